@@ -1,0 +1,159 @@
+//! The checks that every format's records pass on their way into a [`Case`].
+
+use std::collections::HashMap;
+
+use super::{Branch, Bus, BusKind, Case, Generator};
+use crate::files::Fault;
+use crate::{limits, words};
+
+pub struct Builder {
+    case: Case,
+    positions: HashMap<u32, usize>,
+    unmodelled: Vec<(&'static str, &'static str, usize)>,
+}
+
+fn require_finite(line: usize, values: &[(&str, f64)], owner: impl Fn() -> String) -> Result<(), Fault> {
+    match values.iter().find(|(_, value)| !value.is_finite()) {
+        Some((what, value)) => {
+            Err(Fault::at(line, format!("the {what} of {} is {value}; it must be a finite number", owner())))
+        }
+        None => Ok(()),
+    }
+}
+
+pub fn bus_number(line: usize, value: f64) -> Result<u32, Fault> {
+    match value as u32 {
+        number if f64::from(number) == value => Ok(number),
+        _ => Err(Fault::at(line, format!("{value} is not a bus number; use whole numbers up to {}", u32::MAX))),
+    }
+}
+
+pub fn bus_kind(line: usize, number: u32, code: f64) -> Result<BusKind, Fault> {
+    let kinds = [BusKind::Pq, BusKind::Pv, BusKind::Slack, BusKind::Isolated];
+    kinds.into_iter().find(|&kind| f64::from(kind as u8) == code).ok_or_else(|| {
+        Fault::at(
+            line,
+            format!("bus {number} has type {code}; the types are 1 (PQ), 2 (PV), 3 (slack) and 4 (isolated)"),
+        )
+    })
+}
+
+impl Builder {
+    pub fn new(line: usize, base_mva: f64) -> Result<Self, Fault> {
+        if !(base_mva.is_finite() && base_mva > 0.0) {
+            return Err(Fault::at(line, format!("the system base is {base_mva} MVA; it must be a positive number")));
+        }
+        Ok(Self { case: Case { base_mva, ..Case::default() }, positions: HashMap::new(), unmodelled: Vec::new() })
+    }
+
+    pub fn reserve(&mut self, buses: usize, branches: usize) {
+        self.positions.reserve(buses);
+        self.case.buses.reserve(buses);
+        self.case.branches.reserve(branches);
+    }
+
+    /// Where the bus with this number is. `user` is what refers to it, for the message.
+    pub fn position(&self, line: usize, number: f64, user: &str) -> Result<usize, Fault> {
+        let missing =
+            || Fault::at(line, format!("this {user} is connected to bus {number}, which is not in the bus data"));
+        self.positions.get(&bus_number(line, number)?).copied().ok_or_else(missing)
+    }
+
+    pub fn add_bus(&mut self, line: usize, bus: Bus) -> Result<usize, Fault> {
+        let position = self.case.buses.len();
+        if position == limits::BUSES {
+            return Err(Fault::at(
+                line,
+                format!("the case has more than the limit of {}", words::count(limits::BUSES, "bus")),
+            ));
+        }
+        if self.positions.insert(bus.number, position).is_some() {
+            return Err(Fault::at(line, format!("bus {} is defined twice", bus.number)));
+        }
+        check_bus(line, &bus)?;
+        self.case.buses.push(bus);
+        Ok(position)
+    }
+
+    pub fn add_generator(&mut self, line: usize, generator: Generator) -> Result<(), Fault> {
+        let bus = &self.case.buses[generator.bus];
+        if generator.running {
+            let owner = || format!("the generator at bus {}", bus.number);
+            let Generator { p_mw, q_mvar, setpoint_pu, .. } = generator;
+            require_finite(
+                line,
+                &[("active power", p_mw), ("reactive power", q_mvar), ("voltage set-point", setpoint_pu)],
+                owner,
+            )?;
+            if generator.q_max_mvar.is_nan() || generator.q_min_mvar.is_nan() {
+                return Err(Fault::at(line, format!("a reactive limit of {} is NaN; use Inf for no limit", owner())));
+            }
+            if setpoint_pu <= 0.0 && matches!(bus.kind, BusKind::Pv | BusKind::Slack) {
+                return Err(Fault::at(
+                    line,
+                    format!("the voltage set-point of {} is {setpoint_pu}; it must be positive", owner()),
+                ));
+            }
+        }
+        self.case.generators.push(generator);
+        Ok(())
+    }
+
+    pub fn add_branch(&mut self, line: usize, branch: Branch) -> Result<(), Fault> {
+        let ends = [branch.from, branch.to].map(|end| &self.case.buses[end]);
+        if branch.in_service && ends.iter().all(|bus| bus.kind != BusKind::Isolated) {
+            let owner = || format!("branch {}-{}", ends[0].number, ends[1].number);
+            let Branch { r_pu, x_pu, charging_pu, ratio, shift_deg, .. } = branch;
+            let values = [
+                ("resistance", r_pu),
+                ("reactance", x_pu),
+                ("charging", charging_pu),
+                ("ratio", ratio),
+                ("phase shift", shift_deg),
+            ];
+            require_finite(line, &values, owner)?;
+            if r_pu * r_pu + x_pu * x_pu == 0.0 {
+                return Err(Fault::at(
+                    line,
+                    format!("{} has zero impedance; give it a small reactance, or merge its buses", owner()),
+                ));
+            }
+        }
+        self.case.branches.push(branch);
+        Ok(())
+    }
+
+    /// Counts records that the model has no place for. `treatment` says what became of them.
+    pub fn unmodelled(&mut self, noun: &'static str, treatment: &'static str, count: usize) {
+        match self.unmodelled.iter_mut().find(|entry| entry.0 == noun) {
+            Some(entry) => entry.2 += count,
+            None if count > 0 => self.unmodelled.push((noun, treatment, count)),
+            None => {}
+        }
+    }
+
+    pub fn finish(mut self) -> Result<Case, Fault> {
+        if self.case.buses.is_empty() {
+            return Err(Fault::new("the case has no buses"));
+        }
+        for (noun, treatment, count) in self.unmodelled {
+            self.case.warnings.push(format!("Not modelled: {} ({treatment}).", words::count(count, noun)));
+        }
+        Ok(self.case)
+    }
+}
+
+fn check_bus(line: usize, bus: &Bus) -> Result<(), Fault> {
+    if bus.kind == BusKind::Isolated {
+        return Ok(());
+    }
+    let values = [
+        ("active load", bus.load_mw),
+        ("reactive load", bus.load_mvar),
+        ("shunt conductance", bus.shunt_mw),
+        ("shunt susceptance", bus.shunt_mvar),
+        ("voltage magnitude", bus.vm_pu),
+        ("voltage angle", bus.va_deg),
+    ];
+    require_finite(line, &values, || format!("bus {}", bus.number))
+}

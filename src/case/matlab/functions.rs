@@ -1,0 +1,186 @@
+//! The built-in functions and constants.
+
+use std::collections::HashSet;
+use std::rc::Rc;
+
+use super::operators::broadcast;
+use super::value::{Budget, Evaluated, Matrix, Stop, Value, unknown};
+use crate::files::Fault;
+
+/// These can change variables behind the reader's back, even when their result is not used.
+const SIDE_EFFECTS: [&str; 8] = ["eval", "evalc", "evalin", "assignin", "feval", "load", "run", "builtin"];
+
+pub fn refuse_side_effects(name: &str) -> Evaluated<()> {
+    if SIDE_EFFECTS.contains(&name) { Err(Stop::Fatal(unsupported(name))) } else { Ok(()) }
+}
+
+pub fn unsupported(name: &str) -> Fault {
+    Fault::new(format!("`{name}` is not a variable or a supported function, and the network may depend on it"))
+}
+
+pub fn call(budget: &mut Budget, name: &str, arguments: Vec<Value>) -> Evaluated<Value> {
+    match (name, &arguments[..]) {
+        ("struct", []) => return Ok(Value::Struct(Rc::default())),
+        ("isfield", [Value::Struct(fields), Value::Text(field)]) => {
+            return Ok(Matrix::truth(fields.contains_key(&**field)).into());
+        }
+        ("strcmp", [Value::Text(a), Value::Text(b)]) => return Ok(Matrix::truth(a == b).into()),
+        _ => {}
+    }
+    let matrices: Vec<_> = arguments
+        .into_iter()
+        .map(Value::numbers)
+        .collect::<Evaluated<_>>()
+        .map_err(|_| Stop::Unknown(unsupported(name)))?;
+    let matrices: Vec<&Matrix> = matrices.iter().map(|matrix| &**matrix).collect();
+    numeric(budget, name, &matrices).map(Value::from)
+}
+
+fn numeric(budget: &mut Budget, name: &str, arguments: &[&Matrix]) -> Evaluated<Matrix> {
+    if let Some(value) = filling(name) {
+        let (rows, columns) = shape(arguments)?;
+        return Ok(Matrix { logical: matches!(name, "true" | "false"), ..budget.matrix(rows, columns, |_, _| value)? });
+    }
+    if let (Some(function), [matrix]) = (cell_by_cell(name), arguments) {
+        return Ok(Matrix { logical: name.starts_with("is") || name == "logical", ..budget.map(matrix, function)? });
+    }
+    if let (Some(function), [a, b]) = (pairwise(name), arguments) {
+        return broadcast(budget, a, b, function);
+    }
+    let count = |count: usize| Ok(Matrix::scalar(count as f64));
+    match (name, arguments) {
+        ("pi", []) => Ok(Matrix::scalar(std::f64::consts::PI)),
+        ("eps", []) => Ok(Matrix::scalar(f64::EPSILON)),
+        ("size", [m]) => Ok(Matrix::row_vector(vec![m.rows as f64, m.columns as f64])),
+        ("size", [m, side]) => count(if along_rows(side)? { m.columns } else { m.rows }),
+        ("numel", [m]) => count(m.cells.len()),
+        ("length", [m]) => count(if m.cells.is_empty() { 0 } else { m.rows.max(m.columns) }),
+        ("isempty", [m]) => Ok(Matrix::truth(m.cells.is_empty())),
+        ("find", [m]) => {
+            budget.spend(m.rows, m.columns)?;
+            let found = m.by_columns().zip(1u32..).filter(|(cell, _)| *cell != 0.0).map(|(_, index)| f64::from(index));
+            let row = Matrix::row_vector(found.collect());
+            Ok(if m.rows == 1 { row } else { Matrix { rows: row.columns, columns: 1, ..row } })
+        }
+        ("ismember", [m, set]) => {
+            budget.spend(set.rows, set.columns)?;
+            // Adding zero turns −0 into 0.
+            let key = |value: f64| (value + 0.0).to_bits();
+            let set: HashSet<u64> = set.cells.iter().filter(|value| !value.is_nan()).map(|&value| key(value)).collect();
+            budget.map(m, |value| set.contains(&key(value)).into()).map(Matrix::into_logical)
+        }
+        ("repmat", [m, times @ ..]) if !times.is_empty() => {
+            let (down, across) = shape(times)?;
+            budget.matrix(m.rows.saturating_mul(down), m.columns.saturating_mul(across), |row, column| {
+                m.at(row % m.rows, column % m.columns)
+            })
+        }
+        ("min" | "max", [m]) if m.cells.is_empty() => Ok(Matrix::default()),
+        ("sum" | "prod" | "mean" | "min" | "max" | "any" | "all", [m]) => {
+            reduce(budget, name, m, m.rows == 1 || m.rows + m.columns == 0)
+        }
+        ("sum" | "prod" | "mean" | "any" | "all", [m, side]) => reduce(budget, name, m, along_rows(side)?),
+        _ => Err(Stop::Unknown(unsupported(name))),
+    }
+}
+
+fn along_rows(side: &Matrix) -> Evaluated<bool> {
+    match side.as_scalar()? {
+        1.0 => Ok(false),
+        2.0 => Ok(true),
+        _ => unknown("a matrix has dimensions 1 and 2"),
+    }
+}
+
+fn reduce(budget: &mut Budget, name: &str, matrix: &Matrix, along_rows: bool) -> Evaluated<Matrix> {
+    budget.spend(matrix.rows, matrix.columns)?;
+    let (rows, columns, length) = match along_rows {
+        // MATLAB sums `[]` to 0, not to an empty matrix.
+        true if matrix.columns == 0 => (matrix.rows.max(1), 1, 0),
+        true => (matrix.rows, 1, matrix.columns),
+        false => (1, matrix.columns, matrix.rows),
+    };
+    let reduced = budget.matrix(rows, columns, |row, column| {
+        let mut cells = (0..length).map(|k| if along_rows { matrix.at(row, k) } else { matrix.at(k, column) });
+        match name {
+            "sum" => cells.sum(),
+            "prod" => cells.product(),
+            "mean" => cells.sum::<f64>() / length as f64,
+            "min" => cells.fold(f64::NAN, f64::min),
+            "max" => cells.fold(f64::NAN, f64::max),
+            "any" => cells.any(|cell| cell != 0.0 && !cell.is_nan()).into(),
+            _ => cells.all(|cell| cell != 0.0).into(),
+        }
+    })?;
+    Ok(Matrix { logical: matches!(name, "any" | "all"), ..reduced })
+}
+
+/// The size that `zeros` and its kin are asked for.
+fn shape(arguments: &[&Matrix]) -> Evaluated<(usize, usize)> {
+    let sides: Vec<f64> = arguments.iter().flat_map(|matrix| &matrix.cells).copied().take(3).collect();
+    match sides[..] {
+        _ if sides.iter().any(|side| side.round() != *side) => unknown("a size must be a whole number"),
+        [] => Ok((1, 1)),
+        [side] => Ok((side as usize, side as usize)),
+        [rows, columns] => Ok((rows as usize, columns as usize)),
+        _ => unknown("a matrix has two dimensions"),
+    }
+}
+
+fn filling(name: &str) -> Option<f64> {
+    Some(match name {
+        "zeros" | "false" => 0.0,
+        "ones" | "true" => 1.0,
+        "Inf" | "inf" => f64::INFINITY,
+        "NaN" | "nan" => f64::NAN,
+        _ => return None,
+    })
+}
+
+fn cell_by_cell(name: &str) -> Option<fn(f64) -> f64> {
+    Some(match name {
+        "sqrt" => f64::sqrt,
+        "abs" => f64::abs,
+        "exp" => f64::exp,
+        "log" => f64::ln,
+        "log10" => f64::log10,
+        "sin" => f64::sin,
+        "cos" => f64::cos,
+        "tan" => f64::tan,
+        "asin" => f64::asin,
+        "acos" => f64::acos,
+        "atan" => f64::atan,
+        "sind" => |x| x.to_radians().sin(),
+        "cosd" => |x| x.to_radians().cos(),
+        "tand" => |x| x.to_radians().tan(),
+        "asind" => |x| x.asin().to_degrees(),
+        "acosd" => |x| x.acos().to_degrees(),
+        "atand" => |x| x.atan().to_degrees(),
+        "deg2rad" => f64::to_radians,
+        "rad2deg" => f64::to_degrees,
+        "round" => f64::round,
+        "floor" => f64::floor,
+        "ceil" => f64::ceil,
+        "fix" => f64::trunc,
+        "sign" => |x| if x == 0.0 { 0.0 } else { x.signum() },
+        "double" => |x| x,
+        "logical" => |x| (x != 0.0).into(),
+        "isinf" => |x| x.is_infinite().into(),
+        "isnan" => |x| x.is_nan().into(),
+        "isfinite" => |x| x.is_finite().into(),
+        _ => return None,
+    })
+}
+
+fn pairwise(name: &str) -> Option<fn(f64, f64) -> f64> {
+    Some(match name {
+        "min" => f64::min,
+        "max" => f64::max,
+        "atan2" => f64::atan2,
+        "hypot" => f64::hypot,
+        "power" => f64::powf,
+        "rem" => |x, y| x % y,
+        "mod" => |x, y| if y == 0.0 { x } else { x - (x / y).floor() * y },
+        _ => return None,
+    })
+}

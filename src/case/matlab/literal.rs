@@ -1,0 +1,152 @@
+//! Parses `[…]` and `{…}`. Nearly all the time of reading a large case is spent here.
+
+use super::expression::expression;
+use super::scanner::Scanner;
+use super::syntax::{Expr, Literal};
+use crate::files::Fault;
+use crate::limits;
+
+/// How the cells of the current row are separated.
+#[derive(Default)]
+struct Separators {
+    commas: usize,
+    commas_between_digits: usize,
+}
+
+pub fn literal(scanner: &mut Scanner, close: u8) -> Result<Box<Literal>, Fault> {
+    let opened_on = scanner.line;
+    scanner.advance(1);
+    let mut literal = Box::<Literal>::default();
+    let mut separators = Separators::default();
+    let mut separated = true;
+    loop {
+        separated |= scanner.skip_blanks();
+        match scanner.peek(0) {
+            _ if scanner.at_end() => {
+                return Err(Fault::at(
+                    opened_on,
+                    format!(
+                        "the matrix that starts here has no closing `{}`; the file may be cut off",
+                        char::from(close)
+                    ),
+                ));
+            }
+            byte if byte == close || byte == b';' || byte == b'\n' => {
+                end_row(&mut literal, std::mem::take(&mut separators))?;
+                if !scanner.eat_newline() {
+                    scanner.advance(1);
+                }
+                if byte == close {
+                    return Ok(literal);
+                }
+                separated = true;
+            }
+            b',' => {
+                separators.commas += 1;
+                separators.commas_between_digits += usize::from(!separated && scanner.peek(1).is_ascii_digit());
+                scanner.advance(1);
+                separated = true;
+            }
+            b'=' => {
+                return Err(Fault::at(
+                    opened_on,
+                    format!("the matrix that starts here is not closed before line {}", scanner.line),
+                ));
+            }
+            _ if !separated => return Err(scanner.unexpected("a blank or a comma between cells")),
+            _ => {
+                if literal.lines.len() == literal.row_ends.len() {
+                    literal.lines.push(scanner.line);
+                }
+                let (count, length) = plain_numbers(scanner.rest(), &mut literal.cells);
+                scanner.advance(length);
+                if count == 0 {
+                    let cell = other_cell(scanner)?;
+                    literal.expressions.push((literal.cells.len(), cell));
+                    literal.cells.push(0.0);
+                }
+                separated = false;
+            }
+        }
+    }
+}
+
+fn other_cell(scanner: &mut Scanner) -> Result<Expr, Fault> {
+    if scanner.peek(0) == b'\'' {
+        // A list of bus names need not climb through every level of precedence.
+        let mut ahead = scanner.clone();
+        let name = ahead.string()?;
+        if matches!(ahead.peek(0), b';' | b',' | b'\n') {
+            *scanner = ahead;
+            return Ok(Expr::Text(name));
+        }
+    }
+    expression(scanner)
+}
+
+fn end_row(literal: &mut Literal, separators: Separators) -> Result<(), Fault> {
+    let cells = literal.cells.len() - literal.row_ends.last().unwrap_or(&0);
+    let Some(&line) = literal.lines.last().filter(|_| cells > 0) else { return Ok(()) };
+    // MATLAB would read `1,04` as two cells and shift every later column.
+    if separators.commas_between_digits > 0 && cells > separators.commas + 5 {
+        return Err(Fault::at(
+            line,
+            "this row is separated by blanks but has commas inside numbers; if they are decimal commas, write them as points",
+        ));
+    }
+    if literal.cells.len() > limits::MATRIX_CELLS {
+        return Err(Fault::at(line, format!("this matrix has more than the limit of {} cells", limits::MATRIX_CELLS)));
+    }
+    literal.row_ends.push(literal.cells.len());
+    Ok(())
+}
+
+/// Takes the blank-separated numbers at the start of `text`. Returns how many, and the bytes used.
+fn plain_numbers(text: &[u8], cells: &mut Vec<f64>) -> (usize, usize) {
+    let at = |index: usize| text.get(index).copied().unwrap_or(0);
+    let (mut count, mut used, mut start) = (0, 0, 0);
+    while let Some((value, length)) = decimal(&text[start..]) {
+        let end = start + length;
+        start = end;
+        while matches!(at(start), b' ' | b'\t') {
+            start += 1;
+        }
+        let another = match at(start) {
+            b'0'..=b'9' if start > end => true,
+            b'-' | b'+' | b'.' if start > end && at(start + 1).is_ascii_digit() => true,
+            b';' | b',' | b'\n' | b']' | b'%' => false,
+            // An operator may follow, so this number is left to the expression parser.
+            _ => break,
+        };
+        cells.push(value);
+        (count, used) = (count + 1, end);
+        if !another {
+            break;
+        }
+    }
+    (count, used)
+}
+
+/// A number and its length. Up to 15 digits over a power of ten is exact to the last bit.
+#[inline]
+fn decimal(text: &[u8]) -> Option<(f64, usize)> {
+    const POWERS: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    let negative = *text.first()? == b'-';
+    let start = usize::from(negative);
+    let mut digits = 0i64;
+    let mut take_digits = |mut end: usize| {
+        while let Some(digit @ 0..=9) = text.get(end).map(|byte| byte.wrapping_sub(b'0')) {
+            digits = digits.wrapping_mul(10).wrapping_add(digit.into());
+            end += 1;
+        }
+        end
+    };
+    let point = take_digits(start);
+    let end = if text.get(point) == Some(&b'.') { take_digits(point + 1) } else { point };
+    if point == start || end - start > 15 || matches!(text.get(end), Some(b'e' | b'E')) {
+        let signless = text.get(usize::from(matches!(text[0], b'-' | b'+')))?;
+        return if matches!(signless, b'0'..=b'9' | b'.') { fast_float2::parse_partial(text).ok() } else { None };
+    }
+    let value = digits as f64 / POWERS[(end - point).saturating_sub(1)];
+    Some((if negative { -value } else { value }, end))
+}

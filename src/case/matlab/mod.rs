@@ -1,0 +1,65 @@
+//! The subset of MATLAB that case files use.
+//!
+//! An assignment that cannot be evaluated leaves [`Value::Unknown`] behind, which is an error only
+//! if the network depends on it. Any other statement that is not understood is refused at once.
+
+mod constants;
+mod evaluate;
+mod expression;
+mod functions;
+mod indexing;
+mod literal;
+mod operators;
+mod scanner;
+mod statement;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod value;
+
+pub use value::{Matrix, Value, Variables};
+
+use crate::files::Fault;
+
+/// Runs a case file and returns the fields of the case that it defines.
+pub fn run(text: &str) -> Result<Variables, Fault> {
+    let program = statement::parse(text)?;
+    let mut variables = evaluate::run(program.body)?;
+    match &program.outputs[..] {
+        [output] if variables.contains_key(output) => fields_of(variables.remove(output), output),
+        // Format 1 returns its tables by position, under any names.
+        outputs @ [_, _, _, _, ..] => {
+            let fields = ["baseMVA", "bus", "gen", "branch"].into_iter().zip(outputs);
+            Ok(fields.filter_map(|(field, name)| Some((field.to_owned(), variables.remove(name)?))).collect())
+        }
+        _ => find_case(variables),
+    }
+}
+
+/// The case among the variables of a script or a MAT file: a struct under any name, or loose tables.
+pub fn find_case(mut variables: Variables) -> Result<Variables, Fault> {
+    if variables.contains_key("mpc") {
+        return fields_of(variables.remove("mpc"), "mpc");
+    }
+    let is_case = |value: &Value| matches!(value, Value::Struct(fields) if fields.contains_key("bus"));
+    let names: Vec<String> =
+        variables.iter().filter(|(_, value)| is_case(value)).map(|(name, _)| name.clone()).collect();
+    match &names[..] {
+        [] if variables.contains_key("bus") => Ok(variables),
+        [] => {
+            let unknown = variables.into_values().find_map(|value| value.known().err());
+            Err(unknown.unwrap_or_else(|| {
+                Fault::new("no case was found; a MATPOWER case defines baseMVA, bus, gen and branch")
+            }))
+        }
+        [name] => fields_of(variables.remove(name), name),
+        _ => Err(Fault::new(format!("there are several cases ({}); name the one to solve `mpc`", names.join(", ")))),
+    }
+}
+
+fn fields_of(value: Option<Value>, name: &str) -> Result<Variables, Fault> {
+    match value.map(Value::known).transpose()? {
+        Some(Value::Struct(fields)) => Ok(std::rc::Rc::unwrap_or_clone(fields)),
+        _ => Err(Fault::new(format!("`{name}` is not a struct with the fields baseMVA, bus, gen and branch"))),
+    }
+}

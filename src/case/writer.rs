@@ -1,0 +1,104 @@
+//! Writes a case as a MATPOWER format 2 file, with its power-flow columns.
+
+use std::fmt::Write;
+
+use super::Case;
+
+/// P and Q into a branch at its from end, then at its to end, in MW and Mvar.
+pub type BranchFlow = [f64; 4];
+
+/// `flows`, one for each branch, go into MATPOWER's result columns PF, QF, PT and QT.
+pub fn matpower_text(case: &Case, file_stem: &str, comment: &str, flows: Option<&[BranchFlow]>) -> String {
+    let mut text = format!("function mpc = {}\n", function_name(file_stem));
+    for line in comment.lines() {
+        let _ = writeln!(text, "% {}", printable(line));
+    }
+    let _ = writeln!(text, "\nmpc.version = '2';\nmpc.baseMVA = {};", case.base_mva);
+    let number = |position: usize| f64::from(case.buses[position].number);
+    let flag = |on: bool| f64::from(u8::from(on));
+
+    let buses = case.buses.iter().map(|b| {
+        let (number, kind) = (f64::from(b.number), f64::from(b.kind as u8));
+        vec![
+            number,
+            kind,
+            b.load_mw,
+            b.load_mvar,
+            b.shunt_mw,
+            b.shunt_mvar,
+            b.area,
+            b.vm_pu,
+            b.va_deg,
+            b.base_kv,
+            b.zone,
+            b.v_max_pu,
+            b.v_min_pu,
+        ]
+    });
+    table(&mut text, "bus", "bus_i type Pd Qd Gs Bs area Vm Va baseKV zone Vmax Vmin", buses);
+
+    let generators = case.generators.iter().map(|g| {
+        vec![
+            number(g.bus),
+            g.p_mw,
+            g.q_mvar,
+            g.q_max_mvar,
+            g.q_min_mvar,
+            g.setpoint_pu,
+            g.base_mva,
+            flag(g.running),
+            g.p_max_mw,
+            g.p_min_mw,
+        ]
+    });
+    table(&mut text, "gen", "bus Pg Qg Qmax Qmin Vg mBase status Pmax Pmin", generators);
+
+    let branches = case.branches.iter().enumerate().map(|(index, b)| {
+        let mut row = vec![number(b.from), number(b.to), b.r_pu, b.x_pu, b.charging_pu];
+        row.extend(b.ratings_mva);
+        row.extend([b.ratio, b.shift_deg, flag(b.in_service), -360.0, 360.0]);
+        row.extend(flows.into_iter().flat_map(|flows| flows[index]));
+        row
+    });
+    let results = if flows.is_some() { " Pf Qf Pt Qt" } else { "" };
+    table(
+        &mut text,
+        "branch",
+        &format!("fbus tbus r x b rateA rateB rateC ratio angle status angmin angmax{results}"),
+        branches,
+    );
+
+    if case.buses.iter().any(|bus| !bus.name.is_empty()) {
+        text.push_str("\nmpc.bus_name = {\n");
+        for bus in &case.buses {
+            let _ = writeln!(text, "\t'{}';", printable(&bus.name).replace('\'', "''"));
+        }
+        text.push_str("};\n");
+    }
+    text
+}
+
+fn table(text: &mut String, field: &str, headings: &str, rows: impl Iterator<Item = Vec<f64>>) {
+    let _ = writeln!(text, "\n%\t{}\nmpc.{field} = [", headings.replace(' ', "\t"));
+    for row in rows {
+        for value in row {
+            let _ = match value.abs() {
+                f64::INFINITY => write!(text, "\t{}Inf", if value < 0.0 { "-" } else { "" }),
+                0.0 | 1e-5..1e15 => write!(text, "\t{value}"),
+                _ => write!(text, "\t{value:e}"),
+            };
+        }
+        text.push_str(";\n");
+    }
+    text.push_str("];\n");
+}
+
+/// A line break in a name would end the comment or string that holds it.
+fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+fn function_name(stem: &str) -> String {
+    let name = stem.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+    if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("case_{name}") }
+}

@@ -1,0 +1,144 @@
+//! `newton-flow solve`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use anyhow::{Context, ensure};
+use clap::Args;
+use serde::Serialize;
+
+use super::input::Input;
+use super::output::{RunReport, note, print, write_json, write_table};
+use crate::flow::{BusResult, Grid};
+use crate::solver::{Choice, LimitEvent, Solver, Status, Step};
+use crate::study::command::flags;
+use crate::study::ending::{Ending, headline};
+use crate::study::run::{Finish, Keep, Run};
+use crate::study::saving::save_solved_case;
+use crate::study::summary::Summary;
+use crate::words::{count, number};
+
+/// More buses than this are listed only on request.
+const LISTED_BUSES: usize = 60;
+
+#[derive(Args)]
+pub struct Solve {
+    /// Print JSON, with every step and every bus
+    #[arg(long)]
+    json: bool,
+    /// List every bus, however many there are
+    #[arg(long)]
+    all_buses: bool,
+    /// Estimate the Jacobian's condition number at each step
+    #[arg(long)]
+    condition: bool,
+    /// Save the solved case as a MATPOWER file
+    #[arg(long, value_name = "FILE.m")]
+    save: Option<PathBuf>,
+    #[command(flatten)]
+    input: Input,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    #[serde(flatten)]
+    run: RunReport<'a>,
+    ending: &'a Ending,
+    at_limits: &'a [LimitEvent],
+    trace: &'a [Step],
+    buses: &'a [BusResult],
+}
+
+impl Solve {
+    pub fn run(self) -> anyhow::Result<ExitCode> {
+        ensure!(self.input.options.methods.len() <= 1, "solve takes one --method; compare takes several");
+        let loaded = self.input.load()?;
+        let grid = &loaded.grid;
+        let clock = Instant::now();
+        let mut solver = Solver::idle(grid);
+        let setup_seconds = loaded.setup_seconds + clock.elapsed().as_secs_f64();
+        solver.wants_condition = self.condition;
+        let run = Run::solve(&mut solver, &loaded.settings, Keep::Buses(Vec::new()));
+        let ((finish, ending), summary) =
+            run.finish.as_ref().zip(run.ending.clone()).zip(run.summary()).context("the run did not end")?;
+        let summary = Summary { seconds: setup_seconds + summary.seconds, ..summary };
+        let ending = Ending { headline: headline(&summary), ..ending };
+        let converged = summary.status == Status::Converged;
+        if self.json {
+            let report = Report {
+                run: loaded.report(summary),
+                ending: &ending,
+                at_limits: &finish.at_limits,
+                trace: &run.steps,
+                buses: &finish.buses,
+            };
+            print(|out| write_json(out, &report))?;
+        } else {
+            print(|out| self.write_text(out, grid, &run, finish, &ending))?;
+        }
+        match &self.save {
+            Some(path) if converged => save_solved_case(path, grid, finish)?,
+            Some(path) => note(format!("warning: {} was not written, since the run did not converge.", path.display())),
+            None => {}
+        }
+        Ok(ExitCode::from(u8::from(!converged)))
+    }
+
+    fn write_text(
+        &self,
+        out: &mut dyn Write,
+        grid: &Grid,
+        run: &Run,
+        finish: &Finish,
+        ending: &Ending,
+    ) -> io::Result<()> {
+        writeln!(
+            out,
+            "{}, {}, by {}\n",
+            grid.case.name(),
+            count(finish.buses.len(), "bus"),
+            run.settings.method.label()
+        )?;
+        let rows = run.steps.iter().map(|step| {
+            let h = step.h.map_or("-".into(), number);
+            vec![
+                step.k.to_string(),
+                h,
+                format!("{:.3e}", step.step),
+                format!("{:.3e}", step.mismatch),
+                step.factorizations.to_string(),
+                step.remarks().join("; "),
+            ]
+        });
+        write_table(out, &["k", "h", "step", "mismatch", "factorisations", "remarks"], &[5], rows)?;
+        if finish.summary.status == Status::Converged {
+            writeln!(out)?;
+            self.write_buses(out, &finish.buses)?;
+        }
+        writeln!(out, "\n{}", ending.headline)?;
+        ending.details.iter().try_for_each(|detail| writeln!(out, "{detail}"))?;
+        ending.remedy.iter().try_for_each(|remedy| writeln!(out, "{}: {}", remedy.label, flags(&remedy.settings)))
+    }
+
+    fn write_buses(&self, out: &mut dyn Write, buses: &[BusResult]) -> io::Result<()> {
+        let by_voltage = |a: &&BusResult, b: &&BusResult| a.vm.total_cmp(&b.vm);
+        let listed: Vec<&BusResult> = if self.all_buses || buses.len() <= LISTED_BUSES {
+            buses.iter().collect()
+        } else {
+            writeln!(out, "The lowest and the highest voltage; --all-buses lists them all.")?;
+            buses.iter().min_by(by_voltage).into_iter().chain(buses.iter().max_by(by_voltage)).collect()
+        };
+        let rows = listed.iter().map(|b| {
+            vec![
+                b.bus.to_string(),
+                format!("{:.5}", b.vm),
+                format!("{:.4}", b.va_deg),
+                format!("{:.2}", b.p_gen_mw),
+                format!("{:.2}", b.q_gen_mvar),
+            ]
+        });
+        write_table(out, &["bus", "V (p.u.)", "θ (deg)", "P gen (MW)", "Q gen (Mvar)"], &[], rows)
+    }
+}

@@ -1,0 +1,103 @@
+//! Constant approximations of J: the fast decoupled matrices and the DC flow.
+
+use num_complex::Complex64;
+
+use super::admittance::{Admittance, ratio, two_port};
+use super::equations::{Equations, Halt};
+use super::grid::Grid;
+use super::state::Role;
+use crate::case::Branch;
+use crate::sparse::{Link, Pair};
+
+/// The branch as a bare reactance. One with none keeps its resistance in that place.
+fn bare(branch: &Branch) -> Branch {
+    let x_pu = if branch.x_pu == 0.0 { branch.r_pu } else { branch.x_pu };
+    Branch { r_pu: 0.0, x_pu, charging_pu: 0.0, ratio: 1.0, ..branch.clone() }
+}
+
+fn admittance_with(grid: &Grid, with_shunts: bool, change: impl Fn(&Branch) -> Branch) -> Admittance {
+    let shunt =
+        |bus: u32| if with_shunts { grid.case.buses[bus as usize].shunt_mvar / grid.case.base_mva } else { 0.0 };
+    let shunts = grid.nodes.iter().map(|node| Complex64::new(0.0, shunt(node.bus))).collect();
+    Admittance::new(grid.pattern(), shunts, grid.branches().map(|(ends, branch)| (ends, two_port(&change(branch)))))
+}
+
+impl Equations {
+    /// Loads B′ and B″ of the XB scheme. They share the blocks' diagonals, so one factorisation serves.
+    pub fn load_decoupled(&mut self) {
+        let b_prime = admittance_with(&self.grid, false, bare);
+        let b_double_prime = admittance_with(&self.grid, true, |branch| Branch { shift_deg: 0.0, ..branch.clone() });
+        self.load_susceptances(&b_prime, Some(&b_double_prime));
+    }
+
+    /// The first row of each block gets `for_angles`, the second `for_magnitudes`. A generated
+    /// power takes the place of a held angle or magnitude, as in J.
+    fn load_susceptances(&mut self, for_angles: &Admittance, for_magnitudes: Option<&Admittance>) {
+        let roles = &self.roles;
+        let block = |slot: usize, by_power: f64, entry: &dyn Fn(&Admittance) -> Complex64| {
+            let by_angle = if roles[slot] == Role::Slack { by_power } else { -entry(for_angles).im };
+            let by_magnitude =
+                for_magnitudes.filter(|_| roles[slot] == Role::Pq).map_or(by_power, |matrix| -entry(matrix).im);
+            [[by_angle, 0.0], [0.0, by_magnitude]]
+        };
+        let matrix = self.system.matrix_mut();
+        for (slot, diagonal) in matrix.diagonal.iter_mut().enumerate() {
+            *diagonal = block(slot, -1.0, &|matrix| matrix.diagonal[slot]);
+        }
+        for (link, (j, i)) in self.grid.pattern().entries().enumerate() {
+            matrix.links[link] =
+                Link::new(block(j as usize, 0.0, &|m| m.links[link][0]), block(i as usize, 0.0, &|m| m.links[link][1]));
+        }
+    }
+
+    /// Each bus's share of its island's active load; the slack's is 1 on an island with none.
+    pub fn load_shares(&self) -> Vec<f64> {
+        let grid = &self.grid;
+        let mut totals = vec![0.0; grid.slacks.len()];
+        grid.nodes.iter().for_each(|node| totals[node.island as usize] += node.load[0].max(0.0));
+        let share = |(slot, node): (usize, &super::Node)| match totals[node.island as usize] {
+            0.0 => f64::from(grid.slacks[node.island as usize] == slot),
+            total => node.load[0].max(0.0) / total,
+        };
+        grid.nodes.iter().enumerate().map(share).collect()
+    }
+
+    /// The angles of a DC flow, with phase shifts. Each island's surplus of generation stands for
+    /// its losses and is spread over its loads: sent to the slack, it would twist the angles there.
+    pub fn dc_angles(&mut self) -> Result<Vec<f64>, Halt> {
+        self.check_cancel()?;
+        let grid = self.grid.clone();
+        let reactance = |branch: &Branch| bare(branch).x_pu * ratio(branch);
+        let lossless =
+            admittance_with(&grid, false, |branch| Branch { x_pu: reactance(branch), shift_deg: 0.0, ..bare(branch) });
+        self.load_susceptances(&lossless, None);
+
+        let mut surplus = vec![0.0; grid.slacks.len()];
+        let mut injections: Vec<Pair> = vec![[0.0; 2]; grid.nodes.len()];
+        for ((injection, node), load) in injections.iter_mut().zip(&grid.nodes).zip(&self.loads) {
+            injection[0] =
+                node.generation[0] - load[0] - grid.case.buses[node.bus as usize].shunt_mw / grid.case.base_mva;
+            surplus[node.island as usize] += injection[0];
+        }
+        for ((injection, node), share) in injections.iter_mut().zip(&grid.nodes).zip(self.load_shares()) {
+            injection[0] -= share * surplus[node.island as usize];
+        }
+        // The unknowns are the angles less these, so that every slack keeps its own.
+        let base = |slot: usize| {
+            let node = &grid.nodes[slot];
+            if node.role == Role::Slack {
+                node.voltage[0]
+            } else {
+                grid.nodes[grid.slacks[node.island as usize]].voltage[0]
+            }
+        };
+        for ([from, to], branch) in grid.branches() {
+            let flow = (base(from) - base(to) - branch.shift_deg.to_radians()) / reactance(branch);
+            injections[from][0] -= flow;
+            injections[to][0] += flow;
+        }
+        let mut offsets = injections.clone();
+        self.system.solve(&injections, &mut offsets)?;
+        Ok((0..offsets.len()).map(|slot| base(slot) + self.roles[slot].sort(offsets[slot], [0.0; 2]).0[0]).collect())
+    }
+}

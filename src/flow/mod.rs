@@ -1,0 +1,18 @@
+//! The power-flow equations g(y) = 0, their Jacobian J, and the Newton flow f = −J⁻¹ g.
+//!
+//! Buses are stored in elimination order. A bus's place in that order is its *slot*.
+
+mod admittance;
+mod equations;
+mod grid;
+mod linear_models;
+mod results;
+mod state;
+#[cfg(test)]
+mod tests;
+mod topology;
+
+pub use equations::{Cancel, Equations, Halt};
+pub use grid::{Grid, Node};
+pub use results::{BusResult, solved_case};
+pub use state::{Quantity, Role, Variable, Voltage, phasor_distance};

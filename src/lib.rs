@@ -1,0 +1,47 @@
+//! AC power flow by the continuous Newton method, one step at a time.
+//!
+//! Read a [`Case`], prepare it as a [`Grid`], and step a [`Solver`]:
+//!
+//! ```
+//! use newton_flow::{Case, Grid, Method, Settings, Solver, Status};
+//!
+//! let grid = Grid::new(Case::open("case300")?)?;
+//! let mut settings = Settings::new(Method::BemJ1Qss);
+//! settings.alpha = 2.0;
+//! let mut solver = Solver::new(&grid, &settings)?;
+//! while let Some(step) = solver.step() {
+//!     println!("{} {:?} {:e}", step.k, step.h, step.mismatch);
+//! }
+//! assert_eq!(solver.status(), Some(Status::Converged));
+//! assert_eq!(solver.buses().len(), 300);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod case;
+mod cli;
+mod files;
+mod flow;
+mod limits;
+mod solver;
+mod sparse;
+mod study;
+mod words;
+
+pub use case::Case;
+pub use files::FileError;
+pub use flow::{BusResult, Grid};
+pub use solver::{InvalidSetting, Method, Quantum, Settings, Solver, Start, Status, Step, StepRule, Switching};
+
+/// The `newton-flow` program, for its binary. Not part of the library's API.
+#[doc(hidden)]
+pub use cli::main as run_program;
+
+/// For the benchmarks and tools of this repository. Not part of the library's API.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::case::writer::matpower_text;
+}

@@ -1,0 +1,22 @@
+//! Sizes past which input is refused. `docs/formats.md` lists them for users.
+
+/// The fuzzer counts memory that real files may use as a leak.
+const SHRINK: usize = if cfg!(fuzzing) { 1000 } else { 1 };
+
+/// Bytes in a case file, before and after decompression.
+pub const CASE_BYTES: usize = (1 << 30) / SHRINK;
+/// Bytes in an experiment, lesson or state file.
+pub const DOCUMENT_BYTES: usize = 1 << 20;
+pub const BUSES: usize = 3_000_000;
+/// Brackets, signs and `if` blocks inside one another.
+pub const NESTING: usize = 48;
+/// Cells in one evaluated matrix.
+pub const MATRIX_CELLS: usize = 100_000_000 / SHRINK;
+/// Cells computed by all the statements of one file.
+pub const EVALUATED_CELLS: usize = 250_000_000 / SHRINK;
+/// Entries below the diagonal of the factorised Jacobian, 64 bytes each.
+pub const FACTOR_ENTRIES: usize = 60_000_000 / SHRINK;
+pub const STEPS: usize = 100_000;
+pub const SWEEP_RUNS: usize = 2_000_000;
+pub const PINNED_RUNS: usize = 12;
+pub const CHOSEN_BUSES: usize = 6;

@@ -1,0 +1,60 @@
+//! The case's own solution: the one that Newton's method reaches from the file's voltages.
+
+use std::sync::Arc;
+
+use super::choices::{Method, Status};
+use super::driver::Solver;
+use super::settings::Settings;
+use crate::flow::{Voltage, phasor_distance};
+
+/// Voltages by slot.
+pub type Solution = Arc<[Voltage]>;
+
+/// Newton converges quadratically, so its answer is far more accurate than this.
+const TOLERANCE: f64 = 1e-5;
+const NEWTON_STEPS: usize = 30;
+
+/// The last answer, with the load scale and the limits that it holds for.
+#[derive(Default)]
+pub struct Memo(Option<((f64, bool), Option<Solution>)>);
+
+impl Solver {
+    /// Where Newton fails from the file's voltages, `auto` stands in. `None` if that fails too.
+    /// Unless the answer is remembered, this ends the solver's present run.
+    pub(crate) fn own_solution(&mut self, settings: &Settings) -> Option<Solution> {
+        if let Some(known) = self.known_own_solution(settings) {
+            return known;
+        }
+        let (load_scale, q_limits) = (settings.load_scale, settings.q_limits);
+        let tol = TOLERANCE.max(100.0 * self.grid().round_off_floor().1);
+        let newton = Settings { load_scale, q_limits, tol, max_iter: NEWTON_STEPS, ..Settings::new(Method::Fem) };
+        let auto = Settings { max_iter: 2 * NEWTON_STEPS, ..newton.with_method(Method::Auto) };
+        let wants_condition = std::mem::take(&mut self.wants_condition);
+        let status = [newton, auto].iter().find_map(|attempt| {
+            self.begin(attempt);
+            Some(self.run()).filter(|status| matches!(status, Status::Converged | Status::Cancelled))
+        });
+        self.wants_condition = wants_condition;
+        let solution = (status == Some(Status::Converged)).then(|| self.voltages().into());
+        if status != Some(Status::Cancelled) {
+            self.memo = Memo(Some(((load_scale, q_limits), solution.clone())));
+        }
+        solution
+    }
+
+    pub(crate) fn known_own_solution(&self, settings: &Settings) -> Option<Option<Solution>> {
+        self.memo
+            .0
+            .as_ref()
+            .filter(|(key, _)| *key == (settings.load_scale, settings.q_limits))
+            .map(|(_, solution)| solution.clone())
+    }
+}
+
+/// Whether two converged points are one solution, as phasors.
+pub fn same_solution(a: &[Voltage], b: &[Voltage], tolerance: f64) -> bool {
+    let near = (10.0 * tolerance).clamp(1e-3, 0.1);
+    a.iter()
+        .zip(b)
+        .all(|(&a, &b)| (a[0] - b[0]).abs().max((a[1] - b[1]).abs()) < near / 4.0 || phasor_distance(a, b) < near)
+}

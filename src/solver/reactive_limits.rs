@@ -1,0 +1,136 @@
+//! Reactive limits: a PV bus whose Q reaches a limit holds that Q, until its V crosses the set-point.
+//!
+//! Q is a state, so along a step y + τ f each bus has a τ at which it reaches its threshold, just as
+//! it has one for its quantum. Landing on each of thousands would cost a factorisation apiece, so a
+//! step lands on the median, and the buses that came before switch with it.
+
+use super::record::{LimitEvent, Regulation};
+use crate::flow::{Equations, Grid, Role};
+use crate::sparse::Pair;
+
+/// Up to this many events ahead, each gets a step of its own.
+const FEW: usize = 3;
+/// Events in this first part of a step are grouped with the next, so that every step gets somewhere.
+const SHORTEST: f64 = 0.05;
+/// After this many returns to its set-point, a bus may return only at a converged point.
+const FREE_RETURNS: u8 = 2;
+/// After this many, it is cycling, and the run stops.
+const MOST_RETURNS: u8 = 8;
+
+struct Regulator {
+    slot: usize,
+    range: Pair,
+    setpoint: f64,
+    state: Regulation,
+    returns: u8,
+}
+
+#[derive(Default)]
+pub struct ReactiveLimits {
+    regulators: Vec<Regulator>,
+    /// The regulators that the step being taken lands on or passes.
+    due: Vec<(usize, Regulation)>,
+}
+
+impl Regulator {
+    /// The threshold that `value`, its Q or its V, is beyond by more than `margin`, and the state past it.
+    fn passed(&self, value: f64, margin: f64) -> Option<(f64, Regulation)> {
+        let [low, high] = self.range;
+        match self.state {
+            Regulation::Setpoint if value > high + margin => Some((high, Regulation::QMax)),
+            Regulation::Setpoint if value < low - margin => Some((low, Regulation::QMin)),
+            // With no range, it is at both limits, and either side of the set-point is right.
+            _ if high <= low => None,
+            Regulation::QMax if value > self.setpoint + margin => Some((self.setpoint, Regulation::Setpoint)),
+            Regulation::QMin if value < self.setpoint - margin => Some((self.setpoint, Regulation::Setpoint)),
+            _ => None,
+        }
+    }
+
+    fn switch(&mut self, to: Regulation, equations: &mut Equations, y: &mut [Pair]) -> LimitEvent {
+        let slot = self.slot;
+        // What was held becomes the unknown, and starts from there.
+        y[slot][1] = equations.held[slot][1];
+        (equations.roles[slot], equations.held[slot][1]) = match to {
+            Regulation::Setpoint => (Role::Pv, self.setpoint),
+            Regulation::QMin => (Role::Pq, self.range[0]),
+            Regulation::QMax => (Role::Pq, self.range[1]),
+        };
+        self.returns += u8::from(to == Regulation::Setpoint);
+        self.state = to;
+        LimitEvent { bus: equations.grid.number(slot), to }
+    }
+}
+
+impl ReactiveLimits {
+    /// Every PV bus starts at its set-point.
+    pub fn new(grid: &Grid) -> Self {
+        let regulated =
+            grid.slots_in_file_order().map(|slot| (slot, &grid.nodes[slot])).filter(|(_, node)| node.role == Role::Pv);
+        let regulators = regulated.map(|(slot, node)| Regulator {
+            slot,
+            range: node.q_range,
+            setpoint: node.voltage[1],
+            state: Regulation::Setpoint,
+            returns: 0,
+        });
+        Self { regulators: regulators.collect(), due: Vec::new() }
+    }
+
+    /// Looks along y + τ f up to `reach`. Returns a smaller τ if the step should land there.
+    pub fn look_ahead(&mut self, y: &[Pair], f: &[Pair], reach: f64, margin: f64) -> Option<f64> {
+        let crossing = |(index, regulator): (usize, &Regulator)| {
+            let (value, rate) = (y[regulator.slot][1], f[regulator.slot][1]);
+            let (threshold, to) = regulator.passed(value + reach * rate, margin)?;
+            // One that is past its threshold but on its way back is left to arrive.
+            regulator.passed(value + reach.max(1.0) * rate, margin).filter(|&(_, later)| later == to)?;
+            let already = regulator.passed(value, 0.0).is_some_and(|(_, now)| now == to);
+            let free = to != Regulation::Setpoint || regulator.returns < FREE_RETURNS;
+            free.then_some((if already { 0.0 } else { (threshold - value) / rate }, index, to))
+        };
+        let mut crossings: Vec<_> = self.regulators.iter().enumerate().filter_map(crossing).collect();
+        crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let ahead = &crossings[crossings.partition_point(|crossing| crossing.0 < SHORTEST * reach)..];
+        let landing = ahead.get(if ahead.len() <= FEW { 0 } else { ahead.len() / 2 }).map(|crossing| crossing.0);
+        self.due = crossings
+            .iter()
+            .filter(|crossing| crossing.0 <= landing.unwrap_or(reach))
+            .map(|&(_, index, to)| (index, to))
+            .collect();
+        landing
+    }
+
+    /// Switches the buses that the step was meant to reach.
+    pub fn switch_due(&mut self, equations: &mut Equations, y: &mut [Pair]) -> Vec<LimitEvent> {
+        self.due.drain(..).map(|(index, to)| self.regulators[index].switch(to, equations, y)).collect()
+    }
+
+    /// A step that was retried at a smaller size has not reached them.
+    pub fn forget_due(&mut self) {
+        self.due.clear();
+    }
+
+    /// At a converged point, switches every bus that is on the wrong side of its threshold.
+    pub fn switch_violators(&mut self, equations: &mut Equations, y: &mut [Pair], margin: f64) -> Vec<LimitEvent> {
+        let switch = |regulator: &mut Regulator| {
+            let (_, to) = regulator.passed(y[regulator.slot][1], margin)?;
+            Some(regulator.switch(to, equations, y))
+        };
+        self.regulators.iter_mut().filter_map(switch).collect()
+    }
+
+    pub fn cycling(&self) -> impl Iterator<Item = usize> {
+        self.regulators.iter().filter(|regulator| regulator.returns >= MOST_RETURNS).map(|regulator| regulator.slot)
+    }
+
+    /// The buses that sit at a limit.
+    pub fn held(&self, grid: &Grid, y: &[Pair]) -> Vec<LimitEvent> {
+        let held = self.regulators.iter().filter(|regulator| regulator.state != Regulation::Setpoint);
+        let limit = |regulator: &Regulator| match regulator.range {
+            [low, high] if high > low => regulator.state,
+            _ if y[regulator.slot][1] > regulator.setpoint => Regulation::QMin,
+            _ => Regulation::QMax,
+        };
+        held.map(|regulator| LimitEvent { bus: grid.number(regulator.slot), to: limit(regulator) }).collect()
+    }
+}

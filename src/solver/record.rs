@@ -1,0 +1,115 @@
+//! What a step reports.
+
+use serde::Serialize;
+
+use crate::flow::Variable;
+use crate::words;
+
+/// One outer step, from y(k−1) to y(k).
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// Counted from 1.
+    pub k: usize,
+    /// The step size that was used. FDPF and a fresh start have none.
+    pub h: Option<f64>,
+    /// ‖y(k) − y(k−1)‖∞.
+    pub step: f64,
+    /// ‖g(y(k))‖∞ in per unit.
+    pub mismatch: f64,
+    /// Backward Euler's inner iterations, rejected attempts included.
+    pub inner_iterations: usize,
+    /// Factorisations in this step.
+    pub factorizations: usize,
+    /// How many of them had to be repeated with pivoting.
+    pub fallbacks: usize,
+    /// ‖f(y(k−1))‖ as the quantum measures it, and the variable that sets it.
+    pub(crate) flow_norm: Option<f64>,
+    pub(crate) fastest: Option<Variable>,
+    pub(crate) set_by: Option<SetBy>,
+    /// Step sizes whose inner loop failed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) rejected: Vec<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) events: Vec<LimitEvent>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) phase: Option<Phase>,
+    /// Of J(y(k−1)), in the 1-norm.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) condition: Option<f64>,
+}
+
+/// What decided the size of a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum SetBy {
+    /// The setting h.
+    H,
+    HMax,
+    Quantum,
+    InnerIterations,
+    ErrorEstimate,
+    Retry,
+    ReactiveLimit,
+    Multiplier,
+    /// A whole Newton step.
+    Newton,
+}
+
+/// A generator bus that changed role at the end of a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub struct LimitEvent {
+    pub bus: u32,
+    pub to: Regulation,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Regulation {
+    Setpoint,
+    QMin,
+    QMax,
+}
+
+/// A stage of the method `auto`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Phase {
+    Newton,
+    DcStart,
+    SharedSlack,
+    CappedNewton,
+}
+
+impl Phase {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Newton => "Newton",
+            Self::DcStart => "DC start",
+            Self::SharedSlack => "shared slack",
+            Self::CappedNewton => "capped Newton",
+        }
+    }
+}
+
+impl Step {
+    /// What is worth saying about this step beyond its numbers.
+    pub(crate) fn remarks(&self) -> Vec<String> {
+        let cause = match (self.set_by, self.fastest) {
+            (Some(SetBy::Quantum), Some(variable)) => Some(format!("h set by {variable}")),
+            (Some(SetBy::HMax), _) => Some("h at its largest".into()),
+            (Some(SetBy::ReactiveLimit), _) => Some("h lands on a limit".into()),
+            _ => None,
+        };
+        let counted = |number: usize, noun| (number > 0).then(|| words::count(number, noun));
+        let remarks = [
+            self.phase.map(|phase| phase.label().to_owned()),
+            cause,
+            counted(self.rejected.len(), "rejected attempt"),
+            counted(self.events.len(), "limit event"),
+            counted(self.fallbacks, "pivoting fallback"),
+            self.condition.map(|condition| format!("condition {}", words::number(condition))),
+        ];
+        remarks.into_iter().flatten().collect()
+    }
+}

@@ -1,0 +1,11 @@
+//! Rule R, Milano's rule for RK4: ξ compares the midpoint stage with the whole step.
+//! Forward Euler's only stage is its step, so there ξ = 0.
+
+use crate::solver::record::SetBy;
+use crate::solver::scheme::Feedback;
+
+pub fn step_size(previous: Feedback) -> (f64, SetBy) {
+    let h =
+        if previous.error_estimate > 0.01 { (0.985 * previous.h).max(0.75) } else { (1.015 * previous.h).min(0.75) };
+    (h, SetBy::ErrorEstimate)
+}

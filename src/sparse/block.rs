@@ -1,0 +1,72 @@
+//! The small dense pieces that everything else is made of.
+
+pub type Pair = [f64; 2];
+/// Indexed by row, then column.
+pub type Block = [Pair; 2];
+
+/// The blocks at (i, j) and (j, i), for i > j, in one cache line.
+///
+/// Half `c` holds column `c` of the lower block, then row `c` of the upper. In this layout one
+/// elimination updates both blocks with four 256-bit products and no shuffles.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub struct Link(pub(super) [[f64; 4]; 2]);
+
+impl Link {
+    #[inline(always)]
+    pub fn new(lower: Block, upper: Block) -> Self {
+        let half = |c: usize| [lower[0][c], lower[1][c], upper[c][0], upper[c][1]];
+        Self([half(0), half(1)])
+    }
+
+    #[inline(always)]
+    pub fn lower(&self) -> Block {
+        let [a, b] = &self.0;
+        [[a[0], b[0]], [a[1], b[1]]]
+    }
+
+    #[inline(always)]
+    pub fn upper(&self) -> Block {
+        let [a, b] = &self.0;
+        [[a[2], a[3]], [b[2], b[3]]]
+    }
+}
+
+#[inline(always)]
+pub fn apply(a: Block, x: Pair) -> Pair {
+    [a[0][0] * x[0] + a[0][1] * x[1], a[1][0] * x[0] + a[1][1] * x[1]]
+}
+
+#[inline(always)]
+pub fn transpose(a: Block) -> Block {
+    [[a[0][0], a[1][0]], [a[0][1], a[1][1]]]
+}
+
+#[inline(always)]
+pub fn product(a: Block, b: Block) -> Block {
+    [apply(transpose(b), a[0]), apply(transpose(b), a[1])]
+}
+
+#[inline(always)]
+pub fn subtract(from: &mut Pair, amount: Pair) {
+    *from = [from[0] - amount[0], from[1] - amount[1]];
+}
+
+/// Not finite where the block is singular; the caller finds that out from the residual.
+#[inline(always)]
+pub fn inverse(a: Block) -> Block {
+    let scale = 1.0 / (a[0][0] * a[1][1] - a[0][1] * a[1][0]);
+    [[a[1][1] * scale, -a[0][1] * scale], [-a[1][0] * scale, a[0][0] * scale]]
+}
+
+/// The largest magnitude, or NaN if there is one: `f64::max` would skip it.
+#[inline(always)]
+pub fn largest(values: impl Iterator<Item = f64>) -> f64 {
+    f64::from_bits(values.map(|value| value.abs().to_bits()).max().unwrap_or(0))
+}
+
+/// The ∞-norm.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+pub fn norm(vector: &[Pair]) -> f64 {
+    largest(vector.as_flattened().iter().copied())
+}

@@ -1,0 +1,114 @@
+//! A block matrix with a symmetric pattern.
+
+use std::ops::Range;
+
+use super::block::{Block, Link, Pair, apply, largest, norm, subtract};
+
+/// Lists of indices, one list for each node.
+#[derive(Clone, Debug, Default)]
+pub struct Pattern {
+    pub(super) starts: Vec<u32>,
+    pub(super) indices: Vec<u32>,
+}
+
+impl Pattern {
+    /// Groups `(node, index)` entries by node, keeping their order.
+    pub(super) fn grouped(size: usize, entries: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
+        let mut starts = vec![0u32; size + 2];
+        entries.clone().for_each(|(node, _)| starts[node as usize + 2] += 1);
+        for node in 2..size + 2 {
+            starts[node] += starts[node - 1];
+        }
+        let mut indices = vec![0; starts[size + 1] as usize];
+        entries.for_each(|(node, index)| {
+            let next = &mut starts[node as usize + 1];
+            indices[*next as usize] = index;
+            *next += 1;
+        });
+        starts.pop();
+        Self { starts, indices }
+    }
+
+    pub fn size(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn entry_count(&self) -> usize {
+        self.indices.len()
+    }
+
+    #[inline(always)]
+    pub fn span(&self, node: usize) -> Range<usize> {
+        self.starts[node] as usize..self.starts[node + 1] as usize
+    }
+
+    #[inline(always)]
+    pub fn of(&self, node: usize) -> &[u32] {
+        &self.indices[self.span(node)]
+    }
+
+    /// Every `(node, index)`, in storage order.
+    pub fn entries(&self) -> impl Iterator<Item = (u32, u32)> + Clone {
+        (0..self.size()).flat_map(|node| self.of(node).iter().map(move |&index| (node as u32, index)))
+    }
+
+    /// Where the link between two different nodes is stored, in a pattern of sorted lower columns.
+    pub fn link(&self, a: usize, b: usize) -> Option<usize> {
+        let found = self.of(a.min(b)).binary_search(&(a.max(b) as u32));
+        Some(self.starts[a.min(b)] as usize + found.ok()?)
+    }
+}
+
+/// Values for a [`Pattern`] that lists, for each column, the rows below the diagonal.
+#[derive(Clone, Debug)]
+pub struct Matrix {
+    pub diagonal: Vec<Block>,
+    pub links: Vec<Link>,
+}
+
+impl Matrix {
+    pub fn zeros(pattern: &Pattern) -> Self {
+        Self { diagonal: vec![Block::default(); pattern.size()], links: vec![Link::default(); pattern.entry_count()] }
+    }
+
+    /// Every block with its row and column.
+    pub(super) fn blocks(&self, pattern: &Pattern) -> impl Iterator<Item = (usize, usize, Block)> {
+        let diagonal = self.diagonal.iter().enumerate().map(|(node, &block)| (node, node, block));
+        let links = pattern.entries().zip(&self.links);
+        diagonal.chain(links.flat_map(|((j, i), link)| {
+            [(i as usize, j as usize, link.lower()), (j as usize, i as usize, link.upper())]
+        }))
+    }
+}
+
+/// For one block row: b − A x, then the sums of |A|.
+pub(super) type Residual = [Pair; 2];
+
+/// Fills `rows` and returns the backward error, the largest |b − A x|ᵢ / (‖Aᵢ‖₁ ‖x‖∞ + |bᵢ|).
+///
+/// Each row has its own scale, so that one stiff row does not hide errors in the others.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+pub(super) fn backward_error(matrix: &Matrix, pattern: &Pattern, x: &[Pair], b: &[Pair], rows: &mut [Residual]) -> f64 {
+    #[inline(always)]
+    fn account([residual, weight]: &mut Residual, block: Block, x: Pair) {
+        subtract(residual, apply(block, x));
+        *weight = [0, 1].map(|r| weight[r] + block[r][0].abs() + block[r][1].abs());
+    }
+    for (((row, &b), &block), &x) in rows.iter_mut().zip(b).zip(&matrix.diagonal).zip(x) {
+        *row = [b, [0.0; 2]];
+        account(row, block, x);
+    }
+    for j in 0..pattern.size() {
+        let mut row = rows[j];
+        for (&i, link) in pattern.of(j).iter().zip(&matrix.links[pattern.span(j)]) {
+            account(&mut rows[i as usize], link.lower(), x[j]);
+            account(&mut row, link.upper(), x[i as usize]);
+        }
+        rows[j] = row;
+    }
+    let size = norm(x);
+    let error = |[residual, weight]: &Residual, b: &Pair, r: usize| {
+        residual[r] / (weight[r] * size + b[r].abs() + f64::MIN_POSITIVE)
+    };
+    largest(rows.iter().zip(b).map(|(row, b)| largest([error(row, b, 0), error(row, b, 1)].into_iter())))
+}

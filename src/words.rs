@@ -1,0 +1,94 @@
+//! Numbers and lists as they appear in sentences and tables.
+
+/// About `digits` significant digits, without trailing zeros; `1.2e-7` outside the everyday range.
+pub fn significant(value: f64, digits: usize) -> String {
+    if value.is_nan() {
+        return "undefined".into();
+    }
+    if value.is_infinite() {
+        return if value > 0.0 { "∞" } else { "-∞" }.into();
+    }
+    if value == 0.0 {
+        return "0".into();
+    }
+    let trim = |text: &str| match text.contains('.') {
+        true => text.trim_end_matches('0').trim_end_matches('.').to_owned(),
+        false => text.to_owned(),
+    };
+    let exponent = value.abs().log10().floor() as i32;
+    if (-3..6).contains(&exponent) {
+        return trim(&format!("{value:.*}", (digits as i32 - 1 - exponent).max(0) as usize));
+    }
+    let text = format!("{value:.*e}", digits - 1);
+    let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    format!("{}e{exponent}", trim(mantissa))
+}
+
+pub fn number(value: f64) -> String {
+    significant(value, 3)
+}
+
+/// A number as a textbook prints it: `1.2×10⁻⁷`.
+pub fn typeset(value: f64) -> String {
+    let text = number(value).replace('-', "−");
+    match text.split_once('e').filter(|_| value.is_finite()) {
+        Some(("1", exponent)) => format!("10{}", superscript(exponent)),
+        Some((mantissa, exponent)) => format!("{mantissa}×10{}", superscript(exponent)),
+        None => text,
+    }
+}
+
+fn superscript(digits: &str) -> String {
+    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    digits.chars().map(|c| c.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize])).collect()
+}
+
+/// `70,000`.
+pub fn grouped(count: usize) -> String {
+    if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }
+}
+
+/// `1 step`, `8 steps`, `2 buses`.
+pub fn count(count: usize, noun: &str) -> String {
+    let ending = match count {
+        1 => "",
+        _ if noun.ends_with('s') || noun.ends_with("ch") => "es",
+        _ => "s",
+    };
+    format!("{} {noun}{ending}", grouped(count))
+}
+
+/// `bus 4`, `buses 4 and 7`, or the first few and how many more.
+pub fn buses(numbers: &[u32]) -> String {
+    const NAMED: usize = 6;
+    let mut names: Vec<String> = numbers.iter().take(NAMED).map(u32::to_string).collect();
+    if numbers.len() > NAMED {
+        names.push(format!("{} more", grouped(numbers.len() - NAMED)));
+    }
+    match names.split_last() {
+        None => "no bus".into(),
+        Some((only, [])) => format!("bus {only}"),
+        Some((last, others)) => format!("buses {} and {last}", others.join(", ")),
+    }
+}
+
+pub fn duration(seconds: f64) -> String {
+    match seconds {
+        ..1.0 => format!("{} ms", significant(seconds * 1e3, 2)),
+        ..100.0 => format!("{} s", significant(seconds, 2)),
+        _ => format!("{:.0} min", seconds / 60.0),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_well() {
+        assert_eq!([8000.0, 0.5, 1.4567, 1e-5, -2.345e7].map(number), ["8000", "0.5", "1.46", "1e-5", "-2.34e7"]);
+        assert_eq!([1e-5, -2.5e-12, f64::NAN].map(typeset), ["10⁻⁵", "−2.5×10⁻¹²", "undefined"]);
+        assert_eq!(count(70_000, "bus"), "70,000 buses");
+        assert_eq!(buses(&[1, 2, 3, 4, 5, 6, 7, 8]), "buses 1, 2, 3, 4, 5, 6 and 2 more");
+    }
+}
