@@ -1,6 +1,6 @@
 //! The checks that every format's records pass on their way into a [`Case`].
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::{Branch, Bus, BusKind, Case, Generator};
 use crate::files::Fault;
@@ -43,7 +43,7 @@ impl Builder {
         if !(base_mva.is_finite() && base_mva > 0.0) {
             return Err(Fault::at(line, format!("the system base is {base_mva} MVA; it must be a positive number")));
         }
-        Ok(Self { case: Case { base_mva, ..Case::default() }, positions: HashMap::new(), unmodelled: Vec::new() })
+        Ok(Self { case: Case { base_mva, ..Case::default() }, positions: HashMap::default(), unmodelled: Vec::new() })
     }
 
     pub fn reserve(&mut self, buses: usize, branches: usize) {

@@ -17,7 +17,9 @@ use num_complex::Complex64;
 
 use super::grid::{Grid, Node};
 use super::state::{Quantity, Role, Variable, Voltage};
-use crate::sparse::{Block, Link, Matrix, Pair, Singular, System, norm};
+use crate::sparse::{Block, Link, Matrix, Pair, Singular, System, join, norm};
+
+const BUSES_WORTH_SHARING: usize = 20_000;
 
 /// Asks work to stop before its next factorisation.
 #[derive(Clone, Debug, Default)]
@@ -112,9 +114,18 @@ impl Equations {
     }
 
     fn evaluate_with<const JACOBIAN: bool>(&mut self, y: &[Pair]) -> f64 {
-        for slot in 0..y.len() {
-            let [angle, magnitude] = self.bus(y, slot).0;
-            self.phasors[slot] = Phasor { direction: Complex64::cis(angle), magnitude };
+        let (roles, held) = (&self.roles, &self.held);
+        let update = |first: usize, phasors: &mut [Phasor]| {
+            for (slot, phasor) in (first..).zip(phasors) {
+                let [angle, magnitude] = roles[slot].sort(y[slot], held[slot]).0;
+                *phasor = Phasor { direction: Complex64::cis(angle), magnitude };
+            }
+        };
+        if self.system.parallel && y.len() > BUSES_WORTH_SHARING {
+            let (first, second) = self.phasors.split_at_mut(y.len() / 2);
+            join(|| update(0, first), || update(y.len() / 2, second));
+        } else {
+            update(0, &mut self.phasors);
         }
         self.shortfall.fill([0.0; 2]);
         let mut unused = Matrix { diagonal: Vec::new(), links: Vec::new() };

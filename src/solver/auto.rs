@@ -12,23 +12,17 @@ use crate::flow::Halt;
 
 /// The most that a step may change a voltage or the angle across a branch.
 const CAP: f64 = 0.3;
-/// Whole Newton steps are trusted if the first is shorter than this, and each later one shorter still.
+/// Whole Newton steps are trusted up to this length, if they settle within so many steps.
 const TRUSTED: f64 = 0.8;
-/// A step this short ends the phase with the shared slack.
+const TRUSTED_STEPS: usize = 6;
+/// A phase has settled when its steps are this short.
 const SETTLED: f64 = 0.02;
 const MOST_SHARED_STEPS: usize = 25;
 
+#[derive(Default)]
 pub struct Auto {
     phase: Phase,
-    /// The length of the last Newton step.
-    trusted: f64,
     shared_steps: usize,
-}
-
-impl Default for Auto {
-    fn default() -> Self {
-        Self { phase: Phase::Newton, trusted: TRUSTED, shared_steps: 0 }
-    }
 }
 
 impl Auto {
@@ -61,7 +55,7 @@ impl Auto {
             share_slack(work)?;
         }
         let (rate, fastest) = work.equations.fastest_branch(&work.f);
-        if self.phase == Phase::Newton && rate > self.trusted.max(SETTLED) {
+        if self.phase == Phase::Newton && rate > if record.k <= TRUSTED_STEPS { TRUSTED } else { SETTLED } {
             self.start_afresh();
         }
         record.phase = Some(self.phase);
@@ -74,7 +68,7 @@ impl Auto {
                 work.equations.reset(&mut work.next, load_scale, |slot, _| [angles[slot], 1.0]);
                 return Ok(());
             }
-            Phase::Newton => (self.trusted, h) = (rate, 1.0),
+            Phase::Newton => h = 1.0,
             Phase::SharedSlack => {
                 self.shared_steps += 1;
                 if rate < SETTLED || self.shared_steps == MOST_SHARED_STEPS {

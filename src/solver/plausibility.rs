@@ -2,7 +2,7 @@
 
 use crate::flow::{Grid, Voltage};
 
-pub const LOWEST_PU: f64 = 0.55;
+pub const LOWEST_PU: f64 = 0.5;
 pub const HIGHEST_PU: f64 = 1.6;
 
 /// Slots, the worst first in each list.

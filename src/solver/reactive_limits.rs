@@ -1,8 +1,8 @@
 //! Reactive limits: a PV bus whose Q reaches a limit holds that Q, until its V crosses the set-point.
 //!
 //! Q is a state, so along a step y + τ f each bus has a τ at which it reaches its threshold, just as
-//! it has one for its quantum. Landing on each of thousands would cost a factorisation apiece, so a
-//! step lands on the median, and the buses that came before switch with it.
+//! it has one for its quantum. Landing on each of thousands would cost a factorisation apiece, so
+//! where there are many, a step lands on the last, and the buses that came before switch with it.
 
 use super::record::{LimitEvent, Regulation};
 use crate::flow::{Equations, Grid, Role};
@@ -12,10 +12,11 @@ use crate::sparse::Pair;
 const FEW: usize = 3;
 /// Events in this first part of a step are grouped with the next, so that every step gets somewhere.
 const SHORTEST: f64 = 0.05;
-/// After this many returns to its set-point, a bus may return only at a converged point.
+/// After this many returns to its set-point, a bus is limited again only at a converged point.
+/// It waits at its set-point, not at its limit, where its voltage could collapse meanwhile.
 const FREE_RETURNS: u8 = 2;
 /// After this many, it is cycling, and the run stops.
-const MOST_RETURNS: u8 = 8;
+const MOST_RETURNS: u8 = 12;
 
 struct Regulator {
     slot: usize,
@@ -85,13 +86,13 @@ impl ReactiveLimits {
             // One that is past its threshold but on its way back is left to arrive.
             regulator.passed(value + reach.max(1.0) * rate, margin).filter(|&(_, later)| later == to)?;
             let already = regulator.passed(value, 0.0).is_some_and(|(_, now)| now == to);
-            let free = to != Regulation::Setpoint || regulator.returns < FREE_RETURNS;
+            let free = to == Regulation::Setpoint || regulator.returns < FREE_RETURNS;
             free.then_some((if already { 0.0 } else { (threshold - value) / rate }, index, to))
         };
         let mut crossings: Vec<_> = self.regulators.iter().enumerate().filter_map(crossing).collect();
         crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
         let ahead = &crossings[crossings.partition_point(|crossing| crossing.0 < SHORTEST * reach)..];
-        let landing = ahead.get(if ahead.len() <= FEW { 0 } else { ahead.len() / 2 }).map(|crossing| crossing.0);
+        let landing = if ahead.len() <= FEW { ahead.first() } else { ahead.last() }.map(|crossing| crossing.0);
         self.due = crossings
             .iter()
             .filter(|crossing| crossing.0 <= landing.unwrap_or(reach))

@@ -72,9 +72,10 @@ pub enum Regulation {
 }
 
 /// A stage of the method `auto`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Phase {
+    #[default]
     Newton,
     DcStart,
     SharedSlack,

@@ -10,7 +10,7 @@ pub struct Analysis {
     pub pattern: Pattern,
     /// The same for L.
     pub(super) factor: Pattern,
-    /// For each row of L, its columns, in an order in which they can be eliminated.
+    /// For each row of L, its columns. Above two halves of the plan, those in the halves come first.
     pub(super) rows: Pattern,
     /// For each entry of `rows`: where it is in `factor`, and where its column ends there.
     pub(super) tails: Vec<[u32; 2]>,
@@ -58,7 +58,29 @@ impl Analysis {
             }
             rows.starts.push(tails.len() as u32);
         }
+        sort_top_rows(&plan, &mut rows, &mut tails);
         Some((Self { pattern, factor, rows, tails, plan }, position))
+    }
+
+    /// Whether the matrix is large enough for threads to pay.
+    pub fn splits(&self) -> bool {
+        self.plan.halves.is_some()
+    }
+
+    /// The first entry of a top row whose column is `column` or later.
+    pub(super) fn first_entry_from(&self, row: usize, column: usize) -> usize {
+        self.rows.span(row).start + self.rows.of(row).partition_point(|&k| (k as usize) < column)
+    }
+}
+
+fn sort_top_rows(plan: &Plan, rows: &mut Pattern, tails: &mut [[u32; 2]]) {
+    let Some(halves) = &plan.halves else { return };
+    halves.iter().for_each(|half| sort_top_rows(half, rows, tails));
+    for row in halves[1].end..plan.end {
+        // Columns are stored in order, so sorting the two lists apart keeps them matched.
+        let span = rows.span(row);
+        rows.indices[span.clone()].sort();
+        tails[span].sort_by_key(|[entry, _]| *entry);
     }
 }
 

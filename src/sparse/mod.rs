@@ -5,6 +5,7 @@
 mod analysis;
 mod block;
 mod condition;
+mod elimination;
 mod lu;
 mod matrix;
 mod ordering;
@@ -12,8 +13,10 @@ mod pivoting;
 mod system;
 #[cfg(test)]
 mod tests;
+mod threads;
 
 pub use analysis::Analysis;
 pub use block::{Block, Link, Pair, largest, norm};
 pub use matrix::{Matrix, Pattern};
 pub use system::{Singular, System};
+pub use threads::join;

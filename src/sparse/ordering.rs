@@ -9,9 +9,9 @@ use faer::sparse::linalg::amd;
 use super::matrix::Pattern;
 
 pub const ROOT: u32 = u32::MAX;
-/// Below this much work, about 0.1 ms, handing half to another thread gains nothing.
-const SPLIT_WORK: u64 = 60_000;
-const SPLIT_DEPTH: usize = 4;
+/// Below this much work, about 1 ms, handing half to another thread gains nothing.
+const SPLIT_WORK: u64 = 200_000;
+const SPLIT_DEPTH: usize = 3;
 
 /// A run of columns: two independent halves, then the columns that depend on both.
 /// It follows from the graph alone, so results do not depend on the number of threads.
@@ -74,7 +74,10 @@ impl Tree {
     /// A new position for each column, with the same fill, and the plan that fits it.
     pub fn arrange(&self) -> (Vec<u32>, Plan) {
         let size = self.parents.len();
-        let mut work: Vec<u64> = self.counts.iter().map(|&count| u64::from(count + 4).pow(2) / 2).collect();
+        // In units of one link update. Opening a column and visiting an entry cost several each, and
+        // the updates that a long column sends mostly land above its half.
+        let mut work: Vec<u64> =
+            self.counts.iter().map(|&count| u64::from(count)).map(|count| 16 + 6 * count + count * count / 6).collect();
         let mut nodes = vec![1; size];
         let with_parent =
             || (0..size as u32).map(|node| (self.parents[node as usize], node)).filter(|&(parent, _)| parent != ROOT);
@@ -127,7 +130,7 @@ impl Splitter {
         // Take off the heaviest root until the subtrees can be shared out about evenly.
         let mut subtrees: BinaryHeap<_> = roots.into_iter().map(|root| (self.work[root as usize], root)).collect();
         let mut top = Vec::new();
-        while let Some(&(work, root)) = subtrees.peek().filter(|(work, _)| work * 10 > total * 6) {
+        while let Some(&(work, root)) = subtrees.peek().filter(|(work, _)| work * 100 > total * 53) {
             subtrees.pop();
             top.push(root);
             total -= work;
