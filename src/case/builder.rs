@@ -123,6 +123,26 @@ impl Builder {
         Ok(())
     }
 
+    pub fn base_mva(&self) -> f64 {
+        self.case.base_mva
+    }
+
+    pub fn buses(&self) -> &[Bus] {
+        &self.case.buses
+    }
+
+    /// Adds to a bus's load and shunt, as MW and Mvar each.
+    pub fn attach(&mut self, line: usize, position: usize, load: [f64; 2], shunt: [f64; 2]) -> Result<(), Fault> {
+        let bus = &mut self.case.buses[position];
+        (bus.load_mw, bus.load_mvar) = (bus.load_mw + load[0], bus.load_mvar + load[1]);
+        (bus.shunt_mw, bus.shunt_mvar) = (bus.shunt_mw + shunt[0], bus.shunt_mvar + shunt[1]);
+        check_bus(line, bus)
+    }
+
+    pub fn warn(&mut self, warning: String) {
+        self.case.warnings.push(warning);
+    }
+
     /// Counts records that the model has no place for. `treatment` says what became of them.
     pub fn unmodelled(&mut self, noun: &'static str, treatment: &'static str, count: usize) {
         match self.unmodelled.iter_mut().find(|entry| entry.0 == noun) {

@@ -1,0 +1,152 @@
+//! The IEEE Common Data Format (IEEE Transactions on PAS-92, no. 6, 1973).
+
+use super::builder::{Builder, bus_number};
+use super::{Branch, Bus, BusKind, Case, Generator};
+use crate::files::Fault;
+
+/// The first and last column of each field after a bus's name, and of each field of a branch.
+#[rustfmt::skip]
+const BUS_COLUMNS: [(usize, usize); 16] = [
+    (19, 20), (21, 23), (25, 26), (28, 33), (34, 40), (41, 49), (50, 58), (59, 67),
+    (68, 75), (77, 83), (85, 90), (91, 98), (99, 106), (107, 114), (115, 122), (124, 127),
+];
+#[rustfmt::skip]
+const BRANCH_COLUMNS: [(usize, usize); 16] = [
+    (1, 4), (6, 9), (11, 12), (13, 15), (17, 17), (19, 19), (20, 29), (30, 39),
+    (40, 49), (50, 55), (57, 61), (63, 67), (69, 72), (74, 74), (77, 82), (84, 90),
+];
+
+fn opens(line: &str, section: &str) -> bool {
+    line.trim_start().get(..section.len()).is_some_and(|start| start.eq_ignore_ascii_case(section))
+}
+
+pub fn recognises(text: &str) -> bool {
+    text.lines().take(50).any(|line| opens(line, "BUS DATA FOLLOW"))
+}
+
+pub fn read(text: &str) -> Result<Case, Fault> {
+    let (title_line, title) = (1..)
+        .zip(text.lines())
+        .take_while(|(_, line)| !opens(line, "BUS DATA"))
+        .filter(|(_, line)| !line.trim().is_empty())
+        .last()
+        .unwrap_or((1, ""));
+    // Where the columns have slipped, the base is still the first number with a decimal point.
+    let slipped = || title.split_whitespace().find_map(|word| word.parse().ok().filter(|_| word.contains('.')));
+    let base_mva = slipped().or_else(|| columns(title, (32, 37)).parse().ok());
+    let base_mva =
+        base_mva.ok_or_else(|| Fault::at(title_line, "the title line has no MVA base in columns 32 to 37"))?;
+    let mut builder = Builder::new(title_line, base_mva)?;
+    read_section(text, "BUS DATA", |line, card| bus(&mut builder, line, card))?;
+    read_section(text, "BRANCH DATA", |line, card| branch(&mut builder, line, card))?;
+    builder.finish()
+}
+
+fn read_section(text: &str, name: &str, mut read: impl FnMut(usize, &str) -> Result<(), Fault>) -> Result<(), Fault> {
+    let mut lines = (1..).zip(text.lines()).filter(|(_, card)| !card.trim().is_empty());
+    let (opened, _) = lines
+        .find(|(_, card)| opens(card, name))
+        .ok_or_else(|| Fault::new(format!("there is no line `{name} FOLLOWS`")))?;
+    for (line, card) in lines {
+        if opens(card, "-9") {
+            return Ok(());
+        }
+        read(line, card)?;
+    }
+    Err(Fault::at(opened, "the section that starts here has no closing -999; the file may be cut off"))
+}
+
+fn columns(card: &str, (first, last): (usize, usize)) -> String {
+    card.chars().take(last).skip(first - 1).collect::<String>().trim().to_owned()
+}
+
+/// The numbers of a card that has `total` fields: its last words if all are there, or else by column.
+fn numbers(line: usize, card: &str, fields: &[(usize, usize); 16], total: usize) -> Result<[f64; 16], Fault> {
+    let tail: String = card.chars().skip(fields[0].0 - 1).collect();
+    let words: Vec<&str> = tail.split_whitespace().collect();
+    let by_word = words.len() >= total && words[..total].iter().all(|word| word.parse::<f64>().is_ok());
+    let mut values = [0.0; 16];
+    for (index, value) in values.iter_mut().enumerate() {
+        let text = if by_word { words[index].to_owned() } else { columns(card, fields[index]) };
+        if !text.is_empty() {
+            let (first, last) = fields[index];
+            let hint = if text.contains(',') { "; write a decimal comma as a point" } else { "" };
+            *value = text.parse().map_err(|_| {
+                Fault::at(line, format!("columns {first} to {last} hold `{text}`, which is not a number{hint}"))
+            })?;
+        }
+    }
+    Ok(values)
+}
+
+fn bus(builder: &mut Builder, line: usize, card: &str) -> Result<(), Fault> {
+    let first = card.split_whitespace().next().unwrap_or_default();
+    let number = first.parse().map_err(|_| Fault::at(line, format!("`{first}` is not a bus number")))?;
+    let number = bus_number(line, number)?;
+    let [
+        area,
+        zone,
+        code,
+        vm_pu,
+        va_deg,
+        load_mw,
+        load_mvar,
+        p_mw,
+        q_mvar,
+        base_kv,
+        desired,
+        most,
+        least,
+        g,
+        b,
+        remote,
+    ] = numbers(line, card, &BUS_COLUMNS, 16)?;
+    let kind = match code {
+        0.0 | 1.0 => BusKind::Pq,
+        2.0 => BusKind::Pv,
+        3.0 => BusKind::Slack,
+        _ => return Err(Fault::at(line, format!("bus {number} has type {code}; the types are 0 to 3"))),
+    };
+    let (name, base_mva) = (columns(card, (6, 17)), builder.base_mva());
+    let (shunt_mw, shunt_mvar, v_max_pu, v_min_pu) = (g * base_mva, b * base_mva, 1.1, 0.9);
+    let bus = Bus {
+        number,
+        name,
+        kind,
+        load_mw,
+        load_mvar,
+        shunt_mw,
+        shunt_mvar,
+        vm_pu,
+        va_deg,
+        base_kv,
+        area,
+        zone,
+        v_max_pu,
+        v_min_pu,
+    };
+    let bus = builder.add_bus(line, bus)?;
+    builder.unmodelled("voltage band", "the bus holds its Mvar", usize::from(code == 1.0 && most != least));
+    if kind == BusKind::Pq && p_mw == 0.0 && q_mvar == 0.0 {
+        return Ok(());
+    }
+    let is_remote = kind != BusKind::Pq && remote != 0.0 && remote != f64::from(number);
+    builder.unmodelled("remote voltage regulator", "the bus holds its own final voltage", usize::from(is_remote));
+    let (q_max_mvar, q_min_mvar) = if kind == BusKind::Pq { (q_mvar, q_mvar) } else { (most, least) };
+    let setpoint_pu = if desired > 0.0 && !is_remote { desired } else { vm_pu };
+    let (running, p_max_mw, p_min_mw) = (true, f64::INFINITY, 0.0);
+    builder.add_generator(
+        line,
+        Generator { bus, running, p_mw, q_mvar, q_max_mvar, q_min_mvar, setpoint_pu, base_mva, p_max_mw, p_min_mw },
+    )
+}
+
+fn branch(builder: &mut Builder, line: usize, card: &str) -> Result<(), Fault> {
+    let [from, to, _, _, _, code, r_pu, x_pu, charging_pu, first, second, third, _, _, ratio, shift_deg] =
+        numbers(line, card, &BRANCH_COLUMNS, 21)?;
+    builder.unmodelled("automatic tap control", "held at the file's tap", usize::from(code >= 2.0));
+    let (from, to) = (builder.position(line, from, "branch")?, builder.position(line, to, "branch")?);
+    let ratings_mva = [first, second, third];
+    builder
+        .add_branch(line, Branch { from, to, in_service: true, r_pu, x_pu, charging_pu, ratio, shift_deg, ratings_mva })
+}
