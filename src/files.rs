@@ -98,6 +98,17 @@ pub fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<(
     attempt().map_err(|error| Fault::new(format!("cannot be written: {error}")).in_file(path))
 }
 
+/// Finds out, before long work, that its result could not be written.
+pub fn check_writable(path: &Path) -> Result<(), FileError> {
+    let unwritable = |error| Fault::new(format!("cannot be written: {error}")).in_file(path);
+    tempfile::tempfile_in(folder_of(path)).map(drop).map_err(unwritable)
+}
+
+pub fn make_folder(folder: &Path) -> Result<(), FileError> {
+    std::fs::create_dir_all(folder)
+        .map_err(|error| Fault::new(format!("cannot be made a folder: {error}")).in_file(folder))
+}
+
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

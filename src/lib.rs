@@ -19,16 +19,26 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// Parts of the lower layers serve the window alone.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "gui")]
+mod app;
 mod case;
 mod cli;
+mod experiment;
+mod figure;
 mod files;
 mod flow;
 mod limits;
 mod solver;
 mod sparse;
 mod study;
+#[cfg(test)]
+mod testing;
 mod words;
+#[cfg(feature = "gui")]
+mod worker;
 
 pub use case::Case;
 pub use files::FileError;

@@ -17,6 +17,8 @@ pub const EVALUATED_CELLS: usize = 250_000_000 / SHRINK;
 /// Entries below the diagonal of the factorised Jacobian, 64 bytes each.
 pub const FACTOR_ENTRIES: usize = 60_000_000 / SHRINK;
 pub const STEPS: usize = 100_000;
+pub const RETRIES: usize = 50;
 pub const SWEEP_RUNS: usize = 2_000_000;
+pub const PAPER_SAMPLES: usize = 10_000;
 pub const PINNED_RUNS: usize = 12;
 pub const CHOSEN_BUSES: usize = 6;

@@ -30,12 +30,25 @@ pub fn number(value: f64) -> String {
 
 /// A number as a textbook prints it: `1.2×10⁻⁷`.
 pub fn typeset(value: f64) -> String {
-    let text = number(value).replace('-', "−");
+    typeset_to(value, 3)
+}
+
+pub fn typeset_to(value: f64, digits: usize) -> String {
+    let text = significant(value, digits).replace('-', "−");
     match text.split_once('e').filter(|_| value.is_finite()) {
         Some(("1", exponent)) => format!("10{}", superscript(exponent)),
         Some((mantissa, exponent)) => format!("{mantissa}×10{}", superscript(exponent)),
         None => text,
     }
+}
+
+pub fn power_of_ten(exponent: i32) -> String {
+    format!("10{}", superscript(&exponent.to_string()))
+}
+
+/// Without the round-off that would print 1.35 as 1.3500000000000001.
+pub fn tidy(value: f64) -> f64 {
+    format!("{value:.13e}").parse().unwrap_or(value)
 }
 
 fn superscript(digits: &str) -> String {

@@ -1,16 +1,13 @@
 //! The case and settings that a command works on.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-use std::time::Instant;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::options::Options;
 use super::output::{RunReport, Seconds, note};
-use crate::case::Case;
-use crate::flow::Grid;
-use crate::solver::{Settings, feels_alpha};
+use crate::experiment::{Experiment, LoadedCase, Opened, Source};
+use crate::solver::feels_alpha;
 use crate::study::summary::Summary;
 
 #[derive(Args)]
@@ -22,39 +19,55 @@ pub struct Input {
 }
 
 pub struct Loaded {
-    pub grid: Arc<Grid>,
-    pub settings: Settings,
+    pub case: LoadedCase,
+    /// With the flags laid over its settings.
+    pub experiment: Experiment,
     pub warnings: Vec<String>,
-    read_seconds: f64,
-    /// Admittances and ordering.
-    pub setup_seconds: f64,
 }
 
 impl Input {
-    /// Reads the case and prints its warnings.
     pub fn load(&self) -> anyhow::Result<Loaded> {
-        let settings = self.options.over(&Settings::default())?;
-        let clock = Instant::now();
-        let case = Case::open(&self.case)?;
-        let read_seconds = clock.elapsed().as_secs_f64();
-        let grid = Grid::new(case)?;
-        let setup_seconds = clock.elapsed().as_secs_f64() - read_seconds;
-        let mut warnings = grid.warnings().to_vec();
-        if settings.alpha != 1.0 && !feels_alpha(&grid, settings.start) {
-            warnings
-                .push("Every angle of this start is the slack's, so alpha does nothing; try --start solution.".into());
-        }
-        warnings.iter().for_each(|warning| note(format!("warning: {warning}")));
-        Ok(Loaded { grid, settings, warnings, read_seconds, setup_seconds })
+        Loaded::new(&self.case, &self.options)
     }
 }
 
 impl Loaded {
-    pub fn report(&self, summary: Summary) -> RunReport<'_> {
-        RunReport {
-            summary,
-            warnings: &self.warnings,
-            seconds: Seconds { read: self.read_seconds, solve: summary.seconds },
+    /// Reads a case or an experiment, and prints its warnings.
+    pub fn new(path: &Path, options: &Options) -> anyhow::Result<Self> {
+        // A bad flag is reported before a large file is read.
+        options.over(&Default::default())?;
+        let Opened { mut experiment, case, warnings } = if Experiment::is_named_by(path) {
+            Experiment::open(path)?
+        } else {
+            let blank = Experiment::on(Source::typed(path));
+            Opened { case: blank.case.load(false)?, experiment: blank, warnings: Vec::new() }
+        };
+        experiment.settings = options.over(&experiment.settings)?;
+        let mut loaded = Self { case, experiment, warnings: Vec::new() };
+        for warning in [loaded.case.grid.warnings(), &warnings].concat() {
+            loaded.warn(warning);
         }
+        if loaded.experiment.settings.alpha != 1.0 {
+            loaded.check_that_alpha_acts();
+        }
+        Ok(loaded)
+    }
+
+    pub fn warn(&mut self, warning: String) {
+        if !self.warnings.contains(&warning) {
+            note(format!("warning: {warning}"));
+            self.warnings.push(warning);
+        }
+    }
+
+    pub fn check_that_alpha_acts(&mut self) {
+        if !feels_alpha(&self.case.grid, self.experiment.settings.start) {
+            self.warn("Every angle of this start is the slack's, so alpha does nothing; try --start solution.".into());
+        }
+    }
+
+    pub fn report(&self, summary: Summary) -> RunReport<'_> {
+        let seconds = Seconds { read: self.case.read_seconds, solve: summary.seconds };
+        RunReport { summary, warnings: &self.warnings, seconds }
     }
 }

@@ -1,40 +1,78 @@
 //! The command line.
 
+mod compare;
+mod export;
 mod input;
 mod options;
 mod output;
+mod paper;
+mod progress;
 mod solve;
+mod sweep;
+mod window;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::case::bundled::CASES;
 use crate::words::grouped;
 
+const EXAMPLES: &str = "\
+Examples:
+  newton-flow                                     open the window
+  newton-flow --lesson 1                          start the lessons
+  newton-flow solve grid.raw --method auto        solve a file
+  newton-flow compare case300 --alpha 2           all seven methods from a bad start
+  newton-flow sweep case300 --over dq=0.1:1000:33:log --over alpha=1:2:17
+  newton-flow export case300 --alpha 2 --out plots
+  newton-flow paper --out results                 the paper's tables and figures
+
+Exit status: 0 done, 1 not converged or interrupted, 2 bad input or usage.";
+
 #[derive(Parser)]
-#[command(version, about)]
+#[command(name = "newton-flow", version, about, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
 struct Arguments {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+    #[command(flatten)]
+    window: window::Window,
 }
 
 #[derive(Subcommand)]
 enum Command {
     /// Solve a case with one method
     Solve(solve::Solve),
+    /// Solve a case with each of the paper's seven methods
+    Compare(compare::Compare),
+    /// Solve over a range of one or two settings
+    Sweep(sweep::Sweep),
+    /// Compute the paper's tables and figures
+    Paper(paper::Paper),
+    /// Write a view's plots as SVG, PNG and CSV, with no display
+    Export(export::Export),
     /// List the bundled cases
     Cases {
         /// Print JSON
         #[arg(long)]
         json: bool,
     },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
 }
 
+/// Does what the arguments ask, and returns the exit status.
 pub fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
-        Command::Solve(command) => command.run(),
-        Command::Cases { json } => list_cases(json),
+    let Arguments { command, window } = Arguments::parse();
+    let outcome = match command {
+        None => window.run(),
+        Some(Command::Solve(command)) => command.run(),
+        Some(Command::Compare(command)) => command.run(),
+        Some(Command::Sweep(command)) => command.run(),
+        Some(Command::Paper(command)) => command.run(),
+        Some(Command::Export(command)) => command.run(),
+        Some(Command::Cases { json }) => list_cases(json),
+        Some(Command::Completions { shell }) => print_completions(shell),
     };
     outcome.unwrap_or_else(|error| {
         output::note(format!("error: {error:#}"));
@@ -48,5 +86,13 @@ fn list_cases(json: bool) -> anyhow::Result<ExitCode> {
         true => output::write_json(out, &serde_json::json!({ "cases": CASES })),
         false => output::write_table(out, &["name", "buses", "description"], &[0, 2], rows),
     })?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn print_completions(shell: clap_complete::Shell) -> anyhow::Result<ExitCode> {
+    // The generator panics on a closed pipe, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "newton-flow", &mut script);
+    output::print(|out| out.write_all(&script))?;
     Ok(ExitCode::SUCCESS)
 }

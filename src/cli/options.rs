@@ -1,4 +1,4 @@
-//! The flags that choose the settings, and the way back from settings to a command.
+//! The flags that choose the settings.
 
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};

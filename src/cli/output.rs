@@ -4,6 +4,7 @@ use std::io::{self, BufWriter, Write};
 
 use serde::Serialize;
 
+use crate::study::suggestion::Suggestion;
 use crate::study::summary::Summary;
 
 /// Prints a result. A reader that has left, as `head` does, is no error.
@@ -61,4 +62,12 @@ pub struct RunReport<'a> {
 pub struct Seconds {
     pub read: f64,
     pub solve: f64,
+}
+
+/// The JSON of `compare` and `sweep`.
+#[derive(Serialize)]
+pub struct Runs<'a> {
+    pub runs: Vec<RunReport<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub suggestion: Option<Suggestion>,
 }

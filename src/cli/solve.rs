@@ -55,12 +55,12 @@ impl Solve {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         ensure!(self.input.options.methods.len() <= 1, "solve takes one --method; compare takes several");
         let loaded = self.input.load()?;
-        let grid = &loaded.grid;
+        let grid = &loaded.case.grid;
         let clock = Instant::now();
         let mut solver = Solver::idle(grid);
-        let setup_seconds = loaded.setup_seconds + clock.elapsed().as_secs_f64();
+        let setup_seconds = loaded.case.setup_seconds + clock.elapsed().as_secs_f64();
         solver.wants_condition = self.condition;
-        let run = Run::solve(&mut solver, &loaded.settings, Keep::Buses(Vec::new()));
+        let run = Run::solve(&mut solver, &loaded.experiment.settings, Keep::Buses(Vec::new()));
         let ((finish, ending), summary) =
             run.finish.as_ref().zip(run.ending.clone()).zip(run.summary()).context("the run did not end")?;
         let summary = Summary { seconds: setup_seconds + summary.seconds, ..summary };

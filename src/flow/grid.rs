@@ -110,6 +110,20 @@ impl Grid {
         self.slot(self.case.buses.iter().position(|bus| bus.number == number)?)
     }
 
+    /// Bus 2, as in the paper, or else the first bus whose angle can move.
+    pub(crate) fn first_slot_to_show(&self) -> usize {
+        let moves = |slot: &usize| self.nodes[*slot].role != Role::Slack;
+        self.slot_of_number(2).filter(moves).or_else(|| self.slots_in_file_order().find(moves)).unwrap_or(0)
+    }
+
+    /// `bus 2`, with its name where the file gives one.
+    pub(crate) fn bus_label(&self, slot: usize) -> String {
+        match &self.case.buses[self.nodes[slot].bus as usize] {
+            bus if bus.name.is_empty() => format!("bus {}", bus.number),
+            bus => format!("bus {} ({})", bus.number, bus.name),
+        }
+    }
+
     pub(crate) fn slots_in_file_order(&self) -> impl Iterator<Item = usize> {
         (0..self.slots.len()).filter_map(|position| self.slot(position))
     }

@@ -18,7 +18,7 @@ pub(crate) use choices::choice;
 pub use choices::{Choice, InvalidSetting, Method, Quantum, Start, Status, StepRule, Switching, parse_choice};
 pub use driver::{Solver, Totals};
 pub use own_solution::{Solution, same_solution};
-pub use record::{LimitEvent, Phase, Regulation, SetBy, Step};
+pub use record::{LimitEvent, SetBy, Step};
 pub use scheme::Scheme;
 pub use settings::Settings;
 pub use start::feels_alpha;

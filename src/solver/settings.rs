@@ -62,8 +62,6 @@ impl Default for Settings {
     }
 }
 
-const MOST_RETRIES: usize = 50;
-
 impl Settings {
     /// The defaults, with this method.
     pub fn new(method: Method) -> Self {
@@ -95,7 +93,7 @@ impl Settings {
             &self.max_iter,
             &format!("from 1 to {}", limits::STEPS),
         )?;
-        require(self.retries <= MOST_RETRIES, "retries", &self.retries, &format!("from 0 to {MOST_RETRIES}"))
+        require(self.retries <= limits::RETRIES, "retries", &self.retries, &format!("from 0 to {}", limits::RETRIES))
     }
 
     pub(crate) fn dq(&self) -> f64 {

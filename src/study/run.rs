@@ -65,6 +65,12 @@ pub struct Run {
 }
 
 impl Frame {
+    /// The larger of a bus's two mismatches. Infinite where it is not a number.
+    pub fn mismatch(&self, slot: usize) -> f32 {
+        let size = |part: f32| part.abs().min(f32::INFINITY);
+        self.powers.as_ref().map_or(0.0, |powers| size(powers[slot][0]).max(size(powers[slot][1])))
+    }
+
     fn capture(solver: &Solver, keep: &Keep) -> Self {
         let (equations, y) = solver.state();
         let voltage = |slot: usize| equations.bus(y, slot).0.map(|value| value as f32);

@@ -2,7 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::solver::{Method, Settings, Status, Totals, choice};
+use super::sweep::Parameter;
+use crate::solver::{Choice, Method, Settings, Status, Totals, choice};
+use crate::words;
+
+/// The headings of a table of runs.
+pub const COLUMNS: [&str; 6] = ["method", "outcome", "steps", "inner iterations", "factorisations", "time"];
 
 /// How a run ended, with the wrong solution told apart from the right one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,6 +23,9 @@ pub enum Outcome {
 }
 
 impl Outcome {
+    pub const FAILURES: [Self; 5] =
+        [Self::OtherSolution, Self::Diverged, Self::Singular, Self::Stalled, Self::MaxIterations];
+
     pub fn label(self) -> &'static str {
         match self {
             Self::Converged => "converged",
@@ -99,6 +107,28 @@ impl Summary {
     /// Whether it reached the case's own solution.
     pub fn solved(&self) -> bool {
         self.outcome() == Outcome::Converged
+    }
+
+    pub fn value_of(&self, parameter: Parameter) -> f64 {
+        match parameter {
+            Parameter::Alpha => self.alpha,
+            Parameter::Dq => self.dq,
+            Parameter::HMax => self.h_max,
+            Parameter::H => self.h,
+            Parameter::LoadScale => self.load_scale,
+        }
+    }
+
+    /// The cells under [`COLUMNS`].
+    pub fn row(&self) -> Vec<String> {
+        vec![
+            self.method.label().into(),
+            self.outcome().label().into(),
+            self.iterations.to_string(),
+            if self.inner_iterations > 0 { self.inner_iterations.to_string() } else { "–".into() },
+            self.factorizations.to_string(),
+            words::duration(self.seconds),
+        ]
     }
 
     pub fn cost(&self, cost: Cost) -> f64 {

@@ -1,0 +1,213 @@
+//! Asking for, reading and writing files, all off the GUI thread.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use eframe::egui::{self, Id, Key, Modal, TextEdit};
+
+use super::Arrival;
+use super::errand::{Errand, typed_path};
+use super::notices::{Notices, Tone};
+use crate::experiment::{Experiment, Opened, Source};
+use crate::files::{self, FileError};
+use crate::worker::{Host, Lane};
+
+/// With no desktop portal, a dialog ends at once just as if it were cancelled. No person is that quick.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
+
+pub struct Loaded {
+    pub opened: Opened,
+    pub arrival: Arrival,
+    /// For the list of recent files.
+    pub path: Option<PathBuf>,
+}
+
+enum Reply {
+    Chosen(Errand, PathBuf),
+    Ask(Prompt),
+    Tell(Tone, String),
+}
+
+/// The window's own dialog.
+struct Prompt {
+    errand: Errand,
+    text: String,
+    /// A file that is in the way.
+    existing: Option<PathBuf>,
+}
+
+pub struct Files {
+    reader: Lane<Result<Loaded, FileError>>,
+    writer: Lane<Reply>,
+    chooser: Lane<Reply>,
+    prompt: Option<Prompt>,
+    /// The name of what is being read.
+    reading: String,
+    pub desktop_dialogs: bool,
+    state_is_writable: bool,
+}
+
+impl Files {
+    pub fn new(host: &Host) -> Self {
+        Self {
+            reader: Lane::new(host),
+            writer: Lane::new(host),
+            chooser: Lane::new(host),
+            prompt: None,
+            reading: String::new(),
+            desktop_dialogs: true,
+            state_is_writable: true,
+        }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.reader.is_busy() || self.writer.is_busy()
+    }
+
+    pub fn reading(&self) -> Option<&str> {
+        self.reader.is_busy().then_some(&self.reading)
+    }
+
+    pub fn cancel_reading(&mut self) {
+        self.reader.submit(|_, _| {});
+    }
+
+    pub fn finish(&mut self) {
+        self.writer.finish();
+    }
+
+    /// A case, an experiment, or the name of a bundled case.
+    pub fn open(&mut self, path: PathBuf) {
+        self.reading = path.display().to_string();
+        self.reader.submit(move |_, emit| {
+            emit(match Experiment::is_named_by(&path) {
+                true => Experiment::open(&path).map(|opened| Loaded {
+                    opened,
+                    arrival: Arrival::Experiment,
+                    path: absolute(&path),
+                }),
+                false => load_case(Source::typed(&path).within(Path::new("."))),
+            });
+        });
+    }
+
+    pub fn open_case(&mut self, source: Source) {
+        self.reading = source.clone().into();
+        self.reader.submit(|_, emit| emit(load_case(source)));
+    }
+
+    pub fn open_scene(&mut self, scene: Experiment, path: Option<PathBuf>) {
+        self.reading = scene.case.clone().into();
+        self.reader.submit(move |_, emit| {
+            emit(scene.load().map(|opened| Loaded {
+                opened,
+                arrival: Arrival::Experiment,
+                path: path.as_deref().and_then(absolute),
+            }));
+        });
+    }
+
+    pub fn remember(&mut self, path: PathBuf, state: Experiment) {
+        if self.state_is_writable {
+            self.writer.queue(move |_, emit| {
+                if let Err(error) = files::make_folder(files::folder_of(&path)).and_then(|()| state.save(&path)) {
+                    emit(Reply::Tell(Tone::Warning, format!("The window cannot remember its state. {error}")));
+                }
+            });
+        }
+    }
+
+    /// Asks the user for a path, and then does the errand.
+    pub fn ask(&mut self, errand: Errand) {
+        let desktop = self.desktop_dialogs;
+        if !self.chooser.is_busy() {
+            self.chooser.queue(move |_, emit| {
+                let clock = Instant::now();
+                match desktop.then(|| errand.dialog()).flatten() {
+                    Some(path) => emit(Reply::Chosen(errand, path)),
+                    None if clock.elapsed() < QUICKEST_CANCEL => {
+                        let suggested = errand.suggested_name().and_then(|name| std::path::absolute(name).ok());
+                        emit(Reply::Ask(Prompt {
+                            errand,
+                            text: suggested.unwrap_or_default().display().to_string(),
+                            existing: None,
+                        }));
+                    }
+                    None => {}
+                }
+            });
+        }
+    }
+
+    fn carry_out(&mut self, errand: Errand, given: PathBuf, may_replace: bool) {
+        if matches!(errand, Errand::Open) {
+            return self.open(given);
+        }
+        self.writer.queue(move |_, emit| {
+            let path = errand.complete(given.clone());
+            if path.exists() && !(may_replace && path == given) {
+                return emit(Reply::Ask(Prompt { errand, text: path.display().to_string(), existing: Some(path) }));
+            }
+            emit(match errand.write(&path) {
+                Ok(()) => Reply::Tell(Tone::Done, format!("Saved {}", path.display())),
+                Err(error) => Reply::Tell(Tone::Error, error.to_string()),
+            });
+        });
+    }
+
+    pub fn receive(&mut self, notices: &mut Notices) -> Option<Result<Loaded, FileError>> {
+        for reply in self.chooser.receive().into_iter().chain(self.writer.receive()) {
+            match reply {
+                // The desktop's dialog has asked about replacing.
+                Reply::Chosen(errand, path) => self.carry_out(errand, path, true),
+                Reply::Ask(prompt) => self.prompt = Some(prompt),
+                Reply::Tell(tone, text) => {
+                    self.state_is_writable &= tone != Tone::Warning;
+                    notices.add(tone, text);
+                }
+            }
+        }
+        self.reader.receive().pop()
+    }
+
+    pub fn show_prompt(&mut self, ctx: &egui::Context) {
+        let Some(mut prompt) = self.prompt.take() else { return };
+        let modal = Modal::new(Id::unique("path prompt")).show(ctx, |ui| {
+            ui.heading(prompt.errand.title());
+            let field = ui
+                .add(TextEdit::singleline(&mut prompt.text).hint_text("Type a path").desired_width(460.0))
+                .accessible_name("Path");
+            let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            if ui.memory(|memory| memory.focused().is_none()) {
+                field.request_focus();
+            }
+            prompt.existing.take_if(|_| field.changed());
+            let action = match (&prompt.existing, &prompt.errand) {
+                (Some(_), _) => {
+                    ui.colored_label(ui.visuals().warn_fg_color, "This file exists already.");
+                    "Replace"
+                }
+                (None, Errand::Open) => "Open",
+                (None, _) => "Save",
+            };
+            ui.horizontal(|ui| (ui.button(action).clicked() || entered, ui.button("Cancel").clicked())).inner
+        });
+        match modal.inner {
+            (true, _) if !prompt.text.trim().is_empty() => {
+                self.carry_out(prompt.errand, typed_path(&prompt.text), prompt.existing.is_some());
+            }
+            (_, cancelled) if cancelled || modal.should_close() => {}
+            _ => self.prompt = Some(prompt),
+        }
+    }
+}
+
+/// `None` for the name of a bundled case.
+fn absolute(path: &Path) -> Option<PathBuf> {
+    std::path::absolute(path).ok().filter(|path| path.is_file())
+}
+
+fn load_case(source: Source) -> Result<Loaded, FileError> {
+    let path = if let Source::File(path) = &source { absolute(path) } else { None };
+    Ok(Loaded { opened: Experiment::on(source).load()?, arrival: Arrival::Case, path })
+}

@@ -1,0 +1,152 @@
+//! The run that the controls describe, and the runs laid over it.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::experiment::Experiment;
+use crate::experiment::views::Along;
+use crate::figure::traces::Traces;
+use crate::flow::Grid;
+use crate::solver::{Settings, Status};
+use crate::study::run::{self, Keep, Run, RunEvent};
+use crate::worker::{Host, Task};
+
+pub struct Runs {
+    /// The flag asks for condition numbers.
+    task: Task<(Settings, bool), RunEvent>,
+    pub current: Option<Run>,
+    /// Stays, faded, until the current one has ended.
+    pub previous: Option<Run>,
+    pins: Overlays,
+}
+
+impl Runs {
+    pub fn new(host: &Host) -> Self {
+        Self { task: Task::new(host), current: None, previous: None, pins: Overlays::new(host) }
+    }
+
+    pub fn request(&mut self, grid: &Arc<Grid>, scene: &Experiment, condition: bool, dragging: bool) {
+        let complete =
+            |run: &&Run| run.ending.is_some() && run.summary().is_some_and(|end| end.status != Status::Cancelled);
+        self.pins.request(grid, &scene.pinned, condition, dragging, self.current.as_ref().filter(complete));
+        let wanted = (scene.settings.clone(), condition);
+        if !self.task.is_due(&wanted, dragging) {
+            return;
+        }
+        let outdated = self.current.replace(Run::new(&scene.settings, Keep::Everything));
+        if self.previous.is_none() || outdated.as_ref().is_some_and(|run| run.finish.is_some()) {
+            self.previous = outdated;
+        }
+        let (grid, settings) = (grid.clone(), scene.settings.clone());
+        self.task.start(wanted, move |workspace, emit| {
+            let solver = workspace.solver(&grid);
+            solver.wants_condition = condition;
+            run::record(solver, &settings, &Keep::Everything, emit);
+        });
+    }
+
+    pub fn receive(&mut self) {
+        self.pins.receive();
+        let Some(run) = &mut self.current else { return };
+        self.task.lane.receive().into_iter().for_each(|event| run.apply(event));
+        if run.ending.is_some() {
+            self.previous = None;
+        }
+    }
+
+    pub fn is_solving(&self) -> bool {
+        self.task.lane.is_busy()
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.is_solving() || self.pins.is_busy()
+    }
+
+    pub fn solving_for(&self) -> Duration {
+        self.task.elapsed()
+    }
+
+    pub fn cancel(&self) {
+        self.task.lane.cancel();
+    }
+
+    pub fn solve_again(&mut self) {
+        self.task.forget();
+    }
+
+    /// The current run, or its forerunner until it has a first point.
+    pub fn shown(&self) -> Option<&Run> {
+        [&self.current, &self.previous].into_iter().flatten().find(|run| run.has_started())
+    }
+
+    pub fn last_step(&self) -> usize {
+        self.shown().map_or(0, |run| run.steps.len())
+    }
+
+    pub fn traces(&self, pinned: &[Settings]) -> Traces<'_> {
+        let apart = pinned.iter().filter(|&pin| self.current.as_ref().is_none_or(|run| run.settings != *pin));
+        Traces::new(self.current.as_ref(), apart.filter_map(|pin| self.pins.get(pin)), Along::Steps)
+            .with_fading(&self.previous)
+    }
+}
+
+/// Whole runs, solved one after another. Those that are still wanted are kept.
+pub struct Overlays {
+    task: Task<(Vec<Settings>, bool), Run>,
+    runs: Vec<Run>,
+    /// Stay, faded, until their successors arrive.
+    pub outdated: Vec<Run>,
+    with_condition: bool,
+}
+
+impl Overlays {
+    pub fn new(host: &Host) -> Self {
+        Self { task: Task::new(host), runs: Vec::new(), outdated: Vec::new(), with_condition: false }
+    }
+
+    /// `at_hand` is a run that need not be solved again.
+    pub fn request(
+        &mut self,
+        grid: &Arc<Grid>,
+        wanted: &[Settings],
+        condition: bool,
+        dragging: bool,
+        at_hand: Option<&Run>,
+    ) {
+        let key = (wanted.to_vec(), condition);
+        if !self.task.is_due(&key, dragging) {
+            return;
+        }
+        let lacks_condition = condition && !self.with_condition;
+        self.with_condition = condition;
+        self.runs.extend(at_hand.filter(|run| self.get(&run.settings).is_none()).map(Run::overlay));
+        self.outdated.extend(self.runs.extract_if(.., |run| lacks_condition || !wanted.contains(&run.settings)));
+        let missing: Vec<Settings> = wanted.iter().filter(|settings| self.get(settings).is_none()).cloned().collect();
+        let grid = grid.clone();
+        self.task.start(key, move |workspace, emit| {
+            for settings in missing {
+                let solver = workspace.solver(&grid);
+                solver.wants_condition = condition;
+                emit(Run::solve(solver, &settings, Keep::Voltages));
+            }
+        });
+    }
+
+    pub fn receive(&mut self) {
+        for run in self.task.lane.receive() {
+            self.outdated.retain(|old| old.settings.method != run.settings.method);
+            self.runs.push(run);
+        }
+        if !self.is_busy() {
+            self.outdated.clear();
+        }
+    }
+
+    pub fn get(&self, settings: &Settings) -> Option<&Run> {
+        self.runs.iter().find(|run| run.settings == *settings)
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.task.lane.is_busy()
+    }
+}

@@ -1,0 +1,188 @@
+//! The menu bar, the tabs, and what their commands do.
+
+use std::sync::Arc;
+
+use eframe::egui::{self, Button, Grid, Id, MenuBar, Modal, ScrollArea, Ui, ViewportCommand};
+
+use super::keys::{ACTIONS, Action};
+use super::lessons::Lessons;
+use crate::app::model::Model;
+use crate::app::model::errand::Errand;
+use crate::app::model::notices::Tone;
+use crate::app::style;
+use crate::experiment::Theme;
+use crate::experiment::views::View;
+use crate::solver::{Choice, Status};
+use crate::study::command::solve_command;
+
+const PRESENTATION_ZOOM: f32 = 1.4;
+
+const MOUSE: [(&str, &str); 5] = [
+    ("Zoom a plot", "Wheel"),
+    ("Pan a plot", "Drag, or drag with the right button"),
+    ("Go to a step", "Click a plot against k"),
+    ("Show one more bus", "Shift and click it"),
+    ("Larger or smaller type", "Ctrl and + or −"),
+];
+
+#[derive(Default)]
+pub struct Menu {
+    shortcuts_open: bool,
+}
+
+impl Menu {
+    pub fn handle_input(&mut self, ctx: &egui::Context, model: &mut Model, lessons: &mut Lessons) {
+        Action::pressed(ctx).into_iter().for_each(|action| self.act(action, ctx, model, lessons));
+        if let Some(path) = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
+            model.files.open(path);
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, model: &mut Model, lessons: &mut Lessons) {
+        let mut chosen = Vec::new();
+        let mut items = |ui: &mut Ui, actions: &[(Action, bool)]| {
+            for &(action, enabled) in actions {
+                let (name, keys) = action.describe(ui.ctx());
+                let item = ui.add_enabled(enabled, Button::new(name).shortcut_text(keys)).accessible_name(name);
+                chosen.extend(item.clicked().then_some(action));
+            }
+        };
+        let mut tabs = Vec::new();
+        MenuBar::new().ui(ui, |ui| {
+            ui.menu_button("File", |ui| {
+                items(ui, &[(Action::Open, true)]);
+                recent_files(ui, model);
+                ui.separator();
+                items(
+                    ui,
+                    &[
+                        (Action::SaveExperiment, true),
+                        (Action::SaveCase, solved_case(model).is_some()),
+                        (Action::CopyCommand, true),
+                    ],
+                );
+                ui.separator();
+                items(ui, &[(Action::Quit, true)]);
+            });
+            ui.menu_button("Edit", |ui| {
+                items(ui, &[(Action::Undo, model.can_undo()), (Action::Redo, model.can_redo())]);
+                if ui.button("Default settings").clicked() {
+                    model.scene.settings = Default::default();
+                }
+            });
+            ui.menu_button("View", |ui| {
+                let theme = &mut model.memory.preferences.theme;
+                ui.radio_value(theme, None, "The desktop's theme");
+                Theme::ALL.iter().for_each(|&choice| drop(ui.radio_value(theme, Some(choice), choice.label())));
+                ui.separator();
+                items(ui, &[(Action::Present, true), (Action::Maximise, true)]);
+            });
+            ui.menu_button("Help", |ui| {
+                items(ui, &[(Action::Shortcuts, true)]);
+                ui.weak(concat!("newton-flow ", env!("CARGO_PKG_VERSION")));
+            });
+            ui.add_space((ui.available_width() - 560.0).clamp(0.0, 60.0));
+            ui.spacing_mut().button_padding = [10.0, 3.0].into();
+            for &view in View::ALL {
+                let tab =
+                    ui.selectable_label(model.scene.view == view, style::bold(view.label())).on_hover_text(view.help());
+                tabs.extend(tab.clicked().then_some(Action::Show(view)));
+            }
+            ui.separator();
+            let tab = ui
+                .selectable_label(lessons.open, style::bold("Lessons"))
+                .on_hover_text("Guided lessons, beside the live plots.");
+            tabs.extend(tab.clicked().then_some(Action::Lessons));
+        });
+        chosen.into_iter().chain(tabs).for_each(|action| self.act(action, ui.ctx(), model, lessons));
+        self.shortcuts_open = self.shortcuts_open && show_shortcuts(ui.ctx());
+    }
+
+    pub fn toggle_presentation(&mut self, ctx: &egui::Context, model: &mut Model) {
+        model.plotter.presenting ^= true;
+        model.plotter.maximised = model.plotter.presenting.then_some(model.plotter.maximised.unwrap_or(0));
+        ctx.set_zoom_factor(if model.plotter.presenting { PRESENTATION_ZOOM } else { 1.0 });
+    }
+
+    fn act(&mut self, action: Action, ctx: &egui::Context, model: &mut Model, lessons: &mut Lessons) {
+        let last = model.runs.last_step();
+        match action {
+            Action::Open => model.files.ask(Errand::Open),
+            Action::SaveExperiment => model.files.ask(Errand::SaveExperiment(Arc::new(model.scene.clone()))),
+            Action::SaveCase => match solved_case(model) {
+                Some(errand) => model.files.ask(errand),
+                None => model
+                    .notices
+                    .add(Tone::Error, "This run has not converged, so there is no solved case to save.".into()),
+            },
+            Action::CopyCommand => {
+                let command = solve_command(&String::from(model.scene.case.clone()), &model.scene.settings);
+                model.notices.add(Tone::Done, format!("Copied: {command}"));
+                ctx.copy_text(command);
+            }
+            Action::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
+            Action::Undo => model.undo(),
+            Action::Redo => model.redo(),
+            Action::Pin => model.pin(),
+            Action::Play => model.playback.toggle(last),
+            Action::Back => model.playback.step_by(-1, last),
+            Action::Forward => model.playback.step_by(1, last),
+            Action::First => model.playback.go_to(0, last),
+            Action::Last => model.playback.show_all(),
+            Action::Cancel => model.runs.cancel(),
+            Action::Show(view) => {
+                model.scene.view = view;
+                model.plotter.reset();
+            }
+            Action::Lessons => lessons.open ^= true,
+            Action::Maximise => model.plotter.maximised = model.plotter.maximised.is_none().then_some(0),
+            Action::NextPlot => model.plotter.maximised = Some(model.plotter.maximised.map_or(0, |index| index + 1)),
+            Action::Present => self.toggle_presentation(ctx, model),
+            Action::Shortcuts => self.shortcuts_open = true,
+        }
+        ctx.request_repaint();
+    }
+}
+
+fn solved_case(model: &Model) -> Option<Errand> {
+    let finish =
+        model.runs.current.as_ref()?.finish.clone().filter(|finish| finish.summary.status == Status::Converged)?;
+    Some(Errand::SaveCase(model.grid()?, finish))
+}
+
+fn recent_files(ui: &mut Ui, model: &mut Model) {
+    let recent = &model.memory.preferences.recent;
+    ui.add_enabled_ui(!recent.is_empty(), |ui| {
+        ui.menu_button("Open recent", |ui| {
+            for path in recent {
+                let name = path.file_name().unwrap_or_default().to_string_lossy();
+                if ui.button(name).on_hover_text(path.display().to_string()).clicked() {
+                    model.files.open(path.clone());
+                }
+            }
+        });
+    });
+}
+
+/// Tells whether the list stays open.
+fn show_shortcuts(ctx: &egui::Context) -> bool {
+    let modal = Modal::new(Id::unique("shortcuts")).show(ctx, |ui| {
+        ui.heading("Shortcuts");
+        let keys = ACTIONS.iter().map(|entry| entry.0.describe(ctx));
+        let rows: Vec<_> = keys.chain(MOUSE.map(|(name, how)| (name, how.to_owned()))).collect();
+        let (left, right) = rows.split_at(rows.len().div_ceil(2));
+        ScrollArea::vertical().max_height(ctx.content_rect().height() - 110.0).show(ui, |ui| {
+            Grid::new("keys").striped(true).spacing([18.0, 3.0]).show(ui, |ui| {
+                for (row, entry) in left.iter().enumerate() {
+                    for (name, keys) in [entry].into_iter().chain(right.get(row)) {
+                        ui.label(*name);
+                        ui.label(style::bold(keys));
+                    }
+                    ui.end_row();
+                }
+            });
+        });
+        ui.button("Close").clicked()
+    });
+    !(modal.inner || modal.should_close())
+}

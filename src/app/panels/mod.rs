@@ -1,0 +1,8 @@
+//! The parts of the window that surround the view.
+
+pub mod controls;
+mod keys;
+pub mod lessons;
+pub mod menu;
+mod pins;
+pub mod status;

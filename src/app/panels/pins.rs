@@ -1,0 +1,48 @@
+//! The list of pinned runs.
+
+use eframe::egui::{Align, Button, Layout, RichText, Ui};
+
+use crate::app::model::Model;
+use crate::app::style;
+use crate::figure::traces::identify;
+use crate::solver::Settings;
+use crate::study::command::flags;
+
+pub fn show(ui: &mut Ui, model: &mut Model) {
+    ui.horizontal(|ui| {
+        ui.label(style::bold("Pinned runs"));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let pin = ui.add_enabled(model.can_pin(), Button::new("Pin this run"));
+            if pin.on_hover_text("Keep this run on the plots while you try other settings.").clicked() {
+                model.pin();
+            }
+        });
+    });
+    let scene = &mut model.scene;
+    // In the order of the plots, so that the colours match.
+    let plotted: Vec<&Settings> =
+        [&scene.settings].into_iter().chain(scene.pinned.iter().filter(|pin| **pin != scene.settings)).collect();
+    let identities = identify(&plotted);
+    let (mut removed, mut recalled) = (None, None);
+    for (index, pin) in scene.pinned.iter().enumerate() {
+        let (name, ink) = &identities[plotted.iter().position(|&settings| settings == pin).unwrap_or(0)];
+        ui.horizontal(|ui| {
+            if ui.small_button("×").accessible_name(format!("Unpin {name}")).on_hover_text("Unpin").clicked() {
+                removed = Some(index);
+            }
+            ui.label(RichText::new("●").color(style::colour(ui, *ink)));
+            let recall = ui
+                .add(Button::new(name).frame_when_inactive(false).truncate())
+                .accessible_name(format!("Recall {name}"));
+            if recall.on_hover_text(format!("Go back to these settings:\n{}", flags(pin))).clicked() {
+                recalled = Some(pin.clone());
+            }
+        });
+    }
+    if let Some(settings) = recalled {
+        scene.settings = settings;
+    }
+    if let Some(index) = removed {
+        scene.pinned.remove(index);
+    }
+}

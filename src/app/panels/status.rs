@@ -1,0 +1,83 @@
+//! The status line: how the run ended, why, and what to try next.
+
+use eframe::egui::text::LayoutJob;
+use eframe::egui::{Align, FontId, Label, Layout, TextFormat, Ui};
+
+use crate::app::model::Model;
+use crate::app::style::{self, BODY, Face};
+use crate::figure::Ink;
+use crate::solver::{Choice, Status};
+use crate::study::run::Run;
+use crate::words;
+
+/// Two lines, always, so that the plots hold still while the text changes.
+pub const HEIGHT: f32 = 42.0;
+/// A quicker run is not worth announcing.
+const NOTICEABLE_SECONDS: f32 = 0.3;
+
+/// `instead` is what the view has to say in place of the run's ending.
+pub fn show(ui: &mut Ui, model: &mut Model, instead: Option<String>) {
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        let (ink, headline, details) = match (model.files.reading().map(|name| format!("Loading {name}…")), instead) {
+            (Some(loading), _) => {
+                if model.case.is_some() && ui.button("Cancel").clicked() {
+                    model.files.cancel_reading();
+                }
+                (Ink::Text, loading, String::new())
+            }
+            (None, Some(text)) => (Ink::Text, String::new(), text),
+            (None, None) => of_run(ui, model),
+        };
+        let mut job = LayoutJob::default();
+        job.append(&headline, 0.0, TextFormat::simple(Face::Bold.sized(BODY), style::colour(ui, ink)));
+        job.append(&details, 0.0, TextFormat::simple(FontId::proportional(BODY - 0.5), ui.visuals().text_color()));
+        job.wrap.max_rows = 2;
+        job.wrap.max_width = ui.available_width();
+        let galley = ui.fonts_mut(|fonts| fonts.layout_job(job));
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(Label::new(galley)));
+    });
+}
+
+/// Adds the run's button, if it has one, and returns its words.
+fn of_run(ui: &mut Ui, model: &mut Model) -> (Ink, String, String) {
+    let runs = &mut model.runs;
+    let Some(run) = &runs.current else { return (Ink::Text, String::new(), String::new()) };
+    if run.ending.is_none() && runs.is_solving() {
+        let wait = NOTICEABLE_SECONDS - runs.solving_for().as_secs_f32();
+        ui.ctx().request_repaint_after_secs(wait.max(0.1));
+        if let Some((_, headline, details)) = runs.previous.as_ref().and_then(ending).filter(|_| wait > 0.0) {
+            return (Ink::Muted, headline, details);
+        }
+        if ui.button("Cancel").on_hover_text("Stop this run before its next factorisation.").clicked() {
+            runs.cancel();
+        }
+        return match run.summary() {
+            Some(summary) if summary.status != Status::Converged => {
+                (Ink::Text, "It did not converge. Looking for the cause…".into(), String::new())
+            }
+            _ => (Ink::Text, "Solving…".into(), format!(" {} so far.", words::count(run.steps.len(), "step"))),
+        };
+    }
+    let words = ending(run).unwrap_or((Ink::Bad, "The run was stopped.".into(), String::new()));
+    if let Some(remedy) = run.ending.as_ref().and_then(|ending| ending.remedy.as_ref()) {
+        if ui.button(&remedy.label).clicked() {
+            model.scene.settings = remedy.settings.clone();
+        }
+    } else if run.summary().is_none_or(|summary| summary.status == Status::Cancelled)
+        && ui.button("Solve again").clicked()
+    {
+        runs.solve_again();
+    }
+    words
+}
+
+fn ending(run: &Run) -> Option<(Ink, String, String)> {
+    let (ending, summary) = run.ending.as_ref().zip(run.summary())?;
+    let ink = match summary.status {
+        Status::Converged if summary.solved() && !ending.implausible => Ink::Good,
+        Status::Converged | Status::Cancelled => Ink::Warning,
+        _ => Ink::Bad,
+    };
+    let details = ending.details.iter().flat_map(|detail| [" ", detail]).collect();
+    Some((ink, format!("{}: {}", summary.method.label(), ending.headline), details))
+}

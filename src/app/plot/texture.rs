@@ -1,0 +1,55 @@
+//! Maps as textures, kept while they are on show.
+
+use std::sync::Arc;
+
+use eframe::egui::{self, Color32, ColorImage, TextureHandle, TextureId, TextureOptions};
+
+use crate::app::style;
+use crate::experiment::Theme;
+use crate::figure::Raster;
+
+/// Every graphics device takes a texture this large.
+const LONGEST_SIDE: usize = 2048;
+
+struct Entry {
+    raster: Arc<Raster>,
+    theme: Theme,
+    handle: TextureHandle,
+    used: bool,
+}
+
+#[derive(Default)]
+pub struct Textures(Vec<Entry>);
+
+impl Textures {
+    pub fn drop_unused(&mut self) {
+        self.0.retain_mut(|entry| std::mem::take(&mut entry.used));
+    }
+
+    pub fn get(&mut self, ctx: &egui::Context, raster: &Arc<Raster>) -> TextureId {
+        let theme = style::theme(ctx);
+        if let Some(entry) = self.0.iter_mut().find(|entry| Arc::ptr_eq(&entry.raster, raster) && entry.theme == theme)
+        {
+            entry.used = true;
+            return entry.handle.id();
+        }
+        let handle = ctx.load_texture("map", image(raster, theme), TextureOptions::NEAREST);
+        let id = handle.id();
+        self.0.push(Entry { raster: raster.clone(), theme, handle, used: true });
+        id
+    }
+}
+
+fn image(raster: &Raster, theme: Theme) -> ColorImage {
+    let [width, height] = raster.size.map(|side| side.min(LONGEST_SIDE));
+    let mut last = (None, Color32::TRANSPARENT);
+    let pixel = |index: usize| {
+        let (x, y) = (index % width * raster.size[0] / width, index / width * raster.size[1] / height);
+        let ink = raster.cells[y * raster.size[0] + x].map(|cell| cell.ink);
+        if ink != last.0 {
+            last = (ink, ink.map_or(Color32::TRANSPARENT, |ink| style::themed(ink, theme)));
+        }
+        last.1
+    };
+    ColorImage::new([width, height], (0..width * height).map(pixel).collect())
+}

@@ -1,0 +1,111 @@
+//! Compare: every method on the same start.
+
+use std::sync::Arc;
+
+use eframe::egui::{self, Align, Button, Layout, RichText, ScrollArea, Ui};
+
+use super::{Page, bus_chooser};
+use crate::app::model::Model;
+use crate::app::model::runs::Overlays;
+use crate::app::plot::{Options, layout, legend};
+use crate::app::{style, widgets};
+use crate::figure::traces::Traces;
+use crate::figure::{Figure, Ink, explore};
+use crate::flow::Grid;
+use crate::solver::{Choice, Settings};
+use crate::worker::Host;
+
+const HEADINGS: [&str; 6] = ["method", "outcome", "steps", "inner", "factorisations", "time"];
+/// The table's place among the plots.
+const TABLE: usize = 1;
+
+pub struct Compare {
+    runs: Overlays,
+    host: Host,
+}
+
+impl Compare {
+    pub fn new(host: &Host) -> Self {
+        Self { runs: Overlays::new(host), host: host.clone() }
+    }
+
+    fn table(&self, ui: &mut Ui, model: &mut Model, all: &[Settings]) {
+        ui.horizontal(|ui| {
+            ui.label(style::bold("Outcome and cost"));
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                model.plotter.maximise_button(ui, "the table", TABLE)
+            });
+        });
+        let gap = ((ui.available_width() - 350.0) / 6.0).clamp(5.0, 28.0);
+        let table = egui::Grid::new("outcomes").striped(true).min_col_width(0.0).spacing([gap, 3.0]);
+        ScrollArea::both().show(ui, |ui| {
+            table.show(ui, |ui| {
+                HEADINGS.into_iter().for_each(|heading| drop(ui.label(style::aside(heading))));
+                ui.end_row();
+                all.iter().for_each(|settings| self.row(ui, model, settings));
+            });
+        });
+    }
+
+    fn row(&self, ui: &mut Ui, model: &mut Model, settings: &Settings) {
+        let name = settings.method.label();
+        let swatch = RichText::new("●").color(style::colour(ui, Ink::of(settings.method)));
+        let open = ui.add(Button::new((swatch, name)).frame(false)).accessible_name(format!("Explore {name}"));
+        if open.on_hover_text("Open this run in Explore.").clicked() {
+            model.explore(settings.clone());
+        }
+        match self.runs.get(settings).and_then(|run| run.summary().zip(run.ending.as_ref())) {
+            Some((summary, ending)) => {
+                let (row, ink) = (summary.row(), if summary.solved() { Ink::Good } else { Ink::Bad });
+                let story = [std::slice::from_ref(&ending.headline), &ending.details].concat().join(" ");
+                ui.colored_label(style::colour(ui, ink), &row[1]).on_hover_text(story);
+                row[2..].iter().for_each(|cell| drop(ui.label(cell)));
+            }
+            None => drop(ui.weak("solving…")),
+        }
+        ui.end_row();
+    }
+}
+
+impl Page for Compare {
+    fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
+        ui.horizontal_wrapped(|ui| {
+            widgets::tabs(ui, &mut model.scene.compare.along);
+            ui.separator();
+            bus_chooser::show(ui, model, grid);
+            ui.separator();
+            ui.checkbox(&mut model.scene.compare.beyond_paper, "Iwamoto and Auto")
+                .on_hover_text("Add the two methods that are not in the paper.");
+        });
+        let (scene, all) = (&model.scene, model.scene.compared());
+        let traces = Traces::new(None, all.iter().filter_map(|settings| self.runs.get(settings)), scene.compare.along)
+            .with_fading(&self.runs.outdated);
+        let mut figures: Vec<Option<Figure>> = explore::COMPARED
+            .map(|panel| explore::figure(panel, &traces, grid, &scene.slots(grid), &scene.explore))
+            .into();
+        figures.insert(TABLE, None);
+        legend::show(ui, figures.iter().flatten());
+        for (index, cell) in model.plotter.tile(ui, figures.len()) {
+            layout::within(ui, cell, index, |ui| match &figures[index] {
+                Some(figure) => drop(model.plotter.show(ui, figure, Options { index, ..Options::default() })),
+                None => self.table(ui, model, &all),
+            });
+        }
+    }
+
+    fn request(&mut self, model: &Model, grid: &Arc<Grid>, dragging: bool) {
+        self.runs.request(grid, &model.scene.compared(), false, dragging, None);
+    }
+
+    fn receive(&mut self) {
+        self.runs.receive();
+    }
+
+    fn forget_case(&mut self) {
+        self.runs = Overlays::new(&self.host);
+    }
+
+    fn is_busy(&self) -> bool {
+        self.runs.is_busy()
+    }
+}

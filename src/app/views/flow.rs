@@ -1,0 +1,137 @@
+//! Flow: the Newton flow and its basins, the bus voltages as phasors, and QSS1.
+
+use std::sync::Arc;
+
+use eframe::egui::{self, Frame, Margin, Ui};
+
+use super::plane::PlanePage;
+use super::{Page, timeline};
+use crate::app::model::Model;
+use crate::app::plot::{Options, layout};
+use crate::app::widgets::number::{Allowed, Dial};
+use crate::app::{style, widgets};
+use crate::experiment::Source;
+use crate::experiment::lesson::Control;
+use crate::experiment::views::FlowPage;
+use crate::figure::{self, Point, phasors};
+use crate::flow::Grid;
+use crate::study::run;
+use crate::worker::Host;
+
+const QUANTUM: Dial = Dial {
+    name: "QSS1's Δq",
+    help: "A state has an event each time it has moved this far, in radians or per unit.",
+    range: 0.005..=0.5,
+    log: true,
+    allowed: Allowed::Above(0.0),
+};
+const EULER_STEP: Dial = Dial {
+    name: "Euler's h",
+    help: "The fixed step of forward Euler.",
+    range: 0.05..=2.5,
+    log: false,
+    allowed: Allowed::Above(0.0),
+};
+
+pub struct Flow {
+    plane: PlanePage,
+    host: Host,
+}
+
+impl Flow {
+    pub fn new(host: &Host) -> Self {
+        Self { plane: PlanePage::new(host), host: host.clone() }
+    }
+}
+
+pub fn offer_two_buses(ui: &mut Ui, model: &mut Model) {
+    if ui.button("Open the two-bus case").on_hover_text("With two buses, the whole flow fits in one plane.").clicked() {
+        model.files.open_case(Source::Bundled("case2"));
+    }
+}
+
+fn show_phasors(ui: &mut Ui, model: &mut Model, grid: &Grid) {
+    let frame = Frame::new().inner_margin(Margin { top: 5, ..Margin::ZERO });
+    egui::Panel::bottom("phasor timeline").frame(frame).show(ui, |ui| timeline::show(ui, model));
+    ui.label(style::aside("Each point is a bus. Click one to choose it for Explore."));
+    let Some((k, frame)) = model.runs.shown().and_then(|run| run.frame(model.playback.k(run.steps.len()))) else {
+        return;
+    };
+    let frame = frame.clone();
+    let figure = phasors::figure(grid, k, &frame, &model.scene.slots(grid));
+    let describe = |point: Point| Some(describe_bus(grid, &frame, phasors::nearest(&frame, point)?));
+    let options = Options { legend: true, describe: Some(&describe), ..Options::default() };
+    let touch = layout::within(ui, ui.available_rect_before_wrap(), 0, |ui| model.plotter.show(ui, &figure, options));
+    if let Some(slot) = touch.clicked.and_then(|point| phasors::nearest(&frame, point)) {
+        model.choose_bus(grid, slot, ui.input(|input| input.modifiers.shift));
+    }
+}
+
+fn describe_bus(grid: &Grid, frame: &run::Frame, slot: usize) -> String {
+    let [angle, magnitude] = frame.voltages[slot];
+    let [angle, magnitude, mismatch] =
+        [angle.to_degrees(), magnitude, frame.mismatch(slot)].map(|value| crate::words::typeset(value.into()));
+    format!("{}\nθ = {angle}°, V = {magnitude} p.u.\nmismatch {mismatch} p.u.", grid.bus_label(slot))
+}
+
+fn show_qss1(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
+    let width = (ui.available_width() / 2.0 - 8.0).min(320.0);
+    ui.horizontal(|ui| {
+        let quantum = QUANTUM.show(ui, &mut model.scene.flow.qss1_dq, [68.0, width]);
+        if model.pointed_at == Some(Control::Qss1Dq) {
+            widgets::point_at(ui, &quantum);
+        }
+        EULER_STEP.show(ui, &mut model.scene.flow.euler_h, [56.0, width]);
+    });
+    let figures = figure::qss1::figures(grid, &model.scene);
+    if figures.is_empty() {
+        ui.label("This page needs a grid with a slack and one load bus.");
+        offer_two_buses(ui, model);
+    }
+    for (index, cell) in model.plotter.tile(ui, figures.len()) {
+        layout::within(ui, cell, index, |ui| {
+            model.plotter.show(ui, &figures[index], Options { index, legend: true, ..Options::default() })
+        });
+    }
+}
+
+impl Page for Flow {
+    fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
+        if ui.horizontal_wrapped(|ui| widgets::tabs(ui, &mut model.scene.flow.page)).inner {
+            model.plotter.reset();
+        }
+        match model.scene.flow.page {
+            FlowPage::Plane => self.plane.show(ui, model, grid),
+            FlowPage::Phasors => show_phasors(ui, model, grid),
+            FlowPage::Qss1 | FlowPage::Qss1TwoBus => show_qss1(ui, model, grid),
+        }
+    }
+
+    fn request(&mut self, model: &Model, grid: &Arc<Grid>, dragging: bool) {
+        if model.scene.flow.page == FlowPage::Plane {
+            self.plane.request(&model.scene, grid, dragging);
+        }
+    }
+
+    fn receive(&mut self) {
+        self.plane.receive();
+    }
+
+    fn forget_case(&mut self) {
+        self.plane = PlanePage::new(&self.host);
+    }
+
+    fn is_busy(&self) -> bool {
+        self.plane.is_busy()
+    }
+
+    fn status(&self, model: &Model) -> Option<String> {
+        match model.scene.flow.page {
+            FlowPage::Plane => model.scene.flow.start.and_then(|_| self.plane.ending()),
+            FlowPage::Phasors => None,
+            FlowPage::Qss1 | FlowPage::Qss1TwoBus => {
+                Some("QSS1 holds q still, lets y move along f(q), and sets q to y whenever they are Δq apart.".into())
+            }
+        }
+    }
+}

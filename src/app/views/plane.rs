@@ -1,0 +1,241 @@
+//! The Flow view's plane of starts: basins behind, the methods' steps in front.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use eframe::egui::{Button, Ui};
+
+use super::bus_chooser;
+use super::flow::offer_two_buses;
+use crate::app::model::Model;
+use crate::app::plot::{Options, layout};
+use crate::app::style;
+use crate::app::widgets::{self, number};
+use crate::experiment::Experiment;
+use crate::experiment::views::{FlowOptions, Polar, SliceAxis, whole_plane};
+use crate::figure::Raster;
+use crate::figure::flow::{Portrait, basin_raster, scales};
+use crate::flow::Grid;
+use crate::solver::{Choice, Settings, Solution, Status};
+use crate::study::basin::{Basin, Plane, Probe, Survey};
+use crate::study::paths::{self, Path};
+use crate::study::two_bus::Bounds;
+use crate::words::{self, typeset};
+use crate::worker::{Host, Task};
+
+const FINEST_SIDE: usize = 800;
+/// On a small grid all the paths come at once, and on a large one as they are found.
+const PATH_BATCH: Duration = Duration::from_millis(150);
+
+/// One method's basins.
+struct Backdrop {
+    task: Task<Survey, Vec<Probe>>,
+    basin: Option<Basin>,
+    /// It stays until the next survey has a result.
+    raster: Option<Arc<Raster>>,
+}
+
+/// The runs, their plane, and the dragged start.
+type Tracing = (Vec<Settings>, Plane, Option<[f64; 2]>);
+
+#[derive(Clone)]
+struct Traced {
+    plane: Plane,
+    paths: Vec<Path>,
+    solution: Option<Solution>,
+}
+
+pub struct PlanePage {
+    tracer: Task<Tracing, Traced>,
+    traced: Option<Traced>,
+    backdrops: [Backdrop; 2],
+    /// What is on screen, in the solver's units.
+    bounds: Option<Bounds>,
+    /// Doublings of the map's side.
+    refinements: u32,
+}
+
+impl PlanePage {
+    pub fn new(host: &Host) -> Self {
+        let backdrops = [(); 2].map(|()| Backdrop { task: Task::new(host), basin: None, raster: None });
+        Self { tracer: Task::new(host), traced: None, backdrops, bounds: None, refinements: 0 }
+    }
+
+    fn side(&self, grid: &Grid) -> usize {
+        (Survey::affordable_side(grid) << self.refinements).min(FINEST_SIDE)
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
+        self.toolbar(ui, model, grid);
+        let plane = match model.scene.flow.plane(grid) {
+            Ok(plane) => plane,
+            Err(why) => return drop(ui.colored_label(ui.visuals().warn_fg_color, why)),
+        };
+        let (portrayed, whole, scales) = (model.scene.portrayed(), whole_plane(grid, plane), scales(plane));
+        let traced = self.traced.as_ref().filter(|traced| traced.plane == plane);
+        let area = ui.available_rect_before_wrap();
+        let cells = layout::split(area, usize::from(area.width() < 1.1 * area.height()), portrayed.len()).collect();
+        for (index, cell) in model.plotter.arrange(area, cells) {
+            let backdrop = &self.backdrops[index];
+            let fits =
+                model.scene.flow.basin && backdrop.basin.as_ref().is_some_and(|basin| basin.survey.plane == plane);
+            let portrait = Portrait {
+                grid,
+                experiment: &model.scene,
+                settings: &portrayed[index],
+                plane,
+                bounds: self.bounds.unwrap_or(whole),
+                raster: backdrop.raster.clone().filter(|_| fits),
+                paths: traced.map_or(&[], |traced| &traced.paths),
+                solution: traced.and_then(|traced| traced.solution.as_deref()),
+            };
+            let mut figure = portrait.figure();
+            // The plot keeps the zoom, and falls back on the whole plane.
+            (0..2).for_each(|i| figure.axes[i].range = whole[i].map(|edge| edge * scales[i]));
+            let options =
+                Options { index, legend: true, drag_hint: Some("drag the start; wheel to zoom"), ..Options::default() };
+            let touch = layout::within(ui, cell, index, |ui| model.plotter.show(ui, &figure, options));
+            let bounds = Some([0, 1].map(|i| touch.bounds[i].map(|edge| edge / scales[i])));
+            if std::mem::replace(&mut self.bounds, bounds) != bounds {
+                ui.ctx().request_repaint();
+            }
+            if let Some(start) = touch.dragged.or(touch.clicked) {
+                model.scene.flow.start = Some(start.map(|value| words::significant(value, 7).parse().unwrap_or(value)));
+            }
+        }
+    }
+
+    fn toolbar(&mut self, ui: &mut Ui, model: &mut Model, grid: &Grid) {
+        ui.horizontal_wrapped(|ui| {
+            let options = &mut model.scene.flow;
+            ui.checkbox(&mut options.basin, "Basins")
+                .on_hover_text("Colour each start by the solution that it reaches, and shade it by the cost.");
+            ui.checkbox(&mut options.every_method, "Every method")
+                .on_hover_text("Draw the steps of all seven methods.");
+            ui.label("Beside");
+            widgets::choose_or(ui, "Beside", Some("nothing"), &mut options.beside, 100.0)
+                .on_hover_text("A second method, to set beside this one.");
+            let finer = ui.add_enabled(options.basin && self.side(grid) < FINEST_SIDE, Button::new("Finer"));
+            self.refinements += u32::from(finer.on_hover_text("Try four times as many starts.").clicked());
+            if options.start.is_some()
+                && ui.button("Reset start").on_hover_text("Go back to the start that the controls give.").clicked()
+            {
+                options.start = None;
+            }
+            let basins = self
+                .backdrops
+                .iter()
+                .filter(|backdrop| backdrop.task.lane.is_busy())
+                .filter_map(|backdrop| backdrop.basin.as_ref());
+            if let Some(percent) = basins.map(|basin| 100 * basin.done / basin.cells.len()).min() {
+                ui.label(style::aside(format!("{percent} %")));
+            }
+        });
+        if grid.nodes.len() > 2 {
+            ui.horizontal_wrapped(|ui| {
+                choose_slice(ui, &mut model.scene.flow, grid);
+                offer_two_buses(ui, model);
+            });
+        }
+    }
+
+    pub fn request(&mut self, scene: &Experiment, grid: &Arc<Grid>, dragging: bool) {
+        let Ok(plane) = scene.flow.plane(grid) else { return };
+        let wanted = (scene.projected(), plane, scene.flow.start_on(plane));
+        if self.tracer.is_due(&wanted, dragging) {
+            let (grid, (runs, _, start)) = (grid.clone(), wanted.clone());
+            self.tracer.start(wanted, move |workspace, emit| {
+                let solver = workspace.solver(&grid);
+                let (mut traced, mut sent) =
+                    (Traced { plane, paths: Vec::new(), solution: solver.own_solution(&runs[0]) }, Instant::now());
+                paths::trace_all(solver, &runs, plane, start, |path| {
+                    traced.paths.push(path);
+                    if sent.elapsed() > PATH_BATCH {
+                        emit(traced.clone());
+                        sent = Instant::now();
+                    }
+                });
+                emit(traced);
+            });
+        }
+        let (side, bounds) = (self.side(grid), self.bounds.unwrap_or_else(|| whole_plane(grid, plane)));
+        let mut portrayed = scene.portrayed().into_iter().filter(|_| scene.flow.basin);
+        for backdrop in &mut self.backdrops {
+            backdrop.request(portrayed.next().map(|settings| Survey { settings, plane, bounds, side }), grid, dragging);
+        }
+    }
+
+    pub fn receive(&mut self) {
+        self.traced = self.tracer.lane.receive().pop().or(self.traced.take());
+        self.backdrops.iter_mut().for_each(Backdrop::receive);
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.tracer.lane.is_busy() || self.backdrops.iter().any(|backdrop| backdrop.task.lane.is_busy())
+    }
+
+    /// How the current method fares from the dragged start.
+    pub fn ending(&self) -> Option<String> {
+        let Traced { plane, paths, .. } = self.traced.as_ref()?;
+        let path = paths.first()?;
+        let (method, steps) = (path.settings.as_ref()?.method.label(), words::count(path.points.len() - 1, "step"));
+        let place = |point: &[f64; 2]| {
+            let part = |i: usize| {
+                let quantity = Polar::of_side(plane.0[i].side);
+                format!("{} = {} {}", quantity.label(), typeset(point[i] * quantity.scale()), quantity.unit())
+            };
+            format!("{} and {}", part(0), part(1))
+        };
+        let (start, end) = (place(path.points.first()?), place(path.points.last()?));
+        Some(match path.status {
+            Status::Converged => format!("From {start}, {method} converges in {steps}, to {end}"),
+            _ => format!("From {start}, {method} has not converged after {steps}."),
+        })
+    }
+}
+
+impl Backdrop {
+    fn request(&mut self, survey: Option<Survey>, grid: &Arc<Grid>, dragging: bool) {
+        let Some(survey) = survey else {
+            self.task.lane.cancel();
+            self.task.forget();
+            return (self.basin, self.raster) = (None, None);
+        };
+        if self.task.is_due(&survey, dragging) {
+            let old = self.basin.replace(Basin::new(survey.clone()));
+            self.raster.take_if(|_| old.is_none_or(|old| old.survey.plane != survey.plane));
+            let grid = grid.clone();
+            self.task.start(survey.clone(), move |workspace, emit| survey.solve(&grid, &workspace.crew(), emit));
+        }
+    }
+
+    fn receive(&mut self) {
+        let batches = self.task.lane.receive();
+        if let Some(basin) = self.basin.as_mut().filter(|_| !batches.is_empty()) {
+            batches.into_iter().for_each(|batch| basin.add(batch));
+            self.raster = Some(Arc::new(basin_raster(basin)));
+        }
+    }
+}
+
+fn choose_slice(ui: &mut Ui, options: &mut FlowOptions, grid: &Grid) {
+    let of_plane = |plane: Plane| {
+        plane.0.map(|axis| SliceAxis { bus: grid.number(axis.slot), quantity: Polar::of_side(axis.side) })
+    };
+    let Some(before) = options.axes.or_else(|| options.plane(grid).ok().map(of_plane)) else { return };
+    let mut axes = before;
+    for (axis, (name, words)) in axes.iter_mut().zip([("x", "Slice through"), ("y", "and")]) {
+        ui.label(words).on_hover_text(
+            "Only these two variables of the start change. The others stay where the controls put them.",
+        );
+        widgets::choose(ui, &format!("Quantity of the {name} axis"), &mut axis.quantity, 36.0);
+        ui.label("at bus");
+        let typed = number::entry(ui, &format!("Bus of the {name} axis"), axis.bus.to_string(), 54.0, |text| {
+            bus_chooser::bus(text, grid)
+        });
+        axis.bus = typed.1.unwrap_or(axis.bus);
+    }
+    if axes != before {
+        (options.axes, options.start) = (Some(axes), None);
+    }
+}

@@ -1,0 +1,40 @@
+//! Play, pause, step and scrub.
+
+use eframe::egui::{Button, ComboBox, Slider, Ui};
+
+use crate::app::model::Model;
+
+const SPEEDS: [f64; 6] = [0.5, 1.0, 2.0, 5.0, 10.0, 30.0];
+
+pub fn show(ui: &mut Ui, model: &mut Model) {
+    let (playback, last) = (&mut model.playback, model.runs.last_step());
+    ui.horizontal(|ui| {
+        let play = Button::new(if playback.is_playing() { "Pause" } else { "Play" }).min_size([48.0, 0.0].into());
+        if ui.add(play).on_hover_text("Replay the run at a pace that the eye can follow (Space).").clicked() {
+            playback.toggle(last);
+            ui.ctx().request_repaint();
+        }
+        for (sign, name, steps) in [("◀", "One step back", -1), ("▶", "One step on", 1)] {
+            if ui.button(sign).accessible_name(name).on_hover_text(name).clicked() {
+                playback.step_by(steps, last);
+            }
+        }
+        let speed = |rate: f64| format!("{rate} steps/s");
+        let list = ComboBox::from_id_salt("speed").selected_text(speed(playback.steps_per_second)).width(92.0).show_ui(
+            ui,
+            |ui| {
+                SPEEDS
+                    .into_iter()
+                    .for_each(|rate| drop(ui.selectable_value(&mut playback.steps_per_second, rate, speed(rate))));
+            },
+        );
+        list.response.accessible_name("Speed").on_hover_text("The speed of playback.");
+        let mut k = playback.k(last);
+        ui.spacing_mut().slider_width = (ui.available_width() - 104.0).max(30.0);
+        let slider = ui.add(Slider::new(&mut k, 0..=last.max(1)).show_value(false)).accessible_name("Timeline");
+        if slider.on_hover_text("Scrub back through the run.").changed() {
+            playback.go_to(k, last);
+        }
+        ui.label(format!("k = {} of {last}", playback.k(last)));
+    });
+}

@@ -1,0 +1,87 @@
+//! Controls that several panels share. Each has an accessible name and a tooltip.
+
+pub mod formula;
+pub mod number;
+
+use eframe::egui::{Align, Button, ComboBox, Label, Layout, ProgressBar, Response, Stroke, StrokeKind, Ui, vec2};
+
+use super::style;
+use crate::figure::Ink;
+use crate::solver::Choice;
+use crate::words;
+
+/// A label of a set width, so that the controls beside it line up.
+pub fn caption(ui: &mut Ui, text: &str, help: &str, width: f32) {
+    ui.allocate_ui_with_layout(vec2(width, ui.spacing().interact_size.y), Layout::left_to_right(Align::Center), |ui| {
+        ui.set_min_width(width);
+        explained(ui.add(Label::new(text).extend()), help);
+    });
+}
+
+pub fn explained(response: Response, help: &str) -> Response {
+    response.on_hover_text(help).on_disabled_hover_text(format!("{help}\nIt has no effect on what is on show now."))
+}
+
+pub fn choose<C: Choice>(ui: &mut Ui, name: &str, value: &mut C, width: f32) -> Response {
+    let (mut chosen, help) = (Some(*value), value.help());
+    let response = choose_or(ui, name, None, &mut chosen, width);
+    *value = chosen.unwrap_or(*value);
+    explained(response, help)
+}
+
+/// `neither` names the entry for `None`.
+pub fn choose_or<C: Choice>(
+    ui: &mut Ui,
+    name: &str,
+    neither: Option<&str>,
+    value: &mut Option<C>,
+    width: f32,
+) -> Response {
+    let shown = value.map(C::label).or(neither).unwrap_or_default();
+    let list = ComboBox::from_id_salt(name).selected_text(shown).width(width).truncate().show_ui(ui, |ui| {
+        if let Some(neither) = neither {
+            ui.selectable_value(value, None, neither);
+        }
+        for &choice in C::ALL {
+            ui.selectable_value(value, Some(choice), choice.label()).on_hover_text(choice.help());
+        }
+    });
+    list.response.accessible_name(name)
+}
+
+/// All the choices side by side. Tells whether one was clicked.
+pub fn tabs<C: Choice>(ui: &mut Ui, value: &mut C) -> bool {
+    let tab = |&choice: &C| ui.selectable_value(value, choice, choice.label()).on_hover_text(choice.help()).clicked();
+    C::ALL.iter().map(tab).filter(|&clicked| clicked).count() > 0
+}
+
+/// Any of `all`, but never none. They stay in the order of `all`.
+pub fn toggles<C: Choice>(ui: &mut Ui, all: &[C], chosen: &mut Vec<C>) {
+    for &choice in all {
+        let on = chosen.contains(&choice);
+        let toggle = ui.add(Button::new(choice.label()).selected(on)).on_hover_text(choice.help());
+        if toggle.clicked() && !(on && chosen.len() == 1) {
+            *chosen = C::ALL.iter().copied().filter(|other| chosen.contains(other) != (*other == choice)).collect();
+        }
+    }
+}
+
+/// Rings the control that a lesson names.
+pub fn point_at(ui: &Ui, response: &Response) {
+    let stroke = Stroke::new(2.0, style::colour(ui, Ink::Warning));
+    ui.painter().rect_stroke(response.rect.expand(1.0), 4.0, stroke, StrokeKind::Outside);
+}
+
+/// A progress bar with the time left, and a button to stop or to start again. Tells whether that was clicked.
+pub fn progress(ui: &mut Ui, [done, total]: [usize; 2], running_for: Option<std::time::Duration>) -> bool {
+    let runs = format!("{} of {}", words::grouped(done), words::count(total, "run"));
+    let Some(elapsed) = running_for else {
+        ui.weak(if done == total { words::count(total, "run") } else { format!("Stopped after {runs}") });
+        return done < total && ui.button("Start again").clicked();
+    };
+    let left = (elapsed.as_secs_f64() * (total - done) as f64 / done as f64).ceil();
+    let text = if left.is_finite() { format!("{runs}, about {} left", words::duration(left.max(1.0))) } else { runs };
+    ui.add(ProgressBar::new(done as f32 / total.max(1) as f32).desired_width(240.0).text(text))
+        .accessible_name("Progress");
+    ui.button("Stop").on_hover_text("Cancel the rest, and keep the runs that have finished.").clicked()
+}

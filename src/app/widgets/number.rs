@@ -1,0 +1,110 @@
+//! Sliders and fields for numbers.
+
+use std::ops::RangeInclusive;
+
+use eframe::egui::text::{CCursor, CCursorRange};
+use eframe::egui::{Align2, Key, Response, Slider, SliderClamping, TextEdit, Tooltip, Ui};
+
+use super::{caption, explained};
+use crate::words;
+
+const FIELD_WIDTH: f32 = 54.0;
+
+/// What a typed number may be.
+#[derive(Clone, Copy)]
+pub enum Allowed {
+    Any,
+    Above(f64),
+    AtLeast(f64),
+    Whole(usize, usize),
+}
+
+impl Allowed {
+    /// A decimal comma is taken as a point.
+    pub fn parse(self, text: &str) -> Result<f64, String> {
+        let value =
+            text.trim().replace(',', ".").replace('−', "-").parse().ok().filter(|value: &f64| value.is_finite());
+        let (value, wanted) = match self {
+            Self::Any => (value, "a number".into()),
+            Self::Above(least) => (value.filter(|&value| value > least), format!("a number greater than {least}")),
+            Self::AtLeast(least) => (value.filter(|&value| value >= least), format!("a number, {least} or more")),
+            Self::Whole(least, most) => {
+                let fits = |value: &f64| value.fract() == 0.0 && (least as f64..=most as f64).contains(value);
+                (value.filter(fits), format!("a whole number from {least} to {most}"))
+            }
+        };
+        value.ok_or(format!("It must be {wanted}."))
+    }
+}
+
+/// A text field that takes effect on Enter or on leaving it, and says why while its text will not do.
+pub fn entry<T>(
+    ui: &mut Ui,
+    name: &str,
+    shown: String,
+    width: f32,
+    parse: impl Fn(&str) -> Result<T, String>,
+) -> (Response, Option<T>) {
+    let id = ui.make_persistent_id(name);
+    let mut text = ui.data(|data| data.get_temp::<String>(id)).unwrap_or_else(|| shown.clone());
+    let mut edit = TextEdit::singleline(&mut text).id(id).desired_width(width).align(Align2::RIGHT_CENTER).show(ui);
+    let response = edit.response.response.clone().accessible_name(name);
+    if response.gained_focus() {
+        edit.state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+        edit.state.store(ui.ctx(), id);
+    }
+    let (entered, escaped) = ui.input(|input| (input.key_pressed(Key::Enter), input.key_pressed(Key::Escape)));
+    let parsed = (text != shown && !escaped).then(|| parse(&text));
+    if let Some(Err(complaint)) = &parsed {
+        Tooltip::for_widget(&response).show(|ui| ui.colored_label(ui.visuals().error_fg_color, complaint));
+        if response.lost_focus() && entered {
+            response.request_focus();
+        }
+    }
+    if ui.memory(|memory| memory.has_focus(id)) {
+        ui.data_mut(|data| data.insert_temp(id, text));
+        return (response, None);
+    }
+    ui.data_mut(|data| data.remove::<String>(id));
+    (response, parsed.and_then(Result::ok))
+}
+
+pub fn field(ui: &mut Ui, name: &str, value: &mut f64, allowed: Allowed) -> Response {
+    let (response, typed) = entry(ui, name, words::significant(*value, 6), FIELD_WIDTH, |text| allowed.parse(text));
+    *value = typed.unwrap_or(*value);
+    response
+}
+
+pub fn count_field(ui: &mut Ui, name: &str, count: &mut usize, [least, most]: [usize; 2]) -> Response {
+    let mut value = *count as f64;
+    let response = field(ui, name, &mut value, Allowed::Whole(least, most));
+    *count = value as usize;
+    response
+}
+
+/// A slider with a field, which also takes values beyond the slider's ends.
+pub struct Dial {
+    pub name: &'static str,
+    pub help: &'static str,
+    pub range: RangeInclusive<f64>,
+    pub log: bool,
+    pub allowed: Allowed,
+}
+
+impl Dial {
+    pub fn show(&self, ui: &mut Ui, value: &mut f64, [caption_width, width]: [f32; 2]) -> Response {
+        let row = ui.horizontal(|ui| {
+            caption(ui, self.name, self.help, caption_width);
+            ui.spacing_mut().slider_width = width - caption_width - FIELD_WIDTH - 2.0 * ui.spacing().item_spacing.x;
+            let mut slid = *value;
+            let slider =
+                Slider::new(&mut slid, self.range.clone()).logarithmic(self.log).clamping(SliderClamping::Never);
+            if explained(ui.add(slider.show_value(false)).accessible_name(self.name), self.help).changed() {
+                let rounded = words::significant(slid, if self.log { 3 } else { 4 }).parse().unwrap_or(slid);
+                *value = rounded.clamp(*self.range.start(), *self.range.end());
+            }
+            explained(field(ui, &format!("{} value", self.name), value, self.allowed), self.help);
+        });
+        row.response
+    }
+}

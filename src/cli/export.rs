@@ -1,0 +1,136 @@
+//! `newton-flow export`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use anyhow::{Context, anyhow, bail};
+use clap::Args;
+
+use super::input::{Input, Loaded};
+use super::options::choices;
+use super::output::print;
+use super::progress::Threads;
+use crate::experiment::Theme;
+use crate::experiment::views::{Along, FlowPage, Panel, View, whole_plane};
+use crate::figure::flow::{Portrait, basin_raster};
+use crate::figure::traces::Traces;
+use crate::figure::{self, Figure, explore, export};
+use crate::flow::Cancel;
+use crate::solver::{Choice, Settings, Solver};
+use crate::study::basin::{Basin, Survey};
+use crate::study::crew::Crew;
+use crate::study::paths;
+use crate::study::run::{Keep, Run};
+use crate::study::sweep::Sweep;
+
+#[derive(Args)]
+pub struct Export {
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Whose plots to write [default: the experiment's, or explore]
+    #[arg(long, value_parser = choices::<View>())]
+    view: Option<View>,
+    /// A bus to plot; repeat it for more [default: 2]
+    #[arg(long = "bus", value_name = "NUMBER")]
+    buses: Vec<u32>,
+    /// The colours
+    #[arg(long, value_parser = choices::<Theme>(), default_value = "light")]
+    theme: Theme,
+    #[command(flatten)]
+    threads: Threads,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Export {
+    pub fn run(self) -> anyhow::Result<ExitCode> {
+        let mut loaded = self.input.load()?;
+        for &bus in &self.buses {
+            loaded.case.grid.slot_of_number(bus).with_context(|| format!("there is no bus {bus} in this grid"))?;
+            loaded.experiment.buses.clone_from(&self.buses);
+        }
+        let (experiment, mut status) = (loaded.experiment.clone(), ExitCode::SUCCESS);
+        let figures = match self.view.unwrap_or(experiment.view) {
+            View::Explore => runs(&loaded, Some(&experiment.settings), &experiment.pinned, Along::Steps, Panel::ALL),
+            View::Compare => runs(&loaded, None, &experiment.compared(), experiment.compare.along, &explore::COMPARED),
+            View::Tune => {
+                let sweep = Sweep::new(&experiment.settings, experiment.tune.swept_methods(), &experiment.tune.over);
+                let results;
+                (results, status) =
+                    super::sweep::solve(&mut loaded, sweep.map_err(|cause| anyhow!(cause))?, &self.threads)?;
+                figure::sweep::figures(&results, experiment.tune.cost)
+            }
+            View::Flow => flow(&loaded)?,
+            View::Paper => bail!("`newton-flow paper --out DIR` writes the paper's figures"),
+        };
+        export::save_all(&figures, &self.out, self.theme)?;
+        print(|out| {
+            figures
+                .iter()
+                .try_for_each(|figure| writeln!(out, "{}.svg, .png, .csv", self.out.join(&figure.name).display()))
+        })?;
+        Ok(status)
+    }
+}
+
+fn runs(
+    loaded: &Loaded,
+    main: Option<&Settings>,
+    overlays: &[Settings],
+    along: Along,
+    panels: &[Panel],
+) -> Vec<Figure> {
+    let (grid, slots) = (&loaded.case.grid, loaded.experiment.slots(&loaded.case.grid));
+    let mut solver = Solver::idle(grid);
+    solver.wants_condition = panels.contains(&Panel::Condition);
+    let mut solve = |settings| Run::solve(&mut solver, settings, Keep::Buses(slots.clone()));
+    let (main, overlays) = (main.map(&mut solve), overlays.iter().map(solve).collect::<Vec<_>>());
+    let traces = Traces::new(main.as_ref(), &overlays, along);
+    panels
+        .iter()
+        .filter_map(|&panel| explore::figure(panel, &traces, grid, &slots, &loaded.experiment.explore))
+        .collect()
+}
+
+fn flow(loaded: &Loaded) -> anyhow::Result<Vec<Figure>> {
+    let (grid, experiment, options) = (&loaded.case.grid, &loaded.experiment, &loaded.experiment.flow);
+    let mut solver = Solver::idle(grid);
+    Ok(match options.page {
+        FlowPage::Qss1 | FlowPage::Qss1TwoBus => figure::qss1::figures(grid, experiment),
+        FlowPage::Phasors => {
+            let run = Run::solve(&mut solver, &experiment.settings, Keep::Everything);
+            let (k, frame) = run.frame(run.steps.len()).context("the run did not start")?;
+            vec![figure::phasors::figure(grid, k, frame, &experiment.slots(grid))]
+        }
+        FlowPage::Plane => {
+            let plane = options.plane(grid).map_err(|cause| anyhow!(cause))?;
+            let (bounds, solution) = (whole_plane(grid, plane), solver.own_solution(&experiment.settings));
+            let mut paths = Vec::new();
+            paths::trace_all(&mut solver, &experiment.projected(), plane, options.start_on(plane), |path| {
+                paths.push(path)
+            });
+            let portrait = |settings: &Settings| {
+                let survey = Survey { settings: settings.clone(), plane, bounds, side: Survey::affordable_side(grid) };
+                let raster = options.basin.then(|| {
+                    let mut basin = Basin::new(survey.clone());
+                    survey.solve(grid, &Crew::on_every_core(&Cancel::default()), |batch| basin.add(batch));
+                    Arc::new(basin_raster(&basin))
+                });
+                Portrait {
+                    grid,
+                    experiment,
+                    settings,
+                    plane,
+                    bounds,
+                    raster,
+                    paths: &paths,
+                    solution: solution.as_deref(),
+                }
+                .figure()
+            };
+            experiment.portrayed().iter().map(portrait).collect()
+        }
+    })
+}

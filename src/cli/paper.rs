@@ -1,0 +1,70 @@
+//! `newton-flow paper`.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::anyhow;
+use clap::Args;
+
+use super::input::Loaded;
+use super::options::Options;
+use super::output::{print, write_table};
+use super::progress::Threads;
+use super::sweep::write_runs;
+use crate::experiment::Theme;
+use crate::figure::{self, export};
+use crate::study::paper::{self, Reproduction};
+use crate::{files, limits};
+
+#[derive(Args)]
+pub struct Paper {
+    /// A case to use in place of the paper's
+    #[arg(default_value = paper::CASE)]
+    case: PathBuf,
+    /// Values of α for Table IV and Figure 7; the paper has 500. --method limits those two
+    #[arg(long, value_name = "N", default_value_t = paper::USUAL_SAMPLES as u64)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=limits::PAPER_SAMPLES as u64))]
+    samples: u64,
+    /// Write the tables as CSV, and the figures as SVG, PNG and CSV, to this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    threads: Threads,
+    #[command(flatten)]
+    options: Options,
+}
+
+impl Paper {
+    pub fn run(self) -> anyhow::Result<ExitCode> {
+        self.out.iter().try_for_each(|folder| files::make_folder(folder))?;
+        let mut loaded = Loaded::new(&self.case, &self.options)?;
+        let (grid, settings) = (&loaded.case.grid, &loaded.experiment.settings);
+        let mut paper = Reproduction::new(grid, settings, &self.options.methods, self.samples as usize)
+            .map_err(|cause| anyhow!(cause))?;
+        paper.caveats(settings).into_iter().for_each(|caveat| loaded.warn(caveat.into()));
+        let work = self.threads.begin(paper.progress()[1])?;
+        paper.clone().solve(&work.crew, |progress| {
+            paper.apply(progress);
+            work.bar.set_position(paper.progress()[0] as u64);
+        });
+        let status = work.end();
+        print(|out| {
+            paper.tables().into_iter().try_for_each(|table| {
+                writeln!(out, "{}", table.title)?;
+                write_table(out, table.headings, &[0], table.rows.into_iter())?;
+                writeln!(out)
+            })
+        })?;
+        self.out.iter().try_for_each(|folder| save(&paper, folder))?;
+        Ok(status)
+    }
+}
+
+fn save(paper: &Reproduction, folder: &Path) -> anyhow::Result<()> {
+    for table in paper.tables() {
+        let path = folder.join(format!("{}.csv", table.name));
+        files::write_with(&path, |out| export::write_csv(out, table.headings, table.rows.into_iter()))?;
+    }
+    files::write_with(&folder.join("runs.csv"), |out| write_runs(out, &paper.robustness))?;
+    Ok(export::save_all(&figure::paper::figures(paper), folder, Theme::Light)?)
+}

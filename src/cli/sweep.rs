@@ -1,0 +1,135 @@
+//! `newton-flow sweep`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{anyhow, ensure};
+use clap::Args;
+
+use super::input::{Input, Loaded};
+use super::output::{Runs, print, write_json, write_table};
+use super::progress::Threads;
+use crate::experiment::{Experiment, Theme};
+use crate::figure::{self, export};
+use crate::files;
+use crate::solver::Choice;
+use crate::study::suggestion::suggest;
+use crate::study::summary::{Cost, Outcome, Summary};
+use crate::study::sweep::{self, Parameter, Range, Results, percent_solved};
+use crate::words::number;
+
+#[derive(Args)]
+pub struct Sweep {
+    /// NAME=FROM:TO:COUNT[:log], with both ends included; give it once or twice.
+    /// NAME is alpha, dq, h-max, h or load-scale
+    #[arg(long, value_name = "RANGE")]
+    over: Vec<Range>,
+    /// Print every run as JSON
+    #[arg(long, conflicts_with = "csv")]
+    json: bool,
+    /// Print every run as CSV
+    #[arg(long)]
+    csv: bool,
+    /// Also write every run to a .csv or .json file
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Also write the curves or maps to this folder, as SVG, PNG and CSV
+    #[arg(long, value_name = "DIR")]
+    plots: Option<PathBuf>,
+    #[command(flatten)]
+    threads: Threads,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Sweep {
+    pub fn run(self) -> anyhow::Result<ExitCode> {
+        let from_experiment = self.over.is_empty() && Experiment::is_named_by(&self.input.case);
+        ensure!(from_experiment || !self.over.is_empty(), "say what to sweep, such as --over alpha=1:2:21");
+        if let Some(path) = &self.out {
+            ensure!(matches!(&*files::extension(path), "csv" | "json"), "--out must name a .csv or a .json file");
+            files::check_writable(path)?;
+        }
+        self.plots.iter().try_for_each(|folder| files::make_folder(folder))?;
+        let mut loaded = self.input.load()?;
+        let (experiment, given) = (&loaded.experiment, &self.input.options.methods[..]);
+        let methods = if from_experiment && given.is_empty() { experiment.tune.swept_methods() } else { given };
+        let ranges = if from_experiment { &experiment.tune.over } else { &self.over };
+        let sweep = sweep::Sweep::new(&experiment.settings, methods, ranges).map_err(|cause| anyhow!(cause))?;
+        let (results, status) = solve(&mut loaded, sweep, &self.threads)?;
+
+        let write = |out: &mut dyn Write, json: bool| match json {
+            true => {
+                let runs = results.runs.iter().flatten().map(|&run| loaded.report(run)).collect();
+                write_json(out, &Runs { runs, suggestion: suggest(&results).ok() })
+            }
+            false => write_runs(out, &results),
+        };
+        // Printed first: a file that cannot be written must not lose the results.
+        print(|out| if self.json || self.csv { write(out, self.json) } else { write_overview(out, &results) })?;
+        if let Some(path) = &self.out {
+            files::write_with(path, |out| write(out, files::extension(path) == "json"))?;
+        }
+        if let Some(folder) = &self.plots {
+            export::save_all(&figure::sweep::figures(&results, loaded.experiment.tune.cost), folder, Theme::Light)?;
+        }
+        Ok(status)
+    }
+}
+
+pub fn solve(loaded: &mut Loaded, sweep: sweep::Sweep, threads: &Threads) -> anyhow::Result<(Results, ExitCode)> {
+    if let Some(parameter) = sweep.idle_parameter() {
+        loaded.warn(format!("No method of this sweep uses {parameter}."));
+    }
+    if sweep.ranges.iter().any(|range| range.parameter == Parameter::Alpha) {
+        loaded.check_that_alpha_acts();
+    }
+    let (work, mut results) = (threads.begin(sweep.runs())?, Results::new(sweep.clone()));
+    sweep.solve(&loaded.case.grid, &work.crew, |batch| {
+        work.bar.inc(batch.len() as u64);
+        results.add(batch);
+    });
+    Ok((results, work.end()))
+}
+
+pub fn write_runs(out: &mut dyn Write, results: &Results) -> io::Result<()> {
+    let headings =
+        "method alpha dq h_max h load_scale outcome iterations inner_iterations factorizations mismatch seconds";
+    let row = |run: &Summary| {
+        let mut row = vec![run.method.to_string()];
+        row.extend([run.alpha, run.dq, run.h_max, run.h, run.load_scale].map(|value| value.to_string()));
+        row.push(run.outcome().label().into());
+        row.extend([run.iterations, run.inner_iterations, run.factorizations].map(|count| count.to_string()));
+        row.extend([run.mismatch, run.seconds].map(|value| format!("{value:.3e}")));
+        row
+    };
+    export::write_csv(out, &headings.split(' ').collect::<Vec<_>>(), results.runs.iter().flatten().map(row))
+}
+
+fn write_overview(out: &mut dyn Write, results: &Results) -> io::Result<()> {
+    let mut headings = vec!["method", "runs", "converged", "mean factorisations", "most"];
+    headings.extend(Outcome::FAILURES.map(Outcome::label));
+    let rows: Vec<_> = results
+        .by_method()
+        .map(|(method, cells)| {
+            let runs = || cells.iter().flatten();
+            let costs: Vec<f64> = runs().filter(|run| run.solved()).map(|run| run.cost(Cost::Factorizations)).collect();
+            let cost = |value: f64| if costs.is_empty() { "-".into() } else { number(value) };
+            let mut row = vec![
+                method.label().to_owned(),
+                runs().count().to_string(),
+                format!("{:.1} %", percent_solved(cells).unwrap_or(0.0)),
+                cost(costs.iter().sum::<f64>() / costs.len() as f64),
+                cost(costs.iter().copied().fold(0.0, f64::max)),
+            ];
+            row.extend(
+                Outcome::FAILURES.map(|failure| runs().filter(|run| run.outcome() == failure).count().to_string()),
+            );
+            row
+        })
+        .collect();
+    write_table(out, &headings, &[0], rows.into_iter())?;
+    suggest(results)
+        .map_or(Ok(()), |suggestion| writeln!(out, "\n{}: {}", suggestion.method.label(), suggestion.sentence()))
+}

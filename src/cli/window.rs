@@ -1,0 +1,75 @@
+//! `newton-flow` with no command: the window.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Args;
+
+use super::options::{Options, choices};
+use crate::experiment::Theme;
+
+#[derive(Args)]
+pub struct Window {
+    /// A case file, an experiment or lesson (.toml), or the name of a bundled case
+    case: Option<PathBuf>,
+    /// The view to open
+    #[arg(long, value_name = "NAME", value_parser = ["explore", "compare", "tune", "flow", "paper", "lessons"], ignore_case = true)]
+    view: Option<String>,
+    /// Open a lesson, from 1 to 10, with its scene set
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=10), conflicts_with = "case")]
+    lesson: Option<u8>,
+    /// The size of the window, such as 1600x1000
+    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    size: Option<[u16; 2]>,
+    /// The colours [default: as last time, or the desktop's]
+    #[arg(long, value_parser = choices::<Theme>())]
+    theme: Option<Theme>,
+    /// Start in presentation mode
+    #[arg(long)]
+    present: bool,
+    /// Wait for the view's work to end, write a picture of the window, and exit
+    #[arg(long, value_name = "OUT.png")]
+    screenshot: Option<PathBuf>,
+    #[command(flatten)]
+    options: Options,
+}
+
+fn parse_size(text: &str) -> Result<[u16; 2], &'static str> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (400..=8000).contains(side));
+    let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    size.ok_or("it must be WIDTHxHEIGHT, each from 400 to 8000")
+}
+
+impl Window {
+    #[cfg(not(feature = "gui"))]
+    pub fn run(self) -> anyhow::Result<ExitCode> {
+        anyhow::bail!("this build has no window; try `newton-flow solve CASE`, or `newton-flow --help`")
+    }
+
+    #[cfg(feature = "gui")]
+    pub fn run(self) -> anyhow::Result<ExitCode> {
+        use crate::app::{self, Launch, Memory};
+        use crate::experiment::{Experiment, Source, lesson};
+
+        // A screenshot shows what its flags say, whatever the user last did, and leaves that alone.
+        let (memory, remembered, mut notices) =
+            if self.screenshot.is_some() { Default::default() } else { Memory::recall(Memory::usual_path()) };
+        let mut scene = match (&self.case, self.lesson) {
+            (Some(path), _) if Experiment::is_named_by(path) => {
+                let (experiment, warnings) = Experiment::read(path)?;
+                notices.extend(warnings);
+                experiment
+            }
+            (Some(path), _) => Experiment::on(Source::typed(path).within(std::path::Path::new("."))),
+            (None, Some(number)) => lesson::bundled()?.swap_remove(usize::from(number) - 1),
+            (None, None) => remembered.unwrap_or_else(Experiment::welcome),
+        };
+        scene.settings = self.options.over(&scene.settings)?;
+        let view = self.view.as_deref().map(str::parse);
+        let lessons = matches!(view, Some(Err(_)));
+        scene.view = view.and_then(Result::ok).unwrap_or(scene.view);
+        let Self { case, size, theme, present, screenshot, .. } = self;
+        app::run(Launch { scene, opened: case, memory, notices, lessons, size, theme, present, screenshot })?;
+        Ok(ExitCode::SUCCESS)
+    }
+}

@@ -1,0 +1,171 @@
+//! Reading and writing experiments as TOML.
+
+use std::path::Path;
+
+use super::{Experiment, LoadedCase, Source};
+use crate::files::{self, Fault, FileError};
+use crate::limits;
+use crate::study::sweep::Sweep;
+
+pub const FORMAT: u32 = 1;
+
+/// An experiment with its case.
+pub struct Opened {
+    pub experiment: Experiment,
+    pub case: LoadedCase,
+    /// About the experiment. The grid has its own.
+    pub warnings: Vec<String>,
+}
+
+impl Experiment {
+    pub fn is_named_by(path: &Path) -> bool {
+        files::extension(path) == "toml"
+    }
+
+    /// Reads the file alone, and warns of keys that mean nothing here.
+    pub fn read(path: &Path) -> Result<(Self, Vec<String>), FileError> {
+        let bytes = files::read(path, limits::DOCUMENT_BYTES)?;
+        let (mut experiment, unknown) = Self::parse(&files::decode(&bytes)).map_err(|fault| fault.in_file(path))?;
+        experiment.case = experiment.case.within(files::folder_of(path));
+        let warning = (!unknown.is_empty())
+            .then(|| format!("{}: unknown keys are ignored: {}.", path.display(), unknown.join(", ")));
+        Ok((experiment, warning.into_iter().collect()))
+    }
+
+    pub fn open(path: &Path) -> Result<Opened, FileError> {
+        let (experiment, warnings) = Self::read(path)?;
+        let mut opened = experiment.load()?;
+        opened.warnings.extend(warnings);
+        Ok(opened)
+    }
+
+    /// Loads the case, and checks it against what the experiment was saved with.
+    pub fn load(mut self) -> Result<Opened, FileError> {
+        let case = self.case.load(true)?;
+        let mut warnings = Vec::new();
+        if let (Source::File(path), Some(saved)) = (&self.case, &self.case_sha256)
+            && Some(saved) != case.sha256.as_ref()
+        {
+            warnings.push(format!("{} has changed since the experiment was saved.", path.display()));
+        }
+        let missing: Vec<u32> = self.buses.extract_if(.., |bus| case.grid.slot_of_number(*bus).is_none()).collect();
+        if !missing.is_empty() {
+            warnings.push(format!("The experiment shows {}, which the case lacks.", crate::words::buses(&missing)));
+        }
+        self.case_sha256 = case.sha256.clone();
+        Ok(Opened { experiment: self, case, warnings })
+    }
+
+    /// The experiment, and the keys that it does not know.
+    pub fn parse(text: &str) -> Result<(Self, Vec<String>), Fault> {
+        let located = |error: toml::de::Error| {
+            let line =
+                error.span().map_or(0, |span| 1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count());
+            let has_comma = |line: &str| {
+                line.as_bytes().windows(3).any(|w| w[1] == b',' && w[0].is_ascii_digit() && w[2].is_ascii_digit())
+            };
+            let hint = text
+                .lines()
+                .nth(line.wrapping_sub(1))
+                .filter(|line| has_comma(line))
+                .map(|_| "; write a decimal comma as a point");
+            Fault::at(line, format!("{}{}", error.message(), hint.unwrap_or_default()))
+        };
+        let given: toml::Table = toml::from_str(text).map_err(located)?;
+        match given.get("format").and_then(toml::Value::as_integer) {
+            Some(format) if format == i64::from(FORMAT) => {}
+            Some(format) if format > 1 => {
+                let cause = format!("format {format} is from a later newton-flow; this one reads format {FORMAT}");
+                return Err(Fault::at(line_of(text, "format", ""), cause));
+            }
+            _ => return Err(Fault::new("this is not an experiment: it has no line `format = 1`")),
+        }
+        if !given.contains_key("case") {
+            return Err(Fault::new("there is no line `case = \"…\"` before the first table"));
+        }
+        let experiment: Self = toml::from_str(text).map_err(located)?;
+        experiment.check(text)?;
+        let mut unknown = Vec::new();
+        collect_unknown(&given.into(), &toml::Value::try_from(&experiment).map_err(Fault::new)?, "", &mut unknown);
+        Ok((experiment, unknown))
+    }
+
+    fn check(&self, text: &str) -> Result<(), Fault> {
+        for settings in std::iter::once(&self.settings).chain(&self.pinned) {
+            settings.validate().map_err(|bad| Fault::at(line_of(text, bad.name, &bad.value), bad.to_string()))?;
+        }
+        Sweep::new(&self.settings, self.tune.swept_methods(), &self.tune.over)
+            .map_err(|cause| Fault::at(line_of(text, "over", ""), cause))?;
+        let positive = |value: f64| value.is_finite() && value > 0.0;
+        let distortion = self.explore.distortion;
+        let rules = [
+            (
+                "[[pinned]]",
+                self.pinned.len() <= limits::PINNED_RUNS,
+                format!("there at most {} times", limits::PINNED_RUNS),
+            ),
+            ("buses", self.buses.len() <= limits::CHOSEN_BUSES, format!("at most {} numbers", limits::CHOSEN_BUSES)),
+            (
+                "samples",
+                (1..=limits::PAPER_SAMPLES).contains(&self.paper.samples),
+                format!("from 1 to {}", limits::PAPER_SAMPLES),
+            ),
+            ("qss1_dq", positive(self.flow.qss1_dq), "a finite number greater than 0".into()),
+            ("euler_h", positive(self.flow.euler_h), "a finite number greater than 0".into()),
+            ("start", self.flow.start.iter().flatten().all(|value| value.is_finite()), "two finite numbers".into()),
+            ("eta", positive(1.0 + distortion.eta), "a finite number greater than −1".into()),
+            ("epsilon", distortion.epsilon.is_finite(), "a finite number".into()),
+            (
+                "answer",
+                self.lesson.as_ref().is_none_or(|lesson| lesson.answer_is_a_choice()),
+                "the number of one of the choices".into(),
+            ),
+        ];
+        match rules.into_iter().find(|(_, holds, _)| !holds) {
+            Some((key, _, allowed)) => Err(Fault::at(line_of(text, key, ""), format!("`{key}` must be {allowed}"))),
+            None => Ok(()),
+        }
+    }
+
+    /// Writes the file atomically, with the case's path relative to it.
+    pub fn save(&self, path: &Path) -> Result<(), FileError> {
+        let portable = Self { case: self.case.relative_to(files::folder_of(path)), ..self.clone() };
+        let text = toml::to_string(&portable).map_err(|error| Fault::new(error).in_file(path))?;
+        files::write(
+            path,
+            format!("# A newton-flow experiment. Open it with: newton-flow FILE.toml\n{text}").as_bytes(),
+        )
+    }
+}
+
+/// The line that gives `key` this value or, failing that, the last that names the key.
+fn line_of(text: &str, key: &str, value: &str) -> usize {
+    let named =
+        || (1..).zip(text.lines()).filter(|(_, line)| line.split('=').next().is_some_and(|left| left.trim() == key));
+    let gives = |line: &str| {
+        line.split(['=', '#'])
+            .nth(1)
+            .and_then(|given| given.trim().parse::<f64>().ok())
+            .is_some_and(|given| given.to_string() == value)
+    };
+    named().find(|(_, line)| gives(line)).or_else(|| named().last()).map_or(0, |(number, _)| number)
+}
+
+/// What was read but would not be written again was not understood.
+fn collect_unknown(given: &toml::Value, kept: &toml::Value, prefix: &str, unknown: &mut Vec<String>) {
+    match (given, kept) {
+        (toml::Value::Table(given), toml::Value::Table(kept)) => {
+            for (key, value) in given {
+                match kept.get(key) {
+                    Some(kept) => collect_unknown(value, kept, &format!("{prefix}{key}."), unknown),
+                    None if value.as_array().is_some_and(Vec::is_empty) => {}
+                    None => unknown.push(format!("{prefix}{key}")),
+                }
+            }
+        }
+        (toml::Value::Array(given), toml::Value::Array(kept)) => {
+            given.iter().zip(kept).for_each(|(given, kept)| collect_unknown(given, kept, prefix, unknown));
+        }
+        _ => {}
+    }
+}

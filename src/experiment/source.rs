@@ -1,0 +1,102 @@
+//! Where a case comes from.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::case::{Case, bundled};
+use crate::files::FileError;
+use crate::flow::Grid;
+
+/// Under its own name, serde would try to borrow it from the file.
+type Name = &'static str;
+
+/// Written as a bundled case's name, or as a path.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "String", into = "String")]
+pub enum Source {
+    Bundled(Name),
+    File(PathBuf),
+}
+
+#[derive(Clone)]
+pub struct LoadedCase {
+    pub source: Source,
+    pub grid: Arc<Grid>,
+    /// Of a file's bytes, where it was asked for.
+    pub sha256: Option<String>,
+    pub read_seconds: f64,
+    /// Admittances and ordering.
+    pub setup_seconds: f64,
+}
+
+impl Source {
+    /// What a user typed. A file wins over a bundled case of the same name.
+    pub fn typed(path: &Path) -> Self {
+        let bundled = path.to_str().and_then(bundled::find).filter(|_| !path.is_file());
+        bundled.map_or_else(|| Self::File(path.to_owned()), |case| Self::Bundled(case.name))
+    }
+
+    pub fn load(&self, with_digest: bool) -> Result<LoadedCase, FileError> {
+        let clock = Instant::now();
+        let (case, sha256) = match self {
+            Self::Bundled(name) => (Case::from_bytes(name, bundled::find(name).map_or(&[], |case| case.bytes))?, None),
+            Self::File(path) => {
+                let bytes = Case::read_file(path)?;
+                let digest =
+                    with_digest.then(|| Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect());
+                (Case::from_bytes(path, &bytes)?, digest)
+            }
+        };
+        let read_seconds = clock.elapsed().as_secs_f64();
+        let grid = Grid::new(case)?;
+        let setup_seconds = clock.elapsed().as_secs_f64() - read_seconds;
+        Ok(LoadedCase { source: self.clone(), grid, sha256, read_seconds, setup_seconds })
+    }
+
+    /// With a file's path taken from `folder`, and made absolute.
+    pub fn within(&self, folder: &Path) -> Self {
+        match self {
+            Self::File(path) => Self::File(real_path(&folder.join(path))),
+            Self::Bundled(_) => self.clone(),
+        }
+    }
+
+    pub(super) fn relative_to(&self, folder: &Path) -> Self {
+        match self {
+            Self::File(path) => {
+                let path = real_path(path);
+                Self::File(pathdiff::diff_paths(&path, real_path(folder)).unwrap_or(path))
+            }
+            Self::Bundled(_) => self.clone(),
+        }
+    }
+}
+
+/// With links resolved where the file exists, since `..` follows the real folders.
+fn real_path(path: &Path) -> PathBuf {
+    // Windows would give a verbatim path, which is no use in a file for people.
+    let resolved = if cfg!(windows) { None } else { path.canonicalize().ok() };
+    resolved.or_else(|| std::path::absolute(path).ok()).unwrap_or_else(|| path.to_owned())
+}
+
+impl From<String> for Source {
+    fn from(text: String) -> Self {
+        bundled::find(&text).map_or_else(|| Self::File(text.into()), |case| Self::Bundled(case.name))
+    }
+}
+
+impl From<Source> for String {
+    fn from(source: Source) -> Self {
+        match source {
+            Source::Bundled(name) => name.to_owned(),
+            Source::File(path) => {
+                let text = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+                if bundled::find(&text).is_some() { format!("./{text}") } else { text }
+            }
+        }
+    }
+}

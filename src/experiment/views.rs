@@ -1,0 +1,222 @@
+//! What each view shows.
+
+use std::f64::consts::PI;
+
+use serde::{Deserialize, Serialize};
+
+use crate::flow::{Grid, Quantity};
+use crate::solver::{Choice, Method, choice};
+use crate::study::basin::{Coordinate, Plane};
+use crate::study::convergence::Distortion;
+use crate::study::paper;
+use crate::study::summary::Cost;
+use crate::study::sweep::{Parameter, Range};
+use crate::study::two_bus::Bounds;
+
+choice! {
+    /// A page of the window.
+    View, "the view" {
+        Explore = "explore", "Explore", "One run, step by step.";
+        Compare = "compare", "Compare", "Every method on the same start.";
+        Tune = "tune", "Tune", "Sweep a setting or two, and choose Δq.";
+        Flow = "flow", "Flow", "The Newton flow, its basins, and QSS1.";
+        Paper = "paper", "Paper", "The paper's tables and figures, computed here.";
+    }
+}
+
+choice! {
+    /// A panel of Explore.
+    Panel, "the plot" {
+        Voltage = "voltage", "θ or V", "The angle or the voltage of the chosen buses at each step.";
+        StepSize = "step-size", "hₖ", "The size of each step, and what set it.";
+        Mismatch = "mismatch", "‖g‖", "The largest power mismatch at each step.";
+        ZPlane = "z-plane", "z", "The factor by which a step multiplies the error, near the solution.";
+        SPlane = "s-plane", "s", "The same as a rate per unit of flow time: s = log(z) / h.";
+        DecayRate = "decay-rate", "σ(h)", "The decay per unit of flow time, against the step size.";
+        Contraction = "contraction", "|z|(h)", "The decay per step, against the step size.";
+        Condition = "condition", "κ(J)", "An estimate of the Jacobian's condition number at each step.";
+        Buses = "buses", "Buses", "A table of every bus at the timeline's step.";
+    }
+}
+
+choice! {
+    /// One half of a bus's voltage.
+    Polar, "the quantity" {
+        Angle = "angle", "θ", "The voltage's angle.";
+        Magnitude = "magnitude", "V", "The voltage's magnitude.";
+    }
+}
+
+impl Polar {
+    pub fn of_side(side: usize) -> Self {
+        Self::ALL[side]
+    }
+
+    pub fn unit(self) -> &'static str {
+        ["degrees", "p.u."][self as usize]
+    }
+
+    /// Shown units in one unit of the solver.
+    pub fn scale(self) -> f64 {
+        [180.0 / PI, 1.0][self as usize]
+    }
+}
+
+choice! {
+    /// What a run is plotted against.
+    Along, "the x axis" {
+        Steps = "steps", "Steps", "Outer steps. They flatter the methods with an inner loop.";
+        Factorizations = "factorizations", "Factorisations", "Nearly all the work on a large grid.";
+        FlowTime = "flow-time", "Flow time", "The sum of the step sizes. FDPF has none.";
+    }
+}
+
+choice! {
+    /// A page of the Flow view.
+    FlowPage, "the page" {
+        Plane = "plane", "Flow and basins", "Where each start ends, with the steps laid over it.";
+        Phasors = "phasors", "Bus voltages", "Every bus in the complex plane, at the timeline's step.";
+        Qss1 = "qss1", "QSS1 on y′ = −y", "The quantised state method on one equation.";
+        Qss1TwoBus = "qss1-two-bus", "QSS1 on two buses", "The same on the Newton flow, each state with its own events.";
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ExploreOptions {
+    pub plots: Vec<Panel>,
+    pub quantity: Polar,
+    pub distortion: Distortion,
+}
+
+impl Default for ExploreOptions {
+    fn default() -> Self {
+        Self {
+            plots: vec![Panel::Voltage, Panel::StepSize, Panel::Mismatch, Panel::ZPlane, Panel::SPlane],
+            quantity: Polar::Angle,
+            distortion: Distortion::default(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct CompareOptions {
+    pub along: Along,
+    pub beyond_paper: bool,
+}
+
+impl Default for CompareOptions {
+    fn default() -> Self {
+        Self { along: Along::Steps, beyond_paper: false }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct TuneOptions {
+    pub over: Vec<Range>,
+    /// The methods of a sweep over one setting. A map is of the current method.
+    pub methods: Vec<Method>,
+    pub cost: Cost,
+}
+
+impl Default for TuneOptions {
+    fn default() -> Self {
+        let over = [Parameter::Dq, Parameter::Alpha].map(Parameter::usual_range).into();
+        Self { over, methods: Method::PAPER.into(), cost: Cost::Factorizations }
+    }
+}
+
+impl TuneOptions {
+    /// Empty stands for the current method.
+    pub fn swept_methods(&self) -> &[Method] {
+        if self.over.len() == 1 { &self.methods } else { &[] }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SliceAxis {
+    pub bus: u32,
+    pub quantity: Polar,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct FlowOptions {
+    pub page: FlowPage,
+    /// Without them, θ and V of the first load bus.
+    pub axes: Option<[SliceAxis; 2]>,
+    /// A start on the plane, in degrees and p.u., in place of the settings' own.
+    pub start: Option<[f64; 2]>,
+    /// A second method, to set beside the current one.
+    pub beside: Option<Method>,
+    pub every_method: bool,
+    pub basin: bool,
+    pub qss1_dq: f64,
+    pub euler_h: f64,
+}
+
+impl Default for FlowOptions {
+    fn default() -> Self {
+        Self {
+            page: FlowPage::Plane,
+            axes: None,
+            start: None,
+            beside: None,
+            every_method: true,
+            basin: true,
+            qss1_dq: 0.1,
+            euler_h: 0.5,
+        }
+    }
+}
+
+impl FlowOptions {
+    /// The plane to draw on this grid, or why there is none.
+    pub fn plane(&self, grid: &Grid) -> Result<Plane, String> {
+        let is_free = |axis: &Coordinate| {
+            matches!(grid.nodes[axis.slot].role.unknowns()[axis.side], Quantity::Angle | Quantity::Magnitude)
+        };
+        let Some(axes) = self.axes else {
+            let of_bus = |slot| [0, 1].map(|side| Coordinate { slot, side });
+            let load_bus = grid.slots_in_file_order().map(of_bus).find(|both| both.iter().all(is_free));
+            let mut free = grid.slots_in_file_order().flat_map(of_bus).filter(is_free);
+            let any_two = load_bus.or_else(|| Some([free.next()?, free.next()?]));
+            return any_two.map(Plane).ok_or_else(|| "This grid has fewer than two free angles and voltages.".into());
+        };
+        let [x, y] = axes.map(|SliceAxis { bus, quantity }| {
+            let slot = grid.slot_of_number(bus).ok_or(format!("There is no bus {bus} in this grid."))?;
+            let held = format!("Bus {bus} holds its {} fixed, so that cannot be an axis.", quantity.label());
+            Some(Coordinate { slot, side: quantity as usize }).filter(is_free).ok_or(held)
+        });
+        if x == y && x.is_ok() { Err("The two axes are the same variable.".into()) } else { Ok(Plane([x?, y?])) }
+    }
+
+    /// The dragged start, in the solver's units.
+    pub fn start_on(&self, plane: Plane) -> Option<[f64; 2]> {
+        self.start.map(|start| [0, 1].map(|i| start[i] / Polar::of_side(plane.0[i].side).scale()))
+    }
+}
+
+/// A whole turn about the file's angle, and voltages up to 2 p.u., in the solver's units.
+pub fn whole_plane(grid: &Grid, plane: Plane) -> Bounds {
+    plane.0.map(|axis| {
+        let middle = (grid.nodes[axis.slot].voltage[0] / (PI / 2.0)).round() * PI / 2.0;
+        [[middle - PI, middle + PI], [0.0, 2.0]][axis.side]
+    })
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct PaperOptions {
+    /// Use the experiment's case in place of the paper's.
+    pub own_case: bool,
+    pub samples: usize,
+}
+
+impl Default for PaperOptions {
+    fn default() -> Self {
+        Self { own_case: false, samples: paper::USUAL_SAMPLES }
+    }
+}

@@ -1,0 +1,176 @@
+//! A figure as SVG, with the legend below the plot.
+
+use crate::experiment::Theme;
+use crate::figure::geometry::{Pixel, Viewport};
+use crate::figure::{Figure, Ink, Marker, Raster, Series, Stroke};
+
+const PLOT: Pixel = [600.0, 360.0];
+const LEFT: f64 = 92.0;
+const TOP: f64 = 44.0;
+const RIGHT: f64 = 28.0;
+const FONT: f64 = 14.0;
+const LEGEND_ROW: f64 = 22.0;
+
+struct Page {
+    body: String,
+    theme: Theme,
+}
+
+/// Near enough for DejaVu Sans, and generous for the fonts that stand in for it.
+fn width_of(text: &str, size: f64) -> f64 {
+    0.58 * size * text.chars().count() as f64
+}
+
+fn escaped(text: &str) -> String {
+    let forbidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    text.replace(forbidden, " ").replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+fn coordinates(points: &[Pixel]) -> String {
+    points.iter().map(|[x, y]| format!("{x:.2},{y:.2}")).collect::<Vec<_>>().join(" ")
+}
+
+pub fn svg(figure: &Figure, theme: Theme) -> String {
+    let view = Viewport::new(figure, figure.axes.each_ref().map(|axis| axis.range), PLOT);
+    let mut page = Page { body: String::new(), theme };
+    page.axes(figure, &view);
+    page.push(r#"<g clip-path="url(#plot)">"#.into());
+    figure.raster.iter().for_each(|raster| page.raster(raster, &view));
+    for series in &figure.series {
+        page.series(series, &view.outline(series), &view.paths(series), &view.markers(series));
+    }
+    for label in view.labels(|text| [width_of(text, FONT - 1.0), FONT]) {
+        page.text([label.corner[0], label.corner[1] + 0.8 * label.size[1]], "start", FONT - 1.0, label.ink, label.text);
+    }
+    let frame = page.colour(Ink::Muted);
+    page.push(format!(r#"</g><rect width="{}" height="{}" fill="none" stroke="{frame}"/>"#, PLOT[0], PLOT[1]));
+    let (width, height) = (LEFT + PLOT[0] + RIGHT, TOP + page.legend(figure));
+    format!(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans, Verdana, sans-serif">
+<title>{}</title>
+<clipPath id="plot"><rect width="{}" height="{}"/></clipPath>
+<rect width="{width}" height="{height}" fill="{}"/>
+<g transform="translate({LEFT} {TOP})" stroke-linejoin="round">
+{}</g>
+</svg>
+"#,
+        escaped(&figure.title),
+        PLOT[0],
+        PLOT[1],
+        page.colour(Ink::Paper),
+        page.body
+    )
+}
+
+impl Page {
+    fn push(&mut self, element: String) {
+        self.body += &element;
+        self.body.push('\n');
+    }
+
+    fn colour(&self, ink: Ink) -> String {
+        let [red, green, blue] = ink.rgb(self.theme);
+        format!("#{red:02x}{green:02x}{blue:02x}")
+    }
+
+    fn text(&mut self, [x, y]: Pixel, anchor: &str, size: f64, ink: Ink, text: &str) {
+        let (fill, text) = (self.colour(ink), escaped(text));
+        self.push(format!(
+            r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" font-size="{size}" fill="{fill}">{text}</text>"#
+        ));
+    }
+
+    fn axes(&mut self, figure: &Figure, view: &Viewport) {
+        for (i, axis) in figure.axes.iter().enumerate() {
+            for tick in axis.ticks(view.bounds[i], 9.0) {
+                let at = view.pixel([axis.value(tick); 2])[i];
+                let (ends, place, anchor) = match i {
+                    0 => ([[at, 0.0], [at, PLOT[1]]], [at, PLOT[1] + FONT + 5.0], "middle"),
+                    _ => ([[0.0, at], [PLOT[0], at]], [-7.0, at + 0.35 * FONT], "end"),
+                };
+                self.push(format!(
+                    r#"<polyline points="{}" stroke="{}"/>"#,
+                    coordinates(&ends),
+                    self.colour(Ink::Rule)
+                ));
+                self.text(place, anchor, FONT, Ink::Text, &axis.tick_label(tick));
+            }
+        }
+        self.text([PLOT[0] / 2.0, -16.0], "middle", FONT + 3.0, Ink::Text, &figure.title);
+        self.text([PLOT[0] / 2.0, PLOT[1] + 42.0], "middle", FONT + 1.0, Ink::Text, &figure.axes[0].label);
+        self.push(r#"<g transform="rotate(-90)">"#.into());
+        self.text([-PLOT[1] / 2.0, 22.0 - LEFT], "middle", FONT + 1.0, Ink::Text, &figure.axes[1].label);
+        self.push("</g>".into());
+    }
+
+    /// Each stretch of one colour along a row is one rectangle.
+    fn raster(&mut self, raster: &Raster, view: &Viewport) {
+        let [from, to] = [0, 1].map(|end| view.pixel(raster.bounds.map(|edges| edges[end])));
+        let [wide, high] = [0, 1].map(|i| (to[i] - from[i]) / raster.size[i] as f64);
+        self.push(format!(
+            r#"<g shape-rendering="crispEdges" transform="matrix({wide} 0 0 {high} {} {})">"#,
+            from[0], from[1]
+        ));
+        for (y, row) in raster.cells.chunks(raster.size[0]).enumerate() {
+            let mut x = 0;
+            for stretch in row.chunk_by(|a, b| a.map(|cell| cell.ink) == b.map(|cell| cell.ink)) {
+                if let Some(cell) = stretch[0] {
+                    let (width, fill) = (stretch.len(), self.colour(cell.ink));
+                    self.push(format!(r#"<rect x="{x}" y="{y}" width="{width}" height="1" fill="{fill}"/>"#));
+                }
+                x += stretch.len();
+            }
+        }
+        self.push("</g>".into());
+    }
+
+    fn series(&mut self, series: &Series, outline: &[Pixel], paths: &[Vec<Pixel>], markers: &[Pixel]) {
+        let (colour, weight) = (self.colour(series.ink), f64::from(series.weight));
+        self.push(format!(r#"<g opacity="{}" fill="{colour}">"#, series.opacity));
+        if series.stroke == Stroke::Filled {
+            self.push(format!(r#"<polygon points="{}"/>"#, coordinates(outline)));
+        }
+        let dashes = if series.stroke == Stroke::Dashed { r#" stroke-dasharray="7 5""# } else { "" };
+        for path in paths {
+            let (points, width) = (coordinates(path), 2.0 * weight);
+            self.push(format!(
+                r#"<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="{width:.1}"{dashes}/>"#
+            ));
+        }
+        if let Some(marker) = series.marker {
+            markers.iter().for_each(|&at| self.push(marker_element(marker, at, 3.0 * weight, &colour)));
+        }
+        self.push("</g>".into());
+    }
+
+    /// Returns where the page ends.
+    fn legend(&mut self, figure: &Figure) -> f64 {
+        let (mut x, mut y) = (0.0, PLOT[1] + 66.0);
+        let entries = figure.legend();
+        for entry in &entries {
+            let width = 46.0 + width_of(&entry.name, FONT);
+            if x > 0.0 && x + width > PLOT[0] + RIGHT {
+                (x, y) = (0.0, y + LEGEND_ROW);
+            }
+            let sample = entry.sample([x, y]);
+            self.series(entry, &sample.outline, &sample.paths, &sample.markers);
+            self.text([x + 30.0, y + 0.35 * FONT], "start", FONT, Ink::Text, &entry.name);
+            x += width;
+        }
+        if entries.is_empty() { y - 10.0 } else { y + LEGEND_ROW }
+    }
+}
+
+fn marker_element(marker: Marker, [x, y]: Pixel, radius: f64, colour: &str) -> String {
+    let around = |corners: &[Pixel]| {
+        coordinates(&corners.iter().map(|[dx, dy]| [x + dx * radius, y + dy * radius]).collect::<Vec<_>>())
+    };
+    let corners = marker.corners();
+    let outlined = format!(r#"fill="none" stroke="{colour}" stroke-width="1.5""#);
+    match marker {
+        Marker::Dot => format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}"/>"#),
+        Marker::Ring => format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" {outlined}/>"#),
+        Marker::Cross => format!(r#"<path d="M{} M{}" {outlined}/>"#, around(&corners[..2]), around(&corners[2..])),
+        _ => format!(r#"<polygon points="{}"/>"#, around(corners)),
+    }
+}

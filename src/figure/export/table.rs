@@ -1,0 +1,61 @@
+//! CSV that a spreadsheet reads as plain text and numbers.
+
+use std::io::{self, Write};
+
+use crate::figure::{Figure, Raster};
+
+/// A spreadsheet runs text that starts like a formula, unless an apostrophe comes first.
+fn inert(cell: String) -> String {
+    let formula = cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']);
+    if formula && !cell.parse::<f64>().is_ok_and(f64::is_finite) { format!("'{cell}") } else { cell }
+}
+
+pub fn write_csv(out: &mut dyn Write, headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    for row in std::iter::once(headings.iter().map(|&heading| heading.to_owned()).collect()).chain(rows) {
+        writer.write_record(row.into_iter().map(inert)).map_err(|error| match error.into_kind() {
+            csv::ErrorKind::Io(error) => error,
+            other => io::Error::other(format!("{other:?}")),
+        })?;
+    }
+    writer.flush()
+}
+
+/// One row for each point of each series, then one for each cell of a map.
+pub fn csv(figure: &Figure) -> io::Result<Vec<u8>> {
+    let number = |value: f64| if value.is_nan() { String::new() } else { format!("{value:?}") };
+    let points = figure.series.iter().filter(|series| series.is_data).flat_map(|series| {
+        series.points.iter().enumerate().map(move |(index, &[x, y])| {
+            vec![series.name.clone(), number(x), number(y), series.remarks.get(index).cloned().unwrap_or_default()]
+        })
+    });
+    let cells = figure.raster.iter().flat_map(|raster| {
+        let computed = raster
+            .cells
+            .iter()
+            .enumerate()
+            .filter_map(|(index, cell)| Some((index, cell.filter(|cell| !cell.value.is_nan())?)));
+        computed.map(|(index, cell)| {
+            let [x, y] = centre(figure, raster, index);
+            vec!["map".into(), number(x), number(y), cell.label.into(), cell.value.to_string()]
+        })
+    });
+    let mut headings = vec!["series", &figure.axes[0].label, &figure.axes[1].label, "remark"];
+    headings.extend(figure.raster.as_ref().map(|raster| raster.value_name));
+    let padded = |mut row: Vec<String>| {
+        row.resize(headings.len(), String::new());
+        row
+    };
+    // The mark tells spreadsheets that θ is UTF-8.
+    let mut bytes = "\u{feff}".as_bytes().to_vec();
+    write_csv(&mut bytes, &headings, points.chain(cells).map(padded))?;
+    Ok(bytes)
+}
+
+fn centre(figure: &Figure, raster: &Raster, cell: usize) -> [f64; 2] {
+    let place = [cell % raster.size[0], cell / raster.size[0]];
+    [0, 1].map(|i| {
+        let [from, to] = raster.bounds[i].map(|edge| figure.axes[i].position(edge));
+        crate::words::tidy(figure.axes[i].value(from + (to - from) * (place[i] as f64 + 0.5) / raster.size[i] as f64))
+    })
+}

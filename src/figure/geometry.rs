@@ -1,0 +1,190 @@
+//! Lays a figure out in pixels, from the top left of its plot area, for any painter to draw.
+
+use super::{Figure, Ink, Point, Series, Stroke};
+use crate::study::two_bus::Bounds;
+
+pub type Pixel = [f64; 2];
+
+/// Beyond this many markers in a series, those that would cover each other are drawn once.
+const CROWD: usize = 1000;
+const CROWD_CELL: f64 = 3.0;
+const ARROW_SPACING: f64 = 130.0;
+const ARROW_LENGTH: f64 = 5.0;
+
+#[derive(Clone, Copy)]
+pub struct Viewport<'a> {
+    pub figure: &'a Figure,
+    /// In positions.
+    pub bounds: Bounds,
+    pub size: Pixel,
+}
+
+/// A note by its top left corner.
+pub struct Label<'a> {
+    pub corner: Pixel,
+    pub size: Pixel,
+    pub text: &'a str,
+    pub ink: Ink,
+}
+
+/// What a legend draws for a series.
+pub struct Sample {
+    pub outline: Vec<Pixel>,
+    pub paths: Vec<Vec<Pixel>>,
+    pub markers: Vec<Pixel>,
+}
+
+impl Series {
+    /// A sample 24 wide, from the middle of its left edge.
+    pub fn sample(&self, [x, y]: Pixel) -> Sample {
+        let line = (!matches!(self.stroke, Stroke::None | Stroke::Filled)).then(|| vec![[x, y], [x + 24.0, y]]);
+        Sample {
+            outline: vec![[x + 6.0, y - 6.0], [x + 24.0, y - 6.0], [x + 24.0, y + 6.0], [x + 6.0, y + 6.0]],
+            paths: line.into_iter().collect(),
+            markers: vec![[x + 12.0, y]],
+        }
+    }
+}
+
+impl<'a> Viewport<'a> {
+    pub fn new(figure: &'a Figure, mut bounds: Bounds, size: Pixel) -> Self {
+        let size = size.map(|side| side.max(1.0));
+        if figure.square {
+            let unit = (0..2).map(|i| (bounds[i][1] - bounds[i][0]) / size[i]).fold(0.0, f64::max);
+            bounds =
+                [0, 1].map(|i| [-0.5, 0.5].map(|part| bounds[i][0].midpoint(bounds[i][1]) + part * unit * size[i]));
+        }
+        Self { figure, bounds, size }
+    }
+
+    pub fn pixel(&self, point: Point) -> Pixel {
+        let [x, y] = [0, 1].map(|i| {
+            let [low, high] = self.bounds[i];
+            match self.figure.axes[i].position(point[i]) {
+                f64::INFINITY => 1.0,
+                f64::NEG_INFINITY => 0.0,
+                position => ((position - low) / (high - low)).clamp(-1e12, 1e12),
+            }
+        });
+        [x * self.size[0], (1.0 - y) * self.size[1]]
+    }
+
+    pub fn position(&self, [x, y]: Pixel) -> [f64; 2] {
+        let parts = [x / self.size[0], 1.0 - y / self.size[1]];
+        [0, 1].map(|i| self.bounds[i][0] + parts[i] * (self.bounds[i][1] - self.bounds[i][0]))
+    }
+
+    fn holds(&self, pixel: Pixel) -> bool {
+        (0..2).all(|i| (-1.0..=self.size[i] + 1.0).contains(&pixel[i]))
+    }
+
+    /// The corners of a filled series.
+    pub fn outline(&self, series: &Series) -> Vec<Pixel> {
+        series.points.iter().map(|&point| self.pixel(point).map(|part| part.clamp(-1e5, 1e5))).collect()
+    }
+
+    /// The visible pieces of a series' line, and its arrowheads.
+    pub fn paths(&self, series: &Series) -> Vec<Vec<Pixel>> {
+        let mut paths: Vec<Vec<Pixel>> = Vec::new();
+        if matches!(series.stroke, Stroke::None | Stroke::Filled) {
+            return paths;
+        }
+        for [from, to] in
+            series.points.windows(2).filter_map(|pair| self.clip(self.pixel(pair[0]), self.pixel(pair[1])))
+        {
+            match paths.last_mut().filter(|path| path.last().is_some_and(|&end| distance(end, from) < 0.5)) {
+                Some(path) if path.last().is_some_and(|&end| distance(end, to) < 0.4) => {}
+                Some(path) => path.push(to),
+                None => paths.push(vec![from, to]),
+            }
+        }
+        if series.stroke == Stroke::Directed {
+            let heads: Vec<_> = paths.iter().flat_map(|path| arrowheads(path)).collect();
+            paths.extend(heads);
+        }
+        paths
+    }
+
+    /// The part of a segment that is inside the plot, by Liang and Barsky's method.
+    fn clip(&self, from: Pixel, to: Pixel) -> Option<[Pixel; 2]> {
+        let (mut enter, mut leave) = (0.0f64, 1.0f64);
+        for i in 0..2 {
+            let span = Some(to[i] - from[i]).filter(|span| !span.is_nan())?;
+            let [a, b] = [-2.0, self.size[i] + 2.0].map(|edge| (edge - from[i]) / span);
+            (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+        }
+        (enter <= leave).then(|| [enter, leave].map(|part| [0, 1].map(|i| from[i] + part * (to[i] - from[i]))))
+    }
+
+    /// A marker at infinity moves in far enough to be seen.
+    fn marker_pixel(&self, point: Point) -> Pixel {
+        let pixel = self.pixel(point);
+        [0, 1].map(|i| if point[i].is_infinite() { pixel[i].min(self.size[i] - 6.0).max(6.0) } else { pixel[i] })
+    }
+
+    pub fn markers(&self, series: &Series) -> Vec<Pixel> {
+        let visible = series.points.iter().map(|&point| self.marker_pixel(point)).filter(|&pixel| self.holds(pixel));
+        if series.points.len() <= CROWD {
+            return visible.collect();
+        }
+        let [columns, rows] = self.size.map(|side| (side / CROWD_CELL) as usize + 2);
+        let mut taken = vec![false; columns * rows];
+        let cell = |[x, y]: Pixel| (y / CROWD_CELL) as usize * columns + (x / CROWD_CELL) as usize;
+        visible.filter(|&pixel| !std::mem::replace(&mut taken[cell(pixel)], true)).collect()
+    }
+
+    /// The data point nearest to a pixel, within `reach`: its series and its index.
+    pub fn nearest(&self, pixel: Pixel, reach: f64) -> Option<(&'a Series, usize)> {
+        let data = self.figure.series.iter().rev().filter(|series| series.is_data);
+        let points = data.flat_map(|series| (0..series.points.len()).map(move |index| (series, index)));
+        let measured =
+            points.map(|(series, index)| (distance(self.marker_pixel(series.points[index]), pixel), series, index));
+        measured
+            .filter(|entry| entry.0 <= reach)
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, series, index)| (series, index))
+    }
+
+    /// The notes that fit, moved inside the plot. `measure` gives the size of a text.
+    pub fn labels(&self, measure: impl Fn(&str) -> Pixel) -> Vec<Label<'a>> {
+        const GAP: Pixel = [5.0, 3.0];
+        let mut labels: Vec<Label> = Vec::new();
+        for note in &self.figure.notes {
+            let (at, size) = (self.pixel(note.at), measure(&note.text));
+            let side = [f64::from(note.side[0]), -f64::from(note.side[1])];
+            let corner = [0, 1].map(|i| {
+                (at[i] + side[i] * GAP[i] + (side[i] - 1.0) * size[i] / 2.0).min(self.size[i] - size[i] - 2.0).max(2.0)
+            });
+            let overlaps = |other: &Label| {
+                (0..2).all(|i| {
+                    corner[i] < other.corner[i] + other.size[i] + GAP[i] - 2.0
+                        && other.corner[i] < corner[i] + size[i] + GAP[i] - 2.0
+                })
+            };
+            if self.holds(at) && size[0] < self.size[0] && !labels.iter().any(overlaps) {
+                labels.push(Label { corner, size, text: &note.text, ink: note.ink });
+            }
+        }
+        labels
+    }
+}
+
+fn distance(a: Pixel, b: Pixel) -> f64 {
+    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
+}
+
+fn arrowheads(path: &[Pixel]) -> Vec<Vec<Pixel>> {
+    let mut travelled = 0.8 * ARROW_SPACING;
+    let head = |pair: &[Pixel]| {
+        let (tip, length) = (pair[1], distance(pair[0], pair[1]));
+        travelled += length;
+        if travelled < ARROW_SPACING || length == 0.0 {
+            return None;
+        }
+        travelled = 0.0;
+        let [x, y] = [0, 1].map(|i| (pair[0][i] - tip[i]) / length * ARROW_LENGTH);
+        let barb = |turn: f64| [tip[0] + x - turn * y, tip[1] + y + turn * x];
+        Some(vec![barb(0.55), tip, barb(-0.55)])
+    };
+    path.windows(2).filter_map(head).collect()
+}

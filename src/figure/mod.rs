@@ -1,0 +1,218 @@
+//! A plot as data, drawn by both the window and the exporter.
+
+pub mod axis;
+pub mod convergence;
+pub mod explore;
+pub mod export;
+pub mod flow;
+pub mod geometry;
+pub mod ink;
+pub mod paper;
+pub mod phasors;
+pub mod qss1;
+pub mod sweep;
+#[cfg(test)]
+mod tests;
+pub mod traces;
+pub mod worked_step;
+
+use std::sync::Arc;
+
+pub use axis::Axis;
+pub use ink::Ink;
+
+use crate::study::two_bus::Bounds;
+
+/// In the axes' units. An infinite coordinate stands for that edge of the plot; NaN breaks a line.
+pub type Point = [f64; 2];
+pub const EDGE: f64 = f64::INFINITY;
+
+#[derive(Clone, Debug, Default)]
+pub struct Figure {
+    /// For file names.
+    pub name: String,
+    pub title: String,
+    pub axes: [Axis; 2],
+    /// Whether a unit is as long on one axis as on the other.
+    pub square: bool,
+    pub raster: Option<Arc<Raster>>,
+    /// From back to front.
+    pub series: Vec<Series>,
+    /// A note that would cover an earlier one is left out.
+    pub notes: Vec<Note>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stroke {
+    None,
+    Solid,
+    Dashed,
+    /// Solid, with arrowheads along it.
+    Directed,
+    /// A convex area.
+    Filled,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Marker {
+    Dot,
+    Square,
+    Triangle,
+    Diamond,
+    Ring,
+    Cross,
+    /// Points off the left edge.
+    Left,
+}
+
+impl Marker {
+    /// For a radius of 1, with y downwards. A cross has the ends of its two strokes, and a circle none.
+    pub fn corners(self) -> &'static [[f64; 2]] {
+        match self {
+            Self::Dot | Self::Ring => &[],
+            Self::Square => &[[-0.9, -0.9], [0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]],
+            Self::Triangle => &[[0.0, -1.3], [1.2, 0.8], [-1.2, 0.8]],
+            Self::Diamond => &[[0.0, -1.2], [1.2, 0.0], [0.0, 1.2], [-1.2, 0.0]],
+            Self::Left => &[[-1.0, 0.0], [0.7, -0.9], [0.7, 0.9]],
+            Self::Cross => &[[-0.8, -0.8], [0.8, 0.8], [-0.8, 0.8], [0.8, -0.8]],
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Series {
+    pub name: String,
+    pub ink: Ink,
+    pub opacity: f32,
+    pub stroke: Stroke,
+    pub marker: Option<Marker>,
+    /// Scales the line and the markers.
+    pub weight: f32,
+    pub in_legend: bool,
+    /// False for guides and shading, which have no place in a tooltip or a CSV file.
+    pub is_data: bool,
+    pub points: Vec<Point>,
+    /// For each point, if for any.
+    pub remarks: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Note {
+    pub at: Point,
+    pub text: String,
+    pub ink: Ink,
+    /// Which way the text lies from its point: −1, 0 or 1, rightwards and upwards.
+    pub side: [i8; 2],
+}
+
+/// A map of coloured cells, row by row from the start of each axis.
+#[derive(Debug)]
+pub struct Raster {
+    pub bounds: Bounds,
+    pub size: [usize; 2],
+    pub cells: Vec<Option<Cell>>,
+    pub value_name: &'static str,
+    pub keys: Vec<(String, Ink)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cell {
+    pub ink: Ink,
+    pub label: &'static str,
+    /// NaN where the cell shows a coarser one's result.
+    pub value: f32,
+}
+
+impl Series {
+    pub fn line(name: impl Into<String>, ink: Ink, points: impl IntoIterator<Item = Point>) -> Self {
+        let name = name.into();
+        Self {
+            in_legend: !name.is_empty(),
+            name,
+            ink,
+            opacity: 1.0,
+            stroke: Stroke::Solid,
+            marker: None,
+            weight: 1.0,
+            is_data: true,
+            points: points.into_iter().collect(),
+            remarks: Vec::new(),
+        }
+    }
+
+    pub fn marks(name: impl Into<String>, ink: Ink, marker: Marker, points: impl IntoIterator<Item = Point>) -> Self {
+        Self { stroke: Stroke::None, marker: Some(marker), ..Self::line(name, ink, points) }
+    }
+
+    pub fn guide(points: impl IntoIterator<Item = Point>) -> Self {
+        Self { stroke: Stroke::Dashed, weight: 0.7, is_data: false, ..Self::line("", Ink::Muted, points) }
+    }
+
+    pub fn area(name: &str, ink: Ink, corners: impl IntoIterator<Item = Point>) -> Self {
+        Self { stroke: Stroke::Filled, opacity: 0.14, is_data: false, ..Self::line(name, ink, corners) }
+    }
+
+    /// The whole height of the plot, between two values of x.
+    pub fn band(name: &str, ink: Ink, [from, to]: [f64; 2]) -> Self {
+        Self::area(name, ink, [[from, -EDGE], [to, -EDGE], [to, EDGE], [from, EDGE]])
+    }
+
+    pub fn weighted(self, weight: f32) -> Self {
+        Self { weight, ..self }
+    }
+
+    pub fn unlisted(self) -> Self {
+        Self { in_legend: false, ..self }
+    }
+}
+
+impl Figure {
+    pub fn new(name: &str, title: impl Into<String>, x: Axis, y: Axis) -> Self {
+        Self { name: name.into(), title: title.into(), axes: [x, y], ..Self::default() }
+    }
+
+    pub fn add(&mut self, series: Series) {
+        if !series.points.is_empty() {
+            self.series.push(series);
+        }
+    }
+
+    pub fn note(&mut self, at: Point, side: [i8; 2], ink: Ink, text: impl Into<String>) {
+        self.notes.push(Note { at, text: text.into(), ink, side });
+    }
+
+    /// A dashed line across the plot, named at its left end.
+    pub fn level(&mut self, y: f64, text: impl Into<String>) {
+        self.add(Series::guide([[-EDGE, y], [EDGE, y]]));
+        self.note([-EDGE, y], [1, 1], Ink::Muted, text);
+    }
+
+    /// Sets an axis to hold all the data.
+    pub fn fit(&mut self, axis: usize) {
+        let values = self.series.iter().filter(|series| series.is_data).flat_map(|series| &series.points);
+        self.axes[axis].fit(values.map(|point| point[axis]));
+    }
+
+    /// One pointless series for each entry.
+    pub fn legend(&self) -> Vec<Series> {
+        let mut entries: Vec<Series> = Vec::new();
+        for series in self.series.iter().filter(|series| series.in_legend) {
+            if entries.iter().all(|entry| entry.name != series.name) {
+                let (name, weight) = (series.name.clone(), series.weight.clamp(0.9, 1.5));
+                entries.push(Series { name, weight, points: Vec::new(), remarks: Vec::new(), ..*series });
+            }
+        }
+        let keys = self.raster.iter().flat_map(|raster| &raster.keys);
+        entries.extend(keys.map(|(name, ink)| Series { opacity: 1.0, ..Series::area(name, *ink, []) }));
+        entries
+    }
+}
+
+/// Points at even steps of a parameter, both ends included.
+pub fn sampled([from, to]: [f64; 2], count: usize, point: impl Fn(f64) -> Point) -> impl Iterator<Item = Point> {
+    (0..=count).map(move |index| point(from + (to - from) * index as f64 / count as f64))
+}
+
+pub fn unit_circle() -> impl Iterator<Item = Point> {
+    sampled([0.0, std::f64::consts::TAU], 96, |angle| [angle.cos(), angle.sin()])
+}

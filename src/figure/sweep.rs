@@ -1,0 +1,125 @@
+//! A sweep as cost curves or as a map.
+
+use std::sync::Arc;
+
+use super::ink::level;
+use super::{Axis, Cell, EDGE, Figure, Ink, Marker, Raster, Series};
+use crate::solver::{Choice, Method, Settings};
+use crate::study::suggestion::Suggestion;
+use crate::study::summary::{Cost, Outcome, Summary};
+use crate::study::sweep::{Parameter, Range, Results, percent_solved};
+use crate::words::{number, typeset};
+
+/// The outer edges of a range's cells.
+fn edges(range: &Range) -> [f64; 2] {
+    match range.from == range.to || range.count == 1 {
+        true => [0.9 * range.from - if range.log { 0.0 } else { 0.01 }, 1.1 * range.from + 0.01],
+        false => [range.at(-0.5), range.at(range.count as f64 - 0.5)],
+    }
+}
+
+fn axis(range: &Range) -> Axis {
+    let [from, to] = edges(range);
+    Axis { log: range.log, ..Axis::linear(range.parameter.label()) }.between(from, to)
+}
+
+/// One figure of curves for one range, or a map for each method for two.
+pub fn figures(results: &Results, cost: Cost) -> Vec<Figure> {
+    match &results.sweep.ranges[..] {
+        [x, y] => results.by_method().map(|(method, cells)| map(results, [x, y], method, cells, cost)).collect(),
+        _ => vec![curves(results, &results.sweep.methods, cost)],
+    }
+}
+
+/// A curve breaks where its method fails.
+pub fn curves(results: &Results, methods: &[Method], cost: Cost) -> Figure {
+    let range = &results.sweep.ranges[0];
+    let title = format!("Cost against {}, and the share that converges", range.parameter.label());
+    let mut figure = Figure::new("costs", title, axis(range), Axis::log(cost.label().to_lowercase()));
+    for (method, cells) in results.by_method().filter(|(method, _)| methods.contains(method)) {
+        let name = format!("{} ({:.0} %)", method.label(), percent_solved(cells).unwrap_or(0.0));
+        let point =
+            |run: &Summary, shown: bool| [run.value_of(range.parameter), if shown { run.cost(cost) } else { f64::NAN }];
+        let line = Series::line(name, Ink::of(method), cells.iter().flatten().map(|run| point(run, run.solved())));
+        let remarks = cells.iter().flatten().map(|run| run.outcome().label().to_owned()).collect();
+        let weight = if cells.len() > 60 { 0.6 } else { 1.0 };
+        figure.add(Series { marker: Some(Marker::Dot), remarks, weight, ..line });
+        let others = cells.iter().flatten().filter(|run| run.other_solution).map(|run| point(run, true));
+        let crosses =
+            Series::marks(format!("{}, other solution", method.label()), Ink::of(method), Marker::Cross, others);
+        figure.add(crosses.weighted(1.3).unlisted());
+    }
+    if figure.series.iter().any(|series| series.marker == Some(Marker::Cross)) {
+        figure.add(Series {
+            is_data: false,
+            ..Series::marks("other solution", Ink::Muted, Marker::Cross, [[f64::NAN; 2]])
+        });
+    }
+    figure.fit(1);
+    figure
+}
+
+fn map(results: &Results, ranges: [&Range; 2], method: Method, cells: &[Option<Summary>], cost: Cost) -> Figure {
+    let lattice = results.sweep.lattice();
+    let costs = cells.iter().flatten().filter(|run| run.solved()).map(|run| run.cost(cost));
+    let spread = [costs.clone().fold(f64::INFINITY, f64::min), costs.fold(0.0, f64::max)];
+    let cell = |index: usize| {
+        let run = lattice.stand_in(index, |index| cells[index].as_ref())?;
+        let ink = if run.solved() { Ink::Cost(level(run.cost(cost), spread)) } else { Ink::Outcome(run.outcome()) };
+        Some(Cell {
+            ink,
+            label: run.outcome().label(),
+            value: cells[index].map_or(f32::NAN, |run| run.cost(cost) as f32),
+        })
+    };
+    let round = |value: f64| if cost == Cost::Time { value } else { value.round() };
+    let mut marks: Vec<f64> =
+        (0..5).map(|mark| round(spread[0] * (spread[1] / spread[0]).powf(f64::from(mark) / 4.0))).collect();
+    marks.retain(|mark| mark.is_finite());
+    marks.dedup();
+    let mut keys: Vec<_> = marks.into_iter().map(|mark| (typeset(mark), Ink::Cost(level(mark, spread)))).collect();
+    let seen =
+        Outcome::FAILURES.into_iter().filter(|&failure| cells.iter().flatten().any(|run| run.outcome() == failure));
+    keys.extend(seen.map(|failure| (failure.label().to_owned(), Ink::Outcome(failure))));
+    let raster = Raster {
+        bounds: ranges.map(edges),
+        size: lattice.0,
+        cells: (0..cells.len()).map(cell).collect(),
+        value_name: cost.label(),
+        keys,
+    };
+    let share = number(percent_solved(cells).unwrap_or(0.0).round());
+    let title = format!("{}: {} to converge; {share} % do", method.label(), cost.label().to_lowercase());
+    Figure {
+        raster: Some(Arc::new(raster)),
+        ..Figure::new(&format!("map-{method}"), title, axis(ranges[0]), axis(ranges[1]))
+    }
+}
+
+/// Marks the current settings, and a suggested Δq with its safe range.
+pub fn mark(figure: &mut Figure, ranges: &[Range], settings: &Settings, suggestion: Option<&Suggestion>) {
+    let across =
+        |axis: usize, value: f64| [-EDGE, EDGE].map(|edge| if axis == 0 { [value, edge] } else { [edge, value] });
+    let axis = ranges.iter().position(|range| range.parameter == Parameter::Dq);
+    if let (Some(axis), Some(Suggestion { dq, safe, .. })) = (axis, suggestion) {
+        for (value, name, weight) in [(*dq, "suggested", 1.5), (safe[0], "safe from", 0.7), (safe[1], "safe to", 0.7)] {
+            figure.add(Series { ink: Ink::Text, ..Series::guide(across(axis, value)).weighted(weight) });
+            figure.note(
+                across(axis, value)[usize::from(value == *dq)],
+                [0, 0],
+                Ink::Text,
+                format!("{name} {}", typeset(value)),
+            );
+        }
+    }
+    let x = ranges[0].parameter.of(settings);
+    let at = [x, ranges.get(1).map_or(EDGE, |range| range.parameter.of(settings))];
+    if ranges.len() == 1 {
+        figure.add(Series::guide(across(0, x)));
+    } else {
+        for (ink, weight) in [(Ink::Text, 3.0), (Ink::Paper, 2.4), (Ink::Text, 1.8)] {
+            figure.add(Series { is_data: false, ..Series::marks("", ink, Marker::Ring, [at]).weighted(weight) });
+        }
+    }
+    figure.note(at, [3, -2], Ink::Text, "current");
+}

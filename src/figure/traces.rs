@@ -1,0 +1,303 @@
+//! Runs plotted step by step: voltages, step sizes, mismatches and condition numbers.
+
+use super::{Axis, EDGE, Figure, Ink, Marker, Series};
+use crate::experiment::views::{Along, Polar};
+use crate::flow::Grid;
+use crate::solver::{Choice, SetBy, Settings, Step};
+use crate::study::run::Run;
+use crate::words::{count, typeset};
+
+const MARKERS: [Marker; 4] = [Marker::Dot, Marker::Square, Marker::Triangle, Marker::Diamond];
+/// A longer run is drawn as a bare line.
+const MARKED_STEPS: usize = 150;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// The run that the controls describe. The axes always hold all its steps.
+    Main,
+    Overlay,
+    /// The main run's forerunner, until its successor has ended.
+    Fading,
+}
+
+#[derive(Clone)]
+pub struct Trace<'a> {
+    pub run: &'a Run,
+    pub name: String,
+    pub ink: Ink,
+    pub marker: Marker,
+    pub standing: Standing,
+}
+
+pub struct Traces<'a> {
+    pub list: Vec<Trace<'a>>,
+    pub along: Along,
+    /// The last step to draw.
+    pub upto: usize,
+}
+
+/// A name and a colour for each run: its method, and the settings on which the runs differ.
+pub fn identify(runs: &[&Settings]) -> Vec<(String, Ink)> {
+    let traits = |s: &Settings| {
+        let number = |name: &str, value: f64, used: bool| used.then(|| format!("{name} = {}", typeset(value)));
+        let word = |label: &str, noun: &str| format!("{} {noun}", label.to_lowercase()).trim_end().to_owned();
+        [
+            number("α", s.alpha, true),
+            number("Δq", s.dq(), s.uses_dq()),
+            number("h", s.h, s.uses_h()),
+            number("hₘₐₓ", s.h_max, s.uses_h_max()),
+            number("load", s.load_scale, true),
+            number("tolerance", s.tol, true),
+            s.uses_dq().then(|| word(s.quantum.label(), "")),
+            Some(word(s.start.name(), "start")),
+            Some(s.step.map_or(String::new(), |rule| word(rule.name(), "step"))),
+            Some(s.switching().map_or("no limits".into(), |switching| word(switching.name(), ""))),
+        ]
+    };
+    let all: Vec<_> = runs.iter().map(|settings| traits(settings)).collect();
+    let varies = |column: usize| {
+        let mut values = all.iter().filter_map(|traits| traits[column].as_ref());
+        values.next().is_some_and(|first| values.any(|value| value != first))
+    };
+    let identify = |(index, settings): (usize, &&Settings)| {
+        let own = all[index].iter().enumerate().filter(|(column, _)| varies(*column));
+        let parts = own.filter_map(|(_, text)| text.as_deref().filter(|text| !text.is_empty()));
+        let tone = runs[..index].iter().filter(|earlier| earlier.method == settings.method).count();
+        let name = std::iter::once(settings.method.label()).chain(parts).collect::<Vec<_>>().join(", ");
+        (name, Ink::Method(settings.method, tone as u8))
+    };
+    runs.iter().enumerate().map(identify).collect()
+}
+
+impl Trace<'_> {
+    fn converged(&self) -> bool {
+        self.run.summary().is_some_and(|summary| summary.solved())
+    }
+
+    fn failed(&self) -> bool {
+        self.run.finish.is_some() && !self.converged()
+    }
+
+    pub fn opacity(&self) -> f32 {
+        if self.standing == Standing::Fading { 0.25 } else { 1.0 }
+    }
+}
+
+impl<'a> Traces<'a> {
+    pub fn new(main: Option<&'a Run>, overlays: impl IntoIterator<Item = &'a Run>, along: Along) -> Self {
+        let runs: Vec<&Run> = main.into_iter().chain(overlays).collect();
+        let identities = identify(&runs.iter().map(|run| &run.settings).collect::<Vec<_>>());
+        let trace = |(index, (run, (name, ink))): (usize, (&'a Run, _))| {
+            let standing = if index == 0 && main.is_some() { Standing::Main } else { Standing::Overlay };
+            Trace { run, name, ink, marker: MARKERS[index % MARKERS.len()], standing }
+        };
+        let mut list: Vec<Trace> = runs.into_iter().zip(identities).enumerate().map(trace).collect();
+        // The main run is drawn last, on top.
+        list.rotate_left(usize::from(main.is_some()));
+        Self { list, along, upto: usize::MAX }
+    }
+
+    pub fn with_fading(mut self, runs: impl IntoIterator<Item = &'a Run>) -> Self {
+        let trace = |run: &'a Run| Trace {
+            run,
+            name: String::new(),
+            ink: Ink::of(run.settings.method),
+            marker: Marker::Dot,
+            standing: Standing::Fading,
+        };
+        self.list.splice(0..0, runs.into_iter().map(trace));
+        self
+    }
+
+    pub fn main(&self) -> Option<&Trace<'a>> {
+        self.list.iter().find(|trace| trace.standing == Standing::Main)
+    }
+
+    /// The steps of a run that the timeline has reached.
+    pub fn steps(&self, run: &'a Run) -> &'a [Step] {
+        &run.steps[..run.steps.len().min(self.upto)]
+    }
+
+    /// x at each k, from 0.
+    fn abscissae(&self, run: &Run) -> Vec<f64> {
+        let advance = |x: &mut f64, step: &Step| {
+            *x += match self.along {
+                Along::Steps => 1.0,
+                Along::Factorizations => step.factorizations as f64,
+                Along::FlowTime => step.h.unwrap_or(0.0),
+            };
+            Some(*x)
+        };
+        let all = std::iter::once(0.0).chain(run.steps.iter().scan(0.0, advance));
+        all.map(|x| if self.along == Along::FlowTime && x == 0.0 { f64::NAN } else { x }).collect()
+    }
+
+    /// The x axis that all these plots share. An overlay that wanders on does not stretch it.
+    fn blank(&self, name: &str, title: impl Into<String>, y: Axis) -> Figure {
+        let end = |trace: &Trace| self.abscissae(trace.run).last().copied().unwrap_or(0.0);
+        let longest =
+            |wanted: &dyn Fn(&Trace) -> bool| self.list.iter().filter(|t| wanted(t)).map(end).fold(0.0, f64::max);
+        let (needed, all) =
+            (longest(&|trace| !trace.failed() || trace.standing != Standing::Overlay), longest(&|_| true));
+        let last = if needed > 0.0 { all.min(1.5 * needed) } else { all }.max(4.0);
+        let x = match self.along {
+            Along::Steps => Axis::counting("step k").between(-0.02 * last, 1.03 * last),
+            Along::Factorizations => Axis::counting("factorisations").between(-0.02 * last, 1.03 * last),
+            Along::FlowTime => {
+                let firsts = self.list.iter().filter_map(|trace| trace.run.steps.first()?.h);
+                Axis::log("flow time t = Σ hₖ").between(0.8 * firsts.fold(1.0, f64::min), 1.3 * last)
+            }
+        };
+        let mut figure = Figure::new(name, title, x, y);
+        self.mark_phases(&mut figure);
+        figure
+    }
+
+    fn mark_phases(&self, figure: &mut Figure) {
+        let Some(main) = self.main() else { return };
+        let xs = self.abscissae(main.run);
+        for (index, steps) in self.steps(main.run).chunk_by(|a, b| a.phase == b.phase).enumerate() {
+            let Some(phase) = steps[0].phase else { continue };
+            let span = [xs[steps[0].k - 1], xs[steps[steps.len() - 1].k]];
+            if index % 2 == 0 {
+                figure.add(Series::band("", Ink::Muted, span));
+            }
+            figure.note([span[0], if index % 2 == 0 { EDGE } else { -EDGE }], [1, 0], Ink::Muted, phase.label());
+        }
+    }
+
+    /// Adds a run's line of `value(k)`, with its limit events ringed.
+    fn draw(&self, figure: &mut Figure, trace: &Trace<'a>, name: String, value: impl Fn(usize) -> Option<f64>) {
+        let (xs, steps) = (self.abscissae(trace.run), self.steps(trace.run));
+        let known =
+            || (0..=steps.len()).filter_map(|k| Some((k, [xs[k], value(k)?]))).filter(|(_, point)| !point[0].is_nan());
+        let remark = |k: usize| k.checked_sub(1).map_or("start".into(), |index| steps[index].remarks().join("; "));
+        figure.add(Series {
+            marker: (trace.run.steps.len() <= MARKED_STEPS).then_some(trace.marker),
+            opacity: trace.opacity(),
+            weight: if trace.standing == Standing::Main { 1.25 } else { 0.85 },
+            is_data: trace.standing != Standing::Fading,
+            remarks: known().map(|(k, _)| remark(k)).collect(),
+            ..Series::line(name, trace.ink, known().map(|(_, point)| point))
+        });
+        let events =
+            known().filter(|&(k, _)| k > 0 && !steps[k - 1].events.is_empty() && trace.standing != Standing::Fading);
+        let rings = Series::marks("limit events", Ink::Text, Marker::Ring, events.map(|(_, point)| point));
+        figure.add(Series { is_data: false, ..rings.weighted(2.0) });
+    }
+
+    /// The values that the y axis must hold. A failed run counts only where none converged, and then
+    /// only as far as `tame` allows.
+    fn spread(&self, values: impl Fn(&Run) -> Vec<f64>, tame: impl Fn(&[f64], usize) -> bool) -> Vec<f64> {
+        let any_good = self.list.iter().any(Trace::converged);
+        let of = |trace: &Trace| {
+            let all = values(trace.run);
+            let wanted = |&index: &usize| match trace.converged() {
+                true => true,
+                false if any_good && trace.standing == Standing::Overlay => index < 2 && tame(&all, index),
+                false => tame(&all, index),
+            };
+            (0..all.len()).filter(wanted).map(|index| all[index]).collect::<Vec<_>>()
+        };
+        self.list.iter().flat_map(of).collect()
+    }
+
+    pub fn voltage(&self, grid: &Grid, slots: &[usize], quantity: Polar) -> Figure {
+        let (symbol, side) = (quantity.label(), quantity as usize);
+        let subject = if let [slot] = slots { grid.bus_label(*slot) } else { count(slots.len(), "bus") };
+        let y = Axis::linear(format!("{symbol} ({})", quantity.unit()));
+        let mut figure = self.blank("voltage", format!("{symbol} at {subject}"), y);
+        let solution = self.list.iter().rev().find_map(|trace| trace.run.solution.as_ref());
+        let mut spread = Vec::new();
+        for &slot in slots {
+            let value = |run: &Run, k| run.voltage(k, slot).map(|voltage| voltage[side] * quantity.scale());
+            if let Some(level) = solution.map(|solution| solution[slot][side] * quantity.scale()) {
+                let line = Series::guide([[-EDGE, level], [EDGE, level]]);
+                figure.add(Series { name: "solution".into(), in_legend: true, ..line });
+                spread.push(level);
+            }
+            for trace in &self.list {
+                self.draw(&mut figure, trace, trace.name.clone(), |k| value(trace.run, k));
+                if let (true, Some(series)) =
+                    (slots.len() > 1, figure.series.iter_mut().rfind(|series| series.name == trace.name))
+                {
+                    series
+                        .remarks
+                        .iter_mut()
+                        .for_each(|remark| *remark = format!("{}; {remark}", grid.bus_label(slot)));
+                }
+            }
+            if let Some(start) = self.list.last().and_then(|trace| value(trace.run, 0)).filter(|_| slots.len() > 1) {
+                figure.note([0.0, start], [1, 1], Ink::Text, format!("bus {}", grid.number(slot)));
+            }
+            let reach = [400.0, 2.0][side];
+            let values = |run: &Run| (0..=run.steps.len()).filter_map(|k| value(run, k)).collect();
+            spread.extend(self.spread(values, |all, index| (all[index] - all[0]).abs() < reach));
+        }
+        figure.axes[1].fit(spread);
+        figure
+    }
+
+    pub fn mismatch(&self) -> Figure {
+        let mut figure = self.blank("mismatch", "Mismatch", Axis::log("‖g‖ (p.u.)"));
+        for trace in &self.list {
+            self.draw(&mut figure, trace, trace.name.clone(), |k| {
+                trace.run.has_started().then(|| trace.run.mismatch(k))
+            });
+        }
+        let tolerance = self.list.last().map(|trace| trace.run.settings.tol);
+        tolerance.into_iter().for_each(|tolerance| figure.level(tolerance, "tolerance"));
+        // On a log axis there is room for the failures too.
+        let values = self.list.iter().flat_map(|trace| (0..=trace.run.steps.len()).map(|k| trace.run.mismatch(k)));
+        figure.axes[1].fit(values.map(|value| value.clamp(1e-16, 1e10)).chain(tolerance));
+        figure
+    }
+
+    pub fn step_size(&self) -> Figure {
+        let mut figure = self.blank("step-size", "Step size", Axis::log("hₖ"));
+        let mut spread = vec![0.5, 2.0];
+        for trace in &self.list {
+            self.draw(&mut figure, trace, trace.name.clone(), |k| trace.run.steps[k.checked_sub(1)?].h);
+            let xs = self.abscissae(trace.run);
+            let tried = self.steps(trace.run).iter().flat_map(|step| step.rejected.iter().map(|&h| [xs[step.k], h]));
+            let last = trace
+                .run
+                .finish
+                .iter()
+                .filter(|_| self.upto >= trace.run.steps.len())
+                .flat_map(|end| &end.last_rejected);
+            let rejected: Vec<_> = tried.chain(last.map(|&h| [xs[xs.len() - 1] + 1.0, h])).collect();
+            spread.extend(rejected.iter().map(|point| point[1]));
+            if trace.standing != Standing::Fading {
+                figure.add(Series::marks("rejected", trace.ink, Marker::Cross, rejected).weighted(1.5));
+            }
+        }
+        if let Some(trace) = self.list.iter().rfind(|trace| trace.run.settings.uses_h_max()) {
+            figure.level(trace.run.settings.h_max, "hₘₐₓ");
+            spread.push(2.0 * trace.run.settings.h_max);
+        }
+        if let Some(main) = self.main() {
+            let xs = self.abscissae(main.run);
+            for step in self.steps(main.run).iter().rev().filter(|step| step.set_by == Some(SetBy::Quantum)).take(40) {
+                let (Some(h), Some(variable)) = (step.h, step.fastest) else { continue };
+                figure.note([xs[step.k], h], [1, -1], main.ink, variable.brief());
+            }
+            if main.run.steps.iter().all(|step| step.h.is_none()) && !main.run.steps.is_empty() {
+                figure.note([EDGE, EDGE], [-1, -1], Ink::Muted, format!("{} has no step size", main.name));
+            }
+        }
+        spread.extend(self.spread(|run| run.steps.iter().filter_map(|step| step.h).collect(), |_, _| true));
+        figure.axes[1].fit(spread);
+        figure
+    }
+
+    pub fn condition(&self) -> Figure {
+        let mut figure = self.blank("condition", "Condition number of J, estimated", Axis::log("κ₁(J)"));
+        for trace in &self.list {
+            // Step k + 1 factorises J at y(k).
+            self.draw(&mut figure, trace, trace.name.clone(), |k| trace.run.steps.get(k)?.condition);
+        }
+        figure.axes[1].fit(self.list.iter().flat_map(|trace| &trace.run.steps).filter_map(|step| step.condition));
+        figure
+    }
+}
