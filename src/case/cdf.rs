@@ -1,4 +1,4 @@
-//! The IEEE Common Data Format (IEEE Transactions on PAS-92, no. 6, 1973).
+//! The IEEE Common Data Format: one card for each bus and branch, in fixed columns.
 
 use super::builder::{Builder, bus_number};
 use super::{Branch, Bus, BusKind, Case, Generator};

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::choices::{Method, Status};
 use super::driver::Solver;
+use super::plausibility::Oddities;
 use super::settings::Settings;
 use crate::flow::{Voltage, phasor_distance};
 
@@ -19,7 +20,8 @@ const NEWTON_STEPS: usize = 30;
 pub struct Memo(Option<((f64, bool), Option<Solution>)>);
 
 impl Solver {
-    /// Where Newton fails from the file's voltages, `auto` stands in. `None` if that fails too.
+    /// Where Newton fails from the file's voltages or ends somewhere implausible, `auto` stands in.
+    /// `None` if that fails too.
     /// Unless the answer is remembered, this ends the solver's present run.
     pub(crate) fn own_solution(&mut self, settings: &Settings) -> Option<Solution> {
         if let Some(known) = self.known_own_solution(settings) {
@@ -30,13 +32,18 @@ impl Solver {
         let newton = Settings { load_scale, q_limits, tol, max_iter: NEWTON_STEPS, ..Settings::new(Method::Fem) };
         let auto = Settings { max_iter: 2 * NEWTON_STEPS, ..newton.with_method(Method::Auto) };
         let wants_condition = std::mem::take(&mut self.wants_condition);
-        let status = [newton, auto].iter().find_map(|attempt| {
-            self.begin(attempt);
-            Some(self.run()).filter(|status| matches!(status, Status::Converged | Status::Cancelled))
-        });
+        let mut solution = None;
+        for attempt in [newton, auto] {
+            self.begin(&attempt);
+            let reached = (self.run() == Status::Converged).then(|| Solution::from(self.voltages()));
+            if reached.as_ref().is_some_and(|reached| Oddities::of(self.grid(), reached).is_empty()) {
+                solution = reached;
+                break;
+            }
+            solution = solution.or(reached);
+        }
         self.wants_condition = wants_condition;
-        let solution = (status == Some(Status::Converged)).then(|| self.voltages().into());
-        if status != Some(Status::Cancelled) {
+        if self.status() != Some(Status::Cancelled) {
             self.memo = Memo(Some(((load_scale, q_limits), solution.clone())));
         }
         solution
