@@ -3,6 +3,8 @@
 
 mod file;
 pub mod lesson;
+#[cfg(test)]
+mod lesson_claims;
 mod source;
 #[cfg(test)]
 mod tests;
