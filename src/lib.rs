@@ -18,7 +18,7 @@
 //! ```
 
 #![forbid(unsafe_code)]
-#![warn(missing_docs)]
+#![cfg_attr(not(feature = "internals"), warn(missing_docs))]
 // Parts of the lower layers serve the window alone.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
@@ -54,4 +54,13 @@ pub use cli::main as run_program;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::case::writer::matpower_text;
+    pub use crate::experiment::views::{FlowPage, Panel, View};
+    pub use crate::experiment::{Experiment, Source};
+    pub use crate::files::decode;
+    pub use crate::study::run::{Keep, RunEvent, record};
+    #[cfg(feature = "gui")]
+    pub use crate::{
+        app::{App, Launch},
+        worker::{Host, Lane},
+    };
 }

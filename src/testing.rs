@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use crate::solver::Solver;
+use crate::study::crew::Crew;
 use crate::study::run::{Keep, Run};
+use crate::study::sweep::{Results, Sweep};
 use crate::{Case, Grid, Settings};
 
 pub fn grid(name: &str) -> Arc<Grid> {
@@ -32,4 +34,16 @@ pub fn seeded(cases: u32) -> proptest::test_runner::Config {
 #[track_caller]
 pub fn assert_near(found: f64, expected: f64, tolerance: f64) {
     assert!((found - expected).abs() <= tolerance, "{found} is not within {tolerance} of {expected}");
+}
+
+pub fn swept(grid: &Arc<Grid>, base: &Settings, ranges: &[&str]) -> Results {
+    let ranges: Vec<_> = ranges.iter().map(|range| range.parse().unwrap()).collect();
+    let sweep = Sweep::new(base, &[], &ranges).unwrap();
+    let mut results = Results::new(sweep.clone());
+    sweep.solve(grid, &Crew::on_every_core(&Default::default()), |batch| results.add(batch));
+    results
+}
+
+pub fn data(path: &str) -> std::path::PathBuf {
+    std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(path)
 }

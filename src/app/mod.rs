@@ -56,6 +56,11 @@ impl App {
         self.model.is_busy() || self.pages.get(self.model.scene.view).is_busy()
     }
 
+    #[cfg(any(test, feature = "internals"))]
+    pub fn scene(&mut self) -> &mut crate::experiment::Experiment {
+        &mut self.model.scene
+    }
+
     fn receive(&mut self, ctx: &egui::Context) {
         if let Some(arrival) = self.model.receive(ctx) {
             self.pages.iter_mut().for_each(|page| page.forget_case());

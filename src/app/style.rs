@@ -45,6 +45,8 @@ pub fn install(ctx: &egui::Context) {
             let (visuals, text) = (&mut style.visuals, themed(Ink::Text, ours));
             visuals.widgets.noninteractive.fg_stroke.color = text;
             visuals.widgets.inactive.fg_stroke.color = text;
+            visuals.widgets.inactive.bg_stroke =
+                egui::Stroke::new(1.0, themed(Ink::Paper, ours).lerp_to_gamma(text, 0.2));
             visuals.weak_text_color = Some(themed(Ink::Muted, ours));
             visuals.panel_fill = themed(Ink::Paper, ours).lerp_to_gamma(text, 0.05);
             visuals.extreme_bg_color = themed(Ink::Paper, ours);

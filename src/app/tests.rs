@@ -1,1 +1,399 @@
+//! The window, driven as a user would: widgets are found by their accessible names.
 
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use eframe::egui::{Key, Modifiers, Pos2, Role, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::{NodeT, Queryable};
+
+use super::*;
+use crate::experiment::views::{FlowPage, Panel, View};
+use crate::experiment::{Experiment, Source, lesson};
+use crate::figure::{Figure, Point};
+use crate::solver::{Choice, Method, Settings, Start};
+use crate::testing::{data, grid, run, settings};
+
+struct Window(Harness<'static, App>);
+
+impl Window {
+    fn launch(launch: Launch) -> Self {
+        let builder = Harness::builder().with_size([1024.0, 900.0]).with_step_dt(0.05);
+        let mut window = Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, launch)));
+        window.0.state_mut().model.files.desktop_dialogs = false;
+        window.settle();
+        window
+    }
+
+    fn on(scene: Experiment) -> Self {
+        Self::launch(Launch { scene, ..Launch::default() })
+    }
+
+    fn welcome() -> Self {
+        Self::on(Experiment::welcome())
+    }
+
+    fn wait_for(&mut self, done: impl Fn(&Self) -> bool) {
+        let (clock, mut quiet) = (Instant::now(), 0);
+        while quiet < 3 {
+            self.0.step();
+            quiet = if done(self) { quiet + 1 } else { 0 };
+            std::thread::sleep(Duration::from_millis(if quiet == 0 { 5 } else { 0 }));
+            assert!(clock.elapsed().as_secs() < 600, "the window hangs");
+        }
+    }
+
+    fn settle(&mut self) {
+        self.wait_for(|window| !window.0.state().is_busy());
+    }
+
+    fn scene(&mut self) -> &mut Experiment {
+        self.0.state_mut().scene()
+    }
+
+    fn click(&mut self, name: &str) {
+        self.0.get_all_by_label(name).last().unwrap().click();
+        self.settle();
+    }
+
+    fn choose(&mut self, list: &str, entry: &str) {
+        self.0.get_by_role_and_label(Role::ComboBox, list).click();
+        self.settle();
+        self.click(entry);
+    }
+
+    fn enter(&mut self, field: &str, text: &str) {
+        self.wait_for(|window| window.0.query_by_role_and_label(Role::TextInput, field).is_some());
+        self.0.get_by_role_and_label(Role::TextInput, field).focus();
+        self.0.run_steps(2);
+        self.0.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.0.get_by_role_and_label(Role::TextInput, field).type_text(text);
+        self.0.step();
+        self.press(Modifiers::NONE, Key::Enter);
+    }
+
+    fn press(&mut self, modifiers: Modifiers, key: Key) {
+        self.0.key_press_modifiers(modifiers, key);
+        self.settle();
+    }
+
+    fn open(&mut self, path: &Path) {
+        self.enter("Case path", path.to_str().unwrap());
+    }
+
+    fn says(&self, words: &str) -> bool {
+        self.0.query_all_by_label_contains(words).next().is_some()
+    }
+
+    /// A place in a plot, by the parts of its width and height.
+    fn place(&self, title: &str, [x, y]: [f32; 2]) -> Pos2 {
+        self.0.get_by_label_contains(&format!("Plot: {title}")).rect().lerp_inside(vec2(x, y))
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2) {
+        self.0.hover_at(from);
+        self.0.drag_at(from);
+        self.0.hover_at(to);
+        self.0.drop_at(to);
+        self.settle();
+    }
+
+    fn figure(&self, name: &str) -> &Figure {
+        self.0.state().model.plotter.drawn.iter().find(|figure| figure.name.starts_with(name)).unwrap()
+    }
+
+    fn plotted(&self, figure: &str, series: &str) -> Vec<Point> {
+        self.figure(figure).series.iter().find(|drawn| drawn.name.starts_with(series)).unwrap().points.clone()
+    }
+}
+
+#[test]
+fn the_first_launch_shows_the_quantum_beside_a_failing_newton() {
+    let window = Window::welcome();
+    assert!(window.says("Converged in 8 steps, 8 factorisations") && window.says("Legend: FEM (fails)"));
+    assert_eq!(window.plotted("voltage", "BEM-J₁-QSS").len(), 9);
+    assert!(window.says("h = hmax = 8000"));
+}
+
+#[test]
+fn changing_dq_changes_the_plotted_steps_and_undo_brings_them_back() {
+    let mut window = Window::welcome();
+    let before = window.plotted("step-size", "BEM-J₁-QSS");
+    window.enter("Δq value", "2,5");
+    let after = window.plotted("step-size", "BEM-J₁-QSS");
+    crate::testing::assert_near(after[1][1], before[1][1] / 8.0, 1e-9);
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(window.plotted("step-size", "BEM-J₁-QSS"), before);
+    window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
+    assert_eq!(window.plotted("step-size", "BEM-J₁-QSS"), after);
+    let slider = window.0.get_by_role_and_label(Role::Slider, "Δq").rect();
+    window.drag(slider.center(), slider.right_center());
+    assert!(window.plotted("step-size", "BEM-J₁-QSS")[1][1] > before[1][1]);
+}
+
+#[test]
+fn a_value_that_will_not_do_is_explained_and_changes_nothing() {
+    let mut window = Window::welcome();
+    window.enter("Δq value", "-3");
+    assert!(window.says("greater than 0"));
+    assert_eq!(window.scene().settings.dq, None);
+}
+
+#[test]
+fn a_stale_run_is_never_drawn_as_the_current_one() {
+    let mut window = Window::on(Experiment::on(Source::Bundled("case2869pegase")));
+    let grid = grid("case2869pegase");
+    for alpha in (0..25).map(|step| 1.0 + f64::from(step) / 50.0) {
+        let (asked, expected) = (window.scene().settings.clone(), run(&grid, &window.scene().settings));
+        window.scene().settings = Settings { alpha, ..asked };
+        window.0.step();
+        let drawn =
+            window.figure("mismatch").series.iter().filter(|series| series.is_data).flat_map(|series| &series.points);
+        assert!(drawn.enumerate().all(|(k, point)| point[1] == expected.mismatch(k)));
+        window.scene().settings.alpha = alpha + 1.0;
+        window.0.step();
+        window.scene().settings.alpha = alpha;
+        window.0.step();
+    }
+}
+
+#[test]
+fn controls_that_a_method_ignores_are_greyed_out() {
+    let mut window = Window::welcome();
+    let disabled =
+        |window: &Window, name| window.0.get_by_role_and_label(Role::Slider, name).accesskit_node().is_disabled();
+    assert!(!disabled(&window, "Δq"));
+    window.choose("Method", "BEM-J₁");
+    assert!(disabled(&window, "Δq") && disabled(&window, "hₘₐₓ") && !disabled(&window, "h") && window.says("24 steps"));
+}
+
+#[test]
+fn the_timeline_replays_a_run_and_another_bus_needs_no_new_one() {
+    let mut window = Window::welcome();
+    let finish = |window: &Window| window.0.state().model.runs.current.as_ref().unwrap().finish.clone().unwrap();
+    let first = finish(&window);
+    window.press(Modifiers::NONE, Key::Home);
+    (0..3).for_each(|_| window.press(Modifiers::NONE, Key::ArrowRight));
+    assert!(window.says("k = 3 of 8") && window.says("h = (Δq) / (‖f‖) = (20) / ("));
+    assert_eq!(window.plotted("mismatch", "BEM-J₁-QSS").len(), 4);
+    window.click("Play");
+    window.wait_for(|window| window.says("k = 8 of 8"));
+    window.enter("Buses to plot", "9533");
+    assert_eq!(window.figure("voltage").title, "θ at bus 9533");
+    window.click("Moves most");
+    assert!(window.scene().buses != [9533] && Arc::ptr_eq(&first, &finish(&window)));
+}
+
+#[test]
+fn an_idle_window_does_not_repaint() {
+    let mut window = Window::welcome();
+    for &view in &View::ALL[..3] {
+        window.click(view.label());
+        assert!(window.0.try_run().is_ok() || window.0.try_run().is_ok() || window.0.try_run().is_ok(), "{view}");
+    }
+}
+
+#[test]
+fn a_bad_file_shows_its_error_and_leaves_the_case_in_place() {
+    let mut window = Window::welcome();
+    window.open(&data("refuse/short_row.m"));
+    assert!(window.says("short_row.m, line 8") && window.says("300 buses") && window.says("Converged in 8 steps"));
+    window.open(&data("formats/plain.raw"));
+    assert!(window.says("5 buses") && !window.says("line 8") && window.says("α does nothing"));
+    window.click("Start from the solution");
+    assert!(window.scene().settings.start == Start::Solution && !window.says("α does nothing"));
+}
+
+#[test]
+fn a_failed_run_offers_a_remedy_that_works() {
+    let mut window =
+        Window::on(Experiment { settings: settings("method = 'fem', alpha = 2"), ..Experiment::default() });
+    assert!(window.says("sits at bus"));
+    window.click("Try the branch quantum");
+    assert!(window.says("Converged in"));
+}
+
+#[test]
+fn dragging_in_the_z_plane_sets_h() {
+    let mut window = Window::on(Experiment { settings: Settings::new(Method::Fem), ..Experiment::default() });
+    window.drag(window.place("z-plane", [0.5, 0.5]), window.place("z-plane", [0.25, 0.5]));
+    crate::testing::assert_near(window.scene().settings.h, 1.7, 0.03);
+}
+
+#[test]
+fn the_bus_table_sorts_by_mismatch_and_lays_out_only_what_is_visible() {
+    let mut scene = Experiment::on(Source::Bundled("case_ACTIVSg70k"));
+    scene.explore.plots = vec![Panel::Buses];
+    let mut window = Window::on(scene);
+    window.press(Modifiers::NONE, Key::Home);
+    let worst = crate::words::typeset(window.0.state().model.runs.shown().unwrap().start_mismatch);
+    assert!(window.says(&worst) && window.0.query_all_by_role(Role::Label).count() < 1000);
+    (0..2).for_each(|_| window.click("Sort by Bus"));
+    assert!(window.says("70000"));
+}
+
+#[test]
+fn compare_lists_every_method_and_opens_one() {
+    let mut window = Window::welcome();
+    window.click("Compare");
+    assert_eq!(window.0.get_all_by_label("converged").count(), 5);
+    window.click("Factorisations");
+    assert_eq!(window.plotted("mismatch", "BEM-J-QSS").last().unwrap()[0], 36.0);
+    window.click("Explore BEM-J");
+    assert_eq!((window.scene().view, window.scene().settings.method), (View::Explore, Method::BemJ));
+}
+
+#[test]
+fn tune_suggests_a_quantum_and_a_cell_opens_its_run() {
+    let mut window = Window::welcome();
+    window.click("Tune");
+    window.click("Suggest Δq");
+    assert!(window.says("561 runs") && window.says("for α from 1 to 2"));
+    let corner = window.place("BEM-J₁-QSS", [0.99, 0.99]);
+    window.drag(corner, corner);
+    let scene = window.scene();
+    assert_eq!((scene.view, scene.settings.dq, scene.settings.alpha), (View::Explore, Some(1000.0), 1.0));
+}
+
+#[test]
+fn in_flow_the_paths_follow_the_start_and_the_solutions_vanish_under_load() {
+    let mut scene = Experiment { view: View::Flow, ..Experiment::on(Source::Bundled("case2")) };
+    scene.flow.beside = Some(Method::Fem);
+    scene.flow.basin = false;
+    let mut window = Window::on(scene);
+    assert_eq!(window.0.state().model.plotter.drawn.len(), 2);
+    window.choose("Beside", "nothing");
+    window.drag(window.place("The Newton flow", [0.5, 0.5]), window.place("The Newton flow", [0.35, 0.85]));
+    assert!(window.says("V = 0.291 p.u."));
+    assert_eq!(
+        window.plotted("plane", "exact flow")[0].map(f64::round),
+        window.scene().flow.start.unwrap().map(f64::round)
+    );
+    window.click("Basins");
+    assert!(window.figure("plane").raster.as_ref().unwrap().cells.iter().all(|cell| cell.unwrap().value.is_finite()));
+    window.scene().flow.basin = false;
+    window.scene().settings.load_scale = 1.5;
+    window.settle();
+    assert!(window.figure("plane").notes.iter().any(|note| note.text.contains("vanished")));
+}
+
+#[test]
+fn clicking_a_phasor_chooses_its_bus() {
+    let mut window =
+        Window::on(Experiment { view: View::Flow, buses: vec![1], ..Experiment::on(Source::Bundled("case2")) });
+    window.click("Bus voltages");
+    let frame = window.0.get_by_label_contains("Plot: Bus voltages").rect();
+    let load_bus = frame.center() + vec2(0.826, 0.232) * frame.size().min_elem() / 2.6;
+    window.drag(load_bus, load_bus);
+    assert_eq!(window.scene().buses, [2]);
+}
+
+#[test]
+fn every_view_draws_in_both_modes_and_every_control_has_a_name() {
+    let mut scene = Experiment::on(Source::Bundled("case2"));
+    (scene.paper.own_case, scene.flow.basin, scene.explore.plots) = (true, false, Panel::ALL.into());
+    let mut window = Window::on(scene);
+    window.click("More");
+    let pages =
+        View::ALL.iter().map(|view| view.label()).chain(["Flow"]).chain(FlowPage::ALL.iter().map(|page| page.label()));
+    for (presenting, page) in
+        [false, true].into_iter().flat_map(|presenting| pages.clone().map(move |page| (presenting, page)))
+    {
+        if presenting != window.0.state().model.plotter.presenting {
+            window.press(Modifiers::NONE, Key::F5);
+        }
+        window.0.get_by_label(page).click_accesskit();
+        window.settle();
+        let drawn = window.0.state().model.plotter.drawn.len();
+        assert!(drawn == 1 || drawn > 1 && !presenting, "{page} draws {drawn}");
+        for role in [Role::Button, Role::Slider, Role::ComboBox, Role::TextInput, Role::CheckBox] {
+            for node in window.0.query_all_by_role(role) {
+                assert!(node.accesskit_node().label().is_some_and(|label| !label.is_empty()), "{page}: {node:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn every_glyph_in_the_sources_and_lessons_is_in_the_font() {
+    fn texts(folder: &Path) -> String {
+        let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+        let text = |path: std::path::PathBuf| {
+            if path.is_dir() { texts(&path) } else { std::fs::read_to_string(path).unwrap() }
+        };
+        entries.map(text).map(|text| text.split("#[cfg(test)]\nmod tests {").next().unwrap().to_owned()).collect()
+    }
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let glyphs: std::collections::BTreeSet<char> =
+        ["src", "assets"].map(|folder| texts(&root.join(folder))).concat().chars().filter(|c| !c.is_ascii()).collect();
+    let window = Window::welcome();
+    let missing = |&glyph: &char| !window.0.ctx.fonts_mut(|fonts| fonts.has_glyph(&egui::FontId::default(), glyph));
+    assert_eq!(glyphs.into_iter().filter(missing).collect::<String>(), "");
+}
+
+#[test]
+fn a_lesson_asks_sets_the_scene_and_explains() {
+    let mut window = Window::welcome();
+    window.click("Lessons");
+    window.click("2. The step size: slow, one-shot, oscillating, diverging");
+    window.click("Overshoot each time, and be no quicker");
+    assert!(window.says("300 buses") && !window.says("Set h to 1"));
+    window.click("Set the scene");
+    window.enter("h value", "1");
+    assert!(window.says("14 buses") && window.says("Converged in 3 steps"));
+    window.0.get_by_label("Explain").click_accesskit();
+    window.settle();
+    assert!(window.says("You were right") && window.says("z = 1 − h"));
+    assert_eq!(lesson::bundled().unwrap().len(), 10);
+}
+
+#[test]
+fn saving_asks_before_it_replaces_and_what_is_saved_opens_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name).display().to_string();
+    let mut window = Window::welcome();
+    std::fs::write(path("talk.toml"), "precious").unwrap();
+    window.press(Modifiers::COMMAND, Key::S);
+    window.enter("Path", &path("talk"));
+    assert!(window.says("exists already") && std::fs::read(path("talk.toml")).unwrap() == b"precious");
+    window.click("Replace");
+    window.click("Export Mismatch");
+    window.click("CSV…");
+    window.enter("Path", &path("g"));
+    assert!(std::fs::read_to_string(path("g.csv")).unwrap().contains("BEM-J₁-QSS,8.0,"));
+    window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+    window.enter("Path", &path("solved"));
+    window.open(Path::new(&path("solved.m")));
+    window.click("Unpin FEM");
+    assert!(window.says("300 buses") && window.scene().pinned.is_empty());
+    window.open(Path::new(&path("talk.toml")));
+    assert_eq!(*window.scene(), Experiment::welcome());
+    window.press(Modifiers::COMMAND, Key::K);
+    assert!(window.says("--method bem-j1-qss --alpha 2"));
+}
+
+#[test]
+fn the_window_remembers_its_state_and_survives_a_damaged_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let state = folder.path().join("new folder/state.toml");
+    let start = || {
+        let (memory, scene, notices) = Memory::recall(Some(state.clone()));
+        Window::launch(Launch {
+            scene: scene.unwrap_or_else(Experiment::welcome),
+            memory,
+            notices,
+            ..Launch::default()
+        })
+    };
+    let mut window = start();
+    window.open(&data("solve/plain.m"));
+    window.enter("Δq value", "7");
+    let mut again = start();
+    assert_eq!(again.scene(), window.scene());
+    assert!(again.0.state().model.memory.preferences.recent[0].ends_with("plain.m"));
+    for damage in [&b"\0\xff garbage"[..], b"format = 1\ncase = 'gone.m'"] {
+        std::fs::write(&state, damage).unwrap();
+        let window = start();
+        assert!(window.says("Converged in 8 steps") && (window.says("could not be restored") || window.says("gone.m")));
+    }
+}

@@ -11,7 +11,10 @@ use crate::flow::{Grid, Voltage};
 use crate::solver::{Choice, Settings, Status};
 use crate::study::basin::{Basin, Landing, Plane};
 use crate::study::paths::Path;
+use crate::study::summary::Outcome;
 use crate::study::two_bus::{Bounds, TwoBus};
+
+const NO_SOLUTION: Ink = Ink::Outcome(Outcome::MaxIterations);
 
 pub struct Portrait<'a> {
     pub grid: &'a Arc<Grid>,
@@ -45,17 +48,17 @@ pub fn basin_raster(basin: &Basin) -> Raster {
         let Landing { solution, factorizations } = lattice.stand_in(index, |index| basin.cells[index])?;
         let shade = shades.get(factorizations as usize).copied().unwrap_or(u8::MAX);
         let (ink, label) = match solution {
-            None => (Ink::Muted, "no solution"),
+            None => (NO_SOLUTION, "no solution"),
             Some(0) => (Ink::Basin(0, shade), "own solution"),
             Some(other) => (Ink::Basin(other, shade), "other solution"),
         };
         Some(Cell { ink, label, value: basin.cells[index].map_or(f32::NAN, |_| factorizations as f32) })
     };
     let keys = [
-        (format!("own solution in {}", spread[0]), Ink::Basin(0, 0)),
-        (format!("in {} factorisations", spread[1]), Ink::Basin(0, u8::MAX)),
+        (format!("own solution in {} factorisations", spread[0]), Ink::Basin(0, 0)),
+        (format!("in {} or more", spread[1]), Ink::Basin(0, u8::MAX)),
         ("other solution".to_owned(), Ink::Basin(1, 160)),
-        ("none".to_owned(), Ink::Muted),
+        ("none".to_owned(), NO_SOLUTION),
     ];
     let scales = scales(survey.plane);
     Raster {
@@ -142,7 +145,7 @@ impl Portrait<'_> {
         let identities = identify(&runs.iter().map(|run| run.1).collect::<Vec<_>>());
         // The first is this portrait's own, and goes on top.
         for (index, ((path, _), (name, ink))) in runs.iter().zip(identities).enumerate().rev() {
-            let ending = if path.status == Status::Converged { "" } else { ", fails" };
+            let ending = if path.status == Status::Converged { "" } else { " (fails)" };
             let remarks = (0..path.points.len()).map(|k| format!("k = {k}")).collect();
             // A long failure would scribble over everything else.
             let shown = if path.status == Status::Converged { usize::MAX } else { 12 };

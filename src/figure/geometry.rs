@@ -153,7 +153,9 @@ impl<'a> Viewport<'a> {
             let (at, size) = (self.pixel(note.at), measure(&note.text));
             let side = [f64::from(note.side[0]), -f64::from(note.side[1])];
             let corner = [0, 1].map(|i| {
-                (at[i] + side[i] * GAP[i] + (side[i] - 1.0) * size[i] / 2.0).min(self.size[i] - size[i] - 2.0).max(2.0)
+                (at[i] + side[i] * GAP[i] + (side[i].clamp(-1.0, 1.0) - 1.0) * size[i] / 2.0)
+                    .min(self.size[i] - size[i] - 2.0)
+                    .max(2.0)
             });
             let overlaps = |other: &Label| {
                 (0..2).all(|i| {

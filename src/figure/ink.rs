@@ -84,8 +84,8 @@ impl Ink {
             Self::Basin(solution, shade) => {
                 const OTHERS: [u32; 5] = [0xe8a030, 0xc870b0, 0x70b050, 0xd86050, 0x9080d8];
                 let hue = solution.checked_sub(1).map_or(0x4c9cc8, |other| OTHERS[usize::from(other) % OTHERS.len()]);
-                let most = if theme == Theme::Light { 0.55 } else { 0.35 };
-                mix(Self::Paper.rgb(theme), rgb(hue), 0.16 + most * f32::from(shade) / 255.0)
+                let (least, range) = if theme == Theme::Light { (0.18, 0.55) } else { (0.25, 0.3) };
+                mix(Self::Paper.rgb(theme), rgb(hue), least + range * f32::from(shade) / 255.0)
             }
         }
     }

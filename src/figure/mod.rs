@@ -101,7 +101,7 @@ pub struct Note {
     pub at: Point,
     pub text: String,
     pub ink: Ink,
-    /// Which way the text lies from its point: −1, 0 or 1, rightwards and upwards.
+    /// Which way the text lies from its point, rightwards and upwards, and by how many gaps.
     pub side: [i8; 2],
 }
 

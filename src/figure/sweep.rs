@@ -88,7 +88,7 @@ fn map(results: &Results, ranges: [&Range; 2], method: Method, cells: &[Option<S
         value_name: cost.label(),
         keys,
     };
-    let share = number(percent_solved(cells).unwrap_or(0.0).round());
+    let share = number(percent_solved(cells).unwrap_or(0.0).floor());
     let title = format!("{}: {} to converge; {share} % do", method.label(), cost.label().to_lowercase());
     Figure {
         raster: Some(Arc::new(raster)),

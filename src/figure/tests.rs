@@ -1,1 +1,79 @@
+use proptest::prelude::*;
 
+use super::geometry::Viewport;
+use super::traces::Traces;
+use super::*;
+use crate::experiment::Theme;
+use crate::experiment::views::{Along, ExploreOptions, Panel, Polar};
+use crate::solver::{Choice, Method, Settings};
+use crate::testing::{grid, run, seeded, settings};
+
+#[test]
+fn a_failing_overlay_does_not_flatten_the_run_that_converges() {
+    let grid = grid("case300");
+    let [good, bad] =
+        ["bem-j1-qss", "fem"].map(|method| run(&grid, &settings(&format!("alpha = 2, method = '{method}'"))));
+    let spans = |overlay| {
+        Traces::new(Some(&good), overlay, Along::Steps)
+            .voltage(&grid, &[0], Polar::Angle)
+            .axes
+            .map(|axis| axis.range[1] - axis.range[0])
+    };
+    let (alone, together) = (spans(None), spans(Some(&bad)));
+    assert!((0..2).all(|i| together[i] < 3.0 * alone[i]), "{alone:?} {together:?}");
+}
+
+#[test]
+fn newtons_step_is_drawn_at_minus_infinity_in_the_s_plane() {
+    let newton = run(&grid("case14"), &Settings::new(Method::Fem));
+    let traces = Traces::new(Some(&newton), [], Along::Steps);
+    let figure = convergence::Regions::of(&traces, Default::default()).s_plane();
+    assert!(figure.series.iter().any(|series| series.marker == Some(Marker::Left) && series.points[0] == [-EDGE, 0.0]));
+    assert!(export::svg(&figure, Theme::Light).contains("σ = −∞"));
+}
+
+#[test]
+fn names_stay_plain_text_in_svg_and_csv() {
+    const NAME: &str = "=HYPERLINK(\"a\")<b>&\u{7}";
+    let mut figure = Figure::new("a", NAME, Axis::linear(NAME), Axis::linear("y"));
+    figure.add(Series::line(NAME, Ink::Text, [[-1.0, 2.0]]));
+    let svg = export::svg(&figure, Theme::Light);
+    assert!(!svg.contains("<b>") && export::rasterise(&svg, 0.5).is_ok());
+    let bytes = export::csv(&figure).unwrap();
+    let mut table = csv::Reader::from_reader(&bytes[..]);
+    assert!(table.headers().unwrap()[1].starts_with("'="));
+    let row = table.records().next().unwrap().unwrap();
+    assert_eq!((&row[0], &row[1]), (&*format!("'{NAME}"), "-1.0"));
+}
+
+#[test]
+fn every_method_has_its_own_colour() {
+    for &theme in Theme::ALL {
+        let colours: std::collections::HashSet<_> =
+            Method::ALL.iter().map(|&method| Ink::of(method).rgb(theme)).collect();
+        assert_eq!(colours.len(), Method::ALL.len());
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn any_run_is_drawn_inside_its_frame(
+        method in prop::sample::select(Method::ALL),
+        along in prop::sample::select(Along::ALL),
+        alpha in prop::sample::select(vec![0.0, 1.0, 3.0, 50.0, 1e300]),
+        h in prop::sample::select(vec![1e-300, 0.5, 1.0, 2.5, 1e9, 1e300]),
+    ) {
+        let grid = grid("case14");
+        let run = run(&grid, &Settings { alpha, h, h_max: h, ..Settings::new(method) });
+        let traces = Traces::new(Some(&run), [], along);
+        for figure in Panel::ALL.iter().filter_map(|&panel| explore::figure(panel, &traces, &grid, &[1, 2], &ExploreOptions::default())) {
+            let view = Viewport::new(&figure, figure.axes.each_ref().map(|axis| axis.range), [300.0, 200.0]);
+            prop_assert!(view.bounds.iter().all(|[low, high]| low < high && (high - low).is_finite()), "{}", figure.name);
+            let pixels = figure.series.iter().flat_map(|series| [view.paths(series).concat(), view.markers(series)].concat());
+            prop_assert!(pixels.flatten().all(|part| (-10.0..310.0).contains(&part)), "{}", figure.name);
+        }
+        prop_assert!((0..=run.steps.len()).all(|k| (2..=worked_step::LINES).contains(&worked_step::lines(&run, k).len())));
+    }
+}

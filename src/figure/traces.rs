@@ -87,9 +87,14 @@ impl<'a> Traces<'a> {
     pub fn new(main: Option<&'a Run>, overlays: impl IntoIterator<Item = &'a Run>, along: Along) -> Self {
         let runs: Vec<&Run> = main.into_iter().chain(overlays).collect();
         let identities = identify(&runs.iter().map(|run| &run.settings).collect::<Vec<_>>());
-        let trace = |(index, (run, (name, ink))): (usize, (&'a Run, _))| {
+        let trace = |(index, (run, (name, ink))): (usize, (&'a Run, (String, _)))| {
             let standing = if index == 0 && main.is_some() { Standing::Main } else { Standing::Overlay };
-            Trace { run, name, ink, marker: MARKERS[index % MARKERS.len()], standing }
+            let verdict = match run.summary().filter(|_| standing == Standing::Overlay) {
+                Some(summary) if summary.other_solution => " (other solution)",
+                Some(summary) if !summary.solved() => " (fails)",
+                _ => "",
+            };
+            Trace { run, name: name + verdict, ink, marker: MARKERS[index % MARKERS.len()], standing }
         };
         let mut list: Vec<Trace> = runs.into_iter().zip(identities).enumerate().map(trace).collect();
         // The main run is drawn last, on top.
@@ -248,7 +253,9 @@ impl<'a> Traces<'a> {
         let tolerance = self.list.last().map(|trace| trace.run.settings.tol);
         tolerance.into_iter().for_each(|tolerance| figure.level(tolerance, "tolerance"));
         // On a log axis there is room for the failures too.
-        let values = self.list.iter().flat_map(|trace| (0..=trace.run.steps.len()).map(|k| trace.run.mismatch(k)));
+        let end = figure.axes[0].value(figure.axes[0].range[1]);
+        let in_view = |run: &Run| self.abscissae(run).iter().take_while(|&&x| x <= end || x.is_nan()).count();
+        let values = self.list.iter().flat_map(|trace| (0..in_view(trace.run)).map(|k| trace.run.mismatch(k)));
         figure.axes[1].fit(values.map(|value| value.clamp(1e-16, 1e10)).chain(tolerance));
         figure
     }

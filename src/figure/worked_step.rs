@@ -24,7 +24,7 @@ pub fn lines(run: &Run, k: usize) -> Vec<Line> {
     let scheme = run.settings.scheme().unwrap_or(Scheme::Forward);
     let rate = step.flow_norm.zip(step.fastest).map(|(rate, variable)| {
         line(
-            format!("Fastest: {variable}"),
+            format!("Fastest: {}", variable.brief()),
             format!(r"‖f‖ = {}", number(rate)),
             "The largest rate of change along the Newton flow, where this step began.",
         )
@@ -69,7 +69,7 @@ fn step_size(settings: &Settings, step: &Step, h: f64) -> Line {
             ("the quantum", format!(r"\frac{{Δq}}{{‖f‖}} = \frac{{{}}}{{{rate}}} = ", number(settings.dq())))
         }
         Some(SetBy::Quantum) => ("Auto's cap", String::new()),
-        Some(SetBy::HMax) => ("its limit", r"h_\text{max} = ".into()),
+        Some(SetBy::HMax) => ("hₘₐₓ", r"h_\text{max} = ".into()),
         Some(SetBy::InnerIterations) => ("the inner loop", String::new()),
         Some(SetBy::ErrorEstimate) => ("the error", String::new()),
         Some(SetBy::Retry) => ("a retry", String::new()),

@@ -1,1 +1,52 @@
+use proptest::prelude::*;
 
+use super::*;
+use crate::testing::{assert_near, grid, run, seeded, settings};
+
+proptest! {
+    #![proptest_config(seeded(30))]
+
+    #[test]
+    fn the_jacobian_matches_finite_differences(shifts in prop::collection::vec([-2.0..2.0f64, -0.4..0.4f64], 14), shift_deg in -30.0..30.0) {
+        const DELTA: f64 = 1e-6;
+        let mut case = crate::Case::open("case14").unwrap();
+        case.branches[7].shift_deg = shift_deg;
+        // A branch from a bus to itself is a shunt.
+        case.branches.push(crate::case::Branch { to: case.branches[7].from, ..case.branches[7].clone() });
+        let grid = Grid::new(case).unwrap();
+        let (mut equations, mut y) = (Equations::new(&grid), vec![[0.0; 2]; 14]);
+        equations.reset(&mut y, 1.0, |slot, node| [0, 1].map(|side| node.voltage[side] + shifts[slot][side]));
+        equations.evaluate(&y);
+        let jacobian = equations.system.dense();
+        for column in 0..28 {
+            let [below, above] = [-DELTA, DELTA].map(|delta| {
+                let mut moved = y.clone();
+                moved[column / 2][column % 2] += delta;
+                equations.evaluate_mismatch(&moved);
+                equations.shortfall.concat()
+            });
+            (0..28).for_each(|row| assert_near(jacobian[row][column], (below[row] - above[row]) / (2.0 * DELTA), 1e-6));
+        }
+    }
+}
+
+#[test]
+fn the_flows_of_a_solved_case_balance_at_every_bus() {
+    let grid = grid("case300");
+    let finish = run(&grid, &settings("load_scale = 0.99, tol = 1e-9")).finish.unwrap();
+    let (case, flows) = solved_case(&grid, &finish.buses, 0.99, &[]);
+    let drawn = |bus: &crate::case::Bus| {
+        [bus.load_mw + bus.shunt_mw * bus.vm_pu.powi(2), bus.load_mvar - bus.shunt_mvar * bus.vm_pu.powi(2)]
+    };
+    let mut balance: Vec<[f64; 2]> = case.buses.iter().map(drawn).collect();
+    let generated = case.generators.iter().map(|generator| (generator.bus, [-generator.p_mw, -generator.q_mvar]));
+    let sent = case
+        .branches
+        .iter()
+        .zip(flows)
+        .flat_map(|(branch, [pf, qf, pt, qt])| [(branch.from, [pf, qf]), (branch.to, [pt, qt])]);
+    for (bus, power) in generated.chain(sent) {
+        balance[bus] = [0, 1].map(|side| balance[bus][side] + power[side]);
+    }
+    balance.concat().into_iter().for_each(|rest| assert_near(rest, 0.0, 1e-5));
+}

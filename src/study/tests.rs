@@ -1,1 +1,191 @@
+use proptest::prelude::*;
 
+use super::basin::{Basin, Survey};
+use super::convergence::{Distortion, Local, Regime};
+use super::crew::Crew;
+use super::ending::Ending;
+use super::lattice::Lattice;
+use super::summary::Outcome;
+use super::sweep::{Results, Sweep, summarise};
+use super::two_bus::TwoBus;
+use super::*;
+use crate::experiment::views::{FlowOptions, whole_plane};
+use crate::flow::{Cancel, Equations, Grid};
+use crate::solver::{Method, Settings, Solver, Status};
+use crate::testing::{assert_near, grid, run, seeded, settings, swept};
+
+fn ending(case: &str, keys: &str) -> (Ending, String) {
+    let ending = run(&grid(case), &settings(keys)).ending.unwrap();
+    let words = ending.details.join(" ");
+    (ending, words)
+}
+
+#[test]
+fn each_scheme_converges_up_to_its_known_step() {
+    let limit = |method, distortion| {
+        let regimes = Local::of(&Settings::new(method), distortion).unwrap().regimes(3.5);
+        regimes.into_iter().find(|(_, regime)| *regime == Regime::Diverging).map(|([from, _], _)| from)
+    };
+    assert_near(limit(Method::Fem, Distortion::default()).unwrap(), 2.0, 1e-9);
+    assert_near(limit(Method::Fem, Distortion::PAPER).unwrap(), 0.6, 1e-3);
+    assert_near(limit(Method::Rk4, Distortion::default()).unwrap(), 2.785, 1e-3);
+    assert_eq!(limit(Method::BemJ, Distortion::PAPER), None);
+    let euler = Local::of(&Settings::new(Method::Fem), Distortion::default()).unwrap();
+    assert_eq!((euler.s(1.0), euler.s(2.0)), ([f64::NEG_INFINITY, 0.0], [0.0, std::f64::consts::FRAC_PI_2]));
+}
+
+#[test]
+fn a_low_voltage_solution_is_named() {
+    let mut case = crate::Case::open("case2").unwrap();
+    case.buses[1].vm_pu = 0.3;
+    let grid = Grid::new(case).unwrap();
+    // The file's voltages lead there, but that does not make the good solution the wrong one.
+    assert!(summarise(&mut Solver::idle(&grid), &settings("start = 'flat'")).solved());
+    let ending = run(&grid, &settings("method = 'fem'")).ending.unwrap();
+    assert!(ending.implausible && ending.buses == [2] && ending.details.concat().contains("low-voltage"), "{ending:?}");
+}
+
+#[test]
+fn a_bad_start_is_told_from_an_overloaded_grid() {
+    let (bad_start, words) = ending("case300", "method = 'fem', alpha = 2");
+    assert!(
+        words.contains("does have a solution") && !bad_start.buses.is_empty() && bad_start.load_scale_limit.is_none()
+    );
+    let (overloaded, words) = ending("case11_iwamoto", "method = 'fem'");
+    assert!(words.contains("by estimate"), "{words}");
+    assert_near(overloaded.load_scale_limit.unwrap(), 0.998, 1e-3);
+}
+
+#[test]
+fn the_load_limit_of_two_buses_is_where_its_solutions_vanish() {
+    let limit = ending("case2", "load_scale = 2.5").0.load_scale_limit.unwrap();
+    let solvable = |scale| TwoBus::of(&grid("case2"), scale).unwrap().solutions().is_some();
+    assert!(solvable(limit) && !solvable(1.001 * limit), "{limit}");
+}
+
+#[test]
+fn a_tolerance_below_round_off_is_reported_as_that() {
+    let mut case = crate::Case::open("case14").unwrap();
+    (case.branches[6].r_pu, case.branches[6].x_pu) = (0.0, 1e-8);
+    let ending = run(&Grid::new(case).unwrap(), &settings("method = 'fem', tol = 1e-11")).ending.unwrap();
+    assert!(ending.details.concat().contains("round-off floor") && [4, 5].contains(&ending.buses[0]), "{ending:?}");
+}
+
+#[test]
+fn following_the_remedies_ends_at_the_cases_own_solution() {
+    let failures = [
+        ("case300", "method = 'fem', alpha = 2"),
+        ("case14", "method = 'fem', h = 2.2, alpha = 1.2"),
+        ("case14", "dq = 1e-4, alpha = 1.5"),
+        ("case14", "max_iter = 2, alpha = 1.5"),
+        ("case14", "tol = 1e-17"),
+        ("case11_iwamoto", "method = 'bem-j'"),
+        ("case2869pegase", "method = 'bem-j1', alpha = 2"),
+    ];
+    for (case, keys) in failures {
+        let grid = grid(case);
+        let next = |last: &run::Run| last.ending.as_ref()?.remedy.as_ref().map(|remedy| run(&grid, &remedy.settings));
+        let runs: Vec<_> = std::iter::successors(Some(run(&grid, &settings(keys))), next).take(5).collect();
+        assert!(runs.len() > 1 && runs.last().unwrap().summary().unwrap().solved(), "{case}, {keys}");
+    }
+}
+
+#[test]
+fn a_sweep_gives_what_single_runs_give() {
+    let grid = grid("case300");
+    let results = swept(&grid, &Settings::default(), &["dq=1:1000:4:log", "alpha=1:3:5"]);
+    for (index, found) in results.runs.iter().enumerate() {
+        let (found, alone) = (found.unwrap(), summarise(&mut Solver::idle(&grid), &results.sweep.settings(index)));
+        assert_eq!((found.outcome(), found.iterations, found.dq), (alone.outcome(), alone.iterations, alone.dq));
+    }
+}
+
+#[test]
+fn another_solution_is_never_a_success() {
+    let other = summarise(&mut Solver::idle(&grid("case2869pegase")), &settings("method = 'bem-j1', alpha = 2"));
+    assert_eq!((other.status, other.outcome()), (Status::Converged, Outcome::OtherSolution));
+    assert_eq!(sweep::percent_solved(&[Some(other), None]), Some(0.0));
+}
+
+#[test]
+fn a_cancelled_sweep_keeps_its_finished_runs_and_no_others() {
+    let sweep = Sweep::new(&Settings::default(), &[], &["alpha=1:2:200000".parse().unwrap()]).unwrap();
+    let (crew, mut results) = (Crew::on_every_core(&Cancel::default()), Results::new(sweep.clone()));
+    sweep.solve(&grid("case300"), &crew, |batch| {
+        results.add(batch);
+        crew.cancel.request();
+    });
+    assert!(
+        (1..200_000).contains(&results.done)
+            && results.runs.iter().flatten().all(|run| run.status != Status::Cancelled)
+    );
+}
+
+#[test]
+fn the_suggested_quantum_converges_everywhere_and_keeps_off_the_edge() {
+    let grid = grid("case300");
+    let results = swept(&grid, &Settings::default(), &["dq=0.01:1000:21:log", "alpha=1:2.2:7"]);
+    let suggestion = suggestion::suggest(&results).unwrap();
+    assert!(
+        suggestion.whole_range && suggestion.safe[0] < suggestion.dq && suggestion.safe[0] > 0.01,
+        "{suggestion:?}"
+    );
+    for run in results.runs.iter().flatten().filter(|run| (suggestion.safe[0]..=suggestion.safe[1]).contains(&run.dq)) {
+        assert!(run.solved(), "{run:?}");
+    }
+    assert!(suggestion.safe[1] == 1000.0 || suggestion.dq < suggestion.safe[1]);
+    assert!(suggestion::suggest(&swept(&grid, &Settings::default(), &["alpha=1:2:3"])).is_err());
+}
+
+#[test]
+fn the_exact_flow_and_the_basins_of_two_buses_end_at_the_closed_form_solutions() {
+    let grid = grid("case2");
+    let (plane, [high, low]) =
+        (FlowOptions::default().plane(&grid).unwrap(), TwoBus::of(&grid, 1.0).unwrap().solutions().unwrap());
+    for (start, end) in [([-0.7, 1.2], high), ([-0.9, 0.4], low)] {
+        paths::trace_all(&mut Solver::idle(&grid), &[Settings::default()], plane, Some(start), |path| {
+            (0..2).for_each(|side| assert_near(path.points.last().unwrap()[side], end[side], 5e-3));
+        });
+    }
+    let survey =
+        Survey { settings: settings("quantum = 'branch'"), plane, bounds: whole_plane(&grid, plane), side: 40 };
+    let mut basin = Basin::new(survey.clone());
+    survey.solve(&grid, &Crew::on_every_core(&Cancel::default()), |batch| basin.add(batch));
+    let reached = |point: [f64; 2]| {
+        let distance = |&cell: &usize| crate::flow::phasor_distance(survey.centre(cell), point);
+        basin.cells[(0..1600).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap()].unwrap().solution
+    };
+    assert_eq!((reached(high), reached(low)), (Some(0), Some(1)));
+    assert!(basin.cells.iter().all(|cell| cell.unwrap().solution <= Some(1)));
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn the_two_bus_flow_by_hand_is_the_solvers(angle in -3.0..3.0f64, magnitude in 0.1..2.0f64, load in 0.0..2.0f64) {
+        let grid = grid("case2");
+        let (system, mut equations, mut y, mut f) = (TwoBus::of(&grid, load).unwrap(), Equations::new(&grid), [[0.0; 2]; 2], [[0.0; 2]; 2]);
+        equations.reset(&mut y, load, |_, _| [angle, magnitude]);
+        equations.flow_at(&y, &mut f).unwrap();
+        let by_hand = system.flow([angle, magnitude]).0;
+        (0..2).for_each(|side| assert_near(by_hand[side], f[system.slot][side], 1e-8 * (1.0 + by_hand[side].abs())));
+    }
+
+    #[test]
+    fn qss1_stays_within_one_quantum_of_a_decay(dq in 0.005..0.5f64) {
+        for moment in qss1::quantised(|[y]| [-y], [1.0], dq, 5.0) {
+            assert_near(moment.y[0], (-moment.t).exp(), dq + 1e-12);
+            assert_near(moment.y[0], moment.q[0], dq + 1e-12);
+        }
+    }
+
+    #[test]
+    fn a_lattice_is_covered_from_its_first_cell_and_visits_each_once(width in 1..40usize, height in 1..40usize) {
+        let lattice = Lattice([width, height]);
+        let mut order = lattice.coarse_to_fine();
+        prop_assert!((0..lattice.cells()).all(|cell| lattice.stand_in(cell, |cell| (cell == order[0] as usize).then_some(())).is_some()));
+        order.sort_unstable();
+        prop_assert!(order.into_iter().eq(0..lattice.cells() as u32));
+    }
+}

@@ -164,6 +164,8 @@ impl Plotter {
         let roomy = ui.available_width() > 340.0;
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.spacing_mut().button_padding.x = 3.0;
+                ui.spacing_mut().item_spacing.x = 4.0;
                 self.maximise_button(ui, &figure.title, options.index);
                 let export = ui
                     .add(quiet_button(if roomy { "Export" } else { "↓" }))
@@ -187,8 +189,9 @@ impl Plotter {
                 }
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     ui.add(Label::new(style::bold(&figure.title)).truncate());
-                    if let Some(hint) = options.drag_hint.filter(|_| ui.available_width() > 60.0) {
-                        ui.add(Label::new(style::aside(hint)).truncate());
+                    let fits = |hint: &&str| ui.available_width() > 0.45 * SMALL * hint.len() as f32;
+                    if let Some(hint) = options.drag_hint.filter(fits) {
+                        ui.add(Label::new(style::aside(hint)).extend());
                     }
                 });
             });
@@ -233,8 +236,8 @@ fn axes(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
     let plot = Plot::new(&figure.name)
         .min_size([20.0, 20.0].into())
         .custom_x_axes(vec![hints(AxisHints::new_x(), &figure.axes[0])])
-        .custom_y_axes(vec![hints(AxisHints::new_y(), &figure.axes[1]).min_thickness(if size.x > 260.0 {
-            36.0
+        .custom_y_axes(vec![hints(AxisHints::new_y(), &figure.axes[1]).min_thickness(if size.x > 320.0 {
+            38.0
         } else {
             22.0
         })])

@@ -9,6 +9,8 @@ use crate::app::widgets::formula;
 use crate::figure::worked_step::{self, LINES};
 
 const NARROWEST: f32 = 118.0;
+const SIZE: f32 = 14.5;
+const GAP: f32 = 12.0;
 const FORMULA_HEIGHT: f32 = 40.0;
 const ROW_HEIGHT: f32 = FORMULA_HEIGHT + 19.0;
 
@@ -18,13 +20,20 @@ pub fn show(ui: &mut Ui, model: &Model) {
     let (area, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT * rows as f32), Sense::hover());
     let Some(run) = model.runs.shown() else { return };
     let lines = worked_step::lines(run, model.playback.k(run.steps.len()));
-    let columns = lines.len().div_ceil(rows);
-    let cells = layout::split(area, 1, rows).flat_map(|row| layout::split(row, 0, columns));
-    for (index, (line, cell)) in lines.iter().zip(cells).enumerate() {
-        layout::within(ui, cell, index, |ui| {
-            ui.spacing_mut().item_spacing.y = 0.0;
-            ui.add(Label::new(style::aside(&line.caption)).truncate());
-            formula::show(ui, &line.formula, 14.5, FORMULA_HEIGHT).on_hover_text(line.help);
-        });
+    for (row, (lines, area)) in lines.chunks(lines.len().div_ceil(rows)).zip(layout::split(area, 1, rows)).enumerate() {
+        // With room to spare the columns are equal, and hold still from step to step.
+        let needs: Vec<f32> = lines.iter().map(|line| formula::width(ui, &line.formula, SIZE) + GAP).collect();
+        let (total, mut left) = (needs.iter().sum::<f32>(), area.left());
+        let even = ((area.width() - total) / (0.4 * total)).clamp(0.0, 1.0);
+        for (column, (line, need)) in lines.iter().zip(needs).enumerate() {
+            let width = area.width() * (even / lines.len() as f32 + (1.0 - even) * need / total);
+            let cell = area.with_min_x(left.round()).with_max_x(left + width - GAP);
+            layout::within(ui, cell, row * LINES + column, |ui| {
+                ui.spacing_mut().item_spacing.y = 0.0;
+                ui.add(Label::new(style::aside(&line.caption)).truncate());
+                formula::show(ui, &line.formula, SIZE, FORMULA_HEIGHT).on_hover_text(line.help);
+            });
+            left += width;
+        }
     }
 }

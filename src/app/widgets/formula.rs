@@ -111,15 +111,22 @@ impl Compositor<'_> {
     }
 }
 
-/// Shrinks to fit the available width, and takes at least `height`.
+fn set(ui: &Ui, source: &str, size: f32) -> Setting {
+    Compositor { ui, source: source.chars().peekable(), depth: 0 }.row(size)
+}
+
+pub fn width(ui: &Ui, source: &str, size: f32) -> f32 {
+    set(ui, source, size).width
+}
+
+/// Shrinks to fit the available width. A `height` of 0 stands for the formula's own.
 pub fn show(ui: &mut Ui, source: &str, size: f32, height: f32) -> Response {
-    let set = |size| Compositor { ui, source: source.chars().peekable(), depth: 0 }.row(size);
-    let mut setting = set(size);
+    let mut setting = set(ui, source, size);
     if setting.width > ui.available_width() {
         // Whole half points, so that the font atlas does not fill with sizes.
-        setting = set((2.0 * size * ui.available_width() / setting.width).floor() / 2.0);
+        setting = set(ui, source, (2.0 * size * ui.available_width() / setting.width).floor() / 2.0);
     }
-    let half = setting.above.max(setting.below).max(height / 2.0);
+    let half = setting.above.max(setting.below);
     let (rect, response) =
         ui.allocate_exact_size(vec2(setting.width, if height > 0.0 { height } else { 2.0 * half }), Sense::hover());
     let (origin, colour) = (rect.left_center().round().to_vec2(), ui.visuals().text_color());

@@ -1,0 +1,150 @@
+//! The program as scripts use it. The names here are a promise.
+
+mod common;
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use common::{assert_voltages, data, rows, solve};
+use newton_flow::Case;
+use serde_json::Value;
+
+fn program(folder: &Path, arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_newton-flow"));
+    command.args(shlex::split(arguments).unwrap()).current_dir(folder).env("XDG_CONFIG_HOME", folder);
+    command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+    command
+}
+
+/// Standard output and standard error.
+#[track_caller]
+fn run_in(folder: &Path, arguments: &str, status: i32) -> [String; 2] {
+    let output = program(folder, arguments).output().unwrap();
+    let texts = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert_eq!(output.status.code(), Some(status), "{arguments}: {}", texts[1]);
+    texts
+}
+
+#[track_caller]
+fn run(arguments: &str, status: i32) -> [String; 2] {
+    run_in(tempfile::tempdir().unwrap().path(), arguments, status)
+}
+
+#[track_caller]
+fn json(arguments: &str, status: i32) -> Value {
+    serde_json::from_str(&run(&format!("{arguments} --json"), status)[0]).unwrap()
+}
+
+#[track_caller]
+fn assert_has(value: &Value, pointers: &str) {
+    pointers.split(' ').for_each(|pointer| assert!(value.pointer(pointer).is_some(), "{pointer} is missing"));
+}
+
+const OF_A_RUN: &str =
+    "/status /method /iterations /inner_iterations /factorizations /mismatch /warnings /seconds/read /seconds/solve";
+
+#[test]
+fn solve_prints_a_table_or_json() {
+    let report = json("solve case300 --alpha 2", 0);
+    assert_has(&report, OF_A_RUN);
+    assert_has(&report, "/trace/7/k /trace/7/h /trace/7/step /trace/7/mismatch /trace/7/fallbacks");
+    assert_has(&report, "/buses/299/bus /buses/0/vm /buses/0/va_deg /buses/0/p_gen_mw /buses/0/q_gen_mvar");
+    assert_eq!((&report["status"], &report["method"]), (&"converged".into(), &"bem-j1-qss".into()));
+    assert!(run("solve case300 --alpha 2", 0)[0].contains("Converged in 8 steps, 8 factorisations"));
+}
+
+#[test]
+fn a_failed_run_exits_with_1_and_says_what_to_try() {
+    let [out, _] = run("solve case300 --alpha 2 --method fem", 1);
+    let flags = out.lines().last().unwrap().split_once(": ").unwrap().1;
+    assert_eq!(json(&format!("solve case300 {flags}"), 0)["other_solution"], false);
+}
+
+#[test]
+fn bad_input_exits_with_2_and_lists_what_is_allowed() {
+    for (arguments, words) in [
+        ("solve case9 --dq 0", "greater than 0"),
+        ("solve case9 --dq -1", "greater than 0"),
+        ("solve case9 --alpha NaN", "finite"),
+        ("solve case9 --method newton", "bem-j1-qss"),
+        ("solve no_such_case", "newton-flow cases"),
+        ("sweep case9", "--over"),
+        ("sweep case9 --over beta=1:2:3", "load-scale"),
+        ("sweep case9 --over dq=0:1:3:log", "above 0"),
+        ("sweep case9 --over alpha=1:2:99999999 --over dq=1:2:99999999", "limit"),
+        ("export case9 --bus 99 --out plots", "no bus 99"),
+        ("solve case9 --json --save no/such/folder/a.m", "cannot be written"),
+        ("--lesson 11", "10"),
+    ] {
+        let [_, error] = run(arguments, 2);
+        assert!(error.contains(words), "{arguments}: {error}");
+    }
+}
+
+#[test]
+fn compare_and_sweep_report_each_run() {
+    let compared = json("compare case2869pegase --alpha 2", 0);
+    let runs = compared["runs"].as_array().unwrap();
+    assert_eq!(runs.len(), 7);
+    assert!(runs.iter().any(|run| run["other_solution"] == true && run["status"] == "converged"));
+    let swept =
+        json("sweep case14 --over alpha=1:2:3 --over dq=0.1:10:3:log --method bem-j1-qss --method bem-j-qss", 0);
+    assert_eq!(swept["runs"].as_array().unwrap().len(), 18);
+    assert_eq!((&swept["runs"][17]["alpha"], &swept["runs"][17]["dq"]), (&2.0.into(), &10.0.into()));
+    for run in [&runs[0], &swept["runs"][0]] {
+        assert_has(run, &format!("{OF_A_RUN} /alpha /dq /h_max /other_solution"));
+        assert!(run.get("trace").is_none() && run.get("buses").is_none());
+    }
+}
+
+#[test]
+fn a_saved_case_holds_its_solution() {
+    let folder = tempfile::tempdir().unwrap();
+    run_in(folder.path(), "solve case118 --start flat --save 'é out.m'", 0);
+    let again = run_in(folder.path(), "solve 'é out.m' --method fem --json", 0);
+    assert_eq!(serde_json::from_str::<Value>(&again[0]).unwrap()["iterations"], 1);
+    assert_voltages(&solve(Case::open(folder.path().join("é out.m")).unwrap()), &data("solutions/case118.csv"));
+}
+
+#[test]
+fn export_and_paper_write_their_files_with_no_display() {
+    let folder = tempfile::tempdir().unwrap();
+    run_in(folder.path(), "export case300 --alpha 2 --out plots", 0);
+    assert!(std::fs::read(folder.path().join("plots/mismatch.png")).unwrap().starts_with(b"\x89PNG"));
+    assert!(std::fs::read_to_string(folder.path().join("plots/z-plane.svg")).unwrap().contains("Re z"));
+    assert_eq!(rows(&folder.path().join("plots/step-size.csv")).len(), 8);
+    let [tables, warnings] = run_in(folder.path(), "paper case14 --samples 3 --out paper", 0);
+    assert!(tables.contains("24 (139)") && tables.contains("39.8 %") && warnings.contains("not for this grid"));
+    assert_eq!(rows(&folder.path().join("paper/runs.csv")).len(), 21);
+    assert!(folder.path().join("paper/figure7b.svg").exists());
+}
+
+#[test]
+fn cases_completions_version_and_help() {
+    for case in json("cases", 0)["cases"].as_array().unwrap().iter().filter(|case| case["buses"].as_u64() < Some(5000))
+    {
+        let solved = json(&format!("solve {} --load-scale 0.99", case["name"]), 0);
+        assert_eq!(solved["buses"].as_array().unwrap().len(), case["buses"]);
+    }
+    assert!(run("completions bash", 0)[0].contains("bem-j1-qss"));
+    assert!(run("--version", 0)[0].contains(env!("CARGO_PKG_VERSION")));
+    assert!(run("--help", 0)[0].contains("Examples:"));
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let mut child = program(Path::new("."), "solve case2869pegase --json")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn with_no_display_it_points_to_solve() {
+    assert!(run("", 2)[1].contains("newton-flow solve"));
+}
