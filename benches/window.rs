@@ -1,0 +1,157 @@
+//! What the window costs on ACTIVSg70k, with no display: `cargo bench --features internals`.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use eframe::egui::{self, Event, PointerButton, RawInput, Rect, pos2};
+use newton_flow::internals::{
+    App, Experiment, FlowPage, Host, Keep, Lane, Launch, Panel, RunEvent, Source, View, record,
+};
+use newton_flow::{Case, Grid, Method, Settings, Solver};
+
+const CASE: &str = "case_ACTIVSg70k";
+const ROUNDS: usize = 21;
+const FRAME: Duration = Duration::from_millis(16);
+
+fn milliseconds(work: impl FnOnce()) -> f64 {
+    let clock = Instant::now();
+    work();
+    clock.elapsed().as_secs_f64() * 1e3
+}
+
+fn percentile(mut values: Vec<f64>, percent: usize) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[(values.len() - 1) * percent / 100]
+}
+
+fn median(measure: impl FnMut(usize) -> f64) -> f64 {
+    percentile((0..ROUNDS).map(measure).collect(), 50)
+}
+
+fn resident() -> String {
+    let status = if cfg!(target_os = "linux") { std::fs::read_to_string("/proc/self/status").ok() } else { None };
+    let megabytes = |key: &str| {
+        status.as_ref()?.lines().find(|line| line.starts_with(key))?.split_whitespace().nth(1)?.parse::<u64>().ok()
+    };
+    megabytes("VmRSS")
+        .zip(megabytes("VmHWM"))
+        .map_or("unknown".into(), |(now, peak)| format!("{} MB (peak {})", now / 1000, peak / 1000))
+}
+
+fn solving_again() -> anyhow::Result<()> {
+    let (grid, settings) = (Grid::new(Case::open(CASE)?)?, Settings::default());
+    let mut solver = Solver::new(&grid, &settings)?;
+    let (mut factorizations, mut runs, mut first_points) = (Vec::new(), Vec::new(), Vec::new());
+    let (wakes, woken) = crossbeam_channel::unbounded();
+    let mut lane =
+        Lane::new(&Host { wake: Arc::new(move || _ = wakes.send(())), failures: crossbeam_channel::unbounded().0 });
+    for _ in 0..ROUNDS {
+        runs.push(milliseconds(|| _ = solver.restart(&settings).map(|()| solver.run())));
+        solver.restart(&settings)?;
+        factorizations.push(milliseconds(|| _ = solver.step()));
+        let (grid, settings) = (grid.clone(), settings.clone());
+        first_points.push(milliseconds(|| {
+            lane.submit(move |workspace, emit| record(workspace.solver(&grid), &settings, &Keep::Everything, emit));
+            while woken.recv().is_ok() && !lane.receive().iter().any(|event| matches!(event, RunEvent::Stepped(..))) {}
+        }));
+        lane.finish();
+    }
+    let [factorization, run, first_point] = [factorizations, runs, first_points].map(|times| percentile(times, 50));
+    println!(
+        "a step with one factorisation: {factorization:.1} ms; a run of BEM-J₁-QSS in the same buffers: {run:.0} ms"
+    );
+    println!(
+        "from a request to its step k = 1: {first_point:.1} ms, or {:.2} factorisations",
+        first_point / factorization
+    );
+    Ok(())
+}
+
+struct Window {
+    ctx: egui::Context,
+    app: App,
+}
+
+impl Window {
+    fn on(scene: Experiment) -> Self {
+        let ctx = egui::Context::default();
+        let mut window = Self { app: App::new(&ctx, Launch { scene, ..Launch::default() }), ctx };
+        window.settle();
+        window
+    }
+
+    /// Builds and tessellates one frame.
+    fn frame(&mut self, events: Vec<Event>) -> f64 {
+        let input = RawInput {
+            screen_rect: Some(Rect::from_min_max(pos2(0.0, 0.0), pos2(1600.0, 1000.0))),
+            events,
+            ..RawInput::default()
+        };
+        milliseconds(|| {
+            let mut output = self.ctx.run_ui(input, |ui| self.app.show(ui));
+            output.textures_delta.clear();
+            self.ctx.tessellate(output.shapes, output.pixels_per_point);
+        })
+    }
+
+    fn settle(&mut self) {
+        self.frame(Vec::new());
+        while self.app.is_busy() {
+            std::thread::sleep(FRAME);
+            self.frame(Vec::new());
+        }
+    }
+
+    fn report(&mut self, what: &str, change: impl FnOnce(&mut Experiment)) {
+        change(self.app.scene());
+        self.settle();
+        println!("a frame of {what}: {:.2} ms", median(|_| self.frame(Vec::new())));
+    }
+
+    /// Holds the button, and moves α to and fro.
+    fn drag(&mut self, seconds: u64) {
+        let press = |pressed| {
+            vec![Event::PointerButton {
+                pos: pos2(100.0, 900.0),
+                button: PointerButton::Primary,
+                pressed,
+                modifiers: Default::default(),
+            }]
+        };
+        let (clock, mut frames) = (Instant::now(), vec![self.frame(press(true))]);
+        while clock.elapsed().as_secs() < seconds {
+            self.app.scene().settings.alpha = 1.3 + 0.3 * clock.elapsed().as_secs_f64().sin();
+            frames.push(self.frame(Vec::new()));
+            std::thread::sleep(FRAME);
+        }
+        self.frame(press(false));
+        self.settle();
+        let [usual, slow] = [50, 95].map(|percent| percentile(frames.clone(), percent));
+        println!("{seconds} s of dragging: frames of {usual:.2} ms, 95 % within {slow:.2} ms; {}", resident());
+    }
+}
+
+fn main() -> anyhow::Result<()> {
+    let mut scene = Experiment::on(Source::Bundled(CASE));
+    scene.settings.alpha = 1.35;
+    for method in
+        [Method::Fem, Method::Fdpf, Method::Rk4, Method::BemJ1, Method::BemJ, Method::BemJ1Qss, Method::BemJQss]
+    {
+        scene.settings.method = method;
+        scene.pinned.push(scene.settings.clone());
+    }
+    scene.settings = Settings::default();
+    let mut window = Window::on(scene);
+    println!("seven pinned runs: {}", resident());
+    window.report("Explore", |_| {});
+    (0..3).for_each(|_| window.drag(20));
+    window.report("Explore with the table of buses", |scene| scene.explore.plots.push(Panel::Buses));
+    window.report("70,000 phasors", |scene| (scene.view, scene.flow.page) = (View::Flow, FlowPage::Phasors));
+    drop(window);
+
+    let mut window = Window::on(Experiment::on(Source::Bundled("case2")));
+    window.app.scene().view = View::Flow;
+    println!("400 × 400 starts on two buses: {:.0} ms", milliseconds(|| window.settle()));
+    window.report("their basins", |_| {});
+    solving_again()
+}
