@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::operators::broadcast;
+use super::operators::{broadcast, real};
 use super::value::{Budget, Evaluated, Matrix, Stop, Value, unknown};
 use crate::files::Fault;
 
@@ -42,10 +42,11 @@ fn numeric(budget: &mut Budget, name: &str, arguments: &[&Matrix]) -> Evaluated<
         return Ok(Matrix { logical: matches!(name, "true" | "false"), ..budget.matrix(rows, columns, |_, _| value)? });
     }
     if let (Some(function), [matrix]) = (cell_by_cell(name), arguments) {
-        return Ok(Matrix { logical: name.starts_with("is") || name == "logical", ..budget.map(matrix, function)? });
+        let logical = name.starts_with("is") || name == "logical";
+        return real(Matrix { logical, ..budget.map(matrix, function)? }, arguments);
     }
     if let (Some(function), [a, b]) = (pairwise(name), arguments) {
-        return broadcast(budget, a, b, function);
+        return real(broadcast(budget, a, b, function)?, arguments);
     }
     let count = |count: usize| Ok(Matrix::scalar(count as f64));
     match (name, arguments) {

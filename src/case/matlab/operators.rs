@@ -28,8 +28,17 @@ pub fn apply(budget: &mut Budget, operator: Operator, a: &Matrix, b: &Matrix) ->
         MatrixPower if !(scalar(a) && scalar(b)) => {
             unknown("the power of a matrix is not supported; `.^` works cell by cell")
         }
-        Power | MatrixPower => broadcast(budget, a, b, f64::powf),
+        Power | MatrixPower => real(broadcast(budget, a, b, f64::powf)?, &[a, b]),
     }
+}
+
+/// A root or a logarithm gives NaN here where MATLAB gives a complex number, and `max` would hide it.
+pub fn real(result: Matrix, arguments: &[&Matrix]) -> Evaluated<Matrix> {
+    let has_nan = |matrix: &Matrix| matrix.cells.iter().any(|cell| cell.is_nan());
+    if has_nan(&result) && !arguments.iter().any(|matrix| has_nan(matrix)) {
+        return unknown("the result is not a real number");
+    }
+    Ok(result)
 }
 
 /// Cell by cell; a side of length 1 is repeated to match the other matrix.

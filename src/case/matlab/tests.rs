@@ -43,6 +43,8 @@ fn what_could_change_the_network_is_refused_with_its_line() {
         "x(5) = x(9);",
         "x = [1 2] + [1 2 3];",
         "x = sqrt(-1);",
+        "x = max(0, (-8)^0.5);",
+        "x = acos(2);",
     ] {
         assert_eq!(x_after(&format!("x = 1;\n{statement}")).unwrap_err().line, 2, "{statement}");
     }
