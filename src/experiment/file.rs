@@ -140,15 +140,14 @@ impl Experiment {
 
 /// The line that gives `key` this value or, failing that, the last that names the key.
 fn line_of(text: &str, key: &str, value: &str) -> usize {
-    let named =
-        || (1..).zip(text.lines()).filter(|(_, line)| line.split('=').next().is_some_and(|left| left.trim() == key));
-    let gives = |line: &str| {
-        line.split(['=', '#'])
-            .nth(1)
-            .and_then(|given| given.trim().parse::<f64>().ok())
-            .is_some_and(|given| given.to_string() == value)
-    };
-    named().find(|(_, line)| gives(line)).or_else(|| named().last()).map_or(0, |(number, _)| number)
+    // A line may hold an inline table, with several keys.
+    let pairs = (1..).zip(text.lines()).flat_map(|(number, line)| {
+        let code = line.split('#').next().unwrap_or_default();
+        code.split(['{', ',', '}']).map(move |pair| (number, pair.split_once('=').unwrap_or((pair, ""))))
+    });
+    let named = pairs.filter(|(_, (left, _))| left.trim().rsplit('.').next() == Some(key));
+    let gives = |given: &str| given.trim().parse::<f64>().is_ok_and(|given| given.to_string() == value);
+    named.clone().find(|(_, (_, given))| gives(given)).or_else(|| named.last()).map_or(0, |(number, _)| number)
 }
 
 /// What was read but would not be written again was not understood.

@@ -74,6 +74,9 @@ fn mistakes_name_their_line_and_unknown_keys_are_listed() {
         let fault = parse(rest).unwrap_err();
         assert!(fault.line == 4 && fault.cause.contains(cause), "{fault:?}");
     }
+    for line in ["settings = { alpha = 2, dq = -1 }", "pinned = [{ dq = 1 }, { dq = 0 }]", "flow.euler_h = 0"] {
+        assert_eq!(Experiment::parse(&format!("format = 1\ncase = 'case9'\n{line}")).unwrap_err().line, 3, "{line}");
+    }
     let (experiment, unknown) = parse("alpha = 2\nalfa = 3").unwrap();
     assert_eq!((experiment.settings, unknown), (settings("alpha = 2"), vec!["settings.alfa".into()]));
     assert!(Experiment::parse("format = 2").unwrap_err().cause.contains("later newton-flow"));
