@@ -182,9 +182,11 @@ impl Ending {
             }
             return true;
         }
-        if summary.status != Status::MaxIterations
-            || !recent.windows(2).all(|pair| pair[1].mismatch <= pair[0].mismatch)
-        {
+        // Short steps lower the mismatch near a singular J too, but there ‖f‖ leaps about.
+        let steady = |pair: &[Step]| {
+            pair[1].mismatch <= pair[0].mismatch && pair[1].flow_norm <= pair[0].flow_norm.map(|rate| 1.2 * rate)
+        };
+        if summary.status != Status::MaxIterations || !recent.windows(2).all(steady) {
             return false;
         }
         self.details.push("It was still falling: the steps are too short for the step limit.".into());

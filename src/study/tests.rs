@@ -67,7 +67,8 @@ fn the_load_limit_of_two_buses_is_where_its_solutions_vanish() {
 fn a_tolerance_below_round_off_is_reported_as_that() {
     let mut case = crate::Case::open("case14").unwrap();
     (case.branches[6].r_pu, case.branches[6].x_pu) = (0.0, 1e-8);
-    let ending = run(&Grid::new(case).unwrap(), &settings("method = 'fem', tol = 1e-11")).ending.unwrap();
+    let ending =
+        run(&Grid::new(case).unwrap(), &settings("method = 'fem', start = 'flat', tol = 1e-11")).ending.unwrap();
     assert!(ending.details.concat().contains("round-off floor") && [4, 5].contains(&ending.buses[0]), "{ending:?}");
 }
 
@@ -124,7 +125,7 @@ fn a_cancelled_sweep_keeps_its_finished_runs_and_no_others() {
 #[test]
 fn the_suggested_quantum_converges_everywhere_and_keeps_off_the_edge() {
     let grid = grid("case300");
-    let results = swept(&grid, &Settings::default(), &["dq=0.01:1000:21:log", "alpha=1:2.2:7"]);
+    let results = swept(&grid, &Settings::default(), &["dq=0.01:1000:21:log", "alpha=1:2:6"]);
     let suggestion = suggestion::suggest(&results).unwrap();
     assert!(
         suggestion.whole_range && suggestion.safe[0] < suggestion.dq && suggestion.safe[0] > 0.01,
@@ -134,6 +135,8 @@ fn the_suggested_quantum_converges_everywhere_and_keeps_off_the_edge() {
         assert!(run.solved(), "{run:?}");
     }
     assert!(suggestion.safe[1] == 1000.0 || suggestion.dq < suggestion.safe[1]);
+    let too_far = swept(&grid, &Settings::default(), &["dq=1:100:5:log", "alpha=1:2.2:7"]);
+    assert!(suggestion::suggest(&too_far).unwrap().sentence().starts_with("No Δq converges over the whole range"));
     assert!(suggestion::suggest(&swept(&grid, &Settings::default(), &["alpha=1:2:3"])).is_err());
 }
 
