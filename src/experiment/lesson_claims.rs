@@ -89,7 +89,7 @@ fn newton_is_euler() {
         };
         traced[0].iter().map(from_flow).fold(0.0, f64::max)
     };
-    let (whole, damped) = (straying(1.0), straying(0.2));
+    let [whole, damped, creeping] = [1.0, 0.2, 0.05].map(straying);
     lesson.instructions(&["Lower h to 0.2"]);
     lesson.check(
         "With h = 1 that is exactly Newton's method. It takes 8 steps here, and strays far",
@@ -99,7 +99,7 @@ fn newton_is_euler() {
         "With h = 0.2 it keeps close to the flow, but takes 57 steps",
         takes(&lesson.run(|s| s.h = 0.2), 57) && damped < whole / 5.0,
     );
-    lesson.check("Answer: Along a smooth curve", damped < 0.1);
+    lesson.check("Answer: Along a smooth curve", creeping < damped / 3.0);
     lesson.end();
 }
 
@@ -117,7 +117,8 @@ fn the_step_size() {
     lesson.check("At h = 1.5, z is −0.5", z_is(&long, -0.5));
     lesson.check("16 steps, as before", takes(&long, 16));
     lesson.check("At h = 2.1, z is −1.1", z_is(&wild, -1.1));
-    lesson.check("the run never converges", summary(&wild).status != Status::Converged);
+    let patient = lesson.run(|s| (s.h, s.max_iter) = (2.1, 1000));
+    lesson.check("the run never converges", summary(&patient).status == Status::Diverged);
     lesson.check("Answer: Overshoot each time, and be no quicker", long.steps.len() >= slow.steps.len());
     lesson.end();
 }
@@ -167,7 +168,7 @@ fn quantise_the_state() {
         |dq| moments(dq).into_iter().filter(|moment| moment.event.is_some()).map(|moment| moment.t).collect::<Vec<_>>();
     let close = |dq: f64| moments(dq).iter().all(|moment| (moment.y[0] - (-moment.t).exp()).abs() <= dq);
     let times = events(lesson.scene.flow.qss1_dq);
-    lesson.instructions(&["from 1 towards 0", "Set Δq to 0.05"]);
+    lesson.instructions(&["from 1 towards 0", "Δq to 0.05"]);
     lesson.check("With Δq = 0.1 there are 10 events", times.len() == 10);
     lesson.check("the last wait is 10 times the first", near((times[9] - times[8]) / times[0], 10.0));
     lesson.check("With Δq = 0.05 there are 20", events(0.05).len() == 20);
@@ -244,6 +245,7 @@ fn the_branch_quantum() {
         .check("From α = 2, the paper's BEM-J₁-QSS fails", papers.settings.alpha == 2.0 && !summary(&papers).solved());
     lesson
         .check("the fastest are generators' powers", matches!(fastest(&papers), Quantity::Reactive | Quantity::Active));
+    assert_eq!(papers.ending.as_ref().unwrap().remedy.as_ref().unwrap().settings, ours.settings);
     lesson.check("to Δq = 0.3", ours.settings.dq() == 0.3);
     lesson.check("It also limits the first step", ours.steps[0].set_by == Some(SetBy::Quantum));
     lesson.check("own solution in 15 steps", takes(&ours, 15));

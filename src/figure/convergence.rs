@@ -89,7 +89,8 @@ impl<'a> Regions<'a> {
         if let Some((point, h)) = last {
             figure.note(point, [0, 2], Ink::Text, format!("h = {}", typeset(h)));
         }
-        for (local, &h) in self.local.into_iter().flat_map(|local| hs.iter().map(move |h| (local, h))) {
+        let others = hs.iter().filter(|&h| last.is_none_or(|(_, ringed)| (h - ringed).abs() > 1e-3));
+        for (local, &h) in self.local.into_iter().cycle().zip(others) {
             let tick = Series::marks("", Ink::Muted, Marker::Dot, [place(local, h)]).weighted(0.6);
             figure.add(Series { is_data: false, ..tick });
             figure.note(place(local, h), [0, -2], Ink::Muted, format!("h = {}", typeset((h * 100.0).round() / 100.0)));
@@ -106,7 +107,9 @@ impl<'a> Regions<'a> {
     }
 
     pub fn z_plane(&self) -> Figure {
-        let (x, y) = (Axis::linear("Re z").between(-1.4, 1.4), Axis::linear("Im z").between(-1.15, 1.15));
+        // Wide enough for Newton's step under the paper's distortion.
+        let left = if self.local.is_some_and(Local::is_distorted) { -2.7 } else { -1.4 };
+        let (x, y) = (Axis::linear("Re z").between(left, 1.4), Axis::linear("Im z").between(-1.15, 1.15));
         let mut figure = Figure { square: true, ..Figure::new("z-plane", self.titled("z-plane"), x, y) };
         figure.add(Series::area("", Ink::Good, unit_circle()));
         figure.add(Series { is_data: false, ..Series::line("", Ink::Good, unit_circle()).weighted(0.6) });
@@ -120,6 +123,10 @@ impl<'a> Regions<'a> {
             );
         }
         self.label_locus(&mut figure, last, &[&[0.0], &self.landmarks()[..]].concat(), place);
+        if let Some(([z, _], _)) = last.filter(|([z, _], _)| !(left..=1.4).contains(z)) {
+            let text = if z < 0.0 { format!("← z = {}", typeset(z)) } else { format!("z = {} →", typeset(z)) };
+            figure.note([EDGE.copysign(z), 0.35], [0, 1], Ink::Bad, text);
+        }
         figure.note([0.0, -0.65], [0, 0], Ink::Good, "converges");
         figure
     }
@@ -158,7 +165,7 @@ impl<'a> Regions<'a> {
         let x = if largest > SHOWN_H {
             Axis::log("h").between(0.02, 2.0 * largest)
         } else {
-            Axis::linear("h").between(0.0, shown)
+            Axis::linear("h").between(0.0, 1.02 * shown)
         };
         let mut figure = Figure::new(name, self.titled(title), x, y);
         let mut regimes = self.local.map_or(Vec::new(), |local| local.regimes(SHOWN_H));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::ink::level;
+use super::ink::{BASIN_HUES, level};
 use super::traces::identify;
 use super::{Axis, Cell, Figure, Ink, Marker, Point, Raster, Series, Stroke, sampled};
 use crate::experiment::Experiment;
@@ -54,19 +54,28 @@ pub fn basin_raster(basin: &Basin) -> Raster {
         };
         Some(Cell { ink, label, value: basin.cells[index].map_or(f32::NAN, |_| factorizations as f32) })
     };
-    let keys = [
+    let own = [
         (format!("own solution in {} factorisations", spread[0]), Ink::Basin(0, 0)),
         (format!("in {} or more", spread[1]), Ink::Basin(0, u8::MAX)),
-        ("other solution".to_owned(), Ink::Basin(1, 160)),
-        ("none".to_owned(), NO_SOLUTION),
     ];
+    let others = basin.cells.iter().flatten().filter_map(|cell| cell.solution).max().unwrap_or(0);
+    let other = |number: u8| {
+        let name = match (number, others) {
+            (_, 1) => "other solution".to_owned(),
+            (1, _) => "other solution 1".to_owned(),
+            _ if number == BASIN_HUES && others > number => format!("{number} of {others}"),
+            _ => number.to_string(),
+        };
+        (name, Ink::Basin(number, 160))
+    };
+    let keys = own.into_iter().filter(|_| !costs.is_empty()).chain((1..=others.min(BASIN_HUES)).map(other));
     let scales = scales(survey.plane);
     Raster {
         bounds: [0, 1].map(|i| survey.bounds[i].map(|edge| edge * scales[i])),
         size: lattice.0,
         cells: (0..lattice.cells()).map(cell).collect(),
         value_name: "factorisations",
-        keys: keys.into_iter().skip(if costs.is_empty() { 3 } else { 0 }).collect(),
+        keys: keys.chain([("none".to_owned(), NO_SOLUTION)]).collect(),
     }
 }
 

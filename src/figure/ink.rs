@@ -6,6 +6,9 @@ use crate::study::summary::Outcome;
 
 pub type Rgb = [u8; 3];
 
+/// Further solutions repeat the colours of the first.
+pub const BASIN_HUES: u8 = 5;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ink {
     Paper,
@@ -82,7 +85,7 @@ impl Ink {
                 Outcome::MaxIterations | Outcome::Cancelled => themed(0x9a9a9a, 0x707070),
             },
             Self::Basin(solution, shade) => {
-                const OTHERS: [u32; 5] = [0xe8a030, 0xc870b0, 0x70b050, 0xd86050, 0x9080d8];
+                const OTHERS: [u32; BASIN_HUES as usize] = [0xe8a030, 0xc870b0, 0x70b050, 0xd86050, 0x9080d8];
                 let hue = solution.checked_sub(1).map_or(0x4c9cc8, |other| OTHERS[usize::from(other) % OTHERS.len()]);
                 let (least, range) = if theme == Theme::Light { (0.18, 0.55) } else { (0.25, 0.3) };
                 mix(Self::Paper.rgb(theme), rgb(hue), least + range * f32::from(shade) / 255.0)

@@ -193,6 +193,12 @@ impl Figure {
         self.axes[axis].fit(values.map(|point| point[axis]));
     }
 
+    /// Whether a note needs a backing to be read.
+    pub fn is_crowded(&self) -> bool {
+        self.raster.is_some()
+            || self.series.iter().map(|series| series.marker.map_or(0, |_| series.points.len())).sum::<usize>() > 1000
+    }
+
     /// One pointless series for each entry.
     pub fn legend(&self) -> Vec<Series> {
         let mut entries: Vec<Series> = Vec::new();

@@ -56,7 +56,7 @@ impl<const N: usize> History<'_, N> {
 }
 
 fn time_axis() -> Axis {
-    Axis::linear("flow time t").between(-0.05, END)
+    Axis::linear("flow time t").between(-0.05, END + 0.05)
 }
 
 /// The figures of the experiment's QSS1 page. The two-bus page has none on another grid.

@@ -89,7 +89,7 @@ fn map(results: &Results, ranges: [&Range; 2], method: Method, cells: &[Option<S
         keys,
     };
     let share = number(percent_solved(cells).unwrap_or(0.0).floor());
-    let title = format!("{}: {} to converge; {share} % do", method.label(), cost.label().to_lowercase());
+    let title = format!("{}: {} ({share} % of runs converge)", method.label(), cost.label().to_lowercase());
     Figure {
         raster: Some(Arc::new(raster)),
         ..Figure::new(&format!("map-{method}"), title, axis(ranges[0]), axis(ranges[1]))

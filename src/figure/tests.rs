@@ -24,6 +24,18 @@ fn a_failing_overlay_does_not_flatten_the_run_that_converges() {
 }
 
 #[test]
+fn a_failing_main_run_does_not_flatten_a_pinned_one() {
+    let grid = grid("case14");
+    let [good, bad] = [0.5, 2.1].map(|h| run(&grid, &Settings { h, ..settings("method = 'fem', alpha = 1.2") }));
+    let height = |main| {
+        let figure =
+            Traces::new(main, [&good], Along::Steps).voltage(&grid, &[grid.first_slot_to_show()], Polar::Angle);
+        figure.axes[1].range[1] - figure.axes[1].range[0]
+    };
+    assert!(height(Some(&bad)) < 25.0 * height(None));
+}
+
+#[test]
 fn newtons_step_is_drawn_at_minus_infinity_in_the_s_plane() {
     let newton = run(&grid("case14"), &Settings::new(Method::Fem));
     let traces = Traces::new(Some(&newton), [], Along::Steps);

@@ -4,12 +4,14 @@ use super::{Axis, EDGE, Figure, Ink, Marker, Series};
 use crate::experiment::views::{Along, Polar};
 use crate::flow::Grid;
 use crate::solver::{Choice, SetBy, Settings, Step};
+use crate::sparse::largest;
 use crate::study::run::Run;
 use crate::words::{count, typeset};
 
 const MARKERS: [Marker; 4] = [Marker::Dot, Marker::Square, Marker::Triangle, Marker::Diamond];
 /// A longer run is drawn as a bare line.
 const MARKED_STEPS: usize = 150;
+const LABELLED_STEPS: usize = 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
@@ -235,9 +237,15 @@ impl<'a> Traces<'a> {
             if let Some(start) = self.list.last().and_then(|trace| value(trace.run, 0)).filter(|_| slots.len() > 1) {
                 figure.note([0.0, start], [1, 1], Ink::Text, format!("bus {}", grid.number(slot)));
             }
-            let reach = [400.0, 2.0][side];
-            let values = |run: &Run| (0..=run.steps.len()).filter_map(|k| value(run, k)).collect();
-            spread.extend(self.spread(values, |all, index| (all[index] - all[0]).abs() < reach));
+            let values = |run: &Run| (0..=run.steps.len()).filter_map(|k| value(run, k)).collect::<Vec<_>>();
+            let good: Vec<f64> =
+                self.list.iter().filter(|trace| trace.converged()).flat_map(|trace| values(trace.run)).collect();
+            // A failure may stretch the axis only so far that the runs that converge keep their shape.
+            let reach = |start: f64| {
+                let scale = largest(good.iter().map(|value| value - start));
+                if scale > 0.0 { 12.0 * scale } else { f64::INFINITY }.min([400.0, 2.0][side])
+            };
+            spread.extend(self.spread(values, |all, index| (all[index] - all[0]).abs() < reach(all[0])));
         }
         figure.axes[1].fit(spread);
         figure
@@ -285,7 +293,10 @@ impl<'a> Traces<'a> {
         }
         if let Some(main) = self.main() {
             let xs = self.abscissae(main.run);
-            for step in self.steps(main.run).iter().rev().filter(|step| step.set_by == Some(SetBy::Quantum)).take(40) {
+            let steps = self.steps(main.run);
+            // Where labels compete, the timeline's step wins, and then the earlier.
+            let limited = steps.last().into_iter().chain(steps).filter(|step| step.set_by == Some(SetBy::Quantum));
+            for step in limited.take(LABELLED_STEPS) {
                 let (Some(h), Some(variable)) = (step.h, step.fastest) else { continue };
                 figure.note([xs[step.k], h], [1, -1], main.ink, variable.brief());
             }

@@ -2,7 +2,7 @@
 
 use crate::solver::{Method, Scheme, SetBy, Settings, Step};
 use crate::study::run::Run;
-use crate::words::{count, typeset};
+use crate::words::{self, count};
 
 /// The most lines that a step has.
 pub const LINES: usize = 6;
@@ -45,8 +45,13 @@ pub fn lines(run: &Run, k: usize) -> Vec<Line> {
     lines.into_iter().flatten().collect()
 }
 
+/// With a true exponent, which is larger and clearer than the font's raised digits.
 fn number(value: f64) -> String {
-    format!(r"\text{{{}}}", typeset(value))
+    let text = words::number(value).replace('-', "−");
+    match text.split_once('e').filter(|_| value.is_finite()) {
+        Some((mantissa, exponent)) => format!(r"\text{{{mantissa}×10}}^{{{exponent}}}"),
+        None => format!(r"\text{{{text}}}"),
+    }
 }
 
 fn start(run: &Run) -> Vec<Line> {
@@ -76,7 +81,7 @@ fn step_size(settings: &Settings, step: &Step, h: f64) -> Line {
         Some(SetBy::ReactiveLimit) => ("a Q limit", String::new()),
         Some(SetBy::Multiplier) => ("the multiplier", String::new()),
         Some(SetBy::Newton) => ("Newton", String::new()),
-        Some(SetBy::H) | None => ("the setting h", String::new()),
+        Some(SetBy::H) | None => ("hand", String::new()),
     };
     line(format!("Set by {cause}"), format!("h = {rule}{}", number(h)), "The size of this step, in flow time.")
 }
@@ -85,7 +90,7 @@ fn damping(scheme: Scheme, h: f64) -> Option<Line> {
     let formula = match scheme {
         Scheme::Forward => format!("h = {}", number(h)),
         Scheme::BackwardOnce | Scheme::Backward => {
-            format!(r"\frac{{h}}{{1 + h}} = \text{{{}}}", crate::words::typeset_to(h / (1.0 + h), 4))
+            format!(r"\frac{{h}}{{1 + h}} = \text{{{}}}", words::typeset_to(h / (1.0 + h), 4))
         }
         Scheme::RungeKutta => return None,
     };

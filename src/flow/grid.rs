@@ -120,7 +120,7 @@ impl Grid {
     pub(crate) fn bus_label(&self, slot: usize) -> String {
         match &self.case.buses[self.nodes[slot].bus as usize] {
             bus if bus.name.is_empty() => format!("bus {}", bus.number),
-            bus => format!("bus {} ({})", bus.number, bus.name),
+            bus => format!("bus {} ({})", bus.number, bus.name.split_whitespace().collect::<Vec<_>>().join(" ")),
         }
     }
 

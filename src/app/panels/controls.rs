@@ -10,7 +10,7 @@ use crate::app::widgets::number::{Allowed, Dial, count_field};
 use crate::app::widgets::{self, caption, choose, choose_or, explained};
 use crate::case::bundled::CASES;
 use crate::experiment::lesson::Control;
-use crate::experiment::views::View;
+use crate::experiment::views::{FlowPage, View};
 use crate::experiment::{Experiment, Source};
 use crate::limits;
 use crate::solver::{Choice, Method, Scheme, Settings, Start, StepRule, feels_alpha};
@@ -191,7 +191,7 @@ impl Controls {
         let (grid, uses) = (model.grid(), users(&model.scene));
         let settings = &mut model.scene.settings;
         let method = settings.method;
-        self.control(ui, Control::Method, true, |ui| {
+        self.control(ui, Control::Method, !uses.is_empty(), |ui| {
             row(ui, "Method", "The way of stepping along the flow.", 50.0, |ui| {
                 choose(ui, "Method", &mut settings.method, ROW - 56.0)
             })
@@ -279,6 +279,7 @@ impl Controls {
 fn users(scene: &Experiment) -> Vec<Settings> {
     match scene.view {
         View::Compare => scene.compared(),
+        View::Flow if matches!(scene.flow.page, FlowPage::Qss1 | FlowPage::Qss1TwoBus) => Vec::new(),
         View::Flow => scene.portrayed(),
         View::Tune if scene.tune.over.len() == 1 => {
             scene.tune.methods.iter().map(|&method| scene.settings.with_method(method)).collect()

@@ -7,7 +7,15 @@ use crate::app::widgets::{self, number};
 use crate::flow::Grid;
 use crate::limits;
 
+const WIDTH: f32 = 295.0;
+
+/// In a row that wraps, it stays in one piece.
 pub fn show(ui: &mut Ui, model: &mut Model, grid: &Grid) {
+    if ui.available_size_before_wrap().x < WIDTH {
+        ui.end_row();
+    } else {
+        ui.separator();
+    }
     widgets::tabs(ui, &mut model.scene.explore.quantity);
     ui.label("at bus");
     let numbers: Vec<String> = model.scene.slots(grid).into_iter().map(|slot| grid.number(slot).to_string()).collect();

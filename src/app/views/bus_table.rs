@@ -11,9 +11,11 @@ use crate::flow::Grid;
 use crate::study::run::Frame;
 use crate::words::typeset;
 
-const HEADINGS: [&str; 6] = ["Bus", "V (p.u.)", "θ (deg)", "P gen (MW)", "Q gen (Mvar)", "Mismatch (p.u.)"];
-const WIDTHS: [f32; 6] = [52.0, 62.0, 62.0, 82.0, 92.0, 108.0];
-const MISMATCH: usize = 5;
+const HEADINGS: [&str; 6] = ["Bus", "Mismatch (p.u.)", "V (p.u.)", "θ (deg)", "P gen (MW)", "Q gen (Mvar)"];
+const WIDTHS: [f32; 6] = [52.0, 108.0, 62.0, 62.0, 82.0, 92.0];
+/// `None` is scientific notation.
+const DECIMALS: [Option<usize>; 6] = [Some(0), None, Some(4), Some(3), Some(2), Some(2)];
+const MISMATCH: usize = 1;
 const ROW_HEIGHT: f32 = 18.0;
 
 pub struct BusTable {
@@ -35,17 +37,17 @@ fn value(grid: &Grid, frame: &Frame, slot: usize, column: usize) -> f64 {
         |index: usize| frame.powers.as_ref().map_or(0.0, |powers| f64::from(powers[slot][index])) * grid.case.base_mva;
     match column {
         0 => grid.number(slot).into(),
-        1 => frame.voltages[slot][1].into(),
-        2 => f64::from(frame.voltages[slot][0]).to_degrees(),
-        3 => generated(2),
-        4 => generated(3),
-        _ => frame.mismatch(slot).into(),
+        MISMATCH => frame.mismatch(slot).into(),
+        2 => frame.voltages[slot][1].into(),
+        3 => f64::from(frame.voltages[slot][0]).to_degrees(),
+        4 => generated(2),
+        _ => generated(3),
     }
 }
 
 fn text(value: f64, column: usize) -> String {
-    match [0, 4, 3, 2, 2].get(column) {
-        Some(&decimals) if value.abs() < 1e6 || column == 0 => format!("{value:.decimals$}").replace('-', "−"),
+    match DECIMALS[column] {
+        Some(decimals) if value.abs() < 1e6 || column == 0 => format!("{value:.decimals$}").replace('-', "−"),
         _ => typeset(value),
     }
 }

@@ -71,7 +71,6 @@ impl Page for Compare {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
         ui.horizontal_wrapped(|ui| {
             widgets::tabs(ui, &mut model.scene.compare.along);
-            ui.separator();
             bus_chooser::show(ui, model, grid);
             ui.separator();
             ui.checkbox(&mut model.scene.compare.beyond_paper, "Iwamoto and Auto")

@@ -26,7 +26,6 @@ impl Page for Explore {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
         ui.horizontal_wrapped(|ui| {
             widgets::toggles(ui, Panel::ALL, &mut model.scene.explore.plots);
-            ui.separator();
             bus_chooser::show(ui, model, grid);
         });
         egui::Panel::bottom("timeline").frame(Frame::new().inner_margin(Margin { top: 5, ..Margin::ZERO })).show(

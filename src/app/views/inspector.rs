@@ -1,18 +1,23 @@
 //! The step inspector: the timeline's step, written out with its own numbers.
 
-use eframe::egui::{Label, Sense, Ui, vec2};
+use eframe::egui::{Color32, FontId, Label, Sense, Ui, vec2};
 
 use crate::app::model::Model;
 use crate::app::plot::layout;
-use crate::app::style;
+use crate::app::style::{self, SMALL};
 use crate::app::widgets::formula;
-use crate::figure::worked_step::{self, LINES};
+use crate::figure::worked_step::{self, LINES, Line};
 
 const NARROWEST: f32 = 118.0;
 const SIZE: f32 = 14.5;
 const GAP: f32 = 12.0;
 const FORMULA_HEIGHT: f32 = 40.0;
 const ROW_HEIGHT: f32 = FORMULA_HEIGHT + 19.0;
+
+fn width(ui: &Ui, line: &Line) -> f32 {
+    let caption = ui.painter().layout_no_wrap(line.caption.clone(), FontId::proportional(SMALL), Color32::PLACEHOLDER);
+    formula::width(ui, &line.formula, SIZE).max(caption.size().x + 1.0)
+}
 
 pub fn show(ui: &mut Ui, model: &Model) {
     // The height depends on the width alone, so that the plots hold still while scrubbing.
@@ -22,7 +27,7 @@ pub fn show(ui: &mut Ui, model: &Model) {
     let lines = worked_step::lines(run, model.playback.k(run.steps.len()));
     for (row, (lines, area)) in lines.chunks(lines.len().div_ceil(rows)).zip(layout::split(area, 1, rows)).enumerate() {
         // With room to spare the columns are equal, and hold still from step to step.
-        let needs: Vec<f32> = lines.iter().map(|line| formula::width(ui, &line.formula, SIZE) + GAP).collect();
+        let needs: Vec<f32> = lines.iter().map(|line| width(ui, line) + GAP).collect();
         let (total, mut left) = (needs.iter().sum::<f32>(), area.left());
         let even = ((area.width() - total) / (0.4 * total)).clamp(0.0, 1.0);
         for (column, (line, need)) in lines.iter().zip(needs).enumerate() {

@@ -40,6 +40,12 @@ pub fn svg(figure: &Figure, theme: Theme) -> String {
         page.series(series, &view.outline(series), &view.paths(series), &view.markers(series));
     }
     for label in view.labels(|text| [width_of(text, FONT - 1.0), FONT]) {
+        if figure.is_crowded() {
+            let ([x, y], [width, height], fill) = (label.corner, label.size, page.colour(Ink::Paper));
+            page.push(format!(
+                r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height}" fill="{fill}" opacity="0.8"/>"#
+            ));
+        }
         page.text([label.corner[0], label.corner[1] + 0.8 * label.size[1]], "start", FONT - 1.0, label.ink, label.text);
     }
     let frame = page.colour(Ink::Muted);
