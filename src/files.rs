@@ -40,7 +40,8 @@ impl Fault {
 
     pub fn in_file(self, file: impl AsRef<Path>) -> FileError {
         let file = file.as_ref().display().to_string();
-        FileError { file, line: (self.line > 0).then_some(self.line), cause: self.cause }
+        // The cause may quote the file, which must not be able to drive a terminal.
+        FileError { file, line: (self.line > 0).then_some(self.line), cause: self.cause.replace(char::is_control, " ") }
     }
 }
 

@@ -28,6 +28,10 @@ pub fn bus_number(line: usize, value: f64) -> Result<u32, Fault> {
     }
 }
 
+pub fn missing_bus(line: usize, number: f64, user: &str) -> Fault {
+    Fault::at(line, format!("this {user} is connected to bus {number}, which is not in the bus data"))
+}
+
 pub fn bus_kind(line: usize, number: u32, code: f64) -> Result<BusKind, Fault> {
     let kinds = [BusKind::Pq, BusKind::Pv, BusKind::Slack, BusKind::Isolated];
     kinds.into_iter().find(|&kind| f64::from(kind as u8) == code).ok_or_else(|| {
@@ -54,9 +58,7 @@ impl Builder {
 
     /// Where the bus with this number is. `user` is what refers to it, for the message.
     pub fn position(&self, line: usize, number: f64, user: &str) -> Result<usize, Fault> {
-        let missing =
-            || Fault::at(line, format!("this {user} is connected to bus {number}, which is not in the bus data"));
-        self.positions.get(&bus_number(line, number)?).copied().ok_or_else(missing)
+        self.positions.get(&bus_number(line, number)?).copied().ok_or_else(|| missing_bus(line, number, user))
     }
 
     pub fn add_bus(&mut self, line: usize, bus: Bus) -> Result<usize, Fault> {

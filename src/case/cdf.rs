@@ -31,15 +31,30 @@ pub fn read(text: &str) -> Result<Case, Fault> {
         .filter(|(_, line)| !line.trim().is_empty())
         .last()
         .unwrap_or((1, ""));
-    // Where the columns have slipped, the base is still the first number with a decimal point.
-    let slipped = || title.split_whitespace().find_map(|word| word.parse().ok().filter(|_| word.contains('.')));
-    let base_mva = slipped().or_else(|| columns(title, (32, 37)).parse().ok());
-    let base_mva =
-        base_mva.ok_or_else(|| Fault::at(title_line, "the title line has no MVA base in columns 32 to 37"))?;
+    let (base_mva, in_place) =
+        base_mva(title).ok_or_else(|| Fault::at(title_line, "the title line has no MVA base in columns 32 to 37"))?;
     let mut builder = Builder::new(title_line, base_mva)?;
+    if !in_place {
+        builder.warn(format!("The title line has no MVA base in columns 32 to 37, so its {base_mva} is taken for it."));
+    }
     read_section(text, "BUS DATA", |line, card| bus(&mut builder, line, card))?;
     read_section(text, "BRANCH DATA", |line, card| branch(&mut builder, line, card))?;
     builder.finish()
+}
+
+/// The base, and whether it touches its columns. If they have slipped, the year may stand there.
+fn base_mva(title: &str) -> Option<(f64, bool)> {
+    let mut column = 1;
+    let mut numbers = Vec::new();
+    for word in title.split(char::is_whitespace) {
+        let end = column + word.chars().count();
+        numbers.extend(word.parse::<f64>().ok().map(|value| (value, word.contains('.'), column <= 37 && end > 32)));
+        column = end + 1;
+    }
+    let is_year = |value: f64| (1900.0..2100.0).contains(&value);
+    let in_place = numbers.iter().find(|&&(value, decimal, placed)| placed && (decimal || !is_year(value)));
+    let found = in_place.or_else(|| numbers.iter().find(|(_, decimal, _)| *decimal));
+    found.map(|&(value, _, placed)| (value, placed)).or_else(|| Some((columns(title, (32, 37)).parse().ok()?, true)))
 }
 
 fn read_section(text: &str, name: &str, mut read: impl FnMut(usize, &str) -> Result<(), Fault>) -> Result<(), Fault> {
@@ -60,12 +75,25 @@ fn columns(card: &str, (first, last): (usize, usize)) -> String {
     card.chars().take(last).skip(first - 1).collect::<String>().trim().to_owned()
 }
 
+/// Descriptions of the format differ by a column, so a number may end in the first of the next field.
+fn aligned(card: &str, mut fields: [(usize, usize); 16]) -> [(usize, usize); 16] {
+    let characters: Vec<char> = card.chars().take(200).collect();
+    let at = |column: usize| characters.get(column - 1).copied().unwrap_or(' ');
+    for index in 1..fields.len() {
+        let first = fields[index].0;
+        if fields[index - 1].1 + 1 == first && at(first) != ' ' && matches!(at(first + 1), ' ' | '-') {
+            (fields[index - 1].1, fields[index].0) = (first, first + 1);
+        }
+    }
+    fields
+}
+
 /// The numbers of a card that has `total` fields: its last words if all are there, or else by column.
 fn numbers(line: usize, card: &str, fields: &[(usize, usize); 16], total: usize) -> Result<[f64; 16], Fault> {
     let tail: String = card.chars().skip(fields[0].0 - 1).collect();
     let words: Vec<&str> = tail.split_whitespace().collect();
     let by_word = words.len() >= total && words[..total].iter().all(|word| word.parse::<f64>().is_ok());
-    let mut values = [0.0; 16];
+    let (fields, mut values) = (aligned(card, *fields), [0.0; 16]);
     for (index, value) in values.iter_mut().enumerate() {
         let text = if by_word { words[index].to_owned() } else { columns(card, fields[index]) };
         if !text.is_empty() {

@@ -125,3 +125,65 @@ fn a_written_case_reads_back_the_same_whatever_its_names() {
     let text = writer::matpower_text(&case, "3 odd-name", "first line\nmpc.bus = [];", None);
     assert!(Case::from_bytes("case300.m", text.as_bytes()).unwrap() == case);
 }
+
+#[test]
+fn a_branch_to_an_isolated_bus_takes_its_shunts_with_it() {
+    let text = "0,100,33\n\n\n1,'A',230,3\n2,'B',230,4\n0\n0\n0\n0\n1,2,'1',0,0.1,0,0,0,0,0.1,0.2\n0\n\
+                1,2,0,'1',1,1,1,0.1,-0.2\n0,0.1\n1.0\n1.0\n0\nQ\n";
+    let case = Case::from_bytes("a.raw", text.as_bytes()).unwrap();
+    assert_eq!((case.branches.len(), case.buses[0].shunt_mw, case.buses[0].shunt_mvar), (2, 0.0, 0.0));
+}
+
+#[test]
+fn a_star_point_does_not_stand_in_for_a_missing_bus() {
+    let star = "1,2,3,'1'\n0,0.3,100,0,0.5,100,0,0.4,100\n1\n1\n1";
+    let error = raw(33, &[("transformer", star), ("transformer", "4,1,0,'1'\n0,0.1\n1\n1")]).unwrap_err();
+    assert!(error.cause.contains("bus 4, which is not in the bus data"), "{error}");
+}
+
+#[test]
+fn psse_decimal_commas_are_told_from_separators() {
+    for line in ["1 2 '1' 0,5 0,1", "1,2,'1', 0,01, 0,1"] {
+        assert!(raw(33, &[("branch", line)]).unwrap_err().cause.contains("decimal comma"), "{line}");
+    }
+    for line in ["1,2,'1',0,1", "1 2 '1' 0,1.0", "1,2,01,0.0,1", "1, 2 '1' 0,1"] {
+        assert_eq!(raw(33, &[("branch", line)]).unwrap().branches[0].x_pu, 1.0, "{line}");
+    }
+}
+
+#[test]
+fn a_psse_title_may_look_like_data() {
+    for title in ["2024 'SUMMER' PEAK", "0 MW TRANSFER", "1,05 P.U. CASE"] {
+        let text = include_str!("../../tests/data/formats/plain.raw").replace("The network of solve/plain.m", title);
+        assert_eq!(Case::from_bytes("a.raw", text.as_bytes()).unwrap().buses.len(), 5, "{title}");
+    }
+}
+
+fn cdf(title: &str, bus: &str, branch: &str) -> Case {
+    let text = format!("{title}\nBUS DATA FOLLOWS\n   1\n{bus}\n-999\nBRANCH DATA FOLLOWS\n{branch}\n-999\n");
+    Case::from_bytes("a.cdf", text.as_bytes()).unwrap()
+}
+
+#[test]
+fn the_cdf_base_comes_from_its_columns_or_with_a_warning() {
+    for (title, warnings) in [
+        (" 08/19/93 UW ARCHIVE             100  1962 W IEEE 138.0 kV", 0),
+        (" 08/19/93 PSAP 4.2             100.0  1962 W", 0),
+        ("08/19/93 UW ARCHIVE     100.0  1962 W", 1),
+    ] {
+        let case = cdf(title, "", "");
+        assert_eq!((case.base_mva, case.warnings.len()), (100.0, warnings), "{title}");
+    }
+}
+
+#[test]
+fn cdf_numbers_may_end_in_either_published_column() {
+    for shift in [0, 1] {
+        let bus = format!("{:40}{:>9}{:>width$}", "   2", 50.0, 20.9, width = 9 + shift);
+        let branch = format!("{:19}{:>10}{:>width$}{:>10}", "   1    2", 0.01, 0.15, 0.02, width = 10 + shift);
+        let case = cdf(&format!("{:>37}", "100.0"), &bus, &branch);
+        let found =
+            (case.buses[1].load_mvar, case.generators.len(), case.branches[0].x_pu, case.branches[0].charging_pu);
+        assert_eq!(found, (20.9, 0, 0.15, 0.02));
+    }
+}

@@ -100,5 +100,10 @@ fn printable(text: &str) -> String {
 
 fn function_name(stem: &str) -> String {
     let name = stem.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
-    if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("case_{name}") }
+    const KEYWORDS: [&str; 8] = ["case", "end", "function", "global", "switch", "try", "break", "return"];
+    if name.starts_with(|c: char| c.is_ascii_alphabetic()) && !KEYWORDS.contains(&&*name) {
+        name
+    } else {
+        format!("case_{name}")
+    }
 }

@@ -49,6 +49,8 @@ impl Machine {
                 Action::Assign(target, value) => self.assign(target, value)?,
                 Action::AssignMany(names, call) => self.assign_many(names, call)?,
                 Action::Command(name) => self.command(&name)?,
+                Action::Clear(names) if names.is_empty() => self.variables.clear(),
+                Action::Clear(names) => names.iter().for_each(|name| drop(self.variables.remove(name))),
                 Action::Return => return Ok(ControlFlow::Break(())),
                 Action::If(arms) => {
                     let body = self.chosen_arm(arms)?;
@@ -76,8 +78,7 @@ impl Machine {
                 .extend(constants::all().map(|(name, number)| (name.to_owned(), Matrix::scalar(number).into())));
             return Ok(());
         }
-        let clears_nothing = name == "clear" && self.variables.is_empty();
-        if clears_nothing || HARMLESS.contains(&name) || self.variables.contains_key(name) {
+        if HARMLESS.contains(&name) || self.variables.contains_key(name) {
             return Ok(());
         }
         Err(Stop::Fatal(functions::unsupported(name)))

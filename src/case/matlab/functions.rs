@@ -15,7 +15,9 @@ pub fn refuse_side_effects(name: &str) -> Evaluated<()> {
 }
 
 pub fn unsupported(name: &str) -> Fault {
-    Fault::new(format!("`{name}` is not a variable or a supported function, and the network may depend on it"))
+    Fault::new(format!(
+        "`{name}` is not a variable, or a function that is supported in this form; the network may depend on it"
+    ))
 }
 
 pub fn call(budget: &mut Budget, name: &str, arguments: Vec<Value>) -> Evaluated<Value> {
@@ -24,6 +26,7 @@ pub fn call(budget: &mut Budget, name: &str, arguments: Vec<Value>) -> Evaluated
         ("isfield", [Value::Struct(fields), Value::Text(field)]) => {
             return Ok(Matrix::truth(fields.contains_key(&**field)).into());
         }
+        ("isempty", [Value::Text(text)]) => return Ok(Matrix::truth(text.is_empty()).into()),
         ("strcmp", [Value::Text(a), Value::Text(b)]) => return Ok(Matrix::truth(a == b).into()),
         _ => {}
     }
@@ -75,6 +78,9 @@ fn numeric(budget: &mut Budget, name: &str, arguments: &[&Matrix]) -> Evaluated<
             budget.matrix(m.rows.saturating_mul(down), m.columns.saturating_mul(across), |row, column| {
                 m.at(row % m.rows, column % m.columns)
             })
+        }
+        ("min" | "max", [m, none, side]) if none.cells.is_empty() && !m.cells.is_empty() => {
+            reduce(budget, name, m, along_rows(side)?)
         }
         ("min" | "max", [m]) if m.cells.is_empty() => Ok(Matrix::default()),
         ("sum" | "prod" | "mean" | "min" | "max" | "any" | "all", [m]) => {

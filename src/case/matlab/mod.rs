@@ -52,6 +52,9 @@ pub fn find_case(mut variables: Variables) -> Result<Variables, Fault> {
                 Fault::new("no case was found; a MATPOWER case defines baseMVA, bus, gen and branch")
             }))
         }
+        [name] if ["baseMVA", "bus", "gen", "branch"].iter().all(|table| variables.contains_key(*table)) => Err(
+            Fault::new(format!("there is a case `{name}`, and another in loose tables; name the one to solve `mpc`")),
+        ),
         [name] => fields_of(variables.remove(name), name),
         _ => Err(Fault::new(format!("there are several cases ({}); name the one to solve `mpc`", names.join(", ")))),
     }

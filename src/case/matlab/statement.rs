@@ -63,6 +63,7 @@ fn block(scanner: &mut Scanner) -> Result<Vec<Statement>, Fault> {
 fn action(scanner: &mut Scanner) -> Result<Action, Fault> {
     match scanner.peek_word() {
         "if" => scanner.nested(false, conditional),
+        "clear" => clear(scanner),
         "return" => scanner.word().map(|_| Action::Return),
         word if UNSUPPORTED.contains(&word) => {
             Err(scanner.fault(format!("`{word}` is not supported in a case file; run the file in MATLAB or Octave and save the result with savecase")))
@@ -84,6 +85,15 @@ fn action(scanner: &mut Scanner) -> Result<Action, Fault> {
             Ok(Action::Command(target.name))
         }
     }
+}
+
+fn clear(scanner: &mut Scanner) -> Result<Action, Fault> {
+    let mut names = Vec::new();
+    scanner.word()?;
+    while scanner.skip_blanks() && !scanner.peek_word().is_empty() {
+        names.push(scanner.word()?.to_owned());
+    }
+    Ok(Action::Clear(if names == ["all"] || names == ["variables"] { Vec::new() } else { names }))
 }
 
 fn assign_many(scanner: &mut Scanner) -> Result<Action, Fault> {

@@ -17,6 +17,8 @@ pub enum Action {
     AssignMany(Vec<Option<String>>, Expr),
     /// A call whose result is not kept.
     Command(String),
+    /// `clear a b`; no names stands for every variable.
+    Clear(Vec<String>),
     /// Conditions with their bodies; `else` has none.
     If(Vec<(Option<Expr>, Vec<Statement>)>),
     Return,

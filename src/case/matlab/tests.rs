@@ -26,6 +26,8 @@ fn statements_mean_what_they_mean_in_matlab() {
         ("x = [1 ... a comment\n 2]; % x = 3;\n%{\nx = 4;\n%}", &[&[1.0, 2.0]]),
         ("x = [sqrt(16) max(1, 2) sum([1 2 3]) size(ones(2, 5), 2) mod(-1, 3)];", &[&[4.0, 2.0, 6.0, 5.0, 2.0]]),
         ("a = 1; x = a; a = 2;", &[&[1.0]]),
+        ("clear all; pi = 3; x = 2; clear pi k; x = x * (pi > 3.1);", &[&[2.0]]),
+        ("x = max([1 5; 7 2], [], 2) + isempty('');", &[&[6.0], &[8.0]]),
     ];
     for (statements, expected) in examples {
         assert_eq!(x_after(statements).unwrap(), *expected, "{statements}");
@@ -48,6 +50,14 @@ fn what_could_change_the_network_is_refused_with_its_line() {
     ] {
         assert_eq!(x_after(&format!("x = 1;\n{statement}")).unwrap_err().line, 2, "{statement}");
     }
+}
+
+#[test]
+fn a_struct_beside_loose_tables_is_ambiguous() {
+    assert!(
+        run("baseMVA = 1; bus = 1; gen = 1; branch = 1; old.bus = 2;")
+            .is_err_and(|fault| fault.cause.contains("`old`"))
+    );
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 use super::Reader;
 use super::record::Record;
-use crate::case::builder::{bus_kind, bus_number};
-use crate::case::{Branch, Bus, Generator};
+use crate::case::builder::{bus_kind, bus_number, missing_bus};
+use crate::case::{Branch, Bus, BusKind, Generator};
 use crate::files::Fault;
 
 const NOTHING: [f64; 2] = [0.0; 2];
@@ -11,12 +11,18 @@ const NOTHING: [f64; 2] = [0.0; 2];
 impl Reader<'_> {
     /// The bus that a field names. A minus sign only marks the metered end.
     pub(super) fn bus_at(&self, record: &Record, index: usize, user: &str) -> Result<usize, Fault> {
-        self.builder.position(record.line, record.required(index, "the bus number")?.abs(), user)
+        let number = record.required(index, "the bus number")?.abs();
+        let position = self.builder.position(record.line, number, user)?;
+        if position < self.buses_in_file { Ok(position) } else { Err(missing_bus(record.line, number, user)) }
+    }
+
+    pub(super) fn is_isolated(&self, bus: usize) -> bool {
+        self.builder.buses()[bus].kind == BusKind::Isolated
     }
 
     pub(super) fn bus(&mut self, record: &Record) -> Result<(), Fault> {
         let number = bus_number(record.line, record.required(0, "the bus number")?)?;
-        self.highest_bus = self.highest_bus.max(number);
+        (self.highest_bus, self.buses_in_file) = (self.highest_bus.max(number), self.buses_in_file + 1);
         let old = self.revision == 30;
         let (area, voltage) = if old { (6, 8) } else { (4, 7) };
         let only = |present: bool, index, name, default| {
@@ -111,6 +117,8 @@ impl Reader<'_> {
                 remote,
             );
             let step_up = [record.number(11 + shift, "RT", 0.0)?, record.number(12 + shift, "XT", 0.0)?] != NOTHING;
+            let fixed = usize::from(mode == 3.0);
+            self.builder.unmodelled("fixed-Q machine", "it holds its Q only under reactive limits", fixed);
             self.builder.unmodelled("implicit step-up transformer", super::LEFT_OUT, usize::from(step_up));
         }
         self.builder.add_generator(record.line, generator)
@@ -125,7 +133,8 @@ impl Reader<'_> {
             charging_pu: record.number(5, "B", 0.0)?,
             ..self.bare_branch(record, ratings, shunts + 4)?
         };
-        for (end, first) in [(branch.from, shunts), (branch.to, shunts + 2)].into_iter().filter(|_| branch.in_service) {
+        let live = branch.in_service && !self.is_isolated(branch.from) && !self.is_isolated(branch.to);
+        for (end, first) in [(branch.from, shunts), (branch.to, shunts + 2)].into_iter().filter(|_| live) {
             let shunt =
                 [record.number(first, "a line shunt's G", 0.0)?, record.number(first + 1, "a line shunt's B", 0.0)?];
             self.builder.attach(record.line, end, NOTHING, shunt.map(|part| part * self.builder.base_mva()))?;

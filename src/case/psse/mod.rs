@@ -18,6 +18,8 @@ struct Reader<'a> {
     revision: u8,
     /// The last number given to a bus, or to the star point of a transformer.
     highest_bus: u32,
+    /// Those after them are star points.
+    buses_in_file: usize,
 }
 
 type Section<'a> = (&'static str, std::ops::RangeInclusive<u8>, fn(&mut Reader<'a>, &Record) -> Result<(), Fault>);
@@ -95,9 +97,9 @@ impl<'a> Reader<'a> {
         let mut builder = Builder::new(header.line, header.number(1, "SBASE", 100.0)?)?;
         // Two lines of free text follow, but editors drop blank ones and add others.
         let is_data = |record: &Record| {
-            let bus =
-                record.is_number(0) && (record.is_quoted(1) || record.line > header.line + 2 && record.is_number(2));
-            bus || record.ends_section()
+            let named = record.is_quoted(1) && (record.is_number(2) || record.text(2).is_empty());
+            let bus = record.is_number(0) && (named || record.line > header.line + 2 && record.is_number(2));
+            bus || record.ends_section() && (record.fields.len() == 1 || record.text(1).eq_ignore_ascii_case("end"))
         };
         for _ in 0..2 {
             if records.peek().is_some_and(|record| !is_data(&record)) {
@@ -118,7 +120,7 @@ impl<'a> Reader<'a> {
         if revision >= 34.0 && records.peek().is_some_and(|first| first.ends_section() || !first.is_number(0)) {
             while records.within("system-wide")?.is_some() {}
         }
-        Ok(Self { records, builder, revision: revision as u8, highest_bus: 0 })
+        Ok(Self { records, builder, revision: revision as u8, highest_bus: 0, buses_in_file: 0 })
     }
 
     fn leave_out(&mut self, noun: &'static str, further_lines: usize) -> Result<(), Fault> {

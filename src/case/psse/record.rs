@@ -15,12 +15,44 @@ pub struct Field<'a> {
 pub struct Record<'a> {
     pub line: usize,
     pub fields: Vec<Field<'a>>,
+    has_decimal_commas: bool,
+}
+
+/// What has been seen between the fields of a line.
+#[derive(Default)]
+struct Separators {
+    point: bool,
+    blank: bool,
+    comma_between_digits: bool,
+    other_comma: bool,
+    /// As in `1,05`: no whole number is written so.
+    comma_before_padding: bool,
+}
+
+impl Separators {
+    fn note(&mut self, field: &str, after: &str) {
+        self.point |= field.contains('.');
+        match (field.as_bytes().last(), after.as_bytes()) {
+            (Some(b'0'..=b'9'), [b',', first @ b'0'..=b'9', rest @ ..]) => {
+                self.comma_between_digits = true;
+                self.comma_before_padding |= *first == b'0' && rest.first().is_some_and(u8::is_ascii_digit);
+            }
+            _ if after.trim_start().starts_with(',') => self.other_comma = true,
+            _ => self.blank |= after.trim_start().starts_with(|next| next != '/'),
+        }
+    }
+
+    /// They would shift every later field, often to numbers that look right.
+    fn suggest_decimal_commas(&self) -> bool {
+        !self.point && (self.comma_before_padding || self.comma_between_digits && self.blank && !self.other_comma)
+    }
 }
 
 impl<'a> Record<'a> {
     /// Fields are split by a comma or by blanks. Two commas leave a default, and `/` starts a comment.
     pub fn split(line: usize, text: &'a str) -> Self {
         let (mut fields, mut rest) = (Vec::new(), text.trim_start());
+        let mut separators = Separators::default();
         while let Some(first) = rest.chars().next().filter(|&first| first != '/') {
             let quoted = matches!(first, '\'' | '"');
             let (text, after) = if quoted {
@@ -33,10 +65,11 @@ impl<'a> Record<'a> {
                 rest.split_at(rest.find(is_separator).unwrap_or(rest.len()))
             };
             fields.push(Field { text: text.trim(), quoted });
+            separators.note(if quoted { "" } else { text }, after);
             rest = after.trim_start();
             rest = rest.strip_prefix(',').map_or(rest, str::trim_start);
         }
-        Self { line, fields }
+        Self { line, fields, has_decimal_commas: separators.suggest_decimal_commas() }
     }
 
     pub fn text(&self, index: usize) -> &'a str {
@@ -54,6 +87,10 @@ impl<'a> Record<'a> {
     /// A field's number, or `default` where it is left out.
     pub fn number(&self, index: usize, name: &str, default: f64) -> Result<f64, Fault> {
         match self.text(index) {
+            _ if self.has_decimal_commas => Err(Fault::at(
+                self.line,
+                "this line seems to have commas inside numbers; write a decimal comma as a point",
+            )),
             "" => Ok(default),
             text => text
                 .parse()

@@ -52,7 +52,7 @@ impl Reader<'_> {
         let windings = (0..count).map(winding).collect::<Result<Vec<_>, _>>()?;
         // Status 2 and 3 take that winding out, and status 4 the first.
         let is_on = |winding: usize| status > 0 && (count == 2 || status != [4, 2, 3][winding]);
-        if is_on(0) {
+        if is_on(0) && (count == 3 || !self.is_isolated(windings[1].bus)) {
             let shunt = self.magnetising(heading, &impedances, cm, &windings[0])?;
             self.builder.attach(heading.line, windings[0].bus, [0.0; 2], shunt)?;
         }
@@ -62,8 +62,7 @@ impl Reader<'_> {
             return self.builder.add_branch(heading.line, Branch { ratio: first.tap / second.tap, ..branch });
         }
         let (z23, z31) = (self.impedance(&impedances, 3, cz)?, self.impedance(&impedances, 6, cz)?);
-        let live =
-            (0..3).any(|index| is_on(index) && self.builder.buses()[windings[index].bus].kind != BusKind::Isolated);
+        let live = (0..3).any(|index| is_on(index) && !self.is_isolated(windings[index].bus));
         let star = self.star_point(heading, &impedances, windings[0].bus, live)?;
         for (index, arm) in [z12 + z31 - z23, z12 + z23 - z31, z23 + z31 - z12].into_iter().enumerate() {
             let arm = if arm.norm() < 2.0 * LEAST_IMPEDANCE { Complex64::I * LEAST_IMPEDANCE } else { arm / 2.0 };
