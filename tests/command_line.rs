@@ -74,6 +74,8 @@ fn bad_input_exits_with_2_and_lists_what_is_allowed() {
         ("sweep case9 --over alpha=1:2:99999999 --over dq=1:2:99999999", "limit"),
         ("export case9 --bus 99 --out plots", "no bus 99"),
         ("solve case9 --json --save no/such/folder/a.m", "cannot be written"),
+        ("solve case9 --save a.raw", ".m file"),
+        ("export case9 --method fem --method rk4 --out plots", "one --method"),
         ("--lesson 11", "10"),
     ] {
         let [_, error] = run(arguments, 2);

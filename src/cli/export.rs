@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use anyhow::{Context, anyhow, bail};
+use anyhow::{Context, anyhow, bail, ensure};
 use clap::Args;
 
 use super::input::{Input, Loaded};
@@ -46,6 +46,7 @@ pub struct Export {
 
 impl Export {
     pub fn run(self) -> anyhow::Result<ExitCode> {
+        ensure!(self.input.options.methods.len() <= 1, "export takes one --method; --view compare plots all seven");
         let mut loaded = self.input.load()?;
         for &bus in &self.buses {
             loaded.case.grid.slot_of_number(bus).with_context(|| format!("there is no bus {bus} in this grid"))?;

@@ -50,7 +50,7 @@ pub struct Options {
     /// What Δq measures [default: all]
     #[arg(long, value_parser = choices::<Quantum>())]
     quantum: Option<Quantum>,
-    /// Keep generators within their reactive limits
+    /// Keep generators, except the slack, within their reactive limits
     #[arg(long)]
     q_limits: bool,
     /// How limits are enforced [default: events under the QSS rule, otherwise rounds]

@@ -11,6 +11,7 @@ use serde::Serialize;
 
 use super::input::Input;
 use super::output::{RunReport, note, print, write_json, write_table};
+use crate::files;
 use crate::flow::{BusResult, Grid};
 use crate::solver::{Choice, LimitEvent, Solver, Status, Step};
 use crate::study::command::flags;
@@ -54,6 +55,7 @@ struct Report<'a> {
 impl Solve {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         ensure!(self.input.options.methods.len() <= 1, "solve takes one --method; compare takes several");
+        ensure!(self.save.iter().all(|path| files::extension(path) == "m"), "--save must name a .m file");
         let loaded = self.input.load()?;
         let grid = &loaded.case.grid;
         let clock = Instant::now();

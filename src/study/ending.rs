@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::loadability;
 use super::summary::Summary;
-use crate::flow::{Grid, Voltage, phasor_distance};
+use crate::flow::{Grid, Role, Voltage, phasor_distance};
 use crate::solver::plausibility::{HIGHEST_PU, LOWEST_PU, Oddities};
 use crate::solver::{Method, Quantum, SetBy, Settings, Solver, Start, Status, Step, same_solution};
 use crate::sparse::largest;
@@ -69,6 +69,15 @@ fn worst_buses(grid: &Grid, score: impl Fn(usize) -> f64) -> Vec<u32> {
     scored.iter().take(NAMED_BUSES).map(|entry| grid.number(entry.1)).collect()
 }
 
+fn slacks_past_their_limits(solver: &Solver, tolerance: f64) -> Vec<u32> {
+    let (grid, (equations, y)) = (solver.grid(), solver.state());
+    let is_past = |&slot: &usize| {
+        let (node, q) = (&grid.nodes[slot], equations.bus(y, slot).1[1]);
+        node.role == Role::Slack && !(node.q_range[0] - tolerance..=node.q_range[1] + tolerance).contains(&q)
+    };
+    grid.slots_in_file_order().filter(is_past).map(|slot| grid.number(slot)).collect()
+}
+
 impl Ending {
     fn offer(&mut self, label: impl Into<String>, settings: Settings) {
         self.remedy = Some(Remedy { label: label.into(), settings });
@@ -78,6 +87,11 @@ impl Ending {
         let (grid, voltages) = (solver.grid().clone(), solver.voltages());
         if settings.q_limits {
             self.details.push(format!("At a reactive limit: {}.", count(solver.at_limits().len(), "bus")));
+            let slacks = slacks_past_their_limits(solver, settings.tol);
+            if !slacks.is_empty() {
+                self.details
+                    .push(format!("The slack is not limited, and is past a limit at {}.", words::buses(&slacks)));
+            }
         }
         if let Some(own) = solver.own_solution(settings).filter(|own| !same_solution(own, &voltages, settings.tol)) {
             self.other_solution = true;
@@ -88,8 +102,8 @@ impl Ending {
             ));
         }
         self.name_oddities(&grid, &voltages);
-        if self.other_solution || self.implausible {
-            self.offer_safer_method(settings);
+        if self.other_solution {
+            self.offer_safer_method(settings, true);
         }
     }
 
@@ -139,7 +153,7 @@ impl Ending {
             self.explain_overload(solver, settings);
         } else if !self.blame_step_size(settings, summary, steps) {
             self.details.push("The grid does have a solution: this start is too far from it for this method.".into());
-            self.offer_safer_method(settings);
+            self.offer_safer_method(settings, summary.iterations == 0);
         }
     }
 
@@ -171,7 +185,7 @@ impl Ending {
                 .filter(|&(scheme, h)| h > 1.0 && scheme.z(h).abs() >= 0.95)
                 .is_some_and(|(scheme, _)| !scheme.is_implicit())
         };
-        if recent.iter().any(unstable) {
+        if steps.iter().any(unstable) {
             self.details.push(
                 "The step is too long for this scheme: |z| is not well below 1, so even a small error does not shrink."
                     .into(),
@@ -193,7 +207,8 @@ impl Ending {
         let short = last.h.is_some_and(|h| h < 0.2) && steps.len() >= 20;
         match last.set_by {
             Some(SetBy::Quantum) if short && settings.uses_dq() => {
-                let dq = 10.0 * settings.dq();
+                let growth = 10f64.powf((0.5 / last.h.unwrap_or(0.05)).log10().ceil());
+                let dq = words::tidy(growth * settings.dq()).min(20.0f64.max(10.0 * settings.dq()));
                 self.offer(format!("Raise Δq to {}", typeset(dq)), Settings { dq: Some(dq), ..settings.clone() });
             }
             Some(SetBy::HMax) if short => {
@@ -208,12 +223,13 @@ impl Ending {
         true
     }
 
-    fn offer_safer_method(&mut self, settings: &Settings) {
+    /// With `needs_new_start`, the flow itself leads astray, so shorter steps would not help.
+    fn offer_safer_method(&mut self, settings: &Settings, needs_new_start: bool) {
         let branch_quantum = settings.uses_dq() && settings.quantum == Quantum::Branch;
         let usual = Settings { step: None, max_iter: settings.max_iter.max(100), ..settings.clone() };
         if settings.method == Method::Auto {
             self.offer("Start from the case's voltages", Settings { start: Start::Case, alpha: 1.0, ..usual });
-        } else if branch_quantum || matches!(settings.start, Start::Flat | Start::Dc) {
+        } else if needs_new_start || branch_quantum || matches!(settings.start, Start::Flat | Start::Dc) {
             self.offer("Try the method Auto", usual.with_method(Method::Auto));
         } else {
             self.offer(

@@ -92,6 +92,22 @@ fn following_the_remedies_ends_at_the_cases_own_solution() {
 }
 
 #[test]
+fn the_first_remedy_meets_the_cause() {
+    for (case, keys) in
+        [("case9", "method = 'fem', step = 'qss'"), ("case14", "dq = 1e-6, alpha = 1.5"), ("case2", "alpha = 2")]
+    {
+        let remedy = ending(case, keys).0.remedy.unwrap();
+        assert!(run(&grid(case), &remedy.settings).summary().unwrap().solved(), "{case}, {keys}: {}", remedy.label);
+    }
+}
+
+#[test]
+fn a_slack_past_its_reactive_limits_is_named() {
+    assert!(ending("case14", "q_limits = true").1.contains("past a limit at bus 1"));
+    assert!(!ending("case9", "q_limits = true").1.contains("past a limit"));
+}
+
+#[test]
 fn a_sweep_gives_what_single_runs_give() {
     let grid = grid("case300");
     let results = swept(&grid, &Settings::default(), &["dq=1:1000:4:log", "alpha=1:3:5"]);
