@@ -116,9 +116,12 @@ fn export_and_paper_write_their_files_with_no_display() {
     assert!(std::fs::read_to_string(folder.path().join("plots/z-plane.svg")).unwrap().contains("Re z"));
     assert_eq!(rows(&folder.path().join("plots/step-size.csv")).len(), 8);
     let [tables, warnings] = run_in(folder.path(), "paper case14 --samples 3 --out paper", 0);
-    assert!(tables.contains("24 (139)") && tables.contains("39.8 %") && warnings.contains("not for this grid"));
+    assert!(tables.contains("24 (139)") && tables.contains("39.80 %") && warnings.contains("not for this grid"));
     assert_eq!(rows(&folder.path().join("paper/runs.csv")).len(), 21);
     assert!(folder.path().join("paper/figure7b.svg").exists());
+    run_in(folder.path(), "paper case300 --samples 1 --out paper", 0);
+    // Backward Euler converges at every fixed step, so the step limit must not cut it short.
+    assert!(!std::fs::read_to_string(folder.path().join("paper/figure3b.svg")).unwrap().contains("fails"));
 }
 
 #[test]

@@ -92,8 +92,9 @@ fn a_singular_matrix_is_reported() {
 #[test]
 fn threads_do_not_change_a_single_bit() {
     const SIDE: u32 = 160;
-    let neighbours =
-        |node: u32| [(node % SIDE > 0).then(|| [node, node - 1]), node.checked_sub(SIDE).map(|above| [node, above])];
+    let neighbours = |node: u32| {
+        [(!node.is_multiple_of(SIDE)).then(|| [node, node - 1]), node.checked_sub(SIDE).map(|above| [node, above])]
+    };
     let edges: Vec<_> = (0..SIDE * SIDE).flat_map(neighbours).flatten().collect();
     let solution = |parallel| {
         let (mut system, analysis, b) = system((SIDE * SIDE) as usize, &edges, 3, |_| 3.0);

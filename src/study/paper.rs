@@ -99,7 +99,7 @@ impl Reproduction {
         let fixed = |method, h| {
             (
                 Part::FixedSteps,
-                Settings { h, step: Some(StepRule::Fixed), max_iter: 25, ..self.base.with_method(method) },
+                Settings { h, step: Some(StepRule::Fixed), max_iter: 50, ..self.base.with_method(method) },
             )
         };
         let mut plan = Vec::from(Method::PAPER.map(|method| at(Part::WellStarted, 1.0, method)));
@@ -157,7 +157,7 @@ impl Reproduction {
         };
         let share = |(method, cells): (Method, &[Option<Summary>])| {
             let published = Method::PAPER.iter().position(|&paper| paper == method).map(|index| TABLE_IV[index]);
-            let percent = |share: Option<f64>| share.map_or(String::new(), |share| format!("{share:.1} %"));
+            let percent = |share: Option<f64>| share.map_or(String::new(), |share| format!("{share:.2} %"));
             let others = cells.iter().flatten().filter(|run| run.other_solution).count();
             vec![method.label().into(), percent(percent_solved(cells)), percent(published), others.to_string()]
         };

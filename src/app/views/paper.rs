@@ -18,7 +18,7 @@ use crate::solver::Settings;
 use crate::study::paper::{self, Progress, Reproduction, Table};
 use crate::worker::{Host, Task};
 
-const FIGURE_SIZE: [f32; 2] = [380.0, 290.0];
+const FIGURE_SIZE: [f32; 2] = [365.0, 290.0];
 
 enum Event {
     Prepared(Result<Box<Reproduction>, String>),
