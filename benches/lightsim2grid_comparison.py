@@ -71,7 +71,8 @@ def lightsim_solve(problem: Problem) -> tuple[float, int, NDArray[np.complex128]
     converged = solver.compute_pf(problem.admittance, start, problem.injections, slack, weights, pv, pq, 30, 1e-8)
     seconds = time.perf_counter() - began
     assert converged
-    return seconds, solver.get_nb_iter(), solver.get_V()
+    # get_V is a view of the solver's memory.
+    return seconds, solver.get_nb_iter(), solver.get_V().copy()
 
 
 def our_solve(binary: str, path: Path, method: str) -> dict[str, Any]:

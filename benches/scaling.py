@@ -27,7 +27,7 @@ TABLES = {"bus": 1, "gen": 1, "branch": 2}
 
 
 def write_tied(out: TextIO, copies: int) -> None:
-    """A chain of copies with seven lines between neighbours. Only the first keeps its slack."""
+    """A chain of copies with seven lines between neighbours. Each keeps its slack, so the steps stay the same."""
     text = gzip.decompress(SOURCE.read_bytes()).decode()
     out.write("mpc.baseMVA = 100;\n")
     for name, numbered in TABLES.items():
@@ -37,8 +37,6 @@ def write_tied(out: TextIO, copies: int) -> None:
         for copy in range(copies):
             for row in map(str.split, body[1].splitlines()):
                 row[:numbered] = [str(int(bus) + copy * BUSES) for bus in row[:numbered]]
-                if name == "bus" and row[1] == "3" and copy > 0:
-                    row[1] = "2"
                 out.write(" ".join(row) + "\n")
             for bus in TIES if name == "branch" and copy > 0 else []:
                 out.write(f"{bus + (copy - 1) * BUSES} {bus + copy * BUSES} 0.001 0.01 0 0 0 0 0 0 1 -360 360;\n")
