@@ -55,9 +55,14 @@ fn solve_prints_a_table_or_json() {
 
 #[test]
 fn a_failed_run_exits_with_1_and_says_what_to_try() {
-    let [out, _] = run("solve case300 --alpha 2 --method fem", 1);
-    let flags = out.lines().last().unwrap().split_once(": ").unwrap().1;
-    assert_eq!(json(&format!("solve case300 {flags}"), 0)["other_solution"], false);
+    let folder = tempfile::tempdir().unwrap();
+    let long_steps = "format = 1\ncase = 'case9'\nsettings = { method = 'fem', h = 2.2 }";
+    std::fs::write(folder.path().join("long.toml"), long_steps).unwrap();
+    for failing in ["solve case300 --alpha 2 --method fem", "solve long.toml"] {
+        let [out, _] = run_in(folder.path(), failing, 1);
+        let remedy = out.lines().last().unwrap().split_once(": newton-flow ").unwrap().1;
+        assert_eq!(json(remedy, 0)["other_solution"], false);
+    }
 }
 
 #[test]
@@ -106,6 +111,8 @@ fn a_saved_case_holds_its_solution() {
     let again = run_in(folder.path(), "solve 'é out.m' --method fem --json", 0);
     assert_eq!(serde_json::from_str::<Value>(&again[0]).unwrap()["iterations"], 1);
     assert_voltages(&solve(Case::open(folder.path().join("é out.m")).unwrap()), &data("solutions/case118.csv"));
+    assert!(run_in(folder.path(), "solve case9 --load-scale 0.9 --save light.m", 0)[0].contains("load × 0.9"));
+    assert!(std::fs::read_to_string(folder.path().join("light.m")).unwrap().contains("% Every load is 0.9 times"));
 }
 
 #[test]

@@ -11,10 +11,12 @@ use serde::Serialize;
 
 use super::input::Input;
 use super::output::{RunReport, note, print, write_json, write_table};
+use crate::experiment::LoadedCase;
+use crate::figure::naming::easily_overlooked;
 use crate::files;
-use crate::flow::{BusResult, Grid};
+use crate::flow::BusResult;
 use crate::solver::{Choice, LimitEvent, Solver, Status, Step};
-use crate::study::command::flags;
+use crate::study::command::solve_command;
 use crate::study::ending::{Ending, headline};
 use crate::study::run::{Finish, Keep, Run};
 use crate::study::saving::save_solved_case;
@@ -78,7 +80,7 @@ impl Solve {
             };
             print(|out| write_json(out, &report))?;
         } else {
-            print(|out| self.write_text(out, grid, &run, finish, &ending))?;
+            print(|out| self.write_text(out, &loaded.case, &run, finish, &ending))?;
         }
         match &self.save {
             Some(path) if converged => save_solved_case(path, grid, finish)?,
@@ -91,17 +93,18 @@ impl Solve {
     fn write_text(
         &self,
         out: &mut dyn Write,
-        grid: &Grid,
+        case: &LoadedCase,
         run: &Run,
         finish: &Finish,
         ending: &Ending,
     ) -> io::Result<()> {
         writeln!(
             out,
-            "{}, {}, by {}\n",
-            grid.case.name(),
+            "{}, {}, by {}{}\n",
+            case.grid.case.name(),
             count(finish.buses.len(), "bus"),
-            run.settings.method.label()
+            run.settings.method.label(),
+            easily_overlooked(&run.settings).iter().flat_map(|setting| [", ", setting]).collect::<String>()
         )?;
         let rows = run.steps.iter().map(|step| {
             let h = step.h.map_or("-".into(), number);
@@ -121,7 +124,9 @@ impl Solve {
         }
         writeln!(out, "\n{}", ending.headline)?;
         ending.details.iter().try_for_each(|detail| writeln!(out, "{detail}"))?;
-        ending.remedy.iter().try_for_each(|remedy| writeln!(out, "{}: {}", remedy.label, flags(&remedy.settings)))
+        // A whole command, on the case itself: flags alone could not undo an experiment's settings.
+        let command = |settings| solve_command(&String::from(case.source.clone()), settings);
+        ending.remedy.iter().try_for_each(|remedy| writeln!(out, "{}: {}", remedy.label, command(&remedy.settings)))
     }
 
     fn write_buses(&self, out: &mut dyn Write, buses: &[BusResult]) -> io::Result<()> {

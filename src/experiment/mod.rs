@@ -87,8 +87,11 @@ impl Experiment {
         Self { case, ..Self::default() }
     }
 
-    /// Keeps the settings and the pinned runs, but nothing that names a bus.
+    /// Keeps the settings and the pinned runs, but nothing that names a bus. Another grid opens at its own load.
     pub fn change_case(&mut self, case: &LoadedCase) {
+        if self.case != case.source {
+            self.settings.load_scale = 1.0;
+        }
         (self.case, self.case_sha256) = (case.source.clone(), case.sha256.clone());
         (self.buses, self.flow.axes, self.flow.start) = (Vec::new(), None, None);
     }

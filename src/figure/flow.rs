@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::ink::{BASIN_HUES, level};
-use super::traces::identify;
+use super::naming::identify;
 use super::{Axis, Cell, Figure, Ink, Marker, Point, Raster, Series, Stroke, sampled};
 use crate::experiment::Experiment;
 use crate::experiment::views::Polar;

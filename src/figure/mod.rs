@@ -7,6 +7,7 @@ pub mod export;
 pub mod flow;
 pub mod geometry;
 pub mod ink;
+pub mod naming;
 pub mod paper;
 pub mod phasors;
 pub mod qss1;

@@ -1,12 +1,13 @@
 //! Runs plotted step by step: voltages, step sizes, mismatches and condition numbers.
 
+use super::naming::identify;
 use super::{Axis, EDGE, Figure, Ink, Marker, Series};
 use crate::experiment::views::{Along, Polar};
 use crate::flow::Grid;
-use crate::solver::{Choice, SetBy, Settings, Step};
+use crate::solver::{Choice, SetBy, Step};
 use crate::sparse::largest;
 use crate::study::run::Run;
-use crate::words::{count, typeset};
+use crate::words::count;
 
 const MARKERS: [Marker; 4] = [Marker::Dot, Marker::Square, Marker::Triangle, Marker::Diamond];
 /// A longer run is drawn as a bare line.
@@ -36,39 +37,6 @@ pub struct Traces<'a> {
     pub along: Along,
     /// The last step to draw.
     pub upto: usize,
-}
-
-/// A name and a colour for each run: its method, and the settings on which the runs differ.
-pub fn identify(runs: &[&Settings]) -> Vec<(String, Ink)> {
-    let traits = |s: &Settings| {
-        let number = |name: &str, value: f64, used: bool| used.then(|| format!("{name} = {}", typeset(value)));
-        let word = |label: &str, noun: &str| format!("{} {noun}", label.to_lowercase()).trim_end().to_owned();
-        [
-            number("α", s.alpha, true),
-            number("Δq", s.dq(), s.uses_dq()),
-            number("h", s.h, s.uses_h()),
-            number("hₘₐₓ", s.h_max, s.uses_h_max()),
-            number("load", s.load_scale, true),
-            number("tolerance", s.tol, true),
-            s.uses_dq().then(|| word(s.quantum.label(), "")),
-            Some(word(s.start.name(), "start")),
-            Some(s.step.map_or(String::new(), |rule| word(rule.name(), "step"))),
-            Some(s.switching().map_or("no limits".into(), |switching| word(switching.name(), ""))),
-        ]
-    };
-    let all: Vec<_> = runs.iter().map(|settings| traits(settings)).collect();
-    let varies = |column: usize| {
-        let mut values = all.iter().filter_map(|traits| traits[column].as_ref());
-        values.next().is_some_and(|first| values.any(|value| value != first))
-    };
-    let identify = |(index, settings): (usize, &&Settings)| {
-        let own = all[index].iter().enumerate().filter(|(column, _)| varies(*column));
-        let parts = own.filter_map(|(_, text)| text.as_deref().filter(|text| !text.is_empty()));
-        let tone = runs[..index].iter().filter(|earlier| earlier.method == settings.method).count();
-        let name = std::iter::once(settings.method.label()).chain(parts).collect::<Vec<_>>().join(", ");
-        (name, Ink::Method(settings.method, tone as u8))
-    };
-    runs.iter().enumerate().map(identify).collect()
 }
 
 impl Trace<'_> {

@@ -19,6 +19,9 @@ pub fn save_solved_case(path: &Path, grid: &Grid, finish: &Finish) -> Result<(),
         summary.method.name(),
         number(summary.mismatch)
     );
+    if summary.load_scale != 1.0 {
+        comment += &format!("\nEvery load is {} times the original's.", summary.load_scale);
+    }
     if !at_limits.is_empty() {
         comment += "\nGenerator buses that ended at a reactive limit are saved as PQ buses.";
     }

@@ -12,6 +12,7 @@ use crate::case::bundled::CASES;
 use crate::experiment::lesson::Control;
 use crate::experiment::views::{FlowPage, View};
 use crate::experiment::{Experiment, Source};
+use crate::figure::naming::easily_overlooked;
 use crate::limits;
 use crate::solver::{Choice, Method, Scheme, Settings, Start, StepRule, feels_alpha};
 use crate::study::convergence::Distortion;
@@ -113,9 +114,13 @@ impl Controls {
             // The Paper view keeps to the paper's settings.
             ui.add_enabled_ui(model.scene.view != View::Paper, |ui| {
                 self.main_settings(ui, model);
-                CollapsingHeader::new("More")
+                let more = CollapsingHeader::new("More")
                     .open(self.more.take())
                     .show_unindented(ui, |ui| self.more_settings(ui, &mut model.scene));
+                let changed = easily_overlooked(&model.scene.settings);
+                if more.fully_closed() && !changed.is_empty() {
+                    ui.label(style::aside(format!("With {}", changed.join(", "))).color(ui.visuals().warn_fg_color));
+                }
                 ui.separator();
                 pins::show(ui, model);
             });

@@ -4,7 +4,7 @@ use eframe::egui::{Align, Button, Layout, RichText, Ui};
 
 use crate::app::model::Model;
 use crate::app::style;
-use crate::figure::traces::identify;
+use crate::figure::naming::identify;
 use crate::solver::Settings;
 use crate::study::command::flags;
 
