@@ -11,6 +11,7 @@ use crate::app::style::Face;
 use crate::limits;
 
 const SCRIPT: f32 = 0.72;
+const SMALLEST: f32 = 6.0;
 
 /// Pieces of text and fraction bars, about a line through the middle of the formula.
 #[derive(Default)]
@@ -64,7 +65,7 @@ impl Compositor<'_> {
         let mut row = Setting::default();
         while self.source.next_if_eq(&'}').is_none() && self.source.peek().is_some() {
             let (part, shift) = match self.source.next_if(|next| matches!(next, '_' | '^')) {
-                Some(sign) => (self.atom(SCRIPT * size), if sign == '_' { 0.28 } else { -0.34 } * size),
+                Some(sign) => (self.argument(SCRIPT * size), if sign == '_' { 0.28 } else { -0.34 } * size),
                 None => (self.atom(size), 0.0),
             };
             row.place(part, vec2(row.width, shift));
@@ -72,8 +73,17 @@ impl Compositor<'_> {
         row
     }
 
+    /// Without braces, a script or half of a fraction is one number or one sign.
+    fn argument(&mut self, size: f32) -> Setting {
+        let text = match self.source.peek() {
+            Some(next) if next.is_ascii_digit() => self.take_while(|next| next.is_ascii_digit()),
+            _ => self.source.next_if(|&next| is_sign(next)).map(String::from).unwrap_or_default(),
+        };
+        if text.is_empty() { self.atom(size) } else { self.text(text, Face::Serif, size.max(SMALLEST)) }
+    }
+
     fn atom(&mut self, size: f32) -> Setting {
-        let size = size.max(6.0);
+        let size = size.max(SMALLEST);
         self.depth += 1;
         let atom = match self.source.next() {
             None => Setting::default(),
@@ -90,7 +100,7 @@ impl Compositor<'_> {
             Some('-') => self.text("−".into(), Face::Serif, size),
             Some(letter) if letter.is_alphabetic() && letter != 'Δ' => self.text(letter.into(), Face::Italic, size),
             Some(first) => {
-                let rest = self.take_while(|next| !next.is_alphabetic() && !"{}\\_^-".contains(next));
+                let rest = self.take_while(is_sign);
                 self.text(format!("{first}{rest}"), Face::Serif, size)
             }
         };
@@ -99,7 +109,7 @@ impl Compositor<'_> {
     }
 
     fn fraction(&mut self, size: f32) -> Setting {
-        let (top, bottom) = (self.atom(size), self.atom(size));
+        let (top, bottom) = (self.argument(size), self.argument(size));
         let (width, spoken) = (top.width.max(bottom.width) + 6.0, format!("({}) / ({})", top.spoken, bottom.spoken));
         let bar = Rect::from_min_max(pos2(1.0, -0.5), pos2(width - 1.0, 0.5));
         let mut fraction = Setting { width, bars: vec![bar], ..Setting::default() };
@@ -109,6 +119,11 @@ impl Compositor<'_> {
         }
         Setting { spoken, ..fraction }
     }
+}
+
+/// Digits and spaces too: all that is set upright as it is typed.
+fn is_sign(character: char) -> bool {
+    !character.is_alphabetic() && !"{}\\_^-".contains(character)
 }
 
 fn set(ui: &Ui, source: &str, size: f32) -> Setting {
@@ -136,4 +151,22 @@ pub fn show(ui: &mut Ui, source: &str, size: f32, height: f32) -> Response {
     }
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &setting.spoken));
     response
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_script_without_braces_ends_with_its_number() {
+        let ctx = eframe::egui::Context::default();
+        crate::app::style::install(&ctx);
+        let mut output = ctx.run_ui(Default::default(), |ui| {
+            for (bare, braced) in [("‖g_0‖ = 1", "‖g_{0}‖ = 1"), ("h^12 + 1", "h^{12} + 1"), ("y^* = 2", "y^{*} = 2")]
+            {
+                assert_eq!(width(ui, bare, 16.0), width(ui, braced, 16.0), "{bare}");
+            }
+        });
+        output.textures_delta.clear();
+    }
 }
