@@ -1,5 +1,8 @@
 //! Numbers and lists as they appear in sentences and tables.
 
+/// The most buses that one sentence names.
+pub const NAMED_BUSES: usize = 5;
+
 /// About `digits` significant digits, without trailing zeros; `1.2e-7` outside the everyday range.
 pub fn significant(value: f64, digits: usize) -> String {
     if value.is_nan() {
@@ -73,10 +76,9 @@ pub fn count(count: usize, noun: &str) -> String {
 
 /// `bus 4`, `buses 4 and 7`, or the first few and how many more.
 pub fn buses(numbers: &[u32]) -> String {
-    const NAMED: usize = 6;
-    let mut names: Vec<String> = numbers.iter().take(NAMED).map(u32::to_string).collect();
-    if numbers.len() > NAMED {
-        names.push(format!("{} more", grouped(numbers.len() - NAMED)));
+    let mut names: Vec<String> = numbers.iter().take(NAMED_BUSES).map(u32::to_string).collect();
+    if numbers.len() > NAMED_BUSES {
+        names.push(format!("{} more", grouped(numbers.len() - NAMED_BUSES)));
     }
     match names.split_last() {
         None => "no bus".into(),
@@ -102,6 +104,6 @@ mod tests {
         assert_eq!([8000.0, 0.5, 1.4567, 1e-5, -2.345e7].map(number), ["8000", "0.5", "1.46", "1e-5", "-2.34e7"]);
         assert_eq!([1e-5, -2.5e-12, f64::NAN].map(typeset), ["10⁻⁵", "−2.5×10⁻¹²", "undefined"]);
         assert_eq!(count(70_000, "bus"), "70,000 buses");
-        assert_eq!(buses(&[1, 2, 3, 4, 5, 6, 7, 8]), "buses 1, 2, 3, 4, 5, 6 and 2 more");
+        assert_eq!(buses(&[1, 2, 3, 4, 5, 6, 7, 8]), "buses 1, 2, 3, 4, 5 and 3 more");
     }
 }

@@ -136,7 +136,29 @@ fn a_value_that_will_not_do_is_explained_and_changes_nothing() {
     let mut window = Window::welcome();
     window.enter("Δq value", "-3");
     assert!(window.says("greater than 0"));
+    window.enter("Δq value", "1,000");
+    assert!(window.says("without one"));
     assert_eq!(window.scene().settings.dq, None);
+}
+
+#[test]
+fn settings_under_more_are_never_hidden_and_another_grid_opens_at_its_own_load() {
+    let hidden = settings("load_scale = 0.99, q_limits = true");
+    let mut window = Window::on(Experiment { settings: hidden, ..Experiment::default() });
+    assert!(window.says("With load × 0.99, limits by events"));
+    window.choose("Case", "case9");
+    assert!(window.says("With limits by events"));
+    assert_eq!(window.scene().settings.load_scale, 1.0);
+}
+
+#[test]
+fn an_open_menu_keeps_the_plain_keys_and_escape_closes_it() {
+    let mut window = Window::welcome();
+    window.click("File");
+    window.press(Modifiers::NONE, Key::Num2);
+    assert!(window.says("Open recent") && window.scene().view == View::Explore);
+    window.press(Modifiers::NONE, Key::Escape);
+    assert!(!window.says("Open recent"));
 }
 
 #[test]
@@ -357,6 +379,7 @@ fn saving_asks_before_it_replaces_and_what_is_saved_opens_again() {
     window.enter("Path", &path("talk"));
     assert!(window.says("exists already") && std::fs::read(path("talk.toml")).unwrap() == b"precious");
     window.click("Replace");
+    assert!(window.0.state().model.memory.preferences.recent[0].ends_with("talk.toml"));
     window.click("Export Mismatch");
     window.click("CSV…");
     window.enter("Path", &path("g"));

@@ -58,7 +58,10 @@ enum Command {
         json: bool,
     },
     /// Print a completion script for a shell
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Does what the arguments ask, and returns the exit status.

@@ -76,10 +76,14 @@ impl Source {
     }
 }
 
-/// With links resolved where the file exists, since `..` follows the real folders.
+/// With links resolved as far as the path exists, since `..` follows the real folders.
 fn real_path(path: &Path) -> PathBuf {
+    let resolve = |existing: &Path| {
+        let (real, rest) = (existing.canonicalize().ok()?, path.strip_prefix(existing).ok()?);
+        Some(real.components().chain(rest.components()).collect())
+    };
     // Windows would give a verbatim path, which is no use in a file for people.
-    let resolved = if cfg!(windows) { None } else { path.canonicalize().ok() };
+    let resolved = if cfg!(windows) { None } else { path.ancestors().find_map(resolve) };
     resolved.or_else(|| std::path::absolute(path).ok()).unwrap_or_else(|| path.to_owned())
 }
 

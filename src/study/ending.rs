@@ -8,9 +8,7 @@ use crate::flow::{Grid, Role, Voltage, phasor_distance};
 use crate::solver::plausibility::{HIGHEST_PU, LOWEST_PU, Oddities};
 use crate::solver::{Method, Quantum, SetBy, Settings, Solver, Start, Status, Step, same_solution};
 use crate::sparse::largest;
-use crate::words::{self, count, typeset};
-
-const NAMED_BUSES: usize = 5;
+use crate::words::{self, NAMED_BUSES, count, typeset};
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Ending {

@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 
 use eframe::egui::{self, Id, Key, Modal, TextEdit};
 
-use super::Arrival;
 use super::errand::{Errand, typed_path};
 use super::notices::{Notices, Tone};
+use super::{Arrival, Memory};
 use crate::experiment::{Experiment, Opened, Source};
 use crate::files::{self, FileError};
 use crate::worker::{Host, Lane};
@@ -25,6 +25,7 @@ pub struct Loaded {
 enum Reply {
     Chosen(Errand, PathBuf),
     Ask(Prompt),
+    Saved(Errand, PathBuf),
     Tell(Tone, String),
 }
 
@@ -149,18 +150,24 @@ impl Files {
                 return emit(Reply::Ask(Prompt { errand, text: path.display().to_string(), existing: Some(path) }));
             }
             emit(match errand.write(&path) {
-                Ok(()) => Reply::Tell(Tone::Done, format!("Saved {}", path.display())),
+                Ok(()) => Reply::Saved(errand, path),
                 Err(error) => Reply::Tell(Tone::Error, error.to_string()),
             });
         });
     }
 
-    pub fn receive(&mut self, notices: &mut Notices) -> Option<Result<Loaded, FileError>> {
+    pub fn receive(&mut self, notices: &mut Notices, memory: &mut Memory) -> Option<Result<Loaded, FileError>> {
         for reply in self.chooser.receive().into_iter().chain(self.writer.receive()) {
             match reply {
                 // The desktop's dialog has asked about replacing.
                 Reply::Chosen(errand, path) => self.carry_out(errand, path, true),
                 Reply::Ask(prompt) => self.prompt = Some(prompt),
+                Reply::Saved(errand, path) => {
+                    notices.add(Tone::Done, format!("Saved {}", path.display()));
+                    if !matches!(errand, Errand::Export(..)) {
+                        absolute(&path).into_iter().for_each(|path| memory.add_recent(path));
+                    }
+                }
                 Reply::Tell(tone, text) => {
                     self.state_is_writable &= tone != Tone::Warning;
                     notices.add(tone, text);

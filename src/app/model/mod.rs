@@ -86,7 +86,7 @@ impl Model {
     pub fn receive(&mut self, ctx: &egui::Context) -> Option<Arrival> {
         self.runs.receive();
         self.playback.advance(ctx, self.runs.last_step(), self.runs.is_solving());
-        match self.files.receive(&mut self.notices)? {
+        match self.files.receive(&mut self.notices, &mut self.memory)? {
             Ok(loaded) => Some(self.adopt(loaded)),
             Err(error) => {
                 self.notices.add(Tone::Error, error.to_string());

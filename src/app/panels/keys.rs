@@ -73,7 +73,7 @@ impl Action {
         if ctx.text_edit_focused() || ctx.memory(|memory| memory.top_modal_layer().is_some()) {
             return Vec::new();
         }
-        let taken = ctx.memory(|memory| memory.focused().is_some()) || ctx.any_popup_open();
+        let taken = ctx.memory(|memory| memory.focused().is_some()) || egui::Popup::is_any_open(ctx);
         let pressed = |&(action, _, modifiers, key): &(Self, &str, Modifiers, Key)| {
             let free = !taken || modifiers != PLAIN || matches!(key, Key::F1 | Key::F5);
             (free && ctx.input_mut(|input| input.consume_key(modifiers, key))).then_some(action)

@@ -20,8 +20,11 @@ pub enum Allowed {
 }
 
 impl Allowed {
-    /// A decimal comma is taken as a point.
+    /// A decimal comma is taken as a point. `8,000` is refused, as it is unlikely to mean 8.
     pub fn parse(self, text: &str) -> Result<f64, String> {
+        if text.trim().ends_with(",000") {
+            return Err("A comma is a decimal point here. Write thousands without one.".into());
+        }
         let value =
             text.trim().replace(',', ".").replace('−', "-").parse().ok().filter(|value: &f64| value.is_finite());
         let (value, wanted) = match self {
