@@ -25,7 +25,7 @@ pub struct Loaded {
 enum Reply {
     Chosen(Errand, PathBuf),
     Ask(Prompt),
-    Saved(Errand, PathBuf),
+    Saved { path: PathBuf, recent: Option<PathBuf> },
     Tell(Tone, String),
 }
 
@@ -150,7 +150,9 @@ impl Files {
                 return emit(Reply::Ask(Prompt { errand, text: path.display().to_string(), existing: Some(path) }));
             }
             emit(match errand.write(&path) {
-                Ok(()) => Reply::Saved(errand, path),
+                Ok(()) => {
+                    Reply::Saved { recent: absolute(&path).filter(|_| !matches!(errand, Errand::Export(..))), path }
+                }
                 Err(error) => Reply::Tell(Tone::Error, error.to_string()),
             });
         });
@@ -162,11 +164,9 @@ impl Files {
                 // The desktop's dialog has asked about replacing.
                 Reply::Chosen(errand, path) => self.carry_out(errand, path, true),
                 Reply::Ask(prompt) => self.prompt = Some(prompt),
-                Reply::Saved(errand, path) => {
+                Reply::Saved { path, recent } => {
                     notices.add(Tone::Done, format!("Saved {}", path.display()));
-                    if !matches!(errand, Errand::Export(..)) {
-                        absolute(&path).into_iter().for_each(|path| memory.add_recent(path));
-                    }
+                    recent.into_iter().for_each(|path| memory.add_recent(path));
                 }
                 Reply::Tell(tone, text) => {
                     self.state_is_writable &= tone != Tone::Warning;
