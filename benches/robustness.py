@@ -14,9 +14,19 @@ from pathlib import Path
 from typing import Any
 
 Run = dict[str, Any]
-METHODS = ["fem", "fdpf", "rk4", "bem-j1", "bem-j", "bem-j1-qss", "bem-j-qss", "iwamoto", "auto"]
+METHODS = ["fem", "fdpf", "rk4", "bem-j1", "bem-j", "bem-j1-qss", "bem-j-qss", "iwamoto", "gauss-seidel",
+           "relax", "auto"]
 BRANCH = "--method bem-j1-qss --quantum branch"
-STARTS = ["--start case", "--start solution --alpha 2", "--start dc", "--start flat"]
+STARTS = {
+    "File": "--start case",
+    "Flat": "--start flat",
+    "DC": "--start dc",
+    "No load": "--start no-load",
+    "α = 2": "--start solution --alpha 2",
+    "α = 3": "--start solution --alpha 3",
+    "Noise 0.01": "--start solution --noise 0.01",
+    "Noise 0.1": "--start solution --noise 0.1",
+}
 LARGE = ["case2869pegase", "case3375wp", "case6515rte", "case9241pegase", "case13659pegase", "case_ACTIVSg2000",
          "case_ACTIVSg10k", "case_ACTIVSg25k", "case_ACTIVSg70k", "case_SyntheticUSA"]
 LIMITED = ["case39", "case118", "case89pegase", "case1354pegase", "case2869pegase", "case8387pegase",
@@ -42,10 +52,11 @@ def solved(result: Run) -> bool:
     return result["status"] == "converged" and not result["other_solution"]
 
 
-def on_every_case(flags: str) -> dict[str, Run]:
+def on_every_case(flags: str) -> dict[str, list[Run]]:
+    """For each case, one run for each --method among the flags."""
     cases = sorted(path.stem for path in data_folder().glob("case*.m"))
     with ThreadPoolExecutor(2) as pool:
-        return dict(zip(cases, pool.map(lambda case: run("solve", case, flags), cases)))
+        return dict(zip(cases, pool.map(lambda case: run("compare", case, flags)["runs"], cases)))
 
 
 def row(*cells: object) -> None:
@@ -53,17 +64,21 @@ def row(*cells: object) -> None:
 
 
 def starts() -> None:
+    """Each cell has the cases solved and, in brackets, the most factorisations among them."""
+    every_method = " ".join(f"--method {name}" for name in METHODS)
+    columns = []
+    for start in STARTS.values():
+        results = [on_every_case(f"{flags} {start}").values() for flags in (every_method, BRANCH)]
+        costs = [[run["factorizations"] for run in runs if solved(run)] for table in results for runs in zip(*table)]
+        columns.append([f"{len(cost)} ({max(cost, default=0)})" for cost in costs])
     row("Method", *STARTS)
-    for method in [f"--method {name}" for name in METHODS] + [BRANCH]:
-        row(method, *(sum(map(solved, on_every_case(f"{method} {start}").values())) for start in STARTS))
+    for name, *cells in zip([*METHODS, BRANCH.removeprefix("--method ")], *columns):
+        row(f"`{name}`", *cells)
 
 
 def auto() -> None:
-    flat = on_every_case("--method auto --start flat")
-    print("From flat, unsolved:", [case for case, result in flat.items() if not solved(result)])
-    print("From flat, most factorisations:", max((result["factorizations"], case) for case, result in flat.items()))
-    newton, good = on_every_case("--method fem"), on_every_case("--method auto")
-    ratios = sorted((good[case]["factorizations"] / newton[case]["factorizations"], case) for case in good)
+    pairs = on_every_case("--method auto --method fem").items()
+    ratios = sorted((ours["factorizations"] / newton["factorizations"], case) for case, (ours, newton) in pairs)
     print("From the file's voltages, highest ratios to Newton's factorisations:", ratios[-3:])
 
 
@@ -80,8 +95,8 @@ def limits() -> None:
     row("Case", "At a limit", *ways)
     for case in LIMITED:
         results = [run("solve", case, f"{way} --q-limits") for way in ways]
-        costs = (f"{r['factorizations']}{'*' * r['other_solution']}" if r["status"] == "converged" else r["status"] for r in results)
-        row(case, len(results[0]["at_limits"]), *costs)
+        cells = (f"{r['factorizations']}{'*' * r['other_solution']}" if r["status"] == "converged" else r["status"] for r in results)
+        row(case, len(results[0]["at_limits"]), *cells)
 
 
 if __name__ == "__main__":

@@ -30,13 +30,13 @@ mod experiment;
 mod figure;
 mod files;
 mod flow;
+mod formatting;
 mod limits;
 mod solver;
 mod sparse;
 mod study;
 #[cfg(test)]
 mod testing;
-mod words;
 #[cfg(feature = "gui")]
 mod worker;
 
@@ -57,7 +57,7 @@ pub mod internals {
     pub use crate::experiment::views::{FlowPage, Panel, View};
     pub use crate::experiment::{Experiment, Source};
     pub use crate::files::decode;
-    pub use crate::study::run::{Keep, RunEvent, record};
+    pub use crate::study::run::recording::{Keep, RunEvent, record};
     #[cfg(feature = "gui")]
     pub use crate::{
         app::{App, Launch},

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::solver::Solver;
-use crate::study::crew::Crew;
-use crate::study::run::{Keep, Run};
-use crate::study::sweep::{Results, Sweep};
+use crate::study::batch::pool::SolverPool;
+use crate::study::run::recording::{Keep, Run};
+use crate::study::tuning::sweep::{Results, Sweep};
 use crate::{Case, Grid, Settings};
 
 pub fn grid(name: &str) -> Arc<Grid> {
@@ -40,10 +40,17 @@ pub fn swept(grid: &Arc<Grid>, base: &Settings, ranges: &[&str]) -> Results {
     let ranges: Vec<_> = ranges.iter().map(|range| range.parse().unwrap()).collect();
     let sweep = Sweep::new(base, &[], &ranges).unwrap();
     let mut results = Results::new(sweep.clone());
-    sweep.solve(grid, &Crew::on_every_core(&Default::default()), |batch| results.add(batch));
+    sweep.solve(grid, &SolverPool::on_every_core(&Default::default()), |batch| results.add(batch));
     results
 }
 
 pub fn data(path: &str) -> std::path::PathBuf {
     std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(path)
+}
+
+/// The grid of a MATPOWER script.
+pub fn grid_of(text: &str) -> Arc<Grid> {
+    let file = tempfile::Builder::new().suffix(".m").tempfile().unwrap();
+    std::fs::write(&file, text).unwrap();
+    grid(file.path().to_str().unwrap())
 }

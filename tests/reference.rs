@@ -23,13 +23,23 @@ fn bundled_cases_match_matpower() {
 fn every_method_matches_matpower_on_cases_with_quirks() {
     for path in files("solve", "m") {
         let grid = Grid::new(Case::open(&path).unwrap()).unwrap();
-        for name in "fem fdpf rk4 bem-j1 bem-j bem-j1-qss bem-j-qss iwamoto auto".split(' ') {
+        for name in "fem fdpf rk4 bem-j1 bem-j bem-j1-qss bem-j-qss iwamoto auto relax gauss-seidel".split(' ') {
             let mut settings = Settings::new(name.parse::<Method>().unwrap());
             settings.tol = 1e-7;
             let mut solver = Solver::new(&grid, &settings).unwrap();
             assert_eq!(solver.run(), Status::Converged, "{name} on {}", path.display());
             assert_voltages(&solver.buses(), &path.with_extension("csv"));
         }
+    }
+}
+
+#[test]
+fn distribution_grids_match_matpower() {
+    for path in files("distribution", "m") {
+        let mut solver =
+            Solver::new(&Grid::new(Case::open(&path).unwrap()).unwrap(), &Settings::new(Method::Auto)).unwrap();
+        assert_eq!(solver.run(), Status::Converged, "{}", path.display());
+        assert_voltages(&solver.buses(), &path.with_extension("csv"));
     }
 }
 

@@ -1,14 +1,13 @@
 //! Opens the window, or says why it cannot be opened.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
 
 use anyhow::{anyhow, bail};
 use eframe::egui::{IconData, ViewportBuilder};
 
-use super::screenshot::Photographer;
-use super::{App, Memory};
-use crate::experiment::{Experiment, Theme};
+use super::Launch;
+use super::screenshot::ScreenshotApp;
+use super::window::App;
 use crate::figure::export::rasterise;
 use crate::worker::panic_message;
 
@@ -19,21 +18,6 @@ const LIBRARIES: &str = if cfg!(target_os = "linux") {
 } else {
     "Install or update the graphics driver"
 };
-
-#[derive(Default)]
-pub struct Launch {
-    pub scene: Experiment,
-    /// The file that was named on the command line.
-    pub opened: Option<PathBuf>,
-    pub memory: Memory,
-    pub notices: Vec<String>,
-    /// Whether to show the list of lessons.
-    pub lessons: bool,
-    pub size: Option<[u16; 2]>,
-    pub theme: Option<Theme>,
-    pub present: bool,
-    pub screenshot: Option<PathBuf>,
-}
 
 pub fn run(mut launch: Launch) -> anyhow::Result<()> {
     let screenshot = launch.screenshot.take();
@@ -50,7 +34,7 @@ pub fn run(mut launch: Launch) -> anyhow::Result<()> {
     let create: eframe::AppCreator = Box::new(|creation| {
         let app = App::new(&creation.egui_ctx, launch);
         Ok(match screenshot {
-            Some(path) => Box::new(Photographer::new(&creation.egui_ctx, app, path, sender)),
+            Some(path) => Box::new(ScreenshotApp::new(&creation.egui_ctx, app, path, sender)),
             None => Box::new(app),
         })
     });

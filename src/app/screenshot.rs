@@ -7,27 +7,27 @@ use crossbeam_channel::Sender;
 use eframe::egui::{self, ColorImage, ScreenshotCallback, Ui, ViewportCommand};
 use resvg::tiny_skia::{IntSize, Pixmap};
 
-use super::App;
+use super::window::App;
 use crate::files;
 
 /// Tables and axes measure themselves over a few frames.
 const FRAMES_TO_SETTLE: usize = 6;
 
-pub struct Photographer {
+pub struct ScreenshotApp {
     app: App,
     path: PathBuf,
     quiet_frames: usize,
     outcome: Sender<anyhow::Result<()>>,
 }
 
-impl Photographer {
+impl ScreenshotApp {
     pub fn new(ctx: &egui::Context, app: App, path: PathBuf, outcome: Sender<anyhow::Result<()>>) -> Self {
         ctx.all_styles_mut(|style| style.animation_time = 0.0);
         Self { app, path, quiet_frames: 0, outcome }
     }
 }
 
-impl eframe::App for Photographer {
+impl eframe::App for ScreenshotApp {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         self.app.show(ui);
         let ctx = ui.ctx().clone();

@@ -7,7 +7,7 @@ use eframe::egui::{
 };
 
 use crate::experiment::Theme;
-use crate::figure::Ink;
+use crate::figure::Colour;
 
 pub const BODY: f32 = 13.5;
 pub const SMALL: f32 = 12.0;
@@ -42,16 +42,16 @@ pub fn install(ctx: &egui::Context) {
             style.spacing.combo_height = 420.0;
             style.spacing.scroll = egui::style::ScrollStyle::thin();
             style.interaction.selectable_labels = false;
-            let (visuals, text) = (&mut style.visuals, themed(Ink::Text, ours));
+            let (visuals, text) = (&mut style.visuals, themed(Colour::Text, ours));
             visuals.widgets.noninteractive.fg_stroke.color = text;
             visuals.widgets.inactive.fg_stroke.color = text;
             visuals.widgets.inactive.bg_stroke =
-                egui::Stroke::new(1.0, themed(Ink::Paper, ours).lerp_to_gamma(text, 0.2));
-            visuals.weak_text_color = Some(themed(Ink::Muted, ours));
-            visuals.panel_fill = themed(Ink::Paper, ours).lerp_to_gamma(text, 0.05);
-            visuals.extreme_bg_color = themed(Ink::Paper, ours);
-            visuals.error_fg_color = themed(Ink::Bad, ours);
-            visuals.warn_fg_color = themed(Ink::Warning, ours);
+                egui::Stroke::new(1.0, themed(Colour::Paper, ours).lerp_to_gamma(text, 0.2));
+            visuals.weak_text_color = Some(themed(Colour::Muted, ours));
+            visuals.panel_fill = themed(Colour::Paper, ours).lerp_to_gamma(text, 0.05);
+            visuals.extreme_bg_color = themed(Colour::Paper, ours);
+            visuals.error_fg_color = themed(Colour::Bad, ours);
+            visuals.warn_fg_color = themed(Colour::Warning, ours);
             visuals.slider_trailing_fill = true;
         });
     }
@@ -88,13 +88,13 @@ pub fn theme(ctx: &egui::Context) -> Theme {
     if ctx.theme() == egui::Theme::Dark { Theme::Dark } else { Theme::Light }
 }
 
-pub fn themed(ink: Ink, theme: Theme) -> Color32 {
-    let [red, green, blue] = ink.rgb(theme);
+pub fn themed(colour: Colour, theme: Theme) -> Color32 {
+    let [red, green, blue] = colour.rgb(theme);
     Color32::from_rgb(red, green, blue)
 }
 
-pub fn colour(ui: &Ui, ink: Ink) -> Color32 {
-    themed(ink, theme(ui.ctx()))
+pub fn colour(ui: &Ui, colour: Colour) -> Color32 {
+    themed(colour, theme(ui.ctx()))
 }
 
 pub fn bold(text: impl Into<String>) -> RichText {
@@ -106,5 +106,5 @@ pub fn aside(text: impl Into<String>) -> RichText {
 }
 
 pub fn page_frame(ui: &Ui) -> Frame {
-    Frame::new().fill(colour(ui, Ink::Paper)).inner_margin(vec2(8.0, 6.0))
+    Frame::new().fill(colour(ui, Colour::Paper)).inner_margin(vec2(8.0, 6.0))
 }

@@ -1,6 +1,7 @@
 //! The window, driven as a user would: widgets are found by their accessible names.
 
 use std::path::Path;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use eframe::egui::{Key, Modifiers, Pos2, Role, vec2};
@@ -9,7 +10,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::*;
 use crate::experiment::views::{FlowPage, Panel, View};
-use crate::experiment::{Experiment, Source, lesson};
+use crate::experiment::{Experiment, Source, course};
 use crate::figure::{Figure, Point};
 use crate::solver::{Choice, Method, Settings, Start};
 use crate::testing::{data, grid, run, settings};
@@ -75,6 +76,22 @@ impl Window {
     fn press(&mut self, modifiers: Modifiers, key: Key) {
         self.0.key_press_modifiers(modifiers, key);
         self.settle();
+    }
+
+    /// What these keys put on the clipboard.
+    fn copy_with(&mut self, modifiers: Modifiers, key: Key) -> String {
+        let press = eframe::egui::Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+        self.0.input_mut().events.push(press);
+        self.0.step();
+        self.copied()
+    }
+
+    fn copied(&self) -> String {
+        let text = |command: &eframe::egui::OutputCommand| match command {
+            eframe::egui::OutputCommand::CopyText(text) => Some(text.clone()),
+            _ => None,
+        };
+        self.0.output().platform_output.commands.iter().find_map(text).unwrap()
     }
 
     fn open(&mut self, path: &Path) {
@@ -248,7 +265,7 @@ fn the_bus_table_sorts_by_mismatch_and_lays_out_only_what_is_visible() {
     scene.explore.plots = vec![Panel::Buses];
     let mut window = Window::on(scene);
     window.press(Modifiers::NONE, Key::Home);
-    let worst = crate::words::typeset(window.0.state().model.runs.shown().unwrap().start_mismatch);
+    let worst = crate::formatting::typeset(window.0.state().model.runs.shown().unwrap().start_mismatch);
     assert!(window.says(&worst) && window.0.query_all_by_role(Role::Label).count() < 1000);
     (0..2).for_each(|_| window.click("Sort by Bus"));
     assert!(window.says("70000"));
@@ -349,7 +366,8 @@ fn every_glyph_in_the_sources_and_lessons_is_in_the_font() {
     let glyphs: std::collections::BTreeSet<char> =
         ["src", "assets"].map(|folder| texts(&root.join(folder))).concat().chars().filter(|c| !c.is_ascii()).collect();
     let window = Window::welcome();
-    let missing = |&glyph: &char| !window.0.ctx.fonts_mut(|fonts| fonts.has_glyph(&egui::FontId::default(), glyph));
+    let missing =
+        |&glyph: &char| !window.0.ctx.fonts_mut(|fonts| fonts.has_glyph(&eframe::egui::FontId::default(), glyph));
     assert_eq!(glyphs.into_iter().filter(missing).collect::<String>(), "");
 }
 
@@ -366,7 +384,7 @@ fn a_lesson_asks_sets_the_scene_and_explains() {
     window.0.get_by_label("Explain").click_accesskit();
     window.settle();
     assert!(window.says("You were right") && window.says("z = 1 − h"));
-    assert_eq!(lesson::bundled().unwrap().len(), 10);
+    assert_eq!(course::bundled().unwrap().len(), 10);
 }
 
 #[test]
@@ -419,4 +437,44 @@ fn the_window_remembers_its_state_and_survives_a_damaged_one() {
         let window = start();
         assert!(window.says("Converged in 8 steps") && (window.says("could not be restored") || window.says("gone.m")));
     }
+}
+
+/// A value other than the default, as its flag takes it.
+fn unusual(key: crate::solver::Key) -> String {
+    use crate::solver::setting::{Allowed, Kind};
+    match (key.kind(), key.declaration().allowed) {
+        (Kind::Switch, _) => String::new(),
+        (Kind::Choice(entries), _) => entries[1][0].into(),
+        (Kind::Number, Allowed::Whole(..)) => "7".into(),
+        (Kind::Number, _) => "0.123456789".into(),
+    }
+}
+
+#[test]
+fn every_setting_survives_flags_file_window_and_copied_command() {
+    let keys = crate::solver::Key::ALL;
+    let flags: Vec<String> = keys.iter().map(|&key| format!("--{} {}", key.name(), unusual(key))).collect();
+    let given = crate::cli::settings_from(&flags.join(" "));
+    keys.iter().for_each(|key| assert!(!key.is_default(&given), "{key:?}"));
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("all.toml");
+    Experiment { settings: given.clone(), ..Experiment::on(Source::Bundled("case9")) }.save(&path).unwrap();
+    let mut window = Window::welcome();
+    window.open(&path);
+    if !window.says("Tolerance") {
+        window.click("More");
+    }
+    keys.iter().for_each(|key| assert!(window.says(key.label()), "{key:?} has no control"));
+    let copied = window.copy_with(Modifiers::COMMAND, Key::K);
+    assert_eq!(crate::cli::settings_from(copied.strip_prefix("newton-flow solve case9").unwrap()), given);
+}
+
+#[test]
+fn draw_again_gives_other_noise() {
+    let mut window =
+        Window::on(Experiment { settings: settings("noise = 0.05"), ..Experiment::on(Source::Bundled("case14")) });
+    let before = window.plotted("voltage", "BEM-J₁-QSS")[0];
+    window.click("More");
+    window.click("Draw again");
+    assert!(window.scene().settings.seed == 2 && window.plotted("voltage", "BEM-J₁-QSS")[0] != before);
 }

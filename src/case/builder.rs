@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::{Branch, Bus, BusKind, Case, Generator};
 use crate::files::Fault;
-use crate::{limits, words};
+use crate::{formatting, limits};
 
 pub struct Builder {
     case: Case,
@@ -66,7 +66,7 @@ impl Builder {
         if position == limits::BUSES {
             return Err(Fault::at(
                 line,
-                format!("the case has more than the limit of {}", words::count(limits::BUSES, "bus")),
+                format!("the case has more than the limit of {}", formatting::count(limits::BUSES, "bus")),
             ));
         }
         if self.positions.insert(bus.number, position).is_some() {
@@ -159,7 +159,7 @@ impl Builder {
             return Err(Fault::new("the case has no buses"));
         }
         for (noun, treatment, count) in self.unmodelled {
-            self.case.warnings.push(format!("Not modelled: {} ({treatment}).", words::count(count, noun)));
+            self.case.warnings.push(format!("Not modelled: {} ({treatment}).", formatting::count(count, noun)));
         }
         Ok(self.case)
     }

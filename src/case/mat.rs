@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::matlab::{Matrix, Value, Variables};
 use crate::files::{self, Fault};
-use crate::{limits, words};
+use crate::{formatting, limits};
 
 const HEADER: usize = 128;
 const ARRAY: u32 = 14;
@@ -91,7 +91,10 @@ impl Reader {
 
     fn spend(&mut self, cells: usize) -> Result<(), Fault> {
         let refusal = || {
-            Fault::new(format!("the file has more than the limit of {}", words::count(limits::MATRIX_CELLS, "cell")))
+            Fault::new(format!(
+                "the file has more than the limit of {}",
+                formatting::count(limits::MATRIX_CELLS, "cell")
+            ))
         };
         self.cells_left = self.cells_left.checked_sub(cells).ok_or_else(refusal)?;
         Ok(())

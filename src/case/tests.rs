@@ -1,4 +1,5 @@
 use super::*;
+use crate::files::FileError;
 use crate::testing::assert_near;
 
 /// Buses of 230, 115 and 13.8 kV, with these records in the sections of a revision.

@@ -13,16 +13,16 @@ use super::output::print;
 use super::progress::Threads;
 use crate::experiment::Theme;
 use crate::experiment::views::{Along, FlowPage, Panel, View, whole_plane};
-use crate::figure::flow::{Portrait, basin_raster};
+use crate::figure::flow::{PlanePlot, basin_raster};
 use crate::figure::traces::Traces;
 use crate::figure::{self, Figure, explore, export};
 use crate::flow::Cancel;
 use crate::solver::{Choice, Settings, Solver};
-use crate::study::basin::{Basin, Survey};
-use crate::study::crew::Crew;
-use crate::study::paths;
-use crate::study::run::{Keep, Run};
-use crate::study::sweep::Sweep;
+use crate::study::batch::pool::SolverPool;
+use crate::study::plane::basin::{Basin, Survey};
+
+use crate::study::run::recording::{Keep, Run};
+use crate::study::tuning::sweep::Sweep;
 
 #[derive(Args)]
 pub struct Export {
@@ -85,7 +85,7 @@ fn runs(
 ) -> Vec<Figure> {
     let (grid, slots) = (&loaded.case.grid, loaded.experiment.slots(&loaded.case.grid));
     let mut solver = Solver::idle(grid);
-    solver.wants_condition = panels.contains(&Panel::Condition);
+    solver.estimate_conditions(panels.contains(&Panel::Condition));
     let mut solve = |settings| Run::solve(&mut solver, settings, Keep::Buses(slots.clone()));
     let (main, overlays) = (main.map(&mut solve), overlays.iter().map(solve).collect::<Vec<_>>());
     let traces = Traces::new(main.as_ref(), &overlays, along);
@@ -109,17 +109,15 @@ fn flow(loaded: &Loaded) -> anyhow::Result<Vec<Figure>> {
             let plane = options.plane(grid).map_err(|cause| anyhow!(cause))?;
             let (bounds, solution) = (whole_plane(grid, plane), solver.own_solution(&experiment.settings));
             let mut paths = Vec::new();
-            paths::trace_all(&mut solver, &experiment.projected(), plane, options.start_on(plane), |path| {
-                paths.push(path)
-            });
-            let portrait = |settings: &Settings| {
+            experiment.tracing(grid, plane, bounds).trace(&mut solver, |path| paths.push(path));
+            let plot = |settings: &Settings| {
                 let survey = Survey { settings: settings.clone(), plane, bounds, side: Survey::affordable_side(grid) };
                 let raster = options.basin.then(|| {
                     let mut basin = Basin::new(survey.clone());
-                    survey.solve(grid, &Crew::on_every_core(&Cancel::default()), |batch| basin.add(batch));
+                    survey.solve(grid, &SolverPool::on_every_core(&Cancel::default()), |batch| basin.add(batch));
                     Arc::new(basin_raster(&basin))
                 });
-                Portrait {
+                PlanePlot {
                     grid,
                     experiment,
                     settings,
@@ -131,7 +129,7 @@ fn flow(loaded: &Loaded) -> anyhow::Result<Vec<Figure>> {
                 }
                 .figure()
             };
-            experiment.portrayed().iter().map(portrait).collect()
+            experiment.side_by_side().iter().map(plot).collect()
         }
     })
 }

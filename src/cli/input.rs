@@ -8,7 +8,7 @@ use super::options::Options;
 use super::output::{RunReport, Seconds, note};
 use crate::experiment::{Experiment, LoadedCase, Opened, Source};
 use crate::solver::feels_alpha;
-use crate::study::summary::Summary;
+use crate::study::run::summary::Summary;
 
 #[derive(Args)]
 pub struct Input {

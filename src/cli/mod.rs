@@ -15,8 +15,11 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+#[cfg(all(test, feature = "gui"))]
+pub use options::settings_from;
+
 use crate::case::bundled::CASES;
-use crate::words::grouped;
+use crate::formatting::grouped;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -1,9 +1,10 @@
-//! The flags that choose the settings.
+//! The flags that choose the settings, made from their declarations.
 
-use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
-use crate::solver::{Choice, InvalidSetting, Method, Quantum, Settings, Start, StepRule, Switching, parse_choice};
+use crate::solver::setting::Kind;
+use crate::solver::{Choice, InvalidSetting, Key, Method, Settings, parse_choice};
 
 /// Gives clap the names, for its help, its errors and shell completions.
 pub fn choices<C: Choice + Send + Sync>() -> impl TypedValueParser<Value = C> {
@@ -11,73 +12,71 @@ pub fn choices<C: Choice + Send + Sync>() -> impl TypedValueParser<Value = C> {
     PossibleValuesParser::new(values).try_map(|name| parse_choice("the value", &name))
 }
 
-#[derive(Args, Debug, Default, PartialEq)]
-#[command(next_help_heading = "Settings", allow_negative_numbers = true)]
+#[derive(Debug, Default, PartialEq)]
 pub struct Options {
-    /// The method [default: bem-j1-qss]. Repeat it for compare and sweep
-    #[arg(long = "method", value_name = "METHOD", value_parser = choices::<Method>(), ignore_case = true)]
+    /// Every `--method`: some commands take several.
     pub methods: Vec<Method>,
-    /// Override the method's step rule
-    #[arg(long, value_name = "RULE", value_parser = choices::<StepRule>())]
-    step: Option<StepRule>,
-    /// Scale the start's angles about the slack's [default: 1]
-    #[arg(long)]
-    alpha: Option<f64>,
-    /// The quantum Δq [default: 20, or 0.3 with --quantum branch]
-    #[arg(long)]
-    dq: Option<f64>,
-    /// The fixed step size, or the first one [default: 1]
-    #[arg(long)]
-    h: Option<f64>,
-    /// The largest step size [default: 8000]
-    #[arg(long)]
-    h_max: Option<f64>,
-    /// The tolerance on the step and the mismatch, in per unit [default: 1e-5]
-    #[arg(long)]
-    tol: Option<f64>,
-    /// The step limit [default: 100]
-    #[arg(long, value_name = "N")]
-    max_iter: Option<usize>,
-    /// Retries of a failed inner loop, each at half the step; 0 accepts the failed step [default: 10]
-    #[arg(long, value_name = "N")]
-    retries: Option<usize>,
-    /// Where the run starts [default: case]
-    #[arg(long, value_parser = choices::<Start>())]
-    start: Option<Start>,
-    /// Multiply every load; the slack makes up the difference [default: 1]
-    #[arg(long, value_name = "SCALE")]
-    load_scale: Option<f64>,
-    /// What Δq measures [default: all]
-    #[arg(long, value_parser = choices::<Quantum>())]
-    quantum: Option<Quantum>,
-    /// Keep generators, except the slack, within their reactive limits
-    #[arg(long)]
-    q_limits: bool,
-    /// How limits are enforced [default: events under the QSS rule, otherwise rounds]
-    #[arg(long, value_parser = choices::<Switching>())]
-    switching: Option<Switching>,
+    given: Vec<(Key, String)>,
 }
 
 impl Options {
     /// `base`, with every flag that was given laid over it.
     pub fn over(&self, base: &Settings) -> Result<Settings, InvalidSetting> {
-        let settings = Settings {
-            method: self.methods.last().copied().unwrap_or(base.method),
-            step: self.step.or(base.step),
-            alpha: self.alpha.unwrap_or(base.alpha),
-            dq: self.dq.or(base.dq),
-            h: self.h.unwrap_or(base.h),
-            h_max: self.h_max.unwrap_or(base.h_max),
-            tol: self.tol.unwrap_or(base.tol),
-            max_iter: self.max_iter.unwrap_or(base.max_iter),
-            retries: self.retries.unwrap_or(base.retries),
-            start: self.start.unwrap_or(base.start),
-            load_scale: self.load_scale.unwrap_or(base.load_scale),
-            quantum: self.quantum.unwrap_or(base.quantum),
-            q_limits: self.q_limits || base.q_limits,
-            switching: self.switching.or(base.switching),
-        };
-        settings.validate()?;
-        Ok(settings)
+        let mut settings = base.clone();
+        for (key, text) in &self.given {
+            settings.set(*key, Some(text));
+        }
+        settings.validate().map(|()| settings)
     }
+}
+
+fn flag(key: Key) -> Arg {
+    let declaration = key.declaration();
+    let usual = Some(declaration.usually.to_owned()).filter(|words| !words.is_empty());
+    let usual = usual.or_else(|| key.text(&Settings::default())).map(|usual| format!(" [default: {usual}]"));
+    let repeats = if key == Key::Method { ". Repeat it for compare and sweep" } else { "" };
+    let help = format!("{}{}{repeats}", declaration.help.trim_end_matches('.'), usual.unwrap_or_default());
+    let flag = Arg::new(key.field()).long(key.name()).help(help).help_heading("Settings");
+    match key.kind() {
+        Kind::Switch => flag.action(ArgAction::Set).num_args(0).default_missing_value(""),
+        Kind::Choice(entries) => {
+            let values = entries.into_iter().map(|[name, _, help]| PossibleValue::new(name).help(help));
+            let action = if key == Key::Method { ArgAction::Append } else { ArgAction::Set };
+            flag.value_name("NAME").value_parser(PossibleValuesParser::new(values)).ignore_case(true).action(action)
+        }
+        Kind::Number => flag.value_name("NUMBER").allow_negative_numbers(true).value_parser(move |text: &str| {
+            let typed = key.assign(&mut Settings::default(), Some(text)).map(|()| text.to_owned());
+            typed.ok_or_else(|| format!("it must be {}", key.declaration().allowed.describe()))
+        }),
+    }
+}
+
+impl Args for Options {
+    fn augment_args(command: Command) -> Command {
+        command.args(Key::ALL.iter().copied().map(flag))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Options {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let texts = |key: Key| matches.get_many::<String>(key.field()).into_iter().flatten();
+        let given = Key::ALL.iter().filter_map(|&key| Some((key, texts(key).next_back()?.clone())));
+        Ok(Self { methods: texts(Key::Method).filter_map(|name| name.parse().ok()).collect(), given: given.collect() })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|options| *self = options)
+    }
+}
+
+/// The settings of a command line such as `--alpha 2`.
+#[cfg(all(test, feature = "gui"))]
+pub fn settings_from(flags: &str) -> Settings {
+    let matches = Options::augment_args(Command::new("flags").no_binary_name(true))
+        .get_matches_from(shlex::split(flags).unwrap());
+    Options::from_arg_matches(&matches).unwrap().over(&Settings::default()).unwrap()
 }

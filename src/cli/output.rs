@@ -4,8 +4,8 @@ use std::io::{self, BufWriter, Write};
 
 use serde::Serialize;
 
-use crate::study::suggestion::Suggestion;
-use crate::study::summary::Summary;
+use crate::study::run::summary::Summary;
+use crate::study::tuning::suggestion::Suggestion;
 
 /// Prints a result. A reader that has left, as `head` does, is no error.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {

@@ -13,7 +13,7 @@ use super::progress::Threads;
 use super::sweep::write_runs;
 use crate::experiment::Theme;
 use crate::figure::{self, export};
-use crate::study::paper::{self, Reproduction};
+use crate::study::tuning::paper::{self, Reproduction};
 use crate::{files, limits};
 
 #[derive(Args)]
@@ -43,7 +43,7 @@ impl Paper {
             .map_err(|cause| anyhow!(cause))?;
         paper.caveats(settings).into_iter().for_each(|caveat| loaded.warn(caveat.into()));
         let work = self.threads.begin(paper.progress()[1])?;
-        paper.clone().solve(&work.crew, |progress| {
+        paper.clone().solve(&work.pool, |progress| {
             paper.apply(progress);
             work.bar.set_position(paper.progress()[0] as u64);
         });

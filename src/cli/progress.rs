@@ -8,8 +8,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::output::note;
 use crate::flow::Cancel;
-use crate::study::crew::Crew;
-use crate::words::grouped;
+use crate::formatting::grouped;
+use crate::study::batch::pool::SolverPool;
 
 /// The shell's convention for a program that Ctrl-C ended.
 const KILLED: i32 = 130;
@@ -22,18 +22,18 @@ pub struct Threads {
 }
 
 pub struct LongWork {
-    pub crew: Crew,
+    pub pool: SolverPool,
     pub bar: ProgressBar,
 }
 
 impl Threads {
     pub fn begin(&self, runs: usize) -> anyhow::Result<LongWork> {
         let cancel = Cancel::default();
-        let mut crew = Crew::on_every_core(&cancel);
-        crew.threads = self.threads.map_or(crew.threads, |threads| threads.get().min(4 * crew.threads));
+        let mut pool = SolverPool::on_every_core(&cancel);
+        pool.threads = self.threads.map_or(pool.threads, |threads| threads.get().min(4 * pool.threads));
         ctrlc::set_handler(move || if cancel.requested() { std::process::exit(KILLED) } else { cancel.request() })?;
         let style = ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} runs, {eta} left")?;
-        Ok(LongWork { crew, bar: ProgressBar::new(runs as u64).with_style(style) })
+        Ok(LongWork { pool, bar: ProgressBar::new(runs as u64).with_style(style) })
     }
 }
 

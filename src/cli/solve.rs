@@ -15,13 +15,13 @@ use crate::experiment::LoadedCase;
 use crate::figure::naming::easily_overlooked;
 use crate::files;
 use crate::flow::BusResult;
+use crate::formatting::{count, number};
 use crate::solver::{Choice, LimitEvent, Solver, Status, Step};
-use crate::study::command::solve_command;
-use crate::study::ending::{Ending, headline};
-use crate::study::run::{Finish, Keep, Run};
-use crate::study::saving::save_solved_case;
-use crate::study::summary::Summary;
-use crate::words::{count, number};
+use crate::study::diagnosis::ending::{Ending, headline};
+use crate::study::run::command::solve_command;
+use crate::study::run::recording::{Finish, Keep, Run};
+use crate::study::run::saving::save_solved_case;
+use crate::study::run::summary::Summary;
 
 /// More buses than this are listed only on request.
 const LISTED_BUSES: usize = 60;
@@ -63,7 +63,7 @@ impl Solve {
         let clock = Instant::now();
         let mut solver = Solver::idle(grid);
         let setup_seconds = loaded.case.setup_seconds + clock.elapsed().as_secs_f64();
-        solver.wants_condition = self.condition;
+        solver.estimate_conditions(self.condition);
         let run = Run::solve(&mut solver, &loaded.experiment.settings, Keep::Buses(Vec::new()));
         let ((finish, ending), summary) =
             run.finish.as_ref().zip(run.ending.clone()).zip(run.summary()).context("the run did not end")?;

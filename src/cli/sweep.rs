@@ -13,16 +13,18 @@ use super::progress::Threads;
 use crate::experiment::{Experiment, Theme};
 use crate::figure::{self, export};
 use crate::files;
+use crate::formatting::number;
 use crate::solver::Choice;
-use crate::study::suggestion::suggest;
-use crate::study::summary::{Cost, Outcome, Summary};
-use crate::study::sweep::{self, Parameter, Range, Results, percent_solved};
-use crate::words::number;
+use crate::solver::Key;
+use crate::study::run::summary::{Cost, Outcome, Summary};
+use crate::study::tuning::range::Range;
+use crate::study::tuning::suggestion::suggest;
+use crate::study::tuning::sweep::{self, Results, percent_solved};
 
 #[derive(Args)]
 pub struct Sweep {
     /// NAME=FROM:TO:COUNT[:log], with both ends included; give it once or twice.
-    /// NAME is alpha, dq, h-max, h or load-scale
+    /// NAME is alpha, dq, h-max, h, load-scale, noise or acceleration
     #[arg(long, value_name = "RANGE")]
     over: Vec<Range>,
     /// Print every run as JSON
@@ -80,13 +82,13 @@ impl Sweep {
 
 pub fn solve(loaded: &mut Loaded, sweep: sweep::Sweep, threads: &Threads) -> anyhow::Result<(Results, ExitCode)> {
     if let Some(parameter) = sweep.idle_parameter() {
-        loaded.warn(format!("No method of this sweep uses {parameter}."));
+        loaded.warn(format!("No method of this sweep uses {}.", parameter.name()));
     }
-    if sweep.ranges.iter().any(|range| range.parameter == Parameter::Alpha) {
+    if sweep.ranges.iter().any(|range| range.parameter == Key::Alpha) {
         loaded.check_that_alpha_acts();
     }
     let (work, mut results) = (threads.begin(sweep.runs())?, Results::new(sweep.clone()));
-    sweep.solve(&loaded.case.grid, &work.crew, |batch| {
+    sweep.solve(&loaded.case.grid, &work.pool, |batch| {
         work.bar.inc(batch.len() as u64);
         results.add(batch);
     });
@@ -94,14 +96,14 @@ pub fn solve(loaded: &mut Loaded, sweep: sweep::Sweep, threads: &Threads) -> any
 }
 
 pub fn write_runs(out: &mut dyn Write, results: &Results) -> io::Result<()> {
-    let headings =
-        "method alpha dq h_max h load_scale outcome iterations inner_iterations factorizations mismatch seconds";
+    let headings = "method alpha dq h_max h load_scale outcome iterations inner_iterations factorizations mismatch seconds noise seed acceleration";
     let row = |run: &Summary| {
         let mut row = vec![run.method.to_string()];
         row.extend([run.alpha, run.dq, run.h_max, run.h, run.load_scale].map(|value| value.to_string()));
         row.push(run.outcome().label().into());
         row.extend([run.iterations, run.inner_iterations, run.factorizations].map(|count| count.to_string()));
         row.extend([run.mismatch, run.seconds].map(|value| format!("{value:.3e}")));
+        row.extend([run.noise.to_string(), run.seed.to_string(), run.acceleration.to_string()]);
         row
     };
     export::write_csv(out, &headings.split(' ').collect::<Vec<_>>(), results.runs.iter().flatten().map(row))

@@ -49,7 +49,7 @@ impl Window {
     #[cfg(feature = "gui")]
     pub fn run(self) -> anyhow::Result<ExitCode> {
         use crate::app::{self, Launch, Memory};
-        use crate::experiment::{Experiment, Source, lesson};
+        use crate::experiment::{Experiment, Source, course};
 
         // A screenshot shows what its flags say, whatever the user last did, and leaves that alone.
         let (memory, remembered, mut notices) =
@@ -61,7 +61,7 @@ impl Window {
                 experiment
             }
             (Some(path), _) => Experiment::on(Source::typed(path).within(std::path::Path::new("."))),
-            (None, Some(number)) => lesson::bundled()?.swap_remove(usize::from(number) - 1),
+            (None, Some(number)) => course::bundled()?.swap_remove(usize::from(number) - 1),
             (None, None) => remembered.unwrap_or_else(Experiment::welcome),
         };
         scene.settings = self.options.over(&scene.settings)?;

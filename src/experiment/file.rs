@@ -2,12 +2,11 @@
 
 use std::path::Path;
 
+use super::format::{self, LATEST};
 use super::{Experiment, LoadedCase, Source};
 use crate::files::{self, Fault, FileError};
 use crate::limits;
-use crate::study::sweep::Sweep;
-
-pub const FORMAT: u32 = 1;
+use crate::study::tuning::sweep::Sweep;
 
 /// An experiment with its case.
 pub struct Opened {
@@ -50,7 +49,8 @@ impl Experiment {
         }
         let missing: Vec<u32> = self.buses.extract_if(.., |bus| case.grid.slot_of_number(*bus).is_none()).collect();
         if !missing.is_empty() {
-            warnings.push(format!("The experiment shows {}, which the case lacks.", crate::words::buses(&missing)));
+            warnings
+                .push(format!("The experiment shows {}, which the case lacks.", crate::formatting::buses(&missing)));
         }
         self.case_sha256 = case.sha256.clone();
         Ok(Opened { experiment: self, case, warnings })
@@ -73,9 +73,10 @@ impl Experiment {
         };
         let given: toml::Table = toml::from_str(text).map_err(located)?;
         match given.get("format").and_then(toml::Value::as_integer) {
-            Some(format) if format == i64::from(FORMAT) => {}
+            Some(format) if (1..=LATEST.into()).contains(&format) => {}
             Some(format) if format > 1 => {
-                let cause = format!("format {format} is from a later newton-flow; this one reads format {FORMAT}");
+                let cause =
+                    format!("format {format} is from a later newton-flow; this one reads up to format {LATEST}");
                 return Err(Fault::at(line_of(text, "format", ""), cause));
             }
             _ => return Err(Fault::new("this is not an experiment: it has no line `format = 1`")),
@@ -83,10 +84,11 @@ impl Experiment {
         if !given.contains_key("case") {
             return Err(Fault::new("there is no line `case = \"…\"` before the first table"));
         }
-        let experiment: Self = toml::from_str(text).map_err(located)?;
+        let (document, mut unknown) = (toml::Deserializer::parse(text).map_err(located)?, Vec::new());
+        let experiment: Self =
+            serde_ignored::deserialize(document, |path| unknown.push(dotted(&path))).map_err(located)?;
+        unknown.retain(|key| key != "format");
         experiment.check(text)?;
-        let mut unknown = Vec::new();
-        collect_unknown(&given.into(), &toml::Value::try_from(&experiment).map_err(Fault::new)?, "", &mut unknown);
         Ok((experiment, unknown))
     }
 
@@ -130,7 +132,14 @@ impl Experiment {
     /// Writes the file atomically, with the case's path relative to it.
     pub fn save(&self, path: &Path) -> Result<(), FileError> {
         let portable = Self { case: self.case.relative_to(files::folder_of(path)), ..self.clone() };
-        let text = toml::to_string(&portable).map_err(|error| Fault::new(error).in_file(path))?;
+        let write = || {
+            Ok(format!(
+                "format = {}\n{}",
+                format::needed_by(&toml::Value::try_from(&portable)?),
+                toml::to_string(&portable)?
+            ))
+        };
+        let text = write().map_err(|error: toml::ser::Error| Fault::new(error).in_file(path))?;
         files::write(
             path,
             format!("# A newton-flow experiment. Open it with: newton-flow FILE.toml\n{text}").as_bytes(),
@@ -150,21 +159,8 @@ fn line_of(text: &str, key: &str, value: &str) -> usize {
     named.clone().find(|(_, (_, given))| gives(given)).or_else(|| named.last()).map_or(0, |(number, _)| number)
 }
 
-/// What was read but would not be written again was not understood.
-fn collect_unknown(given: &toml::Value, kept: &toml::Value, prefix: &str, unknown: &mut Vec<String>) {
-    match (given, kept) {
-        (toml::Value::Table(given), toml::Value::Table(kept)) => {
-            for (key, value) in given {
-                match kept.get(key) {
-                    Some(kept) => collect_unknown(value, kept, &format!("{prefix}{key}."), unknown),
-                    None if value.as_array().is_some_and(Vec::is_empty) => {}
-                    None => unknown.push(format!("{prefix}{key}")),
-                }
-            }
-        }
-        (toml::Value::Array(given), toml::Value::Array(kept)) => {
-            given.iter().zip(kept).for_each(|(given, kept)| collect_unknown(given, kept, prefix, unknown));
-        }
-        _ => {}
-    }
+/// The keys that lead to a value, without the places in lists.
+fn dotted(path: &serde_ignored::Path) -> String {
+    let text = path.to_string();
+    text.split('.').filter(|part| *part != "?" && part.parse::<usize>().is_err()).collect::<Vec<_>>().join(".")
 }

@@ -1,25 +1,41 @@
-//! The text that turns an experiment into a lesson, and the bundled lessons.
+//! The text that turns an experiment into a lesson.
 
 use serde::{Deserialize, Serialize};
 
-use super::Experiment;
-use crate::files::FileError;
-use crate::solver::choice;
+use crate::solver::{Choice, Key};
 
-choice! {
-    /// A control that a lesson can point to.
-    Control, "the control" {
-        Method = "method", "Method", "The method.";
-        Alpha = "alpha", "α", "How bad the start is.";
-        Dq = "dq", "Δq", "The quantum.";
-        HMax = "h-max", "hₘₐₓ", "The largest step.";
-        H = "h", "h", "The fixed step, or the first one.";
-        LoadScale = "load-scale", "Load scale", "The factor on every load.";
-        Quantum = "quantum", "Quantum", "What Δq measures.";
-        Switching = "switching", "Switching", "How reactive limits are enforced.";
-        Distortion = "distortion", "η and ε", "The paper's model of ill-conditioning.";
-        Qss1Dq = "qss1-dq", "QSS1's Δq", "The quantum of the QSS1 pages.";
-        Suggest = "suggest", "Suggest Δq", "The button in Tune.";
+/// A control that a lesson can point to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "&str")]
+pub enum Control {
+    Setting(Key),
+    /// The paper's η and ε.
+    Distortion,
+    /// The quantum of the QSS1 pages.
+    Qss1Dq,
+    /// The button in Tune.
+    Suggest,
+}
+
+impl From<Control> for &str {
+    fn from(control: Control) -> Self {
+        match control {
+            Control::Setting(key) => key.name(),
+            Control::Distortion => "distortion",
+            Control::Qss1Dq => "qss1-dq",
+            Control::Suggest => "suggest",
+        }
+    }
+}
+
+impl TryFrom<String> for Control {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let all = Key::ALL.iter().copied().map(Self::Setting).chain([Self::Distortion, Self::Qss1Dq, Self::Suggest]);
+        let names: Vec<&str> = all.clone().map(Into::into).collect();
+        let found = all.zip(&names).find(|(_, name)| name.eq_ignore_ascii_case(&text));
+        found.map(|(control, _)| control).ok_or_else(|| format!("the control must be one of {}", names.join(", ")))
     }
 }
 
@@ -43,20 +59,4 @@ impl Lesson {
     pub(super) fn answer_is_a_choice(&self) -> bool {
         self.answer.is_none_or(|answer| (1..=self.choices.len()).contains(&answer))
     }
-}
-
-macro_rules! lessons {
-    ($($name:literal)+) => {
-        [$(($name, include_str!(concat!("../../assets/lessons/", $name, ".toml")))),+]
-    };
-}
-
-const BUNDLED: [(&str, &str); 10] = lessons!(
-    "01-newton-is-euler" "02-step-size" "03-z-and-s" "04-backward-euler" "05-quantise-the-state"
-    "06-dq-and-h-max" "07-bad-starts" "08-tune-dq" "09-branch-quantum" "10-limits-as-events"
-);
-
-pub fn bundled() -> Result<Vec<Experiment>, FileError> {
-    let parse = |(name, text)| Experiment::parse(text).map(|(lesson, _)| lesson).map_err(|fault| fault.in_file(name));
-    BUNDLED.into_iter().map(parse).collect()
 }

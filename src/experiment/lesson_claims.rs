@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{Experiment, lesson};
+use super::{Experiment, course};
 use crate::flow::{Grid, Quantity};
-use crate::solver::{Method, Quantum, Scheme, SetBy, Settings, Solver, Status, Switching, same_solution};
-use crate::study::convergence::{Distortion, Local};
-use crate::study::run::Run;
-use crate::study::summary::Summary;
-use crate::study::two_bus::TwoBus;
-use crate::study::{paths, qss1, suggestion};
+use crate::solver::{Method, Quantum, SetBy, Settings, Solver, Status, Switching, same_solution};
+use crate::study::plane::two_bus::TwoBus;
+use crate::study::plane::{paths, qss1};
+use crate::study::run::recording::Run;
+use crate::study::run::summary::Summary;
+use crate::study::stability::convergence::{Distortion, Local};
+use crate::study::tuning::suggestion;
 use crate::testing::{run, swept};
 
 /// A lesson's words, less those that have been checked. No digit may be left at the end.
@@ -21,7 +22,7 @@ struct Claims {
 
 impl Claims {
     fn of(number: usize) -> Self {
-        let opened = lesson::bundled().unwrap().remove(number - 1).load().unwrap();
+        let opened = course::bundled().unwrap().remove(number - 1).load().unwrap();
         let lesson = opened.experiment.lesson.clone().unwrap();
         assert!(opened.warnings.is_empty() && lesson.control.is_some());
         let all = [lesson.question, lesson.task, lesson.explanation].join("\n");
@@ -81,9 +82,9 @@ fn newton_is_euler() {
     let mut lesson = Claims::of(1);
     let straying = |h| {
         let (plane, mut traced) = (lesson.scene.flow.plane(&lesson.grid).unwrap(), Vec::new());
-        paths::trace_all(&mut Solver::idle(&lesson.grid), &[lesson.settings(|s| s.h = h)], plane, None, |path| {
-            traced.push(path.points)
-        });
+        let runs = vec![lesson.settings(|s| s.h = h)];
+        paths::Tracing { flows: runs.clone(), runs, plane, start: None, streamlines: None }
+            .trace(&mut Solver::idle(&lesson.grid), |path| traced.push(path.points));
         let from_flow = |point: &[f64; 2]| {
             traced[1].iter().map(|on| (on[0] - point[0]).hypot(on[1] - point[1])).fold(9.0, f64::min)
         };
@@ -156,7 +157,10 @@ fn backward_euler() {
     lesson.check("The 17 steps at h = 1 become 4 at h = 100", takes(&lesson.run(|_| {}), 17) && takes(&long, 4));
     lesson.check("Those 4 steps cost 9 factorisations", summary(&long).factorizations == 9);
     lesson.check("needs 4 factorisations", summary(&once).solved() && summary(&once).factorizations == 4);
-    lesson.check("Answer: It converges, and sooner", (0.0..0.5).contains(&Scheme::Backward.z(100.0)));
+    lesson.check(
+        "Answer: It converges, and sooner",
+        (0.0..0.5).contains(&(Method::BemJ.definition().error_factor().unwrap().z)(100.0)),
+    );
     lesson.end();
 }
 

@@ -1,141 +1,18 @@
 //! An experiment: a case, settings, pinned runs and how they are shown. Lessons and the window's
 //! remembered state are experiments with one more table. `docs/experiments.md` describes the format.
 
+pub mod course;
 mod file;
+mod format;
 pub mod lesson;
 #[cfg(test)]
 mod lesson_claims;
+mod scene;
 mod source;
 #[cfg(test)]
 mod tests;
 pub mod views;
 
-use std::path::PathBuf;
-
-use serde::{Deserialize, Serialize};
-
 pub use file::Opened;
+pub use scene::{Experiment, Preferences, Theme};
 pub use source::{LoadedCase, Source};
-
-use crate::flow::Grid;
-use crate::solver::{Method, Settings, choice};
-use lesson::Lesson;
-use views::{CompareOptions, ExploreOptions, FlowOptions, PaperOptions, TuneOptions, View};
-
-/// A key that a file leaves out takes its default, so the defaults are part of the format.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Experiment {
-    pub format: u32,
-    pub case: Source,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub case_sha256: Option<String>,
-    pub view: View,
-    /// Empty means bus 2, or the first that is not a slack.
-    pub buses: Vec<u32>,
-    pub settings: Settings,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub pinned: Vec<Settings>,
-    pub explore: ExploreOptions,
-    pub compare: CompareOptions,
-    pub tune: TuneOptions,
-    pub flow: FlowOptions,
-    pub paper: PaperOptions,
-    pub lesson: Option<Lesson>,
-    pub window: Option<Preferences>,
-}
-
-/// What the window remembers besides the experiment.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Preferences {
-    pub theme: Option<Theme>,
-    pub recent: Vec<PathBuf>,
-}
-
-choice! {
-    /// The colours of the window and of its plots.
-    Theme, "the theme" {
-        Light = "light", "Light", "Dark on white.";
-        Dark = "dark", "Dark", "Light on black.";
-    }
-}
-
-impl Default for Experiment {
-    fn default() -> Self {
-        Self {
-            format: file::FORMAT,
-            case: Source::Bundled("case300"),
-            case_sha256: None,
-            view: View::Explore,
-            buses: Vec::new(),
-            settings: Settings::default(),
-            pinned: Vec::new(),
-            explore: ExploreOptions::default(),
-            compare: CompareOptions::default(),
-            tune: TuneOptions::default(),
-            flow: FlowOptions::default(),
-            paper: PaperOptions::default(),
-            lesson: None,
-            window: None,
-        }
-    }
-}
-
-impl Experiment {
-    pub fn on(case: Source) -> Self {
-        Self { case, ..Self::default() }
-    }
-
-    /// Keeps the settings and the pinned runs, but nothing that names a bus. Another grid opens at its own load.
-    pub fn change_case(&mut self, case: &LoadedCase) {
-        if self.case != case.source {
-            self.settings.load_scale = 1.0;
-        }
-        (self.case, self.case_sha256) = (case.source.clone(), case.sha256.clone());
-        (self.buses, self.flow.axes, self.flow.start) = (Vec::new(), None, None);
-    }
-
-    /// What a first launch shows: a start that defeats Newton's method, but not the quantum.
-    pub fn welcome() -> Self {
-        let settings = Settings { alpha: 2.0, ..Settings::default() };
-        Self { pinned: vec![settings.with_method(Method::Fem)], settings, ..Self::default() }
-    }
-
-    /// The slots of the chosen buses that this grid has. Never empty.
-    pub fn slots(&self, grid: &Grid) -> Vec<usize> {
-        let slots: Vec<usize> = self.buses.iter().filter_map(|&number| grid.slot_of_number(number)).collect();
-        if slots.is_empty() { vec![grid.first_slot_to_show()] } else { slots }
-    }
-
-    /// The methods whose basins the Flow view sets side by side.
-    pub fn portrayed(&self) -> Vec<Settings> {
-        let beside = self.flow.beside.filter(|&method| method != self.settings.method);
-        [self.settings.method].into_iter().chain(beside).map(|method| self.settings.with_method(method)).collect()
-    }
-
-    /// The runs whose steps the Flow view draws.
-    pub fn projected(&self) -> Vec<Settings> {
-        let every =
-            Method::PAPER.iter().filter(|_| self.flow.every_method).map(|&method| self.settings.with_method(method));
-        let mut runs = self.portrayed();
-        // A pinned run with another load follows another flow.
-        for settings in
-            self.pinned.iter().filter(|pin| pin.load_scale == self.settings.load_scale).cloned().chain(every)
-        {
-            if !runs.contains(&settings) {
-                runs.push(settings);
-            }
-        }
-        runs
-    }
-
-    /// The runs of the Compare view: the paper's seven methods, then ours.
-    pub fn compared(&self) -> Vec<Settings> {
-        let mut methods = Method::PAPER.to_vec();
-        if self.compare.beyond_paper || !methods.contains(&self.settings.method) {
-            methods.extend([Method::Iwamoto, Method::Auto]);
-        }
-        methods.into_iter().map(|method| self.settings.with_method(method)).collect()
-    }
-}

@@ -1,6 +1,6 @@
-use super::views::{Along, FlowPage, Panel, Polar};
+use super::views::{Along, FlowPage, Panel, Polar, View};
 use super::*;
-use crate::solver::Choice;
+use crate::solver::{Choice, Method, Settings};
 use crate::testing::{data, settings};
 
 #[test]
@@ -8,9 +8,9 @@ fn format_1_opens_whole() {
     let Opened { experiment, case, warnings } = Experiment::open(&data("format-1.toml")).unwrap();
     assert!(warnings.is_empty(), "{warnings:?}");
     assert_eq!((case.grid.nodes.len(), experiment.view, &experiment.buses[..]), (5, View::Compare, &[3, 5][..]));
-    let flags = "--method bem-j-qss --step qss --quantum branch --alpha 1.5 --dq 0.25 --h 0.5 --h-max 100 --tol 1e-8 --max-iter 60 \
-                 --retries 3 --start solution --load-scale 1.1 --q-limits --switching rounds";
-    assert_eq!(crate::study::command::flags(&experiment.settings), flags);
+    let flags = "--method bem-j-qss --alpha 1.5 --dq 0.25 --h-max 100 --h 0.5 --step qss --quantum branch --start solution \
+                 --load-scale 1.1 --tol 1e-8 --max-iter 60 --retries 3 --q-limits --switching rounds";
+    assert_eq!(crate::study::run::command::flags(&experiment.settings), flags);
     assert_eq!(experiment.pinned, [Settings { alpha: 2.0, ..Settings::new(Method::Fem) }]);
     let Experiment { explore, compare, tune, flow, paper, lesson, window, .. } = experiment;
     assert_eq!(
@@ -79,5 +79,23 @@ fn mistakes_name_their_line_and_unknown_keys_are_listed() {
     }
     let (experiment, unknown) = parse("alpha = 2\nalfa = 3").unwrap();
     assert_eq!((experiment.settings, unknown), (settings("alpha = 2"), vec!["settings.alfa".into()]));
-    assert!(Experiment::parse("format = 2").unwrap_err().cause.contains("later newton-flow"));
+    assert!(Experiment::parse("format = 3").unwrap_err().cause.contains("later newton-flow"));
+}
+
+#[test]
+fn an_experiment_is_saved_in_the_oldest_format_that_holds_it() {
+    let (folder, old) = (tempfile::tempdir().unwrap(), Experiment::read(&data("format-1.toml")).unwrap().0);
+    let format_of = |experiment: &Experiment| {
+        let path = folder.path().join("a.toml");
+        experiment.save(&path).unwrap();
+        assert_eq!(Experiment::read(&path).unwrap().0.settings, experiment.settings);
+        std::fs::read_to_string(&path).unwrap().parse::<toml::Table>().unwrap()["format"].as_integer().unwrap()
+    };
+    assert_eq!((format_of(&old), format_of(&Experiment::welcome())), (1, 1));
+    for keys in ["method = 'relax'", "noise = 0.1", "start = 'no-load'", "acceleration = 1.4"] {
+        assert_eq!(format_of(&Experiment { settings: settings(keys), ..old.clone() }), 2, "{keys}");
+    }
+    let mut swept = old.clone();
+    swept.tune.over = vec!["noise=0:1:3".parse().unwrap()];
+    assert_eq!(format_of(&swept), 2);
 }

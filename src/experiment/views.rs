@@ -5,13 +5,13 @@ use std::f64::consts::PI;
 use serde::{Deserialize, Serialize};
 
 use crate::flow::{Grid, Quantity};
-use crate::solver::{Choice, Method, choice};
-use crate::study::basin::{Coordinate, Plane};
-use crate::study::convergence::Distortion;
-use crate::study::paper;
-use crate::study::summary::Cost;
-use crate::study::sweep::{Parameter, Range};
-use crate::study::two_bus::Bounds;
+use crate::solver::{Choice, Key, Method, choice};
+use crate::study::plane::basin::{Coordinate, Plane};
+use crate::study::plane::streamlines::Bounds;
+use crate::study::run::summary::Cost;
+use crate::study::stability::convergence::Distortion;
+use crate::study::tuning::paper;
+use crate::study::tuning::range::Range;
 
 choice! {
     /// A page of the window.
@@ -123,7 +123,7 @@ pub struct TuneOptions {
 
 impl Default for TuneOptions {
     fn default() -> Self {
-        let over = [Parameter::Dq, Parameter::Alpha].map(Parameter::usual_range).into();
+        let over = [Key::Dq, Key::Alpha].map(Range::usual).into();
         Self { over, methods: Method::PAPER.into(), cost: Cost::Factorizations }
     }
 }

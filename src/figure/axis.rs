@@ -1,6 +1,6 @@
 //! An axis with its range and ticks. A *position* is a value, or its log₁₀ on a log axis.
 
-use crate::words;
+use crate::formatting;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Axis {
@@ -71,8 +71,8 @@ impl Axis {
 
     pub fn tick_label(&self, position: f64) -> String {
         match self.log && position.fract() == 0.0 && !(-2.0..=3.0).contains(&position) {
-            true => words::power_of_ten(position as i32),
-            false => words::typeset_to(self.value(position), 7),
+            true => formatting::power_of_ten(position as i32),
+            false => formatting::typeset_to(self.value(position), 7),
         }
     }
 }

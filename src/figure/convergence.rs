@@ -1,9 +1,10 @@
 //! The convergence regions, with the steps of runs on them.
 
 use super::traces::{Standing, Traces};
-use super::{Axis, EDGE, Figure, Ink, Marker, Point, Series, sampled, unit_circle};
-use crate::study::convergence::{Distortion, Local, Regime};
-use crate::words::typeset;
+use super::{Axis, Colour, EDGE, Figure, Marker, Point, Series, sampled, unit_circle};
+use crate::formatting::typeset;
+use crate::solver::Choice;
+use crate::study::stability::convergence::{Distortion, Local, Regime};
 
 const LEFTMOST_SIGMA: f64 = -4.0;
 /// The plots against h show at least this far, which is past RK4's limit.
@@ -12,7 +13,7 @@ const SHOWN_H: f64 = 3.5;
 pub struct Regions<'a> {
     /// The scheme whose locus is drawn.
     pub local: Option<Local>,
-    pub ink: Ink,
+    pub colour: Colour,
     pub distortion: Distortion,
     pub traces: &'a Traces<'a>,
 }
@@ -21,14 +22,19 @@ impl<'a> Regions<'a> {
     pub fn of(traces: &'a Traces<'a>, distortion: Distortion) -> Self {
         let main = traces.main();
         let local = main.and_then(|main| Local::of(&main.run.settings, distortion));
-        Self { local, ink: main.map_or(Ink::Text, |main| main.ink), distortion, traces }
+        Self { local, colour: main.map_or(Colour::Text, |main| main.colour), distortion, traces }
     }
 
     /// The curve of `place(h)` for h from 0.001 to 10⁴, broken where z changes sign.
     fn locus(&self, figure: &mut Figure, place: impl Fn(Local, f64) -> Point) {
         let Some(local) = self.local else {
-            if self.traces.main().is_some() {
-                figure.note([-EDGE, EDGE], [1, -1], Ink::Muted, "FDPF has no z(h)");
+            if let Some(main) = self.traces.main() {
+                figure.note(
+                    [-EDGE, EDGE],
+                    [1, -1],
+                    Colour::Muted,
+                    format!("{} has no z(h)", main.run.settings.method.label()),
+                );
             }
             return;
         };
@@ -44,7 +50,7 @@ impl<'a> Regions<'a> {
         hs.retain(|&h| local.z(h) != 0.0);
         hs.sort_by(f64::total_cmp);
         for branch in hs.chunk_by(|&a, &b| (local.z(a) < 0.0) == (local.z(b) < 0.0)) {
-            let line = Series::line("locus", self.ink, branch.iter().map(|&h| place(local, h))).unlisted();
+            let line = Series::line("locus", self.colour, branch.iter().map(|&h| place(local, h))).unlisted();
             figure.add(Series {
                 opacity: 0.55,
                 remarks: branch.iter().map(|&h| format!("h = {}", typeset(h))).collect(),
@@ -58,14 +64,17 @@ impl<'a> Regions<'a> {
         let mut last = None;
         for trace in self.traces.list.iter().filter(|trace| trace.standing != Standing::Fading) {
             let Some(local) = Local::of(&trace.run.settings, self.distortion) else { continue };
-            let steps = self.traces.steps(trace.run).iter().filter_map(|step| Some((step.k, step.h?)));
+            let method = trace.run.settings.method.definition();
+            let steps = self.traces.steps(trace.run).iter().filter(|step| method.obeys_error_factor(step));
+            let steps = steps.filter_map(|step| Some((step.k, step.h?)));
             let (beyond, within): (Vec<_>, Vec<_>) = steps.clone().partition(|&(_, h)| place(local, h)[0] == -EDGE);
             for (steps, marker, weight) in [(within, trace.marker, 1.3), (beyond, Marker::Left, 2.0)] {
-                let marks = Series::marks(&trace.name, trace.ink, marker, steps.iter().map(|&(_, h)| place(local, h)));
+                let marks =
+                    Series::marks(&trace.name, trace.colour, marker, steps.iter().map(|&(_, h)| place(local, h)));
                 let remarks = steps.iter().map(|&(k, h)| format!("k = {k}, h = {}", typeset(h))).collect();
                 figure.add(Series { remarks, ..marks.weighted(weight) });
                 if let (Marker::Left, Some(&(_, h))) = (marker, steps.first()) {
-                    figure.note(place(local, h), [1, -1], trace.ink, "σ = −∞");
+                    figure.note(place(local, h), [1, -1], trace.colour, "σ = −∞");
                 }
             }
             last = steps
@@ -74,7 +83,7 @@ impl<'a> Regions<'a> {
                 .filter(|_| trace.standing == Standing::Main)
                 .map(|(_, h)| (place(local, h), h));
         }
-        let ring = Series::marks("", Ink::Text, Marker::Ring, last.map(|(point, _)| point));
+        let ring = Series::marks("", Colour::Text, Marker::Ring, last.map(|(point, _)| point));
         figure.add(Series { is_data: false, ..ring.weighted(2.6) });
         last
     }
@@ -87,13 +96,18 @@ impl<'a> Regions<'a> {
         place: impl Fn(Local, f64) -> Point,
     ) {
         if let Some((point, h)) = last {
-            figure.note(point, [0, 2], Ink::Text, format!("h = {}", typeset(h)));
+            figure.note(point, [0, 2], Colour::Text, format!("h = {}", typeset(h)));
         }
         let others = hs.iter().filter(|&h| last.is_none_or(|(_, ringed)| (h - ringed).abs() > 1e-3));
         for (local, &h) in self.local.into_iter().cycle().zip(others) {
-            let tick = Series::marks("", Ink::Muted, Marker::Dot, [place(local, h)]).weighted(0.6);
+            let tick = Series::marks("", Colour::Muted, Marker::Dot, [place(local, h)]).weighted(0.6);
             figure.add(Series { is_data: false, ..tick });
-            figure.note(place(local, h), [0, -2], Ink::Muted, format!("h = {}", typeset((h * 100.0).round() / 100.0)));
+            figure.note(
+                place(local, h),
+                [0, -2],
+                Colour::Muted,
+                format!("h = {}", typeset((h * 100.0).round() / 100.0)),
+            );
         }
     }
 
@@ -111,23 +125,29 @@ impl<'a> Regions<'a> {
         let left = if self.local.is_some_and(Local::is_distorted) { -2.7 } else { -1.4 };
         let (x, y) = (Axis::linear("Re z").between(left, 1.4), Axis::linear("Im z").between(-1.15, 1.15));
         let mut figure = Figure { square: true, ..Figure::new("z-plane", self.titled("z-plane"), x, y) };
-        figure.add(Series::area("", Ink::Good, unit_circle()));
-        figure.add(Series { is_data: false, ..Series::line("", Ink::Good, unit_circle()).weighted(0.6) });
+        figure.add(Series::area("", Colour::Good, unit_circle()));
+        figure.add(Series { is_data: false, ..Series::line("", Colour::Good, unit_circle()).weighted(0.6) });
         let place = |local: Local, h: f64| [local.z(h), 0.0];
         self.locus(&mut figure, place);
         let last = self.steps(&mut figure, place);
-        for trace in self.traces.list.iter().filter(|trace| Local::of(&trace.run.settings, self.distortion).is_none()) {
-            let measured = self.traces.steps(trace.run).iter().map(|step| [trace.run.contraction(step.k), 0.0]);
+        for trace in self.traces.list.iter().filter(|trace| trace.standing != Standing::Fading) {
+            let method = trace.run.settings.method.definition();
+            let measured = self
+                .traces
+                .steps(trace.run)
+                .iter()
+                .filter(|step| !method.obeys_error_factor(step))
+                .map(|step| [trace.run.contraction(step.k), 0.0]);
             figure.add(
-                Series::marks(format!("{}, measured", trace.name), trace.ink, Marker::Cross, measured).weighted(1.4),
+                Series::marks(format!("{}, measured", trace.name), trace.colour, Marker::Cross, measured).weighted(1.4),
             );
         }
         self.label_locus(&mut figure, last, &[&[0.0], &self.landmarks()[..]].concat(), place);
         if let Some(([z, _], _)) = last.filter(|([z, _], _)| !(left..=1.4).contains(z)) {
             let text = if z < 0.0 { format!("← z = {}", typeset(z)) } else { format!("z = {} →", typeset(z)) };
-            figure.note([EDGE.copysign(z), 0.35], [0, 1], Ink::Bad, text);
+            figure.note([EDGE.copysign(z), 0.35], [0, 1], Colour::Bad, text);
         }
-        figure.note([0.0, -0.65], [0, 0], Ink::Good, "converges");
+        figure.note([0.0, -0.65], [0, 0], Colour::Good, "converges");
         figure
     }
 
@@ -138,12 +158,12 @@ impl<'a> Regions<'a> {
             figure.axes[1] = Axis::linear("ω").between(-1.5, 1.15 * std::f64::consts::PI / zero.clamp(0.1, 1.0));
             figure.axes[1].range[0] = -0.35 * figure.axes[1].range[1];
         }
-        figure.add(Series::band("", Ink::Good, [-EDGE, 0.0]));
+        figure.add(Series::band("", Colour::Good, [-EDGE, 0.0]));
         self.locus(&mut figure, Local::s);
         let last = self.steps(&mut figure, Local::s);
         let landmarks = self.landmarks();
         self.label_locus(&mut figure, last, &landmarks[landmarks.len().saturating_sub(1)..], Local::s);
-        figure.note([-EDGE, -EDGE], [1, 1], Ink::Good, "converges");
+        figure.note([-EDGE, -EDGE], [1, 1], Colour::Good, "converges");
         figure
     }
 
@@ -171,15 +191,15 @@ impl<'a> Regions<'a> {
         let mut regimes = self.local.map_or(Vec::new(), |local| local.regimes(SHOWN_H));
         regimes.last_mut().into_iter().for_each(|([_, to], _)| *to = EDGE);
         for ([from, to], regime) in regimes {
-            let (ink, edge) = match regime {
-                Regime::Monotonic => (Ink::Good, EDGE),
-                Regime::Oscillating => (Ink::Warning, -EDGE),
-                Regime::Diverging => (Ink::Bad, EDGE),
+            let (colour, edge) = match regime {
+                Regime::Monotonic => (Colour::Good, EDGE),
+                Regime::Oscillating => (Colour::Warning, -EDGE),
+                Regime::Diverging => (Colour::Bad, EDGE),
             };
-            figure.add(Series::band("", ink, [from, to]));
-            figure.note([from, edge], [1, 0], ink, regime.label());
+            figure.add(Series::band("", colour, [from, to]));
+            figure.note([from, edge], [1, 0], colour, regime.label());
             if from > 0.0 {
-                figure.note([from, border], [1, -1], Ink::Muted, typeset(from));
+                figure.note([from, border], [1, -1], Colour::Muted, typeset(from));
             }
         }
         figure.add(Series::guide([[-EDGE, border], [EDGE, border]]));

@@ -1,7 +1,7 @@
 //! Lays a figure out in pixels, from the top left of its plot area, for any painter to draw.
 
-use super::{Figure, Ink, Point, Series, Stroke};
-use crate::study::two_bus::Bounds;
+use super::{Colour, Figure, Point, Series, Stroke};
+use crate::study::plane::streamlines::Bounds;
 
 pub type Pixel = [f64; 2];
 
@@ -24,7 +24,7 @@ pub struct Label<'a> {
     pub corner: Pixel,
     pub size: Pixel,
     pub text: &'a str,
-    pub ink: Ink,
+    pub colour: Colour,
 }
 
 /// What a legend draws for a series.
@@ -164,7 +164,7 @@ impl<'a> Viewport<'a> {
                 })
             };
             if self.holds(at) && size[0] < self.size[0] && !labels.iter().any(overlaps) {
-                labels.push(Label { corner, size, text: &note.text, ink: note.ink });
+                labels.push(Label { corner, size, text: &note.text, colour: note.colour });
             }
         }
         labels

@@ -1,12 +1,12 @@
 //! A plot as data, drawn by both the window and the exporter.
 
 pub mod axis;
+pub mod colour;
 pub mod convergence;
 pub mod explore;
 pub mod export;
 pub mod flow;
 pub mod geometry;
-pub mod ink;
 pub mod naming;
 pub mod paper;
 pub mod phasors;
@@ -20,9 +20,9 @@ pub mod worked_step;
 use std::sync::Arc;
 
 pub use axis::Axis;
-pub use ink::Ink;
+pub use colour::Colour;
 
-use crate::study::two_bus::Bounds;
+use crate::study::plane::streamlines::Bounds;
 
 /// In the axes' units. An infinite coordinate stands for that edge of the plot; NaN breaks a line.
 pub type Point = [f64; 2];
@@ -83,7 +83,7 @@ impl Marker {
 #[derive(Clone, Debug)]
 pub struct Series {
     pub name: String,
-    pub ink: Ink,
+    pub colour: Colour,
     pub opacity: f32,
     pub stroke: Stroke,
     pub marker: Option<Marker>,
@@ -101,7 +101,7 @@ pub struct Series {
 pub struct Note {
     pub at: Point,
     pub text: String,
-    pub ink: Ink,
+    pub colour: Colour,
     /// Which way the text lies from its point, rightwards and upwards, and by how many gaps.
     pub side: [i8; 2],
 }
@@ -113,24 +113,24 @@ pub struct Raster {
     pub size: [usize; 2],
     pub cells: Vec<Option<Cell>>,
     pub value_name: &'static str,
-    pub keys: Vec<(String, Ink)>,
+    pub keys: Vec<(String, Colour)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cell {
-    pub ink: Ink,
+    pub colour: Colour,
     pub label: &'static str,
     /// NaN where the cell shows a coarser one's result.
     pub value: f32,
 }
 
 impl Series {
-    pub fn line(name: impl Into<String>, ink: Ink, points: impl IntoIterator<Item = Point>) -> Self {
+    pub fn line(name: impl Into<String>, colour: Colour, points: impl IntoIterator<Item = Point>) -> Self {
         let name = name.into();
         Self {
             in_legend: !name.is_empty(),
             name,
-            ink,
+            colour,
             opacity: 1.0,
             stroke: Stroke::Solid,
             marker: None,
@@ -141,21 +141,26 @@ impl Series {
         }
     }
 
-    pub fn marks(name: impl Into<String>, ink: Ink, marker: Marker, points: impl IntoIterator<Item = Point>) -> Self {
-        Self { stroke: Stroke::None, marker: Some(marker), ..Self::line(name, ink, points) }
+    pub fn marks(
+        name: impl Into<String>,
+        colour: Colour,
+        marker: Marker,
+        points: impl IntoIterator<Item = Point>,
+    ) -> Self {
+        Self { stroke: Stroke::None, marker: Some(marker), ..Self::line(name, colour, points) }
     }
 
     pub fn guide(points: impl IntoIterator<Item = Point>) -> Self {
-        Self { stroke: Stroke::Dashed, weight: 0.7, is_data: false, ..Self::line("", Ink::Muted, points) }
+        Self { stroke: Stroke::Dashed, weight: 0.7, is_data: false, ..Self::line("", Colour::Muted, points) }
     }
 
-    pub fn area(name: &str, ink: Ink, corners: impl IntoIterator<Item = Point>) -> Self {
-        Self { stroke: Stroke::Filled, opacity: 0.14, is_data: false, ..Self::line(name, ink, corners) }
+    pub fn area(name: &str, colour: Colour, corners: impl IntoIterator<Item = Point>) -> Self {
+        Self { stroke: Stroke::Filled, opacity: 0.14, is_data: false, ..Self::line(name, colour, corners) }
     }
 
     /// The whole height of the plot, between two values of x.
-    pub fn band(name: &str, ink: Ink, [from, to]: [f64; 2]) -> Self {
-        Self::area(name, ink, [[from, -EDGE], [to, -EDGE], [to, EDGE], [from, EDGE]])
+    pub fn band(name: &str, colour: Colour, [from, to]: [f64; 2]) -> Self {
+        Self::area(name, colour, [[from, -EDGE], [to, -EDGE], [to, EDGE], [from, EDGE]])
     }
 
     pub fn weighted(self, weight: f32) -> Self {
@@ -178,14 +183,14 @@ impl Figure {
         }
     }
 
-    pub fn note(&mut self, at: Point, side: [i8; 2], ink: Ink, text: impl Into<String>) {
-        self.notes.push(Note { at, text: text.into(), ink, side });
+    pub fn note(&mut self, at: Point, side: [i8; 2], colour: Colour, text: impl Into<String>) {
+        self.notes.push(Note { at, text: text.into(), colour, side });
     }
 
     /// A dashed line across the plot, named at its left end.
     pub fn level(&mut self, y: f64, text: impl Into<String>) {
         self.add(Series::guide([[-EDGE, y], [EDGE, y]]));
-        self.note([-EDGE, y], [1, 1], Ink::Muted, text);
+        self.note([-EDGE, y], [1, 1], Colour::Muted, text);
     }
 
     /// Sets an axis to hold all the data.
@@ -210,7 +215,7 @@ impl Figure {
             }
         }
         let keys = self.raster.iter().flat_map(|raster| &raster.keys);
-        entries.extend(keys.map(|(name, ink)| Series { opacity: 1.0, ..Series::area(name, *ink, []) }));
+        entries.extend(keys.map(|(name, colour)| Series { opacity: 1.0, ..Series::area(name, *colour, []) }));
         entries
     }
 }

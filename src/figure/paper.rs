@@ -2,19 +2,19 @@
 
 use super::convergence::Regions;
 use super::traces::Traces;
-use super::{Figure, Ink, sweep};
+use super::{Colour, Figure, sweep};
 use crate::experiment::views::{Along, Polar};
 use crate::solver::Method::{self, BemJ, BemJ1, BemJ1Qss, BemJQss, Fem};
 use crate::solver::Settings;
-use crate::study::convergence::{Distortion, Local};
-use crate::study::paper::{Part, Reproduction};
-use crate::study::summary::Cost;
+use crate::study::run::summary::Cost;
+use crate::study::stability::convergence::{Distortion, Local};
+use crate::study::tuning::paper::{Part, Reproduction};
 
 pub fn figures(paper: &Reproduction) -> Vec<Figure> {
     let none = Traces::new(None, [], Along::Steps);
     let region = |method, distortion| {
         let local = Local::of(&Settings::new(method), distortion);
-        Regions { local, ink: Ink::of(method), distortion, traces: &none }.decay_rate()
+        Regions { local, colour: Colour::of(method), distortion, traces: &none }.decay_rate()
     };
     let traces = |part, methods: &[Method]| Traces::new(None, paper.runs(part, methods), Along::Steps);
     let angle = |part, methods: &[Method]| traces(part, methods).voltage(&paper.grid, &[paper.slot], Polar::Angle);

@@ -1,8 +1,8 @@
 //! Every bus voltage as a point in the complex plane, coloured by its mismatch.
 
-use super::{Axis, Figure, Ink, Marker, Point, Series, unit_circle};
+use super::{Axis, Colour, Figure, Marker, Point, Series, unit_circle};
 use crate::flow::Grid;
-use crate::study::run::Frame;
+use crate::study::run::recording::Frame;
 
 /// The upper end of each colour, in per unit.
 const CLASSES: [(f32, &str); 5] = [
@@ -29,14 +29,14 @@ pub fn figure(grid: &Grid, k: usize, frame: &Frame, chosen: &[usize]) -> Figure 
     }
     let weight = (8.0 / (frame.voltages.len() as f32).powf(0.25)).clamp(0.65, 1.6);
     for (class, points) in classes.into_iter().enumerate() {
-        let ink = Ink::Heat((255 * class / (CLASSES.len() - 1)) as u8);
+        let colour = Colour::Heat((255 * class / (CLASSES.len() - 1)) as u8);
         // An empty class keeps its place in the legend.
-        figure.series.push(Series::marks(CLASSES[class].1, ink, Marker::Dot, points).weighted(weight));
+        figure.series.push(Series::marks(CLASSES[class].1, colour, Marker::Dot, points).weighted(weight));
     }
     for &slot in chosen {
         let point = phasor(frame.voltages[slot]);
-        figure.add(Series { is_data: false, ..Series::marks("", Ink::Text, Marker::Ring, [point]).weighted(2.6) });
-        figure.note(point, [2, 2], Ink::Text, grid.bus_label(slot));
+        figure.add(Series { is_data: false, ..Series::marks("", Colour::Text, Marker::Ring, [point]).weighted(2.6) });
+        figure.note(point, [2, 2], Colour::Text, grid.bus_label(slot));
     }
     figure
 }

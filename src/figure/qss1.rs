@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use super::{Axis, Figure, Ink, Marker, Point, Series, Stroke, sampled};
+use super::{Axis, Colour, Figure, Marker, Point, Series, Stroke, sampled};
 use crate::experiment::Experiment;
 use crate::experiment::views::{FlowPage, Polar};
 use crate::flow::{Grid, Voltage};
+use crate::formatting::count;
 use crate::solver::{Choice, Method};
-use crate::study::qss1::{Moment, euler, quantised};
-use crate::study::two_bus::TwoBus;
-use crate::words::count;
+use crate::study::plane::qss1::{Moment, euler, quantised};
+use crate::study::plane::two_bus::TwoBus;
 
 const END: f64 = 5.0;
-const QSS: Ink = Ink::Method(Method::BemJ1Qss, 0);
-const EULER: Ink = Ink::Method(Method::Fem, 0);
+const QSS: Colour = Colour::Method(Method::BemJ1Qss, 0);
+const EULER: Colour = Colour::Method(Method::Fem, 0);
 
 /// One state against time.
 struct History<'a, const N: usize> {
@@ -34,21 +34,21 @@ impl<const N: usize> History<'_, N> {
             figure.add(Series::area("q ± Δq", QSS, [[from, low], [to, low], [to, high], [from, high]]));
             stairs.extend([[from, q * scale], [to, q * scale]]);
         }
-        figure.add(Series { stroke: Stroke::Dashed, ..Series::line("exact", Ink::Text, exact) });
+        figure.add(Series { stroke: Stroke::Dashed, ..Series::line("exact", Colour::Text, exact) });
         let euler = Series::line(
             format!("Euler, {}", count(self.steps.len() - 1, "step")),
             EULER,
             self.steps.iter().map(|(t, y)| [*t, y[j] * scale]),
         );
         figure.add(Series { marker: (self.steps.len() < 100).then_some(Marker::Square), ..euler.weighted(0.8) });
-        figure.add(Series::line("q(t)", Ink::of(Method::BemJQss), stairs));
+        figure.add(Series::line("q(t)", Colour::of(Method::BemJQss), stairs));
         figure.add(
             Series::line("y(t)", QSS, self.moments.iter().map(|moment| [moment.t, moment.y[j] * scale])).weighted(1.3),
         );
         let marks = events().map(|event| [event.t, event.y[j] * scale]);
         figure.add(Series::marks(count(events().count(), "event"), QSS, Marker::Dot, marks).weighted(1.4));
         // Euler may diverge, and must not flatten the rest.
-        let tame = figure.series.iter().filter(|series| series.ink != EULER).flat_map(|series| &series.points);
+        let tame = figure.series.iter().filter(|series| series.colour != EULER).flat_map(|series| &series.points);
         let values: Vec<f64> = tame.map(|point| point[1]).collect();
         figure.axes[1].fit(values);
         figure

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::ink::level;
-use super::{Axis, Cell, EDGE, Figure, Ink, Marker, Raster, Series};
-use crate::solver::{Choice, Method, Settings};
-use crate::study::suggestion::Suggestion;
-use crate::study::summary::{Cost, Outcome, Summary};
-use crate::study::sweep::{Parameter, Range, Results, percent_solved};
-use crate::words::{number, typeset};
+use super::colour::level;
+use super::{Axis, Cell, Colour, EDGE, Figure, Marker, Raster, Series};
+use crate::formatting::{number, typeset};
+use crate::solver::{Choice, Key, Method, Settings};
+use crate::study::run::summary::{Cost, Outcome, Summary};
+use crate::study::tuning::range::Range;
+use crate::study::tuning::suggestion::Suggestion;
+use crate::study::tuning::sweep::{Results, percent_solved};
 
 /// The outer edges of a range's cells.
 fn edges(range: &Range) -> [f64; 2] {
@@ -20,7 +21,11 @@ fn edges(range: &Range) -> [f64; 2] {
 
 fn axis(range: &Range) -> Axis {
     let [from, to] = edges(range);
-    Axis { log: range.log, ..Axis::linear(range.parameter.label()) }.between(from, to)
+    let label = match range.parameter.declaration().unit {
+        "" => range.parameter.noun(),
+        unit => format!("{} ({unit})", range.parameter.noun()),
+    };
+    Axis { log: range.log, ..Axis::linear(label) }.between(from, to)
 }
 
 /// One figure of curves for one range, or a map for each method for two.
@@ -34,25 +39,27 @@ pub fn figures(results: &Results, cost: Cost) -> Vec<Figure> {
 /// A curve breaks where its method fails.
 pub fn curves(results: &Results, methods: &[Method], cost: Cost) -> Figure {
     let range = &results.sweep.ranges[0];
-    let title = format!("Cost against {}, and the share that converges", range.parameter.label());
+    let title = format!("Cost against {}, and the share that converges", range.parameter.noun());
     let mut figure = Figure::new("costs", title, axis(range), Axis::log(cost.label().to_lowercase()));
     for (method, cells) in results.by_method().filter(|(method, _)| methods.contains(method)) {
         let name = format!("{} ({:.0} %)", method.label(), percent_solved(cells).unwrap_or(0.0));
-        let point =
-            |run: &Summary, shown: bool| [run.value_of(range.parameter), if shown { run.cost(cost) } else { f64::NAN }];
-        let line = Series::line(name, Ink::of(method), cells.iter().flatten().map(|run| point(run, run.solved())));
+        let point = |(index, run): (usize, &Summary), shown: bool| {
+            [range.value(index), if shown { run.cost(cost) } else { f64::NAN }]
+        };
+        let finished = || cells.iter().enumerate().filter_map(|(index, run)| Some((index, run.as_ref()?)));
+        let line = Series::line(name, Colour::of(method), finished().map(|run| point(run, run.1.solved())));
         let remarks = cells.iter().flatten().map(|run| run.outcome().label().to_owned()).collect();
         let weight = if cells.len() > 60 { 0.6 } else { 1.0 };
         figure.add(Series { marker: Some(Marker::Dot), remarks, weight, ..line });
-        let others = cells.iter().flatten().filter(|run| run.other_solution).map(|run| point(run, true));
+        let others = finished().filter(|(_, run)| run.other_solution).map(|run| point(run, true));
         let crosses =
-            Series::marks(format!("{}, other solution", method.label()), Ink::of(method), Marker::Cross, others);
+            Series::marks(format!("{}, other solution", method.label()), Colour::of(method), Marker::Cross, others);
         figure.add(crosses.weighted(1.3).unlisted());
     }
     if figure.series.iter().any(|series| series.marker == Some(Marker::Cross)) {
         figure.add(Series {
             is_data: false,
-            ..Series::marks("other solution", Ink::Muted, Marker::Cross, [[f64::NAN; 2]])
+            ..Series::marks("other solution", Colour::Muted, Marker::Cross, [[f64::NAN; 2]])
         });
     }
     figure.fit(1);
@@ -65,9 +72,10 @@ fn map(results: &Results, ranges: [&Range; 2], method: Method, cells: &[Option<S
     let spread = [costs.clone().fold(f64::INFINITY, f64::min), costs.fold(0.0, f64::max)];
     let cell = |index: usize| {
         let run = lattice.stand_in(index, |index| cells[index].as_ref())?;
-        let ink = if run.solved() { Ink::Cost(level(run.cost(cost), spread)) } else { Ink::Outcome(run.outcome()) };
+        let colour =
+            if run.solved() { Colour::Cost(level(run.cost(cost), spread)) } else { Colour::Outcome(run.outcome()) };
         Some(Cell {
-            ink,
+            colour,
             label: run.outcome().label(),
             value: cells[index].map_or(f32::NAN, |run| run.cost(cost) as f32),
         })
@@ -77,10 +85,10 @@ fn map(results: &Results, ranges: [&Range; 2], method: Method, cells: &[Option<S
         (0..5).map(|mark| round(spread[0] * (spread[1] / spread[0]).powf(f64::from(mark) / 4.0))).collect();
     marks.retain(|mark| mark.is_finite());
     marks.dedup();
-    let mut keys: Vec<_> = marks.into_iter().map(|mark| (typeset(mark), Ink::Cost(level(mark, spread)))).collect();
+    let mut keys: Vec<_> = marks.into_iter().map(|mark| (typeset(mark), Colour::Cost(level(mark, spread)))).collect();
     let seen =
         Outcome::FAILURES.into_iter().filter(|&failure| cells.iter().flatten().any(|run| run.outcome() == failure));
-    keys.extend(seen.map(|failure| (failure.label().to_owned(), Ink::Outcome(failure))));
+    keys.extend(seen.map(|failure| (failure.label().to_owned(), Colour::Outcome(failure))));
     let raster = Raster {
         bounds: ranges.map(edges),
         size: lattice.0,
@@ -100,26 +108,26 @@ fn map(results: &Results, ranges: [&Range; 2], method: Method, cells: &[Option<S
 pub fn mark(figure: &mut Figure, ranges: &[Range], settings: &Settings, suggestion: Option<&Suggestion>) {
     let across =
         |axis: usize, value: f64| [-EDGE, EDGE].map(|edge| if axis == 0 { [value, edge] } else { [edge, value] });
-    let axis = ranges.iter().position(|range| range.parameter == Parameter::Dq);
+    let axis = ranges.iter().position(|range| range.parameter == Key::Dq);
     if let (Some(axis), Some(Suggestion { dq, safe, .. })) = (axis, suggestion) {
         for (value, name, weight) in [(*dq, "suggested", 1.5), (safe[0], "safe from", 0.7), (safe[1], "safe to", 0.7)] {
-            figure.add(Series { ink: Ink::Text, ..Series::guide(across(axis, value)).weighted(weight) });
+            figure.add(Series { colour: Colour::Text, ..Series::guide(across(axis, value)).weighted(weight) });
             figure.note(
                 across(axis, value)[usize::from(value == *dq)],
                 [0, 0],
-                Ink::Text,
+                Colour::Text,
                 format!("{name} {}", typeset(value)),
             );
         }
     }
-    let x = ranges[0].parameter.of(settings);
-    let at = [x, ranges.get(1).map_or(EDGE, |range| range.parameter.of(settings))];
+    let x = settings.number(ranges[0].parameter);
+    let at = [x, ranges.get(1).map_or(EDGE, |range| settings.number(range.parameter))];
     if ranges.len() == 1 {
         figure.add(Series::guide(across(0, x)));
     } else {
-        for (ink, weight) in [(Ink::Text, 3.0), (Ink::Paper, 2.4), (Ink::Text, 1.8)] {
-            figure.add(Series { is_data: false, ..Series::marks("", ink, Marker::Ring, [at]).weighted(weight) });
+        for (colour, weight) in [(Colour::Text, 3.0), (Colour::Paper, 2.4), (Colour::Text, 1.8)] {
+            figure.add(Series { is_data: false, ..Series::marks("", colour, Marker::Ring, [at]).weighted(weight) });
         }
     }
-    figure.note(at, [3, -2], Ink::Text, "current");
+    figure.note(at, [3, -2], Colour::Text, "current");
 }

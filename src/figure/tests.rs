@@ -48,7 +48,7 @@ fn newtons_step_is_drawn_at_minus_infinity_in_the_s_plane() {
 fn names_stay_plain_text_in_svg_and_csv() {
     const NAME: &str = "=HYPERLINK(\"a\")<b>&\u{7}";
     let mut figure = Figure::new("a", NAME, Axis::linear(NAME), Axis::linear("y"));
-    figure.add(Series::line(NAME, Ink::Text, [[-1.0, 2.0]]));
+    figure.add(Series::line(NAME, Colour::Text, [[-1.0, 2.0]]));
     let svg = export::svg(&figure, Theme::Light);
     assert!(!svg.contains("<b>") && export::rasterise(&svg, 0.5).is_ok());
     let bytes = export::csv(&figure).unwrap();
@@ -62,7 +62,7 @@ fn names_stay_plain_text_in_svg_and_csv() {
 fn every_method_has_its_own_colour() {
     for &theme in Theme::ALL {
         let colours: std::collections::HashSet<_> =
-            Method::ALL.iter().map(|&method| Ink::of(method).rgb(theme)).collect();
+            Method::ALL.iter().map(|&method| Colour::of(method).rgb(theme)).collect();
         assert_eq!(colours.len(), Method::ALL.len());
     }
 }

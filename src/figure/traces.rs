@@ -1,13 +1,13 @@
 //! Runs plotted step by step: voltages, step sizes, mismatches and condition numbers.
 
 use super::naming::identify;
-use super::{Axis, EDGE, Figure, Ink, Marker, Series};
+use super::{Axis, Colour, EDGE, Figure, Marker, Series};
 use crate::experiment::views::{Along, Polar};
 use crate::flow::Grid;
-use crate::solver::{Choice, SetBy, Step};
+use crate::formatting::count;
+use crate::solver::{Choice, Key, SetBy, Step};
 use crate::sparse::largest;
-use crate::study::run::Run;
-use crate::words::count;
+use crate::study::run::recording::Run;
 
 const MARKERS: [Marker; 4] = [Marker::Dot, Marker::Square, Marker::Triangle, Marker::Diamond];
 /// A longer run is drawn as a bare line.
@@ -27,7 +27,7 @@ pub enum Standing {
 pub struct Trace<'a> {
     pub run: &'a Run,
     pub name: String,
-    pub ink: Ink,
+    pub colour: Colour,
     pub marker: Marker,
     pub standing: Standing,
 }
@@ -57,14 +57,14 @@ impl<'a> Traces<'a> {
     pub fn new(main: Option<&'a Run>, overlays: impl IntoIterator<Item = &'a Run>, along: Along) -> Self {
         let runs: Vec<&Run> = main.into_iter().chain(overlays).collect();
         let identities = identify(&runs.iter().map(|run| &run.settings).collect::<Vec<_>>());
-        let trace = |(index, (run, (name, ink))): (usize, (&'a Run, (String, _)))| {
+        let trace = |(index, (run, (name, colour))): (usize, (&'a Run, (String, _)))| {
             let standing = if index == 0 && main.is_some() { Standing::Main } else { Standing::Overlay };
             let verdict = match run.summary().filter(|_| standing == Standing::Overlay) {
                 Some(summary) if summary.other_solution => " (other solution)",
                 Some(summary) if !summary.solved() => " (fails)",
                 _ => "",
             };
-            Trace { run, name: name + verdict, ink, marker: MARKERS[index % MARKERS.len()], standing }
+            Trace { run, name: name + verdict, colour, marker: MARKERS[index % MARKERS.len()], standing }
         };
         let mut list: Vec<Trace> = runs.into_iter().zip(identities).enumerate().map(trace).collect();
         // The main run is drawn last, on top.
@@ -76,7 +76,7 @@ impl<'a> Traces<'a> {
         let trace = |run: &'a Run| Trace {
             run,
             name: String::new(),
-            ink: Ink::of(run.settings.method),
+            colour: Colour::of(run.settings.method),
             marker: Marker::Dot,
             standing: Standing::Fading,
         };
@@ -112,8 +112,14 @@ impl<'a> Traces<'a> {
         let end = |trace: &Trace| self.abscissae(trace.run).last().copied().unwrap_or(0.0);
         let longest =
             |wanted: &dyn Fn(&Trace) -> bool| self.list.iter().filter(|t| wanted(t)).map(end).fold(0.0, f64::max);
-        let (needed, all) =
-            (longest(&|trace| !trace.failed() || trace.standing != Standing::Overlay), longest(&|_| true));
+        // Beside methods that factorise, one that takes thousands of cheap steps runs off the plot.
+        let factorises = |trace: &Trace| trace.run.settings.method.definition().factorises();
+        let is_outsider = |trace: &Trace| !factorises(trace) && self.list.iter().any(factorises);
+        let sets_length = |trace: &Trace| {
+            trace.standing == Standing::Main
+                || !is_outsider(trace) && (!trace.failed() || trace.standing == Standing::Fading)
+        };
+        let (needed, all) = (longest(&sets_length), longest(&|_| true));
         let last = if needed > 0.0 { all.min(1.5 * needed) } else { all }.max(4.0);
         let x = match self.along {
             Along::Steps => Axis::counting("step k").between(-0.02 * last, 1.03 * last),
@@ -135,9 +141,9 @@ impl<'a> Traces<'a> {
             let Some(phase) = steps[0].phase else { continue };
             let span = [xs[steps[0].k - 1], xs[steps[steps.len() - 1].k]];
             if index % 2 == 0 {
-                figure.add(Series::band("", Ink::Muted, span));
+                figure.add(Series::band("", Colour::Muted, span));
             }
-            figure.note([span[0], if index % 2 == 0 { EDGE } else { -EDGE }], [1, 0], Ink::Muted, phase.label());
+            figure.note([span[0], if index % 2 == 0 { EDGE } else { -EDGE }], [1, 0], Colour::Muted, phase.label);
         }
     }
 
@@ -153,11 +159,11 @@ impl<'a> Traces<'a> {
             weight: if trace.standing == Standing::Main { 1.25 } else { 0.85 },
             is_data: trace.standing != Standing::Fading,
             remarks: known().map(|(k, _)| remark(k)).collect(),
-            ..Series::line(name, trace.ink, known().map(|(_, point)| point))
+            ..Series::line(name, trace.colour, known().map(|(_, point)| point))
         });
         let events =
             known().filter(|&(k, _)| k > 0 && !steps[k - 1].events.is_empty() && trace.standing != Standing::Fading);
-        let rings = Series::marks("limit events", Ink::Text, Marker::Ring, events.map(|(_, point)| point));
+        let rings = Series::marks("limit events", Colour::Text, Marker::Ring, events.map(|(_, point)| point));
         figure.add(Series { is_data: false, ..rings.weighted(2.0) });
     }
 
@@ -203,7 +209,7 @@ impl<'a> Traces<'a> {
                 }
             }
             if let Some(start) = self.list.last().and_then(|trace| value(trace.run, 0)).filter(|_| slots.len() > 1) {
-                figure.note([0.0, start], [1, 1], Ink::Text, format!("bus {}", grid.number(slot)));
+                figure.note([0.0, start], [1, 1], Colour::Text, format!("bus {}", grid.number(slot)));
             }
             let values = |run: &Run| (0..=run.steps.len()).filter_map(|k| value(run, k)).collect::<Vec<_>>();
             let good: Vec<f64> =
@@ -252,10 +258,10 @@ impl<'a> Traces<'a> {
             let rejected: Vec<_> = tried.chain(last.map(|&h| [xs[xs.len() - 1] + 1.0, h])).collect();
             spread.extend(rejected.iter().map(|point| point[1]));
             if trace.standing != Standing::Fading {
-                figure.add(Series::marks("rejected", trace.ink, Marker::Cross, rejected).weighted(1.5));
+                figure.add(Series::marks("rejected", trace.colour, Marker::Cross, rejected).weighted(1.5));
             }
         }
-        if let Some(trace) = self.list.iter().rfind(|trace| trace.run.settings.uses_h_max()) {
+        if let Some(trace) = self.list.iter().rfind(|trace| trace.run.settings.uses(Key::HMax)) {
             figure.level(trace.run.settings.h_max, "hₘₐₓ");
             spread.push(2.0 * trace.run.settings.h_max);
         }
@@ -266,10 +272,10 @@ impl<'a> Traces<'a> {
             let limited = steps.last().into_iter().chain(steps).filter(|step| step.set_by == Some(SetBy::Quantum));
             for step in limited.take(LABELLED_STEPS) {
                 let (Some(h), Some(variable)) = (step.h, step.fastest) else { continue };
-                figure.note([xs[step.k], h], [1, -1], main.ink, variable.brief());
+                figure.note([xs[step.k], h], [1, -1], main.colour, variable.brief());
             }
             if main.run.steps.iter().all(|step| step.h.is_none()) && !main.run.steps.is_empty() {
-                figure.note([EDGE, EDGE], [-1, -1], Ink::Muted, format!("{} has no step size", main.name));
+                figure.note([EDGE, EDGE], [-1, -1], Colour::Muted, format!("{} has no step size", main.name));
             }
         }
         spread.extend(self.spread(|run| run.steps.iter().filter_map(|step| step.h).collect(), |_, _| true));

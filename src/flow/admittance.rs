@@ -12,10 +12,18 @@ pub fn ratio(branch: &Branch) -> f64 {
     if branch.ratio == 0.0 { 1.0 } else { branch.ratio }
 }
 
+pub fn series(branch: &Branch) -> Complex64 {
+    Complex64::new(branch.r_pu, branch.x_pu).inv()
+}
+
+/// The phase shift as a unit phasor.
+pub fn shift(branch: &Branch) -> Complex64 {
+    if branch.shift_deg == 0.0 { Complex64::ONE } else { Complex64::cis(branch.shift_deg.to_radians()) }
+}
+
 pub fn two_port(branch: &Branch) -> TwoPort {
-    let series = Complex64::new(branch.r_pu, branch.x_pu).inv();
+    let (series, shift) = (series(branch), shift(branch));
     let own = series + Complex64::new(0.0, branch.charging_pu / 2.0);
-    let shift = if branch.shift_deg == 0.0 { Complex64::ONE } else { Complex64::cis(branch.shift_deg.to_radians()) };
     let scale = ratio(branch).recip();
     [[own * scale * scale, -series * shift * scale], [-series * shift.conj() * scale, own]]
 }
@@ -48,5 +56,38 @@ impl Admittance {
             }
         }
         matrix
+    }
+}
+
+/// Y by rows, for work on one bus at a time. Each row starts with its diagonal entry.
+pub struct AdmittanceRows {
+    starts: Vec<usize>,
+    entries: Vec<(usize, Complex64)>,
+}
+
+impl AdmittanceRows {
+    pub(super) fn new(matrix: &Admittance, pattern: &Pattern) -> Self {
+        let diagonal = matrix.diagonal.iter().enumerate().map(|(slot, &entry)| (slot, slot, entry));
+        let links = pattern
+            .entries()
+            .zip(&matrix.links)
+            .flat_map(|((j, i), &[y_ij, y_ji])| [(i as usize, j as usize, y_ij), (j as usize, i as usize, y_ji)]);
+        let mut all: Vec<_> = diagonal.chain(links).collect();
+        all.sort_by_key(|&(row, ..)| row);
+        let starts = (0..=pattern.size()).map(|row| all.partition_point(|entry| entry.0 < row)).collect();
+        Self { starts, entries: all.into_iter().map(|(_, column, entry)| (column, entry)).collect() }
+    }
+
+    pub fn row(&self, slot: usize) -> &[(usize, Complex64)] {
+        &self.entries[self.starts[slot]..self.starts[slot + 1]]
+    }
+
+    pub fn diagonal(&self, slot: usize) -> Complex64 {
+        self.row(slot)[0].1
+    }
+
+    /// The current into the network at this bus.
+    pub fn current(&self, slot: usize, phasors: &[Complex64]) -> Complex64 {
+        self.row(slot).iter().map(|&(column, entry)| entry * phasors[column]).sum()
     }
 }

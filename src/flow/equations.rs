@@ -50,9 +50,9 @@ impl From<Singular> for Halt {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Phasor {
-    direction: Complex64,
-    magnitude: f64,
+pub(super) struct Phasor {
+    pub direction: Complex64,
+    pub magnitude: f64,
 }
 
 pub struct Equations {
@@ -64,7 +64,7 @@ pub struct Equations {
     pub shortfall: Vec<Pair>,
     pub system: System,
     pub cancel: Cancel,
-    phasors: Vec<Phasor>,
+    pub(super) phasors: Vec<Phasor>,
 }
 
 impl Equations {
@@ -101,6 +101,11 @@ impl Equations {
 
     pub fn voltages(&self, y: &[Pair]) -> Vec<Voltage> {
         (0..y.len()).map(|slot| self.bus(y, slot).0).collect()
+    }
+
+    /// The voltages at the last point evaluated.
+    pub fn phasors(&self) -> impl Iterator<Item = Complex64> {
+        self.phasors.iter().map(|phasor| phasor.magnitude * phasor.direction)
     }
 
     /// Evaluates g and J at `y`, and returns ‖g‖.
@@ -217,7 +222,7 @@ fn coupling(by_magnitude: Complex64, magnitude: f64, role: Role) -> Block {
 
 /// The columns for a bus's two unknowns. `by_power` is ∂g/∂P and ∂g/∂Q, where those are unknown.
 #[inline(always)]
-fn block(by_angle: Complex64, by_magnitude: Complex64, role: Role, by_power: f64) -> Block {
+pub(super) fn block(by_angle: Complex64, by_magnitude: Complex64, role: Role, by_power: f64) -> Block {
     let first = if role == Role::Slack { Complex64::new(by_power, 0.0) } else { by_angle };
     let second = if role == Role::Pq { by_magnitude } else { Complex64::new(0.0, by_power) };
     [[first.re, second.re], [first.im, second.im]]

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::admittance::{Admittance, two_port};
+use super::admittance::{Admittance, AdmittanceRows, two_port};
 use super::state::{Role, Voltage};
 use super::topology::Topology;
 use crate::case::{Branch, Case};
 use crate::files::{Fault, FileError};
 use crate::sparse::{Analysis, Pair, Pattern};
-use crate::{limits, words};
+use crate::{formatting, limits};
 
 const LEFT_OUT: u32 = u32::MAX;
 
@@ -52,7 +52,7 @@ impl Grid {
                 .in_file(&case.name));
         }
         let (analysis, slots) = order(&case, &roles).ok_or_else(|| {
-            let limit = words::grouped(limits::FACTOR_ENTRIES);
+            let limit = formatting::grouped(limits::FACTOR_ENTRIES);
             Fault::new(format!(
                 "the network is so densely meshed that its factors would pass the limit of {limit} blocks"
             ))
@@ -95,6 +95,10 @@ impl Grid {
 
     pub(crate) fn pattern(&self) -> &Pattern {
         &self.analysis.pattern
+    }
+
+    pub(crate) fn admittance_rows(&self) -> AdmittanceRows {
+        AdmittanceRows::new(&self.admittance, self.pattern())
     }
 
     pub(crate) fn number(&self, slot: usize) -> u32 {
@@ -178,6 +182,9 @@ fn add_generators(case: &Case, slots: &[u32], nodes: &mut [Node]) -> Option<Stri
     disputed.sort_unstable();
     disputed.dedup();
     (!disputed.is_empty()).then(|| {
-        format!("Generators ask for different voltages at {}; the last one's set-point holds.", words::buses(&disputed))
+        format!(
+            "Generators ask for different voltages at {}; the last one's set-point holds.",
+            formatting::buses(&disputed)
+        )
     })
 }

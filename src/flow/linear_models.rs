@@ -1,13 +1,13 @@
-//! Constant approximations of J: the fast decoupled matrices and the DC flow.
+//! Constant approximations of J: the fast decoupled matrices, the DC flow and the relaxation's M₀.
 
 use num_complex::Complex64;
 
-use super::admittance::{Admittance, ratio, two_port};
-use super::equations::{Equations, Halt};
+use super::admittance::{Admittance, ratio, series, two_port};
+use super::equations::{Equations, Halt, block};
 use super::grid::Grid;
 use super::state::Role;
 use crate::case::Branch;
-use crate::sparse::{Link, Pair};
+use crate::sparse::{Link, Pair, System};
 
 /// The branch as a bare reactance. One with none keeps its resistance in that place.
 fn bare(branch: &Branch) -> Branch {
@@ -15,7 +15,7 @@ fn bare(branch: &Branch) -> Branch {
     Branch { r_pu: 0.0, x_pu, charging_pu: 0.0, ratio: 1.0, ..branch.clone() }
 }
 
-fn admittance_with(grid: &Grid, with_shunts: bool, change: impl Fn(&Branch) -> Branch) -> Admittance {
+pub(super) fn admittance_with(grid: &Grid, with_shunts: bool, change: impl Fn(&Branch) -> Branch) -> Admittance {
     let shunt =
         |bus: u32| if with_shunts { grid.case.buses[bus as usize].shunt_mvar / grid.case.base_mva } else { 0.0 };
     let shunts = grid.nodes.iter().map(|node| Complex64::new(0.0, shunt(node.bus))).collect();
@@ -32,7 +32,7 @@ impl Equations {
 
     /// The first row of each block gets `for_angles`, the second `for_magnitudes`. A generated
     /// power takes the place of a held angle or magnitude, as in J.
-    fn load_susceptances(&mut self, for_angles: &Admittance, for_magnitudes: Option<&Admittance>) {
+    pub(super) fn load_susceptances(&mut self, for_angles: &Admittance, for_magnitudes: Option<&Admittance>) {
         let roles = &self.roles;
         let block = |slot: usize, by_power: f64, entry: &dyn Fn(&Admittance) -> Complex64| {
             let by_angle = if roles[slot] == Role::Slack { by_power } else { -entry(for_angles).im };
@@ -48,6 +48,24 @@ impl Equations {
             matrix.links[link] =
                 Link::new(block(j as usize, 0.0, &|m| m.links[link][0]), block(i as usize, 0.0, &|m| m.links[link][1]));
         }
+    }
+
+    /// J at V = 1 and θ = 0 for the series impedances alone: no taps, shifts, charging or shunts.
+    pub fn series_system(&self) -> System {
+        let mut system = System::new(&self.grid.analysis);
+        system.parallel = self.system.parallel;
+        let matrix = system.matrix_mut();
+        for (diagonal, &role) in matrix.diagonal.iter_mut().zip(&self.roles) {
+            *diagonal = block(Complex64::ZERO, Complex64::ZERO, role, -1.0);
+        }
+        for (ends, branch) in self.grid.branches() {
+            for (row, column, sign) in [(0, 0, 1.0), (0, 1, -1.0), (1, 0, -1.0), (1, 1, 1.0)] {
+                let by_magnitude = sign * series(branch).conj();
+                let entry = block(-Complex64::I * by_magnitude, by_magnitude, self.roles[ends[column]], 0.0);
+                matrix.add(self.grid.pattern(), [ends[row], ends[column]], entry);
+            }
+        }
+        system
     }
 
     /// Each bus's share of its island's active load; the slack's is 1 on an island with none.

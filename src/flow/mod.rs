@@ -6,12 +6,15 @@ mod admittance;
 mod equations;
 mod grid;
 mod linear_models;
+mod losses;
+mod no_load;
 mod results;
 mod state;
 #[cfg(test)]
 mod tests;
 mod topology;
 
+pub use admittance::AdmittanceRows;
 pub use equations::{Cancel, Equations, Halt};
 pub use grid::{Grid, Node};
 pub use results::{BusResult, solved_case};

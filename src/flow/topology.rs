@@ -2,7 +2,7 @@
 
 use super::state::Role;
 use crate::case::{BusKind, Case};
-use crate::words;
+use crate::formatting;
 
 pub struct Topology {
     /// For each bus of the case; `None` if it is left out.
@@ -54,11 +54,11 @@ impl Topology {
         if !promoted.is_empty() {
             warnings.push(format!(
                 "An island has no slack bus with a running generator, so its first PV bus is the slack: {}.",
-                words::buses(&promoted)
+                formatting::buses(&promoted)
             ));
         }
         if !stranded.is_empty() {
-            let (buses, load) = (words::buses(&stranded), words::significant(stranded_mw, 4));
+            let (buses, load) = (formatting::buses(&stranded), formatting::significant(stranded_mw, 4));
             warnings.push(format!(
                 "Left out, with {load} MW of load, for lack of a path to a generator that holds its voltage: {buses}."
             ));

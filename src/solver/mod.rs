@@ -1,24 +1,36 @@
-//! Schemes, step rules, and a [`Solver`] whose caller owns the loop.
+//! The methods, their settings, and a [`Solver`] whose caller owns the loop.
 
-mod auto;
+mod api;
 mod choices;
+mod definition;
 mod driver;
+mod integrator;
+mod method;
+mod method_list;
+mod named;
+mod noise;
 mod own_solution;
 pub mod plausibility;
 mod reactive_limits;
 mod record;
 mod rule;
-mod scheme;
+pub mod setting;
 mod settings;
 mod start;
 #[cfg(test)]
 mod tests;
+mod usage;
+mod work;
+pub mod written;
 
-pub(crate) use choices::choice;
-pub use choices::{Choice, InvalidSetting, Method, Quantum, Start, Status, StepRule, Switching, parse_choice};
-pub use driver::{Solver, Totals};
+pub use api::Solver;
+pub use choices::{Quantum, Start, Status, StepRule, Switching};
+pub use definition::ErrorFactor;
+pub use driver::Totals;
+pub use method_list::Method;
+pub(crate) use named::choice;
+pub use named::{Choice, InvalidSetting, parse_among, parse_choice};
 pub use own_solution::{Solution, same_solution};
 pub use record::{LimitEvent, SetBy, Step};
-pub use scheme::Scheme;
-pub use settings::Settings;
+pub use settings::{Key, Settings};
 pub use start::feels_alpha;

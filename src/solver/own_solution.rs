@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::choices::{Method, Status};
-use super::driver::Solver;
-use super::plausibility::Oddities;
+use super::choices::Status;
+use super::driver::Driver;
+use super::method_list::Method;
+use super::plausibility::Implausibilities;
 use super::settings::Settings;
 use crate::flow::{Voltage, phasor_distance};
 
@@ -17,44 +18,40 @@ const NEWTON_STEPS: usize = 30;
 
 /// The last answer, with the load scale and the limits that it holds for.
 #[derive(Default)]
-pub struct Memo(Option<((f64, bool), Option<Solution>)>);
+pub struct OwnSolutionCache(Option<((f64, bool), Option<Solution>)>);
 
-impl Solver {
+impl OwnSolutionCache {
     /// Where Newton fails from the file's voltages or ends somewhere implausible, `auto` stands in.
     /// `None` if that fails too.
-    /// Unless the answer is remembered, this ends the solver's present run.
-    pub(crate) fn own_solution(&mut self, settings: &Settings) -> Option<Solution> {
-        if let Some(known) = self.known_own_solution(settings) {
+    pub fn get(&mut self, driver: &mut Driver, settings: &Settings) -> Option<Solution> {
+        if let Some(known) = self.known(settings) {
             return known;
         }
-        let (load_scale, q_limits) = (settings.load_scale, settings.q_limits);
-        let tol = TOLERANCE.max(100.0 * self.grid().round_off_floor().1);
+        let (grid, load_scale, q_limits) = (driver.work.equations.grid.clone(), settings.load_scale, settings.q_limits);
+        let tol = TOLERANCE.max(100.0 * grid.round_off_floor().1);
         let newton = Settings { load_scale, q_limits, tol, max_iter: NEWTON_STEPS, ..Settings::new(Method::Fem) };
         let auto = Settings { max_iter: 2 * NEWTON_STEPS, ..newton.with_method(Method::Auto) };
-        let wants_condition = std::mem::take(&mut self.wants_condition);
+        let wants_condition = std::mem::take(&mut driver.work.wants_condition);
         let mut solution = None;
         for attempt in [newton, auto] {
-            self.begin(&attempt);
-            let reached = (self.run() == Status::Converged).then(|| Solution::from(self.voltages()));
-            if reached.as_ref().is_some_and(|reached| Oddities::of(self.grid(), reached).is_empty()) {
+            driver.begin(&attempt, None, |_| {});
+            let reached = (driver.finish() == Status::Converged).then(|| Solution::from(driver.voltages()));
+            if reached.as_ref().is_some_and(|reached| Implausibilities::of(&grid, reached).is_empty()) {
                 solution = reached;
                 break;
             }
             solution = solution.or(reached);
         }
-        self.wants_condition = wants_condition;
-        if self.status() != Some(Status::Cancelled) {
-            self.memo = Memo(Some(((load_scale, q_limits), solution.clone())));
+        driver.work.wants_condition = wants_condition;
+        if driver.run.status != Some(Status::Cancelled) {
+            self.0 = Some(((load_scale, q_limits), solution.clone()));
         }
         solution
     }
 
-    pub(crate) fn known_own_solution(&self, settings: &Settings) -> Option<Option<Solution>> {
-        self.memo
-            .0
-            .as_ref()
-            .filter(|(key, _)| *key == (settings.load_scale, settings.q_limits))
-            .map(|(_, solution)| solution.clone())
+    pub fn known(&self, settings: &Settings) -> Option<Option<Solution>> {
+        let (key, solution) = self.0.as_ref()?;
+        (*key == (settings.load_scale, settings.q_limits)).then(|| solution.clone())
     }
 }
 

@@ -7,14 +7,14 @@ pub const HIGHEST_PU: f64 = 1.6;
 
 /// Slots, the worst first in each list.
 #[derive(Debug, Default)]
-pub struct Oddities {
+pub struct Implausibilities {
     pub low: Vec<usize>,
     pub high: Vec<usize>,
     /// The ends of branches with more than 90° across their impedance.
     pub twisted: Vec<[usize; 2]>,
 }
 
-impl Oddities {
+impl Implausibilities {
     pub fn of(grid: &Grid, voltages: &[Voltage]) -> Self {
         let magnitude = |slot: usize| voltages[slot][1].abs();
         let sorted = |odd: &dyn Fn(f64) -> bool, sign: f64| {

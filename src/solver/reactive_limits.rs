@@ -8,6 +8,8 @@ use super::record::{LimitEvent, Regulation};
 use crate::flow::{Equations, Grid, Role};
 use crate::sparse::Pair;
 
+/// A bus must be past its threshold by this part of the tolerance, or noise would switch it.
+const MARGIN: f64 = 0.01;
 /// Up to this many events ahead, each gets a step of its own.
 const FEW: usize = 3;
 /// Events in this first part of a step are grouped with the next, so that every step gets somewhere.
@@ -31,6 +33,7 @@ pub struct ReactiveLimits {
     regulators: Vec<Regulator>,
     /// The regulators that the step being taken lands on or passes.
     due: Vec<(usize, Regulation)>,
+    margin: f64,
 }
 
 impl Regulator {
@@ -65,7 +68,7 @@ impl Regulator {
 
 impl ReactiveLimits {
     /// Every PV bus starts at its set-point.
-    pub fn new(grid: &Grid) -> Self {
+    pub fn new(grid: &Grid, tolerance: f64) -> Self {
         let regulated =
             grid.slots_in_file_order().map(|slot| (slot, &grid.nodes[slot])).filter(|(_, node)| node.role == Role::Pv);
         let regulators = regulated.map(|(slot, node)| Regulator {
@@ -75,11 +78,12 @@ impl ReactiveLimits {
             state: Regulation::Setpoint,
             returns: 0,
         });
-        Self { regulators: regulators.collect(), due: Vec::new() }
+        Self { regulators: regulators.collect(), due: Vec::new(), margin: MARGIN * tolerance }
     }
 
     /// Looks along y + τ f up to `reach`. Returns a smaller τ if the step should land there.
-    pub fn look_ahead(&mut self, y: &[Pair], f: &[Pair], reach: f64, margin: f64) -> Option<f64> {
+    pub fn look_ahead(&mut self, y: &[Pair], f: &[Pair], reach: f64) -> Option<f64> {
+        let margin = self.margin;
         let crossing = |(index, regulator): (usize, &Regulator)| {
             let (value, rate) = (y[regulator.slot][1], f[regulator.slot][1]);
             let (threshold, to) = regulator.passed(value + reach * rate, margin)?;
@@ -112,7 +116,8 @@ impl ReactiveLimits {
     }
 
     /// At a converged point, switches every bus that is on the wrong side of its threshold.
-    pub fn switch_violators(&mut self, equations: &mut Equations, y: &mut [Pair], margin: f64) -> Vec<LimitEvent> {
+    pub fn switch_violators(&mut self, equations: &mut Equations, y: &mut [Pair]) -> Vec<LimitEvent> {
+        let margin = self.margin;
         let switch = |regulator: &mut Regulator| {
             let (_, to) = regulator.passed(y[regulator.slot][1], margin)?;
             Some(regulator.switch(to, equations, y))

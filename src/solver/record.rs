@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::flow::Variable;
-use crate::words;
+use crate::formatting;
 
 /// One outer step, from y(k−1) to y(k).
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -11,7 +11,7 @@ use crate::words;
 pub struct Step {
     /// Counted from 1.
     pub k: usize,
-    /// The step size that was used. FDPF and a fresh start have none.
+    /// The step size that was used. Not every method has one.
     pub h: Option<f64>,
     /// ‖y(k) − y(k−1)‖∞.
     pub step: f64,
@@ -27,6 +27,9 @@ pub struct Step {
     pub(crate) flow_norm: Option<f64>,
     pub(crate) fastest: Option<Variable>,
     pub(crate) set_by: Option<SetBy>,
+    /// The part of the computed step that was taken, where it had to be cut short.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) cut_to: Option<f64>,
     /// Step sizes whose inner loop failed.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) rejected: Vec<f64>,
@@ -71,26 +74,13 @@ pub enum Regulation {
     QMax,
 }
 
-/// A stage of the method `auto`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Phase {
-    #[default]
-    Newton,
-    DcStart,
-    SharedSlack,
-    CappedNewton,
-}
-
-impl Phase {
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Newton => "Newton",
-            Self::DcStart => "DC start",
-            Self::SharedSlack => "shared slack",
-            Self::CappedNewton => "capped Newton",
-        }
-    }
+/// A stage of a method that has several.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(transparent)]
+pub struct Phase {
+    pub name: &'static str,
+    #[serde(skip)]
+    pub label: &'static str,
 }
 
 impl Step {
@@ -102,14 +92,15 @@ impl Step {
             (Some(SetBy::ReactiveLimit), _) => Some("h lands on a limit".into()),
             _ => None,
         };
-        let counted = |number: usize, noun| (number > 0).then(|| words::count(number, noun));
+        let counted = |number: usize, noun| (number > 0).then(|| formatting::count(number, noun));
         let remarks = [
-            self.phase.map(|phase| phase.label().to_owned()),
+            self.phase.map(|phase| phase.label.to_owned()),
             cause,
+            self.cut_to.map(|part| format!("cut to {} of its length", formatting::number(part))),
             counted(self.rejected.len(), "rejected attempt"),
             counted(self.events.len(), "limit event"),
             counted(self.fallbacks, "pivoting fallback"),
-            self.condition.map(|condition| format!("condition {}", words::number(condition))),
+            self.condition.map(|condition| format!("condition {}", formatting::number(condition))),
         ];
         remarks.into_iter().flatten().collect()
     }

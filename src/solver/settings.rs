@@ -1,140 +1,160 @@
-//! Everything that decides a run.
+//! Everything that decides a run. Each setting is declared here, once: its field and default, its
+//! flag, and what the window, the legends and the sweeps need to know.
 
-use serde::{Deserialize, Serialize};
-
-use super::choices::{InvalidSetting, Method, Quantum, Start, StepRule, Switching};
-use super::scheme::Scheme;
+use super::choices::{Quantum, Start, StepRule, Switching};
+use super::method_list::Method;
+use super::named::{Choice, InvalidSetting};
+use super::setting::{Allowed, Declaration, Kind, Span, Value, settings};
+use crate::formatting::typeset_to;
 use crate::limits;
 
-/// The method, its parameters and the start. The defaults are the paper's.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct Settings {
+settings! {
     /// The scheme and its usual step rule.
-    pub method: Method,
-    /// Overrides the method's step rule.
-    pub step: Option<StepRule>,
+    pub method: Method = Method::BemJ1Qss, Method "method" Declaration {
+        prominent: true,
+        ..Declaration::new("Method", "The way of stepping to the solution.")
+    };
     /// Scales the angles of the start about the slack's.
-    pub alpha: f64,
-    /// The quantum Δq. Without one it is 20, or 0.3 with [`Quantum::Branch`].
-    pub dq: Option<f64>,
-    /// The fixed step size, or the first one.
-    pub h: f64,
+    pub alpha: f64 = 1.0, Alpha "alpha" Declaration {
+        prominent: true,
+        slider: Some(Span::linear(0.0, 3.0)),
+        sweep: Some((Span::linear(1.0, 2.0), 17)),
+        ..Declaration::new("α", "How bad the start is: every angle of the start is α times as far from the slack's.")
+    };
+    /// The quantum Δq. Without one it is 20, or 0.3 where it measures branches.
+    pub dq: Option<f64> = None, Dq "dq" Declaration {
+        prominent: true,
+        usually: "20, or 0.3 where it measures branches",
+        allowed: Allowed::Above(0.0),
+        slider: Some(Span::log(0.01, 1000.0)),
+        sweep: Some((Span::log(0.1, 1000.0), 33)),
+        ..Declaration::new("Δq", "The quantum: how far the fastest variable may move. The step is h = Δq / ‖f‖.")
+    };
     /// The largest step size under rules Q and H.
-    pub h_max: f64,
-    /// The tolerance on the step and on the mismatch, in radians and per unit.
-    pub tol: f64,
-    /// The step limit. With [`Switching::Rounds`] it applies to each round.
-    pub max_iter: usize,
-    /// How often a failed inner loop is retried at half the step. Zero accepts the failed step.
-    pub retries: usize,
-    /// Where the run starts.
-    pub start: Start,
-    /// Multiplies every load, active and reactive. The slack makes up the difference.
-    pub load_scale: f64,
+    pub h_max: f64 = 8000.0, HMax "h-max" Declaration {
+        prominent: true,
+        allowed: Allowed::Above(0.0),
+        slider: Some(Span::log(0.1, 1e5)),
+        sweep: Some((Span::log(1.0, 1e4), 17)),
+        ..Declaration::new("hₘₐₓ", "The largest step. Near the solution ‖f‖ vanishes, and this takes over.")
+    };
+    /// The fixed step size, or the first one.
+    pub h: f64 = 1.0, H "h" Declaration {
+        allowed: Allowed::Above(0.0),
+        slider: Some(Span::linear(0.05, 3.0)),
+        sweep: Some((Span::linear(0.1, 2.5), 33)),
+        ..Declaration::new("h", "The size of every step under a fixed rule, and of the first under the others.")
+    };
+    /// Gauss-Seidel's acceleration factor.
+    pub acceleration: f64 = 1.0, Acceleration "acceleration" Declaration {
+        allowed: Allowed::Between(0.0, 2.0),
+        slider: Some(Span::linear(0.5, 1.95)),
+        sweep: Some((Span::linear(1.0, 1.8), 17)),
+        format: 2,
+        ..Declaration::new("Acceleration", "Gauss-Seidel moves each voltage this many times its correction. Textbooks suggest 1.3 to 1.7.")
+    };
+    /// Overrides the method's step rule.
+    pub step: Option<StepRule> = None, Step "step" Declaration {
+        usually: "the method's",
+        phrase: Some(|settings| settings.step.map_or(String::new(), |rule| format!("{rule} step"))),
+        ..Declaration::new("Step rule", "How the step size is chosen. Any scheme works with any rule.")
+    };
     /// What Δq measures.
-    pub quantum: Quantum,
+    pub quantum: Quantum = Quantum::All, Quantum "quantum" Declaration {
+        phrase: Some(|settings| settings.quantum.label().to_lowercase()),
+        ..Declaration::new("Quantum", "What Δq measures.")
+    };
+    /// Where the run starts.
+    pub start: Start = Start::Case, Start "start" Declaration {
+        phrase: Some(|settings| format!("{} start", settings.start)),
+        ..Declaration::new("Start", "Where the voltages of the start come from.")
+    };
+    /// The standard deviation of normal noise on the start's angles, the slack's aside, in radians.
+    pub noise: f64 = 0.0, Noise "noise" Declaration {
+        unit: "rad",
+        allowed: Allowed::AtLeast(0.0),
+        slider: Some(Span::linear(0.0, 0.3)),
+        sweep: Some((Span::log(1e-4, 1.0), 17)),
+        format: 2,
+        ..Declaration::new("Noise", "Normal noise on the start's angles, the slack's aside: its standard deviation, in radians.")
+    };
+    /// Picks the noise. A seed gives the same noise on every platform.
+    pub seed: u64 = 1, Seed "seed" Declaration {
+        allowed: Allowed::Whole(0, limits::SEED),
+        format: 2,
+        ..Declaration::new("Seed", "Picks the noise. A seed gives the same start on every platform.")
+    };
+    /// Multiplies every load, active and reactive. The slack makes up the difference.
+    pub load_scale: f64 = 1.0, LoadScale "load-scale" Declaration {
+        allowed: Allowed::AtLeast(0.0),
+        slider: Some(Span::linear(0.0, 2.5)),
+        sweep: Some((Span::linear(0.5, 1.5), 17)),
+        phrase: Some(|settings| format!("load × {}", typeset_to(settings.load_scale, 6))),
+        ..Declaration::new("Load scale", "Multiplies every load. The slack makes up the difference.")
+    };
+    /// The tolerance on the step and on the mismatch, in radians and per unit.
+    pub tol: f64 = 1e-5, Tol "tol" Declaration {
+        allowed: Allowed::Above(0.0),
+        slider: Some(Span::log(1e-12, 0.1)),
+        ..Declaration::new("Tolerance", "A run has converged when both its last step and its mismatch are below this.")
+    };
+    /// The step limit. With [`Switching::Rounds`] it applies to each round.
+    pub max_iter: usize = 100, MaxIter "max-iter" Declaration {
+        usually: "100, or more for a method with cheap steps",
+        allowed: Allowed::Whole(1, limits::STEPS as u64),
+        ..Declaration::new("Step limit", "A run that has not converged after this many steps is stopped.")
+    };
+    /// How often a failed inner loop is retried at half the step. Zero accepts the failed step.
+    pub retries: usize = 10, Retries "retries" Declaration {
+        allowed: Allowed::Whole(0, limits::RETRIES as u64),
+        ..Declaration::new("Retries", "How often a failed inner loop is tried again at half the step. At 0 the failed step is accepted.")
+    };
     /// Whether generators keep to their reactive limits.
-    pub q_limits: bool,
+    pub q_limits: bool = false, QLimits "q-limits" Declaration {
+        phrase: Some(|settings| settings.switching.map_or("no limits".into(), |way| format!("limits by {way}"))),
+        ..Declaration::new("Reactive limits", "A generator that reaches a limit holds its Q there, and lets its voltage go. The slack is not limited.")
+    };
     /// Overrides how limits are enforced: events under rule Q, rounds otherwise.
-    pub switching: Option<Switching>,
+    pub switching: Option<Switching> = None, Switching "switching" Declaration {
+        usually: "events under the QSS rule, otherwise rounds",
+        phrase: Some(|_| String::new()),
+        ..Declaration::new("Switching", "When a generator changes role: at events along the way, or between rounds of solving.")
+    };
 }
 
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            method: Method::BemJ1Qss,
-            step: None,
-            alpha: 1.0,
-            dq: None,
-            h: 1.0,
-            h_max: 8000.0,
-            tol: 1e-5,
-            max_iter: 100,
-            retries: 10,
-            start: Start::Case,
-            load_scale: 1.0,
-            quantum: Quantum::All,
-            q_limits: false,
-            switching: None,
-        }
+impl Key {
+    pub fn is_default(self, settings: &Settings) -> bool {
+        self.text(settings) == self.text(&Settings::default())
+    }
+
+    /// Whether every method uses it.
+    pub fn is_shared(self) -> bool {
+        use Key::{Alpha, LoadScale, MaxIter, Method, Noise, QLimits, Start, Tol};
+        matches!(self, Method | Alpha | Start | Noise | LoadScale | Tol | MaxIter | QLimits)
+    }
+
+    /// Its label within a sentence.
+    pub fn noun(self) -> String {
+        self.label().to_ascii_lowercase()
+    }
+
+    /// The settings that can be swept.
+    pub fn swept() -> Vec<Self> {
+        Self::ALL.iter().copied().filter(|key| key.declaration().sweep.is_some()).collect()
     }
 }
 
 impl Settings {
-    /// The defaults, with this method.
-    pub fn new(method: Method) -> Self {
-        Self { method, ..Self::default() }
-    }
-
-    pub(crate) fn with_method(&self, method: Method) -> Self {
-        Self { method, ..self.clone() }
-    }
-
     pub(crate) fn validate(&self) -> Result<(), InvalidSetting> {
-        let require = |holds: bool, name, value: &dyn ToString, allowed: &str| match holds {
-            true => Ok(()),
-            false => Err(InvalidSetting { name, value: value.to_string(), allowed: allowed.to_owned() }),
+        let check = |&key: &Key| {
+            let allowed = key.declaration().allowed;
+            match key.text(self).and_then(|text| text.parse().ok()).filter(|&value| !allowed.holds(value)) {
+                Some(value) => {
+                    Err(InvalidSetting { name: key.field(), value: value.to_string(), allowed: allowed.describe() })
+                }
+                None => Ok(()),
+            }
         };
-        for (name, value) in [("dq", self.dq()), ("h", self.h), ("h_max", self.h_max), ("tol", self.tol)] {
-            require(value.is_finite() && value > 0.0, name, &value, "a finite number greater than 0")?;
-        }
-        require(self.alpha.is_finite(), "alpha", &self.alpha, "a finite number")?;
-        require(
-            self.load_scale.is_finite() && self.load_scale >= 0.0,
-            "load_scale",
-            &self.load_scale,
-            "a finite number, 0 or more",
-        )?;
-        require(
-            (1..=limits::STEPS).contains(&self.max_iter),
-            "max_iter",
-            &self.max_iter,
-            &format!("from 1 to {}", limits::STEPS),
-        )?;
-        require(self.retries <= limits::RETRIES, "retries", &self.retries, &format!("from 0 to {}", limits::RETRIES))
-    }
-
-    pub(crate) fn dq(&self) -> f64 {
-        self.dq.unwrap_or(if self.quantum == Quantum::Branch { 0.3 } else { 20.0 })
-    }
-
-    /// `None` for a method that is not a scheme with a step rule.
-    pub(crate) fn scheme(&self) -> Option<Scheme> {
-        match self.method {
-            Method::Fem => Some(Scheme::Forward),
-            Method::Rk4 => Some(Scheme::RungeKutta),
-            Method::BemJ1 | Method::BemJ1Qss => Some(Scheme::BackwardOnce),
-            Method::BemJ | Method::BemJQss => Some(Scheme::Backward),
-            Method::Fdpf | Method::Iwamoto | Method::Auto => None,
-        }
-    }
-
-    pub(crate) fn rule(&self) -> Option<StepRule> {
-        let usual = match self.method {
-            Method::Rk4 | Method::BemJ => StepRule::Adaptive,
-            Method::BemJ1Qss | Method::BemJQss => StepRule::Qss,
-            _ => StepRule::Fixed,
-        };
-        self.scheme().map(|_| self.step.unwrap_or(usual))
-    }
-
-    /// `None` when limits are off.
-    pub(crate) fn switching(&self) -> Option<Switching> {
-        let usual = if self.uses_dq() { Switching::Events } else { Switching::Rounds };
-        self.q_limits.then(|| self.scheme().and(self.switching).unwrap_or(usual))
-    }
-
-    pub(crate) fn uses_dq(&self) -> bool {
-        self.rule() == Some(StepRule::Qss)
-    }
-
-    pub(crate) fn uses_h(&self) -> bool {
-        self.rule().is_some() && !(self.uses_dq() && self.quantum == Quantum::Branch)
-    }
-
-    pub(crate) fn uses_h_max(&self) -> bool {
-        self.uses_dq() || (self.rule() == Some(StepRule::Adaptive) && self.scheme().is_some_and(Scheme::is_implicit))
+        Key::ALL.iter().try_for_each(check)
     }
 }

@@ -4,10 +4,10 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::flow::{Grid, Role};
-use crate::study::sweep::summarise;
-use crate::testing::{assert_near, grid, run, seeded, settings};
+use crate::study::tuning::sweep::summarise;
+use crate::testing::{assert_near, data, grid, run, seeded, settings};
 
-fn summary(grid: &Arc<Grid>, keys: &str) -> crate::study::summary::Summary {
+fn summary(grid: &Arc<Grid>, keys: &str) -> crate::study::run::summary::Summary {
     summarise(&mut Solver::idle(grid), &settings(keys))
 }
 
@@ -36,7 +36,7 @@ proptest! {
         for (method, z) in factors {
             let near = Settings { h, method, ..settings("start = 'solution', alpha = 1.0001, step = 'fixed', tol = 1e-11, max_iter = 1") };
             assert_near(run(&grid, &near).contraction(1), z.abs(), 2e-3);
-            assert_near(near.scheme().unwrap().z(h), z, 1e-12);
+            assert_near((method.definition().error_factor().unwrap().z)(h), z, 1e-12);
         }
     }
 
@@ -85,7 +85,7 @@ fn auto_solves_every_bundled_case_from_flat_and_costs_no_more_from_a_good_start(
         assert!(summary(&grid, "method = 'auto', start = 'flat'").solved(), "{}", case.name);
         let [auto, newton] =
             ["auto", "fem"].map(|method| summary(&grid, &format!("method = '{method}'")).factorizations);
-        assert!(2 * auto <= 3 * newton, "{}: {auto} against {newton}", case.name);
+        assert!(auto <= newton, "{}: {auto} against {newton}", case.name);
     }
 }
 
@@ -120,7 +120,7 @@ fn assert_limits_hold(grid: &Arc<Grid>, keys: &str) {
     let mut solver = Solver::new(grid, &settings(&format!("q_limits = true, {keys}"))).unwrap();
     let label = format!("{}, {keys}", grid.case.name());
     assert_eq!(solver.run(), Status::Converged, "{label}");
-    assert!(!solver.at_limits().is_empty(), "{label}");
+    assert!(!solver.driver.at_limits().is_empty(), "{label}");
     let mut regulators = std::collections::BTreeMap::<usize, (f64, f64, f64)>::new();
     for generator in grid.case.generators.iter().filter(|generator| generator.running) {
         let (low, high, _) = regulators.get(&generator.bus).copied().unwrap_or_default();
@@ -142,9 +142,99 @@ fn assert_limits_hold(grid: &Arc<Grid>, keys: &str) {
 fn every_generator_ends_on_its_set_point_or_on_the_right_side_of_a_limit() {
     for name in ["case39", "case118", "case1354pegase", "case2869pegase", "case_ACTIVSg2000"] {
         let grid = grid(name);
-        Method::ALL.iter().for_each(|method| assert_limits_hold(&grid, &format!("method = '{method}'")));
+        Method::ALL
+            .iter()
+            .filter(|method| method.definition().factorises())
+            .for_each(|method| assert_limits_hold(&grid, &format!("method = '{method}'")));
         assert_limits_hold(&grid, "quantum = 'branch', alpha = 1.3");
         assert_limits_hold(&grid, "switching = 'rounds'");
     }
+    assert_limits_hold(&grid("case118"), "method = 'gauss-seidel', acceleration = 1.6");
     assert_limits_hold(&grid("case_ACTIVSg70k"), "method = 'bem-j1-qss'");
+}
+
+#[test]
+fn relax_finds_the_own_solution_from_flat_stretched_and_noisy_starts() {
+    for case in crate::case::bundled::CASES.iter().filter(|case| case.name != "case11_iwamoto") {
+        let mut solver = Solver::idle(&grid(case.name));
+        for (start, most) in
+            [("start = 'flat'", 20), ("start = 'solution', alpha = 2", 100), ("start = 'solution', noise = 0.01", 100)]
+        {
+            let summary = summarise(&mut solver, &settings(&format!("method = 'relax', {start}")));
+            assert!(summary.solved() && summary.factorizations <= most, "{}, {start}: {summary:?}", case.name);
+        }
+    }
+}
+
+#[test]
+fn relax_leaves_the_low_voltage_solution_that_holds_newton() {
+    let grid = grid("case2");
+    let low = crate::study::plane::two_bus::TwoBus::of(&grid, 1.0).unwrap();
+    let [high, near_low] = low.solutions().unwrap();
+    for (method, end) in [(Method::Fem, near_low), (Method::Relax, high)] {
+        let mut solver = Solver::idle(&grid);
+        solver.begin_moved(&Settings { h_max: 1.0, max_iter: 500, ..Settings::new(method) }, |y| {
+            y[low.slot] = [near_low[0], near_low[1] + 0.03]
+        });
+        solver.run();
+        assert_near(solver.voltages()[low.slot][1], end[1], 1e-3);
+    }
+}
+
+#[test]
+fn a_gauss_seidel_sweep_is_the_textbooks() {
+    // Saadat, Power System Analysis, example 6.7: V₂ and V₃ after the first sweep.
+    let text = "mpc.baseMVA = 100;
+        mpc.bus = [1 3 0 0 0 0 1 1.05 0 1 1 2 0; 2 1 256.6 110.2 0 0 1 1 0 1 1 2 0; 3 1 138.6 45.2 0 0 1 1 0 1 1 2 0];
+        mpc.gen = [1 0 0 999 -999 1.05 100 1 999 0];
+        mpc.branch = [1 2 0.02 0.04 0 0 0 0 0 0 1; 1 3 0.01 0.03 0 0 0 0 0 0 1; 2 3 0.0125 0.025 0 0 0 0 0 0 1];";
+    let mut solver = Solver::new(&crate::testing::grid_of(text), &Settings::new(Method::GaussSeidel)).unwrap();
+    solver.step();
+    for (bus, [re, im]) in solver.buses()[1..].iter().zip([[0.9825, -0.0310], [1.0011, -0.0353]]) {
+        let found = num_complex::Complex64::from_polar(bus.vm, bus.va_deg.to_radians());
+        assert!((found.re - re).abs() < 1e-4 && (found.im - im).abs() < 1e-4, "{found}");
+    }
+}
+
+#[test]
+fn noise_is_normal_spares_the_slack_and_depends_on_the_seed_alone() {
+    let grid = grid("case2869pegase");
+    let angles = |keys| {
+        Solver::new(&grid, &settings(keys))
+            .unwrap()
+            .buses()
+            .iter()
+            .map(|bus| bus.va_deg.to_radians())
+            .collect::<Vec<_>>()
+    };
+    let (quiet, noisy) = (angles("noise = 0"), angles("noise = 0.1, seed = 7"));
+    let noise: Vec<f64> = noisy.iter().zip(&quiet).map(|(noisy, quiet)| noisy - quiet).collect();
+    let moment = |power| noise.iter().map(|x| (x / 0.1).powi(power)).sum::<f64>() / noise.len() as f64;
+    [(1, 0.0, 0.06), (2, 1.0, 0.08), (4, 3.0, 0.6)]
+        .into_iter()
+        .for_each(|(power, normal, within)| assert_near(moment(power), normal, within));
+    assert_eq!(noise.iter().filter(|&&x| x == 0.0).count(), 1);
+    assert!(noisy == angles("noise = 0.1, seed = 7, method = 'fdpf'") && noisy != angles("noise = 0.1, seed = 8"));
+}
+
+#[test]
+fn auto_and_the_own_solution_cope_with_vector_groups_and_stiff_regulators() {
+    for name in ["vector_group_150", "stiff_regulator"] {
+        let grid = grid(data(&format!("distribution/{name}.m")).to_str().unwrap());
+        for keys in [
+            "method = 'auto'",
+            "method = 'auto', start = 'flat'",
+            "method = 'fem', start = 'no-load'",
+            "start = 'solution'",
+        ] {
+            assert!(summary(&grid, keys).solved(), "{name}, {keys}");
+        }
+    }
+}
+
+#[test]
+fn a_long_run_keeps_a_bounded_number_of_frames() {
+    let run = run(&grid("case_ACTIVSg70k"), &settings("method = 'gauss-seidel', acceleration = 0.01, max_iter = 250"));
+    let kept = (0..=250).filter(|&k| run.voltage(k, 0).is_some()).count();
+    assert!(run.steps.len() == 250 && (50..=114).contains(&kept), "{kept}");
 }

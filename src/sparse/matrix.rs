@@ -71,6 +71,26 @@ impl Matrix {
         Self { diagonal: vec![Block::default(); pattern.size()], links: vec![Link::default(); pattern.entry_count()] }
     }
 
+    /// Adds a block at row `i` and column `j`, if the pattern has a place there.
+    pub fn add(&mut self, pattern: &Pattern, [i, j]: [usize; 2], block: Block) {
+        let sum = |old: Block| [0, 1].map(|r| [0, 1].map(|c| old[r][c] + block[r][c]));
+        if i == j {
+            self.diagonal[i] = sum(self.diagonal[i]);
+        } else if let Some(link) = pattern.link(i, j).map(|link| &mut self.links[link]) {
+            let (lower, upper) = (link.lower(), link.upper());
+            *link = if i > j { Link::new(sum(lower), upper) } else { Link::new(lower, sum(upper)) };
+        }
+    }
+
+    pub fn add_scaled(&mut self, scale: f64, other: &Self) {
+        let add = |to: &mut [f64], from: &[f64]| to.iter_mut().zip(from).for_each(|(to, from)| *to += scale * from);
+        add(self.diagonal.as_flattened_mut().as_flattened_mut(), other.diagonal.as_flattened().as_flattened());
+        self.links
+            .iter_mut()
+            .zip(&other.links)
+            .for_each(|(to, from)| add(to.0.as_flattened_mut(), from.0.as_flattened()));
+    }
+
     /// Every block with its row and column.
     pub(super) fn blocks(&self, pattern: &Pattern) -> impl Iterator<Item = (usize, usize, Block)> {
         let diagonal = self.diagonal.iter().enumerate().map(|(node, &block)| (node, node, block));

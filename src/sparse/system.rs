@@ -53,6 +53,10 @@ impl System {
         }
     }
 
+    pub fn matrix(&self) -> &Matrix {
+        &self.matrix
+    }
+
     /// For writing new values. The next solve factorises them.
     pub fn matrix_mut(&mut self) -> &mut Matrix {
         self.factorized = false;

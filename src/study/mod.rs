@@ -1,20 +1,10 @@
-//! What is made of many steps or runs.
+//! What is made of many steps or runs, grouped by what it studies.
 
-pub mod basin;
-pub mod command;
-pub mod convergence;
-pub mod crew;
-pub mod ending;
-pub mod lattice;
-mod loadability;
-pub mod paper;
-pub mod paths;
-pub mod qss1;
+pub mod batch;
+pub mod diagnosis;
+pub mod plane;
 pub mod run;
-pub mod saving;
-pub mod suggestion;
-pub mod summary;
-pub mod sweep;
+pub mod stability;
 #[cfg(test)]
 mod tests;
-pub mod two_bus;
+pub mod tuning;

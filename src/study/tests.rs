@@ -1,17 +1,19 @@
 use proptest::prelude::*;
 
-use super::basin::{Basin, Survey};
-use super::convergence::{Distortion, Local, Regime};
-use super::crew::Crew;
-use super::ending::Ending;
-use super::lattice::Lattice;
-use super::summary::Outcome;
-use super::sweep::{Results, Sweep, summarise};
-use super::two_bus::TwoBus;
-use super::*;
 use crate::experiment::views::{FlowOptions, whole_plane};
 use crate::flow::{Cancel, Equations, Grid};
 use crate::solver::{Method, Settings, Solver, Status};
+use crate::study::batch::lattice::Lattice;
+use crate::study::batch::pool::SolverPool;
+use crate::study::diagnosis::ending::Ending;
+use crate::study::plane::basin::{Basin, Survey};
+use crate::study::plane::two_bus::TwoBus;
+use crate::study::plane::{paths, qss1};
+use crate::study::run::recording::Run;
+use crate::study::run::summary::Outcome;
+use crate::study::stability::convergence::{Distortion, Local, Regime};
+use crate::study::tuning::sweep::{Results, Sweep, summarise};
+use crate::study::tuning::{suggestion, sweep};
 use crate::testing::{assert_near, grid, run, seeded, settings, swept};
 
 fn ending(case: &str, keys: &str) -> (Ending, String) {
@@ -85,7 +87,7 @@ fn following_the_remedies_ends_at_the_cases_own_solution() {
     ];
     for (case, keys) in failures {
         let grid = grid(case);
-        let next = |last: &run::Run| last.ending.as_ref()?.remedy.as_ref().map(|remedy| run(&grid, &remedy.settings));
+        let next = |last: &Run| last.ending.as_ref()?.remedy.as_ref().map(|remedy| run(&grid, &remedy.settings));
         let runs: Vec<_> = std::iter::successors(Some(run(&grid, &settings(keys))), next).take(5).collect();
         assert!(runs.len() > 1 && runs.last().unwrap().summary().unwrap().solved(), "{case}, {keys}");
     }
@@ -127,10 +129,10 @@ fn another_solution_is_never_a_success() {
 #[test]
 fn a_cancelled_sweep_keeps_its_finished_runs_and_no_others() {
     let sweep = Sweep::new(&Settings::default(), &[], &["alpha=1:2:200000".parse().unwrap()]).unwrap();
-    let (crew, mut results) = (Crew::on_every_core(&Cancel::default()), Results::new(sweep.clone()));
-    sweep.solve(&grid("case300"), &crew, |batch| {
+    let (pool, mut results) = (SolverPool::on_every_core(&Cancel::default()), Results::new(sweep.clone()));
+    sweep.solve(&grid("case300"), &pool, |batch| {
         results.add(batch);
-        crew.cancel.request();
+        pool.cancel.request();
     });
     assert!(
         (1..200_000).contains(&results.done)
@@ -162,14 +164,18 @@ fn the_exact_flow_and_the_basins_of_two_buses_end_at_the_closed_form_solutions()
     let (plane, [high, low]) =
         (FlowOptions::default().plane(&grid).unwrap(), TwoBus::of(&grid, 1.0).unwrap().solutions().unwrap());
     for (start, end) in [([-0.7, 1.2], high), ([-0.9, 0.4], low)] {
-        paths::trace_all(&mut Solver::idle(&grid), &[Settings::default()], plane, Some(start), |path| {
-            (0..2).for_each(|side| assert_near(path.points.last().unwrap()[side], end[side], 5e-3));
-        });
+        let runs = vec![Settings::default()];
+        paths::Tracing { flows: runs.clone(), runs, plane, start: Some(start), streamlines: None }.trace(
+            &mut Solver::idle(&grid),
+            |path| {
+                (0..2).for_each(|side| assert_near(path.points.last().unwrap()[side], end[side], 5e-3));
+            },
+        );
     }
     let survey =
         Survey { settings: settings("quantum = 'branch'"), plane, bounds: whole_plane(&grid, plane), side: 40 };
     let mut basin = Basin::new(survey.clone());
-    survey.solve(&grid, &Crew::on_every_core(&Cancel::default()), |batch| basin.add(batch));
+    survey.solve(&grid, &SolverPool::on_every_core(&Cancel::default()), |batch| basin.add(batch));
     let reached = |point: [f64; 2]| {
         let distance = |&cell: &usize| crate::flow::phasor_distance(survey.centre(cell), point);
         basin.cells[(0..1600).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap()].unwrap().solution

@@ -1,3 +1,7 @@
+use std::sync::Arc;
+
+use crossbeam_channel::Receiver;
+
 use super::*;
 use crate::solver::{Settings, Status};
 use crate::testing::grid;

@@ -5,15 +5,21 @@ use std::time::{Duration, Instant};
 
 use eframe::egui::{self, Id, Key, Modal, TextEdit};
 
-use super::errand::{Errand, typed_path};
+use super::file_action::{FileAction, typed_path};
+use super::memory::Memory;
 use super::notices::{Notices, Tone};
-use super::{Arrival, Memory};
 use crate::experiment::{Experiment, Opened, Source};
 use crate::files::{self, FileError};
 use crate::worker::{Host, Lane};
 
 /// With no desktop portal, a dialog ends at once just as if it were cancelled. No person is that quick.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Arrival {
+    Case,
+    Experiment,
+}
 
 pub struct Loaded {
     pub opened: Opened,
@@ -23,7 +29,7 @@ pub struct Loaded {
 }
 
 enum Reply {
-    Chosen(Errand, PathBuf),
+    Chosen(FileAction, PathBuf),
     Ask(Prompt),
     Saved { path: PathBuf, recent: Option<PathBuf> },
     Tell(Tone, String),
@@ -31,7 +37,7 @@ enum Reply {
 
 /// The window's own dialog.
 struct Prompt {
-    errand: Errand,
+    file_action: FileAction,
     text: String,
     /// A file that is in the way.
     existing: Option<PathBuf>,
@@ -118,18 +124,18 @@ impl Files {
         }
     }
 
-    /// Asks the user for a path, and then does the errand.
-    pub fn ask(&mut self, errand: Errand) {
+    /// Asks the user for a path, and then does the action.
+    pub fn ask(&mut self, file_action: FileAction) {
         let desktop = self.desktop_dialogs;
         if !self.chooser.is_busy() {
             self.chooser.queue(move |_, emit| {
                 let clock = Instant::now();
-                match desktop.then(|| errand.dialog()).flatten() {
-                    Some(path) => emit(Reply::Chosen(errand, path)),
+                match desktop.then(|| file_action.dialog()).flatten() {
+                    Some(path) => emit(Reply::Chosen(file_action, path)),
                     None if clock.elapsed() < QUICKEST_CANCEL => {
-                        let suggested = errand.suggested_name().and_then(|name| std::path::absolute(name).ok());
+                        let suggested = file_action.suggested_name().and_then(|name| std::path::absolute(name).ok());
                         emit(Reply::Ask(Prompt {
-                            errand,
+                            file_action,
                             text: suggested.unwrap_or_default().display().to_string(),
                             existing: None,
                         }));
@@ -140,19 +146,24 @@ impl Files {
         }
     }
 
-    fn carry_out(&mut self, errand: Errand, given: PathBuf, may_replace: bool) {
-        if matches!(errand, Errand::Open) {
+    fn carry_out(&mut self, file_action: FileAction, given: PathBuf, may_replace: bool) {
+        if matches!(file_action, FileAction::Open) {
             return self.open(given);
         }
         self.writer.queue(move |_, emit| {
-            let path = errand.complete(given.clone());
+            let path = file_action.complete(given.clone());
             if path.exists() && !(may_replace && path == given) {
-                return emit(Reply::Ask(Prompt { errand, text: path.display().to_string(), existing: Some(path) }));
+                return emit(Reply::Ask(Prompt {
+                    file_action,
+                    text: path.display().to_string(),
+                    existing: Some(path),
+                }));
             }
-            emit(match errand.write(&path) {
-                Ok(()) => {
-                    Reply::Saved { recent: absolute(&path).filter(|_| !matches!(errand, Errand::Export(..))), path }
-                }
+            emit(match file_action.write(&path) {
+                Ok(()) => Reply::Saved {
+                    recent: absolute(&path).filter(|_| !matches!(file_action, FileAction::Export(..))),
+                    path,
+                },
                 Err(error) => Reply::Tell(Tone::Error, error.to_string()),
             });
         });
@@ -162,7 +173,7 @@ impl Files {
         for reply in self.chooser.receive().into_iter().chain(self.writer.receive()) {
             match reply {
                 // The desktop's dialog has asked about replacing.
-                Reply::Chosen(errand, path) => self.carry_out(errand, path, true),
+                Reply::Chosen(file_action, path) => self.carry_out(file_action, path, true),
                 Reply::Ask(prompt) => self.prompt = Some(prompt),
                 Reply::Saved { path, recent } => {
                     notices.add(Tone::Done, format!("Saved {}", path.display()));
@@ -180,7 +191,7 @@ impl Files {
     pub fn show_prompt(&mut self, ctx: &egui::Context) {
         let Some(mut prompt) = self.prompt.take() else { return };
         let modal = Modal::new(Id::unique("path prompt")).show(ctx, |ui| {
-            ui.heading(prompt.errand.title());
+            ui.heading(prompt.file_action.title());
             let field = ui
                 .add(TextEdit::singleline(&mut prompt.text).hint_text("Type a path").desired_width(460.0))
                 .accessible_name("Path");
@@ -189,19 +200,19 @@ impl Files {
                 field.request_focus();
             }
             prompt.existing.take_if(|_| field.changed());
-            let action = match (&prompt.existing, &prompt.errand) {
+            let action = match (&prompt.existing, &prompt.file_action) {
                 (Some(_), _) => {
                     ui.colored_label(ui.visuals().warn_fg_color, "This file exists already.");
                     "Replace"
                 }
-                (None, Errand::Open) => "Open",
+                (None, FileAction::Open) => "Open",
                 (None, _) => "Save",
             };
             ui.horizontal(|ui| (ui.button(action).clicked() || entered, ui.button("Cancel").clicked())).inner
         });
         match modal.inner {
             (true, _) if !prompt.text.trim().is_empty() => {
-                self.carry_out(prompt.errand, typed_path(&prompt.text), prompt.existing.is_some());
+                self.carry_out(prompt.file_action, typed_path(&prompt.text), prompt.existing.is_some());
             }
             (_, cancelled) if cancelled || modal.should_close() => {}
             _ => self.prompt = Some(prompt),

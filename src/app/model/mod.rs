@@ -1,7 +1,8 @@
 //! What the window knows. Controls edit the scene; [`Model::request`] then makes the runs match it.
 
-pub mod errand;
+pub mod file_action;
 pub mod files;
+pub mod launch;
 pub mod memory;
 pub mod notices;
 pub mod playback;
@@ -11,7 +12,6 @@ use std::sync::Arc;
 
 use eframe::egui::{self, util::undoer::Undoer};
 
-use super::Launch;
 use super::plot::Plotter;
 use crate::experiment::lesson::Control;
 use crate::experiment::views::{Panel, View};
@@ -20,7 +20,8 @@ use crate::flow::Grid;
 use crate::limits;
 use crate::solver::Settings;
 use crate::worker::Host;
-use files::{Files, Loaded};
+use files::{Arrival, Files, Loaded};
+use launch::Launch;
 use memory::Memory;
 use notices::{Notices, Tone};
 use playback::Playback;
@@ -43,12 +44,6 @@ pub struct Model {
     pub pointed_at: Option<Control>,
     history: Undoer<Edit>,
     host: Host,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Arrival {
-    Case,
-    Experiment,
 }
 
 impl Model {

@@ -3,7 +3,7 @@
 use eframe::egui::{Align, Label, Layout, RichText, ScrollArea, Ui};
 
 use crate::app::style;
-use crate::figure::Ink;
+use crate::figure::Colour;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tone {
@@ -41,9 +41,10 @@ impl Notices {
             ui.vertical(|ui| {
                 list.show(ui, |ui| {
                     for (tone, text) in &self.0 {
-                        let (prefix, ink) =
-                            [("Error: ", Ink::Bad), ("Warning: ", Ink::Warning), ("", Ink::Good)][*tone as usize];
-                        let text = RichText::new(format!("{prefix}{text}")).color(style::colour(ui, ink));
+                        let (prefix, colour) =
+                            [("Error: ", Colour::Bad), ("Warning: ", Colour::Warning), ("", Colour::Good)]
+                                [*tone as usize];
+                        let text = RichText::new(format!("{prefix}{text}")).color(style::colour(ui, colour));
                         ui.add(Label::new(text).wrap().selectable(true));
                     }
                 });

@@ -8,7 +8,7 @@ use crate::experiment::views::Along;
 use crate::figure::traces::Traces;
 use crate::flow::Grid;
 use crate::solver::{Settings, Status};
-use crate::study::run::{self, Keep, Run, RunEvent};
+use crate::study::run::recording::{self, Keep, Run, RunEvent};
 use crate::worker::{Host, Task};
 
 pub struct Runs {
@@ -40,8 +40,8 @@ impl Runs {
         let (grid, settings) = (grid.clone(), scene.settings.clone());
         self.task.start(wanted, move |workspace, emit| {
             let solver = workspace.solver(&grid);
-            solver.wants_condition = condition;
-            run::record(solver, &settings, &Keep::Everything, emit);
+            solver.estimate_conditions(condition);
+            recording::record(solver, &settings, &Keep::Everything, emit);
         });
     }
 
@@ -126,7 +126,7 @@ impl Overlays {
         self.task.start(key, move |workspace, emit| {
             for settings in missing {
                 let solver = workspace.solver(&grid);
-                solver.wants_condition = condition;
+                solver.estimate_conditions(condition);
                 emit(Run::solve(solver, &settings, Keep::Voltages));
             }
         });

@@ -1,86 +1,38 @@
 //! The controls: the case, the method and its settings.
 
-use eframe::egui::{Align, CollapsingHeader, ComboBox, Key, Response, ScrollArea, TextEdit, Ui};
+use eframe::egui::{Align, CollapsingHeader, ComboBox, Response, ScrollArea, TextEdit, Ui};
 
 use super::pins;
 use crate::app::model::Model;
-use crate::app::model::errand::{Errand, typed_path};
+use crate::app::model::file_action::{FileAction, typed_path};
 use crate::app::style;
-use crate::app::widgets::number::{Allowed, Dial, count_field};
-use crate::app::widgets::{self, caption, choose, choose_or, explained};
+use crate::app::widgets::number::Dial;
+use crate::app::widgets::{self, caption, explained};
 use crate::case::bundled::CASES;
 use crate::experiment::lesson::Control;
 use crate::experiment::views::{FlowPage, View};
 use crate::experiment::{Experiment, Source};
 use crate::figure::naming::easily_overlooked;
-use crate::limits;
-use crate::solver::{Choice, Method, Scheme, Settings, Start, StepRule, feels_alpha};
-use crate::study::convergence::Distortion;
-use crate::words;
+use crate::formatting;
+use crate::solver::setting::{Allowed, Span};
+use crate::solver::{Choice, Key, Method, Settings, Start, StepRule, feels_alpha};
+use crate::study::stability::convergence::Distortion;
 
 pub const WIDTH: f32 = 250.0;
 const ROW: f32 = WIDTH - 24.0;
 /// The widths of a dial's caption and of its row.
 const SHORT: [f32; 2] = [32.0, ROW];
-const LONG: [f32; 2] = [70.0, ROW];
-const LIST: f32 = ROW - LONG[0] - 6.0;
 
-const ALPHA: Dial = Dial {
-    name: "α",
-    help: "How bad the start is: every angle of the start is α times as far from the slack's.",
-    range: 0.0..=3.0,
-    log: false,
-    allowed: Allowed::Any,
-};
-const DQ: Dial = Dial {
-    name: "Δq",
-    help: "The quantum: how far the fastest variable may move. The step is h = Δq / ‖f‖.",
-    range: 0.01..=1000.0,
-    log: true,
-    allowed: Allowed::Above(0.0),
-};
-const H_MAX: Dial = Dial {
-    name: "hₘₐₓ",
-    help: "The largest step. Near the solution ‖f‖ vanishes, and this takes over.",
-    range: 0.1..=1e5,
-    log: true,
-    allowed: Allowed::Above(0.0),
-};
-const H: Dial = Dial {
-    name: "h",
-    help: "The size of every step under a fixed rule, and of the first under the others.",
-    range: 0.05..=3.0,
-    log: false,
-    allowed: Allowed::Above(0.0),
-};
-/// Backward Euler is stable at any step, so its slider reaches further.
-const IMPLICIT_H: Dial = Dial { range: 0.05..=1000.0, log: true, ..H };
-const LOAD_SCALE: Dial = Dial {
-    name: "Load scale",
-    help: "Multiplies every load. The slack makes up the difference.",
-    range: 0.0..=2.5,
-    log: false,
-    allowed: Allowed::AtLeast(0.0),
-};
-const TOLERANCE: Dial = Dial {
-    name: "Tolerance",
-    help: "A run has converged when both its last step and its mismatch are below this.",
-    range: 1e-12..=0.1,
-    log: true,
-    allowed: Allowed::Above(0.0),
-};
 const ETA: Dial = Dial {
     name: "η",
     help: "The paper's model of an inexact factorisation, for FEM: z = (1 − h + ε)(1 + η). It changes the regions drawn, not the run.",
-    range: 0.0..=3.0,
-    log: false,
+    span: Span::linear(0.0, 3.0),
     allowed: Allowed::Above(-1.0),
 };
 const EPSILON: Dial = Dial {
     name: "ε",
     help: "The paper's model of error left over from earlier steps, for FEM: z = (1 − h + ε)(1 + η). It changes the regions drawn, not the run.",
-    range: -1.0..=1.0,
-    log: false,
+    span: Span::linear(-1.0, 1.0),
     allowed: Allowed::Any,
 };
 
@@ -96,9 +48,9 @@ pub struct Controls {
 impl Controls {
     /// Opens More where the experiment is about something in it.
     pub fn follow(&mut self, scene: &Experiment) {
-        use Control::{Distortion, H, LoadScale, Quantum, Switching};
         self.more = Some(match scene.lesson.as_ref().and_then(|lesson| lesson.control) {
-            Some(control) => matches!(control, H | LoadScale | Quantum | Switching | Distortion),
+            Some(Control::Setting(key)) => !key.declaration().prominent,
+            Some(control) => control == Control::Distortion,
             None => scene.settings.rule() == Some(StepRule::Fixed),
         });
     }
@@ -125,7 +77,10 @@ impl Controls {
                 pins::show(ui, model);
             });
             let scene = &mut model.scene;
-            if (scene.settings.alpha, scene.settings.start) != (before.alpha, before.start) {
+            if [Key::Alpha, Key::Start, Key::Noise, Key::Seed]
+                .iter()
+                .any(|key| key.text(&scene.settings) != key.text(&before))
+            {
                 scene.flow.start = None;
             }
         });
@@ -141,7 +96,7 @@ impl Controls {
                     for case in CASES {
                         let entry = ui.selectable_label(model.scene.case == Source::Bundled(case.name), case.name);
                         if entry
-                            .on_hover_text(format!("{}. {}.", case.description, words::count(case.buses, "bus")))
+                            .on_hover_text(format!("{}. {}.", case.description, formatting::count(case.buses, "bus")))
                             .clicked()
                         {
                             model.files.open_case(Source::Bundled(case.name));
@@ -156,12 +111,15 @@ impl Controls {
                 .on_hover_text("MATPOWER .m or .mat, PSS/E .raw, IEEE CDF, or an experiment (.toml).")
                 .clicked()
             {
-                model.files.ask(Errand::Open);
+                model.files.ask(FileAction::Open);
             }
             let field = TextEdit::singleline(&mut self.path).hint_text("or type a path").desired_width(ROW - 58.0);
             let field =
                 ui.add(field).accessible_name("Case path").on_hover_text("Type the path of a file, and press Enter.");
-            if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) && !self.path.trim().is_empty() {
+            if field.lost_focus()
+                && ui.input(|input| input.key_pressed(eframe::egui::Key::Enter))
+                && !self.path.trim().is_empty()
+            {
                 model.files.open(typed_path(&self.path));
             }
         });
@@ -169,12 +127,12 @@ impl Controls {
         ui.horizontal(|ui| {
             ui.label(style::aside(format!(
                 "{}, {}",
-                words::count(grid.nodes.len(), "bus"),
-                words::count(grid.case.branches.len(), "branch")
+                formatting::count(grid.nodes.len(), "bus"),
+                formatting::count(grid.case.branches.len(), "branch")
             )));
             if !grid.warnings().is_empty() {
                 let count =
-                    style::aside(words::count(grid.warnings().len(), "warning")).color(ui.visuals().warn_fg_color);
+                    style::aside(formatting::count(grid.warnings().len(), "warning")).color(ui.visuals().warn_fg_color);
                 ui.label(count).on_hover_text(grid.warnings().join("\n"));
             }
         });
@@ -192,87 +150,50 @@ impl Controls {
         }
     }
 
+    fn setting(&self, ui: &mut Ui, key: Key, users: &[Settings], settings: &mut Settings) {
+        let used = users.iter().any(|user| user.uses(key)) || key != Key::Method && key.is_shared();
+        self.control(ui, Control::Setting(key), used, |ui| widgets::setting::control(ui, key, settings, ROW));
+    }
+
     fn main_settings(&mut self, ui: &mut Ui, model: &mut Model) {
-        let (grid, uses) = (model.grid(), users(&model.scene));
+        let (grid, users) = (model.grid(), users(&model.scene));
         let settings = &mut model.scene.settings;
-        let method = settings.method;
-        self.control(ui, Control::Method, !uses.is_empty(), |ui| {
-            row(ui, "Method", "The way of stepping along the flow.", 50.0, |ui| {
-                choose(ui, "Method", &mut settings.method, ROW - 56.0)
-            })
-        });
-        if settings.method != method {
-            settings.step = None;
-            // Its one setting, h, is under More.
-            self.more = (settings.rule() == Some(StepRule::Fixed)).then_some(true);
+        for &key in Key::ALL.iter().filter(|key| key.declaration().prominent) {
+            let method = settings.method;
+            self.setting(ui, key, &users, settings);
+            if settings.method != method {
+                settings.step = None;
+                // Δq may now be in another unit.
+                let usual_dq = |method| Settings { dq: None, ..settings.with_method(method) }.dq();
+                settings.dq = settings.dq.filter(|_| usual_dq(method) == usual_dq(settings.method));
+                // Its own settings are under More.
+                self.more =
+                    (settings.rule() == Some(StepRule::Fixed) || settings.uses(Key::Acceleration)).then_some(true);
+            }
+            let is_unusual =
+                |&rule: &StepRule| Settings::new(settings.method).rule().is_some_and(|usual| usual != rule);
+            if key == Key::Method
+                && let Some(rule) = settings.step.filter(is_unusual)
+            {
+                hint(ui, &format!("The step rule is {}.", rule.label()), "Use the method's", || settings.step = None);
+            }
+            if key == Key::Alpha && grid.as_ref().is_some_and(|grid| !feels_alpha(grid, settings.start)) {
+                let text = "α does nothing here: every angle of this start is the slack's.";
+                hint(ui, text, "Start from the solution", || settings.start = Start::Solution);
+            }
         }
-        if let Some(rule) =
-            settings.step.filter(|&rule| Settings::new(settings.method).rule().is_some_and(|usual| usual != rule))
-        {
-            hint(ui, &format!("The step rule is {}.", rule.label()), "Use the method's", || settings.step = None);
-        }
-        self.control(ui, Control::Alpha, true, |ui| ALPHA.show(ui, &mut settings.alpha, SHORT));
-        if grid.is_some_and(|grid| !feels_alpha(&grid, settings.start)) {
-            let text = "α does nothing here: every angle of this start is the slack's.";
-            hint(ui, text, "Start from the solution", || settings.start = Start::Solution);
-        }
-        let mut dq = settings.dq();
-        self.control(ui, Control::Dq, uses.iter().any(Settings::uses_dq), |ui| DQ.show(ui, &mut dq, SHORT));
-        if dq != settings.dq() {
-            settings.dq = Some(dq);
-        }
-        self.control(ui, Control::HMax, uses.iter().any(Settings::uses_h_max), |ui| {
-            H_MAX.show(ui, &mut settings.h_max, SHORT)
-        });
     }
 
     fn more_settings(&self, ui: &mut Ui, scene: &mut Experiment) {
-        let (uses, settings) = (users(scene), &mut scene.settings);
-        let any = |used: &dyn Fn(&Settings) -> bool| uses.iter().any(used);
-        let h = if settings.scheme().is_some_and(Scheme::is_implicit) { IMPLICIT_H } else { H };
-        self.control(ui, Control::H, any(&Settings::uses_h), |ui| h.show(ui, &mut settings.h, SHORT));
-        ui.add_enabled_ui(any(&|settings| settings.rule().is_some()), |ui| {
-            let help = "How the step size is chosen. Any scheme works with any rule.";
-            row(ui, "Step rule", help, LONG[0], |ui| {
-                explained(choose_or(ui, "Step rule", Some("The method's"), &mut settings.step, LIST), help)
-            });
-        });
+        let (users, settings) = (users(scene), &mut scene.settings);
         let quantum = settings.quantum;
-        self.control(ui, Control::Quantum, any(&Settings::uses_dq), |ui| {
-            row(ui, "Quantum", "What Δq measures.", LONG[0], |ui| choose(ui, "Quantum", &mut settings.quantum, LIST))
-        });
+        for &key in Key::ALL.iter().filter(|key| !key.declaration().prominent) {
+            self.setting(ui, key, &users, settings);
+        }
         if settings.quantum != quantum {
             // Its unit has changed.
             settings.dq = None;
         }
-        row(ui, "Start", "Where the voltages of the start come from.", LONG[0], |ui| {
-            choose(ui, "Start", &mut settings.start, LIST)
-        });
-        self.control(ui, Control::LoadScale, true, |ui| LOAD_SCALE.show(ui, &mut settings.load_scale, LONG));
-        TOLERANCE.show(ui, &mut settings.tol, LONG);
-        let count = |ui: &mut Ui, name, help, value: &mut usize, range| {
-            row(ui, name, help, LONG[0], |ui| explained(count_field(ui, name, value, range), help))
-        };
-        count(
-            ui,
-            "Step limit",
-            "A run that has not converged after this many steps is stopped.",
-            &mut settings.max_iter,
-            [1, limits::STEPS],
-        );
-        ui.add_enabled_ui(any(&|settings| settings.scheme() == Some(Scheme::Backward)), |ui| {
-            let help =
-                "How often a failed inner loop is tried again at half the step. At 0 the failed step is accepted.";
-            count(ui, "Retries", help, &mut settings.retries, [0, limits::RETRIES]);
-        });
-        let help = "A generator that reaches a limit holds its Q there, and lets its voltage go. Not in the paper.";
-        explained(ui.checkbox(&mut settings.q_limits, "Reactive limits"), help);
-        self.control(ui, Control::Switching, any(&|settings| settings.q_limits && settings.scheme().is_some()), |ui| {
-            let help = "When a generator changes role: at events along the way, or between rounds of solving.";
-            row(ui, "Switching", help, LONG[0], |ui| {
-                explained(choose_or(ui, "Switching", Some("The method's"), &mut settings.switching, LIST), help)
-            })
-        });
         let used = scene.view == View::Explore && settings.method == Method::Fem;
         self.control(ui, Control::Distortion, used, |ui| {
             ui.vertical(|ui| distortion(ui, &mut scene.explore.distortion)).response
@@ -285,20 +206,12 @@ fn users(scene: &Experiment) -> Vec<Settings> {
     match scene.view {
         View::Compare => scene.compared(),
         View::Flow if matches!(scene.flow.page, FlowPage::Qss1 | FlowPage::Qss1TwoBus) => Vec::new(),
-        View::Flow => scene.portrayed(),
+        View::Flow => scene.side_by_side(),
         View::Tune if scene.tune.over.len() == 1 => {
             scene.tune.methods.iter().map(|&method| scene.settings.with_method(method)).collect()
         }
         _ => vec![scene.settings.clone()],
     }
-}
-
-fn row(ui: &mut Ui, name: &str, help: &str, width: f32, add: impl FnOnce(&mut Ui) -> Response) -> Response {
-    let row = ui.horizontal(|ui| {
-        caption(ui, name, help, width);
-        add(ui);
-    });
-    row.response
 }
 
 fn hint(ui: &mut Ui, text: &str, offer: &str, accept: impl FnOnce()) {
@@ -310,7 +223,7 @@ fn hint(ui: &mut Ui, text: &str, offer: &str, accept: impl FnOnce()) {
 
 fn distortion(ui: &mut Ui, distortion: &mut Distortion) {
     ui.horizontal(|ui| {
-        caption(ui, "Distortion", "The paper's model of what ill-conditioning does to FEM's z.", LONG[0]);
+        caption(ui, "Distortion", "The paper's model of what ill-conditioning does to FEM's z.", 76.0);
         explained(
             ui.selectable_value(distortion, Distortion::default(), "None"),
             "η = ε = 0: an exact Newton direction.",

@@ -5,9 +5,9 @@ use eframe::egui::{Button, Label, RichText, ScrollArea, Ui};
 use crate::app::model::Model;
 use crate::app::style::{self, BODY};
 use crate::app::widgets::formula;
-use crate::experiment::Experiment;
-use crate::experiment::lesson::{self, Control, Lesson};
-use crate::figure::Ink;
+use crate::experiment::lesson::{Control, Lesson};
+use crate::experiment::{Experiment, course};
+use crate::figure::Colour;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Stage {
@@ -39,7 +39,7 @@ impl Current {
 
 impl Lessons {
     pub fn new(open: bool) -> Self {
-        Self { open, bundled: lesson::bundled().unwrap_or_default(), current: None }
+        Self { open, bundled: course::bundled().unwrap_or_default(), current: None }
     }
 
     /// Shows the lesson of a scene that has just been set.
@@ -126,10 +126,13 @@ impl Current {
         }
         self.section(ui, "Why", Stage::Explain);
         if let Some(answer) = self.lesson.answer {
-            let (verdict, ink) =
-                if self.guess == Some(answer) { ("You were right", Ink::Good) } else { ("The answer", Ink::Warning) };
+            let (verdict, colour) = if self.guess == Some(answer) {
+                ("You were right", Colour::Good)
+            } else {
+                ("The answer", Colour::Warning)
+            };
             ui.label(
-                style::bold(format!("{verdict}: {}", self.lesson.choices[answer - 1])).color(style::colour(ui, ink)),
+                style::bold(format!("{verdict}: {}", self.lesson.choices[answer - 1])).color(style::colour(ui, colour)),
             );
         }
         paragraphs(ui, &self.lesson.explanation);

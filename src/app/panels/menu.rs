@@ -7,13 +7,13 @@ use eframe::egui::{self, Button, Grid, Id, MenuBar, Modal, ScrollArea, Ui, Viewp
 use super::keys::{ACTIONS, Action};
 use super::lessons::Lessons;
 use crate::app::model::Model;
-use crate::app::model::errand::Errand;
+use crate::app::model::file_action::FileAction;
 use crate::app::model::notices::Tone;
 use crate::app::style;
 use crate::experiment::Theme;
 use crate::experiment::views::View;
 use crate::solver::{Choice, Status};
-use crate::study::command::solve_command;
+use crate::study::run::command::solve_command;
 
 const PRESENTATION_ZOOM: f32 = 1.4;
 
@@ -107,10 +107,10 @@ impl Menu {
     fn act(&mut self, action: Action, ctx: &egui::Context, model: &mut Model, lessons: &mut Lessons) {
         let last = model.runs.last_step();
         match action {
-            Action::Open => model.files.ask(Errand::Open),
-            Action::SaveExperiment => model.files.ask(Errand::SaveExperiment(Arc::new(model.scene.clone()))),
+            Action::Open => model.files.ask(FileAction::Open),
+            Action::SaveExperiment => model.files.ask(FileAction::SaveExperiment(Arc::new(model.scene.clone()))),
             Action::SaveCase => match solved_case(model) {
-                Some(errand) => model.files.ask(errand),
+                Some(file_action) => model.files.ask(file_action),
                 None => model
                     .notices
                     .add(Tone::Error, "This run has not converged, so there is no solved case to save.".into()),
@@ -144,10 +144,10 @@ impl Menu {
     }
 }
 
-fn solved_case(model: &Model) -> Option<Errand> {
+fn solved_case(model: &Model) -> Option<FileAction> {
     let finish =
         model.runs.current.as_ref()?.finish.clone().filter(|finish| finish.summary.status == Status::Converged)?;
-    Some(Errand::SaveCase(model.grid()?, finish))
+    Some(FileAction::SaveCase(model.grid()?, finish))
 }
 
 fn recent_files(ui: &mut Ui, model: &mut Model) {

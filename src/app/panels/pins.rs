@@ -6,7 +6,7 @@ use crate::app::model::Model;
 use crate::app::style;
 use crate::figure::naming::identify;
 use crate::solver::Settings;
-use crate::study::command::flags;
+use crate::study::run::command::flags;
 
 pub fn show(ui: &mut Ui, model: &mut Model) {
     ui.horizontal(|ui| {
@@ -25,12 +25,12 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
     let identities = identify(&plotted);
     let (mut removed, mut recalled) = (None, None);
     for (index, pin) in scene.pinned.iter().enumerate() {
-        let (name, ink) = &identities[plotted.iter().position(|&settings| settings == pin).unwrap_or(0)];
+        let (name, colour) = &identities[plotted.iter().position(|&settings| settings == pin).unwrap_or(0)];
         ui.horizontal(|ui| {
             if ui.small_button("×").accessible_name(format!("Unpin {name}")).on_hover_text("Unpin").clicked() {
                 removed = Some(index);
             }
-            ui.label(RichText::new("●").color(style::colour(ui, *ink)));
+            ui.label(RichText::new("●").color(style::colour(ui, *colour)));
             let recall = ui
                 .add(Button::new(name).frame_when_inactive(false).truncate())
                 .accessible_name(format!("Recall {name}"));

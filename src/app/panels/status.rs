@@ -5,10 +5,10 @@ use eframe::egui::{Align, FontId, Label, Layout, TextFormat, Ui};
 
 use crate::app::model::Model;
 use crate::app::style::{self, BODY, Face};
-use crate::figure::Ink;
+use crate::figure::Colour;
+use crate::formatting;
 use crate::solver::{Choice, Status};
-use crate::study::run::Run;
-use crate::words;
+use crate::study::run::recording::Run;
 
 /// Two lines, always, so that the plots hold still while the text changes.
 pub const HEIGHT: f32 = 42.0;
@@ -18,18 +18,19 @@ const NOTICEABLE_SECONDS: f32 = 0.3;
 /// `instead` is what the view has to say in place of the run's ending.
 pub fn show(ui: &mut Ui, model: &mut Model, instead: Option<String>) {
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        let (ink, headline, details) = match (model.files.reading().map(|name| format!("Loading {name}…")), instead) {
+        let (colour, headline, details) = match (model.files.reading().map(|name| format!("Loading {name}…")), instead)
+        {
             (Some(loading), _) => {
                 if model.case.is_some() && ui.button("Cancel").clicked() {
                     model.files.cancel_reading();
                 }
-                (Ink::Text, loading, String::new())
+                (Colour::Text, loading, String::new())
             }
-            (None, Some(text)) => (Ink::Text, String::new(), text),
+            (None, Some(text)) => (Colour::Text, String::new(), text),
             (None, None) => of_run(ui, model),
         };
         let mut job = LayoutJob::default();
-        job.append(&headline, 0.0, TextFormat::simple(Face::Bold.sized(BODY), style::colour(ui, ink)));
+        job.append(&headline, 0.0, TextFormat::simple(Face::Bold.sized(BODY), style::colour(ui, colour)));
         job.append(&details, 0.0, TextFormat::simple(FontId::proportional(BODY - 0.5), ui.visuals().text_color()));
         job.wrap.max_rows = 2;
         job.wrap.max_width = ui.available_width();
@@ -39,26 +40,26 @@ pub fn show(ui: &mut Ui, model: &mut Model, instead: Option<String>) {
 }
 
 /// Adds the run's button, if it has one, and returns its words.
-fn of_run(ui: &mut Ui, model: &mut Model) -> (Ink, String, String) {
+fn of_run(ui: &mut Ui, model: &mut Model) -> (Colour, String, String) {
     let runs = &mut model.runs;
-    let Some(run) = &runs.current else { return (Ink::Text, String::new(), String::new()) };
+    let Some(run) = &runs.current else { return (Colour::Text, String::new(), String::new()) };
     if run.ending.is_none() && runs.is_solving() {
         let wait = NOTICEABLE_SECONDS - runs.solving_for().as_secs_f32();
         ui.ctx().request_repaint_after_secs(wait.max(0.1));
         if let Some((_, headline, details)) = runs.previous.as_ref().and_then(ending).filter(|_| wait > 0.0) {
-            return (Ink::Muted, headline, details);
+            return (Colour::Muted, headline, details);
         }
         if ui.button("Cancel").on_hover_text("Stop this run before its next factorisation.").clicked() {
             runs.cancel();
         }
         return match run.summary() {
             Some(summary) if summary.status != Status::Converged => {
-                (Ink::Text, "It did not converge. Looking for the cause…".into(), String::new())
+                (Colour::Text, "It did not converge. Looking for the cause…".into(), String::new())
             }
-            _ => (Ink::Text, "Solving…".into(), format!(" {} so far.", words::count(run.steps.len(), "step"))),
+            _ => (Colour::Text, "Solving…".into(), format!(" {} so far.", formatting::count(run.steps.len(), "step"))),
         };
     }
-    let words = ending(run).unwrap_or((Ink::Bad, "The run was stopped.".into(), String::new()));
+    let words = ending(run).unwrap_or((Colour::Bad, "The run was stopped.".into(), String::new()));
     if let Some(remedy) = run.ending.as_ref().and_then(|ending| ending.remedy.as_ref()) {
         if ui.button(&remedy.label).clicked() {
             model.scene.settings = remedy.settings.clone();
@@ -71,13 +72,13 @@ fn of_run(ui: &mut Ui, model: &mut Model) -> (Ink, String, String) {
     words
 }
 
-fn ending(run: &Run) -> Option<(Ink, String, String)> {
+fn ending(run: &Run) -> Option<(Colour, String, String)> {
     let (ending, summary) = run.ending.as_ref().zip(run.summary())?;
-    let ink = match summary.status {
-        Status::Converged if summary.solved() && !ending.implausible => Ink::Good,
-        Status::Converged | Status::Cancelled => Ink::Warning,
-        _ => Ink::Bad,
+    let colour = match summary.status {
+        Status::Converged if summary.solved() && !ending.implausible => Colour::Good,
+        Status::Converged | Status::Cancelled => Colour::Warning,
+        _ => Colour::Bad,
     };
     let details = ending.details.iter().flat_map(|detail| [" ", detail]).collect();
-    Some((ink, format!("{}: {}", summary.method.label(), ending.headline), details))
+    Some((colour, format!("{}: {}", summary.method.label(), ending.headline), details))
 }

@@ -2,12 +2,11 @@
 
 use eframe::egui::{Response, Stroke};
 
-use super::Options;
 use super::paint::Brush;
 use crate::app::style::themed;
 use crate::figure::geometry::{Pixel, Viewport};
-use crate::figure::{Figure, Ink, Point};
-use crate::words::{typeset, typeset_to};
+use crate::figure::{Colour, Figure, Point};
+use crate::formatting::{typeset, typeset_to};
 
 const REACH: f64 = 12.0;
 
@@ -17,13 +16,13 @@ pub fn show(
     figure: &Figure,
     view: &Viewport,
     (pixel, point): (Pixel, Point),
-    options: Options,
+    describe: Option<&dyn Fn(Point) -> Option<String>>,
 ) {
     let coordinates =
         |point: Point| [0, 1].map(|i| format!("{}: {}", figure.axes[i].label, typeset_to(point[i], 5))).join("\n");
     let on_series = || {
         let (series, index) = view.nearest(pixel, REACH)?;
-        let ring = Stroke::new(1.5, themed(Ink::Text, brush.theme));
+        let ring = Stroke::new(1.5, themed(Colour::Text, brush.theme));
         brush.painter.circle_stroke(brush.at(view.pixel(series.points[index])), 6.0, ring);
         let remark = series.remarks.get(index).map_or("", String::as_str);
         Some(format!("{}\n{}\n{remark}", series.name, coordinates(series.points[index])).trim().to_owned())
@@ -43,7 +42,7 @@ pub fn show(
         };
         Some(format!("{}{cost}\n{}", cell.label, coordinates(point)))
     };
-    let text = match options.describe {
+    let text = match describe {
         Some(describe) => describe(point),
         None => on_series().or_else(on_map),
     };

@@ -20,9 +20,9 @@ use super::style::{self, SMALL};
 use crate::figure::axis::usable;
 use crate::figure::export::Format;
 use crate::figure::geometry::Viewport;
-use crate::figure::{Axis, Figure, Ink, Point};
+use crate::figure::{Axis, Colour, Figure, Point};
 use crate::solver::Choice;
-use crate::study::two_bus::Bounds;
+use crate::study::plane::streamlines::Bounds;
 use paint::Brush;
 use texture::Textures;
 
@@ -108,7 +108,7 @@ impl Plotter {
         if let Some((_, x)) = self.cursors[1].as_ref().filter(|(key, _)| *key == keys[0]) {
             brush.cursor(&view, *x);
         }
-        ui.painter().rect_stroke(frame, 0.0, Stroke::new(1.0, style::colour(ui, Ink::Muted)), StrokeKind::Outside);
+        ui.painter().rect_stroke(frame, 0.0, Stroke::new(1.0, style::colour(ui, Colour::Muted)), StrokeKind::Outside);
 
         let pixel = response
             .interact_pointer_pos()
@@ -119,7 +119,7 @@ impl Plotter {
         let point = inside.map(|position| [0, 1].map(|i| figure.axes[i].value(position[i])));
         if let (Some(pixel), Some(point), false) = (pixel, point, response.dragged()) {
             self.cursors[0] = figure.axes[0].whole.then(|| (keys[0].clone(), point[0].round()));
-            hover::show(&response, &brush, figure, &view, (pixel, point), options);
+            hover::show(&response, &brush, figure, &view, (pixel, point), options.describe);
         }
         if self.cursors[0].as_ref().is_some_and(|(key, _)| *key == keys[0]) && self.cursors[0] != self.cursors[1] {
             ui.ctx().request_repaint();
@@ -243,7 +243,7 @@ fn axes(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
         })])
         .x_grid_spacer(spacer(0))
         .y_grid_spacer(spacer(1))
-        .grid_color(style::colour(ui, Ink::Rule))
+        .grid_color(style::colour(ui, Colour::Rule))
         .show_background(false)
         .show_x(false)
         .show_y(false)

@@ -5,7 +5,7 @@ use eframe::egui::{Color32, FontId, Painter, Pos2, Rect, Shape, Stroke as Pen, T
 use crate::app::style::{SMALL, themed};
 use crate::experiment::Theme;
 use crate::figure::geometry::{Pixel, Viewport};
-use crate::figure::{EDGE, Figure, Ink, Marker, Raster, Series, Stroke};
+use crate::figure::{Colour, EDGE, Figure, Marker, Raster, Series, Stroke};
 
 pub struct Brush {
     pub painter: Painter,
@@ -32,9 +32,9 @@ impl Brush {
             let (corner, galley) = (self.at(label.corner), lay_out(label.text));
             if figure.is_crowded() {
                 let backing = Rect::from_min_size(corner, galley.size()).expand2(vec2(2.0, 0.0));
-                self.painter.rect_filled(backing, 2.0, themed(Ink::Paper, self.theme).gamma_multiply(0.8));
+                self.painter.rect_filled(backing, 2.0, themed(Colour::Paper, self.theme).gamma_multiply(0.8));
             }
-            self.painter.galley(corner, galley, themed(label.ink, self.theme));
+            self.painter.galley(corner, galley, themed(label.colour, self.theme));
         }
     }
 
@@ -50,12 +50,12 @@ impl Brush {
 
     pub fn cursor(&self, view: &Viewport, x: f64) {
         let ends = [-EDGE, EDGE].map(|y| self.at(view.pixel([x, y])));
-        self.painter.line_segment(ends, Pen::new(1.0, themed(Ink::Muted, self.theme)));
+        self.painter.line_segment(ends, Pen::new(1.0, themed(Colour::Muted, self.theme)));
     }
 
     pub fn series(&self, series: &Series, outline: &[Pixel], paths: &[Vec<Pixel>], markers: &[Pixel]) {
         let (colour, weight) =
-            (themed(series.ink, self.theme).gamma_multiply(series.opacity), series.weight * self.thickness);
+            (themed(series.colour, self.theme).gamma_multiply(series.opacity), series.weight * self.thickness);
         let placed = |pixels: &[Pixel]| pixels.iter().map(|&pixel| self.at(pixel)).collect::<Vec<_>>();
         if series.stroke == Stroke::Filled {
             self.painter.add(filled(placed(outline), colour));

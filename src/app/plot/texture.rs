@@ -45,9 +45,9 @@ fn image(raster: &Raster, theme: Theme) -> ColorImage {
     let mut last = (None, Color32::TRANSPARENT);
     let pixel = |index: usize| {
         let (x, y) = (index % width * raster.size[0] / width, index / width * raster.size[1] / height);
-        let ink = raster.cells[y * raster.size[0] + x].map(|cell| cell.ink);
-        if ink != last.0 {
-            last = (ink, ink.map_or(Color32::TRANSPARENT, |ink| style::themed(ink, theme)));
+        let colour = raster.cells[y * raster.size[0] + x].map(|cell| cell.colour);
+        if colour != last.0 {
+            last = (colour, colour.map_or(Color32::TRANSPARENT, |colour| style::themed(colour, theme)));
         }
         last.1
     };

@@ -8,8 +8,8 @@ use egui_extras::{Column, TableBuilder};
 use crate::app::model::Model;
 use crate::app::style;
 use crate::flow::Grid;
-use crate::study::run::Frame;
-use crate::words::typeset;
+use crate::formatting::typeset;
+use crate::study::run::recording::Frame;
 
 const HEADINGS: [&str; 6] = ["Bus", "Mismatch (p.u.)", "V (p.u.)", "θ (deg)", "P gen (MW)", "Q gen (Mvar)"];
 const WIDTHS: [f32; 6] = [52.0, 108.0, 62.0, 62.0, 82.0, 92.0];

@@ -10,7 +10,7 @@ use crate::app::model::runs::Overlays;
 use crate::app::plot::{Options, layout, legend};
 use crate::app::{style, widgets};
 use crate::figure::traces::Traces;
-use crate::figure::{Figure, Ink, explore};
+use crate::figure::{Colour, Figure, explore};
 use crate::flow::Grid;
 use crate::solver::{Choice, Settings};
 use crate::worker::Host;
@@ -49,16 +49,16 @@ impl Compare {
 
     fn row(&self, ui: &mut Ui, model: &mut Model, settings: &Settings) {
         let name = settings.method.label();
-        let swatch = RichText::new("●").color(style::colour(ui, Ink::of(settings.method)));
+        let swatch = RichText::new("●").color(style::colour(ui, Colour::of(settings.method)));
         let open = ui.add(Button::new((swatch, name)).frame(false)).accessible_name(format!("Explore {name}"));
         if open.on_hover_text("Open this run in Explore.").clicked() {
             model.explore(settings.clone());
         }
         match self.runs.get(settings).and_then(|run| run.summary().zip(run.ending.as_ref())) {
             Some((summary, ending)) => {
-                let (row, ink) = (summary.row(), if summary.solved() { Ink::Good } else { Ink::Bad });
+                let (row, colour) = (summary.row(), if summary.solved() { Colour::Good } else { Colour::Bad });
                 let story = [std::slice::from_ref(&ending.headline), &ending.details].concat().join(" ");
-                ui.colored_label(style::colour(ui, ink), &row[1]).on_hover_text(story);
+                ui.colored_label(style::colour(ui, colour), &row[1]).on_hover_text(story);
                 row[2..].iter().for_each(|cell| drop(ui.label(cell)));
             }
             None => drop(ui.weak("solving…")),
@@ -73,8 +73,8 @@ impl Page for Compare {
             widgets::tabs(ui, &mut model.scene.compare.along);
             bus_chooser::show(ui, model, grid);
             ui.separator();
-            ui.checkbox(&mut model.scene.compare.beyond_paper, "Iwamoto and Auto")
-                .on_hover_text("Add the two methods that are not in the paper.");
+            ui.checkbox(&mut model.scene.compare.beyond_paper, "Beyond the paper")
+                .on_hover_text("Add the methods that are not in the paper.");
         });
         let (scene, all) = (&model.scene, model.scene.compared());
         let traces = Traces::new(None, all.iter().filter_map(|settings| self.runs.get(settings)), scene.compare.along)

@@ -13,9 +13,9 @@ use crate::experiment::Experiment;
 use crate::experiment::views::Panel;
 use crate::figure::{Figure, explore};
 use crate::flow::Grid;
+use crate::formatting;
 use crate::solver::{Choice, Settings, StepRule};
-use crate::study::convergence::Local;
-use crate::words;
+use crate::study::stability::convergence::Local;
 
 #[derive(Default)]
 pub struct Explore {
@@ -86,6 +86,6 @@ fn plot(ui: &mut Ui, model: &mut Model, figure: &Figure, panel: Panel, index: us
 /// Only under a fixed rule does the point stay where it is put.
 fn fix_step(scene: &mut Experiment, h: f64) {
     let settings = &mut scene.settings;
-    settings.h = words::number(h.clamp(0.01, 1000.0)).parse().unwrap_or(settings.h);
+    settings.h = formatting::number(h.clamp(0.01, 1000.0)).parse().unwrap_or(settings.h);
     settings.step = (Settings::new(settings.method).rule() != Some(StepRule::Fixed)).then_some(StepRule::Fixed);
 }

@@ -4,32 +4,30 @@ use std::sync::Arc;
 
 use eframe::egui::{self, Frame, Margin, Ui};
 
-use super::plane::PlanePage;
+use super::plane::{PlanePage, offer_two_buses};
 use super::{Page, timeline};
 use crate::app::model::Model;
 use crate::app::plot::{Options, layout};
-use crate::app::widgets::number::{Allowed, Dial};
+use crate::app::widgets::number::Dial;
 use crate::app::{style, widgets};
-use crate::experiment::Source;
 use crate::experiment::lesson::Control;
 use crate::experiment::views::FlowPage;
 use crate::figure::{self, Point, phasors};
 use crate::flow::Grid;
-use crate::study::run;
+use crate::solver::setting::{Allowed, Span};
+use crate::study::run::recording;
 use crate::worker::Host;
 
 const QUANTUM: Dial = Dial {
     name: "QSS1's Δq",
     help: "A state has an event each time it has moved this far, in radians or per unit.",
-    range: 0.005..=0.5,
-    log: true,
+    span: Span::log(0.005, 0.5),
     allowed: Allowed::Above(0.0),
 };
 const EULER_STEP: Dial = Dial {
     name: "Euler's h",
     help: "The fixed step of forward Euler.",
-    range: 0.05..=2.5,
-    log: false,
+    span: Span::linear(0.05, 2.5),
     allowed: Allowed::Above(0.0),
 };
 
@@ -41,12 +39,6 @@ pub struct Flow {
 impl Flow {
     pub fn new(host: &Host) -> Self {
         Self { plane: PlanePage::new(host), host: host.clone() }
-    }
-}
-
-pub fn offer_two_buses(ui: &mut Ui, model: &mut Model) {
-    if ui.button("Open the two-bus case").on_hover_text("With two buses, the whole flow fits in one plane.").clicked() {
-        model.files.open_case(Source::Bundled("case2"));
     }
 }
 
@@ -67,10 +59,10 @@ fn show_phasors(ui: &mut Ui, model: &mut Model, grid: &Grid) {
     }
 }
 
-fn describe_bus(grid: &Grid, frame: &run::Frame, slot: usize) -> String {
+fn describe_bus(grid: &Grid, frame: &recording::Frame, slot: usize) -> String {
     let [angle, magnitude] = frame.voltages[slot];
     let [angle, magnitude, mismatch] =
-        [angle.to_degrees(), magnitude, frame.mismatch(slot)].map(|value| crate::words::typeset(value.into()));
+        [angle.to_degrees(), magnitude, frame.mismatch(slot)].map(|value| crate::formatting::typeset(value.into()));
     format!("{}\nθ = {angle}°, V = {magnitude} p.u.\nmismatch {mismatch} p.u.", grid.bus_label(slot))
 }
 

@@ -6,7 +6,8 @@ use crate::app::model::Model;
 use crate::app::plot::layout;
 use crate::app::style::{self, SMALL};
 use crate::app::widgets::formula;
-use crate::figure::worked_step::{self, LINES, Line};
+use crate::figure::worked_step::{self, LINES};
+use crate::solver::written::Line;
 
 const NARROWEST: f32 = 118.0;
 const SIZE: f32 = 14.5;

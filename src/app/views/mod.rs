@@ -6,40 +6,15 @@ mod compare;
 mod explore;
 mod flow;
 mod inspector;
+mod page;
 mod paper;
 mod plane;
 mod timeline;
 mod tune;
 
-use std::sync::Arc;
-
-use eframe::egui::Ui;
-
-use super::model::Model;
 use crate::experiment::views::View;
-use crate::flow::Grid;
 use crate::worker::Host;
-
-pub trait Page {
-    fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>);
-
-    /// Starts whatever work the scene now calls for. Only the page on show is asked.
-    fn request(&mut self, _model: &Model, _grid: &Arc<Grid>, _dragging: bool) {}
-
-    /// Takes in results. Work goes on while another page is on show.
-    fn receive(&mut self) {}
-
-    fn forget_case(&mut self) {}
-
-    fn is_busy(&self) -> bool {
-        false
-    }
-
-    /// Words for the status line, where the page is not about the current run.
-    fn status(&self, _model: &Model) -> Option<String> {
-        None
-    }
-}
+pub use page::Page;
 
 /// In the order of [`View`].
 pub struct Pages([Box<dyn Page>; 5]);

@@ -15,7 +15,7 @@ use crate::figure::{self, Figure};
 use crate::flow::Grid;
 use crate::limits;
 use crate::solver::Settings;
-use crate::study::paper::{self, Progress, Reproduction, Table};
+use crate::study::tuning::paper::{self, Progress, Reproduction, Table};
 use crate::worker::{Host, Task};
 
 const FIGURE_SIZE: [f32; 2] = [365.0, 290.0];
@@ -134,7 +134,7 @@ impl Page for Paper {
             emit(Event::Prepared(prepared.clone().map(Box::new)));
             prepared
                 .iter()
-                .for_each(|paper| paper.solve(&workspace.crew(), |progress| emit(Event::Advanced(progress))));
+                .for_each(|paper| paper.solve(&workspace.pool(), |progress| emit(Event::Advanced(progress))));
         });
     }
 

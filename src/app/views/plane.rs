@@ -6,21 +6,20 @@ use std::time::{Duration, Instant};
 use eframe::egui::{Button, Ui};
 
 use super::bus_chooser;
-use super::flow::offer_two_buses;
 use crate::app::model::Model;
 use crate::app::plot::{Options, layout};
 use crate::app::style;
 use crate::app::widgets::{self, number};
-use crate::experiment::Experiment;
 use crate::experiment::views::{FlowOptions, Polar, SliceAxis, whole_plane};
+use crate::experiment::{Experiment, Source};
 use crate::figure::Raster;
-use crate::figure::flow::{Portrait, basin_raster, scales};
+use crate::figure::flow::{PlanePlot, basin_raster, scales};
 use crate::flow::Grid;
-use crate::solver::{Choice, Settings, Solution, Status};
-use crate::study::basin::{Basin, Plane, Probe, Survey};
-use crate::study::paths::{self, Path};
-use crate::study::two_bus::Bounds;
-use crate::words::{self, typeset};
+use crate::formatting::{self, typeset};
+use crate::solver::{Choice, Solution, Status};
+use crate::study::plane::basin::{Basin, Plane, Probe, Survey};
+use crate::study::plane::paths::{Path, Tracing};
+use crate::study::plane::streamlines::Bounds;
 use crate::worker::{Host, Task};
 
 const FINEST_SIDE: usize = 800;
@@ -28,15 +27,12 @@ const FINEST_SIDE: usize = 800;
 const PATH_BATCH: Duration = Duration::from_millis(150);
 
 /// One method's basins.
-struct Backdrop {
+struct BasinMap {
     task: Task<Survey, Vec<Probe>>,
     basin: Option<Basin>,
     /// It stays until the next survey has a result.
     raster: Option<Arc<Raster>>,
 }
-
-/// The runs, their plane, and the dragged start.
-type Tracing = (Vec<Settings>, Plane, Option<[f64; 2]>);
 
 #[derive(Clone)]
 struct Traced {
@@ -48,7 +44,7 @@ struct Traced {
 pub struct PlanePage {
     tracer: Task<Tracing, Traced>,
     traced: Option<Traced>,
-    backdrops: [Backdrop; 2],
+    basin_maps: [BasinMap; 2],
     /// What is on screen, in the solver's units.
     bounds: Option<Bounds>,
     /// Doublings of the map's side.
@@ -57,8 +53,8 @@ pub struct PlanePage {
 
 impl PlanePage {
     pub fn new(host: &Host) -> Self {
-        let backdrops = [(); 2].map(|()| Backdrop { task: Task::new(host), basin: None, raster: None });
-        Self { tracer: Task::new(host), traced: None, backdrops, bounds: None, refinements: 0 }
+        let basin_maps = [(); 2].map(|()| BasinMap { task: Task::new(host), basin: None, raster: None });
+        Self { tracer: Task::new(host), traced: None, basin_maps, bounds: None, refinements: 0 }
     }
 
     fn side(&self, grid: &Grid) -> usize {
@@ -71,25 +67,25 @@ impl PlanePage {
             Ok(plane) => plane,
             Err(why) => return drop(ui.colored_label(ui.visuals().warn_fg_color, why)),
         };
-        let (portrayed, whole, scales) = (model.scene.portrayed(), whole_plane(grid, plane), scales(plane));
+        let (side_by_side, whole, scales) = (model.scene.side_by_side(), whole_plane(grid, plane), scales(plane));
         let traced = self.traced.as_ref().filter(|traced| traced.plane == plane);
         let area = ui.available_rect_before_wrap();
-        let cells = layout::split(area, usize::from(area.width() < 1.1 * area.height()), portrayed.len()).collect();
+        let cells = layout::split(area, usize::from(area.width() < 1.1 * area.height()), side_by_side.len()).collect();
         for (index, cell) in model.plotter.arrange(area, cells) {
-            let backdrop = &self.backdrops[index];
+            let basin_map = &self.basin_maps[index];
             let fits =
-                model.scene.flow.basin && backdrop.basin.as_ref().is_some_and(|basin| basin.survey.plane == plane);
-            let portrait = Portrait {
+                model.scene.flow.basin && basin_map.basin.as_ref().is_some_and(|basin| basin.survey.plane == plane);
+            let plot = PlanePlot {
                 grid,
                 experiment: &model.scene,
-                settings: &portrayed[index],
+                settings: &side_by_side[index],
                 plane,
                 bounds: self.bounds.unwrap_or(whole),
-                raster: backdrop.raster.clone().filter(|_| fits),
+                raster: basin_map.raster.clone().filter(|_| fits),
                 paths: traced.map_or(&[], |traced| &traced.paths),
                 solution: traced.and_then(|traced| traced.solution.as_deref()),
             };
-            let mut figure = portrait.figure();
+            let mut figure = plot.figure();
             // The plot keeps the zoom, and falls back on the whole plane.
             (0..2).for_each(|i| figure.axes[i].range = whole[i].map(|edge| edge * scales[i]));
             let options =
@@ -100,7 +96,8 @@ impl PlanePage {
                 ui.ctx().request_repaint();
             }
             if let Some(start) = touch.dragged.or(touch.clicked) {
-                model.scene.flow.start = Some(start.map(|value| words::significant(value, 7).parse().unwrap_or(value)));
+                model.scene.flow.start =
+                    Some(start.map(|value| formatting::significant(value, 7).parse().unwrap_or(value)));
             }
         }
     }
@@ -123,10 +120,10 @@ impl PlanePage {
                 options.start = None;
             }
             let basins = self
-                .backdrops
+                .basin_maps
                 .iter()
-                .filter(|backdrop| backdrop.task.lane.is_busy())
-                .filter_map(|backdrop| backdrop.basin.as_ref());
+                .filter(|basin_map| basin_map.task.lane.is_busy())
+                .filter_map(|basin_map| basin_map.basin.as_ref());
             if let Some(percent) = basins.map(|basin| 100 * basin.done / basin.cells.len()).min() {
                 ui.label(style::aside(format!("{percent} %")));
             }
@@ -141,14 +138,17 @@ impl PlanePage {
 
     pub fn request(&mut self, scene: &Experiment, grid: &Arc<Grid>, dragging: bool) {
         let Ok(plane) = scene.flow.plane(grid) else { return };
-        let wanted = (scene.projected(), plane, scene.flow.start_on(plane));
+        let (side, bounds) = (self.side(grid), self.bounds.unwrap_or_else(|| whole_plane(grid, plane)));
+        let wanted = scene.tracing(grid, plane, bounds);
         if self.tracer.is_due(&wanted, dragging) {
-            let (grid, (runs, _, start)) = (grid.clone(), wanted.clone());
+            let (grid, tracing) = (grid.clone(), wanted.clone());
             self.tracer.start(wanted, move |workspace, emit| {
                 let solver = workspace.solver(&grid);
-                let (mut traced, mut sent) =
-                    (Traced { plane, paths: Vec::new(), solution: solver.own_solution(&runs[0]) }, Instant::now());
-                paths::trace_all(solver, &runs, plane, start, |path| {
+                let (mut traced, mut sent) = (
+                    Traced { plane, paths: Vec::new(), solution: solver.own_solution(&tracing.runs[0]) },
+                    Instant::now(),
+                );
+                tracing.trace(solver, |path| {
                     traced.paths.push(path);
                     if sent.elapsed() > PATH_BATCH {
                         emit(traced.clone());
@@ -158,27 +158,30 @@ impl PlanePage {
                 emit(traced);
             });
         }
-        let (side, bounds) = (self.side(grid), self.bounds.unwrap_or_else(|| whole_plane(grid, plane)));
-        let mut portrayed = scene.portrayed().into_iter().filter(|_| scene.flow.basin);
-        for backdrop in &mut self.backdrops {
-            backdrop.request(portrayed.next().map(|settings| Survey { settings, plane, bounds, side }), grid, dragging);
+        let mut side_by_side = scene.side_by_side().into_iter().filter(|_| scene.flow.basin);
+        for basin_map in &mut self.basin_maps {
+            basin_map.request(
+                side_by_side.next().map(|settings| Survey { settings, plane, bounds, side }),
+                grid,
+                dragging,
+            );
         }
     }
 
     pub fn receive(&mut self) {
         self.traced = self.tracer.lane.receive().pop().or(self.traced.take());
-        self.backdrops.iter_mut().for_each(Backdrop::receive);
+        self.basin_maps.iter_mut().for_each(BasinMap::receive);
     }
 
     pub fn is_busy(&self) -> bool {
-        self.tracer.lane.is_busy() || self.backdrops.iter().any(|backdrop| backdrop.task.lane.is_busy())
+        self.tracer.lane.is_busy() || self.basin_maps.iter().any(|basin_map| basin_map.task.lane.is_busy())
     }
 
     /// How the current method fares from the dragged start.
     pub fn ending(&self) -> Option<String> {
         let Traced { plane, paths, .. } = self.traced.as_ref()?;
         let path = paths.first()?;
-        let (method, steps) = (path.settings.as_ref()?.method.label(), words::count(path.points.len() - 1, "step"));
+        let (method, steps) = (path.settings()?.method.label(), formatting::count(path.points.len() - 1, "step"));
         let place = |point: &[f64; 2]| {
             let part = |i: usize| {
                 let quantity = Polar::of_side(plane.0[i].side);
@@ -194,7 +197,7 @@ impl PlanePage {
     }
 }
 
-impl Backdrop {
+impl BasinMap {
     fn request(&mut self, survey: Option<Survey>, grid: &Arc<Grid>, dragging: bool) {
         let Some(survey) = survey else {
             self.task.lane.cancel();
@@ -205,7 +208,7 @@ impl Backdrop {
             let old = self.basin.replace(Basin::new(survey.clone()));
             self.raster.take_if(|_| old.is_none_or(|old| old.survey.plane != survey.plane));
             let grid = grid.clone();
-            self.task.start(survey.clone(), move |workspace, emit| survey.solve(&grid, &workspace.crew(), emit));
+            self.task.start(survey.clone(), move |workspace, emit| survey.solve(&grid, &workspace.pool(), emit));
         }
     }
 
@@ -215,6 +218,12 @@ impl Backdrop {
             batches.into_iter().for_each(|batch| basin.add(batch));
             self.raster = Some(Arc::new(basin_raster(basin)));
         }
+    }
+}
+
+pub fn offer_two_buses(ui: &mut Ui, model: &mut Model) {
+    if ui.button("Open the two-bus case").on_hover_text("With two buses, the whole flow fits in one plane.").clicked() {
+        model.files.open_case(Source::Bundled("case2"));
     }
 }
 

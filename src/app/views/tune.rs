@@ -7,19 +7,21 @@ use eframe::egui::{Button, Label, Ui};
 use super::Page;
 use crate::app::model::Model;
 use crate::app::plot::{Options, layout};
-use crate::app::widgets::number::{Allowed, count_field, field};
-use crate::app::widgets::{self, choose, choose_or};
+use crate::app::widgets::number::{count_field, field};
+use crate::app::widgets::{self, choose, choose_among};
 use crate::experiment::Experiment;
 use crate::experiment::lesson::Control;
 use crate::experiment::views::TuneOptions;
 use crate::figure::{self, Figure, Point};
 use crate::flow::Grid;
-use crate::solver::{Choice, Method, Settings, feels_alpha};
-use crate::study::ending::headline;
-use crate::study::suggestion::{Suggestion, suggest};
-use crate::study::summary::{Cost, Summary};
-use crate::study::sweep::{Parameter, Range, Results, Sweep};
-use crate::words::{number, typeset};
+use crate::formatting::{number, typeset};
+use crate::solver::setting::Allowed;
+use crate::solver::{Choice, Key, Method, Settings, feels_alpha};
+use crate::study::diagnosis::ending::headline;
+use crate::study::run::summary::{Cost, Summary};
+use crate::study::tuning::range::Range;
+use crate::study::tuning::suggestion::{Suggestion, suggest};
+use crate::study::tuning::sweep::{Results, Sweep};
 use crate::worker::{Host, Task};
 
 /// The command line allows more.
@@ -46,7 +48,7 @@ impl Tune {
     /// Progress, and the suggestion once it is asked for.
     fn outcome(&mut self, ui: &mut Ui, model: &mut Model) -> Option<Suggestion> {
         let results = self.results.as_ref()?;
-        let sweeps_dq = results.sweep.ranges.iter().any(|range| range.parameter == Parameter::Dq);
+        let sweeps_dq = results.sweep.ranges.iter().any(|range| range.parameter == Key::Dq);
         let suggestion = (self.suggesting && sweeps_dq).then(|| suggest(results));
         ui.horizontal_wrapped(|ui| {
             let button = ui.add_enabled(sweeps_dq, Button::new("Suggest Δq").selected(suggestion.is_some()));
@@ -119,7 +121,7 @@ fn describe(results: &Results, run: usize) -> String {
         .sweep
         .ranges
         .iter()
-        .map(|range| format!("{} = {}", range.parameter.label(), typeset(range.parameter.of(&settings))))
+        .map(|range| format!("{} = {}", range.parameter.label(), typeset(settings.number(range.parameter))))
         .collect();
     let outcome = results.runs[run].as_ref().map_or("Not solved yet.".into(), headline);
     format!("{}\n{outcome}\nClick to open this run in Explore.", values.join(", "))
@@ -130,14 +132,16 @@ fn edit_sweep(ui: &mut Ui, options: &mut TuneOptions) {
     ui.horizontal_wrapped(|ui| {
         widgets::caption(ui, "Sweep", "The setting along the x axis.", 44.0);
         let mut parameter = first.parameter;
-        choose(ui, "First setting", &mut parameter, 92.0);
+        let mut chosen = Some(parameter);
+        choose_among(ui, "First setting", None, &Key::swept(), &mut chosen, 92.0);
+        parameter = chosen.unwrap_or(parameter);
         if parameter != first.parameter {
             // Choosing the other axis's setting swaps the two.
             let swapped = second
                 .as_mut()
                 .filter(|other| other.parameter == parameter)
                 .map(|other| std::mem::replace(other, first));
-            first = swapped.unwrap_or(parameter.usual_range());
+            first = swapped.unwrap_or(Range::usual(parameter));
         }
         edit_range(ui, &mut first);
         ui.separator();
@@ -146,12 +150,12 @@ fn edit_sweep(ui: &mut Ui, options: &mut TuneOptions) {
     ui.horizontal_wrapped(|ui| {
         widgets::caption(ui, "and", "A second setting gives a map for the current method.", 44.0);
         let mut parameter = second.map(|range| range.parameter);
-        choose_or(ui, "Second setting", Some("nothing"), &mut parameter, 92.0)
+        choose_among(ui, "Second setting", Some("nothing"), &Key::swept(), &mut parameter, 92.0)
             .on_hover_text("With nothing here, each method gets a curve.");
         if parameter != second.map(|range| range.parameter) {
             second = match second.filter(|_| parameter == Some(first.parameter)) {
                 Some(other) => Some(std::mem::replace(&mut first, other)),
-                None => parameter.filter(|&parameter| parameter != first.parameter).map(Parameter::usual_range),
+                None => parameter.filter(|&parameter| parameter != first.parameter).map(Range::usual),
             };
         }
         match &mut second {
@@ -164,10 +168,9 @@ fn edit_sweep(ui: &mut Ui, options: &mut TuneOptions) {
 
 fn edit_range(ui: &mut Ui, range: &mut Range) {
     let name = range.parameter.label();
-    let allowed = match range.parameter {
-        Parameter::Alpha if !range.log => Allowed::Any,
-        Parameter::LoadScale if !range.log => Allowed::AtLeast(0.0),
-        _ => Allowed::Above(0.0),
+    let allowed = match range.parameter.declaration().allowed {
+        Allowed::Any | Allowed::AtLeast(_) if range.log => Allowed::Above(0.0),
+        allowed => allowed,
     };
     for (word, end) in [("from", &mut range.from), ("to", &mut range.to)] {
         ui.label(word);
@@ -186,10 +189,14 @@ fn caveat(scene: &Experiment, grid: &Grid) -> Option<String> {
         Ok(sweep) => sweep,
         Err(cause) => return Some(format!("This cannot be swept: {cause}.")),
     };
-    let idle = sweep.idle_parameter().map(|parameter| format!("No method of this sweep uses {}.", parameter.label()));
+    let idle = sweep.idle_parameter().map(|parameter| format!("No method of this sweep uses {}.", parameter.noun()));
     let Settings { start, .. } = scene.settings;
-    let numb = sweep.ranges.iter().any(|range| range.parameter == Parameter::Alpha) && !feels_alpha(grid, start);
-    idle.or(numb.then(|| "α does nothing to this start. Choose “Start from the solution” on the left.".into()))
+    let numb = sweep.ranges.iter().any(|range| range.parameter == Key::Alpha) && !feels_alpha(grid, start);
+    let unfactorised = sweep.methods.iter().find(|method| !method.definition().factorises());
+    let free = unfactorised
+        .filter(|_| scene.tune.cost == Cost::Factorizations)
+        .map(|method| format!("{} factorises nothing. Choose steps or time as the cost.", method.label()));
+    idle.or(free).or(numb.then(|| "α does nothing to this start. Choose “Start from the solution” on the left.".into()))
 }
 
 impl Page for Tune {
@@ -209,7 +216,7 @@ impl Page for Tune {
             self.figure = None;
         }
         let grid = grid.clone();
-        self.task.start(sweep.clone(), move |workspace, emit| sweep.solve(&grid, &workspace.crew(), emit));
+        self.task.start(sweep.clone(), move |workspace, emit| sweep.solve(&grid, &workspace.pool(), emit));
     }
 
     fn receive(&mut self) {

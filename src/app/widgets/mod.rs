@@ -2,13 +2,14 @@
 
 pub mod formula;
 pub mod number;
+pub mod setting;
 
 use eframe::egui::{Align, Button, ComboBox, Label, Layout, ProgressBar, Response, Stroke, StrokeKind, Ui, vec2};
 
 use super::style;
-use crate::figure::Ink;
+use crate::figure::Colour;
+use crate::formatting;
 use crate::solver::Choice;
-use crate::words;
 
 /// A label of a set width, so that the controls beside it line up.
 pub fn caption(ui: &mut Ui, text: &str, help: &str, width: f32) {
@@ -37,12 +38,23 @@ pub fn choose_or<C: Choice>(
     value: &mut Option<C>,
     width: f32,
 ) -> Response {
+    choose_among(ui, name, neither, C::ALL, value, width)
+}
+
+pub fn choose_among<C: Choice>(
+    ui: &mut Ui,
+    name: &str,
+    neither: Option<&str>,
+    all: &[C],
+    value: &mut Option<C>,
+    width: f32,
+) -> Response {
     let shown = value.map(C::label).or(neither).unwrap_or_default();
     let list = ComboBox::from_id_salt(name).selected_text(shown).width(width).truncate().show_ui(ui, |ui| {
         if let Some(neither) = neither {
             ui.selectable_value(value, None, neither);
         }
-        for &choice in C::ALL {
+        for &choice in all {
             ui.selectable_value(value, Some(choice), choice.label()).on_hover_text(choice.help());
         }
     });
@@ -68,19 +80,20 @@ pub fn toggles<C: Choice>(ui: &mut Ui, all: &[C], chosen: &mut Vec<C>) {
 
 /// Rings the control that a lesson names.
 pub fn point_at(ui: &Ui, response: &Response) {
-    let stroke = Stroke::new(2.0, style::colour(ui, Ink::Warning));
+    let stroke = Stroke::new(2.0, style::colour(ui, Colour::Warning));
     ui.painter().rect_stroke(response.rect.expand(1.0), 4.0, stroke, StrokeKind::Outside);
 }
 
 /// A progress bar with the time left, and a button to stop or to start again. Tells whether that was clicked.
 pub fn progress(ui: &mut Ui, [done, total]: [usize; 2], running_for: Option<std::time::Duration>) -> bool {
-    let runs = format!("{} of {}", words::grouped(done), words::count(total, "run"));
+    let runs = format!("{} of {}", formatting::grouped(done), formatting::count(total, "run"));
     let Some(elapsed) = running_for else {
-        ui.weak(if done == total { words::count(total, "run") } else { format!("Stopped after {runs}") });
+        ui.weak(if done == total { formatting::count(total, "run") } else { format!("Stopped after {runs}") });
         return done < total && ui.button("Start again").clicked();
     };
     let left = (elapsed.as_secs_f64() * (total - done) as f64 / done as f64).ceil();
-    let text = if left.is_finite() { format!("{runs}, about {} left", words::duration(left.max(1.0))) } else { runs };
+    let text =
+        if left.is_finite() { format!("{runs}, about {} left", formatting::duration(left.max(1.0))) } else { runs };
     ui.add(ProgressBar::new(done as f32 / total.max(1) as f32).desired_width(240.0).text(text))
         .accessible_name("Progress");
     ui.button("Stop").on_hover_text("Cancel the rest, and keep the runs that have finished.").clicked()

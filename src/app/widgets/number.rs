@@ -1,43 +1,21 @@
 //! Sliders and fields for numbers.
 
-use std::ops::RangeInclusive;
-
 use eframe::egui::text::{CCursor, CCursorRange};
 use eframe::egui::{Align2, Key, Response, Slider, SliderClamping, TextEdit, Tooltip, Ui};
 
 use super::{caption, explained};
-use crate::words;
+use crate::formatting;
+use crate::solver::setting::{Allowed, Span};
 
 const FIELD_WIDTH: f32 = 54.0;
 
-/// What a typed number may be.
-#[derive(Clone, Copy)]
-pub enum Allowed {
-    Any,
-    Above(f64),
-    AtLeast(f64),
-    Whole(usize, usize),
-}
-
-impl Allowed {
-    /// A decimal comma is taken as a point. `8,000` is refused, as it is unlikely to mean 8.
-    pub fn parse(self, text: &str) -> Result<f64, String> {
-        if text.trim().ends_with(",000") {
-            return Err("A comma is a decimal point here. Write thousands without one.".into());
-        }
-        let value =
-            text.trim().replace(',', ".").replace('−', "-").parse().ok().filter(|value: &f64| value.is_finite());
-        let (value, wanted) = match self {
-            Self::Any => (value, "a number".into()),
-            Self::Above(least) => (value.filter(|&value| value > least), format!("a number greater than {least}")),
-            Self::AtLeast(least) => (value.filter(|&value| value >= least), format!("a number, {least} or more")),
-            Self::Whole(least, most) => {
-                let fits = |value: &f64| value.fract() == 0.0 && (least as f64..=most as f64).contains(value);
-                (value.filter(fits), format!("a whole number from {least} to {most}"))
-            }
-        };
-        value.ok_or(format!("It must be {wanted}."))
+/// A decimal comma is taken as a point. `8,000` is refused, as it is unlikely to mean 8.
+pub fn parse_number(text: &str, allowed: Allowed) -> Result<f64, String> {
+    if text.trim().ends_with(",000") {
+        return Err("A comma is a decimal point here. Write thousands without one.".into());
     }
+    let value = text.trim().replace(',', ".").replace('−', "-").parse().ok();
+    value.filter(|&value| allowed.holds(value)).ok_or(format!("It must be {}.", allowed.describe()))
 }
 
 /// A text field that takes effect on Enter or on leaving it, and says why while its text will not do.
@@ -73,14 +51,16 @@ pub fn entry<T>(
 }
 
 pub fn field(ui: &mut Ui, name: &str, value: &mut f64, allowed: Allowed) -> Response {
-    let (response, typed) = entry(ui, name, words::significant(*value, 6), FIELD_WIDTH, |text| allowed.parse(text));
+    let shown =
+        if matches!(allowed, Allowed::Whole(..)) { value.to_string() } else { formatting::significant(*value, 6) };
+    let (response, typed) = entry(ui, name, shown, FIELD_WIDTH, |text| parse_number(text, allowed));
     *value = typed.unwrap_or(*value);
     response
 }
 
 pub fn count_field(ui: &mut Ui, name: &str, count: &mut usize, [least, most]: [usize; 2]) -> Response {
     let mut value = *count as f64;
-    let response = field(ui, name, &mut value, Allowed::Whole(least, most));
+    let response = field(ui, name, &mut value, Allowed::Whole(least as u64, most as u64));
     *count = value as usize;
     response
 }
@@ -89,8 +69,7 @@ pub fn count_field(ui: &mut Ui, name: &str, count: &mut usize, [least, most]: [u
 pub struct Dial {
     pub name: &'static str,
     pub help: &'static str,
-    pub range: RangeInclusive<f64>,
-    pub log: bool,
+    pub span: Span,
     pub allowed: Allowed,
 }
 
@@ -99,12 +78,11 @@ impl Dial {
         let row = ui.horizontal(|ui| {
             caption(ui, self.name, self.help, caption_width);
             ui.spacing_mut().slider_width = width - caption_width - FIELD_WIDTH - 2.0 * ui.spacing().item_spacing.x;
-            let mut slid = *value;
-            let slider =
-                Slider::new(&mut slid, self.range.clone()).logarithmic(self.log).clamping(SliderClamping::Never);
+            let (mut slid, Span { ends: [from, to], log }) = (*value, self.span);
+            let slider = Slider::new(&mut slid, from..=to).logarithmic(log).clamping(SliderClamping::Never);
             if explained(ui.add(slider.show_value(false)).accessible_name(self.name), self.help).changed() {
-                let rounded = words::significant(slid, if self.log { 3 } else { 4 }).parse().unwrap_or(slid);
-                *value = rounded.clamp(*self.range.start(), *self.range.end());
+                let rounded = formatting::significant(slid, if log { 3 } else { 4 }).parse().unwrap_or(slid);
+                *value = rounded.clamp(from, to);
             }
             explained(field(ui, &format!("{} value", self.name), value, self.allowed), self.help);
         });

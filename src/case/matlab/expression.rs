@@ -97,8 +97,8 @@ fn primary(scanner: &mut Scanner) -> Result<Expr, Fault> {
     match scanner.peek(0) {
         b'0'..=b'9' | b'.' => scanner.number().map(Expr::Number),
         b'\'' | b'"' => scanner.string().map(Expr::Text),
-        b'[' => scanner.nested(true, |scanner| literal(scanner, b']')).map(Expr::Brackets),
-        b'{' => scanner.nested(true, |scanner| literal(scanner, b'}')).map(Expr::Braces),
+        b'[' => scanner.nested(true, |scanner| literal(scanner, b']', expression)).map(Expr::Brackets),
+        b'{' => scanner.nested(true, |scanner| literal(scanner, b'}', expression)).map(Expr::Braces),
         b'(' => scanner.nested(false, |scanner| {
             scanner.advance(1);
             let inner = expression(scanner)?;

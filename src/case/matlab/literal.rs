@@ -1,6 +1,5 @@
 //! Parses `[…]` and `{…}`. Nearly all the time of reading a large case is spent here.
 
-use super::expression::expression;
 use super::scanner::Scanner;
 use super::syntax::{Expr, Literal};
 use crate::files::Fault;
@@ -13,7 +12,10 @@ struct Separators {
     commas_between_digits: usize,
 }
 
-pub fn literal(scanner: &mut Scanner, close: u8) -> Result<Box<Literal>, Fault> {
+/// Reads a cell that is no plain number.
+type Expression = fn(&mut Scanner) -> Result<Expr, Fault>;
+
+pub fn literal(scanner: &mut Scanner, close: u8, expression: Expression) -> Result<Box<Literal>, Fault> {
     let opened_on = scanner.line;
     scanner.advance(1);
     let mut literal = Box::<Literal>::default();
@@ -61,7 +63,7 @@ pub fn literal(scanner: &mut Scanner, close: u8) -> Result<Box<Literal>, Fault> 
                 let (count, length) = plain_numbers(scanner.rest(), &mut literal.cells);
                 scanner.advance(length);
                 if count == 0 {
-                    let cell = other_cell(scanner)?;
+                    let cell = other_cell(scanner, expression)?;
                     literal.expressions.push((literal.cells.len(), cell));
                     literal.cells.push(0.0);
                 }
@@ -71,7 +73,7 @@ pub fn literal(scanner: &mut Scanner, close: u8) -> Result<Box<Literal>, Fault> 
     }
 }
 
-fn other_cell(scanner: &mut Scanner) -> Result<Expr, Fault> {
+fn other_cell(scanner: &mut Scanner, expression: Expression) -> Result<Expr, Fault> {
     if scanner.peek(0) == b'\'' {
         // A list of bus names need not climb through every level of precedence.
         let mut ahead = scanner.clone();

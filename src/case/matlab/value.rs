@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use crate::files::Fault;
-use crate::{limits, words};
+use crate::{formatting, limits};
 
 pub type Variables = BTreeMap<String, Value>;
 
@@ -58,7 +58,7 @@ impl Default for Budget {
 impl Budget {
     pub fn spend(&mut self, rows: usize, columns: usize) -> Evaluated<()> {
         let refuse = |what, limit| {
-            Stop::Fatal(Fault::new(format!("{what} more than the limit of {}", words::count(limit, "cell"))))
+            Stop::Fatal(Fault::new(format!("{what} more than the limit of {}", formatting::count(limit, "cell"))))
         };
         // An empty matrix still costs a loop over its other side.
         let cells = rows.max(1).saturating_mul(columns.max(1));

@@ -2,7 +2,7 @@
 
 use crate::experiment::Theme;
 use crate::figure::geometry::{Pixel, Viewport};
-use crate::figure::{Figure, Ink, Marker, Raster, Series, Stroke};
+use crate::figure::{Colour, Figure, Marker, Raster, Series, Stroke};
 
 const PLOT: Pixel = [600.0, 360.0];
 const LEFT: f64 = 92.0;
@@ -41,14 +41,20 @@ pub fn svg(figure: &Figure, theme: Theme) -> String {
     }
     for label in view.labels(|text| [width_of(text, FONT - 1.0), FONT]) {
         if figure.is_crowded() {
-            let ([x, y], [width, height], fill) = (label.corner, label.size, page.colour(Ink::Paper));
+            let ([x, y], [width, height], fill) = (label.corner, label.size, page.colour(Colour::Paper));
             page.push(format!(
                 r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height}" fill="{fill}" opacity="0.8"/>"#
             ));
         }
-        page.text([label.corner[0], label.corner[1] + 0.8 * label.size[1]], "start", FONT - 1.0, label.ink, label.text);
+        page.text(
+            [label.corner[0], label.corner[1] + 0.8 * label.size[1]],
+            "start",
+            FONT - 1.0,
+            label.colour,
+            label.text,
+        );
     }
-    let frame = page.colour(Ink::Muted);
+    let frame = page.colour(Colour::Muted);
     page.push(format!(r#"</g><rect width="{}" height="{}" fill="none" stroke="{frame}"/>"#, PLOT[0], PLOT[1]));
     let (width, height) = (LEFT + PLOT[0] + RIGHT, TOP + page.legend(figure));
     format!(
@@ -63,7 +69,7 @@ pub fn svg(figure: &Figure, theme: Theme) -> String {
         escaped(&figure.title),
         PLOT[0],
         PLOT[1],
-        page.colour(Ink::Paper),
+        page.colour(Colour::Paper),
         page.body
     )
 }
@@ -74,13 +80,13 @@ impl Page {
         self.body.push('\n');
     }
 
-    fn colour(&self, ink: Ink) -> String {
-        let [red, green, blue] = ink.rgb(self.theme);
+    fn colour(&self, colour: Colour) -> String {
+        let [red, green, blue] = colour.rgb(self.theme);
         format!("#{red:02x}{green:02x}{blue:02x}")
     }
 
-    fn text(&mut self, [x, y]: Pixel, anchor: &str, size: f64, ink: Ink, text: &str) {
-        let (fill, text) = (self.colour(ink), escaped(text));
+    fn text(&mut self, [x, y]: Pixel, anchor: &str, size: f64, colour: Colour, text: &str) {
+        let (fill, text) = (self.colour(colour), escaped(text));
         self.push(format!(
             r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" font-size="{size}" fill="{fill}">{text}</text>"#
         ));
@@ -97,15 +103,15 @@ impl Page {
                 self.push(format!(
                     r#"<polyline points="{}" stroke="{}"/>"#,
                     coordinates(&ends),
-                    self.colour(Ink::Rule)
+                    self.colour(Colour::Rule)
                 ));
-                self.text(place, anchor, FONT, Ink::Text, &axis.tick_label(tick));
+                self.text(place, anchor, FONT, Colour::Text, &axis.tick_label(tick));
             }
         }
-        self.text([PLOT[0] / 2.0, -16.0], "middle", FONT + 3.0, Ink::Text, &figure.title);
-        self.text([PLOT[0] / 2.0, PLOT[1] + 42.0], "middle", FONT + 1.0, Ink::Text, &figure.axes[0].label);
+        self.text([PLOT[0] / 2.0, -16.0], "middle", FONT + 3.0, Colour::Text, &figure.title);
+        self.text([PLOT[0] / 2.0, PLOT[1] + 42.0], "middle", FONT + 1.0, Colour::Text, &figure.axes[0].label);
         self.push(r#"<g transform="rotate(-90)">"#.into());
-        self.text([-PLOT[1] / 2.0, 22.0 - LEFT], "middle", FONT + 1.0, Ink::Text, &figure.axes[1].label);
+        self.text([-PLOT[1] / 2.0, 22.0 - LEFT], "middle", FONT + 1.0, Colour::Text, &figure.axes[1].label);
         self.push("</g>".into());
     }
 
@@ -119,9 +125,9 @@ impl Page {
         ));
         for (y, row) in raster.cells.chunks(raster.size[0]).enumerate() {
             let mut x = 0;
-            for stretch in row.chunk_by(|a, b| a.map(|cell| cell.ink) == b.map(|cell| cell.ink)) {
+            for stretch in row.chunk_by(|a, b| a.map(|cell| cell.colour) == b.map(|cell| cell.colour)) {
                 if let Some(cell) = stretch[0] {
-                    let (width, fill) = (stretch.len(), self.colour(cell.ink));
+                    let (width, fill) = (stretch.len(), self.colour(cell.colour));
                     self.push(format!(r#"<rect x="{x}" y="{y}" width="{width}" height="1" fill="{fill}"/>"#));
                 }
                 x += stretch.len();
@@ -131,7 +137,7 @@ impl Page {
     }
 
     fn series(&mut self, series: &Series, outline: &[Pixel], paths: &[Vec<Pixel>], markers: &[Pixel]) {
-        let (colour, weight) = (self.colour(series.ink), f64::from(series.weight));
+        let (colour, weight) = (self.colour(series.colour), f64::from(series.weight));
         self.push(format!(r#"<g opacity="{}" fill="{colour}">"#, series.opacity));
         if series.stroke == Stroke::Filled {
             self.push(format!(r#"<polygon points="{}"/>"#, coordinates(outline)));
@@ -160,7 +166,7 @@ impl Page {
             }
             let sample = entry.sample([x, y]);
             self.series(entry, &sample.outline, &sample.paths, &sample.markers);
-            self.text([x + 30.0, y + 0.35 * FONT], "start", FONT, Ink::Text, &entry.name);
+            self.text([x + 30.0, y + 0.35 * FONT], "start", FONT, Colour::Text, &entry.name);
             x += width;
         }
         if entries.is_empty() { y - 10.0 } else { y + LEGEND_ROW }

@@ -56,6 +56,8 @@ fn centre(figure: &Figure, raster: &Raster, cell: usize) -> [f64; 2] {
     let place = [cell % raster.size[0], cell / raster.size[0]];
     [0, 1].map(|i| {
         let [from, to] = raster.bounds[i].map(|edge| figure.axes[i].position(edge));
-        crate::words::tidy(figure.axes[i].value(from + (to - from) * (place[i] as f64 + 0.5) / raster.size[i] as f64))
+        crate::formatting::tidy(
+            figure.axes[i].value(from + (to - from) * (place[i] as f64 + 0.5) / raster.size[i] as f64),
+        )
     })
 }

@@ -1,8 +1,8 @@
 //! Rule R, Milano's rule for RK4: ξ compares the midpoint stage with the whole step.
 //! Forward Euler's only stage is its step, so there ξ = 0.
 
+use super::Feedback;
 use crate::solver::record::SetBy;
-use crate::solver::scheme::Feedback;
 
 pub fn step_size(previous: Feedback) -> (f64, SetBy) {
     let h =

@@ -1,0 +1,29 @@
+//! What the window asks of a view.
+
+use std::sync::Arc;
+
+use eframe::egui::Ui;
+
+use crate::app::model::Model;
+use crate::flow::Grid;
+
+pub trait Page {
+    fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>);
+
+    /// Starts whatever work the scene now calls for. Only the page on show is asked.
+    fn request(&mut self, _model: &Model, _grid: &Arc<Grid>, _dragging: bool) {}
+
+    /// Takes in results. Work goes on while another page is on show.
+    fn receive(&mut self) {}
+
+    fn forget_case(&mut self) {}
+
+    fn is_busy(&self) -> bool {
+        false
+    }
+
+    /// Words for the status line, where the page is not about the current run.
+    fn status(&self, _model: &Model) -> Option<String> {
+        None
+    }
+}

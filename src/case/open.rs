@@ -1,0 +1,77 @@
+//! Opens a case in whichever format it is.
+
+use std::path::Path;
+
+use super::{Case, bundled, cdf, mat, matlab, matpower, psse};
+use crate::files::{self, Fault, FileError};
+use crate::limits;
+
+const FORMATS: &str = "the formats are MATPOWER .m and .mat, PSS/E .raw and IEEE CDF";
+
+impl Case {
+    /// Opens a case file or, where no file has that name, a bundled case such as `case300`.
+    pub fn open(path_or_name: impl AsRef<Path>) -> Result<Self, FileError> {
+        let path = path_or_name.as_ref();
+        match path.to_str().and_then(bundled::find).filter(|_| !path.is_file()) {
+            Some(bundled) => Self::from_bytes(bundled.name, bundled.bytes),
+            None => Self::from_bytes(path, &Self::read_file(path)?),
+        }
+    }
+
+    pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>, FileError> {
+        if !path.exists() {
+            let cause = "there is no such file or bundled case; `newton-flow cases` lists the bundled ones";
+            return Err(Fault::new(cause).in_file(path));
+        }
+        files::read(path, limits::CASE_BYTES)
+    }
+
+    /// Reads a case in any supported format. `file` names it in messages.
+    pub fn from_bytes(file: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, FileError> {
+        let file = file.as_ref();
+        let mut case = parse(file, bytes).map_err(|fault| fault.in_file(file))?;
+        let unpacked = if files::extension(file) == "gz" { file.with_extension("") } else { file.to_owned() };
+        case.name = unpacked.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(case)
+    }
+
+    /// The file's name without its extension.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+}
+
+/// The content decides the format. The extension only chooses whose error to give.
+fn parse(file: &Path, bytes: &[u8]) -> Result<Case, Fault> {
+    let unpacked;
+    let mut bytes = bytes;
+    if bytes.starts_with(&[0x1f, 0x8b]) {
+        let archive = flate2::read::MultiGzDecoder::new(bytes);
+        unpacked = files::read_capped(archive, 0, limits::CASE_BYTES, "the decompressed file")?;
+        bytes = &unpacked;
+    }
+    let extension = files::extension(file);
+    if mat::recognises(bytes) {
+        return matpower::from_variables(matlab::find_case(mat::variables(bytes)?)?);
+    }
+    let text = files::decode(bytes);
+    if text.trim().is_empty() {
+        return Err(Fault::new("the file is empty"));
+    }
+    if cdf::recognises(&text) {
+        cdf::read(&text)
+    } else if psse::recognises(&text) {
+        psse::read(&text)
+    } else if text.contains('\0') {
+        Err(if extension == "mat" { mat::unsupported() } else { Fault::new(format!("this is binary data; {FORMATS}")) })
+    } else {
+        matlab::run(&text).and_then(matpower::from_variables).or_else(|fault| match &*extension {
+            _ if text.contains("mpc.") => Err(fault),
+            "raw" => psse::read(&text),
+            "cdf" => cdf::read(&text),
+            "mat" => Err(mat::unsupported()),
+            "m" | "gz" | "" => Err(fault),
+            _ => Err(Fault::at(fault.line, format!("{} (read as MATPOWER; {FORMATS})", fault.cause))),
+        })
+    }
+}

@@ -1,0 +1,20 @@
+//! The bundled lessons.
+
+use super::Experiment;
+use crate::files::FileError;
+
+macro_rules! lessons {
+    ($($name:literal)+) => {
+        [$(($name, include_str!(concat!("../../assets/lessons/", $name, ".toml")))),+]
+    };
+}
+
+const BUNDLED: [(&str, &str); 10] = lessons!(
+    "01-newton-is-euler" "02-step-size" "03-z-and-s" "04-backward-euler" "05-quantise-the-state"
+    "06-dq-and-h-max" "07-bad-starts" "08-tune-dq" "09-branch-quantum" "10-limits-as-events"
+);
+
+pub fn bundled() -> Result<Vec<Experiment>, FileError> {
+    let parse = |(name, text)| Experiment::parse(text).map(|(lesson, _)| lesson).map_err(|fault| fault.in_file(name));
+    BUNDLED.into_iter().map(parse).collect()
+}

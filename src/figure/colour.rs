@@ -1,0 +1,91 @@
+//! Colours by meaning. The methods' are Okabe and Ito's, which stay apart under colour blindness.
+
+use crate::experiment::Theme;
+use crate::solver::Method;
+use crate::study::run::summary::Outcome;
+
+pub type Rgb = [u8; 3];
+
+/// Further solutions repeat the colours of the first.
+pub const BASIN_HUES: u8 = 5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Colour {
+    Paper,
+    Text,
+    Muted,
+    Rule,
+    /// The number picks a tone, for further runs of one method.
+    Method(Method, u8),
+    Good,
+    Warning,
+    Bad,
+    /// From cheap to dear.
+    Cost(u8),
+    /// From cool to hot.
+    Heat(u8),
+    Outcome(Outcome),
+    /// A solution's number, and a shade from cheap to dear. Pale, so that paths show over it.
+    Basin(u8, u8),
+}
+
+fn rgb(hex: u32) -> Rgb {
+    let [_, red, green, blue] = hex.to_be_bytes();
+    [red, green, blue]
+}
+
+fn mix(from: Rgb, to: Rgb, part: f32) -> Rgb {
+    [0, 1, 2].map(|i| (f32::from(from[i]) * (1.0 - part) + f32::from(to[i]) * part).round() as u8)
+}
+
+fn ramp(stops: &[u32], level: u8) -> Rgb {
+    let place = f32::from(level) / 256.0 * (stops.len() - 1) as f32;
+    mix(rgb(stops[place as usize]), rgb(stops[place as usize + 1]), place.fract())
+}
+
+impl Colour {
+    pub fn of(method: Method) -> Self {
+        Self::Method(method, 0)
+    }
+
+    pub fn rgb(self, theme: Theme) -> Rgb {
+        let themed = |light, dark| rgb(if theme == Theme::Light { light } else { dark });
+        match self {
+            Self::Paper => themed(0xffffff, 0x14161a),
+            Self::Text => themed(0x1c1e22, 0xe4e6ea),
+            Self::Muted => themed(0x666b73, 0x9da3ad),
+            Self::Rule => themed(0xe2e4e8, 0x2e323a),
+            Self::Good => themed(0x00795a, 0x3cc79e),
+            Self::Warning => themed(0x9a6400, 0xf0b53c),
+            Self::Bad => themed(0xbb3311, 0xff8266),
+            Self::Method(method, tone) => {
+                let [light, dark] = method.definition().colours();
+                let pure = themed(light, dark);
+                let (towards, part) = [(Self::Text, 0.0), (Self::Text, 0.5), (Self::Paper, 0.42), (Self::Text, 0.82)]
+                    [usize::from(tone % 4)];
+                mix(pure, towards.rgb(theme), part)
+            }
+            Self::Cost(level) => ramp(&[0xe8f6c0, 0x8fd3b8, 0x35a6c2, 0x2460a8, 0x1b2a78], level),
+            Self::Heat(level) => ramp(&[0x4f8fd0, 0x8a76c4, 0xc45f9b, 0xe8603c, 0xf5b400], level),
+            Self::Outcome(outcome) => match outcome {
+                Outcome::Converged => Self::Good.rgb(theme),
+                Outcome::OtherSolution => rgb(0xd58ac0),
+                Outcome::Diverged => rgb(0xa82a14),
+                Outcome::Singular => rgb(0x4a2c1a),
+                Outcome::Stalled => rgb(0xf0a030),
+                Outcome::MaxIterations | Outcome::Cancelled => themed(0x9a9a9a, 0x707070),
+            },
+            Self::Basin(solution, shade) => {
+                const OTHERS: [u32; BASIN_HUES as usize] = [0xe8a030, 0xc870b0, 0x70b050, 0xd86050, 0x9080d8];
+                let hue = solution.checked_sub(1).map_or(0x4c9cc8, |other| OTHERS[usize::from(other) % OTHERS.len()]);
+                let (least, range) = if theme == Theme::Light { (0.18, 0.55) } else { (0.25, 0.3) };
+                mix(Self::Paper.rgb(theme), rgb(hue), least + range * f32::from(shade) / 255.0)
+            }
+        }
+    }
+}
+
+/// Where `value` lies between two costs, on a log scale from 0 to 255.
+pub fn level(value: f64, [low, high]: [f64; 2]) -> u8 {
+    (255.0 * (value / low).ln() / (high / low).ln()) as u8
+}

@@ -1,0 +1,111 @@
+//! The [`Solver`] that callers hold: the driver, and the case's own solution once that is known.
+
+use std::sync::Arc;
+
+use super::choices::{Start, Status};
+use super::driver::{Driver, Totals};
+use super::named::InvalidSetting;
+use super::own_solution::{OwnSolutionCache, Solution};
+use super::record::Step;
+use super::settings::Settings;
+use crate::flow::{BusResult, Cancel, Equations, Grid, Voltage};
+use crate::sparse::Pair;
+
+/// Solves one grid, a step at a time.
+pub struct Solver {
+    pub(crate) driver: Driver,
+    own_solution: OwnSolutionCache,
+}
+
+impl Solver {
+    /// A solver at the start of a run.
+    pub fn new(grid: &Arc<Grid>, settings: &Settings) -> Result<Self, InvalidSetting> {
+        let mut solver = Self::idle(grid);
+        solver.restart(settings)?;
+        Ok(solver)
+    }
+
+    /// Begins another run on the same grid, in the same buffers.
+    pub fn restart(&mut self, settings: &Settings) -> Result<(), InvalidSetting> {
+        settings.validate()?;
+        self.begin(settings);
+        Ok(())
+    }
+
+    /// Takes one step. `None` once the run has ended; [`status`](Self::status) then says how.
+    pub fn step(&mut self) -> Option<Step> {
+        self.driver.step()
+    }
+
+    /// Steps until the run ends.
+    pub fn run(&mut self) -> Status {
+        self.driver.finish()
+    }
+
+    /// How the run ended, or `None` while it goes on.
+    pub fn status(&self) -> Option<Status> {
+        self.driver.run.status
+    }
+
+    /// The present voltages and generation, in the file's order. Buses that are left out are missing.
+    pub fn buses(&self) -> Vec<BusResult> {
+        let (equations, y) = self.state();
+        equations.bus_results(y)
+    }
+
+    /// A solver with no run, for [`begin`](Self::begin) to start.
+    pub(crate) fn idle(grid: &Arc<Grid>) -> Self {
+        Self { driver: Driver::idle(grid), own_solution: OwnSolutionCache::default() }
+    }
+
+    /// Starts a run with settings that are known to be valid.
+    pub(crate) fn begin(&mut self, settings: &Settings) {
+        self.begin_moved(settings, |_| {});
+    }
+
+    /// The same, after `change` has edited the start's y.
+    pub(crate) fn begin_moved(&mut self, settings: &Settings, change: impl FnOnce(&mut [Pair])) {
+        let solution = if settings.start == Start::Solution { self.own_solution(settings) } else { None };
+        self.driver.begin(settings, solution.as_deref(), change);
+    }
+
+    /// `None` if none is found. Unless the answer is remembered, this ends the present run.
+    pub(crate) fn own_solution(&mut self, settings: &Settings) -> Option<Solution> {
+        self.own_solution.get(&mut self.driver, settings)
+    }
+
+    pub(crate) fn known_own_solution(&self, settings: &Settings) -> Option<Option<Solution>> {
+        self.own_solution.known(settings)
+    }
+
+    pub(crate) fn set_cancel(&mut self, cancel: &Cancel) {
+        self.driver.work.equations.cancel = cancel.clone();
+    }
+
+    pub(crate) fn estimate_conditions(&mut self, wanted: bool) {
+        self.driver.work.wants_condition = wanted;
+    }
+
+    /// For callers that already run one solver on every core.
+    pub(crate) fn single_threaded(mut self) -> Self {
+        self.driver.work.equations.system.parallel = false;
+        self
+    }
+
+    pub(crate) fn grid(&self) -> &Arc<Grid> {
+        &self.driver.work.equations.grid
+    }
+
+    pub(crate) fn totals(&self) -> Totals {
+        self.driver.run.totals
+    }
+
+    /// The equations, evaluated at the present point, and that point.
+    pub(crate) fn state(&self) -> (&Equations, &[Pair]) {
+        (&self.driver.work.equations, &self.driver.work.y)
+    }
+
+    pub(crate) fn voltages(&self) -> Vec<Voltage> {
+        self.driver.voltages()
+    }
+}

@@ -1,0 +1,137 @@
+//! A method made of a scheme for the Newton flow and a step rule. Any scheme works with any rule.
+
+use super::choices::{Quantum, StepRule, Switching};
+use super::definition::{Context, Definition, ErrorFactor, Stepper};
+use super::record::{SetBy, Step};
+use super::rule::{Feedback, error_estimate, inner_iterations, quantum};
+use super::settings::{Key, Settings};
+use super::work::Work;
+use super::written::{self, Line};
+use crate::flow::Halt;
+
+/// Steps from `work.y` to `work.next` by h, given `work.f`.
+type Advance = fn(&mut Work, f64, &Settings, &mut Step) -> Result<Feedback, Halt>;
+
+/// A discretisation of the Newton flow.
+#[derive(Clone, Copy)]
+pub struct Scheme {
+    pub step: Advance,
+    pub factor: &'static ErrorFactor,
+    /// The part of a Newton step that a step of size h takes, as a formula.
+    pub damping: Option<fn(f64) -> String>,
+    pub retries: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Integrator {
+    pub scheme: Scheme,
+    pub usual_rule: StepRule,
+    pub colours: [u32; 2],
+}
+
+impl Scheme {
+    pub fn write_out(&self, step: &Step, dq: f64) -> Vec<Line> {
+        let damping = self.damping.zip(step.h).map(|(formula, h)| written::damping(formula(h)));
+        let prediction = step.h.map(|h| written::prediction(self.factor.formula, (self.factor.z)(h)));
+        [written::fastest(step), written::step_size(step, dq), damping, prediction].into_iter().flatten().collect()
+    }
+}
+
+impl Integrator {
+    fn rule_in(&self, settings: &Settings) -> StepRule {
+        settings.step.unwrap_or(self.usual_rule)
+    }
+
+    fn measures_branches(&self, settings: &Settings) -> bool {
+        self.rule_in(settings) == StepRule::Qss && settings.quantum == Quantum::Branch
+    }
+
+    /// `flow_norm` is ‖f‖ where the step starts; `previous` is `None` for the first.
+    fn step_size(&self, settings: &Settings, flow_norm: f64, previous: Option<Feedback>) -> (f64, SetBy) {
+        match (self.rule_in(settings), previous) {
+            (StepRule::Qss, _) if previous.is_some() || settings.quantum == Quantum::Branch => {
+                quantum::step_size(self.dq(settings), flow_norm, settings.h_max)
+            }
+            (StepRule::Adaptive, Some(previous)) if self.scheme.factor.implicit => {
+                inner_iterations::step_size(previous, settings.h_max)
+            }
+            (StepRule::Adaptive, Some(previous)) => error_estimate::step_size(previous),
+            _ => (settings.h, SetBy::H),
+        }
+    }
+}
+
+impl Definition for Integrator {
+    fn colours(&self) -> [u32; 2] {
+        self.colours
+    }
+
+    fn stepper(&self) -> Box<dyn Stepper> {
+        Box::new(Integration { method: *self, feedback: None })
+    }
+
+    fn write_out(&self, settings: &Settings, step: &Step) -> Vec<Line> {
+        self.scheme.write_out(step, self.dq(settings))
+    }
+
+    fn uses(&self, settings: &Settings, key: Key) -> bool {
+        let rule = self.rule_in(settings);
+        match key {
+            Key::Step => true,
+            Key::Dq | Key::Quantum => rule == StepRule::Qss,
+            Key::H => !self.measures_branches(settings),
+            Key::HMax => rule == StepRule::Qss || (rule == StepRule::Adaptive && self.scheme.factor.implicit),
+            Key::Retries => self.scheme.retries,
+            Key::Switching => settings.q_limits,
+            _ => false,
+        }
+    }
+
+    fn error_factor(&self) -> Option<&'static ErrorFactor> {
+        Some(self.scheme.factor)
+    }
+
+    fn rule(&self, settings: &Settings) -> Option<StepRule> {
+        Some(self.rule_in(settings))
+    }
+
+    fn switching(&self, settings: &Settings) -> Switching {
+        let usual = if self.rule_in(settings) == StepRule::Qss { Switching::Events } else { Switching::Rounds };
+        settings.switching.unwrap_or(usual)
+    }
+}
+
+struct Integration {
+    method: Integrator,
+    feedback: Option<Feedback>,
+}
+
+impl Stepper for Integration {
+    fn step(&mut self, work: &mut Work, Context { settings, limits }: Context, record: &mut Step) -> Result<(), Halt> {
+        let (method, factor) = (&self.method, self.method.scheme.factor);
+        work.newton_flow(record)?;
+        let (flow_norm, fastest) = match method.measures_branches(settings) {
+            true => work.equations.fastest_branch(&work.f),
+            false => work.equations.fastest_variable(&work.f),
+        };
+        let (planned, set_by) = method.step_size(settings, flow_norm, self.feedback);
+        (record.flow_norm, record.fastest, record.set_by) = (Some(flow_norm), Some(fastest), Some(set_by));
+        let mut h = planned;
+        if settings.q_limits && method.switching(settings) == Switching::Events {
+            // To first order a step covers the part 1 − z(h) of f.
+            if let Some(landing) = limits.look_ahead(&work.y, &work.f, 1.0 - (factor.z)(h)) {
+                (h, record.set_by) = ((factor.h_for_z)(1.0 - landing), Some(SetBy::ReactiveLimit));
+            }
+        }
+        let mut feedback = (method.scheme.step)(work, h, settings, record)?;
+        record.h = Some(feedback.h);
+        if record.rejected.is_empty() {
+            // An event is no reason for an adaptive rule to keep its steps short.
+            feedback.h = planned;
+        } else {
+            limits.forget_due();
+        }
+        self.feedback = Some(feedback);
+        Ok(())
+    }
+}

@@ -1,0 +1,80 @@
+//! Fast decoupled power flow, XB: B′ Δθ = ΔP/V, then B″ ΔV = ΔQ/V at the new angles.
+//!
+//! B′ and B″ are factorised once. The generated powers are then set to whatever balances their bus.
+//! It is no discretisation of the Newton flow, so it has no step size and no z(h).
+
+use crate::flow::{Halt, Role};
+use crate::solver::definition::{Context, Definition, Stepper};
+use crate::solver::record::Step;
+use crate::solver::settings::Settings;
+use crate::solver::work::Work;
+use crate::solver::written::Line;
+
+pub struct Fdpf;
+
+impl Definition for Fdpf {
+    fn colours(&self) -> [u32; 2] {
+        [0x333333, 0xdddddd]
+    }
+
+    fn stepper(&self) -> Box<dyn Stepper> {
+        Box::new(Halves { loaded: false })
+    }
+
+    fn write_out(&self, _: &Settings, _: &Step) -> Vec<Line> {
+        vec![
+            Line::new(
+                "First half",
+                r"B′ Δθ = \frac{ΔP}{V}",
+                "The angles, from the active mismatch and a constant matrix.",
+            ),
+            Line::new(
+                "Second half",
+                r"B″ ΔV = \frac{ΔQ}{V}",
+                "The voltages, from the reactive mismatch at the new angles.",
+            ),
+        ]
+    }
+}
+
+struct Halves {
+    /// Whether the system holds B′ and B″ for the present roles.
+    loaded: bool,
+}
+
+impl Stepper for Halves {
+    fn step(&mut self, work: &mut Work, _: Context, record: &mut Step) -> Result<(), Halt> {
+        let Work { equations, y, next, spare: [scaled, change], .. } = work;
+        equations.check_cancel()?;
+        if !std::mem::replace(&mut self.loaded, true) {
+            equations.load_decoupled();
+            // The system counts one block factorisation, but it is of two matrices.
+            record.factorizations += 1;
+        }
+        next.copy_from_slice(y);
+        let moves = |role: Role, half: usize| if half == 0 { role != Role::Slack } else { role == Role::Pq };
+        for half in 0..2 {
+            for (slot, scaled) in scaled.iter_mut().enumerate() {
+                *scaled = [0.0; 2];
+                scaled[half] = equations.shortfall[slot][half] / equations.bus(next, slot).0[1];
+            }
+            equations.system.solve(scaled, change)?;
+            for slot in (0..y.len()).filter(|&slot| moves(equations.roles[slot], half)) {
+                next[slot][half] += change[slot][half];
+            }
+            if !equations.evaluate_mismatch(next).is_finite() {
+                return Ok(());
+            }
+        }
+        work.balance_generation();
+        Ok(())
+    }
+
+    fn needs_jacobian(&self) -> bool {
+        false
+    }
+
+    fn roles_changed(&mut self) {
+        self.loaded = false;
+    }
+}

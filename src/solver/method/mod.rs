@@ -1,0 +1,25 @@
+//! The methods, one file each. `method_list.rs` lists them.
+
+use super::definition::Definition;
+use super::method_list::{Method, with_methods};
+
+mod auto;
+mod bem_j;
+mod bem_j1;
+mod fdpf;
+mod fem;
+mod gauss_seidel;
+mod iwamoto;
+mod relax;
+mod rk4;
+
+macro_rules! look_up {
+    ($($variant:ident = $name:literal, $label:literal, $help:literal, $definition:expr;)+) => {
+        impl Method {
+            pub(crate) fn definition(self) -> &'static dyn Definition {
+                match self { $(Self::$variant => &$definition,)+ }
+            }
+        }
+    };
+}
+with_methods!(look_up);

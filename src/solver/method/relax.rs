@@ -1,0 +1,148 @@
+//! The relaxation flow M y′ = −g(y), with a constant matrix in place of Newton's J.
+//!
+//! Every solution attracts the Newton flow, which ends where J is singular. This flow exists
+//! everywhere, and nearly always comes to rest at the solution at which a grid operates.
+//!
+//! M = M₀ − κ w eᵀ, island by island. M₀ is J at flat voltages for the series impedances alone, e picks
+//! the slack's P, and w is each bus's share of the load. So far from the solution, the loads carry the
+//! error in the losses, and the slack's few branches do not. With f = −M⁻¹ g, a step is the paper's:
+//!
+//! ```text
+//! h = min(h_max, Δq / ‖f‖)    by the branch measure
+//! (M / h + J) d = −g          backward Euler with one inner iteration
+//! y ← y + d                   with d cut back to Δq, should it be longer
+//! ```
+//!
+//! In both, g and J leave out the losses of currents that are mere error; see `flow/losses.rs`.
+//! As h grows the step becomes Newton's. Each mode decays at its own rate, so there is no one z(h).
+
+use crate::flow::{Equations, Halt};
+use crate::solver::definition::{BRANCH_DQ, Context, Definition, OwnFlow, Stepper};
+use crate::solver::record::Step;
+use crate::solver::rule::quantum;
+use crate::solver::settings::{Key, Settings};
+use crate::solver::work::Work;
+use crate::solver::written::{self, Line, number};
+use crate::sparse::{Pair, Singular, System};
+
+/// κ: far from the solution, the loads take this many times the slack's share of the error.
+const SLACK_INERTIA: f64 = 100.0;
+
+pub struct Relax;
+
+impl Definition for Relax {
+    fn colours(&self) -> [u32; 2] {
+        [0x6a3fb5, 0x4fd8d8]
+    }
+
+    fn stepper(&self) -> Box<dyn Stepper> {
+        Box::<Relaxation>::default()
+    }
+
+    fn write_out(&self, settings: &Settings, step: &Step) -> Vec<Line> {
+        write_out(step, self.dq(settings))
+    }
+
+    fn uses(&self, _: &Settings, key: Key) -> bool {
+        matches!(key, Key::Dq | Key::HMax)
+    }
+
+    fn own_flow(&self, settings: &Settings) -> Option<OwnFlow> {
+        let tracing = Settings { dq: Some(0.02), h_max: 8000.0, tol: 1e-3, max_iter: 600, ..settings.clone() };
+        Some(OwnFlow {
+            title: "The relaxation flow",
+            formula: "y′ = f(y) = -M^{-1} g(y)",
+            help: "M is constant, so this flow exists even where J is singular.",
+            tracing,
+        })
+    }
+
+    fn dq(&self, settings: &Settings) -> f64 {
+        settings.dq.unwrap_or(BRANCH_DQ)
+    }
+}
+
+pub fn write_out(step: &Step, dq: f64) -> Vec<Line> {
+    let help = "Backward Euler on M y′ = −g. A small h follows that flow, and a large h is Newton's step.";
+    let solve = step.h.map(|h| Line::new("Solved for d", format!(r"(\frac{{M}}{{{}}} + J) d = -g", number(h)), help));
+    let (caption, part) = step.cut_to.map_or(("Taken whole", String::new()), |part| ("Cut to Δq", number(part) + " "));
+    let help = "No angle across a branch, and no voltage, may move by more than Δq.";
+    let taken = Line::new(caption, format!("y ← y + {part}d"), help);
+    [written::fastest(step), written::step_size(step, dq), solve, Some(taken)].into_iter().flatten().collect()
+}
+
+#[derive(Default)]
+pub struct Relaxation {
+    /// For the present roles.
+    constant: Option<Constant>,
+}
+
+struct Constant {
+    /// M₀, factorised.
+    system: System,
+    /// w, in the rows of P.
+    shares: Vec<Pair>,
+    /// M₀⁻¹ w.
+    response: Vec<Pair>,
+}
+
+impl Constant {
+    fn new(equations: &Equations) -> Result<Self, Singular> {
+        let mut system = equations.series_system();
+        let shares: Vec<Pair> = equations.load_shares().into_iter().map(|share| [share, 0.0]).collect();
+        let mut response = shares.clone();
+        system.solve(&shares, &mut response)?;
+        Ok(Self { system, shares, response })
+    }
+}
+
+/// Turns x = A⁻¹ b into (A − weight · w eᵀ)⁻¹ b, given `response` = A⁻¹ w, by Sherman and Morrison's formula.
+fn shift_to_loads(equations: &Equations, x: &mut [Pair], response: &[Pair], weight: f64) {
+    let amount = |&slack: &usize| weight * x[slack][0] / (1.0 - weight * response[slack][0]);
+    let amounts: Vec<f64> = equations.grid.slacks.iter().map(amount).collect();
+    for ((x, response), node) in x.iter_mut().zip(response).zip(&equations.grid.nodes) {
+        *x = [0, 1].map(|side| x[side] + amounts[node.island as usize] * response[side]);
+    }
+}
+
+impl Relaxation {
+    pub fn advance(&mut self, work: &mut Work, dq: f64, h_max: f64, record: &mut Step) -> Result<(), Halt> {
+        let Work { equations, f, spare: [right_side, response], .. } = work;
+        equations.check_cancel()?;
+        let constant = match &mut self.constant {
+            Some(constant) => constant,
+            none => {
+                record.factorizations += 1;
+                none.insert(Constant::new(equations)?)
+            }
+        };
+        // The first pass finds where each current is heading, and the second the flow itself.
+        for knows_heading in [false, true] {
+            equations.discount_losses(right_side, knows_heading.then_some(f));
+            constant.system.solve(right_side, f)?;
+            shift_to_loads(equations, f, &constant.response, SLACK_INERTIA);
+        }
+        let (rate, fastest) = equations.fastest_branch(f);
+        let (h, set_by) = quantum::step_size(dq, rate, h_max);
+        (record.h, record.set_by, record.flow_norm, record.fastest) =
+            (Some(h), Some(set_by), Some(rate), Some(fastest));
+
+        equations.system.matrix_mut().add_scaled(h.recip(), constant.system.matrix());
+        equations.system.solve(right_side, f)?;
+        equations.system.solve(&constant.shares, response)?;
+        shift_to_loads(equations, f, response, SLACK_INERTIA / h);
+        record.cut_to = Some(dq / equations.fastest_branch(f).0).filter(|&part| part < 1.0);
+        work.advance(record.cut_to.unwrap_or(1.0));
+        Ok(())
+    }
+}
+
+impl Stepper for Relaxation {
+    fn step(&mut self, work: &mut Work, run: Context, record: &mut Step) -> Result<(), Halt> {
+        self.advance(work, Relax.dq(run.settings), run.settings.h_max, record)
+    }
+
+    fn roles_changed(&mut self) {
+        self.constant = None;
+    }
+}

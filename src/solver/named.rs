@@ -1,0 +1,71 @@
+//! Values that are chosen by name.
+
+/// Defines an enum with one name for files and flags, one label for people, and one line of help.
+macro_rules! choice {
+    ($(#[$meta:meta])* $kind:ident, $what:literal { $($variant:ident = $name:literal, $label:literal, $help:literal;)+ }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+        #[non_exhaustive]
+        pub enum $kind {
+            $(#[doc = $help] #[serde(rename = $name)] $variant,)+
+        }
+
+        impl $crate::solver::Choice for $kind {
+            const ALL: &'static [Self] = &[$(Self::$variant),+];
+
+            fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)+ }
+            }
+
+            fn label(self) -> &'static str {
+                match self { $(Self::$variant => $label,)+ }
+            }
+
+            fn help(self) -> &'static str {
+                match self { $(Self::$variant => $help,)+ }
+            }
+        }
+
+        impl std::str::FromStr for $kind {
+            type Err = $crate::solver::InvalidSetting;
+
+            fn from_str(text: &str) -> Result<Self, Self::Err> {
+                $crate::solver::parse_choice($what, text)
+            }
+        }
+
+        impl std::fmt::Display for $kind {
+            fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+                out.pad($crate::solver::Choice::name(*self))
+            }
+        }
+    };
+}
+pub(crate) use choice;
+
+pub trait Choice: Copy + PartialEq + 'static {
+    const ALL: &'static [Self];
+    fn name(self) -> &'static str;
+    fn label(self) -> &'static str;
+    fn help(self) -> &'static str;
+}
+
+/// A setting with a value that it cannot take. The message says what is allowed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{name} is {value}; it must be {allowed}")]
+pub struct InvalidSetting {
+    pub(crate) name: &'static str,
+    pub(crate) value: String,
+    pub(crate) allowed: String,
+}
+
+pub fn parse_choice<C: Choice>(name: &'static str, text: &str) -> Result<C, InvalidSetting> {
+    parse_among(C::ALL, name, text)
+}
+
+pub fn parse_among<C: Choice>(all: &[C], name: &'static str, text: &str) -> Result<C, InvalidSetting> {
+    all.iter().copied().find(|choice| choice.name().eq_ignore_ascii_case(text.trim())).ok_or_else(|| {
+        let names: Vec<_> = all.iter().map(|choice| choice.name()).collect();
+        InvalidSetting { name, value: format!("`{text}`"), allowed: format!("one of {}", names.join(", ")) }
+    })
+}

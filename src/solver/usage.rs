@@ -1,0 +1,74 @@
+//! The settings as their method reads them: which of them it uses, and what it takes where none is given.
+
+use serde::{Deserialize, Deserializer};
+
+use super::choices::{StepRule, Switching};
+use super::method_list::Method;
+use super::settings::{Given, Key, Settings};
+
+impl Settings {
+    /// The defaults, with this method.
+    pub fn new(method: Method) -> Self {
+        Self::default().with_method(method)
+    }
+
+    /// A step limit that was the old method's own becomes the new one's.
+    pub(crate) fn with_method(&self, method: Method) -> Self {
+        let [old, new] = [self.method, method].map(|method| method.definition().step_limit());
+        Self { method, max_iter: if self.max_iter == old { new } else { self.max_iter }, ..self.clone() }
+    }
+
+    /// Sets one setting from its text. `None` if the text is not of its type.
+    pub(crate) fn set(&mut self, key: Key, text: Option<&str>) -> Option<()> {
+        let mut changed = self.clone();
+        key.assign(&mut changed, text)?;
+        *self = if key == Key::Method { self.with_method(changed.method) } else { changed };
+        Some(())
+    }
+
+    pub(crate) fn set_number(&mut self, key: Key, value: f64) {
+        key.assign(self, Some(&value.to_string()));
+    }
+
+    /// The value that the run takes. NaN for a setting that is no number.
+    pub(crate) fn number(&self, key: Key) -> f64 {
+        key.text(&self.resolved()).and_then(|text| text.parse().ok()).unwrap_or(f64::NAN)
+    }
+
+    /// With Δq and the switching as the run takes them.
+    pub(crate) fn resolved(&self) -> Self {
+        Self { dq: Some(self.dq()), switching: self.switching(), ..self.clone() }
+    }
+
+    /// Whether this setting can change the run.
+    pub(crate) fn uses(&self, key: Key) -> bool {
+        match key {
+            _ if key.is_shared() => true,
+            Key::Seed => self.noise > 0.0,
+            _ => self.method.definition().uses(self, key),
+        }
+    }
+
+    pub(crate) fn dq(&self) -> f64 {
+        self.method.definition().dq(self)
+    }
+
+    /// `None` for a method that sizes its own steps.
+    pub(crate) fn rule(&self) -> Option<StepRule> {
+        self.method.definition().rule(self)
+    }
+
+    /// `None` when limits are off.
+    pub(crate) fn switching(&self) -> Option<Switching> {
+        self.q_limits.then(|| self.method.definition().switching(self))
+    }
+}
+
+/// A key that is left out takes its default for the method that is given.
+impl<'a> Deserialize<'a> for Settings {
+    fn deserialize<D: Deserializer<'a>>(from: D) -> Result<Self, D::Error> {
+        let given = Given::deserialize(from)?;
+        let usual = given.method.map_or_else(Self::default, Self::new);
+        Ok(given.over(usual))
+    }
+}

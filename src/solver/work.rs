@@ -1,0 +1,65 @@
+//! The vectors of a run, and the moves that several methods share.
+
+use super::record::Step;
+use crate::flow::{Equations, Halt, Role};
+use crate::sparse::Pair;
+
+/// The vectors of a run. They are allocated once and reused by later runs.
+pub struct Work {
+    pub equations: Equations,
+    pub y: Vec<Pair>,
+    /// f(y), where the method uses it.
+    pub f: Vec<Pair>,
+    /// Where a step leaves its result.
+    pub next: Vec<Pair>,
+    pub spare: [Vec<Pair>; 2],
+    /// Whether each step is to estimate the condition of J.
+    pub wants_condition: bool,
+}
+
+impl Work {
+    pub fn new(equations: Equations) -> Self {
+        let vector = || vec![[0.0; 2]; equations.roles.len()];
+        Self {
+            y: vector(),
+            f: vector(),
+            next: vector(),
+            spare: [vector(), vector()],
+            equations,
+            wants_condition: false,
+        }
+    }
+
+    /// Puts the Newton flow at y in `f`. Costs one factorisation.
+    pub fn newton_flow(&mut self, record: &mut Step) -> Result<(), Halt> {
+        self.equations.flow(&mut self.f)?;
+        record.condition = self.wants_condition.then(|| self.equations.system.condition()).flatten();
+        Ok(())
+    }
+
+    /// Sets the generated powers of `next`, where g has been evaluated, to whatever balances their bus.
+    pub fn balance_generation(&mut self) {
+        for ((next, &role), shortfall) in self.next.iter_mut().zip(&self.equations.roles).zip(&self.equations.shortfall)
+        {
+            if role == Role::Slack {
+                next[0] -= shortfall[0];
+            }
+            if role != Role::Pq {
+                next[1] -= shortfall[1];
+            }
+        }
+    }
+
+    /// next = y + fraction · f.
+    pub fn advance(&mut self, fraction: f64) {
+        add_scaled(&mut self.next, &self.y, fraction, &self.f);
+    }
+}
+
+pub fn add_scaled(sum: &mut [Pair], base: &[Pair], scale: f64, direction: &[Pair]) {
+    for ((sum, base), direction) in
+        sum.as_flattened_mut().iter_mut().zip(base.as_flattened()).zip(direction.as_flattened())
+    {
+        *sum = base + scale * direction;
+    }
+}

@@ -1,0 +1,4 @@
+//! Why a run ended as it did.
+
+pub mod ending;
+pub mod loadability;

@@ -1,0 +1,92 @@
+//! Runs as they look when projected on a plane.
+
+use super::basin::Plane;
+use super::streamlines::{self, Bounds};
+use crate::solver::{Method, Quantum, Settings, Solver, Status, StepRule};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Course {
+    Run(Settings),
+    /// The flow that this method follows, from the start.
+    Flow(Method),
+    /// The same from elsewhere, for a method with a flow of its own.
+    Streamline(Method),
+}
+
+#[derive(Clone, Debug)]
+pub struct Path {
+    pub course: Course,
+    pub points: Vec<[f64; 2]>,
+    pub status: Status,
+}
+
+impl Path {
+    pub fn settings(&self) -> Option<&Settings> {
+        if let Course::Run(settings) = &self.course { Some(settings) } else { None }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tracing {
+    pub runs: Vec<Settings>,
+    /// The runs whose flow is wanted too.
+    pub flows: Vec<Settings>,
+    pub plane: Plane,
+    /// Without one, each run starts where its settings say.
+    pub start: Option<[f64; 2]>,
+    /// Where to draw streamlines of a flow that is not Newton's.
+    pub streamlines: Option<Bounds>,
+}
+
+impl Tracing {
+    pub fn trace(&self, solver: &mut Solver, mut emit: impl FnMut(Path)) {
+        self.runs.iter().for_each(|settings| emit(steps(solver, settings, self.plane, self.start)));
+        for settings in &self.flows {
+            let course = Course::Flow(settings.method);
+            let Some(own) = settings.method.definition().own_flow(settings) else {
+                emit(newton_flow(solver, settings, self.plane, self.start));
+                continue;
+            };
+            emit(Path { course, ..steps(solver, &own.tracing, self.plane, self.start) });
+            let follow = |start| [Vec::new(), steps(solver, &own.tracing, self.plane, Some(start)).points];
+            for points in self.streamlines.map(|bounds| streamlines::spread(bounds, follow)).unwrap_or_default() {
+                emit(Path { course: Course::Streamline(settings.method), points, status: Status::Converged });
+            }
+        }
+    }
+}
+
+fn steps(solver: &mut Solver, settings: &Settings, plane: Plane, start: Option<[f64; 2]>) -> Path {
+    plane.begin(solver, settings, start);
+    let mut points = vec![plane.position(solver)];
+    while solver.step().is_some() {
+        points.push(plane.position(solver));
+    }
+    Path { course: Course::Run(settings.clone()), points, status: solver.run() }
+}
+
+/// The Newton flow, to drawing accuracy, by short Runge-Kutta steps.
+fn newton_flow(solver: &mut Solver, settings: &Settings, plane: Plane, start: Option<[f64; 2]>) -> Path {
+    let fine = Settings {
+        step: Some(StepRule::Qss),
+        quantum: Quantum::Branch,
+        dq: Some(0.04),
+        h_max: 0.4,
+        tol: 1e-3,
+        max_iter: 300,
+        q_limits: false,
+        ..settings.with_method(Method::Rk4)
+    };
+    plane.begin(solver, &fine, start);
+    let (mut points, mut mismatch) = (vec![plane.position(solver)], solver.totals().mismatch);
+    // Along the flow g falls as exp(−t). A step that breaks this has met a singular J, where the flow ends.
+    while let Some(step) = solver.step() {
+        let expected = step.h.unwrap_or_default();
+        if ((mismatch / step.mismatch).ln() - expected).abs() > 0.2 * expected {
+            break;
+        }
+        mismatch = step.mismatch;
+        points.push(plane.position(solver));
+    }
+    Path { course: Course::Flow(settings.method), points, status: solver.status().unwrap_or(Status::Singular) }
+}

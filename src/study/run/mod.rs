@@ -1,0 +1,6 @@
+//! One run: its recording, its summary, and the command and the file that repeat it.
+
+pub mod command;
+pub mod recording;
+pub mod saving;
+pub mod summary;

@@ -1,0 +1,230 @@
+//! A run as it is recorded for plotting, and the events that it is built from.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::summary::Summary;
+use crate::flow::{BusResult, Voltage};
+use crate::solver::{LimitEvent, Settings, Solution, Solver, Status, Step};
+use crate::study::diagnosis::ending::{self, Ending};
+
+/// Whenever a run's voltages take more bytes than this, every other frame is dropped.
+const FRAME_BUDGET: usize = 60 << 20;
+
+/// Which buses a recording keeps at each step.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Keep {
+    /// The voltages at these slots.
+    Buses(Vec<usize>),
+    Voltages,
+    /// Voltages, mismatches and generation.
+    Everything,
+}
+
+/// The buses at one step. Single precision is plenty for the eye, and halves the memory.
+#[derive(Clone, Debug)]
+pub struct Frame {
+    pub voltages: Arc<[[f32; 2]]>,
+    /// The mismatch in P and Q, then the generated P and Q, in per unit.
+    pub powers: Option<Arc<[[f32; 4]]>>,
+}
+
+pub enum RunEvent {
+    Started {
+        mismatch: f64,
+        frame: Frame,
+    },
+    Stepped(Box<Step>, Option<Frame>),
+    /// From now on, only the steps that are multiples of this have a frame.
+    Thinned(usize),
+    Finished(Arc<Finish>, Frame),
+    /// The case's own solution, where it has one.
+    Solved(Option<Solution>),
+    Explained(Ending),
+}
+
+/// The last point of a run, at full precision.
+#[derive(Debug)]
+pub struct Finish {
+    pub summary: Summary,
+    pub buses: Vec<BusResult>,
+    pub at_limits: Vec<LimitEvent>,
+    /// The attempts of a last step that was never accepted.
+    pub last_rejected: Vec<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub settings: Settings,
+    keep: Keep,
+    pub start_mismatch: f64,
+    pub steps: Vec<Step>,
+    /// By k, from 0.
+    frames: Vec<Option<Frame>>,
+    pub finish: Option<Arc<Finish>>,
+    pub solution: Option<Solution>,
+    pub ending: Option<Ending>,
+}
+
+impl Frame {
+    /// The larger of a bus's two mismatches. Infinite where it is not a number.
+    pub fn mismatch(&self, slot: usize) -> f32 {
+        let size = |part: f32| part.abs().min(f32::INFINITY);
+        self.powers.as_ref().map_or(0.0, |powers| size(powers[slot][0]).max(size(powers[slot][1])))
+    }
+
+    fn capture(solver: &Solver, keep: &Keep) -> Self {
+        let (equations, y) = solver.state();
+        let voltage = |slot: usize| equations.bus(y, slot).0.map(|value| value as f32);
+        let powers = |slot: usize| {
+            let ([p, q], [short_p, short_q]) = (equations.bus(y, slot).1, equations.shortfall[slot]);
+            [-short_p, -short_q, p, q].map(|value| value as f32)
+        };
+        let voltages = match keep {
+            Keep::Buses(slots) => slots.iter().copied().map(voltage).collect(),
+            Keep::Voltages | Keep::Everything => (0..y.len()).map(voltage).collect(),
+        };
+        Self { voltages, powers: (*keep == Keep::Everything).then(|| (0..y.len()).map(powers).collect()) }
+    }
+}
+
+/// Runs `settings` to the end and explains it, telling `emit` as it goes.
+pub fn record(solver: &mut Solver, settings: &Settings, keep: &Keep, mut emit: impl FnMut(RunEvent)) {
+    if let Some(solution) = solver.known_own_solution(settings) {
+        emit(RunEvent::Solved(solution));
+    }
+    if settings.start == crate::solver::Start::Solution {
+        // Finding the start is not part of the run's time.
+        emit(RunEvent::Solved(solver.own_solution(settings)));
+    }
+    let clock = Instant::now();
+    solver.begin(settings);
+    let mut seconds = clock.elapsed().as_secs_f64();
+    let frame = Frame::capture(solver, keep);
+    let per_budget = (FRAME_BUDGET / size_of_val(&*frame.voltages).max(1)).max(1);
+    emit(RunEvent::Started { mismatch: solver.totals().mismatch, frame });
+    let (mut steps, mut stride) = (Vec::new(), 1);
+    loop {
+        let clock = Instant::now();
+        let step = solver.step();
+        seconds += clock.elapsed().as_secs_f64();
+        let Some(step) = step else { break };
+        if step.k / stride > per_budget {
+            stride *= 2;
+            emit(RunEvent::Thinned(stride));
+        }
+        let frame = step.k.is_multiple_of(stride).then(|| Frame::capture(solver, keep));
+        steps.push(step.clone());
+        emit(RunEvent::Stepped(Box::new(step), frame));
+    }
+    let clock = Instant::now();
+    let buses = solver.buses();
+    let status = solver.status().unwrap_or(Status::Cancelled);
+    let summary = Summary::new(settings, status, solver.totals(), seconds + clock.elapsed().as_secs_f64());
+    let finish = Finish {
+        summary,
+        buses,
+        at_limits: solver.driver.at_limits(),
+        last_rejected: solver.driver.run.last_rejected.to_vec(),
+    };
+    emit(RunEvent::Finished(Arc::new(finish), Frame::capture(solver, keep)));
+    let ending = ending::explain(solver, &summary, &steps);
+    emit(RunEvent::Solved(solver.known_own_solution(settings).flatten()));
+    emit(RunEvent::Explained(ending));
+}
+
+impl Run {
+    pub fn new(settings: &Settings, keep: Keep) -> Self {
+        Self {
+            settings: settings.clone(),
+            keep,
+            start_mismatch: f64::NAN,
+            steps: Vec::new(),
+            frames: Vec::new(),
+            finish: None,
+            solution: None,
+            ending: None,
+        }
+    }
+
+    /// The whole of a run, solved on this thread.
+    pub fn solve(solver: &mut Solver, settings: &Settings, keep: Keep) -> Self {
+        let mut run = Self::new(settings, keep.clone());
+        record(solver, settings, &keep, |event| run.apply(event));
+        run
+    }
+
+    pub fn apply(&mut self, event: RunEvent) {
+        match event {
+            RunEvent::Started { mismatch, frame } => (self.start_mismatch, self.frames) = (mismatch, vec![Some(frame)]),
+            RunEvent::Stepped(step, frame) => {
+                self.steps.push(*step);
+                self.frames.push(frame);
+            }
+            RunEvent::Thinned(stride) => {
+                self.frames
+                    .iter_mut()
+                    .enumerate()
+                    .filter(|(k, _)| k % stride != 0)
+                    .for_each(|(_, frame)| *frame = None);
+            }
+            RunEvent::Finished(finish, frame) => {
+                self.finish = Some(finish);
+                self.frames.pop();
+                self.frames.push(Some(frame));
+            }
+            RunEvent::Solved(solution) => self.solution = solution,
+            RunEvent::Explained(ending) => self.ending = Some(ending),
+        }
+    }
+
+    pub fn has_started(&self) -> bool {
+        !self.frames.is_empty()
+    }
+
+    pub fn summary(&self) -> Option<Summary> {
+        let other_solution = self.ending.as_ref().is_some_and(|ending| ending.other_solution);
+        self.finish.as_ref().map(|finish| Summary { other_solution, ..finish.summary })
+    }
+
+    pub fn mismatch(&self, k: usize) -> f64 {
+        k.checked_sub(1).map_or(self.start_mismatch, |index| self.steps[index].mismatch)
+    }
+
+    /// The measured contraction of step k: how much of the mismatch it left.
+    pub fn contraction(&self, k: usize) -> f64 {
+        self.mismatch(k) / self.mismatch(k - 1)
+    }
+
+    pub fn voltage(&self, k: usize, slot: usize) -> Option<Voltage> {
+        let index = match &self.keep {
+            Keep::Buses(slots) => slots.iter().position(|&kept| kept == slot)?,
+            Keep::Voltages | Keep::Everything => slot,
+        };
+        Some(self.frames.get(k)?.as_ref()?.voltages.get(index)?.map(f64::from))
+    }
+
+    /// The frame of step k, or of the last step before it that has one.
+    pub fn frame(&self, k: usize) -> Option<(usize, &Frame)> {
+        self.frames.iter().enumerate().take(k + 1).rev().find_map(|(k, frame)| Some((k, frame.as_ref()?)))
+    }
+
+    /// A copy with only what an overlay needs.
+    pub fn overlay(&self) -> Self {
+        let mut copy = self.clone();
+        copy.frames.iter_mut().flatten().for_each(|frame| frame.powers = None);
+        copy
+    }
+
+    /// The slot whose θ (`side` 0) or V (1) travels furthest.
+    pub fn slot_that_moves_most(&self, side: usize) -> Option<usize> {
+        let frames: Vec<_> = self.frames.iter().flatten().collect();
+        let mut travel = vec![0.0f32; frames.first()?.voltages.len()];
+        for pair in frames.windows(2) {
+            for ((travel, before), after) in travel.iter_mut().zip(&*pair[0].voltages).zip(&*pair[1].voltages) {
+                *travel += (after[side] - before[side]).abs().max(0.0);
+            }
+        }
+        (0..travel.len()).max_by(|&a, &b| travel[a].total_cmp(&travel[b]))
+    }
+}

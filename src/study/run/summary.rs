@@ -1,0 +1,136 @@
+//! A run in a few numbers.
+
+use serde::{Deserialize, Serialize};
+
+use crate::formatting;
+use crate::solver::{Choice, Method, Settings, Status, Totals, choice};
+
+/// The headings of a table of runs.
+pub const COLUMNS: [&str; 6] = ["method", "outcome", "steps", "inner iterations", "factorisations", "time"];
+
+/// How a run ended, with the wrong solution told apart from the right one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Outcome {
+    Converged,
+    OtherSolution,
+    Diverged,
+    Singular,
+    Stalled,
+    MaxIterations,
+    Cancelled,
+}
+
+impl Outcome {
+    pub const FAILURES: [Self; 5] =
+        [Self::OtherSolution, Self::Diverged, Self::Singular, Self::Stalled, Self::MaxIterations];
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Converged => "converged",
+            Self::OtherSolution => "other solution",
+            Self::Diverged => "diverged",
+            Self::Singular => "singular",
+            Self::Stalled => "stalled",
+            Self::MaxIterations => "step limit",
+            Self::Cancelled => "cancelled",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Summary {
+    pub status: Status,
+    pub method: Method,
+    pub alpha: f64,
+    pub dq: f64,
+    pub h: f64,
+    pub h_max: f64,
+    pub load_scale: f64,
+    pub noise: f64,
+    pub seed: u64,
+    pub acceleration: f64,
+    pub other_solution: bool,
+    pub iterations: usize,
+    pub inner_iterations: usize,
+    pub factorizations: usize,
+    pub fallbacks: usize,
+    pub limit_events: usize,
+    pub mismatch: f64,
+    #[serde(skip)]
+    pub seconds: f64,
+}
+
+choice! {
+    /// What a run is charged for.
+    Cost, "the cost" {
+        Factorizations = "factorizations", "Factorisations", "Factorisations of a matrix: nearly all the work on a large grid.";
+        Steps = "steps", "Steps", "Outer steps. They flatter the methods with an inner loop.";
+        Time = "time", "Time (ms)", "Time on this machine.";
+    }
+}
+
+impl Summary {
+    pub fn new(settings: &Settings, status: Status, totals: Totals, seconds: f64) -> Self {
+        let Settings { method, alpha, h, h_max, load_scale, noise, seed, acceleration, .. } = *settings;
+        let Totals { iterations, inner_iterations, factorizations, fallbacks, limit_events, mismatch } = totals;
+        let (dq, other_solution) = (settings.dq(), false);
+        Self {
+            status,
+            method,
+            alpha,
+            dq,
+            h,
+            h_max,
+            load_scale,
+            noise,
+            seed,
+            acceleration,
+            other_solution,
+            iterations,
+            inner_iterations,
+            factorizations,
+            fallbacks,
+            limit_events,
+            mismatch,
+            seconds,
+        }
+    }
+
+    pub fn outcome(&self) -> Outcome {
+        match self.status {
+            Status::Converged if self.other_solution => Outcome::OtherSolution,
+            Status::Converged => Outcome::Converged,
+            Status::Diverged => Outcome::Diverged,
+            Status::Singular => Outcome::Singular,
+            Status::Stalled => Outcome::Stalled,
+            Status::MaxIterations => Outcome::MaxIterations,
+            Status::Cancelled => Outcome::Cancelled,
+        }
+    }
+
+    /// Whether it reached the case's own solution.
+    pub fn solved(&self) -> bool {
+        self.outcome() == Outcome::Converged
+    }
+
+    /// The cells under [`COLUMNS`].
+    pub fn row(&self) -> Vec<String> {
+        vec![
+            self.method.label().into(),
+            self.outcome().label().into(),
+            self.iterations.to_string(),
+            if self.inner_iterations > 0 { self.inner_iterations.to_string() } else { "–".into() },
+            self.factorizations.to_string(),
+            formatting::duration(self.seconds),
+        ]
+    }
+
+    pub fn cost(&self, cost: Cost) -> f64 {
+        match cost {
+            Cost::Factorizations => self.factorizations as f64,
+            Cost::Steps => self.iterations as f64,
+            Cost::Time => self.seconds * 1e3,
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! How a step treats an error.
+
+pub mod convergence;

@@ -1,0 +1,6 @@
+//! Many runs over a range of settings.
+
+pub mod paper;
+pub mod range;
+pub mod suggestion;
+pub mod sweep;
