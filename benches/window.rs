@@ -1,11 +1,12 @@
 //! What the window costs on ACTIVSg70k, with no display: `cargo bench --features internals`.
+//! With `-- map`, the Grid view alone, so that its memory is its own.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use eframe::egui::{self, Event, PointerButton, RawInput, Rect, pos2};
 use newton_flow::internals::{
-    App, Experiment, FlowPage, Host, Keep, Lane, Launch, Panel, RunEvent, Source, View, record,
+    App, BranchColour, BusColour, Experiment, FlowPage, Host, Keep, Lane, Launch, Panel, RunEvent, Source, View, record,
 };
 use newton_flow::{Case, Grid, Method, Settings, Solver};
 
@@ -108,6 +109,28 @@ impl Window {
         println!("a frame of {what}: {:.2} ms", median(|_| self.frame(Vec::new())));
     }
 
+    /// Pans, zooms and scrubs the map, each on its own.
+    fn handle_map(&mut self, what: &str, change: impl FnOnce(&mut Experiment)) {
+        change(self.app.scene());
+        self.settle();
+        let (middle, modifiers) = (pos2(900.0, 550.0), egui::Modifiers::NONE);
+        let press =
+            |pressed| vec![Event::PointerButton { pos: middle, button: PointerButton::Secondary, pressed, modifiers }];
+        let sway = |round: usize| if round.is_multiple_of(2) { 12.0 } else { -12.0 };
+        self.frame(vec![Event::PointerMoved(middle)]);
+        self.frame(press(true));
+        let panning = median(|round| self.frame(vec![Event::PointerMoved(middle + egui::vec2(sway(round), 0.0))]));
+        self.frame(press(false));
+        let zooming = median(|round| self.frame(vec![Event::Zoom(1.0 + sway(round) / 200.0)]));
+        let key = |key| vec![Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers }];
+        self.frame(key(egui::Key::Home));
+        let scrubbing = median(|_| self.frame(key(egui::Key::ArrowRight)));
+        println!(
+            "a frame of {what}: panning {panning:.2} ms, zooming {zooming:.2} ms, scrubbing {scrubbing:.2} ms; {}",
+            resident()
+        );
+    }
+
     /// Holds the button, and moves α to and fro.
     fn drag(&mut self, seconds: u64) {
         let press = |pressed| {
@@ -131,7 +154,21 @@ impl Window {
     }
 }
 
+fn map() {
+    let mut scene = Experiment { view: View::Grid, ..Experiment::on(Source::Bundled(CASE)) };
+    (scene.settings.method, scene.settings.h, scene.settings.alpha) = (Method::Fem, 0.05, 1.2);
+    let mut window = Window::on(scene);
+    window.handle_map("the map of a 100-step run, by V", |_| {});
+    window.handle_map("the map by mismatch and loading", |scene| {
+        (scene.grid.buses, scene.grid.branches) = (BusColour::Mismatch, Some(BranchColour::Loading))
+    });
+}
+
 fn main() -> anyhow::Result<()> {
+    if std::env::args().any(|word| word == "map") {
+        map();
+        return Ok(());
+    }
     let mut scene = Experiment::on(Source::Bundled(CASE));
     scene.settings.alpha = 1.35;
     for method in

@@ -69,6 +69,15 @@ pub fn read_capped(source: impl Read, expected: usize, limit: usize, what: &str)
     if bytes.len() > limit { Err(too_large(what, limit)) } else { Ok(bytes) }
 }
 
+/// The bytes themselves, unless they are gzipped.
+pub fn unpacked(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Fault> {
+    if !bytes.starts_with(&[0x1f, 0x8b]) {
+        return Ok(bytes.into());
+    }
+    read_capped(flate2::read::MultiGzDecoder::new(bytes), 0, crate::limits::CASE_BYTES, "the decompressed file")
+        .map(Into::into)
+}
+
 /// Replaces `path` whole or not at all.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     write_with(path, |file| file.write_all(bytes))

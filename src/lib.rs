@@ -31,7 +31,9 @@ mod figure;
 mod files;
 mod flow;
 mod formatting;
+mod layout;
 mod limits;
+mod sheet;
 mod solver;
 mod sparse;
 mod study;
@@ -54,10 +56,12 @@ pub use cli::main as run_program;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::case::writer::matpower_text;
+    pub use crate::experiment::grid_options::{BranchColour, BusColour};
     pub use crate::experiment::views::{FlowPage, Panel, View};
     pub use crate::experiment::{Experiment, Source};
     pub use crate::files::decode;
-    pub use crate::study::run::recording::{Keep, RunEvent, record};
+    pub use crate::study::run::frame::Keep;
+    pub use crate::study::run::recording::{RunEvent, record};
     #[cfg(feature = "gui")]
     pub use crate::{
         app::{App, Launch},

@@ -22,5 +22,6 @@ pub const RETRIES: usize = 50;
 pub const SEED: u64 = (1 << 53) - 1;
 pub const SWEEP_RUNS: usize = 2_000_000;
 pub const PAPER_SAMPLES: usize = 10_000;
+pub const EDITS: usize = 2000;
 pub const PINNED_RUNS: usize = 12;
 pub const CHOSEN_BUSES: usize = 6;

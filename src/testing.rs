@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use crate::solver::Solver;
 use crate::study::batch::pool::SolverPool;
-use crate::study::run::recording::{Keep, Run};
+use crate::study::run::frame::Keep;
+use crate::study::run::recording::Run;
 use crate::study::tuning::sweep::{Results, Sweep};
 use crate::{Case, Grid, Settings};
 

@@ -81,7 +81,7 @@ fn bad_input_exits_with_2_and_lists_what_is_allowed() {
         ("solve case9 --json --save no/such/folder/a.m", "cannot be written"),
         ("solve case9 --save a.raw", ".m file"),
         ("export case9 --method fem --method rk4 --out plots", "one --method"),
-        ("--lesson 11", "10"),
+        ("--lesson 99", "not in 1..="),
     ] {
         let [_, error] = run(arguments, 2);
         assert!(error.contains(words), "{arguments}: {error}");
@@ -159,4 +159,12 @@ fn a_closed_pipe_is_no_error() {
 #[cfg(target_os = "linux")]
 fn with_no_display_it_points_to_solve() {
     assert!(run("", 2)[1].contains("newton-flow solve"));
+}
+
+#[test]
+fn branch_flows_and_losses_are_matpowers() {
+    let report = json("solve case14 --branches", 0);
+    let near = |value: &serde_json::Value, expected: f64| (value.as_f64().unwrap() - expected).abs() < 0.005;
+    assert!(near(&report["losses_mw"], 13.393) && near(&report["branches"][0]["p_from_mw"], 156.88));
+    assert!(near(&report["branches"][0]["q_to_mvar"], 27.68) && report["branches"].as_array().unwrap().len() == 20);
 }

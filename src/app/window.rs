@@ -53,7 +53,9 @@ impl App {
 
     fn receive(&mut self, ctx: &egui::Context) {
         if let Some(arrival) = self.model.receive(ctx) {
-            self.pages.iter_mut().for_each(|page| page.forget_case());
+            self.pages
+                .iter_mut()
+                .for_each(|page| if arrival == Arrival::Edits { page.forget_results() } else { page.forget_case() });
             if arrival == Arrival::Experiment {
                 self.lessons.follow(&self.model.scene);
                 self.controls.follow(&self.model.scene);
@@ -99,7 +101,7 @@ impl App {
         // Requests go out last. A small grid's answer is then in before the next frame, and nothing flickers.
         let dragging = ctx.input(|input| input.pointer.any_down());
         model.request(&ctx, dragging);
-        if let Some(grid) = model.grid() {
+        if let Some(grid) = model.settled_grid() {
             pages.get_mut(model.scene.view).request(model, &grid, dragging);
         }
     }

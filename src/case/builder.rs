@@ -33,8 +33,7 @@ pub fn missing_bus(line: usize, number: f64, user: &str) -> Fault {
 }
 
 pub fn bus_kind(line: usize, number: u32, code: f64) -> Result<BusKind, Fault> {
-    let kinds = [BusKind::Pq, BusKind::Pv, BusKind::Slack, BusKind::Isolated];
-    kinds.into_iter().find(|&kind| f64::from(kind as u8) == code).ok_or_else(|| {
+    BusKind::ALL.into_iter().find(|&kind| f64::from(kind as u8) == code).ok_or_else(|| {
         Fault::at(
             line,
             format!("bus {number} has type {code}; the types are 1 (PQ), 2 (PV), 3 (slack) and 4 (isolated)"),
@@ -78,49 +77,13 @@ impl Builder {
     }
 
     pub fn add_generator(&mut self, line: usize, generator: Generator) -> Result<(), Fault> {
-        let bus = &self.case.buses[generator.bus];
-        if generator.running {
-            let owner = || format!("the generator at bus {}", bus.number);
-            let Generator { p_mw, q_mvar, setpoint_pu, .. } = generator;
-            require_finite(
-                line,
-                &[("active power", p_mw), ("reactive power", q_mvar), ("voltage set-point", setpoint_pu)],
-                owner,
-            )?;
-            if generator.q_max_mvar.is_nan() || generator.q_min_mvar.is_nan() {
-                return Err(Fault::at(line, format!("a reactive limit of {} is NaN; use Inf for no limit", owner())));
-            }
-            if setpoint_pu <= 0.0 && matches!(bus.kind, BusKind::Pv | BusKind::Slack) {
-                return Err(Fault::at(
-                    line,
-                    format!("the voltage set-point of {} is {setpoint_pu}; it must be positive", owner()),
-                ));
-            }
-        }
+        check_generator(line, &self.case, &generator)?;
         self.case.generators.push(generator);
         Ok(())
     }
 
     pub fn add_branch(&mut self, line: usize, branch: Branch) -> Result<(), Fault> {
-        let ends = [branch.from, branch.to].map(|end| &self.case.buses[end]);
-        if branch.in_service && ends.iter().all(|bus| bus.kind != BusKind::Isolated) {
-            let owner = || format!("branch {}-{}", ends[0].number, ends[1].number);
-            let Branch { r_pu, x_pu, charging_pu, ratio, shift_deg, .. } = branch;
-            let values = [
-                ("resistance", r_pu),
-                ("reactance", x_pu),
-                ("charging", charging_pu),
-                ("ratio", ratio),
-                ("phase shift", shift_deg),
-            ];
-            require_finite(line, &values, owner)?;
-            if r_pu * r_pu + x_pu * x_pu == 0.0 {
-                return Err(Fault::at(
-                    line,
-                    format!("{} has zero impedance; give it a small reactance, or merge its buses", owner()),
-                ));
-            }
-        }
+        check_branch(line, &self.case, &branch)?;
         self.case.branches.push(branch);
         Ok(())
     }
@@ -165,7 +128,53 @@ impl Builder {
     }
 }
 
-fn check_bus(line: usize, bus: &Bus) -> Result<(), Fault> {
+pub fn check_generator(line: usize, case: &Case, generator: &Generator) -> Result<(), Fault> {
+    let bus = &case.buses[generator.bus];
+    if generator.running {
+        let owner = || format!("the generator at bus {}", bus.number);
+        let Generator { p_mw, q_mvar, setpoint_pu, .. } = *generator;
+        require_finite(
+            line,
+            &[("active power", p_mw), ("reactive power", q_mvar), ("voltage set-point", setpoint_pu)],
+            owner,
+        )?;
+        if generator.q_max_mvar.is_nan() || generator.q_min_mvar.is_nan() {
+            return Err(Fault::at(line, format!("a reactive limit of {} is NaN; use Inf for no limit", owner())));
+        }
+        if setpoint_pu <= 0.0 && matches!(bus.kind, BusKind::Pv | BusKind::Slack) {
+            return Err(Fault::at(
+                line,
+                format!("the voltage set-point of {} is {setpoint_pu}; it must be positive", owner()),
+            ));
+        }
+    }
+    Ok(())
+}
+
+pub fn check_branch(line: usize, case: &Case, branch: &Branch) -> Result<(), Fault> {
+    let ends = [branch.from, branch.to].map(|end| &case.buses[end]);
+    if branch.in_service && ends.iter().all(|bus| bus.kind != BusKind::Isolated) {
+        let owner = || format!("branch {}-{}", ends[0].number, ends[1].number);
+        let Branch { r_pu, x_pu, charging_pu, ratio, shift_deg, .. } = *branch;
+        let values = [
+            ("resistance", r_pu),
+            ("reactance", x_pu),
+            ("charging", charging_pu),
+            ("ratio", ratio),
+            ("phase shift", shift_deg),
+        ];
+        require_finite(line, &values, owner)?;
+        if r_pu * r_pu + x_pu * x_pu == 0.0 {
+            return Err(Fault::at(
+                line,
+                format!("{} has zero impedance; give it a small reactance, or merge its buses", owner()),
+            ));
+        }
+    }
+    Ok(())
+}
+
+pub fn check_bus(line: usize, bus: &Bus) -> Result<(), Fault> {
     if bus.kind == BusKind::Isolated {
         return Ok(());
     }

@@ -9,6 +9,9 @@ pub struct Bundled {
     pub description: &'static str,
     #[serde(skip)]
     pub bytes: &'static [u8],
+    /// A gzipped CSV file.
+    #[serde(skip)]
+    pub positions: Option<&'static [u8]>,
 }
 
 macro_rules! bundled {
@@ -18,6 +21,13 @@ macro_rules! bundled {
             buses: $buses,
             description: $description,
             bytes: include_bytes!(concat!("../../cases/", $name, $extension)),
+            positions: None,
+        }
+    };
+    (with positions $name:literal $($rest:tt)+) => {
+        Bundled {
+            positions: Some(include_bytes!(concat!("../../cases/", $name, ".positions.csv.gz"))),
+            ..bundled!($name $($rest)+)
         }
     };
 }
@@ -33,11 +43,14 @@ pub static CASES: &[Bundled] = &[
     bundled!("case118" ".m", 118, "IEEE 118-bus test case"),
     bundled!("case300" ".m", 300, "IEEE 300-bus test case"),
     bundled!("case1354pegase" ".m.gz", 1354, "Part of a fictitious European grid"),
-    bundled!("case_ACTIVSg2000" ".m.gz", 2000, "Synthetic Texas grid"),
+    bundled!(with positions "case_ACTIVSg2000" ".m.gz", 2000, "Synthetic Texas grid"),
     bundled!("case2869pegase" ".m.gz", 2869, "A larger part of a fictitious European grid"),
-    bundled!("case_ACTIVSg70k" ".m.gz", 70000, "Synthetic eastern US grid, the paper's test system"),
+    bundled!(with positions "case_ACTIVSg70k" ".m.gz", 70000, "Synthetic eastern US grid, the paper's test system"),
 ];
 
+/// What a new case starts from.
+pub static BLANK: Bundled = bundled!("blank" ".m", 1, "One slack bus");
+
 pub fn find(name: &str) -> Option<&'static Bundled> {
-    CASES.iter().find(|case| case.name.eq_ignore_ascii_case(name))
+    CASES.iter().chain([&BLANK]).find(|case| case.name.eq_ignore_ascii_case(name))
 }

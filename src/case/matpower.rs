@@ -2,7 +2,7 @@
 
 use super::builder::{Builder, bus_kind, bus_number};
 use super::matlab::{Matrix, Value, Variables};
-use super::{Branch, Bus, Case, Generator};
+use super::{Branch, Bus, Case, Generator, Positions};
 use crate::files::Fault;
 
 /// Fields that hold equipment outside the model.
@@ -17,6 +17,10 @@ const UNMODELLED: [(&str, &str); 9] = [
     ("storage", "storage unit"),
     ("bus3p", "three-phase bus"),
 ];
+
+/// Fields that hold positions, and whether as latitude and longitude.
+const POSITIONS: [(&str, bool); 5] =
+    [("bus_xy", false), ("bus_coords", false), ("coords", false), ("bus_latlon", true), ("bus_geo", true)];
 
 pub fn from_variables(variables: Variables) -> Result<Case, Fault> {
     let buses = table(&variables, "bus", 9)?;
@@ -49,7 +53,33 @@ pub fn from_variables(variables: Variables) -> Result<Case, Fault> {
             _ => {}
         }
     }
-    builder.finish()
+    Ok(Case { positions: positions(&variables, buses)?, ..builder.finish()? })
+}
+
+/// From the first such field that has a row for each bus, with or without its number in front.
+fn positions(variables: &Variables, buses: &Matrix) -> Result<Positions, Fault> {
+    for (field, geographic) in POSITIONS {
+        let Some(Value::Numbers(matrix)) = variables.get(field) else { continue };
+        if matrix.rows == buses.rows && matches!(matrix.columns, 2 | 3) {
+            let mut positions = Positions { places: Vec::new(), geographic };
+            for ((line, row), (_, bus)) in
+                rows(matrix).zip(rows(buses)).filter(|((_, row), _)| !row.iter().any(|cell| cell.is_nan()))
+            {
+                let (number, [first, second]) = if let &[number, first, second] = row {
+                    (number, [first, second])
+                } else {
+                    (bus[0], [row[0], row[1]])
+                };
+                positions.add(
+                    line,
+                    bus_number(line, number)?,
+                    if geographic { [second, first] } else { [first, second] },
+                )?;
+            }
+            return Ok(positions);
+        }
+    }
+    Ok(Positions::default())
 }
 
 fn table<'a>(variables: &'a Variables, name: &str, columns: usize) -> Result<&'a Matrix, Fault> {

@@ -3,14 +3,16 @@
 mod builder;
 pub mod bundled;
 mod cdf;
+pub mod edit;
 mod mat;
 mod matlab;
 mod matpower;
 mod network;
 mod open;
+pub mod positions;
 mod psse;
 #[cfg(test)]
 mod tests;
 pub mod writer;
 
-pub use network::{Branch, Bus, BusKind, Case, Generator};
+pub use network::{Branch, Bus, BusKind, Case, Generator, Positions};

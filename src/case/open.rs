@@ -43,13 +43,7 @@ impl Case {
 
 /// The content decides the format. The extension only chooses whose error to give.
 fn parse(file: &Path, bytes: &[u8]) -> Result<Case, Fault> {
-    let unpacked;
-    let mut bytes = bytes;
-    if bytes.starts_with(&[0x1f, 0x8b]) {
-        let archive = flate2::read::MultiGzDecoder::new(bytes);
-        unpacked = files::read_capped(archive, 0, limits::CASE_BYTES, "the decompressed file")?;
-        bytes = &unpacked;
-    }
+    let bytes = &*files::unpacked(bytes)?;
     let extension = files::extension(file);
     if mat::recognises(bytes) {
         return matpower::from_variables(matlab::find_case(mat::variables(bytes)?)?);

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::Case;
+use super::{Case, Positions};
 
 /// P and Q into a branch at its from end, then at its to end, in MW and Mvar.
 pub type BranchFlow = [f64; 4];
@@ -68,6 +68,16 @@ pub fn matpower_text(case: &Case, file_stem: &str, comment: &str, flows: Option<
         branches,
     );
 
+    let Positions { places, geographic } = &case.positions;
+    if !places.is_empty() {
+        let places: foldhash::HashMap<_, _> = places.iter().copied().collect();
+        let rows = case.buses.iter().map(|bus| {
+            let [x, y] = places.get(&bus.number).copied().unwrap_or([f64::NAN; 2]);
+            if *geographic { vec![bus.number.into(), y, x] } else { vec![bus.number.into(), x, y] }
+        });
+        let (field, headings) = if *geographic { ("bus_latlon", "bus_i lat lon") } else { ("bus_xy", "bus_i x y") };
+        table(&mut text, field, headings, rows);
+    }
     if case.buses.iter().any(|bus| !bus.name.is_empty()) {
         text.push_str("\nmpc.bus_name = {\n");
         for bus in &case.buses {

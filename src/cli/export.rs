@@ -11,17 +11,21 @@ use super::input::{Input, Loaded};
 use super::options::choices;
 use super::output::print;
 use super::progress::Threads;
+use crate::case::Positions;
 use crate::experiment::Theme;
 use crate::experiment::views::{Along, FlowPage, Panel, View, whole_plane};
 use crate::figure::flow::{PlanePlot, basin_raster};
 use crate::figure::traces::Traces;
 use crate::figure::{self, Figure, explore, export};
+use crate::files;
 use crate::flow::Cancel;
+use crate::layout::Layout;
 use crate::solver::{Choice, Settings, Solver};
 use crate::study::batch::pool::SolverPool;
 use crate::study::plane::basin::{Basin, Survey};
 
-use crate::study::run::recording::{Keep, Run};
+use crate::study::run::frame::Keep;
+use crate::study::run::recording::Run;
 use crate::study::tuning::sweep::Sweep;
 
 #[derive(Args)]
@@ -35,6 +39,12 @@ pub struct Export {
     /// A bus to plot; repeat it for more [default: 2]
     #[arg(long = "bus", value_name = "NUMBER")]
     buses: Vec<u32>,
+    /// For the Grid view: a CSV file of bus, x, y or bus, latitude, longitude
+    #[arg(long, value_name = "FILE")]
+    positions: Option<PathBuf>,
+    /// For the Grid view: the step to show [default: the last]
+    #[arg(long, value_name = "K")]
+    at_step: Option<usize>,
     /// The colours
     #[arg(long, value_parser = choices::<Theme>(), default_value = "light")]
     theme: Theme,
@@ -52,10 +62,11 @@ impl Export {
             loaded.case.grid.slot_of_number(bus).with_context(|| format!("there is no bus {bus} in this grid"))?;
             loaded.experiment.buses.clone_from(&self.buses);
         }
+        loaded.experiment.grid.positions = self.positions.clone().or(loaded.experiment.grid.positions);
         let (experiment, mut status) = (loaded.experiment.clone(), ExitCode::SUCCESS);
         let figures = match self.view.unwrap_or(experiment.view) {
-            View::Explore => runs(&loaded, Some(&experiment.settings), &experiment.pinned, Along::Steps, Panel::ALL),
-            View::Compare => runs(&loaded, None, &experiment.compared(), experiment.compare.along, &explore::COMPARED),
+            View::Explore => runs(&loaded, Some(&experiment.settings), &experiment.pinned, Along::Steps, Panel::ALL)?,
+            View::Compare => runs(&loaded, None, &experiment.compared(), experiment.compare.along, &explore::COMPARED)?,
             View::Tune => {
                 let sweep = Sweep::new(&experiment.settings, experiment.tune.swept_methods(), &experiment.tune.over);
                 let results;
@@ -63,6 +74,7 @@ impl Export {
                     super::sweep::solve(&mut loaded, sweep.map_err(|cause| anyhow!(cause))?, &self.threads)?;
                 figure::sweep::figures(&results, experiment.tune.cost)
             }
+            View::Grid => self.grid(&loaded)?,
             View::Flow => flow(&loaded)?,
             View::Paper => bail!("`newton-flow paper --out DIR` writes the paper's figures"),
         };
@@ -74,6 +86,28 @@ impl Export {
         })?;
         Ok(status)
     }
+
+    /// Also writes the positions.
+    fn grid(&self, loaded: &Loaded) -> anyhow::Result<Vec<Figure>> {
+        let (grid, experiment) = (&loaded.case.grid, &loaded.experiment);
+        let layout = Layout::new(&grid.original().case, &experiment.positions(grid)?, |_| true);
+        let Positions { places, .. } = layout.adjusted(&grid.case, experiment.grid.moves()).positions(&grid.case);
+        let rows = places.iter().map(|(bus, [x, y])| vec![bus.to_string(), x.to_string(), y.to_string()]);
+        files::make_folder(&self.out)?;
+        files::write_with(&self.out.join("positions.csv"), |out| export::write_csv(out, &["bus", "x", "y"], rows))?;
+        let figure = |(settings, name): (&Settings, &str)| {
+            let run = Run::solve(&mut Solver::idle(&grid.with_edits(&settings.edits)?), settings, Keep::Voltages);
+            let figure = figure::grid::still(&run, self.at_step.unwrap_or(run.steps.len()), &layout, experiment)
+                .context("the run did not start")?;
+            Ok(Figure { name: name.into(), ..figure })
+        };
+        [&experiment.settings]
+            .into_iter()
+            .chain(experiment.beside_on_the_grid())
+            .zip(["grid", "grid-beside"])
+            .map(figure)
+            .collect()
+    }
 }
 
 fn runs(
@@ -82,17 +116,24 @@ fn runs(
     overlays: &[Settings],
     along: Along,
     panels: &[Panel],
-) -> Vec<Figure> {
+) -> anyhow::Result<Vec<Figure>> {
     let (grid, slots) = (&loaded.case.grid, loaded.experiment.slots(&loaded.case.grid));
-    let mut solver = Solver::idle(grid);
-    solver.estimate_conditions(panels.contains(&Panel::Condition));
-    let mut solve = |settings| Run::solve(&mut solver, settings, Keep::Buses(slots.clone()));
-    let (main, overlays) = (main.map(&mut solve), overlays.iter().map(solve).collect::<Vec<_>>());
+    let solve = |settings: &Settings| {
+        let own = grid.with_edits(&settings.edits)?;
+        let mut solver = Solver::idle(&own);
+        solver.estimate_conditions(panels.contains(&Panel::Condition));
+        anyhow::Ok(Run::solve(
+            &mut solver,
+            settings,
+            Keep::Buses(slots.iter().filter_map(|&slot| own.slot_like(grid, slot)).collect()),
+        ))
+    };
+    let (main, overlays) = (main.map(solve).transpose()?, overlays.iter().map(solve).collect::<Result<Vec<_>, _>>()?);
     let traces = Traces::new(main.as_ref(), &overlays, along);
-    panels
+    Ok(panels
         .iter()
         .filter_map(|&panel| explore::figure(panel, &traces, grid, &slots, &loaded.experiment.explore))
-        .collect()
+        .collect())
 }
 
 fn flow(loaded: &Loaded) -> anyhow::Result<Vec<Figure>> {

@@ -36,13 +36,14 @@ impl Loaded {
     pub fn new(path: &Path, options: &Options) -> anyhow::Result<Self> {
         // A bad flag is reported before a large file is read.
         options.over(&Default::default())?;
-        let Opened { mut experiment, case, warnings } = if Experiment::is_named_by(path) {
+        let Opened { mut experiment, mut case, warnings } = if Experiment::is_named_by(path) {
             Experiment::open(path)?
         } else {
             let blank = Experiment::on(Source::typed(path));
             Opened { case: blank.case.load(false)?, experiment: blank, warnings: Vec::new() }
         };
         experiment.settings = options.over(&experiment.settings)?;
+        case.edit(&experiment.settings.edits)?;
         let mut loaded = Self { case, experiment, warnings: Vec::new() };
         for warning in [loaded.case.grid.warnings(), &warnings].concat() {
             loaded.warn(warning);

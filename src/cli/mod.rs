@@ -1,5 +1,6 @@
 //! The command line.
 
+mod branches;
 mod compare;
 mod export;
 mod input;

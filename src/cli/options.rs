@@ -3,6 +3,7 @@
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
+use crate::case::edit::Edit;
 use crate::solver::setting::Kind;
 use crate::solver::{Choice, InvalidSetting, Key, Method, Settings, parse_choice};
 
@@ -24,7 +25,9 @@ impl Options {
     pub fn over(&self, base: &Settings) -> Result<Settings, InvalidSetting> {
         let mut settings = base.clone();
         for (key, text) in &self.given {
-            settings.set(*key, Some(text));
+            // A list adds to the experiment's own.
+            let earlier = key.text(base).filter(|_| key.kind() == Kind::List).map(|earlier| earlier + "\n");
+            settings.set(*key, Some(&(earlier.unwrap_or_default() + text)));
         }
         settings.validate().map(|()| settings)
     }
@@ -34,7 +37,11 @@ fn flag(key: Key) -> Arg {
     let declaration = key.declaration();
     let usual = Some(declaration.usually.to_owned()).filter(|words| !words.is_empty());
     let usual = usual.or_else(|| key.text(&Settings::default())).map(|usual| format!(" [default: {usual}]"));
-    let repeats = if key == Key::Method { ". Repeat it for compare and sweep" } else { "" };
+    let repeats = match key {
+        Key::Method => ". Repeat it for compare and sweep",
+        Key::Edit => ". Repeat it for more",
+        _ => "",
+    };
     let help = format!("{}{}{repeats}", declaration.help.trim_end_matches('.'), usual.unwrap_or_default());
     let flag = Arg::new(key.field()).long(key.name()).help(help).help_heading("Settings");
     match key.kind() {
@@ -44,6 +51,10 @@ fn flag(key: Key) -> Arg {
             let action = if key == Key::Method { ArgAction::Append } else { ArgAction::Set };
             flag.value_name("NAME").value_parser(PossibleValuesParser::new(values)).ignore_case(true).action(action)
         }
+        Kind::List => flag
+            .value_name("TEXT")
+            .action(ArgAction::Append)
+            .value_parser(|text: &str| text.parse::<Edit>().map(String::from)),
         Kind::Number => flag.value_name("NUMBER").allow_negative_numbers(true).value_parser(move |text: &str| {
             let typed = key.assign(&mut Settings::default(), Some(text)).map(|()| text.to_owned());
             typed.ok_or_else(|| format!("it must be {}", key.declaration().allowed.describe()))
@@ -64,7 +75,10 @@ impl Args for Options {
 impl FromArgMatches for Options {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let texts = |key: Key| matches.get_many::<String>(key.field()).into_iter().flatten();
-        let given = Key::ALL.iter().filter_map(|&key| Some((key, texts(key).next_back()?.clone())));
+        let given = Key::ALL.iter().filter_map(|&key| {
+            let all = || texts(key).cloned().reduce(|all, text| format!("{all}\n{text}"));
+            Some((key, if key.kind() == Kind::List { all()? } else { texts(key).next_back()?.clone() }))
+        });
         Ok(Self { methods: texts(Key::Method).filter_map(|name| name.parse().ok()).collect(), given: given.collect() })
     }
 

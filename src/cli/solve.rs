@@ -9,6 +9,7 @@ use anyhow::{Context, ensure};
 use clap::Args;
 use serde::Serialize;
 
+use super::branches::Branches;
 use super::input::Input;
 use super::output::{RunReport, note, print, write_json, write_table};
 use crate::experiment::LoadedCase;
@@ -19,8 +20,9 @@ use crate::formatting::{count, number};
 use crate::solver::{Choice, LimitEvent, Solver, Status, Step};
 use crate::study::diagnosis::ending::{Ending, headline};
 use crate::study::run::command::solve_command;
-use crate::study::run::recording::{Finish, Keep, Run};
-use crate::study::run::saving::save_solved_case;
+use crate::study::run::frame::Keep;
+use crate::study::run::recording::{Finish, Run};
+use crate::study::run::saving::save_case;
 use crate::study::run::summary::Summary;
 
 /// More buses than this are listed only on request.
@@ -34,6 +36,9 @@ pub struct Solve {
     /// List every bus, however many there are
     #[arg(long)]
     all_buses: bool,
+    /// Add every branch's flows, and the losses
+    #[arg(long)]
+    branches: bool,
     /// Estimate the Jacobian's condition number at each step
     #[arg(long)]
     condition: bool,
@@ -52,6 +57,8 @@ struct Report<'a> {
     at_limits: &'a [LimitEvent],
     trace: &'a [Step],
     buses: &'a [BusResult],
+    #[serde(flatten)]
+    branches: Option<Branches>,
 }
 
 impl Solve {
@@ -77,13 +84,14 @@ impl Solve {
                 at_limits: &finish.at_limits,
                 trace: &run.steps,
                 buses: &finish.buses,
+                branches: self.branches.then(|| Branches::of(grid, finish)),
             };
             print(|out| write_json(out, &report))?;
         } else {
             print(|out| self.write_text(out, &loaded.case, &run, finish, &ending))?;
         }
         match &self.save {
-            Some(path) if converged => save_solved_case(path, grid, finish)?,
+            Some(path) if converged => save_case(path, grid, Some(finish), None)?,
             Some(path) => note(format!("warning: {} was not written, since the run did not converge.", path.display())),
             None => {}
         }
@@ -121,6 +129,9 @@ impl Solve {
         if finish.summary.status == Status::Converged {
             writeln!(out)?;
             self.write_buses(out, &finish.buses)?;
+            if self.branches {
+                Branches::of(&case.grid, finish).write(out)?;
+            }
         }
         writeln!(out, "\n{}", ending.headline)?;
         ending.details.iter().try_for_each(|detail| writeln!(out, "{detail}"))?;

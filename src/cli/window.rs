@@ -4,20 +4,26 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
+use clap::builder::PossibleValuesParser;
 
 use super::options::{Options, choices};
-use crate::experiment::Theme;
+use crate::experiment::views::View;
+use crate::experiment::{Theme, course};
+use crate::solver::Choice;
 
 #[derive(Args)]
 pub struct Window {
     /// A case file, an experiment or lesson (.toml), or the name of a bundled case
     case: Option<PathBuf>,
     /// The view to open
-    #[arg(long, value_name = "NAME", value_parser = ["explore", "compare", "tune", "flow", "paper", "lessons"], ignore_case = true)]
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(View::ALL.iter().map(|view| view.name()).chain(["lessons"])), ignore_case = true)]
     view: Option<String>,
-    /// Open a lesson, from 1 to 10, with its scene set
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=10), conflicts_with = "case")]
+    /// Open the lesson with this number, with its scene set
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=course::LESSONS as i64), conflicts_with = "case")]
     lesson: Option<u8>,
+    /// A CSV file of bus, x, y or bus, latitude, longitude
+    #[arg(long, value_name = "FILE")]
+    positions: Option<PathBuf>,
     /// The size of the window, such as 1600x1000
     #[arg(long, value_name = "WxH", value_parser = parse_size)]
     size: Option<[u16; 2]>,
@@ -49,7 +55,7 @@ impl Window {
     #[cfg(feature = "gui")]
     pub fn run(self) -> anyhow::Result<ExitCode> {
         use crate::app::{self, Launch, Memory};
-        use crate::experiment::{Experiment, Source, course};
+        use crate::experiment::{Experiment, Source};
 
         // A screenshot shows what its flags say, whatever the user last did, and leaves that alone.
         let (memory, remembered, mut notices) =
@@ -65,6 +71,7 @@ impl Window {
             (None, None) => remembered.unwrap_or_else(Experiment::welcome),
         };
         scene.settings = self.options.over(&scene.settings)?;
+        scene.grid.positions = self.positions.as_ref().map(std::path::absolute).transpose()?.or(scene.grid.positions);
         let view = self.view.as_deref().map(str::parse);
         let lessons = matches!(view, Some(Err(_)));
         scene.view = view.and_then(Result::ok).unwrap_or(scene.view);

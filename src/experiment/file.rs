@@ -25,7 +25,7 @@ impl Experiment {
     pub fn read(path: &Path) -> Result<(Self, Vec<String>), FileError> {
         let bytes = files::read(path, limits::DOCUMENT_BYTES)?;
         let (mut experiment, unknown) = Self::parse(&files::decode(&bytes)).map_err(|fault| fault.in_file(path))?;
-        experiment.case = experiment.case.within(files::folder_of(path));
+        experiment.rebase(|source| source.within(files::folder_of(path)));
         let warning = (!unknown.is_empty())
             .then(|| format!("{}: unknown keys are ignored: {}.", path.display(), unknown.join(", ")));
         Ok((experiment, warning.into_iter().collect()))
@@ -40,14 +40,16 @@ impl Experiment {
 
     /// Loads the case, and checks it against what the experiment was saved with.
     pub fn load(mut self) -> Result<Opened, FileError> {
-        let case = self.case.load(true)?;
+        let mut case = self.case.load(true)?;
+        self.pinned.iter().try_for_each(|pin| case.grid.with_edits(&pin.edits).map(drop))?;
+        case.edit(&self.settings.edits)?;
         let mut warnings = Vec::new();
         if let (Source::File(path), Some(saved)) = (&self.case, &self.case_sha256)
             && Some(saved) != case.sha256.as_ref()
         {
             warnings.push(format!("{} has changed since the experiment was saved.", path.display()));
         }
-        let missing: Vec<u32> = self.buses.extract_if(.., |bus| case.grid.slot_of_number(*bus).is_none()).collect();
+        let missing: Vec<u32> = self.buses.extract_if(.., |bus| case.grid.case.position_of(*bus).is_none()).collect();
         if !missing.is_empty() {
             warnings
                 .push(format!("The experiment shows {}, which the case lacks.", crate::formatting::buses(&missing)));
@@ -112,6 +114,11 @@ impl Experiment {
                 (1..=limits::PAPER_SAMPLES).contains(&self.paper.samples),
                 format!("from 1 to {}", limits::PAPER_SAMPLES),
             ),
+            (
+                "moved",
+                self.grid.moved.iter().all(|moved| moved.x.abs() < 1e12 && moved.y.abs() < 1e12),
+                "finite numbers".into(),
+            ),
             ("qss1_dq", positive(self.flow.qss1_dq), "a finite number greater than 0".into()),
             ("euler_h", positive(self.flow.euler_h), "a finite number greater than 0".into()),
             ("start", self.flow.start.iter().flatten().all(|value| value.is_finite()), "two finite numbers".into()),
@@ -129,9 +136,16 @@ impl Experiment {
         }
     }
 
+    /// Changes every path in it.
+    fn rebase(&mut self, change: impl Fn(&Source) -> Source) {
+        self.case = change(&self.case);
+        self.grid.positions = self.grid.positions.take().map(|path| String::from(change(&Source::File(path))).into());
+    }
+
     /// Writes the file atomically, with the case's path relative to it.
     pub fn save(&self, path: &Path) -> Result<(), FileError> {
-        let portable = Self { case: self.case.relative_to(files::folder_of(path)), ..self.clone() };
+        let mut portable = self.clone();
+        portable.rebase(|source| source.relative_to(files::folder_of(path)));
         let write = || {
             Ok(format!(
                 "format = {}\n{}",

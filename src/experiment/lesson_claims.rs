@@ -277,3 +277,33 @@ fn limits_as_events() {
     lesson.check("Answer: The same answer, for less work", same_solution(&end(&rounds), &end(&events), 1e-5));
     lesson.end();
 }
+
+#[test]
+fn where_it_goes_wrong() {
+    let mut lesson = Claims::of(11);
+    let (newton, quantum, grid) = (lesson.run(|_| {}), run(&lesson.grid, &lesson.scene.pinned[0]), lesson.grid.clone());
+    let layout = crate::layout::Layout::new(&grid.case, &lesson.scene.positions(&grid).unwrap(), |_| true);
+    let from_slack = |slot: usize| {
+        let [here, slack] = [slot, grid.slacks[0]].map(|slot| layout.point(grid.nodes[slot].bus as usize));
+        (here[0] - slack[0]).hypot(here[1] - slack[1])
+    };
+    let error =
+        |run: &Run, slot: usize| (run.voltage(2, slot).unwrap()[1] - run.solution.as_ref().unwrap()[slot][1]).abs();
+    let off: Vec<usize> = (0..grid.nodes.len()).filter(|&slot| error(&newton, slot) > 0.1).collect();
+    let widest = (0..grid.nodes.len()).map(from_slack).fold(0.0, f64::max);
+    let is_near = |&slot: &usize| from_slack(slot) < 0.25 * widest;
+    let worst = (0..grid.nodes.len()).max_by(|&a, &b| error(&quantum, a).total_cmp(&error(&quantum, b))).unwrap();
+    lesson.check(
+        "On 70,000 buses, α = 1.4",
+        grid.nodes.len() == 70_000 && !summary(&lesson.run(|s| s.max_iter = 100)).solved(),
+    );
+    lesson.check(
+        "After 2 steps, fewer than 5 % of the buses are off by more than 0.1 p.u.",
+        (1..3500).contains(&off.len()),
+    );
+    lesson.check("Answer: In one region, around the slack", off.iter().all(is_near));
+    lesson.check("the same pull in the same place", is_near(&worst) && summary(&quantum).solved());
+    lesson.check("At α = 1.3 it is shallow enough", summary(&lesson.run(|s| s.alpha = 1.3)).solved());
+    lesson.instructions(&["lower α to 1.3"]);
+    lesson.end();
+}

@@ -6,8 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::source::{LoadedCase, Source};
 
+use super::grid_options::GridOptions;
 use super::lesson::Lesson;
 use super::views::{CompareOptions, ExploreOptions, FlowOptions, PaperOptions, TuneOptions, View};
+use crate::case::Positions;
+use crate::files::{Fault, FileError};
 use crate::flow::Grid;
 use crate::solver::{Choice, Method, Settings, choice};
 use crate::study::plane::basin::Plane;
@@ -28,6 +31,8 @@ pub struct Experiment {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub pinned: Vec<Settings>,
     pub explore: ExploreOptions,
+    #[serde(skip_serializing_if = "GridOptions::is_default")]
+    pub grid: GridOptions,
     pub compare: CompareOptions,
     pub tune: TuneOptions,
     pub flow: FlowOptions,
@@ -62,6 +67,7 @@ impl Default for Experiment {
             settings: Settings::default(),
             pinned: Vec::new(),
             explore: ExploreOptions::default(),
+            grid: GridOptions::default(),
             compare: CompareOptions::default(),
             tune: TuneOptions::default(),
             flow: FlowOptions::default(),
@@ -81,6 +87,8 @@ impl Experiment {
     pub fn change_case(&mut self, case: &LoadedCase) {
         if self.case != case.source {
             self.settings.load_scale = 1.0;
+            (self.grid.positions, self.grid.moved) = (None, Vec::new());
+            std::iter::once(&mut self.settings).chain(&mut self.pinned).for_each(|settings| settings.edits.0.clear());
         }
         (self.case, self.case_sha256) = (case.source.clone(), case.sha256.clone());
         (self.buses, self.flow.axes, self.flow.start) = (Vec::new(), None, None);
@@ -98,6 +106,24 @@ impl Experiment {
         if slots.is_empty() { vec![grid.first_slot_to_show()] } else { slots }
     }
 
+    /// The pinned run that the Grid view sets beside the current one.
+    pub fn beside_on_the_grid(&self) -> Option<&Settings> {
+        self.pinned.get(self.grid.beside?.checked_sub(1)?)
+    }
+
+    /// The positions that are given for this grid. It may read a file.
+    pub fn positions(&self, grid: &Grid) -> Result<Positions, FileError> {
+        let Some(path) = &self.grid.positions else {
+            return Ok(self.case.positions().unwrap_or_else(|| grid.case.positions.clone()));
+        };
+        let (positions, numbers) =
+            (Positions::open(path)?, grid.case.buses.iter().map(|bus| bus.number).collect::<foldhash::HashSet<_>>());
+        match positions.places.iter().any(|(bus, _)| numbers.contains(bus)) {
+            true => Ok(positions),
+            false => Err(Fault::new(format!("it places no bus of {}", grid.case.name())).in_file(path)),
+        }
+    }
+
     /// The methods whose basins the Flow view sets side by side.
     pub fn side_by_side(&self) -> Vec<Settings> {
         let beside = self.flow.beside.filter(|&method| method != self.settings.method);
@@ -109,9 +135,13 @@ impl Experiment {
         let every =
             Method::PAPER.iter().filter(|_| self.flow.every_method).map(|&method| self.settings.with_method(method));
         let mut runs = self.side_by_side();
-        // A pinned run with another load follows another flow.
-        for settings in
-            self.pinned.iter().filter(|pin| pin.load_scale == self.settings.load_scale).cloned().chain(every)
+        // A pinned run with another load or other edits follows another flow.
+        for settings in self
+            .pinned
+            .iter()
+            .filter(|pin| pin.load_scale == self.settings.load_scale && pin.edits == self.settings.edits)
+            .cloned()
+            .chain(every)
         {
             if !runs.contains(&settings) {
                 runs.push(settings);

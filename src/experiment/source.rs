@@ -7,7 +7,8 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::case::{Case, bundled};
+use crate::case::edit::Edits;
+use crate::case::{Case, Positions, bundled};
 use crate::files::FileError;
 use crate::flow::Grid;
 
@@ -33,6 +34,16 @@ pub struct LoadedCase {
     pub setup_seconds: f64,
 }
 
+impl LoadedCase {
+    /// Puts these edits in place of the grid's own.
+    pub fn edit(&mut self, edits: &Edits) -> Result<(), FileError> {
+        let clock = Instant::now();
+        self.grid = self.grid.with_edits(edits)?;
+        self.setup_seconds += clock.elapsed().as_secs_f64();
+        Ok(())
+    }
+}
+
 impl Source {
     /// What a user typed. A file wins over a bundled case of the same name.
     pub fn typed(path: &Path) -> Self {
@@ -55,6 +66,12 @@ impl Source {
         let grid = Grid::new(case)?;
         let setup_seconds = clock.elapsed().as_secs_f64() - read_seconds;
         Ok(LoadedCase { source: self.clone(), grid, sha256, read_seconds, setup_seconds })
+    }
+
+    /// The positions that come with a bundled case.
+    pub fn positions(&self) -> Option<Positions> {
+        let Self::Bundled(name) = self else { return None };
+        Positions::from_bytes(bundled::find(name)?.positions?).ok()
     }
 
     /// With a file's path taken from `folder`, and made absolute.

@@ -17,6 +17,7 @@ choice! {
     /// A page of the window.
     View, "the view" {
         Explore = "explore", "Explore", "One run, step by step.";
+        Grid = "grid", "Grid", "The network itself: watch the run on it, and change it.";
         Compare = "compare", "Compare", "Every method on the same start.";
         Tune = "tune", "Tune", "Sweep a setting or two, and choose Δq.";
         Flow = "flow", "Flow", "The Newton flow, its basins, and QSS1.";
@@ -36,6 +37,7 @@ choice! {
         Contraction = "contraction", "|z|(h)", "The decay per step, against the step size.";
         Condition = "condition", "κ(J)", "An estimate of the Jacobian's condition number at each step.";
         Buses = "buses", "Buses", "A table of every bus at the timeline's step.";
+        Map = "map", "Map", "The grid at the timeline's step, coloured as in the Grid view.";
     }
 }
 

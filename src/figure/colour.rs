@@ -24,9 +24,27 @@ pub enum Colour {
     Cost(u8),
     /// From cool to hot.
     Heat(u8),
+    Level(Ramp, u8),
     Outcome(Outcome),
     /// A solution's number, and a shade from cheap to dear. Pale, so that paths show over it.
     Basin(u8, u8),
+}
+
+/// Each is plain grey where nothing is the matter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ramp {
+    Size,
+    /// Grey in the middle.
+    Signed,
+    Strain,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ColourBar {
+    pub title: String,
+    pub ramp: Ramp,
+    /// At even steps, from one end to the other.
+    pub ticks: Vec<String>,
 }
 
 fn rgb(hex: u32) -> Rgb {
@@ -67,6 +85,17 @@ impl Colour {
             }
             Self::Cost(level) => ramp(&[0xe8f6c0, 0x8fd3b8, 0x35a6c2, 0x2460a8, 0x1b2a78], level),
             Self::Heat(level) => ramp(&[0x4f8fd0, 0x8a76c4, 0xc45f9b, 0xe8603c, 0xf5b400], level),
+            Self::Level(kind, level) => {
+                let stops: &[u32] = match (kind, theme) {
+                    (Ramp::Size, Theme::Light) => &[0xb9bdc4, 0xe6c36a, 0xee8a2c, 0xc92f26, 0x5c0a2a],
+                    (Ramp::Size, Theme::Dark) => &[0x50555e, 0x7d4f9a, 0xd2506a, 0xf79a3c, 0xfdf0a0],
+                    (Ramp::Signed, Theme::Light) => &[0x0a2f6b, 0x2f7fc4, 0xb9bdc4, 0xdf6b3c, 0x7a0c1e],
+                    (Ramp::Signed, Theme::Dark) => &[0xb4e6ff, 0x3a8fdc, 0x5a5f68, 0xe2683c, 0xffd9a0],
+                    (Ramp::Strain, Theme::Light) => &[0xb9bdc4, 0x3fae95, 0x5a4fb0, 0xc0148c],
+                    (Ramp::Strain, Theme::Dark) => &[0x50555e, 0x2fae95, 0x9a8cff, 0xff6ad0],
+                };
+                ramp(stops, level)
+            }
             Self::Outcome(outcome) => match outcome {
                 Outcome::Converged => Self::Good.rgb(theme),
                 Outcome::OtherSolution => rgb(0xd58ac0),

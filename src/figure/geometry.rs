@@ -20,10 +20,10 @@ pub struct Viewport<'a> {
 }
 
 /// A note by its top left corner.
-pub struct Label<'a> {
+pub struct Label {
     pub corner: Pixel,
     pub size: Pixel,
-    pub text: &'a str,
+    pub text: String,
     pub colour: Colour,
 }
 
@@ -105,15 +105,9 @@ impl<'a> Viewport<'a> {
         paths
     }
 
-    /// The part of a segment that is inside the plot, by Liang and Barsky's method.
-    fn clip(&self, from: Pixel, to: Pixel) -> Option<[Pixel; 2]> {
-        let (mut enter, mut leave) = (0.0f64, 1.0f64);
-        for i in 0..2 {
-            let span = Some(to[i] - from[i]).filter(|span| !span.is_nan())?;
-            let [a, b] = [-2.0, self.size[i] + 2.0].map(|edge| (edge - from[i]) / span);
-            (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
-        }
-        (enter <= leave).then(|| [enter, leave].map(|part| [0, 1].map(|i| from[i] + part * (to[i] - from[i]))))
+    /// The part of a segment that is inside the plot.
+    pub fn clip(&self, from: Pixel, to: Pixel) -> Option<[Pixel; 2]> {
+        clip_to(self.size.map(|side| [-2.0, side + 2.0]), from, to)
     }
 
     /// A marker at infinity moves in far enough to be seen.
@@ -146,29 +140,74 @@ impl<'a> Viewport<'a> {
     }
 
     /// The notes that fit, moved inside the plot. `measure` gives the size of a text.
-    pub fn labels(&self, measure: impl Fn(&str) -> Pixel) -> Vec<Label<'a>> {
+    pub fn labels(&self, measure: impl Fn(&str) -> Pixel) -> Vec<Label> {
         const GAP: Pixel = [5.0, 3.0];
+        let lines = self.lines_to_avoid();
+        let notes = self.figure.notes.iter().map(|note| {
+            (
+                self.pixel(note.at),
+                note.side,
+                note.colour,
+                note.text.clone(),
+                note.at.iter().all(|part| part.is_finite()),
+            )
+        });
+        let numbers = self.figure.network.iter().flat_map(|network| network.numbers(self));
         let mut labels: Vec<Label> = Vec::new();
-        for note in &self.figure.notes {
-            let (at, size) = (self.pixel(note.at), measure(&note.text));
-            let side = [f64::from(note.side[0]), -f64::from(note.side[1])];
-            let corner = [0, 1].map(|i| {
-                (at[i] + side[i] * GAP[i] + (side[i].clamp(-1.0, 1.0) - 1.0) * size[i] / 2.0)
-                    .min(self.size[i] - size[i] - 2.0)
-                    .max(2.0)
-            });
-            let overlaps = |other: &Label| {
-                (0..2).all(|i| {
-                    corner[i] < other.corner[i] + other.size[i] + GAP[i] - 2.0
-                        && other.corner[i] < corner[i] + size[i] + GAP[i] - 2.0
+        for (at, [right, up], colour, text, may_turn) in
+            notes.chain(numbers.map(|(at, text)| (at, [1, 1], Colour::Muted, text, true)))
+        {
+            let size = measure(&text);
+            let corner = |side: [i8; 2]| {
+                let side = [f64::from(side[0]), -f64::from(side[1])];
+                [0, 1].map(|i| {
+                    (at[i] + side[i] * GAP[i] + (side[i].clamp(-1.0, 1.0) - 1.0) * size[i] / 2.0)
+                        .min(self.size[i] - size[i] - 2.0)
+                        .max(2.0)
                 })
             };
-            if self.holds(at) && size[0] < self.size[0] && !labels.iter().any(overlaps) {
-                labels.push(Label { corner, size, text: &note.text, colour: note.colour });
+            let is_free = |corner: &Pixel| {
+                let apart = |other: &Label, i: usize| {
+                    corner[i] >= other.corner[i] + other.size[i] + GAP[i] - 2.0
+                        || other.corner[i] >= corner[i] + size[i] + GAP[i] - 2.0
+                };
+                labels.iter().all(|other| apart(other, 0) || apart(other, 1))
+            };
+            let is_clear = |corner: &Pixel| {
+                // The letters do not fill the height of their line.
+                let area = [[corner[0], corner[0] + size[0]], [corner[1] + 0.15 * size[1], corner[1] + 0.85 * size[1]]];
+                lines.iter().all(|&[from, to]| clip_to(area, from, to).is_none())
+            };
+            let sides = [[right, up], [right, -up], [-right, up], [-right, -up]];
+            let free = sides.into_iter().take(if may_turn { 4 } else { 2 }).map(corner).filter(is_free);
+            let chosen =
+                free.into_iter().find(is_clear).or_else(|| sides[..2].iter().copied().map(corner).find(is_free));
+            if let Some(corner) = chosen.filter(|_| self.holds(at) && size[0] < self.size[0]) {
+                labels.push(Label { corner, size, text, colour });
             }
         }
         labels
     }
+
+    /// The segments of the data, unless they are too many to keep clear of.
+    fn lines_to_avoid(&self) -> Vec<[Pixel; 2]> {
+        let wanted = |series: &&Series| {
+            (series.is_data || self.figure.bare) && series.stroke != Stroke::None && series.points.len() <= CROWD
+        };
+        let pairs = self.figure.series.iter().filter(wanted).flat_map(|series| series.points.windows(2));
+        pairs.filter_map(|pair| self.clip(self.pixel(pair[0]), self.pixel(pair[1]))).take(4 * CROWD).collect()
+    }
+}
+
+/// The part of a segment that is inside an area, by Liang and Barsky's method.
+fn clip_to(area: Bounds, from: Pixel, to: Pixel) -> Option<[Pixel; 2]> {
+    let (mut enter, mut leave) = (0.0f64, 1.0f64);
+    for i in 0..2 {
+        let span = Some(to[i] - from[i]).filter(|span| !span.is_nan())?;
+        let [a, b] = area[i].map(|edge| (edge - from[i]) / span);
+        (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+    }
+    (enter <= leave).then(|| [enter, leave].map(|part| [0, 1].map(|i| from[i] + part * (to[i] - from[i]))))
 }
 
 fn distance(a: Pixel, b: Pixel) -> f64 {

@@ -7,7 +7,9 @@ pub mod explore;
 pub mod export;
 pub mod flow;
 pub mod geometry;
+pub mod grid;
 pub mod naming;
+pub mod network;
 pub mod paper;
 pub mod phasors;
 pub mod qss1;
@@ -20,7 +22,8 @@ pub mod worked_step;
 use std::sync::Arc;
 
 pub use axis::Axis;
-pub use colour::Colour;
+pub use colour::{Colour, ColourBar};
+use network::Network;
 
 use crate::study::plane::streamlines::Bounds;
 
@@ -36,10 +39,16 @@ pub struct Figure {
     pub axes: [Axis; 2],
     /// Whether a unit is as long on one axis as on the other.
     pub square: bool,
+    /// A map or a diagram has no axes.
+    pub bare: bool,
     pub raster: Option<Arc<Raster>>,
+    pub network: Option<Arc<Network>>,
+    pub colour_bars: Vec<ColourBar>,
+    /// Which case and settings made it, for an exported picture.
+    pub caption: String,
     /// From back to front.
     pub series: Vec<Series>,
-    /// A note that would cover an earlier one is left out.
+    /// A note that finds no room beside the earlier ones is left out.
     pub notes: Vec<Note>,
 }
 
@@ -187,6 +196,14 @@ impl Figure {
         self.notes.push(Note { at, text: text.into(), colour, side });
     }
 
+    /// Sets both axes to hold these points, with a margin.
+    pub fn frame(&mut self, points: impl Iterator<Item = Point>, margin: f64) {
+        let empty = [[f64::INFINITY, f64::NEG_INFINITY]; 2];
+        let ends =
+            points.fold(empty, |ends, point| [0, 1].map(|i| [ends[i][0].min(point[i]), ends[i][1].max(point[i])]));
+        (0..2).for_each(|i| self.axes[i].range = axis::usable([ends[i][0] - margin, ends[i][1] + margin]));
+    }
+
     /// A dashed line across the plot, named at its left end.
     pub fn level(&mut self, y: f64, text: impl Into<String>) {
         self.add(Series::guide([[-EDGE, y], [EDGE, y]]));
@@ -202,6 +219,7 @@ impl Figure {
     /// Whether a note needs a backing to be read.
     pub fn is_crowded(&self) -> bool {
         self.raster.is_some()
+            || self.bare
             || self.series.iter().map(|series| series.marker.map_or(0, |_| series.points.len())).sum::<usize>() > 1000
     }
 

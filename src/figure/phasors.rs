@@ -2,7 +2,7 @@
 
 use super::{Axis, Colour, Figure, Marker, Point, Series, unit_circle};
 use crate::flow::Grid;
-use crate::study::run::recording::Frame;
+use crate::study::run::frame::Frame;
 
 /// The upper end of each colour, in per unit.
 const CLASSES: [(f32, &str); 5] = [

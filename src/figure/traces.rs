@@ -188,10 +188,17 @@ impl<'a> Traces<'a> {
         let subject = if let [slot] = slots { grid.bus_label(*slot) } else { count(slots.len(), "bus") };
         let y = Axis::linear(format!("{symbol} ({})", quantity.unit()));
         let mut figure = self.blank("voltage", format!("{symbol} at {subject}"), y);
-        let solution = self.list.iter().rev().find_map(|trace| trace.run.solution.as_ref());
+        let solution = self
+            .list
+            .iter()
+            .rev()
+            .filter(|trace| std::ptr::eq(&*trace.run.grid, grid))
+            .find_map(|trace| trace.run.solution.as_ref());
         let mut spread = Vec::new();
         for &slot in slots {
-            let value = |run: &Run, k| run.voltage(k, slot).map(|voltage| voltage[side] * quantity.scale());
+            let value = |run: &Run, k| {
+                run.voltage(k, run.grid.slot_like(grid, slot)?).map(|voltage| voltage[side] * quantity.scale())
+            };
             if let Some(level) = solution.map(|solution| solution[slot][side] * quantity.scale()) {
                 let line = Series::guide([[-EDGE, level], [EDGE, level]]);
                 figure.add(Series { name: "solution".into(), in_legend: true, ..line });

@@ -1,12 +1,13 @@
 //! A case made ready to solve: ordered, in per unit, with its admittances.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, Weak};
 
 use num_complex::Complex64;
 
 use super::admittance::{Admittance, AdmittanceRows, two_port};
 use super::state::{Role, Voltage};
 use super::topology::Topology;
+use crate::case::edit::Edits;
 use crate::case::{Branch, Case};
 use crate::files::{Fault, FileError};
 use crate::sparse::{Analysis, Pair, Pattern};
@@ -26,6 +27,17 @@ pub struct Grid {
     pub(super) admittance: Admittance,
     slots: Vec<u32>,
     warnings: Vec<String>,
+    pub(super) lineage: Lineage,
+}
+
+/// How a grid stands to the others that edits make of one file.
+#[derive(Debug, Default)]
+pub(super) struct Lineage {
+    pub edits: Edits,
+    /// `None` if there are no edits.
+    pub original: Option<Arc<Grid>>,
+    /// Of an original: its edited grids that are in use.
+    pub variants: Mutex<Vec<Weak<Grid>>>,
 }
 
 /// A bus that takes part, in per unit and radians.
@@ -46,6 +58,10 @@ pub struct Node {
 impl Grid {
     /// Finds the islands and bus types, builds the admittances and orders the buses.
     pub fn new(case: Case) -> Result<Arc<Self>, FileError> {
+        Self::descended(case, Lineage::default())
+    }
+
+    pub(super) fn descended(case: Case, lineage: Lineage) -> Result<Arc<Self>, FileError> {
         let Topology { roles, islands, slacks, warnings: island_warnings } = Topology::new(&case);
         if slacks.is_empty() {
             return Err(Fault::new("no slack or PV bus has a running generator, so there is nothing to solve")
@@ -79,13 +95,24 @@ impl Grid {
         }
         let mut warnings = [&case.warnings[..], &island_warnings].concat();
         warnings.extend(add_generators(&case, &slots, &mut nodes));
+        let is_split = |original: &Arc<Grid>| {
+            slacks.len() > original.slacks.len()
+                || (0..original.slots.len()).any(|bus| {
+                    original.slot(bus).is_some()
+                        && roles[bus].is_none()
+                        && case.buses[bus].kind != crate::case::BusKind::Isolated
+                })
+        };
+        if lineage.original.as_ref().is_some_and(is_split) {
+            warnings.insert(case.warnings.len(), "The edits cut off an island.".into());
+        }
         let admittance = Admittance::new(
             &analysis.pattern,
             shunts,
             live_branches(&case, &slots).map(|(ends, branch)| (ends, two_port(branch))),
         );
         let slacks = slacks.into_iter().map(|bus| slots[bus] as usize).collect();
-        Ok(Arc::new(Self { case, nodes, slacks, analysis: Arc::new(analysis), admittance, slots, warnings }))
+        Ok(Arc::new(Self { case, nodes, slacks, analysis: Arc::new(analysis), admittance, slots, warnings, lineage }))
     }
 
     /// What the file holds that is left out or changed, as sentences for the user.
@@ -111,7 +138,7 @@ impl Grid {
     }
 
     pub(crate) fn slot_of_number(&self, number: u32) -> Option<usize> {
-        self.slot(self.case.buses.iter().position(|bus| bus.number == number)?)
+        self.slot(self.case.position_of(number)?)
     }
 
     /// Bus 2, as in the paper, or else the first bus whose angle can move.
@@ -122,10 +149,7 @@ impl Grid {
 
     /// `bus 2`, with its name where the file gives one.
     pub(crate) fn bus_label(&self, slot: usize) -> String {
-        match &self.case.buses[self.nodes[slot].bus as usize] {
-            bus if bus.name.is_empty() => format!("bus {}", bus.number),
-            bus => format!("bus {} ({})", bus.number, bus.name.split_whitespace().collect::<Vec<_>>().join(" ")),
-        }
+        self.case.buses[self.nodes[slot].bus as usize].label()
     }
 
     pub(crate) fn slots_in_file_order(&self) -> impl Iterator<Item = usize> {
@@ -134,6 +158,11 @@ impl Grid {
 
     pub(crate) fn branches(&self) -> impl Iterator<Item = ([usize; 2], &Branch)> {
         live_branches(&self.case, &self.slots)
+    }
+
+    /// The slots at a branch's ends, unless it carries nothing.
+    pub(crate) fn live_ends(&self, branch: &Branch) -> Option<[usize; 2]> {
+        branch.in_service.then_some([self.slot(branch.from)?, self.slot(branch.to)?])
     }
 
     /// The slot with the largest admittance, and the mismatch that round-off alone can leave there.

@@ -13,9 +13,10 @@ mod state;
 #[cfg(test)]
 mod tests;
 mod topology;
+mod variants;
 
-pub use admittance::AdmittanceRows;
+pub use admittance::{AdmittanceRows, two_port};
 pub use equations::{Cancel, Equations, Halt};
 pub use grid::{Grid, Node};
-pub use results::{BusResult, solved_case};
+pub use results::{BusResult, branch_flow, losses, solved_case};
 pub use state::{Quantity, Role, Variable, Voltage, phasor_distance};

@@ -79,12 +79,22 @@ pub fn solved_case(grid: &Grid, results: &[BusResult], load_scale: f64, at_limit
             return [0.0; 4];
         }
         let v = ends.map(|bus| Complex64::from_polar(bus.vm_pu, bus.va_deg.to_radians()));
-        let y = two_port(branch);
-        let [from, to] = [0, 1].map(|end| v[end] * (y[end][0] * v[0] + y[end][1] * v[1]).conj() * case.base_mva);
-        [from.re, from.im, to.re, to.im]
+        branch_flow(branch, v, case.base_mva)
     };
     let flows = case.branches.iter().map(flow).collect();
     (case, flows)
+}
+
+/// Given the phasors at its two ends.
+pub fn branch_flow(branch: &crate::case::Branch, v: [Complex64; 2], base_mva: f64) -> BranchFlow {
+    let y = two_port(branch);
+    let [from, to] = [0, 1].map(|end| v[end] * (y[end][0] * v[0] + y[end][1] * v[1]).conj() * base_mva);
+    [from.re, from.im, to.re, to.im]
+}
+
+/// In MW.
+pub fn losses(flows: &[BranchFlow]) -> f64 {
+    flows.iter().map(|flow| flow[0] + flow[2]).fold(0.0, |sum, loss| sum + loss)
 }
 
 /// As in MATPOWER, each generator sits at the same point of its range, and an infinite limit

@@ -28,6 +28,13 @@ impl Solver {
     /// Begins another run on the same grid, in the same buffers.
     pub fn restart(&mut self, settings: &Settings) -> Result<(), InvalidSetting> {
         settings.validate()?;
+        if settings.edits != *self.grid().edits() {
+            return Err(InvalidSetting {
+                name: "edits",
+                value: "set".into(),
+                allowed: "left out: a solver cannot change its grid".into(),
+            });
+        }
         self.begin(settings);
         Ok(())
     }

@@ -31,6 +31,6 @@ pub use method_list::Method;
 pub(crate) use named::choice;
 pub use named::{Choice, InvalidSetting, parse_among, parse_choice};
 pub use own_solution::{Solution, same_solution};
-pub use record::{LimitEvent, SetBy, Step};
+pub use record::{LimitEvent, Regulation, SetBy, Step};
 pub use settings::{Key, Settings};
 pub use start::feels_alpha;

@@ -1,6 +1,7 @@
 //! What a setting is declared with, and the macro that derives the rest from that.
 
 use super::named::Choice;
+use crate::case::edit::{Edit, Edits};
 
 /// What a number may be.
 #[derive(Clone, Copy, Debug)]
@@ -100,6 +101,8 @@ pub enum Kind {
     /// On if its flag is given.
     Switch,
     Choice(Vec<Entry>),
+    /// Its flag is repeated, and its text has a line for each entry.
+    List,
 }
 
 /// The type of a setting. Flags, controls and commands all handle it as text, and `None` is "not set".
@@ -150,6 +153,20 @@ impl Value for bool {
 
     fn from_text(text: Option<&str>) -> Option<Self> {
         Some(text.is_some())
+    }
+}
+
+impl Value for Edits {
+    fn kind() -> Kind {
+        Kind::List
+    }
+
+    fn text(&self) -> Option<String> {
+        (!self.is_empty()).then(|| self.0.iter().map(Edit::to_string).collect::<Vec<_>>().join("\n"))
+    }
+
+    fn from_text(text: Option<&str>) -> Option<Self> {
+        text.unwrap_or_default().lines().map(|line| line.parse().ok()).collect::<Option<_>>().map(Self)
     }
 }
 

@@ -5,6 +5,7 @@ use super::choices::{Quantum, Start, StepRule, Switching};
 use super::method_list::Method;
 use super::named::{Choice, InvalidSetting};
 use super::setting::{Allowed, Declaration, Kind, Span, Value, settings};
+use crate::case::edit::Edits;
 use crate::formatting::typeset_to;
 use crate::limits;
 
@@ -120,6 +121,16 @@ settings! {
         phrase: Some(|_| String::new()),
         ..Declaration::new("Switching", "When a generator changes role: at events along the way, or between rounds of solving.")
     };
+    /// Changes on top of the case. The solver's grid must have been made with them.
+    pub(crate) edits: Edits = Edits::default(), Edit "edit" Declaration {
+        format: 2,
+        phrase: Some(|settings| match &settings.edits.0[..] {
+            [] => "as in the file".into(),
+            [edit] => edit.to_string(),
+            [.., last] => format!("{} edits to {last}", settings.edits.0.len()),
+        }),
+        ..Declaration::new("Edits", "Changes the case: `bus 14 load_mw=64.9`, `gen 8 setpoint_pu=1.04`, `branch 2-6 status=0`.")
+    };
 }
 
 impl Key {
@@ -129,8 +140,8 @@ impl Key {
 
     /// Whether every method uses it.
     pub fn is_shared(self) -> bool {
-        use Key::{Alpha, LoadScale, MaxIter, Method, Noise, QLimits, Start, Tol};
-        matches!(self, Method | Alpha | Start | Noise | LoadScale | Tol | MaxIter | QLimits)
+        use Key::{Alpha, Edit, LoadScale, MaxIter, Method, Noise, QLimits, Start, Tol};
+        matches!(self, Method | Alpha | Start | Noise | LoadScale | Tol | MaxIter | QLimits | Edit)
     }
 
     /// Its label within a sentence.

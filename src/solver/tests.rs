@@ -234,7 +234,7 @@ fn auto_and_the_own_solution_cope_with_vector_groups_and_stiff_regulators() {
 
 #[test]
 fn a_long_run_keeps_a_bounded_number_of_frames() {
-    let run = run(&grid("case_ACTIVSg70k"), &settings("method = 'gauss-seidel', acceleration = 0.01, max_iter = 250"));
+    let run = run(&grid("case_ACTIVSg70k"), &settings("method = 'gauss-seidel', acceleration = 1e-4, max_iter = 250"));
     let kept = (0..=250).filter(|&k| run.voltage(k, 0).is_some()).count();
     assert!(run.steps.len() == 250 && (50..=114).contains(&kept), "{kept}");
 }

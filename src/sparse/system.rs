@@ -64,7 +64,6 @@ impl System {
         &mut self.matrix
     }
 
-    #[cfg(test)]
     pub fn dense(&self) -> Vec<Vec<f64>> {
         let size = 2 * self.residuals.len();
         let mut dense = vec![vec![0.0; size]; size];

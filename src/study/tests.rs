@@ -214,3 +214,18 @@ proptest! {
         prop_assert!(order.into_iter().eq(0..lattice.cells() as u32));
     }
 }
+
+#[test]
+fn the_written_matrices_are_the_textbooks() {
+    // Saadat, Power System Analysis, example 6.10: the first iteration.
+    let text = "mpc.baseMVA = 100;
+        mpc.bus = [1 3 0 0 0 0 1 1.05 0 1 1 2 0; 2 1 400 250 0 0 1 1 0 1 1 2 0; 3 2 0 0 0 0 1 1.04 0 1 1 2 0];
+        mpc.gen = [1 0 0 999 -999 1.05 100 1 999 0; 3 200 0 999 -999 1.04 100 1 999 0];
+        mpc.branch = [1 2 0.02 0.04 0 0 0 0 0 0 1; 1 3 0.01 0.03 0 0 0 0 0 0 1; 2 3 0.0125 0.025 0 0 0 0 0 0 1];";
+    let run = crate::testing::run(&crate::testing::grid_of(text), &Settings::default());
+    let written: Vec<String> =
+        super::run::matrices::matrices(&run.snapshot(0).unwrap()).iter().map(|matrix| matrix.bracketed()).collect();
+    assert_eq!(written[1], "[-2.8600; 1.4384; -0.2200]");
+    assert_eq!(written[2], "[54.2800, -33.2800, 24.8600;\n -33.2800, 66.0400, -16.6400;\n -27.1400, 16.6400, 49.7200]");
+    assert_eq!(written[3], "[-0.0453; -0.0077; -0.0265]");
+}

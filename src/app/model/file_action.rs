@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::case::Positions;
 use crate::experiment::{Experiment, Theme};
 use crate::figure::Figure;
 use crate::figure::export::{self, Format};
@@ -10,13 +11,15 @@ use crate::files::{self, FileError};
 use crate::flow::Grid;
 use crate::solver::Choice;
 use crate::study::run::recording::Finish;
-use crate::study::run::saving::save_solved_case;
+use crate::study::run::saving::save_case;
 
 #[derive(Clone)]
 pub enum FileAction {
     Open,
+    OpenPositions,
     SaveExperiment(Arc<Experiment>),
-    SaveCase(Arc<Grid>, Arc<Finish>),
+    /// With its solution and its drawing, where it has them.
+    SaveCase(Arc<Grid>, Option<Arc<Finish>>, Option<Arc<Positions>>),
     Export(Arc<Figure>, Format, Theme),
 }
 
@@ -24,8 +27,9 @@ impl FileAction {
     pub fn title(&self) -> &'static str {
         match self {
             Self::Open => "Open a case or an experiment",
+            Self::OpenPositions => "Open a CSV file of positions",
             Self::SaveExperiment(_) => "Save the experiment",
-            Self::SaveCase(..) => "Save the solved case",
+            Self::SaveCase(..) => "Save the case",
             Self::Export(..) => "Export the plot",
         }
     }
@@ -33,9 +37,11 @@ impl FileAction {
     /// `None` for a file that is to be read.
     pub fn suggested_name(&self) -> Option<String> {
         match self {
-            Self::Open => None,
+            Self::Open | Self::OpenPositions => None,
             Self::SaveExperiment(_) => Some("experiment.toml".into()),
-            Self::SaveCase(grid, _) => Some(format!("{}_solved.m", grid.case.name())),
+            Self::SaveCase(grid, finish, _) => {
+                Some(format!("{}_{}.m", grid.case.name(), if finish.is_some() { "solved" } else { "edited" }))
+            }
             Self::Export(figure, format, _) => Some(format!("{}.{}", figure.name, format.name())),
         }
     }
@@ -52,9 +58,9 @@ impl FileAction {
 
     pub fn write(&self, path: &Path) -> Result<(), FileError> {
         match self {
-            Self::Open => Ok(()),
+            Self::Open | Self::OpenPositions => Ok(()),
             Self::SaveExperiment(experiment) => experiment.save(path),
-            Self::SaveCase(grid, finish) => save_solved_case(path, grid, finish),
+            Self::SaveCase(grid, finish, positions) => save_case(path, grid, finish.as_deref(), positions.as_deref()),
             Self::Export(figure, _, theme) => export::save(figure, path, *theme),
         }
     }

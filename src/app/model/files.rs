@@ -19,6 +19,8 @@ const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
 pub enum Arrival {
     Case,
     Experiment,
+    /// The same case, with other edits.
+    Edits,
 }
 
 pub struct Loaded {
@@ -51,6 +53,8 @@ pub struct Files {
     /// The name of what is being read.
     reading: String,
     pub desktop_dialogs: bool,
+    /// A file of positions that has just been chosen.
+    pub positions: Option<PathBuf>,
     state_is_writable: bool,
 }
 
@@ -63,6 +67,7 @@ impl Files {
             prompt: None,
             reading: String::new(),
             desktop_dialogs: true,
+            positions: None,
             state_is_writable: true,
         }
     }
@@ -147,8 +152,10 @@ impl Files {
     }
 
     fn carry_out(&mut self, file_action: FileAction, given: PathBuf, may_replace: bool) {
-        if matches!(file_action, FileAction::Open) {
-            return self.open(given);
+        match file_action {
+            FileAction::Open => return self.open(given),
+            FileAction::OpenPositions => return self.positions = Some(std::path::absolute(&given).unwrap_or(given)),
+            _ => {}
         }
         self.writer.queue(move |_, emit| {
             let path = file_action.complete(given.clone());
@@ -205,7 +212,7 @@ impl Files {
                     ui.colored_label(ui.visuals().warn_fg_color, "This file exists already.");
                     "Replace"
                 }
-                (None, FileAction::Open) => "Open",
+                (None, FileAction::Open | FileAction::OpenPositions) => "Open",
                 (None, _) => "Save",
             };
             ui.horizontal(|ui| (ui.button(action).clicked() || entered, ui.button("Cancel").clicked())).inner

@@ -1,5 +1,6 @@
 //! What the window knows. Controls edit the scene; [`Model::request`] then makes the runs match it.
 
+mod atlas;
 pub mod file_action;
 pub mod files;
 pub mod launch;
@@ -13,13 +14,17 @@ use std::sync::Arc;
 use eframe::egui::{self, util::undoer::Undoer};
 
 use super::plot::Plotter;
+use crate::case::edit::Edits;
+use crate::experiment::grid_options::{GridOptions, Moved};
 use crate::experiment::lesson::Control;
 use crate::experiment::views::{Panel, View};
 use crate::experiment::{Experiment, LoadedCase, Opened};
+use crate::files::FileError;
 use crate::flow::Grid;
 use crate::limits;
 use crate::solver::Settings;
-use crate::worker::Host;
+use crate::worker::{Host, Task};
+use atlas::Atlas;
 use files::{Arrival, Files, Loaded};
 use launch::Launch;
 use memory::Memory;
@@ -27,13 +32,16 @@ use notices::{Notices, Tone};
 use playback::Playback;
 use runs::Runs;
 
-/// The settings and the pinned runs: what undo restores.
-type Edit = (Settings, Vec<Settings>);
+/// The settings, the pinned runs and the dragged buses: what undo restores.
+type Undone = (Settings, Vec<Settings>, Vec<Moved>);
 
 pub struct Model {
     pub scene: Experiment,
     /// `None` until the first case has loaded.
     pub case: Option<LoadedCase>,
+    pub atlas: Atlas,
+    /// Makes the grid that the edits call for.
+    editor: Task<Edits, Result<Arc<Grid>, FileError>>,
     pub runs: Runs,
     pub playback: Playback,
     pub plotter: Plotter,
@@ -42,7 +50,7 @@ pub struct Model {
     pub memory: Memory,
     /// The control that the open lesson names.
     pub pointed_at: Option<Control>,
-    history: Undoer<Edit>,
+    history: Undoer<Undone>,
     host: Host,
 }
 
@@ -57,6 +65,8 @@ impl Model {
         Self {
             scene,
             case: None,
+            atlas: Atlas::new(host),
+            editor: Task::new(host),
             runs: Runs::new(host),
             playback: Playback::default(),
             plotter: Plotter::default(),
@@ -74,14 +84,44 @@ impl Model {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.files.is_busy() || self.runs.is_busy()
+        self.files.is_busy() || self.runs.is_busy() || self.atlas.is_busy() || self.editor.lane.is_busy()
     }
 
-    /// Takes in what the threads have sent, and tells whether the case was replaced.
+    /// The grid, unless it lags behind the edits.
+    pub fn settled_grid(&self) -> Option<Arc<Grid>> {
+        self.grid().filter(|grid| *grid.edits() == self.scene.settings.edits)
+    }
+
+    /// Tells whether the grid was replaced. A refused edit is taken back.
+    fn receive_edited_grid(&mut self) -> bool {
+        let (Some(case), Some(outcome)) = (&mut self.case, self.editor.lane.receive().pop()) else { return false };
+        self.editor.forget();
+        match outcome {
+            Ok(grid) => !Arc::ptr_eq(&std::mem::replace(&mut case.grid, grid), &case.grid),
+            Err(error) => {
+                self.scene.settings.edits = case.grid.edits().clone();
+                self.notices.add(Tone::Error, error.to_string());
+                false
+            }
+        }
+    }
+
+    /// Takes in what the threads have sent, and tells whether the grid was replaced.
     pub fn receive(&mut self, ctx: &egui::Context) -> Option<Arrival> {
         self.runs.receive();
         self.playback.advance(ctx, self.runs.last_step(), self.runs.is_solving());
-        match self.files.receive(&mut self.notices, &mut self.memory)? {
+        if let Err(error) = self.atlas.receive() {
+            self.notices.add(Tone::Error, error.to_string());
+            self.scene.grid.positions = None;
+        }
+        if self.receive_edited_grid() {
+            return Some(Arrival::Edits);
+        }
+        let loaded = self.files.receive(&mut self.notices, &mut self.memory);
+        if let Some(path) = self.files.positions.take() {
+            self.scene.grid = GridOptions { positions: Some(path), moved: Vec::new(), ..self.scene.grid.clone() };
+        }
+        match loaded? {
             Ok(loaded) => Some(self.adopt(loaded)),
             Err(error) => {
                 self.notices.add(Tone::Error, error.to_string());
@@ -105,10 +145,10 @@ impl Model {
         path.into_iter().for_each(|path| self.memory.add_recent(path));
         match arrival {
             Arrival::Experiment => self.scene = Experiment { window: None, ..experiment },
-            Arrival::Case => self.scene.change_case(&case),
+            Arrival::Case | Arrival::Edits => self.scene.change_case(&case),
         }
         self.case = Some(case);
-        self.runs = Runs::new(&self.host);
+        (self.runs, self.atlas, self.editor) = (Runs::new(&self.host), Atlas::new(&self.host), Task::new(&self.host));
         self.playback.show_all();
         self.plotter.reset();
         arrival
@@ -116,7 +156,18 @@ impl Model {
 
     pub fn request(&mut self, ctx: &egui::Context, dragging: bool) {
         let Some(grid) = self.grid() else { return };
-        let condition = self.scene.view == View::Explore && self.scene.explore.plots.contains(&Panel::Condition);
+        let edits = self.scene.settings.edits.clone();
+        if *grid.edits() != edits {
+            if self.editor.is_due(&edits, dragging) {
+                self.editor.start(edits.clone(), move |_, emit| emit(grid.with_edits(&edits)));
+            }
+            return;
+        }
+        let shows = |panel| self.scene.view == View::Explore && self.scene.explore.plots.contains(&panel);
+        let condition = shows(Panel::Condition);
+        if self.scene.view == View::Grid || shows(Panel::Map) {
+            self.atlas.request(&grid, &self.scene);
+        }
         self.runs.request(&grid, &self.scene, condition, dragging);
         if !dragging {
             // A whole drag is one edit.
@@ -129,8 +180,8 @@ impl Model {
         }
     }
 
-    fn edit(&self) -> Edit {
-        (self.scene.settings.clone(), self.scene.pinned.clone())
+    fn edit(&self) -> Undone {
+        (self.scene.settings.clone(), self.scene.pinned.clone(), self.scene.grid.moved.clone())
     }
 
     pub fn can_undo(&self) -> bool {
@@ -143,13 +194,13 @@ impl Model {
 
     pub fn undo(&mut self) {
         if let Some(edit) = self.history.undo(&self.edit()) {
-            (self.scene.settings, self.scene.pinned) = edit.clone();
+            (self.scene.settings, self.scene.pinned, self.scene.grid.moved) = edit.clone();
         }
     }
 
     pub fn redo(&mut self) {
         if let Some(edit) = self.history.redo(&self.edit()) {
-            (self.scene.settings, self.scene.pinned) = edit.clone();
+            (self.scene.settings, self.scene.pinned, self.scene.grid.moved) = edit.clone();
         }
     }
 

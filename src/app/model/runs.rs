@@ -4,11 +4,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::experiment::Experiment;
-use crate::experiment::views::Along;
+use crate::experiment::views::{Along, View};
 use crate::figure::traces::Traces;
 use crate::flow::Grid;
 use crate::solver::{Settings, Status};
-use crate::study::run::recording::{self, Keep, Run, RunEvent};
+use crate::study::run::frame::Keep;
+use crate::study::run::recording::{self, Run, RunEvent};
 use crate::worker::{Host, Task};
 
 pub struct Runs {
@@ -17,23 +18,26 @@ pub struct Runs {
     pub current: Option<Run>,
     /// Stays, faded, until the current one has ended.
     pub previous: Option<Run>,
-    pins: Overlays,
+    pub pins: Overlays,
+    /// A pinned run that the timeline must reach the end of.
+    beside: Option<Settings>,
 }
 
 impl Runs {
     pub fn new(host: &Host) -> Self {
-        Self { task: Task::new(host), current: None, previous: None, pins: Overlays::new(host) }
+        Self { task: Task::new(host), current: None, previous: None, pins: Overlays::new(host), beside: None }
     }
 
     pub fn request(&mut self, grid: &Arc<Grid>, scene: &Experiment, condition: bool, dragging: bool) {
         let complete =
             |run: &&Run| run.ending.is_some() && run.summary().is_some_and(|end| end.status != Status::Cancelled);
         self.pins.request(grid, &scene.pinned, condition, dragging, self.current.as_ref().filter(complete));
+        self.beside = scene.beside_on_the_grid().filter(|_| scene.view == View::Grid).cloned();
         let wanted = (scene.settings.clone(), condition);
         if !self.task.is_due(&wanted, dragging) {
             return;
         }
-        let outdated = self.current.replace(Run::new(&scene.settings, Keep::Everything));
+        let outdated = self.current.replace(Run::new(grid, &scene.settings, Keep::Everything));
         if self.previous.is_none() || outdated.as_ref().is_some_and(|run| run.finish.is_some()) {
             self.previous = outdated;
         }
@@ -74,13 +78,19 @@ impl Runs {
         self.task.forget();
     }
 
+    /// The run on show, if its slots are this grid's.
+    pub fn shown_on(&self, grid: &Grid) -> Option<&Run> {
+        self.shown().filter(|run| std::ptr::eq(&*run.grid, grid))
+    }
+
     /// The current run, or its forerunner until it has a first point.
     pub fn shown(&self) -> Option<&Run> {
         [&self.current, &self.previous].into_iter().flatten().find(|run| run.has_started())
     }
 
     pub fn last_step(&self) -> usize {
-        self.shown().map_or(0, |run| run.steps.len())
+        let beside = self.beside.as_ref().and_then(|settings| self.pins.get(settings));
+        self.shown().into_iter().chain(beside).map(|run| run.steps.len()).max().unwrap_or(0)
     }
 
     pub fn traces(&self, pinned: &[Settings]) -> Traces<'_> {
@@ -125,6 +135,7 @@ impl Overlays {
         let grid = grid.clone();
         self.task.start(key, move |workspace, emit| {
             for settings in missing {
+                let Ok(grid) = grid.with_edits(&settings.edits) else { continue };
                 let solver = workspace.solver(&grid);
                 solver.estimate_conditions(condition);
                 emit(Run::solve(solver, &settings, Keep::Voltages));

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Align, CollapsingHeader, ComboBox, Response, ScrollArea, TextEdit, Ui};
 
-use super::pins;
+use super::{edits, pins};
 use crate::app::model::Model;
 use crate::app::model::file_action::{FileAction, typed_path};
 use crate::app::style;
@@ -51,7 +51,7 @@ impl Controls {
         self.more = Some(match scene.lesson.as_ref().and_then(|lesson| lesson.control) {
             Some(Control::Setting(key)) => !key.declaration().prominent,
             Some(control) => control == Control::Distortion,
-            None => scene.settings.rule() == Some(StepRule::Fixed),
+            None => scene.settings.rule() == Some(StepRule::Fixed) && scene.view != View::Grid,
         });
     }
 
@@ -69,10 +69,12 @@ impl Controls {
                 let more = CollapsingHeader::new("More")
                     .open(self.more.take())
                     .show_unindented(ui, |ui| self.more_settings(ui, &mut model.scene));
-                let changed = easily_overlooked(&model.scene.settings);
+                let changed =
+                    easily_overlooked(&Settings { edits: Default::default(), ..model.scene.settings.clone() });
                 if more.fully_closed() && !changed.is_empty() {
                     ui.label(style::aside(format!("With {}", changed.join(", "))).color(ui.visuals().warn_fg_color));
                 }
+                edits::show(ui, model);
                 ui.separator();
                 pins::show(ui, model);
             });
@@ -187,7 +189,7 @@ impl Controls {
     fn more_settings(&self, ui: &mut Ui, scene: &mut Experiment) {
         let (users, settings) = (users(scene), &mut scene.settings);
         let quantum = settings.quantum;
-        for &key in Key::ALL.iter().filter(|key| !key.declaration().prominent) {
+        for &key in Key::ALL.iter().filter(|&&key| !key.declaration().prominent && key != Key::Edit) {
             self.setting(ui, key, &users, settings);
         }
         if settings.quantum != quantum {

@@ -6,6 +6,7 @@ use crate::experiment::views::View;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Action {
+    NewCase,
     Open,
     SaveExperiment,
     SaveCase,
@@ -33,7 +34,7 @@ const COMMAND: Modifiers = Modifiers::COMMAND;
 const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// A shortcut with Shift comes before the same one without, which would match it too.
-pub const ACTIONS: [(Action, &str, Modifiers, Key); 24] = [
+pub const ACTIONS: &[(Action, &str, Modifiers, Key)] = &[
     (Action::Play, "Play or pause", PLAIN, Key::Space),
     (Action::Back, "One step back", PLAIN, Key::ArrowLeft),
     (Action::Forward, "One step on", PLAIN, Key::ArrowRight),
@@ -45,13 +46,15 @@ pub const ACTIONS: [(Action, &str, Modifiers, Key); 24] = [
     (Action::NextPlot, "Maximise the next plot", PLAIN, Key::N),
     (Action::Present, "Presentation mode", PLAIN, Key::F5),
     (Action::Show(View::Explore), "Explore", PLAIN, Key::Num1),
-    (Action::Show(View::Compare), "Compare", PLAIN, Key::Num2),
-    (Action::Show(View::Tune), "Tune", PLAIN, Key::Num3),
-    (Action::Show(View::Flow), "Flow", PLAIN, Key::Num4),
-    (Action::Show(View::Paper), "Paper", PLAIN, Key::Num5),
-    (Action::Lessons, "Lessons", PLAIN, Key::Num6),
+    (Action::Show(View::Grid), "Grid", PLAIN, Key::Num2),
+    (Action::Show(View::Compare), "Compare", PLAIN, Key::Num3),
+    (Action::Show(View::Tune), "Tune", PLAIN, Key::Num4),
+    (Action::Show(View::Flow), "Flow", PLAIN, Key::Num5),
+    (Action::Show(View::Paper), "Paper", PLAIN, Key::Num6),
+    (Action::Lessons, "Lessons", PLAIN, Key::Num7),
+    (Action::NewCase, "New case", COMMAND, Key::N),
     (Action::Open, "Open…", COMMAND, Key::O),
-    (Action::SaveCase, "Save solved case…", SHIFTED, Key::S),
+    (Action::SaveCase, "Save case…", SHIFTED, Key::S),
     (Action::SaveExperiment, "Save experiment…", COMMAND, Key::S),
     (Action::CopyCommand, "Copy as command", COMMAND, Key::K),
     (Action::Redo, "Redo", SHIFTED, Key::Z),

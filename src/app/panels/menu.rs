@@ -10,9 +10,10 @@ use crate::app::model::Model;
 use crate::app::model::file_action::FileAction;
 use crate::app::model::notices::Tone;
 use crate::app::style;
-use crate::experiment::Theme;
+use crate::case::bundled::BLANK;
 use crate::experiment::views::View;
-use crate::solver::{Choice, Status};
+use crate::experiment::{Experiment, Source, Theme};
+use crate::solver::{Choice, Method, Settings, Status};
 use crate::study::run::command::solve_command;
 
 const PRESENTATION_ZOOM: f32 = 1.4;
@@ -50,14 +51,14 @@ impl Menu {
         let mut tabs = Vec::new();
         MenuBar::new().ui(ui, |ui| {
             ui.menu_button("File", |ui| {
-                items(ui, &[(Action::Open, true)]);
+                items(ui, &[(Action::NewCase, true), (Action::Open, true)]);
                 recent_files(ui, model);
                 ui.separator();
                 items(
                     ui,
                     &[
                         (Action::SaveExperiment, true),
-                        (Action::SaveCase, solved_case(model).is_some()),
+                        (Action::SaveCase, model.case.is_some()),
                         (Action::CopyCommand, true),
                     ],
                 );
@@ -67,7 +68,7 @@ impl Menu {
             ui.menu_button("Edit", |ui| {
                 items(ui, &[(Action::Undo, model.can_undo()), (Action::Redo, model.can_redo())]);
                 if ui.button("Default settings").clicked() {
-                    model.scene.settings = Default::default();
+                    model.scene.settings = Settings { edits: model.scene.settings.edits.clone(), ..Default::default() };
                 }
             });
             ui.menu_button("View", |ui| {
@@ -81,7 +82,7 @@ impl Menu {
                 items(ui, &[(Action::Shortcuts, true)]);
                 ui.weak(concat!("newton-flow ", env!("CARGO_PKG_VERSION")));
             });
-            ui.add_space((ui.available_width() - 560.0).clamp(0.0, 60.0));
+            ui.add_space((ui.available_width() - 620.0).clamp(0.0, 60.0));
             ui.spacing_mut().button_padding = [10.0, 3.0].into();
             for &view in View::ALL {
                 let tab =
@@ -107,14 +108,18 @@ impl Menu {
     fn act(&mut self, action: Action, ctx: &egui::Context, model: &mut Model, lessons: &mut Lessons) {
         let last = model.runs.last_step();
         match action {
+            Action::NewCase => model.files.open_scene(
+                Experiment {
+                    view: View::Grid,
+                    buses: vec![1],
+                    settings: Settings::new(Method::Fem),
+                    ..Experiment::on(Source::Bundled(BLANK.name))
+                },
+                None,
+            ),
             Action::Open => model.files.ask(FileAction::Open),
             Action::SaveExperiment => model.files.ask(FileAction::SaveExperiment(Arc::new(model.scene.clone()))),
-            Action::SaveCase => match solved_case(model) {
-                Some(file_action) => model.files.ask(file_action),
-                None => model
-                    .notices
-                    .add(Tone::Error, "This run has not converged, so there is no solved case to save.".into()),
-            },
+            Action::SaveCase => case_to_save(model).into_iter().for_each(|action| model.files.ask(action)),
             Action::CopyCommand => {
                 let command = solve_command(&String::from(model.scene.case.clone()), &model.scene.settings);
                 model.notices.add(Tone::Done, format!("Copied: {command}"));
@@ -144,10 +149,14 @@ impl Menu {
     }
 }
 
-fn solved_case(model: &Model) -> Option<FileAction> {
-    let finish =
-        model.runs.current.as_ref()?.finish.clone().filter(|finish| finish.summary.status == Status::Converged)?;
-    Some(FileAction::SaveCase(model.grid()?, finish))
+/// With the run's solution if it converged, and with the drawing if the user has had a hand in that.
+fn case_to_save(model: &Model) -> Option<FileAction> {
+    let (run, options) = (model.runs.current.as_ref()?, &model.scene.grid);
+    let finish = run.finish.clone().filter(|finish| finish.summary.status == Status::Converged);
+    let layout = model.atlas.layout.as_ref().filter(|_| !options.moved.is_empty() || options.positions.is_some());
+    let positions =
+        layout.map(|layout| Arc::new(layout.adjusted(&run.grid.case, options.moves()).positions(&run.grid.case)));
+    Some(FileAction::SaveCase(run.grid.clone(), finish, positions))
 }
 
 fn recent_files(ui: &mut Ui, model: &mut Model) {

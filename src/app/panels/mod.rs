@@ -1,6 +1,7 @@
 //! The parts of the window that surround the view.
 
 pub mod controls;
+mod edits;
 mod keys;
 pub mod lessons;
 pub mod menu;

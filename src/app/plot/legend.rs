@@ -1,24 +1,26 @@
 //! A legend above the plots, where it covers no data.
 
-use eframe::egui::{Color32, FontId, Role, Sense, Ui, WidgetInfo, vec2};
+use eframe::egui::{Align2, Color32, FontId, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::paint::Brush;
 use crate::app::style::{self, SMALL};
-use crate::figure::{Figure, Series};
+use crate::figure::{Colour, ColourBar, Figure, Series};
 
 const KEY_WIDTH: f32 = 28.0;
 
 /// One legend for all these figures.
 pub fn show<'a>(ui: &mut Ui, figures: impl IntoIterator<Item = &'a Figure>) {
-    let mut entries: Vec<Series> = Vec::new();
-    for entry in figures.into_iter().flat_map(Figure::legend) {
+    let (mut entries, mut bars): (Vec<Series>, &[ColourBar]) = (Vec::new(), &[]);
+    let figures = figures.into_iter().inspect(|figure| bars = if bars.is_empty() { &figure.colour_bars } else { bars });
+    for entry in figures.flat_map(Figure::legend) {
         if entries.iter().all(|known| known.name != entry.name) {
             entries.push(entry);
         }
     }
-    if !entries.is_empty() {
+    if !(entries.is_empty() && bars.is_empty()) {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing = vec2(10.0, 0.0);
+            bars.iter().for_each(|bar| colour_bar(ui, bar));
             entries.into_iter().for_each(|entry| key(ui, entry));
         });
     }
@@ -37,4 +39,23 @@ fn key(ui: &mut Ui, entry: Series) {
     };
     let sample = entry.sample([0.0, 0.0]);
     brush.series(&entry, &sample.outline, &sample.paths, &sample.markers);
+}
+
+fn colour_bar(ui: &mut Ui, bar: &ColourBar) {
+    const LENGTH: f32 = 128.0;
+    let (font, colour) = (FontId::proportional(SMALL), ui.visuals().text_color());
+    let title = ui.painter().layout_no_wrap(bar.title.clone(), font.clone(), colour);
+    let (rect, response) = ui.allocate_exact_size(vec2(title.size().x + LENGTH + 12.0, 24.0), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Colour bar: {}", bar.title)));
+    let start = rect.min + vec2(title.size().x + 8.0, 1.0);
+    ui.painter().galley(rect.left_center() - vec2(0.0, title.size().y / 2.0), title, colour);
+    for level in (0..=255).step_by(4) {
+        let cell = Rect::from_min_size(start + vec2(LENGTH * f32::from(level) / 256.0, 0.0), vec2(3.0, 8.0));
+        ui.painter().rect_filled(cell, 0.0, style::colour(ui, Colour::Level(bar.ramp, level)));
+    }
+    for (index, (text, anchor)) in
+        bar.ticks.iter().zip([Align2::LEFT_TOP, Align2::CENTER_TOP, Align2::RIGHT_TOP]).enumerate()
+    {
+        ui.painter().text(start + vec2(LENGTH * index as f32 / 2.0, 9.0), anchor, text, font.clone(), colour);
+    }
 }

@@ -4,6 +4,7 @@
 mod hover;
 pub mod layout;
 pub mod legend;
+mod network;
 mod paint;
 mod texture;
 
@@ -36,6 +37,8 @@ pub struct Plotter {
     /// The x axis under the pointer and the value there, in this frame and in the last.
     cursors: [Option<(String, f64)>; 2],
     textures: Textures,
+    /// By the plot's place in its view.
+    canvases: HashMap<usize, network::Canvas>,
     /// Which of the view's plots fills it.
     pub maximised: Option<usize>,
     pub presenting: bool,
@@ -61,6 +64,10 @@ pub struct Options<'a> {
 pub struct Touch {
     pub clicked: Option<Point>,
     pub dragged: Option<Point>,
+    pub hovered: Option<Point>,
+    /// The width of a pixel, in positions.
+    pub pixel: f64,
+    pub response: Response,
     /// In positions.
     pub bounds: Bounds,
 }
@@ -76,6 +83,7 @@ impl Plotter {
     /// For a new case or view.
     pub fn reset(&mut self) {
         self.zooms.clear();
+        self.canvases.clear();
         self.maximised = self.presenting.then_some(0);
     }
 
@@ -104,11 +112,15 @@ impl Plotter {
         if let Some(raster) = &figure.raster {
             brush.raster(&view, raster, self.textures.get(ui.ctx(), raster));
         }
+        if let Some(network) = &figure.network {
+            self.canvases.entry(options.index).or_default().draw(&brush, network, &view);
+        }
         brush.figure(figure, &view);
         if let Some((_, x)) = self.cursors[1].as_ref().filter(|(key, _)| *key == keys[0]) {
             brush.cursor(&view, *x);
         }
-        ui.painter().rect_stroke(frame, 0.0, Stroke::new(1.0, style::colour(ui, Colour::Muted)), StrokeKind::Outside);
+        let edge = style::colour(ui, if figure.bare { Colour::Rule } else { Colour::Muted });
+        ui.painter().rect_stroke(frame, 0.0, Stroke::new(1.0, edge), StrokeKind::Outside);
 
         let pixel = response
             .interact_pointer_pos()
@@ -131,7 +143,19 @@ impl Plotter {
         if let (Some(about), false) = (inside, grabbed) {
             self.pan_and_zoom(&response, &view, about, keys, options);
         }
-        Touch { clicked: point.filter(|_| response.clicked()), dragged: point.filter(|_| grabbed), bounds: view.bounds }
+        Touch {
+            clicked: point.filter(|_| response.clicked()),
+            dragged: point.filter(|_| grabbed),
+            hovered: point.filter(|_| !response.dragged()),
+            pixel: (view.bounds[0][1] - view.bounds[0][0]) / view.size[0],
+            bounds: view.bounds,
+            response,
+        }
+    }
+
+    /// Zooms a figure, and those that are linked to it.
+    pub fn look_at(&mut self, figure: &Figure, bounds: Bounds) {
+        self.zooms.extend(zoom_keys(figure).into_iter().zip(bounds.map(usable)));
     }
 
     fn pan_and_zoom(
@@ -215,7 +239,7 @@ fn quiet_button(text: &str) -> Button<'_> {
 
 /// Counts are shared between plots, and so are both axes of maps that stand side by side.
 fn zoom_keys(figure: &Figure) -> [String; 2] {
-    let family = if figure.name.starts_with("plane-") { "plane" } else { &figure.name };
+    let family = ["plane", "grid"].into_iter().find(|family| figure.name.starts_with(family)).unwrap_or(&figure.name);
     figure.axes.each_ref().map(|axis| format!("{} {} {}", if axis.whole { "" } else { family }, axis.label, axis.log))
 }
 
@@ -245,6 +269,8 @@ fn axes(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
         .y_grid_spacer(spacer(1))
         .grid_color(style::colour(ui, Colour::Rule))
         .show_background(false)
+        .show_axes(!figure.bare)
+        .show_grid(!figure.bare)
         .show_x(false)
         .show_y(false)
         .show_crosshair(false)

@@ -29,7 +29,7 @@ impl Brush {
         let lay_out =
             |text: &str| self.painter.layout_no_wrap(text.into(), FontId::proportional(SMALL), Color32::PLACEHOLDER);
         for label in view.labels(|text| <[f32; 2]>::from(lay_out(text).size()).map(f64::from)) {
-            let (corner, galley) = (self.at(label.corner), lay_out(label.text));
+            let (corner, galley) = (self.at(label.corner), lay_out(&label.text));
             if figure.is_crowded() {
                 let backing = Rect::from_min_size(corner, galley.size()).expand2(vec2(2.0, 0.0));
                 self.painter.rect_filled(backing, 2.0, themed(Colour::Paper, self.theme).gamma_multiply(0.8));

@@ -26,7 +26,7 @@ pub fn show(ui: &mut Ui, model: &mut Model, grid: &Grid) {
     }
     if ui.button("Moves most").on_hover_text("Show the bus that travels furthest in this run.").clicked()
         && let Some(slot) =
-            model.runs.shown().and_then(|run| run.slot_that_moves_most(model.scene.explore.quantity as usize))
+            model.runs.shown_on(grid).and_then(|run| run.slot_that_moves_most(model.scene.explore.quantity as usize))
     {
         model.choose_bus(grid, slot, false);
     }

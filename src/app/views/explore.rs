@@ -5,6 +5,7 @@ use std::sync::Arc;
 use eframe::egui::{self, Frame, Margin, Rect, Ui};
 
 use super::bus_table::BusTable;
+use super::grid::MapPlot;
 use super::{Page, bus_chooser, inspector, timeline};
 use crate::app::model::Model;
 use crate::app::plot::{Options, layout, legend};
@@ -20,6 +21,7 @@ use crate::study::stability::convergence::Local;
 #[derive(Default)]
 pub struct Explore {
     table: BusTable,
+    map: MapPlot,
 }
 
 impl Page for Explore {
@@ -46,13 +48,18 @@ impl Page for Explore {
         for (index, cell) in model.plotter.arrange(area, cells(area, &panels)) {
             layout::within(ui, cell, panels[index] as usize, |ui| match &figures[index] {
                 Some(figure) => plot(ui, model, figure, panels[index], index),
+                None if panels[index] == Panel::Map => {
+                    let figure = self.map.figure(model, None, None);
+                    legend::show(ui, &figure);
+                    self.map.show(ui, model, figure, index);
+                }
                 None => self.table.show(ui, model, grid, index),
             });
         }
     }
 
     fn forget_case(&mut self) {
-        self.table = BusTable::default();
+        *self = Self::default();
     }
 }
 

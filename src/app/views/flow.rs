@@ -15,7 +15,7 @@ use crate::experiment::views::FlowPage;
 use crate::figure::{self, Point, phasors};
 use crate::flow::Grid;
 use crate::solver::setting::{Allowed, Span};
-use crate::study::run::recording;
+use crate::study::run::frame;
 use crate::worker::Host;
 
 const QUANTUM: Dial = Dial {
@@ -46,7 +46,8 @@ fn show_phasors(ui: &mut Ui, model: &mut Model, grid: &Grid) {
     let frame = Frame::new().inner_margin(Margin { top: 5, ..Margin::ZERO });
     egui::Panel::bottom("phasor timeline").frame(frame).show(ui, |ui| timeline::show(ui, model));
     ui.label(style::aside("Each point is a bus. Click one to choose it for Explore."));
-    let Some((k, frame)) = model.runs.shown().and_then(|run| run.frame(model.playback.k(run.steps.len()))) else {
+    let Some((k, frame)) = model.runs.shown_on(grid).and_then(|run| run.frame(model.playback.k(run.steps.len())))
+    else {
         return;
     };
     let frame = frame.clone();
@@ -59,7 +60,7 @@ fn show_phasors(ui: &mut Ui, model: &mut Model, grid: &Grid) {
     }
 }
 
-fn describe_bus(grid: &Grid, frame: &recording::Frame, slot: usize) -> String {
+fn describe_bus(grid: &Grid, frame: &frame::Frame, slot: usize) -> String {
     let [angle, magnitude] = frame.voltages[slot];
     let [angle, magnitude, mismatch] =
         [angle.to_degrees(), magnitude, frame.mismatch(slot)].map(|value| crate::formatting::typeset(value.into()));

@@ -5,6 +5,7 @@ mod bus_table;
 mod compare;
 mod explore;
 mod flow;
+mod grid;
 mod inspector;
 mod page;
 mod paper;
@@ -17,12 +18,13 @@ use crate::worker::Host;
 pub use page::Page;
 
 /// In the order of [`View`].
-pub struct Pages([Box<dyn Page>; 5]);
+pub struct Pages([Box<dyn Page>; 6]);
 
 impl Pages {
     pub fn new(host: &Host) -> Self {
         Self([
             Box::new(explore::Explore::default()),
+            Box::new(grid::GridView::new(host)),
             Box::new(compare::Compare::new(host)),
             Box::new(tune::Tune::new(host)),
             Box::new(flow::Flow::new(host)),

@@ -18,6 +18,11 @@ pub trait Page {
 
     fn forget_case(&mut self) {}
 
+    /// The case has been edited.
+    fn forget_results(&mut self) {
+        self.forget_case();
+    }
+
     fn is_busy(&self) -> bool {
         false
     }

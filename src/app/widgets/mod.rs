@@ -3,6 +3,7 @@
 pub mod formula;
 pub mod number;
 pub mod setting;
+pub mod table;
 
 use eframe::egui::{Align, Button, ComboBox, Label, Layout, ProgressBar, Response, Stroke, StrokeKind, Ui, vec2};
 

@@ -41,6 +41,7 @@ pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, width: f32) -> Re
                 };
             }
         }),
+        (Kind::List, _) => ui.response(),
         (Kind::Switch, _) => {
             let mut on = text.is_some();
             let response = explained(ui.checkbox(&mut on, name), help);

@@ -2,12 +2,14 @@
 
 use crate::experiment::Theme;
 use crate::figure::geometry::{Pixel, Viewport};
-use crate::figure::{Colour, Figure, Marker, Raster, Series, Stroke};
+use crate::figure::network::{Network, branch_colour};
+use crate::figure::{Colour, ColourBar, Figure, Marker, Raster, Series, Stroke};
 
 const PLOT: Pixel = [600.0, 360.0];
 const LEFT: f64 = 92.0;
 const TOP: f64 = 44.0;
 const RIGHT: f64 = 28.0;
+const AXIS_HEIGHT: f64 = 46.0;
 const FONT: f64 = 14.0;
 const LEGEND_ROW: f64 = 22.0;
 
@@ -18,7 +20,7 @@ struct Page {
 
 /// Near enough for DejaVu Sans, and generous for the fonts that stand in for it.
 fn width_of(text: &str, size: f64) -> f64 {
-    0.58 * size * text.chars().count() as f64
+    0.58 * size * text.lines().map(|line| line.chars().count()).max().unwrap_or(0) as f64
 }
 
 fn escaped(text: &str) -> String {
@@ -31,44 +33,56 @@ fn coordinates(points: &[Pixel]) -> String {
 }
 
 pub fn svg(figure: &Figure, theme: Theme) -> String {
-    let view = Viewport::new(figure, figure.axes.each_ref().map(|axis| axis.range), PLOT);
+    // A figure with no axes takes their room too.
+    let (left, plot) =
+        if figure.bare { (RIGHT, [PLOT[0] + LEFT - RIGHT, PLOT[1] + AXIS_HEIGHT]) } else { (LEFT, PLOT) };
+    let view = Viewport::new(figure, figure.axes.each_ref().map(|axis| axis.range), plot);
     let mut page = Page { body: String::new(), theme };
-    page.axes(figure, &view);
+    page.text([plot[0] / 2.0, -16.0], "middle", FONT + 3.0, Colour::Text, &figure.title);
+    if !figure.bare {
+        page.axes(figure, &view);
+    }
     page.push(r#"<g clip-path="url(#plot)">"#.into());
     figure.raster.iter().for_each(|raster| page.raster(raster, &view));
+    figure.network.iter().for_each(|network| page.network(network, &view));
     for series in &figure.series {
         page.series(series, &view.outline(series), &view.paths(series), &view.markers(series));
     }
-    for label in view.labels(|text| [width_of(text, FONT - 1.0), FONT]) {
+    let font = FONT - if figure.bare { 4.0 } else { 1.0 };
+    for label in view.labels(|text| [width_of(text, font), (font + 1.0) * text.lines().count() as f64]) {
         if figure.is_crowded() {
             let ([x, y], [width, height], fill) = (label.corner, label.size, page.colour(Colour::Paper));
             page.push(format!(
                 r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height}" fill="{fill}" opacity="0.8"/>"#
             ));
         }
-        page.text(
-            [label.corner[0], label.corner[1] + 0.8 * label.size[1]],
-            "start",
-            FONT - 1.0,
-            label.colour,
-            label.text,
-        );
+        for (row, line) in label.text.lines().enumerate() {
+            page.text(
+                [label.corner[0], label.corner[1] + (row as f64 + 0.8) * (font + 1.0)],
+                "start",
+                font,
+                label.colour,
+                line,
+            );
+        }
     }
-    let frame = page.colour(Colour::Muted);
-    page.push(format!(r#"</g><rect width="{}" height="{}" fill="none" stroke="{frame}"/>"#, PLOT[0], PLOT[1]));
-    let (width, height) = (LEFT + PLOT[0] + RIGHT, TOP + page.legend(figure));
+    let frame = page.colour(if figure.bare { Colour::Rule } else { Colour::Muted });
+    page.push(format!(r#"</g><rect width="{}" height="{}" fill="none" stroke="{frame}"/>"#, plot[0], plot[1]));
+    let below_legend = page.legend(figure);
+    let below_bars = page.colour_bars(&figure.colour_bars, below_legend);
+    let (width, height) = (LEFT + PLOT[0] + RIGHT, TOP + page.caption(&figure.caption, [12.0 - left, below_bars]));
     format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans, Verdana, sans-serif">
 <title>{}</title>
 <clipPath id="plot"><rect width="{}" height="{}"/></clipPath>
 <rect width="{width}" height="{height}" fill="{}"/>
-<g transform="translate({LEFT} {TOP})" stroke-linejoin="round">
+<g transform="translate({left} {TOP})" stroke-linejoin="round">
 {}</g>
 </svg>
 "#,
         escaped(&figure.title),
-        PLOT[0],
-        PLOT[1],
+        plot[0],
+        plot[1],
         page.colour(Colour::Paper),
         page.body
     )
@@ -108,7 +122,7 @@ impl Page {
                 self.text(place, anchor, FONT, Colour::Text, &axis.tick_label(tick));
             }
         }
-        self.text([PLOT[0] / 2.0, -16.0], "middle", FONT + 3.0, Colour::Text, &figure.title);
+
         self.text([PLOT[0] / 2.0, PLOT[1] + 42.0], "middle", FONT + 1.0, Colour::Text, &figure.axes[0].label);
         self.push(r#"<g transform="rotate(-90)">"#.into());
         self.text([-PLOT[1] / 2.0, 22.0 - LEFT], "middle", FONT + 1.0, Colour::Text, &figure.axes[1].label);
@@ -155,7 +169,75 @@ impl Page {
         self.push("</g>".into());
     }
 
-    /// Returns where the page ends.
+    /// Marks of one colour that follow one another are one path.
+    fn network(&mut self, network: &Network, view: &Viewport) {
+        let projection = network.project(view);
+        let mut branches: Vec<_> = projection
+            .branches()
+            .filter_map(|([from, to], level)| Some((level, view.clip(from.map(f64::from), to.map(f64::from))?)))
+            .collect();
+        branches.sort_by_key(|branch| branch.0);
+        for alike in branches.chunk_by(|a, b| a.0 == b.0) {
+            let ((colour, opacity), width) = (branch_colour(alike[0].0), 0.3 * projection.radius());
+            let path: String =
+                alike.iter().map(|(_, [[x, y], [u, v]])| format!("M{x:.1} {y:.1} {u:.1} {v:.1}")).collect();
+            self.push(format!(
+                r#"<path d="{path}" fill="none" stroke="{}" stroke-width="{width:.2}" opacity="{opacity}"/>"#,
+                self.colour(colour)
+            ));
+        }
+        for alike in projection.dots().chunk_by(|a, b| a.1 == b.1) {
+            let path: String = alike.iter().map(|([x, y], _)| format!("M{x:.1} {y:.1}h.01")).collect();
+            self.push(format!(
+                r#"<path d="{path}" stroke="{}" stroke-width="{:.1}" stroke-linecap="round"/>"#,
+                self.colour(alike[0].1),
+                2.0 * projection.radius()
+            ));
+        }
+    }
+
+    /// Side by side from `top`. Returns where they end.
+    fn colour_bars(&mut self, bars: &[ColourBar], top: f64) -> f64 {
+        for (index, bar) in bars.iter().enumerate() {
+            let left = 20.0 + 320.0 * index as f64;
+            self.text([left + 128.0, top + 4.0], "middle", FONT, Colour::Text, &bar.title);
+            for level in (0..=255).step_by(4) {
+                let (x, fill) = (left + f64::from(level), self.colour(Colour::Level(bar.ramp, level)));
+                self.push(format!(r#"<rect x="{x}" y="{}" width="4.5" height="10" fill="{fill}"/>"#, top + 10.0));
+            }
+            for (tick, text) in bar.ticks.iter().enumerate() {
+                self.text(
+                    [left + (256 * tick / (bar.ticks.len() - 1)) as f64, top + 36.0],
+                    "middle",
+                    FONT - 1.0,
+                    Colour::Text,
+                    text,
+                );
+            }
+        }
+        if bars.is_empty() { top } else { top + 54.0 }
+    }
+
+    /// Wrapped to the page. Returns where it ends.
+    fn caption(&mut self, text: &str, [left, mut y]: Pixel) -> f64 {
+        let mut lines: Vec<String> = Vec::new();
+        for word in text.split_whitespace() {
+            match lines
+                .last_mut()
+                .filter(|line| width_of(line, FONT - 3.0) + width_of(word, FONT - 3.0) < LEFT + PLOT[0])
+            {
+                Some(line) => *line += &format!(" {word}"),
+                None => lines.push(word.into()),
+            }
+        }
+        for line in lines {
+            self.text([left, y + 4.0], "start", FONT - 3.0, Colour::Muted, &line);
+            y += FONT + 2.0;
+        }
+        y
+    }
+
+    /// Returns where it ends.
     fn legend(&mut self, figure: &Figure) -> f64 {
         let (mut x, mut y) = (0.0, PLOT[1] + 66.0);
         let entries = figure.legend();

@@ -40,6 +40,13 @@ pub fn csv(figure: &Figure) -> io::Result<Vec<u8>> {
             vec!["map".into(), number(x), number(y), cell.label.into(), cell.value.to_string()]
         })
     });
+    let buses = figure.network.iter().flat_map(|network| {
+        let row = |(bus, label): (usize, &u32)| {
+            let [x, y] = network.wiring.layout.point(bus);
+            vec!["bus".into(), number(x), number(y), label.to_string()]
+        };
+        network.wiring.numbers.iter().enumerate().map(row)
+    });
     let mut headings = vec!["series", &figure.axes[0].label, &figure.axes[1].label, "remark"];
     headings.extend(figure.raster.as_ref().map(|raster| raster.value_name));
     let padded = |mut row: Vec<String>| {
@@ -48,7 +55,7 @@ pub fn csv(figure: &Figure) -> io::Result<Vec<u8>> {
     };
     // The mark tells spreadsheets that θ is UTF-8.
     let mut bytes = "\u{feff}".as_bytes().to_vec();
-    write_csv(&mut bytes, &headings, points.chain(cells).map(padded))?;
+    write_csv(&mut bytes, &headings, points.chain(cells).chain(buses).map(padded))?;
     Ok(bytes)
 }
 

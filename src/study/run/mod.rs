@@ -1,6 +1,8 @@
 //! One run: its recording, its summary, and the command and the file that repeat it.
 
 pub mod command;
+pub mod frame;
+pub mod matrices;
 pub mod recording;
 pub mod saving;
 pub mod summary;

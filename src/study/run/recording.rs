@@ -3,31 +3,14 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::frame::{Frame, Keep, Snapshot};
 use super::summary::Summary;
-use crate::flow::{BusResult, Voltage};
-use crate::solver::{LimitEvent, Settings, Solution, Solver, Status, Step};
+use crate::flow::{BusResult, Grid, Voltage};
+use crate::solver::{LimitEvent, Regulation, Settings, Solution, Solver, Status, Step};
 use crate::study::diagnosis::ending::{self, Ending};
 
 /// Whenever a run's voltages take more bytes than this, every other frame is dropped.
 const FRAME_BUDGET: usize = 60 << 20;
-
-/// Which buses a recording keeps at each step.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Keep {
-    /// The voltages at these slots.
-    Buses(Vec<usize>),
-    Voltages,
-    /// Voltages, mismatches and generation.
-    Everything,
-}
-
-/// The buses at one step. Single precision is plenty for the eye, and halves the memory.
-#[derive(Clone, Debug)]
-pub struct Frame {
-    pub voltages: Arc<[[f32; 2]]>,
-    /// The mismatch in P and Q, then the generated P and Q, in per unit.
-    pub powers: Option<Arc<[[f32; 4]]>>,
-}
 
 pub enum RunEvent {
     Started {
@@ -56,6 +39,8 @@ pub struct Finish {
 #[derive(Clone, Debug)]
 pub struct Run {
     pub settings: Settings,
+    /// With the run's own edits. Its slots are this grid's.
+    pub grid: Arc<Grid>,
     keep: Keep,
     pub start_mismatch: f64,
     pub steps: Vec<Step>,
@@ -64,28 +49,6 @@ pub struct Run {
     pub finish: Option<Arc<Finish>>,
     pub solution: Option<Solution>,
     pub ending: Option<Ending>,
-}
-
-impl Frame {
-    /// The larger of a bus's two mismatches. Infinite where it is not a number.
-    pub fn mismatch(&self, slot: usize) -> f32 {
-        let size = |part: f32| part.abs().min(f32::INFINITY);
-        self.powers.as_ref().map_or(0.0, |powers| size(powers[slot][0]).max(size(powers[slot][1])))
-    }
-
-    fn capture(solver: &Solver, keep: &Keep) -> Self {
-        let (equations, y) = solver.state();
-        let voltage = |slot: usize| equations.bus(y, slot).0.map(|value| value as f32);
-        let powers = |slot: usize| {
-            let ([p, q], [short_p, short_q]) = (equations.bus(y, slot).1, equations.shortfall[slot]);
-            [-short_p, -short_q, p, q].map(|value| value as f32)
-        };
-        let voltages = match keep {
-            Keep::Buses(slots) => slots.iter().copied().map(voltage).collect(),
-            Keep::Voltages | Keep::Everything => (0..y.len()).map(voltage).collect(),
-        };
-        Self { voltages, powers: (*keep == Keep::Everything).then(|| (0..y.len()).map(powers).collect()) }
-    }
 }
 
 /// Runs `settings` to the end and explains it, telling `emit` as it goes.
@@ -134,9 +97,10 @@ pub fn record(solver: &mut Solver, settings: &Settings, keep: &Keep, mut emit: i
 }
 
 impl Run {
-    pub fn new(settings: &Settings, keep: Keep) -> Self {
+    pub fn new(grid: &Arc<Grid>, settings: &Settings, keep: Keep) -> Self {
         Self {
             settings: settings.clone(),
+            grid: grid.clone(),
             keep,
             start_mismatch: f64::NAN,
             steps: Vec::new(),
@@ -149,7 +113,7 @@ impl Run {
 
     /// The whole of a run, solved on this thread.
     pub fn solve(solver: &mut Solver, settings: &Settings, keep: Keep) -> Self {
-        let mut run = Self::new(settings, keep.clone());
+        let mut run = Self::new(solver.grid(), settings, keep.clone());
         record(solver, settings, &keep, |event| run.apply(event));
         run
     }
@@ -209,10 +173,28 @@ impl Run {
         self.frames.iter().enumerate().take(k + 1).rev().find_map(|(k, frame)| Some((k, frame.as_ref()?)))
     }
 
+    /// The buses that sit at a reactive limit after step k.
+    pub fn at_limits(&self, k: usize) -> Vec<LimitEvent> {
+        let latest: std::collections::BTreeMap<_, _> =
+            self.steps.iter().take(k).flat_map(|step| &step.events).map(|event| (event.bus, *event)).collect();
+        latest.into_values().filter(|event| event.to != Regulation::Setpoint).collect()
+    }
+
+    /// `None` if step k was not kept in full.
+    pub fn snapshot(&self, k: usize) -> Option<Snapshot> {
+        let frame = self.frames.get(k)?.clone().filter(|frame| frame.powers.is_some())?;
+        Some(Snapshot {
+            grid: self.grid.clone(),
+            load_scale: self.settings.load_scale,
+            frame,
+            at_limits: self.at_limits(k),
+        })
+    }
+
     /// A copy with only what an overlay needs.
     pub fn overlay(&self) -> Self {
         let mut copy = self.clone();
-        copy.frames.iter_mut().flatten().for_each(|frame| frame.powers = None);
+        copy.frames.iter_mut().flatten().for_each(|frame| *frame = frame.without_powers());
         copy
     }
 

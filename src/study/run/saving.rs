@@ -1,30 +1,43 @@
-//! Saves the end of a run as a MATPOWER case.
+//! Saves a grid, with its edits, as a MATPOWER case.
 
 use std::path::Path;
 
 use super::recording::Finish;
-use crate::case::writer::matpower_text;
+use crate::case::writer::{BranchFlow, matpower_text};
+use crate::case::{Case, Positions};
 use crate::files::{self, FileError};
 use crate::flow::{Grid, solved_case};
 use crate::formatting::number;
 use crate::solver::Choice;
 
-pub fn save_solved_case(path: &Path, grid: &Grid, finish: &Finish) -> Result<(), FileError> {
+/// With its solution, if the `finish` of a run is given, and with other `positions` than its own.
+pub fn save_case(
+    path: &Path,
+    grid: &Grid,
+    finish: Option<&Finish>,
+    positions: Option<&Positions>,
+) -> Result<(), FileError> {
+    let (mut case, flows, mut comment) = match finish {
+        Some(finish) => solved(grid, finish),
+        None => (grid.case.clone(), None, format!("{}, saved by newton-flow.", grid.case.name())),
+    };
+    grid.edits().0.iter().for_each(|edit| comment += &format!("\nEdited: {edit}"));
+    case.positions = positions.cloned().unwrap_or(case.positions);
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    files::write(path, matpower_text(&case, &stem, &comment, flows.as_deref()).as_bytes())
+}
+
+fn solved(grid: &Grid, finish: &Finish) -> (Case, Option<Vec<BranchFlow>>, String) {
     let Finish { summary, buses, at_limits, .. } = finish;
     let at_limits: Vec<u32> = at_limits.iter().map(|held| held.bus).collect();
     let (case, flows) = solved_case(grid, buses, summary.load_scale, &at_limits);
-    let mut comment = format!(
-        "{}, solved by newton-flow with {} to a mismatch of {} p.u.",
-        case.name(),
-        summary.method.name(),
-        number(summary.mismatch)
-    );
+    let (method, mismatch) = (summary.method.name(), number(summary.mismatch));
+    let mut comment = format!("{}, solved by newton-flow with {method} to a mismatch of {mismatch} p.u.", case.name());
     if summary.load_scale != 1.0 {
         comment += &format!("\nEvery load is {} times the original's.", summary.load_scale);
     }
     if !at_limits.is_empty() {
         comment += "\nGenerator buses that ended at a reactive limit are saved as PQ buses.";
     }
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    files::write(path, matpower_text(&case, &stem, &comment, Some(&flows)).as_bytes())
+    (case, Some(flows), comment)
 }

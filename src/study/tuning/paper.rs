@@ -10,7 +10,8 @@ use crate::flow::Grid;
 use crate::formatting;
 use crate::solver::{Choice, Key, Method, Settings, Solver, Start, StepRule, feels_alpha};
 use crate::study::batch::pool::SolverPool;
-use crate::study::run::recording::{Keep, Run};
+use crate::study::run::frame::Keep;
+use crate::study::run::recording::Run;
 use crate::study::run::summary::Summary;
 
 pub const CASE: &str = "case_ACTIVSg70k";

@@ -1,128 +1,6 @@
-//! The window, driven as a user would: widgets are found by their accessible names.
+//! Controls, files, the views of runs, and lessons.
 
-use std::path::Path;
-use std::sync::Arc;
-use std::time::{Duration, Instant};
-
-use eframe::egui::{Key, Modifiers, Pos2, Role, vec2};
-use egui_kittest::Harness;
-use egui_kittest::kittest::{NodeT, Queryable};
-
-use super::*;
-use crate::experiment::views::{FlowPage, Panel, View};
-use crate::experiment::{Experiment, Source, course};
-use crate::figure::{Figure, Point};
-use crate::solver::{Choice, Method, Settings, Start};
-use crate::testing::{data, grid, run, settings};
-
-struct Window(Harness<'static, App>);
-
-impl Window {
-    fn launch(launch: Launch) -> Self {
-        let builder = Harness::builder().with_size([1024.0, 900.0]).with_step_dt(0.05);
-        let mut window = Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, launch)));
-        window.0.state_mut().model.files.desktop_dialogs = false;
-        window.settle();
-        window
-    }
-
-    fn on(scene: Experiment) -> Self {
-        Self::launch(Launch { scene, ..Launch::default() })
-    }
-
-    fn welcome() -> Self {
-        Self::on(Experiment::welcome())
-    }
-
-    fn wait_for(&mut self, done: impl Fn(&Self) -> bool) {
-        let (clock, mut quiet) = (Instant::now(), 0);
-        while quiet < 3 {
-            self.0.step();
-            quiet = if done(self) { quiet + 1 } else { 0 };
-            std::thread::sleep(Duration::from_millis(if quiet == 0 { 5 } else { 0 }));
-            assert!(clock.elapsed().as_secs() < 600, "the window hangs");
-        }
-    }
-
-    fn settle(&mut self) {
-        self.wait_for(|window| !window.0.state().is_busy());
-    }
-
-    fn scene(&mut self) -> &mut Experiment {
-        self.0.state_mut().scene()
-    }
-
-    fn click(&mut self, name: &str) {
-        self.0.get_all_by_label(name).last().unwrap().click();
-        self.settle();
-    }
-
-    fn choose(&mut self, list: &str, entry: &str) {
-        self.0.get_by_role_and_label(Role::ComboBox, list).click();
-        self.settle();
-        self.click(entry);
-    }
-
-    fn enter(&mut self, field: &str, text: &str) {
-        self.wait_for(|window| window.0.query_by_role_and_label(Role::TextInput, field).is_some());
-        self.0.get_by_role_and_label(Role::TextInput, field).focus();
-        self.0.run_steps(2);
-        self.0.key_press_modifiers(Modifiers::COMMAND, Key::A);
-        self.0.get_by_role_and_label(Role::TextInput, field).type_text(text);
-        self.0.step();
-        self.press(Modifiers::NONE, Key::Enter);
-    }
-
-    fn press(&mut self, modifiers: Modifiers, key: Key) {
-        self.0.key_press_modifiers(modifiers, key);
-        self.settle();
-    }
-
-    /// What these keys put on the clipboard.
-    fn copy_with(&mut self, modifiers: Modifiers, key: Key) -> String {
-        let press = eframe::egui::Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
-        self.0.input_mut().events.push(press);
-        self.0.step();
-        self.copied()
-    }
-
-    fn copied(&self) -> String {
-        let text = |command: &eframe::egui::OutputCommand| match command {
-            eframe::egui::OutputCommand::CopyText(text) => Some(text.clone()),
-            _ => None,
-        };
-        self.0.output().platform_output.commands.iter().find_map(text).unwrap()
-    }
-
-    fn open(&mut self, path: &Path) {
-        self.enter("Case path", path.to_str().unwrap());
-    }
-
-    fn says(&self, words: &str) -> bool {
-        self.0.query_all_by_label_contains(words).next().is_some()
-    }
-
-    /// A place in a plot, by the parts of its width and height.
-    fn place(&self, title: &str, [x, y]: [f32; 2]) -> Pos2 {
-        self.0.get_by_label_contains(&format!("Plot: {title}")).rect().lerp_inside(vec2(x, y))
-    }
-
-    fn drag(&mut self, from: Pos2, to: Pos2) {
-        self.0.hover_at(from);
-        self.0.drag_at(from);
-        self.0.hover_at(to);
-        self.0.drop_at(to);
-        self.settle();
-    }
-
-    fn figure(&self, name: &str) -> &Figure {
-        self.0.state().model.plotter.drawn.iter().find(|figure| figure.name.starts_with(name)).unwrap()
-    }
-
-    fn plotted(&self, figure: &str, series: &str) -> Vec<Point> {
-        self.figure(figure).series.iter().find(|drawn| drawn.name.starts_with(series)).unwrap().points.clone()
-    }
-}
+use super::driver::*;
 
 #[test]
 fn the_first_launch_shows_the_quantum_beside_a_failing_newton() {
@@ -226,7 +104,7 @@ fn the_timeline_replays_a_run_and_another_bus_needs_no_new_one() {
 #[test]
 fn an_idle_window_does_not_repaint() {
     let mut window = Window::welcome();
-    for &view in &View::ALL[..3] {
+    for &view in &View::ALL[..4] {
         window.click(view.label());
         assert!(window.0.try_run().is_ok() || window.0.try_run().is_ok() || window.0.try_run().is_ok(), "{view}");
     }
@@ -384,7 +262,7 @@ fn a_lesson_asks_sets_the_scene_and_explains() {
     window.0.get_by_label("Explain").click_accesskit();
     window.settle();
     assert!(window.says("You were right") && window.says("z = 1 − h"));
-    assert_eq!(course::bundled().unwrap().len(), 10);
+    assert_eq!(course::bundled().unwrap().len(), course::LESSONS);
 }
 
 #[test]
@@ -444,6 +322,7 @@ fn unusual(key: crate::solver::Key) -> String {
     use crate::solver::setting::{Allowed, Kind};
     match (key.kind(), key.declaration().allowed) {
         (Kind::Switch, _) => String::new(),
+        (Kind::List, _) => "'bus 5 load_mw=1.5' --edit 'branch 4-5 x_pu=0.1'".into(),
         (Kind::Choice(entries), _) => entries[1][0].into(),
         (Kind::Number, Allowed::Whole(..)) => "7".into(),
         (Kind::Number, _) => "0.123456789".into(),

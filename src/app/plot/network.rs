@@ -1,0 +1,134 @@
+//! Draws a network: as shapes where few buses are in view, and otherwise into a texture, pixel by pixel.
+
+use std::sync::Arc;
+
+use eframe::egui::{self, Color32, ColorImage, Pos2, Rect, Shape, Stroke, TextureHandle, TextureOptions, pos2};
+
+use super::paint::Brush;
+use crate::app::style::themed;
+use crate::experiment::Theme;
+use crate::figure::Colour;
+use crate::figure::geometry::{Pixel, Viewport};
+use crate::figure::network::{Network, Projection, branch_colour};
+use crate::study::plane::streamlines::Bounds;
+
+const MOST_SHAPES: usize = 2500;
+const LONGEST_SIDE: f64 = 2048.0;
+
+/// A pixel keeps the highest code that is drawn on it. These are the first of each layer.
+const PLAIN_BRANCH: u16 = 1;
+const BRANCHES: u16 = 2;
+const PLAIN_BUS: u16 = BRANCHES + 256;
+const BUSES: u16 = PLAIN_BUS + 1;
+/// The upper half of the branches' levels goes over the buses, which would hide it.
+const STRAINED: u16 = BUSES + 256;
+
+/// One plot's texture, and what it shows.
+#[derive(Default)]
+pub struct Canvas {
+    shown: Option<(Arc<Network>, (Bounds, Pixel, Theme))>,
+    texture: Option<TextureHandle>,
+    codes: Vec<u16>,
+}
+
+impl Canvas {
+    pub fn draw(&mut self, brush: &Brush, network: &Arc<Network>, view: &Viewport) {
+        let key = (view.bounds, view.size, brush.theme);
+        if !self.shown.as_ref().is_some_and(|(old, old_key)| Arc::ptr_eq(old, network) && *old_key == key) {
+            let shrink = (LONGEST_SIDE / view.size[0].max(view.size[1])).min(1.0);
+            let small = Viewport { size: view.size.map(|side| (side * shrink).floor().max(1.0)), ..*view };
+            let projection = network.project(&small);
+            if projection.count <= MOST_SHAPES {
+                return shapes(brush, &network.project(view), view);
+            }
+            let image = self.rasterise(network, &projection, &small, brush.theme);
+            self.upload(brush.painter.ctx(), image);
+            self.shown = Some((network.clone(), key));
+        }
+        let (area, whole) =
+            (Rect::from_min_max(brush.origin, brush.at(view.size)), Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)));
+        self.texture.iter().for_each(|texture| _ = brush.painter.image(texture.id(), area, whole, Color32::WHITE));
+    }
+
+    fn upload(&mut self, ctx: &egui::Context, image: ColorImage) {
+        match &mut self.texture {
+            Some(texture) => texture.set(image, TextureOptions::LINEAR),
+            none => *none = Some(ctx.load_texture("network", image, TextureOptions::LINEAR)),
+        }
+    }
+
+    fn rasterise(&mut self, network: &Network, projection: &Projection, view: &Viewport, theme: Theme) -> ColorImage {
+        let [width, height] = view.size.map(|side| side as usize);
+        self.codes.clear();
+        self.codes.resize(width * height, 0);
+        let mut plot = |x: i32, y: i32, code: u16| {
+            if (x as usize) < width && (y as usize) < height {
+                let pixel = &mut self.codes[y as usize * width + x as usize];
+                *pixel = code.max(*pixel);
+            }
+        };
+        for ([mut from, mut to], level) in projection.branches() {
+            let code =
+                level.map_or(PLAIN_BRANCH, |level| u16::from(level) + if level < 128 { BRANCHES } else { STRAINED });
+            let length = |from: [f32; 2], to: [f32; 2]| (to[0] - from[0]).abs().max((to[1] - from[1]).abs());
+            if length(from, to) > 200.0 {
+                let Some(ends) = view.clip(from.map(f64::from), to.map(f64::from)) else { continue };
+                [from, to] = ends.map(|end| end.map(|part| part as f32));
+            }
+            let steps = length(from, to) as i32 + 1;
+            // A short one is hidden by the dots at its ends.
+            if steps > 2 || code >= STRAINED {
+                let stride = [0, 1].map(|i| (to[i] - from[i]) / steps as f32);
+                (0..=steps).for_each(|step| {
+                    plot((from[0] + step as f32 * stride[0]) as i32, (from[1] + step as f32 * stride[1]) as i32, code)
+                });
+            }
+        }
+        let radius = projection.radius();
+        let offsets = (-6..=6).flat_map(|y| (-6..=6).map(move |x| [x, y]));
+        let disc: Vec<[i32; 2]> = offsets.filter(|&[x, y]| (x as f32 - 0.5).hypot(y as f32 - 0.5) <= radius).collect();
+        for bus in projection.buses() {
+            let ([x, y], code) = (
+                projection.pixels[bus],
+                network.buses[bus].map_or(PLAIN_BUS, |level| BUSES + u16::from(network.rank(level))),
+            );
+            disc.iter().for_each(|[right, down]| plot((x - 0.5) as i32 + right, (y - 0.5) as i32 + down, code));
+        }
+        let palette = palette(network, theme);
+        ColorImage::new(
+            [width, height],
+            self.codes.iter().map(|&code| palette[usize::from(code) % palette.len()]).collect(),
+        )
+    }
+}
+
+fn branch_pen(level: Option<u8>, theme: Theme) -> Color32 {
+    let (colour, opacity) = branch_colour(level);
+    themed(Colour::Paper, theme).lerp_to_gamma(themed(colour, theme), opacity)
+}
+
+fn palette(network: &Network, theme: Theme) -> [Color32; 1024] {
+    let mut palette = [Color32::TRANSPARENT; 1024];
+    let mut set = |code: u16, colour| palette[usize::from(code)] = colour;
+    set(PLAIN_BRANCH, branch_pen(None, theme).gamma_multiply(0.7));
+    set(PLAIN_BUS, themed(network.bus_colour(None), theme));
+    for level in 0..=255 {
+        [BRANCHES, STRAINED]
+            .into_iter()
+            .for_each(|layer| set(layer + u16::from(level), branch_pen(Some(level), theme)));
+        set(BUSES + u16::from(network.rank(level)), themed(network.bus_colour(Some(level)), theme));
+    }
+    palette
+}
+
+fn shapes(brush: &Brush, projection: &Projection, view: &Viewport) {
+    let radius = projection.radius();
+    let line = |([from, to], level): ([[f32; 2]; 2], Option<u8>)| {
+        let pen =
+            Stroke::new((radius * if level.is_some() { 0.4 } else { 0.2 }).max(1.0), branch_pen(level, brush.theme));
+        Some(Shape::line_segment(view.clip(from.map(f64::from), to.map(f64::from))?.map(|end| brush.at(end)), pen))
+    };
+    brush.painter.extend(projection.branches().filter_map(line).collect::<Vec<_>>());
+    let dot = |(pixel, colour)| Shape::circle_filled(brush.at(pixel), radius, themed(colour, brush.theme));
+    brush.painter.extend(projection.dots().into_iter().map(dot));
+}

@@ -1,0 +1,125 @@
+//! A window to drive, and what every test of it imports.
+
+pub use std::path::Path;
+pub use std::sync::Arc;
+pub use std::time::{Duration, Instant};
+
+pub use eframe::egui::{Key, Modifiers, Pos2, Role, vec2};
+pub use egui_kittest::Harness;
+pub use egui_kittest::kittest::{NodeT, Queryable};
+
+pub use crate::app::*;
+pub use crate::experiment::views::{FlowPage, Panel, View};
+pub use crate::experiment::{Experiment, Source, course};
+pub use crate::figure::{Figure, Point};
+pub use crate::solver::{Choice, Method, Settings, Start};
+pub use crate::testing::{data, grid, run, settings};
+
+pub struct Window(pub Harness<'static, App>);
+
+impl Window {
+    pub fn launch(launch: Launch) -> Self {
+        let builder = Harness::builder().with_size([1024.0, 900.0]).with_step_dt(0.05);
+        let mut window = Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, launch)));
+        window.0.state_mut().model.files.desktop_dialogs = false;
+        window.settle();
+        window
+    }
+
+    pub fn on(scene: Experiment) -> Self {
+        Self::launch(Launch { scene, ..Launch::default() })
+    }
+
+    pub fn welcome() -> Self {
+        Self::on(Experiment::welcome())
+    }
+
+    pub fn wait_for(&mut self, done: impl Fn(&Self) -> bool) {
+        let (clock, mut quiet) = (Instant::now(), 0);
+        while quiet < 3 {
+            self.0.step();
+            quiet = if done(self) { quiet + 1 } else { 0 };
+            std::thread::sleep(Duration::from_millis(if quiet == 0 { 5 } else { 0 }));
+            assert!(clock.elapsed().as_secs() < 600, "the window hangs");
+        }
+    }
+
+    pub fn settle(&mut self) {
+        self.wait_for(|window| !window.0.state().is_busy());
+    }
+
+    pub fn scene(&mut self) -> &mut Experiment {
+        self.0.state_mut().scene()
+    }
+
+    pub fn click(&mut self, name: &str) {
+        self.0.get_all_by_label(name).last().unwrap().click();
+        self.settle();
+    }
+
+    pub fn choose(&mut self, list: &str, entry: &str) {
+        self.0.get_by_role_and_label(Role::ComboBox, list).click();
+        self.settle();
+        self.click(entry);
+    }
+
+    pub fn enter(&mut self, field: &str, text: &str) {
+        self.wait_for(|window| window.0.query_by_role_and_label(Role::TextInput, field).is_some());
+        self.0.get_by_role_and_label(Role::TextInput, field).focus();
+        self.0.run_steps(2);
+        self.0.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.0.get_by_role_and_label(Role::TextInput, field).type_text(text);
+        self.0.step();
+        self.press(Modifiers::NONE, Key::Enter);
+    }
+
+    pub fn press(&mut self, modifiers: Modifiers, key: Key) {
+        self.0.key_press_modifiers(modifiers, key);
+        self.settle();
+    }
+
+    /// What these keys put on the clipboard.
+    pub fn copy_with(&mut self, modifiers: Modifiers, key: Key) -> String {
+        let press = eframe::egui::Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+        self.0.input_mut().events.push(press);
+        self.0.step();
+        self.copied()
+    }
+
+    pub fn copied(&self) -> String {
+        let text = |command: &eframe::egui::OutputCommand| match command {
+            eframe::egui::OutputCommand::CopyText(text) => Some(text.clone()),
+            _ => None,
+        };
+        self.0.output().platform_output.commands.iter().find_map(text).unwrap()
+    }
+
+    pub fn open(&mut self, path: &Path) {
+        self.enter("Case path", path.to_str().unwrap());
+    }
+
+    pub fn says(&self, words: &str) -> bool {
+        self.0.query_all_by_label_contains(words).next().is_some()
+    }
+
+    /// A place in a plot, by the parts of its width and height.
+    pub fn place(&self, title: &str, [x, y]: [f32; 2]) -> Pos2 {
+        self.0.get_by_label_contains(&format!("Plot: {title}")).rect().lerp_inside(vec2(x, y))
+    }
+
+    pub fn drag(&mut self, from: Pos2, to: Pos2) {
+        self.0.hover_at(from);
+        self.0.drag_at(from);
+        self.0.hover_at(to);
+        self.0.drop_at(to);
+        self.settle();
+    }
+
+    pub fn figure(&self, name: &str) -> &Figure {
+        self.0.state().model.plotter.drawn.iter().find(|figure| figure.name.starts_with(name)).unwrap()
+    }
+
+    pub fn plotted(&self, figure: &str, series: &str) -> Vec<Point> {
+        self.figure(figure).series.iter().find(|drawn| drawn.name.starts_with(series)).unwrap().points.clone()
+    }
+}

@@ -1,0 +1,119 @@
+//! The Grid view, and editing the network.
+
+use super::driver::*;
+use crate::experiment::grid_options::{BusColour, GridPage};
+
+fn on_the_grid(name: &'static str) -> Window {
+    Window::on(Experiment { view: View::Grid, ..Experiment::on(Source::Bundled(name)) })
+}
+
+fn voltage(window: &Window, bus: u32) -> f64 {
+    let finish = window.0.state().model.runs.shown().unwrap().finish.clone().unwrap();
+    finish.buses.iter().find(|result| result.bus == bus).unwrap().vm
+}
+
+/// Where a bus's mark is on screen.
+fn on_screen(window: &Window, mark: &str) -> Pos2 {
+    let (figure, area) = (window.figure("grid"), window.0.get_by_label_contains("Plot: Step").rect());
+    let view = crate::figure::geometry::Viewport::new(
+        figure,
+        figure.axes.each_ref().map(|axis| axis.range),
+        [area.width(), area.height()].map(f64::from),
+    );
+    let [x, y] = view.pixel(window.plotted("grid", mark)[0]);
+    area.min + vec2(x as f32, y as f32)
+}
+
+#[test]
+fn an_edit_solves_again_beside_the_pinned_run_and_can_be_undone_or_removed() {
+    let mut window = on_the_grid("case14");
+    let before = voltage(&window, 14);
+    window.click("Pin this run");
+    window.click("Edit");
+    window.enter("Find a bus", "bus 14");
+    window.enter("Load (MW) of bus 14", "64.9");
+    assert!(voltage(&window, 14) < before - 0.03 && window.says("Remove bus 14 load_mw=64.9"));
+    assert!(window.copy_with(Modifiers::COMMAND, Key::K).ends_with("--edit \"bus 14 load_mw=64.9\""));
+    window.click("Explore");
+    window.click("V");
+    let ends = ["as in the file", "bus 14"]
+        .map(|name| window.plotted("voltage", &format!("BEM-J₁-QSS, {name}")).pop().unwrap()[1]);
+    assert!((ends[0] - before).abs() < 1e-6 && (ends[1] - voltage(&window, 14)).abs() < 1e-6);
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(voltage(&window, 14), before);
+    window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
+    window.click("Remove bus 14 load_mw=64.9");
+    assert_eq!(voltage(&window, 14), before);
+}
+
+#[test]
+fn a_refused_edit_is_taken_back_and_an_island_is_named() {
+    let mut window = on_the_grid("case14");
+    window.scene().grid.page = GridPage::Branches;
+    window.settle();
+    assert!(window.says("13.393 MW") && window.says("156.88"));
+    window.enter("Add a branch", "3 - 99");
+    assert!(window.says("there is no bus 99") && window.scene().settings.edits.is_empty());
+    window.scene().settings.edits.0.push("branch 7-8 status=0".parse().unwrap());
+    window.settle();
+    assert!(window.says("The edits cut off an island") && window.says("Converged"));
+}
+
+#[test]
+fn a_three_bus_system_is_entered_from_nothing_and_saved() {
+    let mut window = Window::welcome();
+    window.press(Modifiers::COMMAND, Key::N);
+    window.enter("Set-point (p.u.) of gen 1", "1.05");
+    for (bus, mw, mvar) in [(2, "256.6", "110.2"), (3, "138.6", "45.2")] {
+        window.click("Add a bus");
+        window.enter(&format!("Load (MW) of bus {bus}"), mw);
+        window.enter(&format!("Load (Mvar) of bus {bus}"), mvar);
+    }
+    for (ends, r, x) in [("1-2", "0.02", "0.04"), ("1-3", "0.01", "0.03"), ("2-3", "0.0125", "0.025")] {
+        window.enter("Add a branch", ends);
+        window.enter(&format!("r (p.u.) of branch {ends}"), r);
+        window.enter(&format!("x (p.u.) of branch {ends}"), x);
+    }
+    // Saadat, Power System Analysis, example 6.7.
+    crate::testing::assert_near(voltage(&window, 2), 0.98183, 1e-5);
+    window.click("Matrices");
+    assert!(window.says("20.0000−50.0000j") && window.says("∂V3"));
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("three.m");
+    window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+    window.enter("Path", path.to_str().unwrap());
+    let saved = crate::Case::open(&path).unwrap();
+    assert_eq!((saved.branches.len(), saved.positions.places.len(), saved.buses[1].load_mw), (3, 3, 256.6));
+}
+
+#[test]
+fn a_dragged_bus_stays_where_it_is_put_and_is_saved() {
+    let mut window = on_the_grid("case9");
+    let (from, before) = (on_screen(&window, "slack"), window.plotted("grid", "slack")[0]);
+    window.0.hover_at(from);
+    window.settle();
+    window.drag(from, from + vec2(40.0, 0.0));
+    let folder = tempfile::tempdir().unwrap();
+    window.scene().save(&folder.path().join("a.toml")).unwrap();
+    let reopened = Window::on(Experiment::read(&folder.path().join("a.toml")).unwrap().0);
+    let after = reopened.plotted("grid", "slack")[0];
+    assert!(after[0] > before[0] + 0.1 && after == window.plotted("grid", "slack")[0]);
+}
+
+#[test]
+fn the_map_follows_the_timeline_on_a_scale_that_holds_still() {
+    let mut window = on_the_grid("case_ACTIVSg2000");
+    (window.scene().settings.alpha, window.scene().grid.buses) = (1.3, BusColour::Mismatch);
+    window.settle();
+    let hottest = |window: &Window| {
+        (
+            window.figure("grid").network.as_ref().unwrap().buses.iter().max().unwrap().unwrap(),
+            window.figure("grid").colour_bars.clone(),
+        )
+    };
+    let at_the_end = hottest(&window);
+    window.press(Modifiers::NONE, Key::Home);
+    assert_eq!((at_the_end.0, hottest(&window)), (0, (255, at_the_end.1)));
+    window.enter("Find a bus", "odessa");
+    assert!(window.says("Reset zoom") && window.scene().buses == [1001]);
+}

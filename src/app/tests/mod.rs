@@ -1,0 +1,5 @@
+//! The window, driven as a user would: widgets are found by their accessible names.
+
+mod driver;
+mod grid;
+mod runs;

@@ -1,0 +1,97 @@
+//! The controls that make edits.
+
+use eframe::egui::{ComboBox, Ui};
+
+use crate::app::widgets::number::{entry, parse_number};
+use crate::app::widgets::{self};
+use crate::case::edit::{Edit, Edits, Field, Item, Target};
+use crate::case::{BusKind, Case};
+use crate::formatting;
+use crate::solver::setting::Allowed;
+
+pub const FIELD_WIDTH: f32 = 66.0;
+
+/// Cheaper than its name in an edit, and not always unique.
+pub fn brief(case: &Case, item: Item) -> String {
+    match item {
+        Item::Bus(row) => Target::Bus(case.buses[row].number),
+        Item::Generator(row) => Target::Generator(case.buses[case.generators[row].bus].number, None),
+        Item::Branch(row) => Target::Branch(case.ends(&case.branches[row]), None),
+    }
+    .to_string()
+}
+
+pub fn field(ui: &mut Ui, case: &Case, item: Item, field: Field, edits: &mut Edits) {
+    let (name, value) = (format!("{} of {}", field.label, brief(case, item)), field.get(case, item));
+    let changed = match field.name {
+        "status" => {
+            let mut on = value > 0.0;
+            ui.checkbox(&mut on, "").accessible_name(name).changed().then_some(u8::from(on).into())
+        }
+        "type" => {
+            let mut kind = case.buses[item.row()].kind;
+            let list = ComboBox::from_id_salt(&name).selected_text(kind.label()).width(FIELD_WIDTH).show_ui(ui, |ui| {
+                BusKind::ALL.into_iter().for_each(|other| drop(ui.selectable_value(&mut kind, other, other.label())));
+            });
+            list.response.accessible_name(name).on_hover_text("A PV or slack bus needs a generator in service.");
+            Some((kind as u8).into()).filter(|&new| new != value)
+        }
+        _ => {
+            let parse = |text: &str| match text.trim().replace('∞', "inf").replace('−', "-").parse::<f64>() {
+                Ok(unlimited) if unlimited.is_infinite() => field.check(unlimited),
+                _ => field.check(parse_number(text, Allowed::Any)?),
+            };
+            entry(ui, &name, formatting::significant(value, 6), FIELD_WIDTH, parse).1
+        }
+    };
+    changed.into_iter().for_each(|value| edits.set(case.target_of(item), field, value));
+}
+
+pub fn form(ui: &mut Ui, case: &Case, item: Item, edits: &mut Edits) {
+    for &each in item.fields() {
+        ui.horizontal(|ui| {
+            widgets::caption(ui, each.label, &format!("In an edit, it is {}.", each.name), 110.0);
+            field(ui, case, item, each, edits);
+        });
+    }
+}
+
+/// Returns what has been added, by the place that it is going to have.
+pub fn additions(ui: &mut Ui, case: &Case, edits: &mut Edits) -> Option<Item> {
+    let mut added = None;
+    if ui.button("Add a bus").on_hover_text("A load bus, which a branch must then connect.").clicked() {
+        let number = case.buses.iter().map(|bus| bus.number).max().unwrap_or(0).saturating_add(1);
+        added =
+            Some((Edit { adds: true, target: Target::Bus(number), values: Vec::new() }, Item::Bus(case.buses.len())));
+    }
+    let typed = [
+        (
+            "Add a branch",
+            "Type its two buses, such as 1-2, and press Enter.",
+            "branch",
+            " x_pu=0.1",
+            Item::Branch(case.branches.len()),
+        ),
+        ("Add a generator at", "Type its bus, and press Enter.", "gen", "", Item::Generator(case.generators.len())),
+    ];
+    for (name, help, kind, values, item) in typed {
+        ui.horizontal(|ui| {
+            widgets::caption(ui, name, help, if ui.available_width() < 250.0 { 118.0 } else { 0.0 });
+            let parse = |text: &str| {
+                let place = text
+                    .split(|c: char| !c.is_ascii_digit())
+                    .filter(|part| !part.is_empty())
+                    .collect::<Vec<_>>()
+                    .join("-");
+                format!("add {kind} {place}{values}").parse::<Edit>().map_err(|_| help.to_owned())
+            };
+            let (field, edit) = entry(ui, name, String::new(), 58.0, parse);
+            field.on_hover_text(help);
+            added = edit.map(|edit| (edit, item)).or(added.take());
+        });
+    }
+    added.map(|(edit, item)| {
+        edits.0.push(edit);
+        item
+    })
+}

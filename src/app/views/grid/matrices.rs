@@ -1,0 +1,82 @@
+//! The matrices of a small grid, and the pattern of a large one's J.
+
+use std::sync::Arc;
+
+use eframe::egui::{self, ScrollArea, Ui};
+
+use crate::app::model::Model;
+use crate::app::plot::{Options, layout};
+use crate::app::style;
+use crate::figure::Figure;
+use crate::figure::grid::pattern;
+use crate::flow::Grid;
+use crate::study::run::frame::Snapshot;
+use crate::study::run::matrices::{Labelled, WRITTEN_BUSES, matrices};
+use crate::worker::{Host, Task};
+
+pub struct Matrices {
+    pub task: Task<Snapshot, (usize, Vec<Labelled>)>,
+    /// With their step.
+    written: Option<(usize, Vec<Labelled>)>,
+    pub patterns: Option<[Figure; 2]>,
+}
+
+impl Matrices {
+    pub fn new(host: &Host) -> Self {
+        Self { task: Task::new(host), written: None, patterns: None }
+    }
+
+    pub fn request(&mut self, model: &Model) {
+        let Some(run) = model.runs.shown().filter(|run| run.grid.nodes.len() <= WRITTEN_BUSES) else { return };
+        let k = model.playback.k(run.steps.len());
+        if let Some(snapshot) = run.snapshot(k).filter(|snapshot| self.task.is_due(snapshot, false)) {
+            self.task.start(snapshot.clone(), move |_, emit| emit((k, matrices(&snapshot))));
+        }
+    }
+
+    pub fn receive(&mut self) {
+        self.written = self.task.lane.receive().pop().or(self.written.take());
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
+        if grid.nodes.len() > WRITTEN_BUSES {
+            let figures = self.patterns.get_or_insert_with(|| pattern::figures(grid));
+            for (index, cell) in model.plotter.tile(ui, figures.len()) {
+                layout::within(ui, cell, index, |ui| {
+                    model.plotter.show(ui, &figures[index], Options { index, legend: true, ..Options::default() })
+                });
+            }
+            return;
+        }
+        let Some((k, written)) = &self.written else { return };
+        ui.label(style::aside(format!(
+            "At k = {k}. Rows and columns go by the file's order: θ of every bus but the slack, then V of the PQ buses."
+        )));
+        ScrollArea::both().auto_shrink(false).show(ui, |ui| written.iter().for_each(|matrix| show_matrix(ui, matrix)));
+    }
+}
+
+fn show_matrix(ui: &mut Ui, matrix: &Labelled) {
+    ui.add_space(6.0);
+    ui.horizontal(|ui| {
+        ui.label(style::bold(matrix.title));
+        for (name, text) in [
+            ("Copy for a spreadsheet", Labelled::tabbed as fn(&Labelled) -> String),
+            ("Copy for MATLAB", Labelled::bracketed),
+        ] {
+            if ui.small_button(name).clicked() {
+                ui.ctx().copy_text(text(matrix));
+            }
+        }
+    });
+    egui::Grid::new(matrix.title).striped(true).min_col_width(34.0).spacing([12.0, 2.0]).show(ui, |ui| {
+        ui.label("");
+        matrix.columns.iter().for_each(|label| drop(ui.label(style::aside(label))));
+        ui.end_row();
+        for (label, cells) in matrix.rows.iter().zip(&matrix.cells) {
+            ui.label(style::aside(label));
+            cells.iter().for_each(|cell| drop(ui.label(cell.replace('-', "−"))));
+            ui.end_row();
+        }
+    });
+}

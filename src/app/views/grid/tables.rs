@@ -1,0 +1,105 @@
+//! Buses, generators and branches: their results at the timeline's step, then their data to edit.
+
+use std::sync::Arc;
+
+use eframe::egui::Ui;
+
+use super::editor::{self, FIELD_WIDTH};
+use crate::app::model::Model;
+use crate::app::style;
+use crate::app::views::bus_table;
+use crate::app::widgets::table::{Contents, Table, figures};
+use crate::case::edit::Item;
+use crate::case::writer::BranchFlow;
+use crate::experiment::grid_options::GridPage;
+use crate::flow::{Grid, losses};
+use crate::study::run::frame::Frame;
+
+/// A heading, and its decimals.
+type Results = &'static [(&'static str, usize)];
+const OF_BUSES: Results = &[("Bus", 0), ("V (p.u.)", 4), ("θ (deg)", 3)];
+const OF_GENERATORS: Results = &[("Bus", 0), ("Bus's P (MW)", 2), ("Bus's Q (Mvar)", 2)];
+const OF_BRANCHES: Results = &[
+    ("From", 0),
+    ("To", 0),
+    ("P in (MW)", 2),
+    ("Q in (Mvar)", 2),
+    ("P out (MW)", 2),
+    ("Q out (Mvar)", 2),
+    ("Loss (MW)", 3),
+    ("Loading (%)", 1),
+];
+
+pub struct Tables {
+    tables: [Table; 3],
+    flows: Option<(Frame, Vec<BranchFlow>)>,
+}
+
+impl Default for Tables {
+    fn default() -> Self {
+        Self { tables: [(); 3].map(|()| Table::sorted_by(0, false)), flows: None }
+    }
+}
+
+fn result(grid: &Grid, frame: &Frame, flows: &[BranchFlow], item: Item, column: usize) -> Option<f64> {
+    let at_bus = |bus: usize, first: usize| match column {
+        0 => Some(grid.case.buses[bus].number.into()),
+        _ => Some(bus_table::value(grid, frame, grid.slot(bus)?, first + column - 1)),
+    };
+    match item {
+        Item::Bus(row) => at_bus(row, 2),
+        Item::Generator(row) => at_bus(grid.case.generators[row].bus, 4),
+        Item::Branch(row) => {
+            let (branch, flow) = (&grid.case.branches[row], flows[row]);
+            let [from, to] = grid.case.ends(branch).map(f64::from);
+            [from, to, flow[0], flow[1], 0.0 - flow[2], 0.0 - flow[3], flow[0] + flow[2]]
+                .get(column)
+                .copied()
+                .or_else(|| branch.loading(flow))
+        }
+    }
+}
+
+impl Tables {
+    pub fn show(&mut self, ui: &mut Ui, model: &mut Model) {
+        let Some((grid, (k, frame))) =
+            model.runs.shown().and_then(|run| Some((run.grid.clone(), run.frame(model.playback.k(run.steps.len()))?)))
+        else {
+            return;
+        };
+        let (frame, case) = (frame.clone(), &grid.case);
+        let (index, item, results, rows): (_, fn(usize) -> Item, _, _) = match model.scene.grid.page {
+            GridPage::Buses => (0, Item::Bus, OF_BUSES, case.buses.len()),
+            GridPage::Generators => (1, Item::Generator, OF_GENERATORS, case.generators.len()),
+            _ => (2, Item::Branch, OF_BRANCHES, case.branches.len()),
+        };
+        self.flows.take_if(|(old, _)| !Arc::ptr_eq(&old.voltages, &frame.voltages));
+        let (_, flows) = self.flows.get_or_insert_with(|| (frame.clone(), frame.flows(&grid)));
+        let edits = &mut model.scene.settings.edits;
+        ui.horizontal_wrapped(|ui| {
+            ui.label(style::bold(format!("Losses at step {k}: {} MW", figures(losses(flows), Some(3)))));
+            ui.separator();
+            editor::additions(ui, case, edits);
+        });
+        let fields = item(0).fields();
+        let width = |heading: &str| 6.4 * heading.chars().count() as f32 + 14.0;
+        let headings = results.iter().map(|&(heading, _)| (heading, width(heading).max(48.0)));
+        let headings: Vec<_> = headings
+            .chain(fields.iter().map(|field| (field.label, width(field.label).max(FIELD_WIDTH + 8.0))))
+            .collect();
+        let value = |row: usize, column: usize| match column.checked_sub(results.len()) {
+            Some(field) => fields[field].get(case, item(row)),
+            None => result(&grid, &frame, flows, item(row), column).unwrap_or(f64::NAN),
+        };
+        let is_selected = |row: usize| index == 0 && model.scene.buses.contains(&case.buses[row].number);
+        let contents = Contents { headings: &headings, rows, frame: &frame, value: &value, is_selected: &is_selected };
+        let clicked =
+            self.tables[index].show(ui, &contents, |ui, row, column| match column.checked_sub(results.len()) {
+                Some(field) => editor::field(ui, case, item(row), fields[field], edits),
+                None => drop(ui.label(figures(value(row, column), Some(results[column].1)))),
+            });
+        if let Some(slot) = clicked.filter(|_| index == 0).and_then(|row| grid.slot(row)) {
+            model.choose_bus(&grid, slot, false);
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! A sortable table. Only the visible rows are laid out, and the order is cached.
+
+use std::sync::Arc;
+
+use eframe::egui::{Align, Button, Layout, ScrollArea, Sense, Ui};
+use egui_extras::{Column, TableBuilder};
+
+use crate::app::style;
+use crate::formatting::typeset;
+use crate::study::run::frame::Frame;
+
+const ROW_HEIGHT: f32 = 20.0;
+
+pub struct Table {
+    /// The column, and whether the largest comes first.
+    sorting: (usize, bool),
+    order: Vec<u32>,
+    /// The frame and the sorting that `order` is for.
+    sorted: Option<(Frame, (usize, bool))>,
+}
+
+pub struct Contents<'a> {
+    /// Each with its width.
+    pub headings: &'a [(&'a str, f32)],
+    pub rows: usize,
+    /// The values are those of this frame.
+    pub frame: &'a Frame,
+    /// By row and column, for sorting.
+    pub value: &'a dyn Fn(usize, usize) -> f64,
+    pub is_selected: &'a dyn Fn(usize) -> bool,
+}
+
+/// With so many decimals, or in scientific notation. Nothing for NaN.
+pub fn figures(value: f64, decimals: Option<usize>) -> String {
+    match decimals {
+        _ if value.is_nan() => "–".into(),
+        Some(decimals) if value.abs() < 1e6 || decimals == 0 => {
+            let text = format!("{value:.decimals$}");
+            text.replace('-', if text.contains(|digit| ('1'..='9').contains(&digit)) { "−" } else { "" })
+        }
+        _ => typeset(value),
+    }
+}
+
+impl Table {
+    pub fn sorted_by(column: usize, descending: bool) -> Self {
+        Self { sorting: (column, descending), order: Vec::new(), sorted: None }
+    }
+
+    fn sort(&mut self, contents: &Contents) {
+        let is_current = |(old, sorting): &(Frame, _)| {
+            Arc::ptr_eq(&old.voltages, &contents.frame.voltages) && *sorting == self.sorting
+        };
+        if self.sorted.as_ref().is_some_and(is_current) {
+            return;
+        }
+        let (column, descending) = self.sorting;
+        // Rows with no value go last.
+        let key = |row: usize| ((contents.value)(row, column) * if descending { -1.0 } else { 1.0 }).min(f64::INFINITY);
+        let mut keyed: Vec<(f64, u32)> = (0..contents.rows).map(|row| (key(row), row as u32)).collect();
+        keyed.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        self.order = keyed.into_iter().map(|(_, row)| row).collect();
+        self.sorted = Some((contents.frame.clone(), self.sorting));
+    }
+
+    /// `cell` draws the cell of a row and a column. Returns the row that was clicked.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        contents: &Contents,
+        mut cell: impl FnMut(&mut Ui, usize, usize),
+    ) -> Option<usize> {
+        self.sort(contents);
+        let mut clicked = None;
+        // A solid bar shows that there are more columns.
+        ui.spacing_mut().scroll = eframe::egui::style::ScrollStyle::solid();
+        ScrollArea::horizontal().id_salt(contents.headings.len()).show(ui, |ui| {
+            let table = TableBuilder::new(ui)
+                .striped(true)
+                .sense(Sense::click())
+                .min_scrolled_height(0.0)
+                .max_scroll_height(f32::INFINITY);
+            let table = contents
+                .headings
+                .iter()
+                .fold(table, |table, &(_, width)| table.column(Column::exact(width).clip(true)));
+            let table = table.cell_layout(Layout::right_to_left(Align::Center)).header(ROW_HEIGHT, |mut header| {
+                contents
+                    .headings
+                    .iter()
+                    .enumerate()
+                    .for_each(|(column, (text, _))| drop(header.col(|ui| self.heading(ui, column, text))));
+            });
+            table.body(|body| {
+                body.rows(ROW_HEIGHT, self.order.len(), |mut shown| {
+                    let row = self.order[shown.index()] as usize;
+                    shown.set_selected((contents.is_selected)(row));
+                    (0..contents.headings.len()).for_each(|column| drop(shown.col(|ui| cell(ui, row, column))));
+                    clicked = clicked.or(shown.response().clicked().then_some(row));
+                });
+            });
+        });
+        clicked
+    }
+
+    fn heading(&mut self, ui: &mut Ui, column: usize, text: &str) {
+        let (sorted, descending) = self.sorting;
+        let arrow = if sorted != column { "" } else { ["▴ ", "▾ "][usize::from(descending)] };
+        let button = ui.add(Button::new(style::aside(format!("{arrow}{text}"))).frame(false));
+        if button.accessible_name(format!("Sort by {text}")).on_hover_text("Sort by this column.").clicked() {
+            self.sorting = (column, if sorted == column { !descending } else { column > 0 });
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! The figure of a shaded network, with the buses that matter marked.
+
+use std::sync::Arc;
+
+use super::diagram::Diagram;
+use super::shading::{Moment, shade};
+use crate::case::edit::Item;
+use crate::experiment::Experiment;
+use crate::figure::network::{Network, Wiring};
+use crate::figure::{Axis, Colour, ColourBar, EDGE, Figure, Marker, Point, Series};
+use crate::layout::{DIAGRAM_BUSES, Layout};
+use crate::solver::{Choice, SetBy};
+use crate::study::run::recording::Run;
+
+pub struct GridPlot<'a> {
+    pub moment: Moment<'a>,
+    pub network: &'a Arc<Network>,
+    pub colour_bars: &'a [ColourBar],
+    /// By position in the case.
+    pub chosen: &'a [usize],
+    /// The run's name, if the method's does not tell it from another.
+    pub name: Option<&'a str>,
+}
+
+impl GridPlot<'_> {
+    pub fn is_diagram(&self) -> bool {
+        self.network.buses.len() <= DIAGRAM_BUSES
+    }
+
+    pub fn figure(&self) -> Figure {
+        let (Moment { run, k, .. }, layout) = (self.moment, &self.network.wiring.layout);
+        let title = format!("Step {k} of {}", self.name.unwrap_or(run.settings.method.label()));
+        let mut figure = Figure::new("grid", title, Axis::linear("x"), Axis::linear("y"));
+        (figure.square, figure.bare, figure.colour_bars) = (true, true, self.colour_bars.into());
+        let points = (0..layout.places.len()).map(|bus| layout.point(bus));
+        if self.is_diagram() {
+            // A few buses are not blown up to fill the page.
+            figure.frame(points, f64::from(layout.unit) * if layout.places.len() < 5 { 1.1 } else { 0.65 });
+            Diagram::new(self.moment, self.network).draw(&mut figure);
+        } else {
+            figure.frame(points, 4.0 * f64::from(layout.unit));
+            figure.network = Some(self.network.clone());
+        }
+        if self.network.buses.iter().all(Option::is_none) {
+            figure.note([-EDGE, EDGE], [1, -1], Colour::Muted, "There is nothing to compare this step with");
+        }
+        self.mark(&mut figure);
+        figure
+    }
+
+    fn mark(&self, figure: &mut Figure) {
+        let (Moment { run, k, .. }, wiring) = (self.moment, &self.network.wiring);
+        let point = |bus: usize| wiring.layout.point(bus);
+        let numbered = |numbers: &[u32]| {
+            let wanted: foldhash::HashSet<u32> = numbers.iter().copied().collect();
+            let is_wanted =
+                |number: &u32| if numbers.len() < 8 { numbers.contains(number) } else { wanted.contains(number) };
+            let all = wiring.numbers.iter().enumerate().take(if numbers.is_empty() { 0 } else { usize::MAX });
+            all.filter(|(_, number)| is_wanted(number)).map(|(bus, _)| bus).collect::<Vec<_>>()
+        };
+        let slacks: Vec<usize> = run.grid.slacks.iter().map(|&slot| run.grid.nodes[slot].bus as usize).collect();
+        let limited = numbered(&run.at_limits(k).iter().map(|event| event.bus).collect::<Vec<_>>());
+        let fastest = k
+            .checked_sub(1)
+            .map(|index| &run.steps[index])
+            .filter(|step| step.set_by == Some(SetBy::Quantum))
+            .and_then(|step| step.fastest);
+        let pacing = numbered(
+            &fastest.iter().flat_map(|variable| [Some(variable.bus), variable.to_bus]).flatten().collect::<Vec<_>>(),
+        );
+        let named = numbered(run.ending.as_ref().map_or(&[], |ending| &ending.buses));
+        let marks = [
+            (
+                "at a reactive limit",
+                Colour::Warning,
+                Marker::Triangle,
+                if limited.len() > 200 { 0.8 } else { 1.8 },
+                &limited[..],
+            ),
+            ("slack", Colour::Text, Marker::Diamond, 2.0, &slacks),
+            ("named by the ending", Colour::Bad, Marker::Ring, 4.4, &named),
+            ("set h", Colour::Good, Marker::Ring, 5.6, &pacing),
+            ("plotted", Colour::Text, Marker::Ring, 3.2, self.chosen),
+        ];
+        for (name, colour, marker, weight, buses) in marks {
+            figure.add(Series::marks(name, colour, marker, buses.iter().map(|&bus| point(bus))).weighted(weight));
+        }
+        if !self.is_diagram() {
+            self.chosen
+                .iter()
+                .for_each(|&bus| figure.note(point(bus), [2, 2], Colour::Text, run.grid.case.buses[bus].label()));
+            slacks.iter().take(8).for_each(|&bus| figure.note(point(bus), [2, 2], Colour::Text, "slack"));
+            fastest
+                .zip(pacing.first())
+                .into_iter()
+                .for_each(|(variable, &bus)| figure.note(point(bus), [3, -3], Colour::Good, variable.brief()));
+        }
+    }
+
+    /// What is at this point, or within `reach` of it.
+    pub fn item_at(&self, point: Point, reach: f64) -> Option<Item> {
+        let (wiring, layout) = (&self.network.wiring, &self.network.wiring.layout);
+        if self.is_diagram() {
+            return Diagram::new(self.moment, self.network).item_at(point, reach);
+        }
+        let is_close = |&bus: &usize| (layout.point(bus)[0] - point[0]).abs() < reach;
+        let buses = (0..layout.places.len()).filter(is_close).map(|bus| (Item::Bus(bus), [layout.point(bus); 2]));
+        let branches = wiring
+            .branches
+            .iter()
+            .enumerate()
+            .map(|(row, ends)| (Item::Branch(row), ends.map(|end| layout.point(end as usize))));
+        // Branches are too dense to point at until the map is zoomed in.
+        super::diagram::nearest(buses, point, reach).or_else(|| {
+            super::diagram::nearest(
+                branches.take(if reach < f64::from(layout.unit) { usize::MAX } else { 0 }),
+                point,
+                reach / 2.0,
+            )
+        })
+    }
+}
+
+/// The figure of one step, from nothing but a layout.
+pub fn still(run: &Run, k: usize, layout: &Layout, scene: &Experiment) -> Option<Figure> {
+    let (case, moment) = (&run.grid.case, Moment::of(run, k)?);
+    let wiring = Arc::new(Wiring::new(case, layout.adjusted(case, scene.grid.moves())));
+    let (network, colour_bars) = shade(moment, &wiring, scene.grid.buses, scene.grid.branches);
+    let chosen: Vec<usize> = scene.buses.iter().filter_map(|&number| case.position_of(number)).collect();
+    Some(GridPlot { moment, network: &network, colour_bars: &colour_bars, chosen: &chosen, name: None }.figure())
+}

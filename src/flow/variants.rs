@@ -1,0 +1,47 @@
+//! The grids that edits make of one file.
+
+use std::sync::{Arc, Weak};
+
+use super::grid::{Grid, Lineage};
+use crate::case::edit::Edits;
+use crate::files::{Fault, FileError};
+
+impl Grid {
+    pub(crate) fn edits(&self) -> &Edits {
+        &self.lineage.edits
+    }
+
+    /// The grid of the file itself.
+    pub(crate) fn original(self: &Arc<Self>) -> &Arc<Self> {
+        self.lineage.original.as_ref().unwrap_or(self)
+    }
+
+    /// The file's grid with these edits in place of this one's. Callers that ask for the same share it.
+    pub(crate) fn with_edits(self: &Arc<Self>, edits: &Edits) -> Result<Arc<Self>, FileError> {
+        let original = self.original();
+        if edits.is_empty() {
+            return Ok(original.clone());
+        }
+        let mut variants = original.lineage.variants.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        variants.retain(|variant| variant.strong_count() > 0);
+        if let Some(known) = variants.iter().filter_map(Weak::upgrade).find(|variant| variant.edits() == edits) {
+            return Ok(known);
+        }
+        let case = edits.applied_to(&original.case).map_err(|cause| Fault::new(cause).in_file(self.case.name()))?;
+        let grid = Self::descended(
+            case,
+            Lineage { edits: edits.clone(), original: Some(original.clone()), ..Lineage::default() },
+        )?;
+        variants.push(Arc::downgrade(&grid));
+        Ok(grid)
+    }
+
+    /// The slot here of a bus of another variant.
+    pub(crate) fn slot_like(&self, other: &Self, slot: usize) -> Option<usize> {
+        let (position, number) = (other.nodes[slot].bus as usize, other.number(slot));
+        match self.case.buses.get(position) {
+            Some(bus) if bus.number == number => self.slot(position),
+            _ => self.slot_of_number(number),
+        }
+    }
+}

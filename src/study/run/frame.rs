@@ -1,0 +1,110 @@
+//! The buses at one step of a recorded run.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use crate::case::writer::BranchFlow;
+use crate::flow::{Equations, Grid, Role, branch_flow};
+use crate::solver::{LimitEvent, Solver};
+use crate::sparse::Pair;
+
+/// Which buses a recording keeps at each step.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Keep {
+    /// The voltages at these slots.
+    Buses(Vec<usize>),
+    Voltages,
+    /// Voltages, mismatches and generation.
+    Everything,
+}
+
+/// The buses at one step. Single precision is plenty for the eye, and halves the memory.
+#[derive(Clone, Debug)]
+pub struct Frame {
+    pub voltages: Arc<[[f32; 2]]>,
+    /// The mismatch in P and Q, then the generated P and Q, in per unit.
+    pub powers: Option<Arc<[[f32; 4]]>>,
+    /// Without those, the upper half of the bits of each bus's mismatch: enough for a colour.
+    rough_mismatches: Option<Arc<[u16]>>,
+}
+
+impl Frame {
+    /// The larger of a bus's two mismatches. Infinite where it is not a number.
+    pub fn mismatch(&self, slot: usize) -> f32 {
+        let size = |part: f32| part.abs().min(f32::INFINITY);
+        match (&self.powers, &self.rough_mismatches) {
+            (Some(powers), _) => size(powers[slot][0]).max(size(powers[slot][1])),
+            (None, rough) => rough.as_ref().map_or(0.0, |rough| f32::from_bits(u32::from(rough[slot]) << 16)),
+        }
+    }
+
+    pub(super) fn without_powers(&self) -> Self {
+        let rough = (0..self.voltages.len()).map(|slot| (self.mismatch(slot).to_bits() >> 16) as u16);
+        Self { voltages: self.voltages.clone(), powers: None, rough_mismatches: Some(rough.collect()) }
+    }
+
+    pub fn phasor(&self, slot: usize) -> Complex64 {
+        let ([_, magnitude], (sine, cosine)) = (self.voltages[slot], self.voltages[slot][0].sin_cos());
+        Complex64::new((magnitude * cosine).into(), (magnitude * sine).into())
+    }
+
+    /// For each branch of the case.
+    pub fn flows(&self, grid: &Grid) -> Vec<BranchFlow> {
+        let phasors: Vec<Complex64> = (0..self.voltages.len()).map(|slot| self.phasor(slot)).collect();
+        let flow =
+            |branch| Some(branch_flow(branch, grid.live_ends(branch)?.map(|slot| phasors[slot]), grid.case.base_mva));
+        grid.case.branches.iter().map(|branch| flow(branch).unwrap_or_default()).collect()
+    }
+
+    pub(super) fn capture(solver: &Solver, keep: &Keep) -> Self {
+        let (equations, y) = solver.state();
+        let voltage = |slot: usize| equations.bus(y, slot).0.map(|value| value as f32);
+        let powers = |slot: usize| {
+            let ([p, q], [short_p, short_q]) = (equations.bus(y, slot).1, equations.shortfall[slot]);
+            [-short_p, -short_q, p, q].map(|value| value as f32)
+        };
+        let voltages = match keep {
+            Keep::Buses(slots) => slots.iter().copied().map(voltage).collect(),
+            Keep::Voltages | Keep::Everything => (0..y.len()).map(voltage).collect(),
+        };
+        let powers = (!matches!(keep, Keep::Buses(_))).then(|| (0..y.len()).map(powers).collect());
+        let frame = Self { voltages, powers, rough_mismatches: None };
+        if *keep == Keep::Voltages { frame.without_powers() } else { frame }
+    }
+}
+
+/// All that is needed to stand at a recorded point again.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub grid: Arc<Grid>,
+    pub(super) load_scale: f64,
+    pub(super) frame: Frame,
+    pub(super) at_limits: Vec<LimitEvent>,
+}
+
+impl PartialEq for Snapshot {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.frame.voltages, &other.frame.voltages)
+    }
+}
+
+impl Snapshot {
+    /// Evaluates the equations there, to single precision, and returns the point.
+    pub fn restore(&self, equations: &mut Equations) -> Vec<Pair> {
+        let mut y = vec![[0.0; 2]; self.grid.nodes.len()];
+        equations.reset(&mut y, self.load_scale, |_, node| node.voltage);
+        let limited: foldhash::HashSet<u32> = self.at_limits.iter().map(|event| event.bus).collect();
+        for (slot, (voltage, powers)) in
+            self.frame.voltages.iter().zip(self.frame.powers.as_deref().unwrap_or_default()).enumerate()
+        {
+            let generation = [powers[2], powers[3]].map(f64::from);
+            if limited.contains(&self.grid.number(slot)) {
+                (equations.roles[slot], equations.held[slot][1]) = (Role::Pq, generation[1]);
+            }
+            y[slot] = equations.roles[slot].sort(voltage.map(f64::from), generation).0;
+        }
+        equations.evaluate(&y);
+        y
+    }
+}

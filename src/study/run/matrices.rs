@@ -1,0 +1,78 @@
+//! One Newton step as the textbooks write it: J [Δθ; ΔV] = [ΔP; ΔQ], with ΔP scheduled less calculated.
+
+use super::frame::Snapshot;
+use crate::flow::{Equations, Role};
+
+/// The most buses whose matrices are written out.
+pub const WRITTEN_BUSES: usize = 30;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Labelled {
+    pub title: &'static str,
+    pub rows: Vec<String>,
+    pub columns: Vec<String>,
+    pub cells: Vec<Vec<String>>,
+}
+
+fn fixed(value: f64) -> String {
+    let text = if value.abs() < 1e7 { format!("{value:.4}") } else { format!("{value:.4e}") };
+    if text == "-0.0000" { "0.0000".into() } else { text }
+}
+
+/// Ybus, the mismatches, J and, unless J is singular, Newton's correction.
+pub fn matrices(snapshot: &Snapshot) -> Vec<Labelled> {
+    let (grid, mut equations) = (&snapshot.grid, Equations::new(&snapshot.grid));
+    let mut f = snapshot.restore(&mut equations);
+    let (jacobian, solved) = (equations.system.dense(), equations.flow(&mut f).is_ok());
+    let (slots, admittances): (Vec<usize>, _) = (grid.slots_in_file_order().collect(), grid.admittance_rows());
+    let admittance = |row: usize, column: usize| match admittances.row(row).iter().find(|entry| entry.0 == column) {
+        Some((_, entry)) => {
+            format!("{}{}{}j", fixed(entry.re), if entry.im < 0.0 { '-' } else { '+' }, fixed(entry.im.abs()))
+        }
+        None => "0".into(),
+    };
+    let numbers: Vec<String> = slots.iter().map(|&slot| grid.number(slot).to_string()).collect();
+    let cells = slots.iter().map(|&row| slots.iter().map(|&column| admittance(row, column)).collect()).collect();
+    let ybus = Labelled { title: "Ybus (p.u.)", rows: numbers.clone(), columns: numbers, cells };
+
+    let is_unknown = |&(slot, side): &(usize, usize)| {
+        if side == 0 { equations.roles[slot] != Role::Slack } else { equations.roles[slot] == Role::Pq }
+    };
+    let unknowns: Vec<(usize, usize)> =
+        (0..2).flat_map(|side| slots.iter().map(move |&slot| (slot, side))).filter(is_unknown).collect();
+    let labels = |symbols: [&str; 2]| {
+        unknowns.iter().map(|&(slot, side)| format!("{}{}", symbols[side], grid.number(slot))).collect::<Vec<_>>()
+    };
+    let vector = |title, symbols, values: &[[f64; 2]]| {
+        let cells = vec![unknowns.iter().map(|&(slot, side)| fixed(values[slot][side])).collect()];
+        Labelled { title, rows: vec![String::new()], columns: labels(symbols), cells }
+    };
+    let entries =
+        |&(i, r): &(usize, usize)| unknowns.iter().map(|&(j, c)| fixed(jacobian[2 * i + r][2 * j + c])).collect();
+    let all = [
+        Some(ybus),
+        Some(vector("−g: scheduled less calculated power (p.u.)", ["ΔP", "ΔQ"], &equations.shortfall)),
+        Some(Labelled {
+            title: "J: calculated power by θ (rad) and V (p.u.)",
+            rows: labels(["∂P", "∂Q"]),
+            columns: labels(["∂θ", "∂V"]),
+            cells: unknowns.iter().map(entries).collect(),
+        }),
+        solved.then(|| vector("f = −J⁻¹ g: Newton's correction (rad and p.u.)", ["Δθ", "ΔV"], &f)),
+    ];
+    all.into_iter().flatten().collect()
+}
+
+impl Labelled {
+    /// With its labels, for a spreadsheet.
+    pub fn tabbed(&self) -> String {
+        let rows = self.rows.iter().zip(&self.cells).map(|(label, cells)| format!("{label}\t{}\n", cells.join("\t")));
+        format!("\t{}\n{}", self.columns.join("\t"), rows.collect::<String>())
+    }
+
+    /// For MATLAB or Octave. A vector becomes a column.
+    pub fn bracketed(&self) -> String {
+        let within = if self.rows == [""] { "; " } else { ", " };
+        format!("[{}]", self.cells.iter().map(|cells| cells.join(within)).collect::<Vec<_>>().join(";\n "))
+    }
+}
