@@ -45,6 +45,16 @@ pub fn typeset_to(value: f64, digits: usize) -> String {
     }
 }
 
+/// `−2.5`, or `1.2 − 0.3j`.
+pub fn complex(value: num_complex::Complex64) -> String {
+    match value.im.abs() <= 1e-9 * value.re.abs() {
+        true => typeset(value.re),
+        false => {
+            format!("{} {} {}j", typeset(value.re), if value.im < 0.0 { '−' } else { '+' }, typeset(value.im.abs()))
+        }
+    }
+}
+
 pub fn power_of_ten(exponent: i32) -> String {
     format!("10{}", superscript(&exponent.to_string()))
 }

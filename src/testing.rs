@@ -17,6 +17,10 @@ pub fn run(grid: &Arc<Grid>, settings: &Settings) -> Run {
     Run::solve(&mut Solver::idle(grid), settings, Keep::Everything)
 }
 
+pub fn remedied(grid: &Arc<Grid>, settings: &Settings) -> Run {
+    Run::solve_and_remedy(&mut Solver::idle(grid), settings, Keep::Everything)
+}
+
 /// Settings from the inside of a TOML inline table.
 pub fn settings(keys: &str) -> Settings {
     format!("{{ {keys} }}").parse::<toml::Value>().unwrap().try_into().unwrap()

@@ -15,6 +15,9 @@ use super::panels::lessons::Lessons;
 use super::panels::menu::Menu;
 use super::views::Pages;
 use super::{panels, style};
+use crate::experiment::views::View;
+use crate::figure::{Figure, naming};
+use crate::solver::Choice;
 use crate::worker::Host;
 
 pub struct App {
@@ -76,7 +79,7 @@ impl App {
 
         Panel::top("menu").show(ui, |ui| menu.show(ui, model, lessons));
         Panel::bottom("status").exact_size(panels::status::HEIGHT).show(ui, |ui| {
-            panels::status::show(ui, model, pages.get(model.scene.view).status(model));
+            panels::status::show(ui, model, pages);
         });
         if !model.notices.is_empty() {
             Panel::top("notices").show(ui, |ui| model.notices.show(ui));
@@ -94,13 +97,16 @@ impl App {
             None => drop(ui.centered_and_justified(Ui::spinner)),
         });
         if let Some((figure, format)) = model.plotter.export.take() {
-            model.files.ask(FileAction::Export(figure, format, style::theme(&ctx)));
+            let caption = if model.plotter.omits_captions { String::new() } else { naming::caption(&model.scene) };
+            model.files.ask(FileAction::Export(Arc::new(Figure { caption, ..figure }), format, style::theme(&ctx)));
         }
         model.files.show_prompt(&ctx);
 
         // Requests go out last. A small grid's answer is then in before the next frame, and nothing flickers.
         let dragging = ctx.input(|input| input.pointer.any_down());
         model.request(&ctx, dragging);
+        let is_wanted = model.is_busy() || pages.get(model.scene.view).is_busy();
+        View::ALL.iter().for_each(|&view| pages.get(view).pause(is_wanted && view != model.scene.view));
         if let Some(grid) = model.settled_grid() {
             pages.get_mut(model.scene.view).request(model, &grid, dragging);
         }

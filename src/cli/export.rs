@@ -12,9 +12,10 @@ use super::options::choices;
 use super::output::print;
 use super::progress::Threads;
 use crate::case::Positions;
-use crate::experiment::Theme;
 use crate::experiment::views::{Along, FlowPage, Panel, View, whole_plane};
+use crate::experiment::{Experiment, Theme};
 use crate::figure::flow::{PlanePlot, basin_raster};
+use crate::figure::naming::caption;
 use crate::figure::traces::Traces;
 use crate::figure::{self, Figure, explore, export};
 use crate::files;
@@ -22,7 +23,9 @@ use crate::flow::Cancel;
 use crate::layout::Layout;
 use crate::solver::{Choice, Settings, Solver};
 use crate::study::batch::pool::SolverPool;
+use crate::study::diagnosis::nose;
 use crate::study::plane::basin::{Basin, Survey};
+use crate::study::stability::spectrum::measure;
 
 use crate::study::run::frame::Keep;
 use crate::study::run::recording::Run;
@@ -42,9 +45,12 @@ pub struct Export {
     /// For the Grid view: a CSV file of bus, x, y or bus, latitude, longitude
     #[arg(long, value_name = "FILE")]
     positions: Option<PathBuf>,
-    /// For the Grid view: the step to show [default: the last]
+    /// For Explore and Grid: the step to show [default: the last]
     #[arg(long, value_name = "K")]
     at_step: Option<usize>,
+    /// Leave out the line that names the case and the settings
+    #[arg(long)]
+    no_caption: bool,
     /// The colours
     #[arg(long, value_parser = choices::<Theme>(), default_value = "light")]
     theme: Theme,
@@ -58,15 +64,17 @@ impl Export {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         ensure!(self.input.options.methods.len() <= 1, "export takes one --method; --view compare plots all seven");
         let mut loaded = self.input.load()?;
-        for &bus in &self.buses {
-            loaded.case.grid.slot_of_number(bus).with_context(|| format!("there is no bus {bus} in this grid"))?;
-            loaded.experiment.buses.clone_from(&self.buses);
-        }
+        loaded.choose_buses(&self.buses)?;
         loaded.experiment.grid.positions = self.positions.clone().or(loaded.experiment.grid.positions);
         let (experiment, mut status) = (loaded.experiment.clone(), ExitCode::SUCCESS);
-        let figures = match self.view.unwrap_or(experiment.view) {
-            View::Explore => runs(&loaded, Some(&experiment.settings), &experiment.pinned, Along::Steps, Panel::ALL)?,
-            View::Compare => runs(&loaded, None, &experiment.compared(), experiment.compare.along, &explore::COMPARED)?,
+        let view = self.view.unwrap_or(experiment.view);
+        let mut figures = match view {
+            View::Explore => {
+                self.runs(&loaded, Some(&experiment.settings), &experiment.pinned, Along::Steps, Panel::ALL)?
+            }
+            View::Compare => {
+                self.runs(&loaded, None, &experiment.compared(), experiment.compare.along, &explore::COMPARED)?
+            }
             View::Tune => {
                 let sweep = Sweep::new(&experiment.settings, experiment.tune.swept_methods(), &experiment.tune.over);
                 let results;
@@ -78,6 +86,8 @@ impl Export {
             View::Flow => flow(&loaded)?,
             View::Paper => bail!("`newton-flow paper --out DIR` writes the paper's figures"),
         };
+        let caption = if self.no_caption { String::new() } else { caption(&Experiment { view, ..experiment }) };
+        figures.iter_mut().for_each(|figure| figure.caption.clone_from(&caption));
         export::save_all(&figures, &self.out, self.theme)?;
         print(|out| {
             figures
@@ -110,30 +120,41 @@ impl Export {
     }
 }
 
-fn runs(
-    loaded: &Loaded,
-    main: Option<&Settings>,
-    overlays: &[Settings],
-    along: Along,
-    panels: &[Panel],
-) -> anyhow::Result<Vec<Figure>> {
-    let (grid, slots) = (&loaded.case.grid, loaded.experiment.slots(&loaded.case.grid));
-    let solve = |settings: &Settings| {
-        let own = grid.with_edits(&settings.edits)?;
-        let mut solver = Solver::idle(&own);
-        solver.estimate_conditions(panels.contains(&Panel::Condition));
-        anyhow::Ok(Run::solve(
-            &mut solver,
-            settings,
-            Keep::Buses(slots.iter().filter_map(|&slot| own.slot_like(grid, slot)).collect()),
-        ))
-    };
-    let (main, overlays) = (main.map(solve).transpose()?, overlays.iter().map(solve).collect::<Result<Vec<_>, _>>()?);
-    let traces = Traces::new(main.as_ref(), &overlays, along);
-    Ok(panels
-        .iter()
-        .filter_map(|&panel| explore::figure(panel, &traces, grid, &slots, &loaded.experiment.explore))
-        .collect())
+impl Export {
+    fn runs(
+        &self,
+        loaded: &Loaded,
+        main: Option<&Settings>,
+        overlays: &[Settings],
+        along: Along,
+        panels: &[Panel],
+    ) -> anyhow::Result<Vec<Figure>> {
+        let (grid, experiment) = (&loaded.case.grid, &loaded.experiment);
+        let (mut runs, mut spectra, k) = (Vec::<Run>::new(), Vec::new(), self.at_step.unwrap_or(usize::MAX));
+        for settings in main.into_iter().chain(overlays) {
+            let mut solver = Solver::idle(&grid.with_edits(&settings.edits)?);
+            solver.estimate_conditions(panels.contains(&Panel::Condition));
+            let run = Run::solve(&mut solver, settings, Keep::Voltages);
+            let mapped = run
+                .mapped_step(k.min(runs.first().unwrap_or(&run).steps.len()))
+                .filter(|_| main.is_some() && experiment.explore.spectrum);
+            spectra.extend(mapped.and_then(|(_, snapshot)| {
+                Some((snapshot.clone(), Arc::new(measure(&mut solver.driver.work.equations, &snapshot, true)?)))
+            }));
+            runs.push(run);
+        }
+        let (first, rest) = runs.split_at(usize::from(main.is_some()));
+        let traces = Traces { upto: k, spectra: &spectra, ..Traces::new(first.first(), rest, along) };
+        let mut figures: Vec<Figure> = panels
+            .iter()
+            .filter_map(|&panel| explore::figure(panel, &traces, grid, &experiment.slots(grid), &experiment.explore))
+            .collect();
+        if main.is_some() && experiment.explore.plots.contains(&Panel::Nose) {
+            let nose = nose::trace(&mut Solver::idle(grid), experiment.settings.q_limits);
+            figures.push(figure::nose::figure(Some(nose.as_ref()), grid, experiment, first.first()));
+        }
+        Ok(figures)
+    }
 }
 
 fn flow(loaded: &Loaded) -> anyhow::Result<Vec<Figure>> {

@@ -54,6 +54,15 @@ impl Loaded {
         Ok(loaded)
     }
 
+    /// In place of the experiment's, if any are given.
+    pub fn choose_buses(&mut self, buses: &[u32]) -> anyhow::Result<()> {
+        for &bus in buses {
+            anyhow::ensure!(self.case.grid.slot_of_number(bus).is_some(), "there is no bus {bus} in this grid");
+            self.experiment.buses = buses.into();
+        }
+        Ok(())
+    }
+
     pub fn warn(&mut self, warning: String) {
         if !self.warnings.contains(&warning) {
             note(format!("warning: {warning}"));

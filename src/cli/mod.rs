@@ -4,11 +4,13 @@ mod branches;
 mod compare;
 mod export;
 mod input;
+mod nose;
 mod options;
 mod output;
 mod paper;
 mod progress;
 mod solve;
+mod spectrum;
 mod sweep;
 mod window;
 
@@ -51,6 +53,8 @@ enum Command {
     Compare(compare::Compare),
     /// Solve over a range of one or two settings
     Sweep(sweep::Sweep),
+    /// Trace the voltages against the load, through the nose
+    Nose(nose::Nose),
     /// Compute the paper's tables and figures
     Paper(paper::Paper),
     /// Write a view's plots as SVG, PNG and CSV, with no display
@@ -76,6 +80,7 @@ pub fn main() -> ExitCode {
         Some(Command::Solve(command)) => command.run(),
         Some(Command::Compare(command)) => command.run(),
         Some(Command::Sweep(command)) => command.run(),
+        Some(Command::Nose(command)) => command.run(),
         Some(Command::Paper(command)) => command.run(),
         Some(Command::Export(command)) => command.run(),
         Some(Command::Cases { json }) => list_cases(json),

@@ -11,7 +11,8 @@ use super::options::Options;
 use super::output::{print, write_table};
 use super::progress::Threads;
 use super::sweep::write_runs;
-use crate::experiment::Theme;
+use crate::experiment::views::View;
+use crate::experiment::{Experiment, Theme};
 use crate::figure::{self, export};
 use crate::study::tuning::paper::{self, Reproduction};
 use crate::{files, limits};
@@ -28,6 +29,9 @@ pub struct Paper {
     /// Write the tables as CSV, and the figures as SVG, PNG and CSV, to this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Leave out the line of a figure that names the case and the settings
+    #[arg(long)]
+    no_caption: bool,
     #[command(flatten)]
     threads: Threads,
     #[command(flatten)]
@@ -48,6 +52,11 @@ impl Paper {
             work.bar.set_position(paper.progress()[0] as u64);
         });
         let status = work.end();
+        let caption = if self.no_caption {
+            String::new()
+        } else {
+            figure::naming::caption(&Experiment { view: View::Compare, ..loaded.experiment })
+        };
         print(|out| {
             paper.tables().into_iter().try_for_each(|table| {
                 writeln!(out, "{}", table.title)?;
@@ -55,16 +64,18 @@ impl Paper {
                 writeln!(out)
             })
         })?;
-        self.out.iter().try_for_each(|folder| save(&paper, folder))?;
+        self.out.iter().try_for_each(|folder| save(&paper, folder, &caption))?;
         Ok(status)
     }
 }
 
-fn save(paper: &Reproduction, folder: &Path) -> anyhow::Result<()> {
+fn save(paper: &Reproduction, folder: &Path, caption: &str) -> anyhow::Result<()> {
     for table in paper.tables() {
         let path = folder.join(format!("{}.csv", table.name));
         files::write_with(&path, |out| export::write_csv(out, table.headings, table.rows.into_iter()))?;
     }
     files::write_with(&folder.join("runs.csv"), |out| write_runs(out, &paper.robustness))?;
-    Ok(export::save_all(&figure::paper::figures(paper), folder, Theme::Light)?)
+    let figures =
+        figure::paper::figures(paper).into_iter().map(|figure| figure::Figure { caption: caption.into(), ..figure });
+    Ok(export::save_all(&figures.collect::<Vec<_>>(), folder, Theme::Light)?)
 }

@@ -12,13 +12,15 @@ use serde::Serialize;
 use super::branches::Branches;
 use super::input::Input;
 use super::output::{RunReport, note, print, write_json, write_table};
+use super::spectrum::{self, Traced};
 use crate::experiment::LoadedCase;
 use crate::figure::naming::easily_overlooked;
 use crate::files;
 use crate::flow::BusResult;
 use crate::formatting::{count, number};
-use crate::solver::{Choice, LimitEvent, Solver, Status, Step};
+use crate::solver::{Choice, LimitEvent, Solver, Status};
 use crate::study::diagnosis::ending::{Ending, headline};
+use crate::study::diagnosis::remedy::Remedy;
 use crate::study::run::command::solve_command;
 use crate::study::run::frame::Keep;
 use crate::study::run::recording::{Finish, Run};
@@ -42,6 +44,9 @@ pub struct Solve {
     /// Estimate the Jacobian's condition number at each step
     #[arg(long)]
     condition: bool,
+    /// Measure the eigenvalues of ∂f/∂y, and the side of the singular surface, where each step starts
+    #[arg(long)]
+    spectrum: bool,
     /// Save the solved case as a MATPOWER file
     #[arg(long, value_name = "FILE.m")]
     save: Option<PathBuf>,
@@ -55,10 +60,16 @@ struct Report<'a> {
     run: RunReport<'a>,
     ending: &'a Ending,
     at_limits: &'a [LimitEvent],
-    trace: &'a [Step],
+    remedy: Option<serde_json::Value>,
+    trace: Vec<Traced<'a>>,
     buses: &'a [BusResult],
     #[serde(flatten)]
     branches: Option<Branches>,
+}
+
+/// A whole command, on the case itself: flags alone could not undo an experiment's settings.
+fn command(case: &LoadedCase, remedy: &Remedy) -> String {
+    solve_command(&String::from(case.source.clone()), &remedy.settings)
 }
 
 impl Solve {
@@ -71,7 +82,12 @@ impl Solve {
         let mut solver = Solver::idle(grid);
         let setup_seconds = loaded.case.setup_seconds + clock.elapsed().as_secs_f64();
         solver.estimate_conditions(self.condition);
-        let run = Run::solve(&mut solver, &loaded.experiment.settings, Keep::Buses(Vec::new()));
+        let run = Run::solve_and_remedy(
+            &mut solver,
+            &loaded.experiment.settings,
+            if self.spectrum { Keep::Voltages } else { Keep::Buses(Vec::new()) },
+        );
+        let trace = spectrum::trace(&mut solver, &run, self.spectrum);
         let ((finish, ending), summary) =
             run.finish.as_ref().zip(run.ending.clone()).zip(run.summary()).context("the run did not end")?;
         let summary = Summary { seconds: setup_seconds + summary.seconds, ..summary };
@@ -82,13 +98,14 @@ impl Solve {
                 run: loaded.report(summary),
                 ending: &ending,
                 at_limits: &finish.at_limits,
-                trace: &run.steps,
+                remedy: ending.remedy.as_ref().map(|remedy| serde_json::json!({ "label": remedy.label, "steps": remedy.steps, "command": command(&loaded.case, remedy) })),
+trace,
                 buses: &finish.buses,
                 branches: self.branches.then(|| Branches::of(grid, finish)),
             };
             print(|out| write_json(out, &report))?;
         } else {
-            print(|out| self.write_text(out, &loaded.case, &run, finish, &ending))?;
+            print(|out| self.write_text(out, &loaded.case, &run, &trace, finish, &ending))?;
         }
         match &self.save {
             Some(path) if converged => save_case(path, grid, Some(finish), None)?,
@@ -103,6 +120,7 @@ impl Solve {
         out: &mut dyn Write,
         case: &LoadedCase,
         run: &Run,
+        trace: &[Traced],
         finish: &Finish,
         ending: &Ending,
     ) -> io::Result<()> {
@@ -114,7 +132,7 @@ impl Solve {
             run.settings.method.label(),
             easily_overlooked(&run.settings).iter().flat_map(|setting| [", ", setting]).collect::<String>()
         )?;
-        let rows = run.steps.iter().map(|step| {
+        let rows = trace.iter().map(|Traced { step, measured }| {
             let h = step.h.map_or("-".into(), number);
             vec![
                 step.k.to_string(),
@@ -122,7 +140,11 @@ impl Solve {
                 format!("{:.3e}", step.step),
                 format!("{:.3e}", step.mismatch),
                 step.factorizations.to_string(),
-                step.remarks().join("; "),
+                step.remarks()
+                    .into_iter()
+                    .chain(measured.iter().map(spectrum::Measured::remark))
+                    .collect::<Vec<_>>()
+                    .join("; "),
             ]
         });
         write_table(out, &["k", "h", "step", "mismatch", "factorisations", "remarks"], &[5], rows)?;
@@ -135,9 +157,8 @@ impl Solve {
         }
         writeln!(out, "\n{}", ending.headline)?;
         ending.details.iter().try_for_each(|detail| writeln!(out, "{detail}"))?;
-        // A whole command, on the case itself: flags alone could not undo an experiment's settings.
-        let command = |settings| solve_command(&String::from(case.source.clone()), settings);
-        ending.remedy.iter().try_for_each(|remedy| writeln!(out, "{}: {}", remedy.label, command(&remedy.settings)))
+
+        ending.remedy.iter().try_for_each(|remedy| writeln!(out, "{}: {}", remedy.offer(), command(case, remedy)))
     }
 
     fn write_buses(&self, out: &mut dyn Write, buses: &[BusResult]) -> io::Result<()> {

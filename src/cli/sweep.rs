@@ -10,8 +10,9 @@ use clap::Args;
 use super::input::{Input, Loaded};
 use super::output::{Runs, print, write_json, write_table};
 use super::progress::Threads;
+use crate::experiment::views::View;
 use crate::experiment::{Experiment, Theme};
-use crate::figure::{self, export};
+use crate::figure::{self, Figure, export};
 use crate::files;
 use crate::formatting::number;
 use crate::solver::Choice;
@@ -39,6 +40,9 @@ pub struct Sweep {
     /// Also write the curves or maps to this folder, as SVG, PNG and CSV
     #[arg(long, value_name = "DIR")]
     plots: Option<PathBuf>,
+    /// Leave out the line of a plot that names the case and the settings
+    #[arg(long)]
+    no_caption: bool,
     #[command(flatten)]
     threads: Threads,
     #[command(flatten)]
@@ -74,7 +78,13 @@ impl Sweep {
             files::write_with(path, |out| write(out, files::extension(path) == "json"))?;
         }
         if let Some(folder) = &self.plots {
-            export::save_all(&figure::sweep::figures(&results, loaded.experiment.tune.cost), folder, Theme::Light)?;
+            let mut scene = Experiment { view: View::Tune, ..loaded.experiment.clone() };
+            scene.tune.over.clone_from(&results.sweep.ranges);
+            let caption = if self.no_caption { String::new() } else { figure::naming::caption(&scene) };
+            let figures = figure::sweep::figures(&results, scene.tune.cost)
+                .into_iter()
+                .map(|figure| Figure { caption: caption.clone(), ..figure });
+            export::save_all(&figures.collect::<Vec<_>>(), folder, Theme::Light)?;
         }
         Ok(status)
     }

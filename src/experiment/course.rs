@@ -9,12 +9,12 @@ macro_rules! lessons {
     };
 }
 
-pub const LESSONS: usize = 11;
+pub const LESSONS: usize = 14;
 
 const BUNDLED: [(&str, &str); LESSONS] = lessons!(
     "01-newton-is-euler" "02-step-size" "03-z-and-s" "04-backward-euler" "05-quantise-the-state"
     "06-dq-and-h-max" "07-bad-starts" "08-tune-dq" "09-branch-quantum" "10-limits-as-events"
-    "11-where-it-goes-wrong"
+    "11-where-it-goes-wrong" "12-why-newton-jumps" "13-a-flow-that-cannot-get-lost" "14-the-nose"
 );
 
 pub fn bundled() -> Result<Vec<Experiment>, FileError> {

@@ -5,11 +5,14 @@ use std::sync::Arc;
 use super::{Experiment, course};
 use crate::flow::{Grid, Quantity};
 use crate::solver::{Method, Quantum, SetBy, Settings, Solver, Status, Switching, same_solution};
+use crate::study::diagnosis::cause::Cause;
+use crate::study::diagnosis::nose;
 use crate::study::plane::two_bus::TwoBus;
 use crate::study::plane::{paths, qss1};
 use crate::study::run::recording::Run;
 use crate::study::run::summary::Summary;
 use crate::study::stability::convergence::{Distortion, Local};
+use crate::study::stability::spectrum;
 use crate::study::tuning::suggestion;
 use crate::testing::{run, swept};
 
@@ -71,6 +74,13 @@ fn summary(run: &Run) -> Summary {
 
 fn takes(run: &Run, steps: usize) -> bool {
     summary(run).solved() && run.steps.len() == steps
+}
+
+/// The measured z of each mode at step k, the furthest from z(h) first.
+fn zs(run: &Run, k: usize) -> Vec<num_complex::Complex64> {
+    let (step, snapshot) = run.mapped_step(k).unwrap();
+    let spectrum = spectrum::measure(&mut crate::flow::Equations::new(&run.grid), &snapshot, false).unwrap();
+    spectrum.modes.iter().map(|mode| run.z_of(step, mode).unwrap()).collect()
 }
 
 fn near(found: f64, printed: f64) -> bool {
@@ -140,6 +150,7 @@ fn from_z_to_s() {
     lesson.check("η = 2.33 and ε = −0.7", Distortion::PAPER == Distortion { eta: 2.33, epsilon: -0.7 });
     lesson.check("only h below 0.6 converges", near(limit(distorted), 0.6));
     lesson.check("z = −2.33", near(distorted.z(1.0), -2.33));
+    lesson.check("Here they lie close to the undistorted z", zs(&lesson.run(|_| {}), 1).iter().all(|z| z.norm() < 0.1));
     lesson.check("Answer: No", distorted.z(1.0).abs() > 1.0);
     lesson.end();
 }
@@ -211,6 +222,8 @@ fn bad_starts() {
     lesson.check("From α = 2 it converges just as well, to V = 0.29", near(magnitude(&bad), 0.29));
     lesson.check("at a load scale of 1.47", meet);
     lesson.check("raise the load scale to 1.5", vanished);
+    lesson
+        .check("this start was on the wrong side", bad.ending.as_ref().unwrap().cause == Some(Cause::StartOnOtherSide));
     lesson.check("Answer: Not always", summary(&bad).other_solution);
     lesson.end();
 }
@@ -305,5 +318,59 @@ fn where_it_goes_wrong() {
     lesson.check("the same pull in the same place", is_near(&worst) && summary(&quantum).solved());
     lesson.check("At α = 1.3 it is shallow enough", summary(&lesson.run(|s| s.alpha = 1.3)).solved());
     lesson.instructions(&["lower α to 1.3"]);
+    lesson.end();
+}
+
+#[test]
+fn why_newton_jumps() {
+    let mut lesson = Claims::of(12);
+    let (newton, quantum) = (lesson.run(|s| s.max_iter = 100), lesson.run(|s| s.method = Method::BemJ1Qss));
+    lesson.check(
+        "has z = 0, the very centre of the circle. Yet from this start it never converges",
+        !summary(&newton).solved(),
+    );
+    lesson.check("every λ is −1", zs(&quantum, 8).iter().all(|z| z.norm() < 1e-3));
+    lesson.check("one has z = −24", zs(&newton, 1)[0].re.round() == -24.0);
+    lesson.check("Answer: Far outside the circle", newton.crossings().next() == Some(1));
+    lesson.check(
+        "takes half of the same step, and stays on its side",
+        quantum.steps[0].h == Some(1.0) && quantum.crossings().count() == 0,
+    );
+    lesson.check(
+        "in 8 steps, although its first step too has a z outside",
+        takes(&quantum, 8) && zs(&quantum, 1)[0].norm() > 1.0,
+    );
+    lesson.end();
+}
+
+#[test]
+fn a_flow_that_cannot_get_lost() {
+    let mut lesson = Claims::of(13);
+    let (relax, quantum) = (lesson.run(|_| {}), lesson.run(|s| s.method = Method::BemJ1Qss));
+    let magnitude = |run: &Run| run.finish.as_ref().unwrap().buses[1].vm;
+    let (plane, mut solver) = (lesson.scene.flow.plane(&lesson.grid).unwrap(), Solver::idle(&lesson.grid));
+    plane.begin(&mut solver, &lesson.scene.settings, Some([-100f64.to_radians(), 0.3]));
+    let collapsed = solver.run() == Status::Converged && near(solver.buses()[1].vm, 0.29);
+    lesson.check(
+        "At α = 2 the start lies beyond",
+        quantum.ending.as_ref().unwrap().cause == Some(Cause::StartOnOtherSide),
+    );
+    lesson.check("From α = 2 it crosses the curve, and ends at V = 0.86", near(magnitude(&relax), 0.86));
+    lesson.check("ends at V = 0.29", near(magnitude(&quantum), 0.29));
+    lesson.check("θ = −100° and V = 0.3, it reaches the low-voltage solution", collapsed);
+    lesson.check("Answer: Yes", summary(&relax).solved());
+    lesson.end();
+}
+
+#[test]
+fn the_nose() {
+    let mut lesson = Claims::of(14);
+    let [free, limited] =
+        [false, true].map(|q_limits| nose::trace(&mut Solver::idle(&lesson.grid), q_limits).unwrap().limit().unwrap());
+    lesson.check("at a load scale of 4.00", near(free, 4.0));
+    lesson.check("needs 3 steps at the file's load", takes(&lesson.run(|_| {}), 3));
+    lesson.check("9 at a load scale of 4", takes(&lesson.run(|s| s.load_scale = 4.0), 9));
+    lesson.check("the nose comes at 1.76", near(limited, 1.76));
+    lesson.check("Answer: No", !summary(&lesson.run(|s| (s.load_scale, s.method) = (4.02, Method::Auto))).solved());
     lesson.end();
 }

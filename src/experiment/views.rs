@@ -38,6 +38,7 @@ choice! {
         Condition = "condition", "κ(J)", "An estimate of the Jacobian's condition number at each step.";
         Buses = "buses", "Buses", "A table of every bus at the timeline's step.";
         Map = "map", "Map", "The grid at the timeline's step, coloured as in the Grid view.";
+        Nose = "nose", "Nose", "V against the load scale, up to the largest that has a solution and back along the lower branch.";
     }
 }
 
@@ -89,6 +90,9 @@ pub struct ExploreOptions {
     pub plots: Vec<Panel>,
     pub quantity: Polar,
     pub distortion: Distortion,
+    /// Whether to measure the step's eigenvalues for the z- and s-planes.
+    #[serde(skip_serializing_if = "Clone::clone")]
+    pub spectrum: bool,
 }
 
 impl Default for ExploreOptions {
@@ -97,6 +101,7 @@ impl Default for ExploreOptions {
             plots: vec![Panel::Voltage, Panel::StepSize, Panel::Mismatch, Panel::ZPlane, Panel::SPlane],
             quantity: Polar::Angle,
             distortion: Distortion::default(),
+            spectrum: true,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The convergence regions, with the steps of runs on them.
 
-use super::traces::{Standing, Traces};
+use super::spectrum;
+use super::traces::{Standing, Trace, Traces};
 use super::{Axis, Colour, EDGE, Figure, Marker, Point, Series, sampled, unit_circle};
 use crate::formatting::typeset;
 use crate::solver::Choice;
@@ -62,17 +63,26 @@ impl<'a> Regions<'a> {
     /// Each run's steps. The main run's last is ringed, and comes back with its h.
     fn steps(&self, figure: &mut Figure, place: impl Fn(Local, f64) -> Point) -> Option<(Point, f64)> {
         let mut last = None;
-        for trace in self.traces.list.iter().filter(|trace| trace.standing != Standing::Fading) {
+        // Theory at the solution says nothing of a pinned run that never gets there.
+        let is_drawn =
+            |trace: &&Trace| trace.standing == Standing::Main || trace.standing == Standing::Overlay && !trace.failed();
+        for trace in self.traces.list.iter().filter(is_drawn) {
             let Some(local) = Local::of(&trace.run.settings, self.distortion) else { continue };
             let method = trace.run.settings.method.definition();
-            let steps = self.traces.steps(trace.run).iter().filter(|step| method.obeys_error_factor(step));
+            let steps = trace.run.steps[..self.traces.upto.max(1).min(trace.run.steps.len())]
+                .iter()
+                .filter(|step| method.obeys_error_factor(step));
             let steps = steps.filter_map(|step| Some((step.k, step.h?)));
             let (beyond, within): (Vec<_>, Vec<_>) = steps.clone().partition(|&(_, h)| place(local, h)[0] == -EDGE);
             for (steps, marker, weight) in [(within, trace.marker, 1.3), (beyond, Marker::Left, 2.0)] {
-                let marks =
-                    Series::marks(&trace.name, trace.colour, marker, steps.iter().map(|&(_, h)| place(local, h)));
+                let marks = Series::marks(
+                    format!("{}, theory at the solution", trace.name),
+                    trace.colour,
+                    marker,
+                    steps.iter().map(|&(_, h)| place(local, h)),
+                );
                 let remarks = steps.iter().map(|&(k, h)| format!("k = {k}, h = {}", typeset(h))).collect();
-                figure.add(Series { remarks, ..marks.weighted(weight) });
+                figure.add(Series { remarks, ..marks.weighted(weight).unlisted() });
                 if let (Marker::Left, Some(&(_, h))) = (marker, steps.first()) {
                     figure.note(place(local, h), [1, -1], trace.colour, "σ = −∞");
                 }
@@ -83,7 +93,8 @@ impl<'a> Regions<'a> {
                 .filter(|_| trace.standing == Standing::Main)
                 .map(|(_, h)| (place(local, h), h));
         }
-        let ring = Series::marks("", Colour::Text, Marker::Ring, last.map(|(point, _)| point));
+        let ring =
+            Series::marks("z(h): theory at the solution", Colour::Text, Marker::Ring, last.map(|(point, _)| point));
         figure.add(Series { is_data: false, ..ring.weighted(2.6) });
         last
     }
@@ -139,9 +150,16 @@ impl<'a> Regions<'a> {
                 .filter(|step| !method.obeys_error_factor(step))
                 .map(|step| [trace.run.contraction(step.k), 0.0]);
             figure.add(
-                Series::marks(format!("{}, measured", trace.name), trace.colour, Marker::Cross, measured).weighted(1.4),
+                Series::marks(
+                    format!("{}, part of the mismatch left", trace.name),
+                    trace.colour,
+                    Marker::Cross,
+                    measured,
+                )
+                .weighted(1.4),
             );
         }
+        spectrum::draw(&mut figure, self.traces, spectrum::in_z);
         self.label_locus(&mut figure, last, &[&[0.0], &self.landmarks()[..]].concat(), place);
         if let Some(([z, _], _)) = last.filter(|([z, _], _)| !(left..=1.4).contains(z)) {
             let text = if z < 0.0 { format!("← z = {}", typeset(z)) } else { format!("z = {} →", typeset(z)) };
@@ -161,6 +179,7 @@ impl<'a> Regions<'a> {
         figure.add(Series::band("", Colour::Good, [-EDGE, 0.0]));
         self.locus(&mut figure, Local::s);
         let last = self.steps(&mut figure, Local::s);
+        spectrum::draw(&mut figure, self.traces, spectrum::in_s);
         let landmarks = self.landmarks();
         self.label_locus(&mut figure, last, &landmarks[landmarks.len().saturating_sub(1)..], Local::s);
         figure.note([-EDGE, -EDGE], [1, 1], Colour::Good, "converges");

@@ -79,6 +79,7 @@ pub fn basin_raster(basin: &Basin) -> Raster {
         value_name,
         keys: keys.chain([("none".to_owned(), NO_SOLUTION)]).collect(),
     }
+    .with_guesses_explained()
 }
 
 impl PlanePlot<'_> {

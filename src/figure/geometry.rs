@@ -1,7 +1,11 @@
 //! Lays a figure out in pixels, from the top left of its plot area, for any painter to draw.
 
+use super::network::Network;
 use super::{Colour, Figure, Point, Series, Stroke};
 use crate::study::plane::streamlines::Bounds;
+
+/// With no more buses than this in view, each gets its number.
+const NUMBERED: usize = 250;
 
 pub type Pixel = [f64; 2];
 
@@ -152,7 +156,7 @@ impl<'a> Viewport<'a> {
                 note.at.iter().all(|part| part.is_finite()),
             )
         });
-        let numbers = self.figure.network.iter().flat_map(|network| network.numbers(self));
+        let numbers = self.figure.network.iter().flat_map(|network| self.bus_numbers(network));
         let mut labels: Vec<Label> = Vec::new();
         for (at, [right, up], colour, text, may_turn) in
             notes.chain(numbers.map(|(at, text)| (at, [1, 1], Colour::Muted, text, true)))
@@ -196,6 +200,17 @@ impl<'a> Viewport<'a> {
         };
         let pairs = self.figure.series.iter().filter(wanted).flat_map(|series| series.points.windows(2));
         pairs.filter_map(|pair| self.clip(self.pixel(pair[0]), self.pixel(pair[1]))).take(4 * CROWD).collect()
+    }
+
+    /// The buses in view with their numbers, if they are few.
+    fn bus_numbers(&self, network: &Network) -> Vec<(Pixel, String)> {
+        let (layout, holds) = (&network.wiring.layout, |point: [f64; 2]| {
+            (0..2).all(|i| (self.bounds[i][0]..self.bounds[i][1]).contains(&point[i]))
+        });
+        let shown: Vec<usize> =
+            (0..layout.places.len()).filter(|&bus| holds(layout.point(bus))).take(NUMBERED + 1).collect();
+        let label = |&bus: &usize| (self.pixel(layout.point(bus)), network.wiring.numbers[bus].to_string());
+        if shown.len() > NUMBERED { Vec::new() } else { shown.iter().map(label).collect() }
     }
 }
 

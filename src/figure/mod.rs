@@ -10,9 +10,12 @@ pub mod geometry;
 pub mod grid;
 pub mod naming;
 pub mod network;
+pub mod nose;
 pub mod paper;
 pub mod phasors;
+pub mod projection;
 pub mod qss1;
+pub mod spectrum;
 pub mod sweep;
 #[cfg(test)]
 mod tests;
@@ -71,8 +74,11 @@ pub enum Marker {
     Diamond,
     Ring,
     Cross,
-    /// Points off the left edge.
+    /// These point off an edge.
     Left,
+    Right,
+    Up,
+    Down,
 }
 
 impl Marker {
@@ -84,6 +90,9 @@ impl Marker {
             Self::Triangle => &[[0.0, -1.3], [1.2, 0.8], [-1.2, 0.8]],
             Self::Diamond => &[[0.0, -1.2], [1.2, 0.0], [0.0, 1.2], [-1.2, 0.0]],
             Self::Left => &[[-1.0, 0.0], [0.7, -0.9], [0.7, 0.9]],
+            Self::Right => &[[1.0, 0.0], [-0.7, 0.9], [-0.7, -0.9]],
+            Self::Up => &[[0.0, -1.0], [0.9, 0.7], [-0.9, 0.7]],
+            Self::Down => &[[0.0, 1.0], [-0.9, -0.7], [0.9, -0.7]],
             Self::Cross => &[[-0.8, -0.8], [0.8, 0.8], [-0.8, 0.8], [0.8, -0.8]],
         }
     }
@@ -131,6 +140,31 @@ pub struct Cell {
     pub label: &'static str,
     /// NaN where the cell shows a coarser one's result.
     pub value: f32,
+}
+
+impl Raster {
+    /// The cells as pixels. One that only shows a neighbour's result is striped, so that it cannot pass for measured.
+    pub fn picture(&self) -> ([usize; 2], Vec<Option<Colour>>) {
+        let scales = self.size.map(|side| if self.has_guesses() { (420 / side).max(1) } else { 1 });
+        let size = [0, 1].map(|i| self.size[i] * scales[i]);
+        let pixel = |index: usize| {
+            let (x, y) = (index % size[0], index / size[0]);
+            let cell = self.cells[y / scales[1] * self.size[0] + x / scales[0]]?;
+            (!cell.value.is_nan() || (x + y) % 6 < 2).then_some(cell.colour)
+        };
+        (size, (0..size[0] * size[1]).map(pixel).collect())
+    }
+
+    fn has_guesses(&self) -> bool {
+        self.cells.iter().flatten().any(|cell| cell.value.is_nan())
+    }
+
+    /// Adds the key for the stripes, if there are any.
+    pub fn with_guesses_explained(mut self) -> Self {
+        self.keys
+            .extend(self.has_guesses().then(|| ("striped: not run, guessed from a neighbour".into(), Colour::Paper)));
+        self
+    }
 }
 
 impl Series {

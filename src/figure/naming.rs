@@ -1,9 +1,13 @@
 //! Names runs by the settings that tell them apart.
 
 use super::Colour;
+use crate::experiment::Experiment;
+use crate::experiment::views::View;
 use crate::formatting::typeset;
 use crate::solver::setting::Allowed;
 use crate::solver::{Choice, Key, Settings};
+use crate::study::run::command::flags;
+use crate::study::tuning::paper;
 
 /// The settings besides the method.
 fn keys() -> impl Iterator<Item = Key> {
@@ -49,4 +53,26 @@ pub fn identify(runs: &[&Settings]) -> Vec<(String, Colour)> {
         (name, Colour::Method(settings.method, tone as u8))
     };
     runs.iter().enumerate().map(identify).collect()
+}
+
+/// Which case and settings made the figures of a scene's view.
+pub fn caption(scene: &Experiment) -> String {
+    let source = String::from(scene.case.clone());
+    let (mut case, mut settings) = (source.rsplit('/').next().unwrap_or_default(), scene.settings.clone());
+    let mut more = Vec::new();
+    match scene.view {
+        View::Paper => (case, settings) = (if scene.paper.own_case { case } else { paper::CASE }, Settings::default()),
+        View::Tune => {
+            for range in &scene.tune.over {
+                settings.set(range.parameter, range.parameter.text(&Settings::default()).as_deref());
+                more.push(format!("--over {range}"));
+            }
+        }
+        View::Compare => {}
+        _ => more.extend(scene.pinned.iter().map(|pin| format!("| pinned: {}", flags(pin)))),
+    }
+    let (all, names_its_methods) = (flags(&settings), matches!(scene.view, View::Paper | View::Compare | View::Tune));
+    let own = if names_its_methods { all.splitn(3, ' ').nth(2).unwrap_or_default() } else { &all };
+    let parts = [case, own].into_iter().chain(more.iter().map(String::as_str)).filter(|part| !part.is_empty());
+    format!("{} | newton-flow {}", parts.collect::<Vec<_>>().join(" "), env!("CARGO_PKG_VERSION"))
 }

@@ -97,9 +97,10 @@ fn map(results: &Results, ranges: [&Range; 2], method: Method, cells: &[Option<S
         keys,
     };
     let share = number(percent_solved(cells).unwrap_or(0.0).floor());
-    let title = format!("{}: {} ({share} % of runs converge)", method.label(), cost.label().to_lowercase());
+    let so_far = if cells.contains(&None) { " so far" } else { "" };
+    let title = format!("{}: {} ({share} % of runs{so_far} converge)", method.label(), cost.label().to_lowercase());
     Figure {
-        raster: Some(Arc::new(raster)),
+        raster: Some(Arc::new(raster.with_guesses_explained())),
         ..Figure::new(&format!("map-{method}"), title, axis(ranges[0]), axis(ranges[1]))
     }
 }

@@ -89,3 +89,39 @@ proptest! {
         prop_assert!((0..=run.steps.len()).all(|k| (2..=worked_step::LINES).contains(&worked_step::lines(&run, k).len())));
     }
 }
+
+#[test]
+fn a_cell_that_was_not_run_is_striped() {
+    let mut results = crate::testing::swept(&grid("case14"), &Settings::default(), &["dq=1:10:2", "alpha=1:2:2"]);
+    let picture = |results: &_| {
+        sweep::figures(results, crate::study::run::summary::Cost::Steps)[0].raster.as_ref().unwrap().picture().1
+    };
+    assert!(!picture(&results).contains(&None));
+    results.runs[3] = None;
+    let (pixels, blank) = (picture(&results).len(), picture(&results).iter().filter(|pixel| pixel.is_none()).count());
+    assert_eq!(6 * blank, pixels);
+}
+
+#[test]
+fn an_axis_fits_the_steps_on_show() {
+    let mut solver = crate::Solver::idle(&grid("case300"));
+    solver.estimate_conditions(true);
+    let [good, bad] = ["bem-j1-qss", "fem"].map(|method| {
+        crate::study::run::recording::Run::solve(
+            &mut solver,
+            &settings(&format!("alpha = 2, method = '{method}'")),
+            crate::study::run::frame::Keep::Voltages,
+        )
+    });
+    assert!(Traces::new(Some(&good), [&bad], Along::Steps).condition().axes[1].range[1] < 12.0);
+}
+
+#[test]
+fn a_caption_names_the_case_and_the_settings() {
+    let caption = naming::caption(&crate::experiment::Experiment::welcome());
+    assert!(caption.starts_with("case300 --method bem-j1-qss --alpha 2 | pinned: --method fem --alpha 2"));
+    assert!(
+        export::svg(&Figure { caption, ..Figure::new("a", "b", Axis::linear("x"), Axis::linear("y")) }, Theme::Light)
+            .contains("case300")
+    );
+}

@@ -1,5 +1,10 @@
 //! Runs plotted step by step: voltages, step sizes, mismatches and condition numbers.
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use crate::study::plane::streamlines::Bounds;
+
 use super::naming::identify;
 use super::{Axis, Colour, EDGE, Figure, Marker, Series};
 use crate::experiment::views::{Along, Polar};
@@ -7,7 +12,9 @@ use crate::flow::Grid;
 use crate::formatting::count;
 use crate::solver::{Choice, Key, SetBy, Step};
 use crate::sparse::largest;
+use crate::study::run::frame::Snapshot;
 use crate::study::run::recording::Run;
+use crate::study::stability::spectrum::Spectrum;
 
 const MARKERS: [Marker; 4] = [Marker::Dot, Marker::Square, Marker::Triangle, Marker::Diamond];
 /// A longer run is drawn as a bare line.
@@ -37,6 +44,10 @@ pub struct Traces<'a> {
     pub along: Along,
     /// The last step to draw.
     pub upto: usize,
+    /// What the window has in view of each figure, by its name.
+    pub in_view: Option<&'a HashMap<String, Bounds>>,
+    /// Those that have been measured.
+    pub spectra: &'a [(Snapshot, Arc<Spectrum>)],
 }
 
 impl Trace<'_> {
@@ -44,7 +55,7 @@ impl Trace<'_> {
         self.run.summary().is_some_and(|summary| summary.solved())
     }
 
-    fn failed(&self) -> bool {
+    pub fn failed(&self) -> bool {
         self.run.finish.is_some() && !self.converged()
     }
 
@@ -69,7 +80,7 @@ impl<'a> Traces<'a> {
         let mut list: Vec<Trace> = runs.into_iter().zip(identities).enumerate().map(trace).collect();
         // The main run is drawn last, on top.
         list.rotate_left(usize::from(main.is_some()));
-        Self { list, along, upto: usize::MAX }
+        Self { list, along, upto: usize::MAX, in_view: None, spectra: &[] }
     }
 
     pub fn with_fading(mut self, runs: impl IntoIterator<Item = &'a Run>) -> Self {
@@ -86,6 +97,11 @@ impl<'a> Traces<'a> {
 
     pub fn main(&self) -> Option<&Trace<'a>> {
         self.list.iter().find(|trace| trace.standing == Standing::Main)
+    }
+
+    /// The step whose z is on show: the timeline's, but at least the first, and no later than the main run's last.
+    pub fn step_on_show(&self) -> usize {
+        self.main().map_or(self.upto, |main| self.upto.min(main.run.steps.len())).max(1)
     }
 
     /// The steps of a run that the timeline has reached.
@@ -165,14 +181,33 @@ impl<'a> Traces<'a> {
             known().filter(|&(k, _)| k > 0 && !steps[k - 1].events.is_empty() && trace.standing != Standing::Fading);
         let rings = Series::marks("limit events", Colour::Text, Marker::Ring, events.map(|(_, point)| point));
         figure.add(Series { is_data: false, ..rings.weighted(2.0) });
+        let crossed = trace.run.crossings().filter(|&k| k <= steps.len() && trace.standing != Standing::Fading);
+        let crosses = Series::marks(
+            "jumped the singular surface",
+            Colour::Bad,
+            Marker::Cross,
+            crossed.filter_map(|k| Some([xs[k], value(k)?])),
+        );
+        figure.add(Series { is_data: false, ..crosses.weighted(2.0) });
+    }
+
+    /// How many of a run's points, from the start, lie within the x axis.
+    fn in_view(&self, figure: &Figure, run: &Run) -> usize {
+        let end = figure.axes[0].value(figure.axes[0].range[1]);
+        self.abscissae(run).iter().take_while(|&&x| x <= end || x.is_nan()).count()
     }
 
     /// The values that the y axis must hold. A failed run counts only where none converged, and then
     /// only as far as `tame` allows.
-    fn spread(&self, values: impl Fn(&Run) -> Vec<f64>, tame: impl Fn(&[f64], usize) -> bool) -> Vec<f64> {
+    fn spread(
+        &self,
+        figure: &Figure,
+        value: impl Fn(&Run, usize) -> Option<f64>,
+        tame: impl Fn(&[f64], usize) -> bool,
+    ) -> Vec<f64> {
         let any_good = self.list.iter().any(Trace::converged);
         let of = |trace: &Trace| {
-            let all = values(trace.run);
+            let all: Vec<f64> = (0..self.in_view(figure, trace.run)).filter_map(|k| value(trace.run, k)).collect();
             let wanted = |&index: &usize| match trace.converged() {
                 true => true,
                 false if any_good && trace.standing == Standing::Overlay => index < 2 && tame(&all, index),
@@ -226,7 +261,7 @@ impl<'a> Traces<'a> {
                 let scale = largest(good.iter().map(|value| value - start));
                 if scale > 0.0 { 12.0 * scale } else { f64::INFINITY }.min([400.0, 2.0][side])
             };
-            spread.extend(self.spread(values, |all, index| (all[index] - all[0]).abs() < reach(all[0])));
+            spread.extend(self.spread(&figure, value, |all, index| (all[index] - all[0]).abs() < reach(all[0])));
         }
         figure.axes[1].fit(spread);
         figure
@@ -242,10 +277,10 @@ impl<'a> Traces<'a> {
         let tolerance = self.list.last().map(|trace| trace.run.settings.tol);
         tolerance.into_iter().for_each(|tolerance| figure.level(tolerance, "tolerance"));
         // On a log axis there is room for the failures too.
-        let end = figure.axes[0].value(figure.axes[0].range[1]);
-        let in_view = |run: &Run| self.abscissae(run).iter().take_while(|&&x| x <= end || x.is_nan()).count();
-        let values = self.list.iter().flat_map(|trace| (0..in_view(trace.run)).map(|k| trace.run.mismatch(k)));
-        figure.axes[1].fit(values.map(|value| value.clamp(1e-16, 1e10)).chain(tolerance));
+        let values =
+            self.list.iter().flat_map(|trace| (0..self.in_view(&figure, trace.run)).map(|k| trace.run.mismatch(k)));
+        let values: Vec<f64> = values.map(|value| value.clamp(1e-16, 1e10)).chain(tolerance).collect();
+        figure.axes[1].fit(values);
         figure
     }
 
@@ -263,7 +298,12 @@ impl<'a> Traces<'a> {
                 .filter(|_| self.upto >= trace.run.steps.len())
                 .flat_map(|end| &end.last_rejected);
             let rejected: Vec<_> = tried.chain(last.map(|&h| [xs[xs.len() - 1] + 1.0, h])).collect();
-            spread.extend(rejected.iter().map(|point| point[1]));
+            spread.extend(
+                rejected
+                    .iter()
+                    .filter(|point| figure.axes[0].position(point[0]) <= figure.axes[0].range[1])
+                    .map(|point| point[1]),
+            );
             if trace.standing != Standing::Fading {
                 figure.add(Series::marks("rejected", trace.colour, Marker::Cross, rejected).weighted(1.5));
             }
@@ -285,7 +325,7 @@ impl<'a> Traces<'a> {
                 figure.note([EDGE, EDGE], [-1, -1], Colour::Muted, format!("{} has no step size", main.name));
             }
         }
-        spread.extend(self.spread(|run| run.steps.iter().filter_map(|step| step.h).collect(), |_, _| true));
+        spread.extend(self.spread(&figure, |run, k| run.steps[k.checked_sub(1)?].h, |_, _| true));
         figure.axes[1].fit(spread);
         figure
     }
@@ -296,7 +336,8 @@ impl<'a> Traces<'a> {
             // Step k + 1 factorises J at y(k).
             self.draw(&mut figure, trace, trace.name.clone(), |k| trace.run.steps.get(k)?.condition);
         }
-        figure.axes[1].fit(self.list.iter().flat_map(|trace| &trace.run.steps).filter_map(|step| step.condition));
+        let spread = self.spread(&figure, |run, k| run.steps.get(k)?.condition, |_, _| true);
+        figure.axes[1].fit(spread);
         figure
     }
 }

@@ -11,29 +11,15 @@
 //! Nothing is divided by V, which may pass through zero on a wild run.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use num_complex::Complex64;
 
+use super::cancel::Cancel;
 use super::grid::{Grid, Node};
 use super::state::{Quantity, Role, Variable, Voltage};
 use crate::sparse::{Block, Link, Matrix, Pair, Singular, System, join, norm};
 
 const BUSES_WORTH_SHARING: usize = 20_000;
-
-/// Asks work to stop before its next factorisation.
-#[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
-
-impl Cancel {
-    pub fn request(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    pub fn requested(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-}
 
 /// Why a step could not be taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,12 +71,25 @@ impl Equations {
     /// Puts every bus back in its own role, with the file's generation and the given voltage.
     /// What a bus holds, it holds at the file's value.
     pub fn reset(&mut self, y: &mut [Pair], load_scale: f64, voltage: impl Fn(usize, &Node) -> Voltage) {
+        self.scale_loads(load_scale);
         for (slot, node) in self.grid.nodes.iter().enumerate() {
             self.roles[slot] = node.role;
-            self.loads[slot] = node.load.map(|load| load * load_scale);
+
             y[slot] = node.role.sort(voltage(slot, node), node.generation).0;
             self.held[slot] = node.role.sort(node.voltage, node.generation).1;
         }
+    }
+
+    pub fn scale_loads(&mut self, load_scale: f64) {
+        self.loads
+            .iter_mut()
+            .zip(&self.grid.nodes)
+            .for_each(|(load, node)| *load = node.load.map(|load| load * load_scale));
+    }
+
+    /// The derivative of −g by the load scale.
+    pub fn shortfall_by_load_scale(&self) -> Vec<Pair> {
+        self.grid.nodes.iter().map(|node| node.load.map(|load| -load)).collect()
     }
 
     /// The voltage and the generated (P, Q) of a bus.
@@ -168,6 +167,18 @@ impl Equations {
     pub fn flow(&mut self, f: &mut [Pair]) -> Result<(), Halt> {
         self.check_cancel()?;
         Ok(self.system.solve(&self.shortfall, f)?)
+    }
+
+    /// The sign of det J without the generated powers, from the factors of the last flow.
+    pub fn determinant_sign(&self) -> Option<i8> {
+        // Each generated power adds a factor of −1, and a slack has two.
+        let is_odd = self.roles.iter().filter(|&&role| role == Role::Pv).count() % 2 == 1;
+        self.system.is_negative().map(|negative| if negative == is_odd { 1 } else { -1 })
+    }
+
+    /// The part of a change of y that is angles and magnitudes.
+    pub fn voltage_part(&self, change: &[Pair]) -> Vec<Voltage> {
+        self.roles.iter().zip(change).map(|(role, &change)| role.sort(change, [0.0; 2]).0).collect()
     }
 
     pub fn flow_at(&mut self, y: &[Pair], f: &mut [Pair]) -> Result<(), Halt> {

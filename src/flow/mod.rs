@@ -3,6 +3,7 @@
 //! Buses are stored in elimination order. A bus's place in that order is its *slot*.
 
 mod admittance;
+mod cancel;
 mod equations;
 mod grid;
 mod linear_models;
@@ -16,7 +17,8 @@ mod topology;
 mod variants;
 
 pub use admittance::{AdmittanceRows, two_port};
-pub use equations::{Cancel, Equations, Halt};
+pub use cancel::Cancel;
+pub use equations::{Equations, Halt};
 pub use grid::{Grid, Node};
 pub use results::{BusResult, branch_flow, losses, solved_case};
 pub use state::{Quantity, Role, Variable, Voltage, phasor_distance};

@@ -1,6 +1,7 @@
 //! The [`Solver`] that callers hold: the driver, and the case's own solution once that is known.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::choices::{Start, Status};
 use super::driver::{Driver, Totals};
@@ -60,6 +61,15 @@ impl Solver {
         equations.bus_results(y)
     }
 
+    /// Like [`run`](Self::run), but it gives way between steps when asked to. Returns how long it has waited.
+    pub(crate) fn run_politely(&mut self) -> (Status, Duration) {
+        let mut waited = Duration::ZERO;
+        while self.step().is_some() {
+            waited += self.driver.work.equations.cancel.give_way();
+        }
+        (self.run(), waited)
+    }
+
     /// A solver with no run, for [`begin`](Self::begin) to start.
     pub(crate) fn idle(grid: &Arc<Grid>) -> Self {
         Self { driver: Driver::idle(grid), own_solution: OwnSolutionCache::default() }
@@ -101,6 +111,10 @@ impl Solver {
 
     pub(crate) fn grid(&self) -> &Arc<Grid> {
         &self.driver.work.equations.grid
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.driver.work.equations.cancel.requested()
     }
 
     pub(crate) fn totals(&self) -> Totals {

@@ -2,6 +2,8 @@
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
+use num_complex::Complex64;
+
 use super::choices::{Quantum, StepRule, Switching};
 use super::reactive_limits::ReactiveLimits;
 use super::record::Step;
@@ -96,6 +98,10 @@ pub struct Context<'a> {
 #[derive(Debug)]
 pub struct ErrorFactor {
     pub z: fn(f64) -> f64,
+    /// The same away from the solution, along an eigenvector of ∂f/∂y with the eigenvalue λ.
+    pub z_of_mode: fn(f64, Complex64) -> Complex64,
+    /// Whether λ is that of the point where the step lands, not where it starts.
+    pub at_landing: bool,
     /// The smallest step size with the given z, or as near to it as the scheme comes.
     pub h_for_z: fn(f64) -> f64,
     /// In the notation of lessons.

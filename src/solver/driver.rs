@@ -36,8 +36,10 @@ pub struct Progress {
     pub totals: Totals,
     /// The attempts of a step that was never accepted.
     pub last_rejected: Vec<f64>,
+    /// Where the last step started.
+    pub determinant_sign: Option<i8>,
     stepper: Box<dyn Stepper>,
-    limits: ReactiveLimits,
+    pub(super) limits: ReactiveLimits,
     steps_this_round: usize,
 }
 
@@ -48,6 +50,7 @@ impl Progress {
             status: None,
             totals: Totals::default(),
             last_rejected: Vec::new(),
+            determinant_sign: None,
             stepper: settings.method.definition().stepper(),
             limits,
             steps_this_round: 0,
@@ -101,6 +104,7 @@ impl Driver {
             self.run.last_rejected = record.rejected;
             return None;
         }
+        self.run.determinant_sign = record.determinant_sign;
         self.accept(&mut record);
         self.run.status = self.verdict(&mut record);
         self.run.totals.limit_events += record.events.len();

@@ -2,6 +2,7 @@
 
 mod api;
 mod choices;
+pub mod continuation;
 mod definition;
 mod driver;
 mod integrator;

@@ -7,10 +7,39 @@ use super::driver::Driver;
 use super::method_list::Method;
 use super::plausibility::Implausibilities;
 use super::settings::Settings;
+use super::work::Work;
 use crate::flow::{Voltage, phasor_distance};
 
-/// Voltages by slot.
-pub type Solution = Arc<[Voltage]>;
+/// It stands for its voltages, by slot.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    voltages: Arc<[Voltage]>,
+    /// Points where det J has another sign are on the other side of the singular surface.
+    pub determinant_sign: Option<i8>,
+}
+
+impl std::ops::Deref for Solution {
+    type Target = [Voltage];
+
+    fn deref(&self) -> &[Voltage] {
+        &self.voltages
+    }
+}
+
+impl Solution {
+    /// Of a run that has converged.
+    fn reached_by(driver: &mut Driver) -> Self {
+        let (voltages, Work { equations, f, .. }) = (driver.voltages().into(), &mut driver.work);
+        let determinant_sign =
+            driver.run.determinant_sign.or_else(|| equations.flow(f).ok().and_then(|()| equations.determinant_sign()));
+        Self { voltages, determinant_sign }
+    }
+
+    /// 1 for a point on the solution's side, and −1 for one on the other.
+    pub fn side_of(&self, determinant_sign: Option<i8>) -> Option<i8> {
+        Some(self.determinant_sign? * determinant_sign?)
+    }
+}
 
 /// Newton converges quadratically, so its answer is far more accurate than this.
 const TOLERANCE: f64 = 1e-5;
@@ -35,7 +64,7 @@ impl OwnSolutionCache {
         let mut solution = None;
         for attempt in [newton, auto] {
             driver.begin(&attempt, None, |_| {});
-            let reached = (driver.finish() == Status::Converged).then(|| Solution::from(driver.voltages()));
+            let reached = (driver.finish() == Status::Converged).then(|| Solution::reached_by(driver));
             if reached.as_ref().is_some_and(|reached| Implausibilities::of(&grid, reached).is_empty()) {
                 solution = reached;
                 break;

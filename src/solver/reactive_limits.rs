@@ -20,6 +20,7 @@ const FREE_RETURNS: u8 = 2;
 /// After this many, it is cycling, and the run stops.
 const MOST_RETURNS: u8 = 12;
 
+#[derive(Clone)]
 struct Regulator {
     slot: usize,
     range: Pair,
@@ -28,7 +29,7 @@ struct Regulator {
     returns: u8,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct ReactiveLimits {
     regulators: Vec<Regulator>,
     /// The regulators that the step being taken lands on or passes.
@@ -60,7 +61,7 @@ impl Regulator {
             Regulation::QMin => (Role::Pq, self.range[0]),
             Regulation::QMax => (Role::Pq, self.range[1]),
         };
-        self.returns += u8::from(to == Regulation::Setpoint);
+        self.returns = self.returns.saturating_add(u8::from(to == Regulation::Setpoint));
         self.state = to;
         LimitEvent { bus: equations.grid.number(slot), to }
     }
@@ -123,6 +124,10 @@ impl ReactiveLimits {
             Some(regulator.switch(to, equations, y))
         };
         self.regulators.iter_mut().filter_map(switch).collect()
+    }
+
+    pub fn count_violators(&self, y: &[Pair]) -> usize {
+        self.regulators.iter().filter(|regulator| regulator.passed(y[regulator.slot][1], self.margin).is_some()).count()
     }
 
     pub fn cycling(&self) -> impl Iterator<Item = usize> {

@@ -37,6 +37,9 @@ pub struct Step {
     pub(crate) events: Vec<LimitEvent>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) phase: Option<Phase>,
+    /// Of J(y(k−1)), where the method factorises that.
+    #[serde(skip)]
+    pub(crate) determinant_sign: Option<i8>,
     /// Of J(y(k−1)), in the 1-norm.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) condition: Option<f64>,

@@ -33,6 +33,7 @@ impl Work {
     /// Puts the Newton flow at y in `f`. Costs one factorisation.
     pub fn newton_flow(&mut self, record: &mut Step) -> Result<(), Halt> {
         self.equations.flow(&mut self.f)?;
+        record.determinant_sign = self.equations.determinant_sign();
         record.condition = self.wants_condition.then(|| self.equations.system.condition()).flatten();
         Ok(())
     }

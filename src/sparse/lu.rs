@@ -49,6 +49,11 @@ impl Factors {
         }
     }
 
+    /// Whether the determinant, which is the product of the pivots', is negative.
+    pub fn is_negative(&self) -> bool {
+        self.pivots.iter().fold(false, |negative, [[a, b], [c, d]]| negative ^ (a * d < b * c))
+    }
+
     pub fn solve(&self, analysis: &Analysis, x: &mut [Pair]) {
         for j in 0..x.len() {
             let solved = x[j];

@@ -91,6 +91,18 @@ impl Matrix {
             .for_each(|(to, from)| add(to.0.as_flattened_mut(), from.0.as_flattened()));
     }
 
+    pub fn multiply(&self, pattern: &Pattern, x: &[Pair], product: &mut [Pair]) {
+        product.iter_mut().zip(&self.diagonal).zip(x).for_each(|((product, &block), &x)| *product = apply(block, x));
+        let mut add =
+            |row: usize, amount: Pair| product[row] = [product[row][0] + amount[0], product[row][1] + amount[1]];
+        for j in 0..pattern.size() {
+            for (&i, link) in pattern.of(j).iter().zip(&self.links[pattern.span(j)]) {
+                add(i as usize, apply(link.lower(), x[j]));
+                add(j, apply(link.upper(), x[i as usize]));
+            }
+        }
+    }
+
     /// Every block with its row and column.
     pub(super) fn blocks(&self, pattern: &Pattern) -> impl Iterator<Item = (usize, usize, Block)> {
         let diagonal = self.diagonal.iter().enumerate().map(|(node, &block)| (node, node, block));

@@ -18,5 +18,5 @@ mod threads;
 pub use analysis::Analysis;
 pub use block::{Block, Link, Pair, largest, norm};
 pub use matrix::{Matrix, Pattern};
-pub use system::{Singular, System};
+pub use system::{ACCURATE, Singular, System};
 pub use threads::join;

@@ -12,7 +12,7 @@ use super::matrix::{Matrix, Residual, backward_error};
 use super::pivoting::PivotingLu;
 
 /// The backward error at which a solution is taken as it is.
-const ACCURATE: f64 = 1e-12;
+pub const ACCURATE: f64 = 1e-12;
 /// If even the pivoting LU cannot reach this, the matrix is singular to working precision.
 const USABLE: f64 = 1e-6;
 const REFINEMENTS: usize = 4;
@@ -101,7 +101,13 @@ impl System {
         self.factorized.then(|| condition::estimate(&self.matrix, &self.analysis.pattern, solve))
     }
 
-    fn substitute(&self, x: &mut [Pair], transposed: bool) {
+    /// Whether the determinant is negative, if the factors of the last solve tell.
+    pub fn is_negative(&self) -> Option<bool> {
+        (self.factorized && self.fallback.is_none()).then(|| self.factors.is_negative())
+    }
+
+    /// Turns b into A⁻¹ b, or A⁻ᵀ b, by the factors of the last solve and with no check.
+    pub fn substitute(&self, x: &mut [Pair], transposed: bool) {
         match &self.fallback {
             Some(pivoting) => pivoting.solve(x, transposed),
             None if transposed => self.factors.solve_transposed(&self.analysis, x),

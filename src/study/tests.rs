@@ -1,26 +1,20 @@
 use proptest::prelude::*;
 
 use crate::experiment::views::{FlowOptions, whole_plane};
-use crate::flow::{Cancel, Equations, Grid};
+use crate::flow::{Cancel, Equations};
 use crate::solver::{Method, Settings, Solver, Status};
 use crate::study::batch::lattice::Lattice;
 use crate::study::batch::pool::SolverPool;
-use crate::study::diagnosis::ending::Ending;
+
 use crate::study::plane::basin::{Basin, Survey};
 use crate::study::plane::two_bus::TwoBus;
 use crate::study::plane::{paths, qss1};
-use crate::study::run::recording::Run;
+
 use crate::study::run::summary::Outcome;
 use crate::study::stability::convergence::{Distortion, Local, Regime};
 use crate::study::tuning::sweep::{Results, Sweep, summarise};
 use crate::study::tuning::{suggestion, sweep};
-use crate::testing::{assert_near, grid, run, seeded, settings, swept};
-
-fn ending(case: &str, keys: &str) -> (Ending, String) {
-    let ending = run(&grid(case), &settings(keys)).ending.unwrap();
-    let words = ending.details.join(" ");
-    (ending, words)
-}
+use crate::testing::{assert_near, grid, seeded, settings, swept};
 
 #[test]
 fn each_scheme_converges_up_to_its_known_step() {
@@ -34,79 +28,6 @@ fn each_scheme_converges_up_to_its_known_step() {
     assert_eq!(limit(Method::BemJ, Distortion::PAPER), None);
     let euler = Local::of(&Settings::new(Method::Fem), Distortion::default()).unwrap();
     assert_eq!((euler.s(1.0), euler.s(2.0)), ([f64::NEG_INFINITY, 0.0], [0.0, std::f64::consts::FRAC_PI_2]));
-}
-
-#[test]
-fn a_low_voltage_solution_is_named() {
-    let mut case = crate::Case::open("case2").unwrap();
-    case.buses[1].vm_pu = 0.3;
-    let grid = Grid::new(case).unwrap();
-    // The file's voltages lead there, but that does not make the good solution the wrong one.
-    assert!(summarise(&mut Solver::idle(&grid), &settings("start = 'flat'")).solved());
-    let ending = run(&grid, &settings("method = 'fem'")).ending.unwrap();
-    assert!(ending.implausible && ending.buses == [2] && ending.details.concat().contains("low-voltage"), "{ending:?}");
-}
-
-#[test]
-fn a_bad_start_is_told_from_an_overloaded_grid() {
-    let (bad_start, words) = ending("case300", "method = 'fem', alpha = 2");
-    assert!(
-        words.contains("does have a solution") && !bad_start.buses.is_empty() && bad_start.load_scale_limit.is_none()
-    );
-    let (overloaded, words) = ending("case11_iwamoto", "method = 'fem'");
-    assert!(words.contains("by estimate"), "{words}");
-    assert_near(overloaded.load_scale_limit.unwrap(), 0.998, 1e-3);
-}
-
-#[test]
-fn the_load_limit_of_two_buses_is_where_its_solutions_vanish() {
-    let limit = ending("case2", "load_scale = 2.5").0.load_scale_limit.unwrap();
-    let solvable = |scale| TwoBus::of(&grid("case2"), scale).unwrap().solutions().is_some();
-    assert!(solvable(limit) && !solvable(1.001 * limit), "{limit}");
-}
-
-#[test]
-fn a_tolerance_below_round_off_is_reported_as_that() {
-    let mut case = crate::Case::open("case14").unwrap();
-    (case.branches[6].r_pu, case.branches[6].x_pu) = (0.0, 1e-8);
-    let ending =
-        run(&Grid::new(case).unwrap(), &settings("method = 'fem', start = 'flat', tol = 1e-11")).ending.unwrap();
-    assert!(ending.details.concat().contains("round-off floor") && [4, 5].contains(&ending.buses[0]), "{ending:?}");
-}
-
-#[test]
-fn following_the_remedies_ends_at_the_cases_own_solution() {
-    let failures = [
-        ("case300", "method = 'fem', alpha = 2"),
-        ("case14", "method = 'fem', h = 2.2, alpha = 1.2"),
-        ("case14", "dq = 1e-4, alpha = 1.5"),
-        ("case14", "max_iter = 2, alpha = 1.5"),
-        ("case14", "tol = 1e-17"),
-        ("case11_iwamoto", "method = 'bem-j'"),
-        ("case2869pegase", "method = 'bem-j1', alpha = 2"),
-    ];
-    for (case, keys) in failures {
-        let grid = grid(case);
-        let next = |last: &Run| last.ending.as_ref()?.remedy.as_ref().map(|remedy| run(&grid, &remedy.settings));
-        let runs: Vec<_> = std::iter::successors(Some(run(&grid, &settings(keys))), next).take(5).collect();
-        assert!(runs.len() > 1 && runs.last().unwrap().summary().unwrap().solved(), "{case}, {keys}");
-    }
-}
-
-#[test]
-fn the_first_remedy_meets_the_cause() {
-    for (case, keys) in
-        [("case9", "method = 'fem', step = 'qss'"), ("case14", "dq = 1e-6, alpha = 1.5"), ("case2", "alpha = 2")]
-    {
-        let remedy = ending(case, keys).0.remedy.unwrap();
-        assert!(run(&grid(case), &remedy.settings).summary().unwrap().solved(), "{case}, {keys}: {}", remedy.label);
-    }
-}
-
-#[test]
-fn a_slack_past_its_reactive_limits_is_named() {
-    assert!(ending("case14", "q_limits = true").1.contains("past a limit at bus 1"));
-    assert!(!ending("case9", "q_limits = true").1.contains("past a limit"));
 }
 
 #[test]

@@ -70,10 +70,20 @@ impl<E: Send + 'static> Lane<E> {
 
     /// Replaces whatever the lane is doing.
     pub fn submit(&mut self, job: impl FnOnce(&mut Workspace, &dyn Fn(E)) + Send + 'static) {
+        self.abandon();
+        self.queue(job);
+    }
+
+    /// Stops the present job, and drops what it reports.
+    pub fn abandon(&mut self) {
         std::mem::take(&mut self.cancel).request();
         self.generation += 1;
         self.unfinished = 0;
-        self.queue(job);
+    }
+
+    /// Holds a batch of runs between two steps, or lets it go on.
+    pub fn pause(&self, paused: bool) {
+        self.cancel.pause(paused);
     }
 
     /// Adds a job after the others.

@@ -34,6 +34,12 @@ impl<K: PartialEq, E: Send + 'static> Task<K, E> {
         self.asked = None;
     }
 
+    /// Stops the job, drops what it has still to report, and makes the same request due again.
+    pub fn abandon(&mut self) {
+        self.lane.abandon();
+        self.forget();
+    }
+
     pub fn elapsed(&self) -> Duration {
         self.started.elapsed()
     }

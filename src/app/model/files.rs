@@ -81,7 +81,7 @@ impl Files {
     }
 
     pub fn cancel_reading(&mut self) {
-        self.reader.submit(|_, _| {});
+        self.reader.abandon();
     }
 
     pub fn finish(&mut self) {

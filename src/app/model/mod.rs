@@ -7,6 +7,7 @@ pub mod launch;
 pub mod memory;
 pub mod notices;
 pub mod playback;
+pub mod probes;
 pub mod runs;
 
 use std::sync::Arc;
@@ -19,6 +20,7 @@ use crate::experiment::grid_options::{GridOptions, Moved};
 use crate::experiment::lesson::Control;
 use crate::experiment::views::{Panel, View};
 use crate::experiment::{Experiment, LoadedCase, Opened};
+use crate::figure::traces::{Standing, Traces};
 use crate::files::FileError;
 use crate::flow::Grid;
 use crate::limits;
@@ -30,7 +32,11 @@ use launch::Launch;
 use memory::Memory;
 use notices::{Notices, Tone};
 use playback::Playback;
+use probes::Probes;
 use runs::Runs;
+
+/// More clouds than this could not be told apart.
+const MEASURED_RUNS: usize = 3;
 
 /// The settings, the pinned runs and the dragged buses: what undo restores.
 type Undone = (Settings, Vec<Settings>, Vec<Moved>);
@@ -40,6 +46,7 @@ pub struct Model {
     /// `None` until the first case has loaded.
     pub case: Option<LoadedCase>,
     pub atlas: Atlas,
+    pub probes: Probes,
     /// Makes the grid that the edits call for.
     editor: Task<Edits, Result<Arc<Grid>, FileError>>,
     pub runs: Runs,
@@ -66,6 +73,7 @@ impl Model {
             scene,
             case: None,
             atlas: Atlas::new(host),
+            probes: Probes::new(host),
             editor: Task::new(host),
             runs: Runs::new(host),
             playback: Playback::default(),
@@ -84,7 +92,11 @@ impl Model {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.files.is_busy() || self.runs.is_busy() || self.atlas.is_busy() || self.editor.lane.is_busy()
+        self.files.is_busy()
+            || self.runs.is_busy()
+            || self.atlas.is_busy()
+            || self.probes.is_busy()
+            || self.editor.lane.is_busy()
     }
 
     /// The grid, unless it lags behind the edits.
@@ -109,12 +121,14 @@ impl Model {
     /// Takes in what the threads have sent, and tells whether the grid was replaced.
     pub fn receive(&mut self, ctx: &egui::Context) -> Option<Arrival> {
         self.runs.receive();
+        self.probes.receive();
         self.playback.advance(ctx, self.runs.last_step(), self.runs.is_solving());
         if let Err(error) = self.atlas.receive() {
             self.notices.add(Tone::Error, error.to_string());
             self.scene.grid.positions = None;
         }
         if self.receive_edited_grid() {
+            self.probes.forget_nose();
             return Some(Arrival::Edits);
         }
         let loaded = self.files.receive(&mut self.notices, &mut self.memory);
@@ -149,6 +163,7 @@ impl Model {
         }
         self.case = Some(case);
         (self.runs, self.atlas, self.editor) = (Runs::new(&self.host), Atlas::new(&self.host), Task::new(&self.host));
+        self.probes = Probes::new(&self.host);
         self.playback.show_all();
         self.plotter.reset();
         arrival
@@ -169,6 +184,21 @@ impl Model {
             self.atlas.request(&grid, &self.scene);
         }
         self.runs.request(&grid, &self.scene, condition, dragging);
+        // These wait for the run, and stop for a new one, so that they never slow it.
+        let is_idle = !self.runs.is_stepping();
+        let measures = is_idle && self.scene.explore.spectrum && (shows(Panel::ZPlane) || shows(Panel::SPlane));
+        if is_idle && shows(Panel::Nose) {
+            self.probes.request_nose(&grid, self.scene.settings.q_limits);
+        } else if !shows(Panel::Nose) {
+            self.probes.drop_unfinished_nose();
+        }
+        let (traces, k) = (self.traces(), self.playback.k(self.runs.last_step()));
+        let wanted =
+            traces.list.iter().rev().filter(|trace| measures && trace.standing != Standing::Fading).take(MEASURED_RUNS);
+        let wanted = wanted.filter_map(|trace| Some(trace.run.mapped_step(traces.step_on_show())?.1)).collect();
+        self.probes.request_spectra(wanted);
+        let is_shown = |settings: &Settings| *settings == self.scene.settings || self.scene.pinned.contains(settings);
+        self.probes.mode.take_if(|mode| mode.k != k || !is_shown(&mode.settings));
         if !dragging {
             // A whole drag is one edit.
             let edit = self.edit();
@@ -177,6 +207,17 @@ impl Model {
             if let Some((path, state)) = self.memory.unsaved(&self.scene) {
                 self.files.remember(path, state);
             }
+        }
+    }
+
+    /// The runs of Explore, up to the timeline's step.
+    pub fn traces(&self) -> Traces<'_> {
+        let spectra = if self.scene.explore.spectrum { &self.probes.spectra[..] } else { &[] };
+        Traces {
+            upto: self.playback.upto(self.runs.last_step()),
+            spectra,
+            in_view: Some(&self.plotter.in_view),
+            ..self.runs.traces(&self.scene.pinned)
         }
     }
 

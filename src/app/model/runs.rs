@@ -62,6 +62,11 @@ impl Runs {
         self.task.lane.is_busy()
     }
 
+    /// Whether the run itself is still going. Its explanation and its remedies come after.
+    pub fn is_stepping(&self) -> bool {
+        self.is_solving() && self.current.as_ref().is_none_or(|run| run.finish.is_none())
+    }
+
     pub fn is_busy(&self) -> bool {
         self.is_solving() || self.pins.is_busy()
     }

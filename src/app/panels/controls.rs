@@ -13,6 +13,7 @@ use crate::experiment::lesson::Control;
 use crate::experiment::views::{FlowPage, View};
 use crate::experiment::{Experiment, Source};
 use crate::figure::naming::easily_overlooked;
+use crate::figure::spectrum::as_distortion;
 use crate::formatting;
 use crate::solver::setting::{Allowed, Span};
 use crate::solver::{Choice, Key, Method, Settings, Start, StepRule, feels_alpha};
@@ -66,9 +67,12 @@ impl Controls {
             // The Paper view keeps to the paper's settings.
             ui.add_enabled_ui(model.scene.view != View::Paper, |ui| {
                 self.main_settings(ui, model);
-                let more = CollapsingHeader::new("More")
-                    .open(self.more.take())
-                    .show_unindented(ui, |ui| self.more_settings(ui, &mut model.scene));
+                let more = CollapsingHeader::new("More").open(self.more.take()).show_unindented(ui, |ui| {
+                    self.more_settings(ui, &mut model.scene);
+                    let measured = as_distortion(&model.traces())
+                        .filter(|_| model.scene.view == View::Explore && model.scene.settings.method == Method::Fem);
+                    measured.into_iter().for_each(|words| drop(ui.label(style::aside(words))));
+                });
                 let changed =
                     easily_overlooked(&Settings { edits: Default::default(), ..model.scene.settings.clone() });
                 if more.fully_closed() && !changed.is_empty() {

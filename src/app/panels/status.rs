@@ -5,9 +5,12 @@ use eframe::egui::{Align, FontId, Label, Layout, TextFormat, Ui};
 
 use crate::app::model::Model;
 use crate::app::style::{self, BODY, Face};
+use crate::app::views::Pages;
+use crate::experiment::views::{Panel, View};
 use crate::figure::Colour;
 use crate::formatting;
 use crate::solver::{Choice, Status};
+use crate::study::diagnosis::cause::Cause;
 use crate::study::run::recording::Run;
 
 /// Two lines, always, so that the plots hold still while the text changes.
@@ -15,9 +18,19 @@ pub const HEIGHT: f32 = 42.0;
 /// A quicker run is not worth announcing.
 const NOTICEABLE_SECONDS: f32 = 0.3;
 
-/// `instead` is what the view has to say in place of the run's ending.
-pub fn show(ui: &mut Ui, model: &mut Model, instead: Option<String>) {
+pub fn show(ui: &mut Ui, model: &mut Model, pages: &mut Pages) {
+    let instead = pages.get(model.scene.view).status(model);
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        for &view in View::ALL.iter().filter(|&&view| view != model.scene.view) {
+            if let Some(percent) = pages.get(view).long_work() {
+                let stop = ui
+                    .button(format!("Stop {} ({percent} %)", view.label()))
+                    .on_hover_text("This view is still at work. It gives way to the run on screen.");
+                if stop.clicked() {
+                    pages.get_mut(view).stop();
+                }
+            }
+        }
         let (colour, headline, details) = match (model.files.reading().map(|name| format!("Loading {name}…")), instead)
         {
             (Some(loading), _) => {
@@ -61,13 +74,30 @@ fn of_run(ui: &mut Ui, model: &mut Model) -> (Colour, String, String) {
     }
     let words = ending(run).unwrap_or((Colour::Bad, "The run was stopped.".into(), String::new()));
     if let Some(remedy) = run.ending.as_ref().and_then(|ending| ending.remedy.as_ref()) {
-        if ui.button(&remedy.label).clicked() {
+        if ui.button(remedy.offer()).clicked() {
             model.scene.settings = remedy.settings.clone();
+            model.playback.show_all();
         }
+    } else if runs.is_solving() && run.ending.as_ref().is_some_and(|ending| !ending.remedies.is_empty()) {
+        ui.weak("Trying remedies…");
     } else if run.summary().is_none_or(|summary| summary.status == Status::Cancelled)
         && ui.button("Solve again").clicked()
     {
         runs.solve_again();
+    }
+    let ending = runs.current.as_ref().and_then(|run| run.ending.as_ref());
+    if let Some(k) = ending.and_then(|ending| ending.step) {
+        let label = if k == 0 { "Show the start".into() } else { format!("Show step {k}") };
+        if ui.button(label).on_hover_text("Move the timeline to where it went wrong.").clicked() {
+            model.playback.go_to(k, runs.last_step());
+            model.scene.view = if model.scene.view == View::Grid { View::Grid } else { View::Explore };
+        }
+    } else if ending.is_some_and(|ending| ending.cause == Some(Cause::NoSolution))
+        && !model.scene.explore.plots.contains(&Panel::Nose)
+        && ui.button("Show the nose").clicked()
+    {
+        model.scene.explore.plots.push(Panel::Nose);
+        model.scene.view = View::Explore;
     }
     words
 }

@@ -35,12 +35,12 @@ pub fn show(
             (0.0..1.0).contains(&part).then_some((part * raster.size[i] as f64) as usize)
         };
         let cell = raster.cells.get(place(1)? * raster.size[0] + place(0)?).copied()??;
-        let cost = if cell.value.is_nan() {
-            String::new()
+        let outcome = if cell.value.is_nan() {
+            "not run".into()
         } else {
-            format!(", {} {}", typeset(cell.value.into()), raster.value_name)
+            format!("{}, {} {}", cell.label, typeset(cell.value.into()), raster.value_name)
         };
-        Some(format!("{}{cost}\n{}", cell.label, coordinates(point)))
+        Some(format!("{outcome}\n{}", coordinates(point)))
     };
     let text = match describe {
         Some(describe) => describe(point),

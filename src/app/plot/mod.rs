@@ -9,7 +9,6 @@ mod paint;
 mod texture;
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use eframe::egui::{
     Align, Button, CursorIcon, FontId, Label, Layout, PointerButton, Rect, Response, Role, Stroke, StrokeKind, Ui,
@@ -37,12 +36,15 @@ pub struct Plotter {
     /// The x axis under the pointer and the value there, in this frame and in the last.
     cursors: [Option<(String, f64)>; 2],
     textures: Textures,
+    /// What was last in view of each figure, by its name.
+    pub in_view: HashMap<String, Bounds>,
     /// By the plot's place in its view.
     canvases: HashMap<usize, network::Canvas>,
     /// Which of the view's plots fills it.
     pub maximised: Option<usize>,
     pub presenting: bool,
-    pub export: Option<(Arc<Figure>, Format)>,
+    pub export: Option<(Figure, Format)>,
+    pub omits_captions: bool,
     #[cfg(test)]
     pub drawn: Vec<Figure>,
 }
@@ -103,6 +105,10 @@ impl Plotter {
         let bounds = [0, 1].map(|i| self.zooms.get(&keys[i]).copied().unwrap_or(figure.axes[i].range));
         let (response, frame) = axes(ui, figure, bounds);
         let view = Viewport::new(figure, bounds, [frame.width(), frame.height()].map(f64::from));
+        if self.in_view.insert(figure.name.clone(), view.bounds) != Some(view.bounds) && figure.name.ends_with("-plane")
+        {
+            ui.ctx().request_repaint();
+        }
         let brush = Brush {
             painter: ui.painter_at(frame),
             origin: frame.min,
@@ -196,6 +202,10 @@ impl Plotter {
                     .accessible_name(format!("Export {}", figure.title));
                 eframe::egui::Popup::menu(&export.on_hover_text("Save this plot as a picture, or its data.")).show(
                     |ui| {
+                        let mut captioned = !self.omits_captions;
+                        ui.checkbox(&mut captioned, "With a caption")
+                            .on_hover_text("A line that names the case and the settings.");
+                        self.omits_captions = !captioned;
                         for &format in Format::ALL {
                             if ui.button(format!("{}…", format.label())).on_hover_text(format.help()).clicked() {
                                 let mut shown = figure.clone();
@@ -203,7 +213,7 @@ impl Plotter {
                                     shown.axes[i].range =
                                         self.zooms.get(&keys[i]).copied().unwrap_or(figure.axes[i].range)
                                 });
-                                self.export = Some((Arc::new(shown), format));
+                                self.export = Some((shown, format));
                             }
                         }
                     },

@@ -9,7 +9,8 @@ use crate::app::style::themed;
 use crate::experiment::Theme;
 use crate::figure::Colour;
 use crate::figure::geometry::{Pixel, Viewport};
-use crate::figure::network::{Network, Projection, branch_colour};
+use crate::figure::network::{Network, branch_colour};
+use crate::figure::projection::Projection;
 use crate::study::plane::streamlines::Bounds;
 
 const MOST_SHAPES: usize = 2500;

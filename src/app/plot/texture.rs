@@ -41,11 +41,12 @@ impl Textures {
 }
 
 fn image(raster: &Raster, theme: Theme) -> ColorImage {
-    let [width, height] = raster.size.map(|side| side.min(LONGEST_SIDE));
+    let (size, colours) = raster.picture();
+    let [width, height] = size.map(|side| side.min(LONGEST_SIDE));
     let mut last = (None, Color32::TRANSPARENT);
     let pixel = |index: usize| {
-        let (x, y) = (index % width * raster.size[0] / width, index / width * raster.size[1] / height);
-        let colour = raster.cells[y * raster.size[0] + x].map(|cell| cell.colour);
+        let (x, y) = (index % width * size[0] / width, index / width * size[1] / height);
+        let colour = colours[y * size[0] + x];
         if colour != last.0 {
             last = (colour, colour.map_or(Color32::TRANSPARENT, |colour| style::themed(colour, theme)));
         }

@@ -1,5 +1,6 @@
 //! The window, driven as a user would: widgets are found by their accessible names.
 
+mod diagnosis;
 mod driver;
 mod grid;
 mod runs;

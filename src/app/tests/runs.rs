@@ -125,8 +125,10 @@ fn a_bad_file_shows_its_error_and_leaves_the_case_in_place() {
 fn a_failed_run_offers_a_remedy_that_works() {
     let mut window =
         Window::on(Experiment { settings: settings("method = 'fem', alpha = 2"), ..Experiment::default() });
-    assert!(window.says("sits at bus"));
-    window.click("Try the branch quantum");
+    assert!(window.says("jumped across the singular surface"));
+    window.click("Show step 1");
+    assert!(window.says("k = 1 of 100"));
+    window.click("Set h to 0.5 (converges in 24 steps)");
     assert!(window.says("Converged in"));
 }
 

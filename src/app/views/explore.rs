@@ -8,11 +8,14 @@ use super::bus_table::BusTable;
 use super::grid::MapPlot;
 use super::{Page, bus_chooser, inspector, timeline};
 use crate::app::model::Model;
-use crate::app::plot::{Options, layout, legend};
+use crate::app::model::probes::ShownMode;
+use crate::app::plot::{Options, Touch, layout, legend};
 use crate::app::widgets;
 use crate::experiment::Experiment;
 use crate::experiment::views::Panel;
-use crate::figure::{Figure, explore};
+use crate::figure::geometry::Viewport;
+use crate::figure::spectrum::{self, Cloud};
+use crate::figure::{self, Colour, EDGE, Figure, explore};
 use crate::flow::Grid;
 use crate::formatting;
 use crate::solver::{Choice, Settings, StepRule};
@@ -28,6 +31,11 @@ impl Page for Explore {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
         ui.horizontal_wrapped(|ui| {
             widgets::toggles(ui, Panel::ALL, &mut model.scene.explore.plots);
+            if model.scene.explore.plots.iter().any(|panel| matches!(panel, Panel::ZPlane | Panel::SPlane)) {
+                ui.checkbox(&mut model.scene.explore.spectrum, "Spectrum").on_hover_text(
+                    "Measure the eigenvalues of the timeline's step, and draw them on the z- and s-planes.",
+                );
+            }
             bus_chooser::show(ui, model, grid);
         });
         egui::Panel::bottom("timeline").frame(Frame::new().inner_margin(Margin { top: 5, ..Margin::ZERO })).show(
@@ -38,18 +46,36 @@ impl Page for Explore {
             },
         );
         let (scene, slots) = (&model.scene, model.scene.slots(grid));
-        let mut traces = model.runs.traces(&scene.pinned);
-        traces.upto = model.playback.upto(model.runs.last_step());
+        let traces = model.traces();
         let panels = scene.explore.plots.clone();
-        let figures: Vec<Option<Figure>> =
-            panels.iter().map(|&panel| explore::figure(panel, &traces, grid, &slots, &scene.explore)).collect();
+        let figure = |&panel: &Panel| match panel {
+            Panel::Nose => Some(figure::nose::figure(
+                model.probes.nose.as_ref().map(Option::as_ref),
+                grid,
+                scene,
+                model.runs.shown(),
+            )),
+            _ => explore::figure(panel, &traces, grid, &slots, &scene.explore),
+        };
+        let mut figures: Vec<Option<Figure>> = panels.iter().map(figure).collect();
+        for figure in
+            figures.iter_mut().flatten().filter(|figure| figure.name == "z-plane" && model.probes.is_measuring())
+        {
+            figure.note([EDGE, -EDGE], [-1, 1], Colour::Muted, "measuring…");
+        }
         legend::show(ui, figures.iter().flatten());
         let area = ui.available_rect_before_wrap();
         for (index, cell) in model.plotter.arrange(area, cells(area, &panels)) {
             layout::within(ui, cell, panels[index] as usize, |ui| match &figures[index] {
                 Some(figure) => plot(ui, model, figure, panels[index], index),
                 None if panels[index] == Panel::Map => {
-                    let figure = self.map.figure(model, None, None);
+                    let pin = model
+                        .probes
+                        .mode
+                        .as_ref()
+                        .map(|mode| mode.settings.clone())
+                        .filter(|settings| *settings != model.scene.settings);
+                    let figure = self.map.figure(model, pin.as_ref(), None);
                     legend::show(ui, &figure);
                     self.map.show(ui, model, figure, index);
                 }
@@ -80,14 +106,61 @@ fn plot(ui: &mut Ui, model: &mut Model, figure: &Figure, panel: Panel, index: us
     let touch = model.plotter.show(
         ui,
         figure,
-        Options { index, drag_hint: sets_h.map(|_| "drag to set h"), ..Options::default() },
+        Options {
+            index,
+            drag_hint: sets_h.map(|_| "drag to set h").or((panel == Panel::Nose).then_some("drag to set the load")),
+            ..Options::default()
+        },
     );
     if let (Some(local), Some([x, _])) = (sets_h, touch.dragged) {
         fix_step(scene, if panel == Panel::ZPlane { local.h_for_z(x) } else { x });
     }
+    if let Some([x, _]) = touch.dragged.or(touch.clicked).filter(|_| panel == Panel::Nose) {
+        scene.settings.load_scale = formatting::significant(x.max(0.0), 4).parse().unwrap_or(1.0);
+    }
+    if let Some(mode) = clicked_mode(model, figure, panel, &touch) {
+        model.probes.mode = Some(mode);
+        let plots = &mut model.scene.explore.plots;
+        if !plots.contains(&Panel::Map) {
+            plots.push(Panel::Map);
+        }
+        model.plotter.maximised = model.plotter.maximised.and(plots.iter().position(|&panel| panel == Panel::Map));
+    }
     if let Some([k, _]) = touch.clicked.filter(|_| figure.axes[0].whole) {
         model.playback.go_to(k.round() as usize, model.runs.last_step());
     }
+}
+
+fn clicked_mode(model: &Model, figure: &Figure, panel: Panel, touch: &Touch) -> Option<ShownMode> {
+    const REACH: f64 = 14.0;
+    let place: spectrum::Placing = match panel {
+        Panel::ZPlane => spectrum::in_z,
+        Panel::SPlane => spectrum::in_s,
+        _ => return None,
+    };
+    let view =
+        Viewport { figure, bounds: touch.bounds, size: <[f32; 2]>::from(touch.response.rect.size()).map(f64::from) };
+    let (click, traces) = (view.pixel(touch.clicked?), model.traces());
+    let near = |cloud: Cloud| {
+        let distance = |point| (view.pixel(point)[0] - click[0]).hypot(view.pixel(point)[1] - click[1]);
+        let (distance, mode, words) = cloud
+            .points(figure, place)
+            .map(|(mode, _, point, words)| (distance(point), mode, words))
+            .min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (settings, title) = (
+            cloud.trace.run.settings.clone(),
+            format!("Eigenvector of {words}, step {} of {}", cloud.step.k, cloud.trace.name),
+        );
+        Some((
+            distance,
+            ShownMode { settings, k: model.playback.k(model.runs.last_step()), title, shape: mode.shape.clone() },
+        ))
+    };
+    Cloud::of(&traces)
+        .filter_map(near)
+        .filter(|(distance, _)| *distance < REACH)
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, mode)| mode)
 }
 
 /// Only under a fixed rule does the point stay where it is put.

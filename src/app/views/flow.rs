@@ -114,6 +114,18 @@ impl Page for Flow {
         self.plane = PlanePage::new(&self.host);
     }
 
+    fn long_work(&self) -> Option<usize> {
+        self.plane.percent_done()
+    }
+
+    fn pause(&self, paused: bool) {
+        self.plane.pause(paused);
+    }
+
+    fn stop(&mut self) {
+        self.plane.stop();
+    }
+
     fn is_busy(&self) -> bool {
         self.plane.is_busy()
     }

@@ -27,6 +27,16 @@ pub trait Page {
         false
     }
 
+    /// How far its long work has come, in per cent, while that goes on.
+    fn long_work(&self) -> Option<usize> {
+        None
+    }
+
+    /// Holds that work, or lets it go on.
+    fn pause(&self, _paused: bool) {}
+
+    fn stop(&mut self) {}
+
     /// Words for the status line, where the page is not about the current run.
     fn status(&self, _model: &Model) -> Option<String> {
         None

@@ -160,6 +160,23 @@ impl Page for Paper {
         }
     }
 
+    fn long_work(&self) -> Option<usize> {
+        let [done, total] = self
+            .results
+            .as_ref()
+            .and_then(|results| results.as_ref().ok())
+            .map_or([0, 1], |results| results.progress());
+        self.is_busy().then_some(100 * done / total.max(1))
+    }
+
+    fn pause(&self, paused: bool) {
+        self.task.lane.pause(paused);
+    }
+
+    fn stop(&mut self) {
+        self.task.lane.cancel();
+    }
+
     fn is_busy(&self) -> bool {
         self.task.lane.is_busy()
     }

@@ -119,12 +119,7 @@ impl PlanePage {
             {
                 options.start = None;
             }
-            let basins = self
-                .basin_maps
-                .iter()
-                .filter(|basin_map| basin_map.task.lane.is_busy())
-                .filter_map(|basin_map| basin_map.basin.as_ref());
-            if let Some(percent) = basins.map(|basin| 100 * basin.done / basin.cells.len()).min() {
+            if let Some(percent) = self.percent_done() {
                 ui.label(style::aside(format!("{percent} %")));
             }
         });
@@ -171,6 +166,21 @@ impl PlanePage {
     pub fn receive(&mut self) {
         self.traced = self.tracer.lane.receive().pop().or(self.traced.take());
         self.basin_maps.iter_mut().for_each(BasinMap::receive);
+    }
+
+    /// Of the basins, while they are being found.
+    pub fn percent_done(&self) -> Option<usize> {
+        let busy = self.basin_maps.iter().filter(|basin_map| basin_map.task.lane.is_busy());
+        busy.filter_map(|basin_map| basin_map.basin.as_ref()).map(|basin| 100 * basin.done / basin.cells.len()).min()
+    }
+
+    pub fn pause(&self, paused: bool) {
+        self.basin_maps.iter().for_each(|basin_map| basin_map.task.lane.pause(paused));
+    }
+
+    /// They start afresh when the view is next on show.
+    pub fn stop(&mut self) {
+        self.basin_maps.iter_mut().for_each(|basin_map| basin_map.task.abandon());
     }
 
     pub fn is_busy(&self) -> bool {

@@ -32,7 +32,16 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
         let mut k = playback.k(last);
         ui.spacing_mut().slider_width = (ui.available_width() - 104.0).max(30.0);
         let slider = ui.add(Slider::new(&mut k, 0..=last.max(1)).show_value(false)).accessible_name("Timeline");
-        if slider.on_hover_text("Scrub back through the run.").changed() {
+        // The handle's centre stops short of each end by its radius.
+        let track = slider.rect.shrink2([slider.rect.height() / 2.5, 0.0].into());
+        for crossing in model.runs.shown().into_iter().flat_map(|run| run.crossings()) {
+            let x = track.left() + track.width() * crossing as f32 / last.max(1) as f32;
+            ui.painter().vline(x, track.top()..=track.center().y - 2.0, (2.0, ui.visuals().error_fg_color));
+        }
+        if slider
+            .on_hover_text("Scrub back through the run. A red mark is a step that jumped across the singular surface.")
+            .changed()
+        {
             playback.go_to(k, last);
         }
         ui.label(format!("k = {} of {last}", playback.k(last)));

@@ -230,6 +230,18 @@ impl Page for Tune {
         *self = Self::new(&self.host);
     }
 
+    fn long_work(&self) -> Option<usize> {
+        self.results.as_ref().filter(|_| self.is_busy()).map(|results| 100 * results.done / results.runs.len())
+    }
+
+    fn pause(&self, paused: bool) {
+        self.task.lane.pause(paused);
+    }
+
+    fn stop(&mut self) {
+        self.task.lane.cancel();
+    }
+
     fn is_busy(&self) -> bool {
         self.task.lane.is_busy()
     }

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use resvg::{tiny_skia, usvg};
 
-pub use svg::svg;
+pub use svg::{PLOT, svg};
 pub use table::{csv, write_csv};
 
 use super::Figure;

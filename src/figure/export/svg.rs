@@ -5,7 +5,7 @@ use crate::figure::geometry::{Pixel, Viewport};
 use crate::figure::network::{Network, branch_colour};
 use crate::figure::{Colour, ColourBar, Figure, Marker, Raster, Series, Stroke};
 
-const PLOT: Pixel = [600.0, 360.0];
+pub const PLOT: Pixel = [600.0, 360.0];
 const LEFT: f64 = 92.0;
 const TOP: f64 = 44.0;
 const RIGHT: f64 = 28.0;
@@ -132,16 +132,17 @@ impl Page {
     /// Each stretch of one colour along a row is one rectangle.
     fn raster(&mut self, raster: &Raster, view: &Viewport) {
         let [from, to] = [0, 1].map(|end| view.pixel(raster.bounds.map(|edges| edges[end])));
-        let [wide, high] = [0, 1].map(|i| (to[i] - from[i]) / raster.size[i] as f64);
+        let (size, pixels) = raster.picture();
+        let [wide, high] = [0, 1].map(|i| (to[i] - from[i]) / size[i] as f64);
         self.push(format!(
             r#"<g shape-rendering="crispEdges" transform="matrix({wide} 0 0 {high} {} {})">"#,
             from[0], from[1]
         ));
-        for (y, row) in raster.cells.chunks(raster.size[0]).enumerate() {
+        for (y, row) in pixels.chunks(size[0]).enumerate() {
             let mut x = 0;
-            for stretch in row.chunk_by(|a, b| a.map(|cell| cell.colour) == b.map(|cell| cell.colour)) {
-                if let Some(cell) = stretch[0] {
-                    let (width, fill) = (stretch.len(), self.colour(cell.colour));
+            for stretch in row.chunk_by(|a, b| a == b) {
+                if let Some(colour) = stretch[0] {
+                    let (width, fill) = (stretch.len(), self.colour(colour));
                     self.push(format!(r#"<rect x="{x}" y="{y}" width="{width}" height="1" fill="{fill}"/>"#));
                 }
                 x += stretch.len();

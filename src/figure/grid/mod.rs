@@ -8,4 +8,4 @@ mod shading;
 
 pub use describe::describe;
 pub use map::{GridPlot, still};
-pub use shading::{Moment, shade};
+pub use shading::{Moment, shade, shade_mode};

@@ -8,6 +8,7 @@ use num_complex::Complex32;
 use crate::experiment::grid_options::{BranchColour, BusColour};
 use crate::figure::colour::{ColourBar, Ramp};
 use crate::figure::network::{Network, Wiring};
+use crate::flow::Grid;
 use crate::flow::two_port;
 use crate::formatting::typeset;
 use crate::study::run::frame::Frame;
@@ -153,4 +154,24 @@ fn loadings(moment: Moment, wiring: &Wiring) -> impl Iterator<Item = Option<f32>
         let [from, to] = [0, 1].map(|end| v[end].norm_sqr() * (y[end][0] * v[0] + y[end][1] * v[1]).norm_sqr());
         (!from.is_nan()).then(|| from.max(to).sqrt())
     })
+}
+
+/// An eigenvector's shape, in place of the voltages.
+pub fn shade_mode(grid: &Grid, wiring: &Arc<Wiring>, shape: &[f32]) -> (Arc<Network>, Vec<ColourBar>) {
+    let mut buses = vec![None; grid.case.buses.len()];
+    grid.nodes.iter().zip(shape).for_each(|(node, size)| buses[node.bus as usize] = Some((255.0 * size) as u8));
+    let bar = ColourBar {
+        title: "Size of the eigenvector".into(),
+        ramp: Ramp::Size,
+        ticks: ["0", "0.5", "1"].map(Into::into).into(),
+    };
+    (
+        Arc::new(Network {
+            wiring: wiring.clone(),
+            ramp: Ramp::Size,
+            buses,
+            branches: vec![None; wiring.branches.len()],
+        }),
+        vec![bar],
+    )
 }

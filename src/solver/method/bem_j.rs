@@ -4,9 +4,10 @@
 //! d = (h f(x) − (x − y)) / (1 + h). The first, from x = y, is the step of BEM-J₁.
 //! A loop that fails is tried again at half the step.
 
-use super::bem_j1::{ONCE, step_once};
+use super::bem_j1::{FACTOR, ONCE, step_once};
 use crate::flow::Halt;
 use crate::solver::choices::StepRule;
+use crate::solver::definition::ErrorFactor;
 use crate::solver::integrator::{Integrator, Scheme};
 use crate::solver::record::{SetBy, Step};
 use crate::solver::rule::Feedback;
@@ -19,7 +20,12 @@ pub const BEM_J: Integrator =
 pub const BEM_J_QSS: Integrator =
     Integrator { scheme: LOOPED, usual_rule: StepRule::Qss, colours: [0x009e73, 0x1fbf8f] };
 
-const LOOPED: Scheme = Scheme { step, retries: true, ..ONCE };
+const LOOPED: Scheme = Scheme {
+    step,
+    factor: &ErrorFactor { z_of_mode: |h, rate| 1.0 / (1.0 - h * rate), at_landing: true, ..FACTOR },
+    retries: true,
+    ..ONCE
+};
 const MOST_INNER_ITERATIONS: usize = 20;
 
 fn step(work: &mut Work, mut h: f64, settings: &Settings, record: &mut Step) -> Result<Feedback, Halt> {

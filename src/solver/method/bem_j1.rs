@@ -15,14 +15,18 @@ pub const BEM_J1: Integrator = Integrator { scheme: ONCE, usual_rule: StepRule::
 pub const BEM_J1_QSS: Integrator =
     Integrator { scheme: ONCE, usual_rule: StepRule::Qss, colours: [0x0062a8, 0x4592f0] };
 
+pub const FACTOR: ErrorFactor = ErrorFactor {
+    z: |h| 1.0 / (1.0 + h),
+    z_of_mode: |h, rate| 1.0 + h * rate / (1.0 + h),
+    at_landing: false,
+    h_for_z: |z| 1.0 / z.max(f64::EPSILON) - 1.0,
+    formula: r"\frac{1}{1 + h}",
+    implicit: true,
+};
+
 pub const ONCE: Scheme = Scheme {
     step: |work, h, _, record| Ok(step_once(work, h, record)),
-    factor: &ErrorFactor {
-        z: |h| 1.0 / (1.0 + h),
-        h_for_z: |z| 1.0 / z.max(f64::EPSILON) - 1.0,
-        formula: r"\frac{1}{1 + h}",
-        implicit: true,
-    },
+    factor: &FACTOR,
     damping: Some(|h| format!(r"\frac{{h}}{{1 + h}} = \text{{{}}}", typeset_to(h / (1.0 + h), 4))),
     retries: false,
 };

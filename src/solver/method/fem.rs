@@ -15,7 +15,14 @@ pub const FORWARD: Scheme = Scheme {
         work.advance(h);
         Ok(Feedback { h, ..Feedback::default() })
     },
-    factor: &ErrorFactor { z: |h| 1.0 - h, h_for_z: |z| 1.0 - z, formula: "1 - h", implicit: false },
+    factor: &ErrorFactor {
+        z: |h| 1.0 - h,
+        z_of_mode: |h, rate| 1.0 + h * rate,
+        at_landing: false,
+        h_for_z: |z| 1.0 - z,
+        formula: "1 - h",
+        implicit: false,
+    },
     damping: Some(|h| format!("h = {}", number(h))),
     retries: false,
 };

@@ -3,6 +3,8 @@
 //!
 //! Its z(h) is the series of exp(−h), up to h⁴.
 
+use num_complex::Complex64;
+
 use crate::flow::Halt;
 use crate::solver::choices::StepRule;
 use crate::solver::definition::ErrorFactor;
@@ -14,7 +16,14 @@ use crate::sparse::{Pair, largest};
 pub const RK4: Integrator = Integrator {
     scheme: Scheme {
         step: |work, h, _, _| step(work, h),
-        factor: &ErrorFactor { z, h_for_z, formula: r"1 - h + … + \frac{h^4}{24}", implicit: false },
+        factor: &ErrorFactor {
+            z,
+            z_of_mode,
+            at_landing: false,
+            h_for_z,
+            formula: r"1 - h + … + \frac{h^4}{24}",
+            implicit: false,
+        },
         damping: None,
         retries: false,
     },
@@ -24,6 +33,11 @@ pub const RK4: Integrator = Integrator {
 
 fn z(h: f64) -> f64 {
     1.0 - h * (1.0 - h / 2.0 * (1.0 - h / 3.0 * (1.0 - h / 4.0)))
+}
+
+/// As if λ were the same at all four stages.
+fn z_of_mode(h: f64, rate: Complex64) -> Complex64 {
+    [4.0, 3.0, 2.0, 1.0].into_iter().fold(Complex64::ONE, |rest, order| 1.0 + h * rate / order * rest)
 }
 
 fn h_for_z(wanted: f64) -> f64 {

@@ -1,4 +1,8 @@
 //! Why a run ended as it did.
 
+pub mod cause;
 pub mod ending;
-pub mod loadability;
+pub mod nose;
+pub mod remedy;
+#[cfg(test)]
+mod tests;

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use crate::case::writer::BranchFlow;
 use crate::flow::{Equations, Grid, Role, branch_flow};
-use crate::solver::{LimitEvent, Solver};
+use crate::solver::{LimitEvent, Regulation, Solver};
 use crate::sparse::Pair;
 
 /// Which buses a recording keeps at each step.
@@ -90,19 +90,19 @@ impl PartialEq for Snapshot {
 }
 
 impl Snapshot {
-    /// Evaluates the equations there, to single precision, and returns the point.
+    /// Evaluates the equations there, to single precision, and returns the point. Its generated powers are the
+    /// file's: they change neither J nor the angles and magnitudes of f.
     pub fn restore(&self, equations: &mut Equations) -> Vec<Pair> {
         let mut y = vec![[0.0; 2]; self.grid.nodes.len()];
         equations.reset(&mut y, self.load_scale, |_, node| node.voltage);
-        let limited: foldhash::HashSet<u32> = self.at_limits.iter().map(|event| event.bus).collect();
-        for (slot, (voltage, powers)) in
-            self.frame.voltages.iter().zip(self.frame.powers.as_deref().unwrap_or_default()).enumerate()
-        {
-            let generation = [powers[2], powers[3]].map(f64::from);
-            if limited.contains(&self.grid.number(slot)) {
-                (equations.roles[slot], equations.held[slot][1]) = (Role::Pq, generation[1]);
+        let limited: foldhash::HashMap<u32, Regulation> =
+            self.at_limits.iter().map(|event| (event.bus, event.to)).collect();
+        for (slot, (voltage, node)) in self.frame.voltages.iter().zip(&self.grid.nodes).enumerate() {
+            if let Some(&limit) = limited.get(&self.grid.number(slot)) {
+                (equations.roles[slot], equations.held[slot][1]) =
+                    (Role::Pq, node.q_range[usize::from(limit == Regulation::QMax)]);
             }
-            y[slot] = equations.roles[slot].sort(voltage.map(f64::from), generation).0;
+            y[slot] = equations.roles[slot].sort(voltage.map(f64::from), node.generation).0;
         }
         equations.evaluate(&y);
         y

@@ -7,7 +7,9 @@ use super::frame::{Frame, Keep, Snapshot};
 use super::summary::Summary;
 use crate::flow::{BusResult, Grid, Voltage};
 use crate::solver::{LimitEvent, Regulation, Settings, Solution, Solver, Status, Step};
+use crate::study::diagnosis::cause::crossings;
 use crate::study::diagnosis::ending::{self, Ending};
+use crate::study::diagnosis::remedy::{self, Remedy};
 
 /// Whenever a run's voltages take more bytes than this, every other frame is dropped.
 const FRAME_BUDGET: usize = 60 << 20;
@@ -24,6 +26,8 @@ pub enum RunEvent {
     /// The case's own solution, where it has one.
     Solved(Option<Solution>),
     Explained(Ending),
+    /// The first remedy that was found to work.
+    Tried(Option<Remedy>),
 }
 
 /// The last point of a run, at full precision.
@@ -51,8 +55,18 @@ pub struct Run {
     pub ending: Option<Ending>,
 }
 
-/// Runs `settings` to the end and explains it, telling `emit` as it goes.
+/// Runs `settings` to the end, explains it and tries remedies, telling `emit` as it goes.
 pub fn record(solver: &mut Solver, settings: &Settings, keep: &Keep, mut emit: impl FnMut(RunEvent)) {
+    let ending = record_ending(solver, settings, keep, &mut emit);
+    if !ending.remedies.is_empty() {
+        let remedy = remedy::first_that_works(solver, &ending.remedies);
+        if !solver.is_cancelled() {
+            emit(RunEvent::Tried(remedy));
+        }
+    }
+}
+
+fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, mut emit: impl FnMut(RunEvent)) -> Ending {
     if let Some(solution) = solver.known_own_solution(settings) {
         emit(RunEvent::Solved(solution));
     }
@@ -93,7 +107,8 @@ pub fn record(solver: &mut Solver, settings: &Settings, keep: &Keep, mut emit: i
     emit(RunEvent::Finished(Arc::new(finish), Frame::capture(solver, keep)));
     let ending = ending::explain(solver, &summary, &steps);
     emit(RunEvent::Solved(solver.known_own_solution(settings).flatten()));
-    emit(RunEvent::Explained(ending));
+    emit(RunEvent::Explained(ending.clone()));
+    ending
 }
 
 impl Run {
@@ -111,10 +126,17 @@ impl Run {
         }
     }
 
+    /// Like [`solve`](Self::solve), and with its remedies tried.
+    pub fn solve_and_remedy(solver: &mut Solver, settings: &Settings, keep: Keep) -> Self {
+        let mut run = Self::new(solver.grid(), settings, keep.clone());
+        record(solver, settings, &keep, |event| run.apply(event));
+        run
+    }
+
     /// The whole of a run, solved on this thread.
     pub fn solve(solver: &mut Solver, settings: &Settings, keep: Keep) -> Self {
         let mut run = Self::new(solver.grid(), settings, keep.clone());
-        record(solver, settings, &keep, |event| run.apply(event));
+        record_ending(solver, settings, &keep, |event| run.apply(event));
         run
     }
 
@@ -139,6 +161,7 @@ impl Run {
             }
             RunEvent::Solved(solution) => self.solution = solution,
             RunEvent::Explained(ending) => self.ending = Some(ending),
+            RunEvent::Tried(remedy) => self.ending.iter_mut().for_each(|ending| ending.tried(remedy.clone())),
         }
     }
 
@@ -173,6 +196,11 @@ impl Run {
         self.frames.iter().enumerate().take(k + 1).rev().find_map(|(k, frame)| Some((k, frame.as_ref()?)))
     }
 
+    /// The steps that were seen to end on the other side of the singular surface from where they began.
+    pub fn crossings(&self) -> impl Iterator<Item = usize> {
+        crossings(&self.steps)
+    }
+
     /// The buses that sit at a reactive limit after step k.
     pub fn at_limits(&self, k: usize) -> Vec<LimitEvent> {
         let latest: std::collections::BTreeMap<_, _> =
@@ -182,7 +210,7 @@ impl Run {
 
     /// `None` if step k was not kept in full.
     pub fn snapshot(&self, k: usize) -> Option<Snapshot> {
-        let frame = self.frames.get(k)?.clone().filter(|frame| frame.powers.is_some())?;
+        let frame = self.frames.get(k)?.clone().filter(|_| !matches!(self.keep, Keep::Buses(_)))?;
         Some(Snapshot {
             grid: self.grid.clone(),
             load_scale: self.settings.load_scale,

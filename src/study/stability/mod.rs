@@ -1,3 +1,5 @@
 //! How a step treats an error.
 
 pub mod convergence;
+mod eigenvalues;
+pub mod spectrum;

@@ -85,8 +85,8 @@ pub fn summarise(solver: &mut Solver, settings: &Settings) -> Summary {
     }
     let clock = Instant::now();
     solver.begin(settings);
-    let status = solver.run();
-    let mut summary = Summary::new(settings, status, solver.totals(), clock.elapsed().as_secs_f64());
+    let (status, waited) = solver.run_politely();
+    let mut summary = Summary::new(settings, status, solver.totals(), (clock.elapsed() - waited).as_secs_f64());
     if status == Status::Converged {
         let reached = solver.voltages();
         summary.other_solution =

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use eframe::egui::{Label, Tooltip, Ui};
 
 use crate::app::model::Model;
+use crate::app::model::probes::ShownMode;
 use crate::app::plot::Options;
 use crate::case::edit::Item;
 use crate::experiment::grid_options::{BranchColour, BusColour, Moved};
-use crate::figure::grid::{GridPlot, Moment, describe, shade};
+use crate::experiment::views::View;
+use crate::figure::grid::{GridPlot, Moment, describe, shade, shade_mode};
 use crate::figure::network::{Network, Wiring};
 use crate::figure::{ColourBar, Figure};
 use crate::flow::Grid;
@@ -31,6 +33,7 @@ struct Shaded {
     frame: Frame,
     /// The flag says whether the solution was known.
     by: (BusColour, Option<BranchColour>, bool),
+    mode: Option<Arc<[f32]>>,
     network: Arc<Network>,
     colour_bars: Vec<ColourBar>,
 }
@@ -54,6 +57,10 @@ fn moment<'a>(model: &'a Model, pin: Option<&Settings>) -> Option<Moment<'a>> {
     Moment::of(run, model.playback.k(model.runs.last_step()))
 }
 
+fn shown_mode<'a>(model: &'a Model, moment: Moment) -> Option<&'a ShownMode> {
+    model.probes.mode.as_ref().filter(|mode| mode.settings == moment.run.settings && model.scene.view == View::Explore)
+}
+
 impl MapPlot {
     pub fn layout(&self) -> Option<&Layout> {
         Some(&self.wired.as_ref()?.wiring.layout)
@@ -68,15 +75,19 @@ impl MapPlot {
             of: (grid.clone(), layout.clone(), options.moved.clone()),
             wiring: Arc::new(Wiring::new(&grid.case, layout.adjusted(&grid.case, options.moves()))),
         });
+        let mode = shown_mode(model, moment).map(|mode| mode.shape.clone());
         let by = (options.buses, options.branches, moment.run.solution.is_some());
         let is_current = |old: &Shaded| {
             Arc::ptr_eq(&old.frame.voltages, &moment.frame.voltages)
                 && Arc::ptr_eq(&old.network.wiring, wiring)
                 && old.by == by
+                && old.mode.as_ref().map(Arc::as_ptr) == mode.as_ref().map(Arc::as_ptr)
         };
         if !self.shaded.as_ref().is_some_and(is_current) {
-            let (network, colour_bars) = shade(moment, wiring, by.0, by.1);
-            self.shaded = Some(Shaded { frame: moment.frame.clone(), by, network, colour_bars });
+            let (network, colour_bars) = mode
+                .as_ref()
+                .map_or_else(|| shade(moment, wiring, by.0, by.1), |shape| shade_mode(grid, wiring, shape));
+            self.shaded = Some(Shaded { frame: moment.frame.clone(), by, mode, network, colour_bars });
         }
     }
 
@@ -93,6 +104,7 @@ impl MapPlot {
         let chosen: Vec<usize> =
             model.scene.buses.iter().filter_map(|&number| moment.run.grid.case.position_of(number)).collect();
         let mut figure = self.plot(moment, &chosen, name)?.figure();
+        figure.title = shown_mode(model, moment).map_or(figure.title, |mode| mode.title.clone());
         figure.name += if pin.is_some() { "-beside" } else { "" };
         Some(figure)
     }

@@ -1,0 +1,151 @@
+//! What to try after a failure. A remedy is offered only once it has been seen to work.
+
+use super::cause::{Cause, Finding};
+use crate::formatting::{count, tidy, typeset};
+use crate::limits;
+use crate::solver::{Key, Method, Quantum, SetBy, Settings, Solver, Start, Status, Step, same_solution};
+use crate::study::run::summary::Summary;
+
+#[derive(Clone, Debug)]
+pub struct Remedy {
+    pub label: String,
+    pub settings: Settings,
+    /// What it took, once it has been tried.
+    pub steps: Option<usize>,
+}
+
+impl Remedy {
+    fn new(label: impl Into<String>, settings: Settings) -> Self {
+        Self { label: label.into(), settings, steps: None }
+    }
+
+    /// With what it gives.
+    pub fn offer(&self) -> String {
+        format!(
+            "{}{}",
+            self.label,
+            self.steps.map_or(String::new(), |steps| format!(" (converges in {})", count(steps, "step")))
+        )
+    }
+}
+
+/// From the smallest change of the settings to the largest.
+pub fn candidates(
+    finding: &Finding,
+    settings: &Settings,
+    summary: &Summary,
+    steps: &[Step],
+    floor: f64,
+) -> Vec<Remedy> {
+    let own = || settings.clone();
+    let mut all = match finding.cause {
+        Cause::RoundOff => {
+            let tol = 10f64.powf((10.0 * floor.max(summary.mismatch)).log10().ceil()).max(10.0 * settings.tol);
+            [tol, 100.0 * tol]
+                .map(|tol| Remedy::new(format!("Set the tolerance to {}", typeset(tol)), Settings { tol, ..own() }))
+                .into()
+        }
+        Cause::UnstableStep if settings.uses(Key::HMax) => {
+            vec![Remedy::new("Limit the step to 1", Settings { h: settings.h.min(1.0), h_max: 1.0, ..own() })]
+        }
+        Cause::UnstableStep => vec![Remedy::new("Set h to 1", Settings { h: 1.0, ..own() })],
+        Cause::StepsTooShort => longer_steps(settings, steps),
+        Cause::CrossedSingularSurface | Cause::Unknown => shorter_steps(settings, finding.step),
+        Cause::UnbalancedData | Cause::NoSolution | Cause::NoSolutionFound => return other_load(finding, settings),
+        Cause::StartOnOtherSide | Cause::LimitsCycle => Vec::new(),
+    };
+    let usual = |method| Settings {
+        step: None,
+        dq: None,
+        h_max: Settings::default().h_max,
+        max_iter: settings.max_iter.clamp(100, 200),
+        ..settings.with_method(method)
+    };
+    if finding.cause != Cause::StartOnOtherSide {
+        all.push(Remedy::new(
+            "Use the branch quantum",
+            Settings { quantum: Quantum::Branch, ..usual(Method::BemJ1Qss) },
+        ));
+    }
+    all.extend(
+        [("Use Relax", Method::Relax), ("Use Auto", Method::Auto)]
+            .map(|(label, method)| Remedy::new(label, usual(method))),
+    );
+    all.push(Remedy::new(
+        "Use Auto from the file's voltages",
+        Settings { start: Start::Case, alpha: 1.0, noise: 0.0, ..usual(Method::Auto) },
+    ));
+    all.push(Remedy::new("Ignore the reactive limits", Settings { q_limits: false, ..own() }));
+    all.retain(|remedy| remedy.settings != *settings);
+    all
+}
+
+fn longer_steps(settings: &Settings, steps: &[Step]) -> Vec<Remedy> {
+    let (own, last) = (|| settings.clone(), steps.last().cloned().unwrap_or_default());
+    let max_iter = (5 * settings.max_iter).clamp(100, limits::STEPS);
+    let more = Remedy::new(format!("Allow {max_iter} steps"), Settings { max_iter, ..own() });
+    let longer = match (last.set_by, last.h.filter(|&h| h < 0.2 && steps.len() >= 20)) {
+        (Some(SetBy::Quantum), Some(h)) if settings.uses(Key::Dq) => {
+            let dq = tidy(10f64.powf((0.5 / h).log10().ceil()) * settings.dq()).min(20.0f64.max(10.0 * settings.dq()));
+            Some(Remedy::new(format!("Raise Δq to {}", typeset(dq)), Settings { dq: Some(dq), ..own() }))
+        }
+        (Some(SetBy::HMax), Some(_)) => {
+            Some(Remedy::new("Raise the largest step to 8000", Settings { h_max: 8000.0, ..own() }))
+        }
+        (Some(SetBy::H), Some(_)) => Some(Remedy::new("Set h to 1", Settings { h: 1.0, ..own() })),
+        _ => settings
+            .uses(Key::Acceleration)
+            .then(|| Remedy::new("Set the acceleration to 1.6", Settings { acceleration: 1.6, ..own() })),
+    };
+    longer.into_iter().chain([more]).collect()
+}
+
+/// Under rule Q, h sets the first step and Δq the others.
+fn shorter_steps(settings: &Settings, wrong_step: Option<usize>) -> Vec<Remedy> {
+    let by_h = settings.uses(Key::H) && (!settings.uses(Key::Dq) || wrong_step == Some(1));
+    let shorter = |part: f64| match (tidy(part * settings.h), tidy(part * settings.dq())) {
+        (h, _) if by_h => Some(Remedy::new(format!("Set h to {}", typeset(h)), Settings { h, ..settings.clone() })),
+        (_, dq) => settings.uses(Key::Dq).then(|| {
+            Remedy::new(format!("Lower Δq to {}", typeset(dq)), Settings { dq: Some(dq), ..settings.clone() })
+        }),
+    };
+    [0.5, 0.25].into_iter().filter_map(shorter).collect()
+}
+
+fn other_load(finding: &Finding, settings: &Settings) -> Vec<Remedy> {
+    let scaled =
+        finding.load_scale_limit.filter(|_| finding.cause != Cause::UnbalancedData).into_iter().flat_map(|limit| {
+            let inside =
+                if limit < settings.load_scale { (limit * 99.5).floor() } else { (limit * 100.5).ceil() } / 100.0;
+            // On a large grid, the range that solves may be narrower than that margin.
+            let load_scale = if (inside - 1.0) * (limit - 1.0) < 0.0 { 1.0 } else { inside };
+            let (label, changed) =
+                (format!("Set the load scale to {load_scale}"), Settings { load_scale, ..settings.clone() });
+            let auto = Settings { max_iter: settings.max_iter.max(100), ..changed.with_method(Method::Auto) };
+            [Remedy::new(&label, changed), Remedy::new(label + " and use Auto", auto)]
+        });
+    scaled
+        .chain(
+            settings
+                .q_limits
+                .then(|| Remedy::new("Ignore the reactive limits", Settings { q_limits: false, ..settings.clone() })),
+        )
+        .collect()
+}
+
+/// The first that reaches the case's own solution. A trial that leaves the solution's side is given up.
+pub fn first_that_works(solver: &mut Solver, candidates: &[Remedy]) -> Option<Remedy> {
+    candidates.iter().find_map(|remedy| {
+        let own = solver.own_solution(&remedy.settings)?;
+        solver.begin(&remedy.settings);
+        let follows_the_flow = remedy.settings.rule().is_some();
+        while let Some(step) = solver.step() {
+            if follows_the_flow && !remedy.settings.q_limits && own.side_of(step.determinant_sign) == Some(-1) {
+                return None;
+            }
+        }
+        let works =
+            solver.status() == Some(Status::Converged) && same_solution(&own, &solver.voltages(), remedy.settings.tol);
+        works.then(|| Remedy { steps: Some(solver.totals().iterations), ..remedy.clone() })
+    })
+}
