@@ -1,4 +1,4 @@
-//! Rewrites the MATPOWER cases in `cases/` from MATPOWER's own files, with power-flow columns only.
+//! Rewrites the MATPOWER cases in `cases/` from MATPOWER's own files.
 //!
 //! `cargo run --example bundle_cases --features internals -- MATPOWER_DATA_FOLDER`
 

@@ -25,3 +25,7 @@ pub const PAPER_SAMPLES: usize = 10_000;
 pub const EDITS: usize = 2000;
 pub const PINNED_RUNS: usize = 12;
 pub const CHOSEN_BUSES: usize = 6;
+/// Of a spreadsheet or a CSV file of buses and branches.
+pub const TABLE_BYTES: usize = 50_000_000;
+pub const TABLE_CELLS: usize = 10_000_000;
+pub const TABLE_COLUMNS: usize = 200;

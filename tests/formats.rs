@@ -9,6 +9,18 @@ use proptest::prelude::*;
 const TEXTS: [&str; 3] = ["solve/plain.m", "formats/plain.raw", "formats/plain.cdf"];
 const BINARIES: [&str; 2] = ["formats/struct_compressed.mat", "formats/loose_variables.mat"];
 
+const OTHERS: [&str; 9] = [
+    "formats/equipment.raw",
+    "formats/three_buses.xlsx",
+    "../../assets/template.csv",
+    "reported/rev23.raw",
+    "reported/saadat_tables.m",
+    "reported/function_mid_script.m",
+    "reported/handle_in_unused_field.m",
+    "reported/cdf_gbk_name.cdf",
+    "reported/extended_bus_name.raw",
+];
+
 #[track_caller]
 fn assert_is_plain(name: &str, bytes: &[u8]) {
     assert_voltages(&solve(Case::from_bytes(name, bytes).unwrap()), &data("solve/plain.csv"));
@@ -95,11 +107,11 @@ fn an_island_without_a_generator_is_named_and_the_rest_is_solved() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 3000, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 8000, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
     #[test]
-    fn a_damaged_file_is_read_or_refused_by_name(file in 0..5usize, edits in prop::collection::vec(any::<(prop::sample::Index, u8, bool)>(), 1..4)) {
-        let path = [&TEXTS[..], &BINARIES].concat()[file];
+    fn a_damaged_file_is_read_or_refused_by_name(file in any::<prop::sample::Index>(), edits in prop::collection::vec(any::<(prop::sample::Index, u8, bool)>(), 1..4)) {
+        let path = *file.get(&[&TEXTS[..], &BINARIES, &OTHERS].concat());
         let mut bytes = std::fs::read(data(path)).unwrap();
         for (place, byte, typed) in edits {
             const TYPED: &[u8] = b"0123456789-+.,;:'()[]\n eE";

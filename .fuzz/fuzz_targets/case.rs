@@ -1,4 +1,4 @@
-//! The readers of all four case formats: the content chooses among them.
+//! The readers of every case format: the content chooses among them.
 #![no_main]
 
 use newton_flow::{Case, Grid, Method, Settings, Solver};

@@ -100,6 +100,7 @@ impl App {
             let caption = if model.plotter.omits_captions { String::new() } else { naming::caption(&model.scene) };
             model.files.ask(FileAction::Export(Arc::new(Figure { caption, ..figure }), format, style::theme(&ctx)));
         }
+        panels::preview::show(&ctx, model);
         model.files.show_prompt(&ctx);
 
         // Requests go out last. A small grid's answer is then in before the next frame, and nothing flickers.

@@ -92,6 +92,11 @@ impl Builder {
         self.case.base_mva
     }
 
+    /// For a reader whose later records change what earlier ones have added.
+    pub fn case(&mut self) -> &mut Case {
+        &mut self.case
+    }
+
     pub fn buses(&self) -> &[Bus] {
         &self.case.buses
     }
@@ -164,7 +169,8 @@ pub fn check_branch(line: usize, case: &Case, branch: &Branch) -> Result<(), Fau
             ("phase shift", shift_deg),
         ];
         require_finite(line, &values, owner)?;
-        if r_pu * r_pu + x_pu * x_pu == 0.0 {
+        let joins = case.allows_ties && branch.is_tie() && [0.0, 1.0].contains(&ratio) && shift_deg == 0.0;
+        if r_pu * r_pu + x_pu * x_pu == 0.0 && !joins {
             return Err(Fault::at(
                 line,
                 format!("{} has zero impedance; give it a small reactance, or merge its buses", owner()),

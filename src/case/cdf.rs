@@ -1,7 +1,7 @@
 //! The IEEE Common Data Format: one card for each bus and branch, in fixed columns.
 
 use super::builder::{Builder, bus_number};
-use super::{Branch, Bus, BusKind, Case, Generator};
+use super::{Branch, Bus, BusKind, Case, Control, Generator};
 use crate::files::Fault;
 
 /// The first and last column of each field after a bus's name, and of each field of a branch.
@@ -37,7 +37,22 @@ pub fn read(text: &str) -> Result<Case, Fault> {
     if !in_place {
         builder.warn(format!("The title line has no MVA base in columns 32 to 37, so its {base_mva} is taken for it."));
     }
-    read_section(text, "BUS DATA", |line, card| bus(&mut builder, line, card))?;
+    let mut remotes = Vec::new();
+    read_section(text, "BUS DATA", |line, card| bus(&mut builder, &mut remotes, line, card))?;
+    for (row, number, desired) in remotes {
+        let target = builder.position(0, number, "").ok().filter(|&bus| builder.buses()[bus].kind != BusKind::Slack);
+        builder.unmodelled(
+            "remote voltage regulator",
+            "it names no bus that it can hold, so it holds its own",
+            usize::from(target.is_none()),
+        );
+        if let (Some(target), case) = (target, builder.case()) {
+            // The desired voltage is that of the bus which is held.
+            let setpoint_pu = if desired > 0.0 { desired } else { case.buses[target].vm_pu };
+            case.generators[row] =
+                Generator { control: Control::Remote(target), setpoint_pu, ..case.generators[row].clone() };
+        }
+    }
     read_section(text, "BRANCH DATA", |line, card| branch(&mut builder, line, card))?;
     builder.finish()
 }
@@ -88,11 +103,43 @@ fn aligned(card: &str, mut fields: [(usize, usize); 16]) -> [(usize, usize); 16]
     fields
 }
 
-/// The numbers of a card that has `total` fields: its last words if all are there, or else by column.
+/// A name of multi-byte letters may have been padded by bytes or by width, and so hold fewer characters.
+fn repadded(card: &str) -> String {
+    let wide = card.chars().take(BUS_COLUMNS[0].0).filter(|letter| !letter.is_ascii()).count();
+    let name_end = card.char_indices().take(BUS_COLUMNS[0].0).filter(|(_, letter)| !letter.is_ascii()).last();
+    let Some((at, last)) = name_end else { return card.to_owned() };
+    let padded = |blanks: usize| {
+        format!("{}{}{}", &card[..at + last.len_utf8()], " ".repeat(blanks), &card[at + last.len_utf8()..])
+    };
+    [0, wide, 2 * wide]
+        .map(padded)
+        .into_iter()
+        .find(|card| keeps_to_columns(card, &BUS_COLUMNS))
+        .unwrap_or_else(|| padded(wide))
+}
+
+/// Whether every field holds one number, and the whole numbers at the start end in their last columns.
+fn keeps_to_columns(card: &str, fields: &[(usize, usize); 16]) -> bool {
+    let (fields, characters) = (aligned(card, *fields), card.chars().take(200).collect::<Vec<_>>());
+    let is_filled = |column: usize| characters.get(column - 1).is_some_and(|letter| *letter != ' ');
+    let in_a_field = |column: usize| fields.iter().any(|&(first, last)| (first..=last).contains(&column));
+    let is_cut = |&(_, last): &(usize, usize)| is_filled(last) && is_filled(last + 1) && !in_a_field(last + 1);
+    let holds_number = |&field: &(usize, usize)| {
+        Some(columns(card, field)).is_none_or(|text| text.is_empty() || text.parse::<f64>().is_ok())
+    };
+    fields.iter().all(holds_number)
+        && !fields.iter().any(is_cut)
+        && fields[..3].iter().all(|&(_, last)| is_filled(last))
+        && (fields[0].0..fields[15].1).all(|column| in_a_field(column) || !is_filled(column))
+}
+
+/// The numbers of a card that has `total` fields: by column, unless they have slipped and all its words are there.
 fn numbers(line: usize, card: &str, fields: &[(usize, usize); 16], total: usize) -> Result<[f64; 16], Fault> {
     let tail: String = card.chars().skip(fields[0].0 - 1).collect();
     let words: Vec<&str> = tail.split_whitespace().collect();
-    let by_word = words.len() >= total && words[..total].iter().all(|word| word.parse::<f64>().is_ok());
+    let by_word = words.len() >= total
+        && words[..total].iter().all(|word| word.parse::<f64>().is_ok())
+        && !keeps_to_columns(card, fields);
     let (fields, mut values) = (aligned(card, *fields), [0.0; 16]);
     for (index, value) in values.iter_mut().enumerate() {
         let text = if by_word { words[index].to_owned() } else { columns(card, fields[index]) };
@@ -107,7 +154,9 @@ fn numbers(line: usize, card: &str, fields: &[(usize, usize); 16], total: usize)
     Ok(values)
 }
 
-fn bus(builder: &mut Builder, line: usize, card: &str) -> Result<(), Fault> {
+/// `remotes` gains a regulator's row, the bus that it names and its desired voltage.
+fn bus(builder: &mut Builder, remotes: &mut Vec<(usize, f64, f64)>, line: usize, card: &str) -> Result<(), Fault> {
+    let card = &repadded(card);
     let first = card.split_whitespace().next().unwrap_or_default();
     let number = first.parse().map_err(|_| Fault::at(line, format!("`{first}` is not a bus number")))?;
     let number = bus_number(line, number)?;
@@ -158,14 +207,13 @@ fn bus(builder: &mut Builder, line: usize, card: &str) -> Result<(), Fault> {
     if kind == BusKind::Pq && p_mw == 0.0 && q_mvar == 0.0 {
         return Ok(());
     }
-    let is_remote = kind != BusKind::Pq && remote != 0.0 && remote != f64::from(number);
-    builder.unmodelled("remote voltage regulator", "the bus holds its own final voltage", usize::from(is_remote));
+    let is_remote = kind == BusKind::Pv && remote != 0.0 && remote != f64::from(number);
+    remotes.extend(is_remote.then_some((builder.case().generators.len(), remote, desired)));
     let (q_max_mvar, q_min_mvar) = if kind == BusKind::Pq { (q_mvar, q_mvar) } else { (most, least) };
-    let setpoint_pu = if desired > 0.0 && !is_remote { desired } else { vm_pu };
-    let (running, p_max_mw, p_min_mw) = (true, f64::INFINITY, 0.0);
+    let setpoint_pu = if desired > 0.0 && (remote == 0.0 || remote == f64::from(number)) { desired } else { vm_pu };
     builder.add_generator(
         line,
-        Generator { bus, running, p_mw, q_mvar, q_max_mvar, q_min_mvar, setpoint_pu, base_mva, p_max_mw, p_min_mw },
+        Generator { p_mw, q_mvar, q_max_mvar, q_min_mvar, setpoint_pu, ..Generator::unlimited(bus, base_mva) },
     )
 }
 

@@ -1,13 +1,14 @@
 //! MATPOWER's tables, formats 1 and 2, from the variables of a `.m` or `.mat` file.
 
+use std::sync::Arc;
+
 use super::builder::{Builder, bus_kind, bus_number};
 use super::matlab::{Matrix, Value, Variables};
-use super::{Branch, Bus, Case, Generator, Positions};
+use super::{Branch, Bus, BusKind, Case, Extra, Extras, Generator, Positions};
 use crate::files::Fault;
 
 /// Fields that hold equipment outside the model.
-const UNMODELLED: [(&str, &str); 9] = [
-    ("dcline", "DC line"),
+const UNMODELLED: [(&str, &str); 8] = [
     ("busdc", "DC bus"),
     ("branchdc", "DC branch"),
     ("convdc", "AC/DC converter"),
@@ -21,6 +22,11 @@ const UNMODELLED: [(&str, &str); 9] = [
 /// Fields that hold positions, and whether as latitude and longitude.
 const POSITIONS: [(&str, bool); 5] =
     [("bus_xy", false), ("bus_coords", false), ("coords", false), ("bus_latlon", true), ("bus_geo", true)];
+
+/// Fields of pandapower's that would change the admittances.
+const ASYMMETRIES: [&str; 4] = ["branch_r_asym", "branch_x_asym", "branch_g_asym", "branch_b_asym"];
+const REGENERATED: [&str; 9] =
+    ["version", "baseMVA", "bus", "gen", "branch", "bus_name", "branch_g", "order", "internal"];
 
 pub fn from_variables(variables: Variables) -> Result<Case, Fault> {
     let buses = table(&variables, "bus", 9)?;
@@ -46,14 +52,113 @@ pub fn from_variables(variables: Variables) -> Result<Case, Fault> {
     for (line, row) in rows(branches) {
         builder.add_branch(line, branch(&builder, line, row)?)?;
     }
-    for (field, noun) in UNMODELLED {
-        match variables.get(field) {
-            Some(Value::Numbers(matrix)) => builder.unmodelled(noun, "left out", matrix.rows),
-            Some(Value::Unknown(fault)) => return Err(Fault::clone(fault)),
-            _ => {}
+    add_conductances(&mut builder, &variables)?;
+    // Off by default, so a table that cannot be read must not keep the case from opening.
+    match variables.contains_key("dcline").then(|| dc_lines(&builder, &variables)) {
+        Some(Ok(converters)) => builder.case().dc_lines = converters,
+        Some(Err(fault)) => builder.warn(format!("Not modelled: the DC lines ({}).", fault.cause)),
+        None => {}
+    }
+    let pandapower = [("bus_dc", "DC bus"), ("branch_dc", "DC branch"), ("vsc", "AC/DC converter")];
+    for (field, noun) in UNMODELLED.into_iter().chain(pandapower) {
+        let count = |value: &Value| {
+            if let Value::Numbers(matrix) = value { matrix.rows * usize::from(matrix.columns > 0) } else { 1 }
+        };
+        builder.unmodelled(noun, "left out", variables.get(field).map_or(0, count));
+    }
+    for (field, value) in &variables {
+        let is_of_branches = ASYMMETRIES.contains(&&**field);
+        if is_of_branches && matches!(value, Value::Numbers(matrix) if matrix.cells.iter().any(|&cell| cell != 0.0)) {
+            builder.warn(format!("Not modelled: the field `{field}`, which would change the admittances."));
         }
     }
-    Ok(Case { positions: positions(&variables, buses)?, ..builder.finish()? })
+    let (positions, extras) = (positions(&variables, buses)?, Arc::new(extras(&variables, generators, branches)));
+    Ok(Case { positions, extras, ..builder.finish()? })
+}
+
+/// pandapower's `branch_g` stands beside the charging: half at each end, behind the tap.
+fn add_conductances(builder: &mut Builder, variables: &Variables) -> Result<(), Fault> {
+    if !variables.contains_key("branch_g") {
+        return Ok(());
+    }
+    let (conductances, count) = (table(variables, "branch_g", 1)?, builder.case().branches.len());
+    if ![0, count].contains(&conductances.cells.len()) {
+        return Err(Fault::at(
+            conductances.line(0),
+            format!("`branch_g` must have one number for each of the {count} branches"),
+        ));
+    }
+    for (row, conductance) in conductances.cells.iter().enumerate() {
+        let Branch { from, to, ratio, in_service, .. } = builder.case().branches[row];
+        if in_service && [from, to].iter().all(|&end| builder.buses()[end].kind != BusKind::Isolated) {
+            let half_mw = conductance / 2.0 * builder.base_mva();
+            builder.attach(
+                conductances.line(row),
+                from,
+                [0.0; 2],
+                [half_mw / if ratio == 0.0 { 1.0 } else { ratio * ratio }, 0.0],
+            )?;
+            builder.attach(conductances.line(row), to, [0.0; 2], [half_mw, 0.0])?;
+        }
+    }
+    Ok(())
+}
+
+fn dc_lines(builder: &Builder, variables: &Variables) -> Result<Vec<Generator>, Fault> {
+    let live = rows(table(variables, "dcline", 17)?).filter(|(_, row)| row[2] > 0.0);
+    Ok(live.map(|(line, row)| dc_line(builder, line, row)).collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+/// The far end receives what is sent, less LOSS0 and LOSS1 of it.
+fn dc_line(builder: &Builder, line: usize, row: &[f64]) -> Result<[Generator; 2], Fault> {
+    if row[..17].iter().any(|cell| cell.is_nan())
+        || !(row[3..9].iter().all(|cell| cell.is_finite()) && row[7].min(row[8]) > 0.0)
+    {
+        return Err(Fault::at(line, "a row of `dcline` needs finite powers and positive voltages"));
+    }
+    let end = |side: usize, p_mw: f64| {
+        let (q_mvar, setpoint_pu, q_min_mvar, q_max_mvar) =
+            (row[5 + side], row[7 + side], row[11 + 2 * side], row[12 + 2 * side]);
+        let unlimited = Generator::unlimited(builder.position(line, row[side], "DC line")?, builder.base_mva());
+        let (p_min_mw, p_max_mw) = (p_mw, p_mw);
+        Ok(Generator {
+            p_mw,
+            q_mvar,
+            setpoint_pu,
+            q_min_mvar,
+            q_max_mvar,
+            p_min_mw,
+            p_max_mw,
+            is_converter: true,
+            ..unlimited
+        })
+    };
+    Ok([end(0, -row[3])?, end(1, row[3] - row[15] - row[16] * row[3])?])
+}
+
+fn extras(variables: &Variables, generators: &Matrix, branches: &Matrix) -> Extras {
+    let is_name = |name: &str| {
+        name.starts_with(|c: char| c.is_ascii_alphabetic())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    };
+    let is_kept =
+        |name: &str| is_name(name) && !REGENERATED.contains(&name) && POSITIONS.iter().all(|(field, _)| *field != name);
+    let field = |(name, value): (&String, &Value)| {
+        let extra = match value {
+            Value::Numbers(matrix) => Extra::Numbers(matrix.columns, matrix.cells.clone()),
+            Value::Text(text) => Extra::Text(text.to_string()),
+            Value::Names(names) => Extra::Names(names.to_vec()),
+            Value::Struct(_) | Value::Unknown(_) => Extra::Unread,
+        };
+        (name.clone(), extra)
+    };
+    Extras {
+        generator_columns: rows(generators)
+            .map(|(_, row)| std::array::from_fn(|index| optional(row, 10 + index, 0.0)))
+            .collect(),
+        angle_limits: rows(branches).map(|(_, row)| [optional(row, 11, -360.0), optional(row, 12, 360.0)]).collect(),
+        fields: variables.iter().filter(|(name, _)| is_kept(name)).map(field).collect(),
+    }
 }
 
 /// From the first such field that has a row for each bus, with or without its number in front.
@@ -82,7 +187,7 @@ fn positions(variables: &Variables, buses: &Matrix) -> Result<Positions, Fault> 
     Ok(Positions::default())
 }
 
-fn table<'a>(variables: &'a Variables, name: &str, columns: usize) -> Result<&'a Matrix, Fault> {
+pub fn table<'a>(variables: &'a Variables, name: &str, columns: usize) -> Result<&'a Matrix, Fault> {
     match variables.get(name) {
         Some(Value::Numbers(matrix)) if matrix.cells.is_empty() || matrix.columns >= columns => Ok(matrix),
         Some(Value::Numbers(matrix)) => Err(Fault::at(
@@ -91,11 +196,13 @@ fn table<'a>(variables: &'a Variables, name: &str, columns: usize) -> Result<&'a
         )),
         Some(Value::Unknown(fault)) => Err(Fault::clone(fault)),
         Some(_) => Err(Fault::new(format!("`{name}` is not a matrix of numbers"))),
-        None => Err(Fault::new(format!("there is no `{name}`; a MATPOWER case defines baseMVA, bus, gen and branch"))),
+        None => Err(Fault::new(format!(
+            "there is no `{name}`; a case defines baseMVA, bus, gen and branch, or basemva, busdata and linedata"
+        ))),
     }
 }
 
-fn rows(matrix: &Matrix) -> impl Iterator<Item = (usize, &[f64])> {
+pub fn rows(matrix: &Matrix) -> impl Iterator<Item = (usize, &[f64])> {
     matrix.cells.chunks_exact(matrix.columns.max(1)).enumerate().map(|(index, row)| (matrix.line(index), row))
 }
 
@@ -143,6 +250,7 @@ fn generator(builder: &Builder, line: usize, row: &[f64]) -> Result<Generator, F
         running: status(line, row[7])?,
         p_max_mw: optional(row, 8, f64::INFINITY),
         p_min_mw: optional(row, 9, 0.0),
+        ..Generator::default()
     })
 }
 

@@ -11,8 +11,10 @@ mod network;
 mod open;
 pub mod positions;
 mod psse;
+mod saadat;
+pub mod table;
 #[cfg(test)]
 mod tests;
 pub mod writer;
 
-pub use network::{Branch, Bus, BusKind, Case, Generator, Positions};
+pub use network::{Branch, Bus, BusKind, Case, Control, DependentLoad, Extra, Extras, Generator, Positions};

@@ -1,5 +1,7 @@
 //! A network as plain data, in the units of a case file.
 
+use std::sync::Arc;
+
 /// A power network, checked for consistency when it was read.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Case {
@@ -10,6 +12,50 @@ pub struct Case {
     pub(crate) branches: Vec<Branch>,
     pub(crate) warnings: Vec<String>,
     pub(crate) positions: Positions,
+    pub(crate) dependent_loads: Vec<DependentLoad>,
+    /// The converters of MATPOWER's `dcline`, two for each line. They count only when asked for.
+    pub(crate) dc_lines: Vec<Generator>,
+    /// Whether a branch of no impedance joins its buses, and is no mistake.
+    pub(crate) allows_ties: bool,
+    pub(crate) extras: Arc<Extras>,
+}
+
+/// The parts of a bus's load that vary with its voltage, in MW and Mvar at 1 p.u. The bus's load includes them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct DependentLoad {
+    pub bus: usize,
+    pub current: [f64; 2],
+    pub admittance: [f64; 2],
+}
+
+/// What a MATPOWER source holds beyond the power flow, kept for saving.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Extras {
+    /// From the eleventh column on, for each generator.
+    pub generator_columns: Vec<[f64; 11]>,
+    pub angle_limits: Vec<[f64; 2]>,
+    pub fields: Vec<(String, Extra)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Extra {
+    /// The number of columns, and the cells by rows.
+    Numbers(usize, Vec<f64>),
+    Text(String),
+    Names(Vec<String>),
+    Unread,
+}
+
+/// What a generator does with its reactive power.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Control {
+    /// Holds the voltage of its own bus, if that is a PV or slack bus.
+    #[default]
+    Local,
+    /// The same for the bus at this position.
+    Remote(usize),
+    /// Holds its Q, for as long as its limits are equal.
+    Fixed,
 }
 
 /// Where some or all of the buses are.
@@ -62,6 +108,11 @@ pub struct Generator {
     pub base_mva: f64,
     pub p_max_mw: f64,
     pub p_min_mw: f64,
+    pub control: Control,
+    /// Its bus's weight, in per cent, among those that hold one voltage.
+    pub share: Option<f64>,
+    /// One end of a DC link, or a FACTS device.
+    pub is_converter: bool,
 }
 
 /// A π section behind an ideal transformer at its `from` end.
@@ -85,8 +136,44 @@ impl Case {
         self.buses.iter().position(|bus| bus.number == number)
     }
 
+    pub(crate) fn holds_voltage(&self, generator: &Generator) -> bool {
+        generator.running
+            && matches!(self.buses[generator.bus].kind, BusKind::Pv | BusKind::Slack)
+            && (generator.control != Control::Fixed || generator.q_max_mvar != generator.q_min_mvar)
+    }
+
+    /// The MW and Mvar that each bus's load draws at these magnitudes.
+    pub(crate) fn loads_at(&self, magnitude: impl Fn(usize) -> f64) -> Vec<[f64; 2]> {
+        let mut loads: Vec<_> = self.buses.iter().map(|bus| [bus.load_mw, bus.load_mvar]).collect();
+        for load in &self.dependent_loads {
+            let (total, excess) = (&mut loads[load.bus], load.excess(magnitude(load.bus)));
+            *total = [total[0] + excess[0], total[1] + excess[1]];
+        }
+        loads
+    }
+
+    /// As MATPOWER's `toggle_dcline`: each end becomes a generator that holds its voltage.
+    pub(crate) fn connect_dc_lines(&mut self) {
+        for converter in std::mem::take(&mut self.dc_lines) {
+            let kind = &mut self.buses[converter.bus].kind;
+            *kind = if *kind == BusKind::Pq { BusKind::Pv } else { *kind };
+            self.generators.push(converter);
+        }
+    }
+
     pub(crate) fn ends(&self, branch: &Branch) -> [u32; 2] {
         [branch.from, branch.to].map(|end| self.buses[end].number)
+    }
+}
+
+impl DependentLoad {
+    /// What it draws at this magnitude, beyond what it draws at 1 p.u.
+    pub fn excess(&self, v: f64) -> [f64; 2] {
+        [0, 1].map(|side| self.current[side] * (v - 1.0) + self.admittance[side] * (v * v - 1.0))
+    }
+
+    pub fn slope(&self, v: f64) -> [f64; 2] {
+        [0, 1].map(|side| self.current[side] + 2.0 * v * self.admittance[side])
     }
 }
 
@@ -126,6 +213,11 @@ impl Branch {
     pub fn loading(&self, [p_from, q_from, p_to, q_to]: [f64; 4]) -> Option<f64> {
         let squared = (p_from * p_from + q_from * q_from).max(p_to * p_to + q_to * q_to);
         (self.ratings_mva[0] > 0.0).then(|| 100.0 * squared.sqrt() / self.ratings_mva[0])
+    }
+
+    /// With no impedance, its two buses are one node.
+    pub fn is_tie(&self) -> bool {
+        self.r_pu == 0.0 && self.x_pu == 0.0
     }
 
     pub fn is_transformer(&self) -> bool {

@@ -106,7 +106,7 @@ impl Export {
         files::make_folder(&self.out)?;
         files::write_with(&self.out.join("positions.csv"), |out| export::write_csv(out, &["bus", "x", "y"], rows))?;
         let figure = |(settings, name): (&Settings, &str)| {
-            let run = Run::solve(&mut Solver::idle(&grid.with_edits(&settings.edits)?), settings, Keep::Voltages);
+            let run = Run::solve(&mut Solver::idle(&grid.with_changes(&settings.changes())?), settings, Keep::Voltages);
             let figure = figure::grid::still(&run, self.at_step.unwrap_or(run.steps.len()), &layout, experiment)
                 .context("the run did not start")?;
             Ok(Figure { name: name.into(), ..figure })
@@ -132,7 +132,7 @@ impl Export {
         let (grid, experiment) = (&loaded.case.grid, &loaded.experiment);
         let (mut runs, mut spectra, k) = (Vec::<Run>::new(), Vec::new(), self.at_step.unwrap_or(usize::MAX));
         for settings in main.into_iter().chain(overlays) {
-            let mut solver = Solver::idle(&grid.with_edits(&settings.edits)?);
+            let mut solver = Solver::idle(&grid.with_changes(&settings.changes())?);
             solver.estimate_conditions(panels.contains(&Panel::Condition));
             let run = Run::solve(&mut solver, settings, Keep::Voltages);
             let mapped = run

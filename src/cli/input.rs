@@ -39,11 +39,11 @@ impl Loaded {
         let Opened { mut experiment, mut case, warnings } = if Experiment::is_named_by(path) {
             Experiment::open(path)?
         } else {
-            let blank = Experiment::on(Source::typed(path));
-            Opened { case: blank.case.load(false)?, experiment: blank, warnings: Vec::new() }
+            let blank = Experiment { table: options.answers()?, ..Experiment::on(Source::typed(path)) };
+            Opened { case: blank.case.load(false, &blank.table)?, experiment: blank, warnings: Vec::new() }
         };
         experiment.settings = options.over(&experiment.settings)?;
-        case.edit(&experiment.settings.edits)?;
+        case.change(&experiment.settings.changes())?;
         let mut loaded = Self { case, experiment, warnings: Vec::new() };
         for warning in [loaded.case.grid.warnings(), &warnings].concat() {
             loaded.warn(warning);

@@ -22,6 +22,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 pub use options::settings_from;
 
 use crate::case::bundled::CASES;
+use crate::case::table::TEMPLATE;
 use crate::formatting::grouped;
 
 const EXAMPLES: &str = "\
@@ -65,6 +66,8 @@ enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Print a grid as bus and branch tables in CSV, to fill in
+    Template,
     /// Print a completion script for a shell
     Completions {
         #[arg(ignore_case = true)]
@@ -84,6 +87,7 @@ pub fn main() -> ExitCode {
         Some(Command::Paper(command)) => command.run(),
         Some(Command::Export(command)) => command.run(),
         Some(Command::Cases { json }) => list_cases(json),
+        Some(Command::Template) => output::print(|out| out.write_all(TEMPLATE.as_bytes())).map(|()| ExitCode::SUCCESS),
         Some(Command::Completions { shell }) => print_completions(shell),
     };
     outcome.unwrap_or_else(|error| {

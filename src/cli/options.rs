@@ -4,6 +4,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::case::edit::Edit;
+use crate::case::table::Answers;
 use crate::solver::setting::Kind;
 use crate::solver::{Choice, InvalidSetting, Key, Method, Settings, parse_choice};
 
@@ -18,9 +19,14 @@ pub struct Options {
     /// Every `--method`: some commands take several.
     pub methods: Vec<Method>,
     given: Vec<(Key, String)>,
+    table: Vec<String>,
 }
 
 impl Options {
+    pub fn answers(&self) -> anyhow::Result<Answers> {
+        Answers::try_from(self.table.clone()).map_err(anyhow::Error::msg)
+    }
+
     /// `base`, with every flag that was given laid over it.
     pub fn over(&self, base: &Settings) -> Result<Settings, InvalidSetting> {
         let mut settings = base.clone();
@@ -64,7 +70,9 @@ fn flag(key: Key) -> Arg {
 
 impl Args for Options {
     fn augment_args(command: Command) -> Command {
-        command.args(Key::ALL.iter().copied().map(flag))
+        let help = "Settles what the headings of a table leave open, such as power=mw. The error names those needed";
+        let table = Arg::new("table").long("table").value_name("KEY=ANSWER").help(help).action(ArgAction::Append);
+        command.arg(table).args(Key::ALL.iter().copied().map(flag))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -79,7 +87,12 @@ impl FromArgMatches for Options {
             let all = || texts(key).cloned().reduce(|all, text| format!("{all}\n{text}"));
             Some((key, if key.kind() == Kind::List { all()? } else { texts(key).next_back()?.clone() }))
         });
-        Ok(Self { methods: texts(Key::Method).filter_map(|name| name.parse().ok()).collect(), given: given.collect() })
+        let table = matches.get_many::<String>("table").into_iter().flatten().cloned().collect();
+        Ok(Self {
+            methods: texts(Key::Method).filter_map(|name| name.parse().ok()).collect(),
+            given: given.collect(),
+            table,
+        })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

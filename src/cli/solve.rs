@@ -69,7 +69,7 @@ struct Report<'a> {
 
 /// A whole command, on the case itself: flags alone could not undo an experiment's settings.
 fn command(case: &LoadedCase, remedy: &Remedy) -> String {
-    solve_command(&String::from(case.source.clone()), &remedy.settings)
+    solve_command(&String::from(case.source.clone()), &remedy.settings) + &case.answers.flags()
 }
 
 impl Solve {
@@ -108,7 +108,9 @@ trace,
             print(|out| self.write_text(out, &loaded.case, &run, &trace, finish, &ending))?;
         }
         match &self.save {
-            Some(path) if converged => save_case(path, grid, Some(finish), None)?,
+            Some(path) if converged => save_case(path, grid, Some(finish), None)?
+                .iter()
+                .for_each(|warning| note(format!("warning: {warning}"))),
             Some(path) => note(format!("warning: {} was not written, since the run did not converge.", path.display())),
             None => {}
         }

@@ -40,9 +40,9 @@ impl Experiment {
 
     /// Loads the case, and checks it against what the experiment was saved with.
     pub fn load(mut self) -> Result<Opened, FileError> {
-        let mut case = self.case.load(true)?;
-        self.pinned.iter().try_for_each(|pin| case.grid.with_edits(&pin.edits).map(drop))?;
-        case.edit(&self.settings.edits)?;
+        let mut case = self.case.load(true, &self.table)?;
+        self.pinned.iter().try_for_each(|pin| case.grid.with_changes(&pin.changes()).map(drop))?;
+        case.change(&self.settings.changes())?;
         let mut warnings = Vec::new();
         if let (Source::File(path), Some(saved)) = (&self.case, &self.case_sha256)
             && Some(saved) != case.sha256.as_ref()

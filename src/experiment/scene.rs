@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::source::{LoadedCase, Source};
+use crate::case::table::Answers;
 
 use super::grid_options::GridOptions;
 use super::lesson::Lesson;
@@ -24,6 +25,9 @@ pub struct Experiment {
     pub case: Source,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub case_sha256: Option<String>,
+    /// What its tables leave open.
+    #[serde(skip_serializing_if = "Answers::is_empty")]
+    pub table: Answers,
     pub view: View,
     /// Empty means bus 2, or the first that is not a slack.
     pub buses: Vec<u32>,
@@ -62,6 +66,7 @@ impl Default for Experiment {
         Self {
             case: Source::Bundled("case300"),
             case_sha256: None,
+            table: Answers::default(),
             view: View::Explore,
             buses: Vec::new(),
             settings: Settings::default(),
@@ -90,7 +95,7 @@ impl Experiment {
             (self.grid.positions, self.grid.moved) = (None, Vec::new());
             std::iter::once(&mut self.settings).chain(&mut self.pinned).for_each(|settings| settings.edits.0.clear());
         }
-        (self.case, self.case_sha256) = (case.source.clone(), case.sha256.clone());
+        (self.case, self.case_sha256, self.table) = (case.source.clone(), case.sha256.clone(), case.answers.clone());
         (self.buses, self.flow.axes, self.flow.start) = (Vec::new(), None, None);
     }
 
@@ -139,7 +144,7 @@ impl Experiment {
         for settings in self
             .pinned
             .iter()
-            .filter(|pin| pin.load_scale == self.settings.load_scale && pin.edits == self.settings.edits)
+            .filter(|pin| pin.load_scale == self.settings.load_scale && pin.changes() == self.settings.changes())
             .cloned()
             .chain(every)
         {

@@ -7,7 +7,8 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::case::edit::Edits;
+use crate::case::edit::Changes;
+use crate::case::table::Answers;
 use crate::case::{Case, Positions, bundled};
 use crate::files::FileError;
 use crate::flow::Grid;
@@ -26,6 +27,8 @@ pub enum Source {
 #[derive(Clone)]
 pub struct LoadedCase {
     pub source: Source,
+    /// What the user said of its tables.
+    pub answers: Answers,
     pub grid: Arc<Grid>,
     /// Of a file's bytes, where it was asked for.
     pub sha256: Option<String>,
@@ -35,10 +38,10 @@ pub struct LoadedCase {
 }
 
 impl LoadedCase {
-    /// Puts these edits in place of the grid's own.
-    pub fn edit(&mut self, edits: &Edits) -> Result<(), FileError> {
+    /// Puts these changes in place of the grid's own.
+    pub fn change(&mut self, changes: &Changes) -> Result<(), FileError> {
         let clock = Instant::now();
-        self.grid = self.grid.with_edits(edits)?;
+        self.grid = self.grid.with_changes(changes)?;
         self.setup_seconds += clock.elapsed().as_secs_f64();
         Ok(())
     }
@@ -51,7 +54,7 @@ impl Source {
         bundled.map_or_else(|| Self::File(path.to_owned()), |case| Self::Bundled(case.name))
     }
 
-    pub fn load(&self, with_digest: bool) -> Result<LoadedCase, FileError> {
+    pub fn load(&self, with_digest: bool, answers: &Answers) -> Result<LoadedCase, FileError> {
         let clock = Instant::now();
         let (case, sha256) = match self {
             Self::Bundled(name) => (Case::from_bytes(name, bundled::find(name).map_or(&[], |case| case.bytes))?, None),
@@ -59,13 +62,13 @@ impl Source {
                 let bytes = Case::read_file(path)?;
                 let digest =
                     with_digest.then(|| Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect());
-                (Case::from_bytes(path, &bytes)?, digest)
+                (Case::from_file(path, &bytes, answers)?, digest)
             }
         };
         let read_seconds = clock.elapsed().as_secs_f64();
         let grid = Grid::new(case)?;
         let setup_seconds = clock.elapsed().as_secs_f64() - read_seconds;
-        Ok(LoadedCase { source: self.clone(), grid, sha256, read_seconds, setup_seconds })
+        Ok(LoadedCase { source: self.clone(), answers: answers.clone(), grid, sha256, read_seconds, setup_seconds })
     }
 
     /// The positions that come with a bundled case.

@@ -12,8 +12,9 @@ pub fn ratio(branch: &Branch) -> f64 {
     if branch.ratio == 0.0 { 1.0 } else { branch.ratio }
 }
 
+/// None for a tie, whose current is no part of the equations.
 pub fn series(branch: &Branch) -> Complex64 {
-    Complex64::new(branch.r_pu, branch.x_pu).inv()
+    if branch.is_tie() { Complex64::ZERO } else { Complex64::new(branch.r_pu, branch.x_pu).inv() }
 }
 
 /// The phase shift as a unit phasor.

@@ -45,7 +45,11 @@ pub struct Equations {
     pub grid: Arc<Grid>,
     pub roles: Vec<Role>,
     pub held: Vec<Pair>,
+    /// At 1 p.u., and scaled.
     pub loads: Vec<Pair>,
+    pub(super) load_scale: f64,
+    /// Whether plants that share a voltage keep to their own reactive limits.
+    pub keeps_limits: bool,
     /// −g at the last point evaluated: the right-hand side of the flow.
     pub shortfall: Vec<Pair>,
     pub system: System,
@@ -61,6 +65,8 @@ impl Equations {
             roles: vec![Role::Pq; size],
             held: vec![[0.0; 2]; size],
             loads: vec![[0.0; 2]; size],
+            load_scale: 1.0,
+            keeps_limits: false,
             shortfall: vec![[0.0; 2]; size],
             system: System::new(&grid.analysis),
             cancel: Cancel::default(),
@@ -81,18 +87,23 @@ impl Equations {
     }
 
     pub fn scale_loads(&mut self, load_scale: f64) {
+        self.load_scale = load_scale;
         self.loads
             .iter_mut()
             .zip(&self.grid.nodes)
             .for_each(|(load, node)| *load = node.load.map(|load| load * load_scale));
     }
 
-    /// The derivative of −g by the load scale.
+    /// The derivative of −g by the load scale, at the last point evaluated.
     pub fn shortfall_by_load_scale(&self) -> Vec<Pair> {
-        self.grid.nodes.iter().map(|node| node.load.map(|load| -load)).collect()
+        let mut slopes: Vec<Pair> = self.grid.nodes.iter().map(|node| node.load.map(|load| -load)).collect();
+        for (slot, excess) in self.load_excesses(|slot| self.phasors[slot].magnitude) {
+            slopes[slot] = [0, 1].map(|side| slopes[slot][side] - excess[side]);
+        }
+        slopes
     }
 
-    /// The voltage and the generated (P, Q) of a bus.
+    /// The voltage and the generated (P, Q) of a bus. A regulator's Q counts at the bus that it regulates.
     #[inline(always)]
     pub fn bus(&self, y: &[Pair], slot: usize) -> (Voltage, Pair) {
         self.roles[slot].sort(y[slot], self.held[slot])
@@ -160,6 +171,7 @@ impl Equations {
                 jacobian.diagonal[j] = block(by_angle, sum + 2.0 * own, roles[j], -1.0);
             }
         }
+        self.evaluate_injections(y, JACOBIAN);
         norm(&self.shortfall)
     }
 

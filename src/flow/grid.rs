@@ -5,10 +5,11 @@ use std::sync::{Arc, Mutex, Weak};
 use num_complex::Complex64;
 
 use super::admittance::{Admittance, AdmittanceRows, two_port};
+use super::regulation::{Group, Remotes};
 use super::state::{Role, Voltage};
 use super::topology::Topology;
-use crate::case::edit::Edits;
-use crate::case::{Branch, Case};
+use crate::case::edit::Changes;
+use crate::case::{Branch, BusKind, Case, DependentLoad};
 use crate::files::{Fault, FileError};
 use crate::sparse::{Analysis, Pair, Pattern};
 use crate::{formatting, limits};
@@ -25,6 +26,10 @@ pub struct Grid {
     pub(crate) slacks: Vec<usize>,
     pub(super) analysis: Arc<Analysis>,
     pub(super) admittance: Admittance,
+    /// Each with its slot in place of its bus, in per unit.
+    pub(super) dependent_loads: Vec<DependentLoad>,
+    pub(super) groups: Vec<Group>,
+    /// Buses that ties join share one.
     slots: Vec<u32>,
     warnings: Vec<String>,
     pub(super) lineage: Lineage,
@@ -33,8 +38,8 @@ pub struct Grid {
 /// How a grid stands to the others that edits make of one file.
 #[derive(Debug, Default)]
 pub(super) struct Lineage {
-    pub edits: Edits,
-    /// `None` if there are no edits.
+    pub changes: Changes,
+    /// `None` if there are no changes.
     pub original: Option<Arc<Grid>>,
     /// Of an original: its edited grids that are in use.
     pub variants: Mutex<Vec<Weak<Grid>>>,
@@ -43,7 +48,7 @@ pub(super) struct Lineage {
 /// A bus that takes part, in per unit and radians.
 #[derive(Clone, Debug)]
 pub struct Node {
-    /// Position in the case's buses.
+    /// Position in the case's buses; of the first, where ties join several.
     pub bus: u32,
     pub island: u32,
     pub role: Role,
@@ -62,12 +67,14 @@ impl Grid {
     }
 
     pub(super) fn descended(case: Case, lineage: Lineage) -> Result<Arc<Self>, FileError> {
-        let Topology { roles, islands, slacks, warnings: island_warnings } = Topology::new(&case);
+        let mut topology = Topology::new(&case);
+        let remotes = Remotes::new(&case, &mut topology);
+        let Topology { roles, islands, slacks, leaders, warnings: island_warnings } = topology;
         if slacks.is_empty() {
             return Err(Fault::new("no slack or PV bus has a running generator, so there is nothing to solve")
                 .in_file(&case.name));
         }
-        let (analysis, slots) = order(&case, &roles).ok_or_else(|| {
+        let (analysis, slots) = order(&case, &roles, &leaders, &remotes).ok_or_else(|| {
             let limit = formatting::grouped(limits::FACTOR_ENTRIES);
             Fault::new(format!(
                 "the network is so densely meshed that its factors would pass the limit of {limit} blocks"
@@ -84,23 +91,25 @@ impl Grid {
             voltage: [0.0; 2],
             q_range: [0.0; 2],
         };
-        let (mut nodes, mut shunts) = (vec![blank.clone(); size], vec![Complex64::ZERO; size]);
-        for (position, (bus, &slot)) in case.buses.iter().zip(&slots).enumerate() {
-            let Some(role) = roles[position] else { continue };
-            shunts[slot as usize] = Complex64::new(bus.shunt_mw, bus.shunt_mvar) / case.base_mva;
-            let load = [bus.load_mw / case.base_mva, bus.load_mvar / case.base_mva];
-            let voltage = [bus.va_deg.to_radians(), bus.vm_pu];
-            nodes[slot as usize] =
-                Node { bus: position as u32, island: islands[position], role, load, voltage, ..blank };
+        let mut nodes = vec![blank; size];
+        // Backwards, so that the first of the buses that ties join has the last word.
+        for (position, (bus, &slot)) in case.buses.iter().zip(&slots).enumerate().rev() {
+            let (Some(role), Some(node)) = (roles[position], nodes.get_mut(slot as usize)) else { continue };
+            node.load = [node.load[0] + bus.load_mw / case.base_mva, node.load[1] + bus.load_mvar / case.base_mva];
+            (node.bus, node.island, node.role) = (position as u32, islands[position], role);
+            node.voltage = [bus.va_deg.to_radians(), bus.vm_pu];
         }
         let mut warnings = [&case.warnings[..], &island_warnings].concat();
-        warnings.extend(add_generators(&case, &slots, &mut nodes));
+        warnings.extend(add_generators(&case, &slots, &remotes, &mut nodes));
+        warnings.extend((!case.dc_lines.is_empty()).then(|| {
+            let lines = formatting::count(case.dc_lines.len() / 2, "DC line");
+            format!("Not modelled: {lines} (left out, as in MATPOWER, unless the setting `dc-lines` is on).")
+        }));
+        let groups = remotes.groups(&case, &slots);
         let is_split = |original: &Arc<Grid>| {
             slacks.len() > original.slacks.len()
                 || (0..original.slots.len()).any(|bus| {
-                    original.slot(bus).is_some()
-                        && roles[bus].is_none()
-                        && case.buses[bus].kind != crate::case::BusKind::Isolated
+                    original.slot(bus).is_some() && roles[bus].is_none() && case.buses[bus].kind != BusKind::Isolated
                 })
         };
         if lineage.original.as_ref().is_some_and(is_split) {
@@ -108,11 +117,29 @@ impl Grid {
         }
         let admittance = Admittance::new(
             &analysis.pattern,
-            shunts,
+            shunts(&case, &slots, size),
             live_branches(&case, &slots).map(|(ends, branch)| (ends, two_port(branch))),
         );
         let slacks = slacks.into_iter().map(|bus| slots[bus] as usize).collect();
-        Ok(Arc::new(Self { case, nodes, slacks, analysis: Arc::new(analysis), admittance, slots, warnings, lineage }))
+        let in_per_unit = |load: &DependentLoad| {
+            let [current, admittance] =
+                [load.current, load.admittance].map(|part| part.map(|part| part / case.base_mva));
+            Some(DependentLoad { bus: slots[load.bus] as usize, current, admittance }).filter(|load| load.bus < size)
+        };
+        let (dependent_loads, analysis) =
+            (case.dependent_loads.iter().filter_map(in_per_unit).collect(), Arc::new(analysis));
+        Ok(Arc::new(Self {
+            case,
+            nodes,
+            slacks,
+            analysis,
+            admittance,
+            dependent_loads,
+            groups,
+            slots,
+            warnings,
+            lineage,
+        }))
     }
 
     /// What the file holds that is left out or changed, as sentences for the user.
@@ -153,9 +180,31 @@ impl Grid {
     }
 
     pub(crate) fn slots_in_file_order(&self) -> impl Iterator<Item = usize> {
-        (0..self.slots.len()).filter_map(|position| self.slot(position))
+        let leads = |position: usize, slot: usize| self.nodes[slot].bus as usize == position;
+        (0..self.slots.len()).filter_map(move |position| self.slot(position).filter(|&slot| leads(position, slot)))
     }
 
+    /// Values by slot, for each bus of the case.
+    pub(crate) fn by_position<T: Copy>(&self, by_slot: &[T], left_out: T) -> Vec<T> {
+        self.slots.iter().map(|&slot| by_slot.get(slot as usize).copied().unwrap_or(left_out)).collect()
+    }
+
+    /// The slots whose voltage is held from elsewhere.
+    pub(crate) fn remotely_held(&self) -> impl Iterator<Item = usize> {
+        self.groups.iter().map(|group| group.slot)
+    }
+
+    /// The slot whose voltage the generators at this one hold.
+    pub(super) fn held_from(&self, slot: usize) -> usize {
+        let group = self.groups.iter().find(|group| group.plants.iter().any(|plant| plant.slot == slot));
+        group.map_or(slot, |group| group.slot)
+    }
+
+    pub(super) fn shunts(&self) -> Vec<Complex64> {
+        shunts(&self.case, &self.slots, self.nodes.len())
+    }
+
+    /// Those that carry current through an impedance.
     pub(crate) fn branches(&self) -> impl Iterator<Item = ([usize; 2], &Branch)> {
         live_branches(&self.case, &self.slots)
     }
@@ -174,38 +223,68 @@ impl Grid {
 }
 
 fn live_branches<'a>(case: &'a Case, slots: &'a [u32]) -> impl Iterator<Item = ([usize; 2], &'a Branch)> {
-    let live = |branch: &&Branch| branch.in_service && slots[branch.from] != LEFT_OUT && slots[branch.to] != LEFT_OUT;
+    let live = |branch: &&Branch| {
+        branch.in_service && slots[branch.from] != LEFT_OUT && slots[branch.to] != LEFT_OUT && !branch.is_tie()
+    };
     case.branches.iter().filter(live).map(|branch| ([slots[branch.from] as usize, slots[branch.to] as usize], branch))
 }
 
+/// By slot, with the charging of ties.
+fn shunts(case: &Case, slots: &[u32], size: usize) -> Vec<Complex64> {
+    let mut shunts = vec![Complex64::ZERO; size];
+    for (bus, &slot) in case.buses.iter().zip(slots).filter(|(_, slot)| **slot != LEFT_OUT) {
+        shunts[slot as usize] += Complex64::new(bus.shunt_mw, bus.shunt_mvar) / case.base_mva;
+    }
+    for tie in case.branches.iter().filter(|branch| case.allows_ties && branch.in_service && branch.is_tie()) {
+        if slots[tie.from] != LEFT_OUT && slots[tie.to] != LEFT_OUT {
+            shunts[slots[tie.from] as usize].im += tie.charging_pu;
+        }
+    }
+    shunts
+}
+
 /// The analysis, and the slot of each bus of the case.
-fn order(case: &Case, roles: &[Option<Role>]) -> Option<(Analysis, Vec<u32>)> {
-    let mut size = 0;
-    let mut take_next = || {
-        size += 1;
-        size - 1
-    };
-    let mut slots: Vec<u32> = roles.iter().map(|role| role.map_or(LEFT_OUT, |_| take_next())).collect();
-    let edges: Vec<_> = live_branches(case, &slots).map(|(ends, _)| ends.map(|end| end as u32)).collect();
-    let (analysis, positions) = Analysis::new(size as usize, &edges)?;
+fn order(case: &Case, roles: &[Option<Role>], leaders: &[u32], remotes: &Remotes) -> Option<(Analysis, Vec<u32>)> {
+    let (mut size, mut slots) = (0, vec![LEFT_OUT; roles.len()]);
+    for bus in (0..roles.len()).filter(|&bus| roles[bus].is_some()) {
+        let leads = leaders[bus] as usize == bus;
+        slots[bus] = if leads { size } else { slots[leaders[bus] as usize] };
+        size += u32::from(leads);
+    }
+    let mut edges: Vec<_> = live_branches(case, &slots).map(|(ends, _)| ends.map(|end| end as u32)).collect();
+    let mut waits = Vec::new();
+    for (target, way) in &remotes.ways {
+        edges.push([slots[*target], slots[way[0]]]);
+        waits.extend(way.iter().map(|&bus| [slots[*target], slots[bus]]));
+    }
+    let (analysis, positions) = Analysis::new(size as usize, &edges, &waits)?;
     slots.iter_mut().filter(|slot| **slot != LEFT_OUT).for_each(|slot| *slot = positions[*slot as usize]);
     Some((analysis, slots))
 }
 
 /// Adds the running generators to their buses, and warns of any that disagree on a set-point.
-fn add_generators(case: &Case, slots: &[u32], nodes: &mut [Node]) -> Option<String> {
-    let mut has_setpoint = vec![false; case.buses.len()];
+fn add_generators(case: &Case, slots: &[u32], remotes: &Remotes, nodes: &mut [Node]) -> Option<String> {
+    // The kind of the bus whose generator gave the set-point: the slack's counts for more.
+    let mut set_by = vec![BusKind::Pq; nodes.len()];
     let mut disputed = Vec::new();
-    for generator in case.generators.iter().filter(|generator| generator.running) {
-        let Some(node) = nodes.get_mut(slots[generator.bus] as usize) else { continue };
-        let add = |sum: &mut Pair, amount: Pair| *sum = [0, 1].map(|side| sum[side] + amount[side] / case.base_mva);
-        add(&mut node.generation, [generator.p_mw, generator.q_mvar]);
-        add(&mut node.q_range, [generator.q_min_mvar, generator.q_max_mvar]);
-        if node.role != Role::Pq {
-            if std::mem::replace(&mut has_setpoint[generator.bus], true) && node.voltage[1] != generator.setpoint_pu {
-                disputed.push(case.buses[generator.bus].number);
+    for (row, generator) in case.generators.iter().enumerate().filter(|(_, generator)| generator.running) {
+        let (bus, Some(own)) = (&case.buses[generator.bus], nodes.get_mut(slots[generator.bus] as usize)) else {
+            continue;
+        };
+        own.generation[0] += generator.p_mw / case.base_mva;
+        let slot = slots[remotes.targets.get(&row).copied().unwrap_or(generator.bus)] as usize;
+        let node = &mut nodes[slot];
+        node.generation[1] += generator.q_mvar / case.base_mva;
+        node.q_range[0] += generator.q_min_mvar / case.base_mva;
+        node.q_range[1] += generator.q_max_mvar / case.base_mva;
+        if case.holds_voltage(generator) && set_by[slot] as u8 <= bus.kind as u8 {
+            let is_cut_off = remotes.cut_off.binary_search(&row).is_ok() && bus.vm_pu > 0.0;
+            let setpoint = if is_cut_off { bus.vm_pu } else { generator.setpoint_pu };
+            if std::mem::replace(&mut set_by[slot], bus.kind) == bus.kind && node.voltage[1] != setpoint {
+                disputed.push(case.buses[node.bus as usize].number);
             }
-            node.voltage[1] = generator.setpoint_pu;
+            node.voltage =
+                [if bus.kind == BusKind::Slack { bus.va_deg.to_radians() } else { node.voltage[0] }, setpoint];
         }
     }
     disputed.sort_unstable();

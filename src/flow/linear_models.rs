@@ -5,6 +5,7 @@ use num_complex::Complex64;
 use super::admittance::{Admittance, ratio, series, two_port};
 use super::equations::{Equations, Halt, block};
 use super::grid::Grid;
+use super::injections::couple_all;
 use super::state::Role;
 use crate::case::Branch;
 use crate::sparse::{Link, Pair, System};
@@ -16,9 +17,8 @@ fn bare(branch: &Branch) -> Branch {
 }
 
 pub(super) fn admittance_with(grid: &Grid, with_shunts: bool, change: impl Fn(&Branch) -> Branch) -> Admittance {
-    let shunt =
-        |bus: u32| if with_shunts { grid.case.buses[bus as usize].shunt_mvar / grid.case.base_mva } else { 0.0 };
-    let shunts = grid.nodes.iter().map(|node| Complex64::new(0.0, shunt(node.bus))).collect();
+    let shunts =
+        grid.shunts().into_iter().map(|shunt| Complex64::new(0.0, if with_shunts { shunt.im } else { 0.0 })).collect();
     Admittance::new(grid.pattern(), shunts, grid.branches().map(|(ends, branch)| (ends, two_port(&change(branch)))))
 }
 
@@ -28,6 +28,7 @@ impl Equations {
         let b_prime = admittance_with(&self.grid, false, bare);
         let b_double_prime = admittance_with(&self.grid, true, |branch| Branch { shift_deg: 0.0, ..branch.clone() });
         self.load_susceptances(&b_prime, Some(&b_double_prime));
+        couple_all(self.system.matrix_mut(), self.grid.pattern(), &self.grid.groups, &self.roles);
     }
 
     /// The first row of each block gets `for_angles`, the second `for_magnitudes`. A generated
@@ -65,6 +66,7 @@ impl Equations {
                 matrix.add(self.grid.pattern(), [ends[row], ends[column]], entry);
             }
         }
+        couple_all(matrix, self.grid.pattern(), &self.grid.groups, &self.roles);
         system
     }
 
@@ -92,9 +94,10 @@ impl Equations {
 
         let mut surplus = vec![0.0; grid.slacks.len()];
         let mut injections: Vec<Pair> = vec![[0.0; 2]; grid.nodes.len()];
-        for ((injection, node), load) in injections.iter_mut().zip(&grid.nodes).zip(&self.loads) {
-            injection[0] =
-                node.generation[0] - load[0] - grid.case.buses[node.bus as usize].shunt_mw / grid.case.base_mva;
+        for (((injection, node), load), shunt) in
+            injections.iter_mut().zip(&grid.nodes).zip(&self.loads).zip(grid.shunts())
+        {
+            injection[0] = node.generation[0] - load[0] - shunt.re;
             surplus[node.island as usize] += injection[0];
         }
         for ((injection, node), share) in injections.iter_mut().zip(&grid.nodes).zip(self.load_shares()) {

@@ -3,12 +3,15 @@
 //! Buses are stored in elimination order. A bus's place in that order is its *slot*.
 
 mod admittance;
+mod branch_flows;
 mod cancel;
 mod equations;
 mod grid;
+mod injections;
 mod linear_models;
 mod losses;
 mod no_load;
+mod regulation;
 mod results;
 mod state;
 #[cfg(test)]
@@ -17,8 +20,9 @@ mod topology;
 mod variants;
 
 pub use admittance::{AdmittanceRows, two_port};
+pub use branch_flows::{branch_flow, losses};
 pub use cancel::Cancel;
 pub use equations::{Equations, Halt};
 pub use grid::{Grid, Node};
-pub use results::{BusResult, branch_flow, losses, solved_case};
+pub use results::{BusResult, solved_case};
 pub use state::{Quantity, Role, Variable, Voltage, phasor_distance};

@@ -3,7 +3,6 @@
 use num_complex::Complex64;
 use serde::Serialize;
 
-use super::admittance::two_port;
 use super::equations::Equations;
 use super::grid::Grid;
 use super::state::Role;
@@ -30,71 +29,89 @@ pub struct BusResult {
 impl Equations {
     /// The buses that take part, in the file's order.
     pub fn bus_results(&self, y: &[Pair]) -> Vec<BusResult> {
-        let base = self.grid.case.base_mva;
+        let (case, generation) = (&self.grid.case, self.generation(y));
+        let in_mw = |slot: usize| generation[slot].map(|power| power * case.base_mva);
+        let by_bus = case.allows_ties.then(|| generation_by_bus(&self.grid, in_mw));
         let result = |(position, bus): (usize, &crate::case::Bus)| {
-            let ([angle, magnitude], [p, q]) = self.bus(y, self.grid.slot(position)?);
+            let slot = self.grid.slot(position)?;
+            let [angle, magnitude] = self.bus(y, slot).0;
+            let [p_gen_mw, q_gen_mvar] = by_bus.as_ref().map_or_else(|| in_mw(slot), |by_bus| by_bus[position]);
             // A run can end at −V, which is the same phasor as V half a turn on.
             let va_deg = angle.to_degrees() + if magnitude < 0.0 { 180.0 } else { 0.0 };
-            Some(BusResult { bus: bus.number, vm: magnitude.abs(), va_deg, p_gen_mw: p * base, q_gen_mvar: q * base })
+            Some(BusResult { bus: bus.number, vm: magnitude.abs(), va_deg, p_gen_mw, q_gen_mvar })
         };
         let mut results = Vec::with_capacity(y.len());
-        results.extend(self.grid.case.buses.iter().enumerate().filter_map(result));
+        results.extend(case.buses.iter().enumerate().filter_map(result));
         results
     }
+}
+
+/// The case's generators, with the MW and Mvar of each slot shared out among those that stand there.
+fn dispatched(grid: &Grid, generation: impl Fn(usize) -> Pair) -> Vec<Generator> {
+    let (case, mut generators) = (&grid.case, grid.case.generators.clone());
+    let mut running: Vec<_> = generators
+        .iter_mut()
+        .filter(|generator| generator.running)
+        .filter_map(|generator| Some((grid.slot(generator.bus)?, generator)))
+        .collect();
+    running.sort_by_key(|(slot, generator)| (*slot, case.buses[generator.bus].kind != BusKind::Slack));
+    for here in running.chunk_by_mut(|a, b| a.0 == b.0) {
+        let (slot, [p, mut q]) = (here[0].0, generation(here[0].0));
+        if grid.nodes[slot].role == Role::Slack {
+            here[0].1.p_mw = p - here[1..].iter().map(|(_, other)| other.p_mw).sum::<f64>();
+        }
+        let mut regulators = Vec::new();
+        for (_, generator) in here {
+            if case.holds_voltage(generator) { regulators.push(&mut **generator) } else { q -= generator.q_mvar }
+        }
+        share_reactive(&mut regulators, q);
+    }
+    generators
+}
+
+/// The same, summed for each bus of the case.
+pub(super) fn generation_by_bus(grid: &Grid, generation: impl Fn(usize) -> Pair) -> Vec<Pair> {
+    let mut sums = vec![[0.0; 2]; grid.case.buses.len()];
+    for generator in dispatched(grid, generation).into_iter().filter(|generator| generator.running) {
+        sums[generator.bus] = [sums[generator.bus][0] + generator.p_mw, sums[generator.bus][1] + generator.q_mvar];
+    }
+    sums
 }
 
 /// The case with its solved voltages, generator outputs and scaled loads, and its branch flows.
 ///
 /// Bus types are those that were solved, so that solving the result again changes nothing:
-/// `at_limit` lists the PV buses that ended at a reactive limit, which become PQ.
+/// `at_limit` lists the buses whose voltage was let go, and their generators' buses become PQ.
 pub fn solved_case(grid: &Grid, results: &[BusResult], load_scale: f64, at_limit: &[u32]) -> (Case, Vec<BranchFlow>) {
     let mut case = grid.case.clone();
-    let mut generators_at: Vec<Vec<_>> = case.buses.iter().map(|_| Vec::new()).collect();
-    for generator in case.generators.iter_mut().filter(|generator| generator.running) {
-        generators_at[generator.bus].push(generator);
-    }
+    let (mut generation, mut phasors) = (vec![[0.0; 2]; grid.nodes.len()], vec![Complex64::ZERO; grid.nodes.len()]);
     let at_limit: std::collections::HashSet<_> = at_limit.iter().collect();
     let mut results = results.iter();
-    for (position, (bus, generators)) in case.buses.iter_mut().zip(&mut generators_at).enumerate() {
+    for (position, bus) in case.buses.iter_mut().enumerate() {
         (bus.load_mw, bus.load_mvar) = (bus.load_mw * load_scale, bus.load_mvar * load_scale);
         let Some((slot, result)) = grid.slot(position).and_then(|slot| Some((slot, results.next()?))) else {
             bus.kind = BusKind::Isolated;
             continue;
         };
         (bus.vm_pu, bus.va_deg) = (result.vm, result.va_deg);
-        let role = grid.nodes[slot].role;
-        if role != Role::Pq {
-            share_reactive(generators, result.q_gen_mvar);
-        }
-        if let (Role::Slack, [first, others @ ..]) = (role, &mut generators[..]) {
-            first.p_mw = result.p_gen_mw - others.iter().map(|other| other.p_mw).sum::<f64>();
-            bus.kind = BusKind::Slack;
-        } else if at_limit.contains(&bus.number) {
+        phasors[slot] = Complex64::from_polar(result.vm, result.va_deg.to_radians());
+        generation[slot] = [generation[slot][0] + result.p_gen_mw, generation[slot][1] + result.q_gen_mvar];
+        if bus.kind == BusKind::Pv && at_limit.contains(&grid.number(grid.held_from(slot))) {
             bus.kind = BusKind::Pq;
         }
     }
-    let flow = |branch: &crate::case::Branch| {
-        let ends = [branch.from, branch.to].map(|end| &case.buses[end]);
-        if !branch.in_service || ends.iter().any(|bus| bus.kind == BusKind::Isolated) {
-            return [0.0; 4];
+    for &slot in &grid.slacks {
+        let regulators = grid.case.generators.iter().filter(|generator| grid.case.holds_voltage(generator));
+        let here = regulators.map(|generator| generator.bus).filter(|&bus| grid.slot(bus) == Some(slot));
+        if let Some(bus) = here.min_by_key(|&bus| case.buses[bus].kind != BusKind::Slack) {
+            case.buses[bus].kind = BusKind::Slack;
         }
-        let v = ends.map(|bus| Complex64::from_polar(bus.vm_pu, bus.va_deg.to_radians()));
-        branch_flow(branch, v, case.base_mva)
-    };
-    let flows = case.branches.iter().map(flow).collect();
-    (case, flows)
-}
-
-/// Given the phasors at its two ends.
-pub fn branch_flow(branch: &crate::case::Branch, v: [Complex64; 2], base_mva: f64) -> BranchFlow {
-    let y = two_port(branch);
-    let [from, to] = [0, 1].map(|end| v[end] * (y[end][0] * v[0] + y[end][1] * v[1]).conj() * base_mva);
-    [from.re, from.im, to.re, to.im]
-}
-
-/// In MW.
-pub fn losses(flows: &[BranchFlow]) -> f64 {
-    flows.iter().map(|flow| flow[0] + flow[2]).fold(0.0, |sum, loss| sum + loss)
+    }
+    for load in &mut case.dependent_loads {
+        [&mut load.current, &mut load.admittance].into_iter().flatten().for_each(|part| *part *= load_scale);
+    }
+    case.generators = dispatched(grid, |slot| generation[slot]);
+    (case, grid.flows(&phasors, load_scale))
 }
 
 /// As in MATPOWER, each generator sits at the same point of its range, and an infinite limit

@@ -1,7 +1,7 @@
 //! Which buses take part, in which role and on which island. The rules are MATPOWER's.
 
 use super::state::Role;
-use crate::case::{BusKind, Case};
+use crate::case::{Branch, BusKind, Case};
 use crate::formatting;
 
 pub struct Topology {
@@ -11,6 +11,8 @@ pub struct Topology {
     pub islands: Vec<u32>,
     /// For each island, its first slack bus.
     pub slacks: Vec<usize>,
+    /// For each bus, the first of those that ties join it to. Only that one's role counts.
+    pub leaders: Vec<u32>,
     pub warnings: Vec<String>,
 }
 
@@ -19,14 +21,13 @@ impl Topology {
         let size = case.buses.len();
         let mut roles: Vec<_> =
             case.buses.iter().map(|bus| (bus.kind != BusKind::Isolated).then_some(Role::Pq)).collect();
-        for generator in case.generators.iter().filter(|generator| generator.running) {
-            match case.buses[generator.bus].kind {
-                BusKind::Pv => roles[generator.bus] = Some(Role::Pv),
-                BusKind::Slack => roles[generator.bus] = Some(Role::Slack),
-                BusKind::Pq | BusKind::Isolated => {}
-            }
+        let joined = first_connected(case, &roles, Branch::is_tie);
+        let leaders = first_connected(case, &roles, |_| true);
+        for generator in case.generators.iter().filter(|generator| case.holds_voltage(generator)) {
+            let role = &mut roles[joined[generator.bus] as usize];
+            let is_slack = *role == Some(Role::Slack) || case.buses[generator.bus].kind == BusKind::Slack;
+            *role = Some(if is_slack { Role::Slack } else { Role::Pv });
         }
-        let leaders = island_leaders(case, &roles);
         let (mut island_of_leader, mut slacks, mut promoted) = (vec![None; size], Vec::new(), Vec::new());
         for wanted in [Role::Slack, Role::Pv] {
             for bus in 0..size {
@@ -63,15 +64,17 @@ impl Topology {
                 "Left out, with {load} MW of load, for lack of a path to a generator that holds its voltage: {buses}."
             ));
         }
-        Self { roles, islands, slacks, warnings }
+        Self { roles, islands, slacks, leaders: joined, warnings }
     }
 }
 
-/// For each bus, the first bus of its island, by union-find.
-fn island_leaders(case: &Case, roles: &[Option<Role>]) -> Vec<u32> {
+/// For each bus, the first bus that branches of some kind connect it to, by union-find.
+fn first_connected(case: &Case, roles: &[Option<Role>], counts: impl Fn(&Branch) -> bool) -> Vec<u32> {
     let mut leaders: Vec<u32> = (0..roles.len() as u32).collect();
-    for branch in
-        case.branches.iter().filter(|branch| branch.in_service && roles[branch.from].and(roles[branch.to]).is_some())
+    for branch in case
+        .branches
+        .iter()
+        .filter(|branch| counts(branch) && branch.in_service && roles[branch.from].and(roles[branch.to]).is_some())
     {
         let [a, b] = [branch.from, branch.to].map(|mut bus| {
             while leaders[bus] as usize != bus {

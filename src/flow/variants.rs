@@ -3,12 +3,12 @@
 use std::sync::{Arc, Weak};
 
 use super::grid::{Grid, Lineage};
-use crate::case::edit::Edits;
+use crate::case::edit::Changes;
 use crate::files::{Fault, FileError};
 
 impl Grid {
-    pub(crate) fn edits(&self) -> &Edits {
-        &self.lineage.edits
+    pub(crate) fn changes(&self) -> &Changes {
+        &self.lineage.changes
     }
 
     /// The grid of the file itself.
@@ -16,21 +16,25 @@ impl Grid {
         self.lineage.original.as_ref().unwrap_or(self)
     }
 
-    /// The file's grid with these edits in place of this one's. Callers that ask for the same share it.
-    pub(crate) fn with_edits(self: &Arc<Self>, edits: &Edits) -> Result<Arc<Self>, FileError> {
+    /// The file's grid with these changes in place of this one's. Callers that ask for the same share it.
+    pub(crate) fn with_changes(self: &Arc<Self>, changes: &Changes) -> Result<Arc<Self>, FileError> {
         let original = self.original();
-        if edits.is_empty() {
+        if changes == original.changes() {
             return Ok(original.clone());
         }
         let mut variants = original.lineage.variants.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         variants.retain(|variant| variant.strong_count() > 0);
-        if let Some(known) = variants.iter().filter_map(Weak::upgrade).find(|variant| variant.edits() == edits) {
+        if let Some(known) = variants.iter().filter_map(Weak::upgrade).find(|variant| variant.changes() == changes) {
             return Ok(known);
         }
-        let case = edits.applied_to(&original.case).map_err(|cause| Fault::new(cause).in_file(self.case.name()))?;
+        let mut case =
+            changes.edits.applied_to(&original.case).map_err(|cause| Fault::new(cause).in_file(self.case.name()))?;
+        if changes.dc_lines {
+            case.connect_dc_lines();
+        }
         let grid = Self::descended(
             case,
-            Lineage { edits: edits.clone(), original: Some(original.clone()), ..Lineage::default() },
+            Lineage { changes: changes.clone(), original: Some(original.clone()), ..Lineage::default() },
         )?;
         variants.push(Arc::downgrade(&grid));
         Ok(grid)

@@ -29,9 +29,9 @@ impl Solver {
     /// Begins another run on the same grid, in the same buffers.
     pub fn restart(&mut self, settings: &Settings) -> Result<(), InvalidSetting> {
         settings.validate()?;
-        if settings.edits != *self.grid().edits() {
+        if settings.changes() != *self.grid().changes() {
             return Err(InvalidSetting {
-                name: "edits",
+                name: "edits or dc_lines",
                 value: "set".into(),
                 allowed: "left out: a solver cannot change its grid".into(),
             });

@@ -79,6 +79,7 @@ impl Driver {
     pub fn begin(&mut self, settings: &Settings, solution: Option<&[Voltage]>, change: impl FnOnce(&mut [Pair])) {
         let limits = settings.q_limits.then(|| ReactiveLimits::new(&self.work.equations.grid, settings.tol));
         self.run = Progress::new(settings, limits.unwrap_or_default());
+        self.work.equations.keeps_limits = settings.q_limits;
         let before = self.system_counts();
         let placed = start::place(&mut self.work, settings, solution);
         self.run.status = self.work.equations.check_cancel().and(placed).err().map(Status::from);
@@ -156,7 +157,14 @@ impl Driver {
         let Work { equations, y, next, .. } = &mut self.work;
         record.step = largest(next.as_flattened().iter().zip(y.as_flattened()).map(|(next, y)| next - y));
         std::mem::swap(y, next);
-        record.events = self.run.limits.switch_due(equations, y);
+        record.events.extend(self.run.limits.switch_due(equations, y));
+        if self.run.settings.switching() == Some(Switching::Rounds) {
+            let known = record.events.len();
+            record.events.extend(self.run.limits.switch_remote(equations, y));
+            if record.events.len() > known {
+                self.run.stepper.roles_changed();
+            }
+        }
         self.evaluate();
         record.mismatch = self.run.totals.mismatch;
         self.run.totals.iterations += 1;

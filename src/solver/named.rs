@@ -4,7 +4,7 @@
 macro_rules! choice {
     ($(#[$meta:meta])* $kind:ident, $what:literal { $($variant:ident = $name:literal, $label:literal, $help:literal;)+ }) => {
         $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
         #[non_exhaustive]
         pub enum $kind {
             $(#[doc = $help] #[serde(rename = $name)] $variant,)+
@@ -31,6 +31,12 @@ macro_rules! choice {
 
             fn from_str(text: &str) -> Result<Self, Self::Err> {
                 $crate::solver::parse_choice($what, text)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $kind {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                <String as serde::Deserialize>::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
             }
         }
 

@@ -27,6 +27,7 @@ struct Regulator {
     setpoint: f64,
     state: Regulation,
     returns: u8,
+    is_remote: bool,
 }
 
 #[derive(Clone, Default)]
@@ -72,12 +73,14 @@ impl ReactiveLimits {
     pub fn new(grid: &Grid, tolerance: f64) -> Self {
         let regulated =
             grid.slots_in_file_order().map(|slot| (slot, &grid.nodes[slot])).filter(|(_, node)| node.role == Role::Pv);
+        let remote: foldhash::HashSet<usize> = grid.remotely_held().collect();
         let regulators = regulated.map(|(slot, node)| Regulator {
             slot,
             range: node.q_range,
             setpoint: node.voltage[1],
             state: Regulation::Setpoint,
             returns: 0,
+            is_remote: remote.contains(&slot),
         });
         Self { regulators: regulators.collect(), due: Vec::new(), margin: MARGIN * tolerance }
     }
@@ -124,6 +127,28 @@ impl ReactiveLimits {
             Some(regulator.switch(to, equations, y))
         };
         self.regulators.iter_mut().filter_map(switch).collect()
+    }
+
+    /// Switches the remote regulators that are past a threshold, at any point. Unlimited, one may need so much Q
+    /// that the first round has no solution, or sends its neighbours to the wrong limit.
+    pub fn switch_remote(&mut self, equations: &mut Equations, y: &mut [Pair]) -> Vec<LimitEvent> {
+        let margin = self.margin;
+        let switch = |regulator: &mut Regulator| {
+            let (_, to) = regulator.passed(y[regulator.slot][1], margin)?;
+            (to == Regulation::Setpoint || regulator.returns < MOST_RETURNS / 2)
+                .then(|| regulator.switch(to, equations, y))
+        };
+        self.regulators.iter_mut().filter(|regulator| regulator.is_remote).filter_map(switch).collect()
+    }
+
+    /// For a run that starts afresh, with every bus in its own role.
+    pub fn release(&mut self, grid: &Grid) -> Vec<LimitEvent> {
+        let held = self.regulators.iter_mut().filter(|regulator| regulator.state != Regulation::Setpoint);
+        let release = |regulator: &mut Regulator| {
+            regulator.state = Regulation::Setpoint;
+            LimitEvent { bus: grid.number(regulator.slot), to: regulator.state }
+        };
+        held.map(release).collect()
     }
 
     pub fn count_violators(&self, y: &[Pair]) -> usize {

@@ -5,7 +5,7 @@ use super::choices::{Quantum, Start, StepRule, Switching};
 use super::method_list::Method;
 use super::named::{Choice, InvalidSetting};
 use super::setting::{Allowed, Declaration, Kind, Span, Value, settings};
-use crate::case::edit::Edits;
+use crate::case::edit::{Changes, Edits};
 use crate::formatting::typeset_to;
 use crate::limits;
 
@@ -121,6 +121,12 @@ settings! {
         phrase: Some(|_| String::new()),
         ..Declaration::new("Switching", "When a generator changes role: at events along the way, or between rounds of solving.")
     };
+    /// Whether a MATPOWER case's DC lines count. The solver's grid must have been made with them.
+    pub(crate) dc_lines: bool = false, DcLines "dc-lines" Declaration {
+        format: 2,
+        phrase: Some(|settings| if settings.dc_lines { "with DC lines" } else { "no DC lines" }.into()),
+        ..Declaration::new("DC lines", "Includes a MATPOWER case's `dcline` table, which MATPOWER leaves out by default.")
+    };
     /// Changes on top of the case. The solver's grid must have been made with them.
     pub(crate) edits: Edits = Edits::default(), Edit "edit" Declaration {
         format: 2,
@@ -140,8 +146,8 @@ impl Key {
 
     /// Whether every method uses it.
     pub fn is_shared(self) -> bool {
-        use Key::{Alpha, Edit, LoadScale, MaxIter, Method, Noise, QLimits, Start, Tol};
-        matches!(self, Method | Alpha | Start | Noise | LoadScale | Tol | MaxIter | QLimits | Edit)
+        use Key::{Alpha, DcLines, Edit, LoadScale, MaxIter, Method, Noise, QLimits, Start, Tol};
+        matches!(self, Method | Alpha | Start | Noise | LoadScale | Tol | MaxIter | QLimits | DcLines | Edit)
     }
 
     /// Its label within a sentence.
@@ -156,6 +162,10 @@ impl Key {
 }
 
 impl Settings {
+    pub(crate) fn changes(&self) -> Changes {
+        Changes { edits: self.edits.clone(), dc_lines: self.dc_lines }
+    }
+
     pub(crate) fn validate(&self) -> Result<(), InvalidSetting> {
         let check = |&key: &Key| {
             let allowed = key.declaration().allowed;

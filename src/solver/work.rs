@@ -39,7 +39,11 @@ impl Work {
     }
 
     /// Sets the generated powers of `next`, where g has been evaluated, to whatever balances their bus.
-    pub fn balance_generation(&mut self) {
+    /// Where the Q comes from afar, only `remote_part` of what is lacking is added.
+    pub fn balance_generation(&mut self, remote_part: f64) {
+        for slot in self.equations.grid.remotely_held() {
+            self.equations.shortfall[slot][1] *= remote_part;
+        }
         for ((next, &role), shortfall) in self.next.iter_mut().zip(&self.equations.roles).zip(&self.equations.shortfall)
         {
             if role == Role::Slack {

@@ -1,7 +1,7 @@
 //! The symbolic analysis: everything about the factors that does not depend on the values.
 
 use super::matrix::Pattern;
-use super::ordering::{Plan, ROOT, Tree, earlier_neighbours, minimum_degree};
+use super::ordering::{Plan, ROOT, Tree, earlier_neighbours, minimum_degree, postponed};
 use crate::limits;
 
 #[derive(Debug)]
@@ -20,8 +20,10 @@ pub struct Analysis {
 impl Analysis {
     /// Analyses a graph, and gives the position of each node: matrices and vectors use that order.
     /// `None` if the factors would be too large.
-    pub fn new(size: usize, edges: &[[u32; 2]]) -> Option<(Self, Vec<u32>)> {
-        let mut position = minimum_degree(size, edges)?;
+    ///
+    /// The first node of each of the `waits` has no pivot until the second is eliminated.
+    pub fn new(size: usize, edges: &[[u32; 2]], waits: &[[u32; 2]]) -> Option<(Self, Vec<u32>)> {
+        let mut position = postponed(minimum_degree(size, edges)?, waits);
         let first_tree = Tree::new(&earlier_neighbours(edges, &position), limits::FACTOR_ENTRIES)?;
         let (moved, plan) = first_tree.arrange();
         position.iter_mut().for_each(|position| *position = moved[*position as usize]);

@@ -39,6 +39,20 @@ pub fn minimum_degree(size: usize, edges: &[[u32; 2]]) -> Option<Vec<u32>> {
     Some(position)
 }
 
+/// The same order, but with the first node of each pair moved to after the second.
+pub fn postponed(mut position: Vec<u32>, waits: &[[u32; 2]]) -> Vec<u32> {
+    if !waits.is_empty() {
+        let mut keys: Vec<(u32, bool, usize)> =
+            position.iter().enumerate().map(|(node, &at)| (at, false, node)).collect();
+        for &[node, other] in waits {
+            keys[node as usize] = keys[node as usize].max((position[other as usize], true, node as usize));
+        }
+        keys.sort_unstable();
+        (0..).zip(keys).for_each(|(at, (.., node))| position[node] = at);
+    }
+    position
+}
+
 /// The elimination tree, and how many entries each column of L has.
 pub struct Tree {
     pub parents: Vec<u32>,

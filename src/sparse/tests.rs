@@ -21,7 +21,7 @@ fn system(
     seed: u64,
     scale: impl Fn(usize) -> f64,
 ) -> (System, Arc<Analysis>, Vec<Pair>) {
-    let analysis = Arc::new(Analysis::new(size, edges).unwrap().0);
+    let analysis = Arc::new(Analysis::new(size, edges, &[]).unwrap().0);
     let (mut system, mut next) = (System::new(&analysis), noise(seed));
     let mut block = || [[next(), next()], [next(), next()]];
     let matrix = system.matrix_mut();

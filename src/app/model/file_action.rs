@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::case::Positions;
+use crate::case::{Positions, table};
 use crate::experiment::{Experiment, Theme};
 use crate::figure::Figure;
 use crate::figure::export::{self, Format};
@@ -20,6 +20,9 @@ pub enum FileAction {
     SaveExperiment(Arc<Experiment>),
     /// With its solution and its drawing, where it has them.
     SaveCase(Arc<Grid>, Option<Arc<Finish>>, Option<Arc<Positions>>),
+    /// Tables from the clipboard, which are opened once they have a file.
+    SavePasted(Arc<Grid>),
+    SaveTemplate,
     Export(Arc<Figure>, Format, Theme),
 }
 
@@ -29,7 +32,8 @@ impl FileAction {
             Self::Open => "Open a case or an experiment",
             Self::OpenPositions => "Open a CSV file of positions",
             Self::SaveExperiment(_) => "Save the experiment",
-            Self::SaveCase(..) => "Save the case",
+            Self::SaveCase(..) | Self::SavePasted(_) => "Save the case",
+            Self::SaveTemplate => "Save the template for tables",
             Self::Export(..) => "Export the plot",
         }
     }
@@ -42,6 +46,8 @@ impl FileAction {
             Self::SaveCase(grid, finish, _) => {
                 Some(format!("{}_{}.m", grid.case.name(), if finish.is_some() { "solved" } else { "edited" }))
             }
+            Self::SavePasted(_) => Some("pasted.m".into()),
+            Self::SaveTemplate => Some("grid.csv".into()),
             Self::Export(figure, format, _) => Some(format!("{}.{}", figure.name, format.name())),
         }
     }
@@ -56,13 +62,24 @@ impl FileAction {
         path
     }
 
-    pub fn write(&self, path: &Path) -> Result<(), FileError> {
+    /// Returns warnings of what the file cannot hold.
+    pub fn write(&self, path: &Path) -> Result<Vec<String>, FileError> {
         match self {
-            Self::Open | Self::OpenPositions => Ok(()),
-            Self::SaveExperiment(experiment) => experiment.save(path),
-            Self::SaveCase(grid, finish, positions) => save_case(path, grid, finish.as_deref(), positions.as_deref()),
-            Self::Export(figure, _, theme) => export::save(figure, path, *theme),
+            Self::Open | Self::OpenPositions => {}
+            Self::SaveExperiment(experiment) => {
+                // The lesson is the lecturer's. It stays only in the file that it came from.
+                let is_its_own = Experiment::read(path).is_ok_and(|(old, _)| old.lesson == experiment.lesson);
+                Experiment { lesson: experiment.lesson.clone().filter(|_| is_its_own), ..(**experiment).clone() }
+                    .save(path)?;
+            }
+            Self::SaveCase(grid, finish, positions) => {
+                return save_case(path, grid, finish.as_deref(), positions.as_deref());
+            }
+            Self::SavePasted(grid) => return save_case(path, grid, None, None),
+            Self::SaveTemplate => files::write(path, table::TEMPLATE.as_bytes())?,
+            Self::Export(figure, _, theme) => export::save(figure, path, *theme)?,
         }
+        Ok(Vec::new())
     }
 
     /// The desktop's own dialog. It waits, so it is not for the GUI thread.

@@ -8,6 +8,8 @@ use eframe::egui::{self, Id, Key, Modal, TextEdit};
 use super::file_action::{FileAction, typed_path};
 use super::memory::Memory;
 use super::notices::{Notices, Tone};
+use crate::case::Case;
+use crate::case::table::{Answers, Draft};
 use crate::experiment::{Experiment, Opened, Source};
 use crate::files::{self, FileError};
 use crate::worker::{Host, Lane};
@@ -30,10 +32,24 @@ pub struct Loaded {
     pub path: Option<PathBuf>,
 }
 
+/// With the tables, if they only leave something open.
+type Refusal = (FileError, Option<Box<Preview>>);
+
+/// Tables that the user is to look over before they become a case.
+pub struct Preview {
+    pub draft: Draft,
+    pub answers: Answers,
+    /// `None` for those that were pasted.
+    pub source: Option<Source>,
+    /// What these answers give, once that is known.
+    pub outcome: Option<Result<Case, String>>,
+}
+
 enum Reply {
+    Open(PathBuf),
     Chosen(FileAction, PathBuf),
     Ask(Prompt),
-    Saved { path: PathBuf, recent: Option<PathBuf> },
+    Saved { path: PathBuf, recent: Option<PathBuf>, warnings: Vec<String> },
     Tell(Tone, String),
 }
 
@@ -46,7 +62,7 @@ struct Prompt {
 }
 
 pub struct Files {
-    reader: Lane<Result<Loaded, FileError>>,
+    reader: Lane<Result<Loaded, Refusal>>,
     writer: Lane<Reply>,
     chooser: Lane<Reply>,
     prompt: Option<Prompt>,
@@ -55,6 +71,7 @@ pub struct Files {
     pub desktop_dialogs: bool,
     /// A file of positions that has just been chosen.
     pub positions: Option<PathBuf>,
+    pub preview: Option<Preview>,
     state_is_writable: bool,
 }
 
@@ -68,6 +85,7 @@ impl Files {
             reading: String::new(),
             desktop_dialogs: true,
             positions: None,
+            preview: None,
             state_is_writable: true,
         }
     }
@@ -93,25 +111,24 @@ impl Files {
         self.reading = path.display().to_string();
         self.reader.submit(move |_, emit| {
             emit(match Experiment::is_named_by(&path) {
-                true => Experiment::open(&path).map(|opened| Loaded {
-                    opened,
-                    arrival: Arrival::Experiment,
-                    path: absolute(&path),
-                }),
-                false => load_case(Source::typed(&path).within(Path::new("."))),
+                true => Experiment::open(&path)
+                    .map(|opened| Loaded { opened, arrival: Arrival::Experiment, path: absolute(&path) })
+                    .map_err(|error| (error, None)),
+                false => load_case(Source::typed(&path).within(Path::new(".")), Answers::default()),
             });
         });
     }
 
-    pub fn open_case(&mut self, source: Source) {
+    pub fn open_case(&mut self, source: Source, answers: Answers) {
         self.reading = source.clone().into();
-        self.reader.submit(|_, emit| emit(load_case(source)));
+        self.reader.submit(|_, emit| emit(load_case(source, answers)));
     }
 
     pub fn open_scene(&mut self, scene: Experiment, path: Option<PathBuf>) {
         self.reading = scene.case.clone().into();
         self.reader.submit(move |_, emit| {
-            emit(scene.load().map(|opened| Loaded {
+            let (source, answers) = (scene.case.clone(), scene.table.clone());
+            emit(scene.load().map_err(|error| refusal(error, source, answers)).map(|opened| Loaded {
                 opened,
                 arrival: Arrival::Experiment,
                 path: path.as_deref().and_then(absolute),
@@ -167,22 +184,27 @@ impl Files {
                 }));
             }
             emit(match file_action.write(&path) {
-                Ok(()) => Reply::Saved {
+                Ok(_) if matches!(file_action, FileAction::SavePasted(_)) => Reply::Open(path),
+                Ok(warnings) => Reply::Saved {
                     recent: absolute(&path).filter(|_| !matches!(file_action, FileAction::Export(..))),
                     path,
+                    warnings,
                 },
                 Err(error) => Reply::Tell(Tone::Error, error.to_string()),
             });
         });
     }
 
-    pub fn receive(&mut self, notices: &mut Notices, memory: &mut Memory) -> Option<Result<Loaded, FileError>> {
+    /// There is no error where a preview takes over.
+    pub fn receive(&mut self, notices: &mut Notices, memory: &mut Memory) -> Option<Result<Loaded, Option<FileError>>> {
         for reply in self.chooser.receive().into_iter().chain(self.writer.receive()) {
             match reply {
                 // The desktop's dialog has asked about replacing.
                 Reply::Chosen(file_action, path) => self.carry_out(file_action, path, true),
                 Reply::Ask(prompt) => self.prompt = Some(prompt),
-                Reply::Saved { path, recent } => {
+                Reply::Open(path) => self.open(path),
+                Reply::Saved { path, recent, warnings } => {
+                    warnings.into_iter().for_each(|warning| notices.add(Tone::Warning, warning));
                     notices.add(Tone::Done, format!("Saved {}", path.display()));
                     recent.into_iter().for_each(|path| memory.add_recent(path));
                 }
@@ -192,7 +214,13 @@ impl Files {
                 }
             }
         }
-        self.reader.receive().pop()
+        match self.reader.receive().pop()? {
+            Err((_, Some(preview))) => {
+                self.preview = Some(*preview);
+                Some(Err(None))
+            }
+            outcome => Some(outcome.map_err(|refusal| Some(refusal.0))),
+        }
     }
 
     pub fn show_prompt(&mut self, ctx: &egui::Context) {
@@ -232,7 +260,20 @@ fn absolute(path: &Path) -> Option<PathBuf> {
     std::path::absolute(path).ok().filter(|path| path.is_file())
 }
 
-fn load_case(source: Source) -> Result<Loaded, FileError> {
+fn load_case(source: Source, answers: Answers) -> Result<Loaded, Refusal> {
     let path = if let Source::File(path) = &source { absolute(path) } else { None };
-    Ok(Loaded { opened: Experiment::on(source).load()?, arrival: Arrival::Case, path })
+    let opened = Experiment { table: answers.clone(), ..Experiment::on(source.clone()) }.load();
+    Ok(Loaded { opened: opened.map_err(|error| refusal(error, source, answers))?, arrival: Arrival::Case, path })
+}
+
+fn refusal(error: FileError, source: Source, answers: Answers) -> Refusal {
+    let tables = |path: &Path| {
+        let mut draft = Draft::from_bytes(&Case::read_file(path).ok()?).ok()?;
+        draft.add_files_beside(path).ok().map(|()| draft)
+    };
+    let draft = match &source {
+        Source::File(path) if error.cause.contains("--table") => tables(path),
+        _ => None,
+    };
+    (error, draft.map(|draft| Box::new(Preview { draft, answers, source: Some(source), outcome: None })))
 }

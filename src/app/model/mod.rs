@@ -15,7 +15,8 @@ use std::sync::Arc;
 use eframe::egui::{self, util::undoer::Undoer};
 
 use super::plot::Plotter;
-use crate::case::edit::Edits;
+use crate::case::edit::Changes;
+use crate::case::table::Answers;
 use crate::experiment::grid_options::{GridOptions, Moved};
 use crate::experiment::lesson::Control;
 use crate::experiment::views::{Panel, View};
@@ -48,7 +49,7 @@ pub struct Model {
     pub atlas: Atlas,
     pub probes: Probes,
     /// Makes the grid that the edits call for.
-    editor: Task<Edits, Result<Arc<Grid>, FileError>>,
+    editor: Task<Changes, Result<Arc<Grid>, FileError>>,
     pub runs: Runs,
     pub playback: Playback,
     pub plotter: Plotter,
@@ -101,7 +102,7 @@ impl Model {
 
     /// The grid, unless it lags behind the edits.
     pub fn settled_grid(&self) -> Option<Arc<Grid>> {
-        self.grid().filter(|grid| *grid.edits() == self.scene.settings.edits)
+        self.grid().filter(|grid| *grid.changes() == self.scene.settings.changes())
     }
 
     /// Tells whether the grid was replaced. A refused edit is taken back.
@@ -111,7 +112,8 @@ impl Model {
         match outcome {
             Ok(grid) => !Arc::ptr_eq(&std::mem::replace(&mut case.grid, grid), &case.grid),
             Err(error) => {
-                self.scene.settings.edits = case.grid.edits().clone();
+                Changes { edits: self.scene.settings.edits, dc_lines: self.scene.settings.dc_lines } =
+                    case.grid.changes().clone();
                 self.notices.add(Tone::Error, error.to_string());
                 false
             }
@@ -138,9 +140,10 @@ impl Model {
         match loaded? {
             Ok(loaded) => Some(self.adopt(loaded)),
             Err(error) => {
-                self.notices.add(Tone::Error, error.to_string());
+                error.into_iter().for_each(|error| self.notices.add(Tone::Error, error.to_string()));
                 if self.case.is_none() {
-                    self.files.open_scene(Experiment::welcome(), None);
+                    // The settings outlast their case, but for what only that case gave a meaning.
+                    self.files.open_case(Experiment::welcome().case, Answers::default());
                 }
                 None
             }
@@ -171,10 +174,10 @@ impl Model {
 
     pub fn request(&mut self, ctx: &egui::Context, dragging: bool) {
         let Some(grid) = self.grid() else { return };
-        let edits = self.scene.settings.edits.clone();
-        if *grid.edits() != edits {
-            if self.editor.is_due(&edits, dragging) {
-                self.editor.start(edits.clone(), move |_, emit| emit(grid.with_edits(&edits)));
+        let changes = self.scene.settings.changes();
+        if *grid.changes() != changes {
+            if self.editor.is_due(&changes, dragging) {
+                self.editor.start(changes.clone(), move |_, emit| emit(grid.with_changes(&changes)));
             }
             return;
         }

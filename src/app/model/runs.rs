@@ -140,7 +140,7 @@ impl Overlays {
         let grid = grid.clone();
         self.task.start(key, move |workspace, emit| {
             for settings in missing {
-                let Ok(grid) = grid.with_edits(&settings.edits) else { continue };
+                let Ok(grid) = grid.with_changes(&settings.changes()) else { continue };
                 let solver = workspace.solver(&grid);
                 solver.estimate_conditions(condition);
                 emit(Run::solve(solver, &settings, Keep::Voltages));

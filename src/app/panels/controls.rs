@@ -68,7 +68,10 @@ impl Controls {
             ui.add_enabled_ui(model.scene.view != View::Paper, |ui| {
                 self.main_settings(ui, model);
                 let more = CollapsingHeader::new("More").open(self.more.take()).show_unindented(ui, |ui| {
-                    self.more_settings(ui, &mut model.scene);
+                    {
+                        let has_dc_lines = model.grid().is_some_and(|grid| !grid.original().case.dc_lines.is_empty());
+                        self.more_settings(ui, &mut model.scene, has_dc_lines)
+                    };
                     let measured = as_distortion(&model.traces())
                         .filter(|_| model.scene.view == View::Explore && model.scene.settings.method == Method::Fem);
                     measured.into_iter().for_each(|words| drop(ui.label(style::aside(words))));
@@ -105,7 +108,7 @@ impl Controls {
                             .on_hover_text(format!("{}. {}.", case.description, formatting::count(case.buses, "bus")))
                             .clicked()
                         {
-                            model.files.open_case(Source::Bundled(case.name));
+                            model.files.open_case(Source::Bundled(case.name), Default::default());
                         }
                     }
                 });
@@ -133,7 +136,7 @@ impl Controls {
         ui.horizontal(|ui| {
             ui.label(style::aside(format!(
                 "{}, {}",
-                formatting::count(grid.nodes.len(), "bus"),
+                formatting::count((0..grid.case.buses.len()).filter_map(|bus| grid.slot(bus)).count(), "bus"),
                 formatting::count(grid.case.branches.len(), "branch")
             )));
             if !grid.warnings().is_empty() {
@@ -190,10 +193,13 @@ impl Controls {
         }
     }
 
-    fn more_settings(&self, ui: &mut Ui, scene: &mut Experiment) {
+    fn more_settings(&self, ui: &mut Ui, scene: &mut Experiment, has_dc_lines: bool) {
         let (users, settings) = (users(scene), &mut scene.settings);
         let quantum = settings.quantum;
         for &key in Key::ALL.iter().filter(|&&key| !key.declaration().prominent && key != Key::Edit) {
+            if key == Key::DcLines && !settings.dc_lines && !has_dc_lines {
+                continue;
+            }
             self.setting(ui, key, &users, settings);
         }
         if settings.quantum != quantum {

@@ -52,6 +52,11 @@ impl Menu {
         MenuBar::new().ui(ui, |ui| {
             ui.menu_button("File", |ui| {
                 items(ui, &[(Action::NewCase, true), (Action::Open, true)]);
+                let hint =
+                    "A CSV file to fill in. Tables from a spreadsheet can also be pasted straight into the window.";
+                if ui.button("Template for tables…").on_hover_text(hint).clicked() {
+                    model.files.ask(FileAction::SaveTemplate);
+                }
                 recent_files(ui, model);
                 ui.separator();
                 items(
@@ -121,7 +126,8 @@ impl Menu {
             Action::SaveExperiment => model.files.ask(FileAction::SaveExperiment(Arc::new(model.scene.clone()))),
             Action::SaveCase => case_to_save(model).into_iter().for_each(|action| model.files.ask(action)),
             Action::CopyCommand => {
-                let command = solve_command(&String::from(model.scene.case.clone()), &model.scene.settings);
+                let command = solve_command(&String::from(model.scene.case.clone()), &model.scene.settings)
+                    + &model.scene.table.flags();
                 model.notices.add(Tone::Done, format!("Copied: {command}"));
                 ctx.copy_text(command);
             }

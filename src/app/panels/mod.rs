@@ -6,4 +6,5 @@ mod keys;
 pub mod lessons;
 pub mod menu;
 mod pins;
+pub mod preview;
 pub mod status;

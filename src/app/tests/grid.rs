@@ -117,3 +117,55 @@ fn the_map_follows_the_timeline_on_a_scale_that_holds_still() {
     window.enter("Find a bus", "odessa");
     assert!(window.says("Reset zoom") && window.scene().buses == [1001]);
 }
+
+#[test]
+fn ambiguous_tables_are_settled_in_a_preview_and_the_answers_are_kept() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("grid.csv");
+    std::fs::write(&path, crate::case::table::TEMPLATE.replace("B total", "B")).unwrap();
+    let mut window = Window::welcome();
+    window.open(&path);
+    assert!(window.says("Is B the whole line's charging") && window.says("300 buses"));
+    window.click("B/2, that at each end");
+    window.click("Open");
+    assert_eq!(window.0.state().model.grid().unwrap().case.branches[0].charging_pu, 0.04);
+    assert!(window.copy_with(Modifiers::COMMAND, Key::K).ends_with("--table charging=half"));
+    let saved = folder.path().join("a.toml");
+    window.scene().save(&saved).unwrap();
+    assert_eq!(Experiment::open(&saved).unwrap().case.grid.case.branches[0].charging_pu, 0.04);
+}
+
+#[test]
+fn pasted_tables_become_a_case_file() {
+    let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::welcome());
+    let tabbed = crate::case::table::TEMPLATE.replace(',', "\t");
+    for part in <[&str; 2]>::from(tabbed.split_at(tabbed.find("From").unwrap())) {
+        window.0.input_mut().events.push(eframe::egui::Event::Paste(part.into()));
+        window.settle();
+    }
+    window.click("Save and open…");
+    window.enter("Path", folder.path().join("mine").to_str().unwrap());
+    assert!(window.says("3 buses, 3 branches") && folder.path().join("mine.m").exists());
+}
+
+#[test]
+fn settings_outlast_their_case_and_a_lesson_stays_out_of_a_saved_experiment() {
+    let folder = tempfile::tempdir().unwrap();
+    let lesson = course::bundled().unwrap().swap_remove(0);
+    let case = Source::File(folder.path().join("gone.m"));
+    let mut window = Window::on(Experiment { case, settings: settings("method = 'RK4', alpha = 1.25"), ..lesson });
+    assert!(window.says("no such file") && window.scene().settings == settings("method = 'rk4', alpha = 1.25"));
+    window.press(Modifiers::COMMAND, Key::S);
+    window.enter("Path", folder.path().join("mine.toml").to_str().unwrap());
+    assert!(Experiment::read(&folder.path().join("mine.toml")).unwrap().0.lesson.is_none());
+}
+
+#[test]
+fn a_comma_that_could_mark_thousands_is_refused() {
+    let parse =
+        |text| crate::app::widgets::number::parse_number(text, crate::solver::setting::Allowed::Above(0.0)).ok();
+    assert_eq!(
+        ["1,500", "8,000", "1,5", "0,125", "1,0625"].map(parse),
+        [None, None, Some(1.5), Some(0.125), Some(1.0625)]
+    );
+}

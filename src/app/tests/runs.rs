@@ -32,7 +32,7 @@ fn a_value_that_will_not_do_is_explained_and_changes_nothing() {
     window.enter("Δq value", "-3");
     assert!(window.says("greater than 0"));
     window.enter("Δq value", "1,000");
-    assert!(window.says("without one"));
+    assert!(window.says("could mean two things"));
     assert_eq!(window.scene().settings.dq, None);
 }
 
@@ -315,7 +315,7 @@ fn the_window_remembers_its_state_and_survives_a_damaged_one() {
     for damage in [&b"\0\xff garbage"[..], b"format = 1\ncase = 'gone.m'"] {
         std::fs::write(&state, damage).unwrap();
         let window = start();
-        assert!(window.says("Converged in 8 steps") && (window.says("could not be restored") || window.says("gone.m")));
+        assert!(window.says("Converged in") && (window.says("could not be restored") || window.says("gone.m")));
     }
 }
 

@@ -143,9 +143,11 @@ fn clicked_mode(model: &Model, figure: &Figure, panel: Panel, touch: &Touch) -> 
     let (click, traces) = (view.pixel(touch.clicked?), model.traces());
     let near = |cloud: Cloud| {
         let distance = |point| (view.pixel(point)[0] - click[0]).hypot(view.pixel(point)[1] - click[1]);
+        // An arrow at the edge covers the dots under it.
+        let size = |point: [f64; 2]| if point.iter().any(|part| part.is_infinite()) { REACH / 2.0 } else { 0.0 };
         let (distance, mode, words) = cloud
             .points(figure, place)
-            .map(|(mode, _, point, words)| (distance(point), mode, words))
+            .map(|(mode, _, point, words)| (distance(point) - size(point), mode, words))
             .min_by(|a, b| a.0.total_cmp(&b.0))?;
         let (settings, title) = (
             cloud.trace.run.settings.clone(),

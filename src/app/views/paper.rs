@@ -126,8 +126,12 @@ impl Page for Paper {
             options.samples,
         );
         self.task.start(options.clone(), move |workspace, emit| {
-            let load =
-                || Source::Bundled(paper::CASE).load(false).map(|case| case.grid).map_err(|error| error.to_string());
+            let load = || {
+                Source::Bundled(paper::CASE)
+                    .load(false, &Default::default())
+                    .map(|case| case.grid)
+                    .map_err(|error| error.to_string())
+            };
             let prepared = at_hand
                 .map_or_else(load, Ok)
                 .and_then(|grid| Reproduction::new(&grid, &Settings::default(), &[], samples));

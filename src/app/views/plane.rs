@@ -233,7 +233,7 @@ impl BasinMap {
 
 pub fn offer_two_buses(ui: &mut Ui, model: &mut Model) {
     if ui.button("Open the two-bus case").on_hover_text("With two buses, the whole flow fits in one plane.").clicked() {
-        model.files.open_case(Source::Bundled("case2"));
+        model.files.open_case(Source::Bundled("case2"), Default::default());
     }
 }
 

@@ -9,10 +9,17 @@ use crate::solver::setting::{Allowed, Span};
 
 const FIELD_WIDTH: f32 = 54.0;
 
-/// A decimal comma is taken as a point. `8,000` is refused, as it is unlikely to mean 8.
+/// A decimal comma is taken as a point, unless it could as well set thousands apart, as in `1,500`.
 pub fn parse_number(text: &str, allowed: Allowed) -> Result<f64, String> {
-    if text.trim().ends_with(",000") {
-        return Err("A comma is a decimal point here. Write thousands without one.".into());
+    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    if let Some((whole, rest)) = text.trim().trim_start_matches(['-', '−', '+']).split_once(',')
+        && (1..=3).contains(&whole.len())
+        && !whole.starts_with('0')
+        && rest.len() == 3
+        && is_digits(whole)
+        && is_digits(rest)
+    {
+        return Err(format!("This could mean two things. Write {whole}{rest} or {whole}.{rest}."));
     }
     let value = text.trim().replace(',', ".").replace('−', "-").parse().ok();
     value.filter(|&value| allowed.holds(value)).ok_or(format!("It must be {}.", allowed.describe()))

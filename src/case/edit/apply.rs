@@ -21,6 +21,8 @@ impl Edits {
 impl Case {
     fn apply(&mut self, edit: &Edit) -> Result<(), String> {
         let items = if edit.adds { vec![self.add(edit.target)?] } else { self.find(edit.target)? };
+        let load = |case: &Self, bus: usize| [case.buses[bus].load_mw, case.buses[bus].load_mvar];
+        let loads_before: Vec<_> = self.dependent_loads.iter().map(|part| load(self, part.bus)).collect();
         for &(field, value) in &edit.values {
             let is_running = |item: &&Item| matches!(**item, Item::Generator(row) if self.generators[row].running);
             let running: Vec<Item> = items.iter().filter(is_running).copied().collect();
@@ -35,6 +37,14 @@ impl Case {
                 }
             } else {
                 items.iter().for_each(|&item| field.set(self, item, value));
+            }
+        }
+        // A load keeps its proportions of constant power, current and admittance.
+        for (row, before) in loads_before.into_iter().enumerate() {
+            let now = load(self, self.dependent_loads[row].bus);
+            for side in (0..2).filter(|&side| now[side] != before[side] && before[side] != 0.0) {
+                self.dependent_loads[row].current[side] *= now[side] / before[side];
+                self.dependent_loads[row].admittance[side] *= now[side] / before[side];
             }
         }
         items.into_iter().try_for_each(|item| self.check(item)).map_err(|fault| fault.cause)
@@ -161,4 +171,11 @@ impl Case {
             }
         }
     }
+}
+
+/// All that a run may change of its case.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Changes {
+    pub edits: Edits,
+    pub dc_lines: bool,
 }

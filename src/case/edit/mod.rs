@@ -6,5 +6,6 @@ mod field;
 mod tests;
 mod text;
 
+pub use apply::Changes;
 pub use field::{Field, Item};
 pub use text::{Edit, Edits, Target};

@@ -1,110 +1,40 @@
-//! Runs parsed statements. There are no loops, so each is consumed as it runs.
+//! Evaluates expressions and assignments. Each is consumed as it runs, so a large table is never copied.
 
-use std::ops::ControlFlow;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::indexing::{self, Subscript};
-use super::syntax::{Access, Action, Expr, Literal, Operator, Reference, Statement};
+use super::operators;
+use super::syntax::{Access, Expr, Function, Literal, Operator, Reference};
 use super::value::{Budget, Evaluated, Matrix, Stop, Value, Variables, unknown};
-use super::{constants, functions, operators};
 use crate::files::Fault;
 
-/// Commands that only print, and so can be skipped.
-const HARMLESS: [&str; 7] = ["disp", "display", "fprintf", "warning", "format", "clc", "close"];
-
 #[derive(Default)]
-struct Machine {
-    variables: Variables,
-    budget: Budget,
+pub struct Machine {
+    pub variables: Variables,
+    pub functions: BTreeMap<String, Function>,
+    /// How many local functions are running.
+    pub depth: usize,
+    pub budget: Budget,
     /// What `end` means in the innermost index.
-    end: Option<usize>,
-    line: usize,
-}
-
-pub fn run(program: Vec<Statement>) -> Result<Variables, Fault> {
-    let mut machine = Machine::default();
-    match machine.block(program) {
-        Ok(_) => Ok(machine.variables),
-        Err(Stop::Unknown(fault) | Stop::Fatal(fault)) => Err(machine.locate(fault)),
-    }
+    pub end: Option<usize>,
+    pub line: usize,
 }
 
 impl Machine {
-    fn locate(&self, fault: Fault) -> Fault {
+    pub fn locate(&self, fault: Fault) -> Fault {
         if fault.line == 0 { Fault { line: self.line, ..fault } } else { fault }
     }
 
     /// Turns a failure that may not matter into a value.
-    fn defer(&self, result: Evaluated<Value>) -> Evaluated<Value> {
+    pub fn defer(&self, result: Evaluated<Value>) -> Evaluated<Value> {
         match result {
             Err(Stop::Unknown(fault)) => Ok(Value::Unknown(Rc::new(self.locate(fault)))),
             other => other,
         }
     }
 
-    fn block(&mut self, statements: Vec<Statement>) -> Evaluated<ControlFlow<()>> {
-        for Statement { line, action } in statements {
-            self.line = line;
-            match action {
-                Action::Assign(target, value) => self.assign(target, value)?,
-                Action::AssignMany(names, call) => self.assign_many(names, call)?,
-                Action::Command(name) => self.command(&name)?,
-                Action::Clear(names) if names.is_empty() => self.variables.clear(),
-                Action::Clear(names) => names.iter().for_each(|name| drop(self.variables.remove(name))),
-                Action::Return => return Ok(ControlFlow::Break(())),
-                Action::If(arms) => {
-                    let body = self.chosen_arm(arms)?;
-                    if self.block(body)?.is_break() {
-                        return Ok(ControlFlow::Break(()));
-                    }
-                }
-            }
-        }
-        Ok(ControlFlow::Continue(()))
-    }
-
-    fn chosen_arm(&mut self, arms: Vec<(Option<Expr>, Vec<Statement>)>) -> Evaluated<Vec<Statement>> {
-        for (condition, body) in arms {
-            if condition.map_or(Ok(true), |condition| self.numbers(condition)?.is_true())? {
-                return Ok(body);
-            }
-        }
-        Ok(Vec::new())
-    }
-
-    fn command(&mut self, name: &str) -> Evaluated<()> {
-        if name == "define_constants" {
-            self.variables
-                .extend(constants::all().map(|(name, number)| (name.to_owned(), Matrix::scalar(number).into())));
-            return Ok(());
-        }
-        if HARMLESS.contains(&name) || self.variables.contains_key(name) {
-            return Ok(());
-        }
-        Err(Stop::Fatal(functions::unsupported(name)))
-    }
-
-    fn assign_many(&mut self, names: Vec<Option<String>>, call: Expr) -> Evaluated<()> {
-        let Expr::Reference(call) = call else { return unknown("only a function gives several results") };
-        let name = call.name.clone();
-        functions::refuse_side_effects(&name)?;
-        let outputs = match name.as_str() {
-            "size" if names.len() == 2 => Some(self.reference(call)?.numbers()?.cells.clone()),
-            _ => constants::outputs_of(&name),
-        };
-        for (index, target) in names.into_iter().enumerate() {
-            let number = outputs.as_ref().and_then(|outputs| outputs.get(index));
-            let value = number
-                .map(|&number| Matrix::scalar(number).into())
-                .ok_or_else(|| Stop::Unknown(functions::unsupported(&name)));
-            if let Some(target) = target {
-                self.variables.insert(target, self.defer(value)?);
-            }
-        }
-        Ok(())
-    }
-
-    fn assign(&mut self, Reference { name, path }: Reference, value: Expr) -> Evaluated<()> {
+    pub fn assign(&mut self, Reference { name, path }: Reference, value: Expr) -> Evaluated<()> {
         let deletes = matches!(&value, Expr::Brackets(literal) if literal.cells.is_empty());
         let value = self.evaluate(value);
         let mut path = path.into_iter().peekable();
@@ -154,6 +84,10 @@ impl Machine {
         arguments: Vec<Expr>,
         value: Option<Value>,
     ) -> Evaluated<Value> {
+        let is_new = match (self.variables.get(name), field) {
+            (Some(Value::Struct(fields)), Some(field)) => !fields.contains_key(field),
+            (variable, _) => variable.is_none(),
+        };
         let Some(current) = self.slot(name, field)?.cloned() else { return unknown("the struct is unknown") };
         let mut matrix = current.numbers()?;
         let subscripts = self.subscripts(&matrix, arguments)?;
@@ -167,7 +101,9 @@ impl Machine {
         if Rc::strong_count(&matrix) > 1 {
             self.budget.spend(matrix.rows, matrix.columns)?;
         }
-        indexing::assign(&mut self.budget, Rc::make_mut(&mut matrix), &subscripts, &*value.numbers()?, self.line)?;
+        let value = value.numbers()?;
+        Rc::make_mut(&mut matrix).logical |= is_new && value.logical;
+        indexing::assign(&mut self.budget, Rc::make_mut(&mut matrix), &subscripts, &value, self.line)?;
         Ok(Value::Numbers(matrix))
     }
 
@@ -183,12 +119,13 @@ impl Machine {
         subscripts
     }
 
-    fn numbers(&mut self, expression: Expr) -> Evaluated<Rc<Matrix>> {
+    pub fn numbers(&mut self, expression: Expr) -> Evaluated<Rc<Matrix>> {
         self.evaluate(expression)?.numbers()
     }
 
-    fn evaluate(&mut self, expression: Expr) -> Evaluated<Value> {
+    pub fn evaluate(&mut self, expression: Expr) -> Evaluated<Value> {
         let matrix = match expression {
+            Expr::Unreadable(fault) => return Err(Stop::Unknown(*fault)),
             Expr::Text(text) => return Ok(Value::Text(text.into())),
             Expr::Reference(reference) => return self.reference(reference),
             Expr::Braces(literal) => return names(*literal),
@@ -217,7 +154,14 @@ impl Machine {
     }
 
     fn chain(&mut self, first: Expr, rest: Vec<(Operator, Expr)>) -> Evaluated<Rc<Matrix>> {
-        let mut left = self.numbers(first)?;
+        let compares = matches!(rest[..], [(Operator::Equal | Operator::Unequal, _)]);
+        let operand = |machine: &mut Self, expression| match machine.evaluate(expression)? {
+            Value::Text(text) if compares => {
+                Ok(Rc::new(Matrix::row_vector(text.encode_utf16().map(f64::from).collect())))
+            }
+            value => value.numbers(),
+        };
+        let mut left = operand(self, first)?;
         for (operator, right) in rest {
             left = Rc::new(if matches!(operator, Operator::OrElse | Operator::AndAlso) {
                 let decided = left.is_true()?;
@@ -227,7 +171,7 @@ impl Machine {
                     self.numbers(right)?.is_true()?
                 })
             } else {
-                let right = self.numbers(right)?;
+                let right = operand(self, right)?;
                 operators::apply(&mut self.budget, operator, &left, &right)?
             });
         }
@@ -238,17 +182,7 @@ impl Machine {
         let mut path = path.into_iter();
         let mut value = match self.variables.get(&name) {
             Some(value) => value.clone(),
-            None => {
-                functions::refuse_side_effects(&name)?;
-                let arguments = match path.next() {
-                    Some(Access::Index(arguments)) => {
-                        arguments.into_iter().map(|argument| self.evaluate(argument)).collect::<Evaluated<_>>()?
-                    }
-                    Some(_) => return Err(Stop::Unknown(functions::unsupported(&name))),
-                    None => Vec::new(),
-                };
-                functions::call(&mut self.budget, &name, arguments)?
-            }
+            None => self.call(&name, path.next(), 1)?.swap_remove(0),
         };
         for access in path {
             value = match (value.known().map_err(Stop::Unknown)?, access) {

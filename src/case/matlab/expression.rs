@@ -71,7 +71,8 @@ fn signed(scanner: &mut Scanner, operand: fn(&mut Scanner) -> Result<Expr, Fault
     scanner.advance(1);
     let inner = scanner.nested(scanner.in_matrix, |scanner| signed(scanner, operand))?;
     Ok(match sign {
-        b'+' => inner,
+        // A plus turns a mask into numbers.
+        b'+' => Expr::Negate(Box::new(Expr::Negate(Box::new(inner)))),
         b'-' => Expr::Negate(Box::new(inner)),
         _ => Expr::Not(Box::new(inner)),
     })

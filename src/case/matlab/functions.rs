@@ -1,14 +1,12 @@
 //! The built-in functions and constants.
 
-use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::operators::{broadcast, real};
+use super::syntax::SIDE_EFFECTS;
 use super::value::{Budget, Evaluated, Matrix, Stop, Value, unknown};
+use super::{constants, searches};
 use crate::files::Fault;
-
-/// These can change variables behind the reader's back, even when their result is not used.
-const SIDE_EFFECTS: [&str; 8] = ["eval", "evalc", "evalin", "assignin", "feval", "load", "run", "builtin"];
 
 pub fn refuse_side_effects(name: &str) -> Evaluated<()> {
     if SIDE_EFFECTS.contains(&name) { Err(Stop::Fatal(unsupported(name))) } else { Ok(()) }
@@ -20,23 +18,69 @@ pub fn unsupported(name: &str) -> Fault {
     ))
 }
 
-pub fn call(budget: &mut Budget, name: &str, arguments: Vec<Value>) -> Evaluated<Value> {
-    match (name, &arguments[..]) {
-        ("struct", []) => return Ok(Value::Struct(Rc::default())),
-        ("isfield", [Value::Struct(fields), Value::Text(field)]) => {
-            return Ok(Matrix::truth(fields.contains_key(&**field)).into());
-        }
-        ("isempty", [Value::Text(text)]) => return Ok(Matrix::truth(text.is_empty()).into()),
-        ("strcmp", [Value::Text(a), Value::Text(b)]) => return Ok(Matrix::truth(a == b).into()),
-        _ => {}
+/// Its results, of which `wanted` are asked for.
+pub fn call(budget: &mut Budget, name: &str, mut arguments: Vec<Value>, wanted: usize) -> Evaluated<Vec<Value>> {
+    if let Some(value) = of_text_or_struct(name, &arguments) {
+        return Ok(vec![value]);
     }
+    if let Some(columns) = constants::outputs_of(name) {
+        return Ok(columns.into_iter().map(|column| Matrix::scalar(column).into()).collect());
+    }
+    let is_word = |value: &mut Value, words: [&str; 2]| matches!(value, Value::Text(text) if words.contains(&&**text));
+    let backwards = matches!(name, "find" | "sort") && {
+        arguments.pop_if(|last| is_word(last, ["first", "ascend"]));
+        arguments.pop_if(|last| is_word(last, ["last", "descend"])).is_some()
+    };
     let matrices: Vec<_> = arguments
         .into_iter()
         .map(Value::numbers)
         .collect::<Evaluated<_>>()
         .map_err(|_| Stop::Unknown(unsupported(name)))?;
     let matrices: Vec<&Matrix> = matrices.iter().map(|matrix| &**matrix).collect();
-    numeric(budget, name, &matrices).map(Value::from)
+    let results = match (name, &matrices[..]) {
+        ("find", [m]) => searches::find(budget, m, usize::MAX, false, wanted)?,
+        ("find", [m, most]) => searches::find(budget, m, most.as_scalar()? as usize, backwards, wanted)?,
+        ("sort", [m]) => searches::sort(budget, m, backwards)?,
+        ("ismember", [m, set]) => searches::members(budget, m, set)?,
+        ("size", [m]) if wanted == 2 => [m.rows, m.columns].map(|side| Matrix::scalar(side as f64)).into(),
+        ("min" | "max", [m] | [m, _, _]) if wanted == 2 => {
+            let best = numeric(budget, name, &matrices)?;
+            let along = matrices.get(2).map_or(Ok(m.rows == 1), |side| along_rows(side))?;
+            let places = searches::places_of(budget, &best, m, along)?;
+            vec![best, places]
+        }
+        _ => vec![numeric(budget, name, &matrices)?],
+    };
+    Ok(results.into_iter().map(Value::from).collect())
+}
+
+fn of_text_or_struct(name: &str, arguments: &[Value]) -> Option<Value> {
+    let truth = |truth: bool| Some(Matrix::truth(truth).into());
+    match (name, arguments) {
+        ("struct", []) => Some(Value::Struct(Rc::default())),
+        ("isfield", [Value::Struct(fields), Value::Text(field)]) => truth(fields.contains_key(&**field)),
+        ("isempty", [Value::Text(text)]) => truth(text.is_empty()),
+        ("ischar", [value @ (Value::Text(_) | Value::Numbers(_))]) => truth(matches!(value, Value::Text(_))),
+        ("strcmp" | "isequal", [Value::Text(a), Value::Text(b)]) => truth(a == b),
+        ("strcmpi", [Value::Text(a), Value::Text(b)]) => truth(a.to_lowercase() == b.to_lowercase()),
+        ("strcmp" | "strcmpi", [Value::Text(_), Value::Numbers(_)] | [Value::Numbers(_), Value::Text(_)]) => {
+            truth(false)
+        }
+        ("str2double" | "str2num", [Value::Text(text)]) => Some(Matrix::scalar(text.trim().parse().ok()?).into()),
+        _ => None,
+    }
+}
+
+/// What is left of x after whole multiples of y. A quotient within round-off of a whole number counts as whole.
+fn remainder(x: f64, y: f64, round: fn(f64) -> f64) -> f64 {
+    let quotient = x / y;
+    let is_whole = y.fract() != 0.0 && ((quotient - quotient.round()) / quotient.round()).abs() < f64::EPSILON;
+    if is_whole { 0.0 } else { x - round(quotient) * y }
+}
+
+/// Exact at right angles, so that a comparison with zero holds.
+fn sine_of_degrees(angle: f64) -> f64 {
+    if angle % 180.0 == 0.0 { 0.0 } else { angle.to_radians().sin() }
 }
 
 fn numeric(budget: &mut Budget, name: &str, arguments: &[&Matrix]) -> Evaluated<Matrix> {
@@ -59,20 +103,11 @@ fn numeric(budget: &mut Budget, name: &str, arguments: &[&Matrix]) -> Evaluated<
         ("size", [m, side]) => count(if along_rows(side)? { m.columns } else { m.rows }),
         ("numel", [m]) => count(m.cells.len()),
         ("length", [m]) => count(if m.cells.is_empty() { 0 } else { m.rows.max(m.columns) }),
+        ("isequal", [a, b]) => Ok(Matrix::truth(a.rows == b.rows && a.columns == b.columns && a.cells == b.cells)),
+        ("nnz", [m]) => {
+            budget.spend(m.rows, m.columns).and_then(|()| count(m.cells.iter().filter(|&&cell| cell != 0.0).count()))
+        }
         ("isempty", [m]) => Ok(Matrix::truth(m.cells.is_empty())),
-        ("find", [m]) => {
-            budget.spend(m.rows, m.columns)?;
-            let found = m.by_columns().zip(1u32..).filter(|(cell, _)| *cell != 0.0).map(|(_, index)| f64::from(index));
-            let row = Matrix::row_vector(found.collect());
-            Ok(if m.rows == 1 { row } else { Matrix { rows: row.columns, columns: 1, ..row } })
-        }
-        ("ismember", [m, set]) => {
-            budget.spend(set.rows, set.columns)?;
-            // Adding zero turns −0 into 0.
-            let key = |value: f64| (value + 0.0).to_bits();
-            let set: HashSet<u64> = set.cells.iter().filter(|value| !value.is_nan()).map(|&value| key(value)).collect();
-            budget.map(m, |value| set.contains(&key(value)).into()).map(Matrix::into_logical)
-        }
         ("repmat", [m, times @ ..]) if !times.is_empty() => {
             let (down, across) = shape(times)?;
             budget.matrix(m.rows.saturating_mul(down), m.columns.saturating_mul(across), |row, column| {
@@ -119,7 +154,7 @@ fn reduce(budget: &mut Budget, name: &str, matrix: &Matrix, along_rows: bool) ->
             _ => cells.all(|cell| cell != 0.0).into(),
         }
     })?;
-    Ok(Matrix { logical: matches!(name, "any" | "all"), ..reduced })
+    Ok(Matrix { logical: matches!(name, "any" | "all") || matrix.logical && matches!(name, "min" | "max"), ..reduced })
 }
 
 /// The size that `zeros` and its kin are asked for.
@@ -157,9 +192,9 @@ fn cell_by_cell(name: &str) -> Option<fn(f64) -> f64> {
         "asin" => f64::asin,
         "acos" => f64::acos,
         "atan" => f64::atan,
-        "sind" => |x| x.to_radians().sin(),
-        "cosd" => |x| x.to_radians().cos(),
-        "tand" => |x| x.to_radians().tan(),
+        "sind" => sine_of_degrees,
+        "cosd" => |x| sine_of_degrees(x + 90.0),
+        "tand" => |x| sine_of_degrees(x) / sine_of_degrees(x + 90.0),
         "asind" => |x| x.asin().to_degrees(),
         "acosd" => |x| x.acos().to_degrees(),
         "atand" => |x| x.atan().to_degrees(),
@@ -186,8 +221,8 @@ fn pairwise(name: &str) -> Option<fn(f64, f64) -> f64> {
         "atan2" => f64::atan2,
         "hypot" => f64::hypot,
         "power" => f64::powf,
-        "rem" => |x, y| x % y,
-        "mod" => |x, y| if y == 0.0 { x } else { x - (x / y).floor() * y },
+        "rem" => |x, y| remainder(x, y, f64::trunc),
+        "mod" => |x, y| if y == 0.0 { x } else { remainder(x, y, f64::floor) },
         _ => return None,
     })
 }

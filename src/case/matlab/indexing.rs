@@ -89,7 +89,15 @@ pub fn assign(
 ) -> Evaluated<()> {
     let reach = |positions: &[usize]| positions.iter().max().map_or(0, |last| last.saturating_add(1));
     let misfit = |place: String| unknown(format!("a {} matrix does not fit into {place}", value.shape()));
-    let source = |index: usize| value.cells[value.offset(index % value.cells.len())];
+    // A mask stays one, whatever is put into it.
+    let is_mask = matrix.logical;
+    if is_mask && value.cells.iter().any(|cell| cell.is_nan()) {
+        return unknown("NaN is neither true nor false");
+    }
+    let source = |index: usize| match value.cells[value.offset(index % value.cells.len())] {
+        cell if is_mask => (cell != 0.0).into(),
+        cell => cell,
+    };
     match subscripts {
         [index] => {
             let chosen = positions(budget, index, matrix.cells.len())?;
@@ -129,7 +137,6 @@ pub fn assign(
         }
         _ => return too_many(),
     }
-    matrix.logical &= value.logical;
     Ok(())
 }
 

@@ -1,9 +1,10 @@
 //! The subset of MATLAB that case files use.
 //!
 //! An assignment that cannot be evaluated leaves [`Value::Unknown`] behind, which is an error only
-//! if the network depends on it. Any other statement that is not understood is refused at once.
+//! if the network depends on it. Any other statement that could change a variable unseen is refused at once.
 
 mod constants;
+mod control;
 mod evaluate;
 mod expression;
 mod functions;
@@ -11,6 +12,7 @@ mod indexing;
 mod literal;
 mod operators;
 mod scanner;
+mod searches;
 mod statement;
 mod syntax;
 #[cfg(test)]
@@ -24,7 +26,7 @@ use crate::files::Fault;
 /// Runs a case file and returns the fields of the case that it defines.
 pub fn run(text: &str) -> Result<Variables, Fault> {
     let program = statement::parse(text)?;
-    let mut variables = evaluate::run(program.body)?;
+    let mut variables = control::run(program.body, program.functions)?;
     match &program.outputs[..] {
         [output] if variables.contains_key(output) => fields_of(variables.remove(output), output),
         // Format 1 returns its tables by position, under any names.
@@ -45,7 +47,7 @@ pub fn find_case(mut variables: Variables) -> Result<Variables, Fault> {
     let names: Vec<String> =
         variables.iter().filter(|(_, value)| is_case(value)).map(|(name, _)| name.clone()).collect();
     match &names[..] {
-        [] if variables.contains_key("bus") => Ok(variables),
+        [] if variables.contains_key("bus") || variables.contains_key("busdata") => Ok(variables),
         [] => {
             let unknown = variables.into_values().find_map(|value| value.known().err());
             Err(unknown.unwrap_or_else(|| {

@@ -74,13 +74,17 @@ pub fn range(budget: &mut Budget, start: f64, step: f64, end: f64) -> Evaluated<
     if count.is_nan() {
         return unknown("a range cannot be made of NaN");
     }
-    budget.matrix(1, count as usize, |_, index| start + step * index as f64)
+    budget.matrix(1, count as usize, |_, index| match start + step * index as f64 {
+        past if (past - end) * step > 0.0 => end,
+        value => value,
+    })
 }
 
 /// Joins blocks side by side, and the rows of blocks, each with its line, one below the other.
 pub fn concatenate(budget: &mut Budget, rows: Vec<(usize, Vec<Rc<Matrix>>)>) -> Evaluated<Matrix> {
     let mut joined = Matrix { logical: true, ..Matrix::default() };
     for (line, mut blocks) in rows {
+        joined.logical &= blocks.iter().all(|block| block.logical);
         blocks.retain(|block| !block.cells.is_empty());
         let Some(first) = blocks.first() else { continue };
         if let Some(other) = blocks.iter().find(|block| block.rows != first.rows) {
@@ -97,7 +101,6 @@ pub fn concatenate(budget: &mut Budget, rows: Vec<(usize, Vec<Rc<Matrix>>)>) -> 
             }
             joined.lines.push(first.lines.get(row).copied().unwrap_or(line));
         }
-        joined.logical &= blocks.iter().all(|block| block.logical);
         (joined.rows, joined.columns) = (joined.rows + first.rows, columns);
     }
     Ok(joined)

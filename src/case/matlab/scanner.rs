@@ -67,7 +67,11 @@ impl<'a> Scanner<'a> {
                 b'%' | b'#' => self.skip_comment(),
                 b'.' if self.rest().starts_with(b"...") => {
                     self.skip_line();
-                    self.eat_newline();
+                    // Lines of comment do not end what is continued.
+                    while self.eat_newline() && self.rest_of_line().trim_start().starts_with(['%', '#']) {
+                        self.position += self.rest_of_line().len() - self.rest_of_line().trim_start().len();
+                        self.skip_comment();
+                    }
                 }
                 _ => return self.position > start,
             }

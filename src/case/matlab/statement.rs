@@ -1,44 +1,136 @@
 //! Parses statements and the `function` line.
 
+use std::collections::BTreeMap;
+
 use super::expression::{expression, reference};
 use super::scanner::Scanner;
-use super::syntax::{Action, Program, Statement};
+use super::syntax::{Access, Action, Expr, Function, Jump, Program, Repeated, SIDE_EFFECTS, Statement};
 use crate::files::Fault;
 
-const BLOCK_ENDS: [&str; 6] = ["end", "endif", "endfunction", "else", "elseif", "function"];
-const UNSUPPORTED: [&str; 9] =
-    ["for", "parfor", "while", "do", "switch", "try", "global", "persistent", "unwind_protect"];
+const ENDS: [&str; 7] = ["end", "endif", "endfor", "endwhile", "endswitch", "end_try_catch", "endfunction"];
+const UNSUPPORTED: [&str; 8] = ["parfor", "while", "do", "switch", "try", "global", "persistent", "unwind_protect"];
 
 pub fn parse(text: &str) -> Result<Program, Fault> {
     let scanner = &mut Scanner::new(text);
     skip_separators(scanner);
-    let outputs = if scanner.peek_word() == "function" { function_line(scanner) } else { Vec::new() };
-    let body = block(scanner)?;
-    if matches!(scanner.peek_word(), "end" | "endfunction") {
-        scanner.word()?;
+    let is_function = scanner.peek_word() == "function";
+    let outputs = if is_function { function_line(scanner).0 } else { Vec::new() };
+    let (mut body, mut functions, mut is_closed) = (block(scanner)?, BTreeMap::<_, Function>::new(), false);
+    while !scanner.at_end() {
+        match scanner.peek_word() {
+            "function" => functions.extend(local_function(scanner)),
+            "end" | "endfunction" if !is_closed => {
+                is_closed = scanner.word().is_ok();
+                functions.values_mut().for_each(|function| function.is_nested = is_function);
+            }
+            word if !is_closed && !ends_block(word) => body.extend(block(scanner)?),
+            _ => return Err(scanner.unexpected("the end of the file")),
+        }
         skip_separators(scanner);
     }
-    // Local functions may follow. They run only if called, and such a call is refused.
-    if !scanner.at_end() && scanner.peek_word() != "function" {
-        return Err(scanner.unexpected("the end of the file"));
-    }
-    Ok(Program { outputs, body })
+    Ok(Program { outputs, body, functions })
 }
 
-/// Reads the outputs only: other programs write function names that MATLAB itself would refuse.
-fn function_line(scanner: &mut Scanner) -> Vec<String> {
+/// The outputs, then the name and the inputs. Other programs write names that MATLAB itself would refuse.
+fn function_line(scanner: &mut Scanner) -> (Vec<String>, Vec<String>) {
     let mut header = String::new();
+    scanner.advance("function".len());
     loop {
         let code = scanner.rest_of_line().split(['%', ';']).next().unwrap_or_default();
+        // Statements may follow the inputs on the same line.
+        let code = code.find("),").map_or(code, |at| &code[..=at]);
         scanner.advance(code.len());
         header.push_str(code);
         if !(code.contains("...") && scanner.eat_newline()) {
             break;
         }
     }
-    let outputs = header.split_once('=').map_or("", |(left, _)| left);
-    let names = outputs.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|name| !name.is_empty());
-    names.skip(1).map(str::to_owned).collect()
+    let names = |text: &str| {
+        let is_separator = |c: char| !c.is_ascii_alphanumeric() && c != '_' && c != '~';
+        text.split(is_separator).filter(|name| !name.is_empty()).map(str::to_owned).collect()
+    };
+    let (outputs, call) = header.split_once('=').unwrap_or(("", &header));
+    (names(outputs), names(call))
+}
+
+fn local_function(scanner: &mut Scanner) -> Option<(String, Function)> {
+    let (outputs, call) = function_line(scanner);
+    let start = scanner.clone();
+    let body = repeated(scanner);
+    if body.is_err() {
+        *scanner = start;
+        skip_block(scanner);
+    }
+    if ENDS.contains(&scanner.peek_word()) {
+        scanner.advance(scanner.peek_word().len());
+    }
+    let (name, inputs) = call.split_first()?;
+    Some((name.clone(), Function { inputs: inputs.to_vec(), outputs, body, is_nested: false }))
+}
+
+fn repeated(scanner: &mut Scanner) -> Result<Repeated, Fault> {
+    let before = scanner.rest().len();
+    Ok(Repeated(block(scanner)?, before - scanner.rest().len()))
+}
+
+fn ends_block(word: &str) -> bool {
+    ENDS.contains(&word) || matches!(word, "else" | "elseif" | "function")
+}
+
+/// Goes to the `end` of statements that are not understood.
+fn skip_block(scanner: &mut Scanner) {
+    let mut depth = 0;
+    loop {
+        skip_separators(scanner);
+        match scanner.peek_word() {
+            word if scanner.at_end() || word == "function" || depth == 0 && ENDS.contains(&word) => return,
+            word if ENDS.contains(&word) => depth -= 1,
+            "if" | "for" | "parfor" | "while" | "switch" | "try" => depth += 1,
+            _ => {}
+        }
+        skip_statement(scanner);
+    }
+}
+
+/// Returns whether its brackets closed, and it holds nothing that could change a variable.
+fn skip_statement(scanner: &mut Scanner) -> bool {
+    let (mut depth, mut is_inert, mut last) = (0usize, true, b' ');
+    loop {
+        last = if scanner.skip_blanks() { b' ' } else { last };
+        let (byte, word) = (scanner.peek(0), scanner.peek_word());
+        let follows_value = last.is_ascii_alphanumeric() || b")]}.'_".contains(&last);
+        match byte {
+            _ if scanner.at_end() => return is_inert && depth == 0,
+            b';' | b',' | b'\n' if depth == 0 => return is_inert,
+            b'\n' => drop(scanner.eat_newline()),
+            b'\'' | b'"' if byte == b'"' || !follows_value => is_inert &= scanner.string().is_ok(),
+            _ => {
+                let assigns = byte == b'=' && depth == 0 && scanner.peek(1) != b'=' && !b"=~!<>".contains(&last);
+                is_inert &= !assigns && !SIDE_EFFECTS.contains(&word);
+                depth =
+                    (depth + usize::from(b"([{".contains(&byte))).saturating_sub(usize::from(b")]}".contains(&byte)));
+                scanner.advance(word.len().max((byte.leading_ones() as usize).max(1)));
+            }
+        }
+        last = byte;
+    }
+}
+
+fn ends_statement(scanner: &mut Scanner) -> Result<(), Fault> {
+    scanner.skip_blanks();
+    match scanner.at_end() || matches!(scanner.peek(0), b';' | b',' | b'\n') || scanner.peek_word() == "end" {
+        true => Ok(()),
+        false => Err(scanner.unexpected("the end of the statement")),
+    }
+}
+
+/// What cannot be parsed is an error only if the network turns out to need it.
+fn rest_of_statement(scanner: &mut Scanner) -> Result<Expr, Fault> {
+    let start = scanner.clone();
+    expression(scanner).and_then(|value| ends_statement(scanner).map(|()| value)).or_else(|fault| {
+        *scanner = start;
+        if skip_statement(scanner) { Ok(Expr::Unreadable(Box::new(fault))) } else { Err(fault) }
+    })
 }
 
 fn skip_separators(scanner: &mut Scanner) {
@@ -49,14 +141,11 @@ fn block(scanner: &mut Scanner) -> Result<Vec<Statement>, Fault> {
     let mut statements = Vec::new();
     loop {
         skip_separators(scanner);
-        if scanner.at_end() || BLOCK_ENDS.contains(&scanner.peek_word()) {
+        if scanner.at_end() || ends_block(scanner.peek_word()) {
             return Ok(statements);
         }
         statements.push(Statement { line: scanner.line, action: action(scanner)? });
-        scanner.skip_blanks();
-        if !(scanner.at_end() || matches!(scanner.peek(0), b';' | b',' | b'\n') || scanner.peek_word() == "end") {
-            return Err(scanner.unexpected("the end of the statement"));
-        }
+        ends_statement(scanner)?;
     }
 }
 
@@ -64,25 +153,36 @@ fn action(scanner: &mut Scanner) -> Result<Action, Fault> {
     match scanner.peek_word() {
         "if" => scanner.nested(false, conditional),
         "clear" => clear(scanner),
-        "return" => scanner.word().map(|_| Action::Return),
+        "for" => scanner.nested(false, for_loop),
+        "return" => scanner.word().map(|_| Action::Leave(Jump::Return)),
+        "break" => scanner.word().map(|_| Action::Leave(Jump::Break)),
+        "continue" => scanner.word().map(|_| Action::Leave(Jump::Continue)),
         word if UNSUPPORTED.contains(&word) => {
             Err(scanner.fault(format!("`{word}` is not supported in a case file; run the file in MATLAB or Octave and save the result with savecase")))
         }
         "" if scanner.eat("[") => assign_many(scanner),
         "" => Err(scanner.unexpected("a MATLAB statement")),
         _ => {
-            let target = reference(scanner)?;
+            let (start, name) = (scanner.clone(), scanner.peek_word().to_owned());
+            let target = match reference(scanner) {
+                Ok(target) => target,
+                Err(fault) => {
+                    *scanner = start;
+                    return if skip_statement(scanner) { Ok(Action::Command { name, has_arguments: true }) } else { Err(fault) };
+                }
+            };
             scanner.skip_blanks();
             if scanner.eat("=") {
-                return Ok(Action::Assign(target, expression(scanner)?));
+                return Ok(Action::Assign(target, rest_of_statement(scanner)?));
             }
             if !target.path.is_empty() || scanner.peek_word().is_empty() {
-                return Ok(Action::Command(target.name));
+                let has_arguments = matches!(target.path.first(), Some(Access::Index(arguments)) if !arguments.is_empty());
+                return Ok(Action::Command { name, has_arguments });
             }
             // Command syntax, as in `format long`.
             let words = scanner.rest_of_line().split([';', ',', '%']).next().unwrap_or_default();
             scanner.advance(words.len());
-            Ok(Action::Command(target.name))
+            Ok(Action::Command { name, has_arguments: false })
         }
     }
 }
@@ -109,7 +209,27 @@ fn assign_many(scanner: &mut Scanner) -> Result<Action, Fault> {
     if !scanner.eat("=") {
         return Err(scanner.unexpected("`=`"));
     }
-    Ok(Action::AssignMany(names, expression(scanner)?))
+    Ok(Action::AssignMany(names, rest_of_statement(scanner)?))
+}
+
+fn for_loop(scanner: &mut Scanner) -> Result<Action, Fault> {
+    let line = scanner.line;
+    let take =
+        |scanner: &mut Scanner, token: &str| [scanner.skip_blanks(), scanner.eat(token), scanner.skip_blanks()][1];
+    scanner.word()?;
+    let (bracketed, name) = (take(scanner, "("), scanner.word()?.to_owned());
+    if !take(scanner, "=") {
+        return Err(scanner.unexpected("`=`"));
+    }
+    let values = expression(scanner)?;
+    if bracketed && !take(scanner, ")") {
+        return Err(scanner.unexpected("`)`"));
+    }
+    let body = repeated(scanner)?;
+    match scanner.word() {
+        Ok("end" | "endfor") => Ok(Action::For(name, values, body)),
+        _ => Err(Fault::at(line, "this `for` has no `end`")),
+    }
 }
 
 fn conditional(scanner: &mut Scanner) -> Result<Action, Fault> {

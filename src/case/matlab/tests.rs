@@ -37,7 +37,12 @@ fn statements_mean_what_they_mean_in_matlab() {
 #[test]
 fn what_could_change_the_network_is_refused_with_its_line() {
     for statement in [
-        "for i = 1:2\nx = i;\nend",
+        "while x < 2\nx = 2;\nend",
+        "if helper(1), x = 2; end",
+        "for k = helper(1), x(k) = 2; end",
+        "x = cellfun(@numel, {1});",
+        "y = cellfun(@eval, {'x = 2'});",
+        "error('no')",
         "eval('x = 2');",
         "x = helper(x);",
         "adjust_loads",
@@ -70,10 +75,57 @@ fn sizes_past_the_limits_are_refused_before_they_are_allocated() {
         "x = 1; x(1e6, 1e6) = 1;",
         "x = (1:1e5)' * (1:1e5);",
         "x = repmat(1:9, 1e5, 1e5);",
+        "x = 0; for a = 1:1e6, for b = 1:1e6, for c = zeros(1, 1e6), break, end, end, end",
         &brackets,
         &signs,
     ] {
         let fault = x_after(statement).unwrap_err();
         assert!(fault.line == 1 && fault.cause.contains("limit"), "{}", fault.cause);
     }
+}
+
+#[test]
+fn generated_statements_give_what_octave_gave_or_are_refused() {
+    let mut lines = include_str!("../../../tests/data/octave.tsv").lines();
+    let (setup, mut wrong, mut counts) = (lines.next().unwrap(), Vec::new(), [0; 2]);
+    for (statements, answer) in lines.map(|line| line.split_once('\t').unwrap()) {
+        let ours =
+            run(&format!("{setup} {statements}\nmpc.x = x;")).and_then(|mut case| case.remove("x").unwrap().known());
+        let Ok(theirs) = answer.split(' ').map(str::parse).collect::<Result<Vec<f64>, _>>() else { continue };
+        counts[usize::from(ours.is_ok())] += 1;
+        let Ok(Value::Numbers(x)) = ours else { continue };
+        let is_near =
+            |(a, b): (&f64, &f64)| a == b || (a - b).abs() < 1e-12 * (1.0 + b.abs()) || a.is_nan() && b.is_nan();
+        let has_shape = [x.rows as f64, x.columns as f64, x.logical.into()] == theirs[..3] || x.cells.is_empty();
+        if !(has_shape && x.cells.len() == theirs.len() - 3 && x.cells.iter().zip(&theirs[3..]).all(is_near)) {
+            wrong.push(format!("{statements} gives {} {} {:?}, not {answer}", x.shape(), x.logical, x.cells));
+        }
+    }
+    assert!(wrong.is_empty(), "{} differ:\n{}", wrong.len(), wrong.join("\n"));
+    assert!(counts[1] > 20 * counts[0], "{counts:?}");
+}
+
+#[test]
+fn masks_functions_and_idle_statements_mean_what_they_mean_in_matlab() {
+    let examples: &[(&str, &[f64])] = &[
+        ("m = false(1, 3); m(3) = 5; m(1) = 0; a = [7 8 9]; x = a(m);", &[9.0]),
+        ("m(2) = true; a = [7 8]; x = a(m);", &[8.0]),
+        ("x = 8;\nfunction [y, z] = half(x)\n y = x / 2; z = 1;\nend\n[x, k] = half(half(x)); x = x + k;", &[3.0]),
+        ("x = 1;\nfunction f(a)\n while a(end), if a, a = 'end'; end, end\nend\nx = 2; f(x);", &[2.0]),
+        ("x = [1 ...\n  % one\n% two\n 2];", &[1.0, 2.0]),
+        (
+            "x = 1; f = @(a) a' + 2i; r = runpf(x); if r.success, plot(r.bus); k = 2; end\nfor k = r.n, disp(k), end",
+            &[1.0],
+        ),
+    ];
+    for (statements, expected) in examples {
+        assert_eq!(x_after(statements).unwrap(), [*expected], "{statements}");
+    }
+}
+
+#[test]
+fn a_nested_function_may_change_its_parent_and_is_refused() {
+    let text = "function mpc = a\nmpc.x = 1;\nchange(2);\nfunction change(k)\nmpc.x = k;\nend\nend";
+    assert_eq!(run(text).unwrap_err().line, 3);
+    assert!(run(text.trim_end_matches("\nend")).is_ok());
 }

@@ -1,48 +1,41 @@
 //! The records of one line each. Field names are those of PSS/E's manual.
 
-use super::Reader;
+use super::reader::{Correction, LEFT_OUT, Reader, share};
 use super::record::Record;
-use crate::case::builder::{bus_kind, bus_number, missing_bus};
-use crate::case::{Branch, Bus, BusKind, Generator};
+use crate::case::builder::{bus_kind, bus_number};
+use crate::case::{Branch, Bus, BusKind, Control, DependentLoad, Generator};
 use crate::files::Fault;
 
 const NOTHING: [f64; 2] = [0.0; 2];
 
 impl Reader<'_> {
-    /// The bus that a field names. A minus sign only marks the metered end.
-    pub(super) fn bus_at(&self, record: &Record, index: usize, user: &str) -> Result<usize, Fault> {
-        let number = record.required(index, "the bus number")?.abs();
-        let position = self.builder.position(record.line, number, user)?;
-        if position < self.buses_in_file { Ok(position) } else { Err(missing_bus(record.line, number, user)) }
-    }
-
-    pub(super) fn is_isolated(&self, bus: usize) -> bool {
-        self.builder.buses()[bus].kind == BusKind::Isolated
-    }
-
     pub(super) fn bus(&mut self, record: &Record) -> Result<(), Fault> {
         let number = bus_number(record.line, record.required(0, "the bus number")?)?;
         (self.highest_bus, self.buses_in_file) = (self.highest_bus.max(number), self.buses_in_file + 1);
-        let old = self.revision == 30;
-        let (area, voltage) = if old { (6, 8) } else { (4, 7) };
-        let only = |present: bool, index, name, default| {
-            if present { record.number(index, name, default) } else { Ok(default) }
+        const NONE: usize = usize::MAX - 1;
+        let [name, kind, load, shunt, area, zone, voltage, band] = match self.revision {
+            ..24 => [9, 1, 2, 4, 6, 11, 7, NONE],
+            24..31 => [1, 3, NONE, 4, 6, 7, 8, NONE],
+            _ => [1, 3, NONE, NONE, 4, 5, 7, 9],
         };
+        let ([load_mw, load_mvar], [shunt_mw, shunt_mvar]) =
+            (record.pair(load, ["PL", "QL"])?, record.pair(shunt, ["GL", "BL"])?);
         let hint = |fault: Fault| Fault { cause: fault.cause + " (a decimal comma shifts the fields)", ..fault };
         let bus = Bus {
             number,
-            name: record.text(1).to_owned(),
-            base_kv: record.number(2, "BASKV", 0.0)?,
-            kind: bus_kind(record.line, number, record.number(3, "IDE", 1.0)?).map_err(hint)?,
-            shunt_mw: only(old, 4, "GL", 0.0)?,
-            shunt_mvar: only(old, 5, "BL", 0.0)?,
+            name: record.text(name).to_owned(),
+            base_kv: record.number(name + 1, "BASKV", 0.0)?,
+            kind: bus_kind(record.line, number, record.number(kind, "IDE", 1.0)?).map_err(hint)?,
+            load_mw,
+            load_mvar,
+            shunt_mw,
+            shunt_mvar,
             area: record.number(area, "AREA", 1.0)?,
-            zone: record.number(area + 1, "ZONE", 1.0)?,
+            zone: record.number(zone, "ZONE", 1.0)?,
             vm_pu: record.number(voltage, "VM", 1.0)?,
             va_deg: record.number(voltage + 1, "VA", 0.0)?,
-            v_max_pu: only(!old, 9, "NVHI", 1.1)?,
-            v_min_pu: only(!old, 10, "NVLO", 0.9)?,
-            ..Bus::default()
+            v_max_pu: record.number(band, "NVHI", 1.1)?,
+            v_min_pu: record.number(band + 1, "NVLO", 0.9)?,
         };
         self.builder.add_bus(record.line, bus).map(drop)
     }
@@ -52,18 +45,20 @@ impl Reader<'_> {
         if !record.is_on(2)? {
             return Ok(());
         }
-        let pair = |index, names: [&str; 2]| {
-            Ok([record.number(index, names[0], 0.0)?, record.number(index + 1, names[1], 0.0)?])
-        };
-        let [power, current, admittance] = [pair(5, ["PL", "QL"])?, pair(7, ["IP", "IQ"])?, pair(9, ["YP", "YQ"])?];
-        let generating = self.revision >= 34 && record.number(16, "DGENF", 0.0)? == 1.0;
-        let generated: Result<_, Fault> = if generating { pair(14, ["DGENP", "DGENQ"]) } else { Ok(NOTHING) };
-        let (generated, v) = (generated?, self.builder.buses()[bus].vm_pu);
-        let dependent = usize::from(current != NOTHING || admittance != NOTHING);
-        self.builder.unmodelled("voltage-dependent load", "held at the power for the file's voltage", dependent);
+        let (power, current) = (record.pair(5, ["PL", "QL"])?, record.pair(7, ["IP", "IQ"])?);
         // YQ alone is negative for an inductive load.
-        let load = [0, 1].map(|i| power[i] - generated[i] + v * current[i] + v * v * admittance[i] * [1.0, -1.0][i]);
-        self.builder.attach(record.line, bus, load, NOTHING)
+        let admittance = [record.number(9, "YP", 0.0)?, -record.number(10, "YQ", 0.0)?];
+        let generating = self.revision >= 34 && record.number(16, "DGENF", 0.0)? == 1.0;
+        let generated = if generating { record.pair(14, ["DGENP", "DGENQ"])? } else { NOTHING };
+        if current != NOTHING || admittance != NOTHING {
+            self.builder.case().dependent_loads.push(DependentLoad { bus, current, admittance });
+        }
+        self.builder.attach(
+            record.line,
+            bus,
+            [0, 1].map(|i| power[i] - generated[i] + current[i] + admittance[i]),
+            NOTHING,
+        )
     }
 
     pub(super) fn fixed_shunt(&mut self, record: &Record) -> Result<(), Fault> {
@@ -75,7 +70,11 @@ impl Reader<'_> {
     pub(super) fn switched_shunt(&mut self, record: &Record) -> Result<(), Fault> {
         let bus = self.bus_at(record, 0, "switched shunt")?;
         let (mode, status, initial) = match self.revision {
-            ..32 => (1, None, 7),
+            // BINIT follows the name of the regulated device, where there is one.
+            ..32 => {
+                let usual = if self.revision < 29 { 5 } else { self.revision.min(30) as usize - 23 };
+                (1, None, (5..7).find(|&index| record.is_quoted(index)).map_or(usual, |name| name + 1))
+            }
             32..35 => (1, Some(3), 9),
             _ => (2, Some(4), 11),
         };
@@ -101,6 +100,8 @@ impl Reader<'_> {
             running: record.is_on(14 + shift)?,
             p_max_mw: record.number(16 + shift, "PT", 9999.0)?,
             p_min_mw: record.number(17 + shift, "PB", -9999.0)?,
+            share: share(record, 15 + shift)?,
+            ..Generator::default()
         };
         // A wind machine's limits may be given as a power factor.
         let (mode, factor) = (record.number(26 + 2 * shift, "WMOD", 0.0)?, record.number(27 + 2 * shift, "WPF", 1.0)?);
@@ -108,26 +109,46 @@ impl Reader<'_> {
             let q = generator.p_mw * factor.acos().tan();
             (generator.q_min_mvar, generator.q_max_mvar) = if mode == 2.0 { (-q.abs(), q.abs()) } else { (q, q) };
         }
-        if generator.running {
-            let (regulated, own) = (record.number(7, "IREG", 0.0)?, self.builder.buses()[generator.bus].number);
-            let remote = usize::from(regulated != 0.0 && regulated != f64::from(own));
-            self.builder.unmodelled(
-                "remote voltage regulator",
-                "the set-point is held at the generator's own bus",
-                remote,
-            );
-            let step_up = [record.number(11 + shift, "RT", 0.0)?, record.number(12 + shift, "XT", 0.0)?] != NOTHING;
-            let fixed = usize::from(mode == 3.0);
-            self.builder.unmodelled("fixed-Q machine", "it holds its Q only under reactive limits", fixed);
-            self.builder.unmodelled("implicit step-up transformer", super::LEFT_OUT, usize::from(step_up));
+        match self.builder.buses()[generator.bus].kind {
+            BusKind::Pq if generator.running => {
+                self.builder.unmodelled("load-bus machine", "PSS/E ignores a machine on a bus of type 1", 1);
+                generator.running = false;
+            }
+            BusKind::Pv if generator.q_min_mvar == generator.q_max_mvar => {
+                (generator.control, generator.q_mvar) = (Control::Fixed, generator.q_max_mvar);
+            }
+            BusKind::Pv => generator.control = self.control(record, 7, generator.bus),
+            _ => {}
         }
+        let step_up = generator.running && record.pair(11 + shift, ["RT", "XT"])? != NOTHING;
+        self.builder.unmodelled("implicit step-up transformer", LEFT_OUT, usize::from(step_up));
         self.builder.add_generator(record.line, generator)
     }
 
+    /// A swing bus holds the voltage of its bus record, if no machine gives it another.
+    pub(super) fn give_swing_buses_machines(&mut self) {
+        let case = self.builder.case();
+        let mut has_one = vec![false; case.buses.len()];
+        case.generators.iter().for_each(|one| has_one[one.bus] |= one.running && !one.is_converter);
+        for (row, bus) in
+            case.buses.iter().enumerate().filter(|&(row, bus)| bus.kind == BusKind::Slack && !has_one[row])
+        {
+            let setpoint_pu = if bus.vm_pu > 0.0 { bus.vm_pu } else { 1.0 };
+            case.generators.push(Generator { setpoint_pu, ..Generator::unlimited(row, case.base_mva) });
+        }
+    }
+
     pub(super) fn line(&mut self, record: &Record) -> Result<(), Fault> {
-        // Revision 34 adds a name and nine more ratings.
-        let (ratings, shunts) = if self.revision >= 34 { (7, 19) } else { (6, 9) };
+        // Until revision 27 a transformer is a branch with a ratio. Revision 34 adds a name and nine more ratings.
+        let (ratings, shunts) = match self.revision {
+            ..27 => (6, 11),
+            27..34 => (6, 9),
+            _ => (7, 19),
+        };
+        let [ratio, shift_deg] = if self.revision < 27 { record.pair(9, ["RATIO", "ANGLE"])? } else { NOTHING };
         let branch = Branch {
+            ratio,
+            shift_deg,
             r_pu: record.number(3, "R", 0.0)?,
             x_pu: record.required(4, "X")?,
             charging_pu: record.number(5, "B", 0.0)?,
@@ -139,14 +160,70 @@ impl Reader<'_> {
                 [record.number(first, "a line shunt's G", 0.0)?, record.number(first + 1, "a line shunt's B", 0.0)?];
             self.builder.attach(record.line, end, NOTHING, shunt.map(|part| part * self.builder.base_mva()))?;
         }
-        self.builder.add_branch(record.line, branch)
+        self.add_line(record, branch)
     }
 
     pub(super) fn switch(&mut self, record: &Record) -> Result<(), Fault> {
-        let branch = Branch { x_pu: record.number(3, "X", 1e-4)?, ..self.bare_branch(record, 4, usize::MAX)? };
+        // Revision 36 names a set of ratings in place of twelve.
+        let (ratings, status) = if record.is_quoted(4) { (usize::MAX - 2, 5) } else { (4, 16) };
+        let branch = Branch { x_pu: record.number(3, "X", 0.0)?, ..self.bare_branch(record, ratings, usize::MAX)? };
         // Status 2 is stuck closed.
-        let in_service = record.code(16, "the status", 1, 2)? > 0;
-        self.builder.add_branch(record.line, Branch { in_service, ..branch })
+        let in_service = record.code(status, "the status", 1, 2)? > 0;
+        self.add_line(record, Branch { in_service, ..branch })
+    }
+
+    fn add_line(&mut self, record: &Record, branch: Branch) -> Result<(), Fault> {
+        let is_tie = !branch.is_transformer() && branch.r_pu == 0.0 && branch.x_pu.abs() <= self.tie_reactance;
+        self.builder.add_branch(record.line, Branch { x_pu: if is_tie { 0.0 } else { branch.x_pu }, ..branch })
+    }
+
+    /// The control of a transformer among the branches, up to revision 26.
+    pub(super) fn adjustment(&mut self, record: &Record) -> Result<(), Fault> {
+        let ends = [self.bus_at(record, 0, "adjustment")?, self.bus_at(record, 1, "adjustment")?];
+        let table = record.number(9, "TABLE", 0.0)? as u32;
+        self.builder.unmodelled("automatic tap control", "held at the file's tap", 1);
+        if table > 0 {
+            let mut branches = self.builder.case().branches.iter().enumerate();
+            let waiting = self.corrections.entry(table).or_default();
+            // Parallel transformers are adjusted in their order.
+            let is_next = |(row, branch): &(usize, &Branch)| {
+                [branch.from, branch.to] == ends
+                    && branch.is_transformer()
+                    && waiting.iter().all(|known| known.branch != *row)
+            };
+            if let Some((branch, &Branch { ratio, shift_deg, .. })) = branches.find(is_next) {
+                waiting.push(Correction { branch, ratio, shift_deg, controls_angle: false });
+            }
+        }
+        Ok(())
+    }
+
+    /// A heading, a line of status, and its reals, integers and texts ten to a line.
+    pub(super) fn generic_element(&mut self, record: &Record) -> Result<(), Fault> {
+        let counts = 3 + usize::from(record.code(2, "NTERM", 1, 20)?);
+        let lines = |index| Ok(usize::from(record.code(counts + index, "a count", 0, u8::MAX)?).div_ceil(10));
+        self.leave_out("GNE device", 1 + (0..3).map(lines).sum::<Result<usize, Fault>>()?)
+    }
+
+    /// They give their buses a place on the map.
+    pub(super) fn substations(&mut self) -> Result<(), Fault> {
+        while let Some(record) = self.records.take().filter(|record| !record.ends_section() && record.is_number(0)) {
+            self.builder.unmodelled("node-breaker substation", "the buses and branches are used as they are", 1);
+            let [latitude, longitude] = record.pair(2, ["LATI", "LONG"]).unwrap_or_default();
+            let mut buses = std::collections::BTreeSet::new();
+            while let Some(node) = self.records.within("substation node")? {
+                buses.extend(self.bus_at(&node, 2, "node").ok().map(|bus| self.builder.buses()[bus].number));
+            }
+            if [latitude, longitude] != NOTHING && latitude.abs() <= 90.0 && longitude.abs() <= 360.0 {
+                let positions = &mut self.builder.case().positions;
+                positions.geographic = true;
+                positions.places.extend(buses.into_iter().map(|bus| (bus, [longitude, latitude])));
+            }
+            for part in ["substation switch", "substation terminal"] {
+                while self.records.within(part)?.is_some() {}
+            }
+        }
+        Ok(())
     }
 
     fn bare_branch(&self, record: &Record, ratings: usize, status: usize) -> Result<Branch, Fault> {

@@ -1,161 +1,121 @@
-//! PSS/E `.raw` files, revisions 30 to 35. `docs/formats.md` says what becomes of each kind of record.
+//! PSS/E `.raw` files, revisions 23 to 36. `docs/formats.md` says what becomes of each kind of record.
 
+mod converter;
+mod correction;
 mod equipment;
+mod heading;
+mod line_commutated;
+mod reader;
 mod record;
+#[cfg(test)]
+mod tests;
 mod transformer;
 
+use std::ops::RangeInclusive;
+
+use heading::Heading;
+use reader::Reader;
 use record::{Record, Records};
 
 use super::Case;
-use super::builder::Builder;
 use crate::files::Fault;
 
-const LEFT_OUT: &str = "left out";
-
-struct Reader<'a> {
-    records: Records<'a>,
-    builder: Builder,
-    revision: u8,
-    /// The last number given to a bus, or to the star point of a transformer.
-    highest_bus: u32,
-    /// Those after them are star points.
-    buses_in_file: usize,
+struct Section<'a> {
+    name: &'static str,
+    /// How its closing comment may go on after `END OF`.
+    labels: &'static [&'static str],
+    revisions: RangeInclusive<u8>,
+    read: fn(&mut Reader<'a>, &Record) -> Result<(), Fault>,
+    /// For a section that other programs leave out: whether a record can be one of its own.
+    owns: fn(&Record) -> bool,
 }
 
-type Section<'a> = (&'static str, std::ops::RangeInclusive<u8>, fn(&mut Reader<'a>, &Record) -> Result<(), Fault>);
+/// In the order of the file. Areas, zones, owners and the like do not bear on the equations.
+#[rustfmt::skip]
+fn sections<'a>() -> [Section<'a>; 24] {
+    let section = |name, labels, revisions, read| Section { name, labels, revisions, read, owns: |_| true };
+    let skip = |_: &mut Reader<'a>, _: &Record| Ok(());
+    let named = |record: &Record| !record.is_number(0);
+    [
+        section("bus", &["bus"][..], 23..=36, Reader::bus),
+        section("load", &["load"], 24..=36, Reader::load),
+        Section { owns: |shunt| shunt.fields.len() <= 6 || shunt.is_quoted(5), ..section("fixed shunt", &["fixed"], 31..=36, Reader::fixed_shunt) },
+        Section { owns: named, ..section("voltage droop", &["voltagedroop"], 36..=36, |reader, _| reader.leave_out("voltage droop control", 0)) },
+        section("generator", &["generator", "machine"], 23..=36, Reader::generator),
+        Section { owns: named, ..section("rating set", &["switchingdevicerating"], 36..=36, skip) },
+        section("branch", &["branch", "nontransformer"], 23..=36, Reader::line),
+        Section { owns: |switch| !switch.is_quoted(3) && switch.text(2) != "0", ..section("switching device", &["systemswitching", "switchingdevicedata"], 34..=36, Reader::switch) },
+        section("transformer adjustment", &["transformer"], 23..=26, Reader::adjustment),
+        section("transformer", &["transformerdata", "transformerbranch"], 27..=36, Reader::transformer),
+        section("area", &["area"], 23..=36, skip),
+        section("two-terminal DC", &["twoterminal", "2terminal"], 23..=36, Reader::two_terminal),
+        Section { owns: |link| !link.is_number(0) || link.fields.len() < 6, ..section("VSC DC", &["vsc", "voltagesource"], 29..=36, Reader::voltage_source) },
+        section("switched shunt", &["switchedshunt"], 23..=30, Reader::switched_shunt),
+        section("impedance correction", &["impedance", "transformerimpedance"], 23..=36, Reader::correction_table),
+        section("multi-terminal DC", &["multiterminal"], 23..=36, Reader::multi_terminal),
+        section("multi-section line", &["multisection"], 23..=36, skip),
+        section("zone", &["zone"], 23..=36, skip),
+        section("inter-area transfer", &["interarea", "areatransaction"], 23..=36, skip),
+        section("owner", &["owner"], 24..=36, skip),
+        Section { owns: |facts| !(10..=11).any(|index| facts.is_quoted(index)) && !facts.is_quoted(8), ..section("FACTS", &["facts"], 24..=36, Reader::facts) },
+        section("switched shunt", &["switchedshunt"], 31..=36, Reader::switched_shunt),
+        section("GNE", &["gne"], 32..=36, Reader::generic_element),
+        section("induction machine", &["induction"], 33..=36, |reader, _| reader.leave_out("induction machine", 0)),
+    ]
+}
 
 /// The first line is IC and the system base, and buses follow with their quoted names.
 pub fn recognises(text: &str) -> bool {
     let mut records = Records::new(text);
+    let is_bus = |record: &Record| record.is_number(0) && record.is_quoted(1) || heading::is_oldest_bus(record);
     records.take().is_some_and(|header| matches!(header.text(0), "0" | "1") && header.is_number(1))
-        && std::iter::from_fn(|| records.take())
-            .take(60)
-            .any(|record| record.ends_section() || (record.is_number(0) && record.is_quoted(1)))
+        && std::iter::from_fn(|| records.take()).take(60).any(|record| record.ends_section() || is_bus(&record))
 }
 
+/// A section's closing comment says what it is, where others are missing. But comments can be wrong.
 pub fn read(text: &str) -> Result<Case, Fault> {
-    let mut reader = Reader::after_header(text)?;
-    // In the order of the file. Areas, zones, owners and the like do not bear on the equations.
-    let sections: [Section; 21] = [
-        ("bus", 30..=35, Reader::bus),
-        ("load", 30..=35, Reader::load),
-        ("fixed shunt", 31..=35, Reader::fixed_shunt),
-        ("generator", 30..=35, Reader::generator),
-        ("branch", 30..=35, Reader::line),
-        ("switching device", 34..=35, Reader::switch),
-        ("transformer", 30..=35, Reader::transformer),
-        ("area", 30..=35, |_, _| Ok(())),
-        ("two-terminal DC", 30..=35, |reader, _| reader.leave_out("two-terminal DC line", 2)),
-        ("VSC DC", 30..=35, |reader, _| reader.leave_out("VSC DC line", 2)),
-        ("switched shunt", 30..=30, Reader::switched_shunt),
-        ("impedance correction", 30..=35, |_, _| Ok(())),
-        ("multi-terminal DC", 30..=35, |reader, record| {
-            let lines = (1..=3).map(|index| record.number(index, "a count", 0.0)).sum::<Result<f64, _>>()?;
-            reader.leave_out("multi-terminal DC line", lines as usize)
-        }),
-        ("multi-section line", 30..=35, |_, _| Ok(())),
-        ("zone", 30..=35, |_, _| Ok(())),
-        ("inter-area transfer", 30..=35, |_, _| Ok(())),
-        ("owner", 30..=35, |_, _| Ok(())),
-        ("FACTS", 30..=35, |reader, _| reader.leave_out("FACTS device", 0)),
-        ("switched shunt", 31..=35, Reader::switched_shunt),
-        ("GNE", 32..=35, Reader::generic_element),
-        ("induction machine", 33..=35, |reader, _| reader.leave_out("induction machine", 0)),
-    ];
-    let (revision, mut network_is_read, mut shunts_are_read) = (reader.revision, false, false);
-    for (section, _, read) in sections.into_iter().filter(|section| section.1.contains(&revision)) {
-        if network_is_read && reader.records.peek().is_none() {
-            if !shunts_are_read && !reader.records.closed {
-                reader
-                    .builder
-                    .warn(format!("The file ends before its {section} data, with no `Q`; it may be cut off."));
+    read_sections(text, true).or_else(|fault| read_sections(text, false).map_err(|_| fault))
+}
+
+fn read_sections(text: &str, by_labels: bool) -> Result<Case, Fault> {
+    let mut records = Records::new(text);
+    let Heading { builder, revision, tie_reactance } = heading::read(text, &mut records)?;
+    let (names, corrections) = Default::default();
+    let mut reader =
+        Reader { records, builder, revision, tie_reactance, highest_bus: 0, buses_in_file: 0, names, corrections };
+    let sections: Vec<_> = sections().into_iter().filter(|section| section.revisions.contains(&revision)).collect();
+    let (mut next, mut filled) = (0, vec![false; sections.len()]);
+    let has_passed = |next: usize, name: &str| sections[..next].iter().any(|section| section.name.starts_with(name));
+    while next < sections.len() {
+        let first = reader.records.peek();
+        if first.is_none() && has_passed(next, "transformer") {
+            if !has_passed(next, "switched shunt") && !reader.records.closed {
+                let name = sections[next].name;
+                reader.builder.warn(format!("The file ends before its {name} data, with no `Q`; it may be cut off."));
             }
             break;
         }
-        while let Some(record) = reader.records.within(section)? {
-            read(&mut reader, &record)?;
+        if let Some(first) = first.filter(|first| !first.ends_section() && !first.ends_file()) {
+            let label = reader.records.label_ahead().filter(|_| by_labels && next > 0).unwrap_or_default();
+            let is_labelled = |&index: &usize| sections[index].labels.iter().any(|start| label.starts_with(start));
+            let labelled = (0..sections.len()).find(is_labelled).filter(|&index| !filled[index]);
+            let owns = |&index: &usize| (sections[index].owns)(&first);
+            next = labelled.filter(owns).or_else(|| (next..sections.len()).find(owns)).unwrap_or(next);
+            filled[next] = true;
         }
-        network_is_read |= section == "transformer";
-        shunts_are_read |= section == "switched shunt";
+        while let Some(record) = reader.records.within(sections[next].name)? {
+            (sections[next].read)(&mut reader, &record)?;
+        }
+        next += 1;
     }
     if revision >= 34 {
         reader.substations()?;
     }
+    reader.give_swing_buses_machines();
+    reader.builder.unmodelled(
+        "missing impedance correction table",
+        "the nominal impedance is used",
+        reader.corrections.len(),
+    );
     reader.builder.finish()
-}
-
-impl<'a> Reader<'a> {
-    fn after_header(text: &'a str) -> Result<Self, Fault> {
-        let mut records = Records::new(text);
-        let header = records.more("heading")?;
-        if header.number(0, "IC", 0.0)? != 0.0 {
-            return Err(Fault::at(
-                header.line,
-                "IC is not 0, so this file only changes another case; save the whole case",
-            ));
-        }
-        let mut builder = Builder::new(header.line, header.number(1, "SBASE", 100.0)?)?;
-        // Two lines of free text follow, but editors drop blank ones and add others.
-        let is_data = |record: &Record| {
-            let named = record.is_quoted(1) && (record.is_number(2) || record.text(2).is_empty());
-            let bus = record.is_number(0) && (named || record.line > header.line + 2 && record.is_number(2));
-            bus || record.ends_section() && (record.fields.len() == 1 || record.text(1).eq_ignore_ascii_case("end"))
-        };
-        for _ in 0..2 {
-            if records.peek().is_some_and(|record| !is_data(&record)) {
-                records.skip();
-            }
-        }
-        let revision = match header.number(2, "REV", 0.0)? {
-            0.0 => guess_revision(text.lines().nth(header.line - 1).unwrap_or_default(), records.peek(), &mut builder),
-            revision => revision,
-        };
-        if !(30.0..36.0).contains(&revision) {
-            return Err(Fault::at(
-                header.line,
-                format!("this is revision {revision}; save the case as one of 30 to 35"),
-            ));
-        }
-        // The system-wide data of later revisions are solver options, and may be missing.
-        if revision >= 34.0 && records.peek().is_some_and(|first| first.ends_section() || !first.is_number(0)) {
-            while records.within("system-wide")?.is_some() {}
-        }
-        Ok(Self { records, builder, revision: revision as u8, highest_bus: 0, buses_in_file: 0 })
-    }
-
-    fn leave_out(&mut self, noun: &'static str, further_lines: usize) -> Result<(), Fault> {
-        self.builder.unmodelled(noun, LEFT_OUT, 1);
-        (0..further_lines).try_for_each(|_| self.records.more(noun).map(drop))
-    }
-
-    /// A heading, a line of status, and its reals, integers and texts ten to a line.
-    fn generic_element(&mut self, record: &Record) -> Result<(), Fault> {
-        let counts = 3 + usize::from(record.code(2, "NTERM", 1, 20)?);
-        let lines = |index| Ok(usize::from(record.code(counts + index, "a count", 0, u8::MAX)?).div_ceil(10));
-        self.leave_out("GNE device", 1 + (0..3).map(lines).sum::<Result<usize, Fault>>()?)
-    }
-
-    fn substations(&mut self) -> Result<(), Fault> {
-        while self.records.take().is_some_and(|record| !record.ends_section()) {
-            self.builder.unmodelled("node-breaker substation", "the buses and branches are used as they are", 1);
-            for part in ["substation node", "substation switch", "substation terminal"] {
-                while self.records.within(part)?.is_some() {}
-            }
-        }
-        Ok(())
-    }
-}
-
-/// Before revision 31 the heading names it in a comment at most, and a bus has its shunt among 11 fields.
-fn guess_revision(heading: &str, first_bus: Option<Record>, builder: &mut Builder) -> f64 {
-    let named = heading
-        .split_once("PSS")
-        .and_then(|(_, rest)| rest.split(|c: char| !c.is_ascii_digit()).find(|word| !word.is_empty()));
-    named.and_then(|digits| digits.parse().ok()).filter(|revision| (20.0..40.0).contains(revision)).unwrap_or_else(
-        || {
-            let revision = if first_bus.is_some_and(|bus| matches!(bus.fields.len(), 10 | 11)) { 30.0 } else { 33.0 };
-            builder.warn(format!("The file names no revision; by its first bus, it is read as revision {revision}."));
-            revision
-        },
-    )
 }

@@ -6,6 +6,8 @@ use std::str::Lines;
 
 use crate::files::Fault;
 
+const LONGEST_NAME: usize = 40;
+
 #[derive(Clone, Copy)]
 pub struct Field<'a> {
     pub text: &'a str,
@@ -30,12 +32,14 @@ struct Separators {
 }
 
 impl Separators {
-    fn note(&mut self, field: &str, after: &str) {
+    fn note(&mut self, index: usize, field: &str, after: &str) {
         self.point |= field.contains('.');
         match (field.as_bytes().last(), after.as_bytes()) {
             (Some(b'0'..=b'9'), [b',', first @ b'0'..=b'9', rest @ ..]) => {
                 self.comma_between_digits = true;
-                self.comma_before_padding |= *first == b'0' && rest.first().is_some_and(u8::is_ascii_digit);
+                // The first fields are bus numbers and identifiers, which may be padded.
+                self.comma_before_padding |=
+                    index >= 3 && *first == b'0' && rest.first().is_some_and(u8::is_ascii_digit);
             }
             _ if after.trim_start().starts_with(',') => self.other_comma = true,
             _ => self.blank |= after.trim_start().starts_with(|next| next != '/'),
@@ -56,16 +60,14 @@ impl<'a> Record<'a> {
         while let Some(first) = rest.chars().next().filter(|&first| first != '/') {
             let quoted = matches!(first, '\'' | '"');
             let (text, after) = if quoted {
-                // A quote inside a name, as in 'O'HARE', is not followed by a separator.
                 let inside = &rest[1..];
-                let closes = |&(at, _): &(usize, &str)| inside[at + 1..].chars().next().is_none_or(is_separator);
-                let end = inside.match_indices(first).find(closes).map_or(inside.len(), |(at, _)| at);
+                let end = closing_quote(inside, first);
                 (&inside[..end], inside.get(end + 1..).unwrap_or_default())
             } else {
                 rest.split_at(rest.find(is_separator).unwrap_or(rest.len()))
             };
             fields.push(Field { text: text.trim(), quoted });
-            separators.note(if quoted { "" } else { text }, after);
+            separators.note(fields.len() - 1, if quoted { "" } else { text }, after);
             rest = after.trim_start();
             rest = rest.strip_prefix(',').map_or(rest, str::trim_start);
         }
@@ -123,6 +125,10 @@ impl<'a> Record<'a> {
         }
     }
 
+    pub fn pair(&self, index: usize, names: [&str; 2]) -> Result<[f64; 2], Fault> {
+        Ok([self.number(index, names[0], 0.0)?, self.number(index + 1, names[1], 0.0)?])
+    }
+
     pub fn is_on(&self, index: usize) -> Result<bool, Fault> {
         Ok(self.code(index, "the status", 1, 1)? == 1)
     }
@@ -131,9 +137,25 @@ impl<'a> Record<'a> {
         self.text(0) == "0" && !self.is_quoted(0) && !self.is_number(1) && !self.is_quoted(1)
     }
 
-    fn ends_file(&self) -> bool {
+    pub fn ends_file(&self) -> bool {
         self.text(0).eq_ignore_ascii_case("q") && !self.is_quoted(0)
     }
+}
+
+/// A quote inside a name, as in 'O'HARE' or '20' SPUR', is followed by more of the name.
+fn closing_quote(inside: &str, quote: char) -> usize {
+    let mut candidates = inside
+        .match_indices(quote)
+        .map(|(at, _)| at)
+        .filter(|at| inside[at + 1..].chars().next().is_none_or(is_separator));
+    let Some(first) = candidates.next() else { return inside.len() };
+    let goes_on = |at: usize| {
+        let after = inside[at + 1..].trim_start();
+        let word = after.split(is_separator).next().unwrap_or_default();
+        !word.is_empty() && !word.starts_with(['\'', '"']) && word.parse::<f64>().is_err()
+    };
+    let is_name = |at: &usize| !inside[first..*at].contains([',', '/']) && *at <= LONGEST_NAME;
+    if goes_on(first) { candidates.find(|&at| !goes_on(at)).filter(is_name).unwrap_or(first) } else { first }
 }
 
 fn is_separator(c: char) -> bool {
@@ -141,6 +163,7 @@ fn is_separator(c: char) -> bool {
 }
 
 /// The lines that hold something.
+#[derive(Clone)]
 pub struct Records<'a> {
     lines: Peekable<Zip<RangeFrom<usize>, Lines<'a>>>,
     pub last_line: usize,
@@ -169,6 +192,13 @@ impl<'a> Records<'a> {
         self.lines.next();
         (self.last_line, self.closed) = (record.line, record.ends_file());
         (!self.closed).then_some(record)
+    }
+
+    /// What the next end of a section says that it ends, in lower case and without spaces or hyphens.
+    pub fn label_ahead(&self) -> Option<String> {
+        let ends = |text: &&str| text.trim_start().starts_with('0') && Record::split(0, text).ends_section();
+        let line = crate::sheet::key(self.lines.clone().map(|(_, text)| text).find(ends)?);
+        Some(line.split_once("endof")?.1.split("begin").next()?.to_owned())
     }
 
     /// Skips a line of free text.

@@ -6,13 +6,13 @@
 
 use num_complex::Complex64;
 
-use super::Reader;
 use super::equipment::read_ratings;
+use super::reader::{Correction, Reader};
 use super::record::Record;
 use crate::case::{Branch, Bus, BusKind};
 use crate::files::Fault;
 
-/// The arm of a star can come out as exactly zero, which no admittance describes.
+/// An arm of a star below this is round-off, and stands for none.
 const LEAST_IMPEDANCE: f64 = 1e-6;
 const WATTS_PER_MW: f64 = 1e6;
 
@@ -23,6 +23,8 @@ struct Winding {
     nominal: f64,
     shift_deg: f64,
     ratings_mva: [f64; 3],
+    table: u32,
+    controls_angle: bool,
 }
 
 impl Winding {
@@ -44,7 +46,7 @@ impl Winding {
 
 impl Reader<'_> {
     pub(super) fn transformer(&mut self, heading: &Record) -> Result<(), Fault> {
-        let count = if heading.number(2, "K", 0.0)? == 0.0 { 2 } else { 3 };
+        let count = if self.optional_bus(heading, 2, "transformer")?.is_none() { 2 } else { 3 };
         let (cw, cz, cm) = (heading.code(4, "CW", 1, 3)?, heading.code(5, "CZ", 1, 3)?, heading.code(6, "CM", 1, 2)?);
         let status = heading.code(11, "the status", 1, 4)?;
         let impedances = self.records.more("transformer")?;
@@ -59,16 +61,42 @@ impl Reader<'_> {
         let z12 = self.impedance(&impedances, 0, cz)?;
         if let [first, second] = &windings[..] {
             let branch = first.branch(second.bus, z12 * second.tap * second.tap, is_on(0));
-            return self.builder.add_branch(heading.line, Branch { ratio: first.tap / second.tap, ..branch });
+            return self.add_winding(heading, first, Branch { ratio: first.tap / second.tap, ..branch });
         }
         let (z23, z31) = (self.impedance(&impedances, 3, cz)?, self.impedance(&impedances, 6, cz)?);
         let live = (0..3).any(|index| is_on(index) && !self.is_isolated(windings[index].bus));
         let star = self.star_point(heading, &impedances, windings[0].bus, live)?;
-        for (index, arm) in [z12 + z31 - z23, z12 + z23 - z31, z23 + z31 - z12].into_iter().enumerate() {
-            let arm = if arm.norm() < 2.0 * LEAST_IMPEDANCE { Complex64::I * LEAST_IMPEDANCE } else { arm / 2.0 };
-            self.builder.add_branch(heading.line, windings[index].branch(star, arm, is_on(index)))?;
+        let arms = [z12 + z31 - z23, z12 + z23 - z31, z23 + z31 - z12].map(|twice| twice / 2.0);
+        // An arm of no impedance becomes a tie, and its tap moves through the star point into the other two.
+        let tie = (0..3).find(|&index| is_on(index) && arms[index].norm() < LEAST_IMPEDANCE);
+        let (tap, turn) = tie.map_or((1.0, 0.0), |index| (windings[index].tap, windings[index].shift_deg));
+        let point = &mut self.builder.case().buses[star];
+        (point.vm_pu, point.va_deg) = (point.vm_pu * tap, point.va_deg + turn);
+        for (index, (winding, arm)) in windings.iter().zip(arms).enumerate() {
+            let (ratio, shift_deg) = (winding.tap / tap, winding.shift_deg - turn);
+            let arm = match arm.norm() < LEAST_IMPEDANCE {
+                false => arm * tap * tap,
+                true if (ratio, shift_deg) == (1.0, 0.0) => Complex64::ZERO,
+                true => Complex64::I * LEAST_IMPEDANCE,
+            };
+            self.add_winding(heading, winding, Branch { ratio, shift_deg, ..winding.branch(star, arm, is_on(index)) })?;
         }
         Ok(())
+    }
+
+    fn add_winding(&mut self, heading: &Record, winding: &Winding, branch: Branch) -> Result<(), Fault> {
+        if winding.table > 0 {
+            let Winding { tap, nominal, shift_deg, controls_angle, .. } = *winding;
+            let branch = self.builder.case().branches.len();
+            let ratio = if nominal.is_normal() { tap / nominal } else { tap };
+            self.corrections.entry(winding.table).or_default().push(Correction {
+                branch,
+                ratio,
+                shift_deg,
+                controls_angle,
+            });
+        }
+        self.builder.add_branch(heading.line, branch)
     }
 
     /// CW gives the tap in per unit of the bus's base (1), in kV (2), or in per unit of NOMV (3).
@@ -79,10 +107,12 @@ impl Reader<'_> {
             0.0 => 1.0,
             nominal_kv => nominal_kv / base_kv,
         };
-        let tap = match cw {
-            2 => record.number(0, "WINDV", base_kv)? / base_kv,
-            3 => record.number(0, "WINDV", 1.0)? * nominal,
-            _ => record.number(0, "WINDV", 1.0)?,
+        let tap = match (cw, record.number(0, "WINDV", 0.0)?) {
+            (3, 0.0) => nominal,
+            (_, 0.0) => 1.0,
+            (2, kv) => kv / base_kv,
+            (3, ratio) => ratio * nominal,
+            (_, ratio) => ratio,
         };
         if !(tap.is_finite() && tap > 0.0) {
             let cause = format!(
@@ -95,17 +125,11 @@ impl Reader<'_> {
             34 => (15, 22),
             _ => (15, 23),
         };
-        let (controlled, corrected) =
-            (record.number(control, "COD", 0.0)? > 0.0, record.number(table, "TAB", 0.0)? != 0.0);
+        let code = record.number(control, "COD", 0.0)?;
         self.builder.unmodelled(
             "automatic tap control",
             "held at the file's tap",
-            usize::from(in_service && controlled),
-        );
-        self.builder.unmodelled(
-            "impedance correction",
-            "the nominal impedance is used",
-            usize::from(in_service && corrected),
+            usize::from(in_service && code > 0.0),
         );
         Ok(Winding {
             bus,
@@ -113,6 +137,8 @@ impl Reader<'_> {
             nominal,
             shift_deg: record.number(2, "ANG", 0.0)?,
             ratings_mva: read_ratings(&record, 3)?,
+            table: record.number(table, "TAB", 0.0)? as u32,
+            controls_angle: matches!(code.abs(), 3.0 | 5.0),
         })
     }
 

@@ -154,7 +154,10 @@ impl<'a> Diagram<'a> {
     }
 
     pub fn draw(&self, figure: &mut Figure) {
-        let (flows, is_roomy) = (self.moment.frame.flows(&self.moment.run.grid), self.bars.len() <= ANNOTATED);
+        let (flows, is_roomy) = (
+            self.moment.frame.flows(&self.moment.run.grid, self.moment.run.settings.load_scale),
+            self.bars.len() <= ANNOTATED,
+        );
         let largest = flows.iter().map(|flow| flow[0].abs()).fold(0.0, f64::max);
         for (bus, bar) in self.bars.iter().enumerate() {
             figure.note(bar[1], [1, 0], Colour::Text, self.case.buses[bus].number.to_string());
@@ -215,6 +218,10 @@ impl<'a> Diagram<'a> {
             Fitting::Generator(row) => {
                 let colour = if self.case.generators[row].running { Colour::Text } else { Colour::Rule };
                 line(colour, &[[0.0, 0.0], [0.0, STUB]]);
+                if self.case.generators[row].is_converter {
+                    let corners = [[1.0, 2.0], [-1.0, 2.0], [-1.0, 0.0], [1.0, 0.0], [1.0, 2.0], [-1.0, 0.0]];
+                    return drop(line(colour, &corners.map(|[x, y]| [RADIUS * x, STUB + RADIUS * y])));
+                }
                 line(colour, &circle([0.0, STUB + RADIUS], RADIUS).collect::<Vec<_>>());
                 let wave = sampled([-0.5, 0.5], 12, |x| {
                     [1.2 * RADIUS * x, STUB + RADIUS - 0.3 * RADIUS * foot.1 * (TAU * x).sin()]

@@ -112,10 +112,8 @@ pub fn shade(
     branches: Option<BranchColour>,
 ) -> (Arc<Network>, Vec<ColourBar>) {
     let (grid, scale) = (&moment.run.grid, moment.bus_scale(buses));
-    let mut levels = vec![None; grid.case.buses.len()];
-    for (slot, node) in grid.nodes.iter().enumerate() {
-        levels[node.bus as usize] = moment.bus_value(buses, slot).map(|value| scale.level(value));
-    }
+    let level = |slot: usize| moment.bus_value(buses, slot).map(|value| scale.level(value));
+    let levels = grid.by_position(&(0..grid.nodes.len()).map(level).collect::<Vec<_>>(), None);
     let (mut bars, all) = (vec![scale.bar()], grid.case.branches.iter());
     let mut strain = |title, end| {
         let scale = Scale { title, ramp: Ramp::Strain, ends: [0.0, end] };
@@ -136,7 +134,7 @@ pub fn shade(
 fn loadings(moment: Moment, wiring: &Wiring) -> impl Iterator<Item = Option<f32>> {
     let (grid, case) = (&moment.run.grid, &moment.run.grid.case);
     let rated = |branch: &crate::case::Branch| {
-        let scale = if branch.in_service && branch.ratings_mva[0] > 0.0 {
+        let scale = if branch.in_service && !branch.is_tie() && branch.ratings_mva[0] > 0.0 {
             100.0 * case.base_mva / branch.ratings_mva[0]
         } else {
             f64::NAN
@@ -145,10 +143,8 @@ fn loadings(moment: Moment, wiring: &Wiring) -> impl Iterator<Item = Option<f32>
             .map(|row| row.map(|entry| Complex32::new((entry.re * scale) as f32, (entry.im * scale) as f32)))
     };
     let ports = wiring.rated_ports.get_or_init(|| case.branches.iter().map(rated).collect());
-    let mut phasors = vec![Complex32::new(f32::NAN, 0.0); case.buses.len()];
-    for (node, &[angle, magnitude]) in grid.nodes.iter().zip(&*moment.frame.voltages) {
-        phasors[node.bus as usize] = Complex32::from_polar(magnitude, angle);
-    }
+    let phasors: Vec<_> = moment.frame.voltages.iter().map(|&[angle, v]| Complex32::from_polar(v, angle)).collect();
+    let phasors = grid.by_position(&phasors, Complex32::new(f32::NAN, 0.0));
     wiring.branches.iter().zip(ports).map(move |(ends, y)| {
         let v = ends.map(|end| phasors[end as usize]);
         let [from, to] = [0, 1].map(|end| v[end].norm_sqr() * (y[end][0] * v[0] + y[end][1] * v[1]).norm_sqr());
@@ -158,8 +154,7 @@ fn loadings(moment: Moment, wiring: &Wiring) -> impl Iterator<Item = Option<f32>
 
 /// An eigenvector's shape, in place of the voltages.
 pub fn shade_mode(grid: &Grid, wiring: &Arc<Wiring>, shape: &[f32]) -> (Arc<Network>, Vec<ColourBar>) {
-    let mut buses = vec![None; grid.case.buses.len()];
-    grid.nodes.iter().zip(shape).for_each(|(node, size)| buses[node.bus as usize] = Some((255.0 * size) as u8));
+    let buses = grid.by_position(&shape.iter().map(|size| Some((255.0 * size) as u8)).collect::<Vec<_>>(), None);
     let bar = ColourBar {
         title: "Size of the eigenvector".into(),
         ramp: Ramp::Size,

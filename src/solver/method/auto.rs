@@ -35,7 +35,7 @@ impl Definition for Auto {
     }
 
     fn stepper(&self) -> Box<dyn Stepper> {
-        Box::new(Phases { phase: NEWTON, relaxation: Relaxation::default() })
+        Box::new(Phases { phase: NEWTON, relaxation: Relaxation::default(), has_converged: false })
     }
 
     fn write_out(&self, _: &Settings, step: &Step) -> Vec<Line> {
@@ -60,6 +60,7 @@ struct Phases {
     /// Of the next step.
     phase: Phase,
     relaxation: Relaxation,
+    has_converged: bool,
 }
 
 impl Phases {
@@ -91,6 +92,9 @@ impl Stepper for Phases {
             _ => {}
         }
         (record.phase, self.phase) = (Some(FRESH_START), RELAXATION);
+        record.events = run.limits.release(&work.equations.grid);
+        work.equations.reset(&mut work.next, run.settings.load_scale, |_, node| node.voltage);
+        self.relaxation = Relaxation::default();
         let voltages = work.equations.no_load_voltages()?;
         work.equations.reset(&mut work.next, run.settings.load_scale, |slot, _| voltages[slot]);
         Ok(())
@@ -103,10 +107,14 @@ impl Stepper for Phases {
             self.phase = FRESH_START;
             return false;
         }
+        self.has_converged |= record.phase != Some(FRESH_START);
         record.phase != Some(FRESH_START)
     }
 
     fn roles_changed(&mut self) {
-        (self.phase, self.relaxation) = (CAPPED_NEWTON, Relaxation::default());
+        self.relaxation = Relaxation::default();
+        if self.has_converged {
+            self.phase = CAPPED_NEWTON;
+        }
     }
 }

@@ -62,11 +62,14 @@ impl Stepper for Halves {
             for slot in (0..y.len()).filter(|&slot| moves(equations.roles[slot], half)) {
                 next[slot][half] += change[slot][half];
             }
+            for slot in equations.grid.remotely_held().filter(|&slot| half == 1 && equations.roles[slot] == Role::Pv) {
+                next[slot][1] += change[slot][1] * equations.held[slot][1];
+            }
             if !equations.evaluate_mismatch(next).is_finite() {
                 return Ok(());
             }
         }
-        work.balance_generation();
+        work.balance_generation(0.0);
         Ok(())
     }
 

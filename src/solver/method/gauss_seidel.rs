@@ -17,6 +17,9 @@ use crate::solver::settings::{Key, Settings};
 use crate::solver::work::Work;
 use crate::solver::written::{Line, number};
 
+/// A remote regulator's Q takes some sweeps to arrive, so it is raised by only this part of what is lacking.
+const REMOTE_PART: f64 = 0.3;
+
 pub struct GaussSeidel;
 
 impl Definition for GaussSeidel {
@@ -64,14 +67,17 @@ struct Sweeps {
 
 impl Stepper for Sweeps {
     fn step(&mut self, work: &mut Work, run: Context, _: &mut Step) -> Result<(), Halt> {
-        let Work { equations, y, next, .. } = work;
+        let Work { equations, y, next, spare: [injected, _], .. } = work;
         equations.check_cancel()?;
         let rows = self.rows.get_or_insert_with(|| equations.grid.admittance_rows());
         self.phasors.clear();
         self.phasors.extend(equations.phasors());
         next.copy_from_slice(y);
+        injected.fill([0.0; 2]);
+        equations.add_injections(y, injected);
         for slot in equations.grid.slots_in_file_order().filter(|&slot| equations.roles[slot] != Role::Slack) {
-            let (([_, magnitude], generation), load) = (equations.bus(y, slot), equations.loads[slot]);
+            let (([_, magnitude], generation), load) =
+                (equations.bus(y, slot), [0, 1].map(|side| equations.loads[slot][side] - injected[slot][side]));
             let (old, regulates) = (self.phasors[slot], equations.roles[slot] == Role::Pv);
             let current = rows.current(slot, &self.phasors);
             let reactive = if regulates { (old * current.conj()).im } else { generation[1] - load[1] };
@@ -87,7 +93,7 @@ impl Stepper for Sweeps {
             self.phasors[slot] = old * if regulates { ratio / growth } else { ratio };
         }
         equations.evaluate_mismatch(next);
-        work.balance_generation();
+        work.balance_generation(REMOTE_PART);
         Ok(())
     }
 

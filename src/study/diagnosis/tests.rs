@@ -55,7 +55,7 @@ fn the_smallest_change_is_preferred() {
 
 #[test]
 fn data_that_cannot_balance_is_named_first() {
-    let grid = grid("case9").with_edits(&crate::case::edit::Edits(vec!["gen 2 p_mw=11255".parse().unwrap()])).unwrap();
+    let grid = grid("case9").with_changes(&settings("edits = ['gen 2 p_mw=11255']").changes()).unwrap();
     let ending = remedied(&grid, &Settings::default()).ending.unwrap();
     assert!(
         ending.details[0].contains("cannot balance")

@@ -21,7 +21,8 @@ pub struct TwoBus {
 
 impl TwoBus {
     pub fn of(grid: &Arc<Grid>, load_scale: f64) -> Option<Self> {
-        let slot = grid.nodes.iter().position(|node| node.role == Role::Pq).filter(|_| grid.nodes.len() == 2)?;
+        let slot = grid.nodes.iter().position(|node| node.role == Role::Pq).filter(|_| grid.nodes.len() == 2);
+        let slot = slot.filter(|_| grid.case.dependent_loads.is_empty())?;
         let (mut equations, mut y) = (Equations::new(grid), [[0.0; 2]; 2]);
         // Three values fix a quadratic.
         let [below, a, above] = [-1.0, 0.0, 1.0].map(|magnitude| {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use crate::case::writer::BranchFlow;
-use crate::flow::{Equations, Grid, Role, branch_flow};
+use crate::flow::{Equations, Grid, Role};
 use crate::solver::{LimitEvent, Regulation, Solver};
 use crate::sparse::Pair;
 
@@ -50,25 +50,23 @@ impl Frame {
     }
 
     /// For each branch of the case.
-    pub fn flows(&self, grid: &Grid) -> Vec<BranchFlow> {
-        let phasors: Vec<Complex64> = (0..self.voltages.len()).map(|slot| self.phasor(slot)).collect();
-        let flow =
-            |branch| Some(branch_flow(branch, grid.live_ends(branch)?.map(|slot| phasors[slot]), grid.case.base_mva));
-        grid.case.branches.iter().map(|branch| flow(branch).unwrap_or_default()).collect()
+    pub fn flows(&self, grid: &Grid, load_scale: f64) -> Vec<BranchFlow> {
+        grid.flows(&(0..self.voltages.len()).map(|slot| self.phasor(slot)).collect::<Vec<_>>(), load_scale)
     }
 
     pub(super) fn capture(solver: &Solver, keep: &Keep) -> Self {
         let (equations, y) = solver.state();
         let voltage = |slot: usize| equations.bus(y, slot).0.map(|value| value as f32);
-        let powers = |slot: usize| {
-            let ([p, q], [short_p, short_q]) = (equations.bus(y, slot).1, equations.shortfall[slot]);
-            [-short_p, -short_q, p, q].map(|value| value as f32)
+        let powers = || {
+            let both =
+                |([p, q], [short_p, short_q]): (Pair, &Pair)| [-short_p, -short_q, p, q].map(|value| value as f32);
+            equations.generation(y).into_iter().zip(&equations.shortfall).map(both).collect()
         };
         let voltages = match keep {
             Keep::Buses(slots) => slots.iter().copied().map(voltage).collect(),
             Keep::Voltages | Keep::Everything => (0..y.len()).map(voltage).collect(),
         };
-        let powers = (!matches!(keep, Keep::Buses(_))).then(|| (0..y.len()).map(powers).collect());
+        let powers = (!matches!(keep, Keep::Buses(_))).then(powers);
         let frame = Self { voltages, powers, rough_mismatches: None };
         if *keep == Keep::Voltages { frame.without_powers() } else { frame }
     }

@@ -36,12 +36,18 @@ pub fn matrices(snapshot: &Snapshot) -> Vec<Labelled> {
     let ybus = Labelled { title: "Ybus (p.u.)", rows: numbers.clone(), columns: numbers, cells };
 
     let is_unknown = |&(slot, side): &(usize, usize)| {
-        if side == 0 { equations.roles[slot] != Role::Slack } else { equations.roles[slot] == Role::Pq }
+        let is_shared = || grid.remotely_held().any(|held| held == slot);
+        if side == 0 { equations.roles[slot] != Role::Slack } else { equations.roles[slot] == Role::Pq || is_shared() }
     };
     let unknowns: Vec<(usize, usize)> =
         (0..2).flat_map(|side| slots.iter().map(move |&slot| (slot, side))).filter(is_unknown).collect();
     let labels = |symbols: [&str; 2]| {
-        unknowns.iter().map(|&(slot, side)| format!("{}{}", symbols[side], grid.number(slot))).collect::<Vec<_>>()
+        let label = |&(slot, side): &(usize, usize)| {
+            // At a bus that is held from afar, the unknown is its regulators' Q.
+            let unknown = if equations.roles[slot] == Role::Pv { "Q" } else { "V" };
+            format!("{}{}", symbols[side].replace('V', unknown), grid.number(slot))
+        };
+        unknowns.iter().map(label).collect::<Vec<_>>()
     };
     let vector = |title, symbols, values: &[[f64; 2]]| {
         let cells = vec![unknowns.iter().map(|&(slot, side)| fixed(values[slot][side])).collect()];

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::recording::Finish;
-use crate::case::writer::{BranchFlow, matpower_text};
+use crate::case::writer::{BranchFlow, fit_to_matpower, matpower_text};
 use crate::case::{Case, Positions};
 use crate::files::{self, FileError};
 use crate::flow::{Grid, solved_case};
@@ -11,20 +11,27 @@ use crate::formatting::number;
 use crate::solver::Choice;
 
 /// With its solution, if the `finish` of a run is given, and with other `positions` than its own.
+/// Returns warnings of what the format cannot hold.
 pub fn save_case(
     path: &Path,
     grid: &Grid,
     finish: Option<&Finish>,
     positions: Option<&Positions>,
-) -> Result<(), FileError> {
+) -> Result<Vec<String>, FileError> {
     let (mut case, flows, mut comment) = match finish {
         Some(finish) => solved(grid, finish),
         None => (grid.case.clone(), None, format!("{}, saved by newton-flow.", grid.case.name())),
     };
-    grid.edits().0.iter().for_each(|edit| comment += &format!("\nEdited: {edit}"));
+    grid.changes().edits.0.iter().for_each(|edit| comment += &format!("\nEdited: {edit}"));
     case.positions = positions.cloned().unwrap_or(case.positions);
+    let mut warnings = fit_to_matpower(&mut case);
+    warnings.iter().chain(&case.warnings).for_each(|warning| comment += &format!("\n{warning}"));
+    if case.warnings.iter().any(|warning| warning.starts_with("Not modelled")) && case.extras.fields.is_empty() {
+        warnings.push("What was not modelled when the case was read is not saved either.".into());
+    }
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    files::write(path, matpower_text(&case, &stem, &comment, flows.as_deref()).as_bytes())
+    files::write(path, matpower_text(&case, &stem, &comment, flows.as_deref()).as_bytes())?;
+    Ok(warnings)
 }
 
 fn solved(grid: &Grid, finish: &Finish) -> (Case, Option<Vec<BranchFlow>>, String) {

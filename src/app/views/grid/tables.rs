@@ -67,14 +67,14 @@ impl Tables {
         else {
             return;
         };
-        let (frame, case) = (frame.clone(), &grid.case);
+        let (frame, case, load_scale) = (frame.clone(), &grid.case, model.scene.settings.load_scale);
         let (index, item, results, rows): (_, fn(usize) -> Item, _, _) = match model.scene.grid.page {
             GridPage::Buses => (0, Item::Bus, OF_BUSES, case.buses.len()),
             GridPage::Generators => (1, Item::Generator, OF_GENERATORS, case.generators.len()),
             _ => (2, Item::Branch, OF_BRANCHES, case.branches.len()),
         };
         self.flows.take_if(|(old, _)| !Arc::ptr_eq(&old.voltages, &frame.voltages));
-        let (_, flows) = self.flows.get_or_insert_with(|| (frame.clone(), frame.flows(&grid)));
+        let (_, flows) = self.flows.get_or_insert_with(|| (frame.clone(), frame.flows(&grid, load_scale)));
         let edits = &mut model.scene.settings.edits;
         ui.horizontal_wrapped(|ui| {
             ui.label(style::bold(format!("Losses at step {k}: {} MW", figures(losses(flows), Some(3)))));

@@ -1,0 +1,169 @@
+//! Line-commutated DC links, as the power that their converters draw. Units are kV, kA, MW and ohms.
+//!
+//! With N bridges, E on their AC side and the firing or extinction angle α, the sign being + for an inverter:
+//!
+//! ```text
+//! V_dc = N (3√2/π E cos α − 3/π X I ± 2 R I)        cos(α + μ) = cos α − √2 I X / E
+//! tan φ = (2μ + sin 2α − sin 2(α + μ)) / (cos 2α − cos 2(α + μ))
+//! ```
+//!
+//! E comes from the file's voltages and taps. If they put an α of the link far out of its range, they are no
+//! solved state, and every tap is taken to move until its α is least.
+
+use std::f64::consts::{PI, SQRT_2};
+
+use faer::Mat;
+use faer::linalg::solvers::Solve;
+
+use super::converter::ROUNDS;
+use super::reader::Reader;
+use super::record::Record;
+use crate::files::Fault;
+
+const MOST_DC_BUSES: u8 = 100;
+
+fn overloaded(record: &Record) -> Fault {
+    Fault::at(record.line, "this DC line cannot carry its schedule; check its voltage, resistance and set-point")
+}
+
+/// A solved α may be above its range where a tap is locked or at its end, but hardly below it.
+const PLAUSIBLE_DEG: [f64; 2] = [-0.5, 15.0];
+
+/// A converter at its DC voltage and current, which is positive at a rectifier.
+struct Bridges<'r> {
+    record: &'r Record<'r>,
+    kv: f64,
+    current: f64,
+    /// A series capacitor lets α leave its range.
+    has_capacitor: bool,
+}
+
+impl Reader<'_> {
+    fn add_link(&mut self, converters: &[Bridges]) -> Result<(), Fault> {
+        let (mut is_solved, mut states) = (true, Vec::new());
+        for &Bridges { record, kv, current, has_capacitor } in converters {
+            let (bus, count) = (self.bus_at(record, 0, "converter")?, record.required(1, "the number of bridges")?);
+            let ([widest, least], [r, x]) =
+                (record.pair(2, ["the largest angle", "the least angle"])?, record.pair(4, ["RC", "XC"])?);
+            let ratio = record.number(7, "TR", 1.0)? / record.number(8, "TAP", 1.0)?;
+            // E cos α, which the DC side fixes.
+            let needed = (kv / count + 3.0 / PI * x * current.abs() + 2.0 * r * current) * PI / (3.0 * SQRT_2);
+            let angle = (needed / (self.builder.buses()[bus].vm_pu * record.required(6, "EBAS")? * ratio)).acos();
+            let plausible = least + PLAUSIBLE_DEG[0]..=widest + PLAUSIBLE_DEG[1];
+            is_solved &= plausible.contains(&angle.to_degrees()) || has_capacitor && angle.is_finite();
+            let drawn_mw = kv * current + 2.0 * count * r * current * current;
+            states.push((bus, drawn_mw, [least.to_radians(), angle], SQRT_2 * current.abs() * x / needed));
+        }
+        for (converter, (bus, drawn_mw, angles, drop)) in converters.iter().zip(states) {
+            let angle = angles[usize::from(is_solved)];
+            let end = (angle.cos() * (1.0 - drop)).acos();
+            let tan_phi = match end - angle {
+                ..1e-6 => angle.tan(),
+                overlap => {
+                    (2.0 * overlap + (2.0 * angle).sin() - (2.0 * end).sin())
+                        / ((2.0 * angle).cos() - (2.0 * end).cos())
+                }
+            };
+            if !(tan_phi.is_finite() && drawn_mw.is_finite() && converter.kv > 0.0) {
+                return Err(overloaded(converter.record));
+            }
+            self.builder.unmodelled("DC converter control", "the Mvar drawn do not follow the voltage", 1);
+            self.builder.add_generator(
+                converter.record.line,
+                self.fixed_converter(bus, [-drawn_mw, -drawn_mw.abs() * tan_phi]),
+            )?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn two_terminal(&mut self, line: &Record) -> Result<(), Fault> {
+        let ends = [self.records.more("two-terminal DC")?, self.records.more("two-terminal DC")?];
+        let buses = [self.bus_at(&ends[0], 0, "converter")?, self.bus_at(&ends[1], 0, "converter")?];
+        let (mode, demand) = (line.code(1, "MDC", 0, 2)?, line.number(3, "SETVL", 0.0)?);
+        if mode == 0 || demand == 0.0 || buses.iter().any(|&bus| self.is_isolated(bus)) {
+            return Ok(());
+        }
+        let (ohms, scheduled_kv, compounding) =
+            (line.required(2, "RDC")?, line.required(4, "VSCHD")?, line.number(6, "RCOMP", 0.0)?);
+        // The scheduled voltage holds RCOMP along the line from the inverter. A positive demand is the rectifier's.
+        let beyond = if demand > 0.0 { ohms - compounding } else { -compounding };
+        let current = match mode {
+            2 => demand.abs() / 1e3,
+            _ => 2.0 * demand.abs() / (scheduled_kv + (scheduled_kv.powi(2) + 4.0 * beyond * demand.abs()).sqrt()),
+        };
+        let inverter_kv = scheduled_kv - compounding * current;
+        let capacitor = if self.revision >= 35 { 17 } else { 16 };
+        let end = |record, kv, current| {
+            Ok::<_, Fault>(Bridges {
+                record,
+                kv,
+                current,
+                has_capacitor: Record::number(record, capacitor, "XCAP", 0.0)? != 0.0,
+            })
+        };
+        self.add_link(&[end(&ends[0], inverter_kv + ohms * current, current)?, end(&ends[1], inverter_kv, -current)?])
+    }
+
+    /// One converter holds the DC voltage, and the others their power or current.
+    pub(super) fn multi_terminal(&mut self, heading: &Record) -> Result<(), Fault> {
+        let mut lines = |index| -> Result<Vec<Record>, Fault> {
+            (0..heading.code(index, "a count", 0, MOST_DC_BUSES)?)
+                .map(|_| self.records.more("multi-terminal DC"))
+                .collect()
+        };
+        let (converters, nodes, links) = (lines(1)?, lines(2)?, lines(3)?);
+        let mode = heading.code(4, "MDC", 0, 2)?;
+        if mode == 0 {
+            return Ok(());
+        }
+        let node_of = |record: &Record, index: usize, field: usize| {
+            let is_it = |node: &Record| node.text(field) == record.text(index).trim_start_matches('-');
+            nodes
+                .iter()
+                .position(is_it)
+                .ok_or_else(|| Fault::at(record.line, format!("field {} names no DC bus of this line", index + 1)))
+        };
+        let is_set = |record: &Record, index| record.text(index).parse().is_ok_and(|value: f64| value != 0.0);
+        if is_set(heading, 7) || nodes.iter().any(|node| is_set(node, 5)) {
+            return self.leave_out("bipolar multi-terminal DC line", 0);
+        }
+        let (size, held) = (nodes.len(), node_of(heading, 5, 1)?);
+        let mut conductances = Mat::<f64>::zeros(size, size);
+        for link in &links {
+            let [a, b] = [node_of(link, 0, 0)?, node_of(link, 1, 0)?];
+            let siemens = link.required(if self.revision > 30 { 4 } else { 3 }, "RDC")?.max(1e-6).recip();
+            [(a, a, 1.0), (b, b, 1.0), (a, b, -1.0), (b, a, -1.0)]
+                .into_iter()
+                .for_each(|(i, j, sign)| conductances[(i, j)] += sign * siemens);
+        }
+        let factors =
+            Mat::from_fn(size, size, |i, j| if i == held { f64::from(j == held) } else { conductances[(i, j)] })
+                .partial_piv_lu();
+        let (mut settings, places) = (
+            vec![0.0; size],
+            converters.iter().map(|converter| node_of(converter, 0, 1)).collect::<Result<Vec<_>, _>>()?,
+        );
+        for (converter, &node) in converters.iter().zip(&places) {
+            settings[node] = converter.required(12, "SETVL")?;
+        }
+        let mut kv = Mat::from_fn(size, 1, |_, _| settings[held]);
+        for _ in 0..ROUNDS {
+            let right_side = |node: usize, _| {
+                settings[node]
+                    / if node == held {
+                        1.0
+                    } else if mode == 1 {
+                        kv[(node, 0)]
+                    } else {
+                        1e3
+                    }
+            };
+            kv = factors.solve(Mat::from_fn(size, 1, right_side));
+        }
+        let bridges = |(record, node): (_, usize)| {
+            let current = (0..size).map(|other| conductances[(node, other)] * kv[(other, 0)]).sum();
+            Bridges { record, kv: kv[(node, 0)], current, has_capacitor: false }
+        };
+        self.add_link(&converters.iter().zip(places).map(bridges).collect::<Vec<_>>())
+    }
+}

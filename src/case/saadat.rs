@@ -1,0 +1,72 @@
+//! The `busdata` and `linedata` matrices of Saadat's *Power System Analysis*.
+
+use super::builder::{Builder, bus_number};
+use super::matlab::{Value, Variables};
+use super::matpower::{rows, table};
+use super::{Branch, Bus, BusKind, Case, Generator};
+use crate::files::Fault;
+
+const LAYOUT: &str = "in Saadat's layout its columns are bus, code (0 load, 1 slack, 2 regulated), V, angle, \
+                      load MW and Mvar, generated MW and Mvar, Qmin, Qmax and injected Mvar";
+
+pub fn recognises(variables: &Variables) -> bool {
+    variables.contains_key("busdata") && !(variables.contains_key("bus") && variables.contains_key("branch"))
+}
+
+pub fn read(variables: &Variables) -> Result<Case, Fault> {
+    let base =
+        variables.iter().find(|(name, _)| name.eq_ignore_ascii_case("basemva")).map(|(_, value)| value.clone().known());
+    let mut builder = match base.transpose()? {
+        Some(Value::Numbers(base)) if base.cells.len() == 1 => Builder::new(base.line(0), base.cells[0])?,
+        _ => return Err(Fault::new("there is no `basemva`; add a line such as `basemva = 100;`")),
+    };
+    // Other toolboxes use these names with other columns, so nothing else is taken for this layout.
+    let other_layout = |fault: Fault| Fault { cause: format!("{}; {LAYOUT}", fault.cause), ..fault };
+    for (line, row) in rows(table(variables, "busdata", 11).map_err(other_layout)?) {
+        let kind = match row[1] {
+            0.0 => BusKind::Pq,
+            1.0 => BusKind::Slack,
+            2.0 => BusKind::Pv,
+            code => return Err(other_layout(Fault::at(line, format!("`busdata` has the code {code}")))),
+        };
+        let vm_pu = if row[2] <= 0.0 { 1.0 } else { row[2] };
+        // The toolbox takes the injected Mvar as constant, whatever the voltage.
+        let (va_deg, load_mw, load_mvar) = (row[3], row[4], row[5] - row[10]);
+        let bus = builder.add_bus(
+            line,
+            Bus { kind, vm_pu, va_deg, load_mw, load_mvar, ..Bus::numbered(bus_number(line, row[0])?) },
+        )?;
+        if kind != BusKind::Pq || row[6..8] != [0.0; 2] {
+            let mut generator = Generator {
+                p_mw: row[6],
+                q_mvar: row[7],
+                setpoint_pu: vm_pu,
+                ..Generator::unlimited(bus, builder.base_mva())
+            };
+            if row[9] != 0.0 {
+                (generator.q_min_mvar, generator.q_max_mvar) = (row[8], row[9]);
+            }
+            builder.add_generator(line, generator)?;
+        }
+    }
+    for (line, row) in rows(table(variables, "linedata", 6)?) {
+        let (from, to) = (builder.position(line, row[0], "line")?, builder.position(line, row[1], "line")?);
+        let ratio = if row[5] <= 0.0 || row[5] == 1.0 { 0.0 } else { row[5] };
+        if ratio != 0.0 {
+            // Its charging stands before the tap, and MATPOWER's behind it.
+            builder.attach(line, from, [0.0; 2], [0.0, row[4] * (1.0 - ratio.powi(-2)) * builder.base_mva()])?;
+        }
+        let branch = Branch {
+            from,
+            to,
+            in_service: true,
+            r_pu: row[2],
+            x_pu: row[3],
+            charging_pu: 2.0 * row[4],
+            ratio,
+            ..Branch::default()
+        };
+        builder.add_branch(line, branch)?;
+    }
+    builder.finish()
+}

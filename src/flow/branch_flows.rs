@@ -1,0 +1,77 @@
+//! The power that flows into each branch.
+
+use num_complex::Complex64;
+
+use super::admittance::two_port;
+use super::grid::Grid;
+use super::results::generation_by_bus;
+use crate::case::Branch;
+use crate::case::writer::BranchFlow;
+
+/// Given the phasors at its two ends. For a tie, this is its charging alone.
+pub fn branch_flow(branch: &Branch, v: [Complex64; 2], base_mva: f64) -> BranchFlow {
+    let y = two_port(branch);
+    let [from, to] = [0, 1].map(|end| v[end] * (y[end][0] * v[0] + y[end][1] * v[1]).conj() * base_mva);
+    [from.re, from.im, to.re, to.im]
+}
+
+/// In MW.
+pub fn losses(flows: &[BranchFlow]) -> f64 {
+    flows.iter().map(|flow| flow[0] + flow[2]).fold(0.0, |sum, loss| sum + loss)
+}
+
+impl Grid {
+    /// For each branch of the case, given the phasors by slot.
+    pub(crate) fn flows(&self, phasors: &[Complex64], load_scale: f64) -> Vec<BranchFlow> {
+        let flow =
+            |branch| Some(branch_flow(branch, self.live_ends(branch)?.map(|slot| phasors[slot]), self.case.base_mva));
+        let mut flows: Vec<_> = self.case.branches.iter().map(|branch| flow(branch).unwrap_or_default()).collect();
+        if self.case.allows_ties {
+            self.add_tie_flows(&self.by_position(phasors, Complex64::ZERO), load_scale, &mut flows);
+        }
+        flows
+    }
+
+    /// A tie carries what the buses beyond it need. One that closes a loop of ties is given nothing.
+    fn add_tie_flows(&self, phasors: &[Complex64], load_scale: f64, flows: &mut [BranchFlow]) {
+        let case = &self.case;
+        let need = |((bus, [p, q]), phasor): ((&crate::case::Bus, [f64; 2]), &Complex64)| {
+            load_scale * Complex64::new(p, q) + phasor.norm_sqr() * Complex64::new(bus.shunt_mw, -bus.shunt_mvar)
+        };
+        let loads = case.loads_at(|bus| phasors[bus].norm());
+        let mut needs: Vec<Complex64> = case.buses.iter().zip(loads).zip(phasors).map(need).collect();
+        let mut ties_at = vec![Vec::new(); needs.len()];
+        for (row, (branch, flow)) in case.branches.iter().zip(&*flows).enumerate() {
+            needs[branch.from] += Complex64::new(flow[0], flow[1]);
+            needs[branch.to] += Complex64::new(flow[2], flow[3]);
+            if branch.is_tie() && self.live_ends(branch).is_some() {
+                ties_at[branch.from].push((row, branch.to));
+                ties_at[branch.to].push((row, branch.from));
+            }
+        }
+        let mut by_slot = vec![Complex64::ZERO; self.nodes.len()];
+        (0..needs.len())
+            .filter_map(|bus| Some((self.slot(bus)?, bus)))
+            .for_each(|(slot, bus)| by_slot[slot] += needs[bus]);
+        for (need, [p, q]) in needs.iter_mut().zip(generation_by_bus(self, |slot| [by_slot[slot].re, by_slot[slot].im]))
+        {
+            *need -= Complex64::new(p, q);
+        }
+        let mut reached = vec![false; needs.len()];
+        let mut open: Vec<usize> = self.nodes.iter().map(|node| node.bus as usize).collect();
+        open.iter().for_each(|&bus| reached[bus] = true);
+        let mut tree = Vec::new();
+        while let Some(bus) = open.pop() {
+            for &(row, next) in ties_at[bus].iter().filter(|&&(_, next)| !std::mem::replace(&mut reached[next], true)) {
+                tree.push((row, bus, next));
+                open.push(next);
+            }
+        }
+        for (row, near, far) in tree.into_iter().rev() {
+            let need = needs[far];
+            needs[near] += need;
+            let sent = if case.branches[row].from == near { need } else { -need };
+            flows[row].iter_mut().zip([sent.re, sent.im, -sent.re, -sent.im]).for_each(|(flow, part)| *flow += part);
+        }
+    }
+}
