@@ -11,6 +11,7 @@ mod paper;
 mod progress;
 mod solve;
 mod spectrum;
+mod suggest;
 mod sweep;
 mod window;
 
@@ -54,6 +55,8 @@ enum Command {
     Compare(compare::Compare),
     /// Solve over a range of one or two settings
     Sweep(sweep::Sweep),
+    /// Search for a Δq that is cheap and safe
+    Suggest(suggest::Suggest),
     /// Trace the voltages against the load, through the nose
     Nose(nose::Nose),
     /// Compute the paper's tables and figures
@@ -83,6 +86,7 @@ pub fn main() -> ExitCode {
         Some(Command::Solve(command)) => command.run(),
         Some(Command::Compare(command)) => command.run(),
         Some(Command::Sweep(command)) => command.run(),
+        Some(Command::Suggest(command)) => command.run(),
         Some(Command::Nose(command)) => command.run(),
         Some(Command::Paper(command)) => command.run(),
         Some(Command::Export(command)) => command.run(),

@@ -114,6 +114,8 @@ trace,
             Some(path) => note(format!("warning: {} was not written, since the run did not converge.", path.display())),
             None => {}
         }
+        // The process is about to end, which frees a large grid far sooner than dropping it would.
+        std::mem::forget(solver);
         Ok(ExitCode::from(u8::from(!converged)))
     }
 

@@ -29,7 +29,7 @@ pub fn two_port(branch: &Branch) -> TwoPort {
     [[own * scale * scale, -series * shift * scale], [-series * shift.conj() * scale, own]]
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Admittance {
     pub diagonal: Vec<Complex64>,
     /// Y(i,j) and Y(j,i) for each link of the pattern, i > j.

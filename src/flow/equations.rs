@@ -10,16 +10,16 @@
 //!
 //! Nothing is divided by V, which may pass through zero on a wild run.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use num_complex::Complex64;
 
 use super::cancel::Cancel;
 use super::grid::{Grid, Node};
+use super::phasor::{self, Phasor};
 use super::state::{Quantity, Role, Variable, Voltage};
-use crate::sparse::{Block, Link, Matrix, Pair, Singular, System, join, norm};
-
-const BUSES_WORTH_SHARING: usize = 20_000;
+use crate::sparse::{Block, Columns, Link, Pair, Singular, Sums, System, join, largest_entry, norm, sum_by_halves};
 
 /// Why a step could not be taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,12 +33,6 @@ impl From<Singular> for Halt {
     fn from(_: Singular) -> Self {
         Self::Singular
     }
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Phasor {
-    pub direction: Complex64,
-    pub magnitude: f64,
 }
 
 pub struct Equations {
@@ -129,48 +123,22 @@ impl Equations {
     }
 
     fn evaluate_with<const JACOBIAN: bool>(&mut self, y: &[Pair]) -> f64 {
-        let (roles, held) = (&self.roles, &self.held);
-        let update = |first: usize, phasors: &mut [Phasor]| {
-            for (slot, phasor) in (first..).zip(phasors) {
-                let [angle, magnitude] = roles[slot].sort(y[slot], held[slot]).0;
-                *phasor = Phasor { direction: Complex64::cis(angle), magnitude };
-            }
-        };
-        if self.system.parallel && y.len() > BUSES_WORTH_SHARING {
-            let (first, second) = self.phasors.split_at_mut(y.len() / 2);
-            join(|| update(0, first), || update(y.len() / 2, second));
-        } else {
-            update(0, &mut self.phasors);
-        }
-        self.shortfall.fill([0.0; 2]);
-        let mut unused = Matrix { diagonal: Vec::new(), links: Vec::new() };
-        let jacobian = if JACOBIAN { self.system.matrix_mut() } else { &mut unused };
-        let (pattern, admittance) = (self.grid.pattern(), &self.grid.admittance);
-        // Until a bus's turn comes, its entry of `shortfall` gathers cᵢ.
-        let (sums, roles) = (&mut self.shortfall[..], &self.roles[..]);
-        for (j, &here) in self.phasors.iter().enumerate() {
-            let mut sum = Complex64::new(sums[j][0], sums[j][1]);
-            for (link, &i) in pattern.span(j).zip(pattern.of(j)) {
-                let (i, [y_ij, y_ji]) = (i as usize, admittance.links[link]);
-                let there = self.phasors[i];
-                let turn = there.direction * here.direction.conj();
-                let (w_ij, w_ji) = (turn * y_ij.conj(), (turn * y_ji).conj());
-                sums[i] = [sums[i][0] + here.magnitude * w_ij.re, sums[i][1] + here.magnitude * w_ij.im];
-                sum += there.magnitude * w_ji;
-                if JACOBIAN {
-                    let lower = coupling(there.magnitude * w_ij, here.magnitude, roles[j]);
-                    jacobian.links[link] = Link::new(lower, coupling(here.magnitude * w_ji, there.magnitude, roles[i]));
-                }
-            }
-            let own = here.magnitude * admittance.diagonal[j].conj();
-            let power = here.magnitude * (sum + own);
-            let (generation, load) = (roles[j].sort(y[j], self.held[j]).1, self.loads[j]);
-            sums[j] = [generation[0] - load[0] - power.re, generation[1] - load[1] - power.im];
-            if JACOBIAN {
-                let by_angle = Complex64::new(-sum.im, sum.re) * here.magnitude;
-                jacobian.diagonal[j] = block(by_angle, sum + 2.0 * own, roles[j], -1.0);
-            }
-        }
+        let Self { grid, roles, held, loads, phasors, system, .. } = self;
+        let halves = grid.analysis.halves();
+        let (parallel, middle) =
+            (system.parallel && halves.is_some(), halves.as_ref().map_or(y.len(), |halves| halves[1].start));
+        let (first, second) = phasors.split_at_mut(middle);
+        join(
+            parallel,
+            || phasor::fill(first, roles, y, held),
+            || phasor::fill(second, &roles[middle..], &y[middle..], &held[middle..]),
+        );
+        let point = Point { grid, roles, y, held, loads, phasors };
+        let borders = halves.as_ref().map_or([y.len(); 2], |[_, second, _]| [second.start, second.end]);
+        let parts = if JACOBIAN { system.matrix_mut().split(grid.pattern(), borders) } else { Default::default() };
+        sum_by_halves(halves, parallel, &mut self.shortfall, parts, |slots, mut sums, jacobian| {
+            balance::<JACOBIAN>(&point, slots, &mut sums, jacobian);
+        });
         self.evaluate_injections(y, JACOBIAN);
         norm(&self.shortfall)
     }
@@ -184,7 +152,7 @@ impl Equations {
     /// The sign of det J without the generated powers, from the factors of the last flow.
     pub fn determinant_sign(&self) -> Option<i8> {
         // Each generated power adds a factor of −1, and a slack has two.
-        let is_odd = self.roles.iter().filter(|&&role| role == Role::Pv).count() % 2 == 1;
+        let is_odd = self.roles.iter().fold(false, |is_odd, &role| is_odd ^ (role == Role::Pv));
         self.system.is_negative().map(|negative| if negative == is_odd { 1 } else { -1 })
     }
 
@@ -204,8 +172,7 @@ impl Equations {
 
     /// ‖f‖, and the variable that sets it.
     pub fn fastest_variable(&self, f: &[Pair]) -> (f64, Variable) {
-        let rate = norm(f);
-        let index = f.as_flattened().iter().position(|value| value.abs() == rate).unwrap_or(0);
+        let (rate, index) = largest_entry(f);
         let quantity = self.roles[index / 2].unknowns()[index % 2];
         (rate, Variable { quantity, bus: self.grid.number(index / 2), to_bus: None })
     }
@@ -234,6 +201,51 @@ impl Equations {
             None => Variable { quantity: Quantity::Magnitude, bus, to_bus: None },
         };
         (rate, variable)
+    }
+}
+
+struct Point<'a> {
+    grid: &'a Grid,
+    roles: &'a [Role],
+    y: &'a [Pair],
+    held: &'a [Pair],
+    loads: &'a [Pair],
+    phasors: &'a [Phasor],
+}
+
+/// Leaves −g in `sums`. Until a bus's turn comes, its entry there gathers cᵢ.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn balance<const JACOBIAN: bool>(
+    point: &Point<'_>,
+    slots: Range<usize>,
+    sums: &mut Sums<'_, 2>,
+    jacobian: Columns<'_>,
+) {
+    let &Point { grid, roles, y, held, loads, phasors } = point;
+    let (pattern, admittance, first, mut written) = (grid.pattern(), &grid.admittance, slots.start, 0);
+    for j in slots {
+        let (here, role, [re, im]) = (phasors[j], roles[j], *sums.at(j));
+        let mut sum = Complex64::new(re, im);
+        for (&i, &[y_ij, y_ji]) in pattern.of(j).iter().zip(&admittance.links[pattern.span(j)]) {
+            let (i, there) = (i as usize, phasors[i as usize]);
+            let turn = there.direction * here.direction.conj();
+            let (w_ij, w_ji, other) = (turn * y_ij.conj(), (turn * y_ji).conj(), sums.at(i));
+            *other = [other[0] + here.magnitude * w_ij.re, other[1] + here.magnitude * w_ij.im];
+            sum += there.magnitude * w_ji;
+            if JACOBIAN {
+                let lower = coupling(there.magnitude * w_ij, here.magnitude, role);
+                jacobian.links[written] = Link::new(lower, coupling(here.magnitude * w_ji, there.magnitude, roles[i]));
+                written += 1;
+            }
+        }
+        let own = here.magnitude * admittance.diagonal[j].conj();
+        let power = here.magnitude * (sum + own);
+        let (generation, load) = (role.sort(y[j], held[j]).1, loads[j]);
+        *sums.at(j) = [generation[0] - load[0] - power.re, generation[1] - load[1] - power.im];
+        if JACOBIAN {
+            let by_angle = Complex64::new(-sum.im, sum.re) * here.magnitude;
+            jacobian.diagonal[j - first] = block(by_angle, sum + 2.0 * own, role, -1.0);
+        }
     }
 }
 

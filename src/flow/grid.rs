@@ -11,7 +11,7 @@ use super::topology::Topology;
 use crate::case::edit::Changes;
 use crate::case::{Branch, BusKind, Case, DependentLoad};
 use crate::files::{Fault, FileError};
-use crate::sparse::{Analysis, Pair, Pattern};
+use crate::sparse::{Analysis, Pair, Pattern, join};
 use crate::{formatting, limits};
 
 const LEFT_OUT: u32 = u32::MAX;
@@ -46,7 +46,7 @@ pub(super) struct Lineage {
 }
 
 /// A bus that takes part, in per unit and radians.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Node {
     /// Position in the case's buses; of the first, where ties join several.
     pub bus: u32,
@@ -82,25 +82,17 @@ impl Grid {
             .in_file(&case.name)
         })?;
         let size = analysis.pattern.size();
-        let blank = Node {
-            bus: 0,
-            island: 0,
-            role: Role::Pq,
-            load: [0.0; 2],
-            generation: [0.0; 2],
-            voltage: [0.0; 2],
-            q_range: [0.0; 2],
-        };
-        let mut nodes = vec![blank; size];
-        // Backwards, so that the first of the buses that ties join has the last word.
-        for (position, (bus, &slot)) in case.buses.iter().zip(&slots).enumerate().rev() {
-            let (Some(role), Some(node)) = (roles[position], nodes.get_mut(slot as usize)) else { continue };
-            node.load = [node.load[0] + bus.load_mw / case.base_mva, node.load[1] + bus.load_mvar / case.base_mva];
-            (node.bus, node.island, node.role) = (position as u32, islands[position], role);
-            node.voltage = [bus.va_deg.to_radians(), bus.vm_pu];
-        }
+        let (mut nodes, mut admittance) = (Vec::new(), Admittance::default());
         let mut warnings = [&case.warnings[..], &island_warnings].concat();
-        warnings.extend(add_generators(&case, &slots, &remotes, &mut nodes));
+        let branches = || live_branches(&case, &slots).map(|(ends, branch)| (ends, two_port(branch)));
+        join(
+            analysis.halves().is_some(),
+            || admittance = Admittance::new(&analysis.pattern, shunts(&case, &slots, size), branches()),
+            || {
+                nodes = bare_nodes(&case, &slots, size, &roles, &islands);
+                warnings.extend(add_generators(&case, &slots, &remotes, &mut nodes));
+            },
+        );
         warnings.extend((!case.dc_lines.is_empty()).then(|| {
             let lines = formatting::count(case.dc_lines.len() / 2, "DC line");
             format!("Not modelled: {lines} (left out, as in MATPOWER, unless the setting `dc-lines` is on).")
@@ -115,11 +107,6 @@ impl Grid {
         if lineage.original.as_ref().is_some_and(is_split) {
             warnings.insert(case.warnings.len(), "The edits cut off an island.".into());
         }
-        let admittance = Admittance::new(
-            &analysis.pattern,
-            shunts(&case, &slots, size),
-            live_branches(&case, &slots).map(|(ends, branch)| (ends, two_port(branch))),
-        );
         let slacks = slacks.into_iter().map(|bus| slots[bus] as usize).collect();
         let in_per_unit = |load: &DependentLoad| {
             let [current, admittance] =
@@ -229,13 +216,28 @@ fn live_branches<'a>(case: &'a Case, slots: &'a [u32]) -> impl Iterator<Item = (
     case.branches.iter().filter(live).map(|branch| ([slots[branch.from] as usize, slots[branch.to] as usize], branch))
 }
 
+/// With their loads, but no generators yet.
+fn bare_nodes(case: &Case, slots: &[u32], size: usize, roles: &[Option<Role>], islands: &[u32]) -> Vec<Node> {
+    let mut nodes = vec![Node::default(); size];
+    // Backwards, so that the first of the buses that ties join has the last word.
+    for (position, (bus, &slot)) in case.buses.iter().zip(slots).enumerate().rev() {
+        let (Some(role), Some(node)) = (roles[position], nodes.get_mut(slot as usize)) else { continue };
+        node.load = [node.load[0] + bus.load_mw / case.base_mva, node.load[1] + bus.load_mvar / case.base_mva];
+        (node.bus, node.island, node.role) = (position as u32, islands[position], role);
+        node.voltage = [bus.va_deg.to_radians(), bus.vm_pu];
+    }
+    nodes
+}
+
 /// By slot, with the charging of ties.
 fn shunts(case: &Case, slots: &[u32], size: usize) -> Vec<Complex64> {
     let mut shunts = vec![Complex64::ZERO; size];
     for (bus, &slot) in case.buses.iter().zip(slots).filter(|(_, slot)| **slot != LEFT_OUT) {
         shunts[slot as usize] += Complex64::new(bus.shunt_mw, bus.shunt_mvar) / case.base_mva;
     }
-    for tie in case.branches.iter().filter(|branch| case.allows_ties && branch.in_service && branch.is_tie()) {
+    for tie in
+        case.branches.iter().take_while(|_| case.allows_ties).filter(|branch| branch.in_service && branch.is_tie())
+    {
         if slots[tie.from] != LEFT_OUT && slots[tie.to] != LEFT_OUT {
             shunts[slots[tie.from] as usize].im += tie.charging_pu;
         }

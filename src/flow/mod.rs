@@ -11,6 +11,7 @@ mod injections;
 mod linear_models;
 mod losses;
 mod no_load;
+mod phasor;
 mod regulation;
 mod results;
 mod state;

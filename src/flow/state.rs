@@ -8,9 +8,10 @@ use serde::Serialize;
 
 use crate::sparse::Pair;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Role {
     /// y holds θ and V.
+    #[default]
     Pq,
     /// y holds θ and Q.
     Pv,

@@ -21,8 +21,11 @@ impl Topology {
         let size = case.buses.len();
         let mut roles: Vec<_> =
             case.buses.iter().map(|bus| (bus.kind != BusKind::Isolated).then_some(Role::Pq)).collect();
-        let joined = first_connected(case, &roles, Branch::is_tie);
-        let leaders = first_connected(case, &roles, |_| true);
+        let joined = first_connected(
+            &roles,
+            case.branches.iter().take_while(|_| case.allows_ties).filter(|branch| branch.is_tie()),
+        );
+        let leaders = first_connected(&roles, case.branches.iter());
         for generator in case.generators.iter().filter(|generator| case.holds_voltage(generator)) {
             let role = &mut roles[joined[generator.bus] as usize];
             let is_slack = *role == Some(Role::Slack) || case.buses[generator.bus].kind == BusKind::Slack;
@@ -68,14 +71,10 @@ impl Topology {
     }
 }
 
-/// For each bus, the first bus that branches of some kind connect it to, by union-find.
-fn first_connected(case: &Case, roles: &[Option<Role>], counts: impl Fn(&Branch) -> bool) -> Vec<u32> {
+/// For each bus, the first bus that these branches connect it to, by union-find.
+fn first_connected<'a>(roles: &[Option<Role>], branches: impl Iterator<Item = &'a Branch>) -> Vec<u32> {
     let mut leaders: Vec<u32> = (0..roles.len() as u32).collect();
-    for branch in case
-        .branches
-        .iter()
-        .filter(|branch| counts(branch) && branch.in_service && roles[branch.from].and(roles[branch.to]).is_some())
-    {
+    for branch in branches.filter(|branch| branch.in_service && roles[branch.from].and(roles[branch.to]).is_some()) {
         let [a, b] = [branch.from, branch.to].map(|mut bus| {
             while leaders[bus] as usize != bus {
                 leaders[bus] = leaders[leaders[bus] as usize];

@@ -1,7 +1,7 @@
 //! The [`Solver`] that callers hold: the driver, and the case's own solution once that is known.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::choices::{Start, Status};
 use super::driver::{Driver, Totals};
@@ -11,6 +11,10 @@ use super::record::Step;
 use super::settings::Settings;
 use crate::flow::{BusResult, Cancel, Equations, Grid, Voltage};
 use crate::sparse::Pair;
+
+/// A run is plainly lost when so many steps have not brought its mismatch below this part of its lowest.
+const PATIENCE: usize = 10;
+const GAIN: f64 = 0.99;
 
 /// Solves one grid, a step at a time.
 pub struct Solver {
@@ -61,13 +65,19 @@ impl Solver {
         equations.bus_results(y)
     }
 
-    /// Like [`run`](Self::run), but it gives way between steps when asked to. Returns how long it has waited.
-    pub(crate) fn run_politely(&mut self) -> (Status, Duration) {
-        let mut waited = Duration::ZERO;
-        while self.step().is_some() {
+    /// Like [`run`](Self::run), but it gives way between steps when asked to. Returns how long it has worked.
+    /// If it is `impatient`, it stops with no status once the run is plainly lost.
+    pub(crate) fn run_politely(&mut self, impatient: bool) -> Duration {
+        let (clock, mut waited, mut last_gain) = (Instant::now(), Duration::ZERO, (0, f64::INFINITY));
+        while let Some(step) = self.step() {
             waited += self.driver.work.equations.cancel.give_way();
+            if step.mismatch < GAIN * last_gain.1 || !step.events.is_empty() {
+                last_gain = (step.k, step.mismatch);
+            } else if impatient && step.k >= last_gain.0 + PATIENCE {
+                break;
+            }
         }
-        (self.run(), waited)
+        clock.elapsed() - waited
     }
 
     /// A solver with no run, for [`begin`](Self::begin) to start.

@@ -10,7 +10,7 @@ use super::settings::Settings;
 use super::start;
 use super::work::Work;
 use crate::flow::{Equations, Grid, Halt, Voltage};
-use crate::sparse::{Pair, largest};
+use crate::sparse::{Pair, distance};
 
 const DIVERGED: f64 = 1e9;
 
@@ -41,6 +41,11 @@ pub struct Progress {
     stepper: Box<dyn Stepper>,
     pub(super) limits: ReactiveLimits,
     steps_this_round: usize,
+}
+
+pub struct SetAside {
+    y: Vec<Pair>,
+    run: Progress,
 }
 
 impl Progress {
@@ -121,6 +126,21 @@ impl Driver {
         }
     }
 
+    /// Takes a run out, to go on later in any solver of its grid. It must have no limits, and keep nothing in the system.
+    pub fn set_aside(&mut self) -> SetAside {
+        let idle = Progress {
+            status: Some(Status::Cancelled),
+            ..Progress::new(&Settings::default(), ReactiveLimits::default())
+        };
+        SetAside { y: self.work.y.clone(), run: std::mem::replace(&mut self.run, idle) }
+    }
+
+    pub fn resume(&mut self, SetAside { y, run }: SetAside) {
+        self.work.equations.reset(&mut self.work.y, run.settings.load_scale, |_, node| node.voltage);
+        (self.work.y, self.work.equations.keeps_limits, self.run) = (y, false, run);
+        self.evaluate();
+    }
+
     pub fn voltages(&self) -> Vec<Voltage> {
         self.work.equations.voltages(&self.work.y)
     }
@@ -155,7 +175,7 @@ impl Driver {
 
     fn accept(&mut self, record: &mut Step) {
         let Work { equations, y, next, .. } = &mut self.work;
-        record.step = largest(next.as_flattened().iter().zip(y.as_flattened()).map(|(next, y)| next - y));
+        record.step = distance(next, y);
         std::mem::swap(y, next);
         record.events.extend(self.run.limits.switch_due(equations, y));
         if self.run.settings.switching() == Some(Switching::Rounds) {

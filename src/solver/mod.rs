@@ -27,7 +27,7 @@ pub mod written;
 pub use api::Solver;
 pub use choices::{Quantum, Start, Status, StepRule, Switching};
 pub use definition::ErrorFactor;
-pub use driver::Totals;
+pub use driver::{SetAside, Totals};
 pub use method_list::Method;
 pub(crate) use named::choice;
 pub use named::{Choice, InvalidSetting, parse_among, parse_choice};

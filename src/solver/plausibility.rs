@@ -24,7 +24,7 @@ impl Implausibilities {
         };
         let twisted = grid.branches().filter(|&([from, to], branch)| {
             let across = voltages[from][0] - voltages[to][0] - branch.shift_deg.to_radians();
-            across.cos() * voltages[from][1] * voltages[to][1] < 0.0
+            (if across.abs() < 1.5 { 1.0 } else { across.cos() }) * voltages[from][1] * voltages[to][1] < 0.0
         });
         Self {
             low: sorted(&|v| v < LOWEST_PU, 1.0),

@@ -1,8 +1,16 @@
 //! The symbolic analysis: everything about the factors that does not depend on the values.
 
+use std::ops::Range;
+
 use super::matrix::Pattern;
-use super::ordering::{Plan, ROOT, Tree, earlier_neighbours, minimum_degree, postponed};
+use super::minimum_degree::minimum_degree;
+use super::ordering::{Plan, ROOT, Tree, earlier_neighbours, postponed};
 use crate::limits;
+
+/// The most columns in a panel.
+pub(super) const WIDEST: usize = 24;
+/// Shorter columns gain nothing from being taken together.
+const LONG: usize = 6;
 
 #[derive(Debug)]
 pub struct Analysis {
@@ -10,11 +18,25 @@ pub struct Analysis {
     pub pattern: Pattern,
     /// The same for L.
     pub(super) factor: Pattern,
-    /// For each row of L, its columns. Above two halves of the plan, those in the halves come first.
-    pub(super) rows: Pattern,
-    /// For each entry of `rows`: where it is in `factor`, and where its column ends there.
-    pub(super) tails: Vec<[u32; 2]>,
+    /// For the first column of a panel, its width, and 0 for the others. A panel is a run of columns
+    /// that have the same rows below it: a supernode.
+    pub(super) widths: Vec<u8>,
+    /// For the first column of each panel, where its `sources` start.
+    source_starts: Vec<u32>,
+    sources: Vec<Source>,
     pub(super) plan: Plan,
+}
+
+/// An earlier panel that has rows in the one being built.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Source {
+    pub last_column: u32,
+    /// Where that column ends in the factor, and how many of its rows are in the later panel or below it.
+    pub end: u32,
+    pub length: u16,
+    pub width: u8,
+    /// How many of them are in the later panel.
+    pub inside: u8,
 }
 
 impl Analysis {
@@ -35,55 +57,89 @@ impl Analysis {
         for column in 0..size {
             starts[column + 1] += starts[column];
         }
-
         let earlier = without_repeats(earlier_neighbours(edges, &position));
         let pattern = Pattern::grouped(size, earlier.entries().map(|(row, column)| (column, row)));
-        let entries = starts[size] as usize;
-        let mut next = starts.clone();
-        let mut factor = Pattern { starts, indices: vec![0; entries] };
-        let mut rows = Pattern { starts: Vec::with_capacity(size + 1), indices: Vec::with_capacity(entries) };
-        let mut tails = Vec::with_capacity(entries);
-        let mut visited = vec![ROOT; size];
-        rows.starts.push(0);
-        for row in 0..size as u32 {
-            visited[row as usize] = row;
-            for &neighbour in earlier.of(row as usize) {
-                let mut column = neighbour as usize;
-                while visited[column] != row {
-                    visited[column] = row;
-                    factor.indices[next[column] as usize] = row;
-                    rows.indices.push(column as u32);
-                    tails.push([next[column], factor.starts[column + 1]]);
-                    next[column] += 1;
-                    column = parents[column] as usize;
-                }
-            }
-            rows.starts.push(tails.len() as u32);
-        }
-        sort_top_rows(&plan, &mut rows, &mut tails);
-        Some((Self { pattern, factor, rows, tails, plan }, position))
+        let factor = filled(&earlier, &parents, starts);
+        let widths = panel_widths(&factor, &plan);
+        let (source_starts, sources) = sources(&factor, &widths);
+        Some((Self { pattern, factor, widths, source_starts, sources, plan }, position))
     }
 
-    /// Whether the matrix is large enough for threads to pay.
-    pub fn splits(&self) -> bool {
-        self.plan.halves.is_some()
+    /// How many blocks each column of L has below the diagonal.
+    #[cfg(feature = "internals")]
+    pub fn counts(&self) -> impl Iterator<Item = usize> {
+        (0..self.factor.size()).map(|column| self.factor.of(column).len())
     }
 
-    /// The first entry of a top row whose column is `column` or later.
-    pub(super) fn first_entry_from(&self, row: usize, column: usize) -> usize {
-        self.rows.span(row).start + self.rows.of(row).partition_point(|&k| (k as usize) < column)
+    /// Where two threads can share the work: two runs of columns with no link between them, and those above both.
+    pub fn halves(&self) -> Option<[Range<usize>; 3]> {
+        let [first, second] = self.plan.halves.as_deref()?;
+        Some([0..first.end, second.start..second.end, second.end..self.plan.end])
+    }
+
+    /// In the order of their columns.
+    #[inline(always)]
+    pub(super) fn sources(&self, first_column: usize) -> &[Source] {
+        &self.sources[self.source_starts[first_column] as usize..self.source_starts[first_column + 1] as usize]
     }
 }
 
-fn sort_top_rows(plan: &Plan, rows: &mut Pattern, tails: &mut [[u32; 2]]) {
-    let Some(halves) = &plan.halves else { return };
-    halves.iter().for_each(|half| sort_top_rows(half, rows, tails));
-    for row in halves[1].end..plan.end {
-        // Columns are stored in order, so sorting the two lists apart keeps them matched.
-        let span = rows.span(row);
-        rows.indices[span.clone()].sort();
-        tails[span].sort_by_key(|[entry, _]| *entry);
+/// The entries of a row of L lie on the paths up the tree from its neighbours.
+fn filled(earlier: &Pattern, parents: &[u32], starts: Vec<u32>) -> Pattern {
+    let (mut next, mut visited) = (starts.clone(), vec![ROOT; parents.len()]);
+    let mut indices = vec![0; starts[parents.len()] as usize];
+    for (row, neighbour) in earlier.entries() {
+        let mut column = neighbour as usize;
+        while column != row as usize && std::mem::replace(&mut visited[column], row) != row {
+            indices[next[column] as usize] = row;
+            next[column] += 1;
+            column = parents[column] as usize;
+        }
     }
+    Pattern { starts, indices }
+}
+
+fn panel_widths(factor: &Pattern, plan: &Plan) -> Vec<u8> {
+    // No panel lies across two parts of the plan.
+    let mut widths = vec![0; factor.size() + 1];
+    plan.borders().into_iter().for_each(|border| widths[border] = 1);
+    widths.pop();
+    let mut first = 0;
+    for column in 1..widths.len() {
+        let before = factor.of(column - 1);
+        let goes_on = factor.of(first).len() >= LONG
+            && before.len() == factor.of(column).len() + 1
+            && before[0] as usize == column
+            && widths[column] == 0
+            && column - first < WIDEST;
+        first = if goes_on { first } else { column };
+        widths[first] = (column - first + 1) as u8;
+    }
+    widths
+}
+
+fn sources(factor: &Pattern, widths: &[u8]) -> (Vec<u32>, Vec<Source>) {
+    let (mut panel_of, mut first) = (Vec::with_capacity(widths.len()), 0);
+    for (column, &width) in widths.iter().enumerate() {
+        first = if width > 0 { column as u32 } else { first };
+        panel_of.push(first);
+    }
+    let mut all: Vec<(u32, Source)> = Vec::with_capacity(3 * widths.len());
+    for (first, &width) in widths.iter().enumerate().filter(|(_, width)| **width > 0) {
+        let (last, mut previous) = (first + usize::from(width) - 1, ROOT);
+        let (last_column, end, rows) = (last as u32, factor.starts[last + 1], factor.of(last));
+        for (index, &row) in rows.iter().enumerate() {
+            let panel = panel_of[row as usize];
+            let goes_on = std::mem::replace(&mut previous, panel) == panel;
+            match all.last_mut().filter(|_| goes_on) {
+                Some((_, source)) => source.inside += 1,
+                // The limit on the factors keeps a column far below 65,536 rows.
+                None => all
+                    .push((panel, Source { last_column, end, length: (rows.len() - index) as u16, width, inside: 1 })),
+            }
+        }
+    }
+    super::matrix::grouped(widths.len(), || all.iter().copied())
 }
 
 fn without_repeats(mut pattern: Pattern) -> Pattern {

@@ -43,11 +43,6 @@ pub fn transpose(a: Block) -> Block {
 }
 
 #[inline(always)]
-pub fn product(a: Block, b: Block) -> Block {
-    [apply(transpose(b), a[0]), apply(transpose(b), a[1])]
-}
-
-#[inline(always)]
 pub fn subtract(from: &mut Pair, amount: Pair) {
     *from = [from[0] - amount[0], from[1] - amount[1]];
 }
@@ -65,8 +60,36 @@ pub fn largest(values: impl Iterator<Item = f64>) -> f64 {
     f64::from_bits(values.map(|value| value.abs().to_bits()).max().unwrap_or(0))
 }
 
-/// The ∞-norm.
+/// The ∞-norm. As signed whole numbers, the bits of magnitudes compare in one vector instruction.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 pub fn norm(vector: &[Pair]) -> f64 {
-    largest(vector.as_flattened().iter().copied())
+    let mut most = 0;
+    for value in vector.as_flattened() {
+        most = (value.abs().to_bits() as i64).max(most);
+    }
+    f64::from_bits(most as u64)
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+pub fn distance(a: &[Pair], b: &[Pair]) -> f64 {
+    let mut most = 0;
+    for (a, b) in a.as_flattened().iter().zip(b.as_flattened()) {
+        most = ((a - b).abs().to_bits() as i64).max(most);
+    }
+    f64::from_bits(most as u64)
+}
+
+/// The ∞-norm, and the first of the flattened entries that has it.
+pub fn largest_entry(vector: &[Pair]) -> (f64, usize) {
+    const RUN: usize = 512;
+    let runs = vector.chunks(RUN).map(norm).enumerate().rev();
+    let (run, most) = runs.max_by_key(|(_, size)| size.to_bits()).unwrap_or_default();
+    (
+        most,
+        vector[run * RUN..]
+            .as_flattened()
+            .iter()
+            .position(|value| value.abs() == most)
+            .map_or(0, |at| 2 * run * RUN + at),
+    )
 }

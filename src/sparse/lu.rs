@@ -7,51 +7,50 @@ use rayon::prelude::*;
 
 use super::analysis::Analysis;
 use super::block::{Block, Link, Pair, apply, subtract, transpose};
-use super::elimination::{Part, follow};
+use super::elimination::follow;
+use super::kernel::{Part, Scratch};
 use super::matrix::Matrix;
 use super::threads::join;
 
 pub struct Factors {
     pivots: Vec<Block>,
     links: Vec<Link>,
-    /// For each thread of the plan: where each row is in the column being built.
-    places: Vec<Vec<u32>>,
+    /// For each thread of the plan.
+    scratch: Vec<Scratch>,
+    /// Whether the determinant is negative.
+    pub is_negative: bool,
 }
 
 impl Factors {
     pub fn new(analysis: &Analysis) -> Self {
         let count = analysis.factor.entry_count();
         // Most of the cost is the first touch of each page, which threads can share.
-        let links = match analysis.splits() {
+        let links = match analysis.halves().is_some() {
             true => rayon::iter::repeat_n(Link::default(), count).collect(),
             false => vec![Link::default(); count],
         };
-        Self { pivots: vec![Block::default(); analysis.factor.size()], links, places: Vec::new() }
+        Self { pivots: vec![Block::default(); analysis.factor.size()], links, scratch: Vec::new(), is_negative: false }
     }
 
     /// Factorises `matrix` and, while the factors are in cache, turns `x` from b into A⁻¹ b.
     pub fn factorize_and_solve(&mut self, analysis: &Analysis, matrix: &Matrix, x: &mut [Pair], parallel: bool) {
-        let threads = if parallel && analysis.splits() { rayon::current_num_threads().min(8) } else { 1 };
-        self.places.resize_with(threads, || vec![0; x.len()]);
+        let threads = if parallel && analysis.halves().is_some() { rayon::current_num_threads().min(8) } else { 1 };
+        self.scratch.resize_with(threads, || Scratch::new(x.len()));
         let part = Part { first_column: 0, first_link: 0, pivots: &mut self.pivots, links: &mut self.links, x };
-        follow(&analysis.plan, analysis, matrix, part, &mut self.places);
+        self.is_negative = follow(&analysis.plan, analysis, matrix, part, &mut self.scratch);
         match analysis.plan.halves.as_deref().filter(|_| threads > 1) {
             Some([_, second]) => {
                 let (halves, top) = x.split_at_mut(second.end);
                 backward(self, analysis, second.end, top, &[]);
                 let (first_x, second_x) = halves.split_at_mut(second.start);
                 join(
+                    true,
                     || backward(self, analysis, 0, first_x, top),
                     || backward(self, analysis, second.start, second_x, top),
                 );
             }
             None => backward(self, analysis, 0, x, &[]),
         }
-    }
-
-    /// Whether the determinant, which is the product of the pivots', is negative.
-    pub fn is_negative(&self) -> bool {
-        self.pivots.iter().fold(false, |negative, [[a, b], [c, d]]| negative ^ (a * d < b * c))
     }
 
     pub fn solve(&self, analysis: &Analysis, x: &mut [Pair]) {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::block::{Block, Link, Pair, apply, largest, norm, subtract};
+use super::block::{Block, Link, Pair, apply};
 
 /// Lists of indices, one list for each node.
 #[derive(Clone, Debug, Default)]
@@ -11,21 +11,29 @@ pub struct Pattern {
     pub(super) indices: Vec<u32>,
 }
 
+/// Groups `(node, item)` entries by node, keeping their order. Returns where each node's start, and the items.
+pub(super) fn grouped<T: Copy + Default, I: Iterator<Item = (u32, T)>>(
+    size: usize,
+    entries: impl Fn() -> I,
+) -> (Vec<u32>, Vec<T>) {
+    let mut starts = vec![0u32; size + 2];
+    entries().for_each(|(node, _)| starts[node as usize + 2] += 1);
+    for node in 2..size + 2 {
+        starts[node] += starts[node - 1];
+    }
+    let mut items = vec![T::default(); starts[size + 1] as usize];
+    entries().for_each(|(node, item)| {
+        let next = &mut starts[node as usize + 1];
+        items[*next as usize] = item;
+        *next += 1;
+    });
+    starts.pop();
+    (starts, items)
+}
+
 impl Pattern {
-    /// Groups `(node, index)` entries by node, keeping their order.
     pub(super) fn grouped(size: usize, entries: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
-        let mut starts = vec![0u32; size + 2];
-        entries.clone().for_each(|(node, _)| starts[node as usize + 2] += 1);
-        for node in 2..size + 2 {
-            starts[node] += starts[node - 1];
-        }
-        let mut indices = vec![0; starts[size + 1] as usize];
-        entries.for_each(|(node, index)| {
-            let next = &mut starts[node as usize + 1];
-            indices[*next as usize] = index;
-            *next += 1;
-        });
-        starts.pop();
+        let (starts, indices) = grouped(size, || entries.clone());
         Self { starts, indices }
     }
 
@@ -66,7 +74,24 @@ pub struct Matrix {
     pub links: Vec<Link>,
 }
 
+/// A run of a matrix's columns.
+#[derive(Default)]
+pub struct Columns<'a> {
+    pub diagonal: &'a mut [Block],
+    pub links: &'a mut [Link],
+}
+
 impl Matrix {
+    pub fn split(&mut self, pattern: &Pattern, borders: [usize; 2]) -> [Columns<'_>; 3] {
+        let (mut diagonal, mut links) = (&mut self.diagonal[..], &mut self.links[..]);
+        let mut take_from = |column: usize| Columns {
+            diagonal: diagonal.split_off_mut(column..).unwrap_or_default(),
+            links: links.split_off_mut(pattern.starts[column] as usize..).unwrap_or_default(),
+        };
+        let [third, second, first] = [borders[1], borders[0], 0].map(&mut take_from);
+        [first, second, third]
+    }
+
     pub fn zeros(pattern: &Pattern) -> Self {
         Self { diagonal: vec![Block::default(); pattern.size()], links: vec![Link::default(); pattern.entry_count()] }
     }
@@ -111,36 +136,4 @@ impl Matrix {
             [(i as usize, j as usize, link.lower()), (j as usize, i as usize, link.upper())]
         }))
     }
-}
-
-/// For one block row: b − A x, then the sums of |A|.
-pub(super) type Residual = [Pair; 2];
-
-/// Fills `rows` and returns the backward error, the largest |b − A x|ᵢ / (‖Aᵢ‖₁ ‖x‖∞ + |bᵢ|).
-///
-/// Each row has its own scale, so that one stiff row does not hide errors in the others.
-#[multiversion::multiversion(targets("x86_64+avx2"))]
-pub(super) fn backward_error(matrix: &Matrix, pattern: &Pattern, x: &[Pair], b: &[Pair], rows: &mut [Residual]) -> f64 {
-    #[inline(always)]
-    fn account([residual, weight]: &mut Residual, block: Block, x: Pair) {
-        subtract(residual, apply(block, x));
-        *weight = [0, 1].map(|r| weight[r] + block[r][0].abs() + block[r][1].abs());
-    }
-    for (((row, &b), &block), &x) in rows.iter_mut().zip(b).zip(&matrix.diagonal).zip(x) {
-        *row = [b, [0.0; 2]];
-        account(row, block, x);
-    }
-    for j in 0..pattern.size() {
-        let mut row = rows[j];
-        for (&i, link) in pattern.of(j).iter().zip(&matrix.links[pattern.span(j)]) {
-            account(&mut rows[i as usize], link.lower(), x[j]);
-            account(&mut row, link.upper(), x[i as usize]);
-        }
-        rows[j] = row;
-    }
-    let size = norm(x);
-    let error = |[residual, weight]: &Residual, b: &Pair, r: usize| {
-        residual[r] / (weight[r] * size + b[r].abs() + f64::MIN_POSITIVE)
-    };
-    largest(rows.iter().zip(b).map(|(row, b)| largest([error(row, b, 0), error(row, b, 1)].into_iter())))
 }

@@ -6,17 +6,20 @@ mod analysis;
 mod block;
 mod condition;
 mod elimination;
+mod kernel;
 mod lu;
 mod matrix;
+mod minimum_degree;
 mod ordering;
 mod pivoting;
+mod residual;
 mod system;
 #[cfg(test)]
 mod tests;
 mod threads;
 
 pub use analysis::Analysis;
-pub use block::{Block, Link, Pair, largest, norm};
-pub use matrix::{Matrix, Pattern};
+pub use block::{Block, Link, Pair, distance, largest, largest_entry, norm};
+pub use matrix::{Columns, Matrix, Pattern};
 pub use system::{ACCURATE, Singular, System};
-pub use threads::join;
+pub use threads::{Sums, join, sum_by_halves};

@@ -2,16 +2,15 @@
 
 use std::collections::BinaryHeap;
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::SymbolicSparseColMatRef;
-use faer::sparse::linalg::amd;
-
 use super::matrix::Pattern;
 
 pub const ROOT: u32 = u32::MAX;
 /// Below this much work, about 1 ms, handing half to another thread gains nothing.
 const SPLIT_WORK: u64 = 200_000;
 const SPLIT_DEPTH: usize = 3;
+/// So many columns stay in the cache.
+const BATCH: usize = 1024;
+const LEVELS: u8 = 6;
 
 /// A run of columns: two independent halves, then the columns that depend on both.
 /// It follows from the graph alone, so results do not depend on the number of threads.
@@ -22,24 +21,21 @@ pub struct Plan {
     pub end: usize,
 }
 
+impl Plan {
+    /// Where its parts start and end, in order.
+    pub fn borders(&self) -> Vec<usize> {
+        let inner = self.halves.iter().flat_map(|halves| halves.iter().flat_map(Self::borders));
+        std::iter::once(self.start).chain(inner).chain([self.end]).collect()
+    }
+}
+
 /// For each node, its neighbours that come earlier, once nodes are renamed to `position`.
 pub fn earlier_neighbours(edges: &[[u32; 2]], position: &[u32]) -> Pattern {
     let renamed = edges.iter().map(|edge| edge.map(|node| position[node as usize]));
     Pattern::grouped(position.len(), renamed.filter(|[a, b]| a != b).map(|[a, b]| (a.max(b), a.min(b))))
 }
 
-/// The position of each node in a minimum-degree order.
-pub fn minimum_degree(size: usize, edges: &[[u32; 2]]) -> Option<Vec<u32>> {
-    let upper = earlier_neighbours(edges, &(0..size as u32).collect::<Vec<_>>());
-    let graph = SymbolicSparseColMatRef::new_unsorted_checked(size, size, &upper.starts, None, &upper.indices);
-    let (mut order, mut position) = (vec![0; size], vec![0; size]);
-    let mut scratch = MemBuffer::try_new(amd::order_maybe_unsorted_scratch::<u32>(size, upper.entry_count())).ok()?;
-    amd::order_maybe_unsorted(&mut order, &mut position, graph, amd::Control::default(), MemStack::new(&mut scratch))
-        .ok()?;
-    Some(position)
-}
-
-/// The same order, but with the first node of each pair moved to after the second.
+/// An order, but with the first node of each pair moved to after the second.
 pub fn postponed(mut position: Vec<u32>, waits: &[[u32; 2]]) -> Vec<u32> {
     if !waits.is_empty() {
         let mut keys: Vec<(u32, bool, usize)> =
@@ -115,7 +111,37 @@ impl Tree {
             }
             free_end[node] = position[node];
         }
+        self.batch_short_columns(&mut position, &plan);
         (position, plan)
+    }
+
+    /// Within each few hundred columns, puts the short ones near the leaves first, by height and length. Neighbours
+    /// are then alike and do not wait for one another, so the processor predicts and overlaps their work.
+    fn batch_short_columns(&self, position: &mut [u32], plan: &Plan) {
+        const KINDS: usize = 4 * LEVELS as usize + 1;
+        let (mut heights, mut node_at) = (vec![0; position.len()], vec![0; position.len()]);
+        for (node, (&parent, &count)) in self.parents.iter().zip(&self.counts).enumerate() {
+            heights[node] = if count > 4 { LEVELS } else { heights[node] };
+            if parent != ROOT {
+                heights[parent as usize] = heights[parent as usize].max(LEVELS.min(heights[node] + 1));
+            }
+            node_at[position[node] as usize] = node as u32;
+        }
+        let kind = |node: u32| match heights[node as usize] {
+            LEVELS => KINDS - 1,
+            height => 4 * usize::from(height) + self.counts[node as usize].max(1) as usize - 1,
+        };
+        for part in plan.borders().windows(2) {
+            for (first, nodes) in (part[0] as u32..).step_by(BATCH).zip(node_at[part[0]..part[1]].chunks(BATCH)) {
+                let mut next = [0; KINDS];
+                nodes.iter().for_each(|&node| next[kind(node)] += 1);
+                next.iter_mut().fold(first, |start, count| start + std::mem::replace(count, start));
+                for &node in nodes {
+                    position[node as usize] = next[kind(node)];
+                    next[kind(node)] += 1;
+                }
+            }
+        }
     }
 }
 
@@ -160,7 +186,8 @@ impl Splitter {
             shares[lighter].1.push(root);
         }
         let halves = shares.map(|(_, roots)| self.split(roots, depth + 1));
-        top.into_iter().rev().for_each(|node| self.place(node, 1));
+        top.sort_unstable();
+        top.into_iter().for_each(|node| self.place(node, 1));
         Plan { start, halves: Some(Box::new(halves)), end: self.next as usize }
     }
 }

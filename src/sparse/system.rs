@@ -8,8 +8,9 @@ use super::analysis::Analysis;
 use super::block::Pair;
 use super::condition;
 use super::lu::Factors;
-use super::matrix::{Matrix, Residual, backward_error};
+use super::matrix::Matrix;
 use super::pivoting::PivotingLu;
+use super::residual::{Residual, backward_error};
 
 /// The backward error at which a solution is taken as it is.
 pub const ACCURATE: f64 = 1e-12;
@@ -103,7 +104,7 @@ impl System {
 
     /// Whether the determinant is negative, if the factors of the last solve tell.
     pub fn is_negative(&self) -> Option<bool> {
-        (self.factorized && self.fallback.is_none()).then(|| self.factors.is_negative())
+        (self.factorized && self.fallback.is_none()).then_some(self.factors.is_negative)
     }
 
     /// Turns b into A⁻¹ b, or A⁻ᵀ b, by the factors of the last solve and with no check.
@@ -119,15 +120,15 @@ impl System {
     fn refine(&mut self, b: &[Pair], x: &mut [Pair]) -> f64 {
         let mut previous = f64::INFINITY;
         for round in 0.. {
-            let error =
-                backward_error(&self.matrix, &self.analysis.pattern, x, b, &mut self.residuals).min(f64::INFINITY);
+            let error = backward_error(&self.analysis, &self.matrix, [x, b], &mut self.residuals, self.parallel)
+                .min(f64::INFINITY);
             if error <= ACCURATE || error >= previous / 2.0 || round == REFINEMENTS {
                 return error;
             }
             previous = error;
             let mut correction = std::mem::take(&mut self.correction);
             correction.clear();
-            correction.extend(self.residuals.iter().map(|[residual, _]| residual));
+            correction.extend(self.residuals.iter().map(|&[first, second, ..]| [first, second]));
             self.substitute(&mut correction, false);
             x.as_flattened_mut().iter_mut().zip(correction.as_flattened()).for_each(|(x, correction)| *x += correction);
             self.correction = correction;

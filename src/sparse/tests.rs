@@ -98,10 +98,11 @@ fn threads_do_not_change_a_single_bit() {
     let edges: Vec<_> = (0..SIDE * SIDE).flat_map(neighbours).flatten().collect();
     let solution = |parallel| {
         let (mut system, analysis, b) = system((SIDE * SIDE) as usize, &edges, 3, |_| 3.0);
-        assert!(analysis.splits());
+        assert!(analysis.halves().is_some() && analysis.widths.contains(&(analysis::WIDEST as u8)));
         system.parallel = parallel;
         let mut x = b.clone();
         system.solve(&b, &mut x).unwrap();
+        assert_eq!(system.fallbacks, 0);
         x
     };
     assert!(solution(true) == solution(false));

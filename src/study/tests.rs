@@ -75,7 +75,9 @@ fn the_suggested_quantum_converges_everywhere_and_keeps_off_the_edge() {
     }
     assert!(suggestion.safe[1] == 1000.0 || suggestion.dq < suggestion.safe[1]);
     let too_far = swept(&grid, &Settings::default(), &["dq=1:100:5:log", "alpha=1:2.2:7"]);
-    assert!(suggestion::suggest(&too_far).unwrap().sentence().starts_with("No Δq converges over the whole range"));
+    assert!(
+        suggestion::suggest(&too_far).unwrap().sentence().starts_with("No Δq tried converges over the whole range")
+    );
     assert!(suggestion::suggest(&swept(&grid, &Settings::default(), &["alpha=1:2:3"])).is_err());
 }
 
@@ -149,4 +151,34 @@ fn the_written_matrices_are_the_textbooks() {
     assert_eq!(written[1], "[-2.8600; 1.4384; -0.2200]");
     assert_eq!(written[2], "[54.2800, -33.2800, 24.8600;\n -33.2800, 66.0400, -16.6400;\n -27.1400, 16.6400, 49.7200]");
     assert_eq!(written[3], "[-0.0453; -0.0077; -0.0265]");
+}
+
+#[test]
+fn a_search_finds_the_edges_that_the_whole_map_shows_with_a_fraction_of_its_runs() {
+    let grid = grid("case300");
+    let map = swept(&grid, &Settings::default(), &["dq=0.1:1000:33:log", "alpha=1:2:17"]);
+    let (whole, mut runs) = (suggestion::suggest(&map).unwrap(), 0);
+    let unknown = super::tuning::sweep::Results::new(map.sweep.clone());
+    let found = super::tuning::search::search(&mut crate::Solver::idle(&grid), &unknown, |_| runs += 1).unwrap();
+    assert_eq!((found.safe, found.holds_for), (whole.safe, whole.holds_for));
+    assert!(
+        found.mean_factorizations < 1.1 * whole.mean_factorizations && runs < map.runs.len() / 10,
+        "{found:?} {runs}"
+    );
+    assert!(map.runs.iter().flatten().filter(|run| run.dq == found.dq).all(|run| run.solved()));
+}
+
+#[test]
+fn a_run_that_is_set_aside_ends_as_it_would_have() {
+    let grid = grid("case1354pegase");
+    let map = swept(&grid, &Settings::default(), &["dq=1:100:3:log", "alpha=1:7:3"]);
+    assert!(map.runs.iter().flatten().any(|run| run.iterations == 100));
+    for (index, found) in map.runs.iter().enumerate() {
+        let (found, alone) =
+            (found.unwrap(), crate::testing::run(&grid, &map.sweep.settings(index)).summary().unwrap());
+        assert_eq!(
+            (found.status, found.factorizations, found.mismatch),
+            (alone.status, alone.factorizations, alone.mismatch)
+        );
+    }
 }

@@ -20,6 +20,7 @@ use crate::solver::{Choice, Key, Method, Settings, feels_alpha};
 use crate::study::diagnosis::ending::headline;
 use crate::study::run::summary::{Cost, Summary};
 use crate::study::tuning::range::Range;
+use crate::study::tuning::search::search;
 use crate::study::tuning::suggestion::{Suggestion, suggest};
 use crate::study::tuning::sweep::{Results, Sweep};
 use crate::worker::{Host, Task};
@@ -33,6 +34,9 @@ pub struct Tune {
     /// It stays until the next sweep has a result. The cost is `None` once it is out of date.
     figure: Option<(Figure, Option<Cost>)>,
     suggesting: bool,
+    /// While the sweep is unfinished, this looks for the edges of the safe range, and the sweep waits.
+    search: Task<Sweep, Result<Suggestion, &'static str>>,
+    found: Option<Result<Suggestion, &'static str>>,
     host: Host,
 }
 
@@ -42,14 +46,25 @@ fn sweep(scene: &Experiment) -> Result<Sweep, String> {
 
 impl Tune {
     pub fn new(host: &Host) -> Self {
-        Self { task: Task::new(host), results: None, figure: None, suggesting: false, host: host.clone() }
+        Self {
+            task: Task::new(host),
+            results: None,
+            figure: None,
+            suggesting: false,
+            search: Task::new(host),
+            found: None,
+            host: host.clone(),
+        }
     }
 
     /// Progress, and the suggestion once it is asked for.
     fn outcome(&mut self, ui: &mut Ui, model: &mut Model) -> Option<Suggestion> {
         let results = self.results.as_ref()?;
         let sweeps_dq = results.sweep.ranges.iter().any(|range| range.parameter == Key::Dq);
-        let suggestion = (self.suggesting && sweeps_dq).then(|| suggest(results));
+        let suggestion = (self.suggesting && sweeps_dq).then(|| match results.done < results.runs.len() {
+            true => self.found.clone().unwrap_or(Err("Searching for the edges of the safe range…")),
+            false => suggest(results),
+        });
         ui.horizontal_wrapped(|ui| {
             let button = ui.add_enabled(sweeps_dq, Button::new("Suggest Δq").selected(suggestion.is_some()));
             if model.pointed_at == Some(Control::Suggest) {
@@ -70,15 +85,7 @@ impl Tune {
             }
         });
         let suggestion = suggestion?;
-        let so_far =
-            if results.done < results.runs.len() && suggestion.is_ok() { "From the runs so far: " } else { "" };
-        ui.add(
-            Label::new(format!(
-                "{so_far}{}",
-                suggestion.as_ref().map_or_else(|&why| why.to_owned(), Suggestion::sentence)
-            ))
-            .wrap(),
-        );
+        ui.add(Label::new(suggestion.as_ref().map_or_else(|&why| why.to_owned(), Suggestion::sentence)).wrap());
         suggestion.ok()
     }
 
@@ -210,6 +217,18 @@ impl Page for Tune {
     }
 
     fn request(&mut self, model: &Model, grid: &Arc<Grid>, dragging: bool) {
+        let unfinished = self.results.as_ref().filter(|results| self.suggesting && results.done < results.runs.len());
+        match unfinished {
+            Some(results) if self.search.is_due(&results.sweep, dragging) => {
+                let (known, grid) = (results.clone(), grid.clone());
+                self.found = None;
+                self.search.start(known.sweep.clone(), move |workspace, emit| {
+                    emit(search(workspace.solver(&grid), &known, |_| {}))
+                });
+            }
+            None if self.search.lane.is_busy() => self.search.abandon(),
+            _ => {}
+        }
         let Some(sweep) = sweep(&model.scene).ok().filter(|sweep| self.task.is_due(sweep, dragging)) else { return };
         let old = self.results.replace(Results::new(sweep.clone()));
         if old.is_none_or(|old| old.sweep.ranges != sweep.ranges) {
@@ -220,6 +239,7 @@ impl Page for Tune {
     }
 
     fn receive(&mut self) {
+        self.found = self.search.lane.receive().pop().or(self.found.take());
         for batch in self.task.lane.receive() {
             self.results.iter_mut().zip([batch]).for_each(|(results, batch)| results.add(batch));
             self.figure.iter_mut().for_each(|(_, drawn)| *drawn = None);
@@ -235,14 +255,17 @@ impl Page for Tune {
     }
 
     fn pause(&self, paused: bool) {
-        self.task.lane.pause(paused);
+        self.task.lane.pause(paused || self.search.lane.is_busy());
+        self.search.lane.pause(paused);
     }
 
     fn stop(&mut self) {
         self.task.lane.cancel();
+        self.suggesting = false;
+        self.search.abandon();
     }
 
     fn is_busy(&self) -> bool {
-        self.task.lane.is_busy()
+        self.task.lane.is_busy() || self.search.lane.is_busy()
     }
 }

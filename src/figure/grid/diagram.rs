@@ -220,7 +220,7 @@ impl<'a> Diagram<'a> {
                 line(colour, &[[0.0, 0.0], [0.0, STUB]]);
                 if self.case.generators[row].is_converter {
                     let corners = [[1.0, 2.0], [-1.0, 2.0], [-1.0, 0.0], [1.0, 0.0], [1.0, 2.0], [-1.0, 0.0]];
-                    return drop(line(colour, &corners.map(|[x, y]| [RADIUS * x, STUB + RADIUS * y])));
+                    return line(colour, &corners.map(|[x, y]| [RADIUS * x, STUB + RADIUS * y]));
                 }
                 line(colour, &circle([0.0, STUB + RADIUS], RADIUS).collect::<Vec<_>>());
                 let wave = sampled([-0.5, 0.5], 12, |x| {

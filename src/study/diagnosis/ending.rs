@@ -46,11 +46,13 @@ pub fn headline(summary: &Summary) -> String {
     format!("{verdict}, {}, {}.", count(summary.factorizations, "factorisation"), formatting::duration(summary.seconds))
 }
 
-/// Explains the run that `solver` has just ended. It may use the solver for other runs to do so.
-pub fn explain(solver: &mut Solver, summary: &Summary, steps: &[Step]) -> Ending {
+/// Explains the run that `solver` has just ended. It may use the solver for other runs to do so, and
+/// finds the case's own solution after any run that converged if the caller `wants_solution`.
+pub fn explain(solver: &mut Solver, summary: &Summary, steps: &[Step], wants_solution: bool) -> Ending {
     let settings = solver.driver.run.settings.clone();
     let mut ending = Ending::default();
     let finding = match summary.status {
+        Status::Converged if !wants_solution && led_to_own_solution(solver, &settings, steps) => None,
         Status::Converged => ending.judge_solution(solver, &settings, steps),
         Status::Cancelled => None,
         _ => {
@@ -70,6 +72,22 @@ pub fn explain(solver: &mut Solver, summary: &Summary, steps: &[Step]) -> Ending
     }
     ending.headline = headline(&Summary { other_solution: ending.other_solution, ..*summary });
     ending
+}
+
+/// The case's own solution is where the Newton flow leads from the file's voltages. A run that kept to that flow,
+/// and to one side of the singular surface, has found it already.
+fn led_to_own_solution(solver: &Solver, settings: &Settings, steps: &[Step]) -> bool {
+    let is_from_file = settings.start == Start::Case && settings.alpha == 1.0 && settings.noise == 0.0;
+    let keeps_to_flow = |pair: &[Step]| {
+        pair[0].determinant_sign.is_some()
+            && pair[0].determinant_sign == pair[1].determinant_sign
+            && pair[1].mismatch < pair[0].mismatch.max(settings.tol)
+    };
+    is_from_file
+        && !settings.q_limits
+        && settings.tol <= Settings::default().tol
+        && steps.windows(2).all(keeps_to_flow)
+        && Implausibilities::of(solver.grid(), &solver.voltages()).is_empty()
 }
 
 fn slacks_past_their_limits(solver: &Solver, tolerance: f64) -> Vec<u32> {

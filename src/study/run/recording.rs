@@ -105,7 +105,7 @@ fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, mut emit
         last_rejected: solver.driver.run.last_rejected.to_vec(),
     };
     emit(RunEvent::Finished(Arc::new(finish), Frame::capture(solver, keep)));
-    let ending = ending::explain(solver, &summary, &steps);
+    let ending = ending::explain(solver, &summary, &steps, *keep != Keep::Buses(Vec::new()));
     emit(RunEvent::Solved(solver.known_own_solution(settings).flatten()));
     emit(RunEvent::Explained(ending.clone()));
     ending

@@ -2,5 +2,6 @@
 
 pub mod paper;
 pub mod range;
+pub mod search;
 pub mod suggestion;
 pub mod sweep;

@@ -1,0 +1,81 @@
+//! The phasors of many voltages at once.
+//!
+//! The system's sine costs as much as the rest of g, and its last bit differs between platforms. This one
+//! takes away the nearest multiple of π/2 and sums Taylor's series, in operations that vectorise.
+
+use std::f64::consts::FRAC_2_PI;
+
+use num_complex::Complex64;
+
+use super::state::Role;
+use crate::sparse::Pair;
+
+const LANES: usize = 8;
+/// π/2 in three parts. The first two are so short that their multiples are exact.
+const QUARTER_TURN: [f64; 3] = [1.570_796_326_734_125_6, 6.077_100_506_303_966e-11, 2.022_266_248_795_950_6e-21];
+const EXACT_UP_TO: f64 = 1e6;
+/// Adding this rounds to a whole number, and leaves that in the lowest bits.
+const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+/// The series' coefficients: ±1/n!.
+const TERMS: [f64; 18] = {
+    let (mut terms, mut n) = ([1.0; 18], 2);
+    while n < terms.len() {
+        terms[n] = -terms[n - 2] / (n * (n - 1)) as f64;
+        n += 1;
+    }
+    terms
+};
+
+#[derive(Clone, Copy, Default)]
+pub struct Phasor {
+    pub direction: Complex64,
+    pub magnitude: f64,
+}
+
+#[inline(always)]
+fn cosine_and_sine(angle: f64) -> Pair {
+    let rounded = angle * FRAC_2_PI + ROUNDER;
+    let (quarters, quadrant) = (rounded - ROUNDER, rounded.to_bits());
+    let rest = angle - quarters * QUARTER_TURN[0] - quarters * QUARTER_TURN[1] - quarters * QUARTER_TURN[2];
+    let (square, mut even, mut odd) = (rest * rest, TERMS[16], TERMS[17]);
+    for n in (1..8).rev() {
+        (even, odd) = (even * square + TERMS[2 * n], odd * square + TERMS[2 * n + 1]);
+    }
+    let (cosine, sine) = ((1.0 + square * even).to_bits(), (rest + rest * square * odd).to_bits());
+    let swap = (cosine ^ sine) & (quadrant & 1).wrapping_neg();
+    [
+        f64::from_bits(cosine ^ swap ^ (quadrant.wrapping_add(1) & 2) << 62),
+        f64::from_bits(sine ^ swap ^ (quadrant & 2) << 62),
+    ]
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+pub fn fill(phasors: &mut [Phasor], roles: &[Role], y: &[Pair], held: &[Pair]) {
+    for (first, phasors) in (0..).step_by(LANES).zip(phasors.chunks_mut(LANES)) {
+        let [mut angles, mut cosines, mut sines] = [[0.0; LANES]; 3];
+        for (lane, phasor) in phasors.iter_mut().enumerate() {
+            [angles[lane], phasor.magnitude] = roles[first + lane].sort(y[first + lane], held[first + lane]).0;
+        }
+        for lane in 0..LANES {
+            [cosines[lane], sines[lane]] = cosine_and_sine(angles[lane]);
+        }
+        for (lane, phasor) in phasors.iter_mut().enumerate() {
+            phasor.direction = match angles[lane].abs() < EXACT_UP_TO {
+                true => Complex64::new(cosines[lane], sines[lane]),
+                false => Complex64::new(libm::cos(angles[lane]), libm::sin(angles[lane])),
+            };
+        }
+    }
+}
+
+#[cfg(test)]
+proptest::proptest! {
+    #![proptest_config(crate::testing::seeded(4000))]
+
+    #[test]
+    fn a_direction_is_right_to_the_last_bits(part in -1.0..1.0f64, exponent in -9..9i32) {
+        let (angle, mut phasors) = (part * 10f64.powi(exponent), [Phasor::default()]);
+        fill(&mut phasors, &[Role::Pq], &[[angle, 1.0]], &[[0.0; 2]]);
+        proptest::prop_assert!((phasors[0].direction - Complex64::cis(angle)).norm() < 3e-16);
+    }
+}

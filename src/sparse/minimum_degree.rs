@@ -1,0 +1,100 @@
+//! An elimination order with little fill.
+//!
+//! Most buses of a grid hang from one neighbour or lie between two. Minimum degree takes those first, and they
+//! need none of its bookkeeping, so they are peeled off before faer's AMD sees the rest.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::SymbolicSparseColMatRef;
+use faer::sparse::linalg::amd;
+
+use super::matrix::Pattern;
+use super::ordering::ROOT;
+
+/// Peeling looks through a neighbour's links, so it leaves alone what hangs on a node with more than this.
+const BUSY: u32 = 64;
+
+/// A graph from which nodes can be removed. A node's list never grows.
+struct Graph {
+    lists: Pattern,
+    degrees: Vec<u32>,
+}
+
+impl Graph {
+    fn new(size: usize, edges: &[[u32; 2]]) -> Self {
+        let mut lists = Pattern::grouped(size, edges.iter().flat_map(|&[a, b]| [(a, b), (b, a)]));
+        let mut seen_by = vec![ROOT; size];
+        let without_repeats = |node: usize| {
+            let (span, mut kept) = (lists.span(node), 0);
+            seen_by[node] = node as u32;
+            for entry in span.clone() {
+                let other = lists.indices[entry];
+                lists.indices[span.start + kept] = other;
+                kept += usize::from(std::mem::replace(&mut seen_by[other as usize], node as u32) != node as u32);
+            }
+            kept as u32
+        };
+        let degrees = (0..size).map(without_repeats).collect();
+        Self { lists, degrees }
+    }
+
+    fn neighbours(&self, node: u32) -> &[u32] {
+        &self.lists.indices[self.lists.starts[node as usize] as usize..][..self.degrees[node as usize] as usize]
+    }
+
+    /// Takes `gone` from the list of `node`, and puts `new` there unless it is there already.
+    fn replace(&mut self, node: u32, gone: u32, new: Option<u32>) {
+        let (start, degree) = (self.lists.starts[node as usize] as usize, &mut self.degrees[node as usize]);
+        let list = &mut self.lists.indices[start..][..*degree as usize];
+        let Some(place) = list.iter().position(|&other| other == gone) else { return };
+        list[place] = new.filter(|new| !list.contains(new)).unwrap_or_else(|| {
+            *degree -= 1;
+            list[*degree as usize]
+        });
+    }
+
+    /// Gives a position to each node that comes to have at most two neighbours, and returns how many there are.
+    fn peel(&mut self, position: &mut [u32]) -> u32 {
+        let (size, mut peeled, mut waiting) = (position.len() as u32, 0, Vec::new());
+        // Trees go first, since they cause no fill at all.
+        for (most, start) in [1, 2].into_iter().flat_map(|most| (0..size).map(move |node| (most, node))) {
+            let mut next = Some(start);
+            while let Some(node) = next.take().or_else(|| waiting.pop()) {
+                if self.degrees[node as usize] > most || position[node as usize] != ROOT {
+                    continue;
+                }
+                let ends = [0, 1].map(|index| self.neighbours(node).get(index).copied());
+                if ends.into_iter().flatten().all(|end| self.degrees[end as usize] <= BUSY) {
+                    (position[node as usize], peeled) = (peeled, peeled + 1);
+                    for (end, other) in [(ends[0], ends[1]), (ends[1], ends[0])] {
+                        end.into_iter().for_each(|end| self.replace(end, node, other));
+                        waiting.extend(end.filter(|&end| end < start && self.degrees[end as usize] <= most));
+                    }
+                }
+            }
+        }
+        peeled
+    }
+}
+
+/// The position of each node.
+pub fn minimum_degree(size: usize, edges: &[[u32; 2]]) -> Option<Vec<u32>> {
+    let (mut graph, mut position) = (Graph::new(size, edges), vec![ROOT; size]);
+    let peeled = graph.peel(&mut position);
+    let core: Vec<u32> = (0..size as u32).filter(|&node| position[node as usize] == ROOT).collect();
+    (0..).zip(&core).for_each(|(index, &node)| position[node as usize] = index);
+    let mut upper = Pattern { starts: vec![0], indices: Vec::new() };
+    for &node in &core {
+        upper.indices.extend(
+            graph.neighbours(node).iter().filter(|&&other| other < node).map(|&other| position[other as usize]),
+        );
+        upper.starts.push(upper.indices.len() as u32);
+    }
+    let size = core.len();
+    let matrix = SymbolicSparseColMatRef::new_unsorted_checked(size, size, &upper.starts, None, &upper.indices);
+    let (mut order, mut in_core) = (vec![0; size], vec![0; size]);
+    let mut scratch = MemBuffer::try_new(amd::order_maybe_unsorted_scratch::<u32>(size, upper.entry_count())).ok()?;
+    amd::order_maybe_unsorted(&mut order, &mut in_core, matrix, amd::Control::default(), MemStack::new(&mut scratch))
+        .ok()?;
+    core.into_iter().zip(in_core).for_each(|(node, place)| position[node as usize] = peeled + place);
+    Some(position)
+}
