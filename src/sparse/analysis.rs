@@ -5,12 +5,8 @@ use std::ops::Range;
 use super::matrix::Pattern;
 use super::minimum_degree::minimum_degree;
 use super::ordering::{Plan, ROOT, Tree, earlier_neighbours, postponed};
+use super::schedule::Schedule;
 use crate::limits;
-
-/// The most columns in a panel.
-pub(super) const WIDEST: usize = 24;
-/// Shorter columns gain nothing from being taken together.
-const LONG: usize = 6;
 
 #[derive(Debug)]
 pub struct Analysis {
@@ -18,25 +14,8 @@ pub struct Analysis {
     pub pattern: Pattern,
     /// The same for L.
     pub(super) factor: Pattern,
-    /// For the first column of a panel, its width, and 0 for the others. A panel is a run of columns
-    /// that have the same rows below it: a supernode.
-    pub(super) widths: Vec<u8>,
-    /// For the first column of each panel, where its `sources` start.
-    source_starts: Vec<u32>,
-    sources: Vec<Source>,
+    pub(super) schedule: Schedule,
     pub(super) plan: Plan,
-}
-
-/// An earlier panel that has rows in the one being built.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Source {
-    pub last_column: u32,
-    /// Where that column ends in the factor, and how many of its rows are in the later panel or below it.
-    pub end: u32,
-    pub length: u16,
-    pub width: u8,
-    /// How many of them are in the later panel.
-    pub inside: u8,
 }
 
 impl Analysis {
@@ -60,27 +39,20 @@ impl Analysis {
         let earlier = without_repeats(earlier_neighbours(edges, &position));
         let pattern = Pattern::grouped(size, earlier.entries().map(|(row, column)| (column, row)));
         let factor = filled(&earlier, &parents, starts);
-        let widths = panel_widths(&factor, &plan);
-        let (source_starts, sources) = sources(&factor, &widths);
-        Some((Self { pattern, factor, widths, source_starts, sources, plan }, position))
+        let schedule = Schedule::new(&pattern, &factor, &plan);
+        Some((Self { pattern, factor, schedule, plan }, position))
     }
 
-    /// How many blocks each column of L has below the diagonal.
+    /// The multiplications and additions of one factorisation: 16 for each pair of a column's blocks.
     #[cfg(feature = "internals")]
-    pub fn counts(&self) -> impl Iterator<Item = usize> {
-        (0..self.factor.size()).map(|column| self.factor.of(column).len())
+    pub fn operations(&self) -> usize {
+        (0..self.factor.size()).map(|column| 16 * self.factor.of(column).len().pow(2)).sum()
     }
 
     /// Where two threads can share the work: two runs of columns with no link between them, and those above both.
     pub fn halves(&self) -> Option<[Range<usize>; 3]> {
         let [first, second] = self.plan.halves.as_deref()?;
         Some([0..first.end, second.start..second.end, second.end..self.plan.end])
-    }
-
-    /// In the order of their columns.
-    #[inline(always)]
-    pub(super) fn sources(&self, first_column: usize) -> &[Source] {
-        &self.sources[self.source_starts[first_column] as usize..self.source_starts[first_column + 1] as usize]
     }
 }
 
@@ -97,49 +69,6 @@ fn filled(earlier: &Pattern, parents: &[u32], starts: Vec<u32>) -> Pattern {
         }
     }
     Pattern { starts, indices }
-}
-
-fn panel_widths(factor: &Pattern, plan: &Plan) -> Vec<u8> {
-    // No panel lies across two parts of the plan.
-    let mut widths = vec![0; factor.size() + 1];
-    plan.borders().into_iter().for_each(|border| widths[border] = 1);
-    widths.pop();
-    let mut first = 0;
-    for column in 1..widths.len() {
-        let before = factor.of(column - 1);
-        let goes_on = factor.of(first).len() >= LONG
-            && before.len() == factor.of(column).len() + 1
-            && before[0] as usize == column
-            && widths[column] == 0
-            && column - first < WIDEST;
-        first = if goes_on { first } else { column };
-        widths[first] = (column - first + 1) as u8;
-    }
-    widths
-}
-
-fn sources(factor: &Pattern, widths: &[u8]) -> (Vec<u32>, Vec<Source>) {
-    let (mut panel_of, mut first) = (Vec::with_capacity(widths.len()), 0);
-    for (column, &width) in widths.iter().enumerate() {
-        first = if width > 0 { column as u32 } else { first };
-        panel_of.push(first);
-    }
-    let mut all: Vec<(u32, Source)> = Vec::with_capacity(3 * widths.len());
-    for (first, &width) in widths.iter().enumerate().filter(|(_, width)| **width > 0) {
-        let (last, mut previous) = (first + usize::from(width) - 1, ROOT);
-        let (last_column, end, rows) = (last as u32, factor.starts[last + 1], factor.of(last));
-        for (index, &row) in rows.iter().enumerate() {
-            let panel = panel_of[row as usize];
-            let goes_on = std::mem::replace(&mut previous, panel) == panel;
-            match all.last_mut().filter(|_| goes_on) {
-                Some((_, source)) => source.inside += 1,
-                // The limit on the factors keeps a column far below 65,536 rows.
-                None => all
-                    .push((panel, Source { last_column, end, length: (rows.len() - index) as u16, width, inside: 1 })),
-            }
-        }
-    }
-    super::matrix::grouped(widths.len(), || all.iter().copied())
 }
 
 fn without_repeats(mut pattern: Pattern) -> Pattern {

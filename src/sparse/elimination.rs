@@ -1,7 +1,7 @@
 //! The numeric factorisation.
 //!
-//! Left-looking, by panels: column j of L and row j of U start as the matrix's, and each earlier column k with
-//! an entry in row j subtracts L(i,k) U(k,j) and L(j,k) U(k,i). A panel reads only its own subtree,
+//! Left-looking, by stages: column j of L and row j of U start as the matrix's, and each earlier column k with
+//! an entry in row j subtracts L(i,k) U(k,j) and L(j,k) U(k,i). A stage reads only its own subtree,
 //! so subtrees run in parallel. The order of every sum is fixed by the analysis and there is no fused
 //! multiply-add, so the bits depend on neither the threads nor the processor.
 
@@ -9,11 +9,12 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 
-use super::analysis::{Analysis, Source};
+use super::analysis::Analysis;
 use super::block::{Block, Link, inverse};
 use super::kernel::{Part, Scratch};
 use super::matrix::Matrix;
 use super::ordering::Plan;
+use super::schedule::Source;
 use super::threads::join;
 
 /// The lower block times the inverted pivot, and the upper as it is.
@@ -48,24 +49,31 @@ impl Part<'_> {
         )
     }
 
-    /// Readies its first panel, and fills that from `matrix` if there is one.
+    /// Fills its first stage from the matrix, less what the short columns of `done` send.
     #[inline(always)]
-    fn open(&mut self, analysis: &Analysis, matrix: Option<&Matrix>, from_end: &mut [u16]) {
-        let (first, factor, pattern) = (self.first_column, &analysis.factor, &analysis.pattern);
-        for (distance, &row) in (1..).zip(factor.of(first).iter().rev()) {
-            from_end[row as usize] = distance;
+    fn open(&mut self, analysis: &Analysis, stage: usize, matrix: &Matrix, done: &Part) {
+        let Analysis { pattern, factor, schedule, .. } = analysis;
+        let columns = schedule.columns(stage);
+        let given = pattern.starts[columns.start] as usize..pattern.starts[columns.end] as usize;
+        let links = &mut self.links[..factor.starts[columns.end] as usize - self.first_link];
+        if given.len() < links.len() {
+            links.fill(Link::default());
         }
-        let Some(matrix) = matrix else { return };
-        for j in first..first + usize::from(analysis.widths[first]) {
-            let (span, given) = (factor.span(j), &matrix.links[pattern.span(j)]);
-            let links = &mut self.links[span.start - self.first_link..span.end - self.first_link];
-            if given.len() < links.len() {
-                links.fill(Link::default());
-            }
-            for (&row, link) in pattern.of(j).iter().zip(given) {
-                links[span.len() - usize::from(from_end[row as usize])] = *link;
-            }
-            self.pivots[j - first] = matrix.diagonal[j];
+        for (&entry, link) in schedule.entries[given.clone()].iter().zip(&matrix.links[given]) {
+            links[entry as usize - self.first_link] = *link;
+        }
+        self.pivots[..columns.len()].copy_from_slice(&matrix.diagonal[columns]);
+        self.receive_listed(done, schedule.to_pivots.of(stage), schedule.to_links.of(stage));
+    }
+
+    /// Subtracts from its first panel what these earlier ones send.
+    #[inline(always)]
+    fn receive_all(&mut self, analysis: &Analysis, done: &Part, sources: &[Source], scratch: &mut Scratch) {
+        for (distance, &row) in (1..).zip(analysis.factor.of(self.first_column).iter().rev()) {
+            scratch.from_end[row as usize] = distance;
+        }
+        for &source in sources {
+            self.receive(&analysis.factor, done, source, scratch);
         }
     }
 
@@ -106,19 +114,20 @@ fn share_top(analysis: &Analysis, matrix: &Matrix, halves: &Part, mut top: Part,
     if scratch.len() == 1 {
         return gather_from_halves(analysis, matrix, halves, top, &mut scratch[0]);
     }
-    let work = |first: usize| -> usize {
-        let sent =
-            analysis.sources(first).iter().take_while(|source| (source.last_column as usize) < halves.columns().end);
+    let work = |stage: usize| -> usize {
+        let sent = split_sources(analysis, stage, halves.columns().end).0.iter();
         sent.map(|source| usize::from(source.length) * usize::from(source.inside) * (usize::from(source.width) + 1))
             .sum()
     };
-    let (total, mut so_far) = (top.columns().map(work).sum::<usize>(), 0);
-    let is_middle = |&first: &usize| {
-        let own = work(first);
+    let stages = analysis.schedule.stages(top.columns());
+    let (total, mut so_far) = (stages.clone().map(work).sum::<usize>(), 0);
+    let is_middle = |&stage: &usize| {
+        let own = work(stage);
         so_far += own;
-        analysis.widths[first] > 0 && 2 * so_far >= total + own
+        2 * so_far >= total + own
     };
-    let middle = top.columns().find(is_middle).unwrap_or(top.columns().end);
+    let middle =
+        stages.into_iter().find(is_middle).map_or(top.columns().end, |stage| analysis.schedule.columns(stage).start);
     let (first, second) = top.split(analysis, middle);
     let (first_scratch, second_scratch) = scratch.split_at_mut(scratch.len() / 2);
     join(
@@ -136,15 +145,18 @@ fn gather_from_halves(
     mut top: Part<'_>,
     scratch: &mut Scratch,
 ) {
-    for first in top.columns().filter(|&first| analysis.widths[first] > 0) {
-        let (_, mut panel) = top.split(analysis, first);
-        panel.open(analysis, Some(matrix), &mut scratch.from_end);
-        for &source in
-            analysis.sources(first).iter().take_while(|source| (source.last_column as usize) < halves.columns().end)
-        {
-            panel.receive(&analysis.factor, halves, source, scratch);
-        }
+    for stage in analysis.schedule.stages(top.columns()) {
+        let (_, mut panel) = top.split(analysis, analysis.schedule.columns(stage).start);
+        panel.open(analysis, stage, matrix, halves);
+        panel.receive_all(analysis, halves, split_sources(analysis, stage, halves.columns().end).0, scratch);
     }
+}
+
+/// A stage's sources before this column, and the others.
+#[inline(always)]
+fn split_sources(analysis: &Analysis, stage: usize, column: usize) -> (&[Source], &[Source]) {
+    let sources = analysis.schedule.sources.of(stage);
+    sources.split_at(sources.partition_point(|source| (source.last_column as usize) < column))
 }
 
 /// Without a matrix, the columns already hold it and all that came from before `part`.
@@ -156,28 +168,24 @@ fn eliminate(
     mut part: Part<'_>,
     scratch: &mut Scratch,
 ) -> bool {
-    let (mut first, mut is_negative, factor) = (columns.start, false, &analysis.factor);
-    while first < columns.end {
-        let (width, mut sources) = (usize::from(analysis.widths[first]), analysis.sources(first));
-        if let Some(matrix) = matrix.filter(|_| sources.is_empty() && width == 1) {
-            // Half of all columns are leaves, which are the matrix's own.
-            let (column, start) = (first - part.first_column, factor.starts[first] as usize - part.first_link);
-            let (given, pivot) = (&matrix.links[analysis.pattern.span(first)], inverse(matrix.diagonal[first]));
-            for (link, given) in part.links[start..][..given.len()].iter_mut().zip(given) {
-                *link = divided(given, pivot);
+    let (mut is_negative, Analysis { factor, schedule, .. }) = (false, analysis);
+    for stage in schedule.stages(columns.clone()) {
+        let (first, width) = (schedule.columns(stage).start, schedule.columns(stage).len());
+        let (done, mut panel) = part.split(analysis, first);
+        let sources = match matrix {
+            Some(matrix) => {
+                panel.open(analysis, stage, matrix, &done);
+                schedule.sources.of(stage)
             }
-            (part.pivots[column], is_negative, first) =
-                (pivot, is_negative ^ has_negative_determinant(pivot), first + 1);
+            None => split_sources(analysis, stage, columns.start).1,
+        };
+        if !schedule.is_panel[stage] {
+            for column in first..first + width {
+                is_negative ^= panel.close(analysis, column);
+            }
             continue;
         }
-        if matrix.is_none() {
-            sources = &sources[sources.partition_point(|source| (source.last_column as usize) < columns.start)..];
-        }
-        let (done, mut panel) = part.split(analysis, first);
-        panel.open(analysis, matrix, &mut scratch.from_end);
-        for &source in sources {
-            panel.receive(factor, &done, source, scratch);
-        }
+        panel.receive_all(analysis, &done, sources, scratch);
         is_negative ^= panel.close(analysis, first);
         // Within the panel, two columns take in all before them, and the second then takes in the first.
         for index in 1..width {
@@ -193,7 +201,6 @@ fn eliminate(
             rest.receive(factor, &done, source, scratch);
             is_negative ^= rest.close(analysis, first + index);
         }
-        first += width;
     }
     is_negative
 }

@@ -1,10 +1,10 @@
-//! The arithmetic of the factorisation: what one panel subtracts from a later one.
+//! The arithmetic of the factorisation: what earlier columns subtract from later ones.
 //!
 //! A tile of two rows and two columns stays in registers while all the source's columns pass by.
 
-use super::analysis::{Source, WIDEST};
 use super::block::{Block, Link, Pair, apply, subtract};
 use super::matrix::Pattern;
+use super::schedule::{Source, WIDEST};
 
 /// The storage of a run of columns. `x` is the right-hand side, which is solved with L on the way.
 pub struct Part<'a> {
@@ -24,7 +24,7 @@ pub struct Scratch {
 
 impl Scratch {
     pub fn new(size: usize) -> Self {
-        Self { from_end: vec![0; size], weights: Box::default() }
+        Self { from_end: vec![0; size], weights: Box::new([Default::default(); WIDEST]) }
     }
 }
 
@@ -81,14 +81,23 @@ fn add_to_pivot(pivot: &mut Block, change: &Link) {
 }
 
 impl Part<'_> {
+    /// Subtracts what the short columns of `done` send.
+    #[inline(always)]
+    pub fn receive_listed(&mut self, done: &Part, to_pivots: &[[u32; 3]], to_links: &[[u32; 3]]) {
+        let sent = |entry: u32| &done.links[entry as usize - done.first_link];
+        for &[entry, column, row] in to_pivots {
+            self.receive_head(row as usize, sent(entry), done.x[column as usize - done.first_column]);
+        }
+        for &[head, entry, target] in to_links {
+            let target = &mut self.links[target as usize - self.first_link];
+            *target = Weights::new(sent(head)).subtract(*target, sent(entry));
+        }
+    }
+
     /// Subtracts what a panel of `done` sends.
     #[inline(always)]
     pub fn receive(&mut self, factor: &Pattern, done: &Part, source: Source, scratch: &mut Scratch) {
         let (end, length, last) = (source.end as usize, usize::from(source.length), source.last_column as usize);
-        if length == 1 && source.width == 1 {
-            let (head, x) = (&done.links[end - 1 - done.first_link], done.x[last - done.first_column]);
-            return self.receive_head(factor.indices[end - 1] as usize, head, x);
-        }
         let rows = &factor.indices[end - length..end];
         if source.width == 1 {
             let (tail, x) = (&done.links[end - length - done.first_link..][..length], done.x[last - done.first_column]);

@@ -13,6 +13,7 @@ mod minimum_degree;
 mod ordering;
 mod pivoting;
 mod residual;
+mod schedule;
 mod system;
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,7 @@
 //! Chooses the elimination order: little fill, and halves that two threads can factorise at once.
 
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use super::matrix::Pattern;
 
@@ -9,8 +10,10 @@ pub const ROOT: u32 = u32::MAX;
 const SPLIT_WORK: u64 = 200_000;
 const SPLIT_DEPTH: usize = 3;
 /// So many columns stay in the cache.
-const BATCH: usize = 1024;
-const LEVELS: u8 = 6;
+const BATCH: usize = 256;
+const LEVELS: u8 = 24;
+/// A column with no more rows than this is short.
+pub const SHORT: usize = 6;
 
 /// A run of columns: two independent halves, then the columns that depend on both.
 /// It follows from the graph alone, so results do not depend on the number of threads.
@@ -22,10 +25,12 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Where its parts start and end, in order.
-    pub fn borders(&self) -> Vec<usize> {
-        let inner = self.halves.iter().flat_map(|halves| halves.iter().flat_map(Self::borders));
-        std::iter::once(self.start).chain(inner).chain([self.end]).collect()
+    /// Its runs of columns in order, and whether each stands above two halves.
+    pub fn parts(&self) -> Vec<(Range<usize>, bool)> {
+        match self.halves.as_deref() {
+            Some([first, second]) => [first.parts(), second.parts(), vec![(second.end..self.end, true)]].concat(),
+            None => vec![(self.start..self.end, false)],
+        }
     }
 }
 
@@ -118,10 +123,10 @@ impl Tree {
     /// Within each few hundred columns, puts the short ones near the leaves first, by height and length. Neighbours
     /// are then alike and do not wait for one another, so the processor predicts and overlaps their work.
     fn batch_short_columns(&self, position: &mut [u32], plan: &Plan) {
-        const KINDS: usize = 4 * LEVELS as usize + 1;
+        const KINDS: usize = SHORT * LEVELS as usize + 1;
         let (mut heights, mut node_at) = (vec![0; position.len()], vec![0; position.len()]);
         for (node, (&parent, &count)) in self.parents.iter().zip(&self.counts).enumerate() {
-            heights[node] = if count > 4 { LEVELS } else { heights[node] };
+            heights[node] = if count as usize > SHORT { LEVELS } else { heights[node] };
             if parent != ROOT {
                 heights[parent as usize] = heights[parent as usize].max(LEVELS.min(heights[node] + 1));
             }
@@ -129,10 +134,10 @@ impl Tree {
         }
         let kind = |node: u32| match heights[node as usize] {
             LEVELS => KINDS - 1,
-            height => 4 * usize::from(height) + self.counts[node as usize].max(1) as usize - 1,
+            height => SHORT * usize::from(height) + self.counts[node as usize].max(1) as usize - 1,
         };
-        for part in plan.borders().windows(2) {
-            for (first, nodes) in (part[0] as u32..).step_by(BATCH).zip(node_at[part[0]..part[1]].chunks(BATCH)) {
+        for (part, _) in plan.parts() {
+            for (first, nodes) in (part.start as u32..).step_by(BATCH).zip(node_at[part].chunks(BATCH)) {
                 let mut next = [0; KINDS];
                 nodes.iter().for_each(|&node| next[kind(node)] += 1);
                 next.iter_mut().fold(first, |start, count| start + std::mem::replace(count, start));

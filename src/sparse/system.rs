@@ -54,6 +54,11 @@ impl System {
         }
     }
 
+    #[cfg(feature = "internals")]
+    pub fn analysis(&self) -> &Analysis {
+        &self.analysis
+    }
+
     pub fn matrix(&self) -> &Matrix {
         &self.matrix
     }

@@ -1,0 +1,9 @@
+//! Gives the Windows program its icon and version.
+
+fn main() -> std::io::Result<()> {
+    println!("cargo::rerun-if-changed=assets/newton-flow.ico");
+    if std::env::var_os("CARGO_CFG_WINDOWS").is_some() && std::env::var_os("CARGO_FEATURE_GUI").is_some() {
+        winresource::WindowsResource::new().set_icon("assets/newton-flow.ico").compile()?;
+    }
+    Ok(())
+}

@@ -1,0 +1,151 @@
+//! The order of the factorisation's work, laid down once.
+//!
+//! Most columns are short, and finding their work would cost more than doing it. So what they send is listed
+//! operation by operation. Nearly all the arithmetic is in the few long ones, which are taken in panels:
+//! runs of columns that have the same rows below them, also known as supernodes.
+
+use std::ops::Range;
+
+use super::matrix::{Pattern, grouped};
+use super::ordering::{Plan, ROOT, SHORT};
+
+/// The most columns in a panel.
+pub const WIDEST: usize = 48;
+
+/// An earlier panel that has rows in the one being built.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Source {
+    pub last_column: u32,
+    /// Where that column ends in the factor, and how many of its rows are in the later panel or below it.
+    pub end: u32,
+    pub length: u16,
+    pub width: u8,
+    /// How many of them are in the later panel.
+    pub inside: u8,
+}
+
+/// Lists by stage.
+#[derive(Debug)]
+pub struct Lists<T>((Vec<u32>, Vec<T>));
+
+impl<T: Copy + Default> Lists<T> {
+    fn new(stages: usize, items: &[(u32, T)]) -> Self {
+        Self(grouped(stages, || items.iter().copied()))
+    }
+
+    #[inline(always)]
+    pub fn of(&self, stage: usize) -> &[T] {
+        let (starts, items) = &self.0;
+        &items[starts[stage] as usize..starts[stage + 1] as usize]
+    }
+}
+
+/// A stage is a panel, or a run of short columns that do not depend on one another.
+#[derive(Debug)]
+pub struct Schedule {
+    /// The first column of each stage, and then their number.
+    starts: Vec<u32>,
+    pub is_panel: Vec<bool>,
+    /// For each link of the matrix, its entry in the factor.
+    pub entries: Vec<u32>,
+    /// From short columns to pivots: the entry, its column and its row.
+    pub to_pivots: Lists<[u32; 3]>,
+    /// From short columns to links: the entries in the target's column and in its row, and the target's own.
+    pub to_links: Lists<[u32; 3]>,
+    /// From panels, in the order of their columns.
+    pub sources: Lists<Source>,
+}
+
+impl Schedule {
+    pub fn new(pattern: &Pattern, factor: &Pattern, plan: &Plan) -> Self {
+        let (starts, is_panel) = stages(factor, plan);
+        let mut stage_of = Vec::with_capacity(factor.size());
+        (0..).zip(&starts[1..]).for_each(|(stage, &end)| stage_of.resize(end as usize, stage));
+        let (mut to_pivots, mut to_links, mut sources) =
+            (Vec::with_capacity(2 * factor.size()), Vec::with_capacity(2 * factor.size()), Vec::new());
+        for (bounds, &is_panel) in starts.windows(2).zip(&is_panel) {
+            if is_panel {
+                list_sources(factor, &stage_of, bounds[0]..bounds[1], &mut sources);
+                continue;
+            }
+            for column in bounds[0]..bounds[1] {
+                let (first, rows) = (factor.starts[column as usize], factor.of(column as usize));
+                for (index, (head, &row)) in (first..).zip(rows).enumerate() {
+                    let stage = stage_of[row as usize];
+                    to_pivots.push((stage, [head, column, row]));
+                    for (entry, &below) in (head + 1..).zip(&rows[index + 1..]) {
+                        to_links.push((stage, [head, entry, entry_of(factor, row as usize, below)]));
+                    }
+                }
+            }
+        }
+        let mut entries = Vec::with_capacity(pattern.entry_count());
+        for column in 0..pattern.size() {
+            entries.extend(pattern.of(column).iter().map(|&row| entry_of(factor, column, row)));
+        }
+        let count = is_panel.len();
+        let (to_pivots, to_links, sources) =
+            (Lists::new(count, &to_pivots), Lists::new(count, &to_links), Lists::new(count, &sources));
+        Self { starts, is_panel, entries, to_pivots, to_links, sources }
+    }
+
+    #[inline(always)]
+    pub fn columns(&self, stage: usize) -> Range<usize> {
+        self.starts[stage] as usize..self.starts[stage + 1] as usize
+    }
+
+    /// Of a part of the plan.
+    pub fn stages(&self, columns: Range<usize>) -> Range<usize> {
+        let stage_at = |column: usize| self.starts.partition_point(|&start| (start as usize) < column);
+        stage_at(columns.start)..stage_at(columns.end)
+    }
+}
+
+#[inline(always)]
+fn entry_of(factor: &Pattern, column: usize, row: u32) -> u32 {
+    factor.starts[column] + factor.of(column).partition_point(|&other| other < row) as u32
+}
+
+/// No stage lies across two parts of the plan. A column that a panel sends to, or that two threads do, is a panel too.
+fn stages(factor: &Pattern, plan: &Plan) -> (Vec<u32>, Vec<bool>) {
+    let (mut starts, mut is_panel, mut above_a_panel) = (Vec::new(), Vec::new(), vec![false; factor.size()]);
+    for (part, is_shared) in plan.parts() {
+        let (mut first, mut lowest_parent) = (part.start, ROOT);
+        for column in part.clone() {
+            let rows = factor.of(column);
+            let (is_long, parent) =
+                (rows.len() > SHORT || is_shared || above_a_panel[column], rows.first().copied().unwrap_or(ROOT));
+            let goes_on = column > part.start
+                && is_panel.last() == Some(&is_long)
+                && match (is_long, factor.of(column - 1)) {
+                    (true, before) => {
+                        before.len() == rows.len() + 1 && before[0] as usize == column && column - first < WIDEST
+                    }
+                    (false, _) => (column as u32) < lowest_parent,
+                };
+            if !goes_on {
+                (first, lowest_parent) = (column, ROOT);
+                starts.push(column as u32);
+                is_panel.push(is_long);
+            }
+            lowest_parent = lowest_parent.min(parent);
+            above_a_panel.get_mut(parent as usize).into_iter().for_each(|above| *above |= is_long);
+        }
+    }
+    starts.push(factor.size() as u32);
+    (starts, is_panel)
+}
+
+fn list_sources(factor: &Pattern, stage_of: &[u32], panel: Range<u32>, sources: &mut Vec<(u32, Source)>) {
+    let (last_column, end, width) = (panel.end - 1, factor.starts[panel.end as usize], panel.len() as u8);
+    let rows = factor.of(last_column as usize);
+    // The limit on the factors keeps a column far below 65,536 rows.
+    let mut length = rows.len() as u16;
+    for inside in rows.chunk_by(|&a, &b| stage_of[a as usize] == stage_of[b as usize]) {
+        sources.push((
+            stage_of[inside[0] as usize],
+            Source { last_column, end, length, width, inside: inside.len() as u8 },
+        ));
+        length -= inside.len() as u16;
+    }
+}
