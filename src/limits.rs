@@ -29,3 +29,4 @@ pub const CHOSEN_BUSES: usize = 6;
 pub const TABLE_BYTES: usize = 50_000_000;
 pub const TABLE_CELLS: usize = 10_000_000;
 pub const TABLE_COLUMNS: usize = 200;
+pub const ANIMATION_PICTURES: usize = 400;

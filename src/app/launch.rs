@@ -1,9 +1,14 @@
 //! Opens the window, or says why it cannot be opened.
 
+use std::io::{IsTerminal, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::process::{Command, ExitCode};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{anyhow, bail};
-use eframe::egui::{IconData, ViewportBuilder};
+use eframe::egui::{IconData, Ui, ViewportBuilder};
 
 use super::Launch;
 use super::screenshot::ScreenshotApp;
@@ -19,9 +24,72 @@ const LIBRARIES: &str = if cfg!(target_os = "linux") {
     "Install or update the graphics driver"
 };
 
-pub fn run(mut launch: Launch) -> anyhow::Result<()> {
+/// The names that `WGPU_BACKEND` takes, in the order in which to try them.
+const BACK_ENDS: &[&str] = if cfg!(windows) {
+    &["dx12", "vulkan", "gl"]
+} else if cfg!(target_os = "macos") {
+    &["metal", "gl"]
+} else {
+    &["vulkan", "gl"]
+};
+/// Set for a process that tries one back end, and names a file that it makes once that has drawn.
+const TRIAL: &str = "NEWTON_FLOW_TRIAL";
+
+/// A window that fails may leave its libraries unusable, so each further back end gets a process of its own.
+pub fn run(launch: Launch) -> anyhow::Result<ExitCode> {
+    launch.screenshot.iter().try_for_each(|path| crate::files::check_writable(path))?;
+    let (has_drawn, trial) = (Arc::new(AtomicBool::new(false)), std::env::var_os(TRIAL));
+    let Err(error) = open(launch, has_drawn.clone(), trial.clone().map(Into::into)) else {
+        return Ok(ExitCode::SUCCESS);
+    };
+    if has_drawn.load(Ordering::Relaxed) || error.is::<NoDisplay>() {
+        return Err(error);
+    } else if trial.is_some() {
+        return Ok(ExitCode::FAILURE);
+    }
+    let folder = tempfile::tempdir()?;
+    let sign = folder.path().join("drawn");
+    for back_end in BACK_ENDS {
+        let _ = writeln!(std::io::stderr(), "warning: the window did not open; trying the {back_end} back end.");
+        let mut again = Command::new(std::env::current_exe()?);
+        let status =
+            again.args(std::env::args_os().skip(1)).env("WGPU_BACKEND", back_end).env(TRIAL, &sign).status()?;
+        if sign.exists() || status.success() {
+            return Ok(ExitCode::from(status.code().map_or(2, |code| code as u8)));
+        }
+    }
+    if cfg!(windows) && !std::io::stderr().is_terminal() && std::env::args_os().len() == 1 {
+        rfd::MessageDialog::new().set_title("newton-flow").set_description(format!("{error:#}")).show();
+    }
+    Err(error)
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("there is no display to open a window on. {WITHOUT_A_WINDOW}")]
+struct NoDisplay;
+
+/// Tells when a frame has reached the screen, which it has once the next begins.
+struct Watched {
+    app: Box<dyn eframe::App>,
+    has_drawn: Arc<AtomicBool>,
+    sign: Option<PathBuf>,
+}
+
+impl eframe::App for Watched {
+    fn ui(&mut self, ui: &mut Ui, frame: &mut eframe::Frame) {
+        if ui.ctx().cumulative_frame_nr() > 1 && !self.has_drawn.swap(true, Ordering::Relaxed) {
+            self.sign.iter().for_each(|sign| drop(std::fs::File::create(sign)));
+        }
+        self.app.ui(ui, frame);
+    }
+
+    fn on_exit(&mut self) {
+        self.app.on_exit();
+    }
+}
+
+fn open(mut launch: Launch, has_drawn: Arc<AtomicBool>, sign: Option<PathBuf>) -> anyhow::Result<()> {
     let screenshot = launch.screenshot.take();
-    screenshot.iter().try_for_each(|path| crate::files::check_writable(path))?;
     let viewport = ViewportBuilder::default()
         .with_app_id("newton-flow")
         .with_inner_size(launch.size.unwrap_or(USUAL_SIZE).map(f32::from))
@@ -33,10 +101,11 @@ pub fn run(mut launch: Launch) -> anyhow::Result<()> {
     let wants_picture = screenshot.is_some();
     let create: eframe::AppCreator = Box::new(|creation| {
         let app = App::new(&creation.egui_ctx, launch);
-        Ok(match screenshot {
+        let app: Box<dyn eframe::App> = match screenshot {
             Some(path) => Box::new(ScreenshotApp::new(&creation.egui_ctx, app, path, sender)),
             None => Box::new(app),
-        })
+        };
+        Ok(Box::new(Watched { app, has_drawn, sign }))
     });
     // The windowing library panics where a system library is missing.
     match catch_unwind(AssertUnwindSafe(|| eframe::run_native("newton-flow", options, create))) {
@@ -47,7 +116,7 @@ pub fn run(mut launch: Launch) -> anyhow::Result<()> {
         Ok(Err(eframe::Error::Wgpu(cause))) => {
             bail!("there is no usable graphics device ({cause}). {LIBRARIES}. {WITHOUT_A_WINDOW}")
         }
-        Ok(Err(_)) => bail!("there is no display to open a window on. {WITHOUT_A_WINDOW}"),
+        Ok(Err(_)) => Err(NoDisplay.into()),
         Err(panic) => bail!("the window failed: {}\n{LIBRARIES}", panic_message(&*panic)),
     }
 }

@@ -16,17 +16,14 @@ use crate::experiment::views::{Along, FlowPage, Panel, View, whole_plane};
 use crate::experiment::{Experiment, Theme};
 use crate::figure::flow::{PlanePlot, basin_raster};
 use crate::figure::naming::caption;
-use crate::figure::traces::Traces;
+use crate::figure::scene::SolvedScene;
 use crate::figure::{self, Figure, explore, export};
 use crate::files;
 use crate::flow::Cancel;
 use crate::layout::Layout;
 use crate::solver::{Choice, Settings, Solver};
 use crate::study::batch::pool::SolverPool;
-use crate::study::diagnosis::nose;
 use crate::study::plane::basin::{Basin, Survey};
-use crate::study::stability::spectrum::measure;
-
 use crate::study::run::frame::Keep;
 use crate::study::run::recording::Run;
 use crate::study::tuning::sweep::Sweep;
@@ -67,13 +64,23 @@ impl Export {
         loaded.choose_buses(&self.buses)?;
         loaded.experiment.grid.positions = self.positions.clone().or(loaded.experiment.grid.positions);
         let (experiment, mut status) = (loaded.experiment.clone(), ExitCode::SUCCESS);
-        let view = self.view.unwrap_or(experiment.view);
+        let (view, k) = (self.view.unwrap_or(experiment.view), self.at_step.unwrap_or(usize::MAX));
         let mut figures = match view {
             View::Explore => {
-                self.runs(&loaded, Some(&experiment.settings), &experiment.pinned, Along::Steps, Panel::ALL)?
+                let is_wanted = |panel: &Panel| *panel != Panel::Nose || experiment.explore.plots.contains(panel);
+                let panels: Vec<Panel> = Panel::ALL.iter().copied().filter(is_wanted).collect();
+                SolvedScene::new(
+                    &experiment,
+                    &loaded.case.grid,
+                    Some(&experiment.settings),
+                    &experiment.pinned,
+                    &panels,
+                )?
+                .figures(k, Along::Steps, None)
             }
             View::Compare => {
-                self.runs(&loaded, None, &experiment.compared(), experiment.compare.along, &explore::COMPARED)?
+                SolvedScene::new(&experiment, &loaded.case.grid, None, &experiment.compared(), &explore::COMPARED)?
+                    .figures(k, experiment.compare.along, None)
             }
             View::Tune => {
                 let sweep = Sweep::new(&experiment.settings, experiment.tune.swept_methods(), &experiment.tune.over);
@@ -117,43 +124,6 @@ impl Export {
             .zip(["grid", "grid-beside"])
             .map(figure)
             .collect()
-    }
-}
-
-impl Export {
-    fn runs(
-        &self,
-        loaded: &Loaded,
-        main: Option<&Settings>,
-        overlays: &[Settings],
-        along: Along,
-        panels: &[Panel],
-    ) -> anyhow::Result<Vec<Figure>> {
-        let (grid, experiment) = (&loaded.case.grid, &loaded.experiment);
-        let (mut runs, mut spectra, k) = (Vec::<Run>::new(), Vec::new(), self.at_step.unwrap_or(usize::MAX));
-        for settings in main.into_iter().chain(overlays) {
-            let mut solver = Solver::idle(&grid.with_changes(&settings.changes())?);
-            solver.estimate_conditions(panels.contains(&Panel::Condition));
-            let run = Run::solve(&mut solver, settings, Keep::Voltages);
-            let mapped = run
-                .mapped_step(k.min(runs.first().unwrap_or(&run).steps.len()))
-                .filter(|_| main.is_some() && experiment.explore.spectrum);
-            spectra.extend(mapped.and_then(|(_, snapshot)| {
-                Some((snapshot.clone(), Arc::new(measure(&mut solver.driver.work.equations, &snapshot, true)?)))
-            }));
-            runs.push(run);
-        }
-        let (first, rest) = runs.split_at(usize::from(main.is_some()));
-        let traces = Traces { upto: k, spectra: &spectra, ..Traces::new(first.first(), rest, along) };
-        let mut figures: Vec<Figure> = panels
-            .iter()
-            .filter_map(|&panel| explore::figure(panel, &traces, grid, &experiment.slots(grid), &experiment.explore))
-            .collect();
-        if main.is_some() && experiment.explore.plots.contains(&Panel::Nose) {
-            let nose = nose::trace(&mut Solver::idle(grid), experiment.settings.q_limits);
-            figures.push(figure::nose::figure(Some(nose.as_ref()), grid, experiment, first.first()));
-        }
-        Ok(figures)
     }
 }
 

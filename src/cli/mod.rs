@@ -1,5 +1,6 @@
 //! The command line.
 
+mod animate;
 mod branches;
 mod compare;
 mod export;
@@ -63,6 +64,8 @@ enum Command {
     Paper(paper::Paper),
     /// Write a view's plots as SVG, PNG and CSV, with no display
     Export(export::Export),
+    /// Write a run's playback, or a sweep of one setting, as a GIF
+    Animate(animate::Animate),
     /// List the bundled cases
     Cases {
         /// Print JSON
@@ -90,6 +93,7 @@ pub fn main() -> ExitCode {
         Some(Command::Nose(command)) => command.run(),
         Some(Command::Paper(command)) => command.run(),
         Some(Command::Export(command)) => command.run(),
+        Some(Command::Animate(command)) => command.run(),
         Some(Command::Cases { json }) => list_cases(json),
         Some(Command::Template) => output::print(|out| out.write_all(TEMPLATE.as_bytes())).map(|()| ExitCode::SUCCESS),
         Some(Command::Completions { shell }) => print_completions(shell),

@@ -44,7 +44,7 @@ fn flag(key: Key) -> Arg {
     let usual = Some(declaration.usually.to_owned()).filter(|words| !words.is_empty());
     let usual = usual.or_else(|| key.text(&Settings::default())).map(|usual| format!(" [default: {usual}]"));
     let repeats = match key {
-        Key::Method => ". Repeat it for compare and sweep",
+        Key::Method => ". Repeat it for compare, sweep and animate",
         Key::Edit => ". Repeat it for more",
         _ => "",
     };

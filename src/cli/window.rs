@@ -76,8 +76,19 @@ impl Window {
         let view = self.view.as_deref().map(str::parse);
         let lessons = matches!(view, Some(Err(_)));
         scene.view = view.and_then(Result::ok).unwrap_or(scene.view);
+        let may_welcome = self.case.is_none() && self.lesson.is_none() && self.view.is_none();
         let Self { case, size, theme, present, screenshot, .. } = self;
-        app::run(Launch { scene, opened: case, memory, notices, lessons, size, theme, present, screenshot })?;
-        Ok(ExitCode::SUCCESS)
+        app::run(Launch {
+            scene,
+            opened: case,
+            memory,
+            notices,
+            lessons,
+            may_welcome,
+            size,
+            theme,
+            present,
+            screenshot,
+        })
     }
 }

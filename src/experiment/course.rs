@@ -21,3 +21,11 @@ pub fn bundled() -> Result<Vec<Experiment>, FileError> {
     let parse = |(name, text)| Experiment::parse(text).map(|(lesson, _)| lesson).map_err(|fault| fault.in_file(name));
     BUNDLED.into_iter().map(parse).collect()
 }
+
+/// The parts of the course, each with its number of lessons.
+pub const PARTS: [(&str, usize); 4] = [
+    ("Newton's method is a flow", 4),
+    ("Let the state set the step", 4),
+    ("Beyond the paper", 2),
+    ("Why runs fail", 4),
+];

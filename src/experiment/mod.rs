@@ -4,6 +4,7 @@
 pub mod course;
 mod file;
 mod format;
+pub mod glossary;
 pub mod grid_options;
 pub mod lesson;
 #[cfg(test)]

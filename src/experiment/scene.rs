@@ -51,6 +51,12 @@ pub struct Experiment {
 pub struct Preferences {
     pub theme: Option<Theme>,
     pub recent: Vec<PathBuf>,
+    /// Whether the welcome has been dismissed.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub welcomed: bool,
+    /// The titles of the lessons whose explanation has been read.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub lessons_done: Vec<String>,
 }
 
 choice! {

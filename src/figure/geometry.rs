@@ -29,6 +29,8 @@ pub struct Label {
     pub size: Pixel,
     pub text: String,
     pub colour: Colour,
+    /// There was no clear place for it.
+    pub covers_a_line: bool,
 }
 
 /// What a legend draws for a series.
@@ -148,24 +150,22 @@ impl<'a> Viewport<'a> {
         const GAP: Pixel = [5.0, 3.0];
         let lines = self.lines_to_avoid();
         let notes = self.figure.notes.iter().map(|note| {
-            (
-                self.pixel(note.at),
-                note.side,
-                note.colour,
-                note.text.clone(),
-                note.at.iter().all(|part| part.is_finite()),
-            )
+            (self.pixel(note.at), note.side, note.colour, note.text.clone(), note.at.map(f64::is_infinite))
         });
         let numbers = self.figure.network.iter().flat_map(|network| self.bus_numbers(network));
         let mut labels: Vec<Label> = Vec::new();
-        for (at, [right, up], colour, text, may_turn) in
-            notes.chain(numbers.map(|(at, text)| (at, [1, 1], Colour::Muted, text, true)))
+        for (at, [right, up], colour, text, is_at_edge) in
+            notes.chain(numbers.map(|(at, text)| (at, [1, 1], Colour::Muted, text, [false; 2])))
         {
-            let size = measure(&text);
-            let corner = |side: [i8; 2]| {
+            let (size, may_turn) = (measure(&text), is_at_edge == [false; 2]);
+            // One at the edge names a line across the plot, and slides along that.
+            let stride = is_at_edge.map(|along| size[1] * if may_turn { 0.6 } else { 3.0 * f64::from(along) });
+            let corner = |side: [i8; 2], further: f64| {
                 let side = [f64::from(side[0]), -f64::from(side[1])];
                 [0, 1].map(|i| {
-                    (at[i] + side[i] * GAP[i] + (side[i].clamp(-1.0, 1.0) - 1.0) * size[i] / 2.0)
+                    (at[i]
+                        + side[i] * (GAP[i] + further * stride[i])
+                        + (side[i].clamp(-1.0, 1.0) - 1.0) * size[i] / 2.0)
                         .min(self.size[i] - size[i] - 2.0)
                         .max(2.0)
                 })
@@ -182,12 +182,31 @@ impl<'a> Viewport<'a> {
                 let area = [[corner[0], corner[0] + size[0]], [corner[1] + 0.15 * size[1], corner[1] + 0.85 * size[1]]];
                 lines.iter().all(|&[from, to]| clip_to(area, from, to).is_none())
             };
-            let sides = [[right, up], [right, -up], [-right, up], [-right, -up]];
-            let free = sides.into_iter().take(if may_turn { 4 } else { 2 }).map(corner).filter(is_free);
-            let chosen =
-                free.into_iter().find(is_clear).or_else(|| sides[..2].iter().copied().map(corner).find(is_free));
+            let sides = [
+                [right, up],
+                [right, -up],
+                [-right, up],
+                [-right, -up],
+                [0, 1],
+                [0, -1],
+                [1, 0],
+                [-1, 0],
+                [1, 1],
+                [-1, 1],
+                [1, -1],
+                [-1, -1],
+            ];
+            // Beside its point if it can be, and otherwise a little further off.
+            let places = (0..if may_turn { 5 } else { 12 }).flat_map(|lines| {
+                sides
+                    .into_iter()
+                    .take(if may_turn { sides.len() } else { 2 })
+                    .map(move |side| corner(side, f64::from(lines)))
+            });
+            let clear = places.filter(is_free).find(is_clear);
+            let chosen = clear.or_else(|| sides[..2].iter().map(|&side| corner(side, 0.0)).find(is_free));
             if let Some(corner) = chosen.filter(|_| self.holds(at) && size[0] < self.size[0]) {
-                labels.push(Label { corner, size, text, colour });
+                labels.push(Label { corner, size, text, colour, covers_a_line: clear.is_none() });
             }
         }
         labels

@@ -1,5 +1,6 @@
 //! A plot as data, drawn by both the window and the exporter.
 
+pub mod animation;
 pub mod axis;
 pub mod colour;
 pub mod convergence;
@@ -15,6 +16,7 @@ pub mod paper;
 pub mod phasors;
 pub mod projection;
 pub mod qss1;
+pub mod scene;
 pub mod spectrum;
 pub mod sweep;
 #[cfg(test)]

@@ -58,6 +58,8 @@ impl Span {
 /// `S` is the struct of all the settings.
 pub struct Declaration<S> {
     pub label: &'static str,
+    /// What a symbol stands for, in a few plain words.
+    pub meaning: &'static str,
     pub unit: &'static str,
     pub help: &'static str,
     /// The default in words, where that depends on the other settings.
@@ -79,6 +81,7 @@ impl<S> Declaration<S> {
     pub const fn new(label: &'static str, help: &'static str) -> Self {
         Self {
             label,
+            meaning: "",
             unit: "",
             help,
             usually: "",

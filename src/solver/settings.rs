@@ -17,6 +17,7 @@ settings! {
     };
     /// Scales the angles of the start about the slack's.
     pub alpha: f64 = 1.0, Alpha "alpha" Declaration {
+        meaning: "How bad the first guess is",
         prominent: true,
         slider: Some(Span::linear(0.0, 3.0)),
         sweep: Some((Span::linear(1.0, 2.0), 17)),
@@ -24,6 +25,7 @@ settings! {
     };
     /// The quantum Δq. Without one it is 20, or 0.3 where it measures branches.
     pub dq: Option<f64> = None, Dq "dq" Declaration {
+        meaning: "How far one step may move",
         prominent: true,
         usually: "20, or 0.3 where it measures branches",
         allowed: Allowed::Above(0.0),
@@ -33,6 +35,7 @@ settings! {
     };
     /// The largest step size under rules Q and H.
     pub h_max: f64 = 8000.0, HMax "h-max" Declaration {
+        meaning: "The longest step",
         prominent: true,
         allowed: Allowed::Above(0.0),
         slider: Some(Span::log(0.1, 1e5)),
@@ -41,6 +44,7 @@ settings! {
     };
     /// The fixed step size, or the first one.
     pub h: f64 = 1.0, H "h" Declaration {
+        meaning: "The step size",
         allowed: Allowed::Above(0.0),
         slider: Some(Span::linear(0.05, 3.0)),
         sweep: Some((Span::linear(0.1, 2.5), 33)),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::case::{Positions, table};
 use crate::experiment::{Experiment, Theme};
 use crate::figure::Figure;
+use crate::figure::animation::Animation;
 use crate::figure::export::{self, Format};
 use crate::files::{self, FileError};
 use crate::flow::Grid;
@@ -23,6 +24,7 @@ pub enum FileAction {
     /// Tables from the clipboard, which are opened once they have a file.
     SavePasted(Arc<Grid>),
     SaveTemplate,
+    Animate(Arc<Animation>),
     Export(Arc<Figure>, Format, Theme),
 }
 
@@ -34,6 +36,7 @@ impl FileAction {
             Self::SaveExperiment(_) => "Save the experiment",
             Self::SaveCase(..) | Self::SavePasted(_) => "Save the case",
             Self::SaveTemplate => "Save the template for tables",
+            Self::Animate(_) => "Export the animation",
             Self::Export(..) => "Export the plot",
         }
     }
@@ -47,6 +50,7 @@ impl FileAction {
                 Some(format!("{}_{}.m", grid.case.name(), if finish.is_some() { "solved" } else { "edited" }))
             }
             Self::SavePasted(_) => Some("pasted.m".into()),
+            Self::Animate(_) => Some("animation.gif".into()),
             Self::SaveTemplate => Some("grid.csv".into()),
             Self::Export(figure, format, _) => Some(format!("{}.{}", figure.name, format.name())),
         }
@@ -76,6 +80,7 @@ impl FileAction {
                 return save_case(path, grid, finish.as_deref(), positions.as_deref());
             }
             Self::SavePasted(grid) => return save_case(path, grid, None, None),
+            Self::Animate(animation) => animation.save(path)?,
             Self::SaveTemplate => files::write(path, table::TEMPLATE.as_bytes())?,
             Self::Export(figure, _, theme) => export::save(figure, path, *theme)?,
         }

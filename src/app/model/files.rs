@@ -183,10 +183,14 @@ impl Files {
                     existing: Some(path),
                 }));
             }
+            if matches!(file_action, FileAction::Animate(_)) {
+                emit(Reply::Tell(Tone::Done, "Drawing the animation…".into()));
+            }
             emit(match file_action.write(&path) {
                 Ok(_) if matches!(file_action, FileAction::SavePasted(_)) => Reply::Open(path),
                 Ok(warnings) => Reply::Saved {
-                    recent: absolute(&path).filter(|_| !matches!(file_action, FileAction::Export(..))),
+                    recent: absolute(&path)
+                        .filter(|_| !matches!(file_action, FileAction::Export(..) | FileAction::Animate(_))),
                     path,
                     warnings,
                 },

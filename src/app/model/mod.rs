@@ -58,6 +58,8 @@ pub struct Model {
     pub memory: Memory,
     /// The control that the open lesson names.
     pub pointed_at: Option<Control>,
+    /// Whether a presentation shows every control after all.
+    pub shows_controls: bool,
     history: Undoer<Undone>,
     host: Host,
 }
@@ -83,6 +85,7 @@ impl Model {
             notices,
             memory,
             pointed_at: None,
+            shows_controls: false,
             history: Undoer::default(),
             host: host.clone(),
         }
@@ -90,6 +93,11 @@ impl Model {
 
     pub fn grid(&self) -> Option<Arc<Grid>> {
         self.case.as_ref().map(|case| case.grid.clone())
+    }
+
+    /// Whether to leave the screen to the plots.
+    pub fn is_bare(&self) -> bool {
+        self.plotter.presenting && !self.shows_controls
     }
 
     pub fn is_busy(&self) -> bool {
@@ -168,6 +176,7 @@ impl Model {
         (self.runs, self.atlas, self.editor) = (Runs::new(&self.host), Atlas::new(&self.host), Task::new(&self.host));
         self.probes = Probes::new(&self.host);
         self.playback.show_all();
+        self.plotter.shows_all = self.scene.lesson.is_some();
         self.plotter.reset();
         arrival
     }

@@ -68,10 +68,8 @@ impl Controls {
             ui.add_enabled_ui(model.scene.view != View::Paper, |ui| {
                 self.main_settings(ui, model);
                 let more = CollapsingHeader::new("More").open(self.more.take()).show_unindented(ui, |ui| {
-                    {
-                        let has_dc_lines = model.grid().is_some_and(|grid| !grid.original().case.dc_lines.is_empty());
-                        self.more_settings(ui, &mut model.scene, has_dc_lines)
-                    };
+                    let has_dc_lines = model.grid().is_some_and(|grid| !grid.original().case.dc_lines.is_empty());
+                    self.more_settings(ui, &mut model.scene, has_dc_lines);
                     let measured = as_distortion(&model.traces())
                         .filter(|_| model.scene.view == View::Explore && model.scene.settings.method == Method::Fem);
                     measured.into_iter().for_each(|words| drop(ui.label(style::aside(words))));
@@ -85,14 +83,46 @@ impl Controls {
                 ui.separator();
                 pins::show(ui, model);
             });
-            let scene = &mut model.scene;
-            if [Key::Alpha, Key::Start, Key::Noise, Key::Seed]
-                .iter()
-                .any(|key| key.text(&scene.settings) != key.text(&before))
-            {
-                scene.flow.start = None;
-            }
+            forget_dragged_start(&mut model.scene, &before);
         });
+    }
+
+    /// For a projector: in one row, the control that a lesson names, or else the main ones.
+    pub fn show_few(&mut self, ui: &mut Ui, model: &mut Model, control: Option<Control>) {
+        let before = model.scene.settings.clone();
+        let keys = match control {
+            Some(Control::Setting(key)) => vec![key],
+            Some(Control::Distortion) => {
+                let width = 260.0;
+                ETA.show(ui, &mut model.scene.explore.distortion.eta, [16.0, width]);
+                EPSILON.show(ui, &mut model.scene.explore.distortion.epsilon, [16.0, width]);
+                return;
+            }
+            // These are in their views.
+            Some(Control::Qss1Dq | Control::Suggest) => return,
+            None if model.scene.view == View::Paper => return,
+            None => {
+                let step = if before.uses(Key::Dq) { Key::Dq } else { Key::H };
+                [Key::Method, Key::Alpha, step]
+                    .into_iter()
+                    .filter(|&key| before.uses(key) || key == Key::Method)
+                    .collect()
+            }
+        };
+        let width = ((ui.available_width() - 16.0) / keys.len() as f32 - 8.0).min(if keys == [Key::Method] {
+            220.0
+        } else {
+            340.0
+        });
+        for &key in &keys {
+            let settings = &mut model.scene.settings;
+            widgets::setting::control(ui, key, settings, width);
+            follow_method(settings, &before);
+            if keys.len() == 1 {
+                ui.label(style::aside(widgets::setting::meaning(key, settings)));
+            }
+        }
+        forget_dragged_start(&mut model.scene, &before);
     }
 
     fn case(&mut self, ui: &mut Ui, model: &mut Model) {
@@ -117,7 +147,9 @@ impl Controls {
         ui.horizontal(|ui| {
             if ui
                 .button("Open…")
-                .on_hover_text("MATPOWER .m or .mat, PSS/E .raw, IEEE CDF, or an experiment (.toml).")
+                .on_hover_text(
+                    "MATPOWER .m or .mat, PSS/E .raw, IEEE CDF, tables in Excel or CSV, or an experiment (.toml).",
+                )
                 .clicked()
             {
                 model.files.ask(FileAction::Open);
@@ -161,20 +193,30 @@ impl Controls {
 
     fn setting(&self, ui: &mut Ui, key: Key, users: &[Settings], settings: &mut Settings) {
         let used = users.iter().any(|user| user.uses(key)) || key != Key::Method && key.is_shared();
-        self.control(ui, Control::Setting(key), used, |ui| widgets::setting::control(ui, key, settings, ROW));
+        self.control(ui, Control::Setting(key), used, |ui| {
+            let meaning = widgets::setting::meaning(key, settings);
+            let rows = ui.vertical(|ui| {
+                ui.spacing_mut().item_spacing.y = 1.0;
+                if !meaning.is_empty() && key != Key::Method {
+                    ui.label(style::aside(meaning));
+                }
+                widgets::setting::control(ui, key, settings, ROW);
+                if key == Key::Method {
+                    ui.horizontal(|ui| (ui.add_space(56.0), ui.label(style::aside(meaning))));
+                }
+            });
+            rows.response
+        });
     }
 
     fn main_settings(&mut self, ui: &mut Ui, model: &mut Model) {
         let (grid, users) = (model.grid(), users(&model.scene));
         let settings = &mut model.scene.settings;
         for &key in Key::ALL.iter().filter(|key| key.declaration().prominent) {
-            let method = settings.method;
+            let before = settings.clone();
             self.setting(ui, key, &users, settings);
-            if settings.method != method {
-                settings.step = None;
-                // Δq may now be in another unit.
-                let usual_dq = |method| Settings { dq: None, ..settings.with_method(method) }.dq();
-                settings.dq = settings.dq.filter(|_| usual_dq(method) == usual_dq(settings.method));
+            if settings.method != before.method {
+                follow_method(settings, &before);
                 // Its own settings are under More.
                 self.more =
                     (settings.rule() == Some(StepRule::Fixed) || settings.uses(Key::Acceleration)).then_some(true);
@@ -195,21 +237,36 @@ impl Controls {
 
     fn more_settings(&self, ui: &mut Ui, scene: &mut Experiment, has_dc_lines: bool) {
         let (users, settings) = (users(scene), &mut scene.settings);
-        let quantum = settings.quantum;
+        let before = settings.clone();
         for &key in Key::ALL.iter().filter(|&&key| !key.declaration().prominent && key != Key::Edit) {
             if key == Key::DcLines && !settings.dc_lines && !has_dc_lines {
                 continue;
             }
             self.setting(ui, key, &users, settings);
         }
-        if settings.quantum != quantum {
-            // Its unit has changed.
-            settings.dq = None;
-        }
+        follow_method(settings, &before);
         let used = scene.view == View::Explore && settings.method == Method::Fem;
         self.control(ui, Control::Distortion, used, |ui| {
             ui.vertical(|ui| distortion(ui, &mut scene.explore.distortion)).response
         });
+    }
+}
+
+/// Drops what does not carry over to another method, or to another quantum: Δq may now be in another unit.
+fn follow_method(settings: &mut Settings, before: &Settings) {
+    if settings.method != before.method {
+        settings.step = None;
+    }
+    let usual_dq = |settings: &Settings| Settings { dq: None, ..settings.clone() }.dq();
+    if settings.quantum != before.quantum || settings.method != before.method && usual_dq(settings) != usual_dq(before)
+    {
+        settings.dq = None;
+    }
+}
+
+fn forget_dragged_start(scene: &mut Experiment, before: &Settings) {
+    if [Key::Alpha, Key::Start, Key::Noise, Key::Seed].iter().any(|key| key.text(&scene.settings) != key.text(before)) {
+        scene.flow.start = None;
     }
 }
 

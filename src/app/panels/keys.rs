@@ -26,6 +26,9 @@ pub enum Action {
     Maximise,
     NextPlot,
     Present,
+    Controls,
+    Animate,
+    Glossary,
     Shortcuts,
 }
 
@@ -45,6 +48,7 @@ pub const ACTIONS: &[(Action, &str, Modifiers, Key)] = &[
     (Action::Maximise, "Maximise or restore a plot", PLAIN, Key::M),
     (Action::NextPlot, "Maximise the next plot", PLAIN, Key::N),
     (Action::Present, "Presentation mode", PLAIN, Key::F5),
+    (Action::Controls, "All controls, in a presentation", PLAIN, Key::C),
     (Action::Show(View::Explore), "Explore", PLAIN, Key::Num1),
     (Action::Show(View::Grid), "Grid", PLAIN, Key::Num2),
     (Action::Show(View::Compare), "Compare", PLAIN, Key::Num3),
@@ -56,9 +60,11 @@ pub const ACTIONS: &[(Action, &str, Modifiers, Key)] = &[
     (Action::Open, "Open…", COMMAND, Key::O),
     (Action::SaveCase, "Save case…", SHIFTED, Key::S),
     (Action::SaveExperiment, "Save experiment…", COMMAND, Key::S),
+    (Action::Animate, "Export an animation…", COMMAND, Key::E),
     (Action::CopyCommand, "Copy as command", COMMAND, Key::K),
     (Action::Redo, "Redo", SHIFTED, Key::Z),
     (Action::Undo, "Undo", COMMAND, Key::Z),
+    (Action::Glossary, "Glossary", PLAIN, Key::F2),
     (Action::Shortcuts, "Shortcuts", PLAIN, Key::F1),
     (Action::Quit, "Quit", COMMAND, Key::Q),
 ];
@@ -78,7 +84,7 @@ impl Action {
         }
         let taken = ctx.memory(|memory| memory.focused().is_some()) || egui::Popup::is_any_open(ctx);
         let pressed = |&(action, _, modifiers, key): &(Self, &str, Modifiers, Key)| {
-            let free = !taken || modifiers != PLAIN || matches!(key, Key::F1 | Key::F5);
+            let free = !taken || modifiers != PLAIN || matches!(key, Key::F1 | Key::F2 | Key::F5);
             (free && ctx.input_mut(|input| input.consume_key(modifiers, key))).then_some(action)
         };
         let actions: Vec<Self> = ACTIONS.iter().filter_map(pressed).collect();

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{self, Button, Grid, Id, MenuBar, Modal, ScrollArea, Ui, ViewportCommand};
+use eframe::egui::{self, Button, MenuBar, Ui, ViewportCommand};
 
-use super::keys::{ACTIONS, Action};
+use super::animation::AnimationDialog;
+use super::help;
+use super::keys::Action;
 use super::lessons::Lessons;
 use crate::app::model::Model;
 use crate::app::model::file_action::FileAction;
@@ -16,24 +18,22 @@ use crate::experiment::{Experiment, Source, Theme};
 use crate::solver::{Choice, Method, Settings, Status};
 use crate::study::run::command::solve_command;
 
-const PRESENTATION_ZOOM: f32 = 1.4;
-
-const MOUSE: [(&str, &str); 5] = [
-    ("Zoom a plot", "Wheel"),
-    ("Pan a plot", "Drag, or drag with the right button"),
-    ("Go to a step", "Click a plot against k"),
-    ("Show one more bus", "Shift and click it"),
-    ("Larger or smaller type", "Ctrl and + or −"),
-];
+/// A presentation is laid out on a screen of this height, in points, whatever the projector's.
+const PRESENTATION_HEIGHT: f32 = 620.0;
 
 #[derive(Default)]
 pub struct Menu {
     shortcuts_open: bool,
+    glossary_open: bool,
+    animation: Option<AnimationDialog>,
+    /// The zoom that was last set for the screen's size. The user may have changed it since.
+    fitted_zoom: Option<f32>,
 }
 
 impl Menu {
     pub fn handle_input(&mut self, ctx: &egui::Context, model: &mut Model, lessons: &mut Lessons) {
         Action::pressed(ctx).into_iter().for_each(|action| self.act(action, ctx, model, lessons));
+        self.fit_zoom(ctx, model.plotter.presenting);
         if let Some(path) = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
             model.files.open(path);
         }
@@ -64,6 +64,7 @@ impl Menu {
                     &[
                         (Action::SaveExperiment, true),
                         (Action::SaveCase, model.case.is_some()),
+                        (Action::Animate, model.case.is_some()),
                         (Action::CopyCommand, true),
                     ],
                 );
@@ -81,10 +82,13 @@ impl Menu {
                 ui.radio_value(theme, None, "The desktop's theme");
                 Theme::ALL.iter().for_each(|&choice| drop(ui.radio_value(theme, Some(choice), choice.label())));
                 ui.separator();
-                items(ui, &[(Action::Present, true), (Action::Maximise, true)]);
+                items(
+                    ui,
+                    &[(Action::Present, true), (Action::Controls, model.plotter.presenting), (Action::Maximise, true)],
+                );
             });
             ui.menu_button("Help", |ui| {
-                items(ui, &[(Action::Shortcuts, true)]);
+                items(ui, &[(Action::Glossary, true), (Action::Shortcuts, true)]);
                 ui.weak(concat!("newton-flow ", env!("CARGO_PKG_VERSION")));
             });
             ui.add_space((ui.available_width() - 620.0).clamp(0.0, 60.0));
@@ -101,13 +105,35 @@ impl Menu {
             tabs.extend(tab.clicked().then_some(Action::Lessons));
         });
         chosen.into_iter().chain(tabs).for_each(|action| self.act(action, ui.ctx(), model, lessons));
-        self.shortcuts_open = self.shortcuts_open && show_shortcuts(ui.ctx());
     }
 
-    pub fn toggle_presentation(&mut self, ctx: &egui::Context, model: &mut Model) {
-        model.plotter.presenting ^= true;
-        model.plotter.maximised = model.plotter.presenting.then_some(model.plotter.maximised.unwrap_or(0));
-        ctx.set_zoom_factor(if model.plotter.presenting { PRESENTATION_ZOOM } else { 1.0 });
+    pub fn show_dialogs(&mut self, ctx: &egui::Context, model: &mut Model) {
+        self.shortcuts_open = self.shortcuts_open && help::show_shortcuts(ctx);
+        self.glossary_open = self.glossary_open && help::show_glossary(ctx);
+        self.animation.take_if(|dialog| !dialog.show(ctx, model));
+    }
+
+    /// What stands in for the menus in a presentation, from the right of a row.
+    pub fn presentation_buttons(&mut self, ui: &mut Ui, model: &mut Model, lessons: &mut Lessons) {
+        for (action, label) in [(Action::Present, "Leave"), (Action::Controls, "Controls")] {
+            let (name, keys) = action.describe(ui.ctx());
+            if ui
+                .add(Button::new(style::aside(label)).frame_when_inactive(false))
+                .on_hover_text(format!("{name} ({keys})"))
+                .clicked()
+            {
+                self.act(action, ui.ctx(), model, lessons);
+            }
+        }
+    }
+
+    fn fit_zoom(&mut self, ctx: &egui::Context, presenting: bool) {
+        let screen = ctx.content_rect().size() * ctx.zoom_factor();
+        let zoom = presenting
+            .then(|| (10.0 * (screen.y / PRESENTATION_HEIGHT).min(screen.x / 820.0)).round().clamp(10.0, 40.0) / 10.0);
+        if std::mem::replace(&mut self.fitted_zoom, zoom) != zoom {
+            ctx.set_zoom_factor(zoom.unwrap_or(1.0));
+        }
     }
 
     fn act(&mut self, action: Action, ctx: &egui::Context, model: &mut Model, lessons: &mut Lessons) {
@@ -148,7 +174,10 @@ impl Menu {
             Action::Lessons => lessons.open ^= true,
             Action::Maximise => model.plotter.maximised = model.plotter.maximised.is_none().then_some(0),
             Action::NextPlot => model.plotter.maximised = Some(model.plotter.maximised.map_or(0, |index| index + 1)),
-            Action::Present => self.toggle_presentation(ctx, model),
+            Action::Present => toggle_presentation(model),
+            Action::Controls => model.shows_controls ^= model.plotter.presenting,
+            Action::Animate => self.animation = Some(AnimationDialog::default()),
+            Action::Glossary => self.glossary_open = true,
             Action::Shortcuts => self.shortcuts_open = true,
         }
         ctx.request_repaint();
@@ -179,25 +208,8 @@ fn recent_files(ui: &mut Ui, model: &mut Model) {
     });
 }
 
-/// Tells whether the list stays open.
-fn show_shortcuts(ctx: &egui::Context) -> bool {
-    let modal = Modal::new(Id::unique("shortcuts")).show(ctx, |ui| {
-        ui.heading("Shortcuts");
-        let keys = ACTIONS.iter().map(|entry| entry.0.describe(ctx));
-        let rows: Vec<_> = keys.chain(MOUSE.map(|(name, how)| (name, how.to_owned()))).collect();
-        let (left, right) = rows.split_at(rows.len().div_ceil(2));
-        ScrollArea::vertical().max_height(ctx.content_rect().height() - 110.0).show(ui, |ui| {
-            Grid::new("keys").striped(true).spacing([18.0, 3.0]).show(ui, |ui| {
-                for (row, entry) in left.iter().enumerate() {
-                    for (name, keys) in [entry].into_iter().chain(right.get(row)) {
-                        ui.label(*name);
-                        ui.label(style::bold(keys));
-                    }
-                    ui.end_row();
-                }
-            });
-        });
-        ui.button("Close").clicked()
-    });
-    !(modal.inner || modal.should_close())
+pub fn toggle_presentation(model: &mut Model) {
+    let plotter = &mut model.plotter;
+    (plotter.presenting, model.shows_controls) = (!plotter.presenting, false);
+    plotter.maximised = plotter.maximised.or((!plotter.shows_all).then_some(0)).filter(|_| plotter.presenting);
 }

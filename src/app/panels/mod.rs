@@ -1,10 +1,14 @@
 //! The parts of the window that surround the view.
 
+pub mod animation;
 pub mod controls;
 mod edits;
+mod help;
 mod keys;
 pub mod lessons;
 pub mod menu;
 mod pins;
 pub mod preview;
+pub mod slides;
 pub mod status;
+pub mod welcome;

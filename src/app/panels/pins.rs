@@ -5,7 +5,7 @@ use eframe::egui::{Align, Button, Layout, RichText, Ui};
 use crate::app::model::Model;
 use crate::app::style;
 use crate::figure::naming::identify;
-use crate::solver::Settings;
+use crate::solver::{Choice, Settings};
 use crate::study::run::command::flags;
 
 pub fn show(ui: &mut Ui, model: &mut Model) {
@@ -32,7 +32,11 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
             }
             ui.label(RichText::new("●").color(style::colour(ui, *colour)));
             let recall = ui
-                .add(Button::new(name).frame_when_inactive(false).truncate())
+                .add(
+                    Button::new(name.replacen(pin.method.label(), &pin.method.in_full(), 1))
+                        .frame_when_inactive(false)
+                        .wrap(),
+                )
                 .accessible_name(format!("Recall {name}"));
             if recall.on_hover_text(format!("Go back to these settings:\n{}", flags(pin))).clicked() {
                 recalled = Some(pin.clone());

@@ -1,11 +1,11 @@
 //! The status line: how the run ended, why, and what to try next.
 
-use eframe::egui::text::LayoutJob;
-use eframe::egui::{Align, FontId, Label, Layout, TextFormat, Ui};
+use eframe::egui::{Align, FontId, Layout, TextFormat, Ui};
 
 use crate::app::model::Model;
 use crate::app::style::{self, BODY, Face};
 use crate::app::views::Pages;
+use crate::app::widgets::prose::Prose;
 use crate::experiment::views::{Panel, View};
 use crate::figure::Colour;
 use crate::formatting;
@@ -13,14 +13,16 @@ use crate::solver::{Choice, Status};
 use crate::study::diagnosis::cause::Cause;
 use crate::study::run::recording::Run;
 
-/// Two lines, always, so that the plots hold still while the text changes.
-pub const HEIGHT: f32 = 42.0;
+/// Room for most endings, so that the plots hold still while the text changes.
+pub const TWO_LINES: f32 = 42.0;
+const ONE_LINE: f32 = 30.0;
 /// A quicker run is not worth announcing.
 const NOTICEABLE_SECONDS: f32 = 0.3;
 
-pub fn show(ui: &mut Ui, model: &mut Model, pages: &mut Pages) {
+/// Returns the height that it needs.
+pub fn show(ui: &mut Ui, model: &mut Model, pages: &mut Pages) -> f32 {
     let instead = pages.get(model.scene.view).status(model);
-    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+    let row = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         for &view in View::ALL.iter().filter(|&&view| view != model.scene.view) {
             if let Some(percent) = pages.get(view).long_work() {
                 let stop = ui
@@ -42,14 +44,16 @@ pub fn show(ui: &mut Ui, model: &mut Model, pages: &mut Pages) {
             (None, Some(text)) => (Colour::Text, String::new(), text),
             (None, None) => of_run(ui, model),
         };
-        let mut job = LayoutJob::default();
-        job.append(&headline, 0.0, TextFormat::simple(Face::Bold.sized(BODY), style::colour(ui, colour)));
-        job.append(&details, 0.0, TextFormat::simple(FontId::proportional(BODY - 0.5), ui.visuals().text_color()));
-        job.wrap.max_rows = 2;
-        job.wrap.max_width = ui.available_width();
-        let galley = ui.fonts_mut(|fonts| fonts.layout_job(job));
-        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(Label::new(galley)));
+        let details = if model.is_bare() { "" } else { &details };
+        let words = Prose::default()
+            .and(&headline, TextFormat::simple(Face::Bold.sized(BODY), style::colour(ui, colour)))
+            .and(details, TextFormat::simple(FontId::proportional(BODY - 0.5), ui.visuals().text_color()));
+        let height = words.height(ui);
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| words.show(ui));
+        height
     });
+    let least = if model.is_bare() { ONE_LINE } else { TWO_LINES };
+    (row.inner + 8.0).max(least)
 }
 
 /// Adds the run's button, if it has one, and returns its words.
@@ -73,6 +77,9 @@ fn of_run(ui: &mut Ui, model: &mut Model) -> (Colour, String, String) {
         };
     }
     let words = ending(run).unwrap_or((Colour::Bad, "The run was stopped.".into(), String::new()));
+    if model.plotter.presenting && !model.shows_controls {
+        return words;
+    }
     if let Some(remedy) = run.ending.as_ref().and_then(|ending| ending.remedy.as_ref()) {
         if ui.button(remedy.offer()).clicked() {
             model.scene.settings = remedy.settings.clone();

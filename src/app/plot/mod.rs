@@ -43,10 +43,15 @@ pub struct Plotter {
     /// Which of the view's plots fills it.
     pub maximised: Option<usize>,
     pub presenting: bool,
+    /// A presentation shows one plot at a time, unless they are a lesson's.
+    pub shows_all: bool,
     pub export: Option<(Figure, Format)>,
     pub omits_captions: bool,
     #[cfg(test)]
     pub drawn: Vec<Figure>,
+    /// The labels that found no place clear of the data's lines.
+    #[cfg(test)]
+    pub covering: Vec<String>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -80,13 +85,15 @@ impl Plotter {
         self.textures.drop_unused();
         #[cfg(test)]
         self.drawn.clear();
+        #[cfg(test)]
+        self.covering.clear();
     }
 
     /// For a new case or view.
     pub fn reset(&mut self) {
         self.zooms.clear();
         self.canvases.clear();
-        self.maximised = self.presenting.then_some(0);
+        self.maximised = (self.presenting && !self.shows_all).then_some(0);
     }
 
     fn thickness(&self) -> f32 {
@@ -122,6 +129,14 @@ impl Plotter {
             self.canvases.entry(options.index).or_default().draw(&brush, network, &view);
         }
         brush.figure(figure, &view);
+        #[cfg(test)]
+        self.covering.extend(
+            brush
+                .labels(&view)
+                .into_iter()
+                .filter(|label| label.covers_a_line && !figure.is_crowded())
+                .map(|label| label.text),
+        );
         if let Some((_, x)) = self.cursors[1].as_ref().filter(|(key, _)| *key == keys[0]) {
             brush.cursor(&view, *x);
         }
@@ -267,14 +282,20 @@ fn axes(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
                 .collect()
         }
     };
+    // At the very bottom, a label would run into the first of the x axis.
+    let clear_of_the_corner = |mark: GridMark, range: &std::ops::RangeInclusive<f64>| {
+        let is_in_corner =
+            mark.value < 0.0 && (mark.value - range.start()) * f64::from(size.y) < 4.0 * (range.end() - range.start());
+        if is_in_corner { String::new() } else { figure.axes[1].tick_label(mark.value) }
+    };
     let plot = Plot::new(&figure.name)
         .min_size([20.0, 20.0].into())
         .custom_x_axes(vec![hints(AxisHints::new_x(), &figure.axes[0])])
-        .custom_y_axes(vec![hints(AxisHints::new_y(), &figure.axes[1]).min_thickness(if size.x > 320.0 {
-            38.0
-        } else {
-            22.0
-        })])
+        .custom_y_axes(vec![
+            hints(AxisHints::new_y(), &figure.axes[1])
+                .formatter(clear_of_the_corner)
+                .min_thickness(if size.x > 320.0 { 38.0 } else { 22.0 }),
+        ])
         .x_grid_spacer(spacer(0))
         .y_grid_spacer(spacer(1))
         .grid_color(style::colour(ui, Colour::Rule))

@@ -1,10 +1,12 @@
 //! Turns a figure's geometry into egui shapes.
 
-use eframe::egui::{Color32, FontId, Painter, Pos2, Rect, Shape, Stroke as Pen, TextureId, Vec2, pos2, vec2};
+use std::sync::Arc;
+
+use eframe::egui::{Color32, FontId, Galley, Painter, Pos2, Rect, Shape, Stroke as Pen, TextureId, Vec2, pos2, vec2};
 
 use crate::app::style::{SMALL, themed};
 use crate::experiment::Theme;
-use crate::figure::geometry::{Pixel, Viewport};
+use crate::figure::geometry::{Label, Pixel, Viewport};
 use crate::figure::{Colour, EDGE, Figure, Marker, Raster, Series, Stroke};
 
 pub struct Brush {
@@ -26,16 +28,22 @@ impl Brush {
             let markers = if series.marker.is_some() { view.markers(series) } else { Vec::new() };
             self.series(series, &outline, &view.paths(series), &markers);
         }
-        let lay_out =
-            |text: &str| self.painter.layout_no_wrap(text.into(), FontId::proportional(SMALL), Color32::PLACEHOLDER);
-        for label in view.labels(|text| <[f32; 2]>::from(lay_out(text).size()).map(f64::from)) {
-            let (corner, galley) = (self.at(label.corner), lay_out(&label.text));
-            if figure.is_crowded() {
+        for label in self.labels(view) {
+            let (corner, galley) = (self.at(label.corner), self.lay_out(&label.text));
+            if figure.is_crowded() || label.covers_a_line {
                 let backing = Rect::from_min_size(corner, galley.size()).expand2(vec2(2.0, 0.0));
                 self.painter.rect_filled(backing, 2.0, themed(Colour::Paper, self.theme).gamma_multiply(0.8));
             }
             self.painter.galley(corner, galley, themed(label.colour, self.theme));
         }
+    }
+
+    fn lay_out(&self, text: &str) -> Arc<Galley> {
+        self.painter.layout_no_wrap(text.into(), FontId::proportional(SMALL), Color32::PLACEHOLDER)
+    }
+
+    pub fn labels(&self, view: &Viewport) -> Vec<Label> {
+        view.labels(|text| <[f32; 2]>::from(self.lay_out(text).size()).map(f64::from))
     }
 
     pub fn raster(&self, view: &Viewport, raster: &Raster, texture: TextureId) {

@@ -19,7 +19,11 @@ pub struct Window(pub Harness<'static, App>);
 
 impl Window {
     pub fn launch(launch: Launch) -> Self {
-        let builder = Harness::builder().with_size([1024.0, 900.0]).with_step_dt(0.05);
+        Self::sized(launch, [1024.0, 900.0])
+    }
+
+    pub fn sized(launch: Launch, size: [f32; 2]) -> Self {
+        let builder = Harness::builder().with_size(size).with_step_dt(0.05);
         let mut window = Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, launch)));
         window.0.state_mut().model.files.desktop_dialogs = false;
         window.settle();

@@ -3,4 +3,6 @@
 mod diagnosis;
 mod driver;
 mod grid;
+mod legibility;
 mod runs;
+mod teaching;

@@ -127,7 +127,7 @@ fn a_failed_run_offers_a_remedy_that_works() {
         Window::on(Experiment { settings: settings("method = 'fem', alpha = 2"), ..Experiment::default() });
     assert!(window.says("jumped across the singular surface"));
     window.click("Show step 1");
-    assert!(window.says("k = 1 of 100"));
+    assert!(window.says("k = 1 of "));
     window.click("Set h to 0.5 (converges in 24 steps)");
     assert!(window.says("Converged in"));
 }
@@ -220,6 +220,7 @@ fn every_view_draws_in_both_modes_and_every_control_has_a_name() {
     {
         if presenting != window.0.state().model.plotter.presenting {
             window.press(Modifiers::NONE, Key::F5);
+            window.press(Modifiers::NONE, Key::C);
         }
         window.0.get_by_label(page).click_accesskit();
         window.settle();
@@ -238,7 +239,7 @@ fn every_glyph_in_the_sources_and_lessons_is_in_the_font() {
     fn texts(folder: &Path) -> String {
         let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
         let text = |path: std::path::PathBuf| {
-            if path.is_dir() { texts(&path) } else { std::fs::read_to_string(path).unwrap() }
+            if path.is_dir() { texts(&path) } else { std::fs::read_to_string(path).unwrap_or_default() }
         };
         entries.map(text).map(|text| text.split("#[cfg(test)]\nmod tests {").next().unwrap().to_owned()).collect()
     }

@@ -69,7 +69,7 @@ impl Compare {
 
 impl Page for Compare {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
-        ui.horizontal_wrapped(|ui| {
+        widgets::toolbar(ui, model.is_bare(), |ui| {
             widgets::tabs(ui, &mut model.scene.compare.along);
             bus_chooser::show(ui, model, grid);
             ui.separator();

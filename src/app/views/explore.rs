@@ -29,7 +29,7 @@ pub struct Explore {
 
 impl Page for Explore {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
-        ui.horizontal_wrapped(|ui| {
+        widgets::toolbar(ui, model.is_bare(), |ui| {
             widgets::toggles(ui, Panel::ALL, &mut model.scene.explore.plots);
             if model.scene.explore.plots.iter().any(|panel| matches!(panel, Panel::ZPlane | Panel::SPlane)) {
                 ui.checkbox(&mut model.scene.explore.spectrum, "Spectrum").on_hover_text(
@@ -42,7 +42,9 @@ impl Page for Explore {
             ui,
             |ui| {
                 timeline::show(ui, model);
-                inspector::show(ui, model);
+                if !model.is_bare() {
+                    inspector::show(ui, model);
+                }
             },
         );
         let (scene, slots) = (&model.scene, model.scene.slots(grid));

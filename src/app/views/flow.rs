@@ -90,7 +90,7 @@ fn show_qss1(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
 
 impl Page for Flow {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
-        if ui.horizontal_wrapped(|ui| widgets::tabs(ui, &mut model.scene.flow.page)).inner {
+        if !model.is_bare() && ui.horizontal_wrapped(|ui| widgets::tabs(ui, &mut model.scene.flow.page)).inner {
             model.plotter.reset();
         }
         match model.scene.flow.page {

@@ -1,11 +1,12 @@
 //! The step inspector: the timeline's step, written out with its own numbers.
 
-use eframe::egui::{Color32, FontId, Label, Sense, Ui, vec2};
+use eframe::egui::{Color32, FontId, Sense, TextFormat, Ui, vec2};
 
 use crate::app::model::Model;
 use crate::app::plot::layout;
-use crate::app::style::{self, SMALL};
+use crate::app::style::SMALL;
 use crate::app::widgets::formula;
+use crate::app::widgets::prose::Prose;
 use crate::figure::worked_step::{self, LINES};
 use crate::solver::written::Line;
 
@@ -36,7 +37,9 @@ pub fn show(ui: &mut Ui, model: &Model) {
             let cell = area.with_min_x(left.round()).with_max_x(left + width - GAP);
             layout::within(ui, cell, row * LINES + column, |ui| {
                 ui.spacing_mut().item_spacing.y = 0.0;
-                ui.add(Label::new(style::aside(&line.caption)).truncate());
+                Prose::default()
+                    .and(&line.caption, TextFormat::simple(FontId::proportional(SMALL), ui.visuals().weak_text_color()))
+                    .show(ui);
                 formula::show(ui, &line.formula, SIZE, FORMULA_HEIGHT).on_hover_text(line.help);
             });
             left += width;

@@ -103,7 +103,7 @@ impl PlanePage {
     }
 
     fn toolbar(&mut self, ui: &mut Ui, model: &mut Model, grid: &Grid) {
-        ui.horizontal_wrapped(|ui| {
+        widgets::toolbar(ui, model.is_bare(), |ui| {
             let options = &mut model.scene.flow;
             ui.checkbox(&mut options.basin, "Basins")
                 .on_hover_text("Colour each start by the solution that it reaches, and shade it by the cost.");

@@ -208,7 +208,9 @@ fn caveat(scene: &Experiment, grid: &Grid) -> Option<String> {
 
 impl Page for Tune {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
-        edit_sweep(ui, &mut model.scene.tune);
+        if !model.is_bare() {
+            edit_sweep(ui, &mut model.scene.tune);
+        }
         let suggestion = self.outcome(ui, model);
         if let Some(caveat) = caveat(&model.scene, grid) {
             ui.colored_label(ui.visuals().warn_fg_color, caveat);

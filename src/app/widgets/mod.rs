@@ -2,6 +2,7 @@
 
 pub mod formula;
 pub mod number;
+pub mod prose;
 pub mod setting;
 pub mod table;
 
@@ -76,6 +77,13 @@ pub fn toggles<C: Choice>(ui: &mut Ui, all: &[C], chosen: &mut Vec<C>) {
         if toggle.clicked() && !(on && chosen.len() == 1) {
             *chosen = C::ALL.iter().copied().filter(|other| chosen.contains(other) != (*other == choice)).collect();
         }
+    }
+}
+
+/// A view's own controls, unless the screen is left to the plots.
+pub fn toolbar(ui: &mut Ui, is_hidden: bool, add: impl FnOnce(&mut Ui)) {
+    if !is_hidden {
+        ui.horizontal_wrapped(add);
     }
 }
 

@@ -1,14 +1,19 @@
 //! The control for a setting, made from its declaration.
 
-use eframe::egui::{Button, ComboBox, Response, Ui};
+use eframe::egui::{Button, ComboBox, Response, TextWrapMode, Ui};
 
 use super::number::{Dial, field};
 use super::{caption, explained};
 use crate::solver::setting::{Entry, Kind, Span};
-use crate::solver::{Choice, Key, Settings};
+use crate::solver::{Choice, Key, Method, Settings};
 
 /// Backward Euler is stable at any step, so its slider reaches further.
 const IMPLICIT_H: Span = Span::log(0.05, 1000.0);
+
+/// What the control's symbol, or the method that it shows, stands for.
+pub fn meaning(key: Key, settings: &Settings) -> &'static str {
+    if key == Key::Method { settings.method.meaning() } else { key.declaration().meaning }
+}
 
 pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, width: f32) -> Response {
     let declaration = key.declaration();
@@ -71,7 +76,12 @@ fn list(ui: &mut Ui, key: Key, entries: &[Entry], chosen: &mut Option<String>, w
                 ui.selectable_value(chosen, None, UNSET);
             }
             for &[name, label, help] in entries {
-                ui.selectable_value(chosen, Some(name.into()), label).on_hover_text(help);
+                let method = name.parse().ok().filter(|_| key == Key::Method);
+                let text = method.map_or(label.to_owned(), Method::in_full);
+                let entry = Button::selectable(chosen.as_deref() == Some(name), text).wrap_mode(TextWrapMode::Extend);
+                if ui.add(entry).accessible_name(label).on_hover_text(help).clicked() {
+                    *chosen = Some(name.into());
+                }
             }
         },
     );

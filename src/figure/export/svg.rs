@@ -23,7 +23,7 @@ fn width_of(text: &str, size: f64) -> f64 {
     0.58 * size * text.lines().map(|line| line.chars().count()).max().unwrap_or(0) as f64
 }
 
-fn escaped(text: &str) -> String {
+pub fn escaped(text: &str) -> String {
     let forbidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
     text.replace(forbidden, " ").replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
@@ -32,7 +32,16 @@ fn coordinates(points: &[Pixel]) -> String {
     points.iter().map(|[x, y]| format!("{x:.2},{y:.2}")).collect::<Vec<_>>().join(" ")
 }
 
+pub struct Drawing {
+    pub svg: String,
+    pub size: Pixel,
+}
+
 pub fn svg(figure: &Figure, theme: Theme) -> String {
+    draw(figure, theme).svg
+}
+
+pub fn draw(figure: &Figure, theme: Theme) -> Drawing {
     // A figure with no axes takes their room too.
     let (left, plot) =
         if figure.bare { (RIGHT, [PLOT[0] + LEFT - RIGHT, PLOT[1] + AXIS_HEIGHT]) } else { (LEFT, PLOT) };
@@ -50,7 +59,7 @@ pub fn svg(figure: &Figure, theme: Theme) -> String {
     }
     let font = FONT - if figure.bare { 4.0 } else { 1.0 };
     for label in view.labels(|text| [width_of(text, font), (font + 1.0) * text.lines().count() as f64]) {
-        if figure.is_crowded() {
+        if figure.is_crowded() || label.covers_a_line {
             let ([x, y], [width, height], fill) = (label.corner, label.size, page.colour(Colour::Paper));
             page.push(format!(
                 r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height}" fill="{fill}" opacity="0.8"/>"#
@@ -71,7 +80,7 @@ pub fn svg(figure: &Figure, theme: Theme) -> String {
     let below_legend = page.legend(figure);
     let below_bars = page.colour_bars(&figure.colour_bars, below_legend);
     let (width, height) = (LEFT + PLOT[0] + RIGHT, TOP + page.caption(&figure.caption, [12.0 - left, below_bars]));
-    format!(
+    let svg = format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans, Verdana, sans-serif">
 <title>{}</title>
 <clipPath id="plot"><rect width="{}" height="{}"/></clipPath>
@@ -85,7 +94,8 @@ pub fn svg(figure: &Figure, theme: Theme) -> String {
         plot[1],
         page.colour(Colour::Paper),
         page.body
-    )
+    );
+    Drawing { svg, size: [width, height] }
 }
 
 impl Page {

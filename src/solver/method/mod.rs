@@ -14,7 +14,7 @@ mod relax;
 mod rk4;
 
 macro_rules! look_up {
-    ($($variant:ident = $name:literal, $label:literal, $help:literal, $definition:expr;)+) => {
+    ($($variant:ident = $name:literal, $label:literal, $help:literal, $meaning:literal, $definition:expr;)+) => {
         impl Method {
             pub(crate) fn definition(self) -> &'static dyn Definition {
                 match self { $(Self::$variant => &$definition,)+ }

@@ -19,8 +19,23 @@ pub fn flags(settings: &Settings) -> String {
     Key::ALL.iter().filter_map(flag).collect::<Vec<_>>().join(" ")
 }
 
+/// Double quotes suit both of Windows's shells, but PowerShell expands `$` and `` ` `` inside them.
+fn quoted_for_windows(word: &str) -> String {
+    match word {
+        _ if word.chars().all(|letter| letter.is_alphanumeric() || "_-./:\\".contains(letter)) => word.into(),
+        _ if word.contains(['$', '`']) => format!("'{}'", word.replace('\'', "''")),
+        _ => format!("\"{word}\""),
+    }
+}
+
 pub fn solve_command(case: &str, settings: &Settings) -> String {
     let quoted =
-        if cfg!(windows) { format!("\"{case}\"").into() } else { shlex::try_quote(case).unwrap_or(case.into()) };
+        if cfg!(windows) { quoted_for_windows(case).into() } else { shlex::try_quote(case).unwrap_or(case.into()) };
     format!("newton-flow solve {quoted} {}", flags(settings))
+}
+
+#[test]
+fn a_windows_path_is_quoted_only_as_its_shells_need() {
+    let paths = ["C:/grids/a.raw", "C:/My grids/a&b.raw", "//host/c$/it's.raw"];
+    assert_eq!(paths.map(quoted_for_windows), ["C:/grids/a.raw", "\"C:/My grids/a&b.raw\"", "'//host/c$/it''s.raw'"]);
 }

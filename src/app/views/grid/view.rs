@@ -203,8 +203,8 @@ impl Page for GridView {
             .into_iter()
             .map(|(name, _)| name)
             .collect();
-        ui.horizontal_wrapped(|ui| widgets::tabs(ui, &mut model.scene.grid.page));
-        if model.scene.grid.page == GridPage::Map {
+        widgets::toolbar(ui, model.is_bare(), |ui| _ = widgets::tabs(ui, &mut model.scene.grid.page));
+        if model.scene.grid.page == GridPage::Map && !model.is_bare() {
             ui.horizontal_wrapped(|ui| self.toolbar(ui, model, grid, &names));
         }
         let frame = Frame::new().inner_margin(Margin { top: 5, ..Margin::ZERO });

@@ -1,0 +1,157 @@
+//! No text is clipped, and none covers another, in any view or lesson on a small or a large screen.
+
+use eframe::egui::{Rect, Shape};
+
+use super::driver::*;
+use crate::app::style::Face;
+use crate::experiment::grid_options::GridPage;
+
+struct Text {
+    words: String,
+    /// Of its ink.
+    area: Rect,
+    clip: Rect,
+    is_elided: bool,
+    /// The pieces of a formula are meant to tuck into one another.
+    is_formula: bool,
+}
+
+fn collect(shape: &Shape, clip: Rect, texts: &mut Vec<Text>) {
+    match shape {
+        Shape::Vec(shapes) => shapes.iter().for_each(|shape| collect(shape, clip, texts)),
+        Shape::Text(text) => {
+            let is_formula = text.galley.job.sections.first().is_some_and(|section| {
+                [Face::Serif, Face::Italic].iter().any(|face| face.sized(1.0).family == section.format.font_id.family)
+            });
+            let rotation = eframe::emath::Rot2::from_angle(text.angle);
+            for row in text.galley.rows.iter().filter(|row| row.visuals.mesh_bounds.is_positive()) {
+                let area = row
+                    .visuals
+                    .mesh_bounds
+                    .translate(row.pos.to_vec2())
+                    .rotate_bb(rotation)
+                    .translate(text.pos.to_vec2());
+                texts.push(Text {
+                    words: row.text(),
+                    area: area.shrink(1.0),
+                    clip,
+                    is_elided: text.galley.elided,
+                    is_formula,
+                });
+            }
+        }
+        _ => {}
+    }
+}
+
+/// What `scrolls` may be cut at its top and bottom.
+fn faults(window: &Window, scrolls: impl Fn(&Text) -> bool) -> Vec<String> {
+    let (mut texts, screen) = (Vec::new(), window.0.ctx.content_rect());
+    window
+        .0
+        .output()
+        .shapes
+        .iter()
+        .for_each(|shape| collect(&shape.shape, shape.clip_rect.intersect(screen), &mut texts));
+    texts.retain(|text| !scrolls(text) || text.clip.y_range().contains(text.area.center().y));
+    let mut faults = Vec::new();
+    for (index, text) in texts.iter().enumerate() {
+        let shown = if scrolls(text) { text.clip.expand2(vec2(0.0, 20.0)) } else { text.clip };
+        if text.is_elided || !shown.contains_rect(text.area) {
+            faults.push(format!("`{}` is clipped", text.words));
+        }
+        let covered = texts[..index]
+            .iter()
+            .filter(|other| !(other.is_formula && text.is_formula))
+            .filter(|other| other.area.intersect(other.clip).intersects(text.area.intersect(text.clip)));
+        faults.extend(covered.map(|other| format!("`{}` covers `{}`", text.words, other.words)));
+    }
+    faults
+}
+
+/// The side panels and the tables scroll.
+fn check(window: &mut Window, name: &str, all: &mut Vec<String>) {
+    window.0.run_steps(3);
+    let (model, width) = (&window.0.state().model, window.0.ctx.content_rect().width());
+    let is_table =
+        model.scene.view == View::Paper || model.scene.view == View::Grid && model.scene.grid.page != GridPage::Map;
+    let is_beside = |text: &Text| {
+        !model.is_bare() && (text.clip.right() < 260.0 || text.clip.left() > 0.7 * width && text.clip.height() > 400.0)
+    };
+    let mut found = faults(window, |text| is_table || is_beside(text));
+    found.extend(model.plotter.covering.iter().map(|label| format!("`{label}` covers a line")));
+    all.extend(found.into_iter().map(|fault| format!("{name}, {width} wide: {fault}")));
+}
+
+fn on_each_screen(look: impl Fn(&dyn Fn(Experiment) -> Window, bool, &mut Vec<String>)) {
+    let mut all = Vec::new();
+    for (size, present) in
+        [[1024.0, 768.0], [1920.0, 1080.0]].into_iter().flat_map(|size| [(size, false), (size, true)])
+    {
+        look(
+            &|scene| Window::sized(Launch { scene, present, may_welcome: true, ..Launch::default() }, size),
+            present,
+            &mut all,
+        );
+    }
+    assert!(all.is_empty(), "{}", all.join("\n"));
+}
+
+#[test]
+fn the_check_finds_clipped_and_overlapping_text() {
+    let found =
+        faults(&Window::sized(Launch { scene: Experiment::welcome(), ..Launch::default() }, [420.0, 400.0]), |_| false)
+            .concat();
+    assert!(found.contains("is clipped") && found.contains("covers"), "{found}");
+}
+
+#[test]
+fn every_view_is_legible() {
+    on_each_screen(|open, _, all| {
+        let mut scene = Experiment::welcome();
+        (scene.paper.own_case, scene.paper.samples) = (true, 3);
+        scene.tune.over.iter_mut().for_each(|range| range.count = 5);
+        let mut window = open(scene);
+        for &view in View::ALL {
+            if view == View::Flow {
+                window.0.state_mut().model.files.open_case(Source::Bundled("case2"), Default::default());
+            }
+            window.scene().view = view;
+            window.settle();
+            check(&mut window, view.name(), all);
+        }
+    });
+}
+
+#[test]
+fn every_part_of_every_lesson_is_legible() {
+    on_each_screen(|open, present, all| {
+        for (number, mut scene) in (1..).zip(course::bundled().unwrap()) {
+            // A small grid takes the place of 70,000 buses, and a coarse sweep that of a fine one.
+            if scene.case == Source::Bundled("case_ACTIVSg70k") {
+                scene.case = Source::Bundled("case300");
+            }
+            scene.tune.over.iter_mut().for_each(|range| range.count = 5);
+            scene.flow.basin = false;
+            let mut window = open(scene);
+            check(&mut window, &format!("lesson {number}"), all);
+            if !present {
+                window.click("Explain");
+                check(&mut window, &format!("explanation {number}"), all);
+                continue;
+            }
+            let (plots, screen) =
+                (window.0.query_all_by_label_contains("Plot: ").map(|plot| plot.rect()), window.0.ctx.content_rect());
+            let share = plots.reduce(Rect::union).unwrap().area() / screen.area();
+            all.extend((share < 0.55).then(|| format!("lesson {number}: the plots take {share} of the screen")));
+            // After the last page comes the next question.
+            for page in 1..=3 {
+                window.press(Modifiers::NONE, Key::PageDown);
+                check(&mut window, &format!("page {page} after lesson {number}"), all);
+                if window.says("sets the scene") {
+                    break;
+                }
+            }
+        }
+    });
+}

@@ -1,0 +1,70 @@
+//! `newton-flow animate`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{anyhow, ensure};
+use clap::Args;
+
+use super::input::Input;
+use super::options::choices;
+use super::output::print;
+use crate::experiment::Theme;
+use crate::experiment::views::Panel;
+use crate::figure::animation::Animation;
+use crate::files;
+use crate::study::tuning::range::Range;
+use crate::study::tuning::sweep::Sweep;
+
+#[derive(Args)]
+pub struct Animate {
+    /// The file to write
+    #[arg(long, value_name = "FILE.gif")]
+    out: PathBuf,
+    /// A plot to show; repeat it for more [default: map and z-plane]
+    #[arg(long = "plot", value_name = "NAME", value_parser = choices::<Panel>())]
+    plots: Vec<Panel>,
+    /// Move this setting, as in alpha=1:2:11, in place of playing the steps
+    #[arg(long, value_name = "RANGE")]
+    over: Option<Range>,
+    /// Play at most this many steps of a run
+    #[arg(long, value_name = "N", default_value_t = 30)]
+    steps: usize,
+    /// Pictures a second, from 0.1 to 50
+    #[arg(long, value_name = "NUMBER", default_value_t = 2.0)]
+    rate: f64,
+    /// A bus to plot; repeat it for more [default: 2]
+    #[arg(long = "bus", value_name = "NUMBER")]
+    buses: Vec<u32>,
+    /// The colours
+    #[arg(long, value_parser = choices::<Theme>(), default_value = "light")]
+    theme: Theme,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Animate {
+    pub fn run(self) -> anyhow::Result<ExitCode> {
+        ensure!(files::extension(&self.out) == "gif", "--out must name a .gif file");
+        ensure!((0.1..=50.0).contains(&self.rate), "--rate is {}; it must be from 0.1 to 50", self.rate);
+        ensure!(!self.plots.contains(&Panel::Buses), "the table of buses is no plot");
+        files::check_writable(&self.out)?;
+        let mut loaded = self.input.load()?;
+        loaded.choose_buses(&self.buses)?;
+        let (scene, methods) = (loaded.experiment, &self.input.options.methods);
+        self.over
+            .iter()
+            .try_for_each(|&range| Sweep::new(&scene.settings, &[], &[range]).map(drop))
+            .map_err(|cause| anyhow!(cause))?;
+        let runs = match methods.len() {
+            0 | 1 => vec![scene.settings.clone()],
+            _ => methods.iter().map(|&method| scene.settings.with_method(method)).collect(),
+        };
+        let panels = if self.plots.is_empty() { vec![Panel::Map, Panel::ZPlane] } else { self.plots };
+        let Self { over, steps: most_steps, rate: pictures_per_second, theme, .. } = self;
+        Animation { scene, grid: loaded.case.grid, runs, panels, over, most_steps, pictures_per_second, theme }
+            .save(&self.out)?;
+        print(|out| writeln!(out, "{}", self.out.display()))?;
+        Ok(ExitCode::SUCCESS)
+    }
+}

@@ -1,0 +1,71 @@
+//! A scene's runs, solved with no window, and their figures at any step.
+
+use std::sync::Arc;
+
+use super::traces::Traces;
+use super::{Figure, explore};
+use crate::experiment::Experiment;
+use crate::experiment::views::{Along, Panel};
+use crate::files::FileError;
+use crate::flow::Grid;
+use crate::layout::Layout;
+use crate::solver::{Settings, Solver};
+use crate::study::diagnosis::nose::{self, Nose};
+use crate::study::run::frame::Keep;
+use crate::study::run::recording::Run;
+use crate::study::stability::spectrum::measure;
+
+pub struct SolvedScene<'a> {
+    scene: &'a Experiment,
+    grid: Arc<Grid>,
+    panels: &'a [Panel],
+    /// The main run first, if there is one.
+    pub runs: Vec<Run>,
+    solvers: Vec<Solver>,
+    has_main: bool,
+    nose: Option<Nose>,
+}
+
+impl<'a> SolvedScene<'a> {
+    pub fn new(
+        scene: &'a Experiment,
+        grid: &Arc<Grid>,
+        main: Option<&Settings>,
+        overlays: &[Settings],
+        panels: &'a [Panel],
+    ) -> Result<Self, FileError> {
+        let (mut runs, mut solvers) = (Vec::new(), Vec::new());
+        for settings in main.into_iter().chain(overlays) {
+            let mut solver = Solver::idle(&grid.with_changes(&settings.changes())?);
+            solver.estimate_conditions(panels.contains(&Panel::Condition));
+            runs.push(Run::solve(&mut solver, settings, Keep::Voltages));
+            solvers.extend(main.map(|_| solver));
+        }
+        let nose = main
+            .filter(|_| panels.contains(&Panel::Nose))
+            .and_then(|main| nose::trace(&mut Solver::idle(grid), main.q_limits));
+        Ok(Self { scene, grid: grid.clone(), panels, runs, solvers, has_main: main.is_some(), nose })
+    }
+
+    /// The map needs a `layout`.
+    pub fn figures(&mut self, k: usize, along: Along, layout: Option<&Layout>) -> Vec<Figure> {
+        let Self { scene, ref grid, .. } = *self;
+        let (main, overlays) = self.runs.split_at(usize::from(self.has_main));
+        let on_show = k.min(self.runs.first().map_or(0, |run| run.steps.len()));
+        let measured = |(run, solver): (&Run, &mut Solver)| {
+            let (_, snapshot) = run.mapped_step(on_show)?;
+            Some((snapshot.clone(), Arc::new(measure(&mut solver.driver.work.equations, &snapshot, true)?)))
+        };
+        let measures =
+            scene.explore.spectrum && self.panels.iter().any(|panel| matches!(panel, Panel::ZPlane | Panel::SPlane));
+        let spectra: Vec<_> =
+            self.runs.iter().zip(&mut self.solvers).filter(|_| measures).filter_map(measured).collect();
+        let traces = Traces { upto: k, spectra: &spectra, ..Traces::new(main.first(), overlays, along) };
+        let figure = |&panel: &Panel| match panel {
+            Panel::Map => super::grid::still(main.first()?, on_show, layout?, scene),
+            Panel::Nose => Some(super::nose::figure(Some(self.nose.as_ref()), grid, scene, main.first())),
+            _ => explore::figure(panel, &traces, grid, &scene.slots(grid), &scene.explore),
+        };
+        self.panels.iter().filter_map(figure).collect()
+    }
+}
