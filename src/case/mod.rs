@@ -11,6 +11,7 @@ mod network;
 mod open;
 pub mod positions;
 mod psse;
+pub mod recast;
 mod saadat;
 pub mod table;
 #[cfg(test)]

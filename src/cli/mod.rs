@@ -35,6 +35,7 @@ Examples:
   newton-flow compare case300 --alpha 2           all seven methods from a bad start
   newton-flow sweep case300 --over dq=0.1:1000:33:log --over alpha=1:2:17
   newton-flow export case300 --alpha 2 --out plots
+  newton-flow suggest case300                     a cheap and safe quantum
   newton-flow paper --out results                 the paper's tables and figures
 
 Exit status: 0 done, 1 not converged or interrupted, 2 bad input or usage.";

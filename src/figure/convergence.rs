@@ -74,7 +74,8 @@ impl<'a> Regions<'a> {
                 .filter(|step| method.obeys_error_factor(step));
             let steps = steps.filter_map(|step| Some((step.k, step.h?)));
             let (beyond, within): (Vec<_>, Vec<_>) = steps.clone().partition(|&(_, h)| place(local, h)[0] == -EDGE);
-            for (steps, marker, weight) in [(within, trace.marker, 1.3), (beyond, Marker::Left, 2.0)] {
+            // Rings are theory, and dots are measured.
+            for (steps, marker, weight) in [(within, Marker::Ring, 1.3), (beyond, Marker::Left, 2.0)] {
                 let marks = Series::marks(
                     format!("{}, theory at the solution", trace.name),
                     trace.colour,
@@ -210,13 +211,13 @@ impl<'a> Regions<'a> {
         let mut regimes = self.local.map_or(Vec::new(), |local| local.regimes(SHOWN_H));
         regimes.last_mut().into_iter().for_each(|([_, to], _)| *to = EDGE);
         for ([from, to], regime) in regimes {
-            let (colour, edge) = match regime {
-                Regime::Monotonic => (Colour::Good, EDGE),
-                Regime::Oscillating => (Colour::Warning, -EDGE),
-                Regime::Diverging => (Colour::Bad, EDGE),
+            let colour = match regime {
+                Regime::Monotonic => Colour::Good,
+                Regime::Oscillating => Colour::Warning,
+                Regime::Diverging => Colour::Bad,
             };
             figure.add(Series::band("", colour, [from, to]));
-            figure.note([from, edge], [1, 0], colour, regime.label());
+            figure.note([from, EDGE], [1, -1], colour, regime.label());
             if from > 0.0 {
                 figure.note([from, border], [1, -1], Colour::Muted, typeset(from));
             }

@@ -159,7 +159,7 @@ impl<'a> Viewport<'a> {
         {
             let (size, may_turn) = (measure(&text), is_at_edge == [false; 2]);
             // One at the edge names a line across the plot, and slides along that.
-            let stride = is_at_edge.map(|along| size[1] * if may_turn { 0.6 } else { 3.0 * f64::from(along) });
+            let stride = is_at_edge.map(|along| size[1] * if may_turn { 0.6 } else { 1.5 * f64::from(along) });
             let corner = |side: [i8; 2], further: f64| {
                 let side = [f64::from(side[0]), -f64::from(side[1])];
                 [0, 1].map(|i| {
@@ -197,12 +197,19 @@ impl<'a> Viewport<'a> {
                 [-1, -1],
             ];
             // Beside its point if it can be, and otherwise a little further off.
-            let places = (0..if may_turn { 5 } else { 12 }).flat_map(|lines| {
-                sides
-                    .into_iter()
-                    .take(if may_turn { sides.len() } else { 2 })
-                    .map(move |side| corner(side, f64::from(lines)))
-            });
+            let places = (0..if !may_turn {
+                24
+            } else if self.figure.is_crowded() {
+                1
+            } else {
+                4
+            })
+                .flat_map(|lines| {
+                    sides
+                        .into_iter()
+                        .take(if may_turn { sides.len() } else { 2 })
+                        .map(move |side| corner(side, f64::from(lines)))
+                });
             let clear = places.filter(is_free).find(is_clear);
             let chosen = clear.or_else(|| sides[..2].iter().map(|&side| corner(side, 0.0)).find(is_free));
             if let Some(corner) = chosen.filter(|_| self.holds(at) && size[0] < self.size[0]) {
@@ -212,13 +219,21 @@ impl<'a> Viewport<'a> {
         labels
     }
 
-    /// The segments of the data, unless they are too many to keep clear of.
+    /// The segments of the data and its arrows at the edge, unless they are too many to keep clear of.
     fn lines_to_avoid(&self) -> Vec<[Pixel; 2]> {
         let wanted = |series: &&Series| {
             (series.is_data || self.figure.bare) && series.stroke != Stroke::None && series.points.len() <= CROWD
         };
         let pairs = self.figure.series.iter().filter(wanted).flat_map(|series| series.points.windows(2));
-        pairs.filter_map(|pair| self.clip(self.pixel(pair[0]), self.pixel(pair[1]))).take(4 * CROWD).collect()
+        let lines = pairs.filter_map(|pair| self.clip(self.pixel(pair[0]), self.pixel(pair[1])));
+        let off_scale =
+            self.figure.series.iter().filter(|series| series.marker.is_some() && series.points.len() <= CROWD);
+        let arrows =
+            off_scale.flat_map(|series| &series.points).filter(|point| point.iter().any(|part| part.is_infinite()));
+        lines
+            .chain(arrows.map(|&point| [-4.0, 4.0].map(|side| self.marker_pixel(point).map(|part| part + side))))
+            .take(4 * CROWD)
+            .collect()
     }
 
     /// The buses in view with their numbers, if they are few.

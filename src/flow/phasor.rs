@@ -67,15 +67,3 @@ pub fn fill(phasors: &mut [Phasor], roles: &[Role], y: &[Pair], held: &[Pair]) {
         }
     }
 }
-
-#[cfg(test)]
-proptest::proptest! {
-    #![proptest_config(crate::testing::seeded(4000))]
-
-    #[test]
-    fn a_direction_is_right_to_the_last_bits(part in -1.0..1.0f64, exponent in -9..9i32) {
-        let (angle, mut phasors) = (part * 10f64.powi(exponent), [Phasor::default()]);
-        fill(&mut phasors, &[Role::Pq], &[[angle, 1.0]], &[[0.0; 2]]);
-        proptest::prop_assert!((phasors[0].direction - Complex64::cis(angle)).norm() < 3e-16);
-    }
-}

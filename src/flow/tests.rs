@@ -50,3 +50,14 @@ fn the_flows_of_a_solved_case_balance_at_every_bus() {
     }
     balance.concat().into_iter().for_each(|rest| assert_near(rest, 0.0, 1e-5));
 }
+
+proptest::proptest! {
+    #![proptest_config(crate::testing::seeded(4000))]
+
+    #[test]
+    fn a_direction_is_right_to_the_last_bits(part in -1.0..1.0f64, exponent in -9..9i32) {
+        let (angle, mut phasors) = (part * 10f64.powi(exponent), [super::phasor::Phasor::default()]);
+        super::phasor::fill(&mut phasors, &[super::Role::Pq], &[[angle, 1.0]], &[[0.0; 2]]);
+        proptest::prop_assert!((phasors[0].direction - num_complex::Complex64::cis(angle)).norm() < 3e-16);
+    }
+}

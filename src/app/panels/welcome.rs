@@ -18,7 +18,7 @@ pub fn fits(scene: &Experiment) -> bool {
 
 pub fn show(ui: &mut Ui, model: &mut Model, lessons: &mut Lessons) {
     ui.add_space(4.0);
-    ui.label(style::bold("Newton's method (orange) and a damped form of it (blue) try to solve a power grid from a bad guess. Drag α to change the blue one's."));
+    ui.label(style::bold("Newton's method (orange) and a damped form (blue) try to solve a grid from a bad guess. Drag α to give blue another guess."));
     let dismissed = ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().button_padding = [10.0, 4.0].into();
         let learn = ui

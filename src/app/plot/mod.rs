@@ -282,6 +282,12 @@ fn axes(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
                 .collect()
         }
     };
+    // At the far right, a label would be cut off.
+    let clear_of_the_edge = |mark: GridMark, range: &std::ops::RangeInclusive<f64>| {
+        let label = figure.axes[0].tick_label(mark.value);
+        let room = (range.end() - mark.value) / (range.end() - range.start()) * f64::from(size.x - 44.0) + 6.0;
+        if room < 3.3 * label.chars().count() as f64 { String::new() } else { label }
+    };
     // At the very bottom, a label would run into the first of the x axis.
     let clear_of_the_corner = |mark: GridMark, range: &std::ops::RangeInclusive<f64>| {
         let is_in_corner =
@@ -290,7 +296,7 @@ fn axes(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
     };
     let plot = Plot::new(&figure.name)
         .min_size([20.0, 20.0].into())
-        .custom_x_axes(vec![hints(AxisHints::new_x(), &figure.axes[0])])
+        .custom_x_axes(vec![hints(AxisHints::new_x(), &figure.axes[0]).formatter(clear_of_the_edge)])
         .custom_y_axes(vec![
             hints(AxisHints::new_y(), &figure.axes[1])
                 .formatter(clear_of_the_corner)
@@ -323,8 +329,5 @@ fn axes(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
 
 fn hints<'a>(hints: AxisHints<'a>, axis: &'a Axis) -> AxisHints<'a> {
     let label = eframe::egui::RichText::new(&axis.label).size(SMALL + 0.5);
-    hints
-        .label(label)
-        .tick_label_font(FontId::proportional(SMALL - 0.5))
-        .formatter(|mark, _| axis.tick_label(mark.value))
+    hints.label(label).tick_label_font(FontId::proportional(SMALL - 0.5))
 }

@@ -132,7 +132,6 @@ fn every_part_of_every_lesson_is_legible() {
                 scene.case = Source::Bundled("case300");
             }
             scene.tune.over.iter_mut().for_each(|range| range.count = 5);
-            scene.flow.basin = false;
             let mut window = open(scene);
             check(&mut window, &format!("lesson {number}"), all);
             if !present {

@@ -91,9 +91,10 @@ impl Page for Explore {
     }
 }
 
-/// Where they follow one another, the z- and s-planes share a cell.
+/// Among many plots, and where they follow one another, the z- and s-planes share a cell.
 fn cells(area: Rect, panels: &[Panel]) -> Vec<Rect> {
-    let groups: Vec<_> = panels.chunk_by(|&a, &b| (a, b) == (Panel::ZPlane, Panel::SPlane)).collect();
+    let groups: Vec<_> =
+        panels.chunk_by(|&a, &b| (a, b) == (Panel::ZPlane, Panel::SPlane) && panels.len() > 3).collect();
     layout::cells(area, groups.len())
         .into_iter()
         .zip(groups)

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::recording::Finish;
-use crate::case::writer::{BranchFlow, fit_to_matpower, matpower_text};
+use crate::case::recast::fit_to_matpower;
+use crate::case::writer::{BranchFlow, matpower_text};
 use crate::case::{Case, Positions};
 use crate::files::{self, FileError};
 use crate::flow::{Grid, solved_case};
