@@ -158,8 +158,17 @@ impl<'a> Viewport<'a> {
             notes.chain(numbers.map(|(at, text)| (at, [1, 1], Colour::Muted, text, [false; 2])))
         {
             let (size, may_turn) = (measure(&text), is_at_edge == [false; 2]);
-            // One at the edge names a line across the plot, and slides along that.
-            let stride = is_at_edge.map(|along| size[1] * if may_turn { 0.6 } else { 1.5 * f64::from(along) });
+            // One that names a line across the plot slides along it. Any other at the edge moves up or down.
+            let is_on = |series: &Series| {
+                series.stroke == Stroke::Dashed
+                    && series.points.len() == 2
+                    && series.points.iter().all(|&end| end[0].is_infinite() && self.pixel(end)[1] == at[1])
+            };
+            let (stride, tries) = match (may_turn, self.figure.series.iter().any(is_on)) {
+                (true, _) => ([0.6 * size[1]; 2], if self.figure.is_crowded() { 1 } else { 4 }),
+                (false, true) => ([1.5 * size[1], 0.0], 24),
+                (false, false) => ([0.0, size[1]], 6),
+            };
             let corner = |side: [i8; 2], further: f64| {
                 let side = [f64::from(side[0]), -f64::from(side[1])];
                 [0, 1].map(|i| {
@@ -197,19 +206,12 @@ impl<'a> Viewport<'a> {
                 [-1, -1],
             ];
             // Beside its point if it can be, and otherwise a little further off.
-            let places = (0..if !may_turn {
-                24
-            } else if self.figure.is_crowded() {
-                1
-            } else {
-                4
-            })
-                .flat_map(|lines| {
-                    sides
-                        .into_iter()
-                        .take(if may_turn { sides.len() } else { 2 })
-                        .map(move |side| corner(side, f64::from(lines)))
-                });
+            let places = (0..tries).flat_map(|lines| {
+                sides
+                    .into_iter()
+                    .take(if may_turn { sides.len() } else { 2 })
+                    .map(move |side| corner(side, f64::from(lines)))
+            });
             let clear = places.filter(is_free).find(is_clear);
             let chosen = clear.or_else(|| sides[..2].iter().map(|&side| corner(side, 0.0)).find(is_free));
             if let Some(corner) = chosen.filter(|_| self.holds(at) && size[0] < self.size[0]) {
