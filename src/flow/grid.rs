@@ -87,11 +87,12 @@ impl Grid {
         let branches = || live_branches(&case, &slots).map(|(ends, branch)| (ends, two_port(branch)));
         join(
             analysis.halves().is_some(),
-            || admittance = Admittance::new(&analysis.pattern, shunts(&case, &slots, size), branches()),
             || {
+                admittance = Admittance::new(&analysis.pattern, shunts(&case, &slots, size), branches());
                 nodes = bare_nodes(&case, &slots, size, &roles, &islands);
                 warnings.extend(add_generators(&case, &slots, &remotes, &mut nodes));
             },
+            || _ = analysis.schedule(),
         );
         warnings.extend((!case.dc_lines.is_empty()).then(|| {
             let lines = formatting::count(case.dc_lines.len() / 2, "DC line");

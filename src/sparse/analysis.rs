@@ -1,6 +1,7 @@
 //! The symbolic analysis: everything about the factors that does not depend on the values.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::matrix::Pattern;
 use super::minimum_degree::minimum_degree;
@@ -14,7 +15,7 @@ pub struct Analysis {
     pub pattern: Pattern,
     /// The same for L.
     pub(super) factor: Pattern,
-    pub(super) schedule: Schedule,
+    schedule: OnceLock<Schedule>,
     pub(super) plan: Plan,
 }
 
@@ -39,14 +40,19 @@ impl Analysis {
         let earlier = without_repeats(earlier_neighbours(edges, &position));
         let pattern = Pattern::grouped(size, earlier.entries().map(|(row, column)| (column, row)));
         let factor = filled(&earlier, &parents, starts);
-        let schedule = Schedule::new(&pattern, &factor, &plan);
-        Some((Self { pattern, factor, schedule, plan }, position))
+        Some((Self { pattern, factor, schedule: OnceLock::new(), plan }, position))
     }
 
     /// The multiplications and additions of one factorisation: 16 for each pair of a column's blocks.
     #[cfg(feature = "internals")]
     pub fn operations(&self) -> usize {
         (0..self.factor.size()).map(|column| 16 * self.factor.of(column).len().pow(2)).sum()
+    }
+
+    /// Made on first use, so that a caller can have it made beside other work.
+    #[inline(always)]
+    pub fn schedule(&self) -> &Schedule {
+        self.schedule.get_or_init(|| Schedule::new(&self.pattern, &self.factor, &self.plan))
     }
 
     /// Where two threads can share the work: two runs of columns with no link between them, and those above both.

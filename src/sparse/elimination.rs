@@ -52,7 +52,7 @@ impl Part<'_> {
     /// Fills its first stage from the matrix, less what the short columns of `done` send.
     #[inline(always)]
     fn open(&mut self, analysis: &Analysis, stage: usize, matrix: &Matrix, done: &Part) {
-        let Analysis { pattern, factor, schedule, .. } = analysis;
+        let (Analysis { pattern, factor, .. }, schedule) = (analysis, analysis.schedule());
         let columns = schedule.columns(stage);
         let given = pattern.starts[columns.start] as usize..pattern.starts[columns.end] as usize;
         let links = &mut self.links[..factor.starts[columns.end] as usize - self.first_link];
@@ -119,7 +119,7 @@ fn share_top(analysis: &Analysis, matrix: &Matrix, halves: &Part, mut top: Part,
         sent.map(|source| usize::from(source.length) * usize::from(source.inside) * (usize::from(source.width) + 1))
             .sum()
     };
-    let stages = analysis.schedule.stages(top.columns());
+    let stages = analysis.schedule().stages(top.columns());
     let (total, mut so_far) = (stages.clone().map(work).sum::<usize>(), 0);
     let is_middle = |&stage: &usize| {
         let own = work(stage);
@@ -127,7 +127,7 @@ fn share_top(analysis: &Analysis, matrix: &Matrix, halves: &Part, mut top: Part,
         2 * so_far >= total + own
     };
     let middle =
-        stages.into_iter().find(is_middle).map_or(top.columns().end, |stage| analysis.schedule.columns(stage).start);
+        stages.into_iter().find(is_middle).map_or(top.columns().end, |stage| analysis.schedule().columns(stage).start);
     let (first, second) = top.split(analysis, middle);
     let (first_scratch, second_scratch) = scratch.split_at_mut(scratch.len() / 2);
     join(
@@ -145,8 +145,8 @@ fn gather_from_halves(
     mut top: Part<'_>,
     scratch: &mut Scratch,
 ) {
-    for stage in analysis.schedule.stages(top.columns()) {
-        let (_, mut panel) = top.split(analysis, analysis.schedule.columns(stage).start);
+    for stage in analysis.schedule().stages(top.columns()) {
+        let (_, mut panel) = top.split(analysis, analysis.schedule().columns(stage).start);
         panel.open(analysis, stage, matrix, halves);
         panel.receive_all(analysis, halves, split_sources(analysis, stage, halves.columns().end).0, scratch);
     }
@@ -155,7 +155,7 @@ fn gather_from_halves(
 /// A stage's sources before this column, and the others.
 #[inline(always)]
 fn split_sources(analysis: &Analysis, stage: usize, column: usize) -> (&[Source], &[Source]) {
-    let sources = analysis.schedule.sources.of(stage);
+    let sources = analysis.schedule().sources.of(stage);
     sources.split_at(sources.partition_point(|source| (source.last_column as usize) < column))
 }
 
@@ -168,7 +168,7 @@ fn eliminate(
     mut part: Part<'_>,
     scratch: &mut Scratch,
 ) -> bool {
-    let (mut is_negative, Analysis { factor, schedule, .. }) = (false, analysis);
+    let (mut is_negative, factor, schedule) = (false, &analysis.factor, analysis.schedule());
     for stage in schedule.stages(columns.clone()) {
         let (first, width) = (schedule.columns(stage).start, schedule.columns(stage).len());
         let (done, mut panel) = part.split(analysis, first);
