@@ -14,7 +14,7 @@ use crate::study::run::summary::Summary;
 use crate::study::stability::convergence::{Distortion, Local};
 use crate::study::stability::spectrum;
 use crate::study::tuning::suggestion;
-use crate::testing::{run, swept};
+use crate::testing::{remedied, run, swept};
 
 /// A lesson's words, less those that have been checked. No digit may be left at the end.
 struct Claims {
@@ -256,7 +256,7 @@ fn tune_dq() {
 #[test]
 fn the_branch_quantum() {
     let mut lesson = Claims::of(9);
-    let (papers, ours) = (lesson.run(|_| {}), lesson.run(|s| s.quantum = Quantum::Branch));
+    let (papers, ours) = (remedied(&lesson.grid, &lesson.scene.settings), lesson.run(|s| s.quantum = Quantum::Branch));
     let fastest = |run: &Run| run.steps[1].fastest.unwrap().quantity;
     lesson
         .check("From α = 2, the paper's BEM-J₁-QSS fails", papers.settings.alpha == 2.0 && !summary(&papers).solved());

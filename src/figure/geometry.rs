@@ -164,10 +164,13 @@ impl<'a> Viewport<'a> {
                     && series.points.len() == 2
                     && series.points.iter().all(|&end| end[0].is_infinite() && self.pixel(end)[1] == at[1])
             };
+            let names_a_band = self.figure.series.iter().any(|series| {
+                series.stroke == Stroke::Filled && series.points.iter().any(|&corner| self.pixel(corner) == at)
+            });
             let (stride, tries) = match (may_turn, self.figure.series.iter().any(is_on)) {
                 (true, _) => ([0.6 * size[1]; 2], if self.figure.is_crowded() { 1 } else { 4 }),
                 (false, true) => ([1.5 * size[1], 0.0], 24),
-                (false, false) => ([0.0, size[1]], 6),
+                (false, false) => ([0.0, size[1]], if names_a_band { (self.size[1] / size[1]) as u32 } else { 6 }),
             };
             let corner = |side: [i8; 2], further: f64| {
                 let side = [f64::from(side[0]), -f64::from(side[1])];
