@@ -7,8 +7,8 @@ use clap::Args;
 use super::input::Input;
 use super::output::{Runs, print, write_json, write_table};
 use crate::solver::Solver;
+use crate::study::batch::attempt::summarise;
 use crate::study::run::summary::{COLUMNS, Summary};
-use crate::study::tuning::sweep::summarise;
 
 #[derive(Args)]
 pub struct Compare {

@@ -4,13 +4,12 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::source::{LoadedCase, Source};
-use crate::case::table::Answers;
-
 use super::grid_options::GridOptions;
 use super::lesson::Lesson;
+use super::source::{LoadedCase, Source};
 use super::views::{CompareOptions, ExploreOptions, FlowOptions, PaperOptions, TuneOptions, View};
 use crate::case::Positions;
+use crate::case::table::Answers;
 use crate::files::{Fault, FileError};
 use crate::flow::Grid;
 use crate::solver::{Choice, Method, Settings, choice};

@@ -3,8 +3,6 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::study::plane::streamlines::Bounds;
-
 use super::naming::identify;
 use super::{Axis, Colour, EDGE, Figure, Marker, Series};
 use crate::experiment::views::{Along, Polar};
@@ -12,6 +10,7 @@ use crate::flow::Grid;
 use crate::formatting::count;
 use crate::solver::{Choice, Key, SetBy, Step};
 use crate::sparse::largest;
+use crate::study::plane::streamlines::Bounds;
 use crate::study::run::frame::Snapshot;
 use crate::study::run::recording::Run;
 use crate::study::stability::spectrum::Spectrum;

@@ -1,14 +1,4 @@
 //! g and J in one pass over the branches, and f from them.
-//!
-//! With eᵢ = exp(jθᵢ), wᵢⱼ = eᵢ conj(Yᵢⱼ eⱼ) and cᵢ = Σ Vⱼ wᵢⱼ over j ≠ i, the power into the network is
-//! Sᵢ = Vᵢ (cᵢ + Vᵢ conj Yᵢᵢ), and gᵢ = Sᵢ + load − generation. So
-//!
-//! ```text
-//! ∂Sᵢ/∂θⱼ = −j Vᵢ Vⱼ wᵢⱼ    ∂Sᵢ/∂Vⱼ = Vᵢ wᵢⱼ
-//! ∂Sᵢ/∂θᵢ =  j Vᵢ cᵢ        ∂Sᵢ/∂Vᵢ = cᵢ + 2 Vᵢ conj Yᵢᵢ
-//! ```
-//!
-//! Nothing is divided by V, which may pass through zero on a wild run.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -18,8 +8,11 @@ use num_complex::Complex64;
 use super::cancel::Cancel;
 use super::grid::{Grid, Node};
 use super::phasor::{self, Phasor};
-use super::state::{Quantity, Role, Variable, Voltage};
-use crate::sparse::{Block, Columns, Link, Pair, Singular, Sums, System, join, largest_entry, norm, sum_by_halves};
+use super::state::{Quantity, Role, Variable, Voltage, determinant_sign};
+use super::terms::{BusTerms, LinkTerms};
+use crate::sparse::{
+    AHEAD, Columns, Link, Pair, Singular, Sums, System, join, largest_entry, norm, prefetch, sum_by_halves,
+};
 
 /// Why a step could not be taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -151,9 +144,7 @@ impl Equations {
 
     /// The sign of det J without the generated powers, from the factors of the last flow.
     pub fn determinant_sign(&self) -> Option<i8> {
-        // Each generated power adds a factor of −1, and a slack has two.
-        let is_odd = self.roles.iter().fold(false, |is_odd, &role| is_odd ^ (role == Role::Pv));
-        self.system.is_negative().map(|negative| if negative == is_odd { 1 } else { -1 })
+        self.system.is_negative().map(|is_negative| determinant_sign(&self.roles, is_negative))
     }
 
     /// The part of a change of y that is angles and magnitudes.
@@ -224,41 +215,29 @@ fn balance<const JACOBIAN: bool>(
     let &Point { grid, roles, y, held, loads, phasors } = point;
     let (pattern, admittance, first, mut written) = (grid.pattern(), &grid.admittance, slots.start, 0);
     for j in slots {
-        let (here, role, [re, im]) = (phasors[j], roles[j], *sums.at(j));
-        let mut sum = Complex64::new(re, im);
-        for (&i, &[y_ij, y_ji]) in pattern.of(j).iter().zip(&admittance.links[pattern.span(j)]) {
-            let (i, there) = (i as usize, phasors[i as usize]);
-            let turn = there.direction * here.direction.conj();
-            let (w_ij, w_ji, other) = (turn * y_ij.conj(), (turn * y_ji).conj(), sums.at(i));
-            *other = [other[0] + here.magnitude * w_ij.re, other[1] + here.magnitude * w_ij.im];
-            sum += there.magnitude * w_ji;
+        prefetch(phasors, j + AHEAD);
+        sums.prefetch(j + AHEAD);
+        prefetch(jacobian.diagonal, j - first + 64);
+        prefetch(y, j + 64);
+        prefetch(held, j + 64);
+        prefetch(loads, j + 64);
+        prefetch(&admittance.diagonal, j + 64);
+        let (here, role, mut sum) = (phasors[j], roles[j], *sums.at(j));
+        for (&i, &admittances) in pattern.of(j).iter().zip(&admittance.links[pattern.span(j)]) {
+            let terms = LinkTerms::new(phasors[i as usize], here, admittances);
+            terms.add_to(0, sums.at(i as usize));
+            terms.add_to(1, &mut sum);
             if JACOBIAN {
-                let lower = coupling(there.magnitude * w_ij, here.magnitude, role);
-                jacobian.links[written] = Link::new(lower, coupling(here.magnitude * w_ji, there.magnitude, roles[i]));
+                jacobian.links[written] = Link::new(terms.coupling(0, role), terms.coupling(1, roles[i as usize]));
                 written += 1;
+                prefetch(jacobian.links, written + 48);
             }
         }
-        let own = here.magnitude * admittance.diagonal[j].conj();
-        let power = here.magnitude * (sum + own);
+        let terms = BusTerms::new(here.magnitude, sum, admittance.diagonal[j]);
         let (generation, load) = (role.sort(y[j], held[j]).1, loads[j]);
-        *sums.at(j) = [generation[0] - load[0] - power.re, generation[1] - load[1] - power.im];
+        *sums.at(j) = terms.shortfall([generation[0] - load[0], generation[1] - load[1]]);
         if JACOBIAN {
-            let by_angle = Complex64::new(-sum.im, sum.re) * here.magnitude;
-            jacobian.diagonal[j - first] = block(by_angle, sum + 2.0 * own, role, -1.0);
+            jacobian.diagonal[j - first] = terms.diagonal(role);
         }
     }
-}
-
-/// How a bus's g depends on a neighbour, given ∂S/∂V and the neighbour's V and role.
-#[inline(always)]
-fn coupling(by_magnitude: Complex64, magnitude: f64, role: Role) -> Block {
-    block(Complex64::new(by_magnitude.im, -by_magnitude.re) * magnitude, by_magnitude, role, 0.0)
-}
-
-/// The columns for a bus's two unknowns. `by_power` is ∂g/∂P and ∂g/∂Q, where those are unknown.
-#[inline(always)]
-pub(super) fn block(by_angle: Complex64, by_magnitude: Complex64, role: Role, by_power: f64) -> Block {
-    let first = if role == Role::Slack { Complex64::new(by_power, 0.0) } else { by_angle };
-    let second = if role == Role::Pq { by_magnitude } else { Complex64::new(0.0, by_power) };
-    [[first.re, second.re], [first.im, second.im]]
 }

@@ -3,10 +3,11 @@
 use num_complex::Complex64;
 
 use super::admittance::{Admittance, ratio, series, two_port};
-use super::equations::{Equations, Halt, block};
+use super::equations::{Equations, Halt};
 use super::grid::Grid;
 use super::injections::couple_all;
 use super::state::Role;
+use super::terms::block;
 use crate::case::Branch;
 use crate::sparse::{Link, Pair, System};
 

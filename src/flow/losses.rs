@@ -10,7 +10,8 @@
 //! and each end supplies half.
 
 use super::admittance::{ratio, series, shift};
-use super::equations::{Equations, block};
+use super::equations::Equations;
+use super::terms::block;
 use crate::sparse::{Pair, norm};
 
 /// A current below this many times ‖g‖ may be mere error. One of twice as much is not.

@@ -5,12 +5,11 @@
 
 use std::f64::consts::FRAC_2_PI;
 
-use num_complex::Complex64;
+use num_complex::{Complex, Complex64};
 
 use super::state::Role;
-use crate::sparse::Pair;
+use crate::sparse::{LANES, Lanes, Pair};
 
-const LANES: usize = 8;
 /// π/2 in three parts. The first two are so short that their multiples are exact.
 const QUARTER_TURN: [f64; 3] = [1.570_796_326_734_125_6, 6.077_100_506_303_966e-11, 2.022_266_248_795_950_6e-21];
 const EXACT_UP_TO: f64 = 1e6;
@@ -27,9 +26,9 @@ const TERMS: [f64; 18] = {
 };
 
 #[derive(Clone, Copy, Default)]
-pub struct Phasor {
-    pub direction: Complex64,
-    pub magnitude: f64,
+pub struct Phasor<T = f64> {
+    pub direction: Complex<T>,
+    pub magnitude: T,
 }
 
 #[inline(always)]
@@ -49,21 +48,38 @@ fn cosine_and_sine(angle: f64) -> Pair {
     ]
 }
 
+#[inline(always)]
+pub fn in_lanes([Lanes(angles), magnitude]: Pair<Lanes>) -> Phasor<Lanes> {
+    let ([mut cosines, mut sines], mut are_small) = ([[0.0; LANES]; 2], true);
+    for lane in 0..LANES {
+        [cosines[lane], sines[lane]] = cosine_and_sine(angles[lane]);
+        are_small &= angles[lane].abs() < EXACT_UP_TO;
+    }
+    if !are_small {
+        [cosines, sines] = mended(angles, [cosines, sines]);
+    }
+    Phasor { direction: Complex::new(Lanes(cosines), Lanes(sines)), magnitude }
+}
+
+#[cold]
+fn mended(angles: [f64; LANES], [mut cosines, mut sines]: [[f64; LANES]; 2]) -> [[f64; LANES]; 2] {
+    for lane in (0..LANES).filter(|&lane| angles[lane].abs() >= EXACT_UP_TO) {
+        (cosines[lane], sines[lane]) = (libm::cos(angles[lane]), libm::sin(angles[lane]));
+    }
+    [cosines, sines]
+}
+
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 pub fn fill(phasors: &mut [Phasor], roles: &[Role], y: &[Pair], held: &[Pair]) {
     for (first, phasors) in (0..).step_by(LANES).zip(phasors.chunks_mut(LANES)) {
-        let [mut angles, mut cosines, mut sines] = [[0.0; LANES]; 3];
-        for (lane, phasor) in phasors.iter_mut().enumerate() {
-            [angles[lane], phasor.magnitude] = roles[first + lane].sort(y[first + lane], held[first + lane]).0;
+        let mut voltage = [Lanes::default(); 2];
+        for (lane, slot) in (first..first + phasors.len()).enumerate() {
+            [voltage[0].0[lane], voltage[1].0[lane]] = roles[slot].sort(y[slot], held[slot]).0;
         }
-        for lane in 0..LANES {
-            [cosines[lane], sines[lane]] = cosine_and_sine(angles[lane]);
-        }
+        let Phasor { direction, magnitude } = in_lanes(voltage);
         for (lane, phasor) in phasors.iter_mut().enumerate() {
-            phasor.direction = match angles[lane].abs() < EXACT_UP_TO {
-                true => Complex64::new(cosines[lane], sines[lane]),
-                false => Complex64::new(libm::cos(angles[lane]), libm::sin(angles[lane])),
-            };
+            let direction = Complex64::new(direction.re.0[lane], direction.im.0[lane]);
+            *phasor = Phasor { direction, magnitude: magnitude.0[lane] };
         }
     }
 }

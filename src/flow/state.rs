@@ -25,7 +25,7 @@ pub type Voltage = Pair;
 impl Role {
     /// The voltage and the generated (P, Q), from the unknown and the held pair. Its own inverse.
     #[inline(always)]
-    pub fn sort(self, unknown: Pair, held: Pair) -> (Voltage, Pair) {
+    pub fn sort<T: Copy>(self, unknown: Pair<T>, held: Pair<T>) -> (Pair<T>, Pair<T>) {
         let (angle, active) = if self == Self::Slack { (held[0], unknown[0]) } else { (unknown[0], held[0]) };
         let (magnitude, reactive) = if self == Self::Pq { (unknown[1], held[1]) } else { (held[1], unknown[1]) };
         ([angle, magnitude], [active, reactive])
@@ -86,6 +86,11 @@ impl std::fmt::Display for Variable {
             None => write!(out, "{} at bus {}", self.quantity.symbol(), self.bus),
         }
     }
+}
+
+/// The sign of det J without the generated powers, from that with them. Each adds a factor of −1, and a slack has two.
+pub fn determinant_sign(roles: &[Role], is_negative: bool) -> i8 {
+    if roles.iter().fold(is_negative, |is_negative, &role| is_negative ^ (role == Role::Pv)) { -1 } else { 1 }
 }
 
 /// How far apart two voltages are, whatever whole turns lie between their angles.

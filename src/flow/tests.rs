@@ -61,3 +61,26 @@ proptest::proptest! {
         proptest::prop_assert!((phasors[0].direction - num_complex::Complex64::cis(angle)).norm() < 3e-16);
     }
 }
+
+#[test]
+fn each_lane_has_the_bits_of_a_single_run() {
+    for name in ["case2", "case300", "case_ACTIVSg70k"] {
+        let (grid, load_scales) = (grid(name), [1.0, 0.9, 1.1, 1.0]);
+        let (mut single, mut lanes) = (Equations::new(&grid), LaneEquations::new(&grid));
+        let ys = [1.0, 1.3, 0.5, 1e7].map(|alpha| {
+            let mut y = single.shortfall.clone();
+            single.reset(&mut y, 1.0, |_, node| [alpha * node.voltage[0], node.voltage[1]]);
+            y
+        });
+        let (mismatches, mut fs) = (lanes.evaluate(ys.each_ref().map(|y| &y[..]), load_scales), ys.clone());
+        let signs = lanes.flows(&mut fs);
+        assert!(signs[..3].iter().all(Option::is_some));
+        for (lane, y) in ys.iter().enumerate() {
+            let mut f = y.clone();
+            single.scale_loads(load_scales[lane]);
+            assert_eq!(single.evaluate(y), mismatches[lane]);
+            single.flow(&mut f).unwrap();
+            assert!(signs[lane].is_none() || (signs[lane], &fs[lane]) == (single.determinant_sign(), &f), "{name}");
+        }
+    }
+}

@@ -12,10 +12,6 @@ use super::settings::Settings;
 use crate::flow::{BusResult, Cancel, Equations, Grid, Voltage};
 use crate::sparse::Pair;
 
-/// A run is plainly lost when so many steps have not brought its mismatch below this part of its lowest.
-const PATIENCE: usize = 10;
-const GAIN: f64 = 0.99;
-
 /// Solves one grid, a step at a time.
 pub struct Solver {
     pub(crate) driver: Driver,
@@ -68,16 +64,16 @@ impl Solver {
     /// Like [`run`](Self::run), but it gives way between steps when asked to. Returns how long it has worked.
     /// If it is `impatient`, it stops with no status once the run is plainly lost.
     pub(crate) fn run_politely(&mut self, impatient: bool) -> Duration {
-        let (clock, mut waited, mut last_gain) = (Instant::now(), Duration::ZERO, (0, f64::INFINITY));
-        while let Some(step) = self.step() {
-            waited += self.driver.work.equations.cancel.give_way();
-            if step.mismatch < GAIN * last_gain.1 || !step.events.is_empty() {
-                last_gain = (step.k, step.mismatch);
-            } else if impatient && step.k >= last_gain.0 + PATIENCE {
-                break;
-            }
+        let (clock, mut waited) = (Instant::now(), Duration::ZERO);
+        while !(impatient && self.driver.run.is_lost()) && self.step().is_some() {
+            waited += self.give_way();
         }
         clock.elapsed() - waited
+    }
+
+    /// Waits for as long as it is asked to, and returns how long that was.
+    pub(crate) fn give_way(&self) -> Duration {
+        self.driver.work.equations.cancel.give_way()
     }
 
     /// A solver with no run, for [`begin`](Self::begin) to start.

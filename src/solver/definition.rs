@@ -60,6 +60,11 @@ pub trait Definition: Sync {
         100
     }
 
+    /// Whether a step needs nothing of the equations but the Newton flow where it starts.
+    fn needs_only_the_flow(&self) -> bool {
+        false
+    }
+
     /// Whether factorisations are a measure of its work.
     fn factorises(&self) -> bool {
         true

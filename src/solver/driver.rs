@@ -13,6 +13,9 @@ use crate::flow::{Equations, Grid, Halt, Voltage};
 use crate::sparse::{Pair, distance};
 
 const DIVERGED: f64 = 1e9;
+/// A run is plainly lost when so many steps have not brought its mismatch below this part of its lowest.
+const PATIENCE: usize = 10;
+const GAIN: f64 = 0.99;
 
 pub struct Driver {
     pub work: Work,
@@ -41,11 +44,16 @@ pub struct Progress {
     stepper: Box<dyn Stepper>,
     pub(super) limits: ReactiveLimits,
     steps_this_round: usize,
+    /// The step that last gained, and its mismatch.
+    last_gain: (usize, f64),
 }
 
+/// A run that can go on in any solver of its grid. It must have no limits, and keep nothing in the system.
 pub struct SetAside {
-    y: Vec<Pair>,
-    run: Progress,
+    pub(super) y: Vec<Pair>,
+    pub progress: Progress,
+    /// The step that led to y, until g is known there.
+    unjudged: Option<Step>,
 }
 
 impl Progress {
@@ -59,7 +67,16 @@ impl Progress {
             stepper: settings.method.definition().stepper(),
             limits,
             steps_this_round: 0,
+            last_gain: (0, f64::INFINITY),
         }
+    }
+
+    fn idle() -> Self {
+        Self { status: Some(Status::Cancelled), ..Self::new(&Settings::default(), ReactiveLimits::default()) }
+    }
+
+    pub fn is_lost(&self) -> bool {
+        self.totals.iterations >= self.last_gain.0 + PATIENCE
     }
 }
 
@@ -76,8 +93,7 @@ impl From<Halt> for Status {
 impl Driver {
     /// With no run, for [`begin`](Self::begin) to start.
     pub fn idle(grid: &Arc<Grid>) -> Self {
-        let run = Progress::new(&Settings::default(), ReactiveLimits::default());
-        Self { work: Work::new(Equations::new(grid)), run: Progress { status: Some(Status::Cancelled), ..run } }
+        Self { work: Work::new(Equations::new(grid)), run: Progress::idle() }
     }
 
     /// Starts a run, after `change` has edited the start's y. `solution` is for a start from there.
@@ -97,6 +113,13 @@ impl Driver {
     }
 
     pub fn step(&mut self) -> Option<Step> {
+        let record = self.move_on()?;
+        self.evaluate();
+        Some(self.judge(record))
+    }
+
+    /// The first half of a step, up to the new y.
+    fn move_on(&mut self) -> Option<Step> {
         if self.run.status.is_some() {
             return None;
         }
@@ -112,9 +135,20 @@ impl Driver {
         }
         self.run.determinant_sign = record.determinant_sign;
         self.accept(&mut record);
+        Some(record)
+    }
+
+    /// The second half, once the mismatch there is known.
+    fn judge(&mut self, mut record: Step) -> Step {
+        record.mismatch = self.run.totals.mismatch;
+        self.run.totals.iterations += 1;
+        self.run.steps_this_round += 1;
         self.run.status = self.verdict(&mut record);
         self.run.totals.limit_events += record.events.len();
-        Some(record)
+        if record.mismatch < GAIN * self.run.last_gain.1 || !record.events.is_empty() {
+            self.run.last_gain = (record.k, record.mismatch);
+        }
+        record
     }
 
     pub fn finish(&mut self) -> Status {
@@ -126,19 +160,42 @@ impl Driver {
         }
     }
 
-    /// Takes a run out, to go on later in any solver of its grid. It must have no limits, and keep nothing in the system.
     pub fn set_aside(&mut self) -> SetAside {
-        let idle = Progress {
-            status: Some(Status::Cancelled),
-            ..Progress::new(&Settings::default(), ReactiveLimits::default())
-        };
-        SetAside { y: self.work.y.clone(), run: std::mem::replace(&mut self.run, idle) }
+        let progress = std::mem::replace(&mut self.run, Progress::idle());
+        SetAside { y: self.work.y.clone(), progress, unjudged: None }
     }
 
-    pub fn resume(&mut self, SetAside { y, run }: SetAside) {
-        self.work.equations.reset(&mut self.work.y, run.settings.load_scale, |_, node| node.voltage);
-        (self.work.y, self.work.equations.keeps_limits, self.run) = (y, false, run);
+    pub fn resume(&mut self, SetAside { y, progress, unjudged }: SetAside) {
+        self.work.equations.reset(&mut self.work.y, progress.settings.load_scale, |_, node| node.voltage);
+        (self.work.y, self.work.equations.keeps_limits, self.run) = (y, false, progress);
         self.evaluate();
+        unjudged.map(|record| self.judge(record));
+    }
+
+    /// Moves a run on without resuming it, given the mismatch at its y and, if known, the flow and the sign of det J.
+    /// No bus of this driver may be at a limit.
+    pub(super) fn step_aside(&mut self, run: &mut SetAside, mismatch: f64, flow: Option<(&mut Vec<Pair>, i8)>) {
+        self.swap(run);
+        self.run.totals.mismatch = mismatch;
+        run.unjudged.take().map(|record| self.judge(record));
+        match flow {
+            _ if self.run.status.is_some() => {}
+            Some((f, sign)) => {
+                std::mem::swap(&mut self.work.f, f);
+                self.work.given_flow = Some(sign);
+            }
+            None => {
+                self.work.equations.scale_loads(self.run.settings.load_scale);
+                self.evaluate();
+            }
+        }
+        run.unjudged = self.move_on();
+        self.swap(run);
+    }
+
+    fn swap(&mut self, run: &mut SetAside) {
+        std::mem::swap(&mut self.work.y, &mut run.y);
+        std::mem::swap(&mut self.run, &mut run.progress);
     }
 
     pub fn voltages(&self) -> Vec<Voltage> {
@@ -185,10 +242,6 @@ impl Driver {
                 self.run.stepper.roles_changed();
             }
         }
-        self.evaluate();
-        record.mismatch = self.run.totals.mismatch;
-        self.run.totals.iterations += 1;
-        self.run.steps_this_round += 1;
     }
 
     fn verdict(&mut self, record: &mut Step) -> Option<Status> {

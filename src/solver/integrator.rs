@@ -17,7 +17,7 @@ type Advance = fn(&mut Work, f64, &Settings, &mut Step) -> Result<Feedback, Halt
 pub struct Scheme {
     pub step: Advance,
     pub factor: &'static ErrorFactor,
-    /// The part of a Newton step that a step of size h takes, as a formula.
+    /// For a scheme that is a damped Newton step: the part of one that a step of size h takes, as a formula.
     pub damping: Option<fn(f64) -> String>,
     pub retries: bool,
 }
@@ -89,6 +89,10 @@ impl Definition for Integrator {
 
     fn error_factor(&self) -> Option<&'static ErrorFactor> {
         Some(self.scheme.factor)
+    }
+
+    fn needs_only_the_flow(&self) -> bool {
+        self.scheme.damping.is_some()
     }
 
     fn rule(&self, settings: &Settings) -> Option<StepRule> {

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::flow::{Grid, Role};
-use crate::study::tuning::sweep::summarise;
+use crate::study::batch::attempt::summarise;
 use crate::testing::{assert_near, data, grid, run, seeded, settings};
 
 fn summary(grid: &Arc<Grid>, keys: &str) -> crate::study::run::summary::Summary {

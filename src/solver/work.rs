@@ -15,6 +15,8 @@ pub struct Work {
     pub spare: [Vec<Pair>; 2],
     /// Whether each step is to estimate the condition of J.
     pub wants_condition: bool,
+    /// The sign of det J, if `f` already holds the flow that the next step will ask for.
+    pub given_flow: Option<i8>,
 }
 
 impl Work {
@@ -27,11 +29,16 @@ impl Work {
             spare: [vector(), vector()],
             equations,
             wants_condition: false,
+            given_flow: None,
         }
     }
 
     /// Puts the Newton flow at y in `f`. Costs one factorisation.
     pub fn newton_flow(&mut self, record: &mut Step) -> Result<(), Halt> {
+        if let Some(sign) = self.given_flow.take() {
+            (record.determinant_sign, record.factorizations) = (Some(sign), record.factorizations + 1);
+            return Ok(());
+        }
         self.equations.flow(&mut self.f)?;
         record.determinant_sign = self.equations.determinant_sign();
         record.condition = self.wants_condition.then(|| self.equations.system.condition()).flatten();

@@ -1,8 +1,10 @@
 //! The small dense pieces that everything else is made of.
 
-pub type Pair = [f64; 2];
+use super::number::Real;
+
+pub type Pair<T = f64> = [T; 2];
 /// Indexed by row, then column.
-pub type Block = [Pair; 2];
+pub type Block<T = f64> = [Pair<T>; 2];
 
 /// The blocks at (i, j) and (j, i), for i > j, in one cache line.
 ///
@@ -33,7 +35,7 @@ impl Link {
 }
 
 #[inline(always)]
-pub fn apply(a: Block, x: Pair) -> Pair {
+pub fn apply<T: Real>(a: Block<T>, x: Pair<T>) -> Pair<T> {
     [a[0][0] * x[0] + a[0][1] * x[1], a[1][0] * x[0] + a[1][1] * x[1]]
 }
 
@@ -43,14 +45,14 @@ pub fn transpose(a: Block) -> Block {
 }
 
 #[inline(always)]
-pub fn subtract(from: &mut Pair, amount: Pair) {
+pub fn subtract<T: Real>(from: &mut Pair<T>, amount: Pair<T>) {
     *from = [from[0] - amount[0], from[1] - amount[1]];
 }
 
 /// Not finite where the block is singular; the caller finds that out from the residual.
 #[inline(always)]
-pub fn inverse(a: Block) -> Block {
-    let scale = 1.0 / (a[0][0] * a[1][1] - a[0][1] * a[1][0]);
+pub fn inverse<T: Real>(a: Block<T>) -> Block<T> {
+    let scale = T::from(1.0) / (a[0][0] * a[1][1] - a[0][1] * a[1][0]);
     [[a[1][1] * scale, -a[0][1] * scale], [-a[1][0] * scale, a[0][0] * scale]]
 }
 

@@ -10,20 +10,21 @@ use std::ops::Range;
 use multiversion::multiversion;
 
 use super::analysis::Analysis;
-use super::block::{Block, Link, inverse};
-use super::kernel::{Part, Scratch};
+use super::block::{Block, Link, apply, inverse};
+use super::kernel::{Listed, Part, Scratch};
 use super::matrix::Matrix;
 use super::ordering::Plan;
+use super::prefetch::{AHEAD, prefetch, prefetch_beyond};
 use super::schedule::Source;
 use super::threads::join;
 
-/// The lower block times the inverted pivot, and the upper as it is.
+/// The lower block as it is, and the inverted pivot times the upper.
 #[inline(always)]
 fn divided(&Link([a, b]): &Link, [[p, q], [r, s]]: Block) -> Link {
     let mixed = |own: [f64; 4], by: f64, other: [f64; 4], other_by: f64| {
-        [own[0] * by + other[0] * other_by, own[1] * by + other[1] * other_by, own[2], own[3]]
+        [own[0], own[1], own[2] * by + other[2] * other_by, own[3] * by + other[3] * other_by]
     };
-    Link([mixed(a, p, b, r), mixed(b, s, a, q)])
+    Link([mixed(a, p, b, q), mixed(b, s, a, r)])
 }
 
 #[inline(always)]
@@ -49,9 +50,9 @@ impl Part<'_> {
         )
     }
 
-    /// Fills its first stage from the matrix, less what the short columns of `done` send.
+    /// Fills its first stage from the matrix. Returns what the short columns have yet to send there.
     #[inline(always)]
-    fn open(&mut self, analysis: &Analysis, stage: usize, matrix: &Matrix, done: &Part) {
+    fn open<'a>(&mut self, analysis: &'a Analysis, stage: usize, matrix: &Matrix) -> Listed<'a> {
         let (Analysis { pattern, factor, .. }, schedule) = (analysis, analysis.schedule());
         let columns = schedule.columns(stage);
         let given = pattern.starts[columns.start] as usize..pattern.starts[columns.end] as usize;
@@ -60,29 +61,40 @@ impl Part<'_> {
             links.fill(Link::default());
         }
         for (&entry, link) in schedule.entries[given.clone()].iter().zip(&matrix.links[given]) {
+            prefetch_beyond(link, 128);
             links[entry as usize - self.first_link] = *link;
         }
         self.pivots[..columns.len()].copy_from_slice(&matrix.diagonal[columns]);
-        self.receive_listed(done, schedule.to_pivots.of(stage), schedule.to_links.of(stage));
+        Listed { to_pivots: schedule.to_pivots.of(stage), to_links: schedule.to_links.of(stage) }
     }
 
-    /// Subtracts from its first panel what these earlier ones send.
+    /// Subtracts from its first panel what these earlier ones and the short columns send, in the order of their columns.
     #[inline(always)]
-    fn receive_all(&mut self, analysis: &Analysis, done: &Part, sources: &[Source], scratch: &mut Scratch) {
-        for (distance, &row) in (1..).zip(analysis.factor.of(self.first_column).iter().rev()) {
-            scratch.from_end[row as usize] = distance;
-        }
+    fn receive_all(
+        &mut self,
+        analysis: &Analysis,
+        done: &Part,
+        (mut listed, sources): (Listed, &[Source]),
+        scratch: &mut Scratch,
+    ) {
+        analysis.factor.measure_from_end(self.first_column, &mut scratch.from_end);
         for &source in sources {
+            self.receive_listed(done, &mut listed, source.end);
             self.receive(&analysis.factor, done, source, scratch);
         }
+        self.receive_listed(done, &mut listed, u32::MAX);
     }
 
-    /// Inverts a column's pivot, and divides the column by it. Returns whether its determinant is negative.
+    /// Inverts a column's pivot, and divides its row and its x by it. Returns whether its determinant is negative.
     #[inline(always)]
     fn close(&mut self, analysis: &Analysis, column: usize) -> bool {
         let (span, pivot) = (analysis.factor.span(column), inverse(self.pivots[column - self.first_column]));
+        prefetch(self.pivots, column - self.first_column + AHEAD);
+        prefetch(self.x, column - self.first_column + AHEAD);
         self.pivots[column - self.first_column] = pivot;
+        self.x[column - self.first_column] = apply(pivot, self.x[column - self.first_column]);
         for link in &mut self.links[span.start - self.first_link..span.end - self.first_link] {
+            prefetch_beyond(link, 384);
             *link = divided(link, pivot);
         }
         has_negative_determinant(pivot)
@@ -147,8 +159,8 @@ fn gather_from_halves(
 ) {
     for stage in analysis.schedule().stages(top.columns()) {
         let (_, mut panel) = top.split(analysis, analysis.schedule().columns(stage).start);
-        panel.open(analysis, stage, matrix, halves);
-        panel.receive_all(analysis, halves, split_sources(analysis, stage, halves.columns().end).0, scratch);
+        let sent = (panel.open(analysis, stage, matrix), split_sources(analysis, stage, halves.columns().end).0);
+        panel.receive_all(analysis, halves, sent, scratch);
     }
 }
 
@@ -172,34 +184,23 @@ fn eliminate(
     for stage in schedule.stages(columns.clone()) {
         let (first, width) = (schedule.columns(stage).start, schedule.columns(stage).len());
         let (done, mut panel) = part.split(analysis, first);
-        let sources = match matrix {
-            Some(matrix) => {
-                panel.open(analysis, stage, matrix, &done);
-                schedule.sources.of(stage)
-            }
-            None => split_sources(analysis, stage, columns.start).1,
+        let (mut listed, sources) = match matrix {
+            Some(matrix) => (panel.open(analysis, stage, matrix), schedule.sources.of(stage)),
+            None => (Listed::default(), split_sources(analysis, stage, columns.start).1),
         };
         if !schedule.is_panel[stage] {
+            panel.receive_listed(&done, &mut listed, u32::MAX);
             for column in first..first + width {
                 is_negative ^= panel.close(analysis, column);
             }
             continue;
         }
-        panel.receive_all(analysis, &done, sources, scratch);
+        panel.receive_all(analysis, &done, (listed, sources), scratch);
         is_negative ^= panel.close(analysis, first);
-        // Within the panel, two columns take in all before them, and the second then takes in the first.
-        for index in 1..width {
-            let (last, (done, mut rest)) = (first + index - 1, panel.split(analysis, first + index));
-            let (width, inside) = if index % 2 == 1 { (1, 1) } else { (index as u8, (width - index).min(2) as u8) };
-            let source = Source {
-                last_column: last as u32,
-                end: factor.starts[last + 1],
-                length: factor.of(last).len() as u16,
-                width,
-                inside,
-            };
-            rest.receive(factor, &done, source, scratch);
-            is_negative ^= rest.close(analysis, first + index);
+        for column in first + 1..first + width {
+            let (done, mut rest) = panel.split(analysis, column);
+            rest.receive(factor, &done, Source::within(factor, &(first..first + width), column), scratch);
+            is_negative ^= rest.close(analysis, column);
         }
     }
     is_negative

@@ -15,6 +15,13 @@ pub struct Part<'a> {
     pub x: &'a mut [Pair],
 }
 
+/// The operations of short columns, from the schedule's lists.
+#[derive(Default)]
+pub struct Listed<'a> {
+    pub to_pivots: &'a [[u32; 3]],
+    pub to_links: &'a [[u32; 3]],
+}
+
 /// What a thread needs for itself.
 pub struct Scratch {
     /// For each row of the panel being built, how far it is from the end of a column.
@@ -81,14 +88,20 @@ fn add_to_pivot(pivot: &mut Block, change: &Link) {
 }
 
 impl Part<'_> {
-    /// Subtracts what the short columns of `done` send.
+    /// Subtracts what the short columns of `done` send, as far as this entry of the factor.
     #[inline(always)]
-    pub fn receive_listed(&mut self, done: &Part, to_pivots: &[[u32; 3]], to_links: &[[u32; 3]]) {
+    pub fn receive_listed(&mut self, done: &Part, listed: &mut Listed, end: u32) {
         let sent = |entry: u32| &done.links[entry as usize - done.first_link];
-        for &[entry, column, row] in to_pivots {
+        while let [[entry, column, row], ref later @ ..] = *listed.to_pivots
+            && entry < end
+        {
+            listed.to_pivots = later;
             self.receive_head(row as usize, sent(entry), done.x[column as usize - done.first_column]);
         }
-        for &[head, entry, target] in to_links {
+        while let [[head, entry, target], ref later @ ..] = *listed.to_links
+            && head < end
+        {
+            listed.to_links = later;
             let target = &mut self.links[target as usize - self.first_link];
             *target = Weights::new(sent(head)).subtract(*target, sent(entry));
         }

@@ -1,6 +1,6 @@
 //! Block LU on the fixed pattern, with no pivoting between blocks.
 //!
-//! L has a unit diagonal, and the diagonal of U is kept inverted.
+//! U has a unit diagonal, and the diagonal of L is kept inverted.
 
 use multiversion::multiversion;
 use rayon::prelude::*;
@@ -10,6 +10,7 @@ use super::block::{Block, Link, Pair, apply, subtract, transpose};
 use super::elimination::follow;
 use super::kernel::{Part, Scratch};
 use super::matrix::Matrix;
+use super::prefetch::prefetch_beyond;
 use super::threads::join;
 
 pub struct Factors {
@@ -55,7 +56,8 @@ impl Factors {
 
     pub fn solve(&self, analysis: &Analysis, x: &mut [Pair]) {
         for j in 0..x.len() {
-            let solved = x[j];
+            let solved = apply(self.pivots[j], x[j]);
+            x[j] = solved;
             for (i, link) in self.column(analysis, j) {
                 subtract(&mut x[i], apply(link.lower(), solved));
             }
@@ -65,8 +67,7 @@ impl Factors {
 
     pub fn solve_transposed(&self, analysis: &Analysis, x: &mut [Pair]) {
         for j in 0..x.len() {
-            let solved = apply(transpose(self.pivots[j]), x[j]);
-            x[j] = solved;
+            let solved = x[j];
             for (i, link) in self.column(analysis, j) {
                 subtract(&mut x[i], apply(transpose(link.upper()), solved));
             }
@@ -76,6 +77,7 @@ impl Factors {
                 let amount = apply(transpose(link.lower()), x[i]);
                 subtract(&mut x[j], amount);
             }
+            x[j] = apply(transpose(self.pivots[j]), x[j]);
         }
     }
 
@@ -92,8 +94,9 @@ fn backward(factors: &Factors, analysis: &Analysis, first: usize, x: &mut [Pair]
     for j in (0..x.len()).rev() {
         let mut rest = x[j];
         for (i, link) in factors.column(analysis, first + j) {
+            prefetch_beyond(link, -160);
             subtract(&mut rest, apply(link.upper(), *x.get(i - first).unwrap_or_else(|| &top[i - top_start])));
         }
-        x[j] = apply(factors.pivots[first + j], rest);
+        x[j] = rest;
     }
 }

@@ -7,6 +7,7 @@ use multiversion::multiversion;
 use super::analysis::Analysis;
 use super::block::{Block, Pair, apply, largest, norm};
 use super::matrix::{Matrix, Pattern};
+use super::prefetch::{AHEAD, prefetch, prefetch_beyond};
 use super::threads::{Sums, sum_by_halves};
 
 /// For one block row: b − A x, then the sums of |A|.
@@ -48,8 +49,13 @@ fn check(
     // As bits, so that NaN counts as the largest.
     let mut worst = 0;
     for j in columns {
+        rows.prefetch(j + AHEAD);
+        prefetch(x, j + AHEAD);
+        prefetch(b, j + AHEAD);
+        prefetch(&matrix.diagonal, j + 64);
         let mut row = account(*rows.at(j), matrix.diagonal[j], x[j]);
         for (&i, link) in pattern.of(j).iter().zip(&matrix.links[pattern.span(j)]) {
+            prefetch_beyond(link, 48);
             let other = rows.at(i as usize);
             *other = account(*other, link.lower(), x[j]);
             row = account(row, link.upper(), x[i as usize]);

@@ -24,6 +24,23 @@ pub struct Source {
     pub inside: u8,
 }
 
+/// Within a panel, two columns take in all before them, and the second then takes in the first. Gives the columns
+/// that are sent at this one's turn, and how many take them.
+#[inline(always)]
+pub fn within_panel(width: usize, index: usize) -> (Range<usize>, usize) {
+    if index % 2 == 1 { (index - 1..index, 1) } else { (0..index, (width - index).min(2)) }
+}
+
+impl Source {
+    /// What a column's own panel sends at its turn.
+    #[inline(always)]
+    pub fn within(factor: &Pattern, panel: &Range<usize>, column: usize) -> Self {
+        let ((sent, inside), length) = (within_panel(panel.len(), column - panel.start), factor.of(column - 1).len());
+        let (last_column, end) = (column as u32 - 1, factor.starts[column]);
+        Self { last_column, end, length: length as u16, width: sent.len() as u8, inside: inside as u8 }
+    }
+}
+
 /// Lists by stage.
 #[derive(Debug)]
 pub struct Lists<T>((Vec<u32>, Vec<T>));

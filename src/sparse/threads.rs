@@ -4,6 +4,9 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use super::number::Real;
+use super::prefetch::prefetch;
+
 /// A step hands over work several times, and waking a thread for each can cost as much as the work.
 /// So a helper stays awake this long after the last.
 const LINGER: Duration = Duration::from_millis(3);
@@ -57,43 +60,48 @@ pub fn join(parallel: bool, first: impl FnOnce(), second: impl FnOnce() + Send) 
 }
 
 /// The sums of a run of rows, and what it adds to those above both halves.
-pub struct Sums<'a, const N: usize> {
+pub struct Sums<'a, const N: usize, T = f64> {
     first: usize,
-    own: &'a mut [[f64; N]],
+    own: &'a mut [[T; N]],
     top_start: usize,
-    top: &'a mut [[f64; N]],
+    top: &'a mut [[T; N]],
 }
 
-impl<const N: usize> Sums<'_, N> {
+impl<const N: usize, T> Sums<'_, N, T> {
     #[inline(always)]
-    pub fn at(&mut self, row: usize) -> &mut [f64; N] {
+    pub fn prefetch(&self, row: usize) {
+        prefetch(self.own, row - self.first);
+    }
+
+    #[inline(always)]
+    pub fn at(&mut self, row: usize) -> &mut [T; N] {
         if row < self.top_start { &mut self.own[row - self.first] } else { &mut self.top[row - self.top_start] }
     }
 }
 
 /// A pass over the columns in which each adds to later rows, from sums of zero. `work` gets the two halves and
 /// then the top, each with its own of `extras`. Without halves, the first of those serves every column.
-pub fn sum_by_halves<const N: usize, E: Send>(
+pub fn sum_by_halves<const N: usize, T: Real, E: Send>(
     halves: Option<[Range<usize>; 3]>,
     parallel: bool,
-    sums: &mut [[f64; N]],
+    sums: &mut [[T; N]],
     extras: [E; 3],
-    work: impl Fn(Range<usize>, Sums<N>, E) + Sync,
+    work: impl Fn(Range<usize>, Sums<N, T>, E) + Sync,
 ) {
     let ([for_first, for_second, for_top], size) = (extras, sums.len());
-    let from_zero = |columns: Range<usize>, own: &mut [[f64; N]], top: &mut [[f64; N]], extra| {
-        own.fill([0.0; N]);
+    let from_zero = |columns: Range<usize>, own: &mut [[T; N]], top: &mut [[T; N]], extra| {
+        own.fill([T::default(); N]);
         work(columns.clone(), Sums { first: columns.start, own, top_start: size - top.len(), top }, extra);
     };
     let Some([first, second, top]) = halves else { return from_zero(0..size, sums, &mut [], for_first) };
-    let ((below, above), mut apart) = (sums.split_at_mut(top.start), vec![[0.0; N]; top.len()]);
+    let ((below, above), mut apart) = (sums.split_at_mut(top.start), vec![[T::default(); N]; top.len()]);
     let (first_sums, second_sums) = below.split_at_mut(second.start);
-    above.fill([0.0; N]);
+    above.fill([T::default(); N]);
     join(
         parallel,
         || from_zero(first, first_sums, above, for_first),
         || from_zero(second, second_sums, &mut apart, for_second),
     );
-    above.as_flattened_mut().iter_mut().zip(apart.as_flattened()).for_each(|(sum, more)| *sum += more);
+    above.as_flattened_mut().iter_mut().zip(apart.as_flattened()).for_each(|(sum, more)| *sum = *sum + *more);
     work(top.clone(), Sums { first: top.start, own: above, top_start: size, top: &mut [] }, for_top);
 }

@@ -2,17 +2,16 @@ use proptest::prelude::*;
 
 use crate::experiment::views::{FlowOptions, whole_plane};
 use crate::flow::{Cancel, Equations};
-use crate::solver::{Method, Settings, Solver, Status};
+use crate::solver::{Lockstep, Method, Settings, Solver, Status};
+use crate::study::batch::attempt::summarise;
 use crate::study::batch::lattice::Lattice;
 use crate::study::batch::pool::SolverPool;
-
 use crate::study::plane::basin::{Basin, Survey};
 use crate::study::plane::two_bus::TwoBus;
 use crate::study::plane::{paths, qss1};
-
-use crate::study::run::summary::Outcome;
+use crate::study::run::summary::{Outcome, Summary};
 use crate::study::stability::convergence::{Distortion, Local, Regime};
-use crate::study::tuning::sweep::{Results, Sweep, summarise};
+use crate::study::tuning::sweep::{Results, Sweep};
 use crate::study::tuning::{suggestion, sweep};
 use crate::testing::{assert_near, grid, seeded, settings, swept};
 
@@ -169,16 +168,54 @@ fn a_search_finds_the_edges_that_the_whole_map_shows_with_a_fraction_of_its_runs
 }
 
 #[test]
-fn a_run_that_is_set_aside_ends_as_it_would_have() {
+fn runs_that_wait_or_step_together_end_as_they_would_alone() {
     let grid = grid("case1354pegase");
-    let map = swept(&grid, &Settings::default(), &["dq=1:100:3:log", "alpha=1:7:3"]);
-    assert!(map.runs.iter().flatten().any(|run| run.iterations == 100));
-    for (index, found) in map.runs.iter().enumerate() {
-        let (found, alone) =
-            (found.unwrap(), crate::testing::run(&grid, &map.sweep.settings(index)).summary().unwrap());
-        assert_eq!(
-            (found.status, found.factorizations, found.mismatch),
-            (alone.status, alone.factorizations, alone.mismatch)
-        );
+    let sweeps = [
+        ("", ["dq=1:100:3:log", "alpha=1:7:3"]),
+        ("method = 'fem'", ["load-scale=0.8:2:3", "alpha=1:5:3"]),
+        ("quantum = 'branch', start = 'solution'", ["load-scale=1:3:3", "noise=0:0.3:3"]),
+        ("method = 'bem-j-qss', max_iter = 25", ["dq=1:100:2:log", "alpha=1:7:2"]),
+    ];
+    let mut statuses = Vec::new();
+    for (keys, ranges) in sweeps {
+        let sweep = Sweep::new(&settings(keys), &[], &ranges.map(|range| range.parse().unwrap())).unwrap();
+        // As text, so that NaN equals itself.
+        let untimed = |run: Summary| format!("{:?}", Summary { seconds: 0.0, ..run });
+        let mut solver = Solver::idle(&grid);
+        let alone: Vec<_> = (0..sweep.runs()).map(|run| summarise(&mut solver, &sweep.settings(run))).collect();
+        for threads in [1, 2] {
+            let mut results = Results::new(sweep.clone());
+            sweep.solve(&grid, &SolverPool { threads, cancel: Cancel::default() }, |batch| results.add(batch));
+            assert_eq!(results.done, alone.len());
+            results
+                .runs
+                .iter()
+                .zip(&alone)
+                .for_each(|(found, &alone)| assert_eq!(found.map(untimed), Some(untimed(alone))));
+        }
+        statuses.extend(alone.iter().map(|run| run.status));
+    }
+    assert!([Status::Converged, Status::MaxIterations, Status::Stalled].iter().all(|status| statuses.contains(status)));
+}
+
+#[test]
+fn a_run_in_lockstep_whose_flow_is_not_trusted_takes_that_step_alone() {
+    let (grid, settings) = (grid("case118"), settings("method = 'fem'"));
+    let (mut solver, mut lockstep) = (Solver::idle(&grid), Lockstep::new(&grid));
+    // At V = 0 the angles have no effect, and J is singular.
+    let begin =
+        |solver: &mut Solver, part: f64| solver.begin_moved(&settings, |y| y.iter_mut().for_each(|y| y[1] *= part));
+    let parts = [1.0, 0.0, 1e-9];
+    let mut runs = parts.map(|part| {
+        begin(&mut solver, part);
+        solver.driver.set_aside()
+    });
+    while runs.iter().any(|run| run.progress.status.is_none()) {
+        lockstep.turn(&mut solver, &mut runs.each_mut());
+    }
+    assert_eq!([runs[0].progress.status, runs[1].progress.status], [Status::Converged, Status::Singular].map(Some));
+    for (part, run) in parts.into_iter().zip(&runs) {
+        begin(&mut solver, part);
+        assert_eq!((run.progress.status, run.progress.totals), (Some(solver.run()), solver.totals()));
     }
 }

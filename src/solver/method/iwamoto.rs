@@ -5,13 +5,12 @@
 //! least where 2 (c·c) μ³ − 3 (a·c) μ² + (a·a + 2 a·c) μ − a·a = 0.
 
 use super::fem::FORWARD;
+use crate::flow::Halt;
 use crate::solver::definition::{Context, Definition, ErrorFactor, Stepper};
 use crate::solver::record::{SetBy, Step};
 use crate::solver::settings::Settings;
 use crate::solver::work::Work;
 use crate::solver::written::Line;
-
-use crate::flow::Halt;
 use crate::sparse::Pair;
 
 /// A multiplier this small means that the mismatch has a minimum above zero here.

@@ -1,4 +1,6 @@
 //! Sharing many runs among the cores, in a useful order.
 
+pub mod attempt;
 pub mod lattice;
 pub mod pool;
+pub mod turns;

@@ -30,26 +30,39 @@ impl SolverPool {
         deliver: impl FnMut(Vec<T>),
     ) {
         let next = AtomicUsize::new(0);
+        let work = |solver: &mut Solver, report: &mut dyn FnMut(T)| {
+            let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+            for index in indices.take_while(|&index| index < count && !self.cancel.requested()) {
+                report(job(solver, index));
+            }
+        };
+        self.on_threads(grid, self.threads.min(count), work, deliver);
+    }
+
+    /// The same, for `work` that finds its own jobs and reports each result.
+    pub fn on_threads<T: Send>(
+        &self,
+        grid: &Arc<Grid>,
+        threads: usize,
+        work: impl Fn(&mut Solver, &mut dyn FnMut(T)) + Sync,
+        deliver: impl FnMut(Vec<T>),
+    ) {
         let work = |batches: crossbeam_channel::Sender<Vec<T>>| {
             let mut solver = Solver::idle(grid).single_threaded();
             solver.set_cancel(&self.cancel);
             let (mut batch, mut sent) = (Vec::new(), Instant::now());
-            for index in std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&i| i < count) {
-                let result = job(&mut solver, index);
-                if self.cancel.requested() {
-                    break;
-                }
-                batch.push(result);
+            work(&mut solver, &mut |result| {
+                batch.extend((!self.cancel.requested()).then_some(result));
                 if sent.elapsed() > BATCH {
                     let _ = batches.send(std::mem::take(&mut batch));
                     sent = Instant::now();
                 }
-            }
+            });
             let _ = batches.send(batch);
         };
         std::thread::scope(|scope| {
             let (sender, batches) = crossbeam_channel::unbounded();
-            for sender in std::iter::repeat_n(sender, self.threads.min(count)) {
+            for sender in std::iter::repeat_n(sender, threads) {
                 scope.spawn(|| work(sender));
             }
             batches.into_iter().for_each(deliver);

@@ -3,8 +3,8 @@ use super::ending::Ending;
 use super::nose;
 use crate::flow::Grid;
 use crate::solver::{Method, Settings, Solver, Start};
+use crate::study::batch::attempt::summarise;
 use crate::study::plane::two_bus::TwoBus;
-use crate::study::tuning::sweep::summarise;
 use crate::testing::{assert_near, grid, remedied, run, settings};
 
 fn ending(case: &str, keys: &str) -> (Ending, String) {

@@ -66,7 +66,7 @@ choice! {
     Cost, "the cost" {
         Factorizations = "factorizations", "Factorisations", "Factorisations of a matrix: nearly all the work on a large grid.";
         Steps = "steps", "Steps", "Outer steps. They flatter the methods with an inner loop.";
-        Time = "time", "Time (ms)", "Time on this machine.";
+        Time = "time", "Time (ms)", "Time on this machine. Runs that step together share theirs.";
     }
 }
 

@@ -6,8 +6,9 @@
 use foldhash::HashMap;
 
 use super::suggestion::{Suggestion, TIE, ascending, axis_and_method, clear_of_the_edges};
-use super::sweep::{Results, attempt, judged};
+use super::sweep::Results;
 use crate::solver::Solver;
+use crate::study::batch::attempt::{attempt, judged};
 use crate::study::run::summary::Summary;
 
 /// So many values of Δq, evenly spread, are tried for how far they get, and so many for their cost.

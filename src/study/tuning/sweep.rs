@@ -1,20 +1,15 @@
 //! Runs over a range of one or two settings.
 
-use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
+use std::sync::Arc;
 
 use super::range::Range;
 use crate::flow::Grid;
-use crate::solver::{Key, Method, SetAside, Settings, Solver, Start, Status, same_solution};
-use crate::sparse::Pair;
+use crate::solver::{Key, Method, Settings};
 use crate::study::batch::lattice::Lattice;
 use crate::study::batch::pool::SolverPool;
+use crate::study::batch::turns;
 use crate::study::run::summary::Summary;
 use crate::{formatting, limits};
-
-const LARGE_GRID: usize = 1000;
-const SET_ASIDE_BYTES: usize = 200_000_000;
 
 /// What to run. Runs are numbered method by method, then cell by cell.
 #[derive(Clone, Debug, PartialEq)]
@@ -71,64 +66,14 @@ impl Sweep {
         self.ranges.iter().map(|range| range.parameter).find(ignored)
     }
 
-    /// Solves every run, coarse to fine, and delivers each with its number. Those that are plainly lost cost the
-    /// most and tell the least, so on a large grid they are set aside and finished last.
+    /// Solves every run, coarse to fine, and delivers each with its number.
     pub fn solve(&self, grid: &Arc<Grid>, pool: &SolverPool, mut deliver: impl FnMut(Vec<(usize, Summary)>)) {
         let (order, methods) = (self.lattice().coarse_to_fine(), self.methods.len());
-        let room =
-            if grid.nodes.len() < LARGE_GRID { 0 } else { SET_ASIDE_BYTES / size_of::<Pair>() / grid.nodes.len() };
-        let waiting = Mutex::new(VecDeque::<(usize, SetAside, f64)>::new());
-        let waiting = || waiting.lock().unwrap_or_else(PoisonError::into_inner);
-        let begin = |solver: &mut Solver, index: usize| {
-            let run = index % methods * order.len() + order[index / methods] as usize;
-            let settings = self.settings(run);
-            let can_wait = settings.rule().is_some() && !settings.q_limits && waiting().len() < room;
-            let seconds = attempt(solver, &settings, can_wait);
-            if solver.status().is_none() {
-                waiting().push_back((run, solver.driver.set_aside(), seconds));
-                return None;
-            }
-            Some((run, judged(solver, seconds)))
-        };
-        let finish = |solver: &mut Solver, _| {
-            let (run, state, seconds) = waiting().pop_front()?;
-            solver.driver.resume(state);
-            let seconds = seconds + solver.run_politely(false).as_secs_f64();
-            Some((run, judged(solver, seconds)))
-        };
-        let mut deliver = |batch: Vec<Option<_>>| deliver(batch.into_iter().flatten().collect());
-        pool.solve_all(grid, self.runs(), begin, &mut deliver);
-        let count = if pool.cancel.requested() { 0 } else { waiting().len() };
-        pool.solve_all(grid, count, finish, deliver);
+        let run = |index: usize| index % methods * order.len() + order[index / methods] as usize;
+        let numbered =
+            |batch: Vec<_>| deliver(batch.into_iter().map(|(index, summary)| (run(index), summary)).collect());
+        turns::solve(grid, pool, self.runs(), |index| self.settings(run(index)), numbered);
     }
-}
-
-/// Returns the seconds that it took.
-pub fn attempt(solver: &mut Solver, settings: &Settings, impatient: bool) -> f64 {
-    if settings.start == Start::Solution {
-        // Finding the start is not part of the run's time.
-        solver.own_solution(settings);
-    }
-    let clock = Instant::now();
-    solver.begin(settings);
-    (clock.elapsed() + solver.run_politely(impatient)).as_secs_f64()
-}
-
-/// The present run, with a check of which solution it reached. One that was given up counts as cancelled.
-pub fn judged(solver: &mut Solver, seconds: f64) -> Summary {
-    let (settings, status) = (solver.driver.run.settings.clone(), solver.status().unwrap_or(Status::Cancelled));
-    let mut summary = Summary::new(&settings, status, solver.totals(), seconds);
-    if status == Status::Converged {
-        let reached = solver.voltages();
-        summary.other_solution =
-            solver.own_solution(&settings).is_some_and(|own| !same_solution(&own, &reached, settings.tol));
-    }
-    summary
-}
-
-pub fn summarise(solver: &mut Solver, settings: &Settings) -> Summary {
-    let seconds = attempt(solver, settings, false);
-    judged(solver, seconds)
 }
 
 /// A sweep with the runs that have finished.

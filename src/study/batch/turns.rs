@@ -1,0 +1,146 @@
+//! The order in which many runs on one grid take their steps.
+//!
+//! Runs that are plainly lost cost the most and tell the least, so on a large grid they wait and are finished last.
+//! Where it can, each thread steps several runs at once.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use super::attempt::{attempt, begin, judged};
+use super::pool::SolverPool;
+use crate::flow::{Grid, LaneEquations};
+use crate::solver::{Lockstep, SetAside, Settings, Solver};
+use crate::sparse::{LANES, Pair};
+use crate::study::run::summary::Summary;
+
+const LARGE_GRID: usize = 1000;
+const WAITING_BYTES: usize = 200_000_000;
+const LOCKSTEP_BYTES: usize = 2_000_000_000;
+
+struct Unfinished {
+    index: usize,
+    run: SetAside,
+    seconds: f64,
+}
+
+struct Queue {
+    fresh: Range<usize>,
+    waiting: VecDeque<Unfinished>,
+}
+
+struct Turns<'a> {
+    settings: &'a (dyn Fn(usize) -> Settings + Sync),
+    queue: Mutex<Queue>,
+    /// How many runs may wait.
+    room: usize,
+    threads: usize,
+    in_lockstep: bool,
+}
+
+/// Solves the run of each index below `count`, starting them in order.
+pub fn solve(
+    grid: &Arc<Grid>,
+    pool: &SolverPool,
+    count: usize,
+    settings: impl Fn(usize) -> Settings + Sync,
+    deliver: impl FnMut(Vec<(usize, Summary)>),
+) {
+    let (is_large, threads) = (grid.nodes.len() >= LARGE_GRID, pool.threads.min(count));
+    let turns = Turns {
+        settings: &settings,
+        queue: Mutex::new(Queue { fresh: 0..count, waiting: VecDeque::new() }),
+        room: if is_large { WAITING_BYTES / size_of::<Pair>() / grid.nodes.len() } else { 0 },
+        threads,
+        // For all or for none, so that their times compare.
+        in_lockstep: is_large
+            && count >= LANES * threads
+            && threads * LaneEquations::bytes(grid) <= LOCKSTEP_BYTES
+            && (0..count).all(|index| Lockstep::suits(grid, &settings(index))),
+    };
+    let work = |solver: &mut Solver, report: Report| match turns.in_lockstep {
+        true => turns.several_at_once(solver, report),
+        false => turns.one_at_a_time(solver, report),
+    };
+    pool.on_threads(grid, threads, work, deliver);
+}
+
+type Report<'a> = &'a mut dyn FnMut((usize, Summary));
+
+impl Turns<'_> {
+    fn queue(&self) -> MutexGuard<'_, Queue> {
+        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn next_fresh(&self, solver: &Solver) -> Option<usize> {
+        self.queue().fresh.next().filter(|_| !solver.is_cancelled())
+    }
+
+    fn next_waiting(&self, solver: &Solver) -> Option<Unfinished> {
+        self.queue().waiting.pop_front().filter(|_| !solver.is_cancelled())
+    }
+
+    fn one_at_a_time(&self, solver: &mut Solver, report: Report) {
+        while let Some(index) = self.next_fresh(solver) {
+            let settings = (self.settings)(index);
+            let can_wait = settings.rule().is_some() && !settings.q_limits && self.queue().waiting.len() < self.room;
+            let seconds = attempt(solver, &settings, can_wait);
+            match solver.status() {
+                Some(_) => report((index, judged(solver, seconds))),
+                None => self.queue().waiting.push_back(Unfinished { index, run: solver.driver.set_aside(), seconds }),
+            }
+        }
+        while let Some(unfinished) = self.next_waiting(solver) {
+            report(finish(solver, unfinished));
+        }
+    }
+
+    fn several_at_once(&self, solver: &mut Solver, report: Report) {
+        let (mut lockstep, mut group) = (Lockstep::new(solver.grid()), Vec::new());
+        while !solver.is_cancelled() {
+            while group.len() < LANES
+                && let Some(next) = self.begin_next(solver).or_else(|| self.next_waiting(solver))
+            {
+                group.push(next);
+            }
+            // A turn costs the same however few lanes are used.
+            if group.len() <= LANES / 2 {
+                let Some(unfinished) = group.pop() else { return };
+                self.queue().waiting.extend(group.drain(..));
+                report(finish(solver, unfinished));
+                continue;
+            }
+            solver.give_way();
+            let clock = Instant::now();
+            lockstep.turn(solver, &mut group.iter_mut().map(|each| &mut each.run).collect::<Vec<_>>());
+            let share = clock.elapsed().as_secs_f64() / group.len() as f64;
+            group.iter_mut().for_each(|each| each.seconds += share);
+            for ended in group.extract_if(.., |each| each.run.progress.status.is_some()) {
+                report(finish(solver, ended));
+            }
+            self.make_way(&mut group);
+        }
+    }
+
+    fn begin_next(&self, solver: &mut Solver) -> Option<Unfinished> {
+        let index = self.next_fresh(solver)?;
+        let seconds = begin(solver, &(self.settings)(index));
+        Some(Unfinished { index, run: solver.driver.set_aside(), seconds })
+    }
+
+    /// Lost runs make way for fresh ones. The last few go round, so that they end together and no lane idles.
+    fn make_way(&self, group: &mut Vec<Unfinished>) {
+        let Queue { fresh, waiting } = &mut *self.queue();
+        let (has_fresh, count) = (fresh.start < fresh.end, waiting.len());
+        if count < if has_fresh { self.room } else { LANES * self.threads } && (has_fresh || count > 0) {
+            waiting.extend(group.extract_if(.., |each| each.run.progress.is_lost()));
+        }
+    }
+}
+
+fn finish(solver: &mut Solver, Unfinished { index, run, seconds }: Unfinished) -> (usize, Summary) {
+    solver.driver.resume(run);
+    let seconds = seconds + solver.run_politely(false).as_secs_f64();
+    (index, judged(solver, seconds))
+}
