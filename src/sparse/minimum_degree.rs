@@ -1,7 +1,7 @@
 //! An elimination order with little fill.
 //!
 //! Most buses of a grid hang from one neighbour or lie between two. Minimum degree takes those first, and they
-//! need none of its bookkeeping, so they are peeled off before faer's AMD sees the rest.
+//! need none of its bookkeeping, so they are peeled off before the rest are ordered.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
@@ -89,12 +89,43 @@ pub fn minimum_degree(size: usize, edges: &[[u32; 2]]) -> Option<Vec<u32>> {
         );
         upper.starts.push(upper.indices.len() as u32);
     }
-    let size = core.len();
+    let in_core = if core.len() <= Neighbours::BITS as usize { by_bits(&upper) } else { by_amd(&upper)? };
+    core.into_iter().zip(in_core).for_each(|(node, place)| position[node as usize] = peeled + place);
+    Some(position)
+}
+
+type Neighbours = u128;
+
+/// Exact minimum degree. Where a node's neighbours fit one number, it is done before AMD has set up.
+fn by_bits(upper: &Pattern) -> Vec<u32> {
+    let (mut neighbours, mut position) = (vec![0 as Neighbours; upper.size()], vec![0; upper.size()]);
+    for (a, b) in upper.entries() {
+        neighbours[a as usize] |= 1 << b;
+        neighbours[b as usize] |= 1 << a;
+    }
+    // A node's degree and then the node, so that the least key is the next to go.
+    let key = |node: usize, neighbours: Neighbours| neighbours.count_ones() * Neighbours::BITS + node as u32;
+    let mut keys: Vec<u32> = neighbours.iter().enumerate().map(|(node, &all)| key(node, all)).collect();
+    for place in 0..keys.len() as u32 {
+        let node = (keys.iter().fold(u32::MAX, |least, &key| least.min(key)) % Neighbours::BITS) as usize;
+        (position[node], keys[node]) = (place, u32::MAX);
+        let mut left = neighbours[node];
+        while left != 0 {
+            let other = left.trailing_zeros() as usize;
+            left &= left - 1;
+            neighbours[other] = (neighbours[other] | neighbours[node]) & !(1 << node | 1 << other);
+            keys[other] = key(other, neighbours[other]);
+        }
+    }
+    position
+}
+
+fn by_amd(upper: &Pattern) -> Option<Vec<u32>> {
+    let size = upper.size();
     let matrix = SymbolicSparseColMatRef::new_unsorted_checked(size, size, &upper.starts, None, &upper.indices);
     let (mut order, mut in_core) = (vec![0; size], vec![0; size]);
     let mut scratch = MemBuffer::try_new(amd::order_maybe_unsorted_scratch::<u32>(size, upper.entry_count())).ok()?;
     amd::order_maybe_unsorted(&mut order, &mut in_core, matrix, amd::Control::default(), MemStack::new(&mut scratch))
         .ok()?;
-    core.into_iter().zip(in_core).for_each(|(node, place)| position[node as usize] = peeled + place);
-    Some(position)
+    Some(in_core)
 }

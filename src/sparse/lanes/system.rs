@@ -7,7 +7,7 @@ use multiversion::multiversion;
 use super::elimination::{Entries, Factors, Scratch, eliminate};
 use super::program::Program;
 use crate::sparse::analysis::Analysis;
-use crate::sparse::block::{Pair, apply, subtract};
+use crate::sparse::block::{Block, Pair, apply, subtract};
 use crate::sparse::number::{LANES, Lanes};
 use crate::sparse::prefetch::{AHEAD, prefetch, prefetch_beyond};
 use crate::sparse::system::ACCURATE;
@@ -50,7 +50,7 @@ impl LaneSystem {
         let errors = error_bound(analysis, matrix, &factors.x, b) / size;
         // The margin is for the rounding of the residual, whose sums are in another order.
         std::array::from_fn(|lane| {
-            (errors.0[lane] <= ACCURATE / 2.0).then_some(Solved { is_negative: factors.is_negative[lane] })
+            (errors.0[lane] <= 0.9 * ACCURATE).then_some(Solved { is_negative: factors.is_negative[lane] })
         })
     }
 
@@ -76,7 +76,7 @@ fn backward(factors: &mut Factors, analysis: &Analysis) -> Lanes {
     size
 }
 
-/// The largest |b − A x|ᵢ over the size of row i's diagonal block. Over ‖x‖∞, it is at least the backward error.
+/// The largest |b − A x|ᵢ over the 1-norm of row i from its diagonal on. Over ‖x‖∞, that is at least the backward error.
 #[multiversion(targets("x86_64+avx2"))]
 fn error_bound<E: Entries>(analysis: &Analysis, matrix: &E, x: &[Pair<Lanes>], b: &mut [Pair<Lanes>]) -> Lanes {
     let mut worst = Lanes::default();
@@ -85,14 +85,21 @@ fn error_bound<E: Entries>(analysis: &Analysis, matrix: &E, x: &[Pair<Lanes>], b
         prefetch(x, j + AHEAD);
         prefetch(b, j + AHEAD);
         let (mut rest, diagonal) = (b[j], matrix.diagonal(j));
+        let mut scale = row_norms(diagonal);
         subtract(&mut rest, apply(diagonal, x[j]));
         for (entry, &i) in analysis.pattern.span(j).zip(analysis.pattern.of(j)) {
             let link = matrix.link(j, i as usize, entry);
             subtract(&mut b[i as usize], apply(link.lower, x[j]));
             subtract(&mut rest, apply(link.upper, x[i as usize]));
+            let [first, second] = row_norms(link.upper);
+            scale = [scale[0] + first, scale[1] + second];
         }
-        let [[p, q], [r, s]] = diagonal;
-        worst = worst.largest([rest[0] / (p.abs() + q.abs()), rest[1] / (r.abs() + s.abs())]);
+        worst = worst.largest([rest[0] / scale[0], rest[1] / scale[1]]);
     }
     worst
+}
+
+#[inline(always)]
+fn row_norms([[a, b], [c, d]]: Block<Lanes>) -> Pair<Lanes> {
+    [a.abs() + b.abs(), c.abs() + d.abs()]
 }
