@@ -235,8 +235,9 @@ impl Figure {
     /// Sets both axes to hold these points, with a margin.
     pub fn frame(&mut self, points: impl Iterator<Item = Point>, margin: f64) {
         let empty = [[f64::INFINITY, f64::NEG_INFINITY]; 2];
-        let ends =
-            points.fold(empty, |ends, point| [0, 1].map(|i| [ends[i][0].min(point[i]), ends[i][1].max(point[i])]));
+        // `min` and `max` take several times as long.
+        let widened = |[low, high]: [f64; 2], at| [if at < low { at } else { low }, if at > high { at } else { high }];
+        let ends = points.fold(empty, |ends, point| [widened(ends[0], point[0]), widened(ends[1], point[1])]);
         (0..2).for_each(|i| self.axes[i].range = axis::usable([ends[i][0] - margin, ends[i][1] + margin]));
     }
 

@@ -8,6 +8,9 @@ use super::colour::{Colour, Ramp};
 use crate::case::Case;
 use crate::layout::Layout;
 
+/// With fewer buses, a second thread costs more than it saves.
+const WORTH_A_THREAD: usize = 10_000;
+
 /// What stays the same from step to step. Buses and branches are in the case's order.
 #[derive(Debug)]
 pub struct Wiring {
@@ -37,6 +40,17 @@ impl Wiring {
             branches: case.branches.iter().map(|branch| [branch.from as u32, branch.to as u32]).collect(),
             in_service: case.branches.iter().map(|branch| branch.in_service).collect(),
         }
+    }
+
+    /// Two passes over the network. The second gets a thread of its own, since the pool's may be busy solving.
+    pub fn do_both(&self, first: impl FnOnce(), second: impl FnOnce() + Send) {
+        std::thread::scope(|scope| {
+            match self.numbers.len() < WORTH_A_THREAD {
+                true => second(),
+                false => drop(scope.spawn(second)),
+            }
+            first();
+        });
     }
 }
 

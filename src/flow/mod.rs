@@ -28,5 +28,6 @@ pub use cancel::Cancel;
 pub use equations::{Equations, Halt};
 pub use grid::{Grid, Node};
 pub use lanes::LaneEquations;
+pub use phasor::rough_phasors;
 pub use results::{BusResult, solved_case};
 pub use state::{Quantity, Role, Variable, Voltage, phasor_distance};

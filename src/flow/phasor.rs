@@ -5,7 +5,7 @@
 
 use std::f64::consts::FRAC_2_PI;
 
-use num_complex::{Complex, Complex64};
+use num_complex::{Complex, Complex32, Complex64};
 
 use super::state::Role;
 use crate::sparse::{LANES, Lanes, Pair};
@@ -82,4 +82,15 @@ pub fn fill(phasors: &mut [Phasor], roles: &[Role], y: &[Pair], held: &[Pair]) {
             *phasor = Phasor { direction, magnitude: magnitude.0[lane] };
         }
     }
+}
+
+/// From θ and V, in single precision.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+pub fn rough_phasors(voltages: &[[f32; 2]]) -> Vec<Complex32> {
+    let mut phasors = vec![Complex32::ZERO; voltages.len()];
+    for (phasor, &[angle, magnitude]) in phasors.iter_mut().zip(voltages) {
+        let [cosine, sine] = cosine_and_sine(angle.into());
+        *phasor = Complex32::new(cosine as f32, sine as f32) * magnitude;
+    }
+    phasors
 }

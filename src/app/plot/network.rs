@@ -16,7 +16,7 @@ use crate::study::plane::streamlines::Bounds;
 const MOST_SHAPES: usize = 2500;
 const LONGEST_SIDE: f64 = 2048.0;
 
-/// A pixel keeps the highest code that is drawn on it. These are the first of each layer.
+/// A pixel keeps the highest code that is drawn on it. These are the first of each kind.
 const PLAIN_BRANCH: u16 = 1;
 const BRANCHES: u16 = 2;
 const PLAIN_BUS: u16 = BRANCHES + 256;
@@ -29,7 +29,8 @@ const STRAINED: u16 = BUSES + 256;
 pub struct Canvas {
     shown: Option<(Arc<Network>, (Bounds, Pixel, Theme))>,
     texture: Option<TextureHandle>,
-    codes: Vec<u16>,
+    /// The branches, and the buses.
+    layers: [Layer; 2],
 }
 
 impl Canvas {
@@ -59,15 +60,37 @@ impl Canvas {
     }
 
     fn rasterise(&mut self, network: &Network, projection: &Projection, view: &Viewport, theme: Theme) -> ColorImage {
-        let [width, height] = view.size.map(|side| side as usize);
+        let (size, [branches, buses]) = (view.size.map(|side| side as usize), &mut self.layers);
+        network
+            .wiring
+            .do_both(|| branches.draw_branches(size, projection, view), || buses.draw_buses(size, network, projection));
+        let palette = palette(network, theme);
+        let colour = |(&a, &b): (&u16, &u16)| palette[usize::from(a.max(b)) % palette.len()];
+        ColorImage::new(size, branches.codes.iter().zip(&buses.codes).map(colour).collect())
+    }
+}
+
+#[derive(Default)]
+struct Layer {
+    codes: Vec<u16>,
+}
+
+impl Layer {
+    /// Clears it, and gives what draws a code at a pixel.
+    fn pen(&mut self, [width, height]: [usize; 2]) -> impl FnMut(i32, i32, u16) {
         self.codes.clear();
         self.codes.resize(width * height, 0);
-        let mut plot = |x: i32, y: i32, code: u16| {
+        let codes = &mut self.codes[..];
+        move |x, y, code| {
             if (x as usize) < width && (y as usize) < height {
-                let pixel = &mut self.codes[y as usize * width + x as usize];
+                let pixel = &mut codes[y as usize * width + x as usize];
                 *pixel = code.max(*pixel);
             }
-        };
+        }
+    }
+
+    fn draw_branches(&mut self, size: [usize; 2], projection: &Projection, view: &Viewport) {
+        let mut plot = self.pen(size);
         for ([mut from, mut to], level) in projection.branches() {
             let code =
                 level.map_or(PLAIN_BRANCH, |level| u16::from(level) + if level < 128 { BRANCHES } else { STRAINED });
@@ -85,6 +108,10 @@ impl Canvas {
                 });
             }
         }
+    }
+
+    fn draw_buses(&mut self, size: [usize; 2], network: &Network, projection: &Projection) {
+        let mut plot = self.pen(size);
         let radius = projection.radius();
         let offsets = (-6..=6).flat_map(|y| (-6..=6).map(move |x| [x, y]));
         let disc: Vec<[i32; 2]> = offsets.filter(|&[x, y]| (x as f32 - 0.5).hypot(y as f32 - 0.5) <= radius).collect();
@@ -95,11 +122,6 @@ impl Canvas {
             );
             disc.iter().for_each(|[right, down]| plot((x - 0.5) as i32 + right, (y - 0.5) as i32 + down, code));
         }
-        let palette = palette(network, theme);
-        ColorImage::new(
-            [width, height],
-            self.codes.iter().map(|&code| palette[usize::from(code) % palette.len()]).collect(),
-        )
     }
 }
 

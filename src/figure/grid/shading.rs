@@ -8,8 +8,7 @@ use num_complex::Complex32;
 use crate::experiment::grid_options::{BranchColour, BusColour};
 use crate::figure::colour::{ColourBar, Ramp};
 use crate::figure::network::{Network, Wiring};
-use crate::flow::Grid;
-use crate::flow::two_port;
+use crate::flow::{Grid, rough_phasors, two_port};
 use crate::formatting::typeset;
 use crate::study::run::frame::Frame;
 use crate::study::run::recording::Run;
@@ -113,21 +112,36 @@ pub fn shade(
 ) -> (Arc<Network>, Vec<ColourBar>) {
     let (grid, scale) = (&moment.run.grid, moment.bus_scale(buses));
     let level = |slot: usize| moment.bus_value(buses, slot).map(|value| scale.level(value));
-    let levels = grid.by_position(&(0..grid.nodes.len()).map(level).collect::<Vec<_>>(), None);
-    let (mut bars, all) = (vec![scale.bar()], grid.case.branches.iter());
+    let (mut network, mut bars) = (
+        Network { wiring: wiring.clone(), ramp: scale.ramp, buses: Vec::new(), branches: Vec::new() },
+        vec![scale.bar()],
+    );
+    wiring.do_both(
+        || network.branches = branch_levels(moment, wiring, branches, &mut bars),
+        || network.buses = grid.by_position(&(0..grid.nodes.len()).map(level).collect::<Vec<_>>(), None),
+    );
+    (Arc::new(network), bars)
+}
+
+fn branch_levels(
+    moment: Moment,
+    wiring: &Wiring,
+    colour: Option<BranchColour>,
+    bars: &mut Vec<ColourBar>,
+) -> Vec<Option<u8>> {
+    let all = moment.run.grid.case.branches.iter();
     let mut strain = |title, end| {
         let scale = Scale { title, ramp: Ramp::Strain, ends: [0.0, end] };
         bars.push(scale.bar());
         move |value: Option<f32>| value.map(|value| scale.level(value.abs()))
     };
-    let branches = match branches {
+    match colour {
         None => vec![None; all.len()],
         Some(BranchColour::Angle) => {
             all.map(|branch| moment.angle_across(branch)).map(strain("Angle across (deg)", 30.0)).collect()
         }
         Some(BranchColour::Loading) => loadings(moment, wiring).map(strain("Loading (%)", 120.0)).collect(),
-    };
-    (Arc::new(Network { wiring: wiring.clone(), ramp: scale.ramp, buses: levels, branches }), bars)
+    }
 }
 
 /// In per cent, to single precision, which is several times quicker than the flows of the tables.
@@ -143,11 +157,11 @@ fn loadings(moment: Moment, wiring: &Wiring) -> impl Iterator<Item = Option<f32>
             .map(|row| row.map(|entry| Complex32::new((entry.re * scale) as f32, (entry.im * scale) as f32)))
     };
     let ports = wiring.rated_ports.get_or_init(|| case.branches.iter().map(rated).collect());
-    let phasors: Vec<_> = moment.frame.voltages.iter().map(|&[angle, v]| Complex32::from_polar(v, angle)).collect();
-    let phasors = grid.by_position(&phasors, Complex32::new(f32::NAN, 0.0));
+    let phasors = grid.by_position(&rough_phasors(&moment.frame.voltages), Complex32::new(f32::NAN, 0.0));
     wiring.branches.iter().zip(ports).map(move |(ends, y)| {
-        let v = ends.map(|end| phasors[end as usize]);
-        let [from, to] = [0, 1].map(|end| v[end].norm_sqr() * (y[end][0] * v[0] + y[end][1] * v[1]).norm_sqr());
+        let (a, b) = (phasors[ends[0] as usize], phasors[ends[1] as usize]);
+        let from = a.norm_sqr() * (y[0][0] * a + y[0][1] * b).norm_sqr();
+        let to = b.norm_sqr() * (y[1][0] * a + y[1][1] * b).norm_sqr();
         (!from.is_nan()).then(|| from.max(to).sqrt())
     })
 }
