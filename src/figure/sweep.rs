@@ -42,7 +42,8 @@ pub fn curves(results: &Results, methods: &[Method], cost: Cost) -> Figure {
     let title = format!("Cost against {}, and the share that converges", range.parameter.noun());
     let mut figure = Figure::new("costs", title, axis(range), Axis::log(cost.label().to_lowercase()));
     for (method, cells) in results.by_method().filter(|(method, _)| methods.contains(method)) {
-        let name = format!("{} ({:.0} %)", method.label(), percent_solved(cells).unwrap_or(0.0));
+        let name =
+            format!("{}{}", method.label(), share(cells).map_or(String::new(), |share| format!(" ({share:.0} %)")));
         let point = |(index, run): (usize, &Summary), shown: bool| {
             [range.value(index), if shown { run.cost(cost) } else { f64::NAN }]
         };
@@ -96,9 +97,9 @@ fn map(results: &Results, ranges: [&Range; 2], method: Method, cells: &[Option<S
         value_name: cost.label(),
         keys,
     };
-    let share = number(percent_solved(cells).unwrap_or(0.0).floor());
-    let so_far = if cells.contains(&None) { " so far" } else { "" };
-    let title = format!("{}: {} ({share} % of runs{so_far} converge)", method.label(), cost.label().to_lowercase());
+    let share =
+        share(cells).map_or("unfinished".into(), |share| format!("{} % of runs converge", number(share.floor())));
+    let title = format!("{}: {} ({share})", method.label(), cost.label().to_lowercase());
     Figure {
         raster: Some(Arc::new(raster.with_guesses_explained())),
         ..Figure::new(&format!("map-{method}"), title, axis(ranges[0]), axis(ranges[1]))
@@ -131,4 +132,9 @@ pub fn mark(figure: &mut Figure, ranges: &[Range], settings: &Settings, suggesti
         }
     }
     figure.note(at, [3, -2], Colour::Text, "current");
+}
+
+/// Only of a finished sweep: the runs that fail end last, so an earlier share would flatter.
+fn share(cells: &[Option<Summary>]) -> Option<f64> {
+    percent_solved(cells).filter(|_| !cells.contains(&None))
 }

@@ -31,7 +31,7 @@ impl Default for BusTable {
 
 pub fn value(grid: &Grid, frame: &Frame, slot: usize, column: usize) -> f64 {
     let generated =
-        |index: usize| frame.powers.as_ref().map_or(0.0, |powers| f64::from(powers[slot][index])) * grid.case.base_mva;
+        |index: usize| frame.powers(slot).map_or(0.0, |powers| f64::from(powers[index])) * grid.case.base_mva;
     match column {
         MISMATCH => frame.mismatch(slot).into(),
         2 => frame.voltages[slot][1].into(),

@@ -45,11 +45,8 @@ fn of_bus(moment: Moment, row: usize) -> Vec<String> {
     let Some(slot) = grid.slot(row) else { return vec![bus.label(), "left out of the solution".into()] };
     let ([angle, magnitude], scale) = (moment.frame.voltages[slot].map(f64::from), moment.run.settings.load_scale);
     let value = |colour| moment.bus_value(colour, slot).map(|value| typeset(value.into()));
-    let generated = moment
-        .frame
-        .powers
-        .as_ref()
-        .map(|powers| [2, 3].map(|part| f64::from(powers[slot][part]) * grid.case.base_mva));
+    let generated =
+        moment.frame.powers(slot).map(|powers| [2, 3].map(|part| f64::from(powers[part]) * grid.case.base_mva));
     let [load_mw, load_mvar] = grid
         .case
         .dependent_loads

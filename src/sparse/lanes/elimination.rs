@@ -153,7 +153,7 @@ impl Work<'_> {
 }
 
 /// Leaves L⁻¹ b in `x`.
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx2+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
 pub fn eliminate<E: Entries>(
     factors: &mut Factors,
     scratch: &mut Scratch,

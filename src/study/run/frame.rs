@@ -23,18 +23,32 @@ pub enum Keep {
 #[derive(Clone, Debug)]
 pub struct Frame {
     pub voltages: Arc<[[f32; 2]]>,
-    /// The mismatch in P and Q, then the generated P and Q, in per unit.
-    pub powers: Option<Arc<[[f32; 4]]>>,
+    powers: Option<Arc<Powers>>,
     /// Without those, the upper half of the bits of each bus's mismatch: enough for a colour.
     rough_mismatches: Option<Arc<[u16]>>,
 }
 
+/// P and Q, in per unit.
+#[derive(Debug)]
+struct Powers {
+    mismatches: Vec<[f32; 2]>,
+    /// By slot, for the few buses that have any.
+    generation: Box<[(usize, [f32; 2])]>,
+}
+
 impl Frame {
+    /// The mismatch in P and Q, then the generated P and Q, in per unit.
+    pub fn powers(&self, slot: usize) -> Option<[f32; 4]> {
+        let Powers { mismatches, generation } = &**self.powers.as_ref()?;
+        let [p, q] = generation.binary_search_by_key(&slot, |entry| entry.0).map_or([0.0; 2], |at| generation[at].1);
+        Some([mismatches[slot][0], mismatches[slot][1], p, q])
+    }
+
     /// The larger of a bus's two mismatches. Infinite where it is not a number.
     pub fn mismatch(&self, slot: usize) -> f32 {
         let size = |part: f32| part.abs().min(f32::INFINITY);
         match (&self.powers, &self.rough_mismatches) {
-            (Some(powers), _) => size(powers[slot][0]).max(size(powers[slot][1])),
+            (Some(powers), _) => size(powers.mismatches[slot][0]).max(size(powers.mismatches[slot][1])),
             (None, rough) => rough.as_ref().map_or(0.0, |rough| f32::from_bits(u32::from(rough[slot]) << 16)),
         }
     }
@@ -58,9 +72,11 @@ impl Frame {
         let (equations, y) = solver.state();
         let voltage = |slot: usize| equations.bus(y, slot).0.map(|value| value as f32);
         let powers = || {
-            let both =
-                |([p, q], [short_p, short_q]): (Pair, &Pair)| [-short_p, -short_q, p, q].map(|value| value as f32);
-            equations.generation(y).into_iter().zip(&equations.shortfall).map(both).collect()
+            let generation = equations.generation(y).into_iter().map(|[p, q]| [p as f32, q as f32]).enumerate();
+            Arc::new(Powers {
+                mismatches: equations.shortfall.iter().map(|&[p, q]| [-p as f32, -q as f32]).collect(),
+                generation: generation.filter(|entry| entry.1 != [0.0; 2]).collect::<Vec<_>>().as_slice().into(),
+            })
         };
         let voltages = match keep {
             Keep::Buses(slots) => slots.iter().copied().map(voltage).collect(),
