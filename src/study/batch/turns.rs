@@ -132,8 +132,8 @@ impl Turns<'_> {
     /// Lost runs make way for fresh ones. The last few go round, so that they end together and no lane idles.
     fn make_way(&self, group: &mut Vec<Unfinished>) {
         let Queue { fresh, waiting } = &mut *self.queue();
-        let (has_fresh, count) = (fresh.start < fresh.end, waiting.len());
-        if count < if has_fresh { self.room } else { LANES * self.threads } && (has_fresh || count > 0) {
+        let joins_while = if fresh.start < fresh.end { 0..self.room } else { 1..LANES * self.threads };
+        if joins_while.contains(&waiting.len()) {
             waiting.extend(group.extract_if(.., |each| each.run.progress.is_lost()));
         }
     }
