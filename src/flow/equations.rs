@@ -118,8 +118,7 @@ impl Equations {
     fn evaluate_with<const JACOBIAN: bool>(&mut self, y: &[Pair]) -> f64 {
         let Self { grid, roles, held, loads, phasors, system, .. } = self;
         let halves = grid.analysis.halves();
-        let (parallel, middle) =
-            (system.parallel && halves.is_some(), halves.as_ref().map_or(y.len(), |halves| halves[1].start));
+        let (parallel, borders @ [middle, _]) = (system.parallel && halves.is_some(), grid.analysis.borders());
         let (first, second) = phasors.split_at_mut(middle);
         join(
             parallel,
@@ -127,7 +126,6 @@ impl Equations {
             || phasor::fill(second, &roles[middle..], &y[middle..], &held[middle..]),
         );
         let point = Point { grid, roles, y, held, loads, phasors };
-        let borders = halves.as_ref().map_or([y.len(); 2], |[_, second, _]| [second.start, second.end]);
         let parts = if JACOBIAN { system.matrix_mut().split(grid.pattern(), borders) } else { Default::default() };
         sum_by_halves(halves, parallel, &mut self.shortfall, parts, |slots, mut sums, jacobian| {
             balance::<JACOBIAN>(&point, slots, &mut sums, jacobian);

@@ -91,8 +91,7 @@ impl LaneEquations {
     pub fn evaluate(&mut self, ys: [&[Pair]; LANES], load_scales: [f64; LANES]) -> [f64; LANES] {
         unpack(self, ys, Lanes(load_scales));
         let (Points { grid, phasors, sums, .. }, mut norms) = (&mut self.points, [Lanes::default(); 3]);
-        let halves = grid.analysis.halves();
-        let [middle, end] = halves.as_ref().map_or([sums.len(); 2], |[_, second, _]| [second.start, second.end]);
+        let (halves, [middle, end]) = (grid.analysis.halves(), grid.analysis.borders());
         let (below, top) = self.shortfall.split_at_mut(end);
         let ((first, second), [a, b, c]) = (below.split_at_mut(middle), norms.each_mut());
         sum_by_halves(

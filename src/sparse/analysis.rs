@@ -60,6 +60,11 @@ impl Analysis {
         let [first, second] = self.plan.halves.as_deref()?;
         Some([0..first.end, second.start..second.end, second.end..self.plan.end])
     }
+
+    /// Where the second half and the top start. Without halves, both are at the end.
+    pub fn borders(&self) -> [usize; 2] {
+        self.halves().map_or([self.plan.end; 2], |[_, second, _]| [second.start, second.end])
+    }
 }
 
 /// The entries of a row of L lie on the paths up the tree from its neighbours.

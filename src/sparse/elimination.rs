@@ -77,7 +77,9 @@ impl Part<'_> {
         (mut listed, sources): (Listed, &[Source]),
         scratch: &mut Scratch,
     ) {
-        analysis.factor.measure_from_end(self.first_column, &mut scratch.from_end);
+        for (distance, &row) in (1..).zip(analysis.factor.of(self.first_column).iter().rev()) {
+            scratch.from_end[row as usize] = distance;
+        }
         for &source in sources {
             self.receive_listed(done, &mut listed, source.end);
             self.receive(&analysis.factor, done, source, scratch);

@@ -55,14 +55,6 @@ impl Pattern {
         &self.indices[self.span(node)]
     }
 
-    /// Notes for each row of a column how far it is from that column's end.
-    #[inline(always)]
-    pub(super) fn measure_from_end(&self, column: usize, from_end: &mut [u16]) {
-        for (distance, &row) in (1..).zip(self.of(column).iter().rev()) {
-            from_end[row as usize] = distance;
-        }
-    }
-
     /// Every `(node, index)`, in storage order.
     pub fn entries(&self) -> impl Iterator<Item = (u32, u32)> + Clone {
         (0..self.size()).flat_map(|node| self.of(node).iter().map(move |&index| (node as u32, index)))

@@ -41,7 +41,7 @@ impl LaneSystem {
         Self { analysis: analysis.clone(), factors, scratch: Scratch::new(analysis) }
     }
 
-    /// Solves A x = b, and leaves the residual in b. With no L there is no refining, so a lane whose backward error
+    /// Solves A x = b, and uses b as scratch. With no L there is no refining, so a lane whose backward error
     /// may be too large is `None`, and is left to a single system.
     pub fn solve(&mut self, matrix: &impl Entries, b: &mut [Pair<Lanes>]) -> [Option<Solved>; LANES] {
         let Self { analysis, factors, scratch } = self;

@@ -36,7 +36,6 @@ struct Turns<'a> {
     /// How many runs may wait.
     room: usize,
     threads: usize,
-    in_lockstep: bool,
 }
 
 /// Solves the run of each index below `count`, starting them in order.
@@ -53,13 +52,13 @@ pub fn solve(
         queue: Mutex::new(Queue { fresh: 0..count, waiting: VecDeque::new() }),
         room: if is_large { WAITING_BYTES / size_of::<Pair>() / grid.nodes.len() } else { 0 },
         threads,
-        // For all or for none, so that their times compare.
-        in_lockstep: is_large
-            && count >= LANES * threads
-            && threads * LaneEquations::bytes(grid) <= LOCKSTEP_BYTES
-            && (0..count).all(|index| Lockstep::suits(grid, &settings(index))),
     };
-    let work = |solver: &mut Solver, report: Report| match turns.in_lockstep {
+    // For all or for none, so that their times compare.
+    let in_lockstep = is_large
+        && count >= LANES * threads
+        && threads * LaneEquations::bytes(grid) <= LOCKSTEP_BYTES
+        && (0..count).all(|index| Lockstep::suits(grid, &settings(index)));
+    let work = |solver: &mut Solver, report: Report| match in_lockstep {
         true => turns.several_at_once(solver, report),
         false => turns.one_at_a_time(solver, report),
     };

@@ -7,6 +7,7 @@ use super::frame::{Frame, Keep, Snapshot};
 use super::summary::Summary;
 use crate::flow::{BusResult, Grid, Voltage};
 use crate::solver::{LimitEvent, Regulation, Settings, Solution, Solver, Status, Step};
+use crate::study::batch::attempt;
 use crate::study::diagnosis::cause::crossings;
 use crate::study::diagnosis::ending::{self, Ending};
 use crate::study::diagnosis::remedy::{self, Remedy};
@@ -71,12 +72,9 @@ fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, mut emit
         emit(RunEvent::Solved(solution));
     }
     if settings.start == crate::solver::Start::Solution {
-        // Finding the start is not part of the run's time.
         emit(RunEvent::Solved(solver.own_solution(settings)));
     }
-    let clock = Instant::now();
-    solver.begin(settings);
-    let mut seconds = clock.elapsed().as_secs_f64();
+    let mut seconds = attempt::begin(solver, settings);
     let frame = Frame::capture(solver, keep);
     let per_budget = (FRAME_BUDGET / size_of_val(&*frame.voltages).max(1)).max(1);
     emit(RunEvent::Started { mismatch: solver.totals().mismatch, frame });
