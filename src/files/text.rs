@@ -1,0 +1,64 @@
+//! Bytes as text, whichever editor saved them.
+
+use std::borrow::Cow;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+/// Text in any common encoding, with `\n` line ends and plain spaces and minus signs.
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let (mut text, _, _) = encoding_of(bytes).decode(bytes);
+    if text.contains('\r') {
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into();
+    }
+    if !text.is_ascii() {
+        for (typeset, plain) in [('\u{a0}', " "), ('\u{2212}', "-"), ('\u{feff}', "")] {
+            if text.contains(typeset) {
+                text = text.replace(typeset, plain).into();
+            }
+        }
+    }
+    // DOS editors end a file with Ctrl-Z, and some copies are padded with zeros.
+    let length = text.trim_end_matches(['\u{1a}', '\0']).len();
+    if length < text.len() {
+        text.to_mut().truncate(length);
+    }
+    text
+}
+
+fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    if let Some((encoding, _)) = Encoding::for_bom(bytes) {
+        return encoding;
+    }
+    let head = &bytes[..bytes.len().min(200)];
+    let zeros = |offset| head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    match (zeros(0) * 4 > head.len(), zeros(1) * 4 > head.len()) {
+        (false, true) => return UTF_16LE,
+        (true, false) => return UTF_16BE,
+        _ => {}
+    }
+    if std::str::from_utf8(bytes).is_ok() {
+        return UTF_8;
+    }
+    // Only names and comments are at stake: the figures are ASCII in every candidate.
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    for line in bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii()).take(500) {
+        detector.feed(line, false);
+    }
+    detector.guess(None, Utf8Detection::Deny)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn legacy_code_pages_keep_their_names() {
+        for (encoding, text) in [
+            (encoding_rs::GBK, "% 北京变电站的母线数据\n"),
+            (encoding_rs::WINDOWS_1252, "% Réseau d'essai de la Côte\n"),
+        ] {
+            assert_eq!(decode(&encoding.encode(text).0), text);
+        }
+    }
+}
