@@ -53,6 +53,10 @@ pub fn data(path: &str) -> std::path::PathBuf {
     std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(path)
 }
 
+pub fn output(path: &std::path::Path) -> crate::files::Output {
+    crate::files::Output::document(path).unwrap()
+}
+
 /// The grid of a MATPOWER script.
 pub fn grid_of(text: &str) -> Arc<Grid> {
     let file = tempfile::Builder::new().suffix(".m").tempfile().unwrap();

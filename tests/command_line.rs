@@ -116,6 +116,44 @@ fn a_saved_case_holds_its_solution() {
 }
 
 #[test]
+fn no_output_replaces_an_input() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap();
+    let [grid, _] = run("template", 0);
+    let places = "bus,x,y\n1,0,0\n2,5,0\n3,0,5\n";
+    let experiment = "format = 2\ncase = 'grid.csv'\ngrid.positions = 'positions.csv'";
+    let inputs = [("grid.csv", &*grid), ("runs.csv", &grid), ("positions.csv", places), ("a.toml", experiment)];
+    for (name, content) in inputs {
+        std::fs::write(folder.path().join(name), content).unwrap();
+    }
+    for (arguments, status, words) in [
+        ("export grid.csv --view grid --positions positions.csv --out .", 0, "grid_out.csv is written in its place"),
+        ("export a.toml --view grid --out ./new/..", 0, "positions_out2.csv is written in its place"),
+        ("paper runs.csv --samples 1 --out .", 0, "runs_out.csv is written in its place"),
+        ("sweep grid.csv --over dq=1:10:3 --out ./grid.csv", 2, "is an input"),
+        ("sweep a.toml --over dq=1:10:3 --out positions.csv", 2, "is an input"),
+        ("grid.csv --screenshot grid.csv", 2, if cfg!(feature = "gui") { "is an input" } else { "no window" }),
+        ("export grid.csv --out a.toml", 2, "cannot be made a folder"),
+        ("solve grid.csv --save no/such/folder/a.m", 2, "cannot be written"),
+    ] {
+        let [printed, said] = run_in(folder.path(), arguments, status);
+        assert!(said.contains(words), "{arguments}: {said}");
+        assert!(status == 0 || printed.is_empty(), "{arguments} is refused only after its work");
+        inputs.iter().for_each(|(name, content)| assert_eq!(text(name), *content, "{arguments}"));
+    }
+}
+
+#[test]
+fn saving_onto_the_source_keeps_the_old_file_beside_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap();
+    std::fs::write(folder.path().join("mine.m"), common::text("solve/plain.m")).unwrap();
+    assert!(run_in(folder.path(), "solve mine.m --save ./mine.m", 0)[1].contains("mine_old.m"));
+    assert_eq!(text("mine_old.m"), common::text("solve/plain.m"));
+    assert!(text("mine.m").contains("solved by newton-flow"));
+}
+
+#[test]
 fn export_and_paper_write_their_files_with_no_display() {
     let folder = tempfile::tempdir().unwrap();
     run_in(folder.path(), "export case300 --alpha 2 --out plots", 0);

@@ -37,7 +37,6 @@ const TRIAL: &str = "NEWTON_FLOW_TRIAL";
 
 /// A window that fails may leave its libraries unusable, so each further back end gets a process of its own.
 pub fn run(launch: Launch) -> anyhow::Result<ExitCode> {
-    launch.screenshot.iter().try_for_each(|path| crate::files::check_writable(path))?;
     let (has_drawn, trial) = (Arc::new(AtomicBool::new(false)), std::env::var_os(TRIAL));
     let Err(error) = open(launch, has_drawn.clone(), trial.clone().map(Into::into)) else {
         return Ok(ExitCode::SUCCESS);

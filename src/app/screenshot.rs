@@ -8,7 +8,7 @@ use eframe::egui::{self, ColorImage, ScreenshotCallback, Ui, ViewportCommand};
 use resvg::tiny_skia::{IntSize, Pixmap};
 
 use super::window::App;
-use crate::files;
+use crate::files::Output;
 
 /// Tables and axes measure themselves over a few frames.
 const FRAMES_TO_SETTLE: usize = 6;
@@ -55,5 +55,6 @@ fn write(path: &Path, image: &ColorImage) -> anyhow::Result<()> {
     let bytes = image.pixels.iter().flat_map(|pixel| [pixel.r(), pixel.g(), pixel.b(), u8::MAX]).collect();
     let size = IntSize::from_wh(image.width() as u32, image.height() as u32);
     let picture = size.and_then(|size| Pixmap::from_vec(bytes, size)).context("the window has no size")?;
-    Ok(files::write(path, &picture.encode_png()?)?)
+    Output::named(path)?.write(&picture.encode_png()?)?;
+    Ok(())
 }

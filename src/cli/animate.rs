@@ -12,7 +12,7 @@ use super::output::print;
 use crate::experiment::Theme;
 use crate::experiment::views::Panel;
 use crate::figure::animation::Animation;
-use crate::files;
+use crate::files::{self, Output};
 use crate::study::tuning::range::Range;
 use crate::study::tuning::sweep::Sweep;
 
@@ -48,9 +48,9 @@ impl Animate {
         ensure!(files::extension(&self.out) == "gif", "--out must name a .gif file");
         ensure!((0.1..=50.0).contains(&self.rate), "--rate is {}; it must be from 0.1 to 50", self.rate);
         ensure!(!self.plots.contains(&Panel::Buses), "the table of buses is no plot");
-        files::check_writable(&self.out)?;
         let mut loaded = self.input.load()?;
         loaded.choose_buses(&self.buses)?;
+        let output = Output::named(&self.out)?;
         let (scene, methods) = (loaded.experiment, &self.input.options.methods);
         self.over
             .iter()
@@ -63,7 +63,7 @@ impl Animate {
         let panels = if self.plots.is_empty() { vec![Panel::Map, Panel::ZPlane] } else { self.plots };
         let Self { over, steps: most_steps, rate: pictures_per_second, theme, .. } = self;
         Animation { scene, grid: loaded.case.grid, runs, panels, over, most_steps, pictures_per_second, theme }
-            .save(&self.out)?;
+            .save(&output)?;
         print(|out| writeln!(out, "{}", self.out.display()))?;
         Ok(ExitCode::SUCCESS)
     }

@@ -9,7 +9,7 @@ use clap::Args;
 
 use super::input::{Input, Loaded};
 use super::options::choices;
-use super::output::print;
+use super::output::{note_renamed, print};
 use super::progress::Threads;
 use crate::case::Positions;
 use crate::experiment::views::{Along, FlowPage, Panel, View, whole_plane};
@@ -18,7 +18,7 @@ use crate::figure::flow::{PlanePlot, basin_raster};
 use crate::figure::naming::caption;
 use crate::figure::scene::SolvedScene;
 use crate::figure::{self, Figure, explore, export};
-use crate::files;
+use crate::files::{self, OutputFolder};
 use crate::flow::Cancel;
 use crate::layout::Layout;
 use crate::solver::{Choice, Settings, Solver};
@@ -63,6 +63,10 @@ impl Export {
         let mut loaded = self.input.load()?;
         loaded.choose_buses(&self.buses)?;
         loaded.experiment.grid.positions = self.positions.clone().or(loaded.experiment.grid.positions);
+        if let Some(path) = &self.positions {
+            files::protect(path);
+        }
+        let mut folder = OutputFolder::new(&self.out)?;
         let (experiment, mut status) = (loaded.experiment.clone(), ExitCode::SUCCESS);
         let (view, k) = (self.view.unwrap_or(experiment.view), self.at_step.unwrap_or(usize::MAX));
         let mut figures = match view {
@@ -89,29 +93,25 @@ impl Export {
                     super::sweep::solve(&mut loaded, sweep.map_err(|cause| anyhow!(cause))?, &self.threads)?;
                 figure::sweep::figures(&results, experiment.tune.cost)
             }
-            View::Grid => self.grid(&loaded)?,
+            View::Grid => self.grid(&loaded, &mut folder)?,
             View::Flow => flow(&loaded)?,
             View::Paper => bail!("`newton-flow paper --out DIR` writes the paper's figures"),
         };
         let caption = if self.no_caption { String::new() } else { caption(&Experiment { view, ..experiment }) };
         figures.iter_mut().for_each(|figure| figure.caption.clone_from(&caption));
-        export::save_all(&figures, &self.out, self.theme)?;
-        print(|out| {
-            figures
-                .iter()
-                .try_for_each(|figure| writeln!(out, "{}.svg, .png, .csv", self.out.join(&figure.name).display()))
-        })?;
+        let written = export::save_all(&figures, &mut folder, self.theme)?;
+        note_renamed(&folder);
+        print(|out| written.iter().try_for_each(|paths| writeln!(out, "{}", listed(paths))))?;
         Ok(status)
     }
 
     /// Also writes the positions.
-    fn grid(&self, loaded: &Loaded) -> anyhow::Result<Vec<Figure>> {
+    fn grid(&self, loaded: &Loaded, folder: &mut OutputFolder) -> anyhow::Result<Vec<Figure>> {
         let (grid, experiment) = (&loaded.case.grid, &loaded.experiment);
         let layout = Layout::new(&grid.original().case, &experiment.positions(grid)?, |_| true);
         let Positions { places, .. } = layout.adjusted(&grid.case, experiment.grid.moves()).positions(&grid.case);
         let rows = places.iter().map(|(bus, [x, y])| vec![bus.to_string(), x.to_string(), y.to_string()]);
-        files::make_folder(&self.out)?;
-        files::write_with(&self.out.join("positions.csv"), |out| export::write_csv(out, &["bus", "x", "y"], rows))?;
+        folder.file("positions.csv")?.write_with(|out| export::write_csv(out, &["bus", "x", "y"], rows))?;
         let figure = |(settings, name): (&Settings, &str)| {
             let run = Run::solve(&mut Solver::idle(&grid.with_changes(&settings.changes())?), settings, Keep::Voltages);
             let figure = figure::grid::still(&run, self.at_step.unwrap_or(run.steps.len()), &layout, experiment)
@@ -125,6 +125,15 @@ impl Export {
             .map(figure)
             .collect()
     }
+}
+
+/// `plots/mismatch.svg, .png, .csv`. A file whose name gave way is named in full.
+fn listed(paths: &[PathBuf]) -> String {
+    let name = |(index, path): (usize, &PathBuf)| match index > 0 && path.file_stem() == paths[0].file_stem() {
+        true => format!(".{}", files::extension(path)),
+        false => path.display().to_string(),
+    };
+    paths.iter().enumerate().map(name).collect::<Vec<_>>().join(", ")
 }
 
 fn flow(loaded: &Loaded) -> anyhow::Result<Vec<Figure>> {

@@ -4,6 +4,7 @@ use std::io::{self, BufWriter, Write};
 
 use serde::Serialize;
 
+use crate::files::OutputFolder;
 use crate::study::run::summary::Summary;
 use crate::study::tuning::suggestion::Suggestion;
 
@@ -25,6 +26,13 @@ pub fn write_json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()>
 
 pub fn note(message: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "{message}");
+}
+
+/// Says which of our names gave way to an input.
+pub fn note_renamed(folder: &OutputFolder) {
+    for sentence in &folder.notes {
+        note(format!("warning: {sentence}"));
+    }
 }
 
 /// Columns as wide as their widest cell. Those in `text_columns` align left, the others right.

@@ -1,6 +1,6 @@
 //! `newton-flow paper`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::anyhow;
@@ -8,14 +8,15 @@ use clap::Args;
 
 use super::input::Loaded;
 use super::options::Options;
-use super::output::{print, write_table};
+use super::output::{note_renamed, print, write_table};
 use super::progress::Threads;
 use super::sweep::write_runs;
 use crate::experiment::views::View;
 use crate::experiment::{Experiment, Theme};
 use crate::figure::{self, export};
+use crate::files::OutputFolder;
+use crate::limits;
 use crate::study::tuning::paper::{self, Reproduction};
-use crate::{files, limits};
 
 #[derive(Args)]
 pub struct Paper {
@@ -40,8 +41,8 @@ pub struct Paper {
 
 impl Paper {
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        self.out.iter().try_for_each(|folder| files::make_folder(folder))?;
         let mut loaded = Loaded::new(&self.case, &self.options)?;
+        let folder = self.out.as_deref().map(OutputFolder::new).transpose()?;
         let (grid, settings) = (&loaded.case.grid, &loaded.experiment.settings);
         let mut paper = Reproduction::new(grid, settings, &self.options.methods, self.samples as usize)
             .map_err(|cause| anyhow!(cause))?;
@@ -64,18 +65,22 @@ impl Paper {
                 writeln!(out)
             })
         })?;
-        self.out.iter().try_for_each(|folder| save(&paper, folder, &caption))?;
+        if let Some(mut folder) = folder {
+            save(&paper, &mut folder, &caption)?;
+            note_renamed(&folder);
+        }
         Ok(status)
     }
 }
 
-fn save(paper: &Reproduction, folder: &Path, caption: &str) -> anyhow::Result<()> {
+fn save(paper: &Reproduction, folder: &mut OutputFolder, caption: &str) -> anyhow::Result<()> {
     for table in paper.tables() {
-        let path = folder.join(format!("{}.csv", table.name));
-        files::write_with(&path, |out| export::write_csv(out, table.headings, table.rows.into_iter()))?;
+        let output = folder.file(&format!("{}.csv", table.name))?;
+        output.write_with(|out| export::write_csv(out, table.headings, table.rows.into_iter()))?;
     }
-    files::write_with(&folder.join("runs.csv"), |out| write_runs(out, &paper.robustness))?;
+    folder.file("runs.csv")?.write_with(|out| write_runs(out, &paper.robustness))?;
     let figures =
         figure::paper::figures(paper).into_iter().map(|figure| figure::Figure { caption: caption.into(), ..figure });
-    Ok(export::save_all(&figures.collect::<Vec<_>>(), folder, Theme::Light)?)
+    export::save_all(&figures.collect::<Vec<_>>(), folder, Theme::Light)?;
+    Ok(())
 }

@@ -15,7 +15,7 @@ use super::output::{RunReport, note, print, write_json, write_table};
 use super::spectrum::{self, Traced};
 use crate::experiment::LoadedCase;
 use crate::figure::naming::easily_overlooked;
-use crate::files;
+use crate::files::{self, Output};
 use crate::flow::BusResult;
 use crate::formatting::{count, number};
 use crate::solver::{Choice, LimitEvent, Solver, Status};
@@ -77,6 +77,7 @@ impl Solve {
         ensure!(self.input.options.methods.len() <= 1, "solve takes one --method; compare takes several");
         ensure!(self.save.iter().all(|path| files::extension(path) == "m"), "--save must name a .m file");
         let loaded = self.input.load()?;
+        let output = self.save.as_deref().map(Output::document).transpose()?;
         let grid = &loaded.case.grid;
         let clock = Instant::now();
         let mut solver = Solver::idle(grid);
@@ -107,11 +108,19 @@ trace,
         } else {
             print(|out| self.write_text(out, &loaded.case, &run, &trace, finish, &ending))?;
         }
-        match &self.save {
-            Some(path) if converged => save_case(path, grid, Some(finish), None)?
-                .iter()
-                .for_each(|warning| note(format!("warning: {warning}"))),
-            Some(path) => note(format!("warning: {} was not written, since the run did not converge.", path.display())),
+        match &output {
+            Some(output) if converged => {
+                let saved = save_case(output, grid, Some(finish), None)?;
+                for warning in saved.warnings {
+                    note(format!("warning: {warning}"));
+                }
+                if let Some(kept) = saved.kept {
+                    note(format!("The file that was read is kept as {}.", kept.display()));
+                }
+            }
+            Some(output) => {
+                note(format!("warning: {} was not written, since the run did not converge.", output.path().display()));
+            }
             None => {}
         }
         // The process is about to end, which frees a large grid far sooner than dropping it would.

@@ -8,12 +8,12 @@ use anyhow::{anyhow, ensure};
 use clap::Args;
 
 use super::input::{Input, Loaded};
-use super::output::{Runs, print, write_json, write_table};
+use super::output::{Runs, note_renamed, print, write_json, write_table};
 use super::progress::Threads;
 use crate::experiment::views::View;
 use crate::experiment::{Experiment, Theme};
 use crate::figure::{self, Figure, export};
-use crate::files;
+use crate::files::{self, Output, OutputFolder};
 use crate::formatting::number;
 use crate::solver::Choice;
 use crate::solver::Key;
@@ -55,14 +55,14 @@ impl Sweep {
         ensure!(from_experiment || !self.over.is_empty(), "say what to sweep, such as --over alpha=1:2:21");
         if let Some(path) = &self.out {
             ensure!(matches!(&*files::extension(path), "csv" | "json"), "--out must name a .csv or a .json file");
-            files::check_writable(path)?;
         }
-        self.plots.iter().try_for_each(|folder| files::make_folder(folder))?;
         let mut loaded = self.input.load()?;
         let (experiment, given) = (&loaded.experiment, &self.input.options.methods[..]);
         let methods = if from_experiment && given.is_empty() { experiment.tune.swept_methods() } else { given };
         let ranges = if from_experiment { &experiment.tune.over } else { &self.over };
         let sweep = sweep::Sweep::new(&experiment.settings, methods, ranges).map_err(|cause| anyhow!(cause))?;
+        let output = self.out.as_deref().map(Output::named).transpose()?;
+        let plots = self.plots.as_deref().map(OutputFolder::new).transpose()?;
         let (results, status) = solve(&mut loaded, sweep, &self.threads)?;
 
         let write = |out: &mut dyn Write, json: bool| match json {
@@ -74,17 +74,18 @@ impl Sweep {
         };
         // Printed first: a file that cannot be written must not lose the results.
         print(|out| if self.json || self.csv { write(out, self.json) } else { write_overview(out, &results) })?;
-        if let Some(path) = &self.out {
-            files::write_with(path, |out| write(out, files::extension(path) == "json"))?;
+        if let Some(output) = output {
+            output.write_with(|out| write(out, files::extension(output.path()) == "json"))?;
         }
-        if let Some(folder) = &self.plots {
+        if let Some(mut folder) = plots {
             let mut scene = Experiment { view: View::Tune, ..loaded.experiment.clone() };
             scene.tune.over.clone_from(&results.sweep.ranges);
             let caption = if self.no_caption { String::new() } else { figure::naming::caption(&scene) };
             let figures = figure::sweep::figures(&results, scene.tune.cost)
                 .into_iter()
                 .map(|figure| Figure { caption: caption.clone(), ..figure });
-            export::save_all(&figures.collect::<Vec<_>>(), folder, Theme::Light)?;
+            export::save_all(&figures.collect::<Vec<_>>(), &mut folder, Theme::Light)?;
+            note_renamed(&folder);
         }
         Ok(status)
     }

@@ -76,6 +76,10 @@ impl Window {
         let view = self.view.as_deref().map(str::parse);
         let lessons = matches!(view, Some(Err(_)));
         scene.view = view.and_then(Result::ok).unwrap_or(scene.view);
+        if let Some(path) = &self.screenshot {
+            scene.protect_its_files();
+            crate::files::Output::named(path)?;
+        }
         let may_welcome = self.case.is_none() && self.lesson.is_none() && self.view.is_none();
         let Self { case, size, theme, present, screenshot, .. } = self;
         app::run(Launch {

@@ -1,10 +1,10 @@
 //! Reading and writing experiments as TOML.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::format::{self, LATEST};
 use super::{Experiment, LoadedCase, Source};
-use crate::files::{self, Fault, FileError};
+use crate::files::{self, Fault, FileError, Output};
 use crate::limits;
 use crate::study::tuning::sweep::Sweep;
 
@@ -23,12 +23,30 @@ impl Experiment {
 
     /// Reads the file alone, and warns of keys that mean nothing here.
     pub fn read(path: &Path) -> Result<(Self, Vec<String>), FileError> {
-        let bytes = files::read(path, limits::DOCUMENT_BYTES)?;
+        let (experiment, warnings) = Self::peek(path)?;
+        files::protect(path);
+        experiment.protect_its_files();
+        Ok((experiment, warnings))
+    }
+
+    /// The same for a file that is no input.
+    pub fn peek(path: &Path) -> Result<(Self, Vec<String>), FileError> {
+        let bytes = files::peek(path, limits::DOCUMENT_BYTES)?;
         let (mut experiment, unknown) = Self::parse(&files::decode(&bytes)).map_err(|fault| fault.in_file(path))?;
         experiment.rebase(|source| source.within(files::folder_of(path)));
         let warning = (!unknown.is_empty())
             .then(|| format!("{}: unknown keys are ignored: {}.", path.display(), unknown.join(", ")));
         Ok((experiment, warning.into_iter().collect()))
+    }
+
+    /// The files that it names are inputs, whether or not this run reads them.
+    pub fn protect_its_files(&self) {
+        if let Source::File(path) = &self.case {
+            files::protect(path);
+        }
+        if let Some(path) = &self.grid.positions {
+            files::protect(path);
+        }
     }
 
     pub fn open(path: &Path) -> Result<Opened, FileError> {
@@ -142,8 +160,9 @@ impl Experiment {
         self.grid.positions = self.grid.positions.take().map(|path| String::from(change(&Source::File(path))).into());
     }
 
-    /// Writes the file atomically, with the case's path relative to it.
-    pub fn save(&self, path: &Path) -> Result<(), FileError> {
+    /// Writes the file atomically, with the case's path relative to it. Returns where an old file is kept.
+    pub fn save(&self, output: &Output) -> Result<Option<PathBuf>, FileError> {
+        let path = output.path();
         let mut portable = self.clone();
         portable.rebase(|source| source.relative_to(files::folder_of(path)));
         let write = || {
@@ -154,10 +173,7 @@ impl Experiment {
             ))
         };
         let text = write().map_err(|error: toml::ser::Error| Fault::new(error).in_file(path))?;
-        files::write(
-            path,
-            format!("# A newton-flow experiment. Open it with: newton-flow FILE.toml\n{text}").as_bytes(),
-        )
+        output.write(format!("# A newton-flow experiment. Open it with: newton-flow FILE.toml\n{text}").as_bytes())
     }
 }
 

@@ -1,7 +1,7 @@
 use super::views::{Along, FlowPage, Panel, Polar, View};
 use super::*;
 use crate::solver::{Choice, Method, Settings};
-use crate::testing::{data, settings};
+use crate::testing::{data, output, settings};
 
 #[test]
 fn format_1_opens_whole() {
@@ -34,7 +34,7 @@ fn a_saved_experiment_moves_with_its_case_and_notices_a_change() {
         case: Source::File(before.join("grids/plain.m")),
         ..Experiment::read(&data("format-1.toml")).unwrap().0
     };
-    original.save(&before.join("a.toml")).unwrap();
+    original.save(&output(&before.join("a.toml"))).unwrap();
     std::fs::rename(&before, &after).unwrap();
     let opened = Experiment::open(&after.join("a.toml")).unwrap();
     assert!(opened.warnings.is_empty());
@@ -87,7 +87,7 @@ fn an_experiment_is_saved_in_the_oldest_format_that_holds_it() {
     let (folder, old) = (tempfile::tempdir().unwrap(), Experiment::read(&data("format-1.toml")).unwrap().0);
     let format_of = |experiment: &Experiment| {
         let path = folder.path().join("a.toml");
-        experiment.save(&path).unwrap();
+        experiment.save(&output(&path)).unwrap();
         assert_eq!(Experiment::read(&path).unwrap().0.settings, experiment.settings);
         std::fs::read_to_string(&path).unwrap().parse::<toml::Table>().unwrap()["format"].as_integer().unwrap()
     };

@@ -1,6 +1,5 @@
 //! A run's playback, or a sweep of one control, as a sequence of plots.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use super::Figure;
@@ -8,7 +7,7 @@ use super::export::gif::{self, Shot};
 use super::scene::SolvedScene;
 use crate::experiment::views::{Along, Panel};
 use crate::experiment::{Experiment, Theme};
-use crate::files::{self, Fault, FileError};
+use crate::files::{Fault, FileError, Output};
 use crate::flow::Grid;
 use crate::formatting::{count, typeset};
 use crate::layout::Layout;
@@ -41,7 +40,8 @@ fn verdict(run: &Run) -> String {
 }
 
 impl Animation {
-    pub fn save(&self, path: &Path) -> Result<(), FileError> {
+    pub fn save(&self, output: &Output) -> Result<(), FileError> {
+        let path = output.path();
         let (mut shots, refused) = (Vec::new(), |cause: String| Fault::new(cause).in_file(path));
         let layout = match self.panels.contains(&Panel::Map) {
             true => Some(Layout::new(&self.grid.original().case, &self.scene.positions(&self.grid)?, |_| true)),
@@ -57,7 +57,8 @@ impl Animation {
             hold_axes_still(&mut shots[first..]);
             shots.last_mut().into_iter().for_each(|last| last.seconds = last.seconds.max(LAST_LOOK));
         }
-        files::write(path, &gif::encode(&shots, self.theme).map_err(|fault| fault.in_file(path))?)
+        output.write(&gif::encode(&shots, self.theme).map_err(|fault| fault.in_file(path))?)?;
+        Ok(())
     }
 
     fn shoot(&self, settings: &Settings, layout: Option<&Layout>, shots: &mut Vec<Shot>) -> Result<(), FileError> {

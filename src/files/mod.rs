@@ -1,13 +1,15 @@
 //! Reading, decoding and writing files, the same way for every kind.
 
 mod error;
+mod inputs;
+mod output;
 mod paths;
 mod reading;
 mod text;
-mod writing;
 
 pub use error::{Fault, FileError};
-pub use paths::{extension, folder_of};
-pub use reading::{read, read_capped, unpacked};
+pub use inputs::{is_same_file, protect};
+pub use output::{Output, OutputFolder, give_way};
+pub use paths::{extension, folder_of, free_name};
+pub use reading::{peek, read, read_capped, unpacked};
 pub use text::decode;
-pub use writing::{check_writable, make_folder, write, write_with};

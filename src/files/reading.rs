@@ -5,13 +5,20 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::{Fault, FileError};
+use super::{Fault, FileError, protect};
 
 fn too_large(what: &str, limit: usize) -> Fault {
     Fault::new(format!("{what} is larger than the limit of {} MB", limit >> 20))
 }
 
+/// Reads an input.
 pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, FileError> {
+    protect(path);
+    peek(path, limit)
+}
+
+/// Reads a file that does not become an input by that, such as the window's own state.
+pub fn peek(path: &Path, limit: usize) -> Result<Vec<u8>, FileError> {
     let unreadable = |error| Fault::new(format!("cannot be read: {error}")).in_file(path);
     let file = File::open(path).map_err(unreadable)?;
     let size = file.metadata().map_err(unreadable)?.len();

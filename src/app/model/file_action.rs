@@ -8,11 +8,11 @@ use crate::experiment::{Experiment, Theme};
 use crate::figure::Figure;
 use crate::figure::animation::Animation;
 use crate::figure::export::{self, Format};
-use crate::files::{self, FileError};
+use crate::files::{self, FileError, Output};
 use crate::flow::Grid;
 use crate::solver::Choice;
 use crate::study::run::recording::Finish;
-use crate::study::run::saving::save_case;
+use crate::study::run::saving::{Saved, save_case};
 
 #[derive(Clone)]
 pub enum FileAction {
@@ -66,32 +66,42 @@ impl FileAction {
         path
     }
 
-    /// Returns warnings of what the file cannot hold.
-    pub fn write(&self, path: &Path) -> Result<Vec<String>, FileError> {
+    /// Only a case or an experiment may go onto a file that was read.
+    pub fn output(&self, path: &Path) -> Result<Output, FileError> {
+        match self {
+            Self::SaveExperiment(_) | Self::SaveCase(..) => Output::document(path),
+            _ => Output::named(path),
+        }
+    }
+
+    pub fn write(&self, output: &Output) -> Result<Saved, FileError> {
         match self {
             Self::Open | Self::OpenPositions => {}
             Self::SaveExperiment(experiment) => {
                 // The lesson is the lecturer's. It stays only in the file that it came from.
-                let is_its_own = Experiment::read(path).is_ok_and(|(old, _)| old.lesson == experiment.lesson);
-                Experiment { lesson: experiment.lesson.clone().filter(|_| is_its_own), ..(**experiment).clone() }
-                    .save(path)?;
+                let is_its_own = Experiment::peek(output.path()).is_ok_and(|(old, _)| old.lesson == experiment.lesson);
+                let lesson = experiment.lesson.clone().filter(|_| is_its_own);
+                let kept = Experiment { lesson, ..(**experiment).clone() }.save(output)?;
+                return Ok(Saved { kept, warnings: Vec::new() });
             }
             Self::SaveCase(grid, finish, positions) => {
-                return save_case(path, grid, finish.as_deref(), positions.as_deref());
+                return save_case(output, grid, finish.as_deref(), positions.as_deref());
             }
-            Self::SavePasted(grid) => return save_case(path, grid, None, None),
-            Self::Animate(animation) => animation.save(path)?,
-            Self::SaveTemplate => files::write(path, table::TEMPLATE.as_bytes())?,
-            Self::Export(figure, _, theme) => export::save(figure, path, *theme)?,
+            Self::SavePasted(grid) => return save_case(output, grid, None, None),
+            Self::Animate(animation) => animation.save(output)?,
+            Self::SaveTemplate => {
+                output.write(table::TEMPLATE.as_bytes())?;
+            }
+            Self::Export(figure, _, theme) => export::save(figure, output, *theme)?,
         }
-        Ok(Vec::new())
+        Ok(Saved::default())
     }
 
     /// The desktop's own dialog. It waits, so it is not for the GUI thread.
     pub fn dialog(&self) -> Option<PathBuf> {
         let dialog = rfd::FileDialog::new().set_title(self.title());
         match self.suggested_name() {
-            Some(name) => dialog.set_file_name(name).save_file(),
+            Some(name) => dialog.set_file_name(files::give_way(Path::new(&name)).to_string_lossy()).save_file(),
             None => dialog.pick_file(),
         }
     }

@@ -11,7 +11,8 @@ use super::notices::{Notices, Tone};
 use crate::case::Case;
 use crate::case::table::{Answers, Draft};
 use crate::experiment::{Experiment, Opened, Source};
-use crate::files::{self, FileError};
+use crate::files::{self, FileError, Output};
+use crate::study::run::saving::Saved;
 use crate::worker::{Host, Lane};
 
 /// With no desktop portal, a dialog ends at once just as if it were cancelled. No person is that quick.
@@ -49,7 +50,7 @@ enum Reply {
     Open(PathBuf),
     Chosen(FileAction, PathBuf),
     Ask(Prompt),
-    Saved { path: PathBuf, recent: Option<PathBuf>, warnings: Vec<String> },
+    Saved { path: PathBuf, recent: Option<PathBuf>, saved: Saved },
     Tell(Tone, String),
 }
 
@@ -139,7 +140,7 @@ impl Files {
     pub fn remember(&mut self, path: PathBuf, state: Experiment) {
         if self.state_is_writable {
             self.writer.queue(move |_, emit| {
-                if let Err(error) = files::make_folder(files::folder_of(&path)).and_then(|()| state.save(&path)) {
+                if let Err(error) = Output::private(&path).and_then(|output| state.save(&output)) {
                     emit(Reply::Tell(Tone::Warning, format!("The window cannot remember its state. {error}")));
                 }
             });
@@ -158,7 +159,7 @@ impl Files {
                         let suggested = file_action.suggested_name().and_then(|name| std::path::absolute(name).ok());
                         emit(Reply::Ask(Prompt {
                             file_action,
-                            text: suggested.unwrap_or_default().display().to_string(),
+                            text: files::give_way(&suggested.unwrap_or_default()).display().to_string(),
                             existing: None,
                         }));
                     }
@@ -176,6 +177,10 @@ impl Files {
         }
         self.writer.queue(move |_, emit| {
             let path = file_action.complete(given.clone());
+            let output = match file_action.output(&path) {
+                Ok(output) => output,
+                Err(error) => return emit(Reply::Tell(Tone::Error, error.to_string())),
+            };
             if path.exists() && !(may_replace && path == given) {
                 return emit(Reply::Ask(Prompt {
                     file_action,
@@ -186,13 +191,13 @@ impl Files {
             if matches!(file_action, FileAction::Animate(_)) {
                 emit(Reply::Tell(Tone::Done, "Drawing the animation…".into()));
             }
-            emit(match file_action.write(&path) {
+            emit(match file_action.write(&output) {
                 Ok(_) if matches!(file_action, FileAction::SavePasted(_)) => Reply::Open(path),
-                Ok(warnings) => Reply::Saved {
+                Ok(saved) => Reply::Saved {
                     recent: absolute(&path)
                         .filter(|_| !matches!(file_action, FileAction::Export(..) | FileAction::Animate(_))),
                     path,
-                    warnings,
+                    saved,
                 },
                 Err(error) => Reply::Tell(Tone::Error, error.to_string()),
             });
@@ -207,9 +212,10 @@ impl Files {
                 Reply::Chosen(file_action, path) => self.carry_out(file_action, path, true),
                 Reply::Ask(prompt) => self.prompt = Some(prompt),
                 Reply::Open(path) => self.open(path),
-                Reply::Saved { path, recent, warnings } => {
-                    warnings.into_iter().for_each(|warning| notices.add(Tone::Warning, warning));
-                    notices.add(Tone::Done, format!("Saved {}", path.display()));
+                Reply::Saved { path, recent, saved } => {
+                    saved.warnings.into_iter().for_each(|warning| notices.add(Tone::Warning, warning));
+                    let kept = saved.kept.map(|kept| format!(". The old file is kept as {}", kept.display()));
+                    notices.add(Tone::Done, format!("Saved {}{}", path.display(), kept.unwrap_or_default()));
                     recent.into_iter().for_each(|path| memory.add_recent(path));
                 }
                 Reply::Tell(tone, text) => {

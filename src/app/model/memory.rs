@@ -23,7 +23,7 @@ impl Memory {
     pub fn recall(path: Option<PathBuf>) -> (Self, Option<Experiment>, Vec<String>) {
         let mut memory = Self { path: path.clone(), ..Self::default() };
         let Some(path) = path.filter(|path| path.exists()) else { return (memory, None, Vec::new()) };
-        match Experiment::read(&path) {
+        match Experiment::peek(&path) {
             Ok((mut scene, _)) => {
                 memory.preferences = scene.window.take().unwrap_or_default();
                 (memory, Some(scene), Vec::new())

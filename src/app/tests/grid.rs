@@ -94,7 +94,7 @@ fn a_dragged_bus_stays_where_it_is_put_and_is_saved() {
     window.settle();
     window.drag(from, from + vec2(40.0, 0.0));
     let folder = tempfile::tempdir().unwrap();
-    window.scene().save(&folder.path().join("a.toml")).unwrap();
+    window.scene().save(&crate::testing::output(&folder.path().join("a.toml"))).unwrap();
     let reopened = Window::on(Experiment::read(&folder.path().join("a.toml")).unwrap().0);
     let after = reopened.plotted("grid", "slack")[0];
     assert!(after[0] > before[0] + 0.1 && after == window.plotted("grid", "slack")[0]);
@@ -131,7 +131,7 @@ fn ambiguous_tables_are_settled_in_a_preview_and_the_answers_are_kept() {
     assert_eq!(window.0.state().model.grid().unwrap().case.branches[0].charging_pu, 0.04);
     assert!(window.copy_with(Modifiers::COMMAND, Key::K).ends_with("--table charging=half"));
     let saved = folder.path().join("a.toml");
-    window.scene().save(&saved).unwrap();
+    window.scene().save(&crate::testing::output(&saved)).unwrap();
     assert_eq!(Experiment::open(&saved).unwrap().case.grid.case.branches[0].charging_pu, 0.04);
 }
 

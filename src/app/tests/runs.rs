@@ -340,7 +340,9 @@ fn every_setting_survives_flags_file_window_and_copied_command() {
     keys.iter().for_each(|key| assert!(!key.is_default(&given), "{key:?}"));
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("all.toml");
-    Experiment { settings: given.clone(), ..Experiment::on(Source::Bundled("case9")) }.save(&path).unwrap();
+    Experiment { settings: given.clone(), ..Experiment::on(Source::Bundled("case9")) }
+        .save(&crate::testing::output(&path))
+        .unwrap();
     let mut window = Window::welcome();
     window.open(&path);
     if !window.says("Tolerance") {

@@ -5,7 +5,7 @@ mod raster;
 mod svg;
 mod table;
 
-use std::path::Path;
+use std::path::PathBuf;
 
 pub use raster::rasterise;
 pub use svg::{PLOT, svg};
@@ -13,7 +13,7 @@ pub use table::{csv, write_csv};
 
 use super::Figure;
 use crate::experiment::Theme;
-use crate::files::{self, Fault, FileError};
+use crate::files::{self, Fault, FileError, Output, OutputFolder};
 use crate::solver::{Choice, choice};
 
 /// PNG pixels in one unit of the SVG: enough for a slide, or a column at 600 dpi.
@@ -29,19 +29,27 @@ choice! {
 }
 
 /// Writes the format that the path's extension names.
-pub fn save(figure: &Figure, path: &Path, theme: Theme) -> Result<(), FileError> {
-    let bytes = files::extension(path).parse().map_err(Fault::new).and_then(|format| match format {
+pub fn save(figure: &Figure, output: &Output, theme: Theme) -> Result<(), FileError> {
+    let bytes = files::extension(output.path()).parse().map_err(Fault::new).and_then(|format| match format {
         Format::Svg => Ok(svg(figure, theme).into_bytes()),
         Format::Png => rasterise(&svg(figure, theme), PNG_SCALE)?.encode_png().map_err(Fault::new),
         Format::Csv => csv(figure).map_err(Fault::new),
     });
-    files::write(path, &bytes.map_err(|fault| fault.in_file(path))?)
+    output.write(&bytes.map_err(|fault| fault.in_file(output.path()))?)?;
+    Ok(())
 }
 
-/// Writes each figure in each format, under its own name.
-pub fn save_all(figures: &[Figure], folder: &Path, theme: Theme) -> Result<(), FileError> {
-    files::make_folder(folder)?;
-    figures.iter().try_for_each(|figure| {
-        Format::ALL.iter().try_for_each(|format| save(figure, &folder.join(format!("{}.{format}", figure.name)), theme))
-    })
+/// Writes each figure in each format, under its own name. Returns each figure's files.
+pub fn save_all(figures: &[Figure], folder: &mut OutputFolder, theme: Theme) -> Result<Vec<Vec<PathBuf>>, FileError> {
+    let mut written = Vec::new();
+    for figure in figures {
+        let mut paths = Vec::new();
+        for format in Format::ALL {
+            let output = folder.file(&format!("{}.{format}", figure.name))?;
+            save(figure, &output, theme)?;
+            paths.push(output.path().to_owned());
+        }
+        written.push(paths);
+    }
+    Ok(written)
 }

@@ -1,24 +1,31 @@
 //! Saves a grid, with its edits, as a MATPOWER case.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use super::recording::Finish;
 use crate::case::recast::fit_to_matpower;
 use crate::case::writer::{BranchFlow, matpower_text};
 use crate::case::{Case, Positions};
-use crate::files::{self, FileError};
+use crate::files::{FileError, Output};
 use crate::flow::{Grid, solved_case};
 use crate::formatting::number;
 use crate::solver::Choice;
 
+#[derive(Default)]
+pub struct Saved {
+    /// Of what the format cannot hold.
+    pub warnings: Vec<String>,
+    /// Where the old file is, if this one replaced its source.
+    pub kept: Option<PathBuf>,
+}
+
 /// With its solution, if the `finish` of a run is given, and with other `positions` than its own.
-/// Returns warnings of what the format cannot hold.
 pub fn save_case(
-    path: &Path,
+    output: &Output,
     grid: &Grid,
     finish: Option<&Finish>,
     positions: Option<&Positions>,
-) -> Result<Vec<String>, FileError> {
+) -> Result<Saved, FileError> {
     let (mut case, flows, mut comment) = match finish {
         Some(finish) => solved(grid, finish),
         None => (grid.case.clone(), None, format!("{}, saved by newton-flow.", grid.case.name())),
@@ -30,9 +37,9 @@ pub fn save_case(
     if case.warnings.iter().any(|warning| warning.starts_with("Not modelled")) && case.extras.fields.is_empty() {
         warnings.push("What was not modelled when the case was read is not saved either.".into());
     }
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    files::write(path, matpower_text(&case, &stem, &comment, flows.as_deref()).as_bytes())?;
-    Ok(warnings)
+    let stem = output.path().file_stem().unwrap_or_default().to_string_lossy();
+    let kept = output.write(matpower_text(&case, &stem, &comment, flows.as_deref()).as_bytes())?;
+    Ok(Saved { warnings, kept })
 }
 
 fn solved(grid: &Grid, finish: &Finish) -> (Case, Option<Vec<BranchFlow>>, String) {
