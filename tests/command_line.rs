@@ -81,6 +81,7 @@ fn bad_input_exits_with_2_and_lists_what_is_allowed() {
         ("solve case9 --json --save no/such/folder/a.m", "cannot be written"),
         ("solve case9 --save a.raw", ".m file"),
         ("export case9 --method fem --method rk4 --out plots", "one --method"),
+        ("slove", "did you mean `solve`"),
         ("--lesson 99", "not in 1..="),
     ] {
         let [_, error] = run(arguments, 2);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crossbeam_channel::Receiver;
-use eframe::egui::{self, Align, CentralPanel, Layout, Panel, Ui};
+use eframe::egui::{self, Align, CentralPanel, Layout, Panel, Ui, ViewportCommand};
 
 use super::model::Model;
 use super::model::file_action::FileAction;
@@ -30,6 +30,7 @@ pub struct App {
     slides: Slides,
     may_welcome: bool,
     status_height: f32,
+    title: String,
     failures: Receiver<String>,
 }
 
@@ -54,6 +55,7 @@ impl App {
             slides,
             may_welcome,
             status_height: panels::status::TWO_LINES,
+            title: String::new(),
             failures,
         }
     }
@@ -177,7 +179,12 @@ impl App {
 
         // Requests go out last. A small grid's answer is then in before the next frame, and nothing flickers.
         let dragging = ctx.input(|input| input.pointer.any_down());
-        model.request(&ctx, dragging);
+        model.request(dragging);
+        let title = model.title();
+        if title != self.title {
+            ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
         let is_wanted = model.is_busy() || pages.get(model.scene.view).is_busy();
         View::ALL.iter().for_each(|&view| pages.get(view).pause(is_wanted && view != model.scene.view));
         if let Some(grid) = model.settled_grid() {
@@ -192,6 +199,7 @@ impl eframe::App for App {
     }
 
     fn on_exit(&mut self) {
+        self.model.keep();
         self.model.files.finish();
     }
 }

@@ -86,7 +86,9 @@ enum Command {
 pub fn main() -> ExitCode {
     let Arguments { command, window } = Arguments::parse();
     let outcome = match command {
-        None => window.run(),
+        None => window
+            .check_for_a_mistyped_command(Arguments::command().get_subcommands().map(clap::Command::get_name))
+            .and_then(|()| window.run()),
         Some(Command::Solve(command)) => command.run(),
         Some(Command::Compare(command)) => command.run(),
         Some(Command::Sweep(command)) => command.run(),

@@ -7,6 +7,7 @@ use clap::Args;
 use clap::builder::PossibleValuesParser;
 
 use super::options::{Options, choices};
+use crate::case::bundled;
 use crate::experiment::views::View;
 use crate::experiment::{Theme, course};
 use crate::solver::Choice;
@@ -47,6 +48,19 @@ fn parse_size(text: &str) -> Result<[u16; 2], &'static str> {
 }
 
 impl Window {
+    /// Refuses a CASE that names nothing and is nearly a command, such as `slove`.
+    pub fn check_for_a_mistyped_command<'a>(&self, commands: impl Iterator<Item = &'a str>) -> anyhow::Result<()> {
+        let typed = self.case.as_ref().filter(|path| !path.exists()).and_then(|path| path.to_str());
+        let Some(typed) = typed.filter(|typed| bundled::find(typed).is_none()) else { return Ok(()) };
+        let distances = commands.map(|command| (strsim::damerau_levenshtein(&typed.to_lowercase(), command), command));
+        match distances.min() {
+            Some((..=2, command)) => {
+                anyhow::bail!("`{typed}` is no command, file or bundled case; did you mean `{command}`?")
+            }
+            _ => Ok(()),
+        }
+    }
+
     #[cfg(not(feature = "gui"))]
     pub fn run(self) -> anyhow::Result<ExitCode> {
         anyhow::bail!("this build has no window; try `newton-flow solve CASE`, or `newton-flow --help`")
@@ -58,7 +72,7 @@ impl Window {
         use crate::experiment::{Experiment, Source};
 
         // A screenshot shows what its flags say, whatever the user last did, and leaves that alone.
-        let (memory, remembered, mut notices) =
+        let (memory, mut notices) =
             if self.screenshot.is_some() { Default::default() } else { Memory::recall(Memory::usual_path()) };
         let mut scene = match (&self.case, self.lesson) {
             (Some(path), _) if Experiment::is_named_by(path) => {
@@ -68,7 +82,7 @@ impl Window {
             }
             (Some(path), _) => Experiment::on(Source::typed(path).within(std::path::Path::new("."))),
             (None, Some(number)) => course::bundled()?.swap_remove(usize::from(number) - 1),
-            (None, None) => remembered.unwrap_or_else(Experiment::welcome),
+            (None, None) => memory.last_scene().unwrap_or_else(Experiment::welcome),
         };
         scene.table = Some(self.options.answers()?).filter(|answers| !answers.is_empty()).unwrap_or(scene.table);
         scene.settings = self.options.over(&scene.settings)?;
@@ -80,11 +94,13 @@ impl Window {
             scene.protect_its_files();
             crate::files::Output::named(path)?;
         }
-        let may_welcome = self.case.is_none() && self.lesson.is_none() && self.view.is_none();
+        let resumes = self.case.is_none() && self.lesson.is_none();
+        let may_welcome = resumes && self.view.is_none();
         let Self { case, size, theme, present, screenshot, .. } = self;
         app::run(Launch {
             scene,
             opened: case,
+            resumes,
             memory,
             notices,
             lessons,

@@ -3,7 +3,7 @@
 
 use toml::Value;
 
-pub const LATEST: u32 = 2;
+pub const LATEST: u32 = 3;
 
 /// Every key and every name of format 1. It never changes.
 const FORMAT_1: &str = "
@@ -16,22 +16,46 @@ const FORMAT_1: &str = "
     along beyond_paper steps factorizations flow-time over methods cost time h-max load-scale
     page axes bus beside every_method basin qss1_dq euler_h plane phasors qss1 qss1-two-bus own_case samples
     title question choices answer control task explanation qss1-dq suggest theme recent light dark";
+/// The keys and names that came with format 3.
+const FORMAT_3: &[&str] = &["scene"];
 /// Keys whose values are the user's own text.
-const FREE_TEXT: [&str; 8] = ["case", "case_sha256", "title", "question", "choices", "task", "explanation", "recent"];
+const FREE_TEXT: [&str; 13] = [
+    "case",
+    "case_sha256",
+    "title",
+    "question",
+    "choices",
+    "task",
+    "explanation",
+    "recent",
+    "lessons_done",
+    "file",
+    "positions",
+    "edits",
+    "table",
+];
 
 pub fn needed_by(document: &Value) -> u32 {
-    if fits_format_1(document) { 1 } else { LATEST }
+    let of_word = |word: &str| match FORMAT_1.split_whitespace().any(|known| known == word) {
+        true => 1,
+        false if FORMAT_3.contains(&word) => 3,
+        false => 2,
+    };
+    let of_entry = |(key, value): (&String, &Value)| match FREE_TEXT.contains(&key.as_str()) {
+        true => of_word(key),
+        false => of_word(key).max(needed_by(value)),
+    };
+    match document {
+        Value::Table(table) => table.iter().map(of_entry).max().unwrap_or(1),
+        Value::Array(values) => values.iter().map(needed_by).max().unwrap_or(1),
+        // A range begins with the name of its setting.
+        Value::String(name) => name.split('=').next().map_or(1, of_word),
+        _ => 1,
+    }
 }
 
-fn fits_format_1(value: &Value) -> bool {
-    let is_known = |word: &str| FORMAT_1.split_whitespace().any(|known| known == word);
-    match value {
-        Value::Table(table) => table
-            .iter()
-            .all(|(key, value)| is_known(key) && (FREE_TEXT.contains(&key.as_str()) || fits_format_1(value))),
-        Value::Array(values) => values.iter().all(fits_format_1),
-        // A range begins with the name of its setting.
-        Value::String(name) => name.split('=').next().is_some_and(is_known),
-        _ => true,
-    }
+/// Whether a later release wrote this text.
+pub fn is_later(text: &str) -> bool {
+    let format = text.parse::<toml::Table>().ok().and_then(|table| table.get("format")?.as_integer());
+    format.is_some_and(|format| format > LATEST.into())
 }

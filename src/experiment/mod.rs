@@ -3,7 +3,7 @@
 
 pub mod course;
 mod file;
-mod format;
+pub mod format;
 pub mod glossary;
 pub mod grid_options;
 pub mod lesson;
@@ -14,7 +14,8 @@ mod source;
 #[cfg(test)]
 mod tests;
 pub mod views;
+mod work;
 
 pub use file::Opened;
-pub use scene::{Experiment, Preferences, Theme};
+pub use scene::{Experiment, Preferences, Standing, Theme};
 pub use source::{LoadedCase, Source};

@@ -56,6 +56,17 @@ pub struct Preferences {
     /// The titles of the lessons whose explanation has been read.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub lessons_done: Vec<String>,
+    /// Formats 1 and 2 do not say.
+    pub scene: Option<Standing>,
+}
+
+/// How the remembered scene stands to the user's files.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Standing {
+    /// The experiment that it was opened from, or last saved as.
+    pub file: Option<PathBuf>,
+    pub unsaved: bool,
 }
 
 choice! {

@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use crate::case::edit::Changes;
 use crate::case::table::Answers;
 use crate::case::{Case, Positions, bundled};
-use crate::files::FileError;
+use crate::files::{FileError, real_path};
 use crate::flow::Grid;
 
 /// Under its own name, serde would try to borrow it from the file.
@@ -71,6 +71,15 @@ impl Source {
         Ok(LoadedCase { source: self.clone(), answers: answers.clone(), grid, sha256, read_seconds, setup_seconds })
     }
 
+    /// A bundled case's name, or a file's without its folder.
+    pub fn short_name(&self) -> String {
+        match self {
+            Self::Bundled(name) if *name == bundled::BLANK.name => "new case".into(),
+            Self::Bundled(name) => (*name).into(),
+            Self::File(path) => path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+        }
+    }
+
     /// The positions that come with a bundled case.
     pub fn positions(&self) -> Option<Positions> {
         let Self::Bundled(name) = self else { return None };
@@ -94,17 +103,6 @@ impl Source {
             Self::Bundled(_) => self.clone(),
         }
     }
-}
-
-/// With links resolved as far as the path exists, since `..` follows the real folders.
-fn real_path(path: &Path) -> PathBuf {
-    let resolve = |existing: &Path| {
-        let (real, rest) = (existing.canonicalize().ok()?, path.strip_prefix(existing).ok()?);
-        Some(real.components().chain(rest.components()).collect())
-    };
-    // Windows would give a verbatim path, which is no use in a file for people.
-    let resolved = if cfg!(windows) { None } else { path.ancestors().find_map(resolve) };
-    resolved.or_else(|| std::path::absolute(path).ok()).unwrap_or_else(|| path.to_owned())
 }
 
 impl From<String> for Source {

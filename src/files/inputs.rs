@@ -37,7 +37,7 @@ pub(super) fn find(path: &Path) -> Option<Holds> {
 }
 
 /// Under any spelling: through links, `..`, or another letter case where the file system ignores that.
-pub fn is_same_file(one: &Path, other: &Path) -> bool {
+fn is_same_file(one: &Path, other: &Path) -> bool {
     // Opening a pipe to compare it would wait for its other end.
     one.is_file() && other.is_file() && same_file::is_same_file(one, other).unwrap_or(false)
 }

@@ -8,8 +8,8 @@ mod reading;
 mod text;
 
 pub use error::{Fault, FileError};
-pub use inputs::{is_same_file, protect};
+pub use inputs::protect;
 pub use output::{Output, OutputFolder, give_way};
-pub use paths::{extension, folder_of, free_name};
+pub use paths::{extension, folder_of, free_name, real_path};
 pub use reading::{peek, read, read_capped, unpacked};
 pub use text::decode;

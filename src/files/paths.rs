@@ -28,3 +28,14 @@ pub fn free_name(path: &Path, suffix: &str) -> PathBuf {
         number += 1;
     }
 }
+
+/// With links resolved as far as the path exists, since `..` follows the real folders.
+pub fn real_path(path: &Path) -> PathBuf {
+    let resolve = |existing: &Path| {
+        let (real, rest) = (existing.canonicalize().ok()?, path.strip_prefix(existing).ok()?);
+        Some(real.components().chain(rest.components()).collect())
+    };
+    // Windows would give a verbatim path, which is no use in a file for people.
+    let resolved = if cfg!(windows) { None } else { path.ancestors().find_map(resolve) };
+    resolved.or_else(|| std::path::absolute(path).ok()).unwrap_or_else(|| path.to_owned())
+}

@@ -18,7 +18,8 @@ use crate::study::run::saving::{Saved, save_case};
 pub enum FileAction {
     Open,
     OpenPositions,
-    SaveExperiment(Arc<Experiment>),
+    /// With the file that it has, if any.
+    SaveExperiment(Arc<Experiment>, Option<PathBuf>),
     /// With its solution and its drawing, where it has them.
     SaveCase(Arc<Grid>, Option<Arc<Finish>>, Option<Arc<Positions>>),
     /// Tables from the clipboard, which are opened once they have a file.
@@ -33,7 +34,7 @@ impl FileAction {
         match self {
             Self::Open => "Open a case or an experiment",
             Self::OpenPositions => "Open a CSV file of positions",
-            Self::SaveExperiment(_) => "Save the experiment",
+            Self::SaveExperiment(..) => "Save the experiment",
             Self::SaveCase(..) | Self::SavePasted(_) => "Save the case",
             Self::SaveTemplate => "Save the template for tables",
             Self::Animate(_) => "Export the animation",
@@ -42,10 +43,10 @@ impl FileAction {
     }
 
     /// `None` for a file that is to be read.
-    pub fn suggested_name(&self) -> Option<String> {
+    fn suggested_name(&self) -> Option<String> {
         match self {
             Self::Open | Self::OpenPositions => None,
-            Self::SaveExperiment(_) => Some("experiment.toml".into()),
+            Self::SaveExperiment(..) => Some("experiment.toml".into()),
             Self::SaveCase(grid, finish, _) => {
                 Some(format!("{}_{}.m", grid.case.name(), if finish.is_some() { "solved" } else { "edited" }))
             }
@@ -53,6 +54,14 @@ impl FileAction {
             Self::Animate(_) => Some("animation.gif".into()),
             Self::SaveTemplate => Some("grid.csv".into()),
             Self::Export(figure, format, _) => Some(format!("{}.{}", figure.name, format.name())),
+        }
+    }
+
+    /// An experiment's own file, or a name of ours that is no input's. It looks at the disk.
+    pub fn suggested_path(&self) -> Option<PathBuf> {
+        match self {
+            Self::SaveExperiment(_, Some(own)) => Some(own.clone()),
+            _ => Some(files::give_way(Path::new(&self.suggested_name()?))),
         }
     }
 
@@ -69,7 +78,7 @@ impl FileAction {
     /// Only a case or an experiment may go onto a file that was read.
     pub fn output(&self, path: &Path) -> Result<Output, FileError> {
         match self {
-            Self::SaveExperiment(_) | Self::SaveCase(..) => Output::document(path),
+            Self::SaveExperiment(..) | Self::SaveCase(..) => Output::document(path),
             _ => Output::named(path),
         }
     }
@@ -77,7 +86,7 @@ impl FileAction {
     pub fn write(&self, output: &Output) -> Result<Saved, FileError> {
         match self {
             Self::Open | Self::OpenPositions => {}
-            Self::SaveExperiment(experiment) => {
+            Self::SaveExperiment(experiment, _) => {
                 // The lesson is the lecturer's. It stays only in the file that it came from.
                 let is_its_own = Experiment::peek(output.path()).is_ok_and(|(old, _)| old.lesson == experiment.lesson);
                 let lesson = experiment.lesson.clone().filter(|_| is_its_own);
@@ -100,10 +109,9 @@ impl FileAction {
     /// The desktop's own dialog. It waits, so it is not for the GUI thread.
     pub fn dialog(&self) -> Option<PathBuf> {
         let dialog = rfd::FileDialog::new().set_title(self.title());
-        match self.suggested_name() {
-            Some(name) => dialog.set_file_name(files::give_way(Path::new(&name)).to_string_lossy()).save_file(),
-            None => dialog.pick_file(),
-        }
+        let Some(path) = self.suggested_path() else { return dialog.pick_file() };
+        let dialog = dialog.set_file_name(path.file_name().unwrap_or_default().to_string_lossy());
+        if path.is_absolute() { dialog.set_directory(files::folder_of(&path)) } else { dialog }.save_file()
     }
 }
 

@@ -6,12 +6,13 @@ use std::time::{Duration, Instant};
 use eframe::egui::{self, Id, Key, Modal, TextEdit};
 
 use super::file_action::{FileAction, typed_path};
-use super::memory::Memory;
+use super::memory::{self, Memory};
 use super::notices::{Notices, Tone};
+use super::shelf::{Shelf, Shelved};
 use crate::case::Case;
 use crate::case::table::{Answers, Draft};
 use crate::experiment::{Experiment, Opened, Source};
-use crate::files::{self, FileError, Output};
+use crate::files::{self, FileError};
 use crate::study::run::saving::Saved;
 use crate::worker::{Host, Lane};
 
@@ -26,9 +27,30 @@ pub enum Arrival {
     Edits,
 }
 
+/// What was asked to be opened.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// A case alone, for the scene on screen.
+    Case,
+    /// The same, from a file that has just been saved over its source.
+    Saved,
+    Scene,
+    LastState,
+    Shelf,
+}
+
+/// A case or an experiment that the user has saved.
+pub struct Written {
+    pub action: FileAction,
+    /// With its links resolved, as a scene has it.
+    pub path: PathBuf,
+    /// Where the old file is, if it was an input.
+    pub kept: Option<PathBuf>,
+}
+
 pub struct Loaded {
     pub opened: Opened,
-    pub arrival: Arrival,
+    pub origin: Origin,
     /// For the list of recent files.
     pub path: Option<PathBuf>,
 }
@@ -50,7 +72,8 @@ enum Reply {
     Open(PathBuf),
     Chosen(FileAction, PathBuf),
     Ask(Prompt),
-    Saved { path: PathBuf, recent: Option<PathBuf>, saved: Saved },
+    Saved { action: FileAction, path: PathBuf, saved: Saved },
+    Shelved(Vec<Shelved>),
     Tell(Tone, String),
 }
 
@@ -73,6 +96,10 @@ pub struct Files {
     /// A file of positions that has just been chosen.
     pub positions: Option<PathBuf>,
     pub preview: Option<Preview>,
+    /// Saves that the model has yet to take note of.
+    pub written: Vec<Written>,
+    /// `None` until the shelf has been read.
+    pub shelved: Option<Vec<Shelved>>,
     state_is_writable: bool,
 }
 
@@ -87,6 +114,8 @@ impl Files {
             desktop_dialogs: true,
             positions: None,
             preview: None,
+            written: Vec::new(),
+            shelved: None,
             state_is_writable: true,
         }
     }
@@ -113,7 +142,7 @@ impl Files {
         self.reader.submit(move |_, emit| {
             emit(match Experiment::is_named_by(&path) {
                 true => Experiment::open(&path)
-                    .map(|opened| Loaded { opened, arrival: Arrival::Experiment, path: absolute(&path) })
+                    .map(|opened| Loaded { opened, origin: Origin::Scene, path: absolute(&path) })
                     .map_err(|error| (error, None)),
                 false => load_case(Source::typed(&path).within(Path::new(".")), Answers::default()),
             });
@@ -125,13 +154,17 @@ impl Files {
         self.reader.submit(|_, emit| emit(load_case(source, answers)));
     }
 
-    pub fn open_scene(&mut self, scene: Experiment, path: Option<PathBuf>) {
+    pub fn open_scene(&mut self, scene: Experiment) {
+        self.open_as(Origin::Scene, scene, None);
+    }
+
+    pub fn open_as(&mut self, origin: Origin, scene: Experiment, path: Option<PathBuf>) {
         self.reading = scene.case.clone().into();
         self.reader.submit(move |_, emit| {
             let (source, answers) = (scene.case.clone(), scene.table.clone());
             emit(scene.load().map_err(|error| refusal(error, source, answers)).map(|opened| Loaded {
                 opened,
-                arrival: Arrival::Experiment,
+                origin,
                 path: path.as_deref().and_then(absolute),
             }));
         });
@@ -140,11 +173,22 @@ impl Files {
     pub fn remember(&mut self, path: PathBuf, state: Experiment) {
         if self.state_is_writable {
             self.writer.queue(move |_, emit| {
-                if let Err(error) = Output::private(&path).and_then(|output| state.save(&output)) {
+                if let Err(error) = memory::write_state(&path, state) {
                     emit(Reply::Tell(Tone::Warning, format!("The window cannot remember its state. {error}")));
                 }
             });
         }
+    }
+
+    /// Changes the shelf, and reads it again.
+    pub fn on_shelf(&mut self, shelf: Shelf, change: impl FnOnce(&Shelf) -> Result<(), FileError> + Send + 'static) {
+        self.writer.queue(move |_, emit| {
+            if let Err(error) = change(&shelf) {
+                let folder = shelf.folder.display();
+                emit(Reply::Tell(Tone::Warning, format!("Unsaved work cannot be kept in {folder}: {}", error.cause)));
+            }
+            emit(Reply::Shelved(shelf.list()));
+        });
     }
 
     /// Asks the user for a path, and then does the action.
@@ -156,10 +200,10 @@ impl Files {
                 match desktop.then(|| file_action.dialog()).flatten() {
                     Some(path) => emit(Reply::Chosen(file_action, path)),
                     None if clock.elapsed() < QUICKEST_CANCEL => {
-                        let suggested = file_action.suggested_name().and_then(|name| std::path::absolute(name).ok());
+                        let suggested = file_action.suggested_path().and_then(|path| std::path::absolute(path).ok());
                         emit(Reply::Ask(Prompt {
                             file_action,
-                            text: files::give_way(&suggested.unwrap_or_default()).display().to_string(),
+                            text: suggested.unwrap_or_default().display().to_string(),
                             existing: None,
                         }));
                     }
@@ -193,12 +237,7 @@ impl Files {
             }
             emit(match file_action.write(&output) {
                 Ok(_) if matches!(file_action, FileAction::SavePasted(_)) => Reply::Open(path),
-                Ok(saved) => Reply::Saved {
-                    recent: absolute(&path)
-                        .filter(|_| !matches!(file_action, FileAction::Export(..) | FileAction::Animate(_))),
-                    path,
-                    saved,
-                },
+                Ok(saved) => Reply::Saved { action: file_action, path: files::real_path(&path), saved },
                 Err(error) => Reply::Tell(Tone::Error, error.to_string()),
             });
         });
@@ -212,12 +251,18 @@ impl Files {
                 Reply::Chosen(file_action, path) => self.carry_out(file_action, path, true),
                 Reply::Ask(prompt) => self.prompt = Some(prompt),
                 Reply::Open(path) => self.open(path),
-                Reply::Saved { path, recent, saved } => {
-                    saved.warnings.into_iter().for_each(|warning| notices.add(Tone::Warning, warning));
-                    let kept = saved.kept.map(|kept| format!(". The old file is kept as {}", kept.display()));
-                    notices.add(Tone::Done, format!("Saved {}{}", path.display(), kept.unwrap_or_default()));
-                    recent.into_iter().for_each(|path| memory.add_recent(path));
+                Reply::Saved { action, path, saved: Saved { warnings, kept } } => {
+                    for warning in warnings {
+                        notices.add(Tone::Warning, warning);
+                    }
+                    let old = kept.as_ref().map(|kept| format!(". The old file is kept as {}", kept.display()));
+                    notices.add(Tone::Done, format!("Saved {}{}", path.display(), old.unwrap_or_default()));
+                    if !matches!(action, FileAction::Export(..) | FileAction::Animate(_)) {
+                        memory.add_recent(path.clone());
+                        self.written.push(Written { action, path, kept });
+                    }
                 }
+                Reply::Shelved(shelved) => self.shelved = Some(shelved),
                 Reply::Tell(tone, text) => {
                     self.state_is_writable &= tone != Tone::Warning;
                     notices.add(tone, text);
@@ -273,7 +318,7 @@ fn absolute(path: &Path) -> Option<PathBuf> {
 fn load_case(source: Source, answers: Answers) -> Result<Loaded, Refusal> {
     let path = if let Source::File(path) = &source { absolute(path) } else { None };
     let opened = Experiment { table: answers.clone(), ..Experiment::on(source.clone()) }.load();
-    Ok(Loaded { opened: opened.map_err(|error| refusal(error, source, answers))?, arrival: Arrival::Case, path })
+    Ok(Loaded { opened: opened.map_err(|error| refusal(error, source, answers))?, origin: Origin::Case, path })
 }
 
 fn refusal(error: FileError, source: Source, answers: Answers) -> Refusal {

@@ -10,6 +10,8 @@ pub struct Launch {
     pub scene: Experiment,
     /// The file that was named on the command line.
     pub opened: Option<PathBuf>,
+    /// Whether the scene is the one that the last window left.
+    pub resumes: bool,
     pub memory: Memory,
     pub notices: Vec<String>,
     /// Whether to show the list of lessons.

@@ -1,8 +1,12 @@
 //! The window's last state, kept as an experiment file with a `[window]` table.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use crate::experiment::{Experiment, Preferences};
+use super::document::Document;
+use super::shelf::{self, Shelf};
+use crate::experiment::{Experiment, Preferences, Standing, format};
+use crate::files::{self, FileError, Output};
+use crate::limits;
 
 const RECENT_FILES: usize = 10;
 
@@ -11,7 +15,9 @@ const RECENT_FILES: usize = 10;
 pub struct Memory {
     path: Option<PathBuf>,
     pub preferences: Preferences,
-    saved: Option<Experiment>,
+    /// The scene that the last window left, until this one has opened something.
+    pub last: Option<(Experiment, Document)>,
+    written: Option<Experiment>,
 }
 
 impl Memory {
@@ -19,25 +25,60 @@ impl Memory {
         Some(dirs::config_dir()?.join("newton-flow").join("state.toml"))
     }
 
-    /// The memory, the last scene, and what to tell the user.
-    pub fn recall(path: Option<PathBuf>) -> (Self, Option<Experiment>, Vec<String>) {
-        let mut memory = Self { path: path.clone(), ..Self::default() };
-        let Some(path) = path.filter(|path| path.exists()) else { return (memory, None, Vec::new()) };
-        match Experiment::peek(&path) {
-            Ok((mut scene, _)) => {
-                memory.preferences = scene.window.take().unwrap_or_default();
-                (memory, Some(scene), Vec::new())
-            }
-            Err(error) => {
-                let aside = path.with_extension("damaged.toml");
-                let kept = std::fs::rename(&path, &aside).map(|()| format!(" It is kept as {}.", aside.display()));
-                (
-                    memory,
-                    None,
-                    vec![format!("The last state could not be restored. {error}.{}", kept.unwrap_or_default())],
-                )
+    pub fn shelf(&self) -> Option<Shelf> {
+        Some(Shelf { folder: self.path.as_ref()?.with_file_name("unsaved") })
+    }
+
+    /// The memory, and what to tell the user.
+    pub fn recall(path: Option<PathBuf>) -> (Self, Vec<String>) {
+        let Some(mut path) = path else { return Default::default() };
+        let mut notices = Vec::new();
+        if is_from_a_later_release(&path) {
+            let later = path;
+            path = later.with_file_name(format!("state-format-{}.toml", format::LATEST));
+            if !path.exists() {
+                notices.push(format!("{} is from a later newton-flow, and is left as it is.", later.display()));
             }
         }
+        let mut memory = Self { path: Some(path.clone()), ..Self::default() };
+        if !path.exists() {
+            return (memory, notices);
+        }
+        match Experiment::peek(&path) {
+            Ok((scene, _)) => memory.resume(scene),
+            Err(error) => {
+                let aside = files::free_name(&path, "_damaged");
+                let kept = std::fs::rename(&path, &aside).map(|()| format!(" It is kept as {}.", aside.display()));
+                notices.push(format!("The last state could not be restored. {error}.{}", kept.unwrap_or_default()));
+            }
+        }
+        (memory, notices)
+    }
+
+    fn resume(&mut self, mut scene: Experiment) {
+        self.preferences = scene.window.take().unwrap_or_default();
+        let Standing { file, unsaved } =
+            self.preferences.scene.take().unwrap_or(Standing { file: None, unsaved: scene.has_handiwork() });
+        let mut saved = scene.clone();
+        if unsaved {
+            let in_file = file.as_deref().and_then(|file| Experiment::peek(file).ok());
+            saved = in_file.map_or_else(|| scene.case_alone(), |(saved, _)| saved);
+            // Formats 1 and 2 had no shelf, and this launch may be about to open something else.
+            if let Some(shelf) =
+                self.shelf().filter(|shelf| shelf.list().iter().all(|on| !on.scene.is_same_work(&scene)))
+            {
+                // A folder that cannot be written is reported when the state is.
+                let _ = shelf.put(&shelf::new_name(), &scene);
+            }
+        }
+        if let Some(file) = &file {
+            files::protect(file);
+        }
+        self.last = Some((scene, Document::new(saved, file)));
+    }
+
+    pub fn last_scene(&self) -> Option<Experiment> {
+        self.last.as_ref().map(|(scene, _)| scene.clone())
     }
 
     pub fn add_recent(&mut self, path: PathBuf) {
@@ -49,11 +90,38 @@ impl Memory {
     }
 
     /// The state and where it goes, if it has changed since the last call.
-    pub fn unsaved(&mut self, scene: &Experiment) -> Option<(PathBuf, Experiment)> {
+    pub fn unwritten(&mut self, scene: &Experiment, standing: Standing) -> Option<(PathBuf, Experiment)> {
         let path = self.path.clone()?;
-        let mut state = scene.clone();
+        let window = Some(Preferences { scene: Some(standing), ..self.preferences.clone() });
         // Editing a case between two launches is no cause for a warning.
-        (state.case_sha256, state.window) = (None, Some(self.preferences.clone()));
-        (self.saved.as_ref() != Some(&state)).then(|| (path, self.saved.insert(state).clone()))
+        let state = Experiment { case_sha256: None, window, ..scene.clone() };
+        (self.written.as_ref() != Some(&state)).then(|| (path, self.written.insert(state).clone()))
+    }
+}
+
+fn is_from_a_later_release(path: &Path) -> bool {
+    files::peek(path, limits::DOCUMENT_BYTES).is_ok_and(|bytes| format::is_later(&files::decode(&bytes)))
+}
+
+/// Keeps what another window has added since this one opened. It waits for the disk.
+pub fn write_state(path: &Path, mut state: Experiment) -> Result<(), FileError> {
+    if is_from_a_later_release(path) {
+        return Ok(());
+    }
+    if let (Some(ours), Ok((Experiment { window: Some(theirs), .. }, _))) = (&mut state.window, Experiment::peek(path))
+    {
+        add_missing(&mut ours.lessons_done, theirs.lessons_done);
+        add_missing(&mut ours.recent, theirs.recent);
+        ours.recent.truncate(RECENT_FILES);
+    }
+    state.save(&Output::private(path)?)?;
+    Ok(())
+}
+
+fn add_missing<T: PartialEq>(ours: &mut Vec<T>, theirs: Vec<T>) {
+    for item in theirs {
+        if !ours.contains(&item) {
+            ours.push(item);
+        }
     }
 }

@@ -1,26 +1,29 @@
 //! What the window knows. Controls edit the scene; [`Model::request`] then makes the runs match it.
 
 mod atlas;
+mod document;
 pub mod file_action;
 pub mod files;
+mod history;
+mod keeping;
 pub mod launch;
 pub mod memory;
 pub mod notices;
 pub mod playback;
 pub mod probes;
 pub mod runs;
+mod shelf;
 
 use std::sync::Arc;
 
-use eframe::egui::{self, util::undoer::Undoer};
+use eframe::egui;
 
 use super::plot::Plotter;
 use crate::case::edit::Changes;
-use crate::case::table::Answers;
-use crate::experiment::grid_options::{GridOptions, Moved};
+use crate::experiment::grid_options::GridOptions;
 use crate::experiment::lesson::Control;
 use crate::experiment::views::{Panel, View};
-use crate::experiment::{Experiment, LoadedCase, Opened};
+use crate::experiment::{Experiment, LoadedCase};
 use crate::figure::traces::{Standing, Traces};
 use crate::files::FileError;
 use crate::flow::Grid;
@@ -28,7 +31,9 @@ use crate::limits;
 use crate::solver::Settings;
 use crate::worker::{Host, Task};
 use atlas::Atlas;
-use files::{Arrival, Files, Loaded};
+use document::Document;
+use files::{Arrival, Files, Origin};
+use history::History;
 use launch::Launch;
 use memory::Memory;
 use notices::{Notices, Tone};
@@ -38,9 +43,6 @@ use runs::Runs;
 
 /// More clouds than this could not be told apart.
 const MEASURED_RUNS: usize = 3;
-
-/// The settings, the pinned runs and the dragged buses: what undo restores.
-type Undone = (Settings, Vec<Settings>, Vec<Moved>);
 
 pub struct Model {
     pub scene: Experiment,
@@ -60,19 +62,25 @@ pub struct Model {
     pub pointed_at: Option<Control>,
     /// Whether a presentation shows every control after all.
     pub shows_controls: bool,
-    history: Undoer<Undone>,
+    history: History,
+    /// How far undo and redo are to go through it.
+    steps_to_go: isize,
+    /// All that this window has opened, and which of them is on screen.
+    documents: Vec<Document>,
+    document: usize,
+    has_mentioned_shelf: bool,
     host: Host,
 }
 
 impl Model {
     pub fn new(host: &Host, launch: Launch) -> Self {
-        let Launch { scene, opened, mut memory, theme, .. } = launch;
+        let Launch { scene, opened, resumes, mut memory, theme, .. } = launch;
         memory.preferences.theme = theme.or(memory.preferences.theme);
         let mut notices = Notices::default();
         launch.notices.into_iter().for_each(|notice| notices.add(Tone::Warning, notice));
         let mut files = Files::new(host);
-        files.open_scene(scene.clone(), opened);
-        Self {
+        files.open_as(if resumes { Origin::LastState } else { Origin::Scene }, scene.clone(), opened);
+        let mut model = Self {
             scene,
             case: None,
             atlas: Atlas::new(host),
@@ -86,9 +94,15 @@ impl Model {
             memory,
             pointed_at: None,
             shows_controls: false,
-            history: Undoer::default(),
+            history: History::default(),
+            steps_to_go: 0,
+            documents: Vec::new(),
+            document: 0,
+            has_mentioned_shelf: false,
             host: host.clone(),
-        }
+        };
+        model.look_at_the_shelf();
+        model
     }
 
     pub fn grid(&self) -> Option<Arc<Grid>> {
@@ -102,6 +116,7 @@ impl Model {
 
     pub fn is_busy(&self) -> bool {
         self.files.is_busy()
+            || self.steps_to_go != 0
             || self.runs.is_busy()
             || self.atlas.is_busy()
             || self.probes.is_busy()
@@ -130,6 +145,9 @@ impl Model {
 
     /// Takes in what the threads have sent, and tells whether the grid was replaced.
     pub fn receive(&mut self, ctx: &egui::Context) -> Option<Arrival> {
+        if let Some(arrival) = self.travel() {
+            return Some(arrival);
+        }
         self.runs.receive();
         self.probes.receive();
         self.playback.advance(ctx, self.runs.last_step(), self.runs.is_solving());
@@ -142,46 +160,35 @@ impl Model {
             return Some(Arrival::Edits);
         }
         let loaded = self.files.receive(&mut self.notices, &mut self.memory);
+        for written in std::mem::take(&mut self.files.written) {
+            self.note_saved(written);
+        }
+        self.mention_the_shelf();
         if let Some(path) = self.files.positions.take() {
             self.scene.grid = GridOptions { positions: Some(path), moved: Vec::new(), ..self.scene.grid.clone() };
         }
         match loaded? {
             Ok(loaded) => Some(self.adopt(loaded)),
             Err(error) => {
-                error.into_iter().for_each(|error| self.notices.add(Tone::Error, error.to_string()));
-                if self.case.is_none() {
-                    // The settings outlast their case, but for what only that case gave a meaning.
-                    self.files.open_case(Experiment::welcome().case, Answers::default());
-                }
+                self.fall_back(error);
                 None
             }
         }
     }
 
-    fn adopt(&mut self, Loaded { opened, arrival, path }: Loaded) -> Arrival {
-        let Opened { experiment, case, warnings } = opened;
-        if self.case.is_some() {
-            self.notices.clear();
-        }
-        warnings
-            .iter()
-            .chain(case.grid.warnings())
-            .for_each(|warning| self.notices.add(Tone::Warning, warning.clone()));
-        path.into_iter().for_each(|path| self.memory.add_recent(path));
-        match arrival {
-            Arrival::Experiment => self.scene = Experiment { window: None, ..experiment },
-            Arrival::Case | Arrival::Edits => self.scene.change_case(&case),
-        }
+    /// Forgets all that was worked out for the last one.
+    fn show_case(&mut self, case: LoadedCase) {
         self.case = Some(case);
-        (self.runs, self.atlas, self.editor) = (Runs::new(&self.host), Atlas::new(&self.host), Task::new(&self.host));
+        self.runs = Runs::new(&self.host);
+        self.atlas = Atlas::new(&self.host);
+        self.editor = Task::new(&self.host);
         self.probes = Probes::new(&self.host);
         self.playback.show_all();
         self.plotter.shows_all = self.scene.lesson.is_some();
         self.plotter.reset();
-        arrival
     }
 
-    pub fn request(&mut self, ctx: &egui::Context, dragging: bool) {
+    pub fn request(&mut self, dragging: bool) {
         let Some(grid) = self.grid() else { return };
         let changes = self.scene.settings.changes();
         if *grid.changes() != changes {
@@ -213,12 +220,7 @@ impl Model {
         self.probes.mode.take_if(|mode| mode.k != k || !is_shown(&mode.settings));
         if !dragging {
             // A whole drag is one edit.
-            let edit = self.edit();
-            self.history.feed_state(ctx.input(|input| input.time), &edit);
-            self.history.add_undo(&edit);
-            if let Some((path, state)) = self.memory.unsaved(&self.scene) {
-                self.files.remember(path, state);
-            }
+            self.keep();
         }
     }
 
@@ -230,30 +232,6 @@ impl Model {
             spectra,
             in_view: Some(&self.plotter.in_view),
             ..self.runs.traces(&self.scene.pinned)
-        }
-    }
-
-    fn edit(&self) -> Undone {
-        (self.scene.settings.clone(), self.scene.pinned.clone(), self.scene.grid.moved.clone())
-    }
-
-    pub fn can_undo(&self) -> bool {
-        self.history.has_undo(&self.edit())
-    }
-
-    pub fn can_redo(&self) -> bool {
-        self.history.has_redo(&self.edit())
-    }
-
-    pub fn undo(&mut self) {
-        if let Some(edit) = self.history.undo(&self.edit()) {
-            (self.scene.settings, self.scene.pinned, self.scene.grid.moved) = edit.clone();
-        }
-    }
-
-    pub fn redo(&mut self) {
-        if let Some(edit) = self.history.redo(&self.edit()) {
-            (self.scene.settings, self.scene.pinned, self.scene.grid.moved) = edit.clone();
         }
     }
 

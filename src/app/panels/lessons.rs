@@ -146,7 +146,7 @@ impl Current {
         }
         let set = ui.button(if self.stage == Stage::Predict { "Set the scene" } else { "Set the scene again" });
         if set.on_hover_text("Load this lesson's case, settings and plots.").clicked() {
-            model.files.open_scene(self.scene.clone(), None);
+            model.files.open_scene(self.scene.clone());
         }
         if self.stage == Stage::Predict {
             return;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use eframe::egui::{self, Button, MenuBar, Ui, ViewportCommand};
 
 use super::animation::AnimationDialog;
-use super::help;
 use super::keys::Action;
 use super::lessons::Lessons;
+use super::{help, recovery};
 use crate::app::model::Model;
 use crate::app::model::file_action::FileAction;
 use crate::app::model::notices::Tone;
@@ -50,7 +50,7 @@ impl Menu {
         };
         let mut tabs = Vec::new();
         MenuBar::new().ui(ui, |ui| {
-            ui.menu_button("File", |ui| {
+            let file_menu = ui.menu_button("File", |ui| {
                 items(ui, &[(Action::NewCase, true), (Action::Open, true)]);
                 let hint =
                     "A CSV file to fill in. Tables from a spreadsheet can also be pasted straight into the window.";
@@ -58,6 +58,7 @@ impl Menu {
                     model.files.ask(FileAction::SaveTemplate);
                 }
                 recent_files(ui, model);
+                recovery::menu(ui, model);
                 ui.separator();
                 items(
                     ui,
@@ -71,6 +72,9 @@ impl Menu {
                 ui.separator();
                 items(ui, &[(Action::Quit, true)]);
             });
+            if file_menu.response.clicked() {
+                model.look_at_the_shelf();
+            }
             ui.menu_button("Edit", |ui| {
                 items(ui, &[(Action::Undo, model.can_undo()), (Action::Redo, model.can_redo())]);
                 if ui.button("Default settings").clicked() {
@@ -139,17 +143,16 @@ impl Menu {
     fn act(&mut self, action: Action, ctx: &egui::Context, model: &mut Model, lessons: &mut Lessons) {
         let last = model.runs.last_step();
         match action {
-            Action::NewCase => model.files.open_scene(
-                Experiment {
-                    view: View::Grid,
-                    buses: vec![1],
-                    settings: Settings::new(Method::Fem),
-                    ..Experiment::on(Source::Bundled(BLANK.name))
-                },
-                None,
-            ),
+            Action::NewCase => model.files.open_scene(Experiment {
+                view: View::Grid,
+                buses: vec![1],
+                settings: Settings::new(Method::Fem),
+                ..Experiment::on(Source::Bundled(BLANK.name))
+            }),
             Action::Open => model.files.ask(FileAction::Open),
-            Action::SaveExperiment => model.files.ask(FileAction::SaveExperiment(Arc::new(model.scene.clone()))),
+            Action::SaveExperiment => {
+                model.files.ask(FileAction::SaveExperiment(Arc::new(model.scene.clone()), model.document_file()))
+            }
             Action::SaveCase => case_to_save(model).into_iter().for_each(|action| model.files.ask(action)),
             Action::CopyCommand => {
                 let command = solve_command(&String::from(model.scene.case.clone()), &model.scene.settings)

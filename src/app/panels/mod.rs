@@ -9,6 +9,7 @@ pub mod lessons;
 pub mod menu;
 mod pins;
 pub mod preview;
+mod recovery;
 pub mod slides;
 pub mod status;
 pub mod welcome;

@@ -40,7 +40,7 @@ impl Slides {
         let index = lessons.index();
         let Some(current) = &mut lessons.current else { return };
         match (current.stage, is_on) {
-            (Stage::Predict, true) => model.files.open_scene(current.scene.clone(), None),
+            (Stage::Predict, true) => model.files.open_scene(current.scene.clone()),
             (Stage::Predict, false) => {
                 index.and_then(|index| index.checked_sub(1)).into_iter().for_each(|index| lessons.begin(index))
             }

@@ -294,32 +294,6 @@ fn saving_asks_before_it_replaces_and_what_is_saved_opens_again() {
     assert!(window.says("--method bem-j1-qss --alpha 2"));
 }
 
-#[test]
-fn the_window_remembers_its_state_and_survives_a_damaged_one() {
-    let folder = tempfile::tempdir().unwrap();
-    let state = folder.path().join("new folder/state.toml");
-    let start = || {
-        let (memory, scene, notices) = Memory::recall(Some(state.clone()));
-        Window::launch(Launch {
-            scene: scene.unwrap_or_else(Experiment::welcome),
-            memory,
-            notices,
-            ..Launch::default()
-        })
-    };
-    let mut window = start();
-    window.open(&data("solve/plain.m"));
-    window.enter("Δq value", "7");
-    let mut again = start();
-    assert_eq!(again.scene(), window.scene());
-    assert!(again.0.state().model.memory.preferences.recent[0].ends_with("plain.m"));
-    for damage in [&b"\0\xff garbage"[..], b"format = 1\ncase = 'gone.m'"] {
-        std::fs::write(&state, damage).unwrap();
-        let window = start();
-        assert!(window.says("Converged in") && (window.says("could not be restored") || window.says("gone.m")));
-    }
-}
-
 /// A value other than the default, as its flag takes it.
 fn unusual(key: crate::solver::Key) -> String {
     use crate::solver::setting::{Allowed, Kind};

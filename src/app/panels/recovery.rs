@@ -1,0 +1,49 @@
+//! The menu of unsaved work that other scenes and other windows have left.
+
+use std::time::Duration;
+
+use eframe::egui::{ScrollArea, Ui};
+
+use crate::app::model::Model;
+use crate::app::model::files::Origin;
+use crate::formatting::count;
+
+pub fn menu(ui: &mut Ui, model: &mut Model) {
+    let (mut recovered, mut discarded) = (None, None);
+    ui.add_enabled_ui(model.recoverable().next().is_some(), |ui| {
+        ui.menu_button("Recover unsaved work", |ui| {
+            ScrollArea::vertical().max_height(360.0).show(ui, |ui| {
+                for entry in model.recoverable() {
+                    let scene = &entry.scene;
+                    let changes = scene.changes_since(&scene.case_alone()).join(", ");
+                    let name = format!("{}: {changes}", scene.case.short_name());
+                    ui.horizontal(|ui| {
+                        let discard = ui.small_button("×").accessible_name(format!("Discard {name}"));
+                        if discard.on_hover_text("Discard it for good").clicked() {
+                            discarded = Some(scene.clone());
+                        }
+                        if ui.button(name).clicked() {
+                            recovered = Some(scene.clone());
+                        }
+                        ui.weak(ago(entry.age));
+                    });
+                }
+            });
+        });
+    });
+    if let Some(scene) = recovered {
+        model.files.open_as(Origin::Shelf, scene, None);
+    }
+    if let Some(scene) = discarded {
+        model.discard(scene);
+    }
+}
+
+fn ago(age: Duration) -> String {
+    match (age.as_secs() / 60) as usize {
+        0 => "just now".into(),
+        minutes @ ..60 => format!("{} ago", count(minutes, "minute")),
+        minutes @ ..1440 => format!("{} ago", count(minutes / 60, "hour")),
+        minutes => format!("{} ago", count(minutes / 1440, "day")),
+    }
+}

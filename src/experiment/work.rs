@@ -1,0 +1,65 @@
+//! The part of a scene that a user would miss, as against where they happen to be looking.
+
+use super::Experiment;
+use crate::formatting::count;
+use crate::solver::Settings;
+
+impl Experiment {
+    /// Whether the two differ at most in what is on show.
+    pub fn is_same_work(&self, other: &Self) -> bool {
+        self.is_on_the_case_of(other) && self.lesson == other.lesson && self.changes_since(other).is_empty()
+    }
+
+    fn is_on_the_case_of(&self, other: &Self) -> bool {
+        self.case == other.case && self.table == other.table
+    }
+
+    /// In a few words each: `2 edits`, `settings`.
+    pub fn changes_since(&self, earlier: &Self) -> Vec<String> {
+        let without_edits = |scene: &Self| Settings { edits: Default::default(), ..scene.settings.clone() };
+        let (edits, pins) = (&self.settings.edits.0, &self.pinned);
+        let mut changes = Vec::new();
+        if *edits != earlier.settings.edits.0 {
+            changes.push(new_among(edits, &earlier.settings.edits.0, "edit"));
+        }
+        if *pins != earlier.pinned {
+            changes.push(new_among(pins, &earlier.pinned, "pinned run"));
+        }
+        if self.grid.moved != earlier.grid.moved || self.grid.positions != earlier.grid.positions {
+            changes.push("the drawing".into());
+        }
+        if without_edits(self) != without_edits(earlier)
+            || self.explore.distortion != earlier.explore.distortion
+            || self.tune.over != earlier.tune.over
+            || self.flow.start != earlier.flow.start
+        {
+            changes.push("settings".into());
+        }
+        changes
+    }
+
+    /// Whether it has what takes longer to make again than moving a slider: edits, pinned runs or moved buses.
+    pub fn has_handiwork(&self) -> bool {
+        !self.case_alone().covers(self)
+    }
+
+    /// Whether all the handiwork of `other` is in this one too.
+    pub fn covers(&self, other: &Self) -> bool {
+        self.is_on_the_case_of(other)
+            && other.settings.edits.0.iter().all(|edit| self.settings.edits.0.contains(edit))
+            && other.pinned.iter().all(|pin| self.pinned.contains(pin))
+            && other.grid.moved.iter().all(|moved| self.grid.moved.contains(moved))
+    }
+
+    /// Its case, with nothing done to it.
+    pub fn case_alone(&self) -> Self {
+        Self { table: self.table.clone(), ..Self::on(self.case.clone()) }
+    }
+}
+
+fn new_among<T: PartialEq>(now: &[T], earlier: &[T], noun: &str) -> String {
+    match now.iter().filter(|item| !earlier.contains(item)).count() {
+        0 => format!("fewer {noun}s"),
+        new => count(new, noun),
+    }
+}
