@@ -45,7 +45,9 @@ mod worker;
 pub use case::Case;
 pub use files::FileError;
 pub use flow::{BusResult, Grid};
-pub use solver::{InvalidSetting, Method, Quantum, Settings, Solver, Start, Status, Step, StepRule, Switching};
+pub use solver::{
+    FirstStep, InvalidSetting, Method, Quantum, Settings, Solver, Start, Status, Step, StepRule, Switching,
+};
 
 /// The `newton-flow` program, for its binary. Not part of the library's API.
 #[doc(hidden)]

@@ -90,6 +90,50 @@ fn bad_input_exits_with_2_and_lists_what_is_allowed() {
 }
 
 #[test]
+fn the_reach_the_first_step_and_steps_by_hand_match_an_independent_implementation() {
+    for run in rows(&data("reach.csv")).chunk_by(|a, b| a[0] == b[0] && a[1] == b[1]) {
+        let solved = json(&format!("solve {} --reach {}", &run[0][0], &run[0][1]), 0);
+        assert_eq!(solved["iterations"], run.len(), "{:?}", run[0]);
+        for (step, row) in solved["trace"].as_array().unwrap().iter().zip(run) {
+            for (key, column) in [("h", 3), ("reach", 4), ("step", 5), ("mismatch", 6)] {
+                let (found, expected) = (step[key].as_f64().unwrap(), row[column].parse::<f64>().unwrap());
+                // The reach of the last steps is mostly rounding.
+                let is_noise = key == "reach" && step["step"].as_f64() < Some(1e-5);
+                assert!(is_noise || (found - expected).abs() < 1e-6 + 0.01 * expected, "{key} is {found} in {row:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_run_that_its_first_step_lost_says_that_no_dq_can_help() {
+    for dq in ["0.3", "20", "1000"] {
+        let lost = json(&format!("solve case300 --alpha 2.3 --dq {dq}"), 1);
+        assert!(lost["ending"]["details"].to_string().contains("No Δq can help"), "{dq}");
+        let remedy = lost["remedy"]["command"].as_str().unwrap();
+        assert!(remedy.contains("--first-step quantum"), "{remedy}");
+        json(remedy.strip_prefix("newton-flow ").unwrap(), 0);
+    }
+    let later = json("solve case300 --alpha 2.3 --first-step quantum --dq 1000", 1);
+    assert!(!later["ending"]["details"].to_string().contains("No Δq can help"));
+    let [said, _] = run("suggest case300 --alpha 2.3", 0);
+    assert!(said.contains("At α = 2.3, no Δq can help") && said.contains("does not cover the present α"), "{said}");
+    assert!(said.contains("1000 is no edge") && said.contains("With --first-step quantum"), "{said}");
+}
+
+#[test]
+fn a_suggestion_covers_the_present_start_and_several_draws_of_noise() {
+    let found = &json("suggest case300 --alpha 2.3 --first-step quantum", 0)["suggestion"];
+    assert_eq!((&found["holds_for"][1][1], &found["open_ends"][1]), (&2.3.into(), &false.into()));
+    json(&format!("solve case300 --alpha 2.3 --first-step quantum --dq {}", found["dq"]), 0);
+    let noisy = &json("suggest case300 --noise 0.02 --first-step quantum --over alpha=1:1.5:3", 0)["suggestion"];
+    assert_eq!(noisy["draws"], 5);
+    for seed in 1..=5 {
+        json(&format!("solve case300 --noise 0.02 --seed {seed} --first-step quantum --dq {}", noisy["dq"]), 0);
+    }
+}
+
+#[test]
 fn compare_and_sweep_report_each_run() {
     let compared = json("compare case2869pegase --alpha 2", 0);
     let runs = compared["runs"].as_array().unwrap();

@@ -7,7 +7,7 @@ use clap::Args;
 use super::options::Options;
 use super::output::{RunReport, Seconds, note};
 use crate::experiment::{Experiment, LoadedCase, Opened, Source};
-use crate::solver::feels_alpha;
+use crate::solver::{Choice, Key, feels_alpha};
 use crate::study::run::summary::Summary;
 
 #[derive(Args)]
@@ -47,6 +47,10 @@ impl Loaded {
         let mut loaded = Self { case, experiment, warnings: Vec::new() };
         for warning in [loaded.case.grid.warnings(), &warnings].concat() {
             loaded.warn(warning);
+        }
+        let settings = &loaded.experiment.settings;
+        if !settings.set_h.all().is_empty() && !settings.uses(Key::SetH) {
+            loaded.warn(format!("{} sizes its own steps, so --set-h does nothing.", settings.method.label()));
         }
         if loaded.experiment.settings.alpha != 1.0 {
             loaded.check_that_alpha_acts();

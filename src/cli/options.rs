@@ -6,7 +6,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use crate::case::edit::Edit;
 use crate::case::table::Answers;
 use crate::solver::setting::Kind;
-use crate::solver::{Choice, InvalidSetting, Key, Method, Settings, parse_choice};
+use crate::solver::{Choice, HandStep, InvalidSetting, Key, Method, Settings, parse_choice};
 
 /// Gives clap the names, for its help, its errors and shell completions.
 pub fn choices<C: Choice + Send + Sync>() -> impl TypedValueParser<Value = C> {
@@ -45,7 +45,7 @@ fn flag(key: Key) -> Arg {
     let usual = usual.or_else(|| key.text(&Settings::default())).map(|usual| format!(" [default: {usual}]"));
     let repeats = match key {
         Key::Method => ". Repeat it for compare, sweep and animate",
-        Key::Edit => ". Repeat it for more",
+        Key::Edit | Key::SetH => ". Repeat it for more",
         _ => "",
     };
     let help = format!("{}{}{repeats}", declaration.help.trim_end_matches('.'), usual.unwrap_or_default());
@@ -57,6 +57,10 @@ fn flag(key: Key) -> Arg {
             let action = if key == Key::Method { ArgAction::Append } else { ArgAction::Set };
             flag.value_name("NAME").value_parser(PossibleValuesParser::new(values)).ignore_case(true).action(action)
         }
+        Kind::List if key == Key::SetH => flag
+            .value_name("K=H")
+            .action(ArgAction::Append)
+            .value_parser(|text: &str| text.parse::<HandStep>().map(String::from)),
         Kind::List => flag
             .value_name("TEXT")
             .action(ArgAction::Append)

@@ -14,7 +14,7 @@ use super::input::Input;
 use super::output::{RunReport, note, print, write_json, write_table};
 use super::spectrum::{self, Traced};
 use crate::experiment::LoadedCase;
-use crate::figure::naming::easily_overlooked;
+use crate::figure::naming::unusual;
 use crate::files::{self, Output};
 use crate::flow::BusResult;
 use crate::formatting::{count, number};
@@ -44,6 +44,9 @@ pub struct Solve {
     /// Estimate the Jacobian's condition number at each step
     #[arg(long)]
     condition: bool,
+    /// Measure the reach where each step starts: how far its straight line can be trusted
+    #[arg(long)]
+    reach: bool,
     /// Measure the eigenvalues of ∂f/∂y, and the side of the singular surface, where each step starts
     #[arg(long)]
     spectrum: bool,
@@ -83,6 +86,7 @@ impl Solve {
         let mut solver = Solver::idle(grid);
         let setup_seconds = loaded.case.setup_seconds + clock.elapsed().as_secs_f64();
         solver.estimate_conditions(self.condition);
+        solver.measure_reach(self.reach);
         let run = Run::solve_and_remedy(
             &mut solver,
             &loaded.experiment.settings,
@@ -143,7 +147,7 @@ trace,
             case.grid.case.name(),
             count(finish.buses.len(), "bus"),
             run.settings.method.label(),
-            easily_overlooked(&run.settings).iter().flat_map(|setting| [", ", setting]).collect::<String>()
+            unusual(&run.settings).iter().flat_map(|setting| [", ", setting]).collect::<String>()
         )?;
         let rows = trace.iter().map(|Traced { step, measured }| {
             let h = step.h.map_or("-".into(), number);

@@ -1,25 +1,28 @@
 //! `newton-flow suggest`.
 
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use anyhow::{anyhow, ensure};
 use clap::Args;
 use indicatif::ProgressBar;
+use serde::Serialize;
 
 use super::input::Input;
 use super::output::{Runs, note, print, write_json};
 use crate::formatting::{count, number};
-use crate::solver::{Choice, Key, Solver};
+use crate::solver::{Choice, FirstStep, Key, Settings, Solver};
 use crate::study::tuning::range::Range;
 use crate::study::tuning::search::search;
-use crate::study::tuning::sweep::{Results, Sweep};
+use crate::study::tuning::suggestion::{NoSuggestion, Suggestion};
+use crate::study::tuning::sweep::Sweep;
 
 const USUAL: [&str; 2] = ["dq=0.1:1000:33:log", "alpha=1:2:17"];
 
 #[derive(Args)]
 pub struct Suggest {
     /// The values of dq to choose from, or those of another setting to hold for
-    /// [default: dq=0.1:1000:33:log and alpha=1:2:17]
+    /// [default: dq=0.1:1000:33:log and alpha=1:2:17, with the given alpha]
     #[arg(long, value_name = "RANGE")]
     over: Vec<Range>,
     /// Print JSON, with every run that was tried
@@ -44,18 +47,52 @@ impl Suggest {
         if ranges.iter().any(|range| range.parameter == Key::Alpha) {
             loaded.check_that_alpha_acts();
         }
-        let (spinner, mut runs) = (ProgressBar::new_spinner(), Vec::new());
-        let found = search(&mut Solver::idle(&loaded.case.grid), &Results::new(sweep), |run| {
+        let (spinner, mut runs, mut solver) = (ProgressBar::new_spinner(), Vec::new(), Solver::idle(&loaded.case.grid));
+        let present = &loaded.experiment.settings;
+        let found = search(&mut solver, &sweep, present, None, |run| {
             runs.push(loaded.report(run));
             spinner.set_message(format!("{}; the last at Δq = {}", count(runs.len(), "run"), number(run.dq)));
         });
+        let blames_first_step = match &found {
+            Ok(found) => found.lost_by_first_step.is_some(),
+            Err(why) => *why == NoSuggestion::LostByFirstStep,
+        };
+        let instead = match blames_first_step {
+            true => {
+                let ours = Settings { first_step: Some(FirstStep::Quantum), ..present.clone() };
+                let sweep = Sweep::new(&ours, &[], &ranges).map_err(|cause| anyhow!(cause))?;
+                search(&mut solver, &sweep, &ours, None, |_| spinner.tick()).ok()
+            }
+            false => None,
+        };
         spinner.finish_and_clear();
-        let status = ExitCode::from(u8::from(found.is_err()));
-        match found {
-            found if self.json => print(|out| write_json(out, &Runs { runs, suggestion: found.ok() }))?,
-            Ok(found) => print(|out| writeln!(out, "{}: {}", found.method.label(), found.sentence()))?,
-            Err(why) => note(why.to_owned()),
+        if let Err(why) = found {
+            note(why);
         }
+        let status = ExitCode::from(u8::from(found.is_err()));
+        let report = Report { runs: Runs { runs, suggestion: found.ok() }, with_first_step_quantum: instead };
+        print(|out| if self.json { write_json(out, &report) } else { report.write(out) })?;
         Ok(status)
+    }
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    #[serde(flatten)]
+    runs: Runs<'a>,
+    /// Where the first step is what loses runs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    with_first_step_quantum: Option<Suggestion>,
+}
+
+impl Report<'_> {
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        if let Some(found) = &self.runs.suggestion {
+            writeln!(out, "{}: {}", found.method.label(), found.sentence())?;
+        }
+        if let Some(found) = &self.with_first_step_quantum {
+            writeln!(out, "With --first-step quantum, which lets Δq set the first step too: {}", found.sentence())?;
+        }
+        Ok(())
     }
 }

@@ -19,7 +19,7 @@ use crate::solver::Choice;
 use crate::solver::Key;
 use crate::study::run::summary::{Cost, Outcome, Summary};
 use crate::study::tuning::range::Range;
-use crate::study::tuning::suggestion::suggest;
+use crate::study::tuning::suggestion::{Suggestion, suggest};
 use crate::study::tuning::sweep::{self, Results, percent_solved};
 
 #[derive(Args)]
@@ -65,15 +65,22 @@ impl Sweep {
         let plots = self.plots.as_deref().map(OutputFolder::new).transpose()?;
         let (results, status) = solve(&mut loaded, sweep, &self.threads)?;
 
+        let suggestion = suggest(&results, &loaded.experiment.settings).ok();
         let write = |out: &mut dyn Write, json: bool| match json {
             true => {
                 let runs = results.runs.iter().flatten().map(|&run| loaded.report(run)).collect();
-                write_json(out, &Runs { runs, suggestion: suggest(&results).ok() })
+                write_json(out, &Runs { runs, suggestion: suggestion.clone() })
             }
             false => write_runs(out, &results),
         };
         // Printed first: a file that cannot be written must not lose the results.
-        print(|out| if self.json || self.csv { write(out, self.json) } else { write_overview(out, &results) })?;
+        print(|out| {
+            if self.json || self.csv {
+                write(out, self.json)
+            } else {
+                write_overview(out, &results, suggestion.as_ref())
+            }
+        })?;
         if let Some(output) = output {
             output.write_with(|out| write(out, files::extension(output.path()) == "json"))?;
         }
@@ -120,7 +127,7 @@ pub fn write_runs(out: &mut dyn Write, results: &Results) -> io::Result<()> {
     export::write_csv(out, &headings.split(' ').collect::<Vec<_>>(), results.runs.iter().flatten().map(row))
 }
 
-fn write_overview(out: &mut dyn Write, results: &Results) -> io::Result<()> {
+fn write_overview(out: &mut dyn Write, results: &Results, suggestion: Option<&Suggestion>) -> io::Result<()> {
     let mut headings = vec!["method", "runs", "converged", "mean factorisations", "most"];
     headings.extend(Outcome::FAILURES.map(Outcome::label));
     let rows: Vec<_> = results
@@ -143,6 +150,5 @@ fn write_overview(out: &mut dyn Write, results: &Results) -> io::Result<()> {
         })
         .collect();
     write_table(out, &headings, &[0], rows.into_iter())?;
-    suggest(results)
-        .map_or(Ok(()), |suggestion| writeln!(out, "\n{}: {}", suggestion.method.label(), suggestion.sentence()))
+    suggestion.map_or(Ok(()), |suggestion| writeln!(out, "\n{}: {}", suggestion.method.label(), suggestion.sentence()))
 }

@@ -234,7 +234,7 @@ fn tune_dq() {
     let ranges: Vec<String> = lesson.scene.tune.over.iter().map(ToString::to_string).collect();
     let results = swept(&lesson.grid, &lesson.scene.settings, &[&ranges[0], &ranges[1]]);
     let failed: Vec<&Summary> = results.runs.iter().flatten().filter(|run| !run.solved()).collect();
-    let suggestion = suggestion::suggest(&results).unwrap();
+    let suggestion = suggestion::suggest(&results, &lesson.scene.settings).unwrap();
     let patient = lesson.run(|s| (s.alpha, s.dq, s.max_iter) = (failed[0].alpha, Some(1.0), 400));
     lesson.check("Its authors chose Δq = 20", Settings::default().dq() == 20.0);
     lesson.check(

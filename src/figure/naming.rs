@@ -4,7 +4,7 @@ use super::Colour;
 use crate::experiment::Experiment;
 use crate::experiment::views::View;
 use crate::formatting::typeset;
-use crate::solver::setting::Allowed;
+use crate::solver::setting::{Allowed, Kind};
 use crate::solver::{Choice, Key, Settings};
 use crate::study::run::command::flags;
 use crate::study::tuning::paper;
@@ -28,12 +28,21 @@ fn phrase(settings: &Settings, key: Key) -> Option<String> {
     })
 }
 
-/// The settings under More that act on the run and are not at their defaults.
-pub fn easily_overlooked(settings: &Settings) -> Vec<String> {
+fn unusual_among(settings: &Settings, keys: impl Iterator<Item = Key>) -> Vec<String> {
     let usual = Settings::new(settings.method);
     let changed =
         |key| phrase(settings, key).filter(|own| !own.is_empty() && Some(own) != phrase(&usual, key).as_ref());
-    keys().filter(|key| !key.declaration().prominent).filter_map(changed).collect()
+    keys.filter_map(changed).collect()
+}
+
+/// The settings that act on the run and are not at their defaults.
+pub fn unusual(settings: &Settings) -> Vec<String> {
+    unusual_among(settings, keys())
+}
+
+/// Those of them that the window has under More.
+pub fn easily_overlooked(settings: &Settings) -> Vec<String> {
+    unusual_among(settings, keys().filter(|key| !key.declaration().prominent && key.kind() != Kind::List))
 }
 
 /// A name and a colour for each run: its method, and the settings on which the runs differ.

@@ -6,7 +6,7 @@ use crate::solver::written::{Line, number};
 use crate::study::run::recording::Run;
 
 /// The most lines that a step has.
-pub const LINES: usize = 6;
+pub const LINES: usize = 7;
 
 pub fn lines(run: &Run, k: usize) -> Vec<Line> {
     let Some(step) = k.checked_sub(1).and_then(|index| run.steps.get(index)) else { return start(run) };

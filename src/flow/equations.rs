@@ -11,7 +11,7 @@ use super::phasor::{self, Phasor};
 use super::state::{Quantity, Role, Variable, Voltage, determinant_sign};
 use super::terms::{BusTerms, LinkTerms};
 use crate::sparse::{
-    AHEAD, Columns, Link, Pair, Singular, Sums, System, join, largest_entry, norm, prefetch, sum_by_halves,
+    AHEAD, Columns, Link, Pair, Singular, Sums, System, join, largest, largest_entry, norm, prefetch, sum_by_halves,
 };
 
 /// Why a step could not be taken.
@@ -115,6 +115,13 @@ impl Equations {
         self.evaluate_with::<false>(y)
     }
 
+    /// Puts −g at another point in `shortfall`, and keeps that of the last point evaluated, with its factors.
+    pub fn shortfall_at(&mut self, y: &[Pair], shortfall: &mut Vec<Pair>) {
+        std::mem::swap(&mut self.shortfall, shortfall);
+        self.evaluate_mismatch(y);
+        std::mem::swap(&mut self.shortfall, shortfall);
+    }
+
     fn evaluate_with<const JACOBIAN: bool>(&mut self, y: &[Pair]) -> f64 {
         let Self { grid, roles, held, loads, phasors, system, .. } = self;
         let halves = grid.analysis.halves();
@@ -148,6 +155,11 @@ impl Equations {
     /// The part of a change of y that is angles and magnitudes.
     pub fn voltage_part(&self, change: &[Pair]) -> Vec<Voltage> {
         self.roles.iter().zip(change).map(|(role, &change)| role.sort(change, [0.0; 2]).0).collect()
+    }
+
+    /// The largest of them.
+    pub fn largest_voltage_change(&self, change: &[Pair]) -> f64 {
+        largest(self.roles.iter().zip(change).flat_map(|(role, &change)| role.sort(change, [0.0; 2]).0))
     }
 
     pub fn flow_at(&mut self, y: &[Pair], f: &mut [Pair]) -> Result<(), Halt> {

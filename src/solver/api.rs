@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::choices::{Start, Status};
+use super::course::Course;
 use super::driver::{Driver, Totals};
 use super::named::InvalidSetting;
 use super::own_solution::{OwnSolutionCache, Solution};
@@ -61,11 +62,11 @@ impl Solver {
         equations.bus_results(y)
     }
 
-    /// Like [`run`](Self::run), but it gives way between steps when asked to. Returns how long it has worked.
-    /// If it is `impatient`, it stops with no status once the run is plainly lost.
-    pub(crate) fn run_politely(&mut self, impatient: bool) -> Duration {
+    /// Steps until the run ends, or with no status until `is_enough` says so of its course. It gives way between
+    /// steps when asked to, and returns how long it has worked.
+    pub(crate) fn run_until(&mut self, is_enough: impl Fn(&Course) -> bool) -> Duration {
         let (clock, mut waited) = (Instant::now(), Duration::ZERO);
-        while !(impatient && self.driver.run.is_lost()) && self.step().is_some() {
+        while !is_enough(&self.driver.run.course) && self.step().is_some() {
             waited += self.give_way();
         }
         clock.elapsed() - waited
@@ -107,6 +108,10 @@ impl Solver {
 
     pub(crate) fn estimate_conditions(&mut self, wanted: bool) {
         self.driver.work.wants_condition = wanted;
+    }
+
+    pub(crate) fn measure_reach(&mut self, wanted: bool) {
+        self.driver.work.wants_reach = wanted;
     }
 
     /// For callers that already run one solver on every core.

@@ -10,6 +10,7 @@ choice! {
         Fixed = "fixed", "Fixed", "Every step has size h.";
         Adaptive = "adaptive", "Adaptive", "Backward Euler follows its inner iterations (rule H), explicit schemes their error (rule R).";
         Qss = "qss", "QSS", "h is Δq over the fastest rate of change, up to the largest step (rule Q).";
+        Reach = "reach", "Reach", "Rule Q with the measured reach in place of Δq, from the first step. Not in the paper.";
     }
 }
 
@@ -29,6 +30,14 @@ choice! {
     Quantum, "the quantum" {
         All = "all", "All states", "The largest change of any angle, voltage or generated power, as in the paper.";
         Branch = "branch", "Branch", "The largest change of an angle across a branch or of a voltage. Not in the paper.";
+    }
+}
+
+choice! {
+    /// What sets the first step under rule Q.
+    FirstStep, "the first step" {
+        Fixed = "fixed", "At h", "The first step has size h, whatever Δq is, as in the paper.";
+        Quantum = "quantum", "By Δq", "Δq sets the first step, as it does the others. Not in the paper.";
     }
 }
 

@@ -61,7 +61,7 @@ pub trait Definition: Sync {
     }
 
     /// Whether a step needs nothing of the equations but the Newton flow where it starts.
-    fn needs_only_the_flow(&self) -> bool {
+    fn needs_only_the_flow(&self, _settings: &Settings) -> bool {
         false
     }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::choices::{Status, Switching};
+use super::course::Course;
 use super::definition::{Context, Stepper};
 use super::reactive_limits::ReactiveLimits;
 use super::record::{LimitEvent, Step};
@@ -13,9 +14,6 @@ use crate::flow::{Equations, Grid, Halt, Voltage};
 use crate::sparse::{Pair, distance};
 
 const DIVERGED: f64 = 1e9;
-/// A run is plainly lost when so many steps have not brought its mismatch below this part of its lowest.
-const PATIENCE: usize = 10;
-const GAIN: f64 = 0.99;
 
 pub struct Driver {
     pub work: Work,
@@ -44,8 +42,7 @@ pub struct Progress {
     stepper: Box<dyn Stepper>,
     pub(super) limits: ReactiveLimits,
     steps_this_round: usize,
-    /// The step that last gained, and its mismatch.
-    last_gain: (usize, f64),
+    pub course: Course,
 }
 
 /// A run that can go on in any solver of its grid. It must have no limits, and keep nothing in the system.
@@ -67,16 +64,12 @@ impl Progress {
             stepper: settings.method.definition().stepper(),
             limits,
             steps_this_round: 0,
-            last_gain: (0, f64::INFINITY),
+            course: Course::default(),
         }
     }
 
     fn idle() -> Self {
         Self { status: Some(Status::Cancelled), ..Self::new(&Settings::default(), ReactiveLimits::default()) }
-    }
-
-    pub fn is_lost(&self) -> bool {
-        self.totals.iterations >= self.last_gain.0 + PATIENCE
     }
 }
 
@@ -145,9 +138,8 @@ impl Driver {
         self.run.steps_this_round += 1;
         self.run.status = self.verdict(&mut record);
         self.run.totals.limit_events += record.events.len();
-        if record.mismatch < GAIN * self.run.last_gain.1 || !record.events.is_empty() {
-            self.run.last_gain = (record.k, record.mismatch);
-        }
+        let steps_left = self.run.settings.max_iter.saturating_sub(self.run.steps_this_round);
+        self.run.course.follow(&record, &self.run.settings, steps_left);
         record
     }
 

@@ -1,9 +1,9 @@
 //! A method made of a scheme for the Newton flow and a step rule. Any scheme works with any rule.
 
-use super::choices::{Quantum, StepRule, Switching};
+use super::choices::{FirstStep, Quantum, StepRule, Switching};
 use super::definition::{Context, Definition, ErrorFactor, Stepper};
 use super::record::{SetBy, Step};
-use super::rule::{Feedback, error_estimate, inner_iterations, quantum};
+use super::rule::{Feedback, error_estimate, inner_iterations, quantum, reach};
 use super::settings::{Key, Settings};
 use super::work::Work;
 use super::written::{self, Line};
@@ -33,7 +33,10 @@ impl Scheme {
     pub fn write_out(&self, step: &Step, dq: f64) -> Vec<Line> {
         let damping = self.damping.zip(step.h).map(|(formula, h)| written::damping(formula(h)));
         let prediction = step.h.map(|h| written::prediction(self.factor.formula, (self.factor.z)(h)));
-        [written::fastest(step), written::step_size(step, dq), damping, prediction].into_iter().flatten().collect()
+        [written::fastest(step), written::reach(step), written::step_size(step, dq), damping, prediction]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 }
 
@@ -42,16 +45,23 @@ impl Integrator {
         settings.step.unwrap_or(self.usual_rule)
     }
 
-    fn measures_branches(&self, settings: &Settings) -> bool {
-        self.rule_in(settings) == StepRule::Qss && settings.quantum == Quantum::Branch
+    /// Whether its rule is Q, with Δq or with the reach.
+    fn has_a_quantum(&self, settings: &Settings) -> bool {
+        matches!(self.rule_in(settings), StepRule::Qss | StepRule::Reach)
     }
 
-    /// `flow_norm` is ‖f‖ where the step starts; `previous` is `None` for the first.
-    fn step_size(&self, settings: &Settings, flow_norm: f64, previous: Option<Feedback>) -> (f64, SetBy) {
+    fn measure(&self, settings: &Settings) -> Quantum {
+        if self.has_a_quantum(settings) { settings.quantum } else { Quantum::All }
+    }
+
+    /// `record` has ‖f‖ and any reach where the step starts; `previous` is `None` for the first.
+    fn step_size(&self, settings: &Settings, record: &Step, previous: Option<Feedback>) -> (f64, SetBy) {
+        let [flow_norm, reach] = [record.flow_norm, record.reach].map(|measured| measured.unwrap_or(f64::NAN));
         match (self.rule_in(settings), previous) {
-            (StepRule::Qss, _) if previous.is_some() || settings.quantum == Quantum::Branch => {
+            (StepRule::Qss, _) if previous.is_some() || settings.first_step() == FirstStep::Quantum => {
                 quantum::step_size(self.dq(settings), flow_norm, settings.h_max)
             }
+            (StepRule::Reach, _) => reach::step_size(reach, flow_norm, settings.h_max, self.scheme.factor.implicit),
             (StepRule::Adaptive, Some(previous)) if self.scheme.factor.implicit => {
                 inner_iterations::step_size(previous, settings.h_max)
             }
@@ -77,10 +87,13 @@ impl Definition for Integrator {
     fn uses(&self, settings: &Settings, key: Key) -> bool {
         let rule = self.rule_in(settings);
         match key {
-            Key::Step => true,
-            Key::Dq | Key::Quantum => rule == StepRule::Qss,
-            Key::H => !self.measures_branches(settings),
-            Key::HMax => rule == StepRule::Qss || (rule == StepRule::Adaptive && self.scheme.factor.implicit),
+            Key::Step | Key::SetH => true,
+            Key::Dq | Key::FirstStep => rule == StepRule::Qss,
+            Key::Quantum => self.has_a_quantum(settings),
+            Key::H => {
+                !self.has_a_quantum(settings) || rule == StepRule::Qss && settings.first_step() == FirstStep::Fixed
+            }
+            Key::HMax => self.has_a_quantum(settings) || (rule == StepRule::Adaptive && self.scheme.factor.implicit),
             Key::Retries => self.scheme.retries,
             Key::Switching => settings.q_limits,
             _ => false,
@@ -91,8 +104,8 @@ impl Definition for Integrator {
         Some(self.scheme.factor)
     }
 
-    fn needs_only_the_flow(&self) -> bool {
-        self.scheme.damping.is_some()
+    fn needs_only_the_flow(&self, settings: &Settings) -> bool {
+        self.scheme.damping.is_some() && self.rule_in(settings) != StepRule::Reach
     }
 
     fn rule(&self, settings: &Settings) -> Option<StepRule> {
@@ -100,7 +113,7 @@ impl Definition for Integrator {
     }
 
     fn switching(&self, settings: &Settings) -> Switching {
-        let usual = if self.rule_in(settings) == StepRule::Qss { Switching::Events } else { Switching::Rounds };
+        let usual = if self.has_a_quantum(settings) { Switching::Events } else { Switching::Rounds };
         settings.switching.unwrap_or(usual)
     }
 }
@@ -114,14 +127,22 @@ impl Stepper for Integration {
     fn step(&mut self, work: &mut Work, Context { settings, limits }: Context, record: &mut Step) -> Result<(), Halt> {
         let (method, factor) = (&self.method, self.method.scheme.factor);
         work.newton_flow(record)?;
-        let (flow_norm, fastest) = match method.measures_branches(settings) {
-            true => work.equations.fastest_branch(&work.f),
-            false => work.equations.fastest_variable(&work.f),
+        let (flow_norm, fastest) = match method.measure(settings) {
+            Quantum::Branch => work.equations.fastest_branch(&work.f),
+            Quantum::All => work.equations.fastest_variable(&work.f),
         };
-        let (planned, set_by) = method.step_size(settings, flow_norm, self.feedback);
-        (record.flow_norm, record.fastest, record.set_by) = (Some(flow_norm), Some(fastest), Some(set_by));
+        record.flow_norm = Some(flow_norm);
+        record.fastest = Some(fastest);
+        if work.wants_reach || method.rule_in(settings) == StepRule::Reach {
+            record.reach = Some(reach::measure(work, method.measure(settings)));
+        }
+        let (planned, set_by) = method.step_size(settings, record, self.feedback);
+        record.set_by = Some(set_by);
         let mut h = planned;
-        if settings.q_limits && method.switching(settings) == Switching::Events {
+        if let Some(by_hand) = settings.set_h.h(record.k) {
+            h = by_hand;
+            record.set_by = Some(SetBy::Hand);
+        } else if settings.q_limits && method.switching(settings) == Switching::Events {
             // To first order a step covers the part 1 − z(h) of f.
             if let Some(landing) = limits.look_ahead(&work.y, &work.f, 1.0 - (factor.z)(h)) {
                 (h, record.set_by) = ((factor.h_for_z)(1.0 - landing), Some(SetBy::ReactiveLimit));
@@ -130,7 +151,7 @@ impl Stepper for Integration {
         let mut feedback = (method.scheme.step)(work, h, settings, record)?;
         record.h = Some(feedback.h);
         if record.rejected.is_empty() {
-            // An event is no reason for an adaptive rule to keep its steps short.
+            // An event or a step by hand is no reason for an adaptive rule to keep its steps short.
             feedback.h = planned;
         } else {
             limits.forget_due();

@@ -3,8 +3,10 @@
 mod api;
 mod choices;
 pub mod continuation;
+mod course;
 mod definition;
 mod driver;
+mod hand_steps;
 mod integrator;
 mod lockstep;
 mod method;
@@ -26,9 +28,11 @@ mod work;
 pub mod written;
 
 pub use api::Solver;
-pub use choices::{Quantum, Start, Status, StepRule, Switching};
+pub use choices::{FirstStep, Quantum, Start, Status, StepRule, Switching};
+pub use course::Course;
 pub use definition::ErrorFactor;
-pub use driver::{SetAside, Totals};
+pub use driver::{Progress, SetAside, Totals};
+pub use hand_steps::{HandStep, HandSteps};
 pub use lockstep::Lockstep;
 pub use method_list::Method;
 pub(crate) use named::choice;

@@ -61,6 +61,7 @@ impl OwnSolutionCache {
         let newton = Settings { load_scale, q_limits, tol, max_iter: NEWTON_STEPS, ..Settings::new(Method::Fem) };
         let auto = Settings { max_iter: 2 * NEWTON_STEPS, ..newton.with_method(Method::Auto) };
         let wants_condition = std::mem::take(&mut driver.work.wants_condition);
+        let wants_reach = std::mem::take(&mut driver.work.wants_reach);
         let mut solution = None;
         for attempt in [newton, auto] {
             driver.begin(&attempt, None, |_| {});
@@ -72,6 +73,7 @@ impl OwnSolutionCache {
             solution = solution.or(reached);
         }
         driver.work.wants_condition = wants_condition;
+        driver.work.wants_reach = wants_reach;
         if driver.run.status != Some(Status::Cancelled) {
             self.0 = Some(((load_scale, q_limits), solution.clone()));
         }

@@ -27,6 +27,9 @@ pub struct Step {
     pub(crate) flow_norm: Option<f64>,
     pub(crate) fastest: Option<Variable>,
     pub(crate) set_by: Option<SetBy>,
+    /// How far the straight line of this step can be trusted, as the quantum measures a move.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) reach: Option<f64>,
     /// The part of the computed step that was taken, where it had to be cut short.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) cut_to: Option<f64>,
@@ -51,6 +54,9 @@ pub struct Step {
 pub enum SetBy {
     /// The setting h.
     H,
+    /// One of the steps that are set by hand.
+    Hand,
+    Reach,
     HMax,
     Quantum,
     InnerIterations,
@@ -87,10 +93,17 @@ pub struct Phase {
 }
 
 impl Step {
+    /// The h that rule Q would take with the reach for Δq.
+    pub(crate) fn h_within_reach(&self) -> Option<f64> {
+        Some(self.reach? / self.flow_norm?).filter(|h| h.is_finite())
+    }
+
     /// What is worth saying about this step beyond its numbers.
     pub(crate) fn remarks(&self) -> Vec<String> {
         let cause = match (self.set_by, self.fastest) {
             (Some(SetBy::Quantum), Some(variable)) => Some(format!("h set by {variable}")),
+            (Some(SetBy::Hand), _) => Some("h set by hand".into()),
+            (Some(SetBy::Reach), _) => Some("h set by the reach".into()),
             (Some(SetBy::HMax), _) => Some("h at its largest".into()),
             (Some(SetBy::ReactiveLimit), _) => Some("h lands on a limit".into()),
             _ => None,
@@ -103,6 +116,7 @@ impl Step {
             counted(self.rejected.len(), "rejected attempt"),
             counted(self.events.len(), "limit event"),
             counted(self.fallbacks, "pivoting fallback"),
+            self.reach.map(|reach| format!("reach {}", formatting::number(reach))),
             self.condition.map(|condition| format!("condition {}", formatting::number(condition))),
         ];
         remarks.into_iter().flatten().collect()

@@ -1,5 +1,6 @@
 //! What a setting is declared with, and the macro that derives the rest from that.
 
+use super::hand_steps::{HandStep, HandSteps};
 use super::named::Choice;
 use crate::case::edit::{Edit, Edits};
 
@@ -170,6 +171,20 @@ impl Value for Edits {
 
     fn from_text(text: Option<&str>) -> Option<Self> {
         text.unwrap_or_default().lines().map(|line| line.parse().ok()).collect::<Option<_>>().map(Self)
+    }
+}
+
+impl Value for HandSteps {
+    fn kind() -> Kind {
+        Kind::List
+    }
+
+    fn text(&self) -> Option<String> {
+        (!self.all().is_empty()).then(|| self.all().iter().map(HandStep::to_string).collect::<Vec<_>>().join("\n"))
+    }
+
+    fn from_text(text: Option<&str>) -> Option<Self> {
+        text.unwrap_or_default().lines().map(|line| line.parse().ok()).collect::<Option<Vec<_>>>().map(Self::from)
     }
 }
 

@@ -1,7 +1,8 @@
 //! Everything that decides a run. Each setting is declared here, once: its field and default, its
 //! flag, and what the window, the legends and the sweeps need to know.
 
-use super::choices::{Quantum, Start, StepRule, Switching};
+use super::choices::{FirstStep, Quantum, Start, StepRule, Switching};
+use super::hand_steps::HandSteps;
 use super::method_list::Method;
 use super::named::{Choice, InvalidSetting};
 use super::setting::{Allowed, Declaration, Kind, Span, Value, settings};
@@ -17,7 +18,7 @@ settings! {
     };
     /// Scales the angles of the start about the slack's.
     pub alpha: f64 = 1.0, Alpha "alpha" Declaration {
-        meaning: "How bad the first guess is",
+        meaning: "How bad the start is",
         prominent: true,
         slider: Some(Span::linear(0.0, 3.0)),
         sweep: Some((Span::linear(1.0, 2.0), 17)),
@@ -25,13 +26,24 @@ settings! {
     };
     /// The quantum Δq. Without one it is 20, or 0.3 where it measures branches.
     pub dq: Option<f64> = None, Dq "dq" Declaration {
-        meaning: "How far one step may move",
+        meaning: "How far a step may go",
         prominent: true,
         usually: "20, or 0.3 where it measures branches",
         allowed: Allowed::Above(0.0),
         slider: Some(Span::log(0.01, 1000.0)),
         sweep: Some((Span::log(0.1, 1000.0), 33)),
         ..Declaration::new("Δq", "The quantum: how far the fastest variable may move. The step is h = Δq / ‖f‖.")
+    };
+    /// What sets the first step under rule Q. Without one it is h, or Δq where that measures branches.
+    pub first_step: Option<FirstStep> = None, FirstStep "first-step" Declaration {
+        prominent: true,
+        usually: "fixed, or quantum where Δq measures branches",
+        format: 3,
+        phrase: Some(|settings| match settings.first_step {
+            Some(FirstStep::Quantum) => "Δq from step 1".into(),
+            _ => "Δq from step 2".into(),
+        }),
+        ..Declaration::new("First step", "What sets the first step: h, whatever Δq is, as in the paper; or Δq, which is our addition.")
     };
     /// The largest step size under rules Q and H.
     pub h_max: f64 = 8000.0, HMax "h-max" Declaration {
@@ -45,6 +57,7 @@ settings! {
     /// The fixed step size, or the first one.
     pub h: f64 = 1.0, H "h" Declaration {
         meaning: "The step size",
+        prominent: true,
         allowed: Allowed::Above(0.0),
         slider: Some(Span::linear(0.05, 3.0)),
         sweep: Some((Span::linear(0.1, 2.5), 33)),
@@ -124,6 +137,16 @@ settings! {
         usually: "events under the QSS rule, otherwise rounds",
         phrase: Some(|_| String::new()),
         ..Declaration::new("Switching", "When a generator changes role: at events along the way, or between rounds of solving.")
+    };
+    /// Steps that take a size of their own, whatever the rule says.
+    pub(crate) set_h: HandSteps = HandSteps::default(), SetH "set-h" Declaration {
+        format: 3,
+        phrase: Some(|settings| match settings.set_h.all() {
+            [] => String::new(),
+            [step] => format!("step {} at h = {}", step.k, typeset_to(step.h, 3)),
+            [.., last] => format!("{} steps by hand, to h = {}", settings.set_h.all().len(), typeset_to(last.h, 3)),
+        }),
+        ..Declaration::new("Steps by hand", "K=H: step K takes this h, whatever the rule says.")
     };
     /// Whether a MATPOWER case's DC lines count. The solver's grid must have been made with them.
     pub(crate) dc_lines: bool = false, DcLines "dc-lines" Declaration {

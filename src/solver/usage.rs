@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Deserializer};
 
-use super::choices::{StepRule, Switching};
+use super::choices::{FirstStep, Quantum, StepRule, Switching};
 use super::method_list::Method;
 use super::settings::{Given, Key, Settings};
 
@@ -35,9 +35,9 @@ impl Settings {
         key.text(&self.resolved()).and_then(|text| text.parse().ok()).unwrap_or(f64::NAN)
     }
 
-    /// With Δq and the switching as the run takes them.
+    /// With Δq, the first step and the switching as the run takes them.
     pub(crate) fn resolved(&self) -> Self {
-        Self { dq: Some(self.dq()), switching: self.switching(), ..self.clone() }
+        Self { dq: Some(self.dq()), first_step: Some(self.first_step()), switching: self.switching(), ..self.clone() }
     }
 
     /// Whether this setting can change the run.
@@ -51,6 +51,15 @@ impl Settings {
 
     pub(crate) fn dq(&self) -> f64 {
         self.method.definition().dq(self)
+    }
+
+    pub(crate) fn first_step(&self) -> FirstStep {
+        self.first_step.unwrap_or(if self.quantum == Quantum::Branch { FirstStep::Quantum } else { FirstStep::Fixed })
+    }
+
+    /// Whether Δq sets every step but the first, as in the paper.
+    pub(crate) fn first_step_ignores_dq(&self) -> bool {
+        self.uses(Key::FirstStep) && self.first_step() == FirstStep::Fixed && self.set_h.h(1).is_none()
     }
 
     /// `None` for a method that sizes its own steps.

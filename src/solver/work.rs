@@ -15,6 +15,8 @@ pub struct Work {
     pub spare: [Vec<Pair>; 2],
     /// Whether each step is to estimate the condition of J.
     pub wants_condition: bool,
+    /// Whether each step is to measure its reach.
+    pub wants_reach: bool,
     /// The sign of det J, if `f` already holds the flow that the next step will ask for.
     pub given_flow: Option<i8>,
 }
@@ -29,6 +31,7 @@ impl Work {
             spare: [vector(), vector()],
             equations,
             wants_condition: false,
+            wants_reach: false,
             given_flow: None,
         }
     }

@@ -48,10 +48,20 @@ pub fn step_size(step: &Step, dq: f64) -> Option<Line> {
         SetBy::ReactiveLimit => ("a Q limit", String::new()),
         SetBy::Multiplier => ("the multiplier", String::new()),
         SetBy::Newton => ("Newton", String::new()),
-        SetBy::H => ("hand", String::new()),
+        SetBy::H => ("h", String::new()),
+        SetBy::Hand => ("hand", String::new()),
+        SetBy::Reach => ("the reach", r"\frac{\text{reach}}{‖f‖} = ".into()),
     };
     let formula = format!("h = {rule}{}", number(step.h?));
     Some(Line::new(format!("Set by {cause}"), formula, "The size of this step, in flow time."))
+}
+
+pub fn reach(step: &Step) -> Option<Line> {
+    let formula =
+        format!(r"\frac{{‖f‖^2}}{{‖J^{{-1}} g″‖}} = {}", number(step.reach.filter(|reach| reach.is_finite())?));
+    let help = "How far the straight line can be trusted: over a move this long, what it neglects is half the move. \
+                A Δq up to this is on the safe side. The edge of failure is often several times further.";
+    Some(Line::new("The reach", formula, help))
 }
 
 pub fn damping(formula: String) -> Line {

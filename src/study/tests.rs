@@ -64,7 +64,7 @@ fn a_cancelled_sweep_keeps_its_finished_runs_and_no_others() {
 fn the_suggested_quantum_converges_everywhere_and_keeps_off_the_edge() {
     let grid = grid("case300");
     let results = swept(&grid, &Settings::default(), &["dq=0.01:1000:21:log", "alpha=1:2:6"]);
-    let suggestion = suggestion::suggest(&results).unwrap();
+    let suggestion = suggestion::suggest(&results, &Settings::default()).unwrap();
     assert!(
         suggestion.whole_range && suggestion.safe[0] < suggestion.dq && suggestion.safe[0] > 0.01,
         "{suggestion:?}"
@@ -75,9 +75,12 @@ fn the_suggested_quantum_converges_everywhere_and_keeps_off_the_edge() {
     assert!(suggestion.safe[1] == 1000.0 || suggestion.dq < suggestion.safe[1]);
     let too_far = swept(&grid, &Settings::default(), &["dq=1:100:5:log", "alpha=1:2.2:7"]);
     assert!(
-        suggestion::suggest(&too_far).unwrap().sentence().starts_with("No Δq tried converges over the whole range")
+        suggestion::suggest(&too_far, &Settings::default())
+            .unwrap()
+            .sentence()
+            .starts_with("No Δq tried converges over the whole range")
     );
-    assert!(suggestion::suggest(&swept(&grid, &Settings::default(), &["alpha=1:2:3"])).is_err());
+    assert!(suggestion::suggest(&swept(&grid, &Settings::default(), &["alpha=1:2:3"]), &Settings::default()).is_err());
 }
 
 #[test]
@@ -156,9 +159,12 @@ fn the_written_matrices_are_the_textbooks() {
 fn a_search_finds_the_edges_that_the_whole_map_shows_with_a_fraction_of_its_runs() {
     let grid = grid("case300");
     let map = swept(&grid, &Settings::default(), &["dq=0.1:1000:33:log", "alpha=1:2:17"]);
-    let (whole, mut runs) = (suggestion::suggest(&map).unwrap(), 0);
-    let unknown = super::tuning::sweep::Results::new(map.sweep.clone());
-    let found = super::tuning::search::search(&mut crate::Solver::idle(&grid), &unknown, |_| runs += 1).unwrap();
+    let (whole, mut runs) = (suggestion::suggest(&map, &Settings::default()).unwrap(), 0);
+    let found =
+        super::tuning::search::search(&mut crate::Solver::idle(&grid), &map.sweep, &Settings::default(), None, |_| {
+            runs += 1
+        })
+        .unwrap();
     assert_eq!((found.safe, found.holds_for), (whole.safe, whole.holds_for));
     assert!(
         found.mean_factorizations < 1.1 * whole.mean_factorizations && runs < map.runs.len() / 10,

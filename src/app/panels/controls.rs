@@ -74,8 +74,7 @@ impl Controls {
                         .filter(|_| model.scene.view == View::Explore && model.scene.settings.method == Method::Fem);
                     measured.into_iter().for_each(|words| drop(ui.label(style::aside(words))));
                 });
-                let changed =
-                    easily_overlooked(&Settings { edits: Default::default(), ..model.scene.settings.clone() });
+                let changed = easily_overlooked(&model.scene.settings);
                 if more.fully_closed() && !changed.is_empty() {
                     ui.label(style::aside(format!("With {}", changed.join(", "))).color(ui.visuals().warn_fg_color));
                 }

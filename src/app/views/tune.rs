@@ -35,8 +35,8 @@ pub struct Tune {
     figure: Option<(Figure, Option<Cost>)>,
     suggesting: bool,
     /// While the sweep is unfinished, this looks for the edges of the safe range, and the sweep waits.
-    search: Task<Sweep, Result<Suggestion, &'static str>>,
-    found: Option<Result<Suggestion, &'static str>>,
+    search: Task<Sweep, Result<Suggestion, String>>,
+    found: Option<Result<Suggestion, String>>,
     host: Host,
 }
 
@@ -62,8 +62,8 @@ impl Tune {
         let results = self.results.as_ref()?;
         let sweeps_dq = results.sweep.ranges.iter().any(|range| range.parameter == Key::Dq);
         let suggestion = (self.suggesting && sweeps_dq).then(|| match results.done < results.runs.len() {
-            true => self.found.clone().unwrap_or(Err("Searching for the edges of the safe range…")),
-            false => suggest(results),
+            true => self.found.clone().unwrap_or(Err("Searching for the edges of the safe range…".into())),
+            false => suggest(results, &model.scene.settings).map_err(|why| why.to_string()),
         });
         ui.horizontal_wrapped(|ui| {
             let button = ui.add_enabled(sweeps_dq, Button::new("Suggest Δq").selected(suggestion.is_some()));
@@ -85,7 +85,7 @@ impl Tune {
             }
         });
         let suggestion = suggestion?;
-        ui.add(Label::new(suggestion.as_ref().map_or_else(|&why| why.to_owned(), Suggestion::sentence)).wrap());
+        ui.add(Label::new(suggestion.as_ref().map_or_else(String::clone, Suggestion::sentence)).wrap());
         suggestion.ok()
     }
 
@@ -222,10 +222,13 @@ impl Page for Tune {
         let unfinished = self.results.as_ref().filter(|results| self.suggesting && results.done < results.runs.len());
         match unfinished {
             Some(results) if self.search.is_due(&results.sweep, dragging) => {
-                let (known, grid) = (results.clone(), grid.clone());
+                let (known, grid, present) = (results.clone(), grid.clone(), model.scene.settings.clone());
                 self.found = None;
                 self.search.start(known.sweep.clone(), move |workspace, emit| {
-                    emit(search(workspace.solver(&grid), &known, |_| {}))
+                    emit(
+                        search(workspace.solver(&grid), &known.sweep, &present, Some(&known), |_| {})
+                            .map_err(|why| why.to_string()),
+                    )
                 });
             }
             None if self.search.lane.is_busy() => self.search.abandon(),

@@ -8,9 +8,11 @@
 use super::fem::FORWARD;
 use super::relax::{self, Relaxation};
 use crate::flow::Halt;
+use crate::solver::choices::Quantum;
 use crate::solver::definition::{BRANCH_DQ, Context, Definition, ErrorFactor, Stepper};
 use crate::solver::plausibility::Implausibilities;
 use crate::solver::record::{Phase, SetBy, Step};
+use crate::solver::rule::reach;
 use crate::solver::settings::Settings;
 use crate::solver::work::Work;
 use crate::solver::written::Line;
@@ -78,6 +80,7 @@ impl Phases {
         let h = if capped { (BRANCH_DQ / rate).min(1.0) } else { 1.0 };
         (record.h, record.flow_norm, record.fastest) = (Some(h), Some(rate), Some(fastest));
         record.set_by = Some(if h < 1.0 { SetBy::Quantum } else { SetBy::Newton });
+        record.reach = work.wants_reach.then(|| reach::measure(work, Quantum::Branch));
         work.advance(h);
         Ok(true)
     }

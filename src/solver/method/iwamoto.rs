@@ -6,8 +6,10 @@
 
 use super::fem::FORWARD;
 use crate::flow::Halt;
+use crate::solver::choices::Quantum;
 use crate::solver::definition::{Context, Definition, ErrorFactor, Stepper};
 use crate::solver::record::{SetBy, Step};
+use crate::solver::rule::reach;
 use crate::solver::settings::Settings;
 use crate::solver::work::Work;
 use crate::solver::written::Line;
@@ -42,6 +44,7 @@ impl Stepper for Iwamoto {
         work.newton_flow(record)?;
         let (rate, fastest) = work.equations.fastest_variable(&work.f);
         (record.flow_norm, record.fastest, record.set_by) = (Some(rate), Some(fastest), Some(SetBy::Multiplier));
+        record.reach = work.wants_reach.then(|| reach::measure(work, Quantum::All));
         record.h = Some(advance(work)?);
         Ok(())
     }

@@ -3,6 +3,7 @@
 pub mod error_estimate;
 pub mod inner_iterations;
 pub mod quantum;
+pub mod reach;
 
 /// What a step tells the step rule.
 #[derive(Clone, Copy, Debug, Default)]

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::solver::{Settings, Solver, Start, Status, same_solution};
+use crate::solver::{Course, Settings, Solver, Start, Status, same_solution};
 use crate::study::run::summary::Summary;
 
 /// Returns the seconds that it took.
@@ -16,16 +16,30 @@ pub fn begin(solver: &mut Solver, settings: &Settings) -> f64 {
     clock.elapsed().as_secs_f64()
 }
 
-/// The same for the whole run. An `impatient` one is given up once it is plainly lost.
-pub fn attempt(solver: &mut Solver, settings: &Settings, impatient: bool) -> f64 {
-    begin(solver, settings) + solver.run_politely(impatient).as_secs_f64()
+/// What becomes of a run that is hopeless.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Patience {
+    ToTheEnd,
+    GiveUp,
 }
 
-/// The present run, with a check of which solution it reached. One that was given up counts as cancelled.
+impl Patience {
+    pub fn gives_up(self, settings: &Settings, course: &Course) -> bool {
+        // The other methods follow no Newton flow, and may cross or dawdle on their way.
+        self == Self::GiveUp && settings.rule().is_some() && course.is_hopeless()
+    }
+
+    pub fn summarise(self, solver: &mut Solver, settings: &Settings) -> Summary {
+        let seconds =
+            begin(solver, settings) + solver.run_until(|course| self.gives_up(settings, course)).as_secs_f64();
+        judged(solver, seconds)
+    }
+}
+
+/// The present run, with a check of which solution it reached.
 pub fn judged(solver: &mut Solver, seconds: f64) -> Summary {
-    let (settings, status) = (solver.driver.run.settings.clone(), solver.status().unwrap_or(Status::Cancelled));
-    let mut summary = Summary::new(&settings, status, solver.totals(), seconds);
-    if status == Status::Converged {
+    let (settings, mut summary) = (solver.driver.run.settings.clone(), Summary::of(&solver.driver.run, seconds));
+    if summary.status == Status::Converged {
         let reached = solver.voltages();
         summary.other_solution =
             solver.own_solution(&settings).is_some_and(|own| !same_solution(&own, &reached, settings.tol));
@@ -34,6 +48,5 @@ pub fn judged(solver: &mut Solver, seconds: f64) -> Summary {
 }
 
 pub fn summarise(solver: &mut Solver, settings: &Settings) -> Summary {
-    let seconds = attempt(solver, settings, false);
-    judged(solver, seconds)
+    Patience::ToTheEnd.summarise(solver, settings)
 }

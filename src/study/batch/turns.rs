@@ -8,10 +8,10 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use super::attempt::{attempt, begin, judged};
+use super::attempt::{Patience, begin, judged};
 use super::pool::SolverPool;
 use crate::flow::{Grid, LaneEquations};
-use crate::solver::{Lockstep, SetAside, Settings, Solver};
+use crate::solver::{Course, Lockstep, SetAside, Settings, Solver};
 use crate::sparse::{LANES, Pair};
 use crate::study::run::summary::Summary;
 
@@ -36,12 +36,14 @@ struct Turns<'a> {
     /// How many runs may wait.
     room: usize,
     threads: usize,
+    patience: Patience,
 }
 
 /// Solves the run of each index below `count`, starting them in order.
 pub fn solve(
     grid: &Arc<Grid>,
     pool: &SolverPool,
+    patience: Patience,
     count: usize,
     settings: impl Fn(usize) -> Settings + Sync,
     deliver: impl FnMut(Vec<(usize, Summary)>),
@@ -50,8 +52,13 @@ pub fn solve(
     let turns = Turns {
         settings: &settings,
         queue: Mutex::new(Queue { fresh: 0..count, waiting: VecDeque::new() }),
-        room: if is_large { WAITING_BYTES / size_of::<Pair>() / grid.nodes.len() } else { 0 },
+        room: if is_large && patience == Patience::ToTheEnd {
+            WAITING_BYTES / size_of::<Pair>() / grid.nodes.len()
+        } else {
+            0
+        },
         threads,
+        patience,
     };
     // For all or for none, so that their times compare.
     let in_lockstep = is_large
@@ -84,14 +91,18 @@ impl Turns<'_> {
         while let Some(index) = self.next_fresh(solver) {
             let settings = (self.settings)(index);
             let can_wait = settings.rule().is_some() && !settings.q_limits && self.queue().waiting.len() < self.room;
-            let seconds = attempt(solver, &settings, can_wait);
-            match solver.status() {
-                Some(_) => report((index, judged(solver, seconds))),
-                None => self.queue().waiting.push_back(Unfinished { index, run: solver.driver.set_aside(), seconds }),
+            let mut seconds = begin(solver, &settings);
+            let is_enough =
+                |course: &Course| can_wait && course.has_stopped_gaining() || self.patience.gives_up(&settings, course);
+            seconds += solver.run_until(is_enough).as_secs_f64();
+            if can_wait && solver.status().is_none() {
+                self.queue().waiting.push_back(Unfinished { index, run: solver.driver.set_aside(), seconds });
+            } else {
+                report((index, judged(solver, seconds)));
             }
         }
         while let Some(unfinished) = self.next_waiting(solver) {
-            report(finish(solver, unfinished));
+            report(self.finish(solver, unfinished));
         }
     }
 
@@ -107,7 +118,7 @@ impl Turns<'_> {
             if group.len() <= LANES / 2 {
                 let Some(unfinished) = group.pop() else { return };
                 self.queue().waiting.extend(group.drain(..));
-                report(finish(solver, unfinished));
+                report(self.finish(solver, unfinished));
                 continue;
             }
             solver.give_way();
@@ -115,8 +126,8 @@ impl Turns<'_> {
             lockstep.turn(solver, &mut group.iter_mut().map(|each| &mut each.run).collect::<Vec<_>>());
             let share = clock.elapsed().as_secs_f64() / group.len() as f64;
             group.iter_mut().for_each(|each| each.seconds += share);
-            for ended in group.extract_if(.., |each| each.run.progress.status.is_some()) {
-                report(finish(solver, ended));
+            for ended in group.extract_if(.., |each| self.has_ended(&each.run)) {
+                report(self.finish(solver, ended));
             }
             self.make_way(&mut group);
         }
@@ -133,13 +144,21 @@ impl Turns<'_> {
         let Queue { fresh, waiting } = &mut *self.queue();
         let joins_while = if fresh.start < fresh.end { 0..self.room } else { 1..LANES * self.threads };
         if joins_while.contains(&waiting.len()) {
-            waiting.extend(group.extract_if(.., |each| each.run.progress.is_lost()));
+            waiting.extend(group.extract_if(.., |each| each.run.progress.course.has_stopped_gaining()));
         }
     }
-}
 
-fn finish(solver: &mut Solver, Unfinished { index, run, seconds }: Unfinished) -> (usize, Summary) {
-    solver.driver.resume(run);
-    let seconds = seconds + solver.run_politely(false).as_secs_f64();
-    (index, judged(solver, seconds))
+    fn has_ended(&self, run: &SetAside) -> bool {
+        run.progress.status.is_some() || self.patience.gives_up(&run.progress.settings, &run.progress.course)
+    }
+
+    fn finish(&self, solver: &mut Solver, Unfinished { index, run, seconds }: Unfinished) -> (usize, Summary) {
+        let settings = run.progress.settings.clone();
+        if self.has_ended(&run) && run.progress.status.is_none() {
+            return (index, Summary::of(&run.progress, seconds));
+        }
+        solver.driver.resume(run);
+        let seconds = seconds + solver.run_until(|course| self.patience.gives_up(&settings, course)).as_secs_f64();
+        (index, judged(solver, seconds))
+    }
 }

@@ -112,7 +112,14 @@ pub fn by_side(solver: &mut Solver, settings: &Settings, steps: &[Step], own: &S
         return Some(Finding { step: Some(0), buses, ..Finding::new(Cause::StartOnOtherSide, sentence) });
     }
     let k = crossings(steps).next()?;
-    Some(blame_step(solver, settings, k, Cause::CrossedSingularSurface, "jumped across the singular surface".into()))
+    let what = "jumped across the singular surface".into();
+    let mut finding = blame_step(solver, settings, k, Cause::CrossedSingularSurface, what);
+    if k == 1 && settings.first_step_ignores_dq() {
+        finding
+            .sentences
+            .push(format!("No Δq can help: the first step has h = {} whatever Δq is.", typeset(settings.h)));
+    }
+    Some(finding)
 }
 
 /// For a run that `solver` has just ended without converging. It uses the solver for other runs.

@@ -3,7 +3,7 @@
 use super::cause::{Cause, Finding};
 use crate::formatting::{count, tidy, typeset};
 use crate::limits;
-use crate::solver::{Key, Method, Quantum, SetBy, Settings, Solver, Start, Status, Step, same_solution};
+use crate::solver::{FirstStep, Key, Method, Quantum, SetBy, Settings, Solver, Start, Status, Step, same_solution};
 use crate::study::run::summary::Summary;
 
 #[derive(Clone, Debug)]
@@ -57,6 +57,8 @@ pub fn candidates(
     let usual = |method| Settings {
         step: None,
         dq: None,
+        first_step: None,
+        set_h: Default::default(),
         h_max: Settings::default().h_max,
         max_iter: settings.max_iter.clamp(100, 200),
         ..settings.with_method(method)
@@ -100,16 +102,42 @@ fn longer_steps(settings: &Settings, steps: &[Step]) -> Vec<Remedy> {
     longer.into_iter().chain([more]).collect()
 }
 
-/// Under rule Q, h sets the first step and Δq the others.
+/// Shortens the step that went wrong, by whichever setting sized it.
 fn shorter_steps(settings: &Settings, wrong_step: Option<usize>) -> Vec<Remedy> {
-    let by_h = settings.uses(Key::H) && (!settings.uses(Key::Dq) || wrong_step == Some(1));
-    let shorter = |part: f64| match (tidy(part * settings.h), tidy(part * settings.dq())) {
-        (h, _) if by_h => Some(Remedy::new(format!("Set h to {}", typeset(h)), Settings { h, ..settings.clone() })),
-        (_, dq) => settings.uses(Key::Dq).then(|| {
-            Remedy::new(format!("Lower Δq to {}", typeset(dq)), Settings { dq: Some(dq), ..settings.clone() })
-        }),
-    };
-    [0.5, 0.25].into_iter().filter_map(shorter).collect()
+    let own = || settings.clone();
+    let mut all = Vec::new();
+    if let Some((k, h)) = wrong_step.and_then(|k| Some((k, settings.set_h.h(k)?))).filter(|_| settings.uses(Key::SetH))
+    {
+        for h in [0.5, 0.25].map(|part| tidy(part * h)) {
+            let mut shorter = own();
+            shorter.set_h.set(k, h);
+            all.push(Remedy::new(format!("Take step {k} at h = {}", typeset(h)), shorter));
+        }
+    }
+    let lower = [0.5, 0.25, 0.1].map(|part| tidy(part * settings.dq()));
+    if settings.uses(Key::Dq) && !(wrong_step == Some(1) && settings.first_step_ignores_dq()) {
+        all.extend(
+            lower.map(|dq| Remedy::new(format!("Lower Δq to {}", typeset(dq)), Settings { dq: Some(dq), ..own() })),
+        );
+    }
+    if settings.first_step_ignores_dq() {
+        let ours = Settings { first_step: Some(FirstStep::Quantum), ..own() };
+        all.push(Remedy::new("Let Δq set the first step", ours.clone()));
+        let usual = Settings { dq: None, ..own() }.dq();
+        let mut dqs: Vec<f64> =
+            [usual, usual / 2.0, usual / 4.0].into_iter().chain(lower).filter(|&dq| dq < settings.dq()).collect();
+        dqs.sort_by(|a, b| b.total_cmp(a));
+        dqs.dedup();
+        for dq in dqs {
+            let label = format!("Let Δq = {} set the first step", typeset(dq));
+            all.push(Remedy::new(label, Settings { dq: Some(dq), ..ours.clone() }));
+        }
+    } else if settings.uses(Key::H) && !settings.uses(Key::Dq) {
+        for h in [0.5, 0.25].map(|part| tidy(part * settings.h)) {
+            all.push(Remedy::new(format!("Set h to {}", typeset(h)), Settings { h, ..own() }));
+        }
+    }
+    all
 }
 
 fn other_load(finding: &Finding, settings: &Settings) -> Vec<Remedy> {
@@ -140,6 +168,7 @@ pub fn first_that_works(solver: &mut Solver, candidates: &[Remedy]) -> Option<Re
         solver.begin(&remedy.settings);
         let follows_the_flow = remedy.settings.rule().is_some();
         while let Some(step) = solver.step() {
+            solver.give_way();
             if follows_the_flow && !remedy.settings.q_limits && own.side_of(step.determinant_sign) == Some(-1) {
                 return None;
             }

@@ -82,7 +82,7 @@ impl Survey {
         let job = |solver: &mut Solver, index: usize| {
             let (cell, own) = (order[index] as usize, solver.own_solution(&self.settings));
             self.plane.begin(solver, &self.settings, Some(self.centre(cell)));
-            solver.run_politely(false);
+            solver.run_until(|_| false);
             let reached = match (solver.status() == Some(Status::Converged)).then(|| solver.voltages()) {
                 None => Reached::Nothing,
                 Some(end) if own.is_some_and(|own| same_solution(&own, &end, self.settings.tol)) => Reached::Own,

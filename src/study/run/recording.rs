@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::frame::{Frame, Keep, Snapshot};
 use super::summary::Summary;
 use crate::flow::{BusResult, Grid, Voltage};
-use crate::solver::{LimitEvent, Regulation, Settings, Solution, Solver, Status, Step};
+use crate::solver::{LimitEvent, Regulation, Settings, Solution, Solver, Step};
 use crate::study::batch::attempt;
 use crate::study::diagnosis::cause::crossings;
 use crate::study::diagnosis::ending::{self, Ending};
@@ -84,6 +84,7 @@ fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, mut emit
         let step = solver.step();
         seconds += clock.elapsed().as_secs_f64();
         let Some(step) = step else { break };
+        solver.give_way();
         if step.k / stride > per_budget {
             stride *= 2;
             emit(RunEvent::Thinned(stride));
@@ -94,8 +95,7 @@ fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, mut emit
     }
     let clock = Instant::now();
     let buses = solver.buses();
-    let status = solver.status().unwrap_or(Status::Cancelled);
-    let summary = Summary::new(settings, status, solver.totals(), seconds + clock.elapsed().as_secs_f64());
+    let summary = Summary::of(&solver.driver.run, seconds + clock.elapsed().as_secs_f64());
     let finish = Finish {
         summary,
         buses,
@@ -161,6 +161,36 @@ impl Run {
             RunEvent::Explained(ending) => self.ending = Some(ending),
             RunEvent::Tried(remedy) => self.ending.iter_mut().for_each(|ending| ending.tried(remedy.clone())),
         }
+    }
+
+    /// The step at which a failing run went wrong. Until the run has been explained, that is its first crossing.
+    pub fn wrong_step(&self) -> Option<usize> {
+        match &self.ending {
+            Some(ending) => ending.step,
+            None if self.summary().is_some_and(|summary| summary.solved()) => None,
+            None => self.crossings().next(),
+        }
+    }
+
+    /// Its steps up to where it went wrong, without the last ones, whose reach is mostly rounding.
+    fn telling_steps(&self) -> impl Iterator<Item = &Step> {
+        self.steps
+            .iter()
+            .take(self.wrong_step().unwrap_or(usize::MAX).max(1))
+            .filter(|step| step.step > self.settings.tol)
+    }
+
+    /// The step whose reach is least, and that reach.
+    pub fn least_reach(&self) -> Option<(usize, f64)> {
+        let measured =
+            self.telling_steps().filter_map(|step| Some((step.k, step.reach.filter(|reach| reach.is_finite())?)));
+        measured.min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    /// The step that is longest for its reach.
+    pub fn boldest_step(&self) -> Option<usize> {
+        let boldness = self.telling_steps().filter_map(|step| Some((step.k, step.step / step.reach?)));
+        boldness.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(k, _)| k)
     }
 
     pub fn has_started(&self) -> bool {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::formatting;
-use crate::solver::{Choice, Method, Settings, Status, Totals, choice};
+use crate::solver::{Choice, Method, Progress, Settings, Status, Totals, choice};
 
 /// The headings of a table of runs.
 pub const COLUMNS: [&str; 6] = ["method", "outcome", "steps", "inner iterations", "factorisations", "time"];
@@ -38,6 +38,28 @@ impl Outcome {
     }
 }
 
+/// How a run ended, as it matters to someone who is tuning it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Converged,
+    TooSlow,
+    Lost,
+    OtherSolution,
+}
+
+impl Verdict {
+    pub const FAILURES: [Self; 3] = [Self::TooSlow, Self::Lost, Self::OtherSolution];
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Converged => "converged",
+            Self::TooSlow => "too slow",
+            Self::Lost => "lost",
+            Self::OtherSolution => "another solution",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Summary {
     pub status: Status,
@@ -59,6 +81,15 @@ pub struct Summary {
     pub mismatch: f64,
     #[serde(skip)]
     pub seconds: f64,
+    /// Stopped early as hopeless. Its status is then `cancelled`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub given_up: bool,
+    /// Whether it was making steady headway when it ended.
+    #[serde(skip)]
+    pub was_steady: bool,
+    /// The first step that crossed the singular surface.
+    #[serde(skip)]
+    pub first_crossing: Option<usize>,
 }
 
 choice! {
@@ -71,12 +102,14 @@ choice! {
 }
 
 impl Summary {
-    pub fn new(settings: &Settings, status: Status, totals: Totals, seconds: f64) -> Self {
+    /// With no check of which solution it reached. A run that has not ended counts as given up.
+    pub fn of(run: &Progress, seconds: f64) -> Self {
+        let (settings, totals, course) = (&run.settings, run.totals, &run.course);
         let Settings { method, alpha, h, h_max, load_scale, noise, seed, acceleration, .. } = *settings;
         let Totals { iterations, inner_iterations, factorizations, fallbacks, limit_events, mismatch } = totals;
         let (dq, other_solution) = (settings.dq(), false);
         Self {
-            status,
+            status: run.status.unwrap_or(Status::Cancelled),
             method,
             alpha,
             dq,
@@ -94,6 +127,9 @@ impl Summary {
             limit_events,
             mismatch,
             seconds,
+            given_up: run.status.is_none(),
+            was_steady: course.is_steady(),
+            first_crossing: course.first_crossing,
         }
     }
 
@@ -106,6 +142,31 @@ impl Summary {
             Status::Stalled => Outcome::Stalled,
             Status::MaxIterations => Outcome::MaxIterations,
             Status::Cancelled => Outcome::Cancelled,
+        }
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        match self.outcome() {
+            Outcome::Converged => Verdict::Converged,
+            Outcome::OtherSolution => Verdict::OtherSolution,
+            Outcome::MaxIterations | Outcome::Cancelled if self.was_steady => Verdict::TooSlow,
+            _ => Verdict::Lost,
+        }
+    }
+
+    /// Its verdict and its cost, for a tooltip.
+    pub fn in_brief(&self) -> String {
+        let steps = formatting::count(self.iterations, "step");
+        let work = formatting::count(self.factorizations, "factorisation");
+        let stopped = if self.given_up { "given up" } else { "stopped" };
+        match self.verdict() {
+            Verdict::Converged => format!("Converges in {steps}, {work}."),
+            Verdict::OtherSolution => format!("Converges to another solution in {steps}."),
+            Verdict::TooSlow => format!("Too slow: {stopped} after {steps}, with the mismatch still falling."),
+            Verdict::Lost => match self.first_crossing {
+                Some(k) => format!("Lost: step {k} jumps the singular surface; {stopped} after {steps}."),
+                None => format!("Lost: {stopped} after {steps}."),
+            },
         }
     }
 

@@ -1,25 +1,35 @@
 //! Suggests Δq without the whole map, by bisecting for the edges of the safe range.
 //!
 //! It takes runs to get harder as the other setting grows, and the safe range to be in one piece. The value that
-//! it picks is then tried throughout. A run that is plainly lost counts as failed, which can only narrow the range.
+//! it picks is then tried throughout. A run that is given up counts as failed, which can only narrow the range.
 
 use foldhash::HashMap;
 
-use super::suggestion::{Suggestion, TIE, ascending, axis_and_method, clear_of_the_edges};
-use super::sweep::Results;
-use crate::solver::Solver;
-use crate::study::batch::attempt::{attempt, judged};
+use super::range::Range;
+use super::suggestion::{
+    NoSuggestion, Suggestion, TIE, ascending, axis_and_method, clear_of_the_edges, is_lost_by_first_step, missed,
+};
+use super::sweep::{Results, Sweep};
+use crate::limits;
+use crate::solver::{Key, Settings, Solver};
+use crate::study::batch::attempt::Patience;
 use crate::study::run::summary::Summary;
 
 /// So many values of Δq, evenly spread, are tried for how far they get, and so many for their cost.
 const PROBES: usize = 9;
 const CANDIDATES: usize = 5;
+/// With noise, a value must converge for so many draws of it.
+const DRAWS: u64 = 5;
 
 /// The last of `good..bad` or `bad..good` that holds, counted from `good`, which does.
 fn edge(mut good: isize, mut bad: isize, mut holds: impl FnMut(usize) -> bool) -> usize {
     while good.abs_diff(bad) > 1 {
         let middle = good.midpoint(bad);
-        *(if holds(middle as usize) { &mut good } else { &mut bad }) = middle;
+        if holds(middle as usize) {
+            good = middle;
+        } else {
+            bad = middle;
+        }
     }
     good as usize
 }
@@ -33,29 +43,76 @@ fn spread(first: usize, last: usize, most: usize) -> Vec<usize> {
     indices
 }
 
-/// Over the values of a sweep, whose finished runs it uses. `report` hears of each run that it makes.
+/// The runs of a search, each made once. A column is a value of Δq, and a row one of the other setting.
+struct Trials<'a, R> {
+    solver: &'a mut Solver,
+    known: Option<&'a Results>,
+    base: Settings,
+    dqs: &'a [f64],
+    other: Option<Key>,
+    others: &'a [f64],
+    tried: HashMap<[usize; 2], Vec<Summary>>,
+    report: R,
+}
+
+impl<R: FnMut(Summary)> Trials<'_, R> {
+    /// One for each draw of noise, up to the first that fails.
+    fn runs(&mut self, column: usize, row: usize) -> &[Summary] {
+        self.tried.entry([column, row]).or_insert_with(|| {
+            let mut settings = Settings { dq: Some(self.dqs[column]), ..self.base.clone() };
+            if let Some(key) = self.other {
+                settings.set_number(key, self.others[row]);
+            }
+            let mut runs: Vec<Summary> = Vec::new();
+            for draw in 0..if settings.noise > 0.0 { DRAWS } else { 1 } {
+                settings.seed = (self.base.seed + draw) % (limits::SEED + 1);
+                let run = self.known.and_then(|known| known.find(&settings)).unwrap_or_else(|| {
+                    let run = Patience::GiveUp.summarise(self.solver, &settings);
+                    (self.report)(run);
+                    run
+                });
+                runs.push(run);
+                if !run.solved() {
+                    break;
+                }
+            }
+            runs
+        })
+    }
+
+    fn cost(&mut self, column: usize, row: usize) -> Option<f64> {
+        let runs = self.runs(column, row);
+        let total: Option<usize> = runs.iter().map(|run| run.solved().then_some(run.factorizations)).sum();
+        Some(total? as f64 / runs.len() as f64)
+    }
+
+    fn is_lost_by_first_step(&mut self, column: usize, row: usize) -> bool {
+        let base = self.base.clone();
+        self.runs(column, row).iter().any(|run| is_lost_by_first_step(&base, run))
+    }
+}
+
+/// Over the values of a sweep, and the `present` value of its other setting. It uses the runs that are `known`, and
+/// `report` hears of each run that it makes.
 pub fn search(
     solver: &mut Solver,
-    known: &Results,
-    mut report: impl FnMut(Summary),
-) -> Result<Suggestion, &'static str> {
-    let (sweep, lattice) = (&known.sweep, known.sweep.lattice());
+    sweep: &Sweep,
+    present: &Settings,
+    known: Option<&Results>,
+    report: impl FnMut(Summary),
+) -> Result<Suggestion, NoSuggestion> {
     let (axis, method) = axis_and_method(sweep)?;
-    let (dq_range, other) = (&sweep.ranges[axis], sweep.ranges.get(1 - axis));
-    let (dqs, others, mut tried) = (ascending(Some(dq_range), 1), ascending(other, 1), HashMap::default());
-    let mut cost = |column: usize, row: usize| {
-        let place = if axis == 0 { [dqs[column], others[row]] } else { [others[row], dqs[column]] };
-        let run = method * lattice.cells() + lattice.cell(place);
-        let summary = known.runs[run].unwrap_or_else(|| {
-            *tried.entry(run).or_insert_with(|| {
-                let seconds = attempt(solver, &sweep.settings(run), true);
-                let summary = judged(solver, seconds);
-                report(summary);
-                summary
-            })
-        });
-        summary.solved().then_some(summary.factorizations as f64)
-    };
+    let values =
+        |range: &Range| ascending(Some(range), 1).into_iter().map(|index| range.value(index)).collect::<Vec<_>>();
+    let (dqs, other) = (values(&sweep.ranges[axis]), sweep.ranges.get(1 - axis));
+    let mut others = other.map_or(vec![f64::NAN], values);
+    others.extend(other.map(|range| present.number(range.parameter)));
+    others.sort_by(f64::total_cmp);
+    others.dedup();
+    let (base, other) = (sweep.settings(method * sweep.lattice().cells()), other.map(|range| range.parameter));
+    let is_noisy = base.noise > 0.0 || other == Some(Key::Noise);
+    let mut trials =
+        Trials { solver, known, base, dqs: &dqs, other, others: &others, tried: HashMap::default(), report };
     let mut limit = others.len();
     loop {
         // From the largest Δq down, since those take the fewest steps. Each need only beat the best so far.
@@ -64,15 +121,19 @@ pub fn search(
             if rows == limit {
                 break;
             }
-            if cost(column, rows).is_some() {
-                (rows, best) = (1 + edge(rows as isize, limit as isize, |row| cost(column, row).is_some()), column);
+            if trials.cost(column, rows).is_some() {
+                (rows, best) =
+                    (1 + edge(rows as isize, limit as isize, |row| trials.cost(column, row).is_some()), column);
             }
         }
-        let hardest = rows.checked_sub(1).ok_or("No Δq in this range converges.")?;
-        let [first, last] =
-            [-1, dqs.len() as isize].map(|bad| edge(best as isize, bad, |column| cost(column, hardest).is_some()));
+        let Some(hardest) = rows.checked_sub(1) else {
+            let is_first_step = trials.is_lost_by_first_step(dqs.len() - 1, 0);
+            return Err(if is_first_step { NoSuggestion::LostByFirstStep } else { NoSuggestion::NoneConverges });
+        };
+        let [first, last] = [-1, dqs.len() as isize]
+            .map(|bad| edge(best as isize, bad, |column| trials.cost(column, hardest).is_some()));
         let clear = clear_of_the_edges([first, last], dqs.len());
-        let priced = |column: usize| Some((column, cost(column, hardest)?));
+        let priced = |column: usize| Some((column, trials.cost(column, hardest)?));
         let mut candidates: Vec<_> =
             spread(*clear.start(), *clear.end(), CANDIDATES).into_iter().chain([best]).map(priced).collect();
         let is_unbroken = candidates.iter().all(Option::is_some);
@@ -86,16 +147,22 @@ pub fn search(
         };
         candidates.sort_by_key(|candidate| candidate.as_ref().map(rank));
         for (column, _) in candidates.into_iter().flatten() {
-            if let Some(total) = (0..rows).rev().map(|row| cost(column, row)).sum::<Option<f64>>() {
+            if let Some(total) = (0..rows).rev().map(|row| trials.cost(column, row)).sum::<Option<f64>>() {
+                let safe = if is_unbroken { [first, last] } else { [column; 2] };
+                let holds_for = other.map(|key| (key, [others[0], others[hardest]]));
+                let is_first_step = rows < others.len() && trials.is_lost_by_first_step(column, rows);
                 return Ok(Suggestion {
                     method: sweep.methods[method],
-                    dq: dq_range.value(dqs[column]),
-                    safe: if is_unbroken { [first, last] } else { [column; 2] }
-                        .map(|column| dq_range.value(dqs[column])),
+                    dq: dqs[column],
+                    safe: safe.map(|column| dqs[column]),
                     mean_factorizations: total / rows as f64,
-                    holds_for: other.map(|range| (range.parameter, [0, hardest].map(|row| range.value(others[row])))),
+                    holds_for,
                     whole_range: rows == others.len(),
                     searched: true,
+                    open_ends: [safe[0] == 0, safe[1] + 1 == dqs.len()],
+                    draws: if is_noisy { DRAWS as usize } else { 0 },
+                    lost_by_first_step: is_first_step.then(|| others[rows]),
+                    misses: missed(holds_for, present),
                 });
             }
         }

@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use super::range::Range;
 use super::sweep::{Results, Sweep};
-use crate::formatting::number;
-use crate::solver::{Key, Method};
+use crate::formatting::{count, number};
+use crate::solver::{Key, Method, Settings};
 use crate::study::run::summary::{Cost, Summary};
 
 /// The part of the safe range that is kept clear on a side where runs fail.
@@ -31,10 +31,44 @@ pub struct Suggestion {
     /// True where `safe` was searched for at the end of `holds_for` alone, and only `dq` was tried throughout.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub searched: bool,
+    /// Whether each end of `safe` is only the end of the values that were tried.
+    pub open_ends: [bool; 2],
+    /// How many draws of noise were tried. 0 where there is no noise.
+    pub draws: usize,
+    /// The value of the other setting from which the first step loses every run, whatever Δq is.
+    pub lost_by_first_step: Option<f64>,
+    /// The other setting's present value, if the suggestion does not hold for it.
+    pub misses: Option<f64>,
+}
+
+/// Why there is no suggestion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum NoSuggestion {
+    #[error("Δq is not swept.")]
+    NotSwept,
+    #[error("This method does not use Δq.")]
+    Unused,
+    #[error("Too few runs have finished.")]
+    TooFewRuns,
+    #[error("No Δq in this range converges.")]
+    NoneConverges,
+    #[error("No Δq can help: the first step, which ignores Δq, jumps across the singular surface.")]
+    LostByFirstStep,
+}
+
+impl NoSuggestion {
+    pub(super) fn after(settings: &Settings, failed: &Summary) -> Self {
+        if is_lost_by_first_step(settings, failed) { Self::LostByFirstStep } else { Self::NoneConverges }
+    }
+}
+
+/// Whether the run failed after a first step that crossed the singular surface, and would have for every Δq.
+pub fn is_lost_by_first_step(settings: &Settings, run: &Summary) -> bool {
+    settings.first_step_ignores_dq() && run.first_crossing == Some(1) && !run.solved()
 }
 
 /// For the first method that uses Δq. An unfinished sweep is read at its finest finished level.
-pub fn suggest(results: &Results) -> Result<Suggestion, &'static str> {
+pub fn suggest(results: &Results, present: &Settings) -> Result<Suggestion, NoSuggestion> {
     let (sweep, lattice) = (&results.sweep, results.sweep.lattice());
     let (axis, index) = axis_and_method(sweep)?;
     let (method, cells) = (sweep.methods[index], &results.runs[index * lattice.cells()..]);
@@ -46,10 +80,12 @@ pub fn suggest(results: &Results) -> Result<Suggestion, &'static str> {
             dqs.iter().map(|&dq| others.iter().map(|&o| cell(dq, o)).collect()).collect();
         table.filter(|table| stride == 1 || table.len() >= FEWEST_VALUES).zip(Some(others))
     };
-    let (table, others) = (0..8).find_map(|level| at_stride(1 << level)).ok_or("Too few runs have finished.")?;
+    let (table, others) = (0..8).find_map(|level| at_stride(1 << level)).ok_or(NoSuggestion::TooFewRuns)?;
 
+    let settings = sweep.settings(index * lattice.cells());
     let reach = |column: &Vec<Summary>| column.iter().take_while(|run| run.solved()).count();
-    let rows = table.iter().map(reach).max().filter(|&rows| rows > 0).ok_or("No Δq in this range converges.")?;
+    let rows =
+        table.iter().map(reach).max().filter(|&rows| rows > 0).ok_or(NoSuggestion::after(&settings, &table[0][0]))?;
     let indices: Vec<usize> = (0..table.len()).collect();
     let stretches = indices.split(|&column| reach(&table[column]) < rows);
     let safe = stretches.max_by_key(|stretch| stretch.len()).unwrap_or_default();
@@ -61,22 +97,37 @@ pub fn suggest(results: &Results) -> Result<Suggestion, &'static str> {
     let cheapest = clear.clone().map(mean).fold(f64::INFINITY, f64::min);
     let cheap = clear.filter(|&column| mean(column) <= TIE * cheapest);
     let best = cheap.min_by_key(|&column| (2 * column).abs_diff(first + last)).unwrap_or(first);
+    let value = |row: usize| other.map(|range| range.value(others[row]));
+    let holds_for = other.map(|range| (range.parameter, [0, rows - 1].map(|row| range.value(others[row]))));
+    let is_noisy = settings.noise > 0.0 || other.is_some_and(|range| range.parameter == Key::Noise);
     Ok(Suggestion {
         method,
         dq: table[best][0].dq,
         safe: [first, last].map(|column| table[column][0].dq),
         mean_factorizations: mean(best),
-        holds_for: other.map(|range| (range.parameter, [0, rows - 1].map(|row| range.value(others[row])))),
+        holds_for,
         whole_range: rows == table[0].len(),
         searched: false,
+        open_ends: [first == 0, last + 1 == table.len()],
+        draws: usize::from(is_noisy),
+        lost_by_first_step: table[0]
+            .get(rows)
+            .filter(|run| is_lost_by_first_step(&settings, run))
+            .and_then(|_| value(rows)),
+        misses: missed(holds_for, present),
     })
 }
 
+pub(super) fn missed(holds_for: Option<(Key, [f64; 2])>, present: &Settings) -> Option<f64> {
+    let (key, [from, to]) = holds_for?;
+    Some(present.number(key)).filter(|value| !(from..=to).contains(value))
+}
+
 /// Which range is Δq's, and which method is the first to use it.
-pub(super) fn axis_and_method(sweep: &Sweep) -> Result<(usize, usize), &'static str> {
-    let axis = sweep.ranges.iter().position(|range| range.parameter == Key::Dq).ok_or("Δq is not swept.")?;
+pub(super) fn axis_and_method(sweep: &Sweep) -> Result<(usize, usize), NoSuggestion> {
+    let axis = sweep.ranges.iter().position(|range| range.parameter == Key::Dq).ok_or(NoSuggestion::NotSwept)?;
     let uses_dq = |index: &usize| sweep.settings(index * sweep.lattice().cells()).uses(Key::Dq);
-    Ok((axis, (0..sweep.methods.len()).find(uses_dq).ok_or("This method does not use Δq.")?))
+    Ok((axis, (0..sweep.methods.len()).find(uses_dq).ok_or(NoSuggestion::Unused)?))
 }
 
 pub(super) fn clear_of_the_edges([first, last]: [usize; 2], count: usize) -> RangeInclusive<usize> {
@@ -95,15 +146,14 @@ pub(super) fn ascending(range: Option<&Range>, stride: usize) -> Vec<usize> {
 
 impl Suggestion {
     pub fn sentence(&self) -> String {
-        let [low, high] = self.safe;
-        let over = self.holds_for.map_or(String::new(), |(parameter, [from, to])| {
-            format!(" for {} from {} to {}", parameter.noun(), number(from), number(to))
-        });
-        let caveat = if self.whole_range { "" } else { "No Δq tried converges over the whole range. " };
+        let noun = self.holds_for.map(|(key, _)| key.noun()).unwrap_or_default();
+        let range =
+            self.holds_for.map(|(_, [from, to])| format!(" for {noun} from {} to {}", number(from), number(to)));
         let (over, edges_over) = match self.holds_for.filter(|_| self.searched) {
-            Some((parameter, [_, to])) => (over, format!(" at {} = {}", parameter.noun(), number(to))),
-            None => (String::new(), over),
+            Some((_, [_, to])) => (range, Some(format!(" at {noun} = {}", number(to)))),
+            None => (None, range),
         };
+        let (dq, cost, [low, high]) = (number(self.dq), number(self.mean_factorizations), self.safe);
         let width = match high > low {
             true => format!(
                 "Every Δq tried from {} to {}, a factor of {}, converges",
@@ -113,10 +163,23 @@ impl Suggestion {
             ),
             false => "No margin was found around it".to_owned(),
         };
-        format!(
-            "{caveat}Δq = {} takes {} factorisations on average{over}. {width}{edges_over}.",
-            number(self.dq),
-            number(self.mean_factorizations)
-        )
+        let open_ends = match self.open_ends {
+            [true, true] => Some("Neither end is an edge: the search stopped there.".into()),
+            [true, false] => Some(format!("{} is no edge: the search stopped there.", number(low))),
+            [false, true] => Some(format!("{} is no edge: the search stopped there.", number(high))),
+            [false, false] => None,
+        };
+        let sentences = [
+            (!self.whole_range).then(|| "No Δq tried converges over the whole range.".into()),
+            self.lost_by_first_step.map(|value| {
+                format!("At {noun} = {}, no Δq can help: the first step, which ignores Δq, jumps across the singular surface.", number(value))
+            }),
+            Some(format!("Δq = {dq} takes {cost} factorisations on average{}.", over.unwrap_or_default())),
+            Some(format!("{width}{}.", edges_over.unwrap_or_default())),
+            open_ends,
+            (self.draws > 0).then(|| format!("That is for {} of noise.", count(self.draws, "draw"))),
+            self.misses.map(|value| format!("It does not cover the present {noun}, {}.", number(value))),
+        ];
+        sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::range::Range;
 use crate::flow::Grid;
 use crate::solver::{Key, Method, Settings};
+use crate::study::batch::attempt::Patience;
 use crate::study::batch::lattice::Lattice;
 use crate::study::batch::pool::SolverPool;
 use crate::study::batch::turns;
@@ -18,6 +19,7 @@ pub struct Sweep {
     pub methods: Vec<Method>,
     /// One or two.
     pub ranges: Vec<Range>,
+    pub patience: Patience,
 }
 
 impl Sweep {
@@ -40,7 +42,21 @@ impl Sweep {
         // Sweeps that differ only in what they override are the same sweep.
         let mut base = base.with_method(methods[0]);
         ranges.iter().for_each(|range| base.set_number(range.parameter, range.from));
-        Ok(Self { base, methods, ranges: ranges.to_vec() })
+        Ok(Self { base, methods, ranges: ranges.to_vec(), patience: Patience::ToTheEnd })
+    }
+
+    pub fn giving_up(self) -> Self {
+        Self { patience: Patience::GiveUp, ..self }
+    }
+
+    /// With about half as many values of the range that has most to spare, and the same ends.
+    pub fn coarser(&self) -> Option<Self> {
+        // Δq's edges are what a map is for, so it keeps more of its values.
+        let spare = |range: &Range| (range.count - 1) / if range.parameter == Key::Dq { 4 } else { 2 };
+        let mut coarser = self.clone();
+        let range = coarser.ranges.iter_mut().filter(|range| spare(range) >= 2).max_by_key(|range| spare(range))?;
+        range.count = range.count / 2 + 1;
+        Some(coarser)
     }
 
     pub fn lattice(&self) -> Lattice {
@@ -67,12 +83,25 @@ impl Sweep {
     }
 
     /// Solves every run, coarse to fine, and delivers each with its number.
-    pub fn solve(&self, grid: &Arc<Grid>, pool: &SolverPool, mut deliver: impl FnMut(Vec<(usize, Summary)>)) {
-        let (order, methods) = (self.lattice().coarse_to_fine(), self.methods.len());
-        let run = |index: usize| index % methods * order.len() + order[index / methods] as usize;
+    pub fn solve(&self, grid: &Arc<Grid>, pool: &SolverPool, deliver: impl FnMut(Vec<(usize, Summary)>)) {
+        self.solve_where(grid, pool, |_| true, deliver);
+    }
+
+    /// The same for the runs whose numbers are `wanted`.
+    pub fn solve_where(
+        &self,
+        grid: &Arc<Grid>,
+        pool: &SolverPool,
+        wanted: impl Fn(usize) -> bool,
+        mut deliver: impl FnMut(Vec<(usize, Summary)>),
+    ) {
+        let cells = self.lattice().cells();
+        let of_each_method = |cell: u32| (0..self.methods.len()).map(move |method| method * cells + cell as usize);
+        let order: Vec<usize> =
+            self.lattice().coarse_to_fine().into_iter().flat_map(of_each_method).filter(|&run| wanted(run)).collect();
         let numbered =
-            |batch: Vec<_>| deliver(batch.into_iter().map(|(index, summary)| (run(index), summary)).collect());
-        turns::solve(grid, pool, self.runs(), |index| self.settings(run(index)), numbered);
+            |batch: Vec<_>| deliver(batch.into_iter().map(|(index, summary)| (order[index], summary)).collect());
+        turns::solve(grid, pool, self.patience, order.len(), |index| self.settings(order[index]), numbered);
     }
 }
 
@@ -92,6 +121,22 @@ impl Results {
     pub fn add(&mut self, batch: Vec<(usize, Summary)>) {
         self.done += batch.len();
         batch.into_iter().for_each(|(run, summary)| self.runs[run] = Some(summary));
+    }
+
+    /// The finished run that has exactly these settings.
+    pub fn find(&self, settings: &Settings) -> Option<Summary> {
+        let Sweep { methods, ranges, .. } = &self.sweep;
+        let index =
+            |axis: usize| ranges.get(axis).map_or(Some(0), |range| range.index_of(settings.number(range.parameter)));
+        let (lattice, method) = (self.sweep.lattice(), methods.iter().position(|&method| method == settings.method)?);
+        let run = method * lattice.cells() + lattice.cell([index(0)?, index(1)?]);
+        self.runs[run].filter(|_| self.sweep.settings(run) == *settings)
+    }
+
+    /// Takes over the runs that another sweep has in common with this one.
+    pub fn take_over(&mut self, other: &Self) {
+        let known = (0..self.runs.len()).filter_map(|run| Some((run, other.find(&self.sweep.settings(run))?)));
+        self.add(known.collect());
     }
 
     /// Each method with its cells.
