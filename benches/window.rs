@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use eframe::egui::{self, Event, PointerButton, RawInput, Rect, pos2};
 use newton_flow::internals::{
-    App, BranchColour, BusColour, Experiment, FlowPage, Host, Keep, Lane, Launch, Panel, RunEvent, Source, View, record,
+    App, BranchColour, BusColour, Experiment, FlowPage, Host, Keep, Worker, Launch, Panel, RunEvent, Source, View, record,
 };
 use newton_flow::{Case, Grid, Method, Settings, Solver};
 
@@ -44,18 +44,18 @@ fn solving_again() -> anyhow::Result<()> {
     let mut solver = Solver::new(&grid, &settings)?;
     let (mut factorizations, mut runs, mut first_points) = (Vec::new(), Vec::new(), Vec::new());
     let (wakes, woken) = crossbeam_channel::unbounded();
-    let mut lane =
-        Lane::new(&Host { wake: Arc::new(move || _ = wakes.send(())), failures: crossbeam_channel::unbounded().0 });
+    let mut worker =
+        Worker::new(&Host { wake: Arc::new(move || _ = wakes.send(())), failures: crossbeam_channel::unbounded().0 });
     for _ in 0..ROUNDS {
         runs.push(milliseconds(|| _ = solver.restart(&settings).map(|()| solver.run())));
         solver.restart(&settings)?;
         factorizations.push(milliseconds(|| _ = solver.step()));
         let (grid, settings) = (grid.clone(), settings.clone());
         first_points.push(milliseconds(|| {
-            lane.submit(move |workspace, emit| record(workspace.solver(&grid), &settings, &Keep::Everything, emit));
-            while woken.recv().is_ok() && !lane.receive().iter().any(|event| matches!(event, RunEvent::Stepped(..))) {}
+            worker.submit(move |workspace, emit| record(workspace.solver(&grid), &settings, &Keep::Everything, emit));
+            while woken.recv().is_ok() && !worker.receive().iter().any(|event| matches!(event, RunEvent::Stepped(..))) {}
         }));
-        lane.finish();
+        worker.finish();
     }
     let [factorization, run, first_point] = [factorizations, runs, first_points].map(|times| percentile(times, 50));
     println!(

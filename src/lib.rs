@@ -69,6 +69,6 @@ pub mod internals {
     #[cfg(feature = "gui")]
     pub use crate::{
         app::{App, Launch},
-        worker::{Host, Lane},
+        worker::{Host, Worker},
     };
 }

@@ -36,13 +36,13 @@ impl Atlas {
 
     pub fn receive(&mut self) -> Result<(), FileError> {
         self.task
-            .lane
+            .worker
             .receive()
             .pop()
             .map_or(Ok(()), |layout| layout.map(|layout| self.layout = Some(Arc::new(layout))))
     }
 
     pub fn is_busy(&self) -> bool {
-        self.task.lane.is_busy()
+        self.task.worker.is_busy()
     }
 }

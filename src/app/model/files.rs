@@ -14,7 +14,7 @@ use crate::case::table::{Answers, Draft};
 use crate::experiment::{Experiment, Opened, Source};
 use crate::files::{self, FileError};
 use crate::study::run::saving::Saved;
-use crate::worker::{Host, Lane};
+use crate::worker::{Host, Worker};
 
 /// With no desktop portal, a dialog ends at once just as if it were cancelled. No person is that quick.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
@@ -86,9 +86,9 @@ struct Prompt {
 }
 
 pub struct Files {
-    reader: Lane<Result<Loaded, Refusal>>,
-    writer: Lane<Reply>,
-    chooser: Lane<Reply>,
+    reader: Worker<Result<Loaded, Refusal>>,
+    writer: Worker<Reply>,
+    chooser: Worker<Reply>,
     prompt: Option<Prompt>,
     /// The name of what is being read.
     reading: String,
@@ -106,9 +106,9 @@ pub struct Files {
 impl Files {
     pub fn new(host: &Host) -> Self {
         Self {
-            reader: Lane::new(host),
-            writer: Lane::new(host),
-            chooser: Lane::new(host),
+            reader: Worker::new(host),
+            writer: Worker::new(host),
+            chooser: Worker::new(host),
             prompt: None,
             reading: String::new(),
             desktop_dialogs: true,

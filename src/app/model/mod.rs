@@ -10,7 +10,7 @@ pub mod launch;
 pub mod memory;
 pub mod notices;
 pub mod playback;
-pub mod probes;
+pub mod measurements;
 pub mod runs;
 mod shelf;
 
@@ -38,7 +38,7 @@ use launch::Launch;
 use memory::Memory;
 use notices::{Notices, Tone};
 use playback::Playback;
-use probes::Probes;
+use measurements::Measurements;
 use runs::Runs;
 
 /// More clouds than this could not be told apart.
@@ -49,7 +49,7 @@ pub struct Model {
     /// `None` until the first case has loaded.
     pub case: Option<LoadedCase>,
     pub atlas: Atlas,
-    pub probes: Probes,
+    pub measurements: Measurements,
     /// Makes the grid that the edits call for.
     editor: Task<Changes, Result<Arc<Grid>, FileError>>,
     pub runs: Runs,
@@ -84,7 +84,7 @@ impl Model {
             scene,
             case: None,
             atlas: Atlas::new(host),
-            probes: Probes::new(host),
+            measurements: Measurements::new(host),
             editor: Task::new(host),
             runs: Runs::new(host),
             playback: Playback::default(),
@@ -119,8 +119,8 @@ impl Model {
             || self.steps_to_go != 0
             || self.runs.is_busy()
             || self.atlas.is_busy()
-            || self.probes.is_busy()
-            || self.editor.lane.is_busy()
+            || self.measurements.is_busy()
+            || self.editor.worker.is_busy()
     }
 
     /// The grid, unless it lags behind the edits.
@@ -130,7 +130,7 @@ impl Model {
 
     /// Tells whether the grid was replaced. A refused edit is taken back.
     fn receive_edited_grid(&mut self) -> bool {
-        let (Some(case), Some(outcome)) = (&mut self.case, self.editor.lane.receive().pop()) else { return false };
+        let (Some(case), Some(outcome)) = (&mut self.case, self.editor.worker.receive().pop()) else { return false };
         self.editor.forget();
         match outcome {
             Ok(grid) => !Arc::ptr_eq(&std::mem::replace(&mut case.grid, grid), &case.grid),
@@ -149,14 +149,14 @@ impl Model {
             return Some(arrival);
         }
         self.runs.receive();
-        self.probes.receive();
+        self.measurements.receive();
         self.playback.advance(ctx, self.runs.last_step(), self.runs.is_solving());
         if let Err(error) = self.atlas.receive() {
             self.notices.add(Tone::Error, error.to_string());
             self.scene.grid.positions = None;
         }
         if self.receive_edited_grid() {
-            self.probes.forget_nose();
+            self.measurements.forget_nose();
             return Some(Arrival::Edits);
         }
         let loaded = self.files.receive(&mut self.notices, &mut self.memory);
@@ -182,7 +182,7 @@ impl Model {
         self.runs = Runs::new(&self.host);
         self.atlas = Atlas::new(&self.host);
         self.editor = Task::new(&self.host);
-        self.probes = Probes::new(&self.host);
+        self.measurements = Measurements::new(&self.host);
         self.playback.show_all();
         self.plotter.shows_all = self.scene.lesson.is_some();
         self.plotter.reset();
@@ -207,17 +207,17 @@ impl Model {
         let is_idle = !self.runs.is_stepping();
         let measures = is_idle && self.scene.explore.spectrum && (shows(Panel::ZPlane) || shows(Panel::SPlane));
         if is_idle && shows(Panel::Nose) {
-            self.probes.request_nose(&grid, self.scene.settings.q_limits);
+            self.measurements.request_nose(&grid, self.scene.settings.q_limits);
         } else if !shows(Panel::Nose) {
-            self.probes.drop_unfinished_nose();
+            self.measurements.drop_unfinished_nose();
         }
         let (traces, k) = (self.traces(), self.playback.k(self.runs.last_step()));
         let wanted =
             traces.list.iter().rev().filter(|trace| measures && trace.standing != Standing::Fading).take(MEASURED_RUNS);
         let wanted = wanted.filter_map(|trace| Some(trace.run.mapped_step(traces.step_on_show())?.1)).collect();
-        self.probes.request_spectra(wanted);
+        self.measurements.request_spectra(wanted);
         let is_shown = |settings: &Settings| *settings == self.scene.settings || self.scene.pinned.contains(settings);
-        self.probes.mode.take_if(|mode| mode.k != k || !is_shown(&mode.settings));
+        self.measurements.mode.take_if(|mode| mode.k != k || !is_shown(&mode.settings));
         if !dragging {
             // A whole drag is one edit.
             self.keep();
@@ -226,7 +226,7 @@ impl Model {
 
     /// The runs of Explore, up to the timeline's step.
     pub fn traces(&self) -> Traces<'_> {
-        let spectra = if self.scene.explore.spectrum { &self.probes.spectra[..] } else { &[] };
+        let spectra = if self.scene.explore.spectrum { &self.measurements.spectra[..] } else { &[] };
         Traces {
             upto: self.playback.upto(self.runs.last_step()),
             spectra,

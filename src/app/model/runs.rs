@@ -52,14 +52,14 @@ impl Runs {
     pub fn receive(&mut self) {
         self.pins.receive();
         let Some(run) = &mut self.current else { return };
-        self.task.lane.receive().into_iter().for_each(|event| run.apply(event));
+        self.task.worker.receive().into_iter().for_each(|event| run.apply(event));
         if run.ending.is_some() {
             self.previous = None;
         }
     }
 
     pub fn is_solving(&self) -> bool {
-        self.task.lane.is_busy()
+        self.task.worker.is_busy()
     }
 
     /// Whether the run itself is still going. Its explanation and its remedies come after.
@@ -76,7 +76,7 @@ impl Runs {
     }
 
     pub fn cancel(&self) {
-        self.task.lane.cancel();
+        self.task.worker.cancel();
     }
 
     pub fn solve_again(&mut self) {
@@ -149,7 +149,7 @@ impl Overlays {
     }
 
     pub fn receive(&mut self) {
-        for run in self.task.lane.receive() {
+        for run in self.task.worker.receive() {
             self.outdated.retain(|old| old.settings.method != run.settings.method);
             self.runs.push(run);
         }
@@ -163,6 +163,6 @@ impl Overlays {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.task.lane.is_busy()
+        self.task.worker.is_busy()
     }
 }

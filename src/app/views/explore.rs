@@ -8,7 +8,7 @@ use super::bus_table::BusTable;
 use super::grid::MapPlot;
 use super::{Page, bus_chooser, inspector, timeline};
 use crate::app::model::Model;
-use crate::app::model::probes::ShownMode;
+use crate::app::model::measurements::ShownMode;
 use crate::app::plot::{Options, Touch, layout, legend};
 use crate::app::widgets;
 use crate::experiment::Experiment;
@@ -52,7 +52,7 @@ impl Page for Explore {
         let panels = scene.explore.plots.clone();
         let figure = |&panel: &Panel| match panel {
             Panel::Nose => Some(figure::nose::figure(
-                model.probes.nose.as_ref().map(Option::as_ref),
+                model.measurements.nose.as_ref().map(Option::as_ref),
                 grid,
                 scene,
                 model.runs.shown(),
@@ -61,7 +61,7 @@ impl Page for Explore {
         };
         let mut figures: Vec<Option<Figure>> = panels.iter().map(figure).collect();
         for figure in
-            figures.iter_mut().flatten().filter(|figure| figure.name == "z-plane" && model.probes.is_measuring())
+            figures.iter_mut().flatten().filter(|figure| figure.name == "z-plane" && model.measurements.is_measuring())
         {
             figure.note([EDGE, -EDGE], [-1, 1], Colour::Muted, "measuring…");
         }
@@ -72,7 +72,7 @@ impl Page for Explore {
                 Some(figure) => plot(ui, model, figure, panels[index], index),
                 None if panels[index] == Panel::Map => {
                     let pin = model
-                        .probes
+                        .measurements
                         .mode
                         .as_ref()
                         .map(|mode| mode.settings.clone())
@@ -122,7 +122,7 @@ fn plot(ui: &mut Ui, model: &mut Model, figure: &Figure, panel: Panel, index: us
         scene.settings.load_scale = formatting::significant(x.max(0.0), 4).parse().unwrap_or(1.0);
     }
     if let Some(mode) = clicked_mode(model, figure, panel, &touch) {
-        model.probes.mode = Some(mode);
+        model.measurements.mode = Some(mode);
         let plots = &mut model.scene.explore.plots;
         if !plots.contains(&Panel::Map) {
             plots.push(Panel::Map);

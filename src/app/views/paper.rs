@@ -47,11 +47,11 @@ impl Paper {
                 .on_hover_text("For Table IV and Figure 7. The paper has 500, which is slow on its grid.");
             ui.label("values of α");
             ui.separator();
-            let busy = self.task.lane.is_busy();
+            let busy = self.task.worker.is_busy();
             if let Some(Ok(results)) = &self.results
                 && widgets::progress(ui, results.progress(), busy.then(|| self.task.elapsed()))
             {
-                if busy { self.task.lane.cancel() } else { self.task.forget() }
+                if busy { self.task.worker.cancel() } else { self.task.forget() }
             }
         });
     }
@@ -143,7 +143,7 @@ impl Page for Paper {
     }
 
     fn receive(&mut self) {
-        let events = self.task.lane.receive();
+        let events = self.task.worker.receive();
         let changed = !events.is_empty();
         for event in events {
             match (event, &mut self.results) {
@@ -159,7 +159,7 @@ impl Page for Paper {
 
     fn forget_case(&mut self) {
         if self.on_own_case {
-            self.task.lane.cancel();
+            self.task.worker.cancel();
             self.task.forget();
         }
     }
@@ -174,15 +174,15 @@ impl Page for Paper {
     }
 
     fn pause(&self, paused: bool) {
-        self.task.lane.pause(paused);
+        self.task.worker.pause(paused);
     }
 
     fn stop(&mut self) {
-        self.task.lane.cancel();
+        self.task.worker.cancel();
     }
 
     fn is_busy(&self) -> bool {
-        self.task.lane.is_busy()
+        self.task.worker.is_busy()
     }
 
     fn status(&self, _: &Model) -> Option<String> {

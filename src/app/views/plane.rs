@@ -164,18 +164,18 @@ impl PlanePage {
     }
 
     pub fn receive(&mut self) {
-        self.traced = self.tracer.lane.receive().pop().or(self.traced.take());
+        self.traced = self.tracer.worker.receive().pop().or(self.traced.take());
         self.basin_maps.iter_mut().for_each(BasinMap::receive);
     }
 
     /// Of the basins, while they are being found.
     pub fn percent_done(&self) -> Option<usize> {
-        let busy = self.basin_maps.iter().filter(|basin_map| basin_map.task.lane.is_busy());
+        let busy = self.basin_maps.iter().filter(|basin_map| basin_map.task.worker.is_busy());
         busy.filter_map(|basin_map| basin_map.basin.as_ref()).map(|basin| 100 * basin.done / basin.cells.len()).min()
     }
 
     pub fn pause(&self, paused: bool) {
-        self.basin_maps.iter().for_each(|basin_map| basin_map.task.lane.pause(paused));
+        self.basin_maps.iter().for_each(|basin_map| basin_map.task.worker.pause(paused));
     }
 
     /// They start afresh when the view is next on show.
@@ -184,7 +184,7 @@ impl PlanePage {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.tracer.lane.is_busy() || self.basin_maps.iter().any(|basin_map| basin_map.task.lane.is_busy())
+        self.tracer.worker.is_busy() || self.basin_maps.iter().any(|basin_map| basin_map.task.worker.is_busy())
     }
 
     /// How the current method fares from the dragged start.
@@ -210,7 +210,7 @@ impl PlanePage {
 impl BasinMap {
     fn request(&mut self, survey: Option<Survey>, grid: &Arc<Grid>, dragging: bool) {
         let Some(survey) = survey else {
-            self.task.lane.cancel();
+            self.task.worker.cancel();
             self.task.forget();
             return (self.basin, self.raster) = (None, None);
         };
@@ -223,7 +223,7 @@ impl BasinMap {
     }
 
     fn receive(&mut self) {
-        let batches = self.task.lane.receive();
+        let batches = self.task.worker.receive();
         if let Some(basin) = self.basin.as_mut().filter(|_| !batches.is_empty()) {
             batches.into_iter().for_each(|batch| basin.add(batch));
             self.raster = Some(Arc::new(basin_raster(basin)));

@@ -79,9 +79,9 @@ impl Tune {
                 model.scene.settings.dq = number(suggestion.dq).parse().ok();
             }
             ui.separator();
-            let busy = self.task.lane.is_busy();
+            let busy = self.task.worker.is_busy();
             if widgets::progress(ui, [results.done, results.runs.len()], busy.then(|| self.task.elapsed())) {
-                if busy { self.task.lane.cancel() } else { self.task.forget() }
+                if busy { self.task.worker.cancel() } else { self.task.forget() }
             }
         });
         let suggestion = suggestion?;
@@ -231,7 +231,7 @@ impl Page for Tune {
                     )
                 });
             }
-            None if self.search.lane.is_busy() => self.search.abandon(),
+            None if self.search.worker.is_busy() => self.search.abandon(),
             _ => {}
         }
         let Some(sweep) = sweep(&model.scene).ok().filter(|sweep| self.task.is_due(sweep, dragging)) else { return };
@@ -244,8 +244,8 @@ impl Page for Tune {
     }
 
     fn receive(&mut self) {
-        self.found = self.search.lane.receive().pop().or(self.found.take());
-        for batch in self.task.lane.receive() {
+        self.found = self.search.worker.receive().pop().or(self.found.take());
+        for batch in self.task.worker.receive() {
             self.results.iter_mut().zip([batch]).for_each(|(results, batch)| results.add(batch));
             self.figure.iter_mut().for_each(|(_, drawn)| *drawn = None);
         }
@@ -260,17 +260,17 @@ impl Page for Tune {
     }
 
     fn pause(&self, paused: bool) {
-        self.task.lane.pause(paused || self.search.lane.is_busy());
-        self.search.lane.pause(paused);
+        self.task.worker.pause(paused || self.search.worker.is_busy());
+        self.search.worker.pause(paused);
     }
 
     fn stop(&mut self) {
-        self.task.lane.cancel();
+        self.task.worker.cancel();
         self.suggesting = false;
         self.search.abandon();
     }
 
     fn is_busy(&self) -> bool {
-        self.task.lane.is_busy() || self.search.lane.is_busy()
+        self.task.worker.is_busy() || self.search.worker.is_busy()
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use eframe::egui::{Label, Tooltip, Ui};
 
 use crate::app::model::Model;
-use crate::app::model::probes::ShownMode;
+use crate::app::model::measurements::ShownMode;
 use crate::app::plot::Options;
 use crate::case::edit::Item;
 use crate::experiment::grid_options::{BranchColour, BusColour, Moved};
@@ -58,7 +58,7 @@ fn moment<'a>(model: &'a Model, pin: Option<&Settings>) -> Option<Moment<'a>> {
 }
 
 fn shown_mode<'a>(model: &'a Model, moment: Moment) -> Option<&'a ShownMode> {
-    model.probes.mode.as_ref().filter(|mode| mode.settings == moment.run.settings && model.scene.view == View::Explore)
+    model.measurements.mode.as_ref().filter(|mode| mode.settings == moment.run.settings && model.scene.view == View::Explore)
 }
 
 impl MapPlot {

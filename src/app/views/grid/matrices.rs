@@ -35,7 +35,7 @@ impl Matrices {
     }
 
     pub fn receive(&mut self) {
-        self.written = self.task.lane.receive().pop().or(self.written.take());
+        self.written = self.task.worker.receive().pop().or(self.written.take());
     }
 
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {

@@ -235,6 +235,6 @@ impl Page for GridView {
     }
 
     fn is_busy(&self) -> bool {
-        self.matrices.task.lane.is_busy()
+        self.matrices.task.worker.is_busy()
     }
 }

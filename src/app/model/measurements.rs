@@ -22,7 +22,7 @@ pub struct ShownMode {
     pub shape: Arc<[f32]>,
 }
 
-pub struct Probes {
+pub struct Measurements {
     spectrum_task: Task<Vec<Snapshot>, (Snapshot, Arc<Spectrum>)>,
     pub spectra: Vec<(Snapshot, Arc<Spectrum>)>,
     pub mode: Option<ShownMode>,
@@ -32,7 +32,7 @@ pub struct Probes {
     pub nose: Option<Option<Nose>>,
 }
 
-impl Probes {
+impl Measurements {
     pub fn new(host: &Host) -> Self {
         Self { spectrum_task: Task::new(host), spectra: Vec::new(), mode: None, nose_task: Task::new(host), nose: None }
     }
@@ -64,7 +64,7 @@ impl Probes {
 
     /// Stops a curve that is no longer on show, and not yet finished.
     pub fn drop_unfinished_nose(&mut self) {
-        if self.nose.is_none() && self.nose_task.lane.is_busy() {
+        if self.nose.is_none() && self.nose_task.worker.is_busy() {
             self.forget_nose();
         }
     }
@@ -75,16 +75,16 @@ impl Probes {
     }
 
     pub fn receive(&mut self) {
-        self.spectra.extend(self.spectrum_task.lane.receive());
+        self.spectra.extend(self.spectrum_task.worker.receive());
         self.spectra.drain(..self.spectra.len().saturating_sub(REMEMBERED));
-        self.nose = self.nose_task.lane.receive().pop().or(self.nose.take());
+        self.nose = self.nose_task.worker.receive().pop().or(self.nose.take());
     }
 
     pub fn is_measuring(&self) -> bool {
-        self.spectrum_task.lane.is_busy()
+        self.spectrum_task.worker.is_busy()
     }
 
     pub fn is_busy(&self) -> bool {
-        self.is_measuring() || self.nose_task.lane.is_busy()
+        self.is_measuring() || self.nose_task.worker.is_busy()
     }
 }

@@ -50,8 +50,8 @@ struct Command<E> {
 /// An event with its generation. `None` ends a job.
 type Report<E> = (u64, Option<E>);
 
-/// One thread, which does its jobs in order. It ends when the lane is dropped.
-pub struct Lane<E> {
+/// One thread, which does its jobs in order. It ends when the worker is dropped.
+pub struct Worker<E> {
     commands: Sender<Command<E>>,
     reports: Receiver<Report<E>>,
     generation: u64,
@@ -59,7 +59,7 @@ pub struct Lane<E> {
     unfinished: usize,
 }
 
-impl<E: Send + 'static> Lane<E> {
+impl<E: Send + 'static> Worker<E> {
     pub fn new(host: &Host) -> Self {
         let (commands, inbox) = crossbeam_channel::unbounded();
         let (outbox, reports) = crossbeam_channel::unbounded();
@@ -68,7 +68,7 @@ impl<E: Send + 'static> Lane<E> {
         Self { commands, reports, generation: 0, cancel: Cancel::default(), unfinished: 0 }
     }
 
-    /// Replaces whatever the lane is doing.
+    /// Replaces whatever the worker is doing.
     pub fn submit(&mut self, job: impl FnOnce(&mut Workspace, &dyn Fn(E)) + Send + 'static) {
         self.abandon();
         self.queue(job);
@@ -125,7 +125,7 @@ impl<E: Send + 'static> Lane<E> {
     }
 }
 
-impl<E> Drop for Lane<E> {
+impl<E> Drop for Worker<E> {
     fn drop(&mut self) {
         self.cancel.request();
     }
