@@ -67,6 +67,10 @@ impl<'a> Continuation<'a> {
         self.driver.voltages()
     }
 
+    pub fn give_way(&self) {
+        self.driver.work.equations.cancel.give_way();
+    }
+
     pub fn is_rising(&self) -> bool {
         self.tangent.scale > 0.0
     }

@@ -32,7 +32,7 @@ pub use choices::{FirstStep, Quantum, Start, Status, StepRule, Switching};
 pub use course::Course;
 pub use definition::ErrorFactor;
 pub use driver::{Progress, SetAside, Totals};
-pub use hand_steps::{HandStep, HandSteps};
+pub use hand_steps::HandStep;
 pub use lockstep::Lockstep;
 pub use method_list::Method;
 pub(crate) use named::choice;

@@ -54,6 +54,13 @@ impl Span {
     pub const fn log(from: f64, to: f64) -> Self {
         Self { ends: [from, to], log: true }
     }
+
+    /// How far along it a value lies, from 0 to 1.
+    pub fn part(self, value: f64) -> f64 {
+        let [from, to, value] =
+            [self.ends[0], self.ends[1], value].map(|value| if self.log { value.ln() } else { value });
+        (value - from) / (to - from)
+    }
 }
 
 /// `S` is the struct of all the settings.

@@ -4,6 +4,7 @@ use serde::{Deserialize, Deserializer};
 
 use super::choices::{FirstStep, Quantum, StepRule, Switching};
 use super::method_list::Method;
+use super::setting::Span;
 use super::settings::{Given, Key, Settings};
 
 impl Settings {
@@ -51,6 +52,12 @@ impl Settings {
 
     pub(crate) fn dq(&self) -> f64 {
         self.method.definition().dq(self)
+    }
+
+    /// Backward Euler is stable at any step, so its slider for h reaches further.
+    pub(crate) fn slider(&self, key: Key) -> Option<Span> {
+        let is_implicit = self.method.definition().error_factor().is_some_and(|factor| factor.implicit);
+        if key == Key::H && is_implicit { Some(Span::log(0.05, 1000.0)) } else { key.declaration().slider }
     }
 
     pub(crate) fn first_step(&self) -> FirstStep {

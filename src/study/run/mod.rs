@@ -1,5 +1,6 @@
 //! One run: its recording, its summary, and the command and the file that repeat it.
 
+pub mod along;
 pub mod command;
 pub mod frame;
 pub mod matrices;

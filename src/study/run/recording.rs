@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::frame::{Frame, Keep, Snapshot};
 use super::summary::Summary;
 use crate::flow::{BusResult, Grid, Voltage};
-use crate::solver::{LimitEvent, Regulation, Settings, Solution, Solver, Step};
+use crate::solver::{LimitEvent, Regulation, Settings, Solution, Solver, Status, Step};
 use crate::study::batch::attempt;
 use crate::study::diagnosis::cause::crossings;
 use crate::study::diagnosis::ending::{self, Ending};
@@ -172,6 +172,11 @@ impl Run {
         }
     }
 
+    /// The same, unless it arrives somewhere after all. What follows that step is noise.
+    pub fn step_to_rest_on(&self) -> Option<usize> {
+        self.wrong_step().filter(|_| self.summary().is_none_or(|summary| summary.status != Status::Converged))
+    }
+
     /// Its steps up to where it went wrong, without the last ones, whose reach is mostly rounding.
     fn telling_steps(&self) -> impl Iterator<Item = &Step> {
         self.steps
@@ -187,10 +192,11 @@ impl Run {
         measured.min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
-    /// The step that is longest for its reach.
-    pub fn boldest_step(&self) -> Option<usize> {
+    /// The step that went wrong or, if none did, the one that is longest for its reach.
+    pub fn telling_step(&self) -> Option<usize> {
         let boldness = self.telling_steps().filter_map(|step| Some((step.k, step.step / step.reach?)));
-        boldness.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(k, _)| k)
+        let boldest = boldness.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(k, _)| k);
+        self.steps.first().map(|_| self.wrong_step().or(boldest).unwrap_or(1).max(1))
     }
 
     pub fn has_started(&self) -> bool {

@@ -56,6 +56,7 @@ pub fn measure(equations: &mut Equations, snapshot: &Snapshot, whole: bool) -> O
     let unknowns: Vec<usize> = (0..2 * y.len()).filter(is_voltage).collect();
     let (mut spread, mut product): (Vec<Pair>, _) = (vec![[0.0; 2]; y.len()], f);
     let apply = |vector: &[f64]| {
+        equations.cancel.give_way();
         equations.check_cancel().ok()?;
         unknowns.iter().zip(vector).for_each(|(&index, &entry)| spread.as_flattened_mut()[index] = entry);
         change.multiply(equations.grid.pattern(), &spread, &mut product);
