@@ -42,7 +42,7 @@ pub struct Export {
     /// For the Grid view: a CSV file of bus, x, y or bus, latitude, longitude
     #[arg(long, value_name = "FILE")]
     positions: Option<PathBuf>,
-    /// For Explore and Grid: the step to show [default: the last]
+    /// For Explore and Grid: the step to show [default: the one that went wrong, or the last]
     #[arg(long, value_name = "K")]
     at_step: Option<usize>,
     /// Leave out the line that names the case and the settings
@@ -68,7 +68,7 @@ impl Export {
         }
         let mut folder = OutputFolder::new(&self.out)?;
         let (experiment, mut status) = (loaded.experiment.clone(), ExitCode::SUCCESS);
-        let (view, k) = (self.view.unwrap_or(experiment.view), self.at_step.unwrap_or(usize::MAX));
+        let (view, k) = (self.view.unwrap_or(experiment.view), self.at_step);
         let mut figures = match view {
             View::Explore => {
                 let is_wanted = |panel: &Panel| *panel != Panel::Nose || experiment.explore.plots.contains(panel);
@@ -114,8 +114,13 @@ impl Export {
         folder.file("positions.csv")?.write_with(|out| export::write_csv(out, &["bus", "x", "y"], rows))?;
         let figure = |(settings, name): (&Settings, &str)| {
             let run = Run::solve(&mut Solver::idle(&grid.with_changes(&settings.changes())?), settings, Keep::Voltages);
-            let figure = figure::grid::still(&run, self.at_step.unwrap_or(run.steps.len()), &layout, experiment)
-                .context("the run did not start")?;
+            let figure = figure::grid::still(
+                &run,
+                self.at_step.or(run.step_to_rest_on()).unwrap_or(run.steps.len()),
+                &layout,
+                experiment,
+            )
+            .context("the run did not start")?;
             Ok(Figure { name: name.into(), ..figure })
         };
         [&experiment.settings]

@@ -164,6 +164,7 @@ impl Experiment {
     pub fn save(&self, output: &Output) -> Result<Option<PathBuf>, FileError> {
         let path = output.path();
         let mut portable = self.clone();
+        portable.drop_needless_colours();
         portable.rebase(|source| source.relative_to(files::folder_of(path)));
         let write = || {
             Ok(format!(

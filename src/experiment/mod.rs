@@ -9,6 +9,7 @@ pub mod grid_options;
 pub mod lesson;
 #[cfg(test)]
 mod lesson_claims;
+mod pins;
 mod scene;
 mod source;
 #[cfg(test)]

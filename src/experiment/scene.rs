@@ -7,12 +7,12 @@ use serde::{Deserialize, Serialize};
 use super::grid_options::GridOptions;
 use super::lesson::Lesson;
 use super::source::{LoadedCase, Source};
-use super::views::{CompareOptions, ExploreOptions, FlowOptions, PaperOptions, TuneOptions, View};
+use super::views::{CompareOptions, ExploreOptions, FlowOptions, Panel, PaperOptions, TuneOptions, View};
 use crate::case::Positions;
 use crate::case::table::Answers;
 use crate::files::{Fault, FileError};
 use crate::flow::Grid;
-use crate::solver::{Choice, Method, Settings, choice};
+use crate::solver::{Choice, FirstStep, Method, Settings, choice};
 use crate::study::plane::basin::Plane;
 use crate::study::plane::paths::Tracing;
 use crate::study::plane::streamlines::Bounds;
@@ -33,6 +33,9 @@ pub struct Experiment {
     pub settings: Settings,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub pinned: Vec<Settings>,
+    /// For the first so many pinned runs. See [`pin_colours`](Self::pin_colours).
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pinned_colours: Vec<u8>,
     pub explore: ExploreOptions,
     #[serde(skip_serializing_if = "GridOptions::is_default")]
     pub grid: GridOptions,
@@ -87,6 +90,7 @@ impl Default for Experiment {
             buses: Vec::new(),
             settings: Settings::default(),
             pinned: Vec::new(),
+            pinned_colours: Vec::new(),
             explore: ExploreOptions::default(),
             grid: GridOptions::default(),
             compare: CompareOptions::default(),
@@ -108,6 +112,7 @@ impl Experiment {
     pub fn change_case(&mut self, case: &LoadedCase) {
         if self.case != case.source {
             self.settings.load_scale = 1.0;
+            self.settings.set_h = Default::default();
             (self.grid.positions, self.grid.moved) = (None, Vec::new());
             std::iter::once(&mut self.settings).chain(&mut self.pinned).for_each(|settings| settings.edits.0.clear());
         }
@@ -115,10 +120,16 @@ impl Experiment {
         (self.buses, self.flow.axes, self.flow.start) = (Vec::new(), None, None);
     }
 
-    /// What a first launch shows: a start that defeats Newton's method, but not the quantum.
+    /// What a first launch shows: a start that defeats Newton's method, and where Δq can be too small or too large.
     pub fn welcome() -> Self {
-        let settings = Settings { alpha: 2.0, ..Settings::default() };
-        Self { pinned: vec![settings.with_method(Method::Fem)], settings, ..Self::default() }
+        let newton = Settings { alpha: 2.0, ..Settings::new(Method::Fem) };
+        let settings =
+            Settings { alpha: 2.0, dq: Some(10.0), first_step: Some(FirstStep::Quantum), ..Settings::default() };
+        let mut scene = Self { pinned: vec![newton], settings, ..Self::default() };
+        scene.explore.plots =
+            vec![Panel::Voltage, Panel::StepSize, Panel::Mismatch, Panel::AlongTheStep, Panel::ZPlane, Panel::SPlane];
+        scene.tune.over[1].to = 2.4;
+        scene
     }
 
     /// The slots of the chosen buses that this grid has. Never empty.

@@ -91,9 +91,12 @@ fn an_experiment_is_saved_in_the_oldest_format_that_holds_it() {
         assert_eq!(Experiment::read(&path).unwrap().0.settings, experiment.settings);
         std::fs::read_to_string(&path).unwrap().parse::<toml::Table>().unwrap()["format"].as_integer().unwrap()
     };
-    assert_eq!((format_of(&old), format_of(&Experiment::welcome())), (1, 1));
+    assert_eq!((format_of(&old), format_of(&Experiment::default())), (1, 1));
     for keys in ["method = 'relax'", "noise = 0.1", "start = 'no-load'", "acceleration = 1.4"] {
         assert_eq!(format_of(&Experiment { settings: settings(keys), ..old.clone() }), 2, "{keys}");
+    }
+    for keys in ["first_step = 'fixed'", "step = 'reach'", "set_h = ['1=0.5']"] {
+        assert_eq!(format_of(&Experiment { settings: settings(keys), ..old.clone() }), 3, "{keys}");
     }
     let mut swept = old.clone();
     swept.tune.over = vec!["noise=0:1:3".parse().unwrap()];

@@ -39,6 +39,7 @@ choice! {
         Buses = "buses", "Buses", "A table of every bus at the timeline's step.";
         Map = "map", "Map", "The grid at the timeline's step, coloured as in the Grid view.";
         Nose = "nose", "Nose", "V against the load scale, up to the largest that has a solution and back along the lower branch.";
+        AlongTheStep = "along-the-step", "Along", "Along the step: the mismatch for each part of Newton's step, and how the run would then end.";
     }
 }
 

@@ -78,7 +78,7 @@ impl Animation {
             let last = solved.runs[0].steps.len().min(self.most_steps);
             for k in 0..=last {
                 let ending = if k == last { format!(": it {}", verdict(&solved.runs[0])) } else { String::new() };
-                add(solved.figures(k, Along::Steps, layout), format!("step {k}{ending}"));
+                add(solved.figures(Some(k), Along::Steps, layout), format!("step {k}{ending}"));
             }
             return Ok(());
         };
@@ -87,7 +87,7 @@ impl Animation {
             settings.set_number(range.parameter, value);
             let mut solved = solve(&settings)?;
             let words = format!("{} = {}: it {}", range.parameter.label(), typeset(value), verdict(&solved.runs[0]));
-            add(solved.figures(usize::MAX, Along::Steps, layout), words);
+            add(solved.figures(None, Along::Steps, layout), words);
         }
         Ok(())
     }

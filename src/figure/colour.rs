@@ -2,12 +2,28 @@
 
 use crate::experiment::Theme;
 use crate::solver::Method;
-use crate::study::run::summary::Outcome;
+use crate::study::run::summary::{Outcome, Verdict};
 
 pub type Rgb = [u8; 3];
 
 /// Further solutions repeat the colours of the first.
 pub const BASIN_HUES: u8 = 5;
+
+/// On a light page and on a dark one. The first are the furthest from one another, and from the default method's blue.
+const PINS: [[u32; 2]; 12] = [
+    [0xaa3399, 0xe070d0],
+    [0x228833, 0x5fcf70],
+    [0xb8860b, 0xe8c040],
+    [0x555555, 0xbbbbbb],
+    [0x1fa8a0, 0x50e0d8],
+    [0x7a3b10, 0xc08850],
+    [0xee6677, 0xff9aa8],
+    [0x5a3fc0, 0xa898ff],
+    [0x88a020, 0xb8d050],
+    [0x801040, 0xd05080],
+    [0x104848, 0x58a0a0],
+    [0xa090b0, 0x887898],
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Colour {
@@ -17,6 +33,8 @@ pub enum Colour {
     Rule,
     /// The number picks a tone, for further runs of one method.
     Method(Method, u8),
+    /// A pinned run's own, by its number from 1.
+    Pin(u8),
     Good,
     Warning,
     Bad,
@@ -26,6 +44,9 @@ pub enum Colour {
     Heat(u8),
     Level(Ramp, u8),
     Outcome(Outcome),
+    Verdict(Verdict),
+    /// The same for a run that was given up.
+    GivenUp(Verdict),
     /// A solution's number, and a shade from cheap to dear. Pale, so that paths show over it.
     Basin(u8, u8),
 }
@@ -66,6 +87,11 @@ impl Colour {
         Self::Method(method, 0)
     }
 
+    /// `number` is from [`Experiment::pin_colours`](crate::experiment::Experiment::pin_colours).
+    pub fn of_pin(method: Method, number: u8) -> Self {
+        if number == 0 { Self::of(method) } else { Self::Pin(number) }
+    }
+
     pub fn rgb(self, theme: Theme) -> Rgb {
         let themed = |light, dark| rgb(if theme == Theme::Light { light } else { dark });
         match self {
@@ -83,6 +109,15 @@ impl Colour {
                     [usize::from(tone % 4)];
                 mix(pure, towards.rgb(theme), part)
             }
+            Self::Pin(number) => {
+                let [light, dark] = PINS[(usize::from(number) + PINS.len() - 1) % PINS.len()];
+                themed(light, dark)
+            }
+            Self::Verdict(Verdict::Converged) => Self::Good.rgb(theme),
+            Self::Verdict(Verdict::TooSlow) => themed(0xd9940a, 0xf0b53c),
+            Self::Verdict(Verdict::Lost) => themed(0xb02a14, 0xf0604a),
+            Self::Verdict(Verdict::OtherSolution) => themed(0xb04fa8, 0xd58ac0),
+            Self::GivenUp(verdict) => mix(Self::Verdict(verdict).rgb(theme), Self::Paper.rgb(theme), 0.25),
             Self::Cost(level) => ramp(&[0xe8f6c0, 0x8fd3b8, 0x35a6c2, 0x2460a8, 0x1b2a78], level),
             Self::Heat(level) => ramp(&[0x4f8fd0, 0x8a76c4, 0xc45f9b, 0xe8603c, 0xf5b400], level),
             Self::Level(kind, level) => {

@@ -69,7 +69,8 @@ impl<'a> Regions<'a> {
         for trace in self.traces.list.iter().filter(is_drawn) {
             let Some(local) = Local::of(&trace.run.settings, self.distortion) else { continue };
             let method = trace.run.settings.method.definition();
-            let steps = trace.run.steps[..self.traces.upto.max(1).min(trace.run.steps.len())]
+            let steps = trace.run.steps
+                [..self.traces.focus.unwrap_or(self.traces.upto).max(1).min(trace.run.steps.len())]
                 .iter()
                 .filter(|step| method.obeys_error_factor(step));
             let steps = steps.filter_map(|step| Some((step.k, step.h?)));

@@ -20,6 +20,6 @@ pub fn figure(panel: Panel, traces: &Traces, grid: &Grid, slots: &[usize], optio
         Panel::SPlane => regions.s_plane(),
         Panel::DecayRate => regions.decay_rate(),
         Panel::Contraction => regions.contraction(),
-        Panel::Buses | Panel::Map | Panel::Nose => return None,
+        Panel::Buses | Panel::Map | Panel::Nose | Panel::AlongTheStep => return None,
     })
 }

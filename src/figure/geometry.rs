@@ -150,12 +150,19 @@ impl<'a> Viewport<'a> {
         const GAP: Pixel = [5.0, 3.0];
         let lines = self.lines_to_avoid();
         let notes = self.figure.notes.iter().map(|note| {
-            (self.pixel(note.at), note.side, note.colour, note.text.clone(), note.at.map(f64::is_infinite))
+            (
+                self.pixel(note.at),
+                note.side,
+                note.colour,
+                note.text.clone(),
+                note.at.map(f64::is_infinite),
+                note.needs_room,
+            )
         });
         let numbers = self.figure.network.iter().flat_map(|network| self.bus_numbers(network));
         let mut labels: Vec<Label> = Vec::new();
-        for (at, [right, up], colour, text, is_at_edge) in
-            notes.chain(numbers.map(|(at, text)| (at, [1, 1], Colour::Muted, text, [false; 2])))
+        for (at, [right, up], colour, text, is_at_edge, needs_room) in
+            notes.chain(numbers.map(|(at, text)| (at, [1, 1], Colour::Muted, text, [false; 2], false)))
         {
             let (size, may_turn) = (measure(&text), is_at_edge == [false; 2]);
             // One that names a line across the plot slides along it. Any other at the edge moves up or down.
@@ -215,8 +222,10 @@ impl<'a> Viewport<'a> {
                     .take(if may_turn { sides.len() } else { 2 })
                     .map(move |side| corner(side, f64::from(lines)))
             });
-            let clear = places.filter(is_free).find(is_clear);
-            let chosen = clear.or_else(|| sides[..2].iter().map(|&side| corner(side, 0.0)).find(is_free));
+            let nearest = if may_turn { 4 } else { 1 };
+            let clear = places.take(if needs_room { nearest } else { usize::MAX }).filter(is_free).find(is_clear);
+            let crowded = || sides[..2].iter().map(|&side| corner(side, 0.0)).find(is_free).filter(|_| !needs_room);
+            let chosen = clear.or_else(crowded);
             if let Some(corner) = chosen.filter(|_| self.holds(at) && size[0] < self.size[0]) {
                 labels.push(Label { corner, size, text, colour, covers_a_line: clear.is_none() });
             }
@@ -227,7 +236,10 @@ impl<'a> Viewport<'a> {
     /// The segments of the data and its arrows at the edge, unless they are too many to keep clear of.
     fn lines_to_avoid(&self) -> Vec<[Pixel; 2]> {
         let wanted = |series: &&Series| {
-            (series.is_data || self.figure.bare) && series.stroke != Stroke::None && series.points.len() <= CROWD
+            let is_level = series.stroke == Stroke::Dashed && series.points.iter().all(|end| end[0].is_infinite());
+            (series.is_data || is_level || self.figure.bare)
+                && series.stroke != Stroke::None
+                && series.points.len() <= CROWD
         };
         let pairs = self.figure.series.iter().filter(wanted).flat_map(|series| series.points.windows(2));
         let lines = pairs.filter_map(|pair| self.clip(self.pixel(pair[0]), self.pixel(pair[1])));

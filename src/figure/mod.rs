@@ -1,5 +1,6 @@
 //! A plot as data, drawn by both the window and the exporter.
 
+pub mod along;
 pub mod animation;
 pub mod axis;
 pub mod colour;
@@ -124,6 +125,8 @@ pub struct Note {
     pub colour: Colour,
     /// Which way the text lies from its point, rightwards and upwards, and by how many gaps.
     pub side: [i8; 2],
+    /// It is left out unless there is a clear place right at its point.
+    pub needs_room: bool,
 }
 
 /// A map of coloured cells, row by row from the start of each axis.
@@ -229,7 +232,16 @@ impl Figure {
     }
 
     pub fn note(&mut self, at: Point, side: [i8; 2], colour: Colour, text: impl Into<String>) {
-        self.notes.push(Note { at, text: text.into(), colour, side });
+        self.notes.push(Note { at, text: text.into(), colour, side, needs_room: false });
+    }
+
+    pub fn note_if_room(&mut self, at: Point, side: [i8; 2], colour: Colour, text: impl Into<String>) {
+        self.notes.push(Note { at, text: text.into(), colour, side, needs_room: true });
+    }
+
+    /// A dashed line up the plot.
+    pub fn upright(&mut self, x: f64, colour: Colour) {
+        self.add(Series { colour, ..Series::guide([[x, -EDGE], [x, EDGE]]) });
     }
 
     /// Sets both axes to hold these points, with a margin.

@@ -1,12 +1,13 @@
 //! A sweep as cost curves or as a map.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::colour::level;
 use super::{Axis, Cell, Colour, EDGE, Figure, Marker, Raster, Series};
 use crate::formatting::{number, typeset};
 use crate::solver::{Choice, Key, Method, Settings};
-use crate::study::run::summary::{Cost, Outcome, Summary};
+use crate::study::run::summary::{Cost, Summary};
 use crate::study::tuning::range::Range;
 use crate::study::tuning::suggestion::Suggestion;
 use crate::study::tuning::sweep::{Results, percent_solved};
@@ -49,7 +50,11 @@ pub fn curves(results: &Results, methods: &[Method], cost: Cost) -> Figure {
         };
         let finished = || cells.iter().enumerate().filter_map(|(index, run)| Some((index, run.as_ref()?)));
         let line = Series::line(name, Colour::of(method), finished().map(|run| point(run, run.1.solved())));
-        let remarks = cells.iter().flatten().map(|run| run.outcome().label().to_owned()).collect();
+        let remarks = cells
+            .iter()
+            .flatten()
+            .map(|run| if run.given_up { failure(run).0 } else { run.outcome().label().into() })
+            .collect();
         let weight = if cells.len() > 60 { 0.6 } else { 1.0 };
         figure.add(Series { marker: Some(Marker::Dot), remarks, weight, ..line });
         let others = finished().filter(|(_, run)| run.other_solution).map(|run| point(run, true));
@@ -67,17 +72,24 @@ pub fn curves(results: &Results, methods: &[Method], cost: Cost) -> Figure {
     figure
 }
 
+/// A key's words and its colour.
+fn failure(run: &Summary) -> (String, Colour) {
+    match run.given_up {
+        true => (format!("{}, given up", run.verdict().label()), Colour::GivenUp(run.verdict())),
+        false => (run.verdict().label().into(), Colour::Verdict(run.verdict())),
+    }
+}
+
 fn map(results: &Results, ranges: [&Range; 2], method: Method, cells: &[Option<Summary>], cost: Cost) -> Figure {
     let lattice = results.sweep.lattice();
     let costs = cells.iter().flatten().filter(|run| run.solved()).map(|run| run.cost(cost));
     let spread = [costs.clone().fold(f64::INFINITY, f64::min), costs.fold(0.0, f64::max)];
     let cell = |index: usize| {
         let run = lattice.stand_in(index, |index| cells[index].as_ref())?;
-        let colour =
-            if run.solved() { Colour::Cost(level(run.cost(cost), spread)) } else { Colour::Outcome(run.outcome()) };
+        let colour = if run.solved() { Colour::Cost(level(run.cost(cost), spread)) } else { failure(run).1 };
         Some(Cell {
             colour,
-            label: run.outcome().label(),
+            label: if run.given_up { "given up" } else { run.outcome().label() },
             value: cells[index].map_or(f32::NAN, |run| run.cost(cost) as f32),
         })
     };
@@ -87,9 +99,8 @@ fn map(results: &Results, ranges: [&Range; 2], method: Method, cells: &[Option<S
     marks.retain(|mark| mark.is_finite());
     marks.dedup();
     let mut keys: Vec<_> = marks.into_iter().map(|mark| (typeset(mark), Colour::Cost(level(mark, spread)))).collect();
-    let seen =
-        Outcome::FAILURES.into_iter().filter(|&failure| cells.iter().flatten().any(|run| run.outcome() == failure));
-    keys.extend(seen.map(|failure| (failure.label().to_owned(), Colour::Outcome(failure))));
+    let seen: BTreeMap<String, Colour> = cells.iter().flatten().filter(|run| !run.solved()).map(failure).collect();
+    keys.extend(seen);
     let raster = Raster {
         bounds: ranges.map(edges),
         size: lattice.0,

@@ -4,11 +4,12 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::naming::identify;
-use super::{Axis, Colour, EDGE, Figure, Marker, Series};
+use super::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
+use crate::experiment::Experiment;
 use crate::experiment::views::{Along, Polar};
 use crate::flow::Grid;
 use crate::formatting::count;
-use crate::solver::{Choice, Key, SetBy, Step};
+use crate::solver::{Choice, Key, SetBy, Settings, Step};
 use crate::sparse::largest;
 use crate::study::plane::streamlines::Bounds;
 use crate::study::run::frame::Snapshot;
@@ -18,7 +19,9 @@ use crate::study::stability::spectrum::Spectrum;
 const MARKERS: [Marker; 4] = [Marker::Dot, Marker::Square, Marker::Triangle, Marker::Diamond];
 /// A longer run is drawn as a bare line.
 const MARKED_STEPS: usize = 150;
-const LABELLED_STEPS: usize = 30;
+/// The axis of a failing run goes on for so many steps after the one that went wrong, and has at least so many.
+const AFTERMATH: usize = 3;
+const FEWEST_STEPS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
@@ -36,13 +39,21 @@ pub struct Trace<'a> {
     pub colour: Colour,
     pub marker: Marker,
     pub standing: Standing,
+    /// Its place in the legend.
+    pub place: usize,
 }
 
 pub struct Traces<'a> {
     pub list: Vec<Trace<'a>>,
+    /// They are in the legend alone.
+    pub hidden: Vec<Trace<'a>>,
     pub along: Along,
     /// The last step to draw.
     pub upto: usize,
+    /// The step on show, where the runs are drawn past it.
+    pub focus: Option<usize>,
+    /// For a main run that fails, the step that the axes are to reach a little past.
+    pub horizon: Option<usize>,
     /// What the window has in view of each figure, by its name.
     pub in_view: Option<&'a HashMap<String, Bounds>>,
     /// Those that have been measured.
@@ -74,12 +85,37 @@ impl<'a> Traces<'a> {
                 Some(summary) if !summary.solved() => " (fails)",
                 _ => "",
             };
-            Trace { run, name: name + verdict, colour, marker: MARKERS[index % MARKERS.len()], standing }
+            Trace { run, name: name + verdict, colour, marker: MARKERS[index % MARKERS.len()], standing, place: index }
         };
         let mut list: Vec<Trace> = runs.into_iter().zip(identities).enumerate().map(trace).collect();
         // The main run is drawn last, on top.
         list.rotate_left(usize::from(main.is_some()));
-        Self { list, along, upto: usize::MAX, in_view: None, spectra: &[] }
+        Self {
+            list,
+            hidden: Vec::new(),
+            along,
+            upto: usize::MAX,
+            focus: None,
+            horizon: None,
+            in_view: None,
+            spectra: &[],
+        }
+    }
+
+    /// Gives the scene's pinned runs the colours and the markers that they keep.
+    pub fn with_pin_colours(mut self, scene: &Experiment) -> Self {
+        let colours = scene.pin_colours();
+        for trace in self.list.iter_mut().filter(|trace| trace.standing == Standing::Overlay) {
+            let Some(index) = scene.pinned.iter().position(|pin| *pin == trace.run.settings) else { continue };
+            trace.colour = Colour::of_pin(trace.run.settings.method, colours[index]);
+            trace.marker = MARKERS[1 + usize::from(colours[index]) % (MARKERS.len() - 1)];
+        }
+        self
+    }
+
+    pub fn without(mut self, hidden: &[Settings]) -> Self {
+        self.hidden = self.list.extract_if(.., |trace| hidden.contains(&trace.run.settings)).collect();
+        self
     }
 
     pub fn with_fading(mut self, runs: impl IntoIterator<Item = &'a Run>) -> Self {
@@ -89,6 +125,7 @@ impl<'a> Traces<'a> {
             colour: Colour::of(run.settings.method),
             marker: Marker::Dot,
             standing: Standing::Fading,
+            place: 0,
         };
         self.list.splice(0..0, runs.into_iter().map(trace));
         self
@@ -100,7 +137,8 @@ impl<'a> Traces<'a> {
 
     /// The step whose z is on show: the timeline's, but at least the first, and no later than the main run's last.
     pub fn step_on_show(&self) -> usize {
-        self.main().map_or(self.upto, |main| self.upto.min(main.run.steps.len())).max(1)
+        let k = self.focus.unwrap_or(self.upto);
+        self.main().map_or(k, |main| k.min(main.run.steps.len())).max(1)
     }
 
     /// The steps of a run that the timeline has reached.
@@ -124,7 +162,15 @@ impl<'a> Traces<'a> {
 
     /// The x axis that all these plots share. An overlay that wanders on does not stretch it.
     fn blank(&self, name: &str, title: impl Into<String>, y: Axis) -> Figure {
-        let end = |trace: &Trace| self.abscissae(trace.run).last().copied().unwrap_or(0.0);
+        let end = |trace: &Trace| {
+            let horizon = match trace.standing {
+                Standing::Main => self.horizon,
+                Standing::Fading => trace.run.step_to_rest_on(),
+                Standing::Overlay => None,
+            };
+            let steps = horizon.map_or(usize::MAX, |k| (k + AFTERMATH).max(FEWEST_STEPS));
+            self.abscissae(trace.run)[steps.min(trace.run.steps.len())]
+        };
         let longest =
             |wanted: &dyn Fn(&Trace) -> bool| self.list.iter().filter(|t| wanted(t)).map(end).fold(0.0, f64::max);
         // Beside methods that factorise, one that takes thousands of cheap steps runs off the plot.
@@ -146,6 +192,11 @@ impl<'a> Traces<'a> {
         };
         let mut figure = Figure::new(name, title, x, y);
         self.mark_phases(&mut figure);
+        if let Some(&x) =
+            self.main().map(|main| self.abscissae(main.run)).as_ref().zip(self.focus).and_then(|(xs, k)| xs.get(k))
+        {
+            figure.upright(x, Colour::Muted);
+        }
         figure
     }
 
@@ -180,6 +231,12 @@ impl<'a> Traces<'a> {
             known().filter(|&(k, _)| k > 0 && !steps[k - 1].events.is_empty() && trace.standing != Standing::Fading);
         let rings = Series::marks("limit events", Colour::Text, Marker::Ring, events.map(|(_, point)| point));
         figure.add(Series { is_data: false, ..rings.weighted(2.0) });
+        let by_hand = known().filter(|&(k, _)| k > 0 && steps[k - 1].set_by == Some(SetBy::Hand));
+        if trace.standing != Standing::Fading {
+            let marks =
+                Series::marks("step set by hand", Colour::Text, Marker::Diamond, by_hand.map(|(_, point)| point));
+            figure.add(Series { is_data: false, ..marks.weighted(1.9) });
+        }
         let crossed = trace.run.crossings().filter(|&k| k <= steps.len() && trace.standing != Standing::Fading);
         let crosses = Series::marks(
             "jumped the singular surface",
@@ -274,7 +331,9 @@ impl<'a> Traces<'a> {
             });
         }
         let tolerance = self.list.last().map(|trace| trace.run.settings.tol);
-        tolerance.into_iter().for_each(|tolerance| figure.level(tolerance, "tolerance"));
+        if let Some(tolerance) = tolerance {
+            figure.level(tolerance, "tolerance");
+        }
         // On a log axis there is room for the failures too.
         let values =
             self.list.iter().flat_map(|trace| (0..self.in_view(&figure, trace.run)).map(|k| trace.run.mismatch(k)));
@@ -314,11 +373,19 @@ impl<'a> Traces<'a> {
         if let Some(main) = self.main() {
             let xs = self.abscissae(main.run);
             let steps = self.steps(main.run);
-            // Where labels compete, the timeline's step wins, and then the earlier.
-            let limited = steps.last().into_iter().chain(steps).filter(|step| step.set_by == Some(SetBy::Quantum));
-            for step in limited.take(LABELLED_STEPS) {
+            let allowed = steps.iter().filter_map(|step| Some([xs[step.k], step.h_within_reach()?]));
+            // Near the solution it soars far past any h that is taken.
+            spread.extend(
+                allowed.clone().take(self.in_view(&figure, main.run).saturating_sub(1)).map(|point| point[1].min(1.0)),
+            );
+            let line = Series::line("h within the reach: the safe side", Colour::Good, allowed);
+            figure.add(Series { stroke: Stroke::Dashed, weight: 0.8, ..line });
+            let mut named = None;
+            for step in steps.iter().filter(|step| step.set_by == Some(SetBy::Quantum)) {
                 let (Some(h), Some(variable)) = (step.h, step.fastest) else { continue };
-                figure.note([xs[step.k], h], [1, -1], main.colour, variable.brief());
+                if named.replace(variable) != Some(variable) {
+                    figure.note_if_room([xs[step.k], h], [1, -1], main.colour, variable.brief());
+                }
             }
             if main.run.steps.iter().all(|step| step.h.is_none()) && !main.run.steps.is_empty() {
                 figure.note([EDGE, EDGE], [-1, -1], Colour::Muted, format!("{} has no step size", main.name));
