@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 
 use eframe::egui::{self, Event, PointerButton, RawInput, Rect, pos2};
 use newton_flow::internals::{
-    App, BranchColour, BusColour, Experiment, FlowPage, Host, Keep, Worker, Launch, Panel, RunEvent, Source, View, record,
+    App, BranchColour, BusColour, Experiment, FlowPage, Host, Keep, Launch, Panel, RunEvent, Source, View, Worker,
+    record,
 };
 use newton_flow::{Case, Grid, Method, Settings, Solver};
 
@@ -44,8 +45,11 @@ fn solving_again() -> anyhow::Result<()> {
     let mut solver = Solver::new(&grid, &settings)?;
     let (mut factorizations, mut runs, mut first_points) = (Vec::new(), Vec::new(), Vec::new());
     let (wakes, woken) = crossbeam_channel::unbounded();
-    let mut worker =
-        Worker::new(&Host { wake: Arc::new(move || _ = wakes.send(())), failures: crossbeam_channel::unbounded().0 });
+    let mut worker = Worker::new(&Host {
+        wake: Arc::new(move || _ = wakes.send(())),
+        failures: crossbeam_channel::unbounded().0,
+        scheduler: Default::default(),
+    });
     for _ in 0..ROUNDS {
         runs.push(milliseconds(|| _ = solver.restart(&settings).map(|()| solver.run())));
         solver.restart(&settings)?;
@@ -53,7 +57,8 @@ fn solving_again() -> anyhow::Result<()> {
         let (grid, settings) = (grid.clone(), settings.clone());
         first_points.push(milliseconds(|| {
             worker.submit(move |workspace, emit| record(workspace.solver(&grid), &settings, &Keep::Everything, emit));
-            while woken.recv().is_ok() && !worker.receive().iter().any(|event| matches!(event, RunEvent::Stepped(..))) {}
+            while woken.recv().is_ok() && !worker.receive().iter().any(|event| matches!(event, RunEvent::Stepped(..))) {
+            }
         }));
         worker.finish();
     }

@@ -16,10 +16,8 @@ use super::panels::menu::Menu;
 use super::panels::slides::Slides;
 use super::views::Pages;
 use super::{panels, style};
-use crate::experiment::views::View;
 use crate::figure::{Figure, naming};
-use crate::solver::Choice;
-use crate::worker::Host;
+use crate::worker::{Host, Scheduler};
 
 pub struct App {
     pub(super) model: Model,
@@ -32,6 +30,7 @@ pub struct App {
     status_height: f32,
     title: String,
     failures: Receiver<String>,
+    scheduler: Scheduler,
 }
 
 impl App {
@@ -39,7 +38,11 @@ impl App {
         style::install(ctx);
         let (sender, failures) = crossbeam_channel::unbounded();
         let repainted = ctx.clone();
-        let host = Host { wake: Arc::new(move || repainted.request_repaint()), failures: sender };
+        let host = Host {
+            wake: Arc::new(move || repainted.request_repaint()),
+            failures: sender,
+            scheduler: Default::default(),
+        };
         let (lessons, present, may_welcome) = (Lessons::new(launch.lessons), launch.present, launch.may_welcome);
         let mut model = Model::new(&host, launch);
         if present {
@@ -57,6 +60,7 @@ impl App {
             status_height: panels::status::TWO_LINES,
             title: String::new(),
             failures,
+            scheduler: host.scheduler,
         }
     }
 
@@ -179,17 +183,17 @@ impl App {
 
         // Requests go out last. A small grid's answer is then in before the next frame, and nothing flickers.
         let dragging = ctx.input(|input| input.pointer.any_down());
+        self.scheduler.begin_requests(dragging);
         model.request(dragging);
         let title = model.title();
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;
         }
-        let is_wanted = model.is_busy() || pages.get(model.scene.view).is_busy();
-        View::ALL.iter().for_each(|&view| pages.get(view).pause(is_wanted && view != model.scene.view));
         if let Some(grid) = model.settled_grid() {
-            pages.get_mut(model.scene.view).request(model, &grid, dragging);
+            pages.get_mut(model.scene.view).request(model, &grid);
         }
+        self.scheduler.end_requests();
     }
 }
 

@@ -1,32 +1,69 @@
-//! A worker that knows what it was last asked for, so that a view can ask again on every frame.
+//! Work that a view asks for on every frame, by its inputs and its priority. It starts when the inputs change.
 
 use std::time::{Duration, Instant};
 
-use super::{Host, Worker, Workspace};
+use super::scheduler::{Priority, Scheduler};
+use super::thread::{Host, Worker, Workspace};
 
 /// While a control is being dragged, a job gets this long to finish. Otherwise a large grid would
 /// show only the first step of each run until the hand stops.
 const GRACE: Duration = Duration::from_millis(250);
 
-pub struct Task<K, E> {
+/// It reports a stream of events `E`, and only those for its present inputs `I`.
+pub struct Task<I, E> {
     pub worker: Worker<E>,
-    asked: Option<K>,
+    scheduler: Scheduler,
+    asked: Option<I>,
+    priority: Priority,
+    asked_in_frame: u64,
+    /// The number of its job's ticket.
+    job: u64,
     started: Instant,
 }
 
-impl<K: PartialEq, E: Send + 'static> Task<K, E> {
+impl<I: PartialEq, E: Send + 'static> Task<I, E> {
     pub fn new(host: &Host) -> Self {
-        Self { worker: Worker::new(host), asked: None, started: Instant::now() }
+        Self {
+            worker: Worker::new(host),
+            scheduler: host.scheduler.clone(),
+            asked: None,
+            priority: Priority::Hidden,
+            asked_in_frame: 0,
+            job: 0,
+            started: Instant::now(),
+        }
     }
 
-    /// Whether it is time to start the job for `wanted`.
-    pub fn is_due(&self, wanted: &K, dragging: bool) -> bool {
-        self.asked.as_ref() != Some(wanted) && !(dragging && self.worker.is_busy() && self.elapsed() < GRACE)
+    /// Asks for this work, and tells whether it is time to [`start`](Self::start) its job.
+    pub fn ask(&mut self, inputs: &I, priority: Priority) -> bool {
+        self.priority = priority;
+        self.asked_in_frame = self.scheduler.frame();
+        self.scheduler.ask_again(self.job, priority);
+        let is_spared = self.scheduler.is_dragging() && self.worker.is_busy() && self.elapsed() < GRACE;
+        self.asked.as_ref() != Some(inputs) && !is_spared
     }
 
-    pub fn start(&mut self, wanted: K, job: impl FnOnce(&mut Workspace, &dyn Fn(E)) + Send + 'static) {
-        (self.asked, self.started) = (Some(wanted), Instant::now());
-        self.worker.submit(job);
+    pub fn start(&mut self, inputs: I, job: impl FnOnce(&mut Workspace, &dyn Fn(E)) + Send + 'static) {
+        self.asked = Some(inputs);
+        self.started = Instant::now();
+        self.worker.abandon();
+        let ticket = self.scheduler.enter(self.worker.cancellation(), self.priority);
+        self.job = ticket.number;
+        self.worker.queue(move |workspace, emit| {
+            workspace.cancel.give_way();
+            job(workspace, emit);
+            drop(ticket);
+        });
+    }
+
+    /// Of the last job that was started.
+    pub fn inputs(&self) -> Option<&I> {
+        self.asked.as_ref()
+    }
+
+    /// Whether the last frame asked for it.
+    pub fn is_wanted(&self) -> bool {
+        self.asked_in_frame == self.scheduler.frame()
     }
 
     /// Makes the same request due again.

@@ -8,7 +8,7 @@ use crate::testing::grid;
 
 fn worker<E: Send + 'static>() -> (Worker<E>, Receiver<String>) {
     let (failures, messages) = crossbeam_channel::unbounded();
-    (Worker::new(&Host { wake: Arc::new(|| {}), failures }), messages)
+    (Worker::new(&Host { wake: Arc::new(|| {}), failures, scheduler: Scheduler::default() }), messages)
 }
 
 fn drain<E: Send + 'static>(worker: &mut Worker<E>) -> Vec<E> {
@@ -67,4 +67,42 @@ fn queued_jobs_all_run_in_order() {
     let (mut worker, _) = worker();
     (0..5).for_each(|number| worker.queue(move |_, emit| emit(number)));
     assert_eq!(drain(&mut worker), [0, 1, 2, 3, 4]);
+}
+
+fn host() -> Host {
+    Host { wake: Arc::new(|| {}), failures: crossbeam_channel::unbounded().0, scheduler: Scheduler::default() }
+}
+
+#[test]
+fn work_waits_for_what_is_more_urgent_and_hidden_work_goes_last() {
+    let (host, (done, order)) = (host(), crossbeam_channel::unbounded());
+    let (go, wait) = crossbeam_channel::bounded(0);
+    let mut tasks: [Task<(), ()>; 4] = std::array::from_fn(|_| Task::new(&host));
+    host.scheduler.begin_requests(false);
+    tasks[0].ask(&(), Priority::Run);
+    tasks[0].start((), move |_, _| wait.recv().unwrap());
+    let named = [("hidden", Priority::Brief), ("ahead", Priority::Ahead(0)), ("lengthy", Priority::Lengthy)];
+    for (task, (name, priority)) in tasks[1..].iter_mut().zip(named) {
+        let done = done.clone();
+        assert!(task.ask(&(), priority));
+        task.start((), move |_, _| done.send(name).unwrap());
+    }
+    host.scheduler.begin_requests(false);
+    for (index, priority) in [(0, Priority::Run), (2, Priority::Ahead(0)), (3, Priority::Lengthy)] {
+        assert!(!tasks[index].ask(&(), priority));
+    }
+    host.scheduler.end_requests();
+    go.send(()).unwrap();
+    assert_eq!(order.iter().take(3).collect::<Vec<_>>(), ["lengthy", "ahead", "hidden"]);
+}
+
+#[test]
+fn a_value_is_given_only_for_its_own_inputs() {
+    let mut square = Derived::new(&host());
+    square.want(3, Priority::Brief, |input: i32, _, emit| emit(input * input));
+    while square.is_busy() {
+        square.receive();
+    }
+    square.want(4, Priority::Brief, |input, _, emit| emit(input * input));
+    assert_eq!((square.get(&3), square.get(&4)), (Some(&9), None));
 }

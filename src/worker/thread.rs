@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use crossbeam_channel::{Receiver, Sender};
 
+use super::scheduler::Scheduler;
 use crate::flow::{Cancel, Grid};
 use crate::solver::Solver;
 use crate::study::batch::pool::SolverPool;
@@ -16,6 +17,7 @@ pub struct Host {
     pub wake: Arc<dyn Fn() + Send + Sync>,
     /// The messages of jobs that panicked.
     pub failures: Sender<String>,
+    pub scheduler: Scheduler,
 }
 
 /// What a thread keeps from one job to the next.
@@ -81,9 +83,9 @@ impl<E: Send + 'static> Worker<E> {
         self.unfinished = 0;
     }
 
-    /// Holds a batch of runs between two steps, or lets it go on.
-    pub fn pause(&self, paused: bool) {
-        self.cancel.pause(paused);
+    /// What stops or holds the jobs that are queued from now on.
+    pub fn cancellation(&self) -> Cancel {
+        self.cancel.clone()
     }
 
     /// Adds a job after the others.

@@ -1,13 +1,18 @@
-//! What is measured on request, beside the runs: the spectra at the timeline's step, and the nose curve.
+//! What is measured beside the runs, when a plot on screen needs it.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use crate::experiment::Experiment;
+use crate::files::FileError;
 use crate::flow::Grid;
+use crate::layout::Layout;
 use crate::solver::Settings;
 use crate::study::diagnosis::nose::{self, Nose};
+use crate::study::run::along::{self, AlongTheStep};
 use crate::study::run::frame::Snapshot;
 use crate::study::stability::spectrum::{Spectrum, measure};
-use crate::worker::{Host, Task};
+use crate::worker::{Derived, Host, Priority, Same, Task};
 
 /// So many spectra are remembered, so that stepping back and forth is quick.
 const REMEMBERED: usize = 24;
@@ -22,69 +27,113 @@ pub struct ShownMode {
     pub shape: Arc<[f32]>,
 }
 
+/// The case as its file has it, and a file of positions.
+type Places = (Same<Grid>, Option<PathBuf>);
+
 pub struct Measurements {
     spectrum_task: Task<Vec<Snapshot>, (Snapshot, Arc<Spectrum>)>,
     pub spectra: Vec<(Snapshot, Arc<Spectrum>)>,
     pub mode: Option<ShownMode>,
     /// By whether limits are on.
-    nose_task: Task<bool, Option<Nose>>,
-    /// The inner `None` says that there is no curve.
-    pub nose: Option<Option<Nose>>,
+    nose: Derived<(Same<Grid>, bool), Option<Nose>>,
+    layout: Derived<Places, Result<Arc<Layout>, FileError>>,
+    along: Derived<(Same<Grid>, Settings, usize), AlongTheStep>,
+}
+
+fn places(grid: &Arc<Grid>, scene: &Experiment) -> Places {
+    (Same(grid.original().clone()), scene.grid.positions.clone())
+}
+
+/// Step k's own size is no input, so that the plot holds still while that is dragged.
+fn step(grid: &Arc<Grid>, settings: &Settings, k: usize) -> (Same<Grid>, Settings, usize) {
+    let mut settings = settings.clone();
+    settings.set_h.remove(k);
+    (Same(grid.clone()), settings, k)
 }
 
 impl Measurements {
     pub fn new(host: &Host) -> Self {
-        Self { spectrum_task: Task::new(host), spectra: Vec::new(), mode: None, nose_task: Task::new(host), nose: None }
+        Self {
+            spectrum_task: Task::new(host),
+            spectra: Vec::new(),
+            mode: None,
+            nose: Derived::new(host),
+            layout: Derived::new(host),
+            along: Derived::new(host),
+        }
     }
 
-    pub fn request_spectra(&mut self, wanted: Vec<Snapshot>) {
-        if !self.spectrum_task.is_due(&wanted, false) {
+    pub fn want_spectra(&mut self, wanted: Vec<Snapshot>) {
+        if !self.spectrum_task.ask(&wanted, Priority::Brief) {
             return;
         }
-        let missing: Vec<Snapshot> = wanted
-            .iter()
-            .filter(|&snapshot| self.spectra.iter().all(|(known, _)| known != snapshot))
-            .cloned()
-            .collect();
+        let is_missing = |snapshot: &&Snapshot| self.spectra.iter().all(|(known, _)| known != *snapshot);
+        let missing: Vec<Snapshot> = wanted.iter().filter(is_missing).cloned().collect();
         self.spectrum_task.start(wanted, move |workspace, emit| {
             for snapshot in missing {
-                let spectrum = measure(&mut workspace.solver(&snapshot.grid).driver.work.equations, &snapshot, true);
-                spectrum.into_iter().for_each(|spectrum| emit((snapshot.clone(), Arc::new(spectrum))));
+                let equations = &mut workspace.solver(&snapshot.grid).driver.work.equations;
+                if let Some(spectrum) = measure(equations, &snapshot, true) {
+                    emit((snapshot, Arc::new(spectrum)));
+                }
             }
         });
     }
 
-    pub fn request_nose(&mut self, grid: &Arc<Grid>, q_limits: bool) {
-        if self.nose_task.is_due(&q_limits, false) {
-            let grid = grid.clone();
-            self.nose = None;
-            self.nose_task.start(q_limits, move |workspace, emit| emit(nose::trace(workspace.solver(&grid), q_limits)));
-        }
+    pub fn want_nose(&mut self, grid: &Arc<Grid>, q_limits: bool) {
+        self.nose.want((Same(grid.clone()), q_limits), Priority::Lengthy, |(grid, q_limits), workspace, emit| {
+            emit(nose::trace(workspace.solver(&grid.0), q_limits));
+        });
     }
 
-    /// Stops a curve that is no longer on show, and not yet finished.
-    pub fn drop_unfinished_nose(&mut self) {
-        if self.nose.is_none() && self.nose_task.worker.is_busy() {
-            self.forget_nose();
-        }
+    /// The inner `None` says that there is no curve.
+    pub fn nose(&self, grid: &Arc<Grid>, q_limits: bool) -> Option<Option<&Nose>> {
+        self.nose.get(&(Same(grid.clone()), q_limits)).map(Option::as_ref)
     }
 
-    pub fn forget_nose(&mut self) {
-        self.nose_task.abandon();
-        self.nose = None;
+    pub fn want_layout(&mut self, grid: &Arc<Grid>, scene: &Experiment) {
+        let with_positions = Experiment { grid: scene.grid.clone(), ..scene.case_alone() };
+        self.layout.want(places(grid, scene), Priority::Lengthy, move |(Same(grid), _), workspace, emit| {
+            let report = |layout| {
+                emit(Ok(Arc::new(layout)));
+                !workspace.cancel.requested()
+            };
+            emit(with_positions.positions(&grid).map(|given| Arc::new(Layout::new(&grid.case, &given, report))));
+        });
+    }
+
+    pub fn layout(&self, grid: &Arc<Grid>, scene: &Experiment) -> Option<&Result<Arc<Layout>, FileError>> {
+        self.layout.get(&places(grid, scene))
+    }
+
+    pub fn want_along(&mut self, grid: &Arc<Grid>, settings: &Settings, k: usize) {
+        let inputs = step(grid, settings, k);
+        // The line comes first, and then how each length would end.
+        let priority = if self.along.get(&inputs).is_some() { Priority::Ahead(0) } else { Priority::Brief };
+        self.along.want(inputs, priority, |(grid, settings, k), workspace, emit| {
+            let pool = workspace.pool();
+            along::measure(workspace.solver(&grid.0), &pool, &settings, k, emit);
+        });
+    }
+
+    /// With whether it is out of date.
+    pub fn along(&self, grid: &Arc<Grid>, settings: &Settings, k: usize) -> Option<(&AlongTheStep, bool)> {
+        let (inputs, along) = self.along.latest()?;
+        Some((along, *inputs != step(grid, settings, k)))
     }
 
     pub fn receive(&mut self) {
         self.spectra.extend(self.spectrum_task.worker.receive());
         self.spectra.drain(..self.spectra.len().saturating_sub(REMEMBERED));
-        self.nose = self.nose_task.worker.receive().pop().or(self.nose.take());
+        self.nose.receive();
+        self.layout.receive();
+        self.along.receive();
     }
 
-    pub fn is_measuring(&self) -> bool {
+    pub fn awaits_a_spectrum(&self) -> bool {
         self.spectrum_task.worker.is_busy()
     }
 
     pub fn is_busy(&self) -> bool {
-        self.is_measuring() || self.nose_task.worker.is_busy()
+        self.awaits_a_spectrum() || self.nose.is_busy() || self.layout.is_busy() || self.along.is_busy()
     }
 }

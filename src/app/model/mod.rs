@@ -1,18 +1,18 @@
 //! What the window knows. Controls edit the scene; [`Model::request`] then makes the runs match it.
 
-mod atlas;
 mod document;
 pub mod file_action;
 pub mod files;
 mod history;
 mod keeping;
 pub mod launch;
+pub mod measurements;
 pub mod memory;
 pub mod notices;
 pub mod playback;
-pub mod measurements;
 pub mod runs;
 mod shelf;
+pub mod strips;
 
 use std::sync::Arc;
 
@@ -27,19 +27,21 @@ use crate::experiment::{Experiment, LoadedCase};
 use crate::figure::traces::{Standing, Traces};
 use crate::files::FileError;
 use crate::flow::Grid;
+use crate::layout::Layout;
 use crate::limits;
 use crate::solver::Settings;
-use crate::worker::{Host, Task};
-use atlas::Atlas;
+use crate::study::batch::ahead;
+use crate::worker::{Host, Priority, Task};
 use document::Document;
 use files::{Arrival, Files, Origin};
 use history::History;
 use launch::Launch;
+use measurements::Measurements;
 use memory::Memory;
 use notices::{Notices, Tone};
 use playback::Playback;
-use measurements::Measurements;
-use runs::Runs;
+use runs::{Extras, Runs};
+use strips::Strips;
 
 /// More clouds than this could not be told apart.
 const MEASURED_RUNS: usize = 3;
@@ -48,7 +50,11 @@ pub struct Model {
     pub scene: Experiment,
     /// `None` until the first case has loaded.
     pub case: Option<LoadedCase>,
-    pub atlas: Atlas,
+    pub strips: Strips,
+    /// Whether the sliders have their strips.
+    pub looks_ahead: bool,
+    /// Runs that a click on the legend has taken off the plots.
+    pub hidden: Vec<Settings>,
     pub measurements: Measurements,
     /// Makes the grid that the edits call for.
     editor: Task<Changes, Result<Arc<Grid>, FileError>>,
@@ -83,7 +89,9 @@ impl Model {
         let mut model = Self {
             scene,
             case: None,
-            atlas: Atlas::new(host),
+            strips: Strips::new(host),
+            looks_ahead: true,
+            hidden: Vec::new(),
             measurements: Measurements::new(host),
             editor: Task::new(host),
             runs: Runs::new(host),
@@ -118,7 +126,7 @@ impl Model {
         self.files.is_busy()
             || self.steps_to_go != 0
             || self.runs.is_busy()
-            || self.atlas.is_busy()
+            || self.strips.is_busy()
             || self.measurements.is_busy()
             || self.editor.worker.is_busy()
     }
@@ -150,13 +158,14 @@ impl Model {
         }
         self.runs.receive();
         self.measurements.receive();
+        self.strips.receive();
+        self.playback.follow(self.runs.shown());
         self.playback.advance(ctx, self.runs.last_step(), self.runs.is_solving());
-        if let Err(error) = self.atlas.receive() {
+        if let Some(Err(error)) = self.grid().and_then(|grid| self.measurements.layout(&grid, &self.scene)) {
             self.notices.add(Tone::Error, error.to_string());
             self.scene.grid.positions = None;
         }
         if self.receive_edited_grid() {
-            self.measurements.forget_nose();
             return Some(Arrival::Edits);
         }
         let loaded = self.files.receive(&mut self.notices, &mut self.memory);
@@ -180,59 +189,103 @@ impl Model {
     fn show_case(&mut self, case: LoadedCase) {
         self.case = Some(case);
         self.runs = Runs::new(&self.host);
-        self.atlas = Atlas::new(&self.host);
+        self.strips = Strips::new(&self.host);
+        self.hidden.clear();
         self.editor = Task::new(&self.host);
         self.measurements = Measurements::new(&self.host);
-        self.playback.show_all();
+        self.playback.rest();
         self.plotter.shows_all = self.scene.lesson.is_some();
         self.plotter.reset();
     }
 
+    /// States all the work that the scene calls for. The scheduler puts it in order.
     pub fn request(&mut self, dragging: bool) {
         let Some(grid) = self.grid() else { return };
+        if self.scene.view == View::Grid || self.shows(Panel::Map) {
+            self.measurements.want_layout(&grid, &self.scene);
+        }
         let changes = self.scene.settings.changes();
         if *grid.changes() != changes {
-            if self.editor.is_due(&changes, dragging) {
+            if self.editor.ask(&changes, Priority::Run) {
                 self.editor.start(changes.clone(), move |_, emit| emit(grid.with_changes(&changes)));
             }
             return;
         }
-        let shows = |panel| self.scene.view == View::Explore && self.scene.explore.plots.contains(&panel);
-        let condition = shows(Panel::Condition);
-        if self.scene.view == View::Grid || shows(Panel::Map) {
-            self.atlas.request(&grid, &self.scene);
+        // The reach slows a step by a third, which only a dragging hand on a large grid would feel.
+        let extras = Extras { condition: self.shows(Panel::Condition), reach: !dragging || ahead::is_quick(&grid) };
+        self.runs.request(&grid, &self.scene, extras);
+        if self.shows(Panel::Nose) {
+            self.measurements.want_nose(&grid, self.scene.settings.q_limits);
         }
-        self.runs.request(&grid, &self.scene, condition, dragging);
-        // These wait for the run, and stop for a new one, so that they never slow it.
-        let is_idle = !self.runs.is_stepping();
-        let measures = is_idle && self.scene.explore.spectrum && (shows(Panel::ZPlane) || shows(Panel::SPlane));
-        if is_idle && shows(Panel::Nose) {
-            self.measurements.request_nose(&grid, self.scene.settings.q_limits);
-        } else if !shows(Panel::Nose) {
-            self.measurements.drop_unfinished_nose();
+        if let Some(k) = self.step_to_go_along().filter(|_| self.shows(Panel::AlongTheStep)) {
+            self.measurements.want_along(&grid, &self.scene.settings, k);
         }
+        self.want_spectra();
+        if self.looks_ahead && self.scene.view != View::Paper {
+            self.strips.want(&grid, &self.scene.settings, dragging);
+        }
+        // A whole drag is one step of the history.
+        if !dragging {
+            self.keep();
+        }
+    }
+
+    fn shows(&self, panel: Panel) -> bool {
+        self.scene.view == View::Explore && self.scene.explore.plots.contains(&panel)
+    }
+
+    fn want_spectra(&mut self) {
+        let is_shown = self.scene.explore.spectrum && (self.shows(Panel::ZPlane) || self.shows(Panel::SPlane));
+        // Until the run has ended, the step on show keeps moving.
+        let measures = is_shown && !self.runs.is_stepping();
         let (traces, k) = (self.traces(), self.playback.k(self.runs.last_step()));
         let wanted =
             traces.list.iter().rev().filter(|trace| measures && trace.standing != Standing::Fading).take(MEASURED_RUNS);
         let wanted = wanted.filter_map(|trace| Some(trace.run.mapped_step(traces.step_on_show())?.1)).collect();
-        self.measurements.request_spectra(wanted);
-        let is_shown = |settings: &Settings| *settings == self.scene.settings || self.scene.pinned.contains(settings);
-        self.measurements.mode.take_if(|mode| mode.k != k || !is_shown(&mode.settings));
-        if !dragging {
-            // A whole drag is one edit.
-            self.keep();
+        self.measurements.want_spectra(wanted);
+        let is_drawn = |settings: &Settings| *settings == self.scene.settings || self.scene.pinned.contains(settings);
+        self.measurements.mode.take_if(|mode| mode.k != k || !is_drawn(&mode.settings));
+    }
+
+    /// The timeline's step. At rest after a run that converged, that says nothing, so it is the run's boldest.
+    pub fn step_to_go_along(&self) -> Option<usize> {
+        if !self.playback.is_resting() {
+            return Some(self.playback.k(self.runs.longest()).max(1));
         }
+        [&self.runs.current, &self.runs.previous].into_iter().flatten().find(|run| run.finish.is_some())?.telling_step()
+    }
+
+    /// Of the case as its file has it, once a map has asked for it.
+    pub fn layout(&self) -> Option<&Arc<Layout>> {
+        self.measurements.layout(&self.grid()?, &self.scene)?.as_ref().ok()
     }
 
     /// The runs of Explore, up to the timeline's step.
     pub fn traces(&self) -> Traces<'_> {
         let spectra = if self.scene.explore.spectrum { &self.measurements.spectra[..] } else { &[] };
+        let last = self.runs.last_step();
         Traces {
-            upto: self.playback.upto(self.runs.last_step()),
+            upto: self.playback.upto(last),
+            focus: self.playback.focus(),
+            horizon: self.playback.horizon(last),
             spectra,
             in_view: Some(&self.plotter.in_view),
-            ..self.runs.traces(&self.scene.pinned)
+            ..self.runs.traces(&self.scene).without(&self.hidden)
         }
+    }
+
+    pub fn hide_or_show(&mut self, run: Settings) {
+        match self.hidden.iter().position(|hidden| *hidden == run) {
+            Some(index) => drop(self.hidden.remove(index)),
+            None => self.hidden.push(run),
+        }
+    }
+
+    /// The rest of the run stays on show, so that it can be seen to follow.
+    pub fn take_step_by_hand(&mut self, k: usize, h: f64) {
+        let h = crate::formatting::number(h.clamp(1e-6, 1e9)).parse().unwrap_or(h);
+        self.scene.settings.set_h.set(k, h);
+        self.playback.focus_on(k);
     }
 
     pub fn can_pin(&self) -> bool {
@@ -241,13 +294,13 @@ impl Model {
 
     pub fn pin(&mut self) {
         if self.can_pin() {
-            self.scene.pinned.push(self.scene.settings.clone());
+            self.scene.pin();
         }
     }
 
     pub fn explore(&mut self, settings: Settings) {
         (self.scene.settings, self.scene.view) = (settings, View::Explore);
-        self.playback.show_all();
+        self.playback.rest();
         self.plotter.reset();
     }
 

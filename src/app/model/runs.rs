@@ -10,11 +10,17 @@ use crate::flow::Grid;
 use crate::solver::{Settings, Status};
 use crate::study::run::frame::Keep;
 use crate::study::run::recording::{self, Run, RunEvent};
-use crate::worker::{Host, Task};
+use crate::worker::{Host, Priority, Task};
+
+/// What a run measures as it goes, at a cost.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Extras {
+    pub condition: bool,
+    pub reach: bool,
+}
 
 pub struct Runs {
-    /// The flag asks for condition numbers.
-    task: Task<(Settings, bool), RunEvent>,
+    task: Task<(Settings, Extras), RunEvent>,
     pub current: Option<Run>,
     /// Stays, faded, until the current one has ended.
     pub previous: Option<Run>,
@@ -28,13 +34,14 @@ impl Runs {
         Self { task: Task::new(host), current: None, previous: None, pins: Overlays::new(host), beside: None }
     }
 
-    pub fn request(&mut self, grid: &Arc<Grid>, scene: &Experiment, condition: bool, dragging: bool) {
+    pub fn request(&mut self, grid: &Arc<Grid>, scene: &Experiment, extras: Extras) {
         let complete =
             |run: &&Run| run.ending.is_some() && run.summary().is_some_and(|end| end.status != Status::Cancelled);
-        self.pins.request(grid, &scene.pinned, condition, dragging, self.current.as_ref().filter(complete));
+        self.pins.request(grid, &scene.pinned, extras.condition, self.current.as_ref().filter(complete));
         self.beside = scene.beside_on_the_grid().filter(|_| scene.view == View::Grid).cloned();
-        let wanted = (scene.settings.clone(), condition);
-        if !self.task.is_due(&wanted, dragging) {
+        let wanted = (scene.settings.clone(), extras);
+        // Its explanation and its remedies must not hold up the rest.
+        if !self.task.ask(&wanted, if self.is_stepping() { Priority::Run } else { Priority::Lengthy }) {
             return;
         }
         let outdated = self.current.replace(Run::new(grid, &scene.settings, Keep::Everything));
@@ -42,9 +49,11 @@ impl Runs {
             self.previous = outdated;
         }
         let (grid, settings) = (grid.clone(), scene.settings.clone());
+        self.task.ask(&wanted, Priority::Run);
         self.task.start(wanted, move |workspace, emit| {
             let solver = workspace.solver(&grid);
-            solver.estimate_conditions(condition);
+            solver.estimate_conditions(extras.condition);
+            solver.measure_reach(extras.reach);
             recording::record(solver, &settings, &Keep::Everything, emit);
         });
     }
@@ -93,14 +102,20 @@ impl Runs {
         [&self.current, &self.previous].into_iter().flatten().find(|run| run.has_started())
     }
 
+    /// The steps of the current run or of its forerunner, which counts while the current one is still growing.
+    pub fn longest(&self) -> usize {
+        [&self.current, &self.previous].into_iter().flatten().map(|run| run.steps.len()).max().unwrap_or(0)
+    }
+
     pub fn last_step(&self) -> usize {
         let beside = self.beside.as_ref().and_then(|settings| self.pins.get(settings));
         self.shown().into_iter().chain(beside).map(|run| run.steps.len()).max().unwrap_or(0)
     }
 
-    pub fn traces(&self, pinned: &[Settings]) -> Traces<'_> {
-        let apart = pinned.iter().filter(|&pin| self.current.as_ref().is_none_or(|run| run.settings != *pin));
+    pub fn traces(&self, scene: &Experiment) -> Traces<'_> {
+        let apart = scene.pinned.iter().filter(|&pin| self.current.as_ref().is_none_or(|run| run.settings != *pin));
         Traces::new(self.current.as_ref(), apart.filter_map(|pin| self.pins.get(pin)), Along::Steps)
+            .with_pin_colours(scene)
             .with_fading(&self.previous)
     }
 }
@@ -120,16 +135,9 @@ impl Overlays {
     }
 
     /// `at_hand` is a run that need not be solved again.
-    pub fn request(
-        &mut self,
-        grid: &Arc<Grid>,
-        wanted: &[Settings],
-        condition: bool,
-        dragging: bool,
-        at_hand: Option<&Run>,
-    ) {
+    pub fn request(&mut self, grid: &Arc<Grid>, wanted: &[Settings], condition: bool, at_hand: Option<&Run>) {
         let key = (wanted.to_vec(), condition);
-        if !self.task.is_due(&key, dragging) {
+        if !self.task.ask(&key, Priority::Brief) {
             return;
         }
         let lacks_condition = condition && !self.with_condition;

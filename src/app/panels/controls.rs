@@ -2,11 +2,13 @@
 
 use eframe::egui::{Align, CollapsingHeader, ComboBox, Response, ScrollArea, TextEdit, Ui};
 
-use super::{edits, pins};
+use super::{edits, hand_steps, pins};
 use crate::app::model::Model;
 use crate::app::model::file_action::{FileAction, typed_path};
 use crate::app::style;
 use crate::app::widgets::number::Dial;
+use crate::app::widgets::setting::Room;
+use crate::app::widgets::strip::{self, Outlook};
 use crate::app::widgets::{self, caption, explained};
 use crate::case::bundled::CASES;
 use crate::experiment::lesson::Control;
@@ -15,7 +17,7 @@ use crate::experiment::{Experiment, Source};
 use crate::figure::naming::easily_overlooked;
 use crate::figure::spectrum::as_distortion;
 use crate::formatting;
-use crate::solver::setting::{Allowed, Span};
+use crate::solver::setting::{Allowed, Kind, Span};
 use crate::solver::{Choice, Key, Method, Settings, Start, StepRule, feels_alpha};
 use crate::study::stability::convergence::Distortion;
 
@@ -52,7 +54,7 @@ impl Controls {
         self.more = Some(match scene.lesson.as_ref().and_then(|lesson| lesson.control) {
             Some(Control::Setting(key)) => !key.declaration().prominent,
             Some(control) => control == Control::Distortion,
-            None => scene.settings.rule() == Some(StepRule::Fixed) && scene.view != View::Grid,
+            None => false,
         });
     }
 
@@ -78,6 +80,7 @@ impl Controls {
                 if more.fully_closed() && !changed.is_empty() {
                     ui.label(style::aside(format!("With {}", changed.join(", "))).color(ui.visuals().warn_fg_color));
                 }
+                hand_steps::show(ui, model);
                 edits::show(ui, model);
                 ui.separator();
                 pins::show(ui, model);
@@ -114,8 +117,9 @@ impl Controls {
             340.0
         });
         for &key in &keys {
+            let outlook = outlook(model, key);
             let settings = &mut model.scene.settings;
-            widgets::setting::control(ui, key, settings, width);
+            widgets::setting::control(ui, key, settings, Room::Row(width), outlook.as_ref());
             follow_method(settings, &before);
             if keys.len() == 1 {
                 ui.label(style::aside(widgets::setting::meaning(key, settings)));
@@ -127,10 +131,10 @@ impl Controls {
     fn case(&mut self, ui: &mut Ui, model: &mut Model) {
         const HELP: &str = "The grid to solve. You can also drop a file on the window.";
         ui.horizontal(|ui| {
-            caption(ui, "Case", HELP, 50.0);
+            caption(ui, "Case", HELP, 58.0);
             let name = model.case.as_ref().map_or("", |case| case.grid.case.name());
             let list =
-                ComboBox::from_id_salt("case").selected_text(name).width(ROW - 56.0).truncate().show_ui(ui, |ui| {
+                ComboBox::from_id_salt("case").selected_text(name).width(ROW - 64.0).truncate().show_ui(ui, |ui| {
                     for case in CASES {
                         let entry = ui.selectable_label(model.scene.case == Source::Bundled(case.name), case.name);
                         if entry
@@ -190,18 +194,19 @@ impl Controls {
         }
     }
 
-    fn setting(&self, ui: &mut Ui, key: Key, users: &[Settings], settings: &mut Settings) {
+    fn setting(&self, ui: &mut Ui, key: Key, users: &[Settings], settings: &mut Settings, outlook: Option<&Outlook>) {
         let used = users.iter().any(|user| user.uses(key)) || key != Key::Method && key.is_shared();
         self.control(ui, Control::Setting(key), used, |ui| {
             let meaning = widgets::setting::meaning(key, settings);
             let rows = ui.vertical(|ui| {
                 ui.spacing_mut().item_spacing.y = 1.0;
-                if !meaning.is_empty() && key != Key::Method {
-                    ui.label(style::aside(meaning));
-                }
-                widgets::setting::control(ui, key, settings, ROW);
+                let room = if key.declaration().prominent { Room::Column(ROW) } else { Room::Row(ROW) };
+                widgets::setting::control(ui, key, settings, room, outlook);
                 if key == Key::Method {
-                    ui.horizontal(|ui| (ui.add_space(56.0), ui.label(style::aside(meaning))));
+                    ui.horizontal(|ui| {
+                        ui.add_space(64.0);
+                        ui.label(style::aside(meaning));
+                    });
                 }
             });
             rows.response
@@ -210,15 +215,17 @@ impl Controls {
 
     fn main_settings(&mut self, ui: &mut Ui, model: &mut Model) {
         let (grid, users) = (model.grid(), users(&model.scene));
-        let settings = &mut model.scene.settings;
+        let mut has_strips = false;
         for &key in Key::ALL.iter().filter(|key| key.declaration().prominent) {
+            let outlook = outlook(model, key);
+            has_strips |= outlook.is_some();
+            let settings = &mut model.scene.settings;
             let before = settings.clone();
-            self.setting(ui, key, &users, settings);
+            self.setting(ui, key, &users, settings, outlook.as_ref());
             if settings.method != before.method {
                 follow_method(settings, &before);
                 // Its own settings are under More.
-                self.more =
-                    (settings.rule() == Some(StepRule::Fixed) || settings.uses(Key::Acceleration)).then_some(true);
+                self.more = settings.uses(Key::Acceleration).then_some(true);
             }
             let is_unusual =
                 |&rule: &StepRule| Settings::new(settings.method).rule().is_some_and(|usual| usual != rule);
@@ -232,16 +239,19 @@ impl Controls {
                 hint(ui, text, "Start from the solution", || settings.start = Start::Solution);
             }
         }
+        if has_strips {
+            strip::key(ui);
+        }
     }
 
     fn more_settings(&self, ui: &mut Ui, scene: &mut Experiment, has_dc_lines: bool) {
         let (users, settings) = (users(scene), &mut scene.settings);
         let before = settings.clone();
-        for &key in Key::ALL.iter().filter(|&&key| !key.declaration().prominent && key != Key::Edit) {
+        for &key in Key::ALL.iter().filter(|&&key| !key.declaration().prominent && key.kind() != Kind::List) {
             if key == Key::DcLines && !settings.dc_lines && !has_dc_lines {
                 continue;
             }
-            self.setting(ui, key, &users, settings);
+            self.setting(ui, key, &users, settings, None);
         }
         follow_method(settings, &before);
         let used = scene.view == View::Explore && settings.method == Method::Fem;
@@ -251,10 +261,18 @@ impl Controls {
     }
 }
 
+fn outlook(model: &Model, key: Key) -> Option<Outlook> {
+    let is_shown = model.looks_ahead && model.scene.view != View::Paper;
+    let strip = model.strips.of(key, &model.grid().filter(|_| is_shown)?, &model.scene.settings)?;
+    let ended = [&model.runs.current, &model.runs.previous].into_iter().flatten().find(|run| run.finish.is_some());
+    Some(Outlook { strip, reach: ended.and_then(|run| run.least_reach()).filter(|_| key == Key::Dq) })
+}
+
 /// Drops what does not carry over to another method, or to another quantum: Δq may now be in another unit.
 fn follow_method(settings: &mut Settings, before: &Settings) {
     if settings.method != before.method {
         settings.step = None;
+        settings.set_h = Default::default();
     }
     let usual_dq = |settings: &Settings| Settings { dq: None, ..settings.clone() }.dq();
     if settings.quantum != before.quantum || settings.method != before.method && usual_dq(settings) != usual_dq(before)

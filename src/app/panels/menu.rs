@@ -168,7 +168,7 @@ impl Menu {
             Action::Back => model.playback.step_by(-1, last),
             Action::Forward => model.playback.step_by(1, last),
             Action::First => model.playback.go_to(0, last),
-            Action::Last => model.playback.show_all(),
+            Action::Last => model.playback.go_to(last, last),
             Action::Cancel => model.runs.cancel(),
             Action::Show(view) => {
                 model.scene.view = view;
@@ -191,7 +191,7 @@ impl Menu {
 fn case_to_save(model: &Model) -> Option<FileAction> {
     let (run, options) = (model.runs.current.as_ref()?, &model.scene.grid);
     let finish = run.finish.clone().filter(|finish| finish.summary.status == Status::Converged);
-    let layout = model.atlas.layout.as_ref().filter(|_| !options.moved.is_empty() || options.positions.is_some());
+    let layout = model.layout().filter(|_| !options.moved.is_empty() || options.positions.is_some());
     let positions =
         layout.map(|layout| Arc::new(layout.adjusted(&run.grid.case, options.moves()).positions(&run.grid.case)));
     Some(FileAction::SaveCase(run.grid.clone(), finish, positions))

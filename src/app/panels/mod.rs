@@ -3,6 +3,7 @@
 pub mod animation;
 pub mod controls;
 mod edits;
+mod hand_steps;
 mod help;
 mod keys;
 pub mod lessons;

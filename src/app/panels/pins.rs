@@ -4,6 +4,7 @@ use eframe::egui::{Align, Button, Layout, RichText, Ui};
 
 use crate::app::model::Model;
 use crate::app::style;
+use crate::figure::Colour;
 use crate::figure::naming::identify;
 use crate::solver::{Choice, Settings};
 use crate::study::run::command::flags;
@@ -19,18 +20,18 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
         });
     });
     let scene = &mut model.scene;
-    // In the order of the plots, so that the colours match.
     let plotted: Vec<&Settings> =
         [&scene.settings].into_iter().chain(scene.pinned.iter().filter(|pin| **pin != scene.settings)).collect();
-    let identities = identify(&plotted);
+    let (identities, colours) = (identify(&plotted), scene.pin_colours());
     let (mut removed, mut recalled) = (None, None);
     for (index, pin) in scene.pinned.iter().enumerate() {
-        let (name, colour) = &identities[plotted.iter().position(|&settings| settings == pin).unwrap_or(0)];
+        let (name, _) = &identities[plotted.iter().position(|&settings| settings == pin).unwrap_or(0)];
+        let colour = Colour::of_pin(pin.method, colours[index]);
         ui.horizontal(|ui| {
             if ui.small_button("×").accessible_name(format!("Unpin {name}")).on_hover_text("Unpin").clicked() {
                 removed = Some(index);
             }
-            ui.label(RichText::new("●").color(style::colour(ui, *colour)));
+            ui.label(RichText::new("●").color(style::colour(ui, colour)));
             let recall = ui
                 .add(
                     Button::new(name.replacen(pin.method.label(), &pin.method.in_full(), 1))
@@ -47,6 +48,6 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
         scene.settings = settings;
     }
     if let Some(index) = removed {
-        scene.pinned.remove(index);
+        scene.unpin(index);
     }
 }

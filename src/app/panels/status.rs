@@ -83,7 +83,7 @@ fn of_run(ui: &mut Ui, model: &mut Model) -> (Colour, String, String) {
     if let Some(remedy) = run.ending.as_ref().and_then(|ending| ending.remedy.as_ref()) {
         if ui.button(remedy.offer()).clicked() {
             model.scene.settings = remedy.settings.clone();
-            model.playback.show_all();
+            model.playback.rest();
         }
     } else if runs.is_solving() && run.ending.as_ref().is_some_and(|ending| !ending.remedies.is_empty()) {
         ui.weak("Trying remedies…");
@@ -94,9 +94,19 @@ fn of_run(ui: &mut Ui, model: &mut Model) -> (Colour, String, String) {
     }
     let ending = runs.current.as_ref().and_then(|run| run.ending.as_ref());
     if let Some(k) = ending.and_then(|ending| ending.step) {
-        let label = if k == 0 { "Show the start".into() } else { format!("Show step {k}") };
-        if ui.button(label).on_hover_text("Move the timeline to where it went wrong.").clicked() {
-            model.playback.go_to(k, runs.last_step());
+        let last = runs.last_step();
+        let is_there = model.playback.k(last) == k && model.playback.horizon(last).is_some() && k < last;
+        let (label, help) = match k {
+            _ if is_there => (format!("Show all {last} steps"), "The timeline rests where the run went wrong."),
+            0 => ("Show the start".into(), "Move the timeline to where it went wrong."),
+            _ => (format!("Show step {k}"), "Move the timeline to where it went wrong."),
+        };
+        if ui.button(label).on_hover_text(help).clicked() {
+            if is_there {
+                model.playback.go_to(last, last)
+            } else {
+                model.playback.focus_on(k)
+            }
             model.scene.view = if model.scene.view == View::Grid { View::Grid } else { View::Explore };
         }
     } else if ending.is_some_and(|ending| ending.cause == Some(Cause::NoSolution))

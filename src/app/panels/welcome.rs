@@ -14,11 +14,13 @@ pub fn fits(scene: &Experiment) -> bool {
     let first = Experiment::welcome();
     (&scene.case, scene.view, &scene.pinned, scene.settings.method)
         == (&first.case, View::Explore, &first.pinned, first.settings.method)
+        && scene.settings.first_step == first.settings.first_step
 }
 
 pub fn show(ui: &mut Ui, model: &mut Model, lessons: &mut Lessons) {
     ui.add_space(4.0);
-    ui.label(style::bold("Newton's method (orange) and a damped form (blue) try to solve a grid from a bad guess. Drag α to give blue another guess."));
+    ui.label(style::bold("Newton's method (orange) is lost from this bad guess. Blue limits each step to Δq. Drag Δq: too small creeps, too large is lost."));
+    ui.label(style::aside("Here Δq limits the first step too. That is our addition: the paper takes the first step at h = 1, whatever Δq is."));
     let dismissed = ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().button_padding = [10.0, 4.0].into();
         let learn = ui

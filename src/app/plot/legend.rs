@@ -1,36 +1,77 @@
 //! A legend above the plots, where it covers no data.
 
-use eframe::egui::{Align2, Color32, FontId, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+use eframe::egui::{Align2, Color32, CursorIcon, FontId, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::paint::Brush;
 use crate::app::style::{self, SMALL};
+use crate::figure::traces::{Standing, Trace, Traces};
 use crate::figure::{Colour, ColourBar, Figure, Series};
+use crate::solver::Settings;
 
 const KEY_WIDTH: f32 = 28.0;
 
 /// One legend for all these figures.
 pub fn show<'a>(ui: &mut Ui, figures: impl IntoIterator<Item = &'a Figure>) {
-    let (mut entries, mut bars): (Vec<Series>, &[ColourBar]) = (Vec::new(), &[]);
-    let figures = figures.into_iter().inspect(|figure| bars = if bars.is_empty() { &figure.colour_bars } else { bars });
-    for entry in figures.flat_map(Figure::legend) {
-        if entries.iter().all(|known| known.name != entry.name) {
-            entries.push(entry);
-        }
-    }
-    if !(entries.is_empty() && bars.is_empty()) {
-        ui.horizontal_wrapped(|ui| {
-            ui.spacing_mut().item_spacing = vec2(10.0, 0.0);
-            bars.iter().for_each(|bar| colour_bar(ui, bar));
-            entries.into_iter().for_each(|entry| key(ui, entry));
-        });
-    }
+    with_runs(ui, &[], &[], figures);
 }
 
-fn key(ui: &mut Ui, entry: Series) {
+/// The same, with the runs first, each a switch. Returns the one that was clicked.
+pub fn of_traces<'a>(ui: &mut Ui, traces: &Traces, figures: impl IntoIterator<Item = &'a Figure>) -> Option<Settings> {
+    with_runs(ui, &traces.list, &traces.hidden, figures)
+}
+
+fn with_runs<'a>(
+    ui: &mut Ui,
+    shown: &[Trace],
+    hidden: &[Trace],
+    figures: impl IntoIterator<Item = &'a Figure>,
+) -> Option<Settings> {
+    let mut runs: Vec<(&Trace, bool)> =
+        shown.iter().map(|trace| (trace, true)).chain(hidden.iter().map(|trace| (trace, false))).collect();
+    runs.retain(|(trace, _)| trace.standing != Standing::Fading);
+    runs.sort_by_key(|(trace, _)| trace.place);
+    let (mut entries, mut bars): (Vec<Series>, &[ColourBar]) = (Vec::new(), &[]);
+    for figure in figures {
+        bars = if bars.is_empty() { &figure.colour_bars } else { bars };
+        for entry in figure.legend() {
+            if entries.iter().all(|known| known.name != entry.name) && runs.iter().all(|run| run.0.name != entry.name) {
+                entries.push(entry);
+            }
+        }
+    }
+    if runs.is_empty() && entries.is_empty() && bars.is_empty() {
+        return None;
+    }
+    let mut clicked = None;
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing = vec2(10.0, 0.0);
+        for bar in bars {
+            colour_bar(ui, bar);
+        }
+        for (trace, is_shown) in runs {
+            let line = Series::line(&trace.name, trace.colour, []);
+            let entry = Series { marker: Some(trace.marker), opacity: if is_shown { 1.0 } else { 0.25 }, ..line };
+            let switch = key(ui, &entry, is_shown, Sense::CLICK).on_hover_cursor(CursorIcon::PointingHand);
+            if switch
+                .on_hover_text(if is_shown { "Click to hide this run." } else { "Click to show this run." })
+                .clicked()
+            {
+                clicked = Some(trace.run.settings.clone());
+            }
+        }
+        for entry in entries {
+            key(ui, &entry, true, Sense::hover());
+        }
+    });
+    clicked
+}
+
+fn key(ui: &mut Ui, entry: &Series, is_shown: bool, sense: Sense) -> Response {
     let galley = ui.painter().layout_no_wrap(entry.name.clone(), FontId::proportional(SMALL), Color32::PLACEHOLDER);
-    let (rect, response) = ui.allocate_exact_size(galley.size() + vec2(KEY_WIDTH, 2.0), Sense::hover());
+    let (rect, response) = ui.allocate_exact_size(galley.size() + vec2(KEY_WIDTH, 2.0), sense);
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Legend: {}", entry.name)));
-    ui.painter().galley(rect.min + vec2(KEY_WIDTH, 1.0), galley, ui.visuals().text_color());
+    let colour = ui.visuals().text_color().gamma_multiply(if is_shown { 1.0 } else { 0.4 });
+    ui.painter().galley(rect.min + vec2(KEY_WIDTH, 1.0), galley, colour);
     let brush = Brush {
         painter: ui.painter().clone(),
         origin: rect.left_center(),
@@ -38,7 +79,8 @@ fn key(ui: &mut Ui, entry: Series) {
         thickness: 1.0,
     };
     let sample = entry.sample([0.0, 0.0]);
-    brush.series(&entry, &sample.outline, &sample.paths, &sample.markers);
+    brush.series(entry, &sample.outline, &sample.paths, &sample.markers);
+    response
 }
 
 fn colour_bar(ui: &mut Ui, bar: &ColourBar) {

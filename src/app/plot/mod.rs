@@ -61,6 +61,8 @@ pub struct Options<'a> {
     pub legend: bool,
     /// Says what dragging does. With it, only the right button pans.
     pub drag_hint: Option<&'a str>,
+    /// Stands in its place while dragging pans.
+    pub hint: Option<&'a str>,
     /// The wheel scrolls the page, so zooming needs Ctrl.
     pub in_scroll_area: bool,
     /// The tooltip for a place on a map.
@@ -74,6 +76,8 @@ pub struct Touch {
     pub hovered: Option<Point>,
     /// The width of a pixel, in positions.
     pub pixel: f64,
+    /// Of the area inside the axes, in pixels.
+    pub size: [f64; 2],
     pub response: Response,
     /// In positions.
     pub bounds: Bounds,
@@ -170,6 +174,7 @@ impl Plotter {
             hovered: point.filter(|_| !response.dragged()),
             pixel: (view.bounds[0][1] - view.bounds[0][0]) / view.size[0],
             bounds: view.bounds,
+            size: view.size,
             response,
         }
     }
@@ -239,7 +244,7 @@ impl Plotter {
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     ui.add(Label::new(style::bold(&figure.title)).truncate());
                     let fits = |hint: &&str| ui.available_width() > 0.45 * SMALL * hint.len() as f32;
-                    if let Some(hint) = options.drag_hint.filter(fits) {
+                    if let Some(hint) = options.drag_hint.or(options.hint).filter(fits) {
                         ui.add(Label::new(style::aside(hint)).extend());
                     }
                 });

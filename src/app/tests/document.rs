@@ -42,7 +42,7 @@ impl Window {
 
     fn recover(&mut self, entry: &str) {
         self.click("File");
-        self.0.get_by_label_contains("Recover unsaved work ").click();
+        self.0.get_by_label("Recover unsaved work").click();
         self.settle();
         self.click(entry);
     }

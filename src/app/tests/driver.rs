@@ -15,6 +15,14 @@ pub use crate::figure::{Figure, Point};
 pub use crate::solver::{Choice, Method, Settings, Start};
 pub use crate::testing::{data, grid, run, settings};
 
+pub fn beside_newton() -> Experiment {
+    Experiment {
+        settings: settings("alpha = 2"),
+        pinned: vec![settings("method = 'fem', alpha = 2")],
+        ..Experiment::default()
+    }
+}
+
 pub struct Window(pub Harness<'static, App>);
 
 impl Window {
@@ -26,6 +34,7 @@ impl Window {
         let builder = Harness::builder().with_size(size).with_step_dt(0.05);
         let mut window = Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, launch)));
         window.0.state_mut().model.files.desktop_dialogs = false;
+        window.0.state_mut().model.looks_ahead = false;
         window.settle();
         window
     }
@@ -34,8 +43,14 @@ impl Window {
         Self::launch(Launch { scene, ..Launch::default() })
     }
 
-    pub fn welcome() -> Self {
-        Self::on(Experiment::welcome())
+    /// case300 at α = 2 with the paper's settings, beside Newton's method.
+    pub fn beside_newton() -> Self {
+        Self::on(beside_newton())
+    }
+
+    pub fn look_ahead(&mut self) {
+        self.0.state_mut().model.looks_ahead = true;
+        self.settle();
     }
 
     pub fn wait_for(&mut self, done: impl Fn(&Self) -> bool) {

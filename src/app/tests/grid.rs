@@ -61,7 +61,7 @@ fn a_refused_edit_is_taken_back_and_an_island_is_named() {
 
 #[test]
 fn a_three_bus_system_is_entered_from_nothing_and_saved() {
-    let mut window = Window::welcome();
+    let mut window = Window::beside_newton();
     window.press(Modifiers::COMMAND, Key::N);
     window.enter("Set-point (p.u.) of gen 1", "1.05");
     for (bus, mw, mvar) in [(2, "256.6", "110.2"), (3, "138.6", "45.2")] {
@@ -123,7 +123,7 @@ fn ambiguous_tables_are_settled_in_a_preview_and_the_answers_are_kept() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("grid.csv");
     std::fs::write(&path, crate::case::table::TEMPLATE.replace("B total", "B")).unwrap();
-    let mut window = Window::welcome();
+    let mut window = Window::beside_newton();
     window.open(&path);
     assert!(window.says("Is B the whole line's charging") && window.says("300 buses"));
     window.click("B/2, that at each end");
@@ -137,7 +137,7 @@ fn ambiguous_tables_are_settled_in_a_preview_and_the_answers_are_kept() {
 
 #[test]
 fn pasted_tables_become_a_case_file() {
-    let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::welcome());
+    let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::beside_newton());
     let tabbed = crate::case::table::TEMPLATE.replace(',', "\t");
     for part in <[&str; 2]>::from(tabbed.split_at(tabbed.find("From").unwrap())) {
         window.0.input_mut().events.push(eframe::egui::Event::Paste(part.into()));

@@ -112,6 +112,7 @@ fn every_view_is_legible() {
         (scene.paper.own_case, scene.paper.samples) = (true, 3);
         scene.tune.over.iter_mut().for_each(|range| range.count = 5);
         let mut window = open(scene);
+        window.look_ahead();
         for &view in View::ALL {
             if view == View::Flow {
                 window.0.state_mut().model.files.open_case(Source::Bundled("case2"), Default::default());

@@ -7,3 +7,4 @@ mod grid;
 mod legibility;
 mod runs;
 mod teaching;
+mod tuning;

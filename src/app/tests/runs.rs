@@ -3,8 +3,8 @@
 use super::driver::*;
 
 #[test]
-fn the_first_launch_shows_the_quantum_beside_a_failing_newton() {
-    let window = Window::welcome();
+fn the_quantum_converges_beside_a_failing_newton() {
+    let window = Window::beside_newton();
     assert!(window.says("Converged in 8 steps, 8 factorisations") && window.says("Legend: FEM (fails)"));
     assert_eq!(window.plotted("voltage", "BEM-J₁-QSS").len(), 9);
     assert!(window.says("h = hmax = 8000"));
@@ -12,7 +12,7 @@ fn the_first_launch_shows_the_quantum_beside_a_failing_newton() {
 
 #[test]
 fn changing_dq_changes_the_plotted_steps_and_undo_brings_them_back() {
-    let mut window = Window::welcome();
+    let mut window = Window::beside_newton();
     let before = window.plotted("step-size", "BEM-J₁-QSS");
     window.enter("Δq value", "2,5");
     let after = window.plotted("step-size", "BEM-J₁-QSS");
@@ -28,7 +28,7 @@ fn changing_dq_changes_the_plotted_steps_and_undo_brings_them_back() {
 
 #[test]
 fn a_value_that_will_not_do_is_explained_and_changes_nothing() {
-    let mut window = Window::welcome();
+    let mut window = Window::beside_newton();
     window.enter("Δq value", "-3");
     assert!(window.says("greater than 0"));
     window.enter("Δq value", "1,000");
@@ -48,7 +48,7 @@ fn settings_under_more_are_never_hidden_and_another_grid_opens_at_its_own_load()
 
 #[test]
 fn an_open_menu_keeps_the_plain_keys_and_escape_closes_it() {
-    let mut window = Window::welcome();
+    let mut window = Window::beside_newton();
     window.click("File");
     window.press(Modifiers::NONE, Key::Num2);
     assert!(window.says("Open recent") && window.scene().view == View::Explore);
@@ -76,7 +76,7 @@ fn a_stale_run_is_never_drawn_as_the_current_one() {
 
 #[test]
 fn controls_that_a_method_ignores_are_greyed_out() {
-    let mut window = Window::welcome();
+    let mut window = Window::beside_newton();
     let disabled =
         |window: &Window, name| window.0.get_by_role_and_label(Role::Slider, name).accesskit_node().is_disabled();
     assert!(!disabled(&window, "Δq"));
@@ -86,7 +86,7 @@ fn controls_that_a_method_ignores_are_greyed_out() {
 
 #[test]
 fn the_timeline_replays_a_run_and_another_bus_needs_no_new_one() {
-    let mut window = Window::welcome();
+    let mut window = Window::beside_newton();
     let finish = |window: &Window| window.0.state().model.runs.current.as_ref().unwrap().finish.clone().unwrap();
     let first = finish(&window);
     window.press(Modifiers::NONE, Key::Home);
@@ -103,7 +103,7 @@ fn the_timeline_replays_a_run_and_another_bus_needs_no_new_one() {
 
 #[test]
 fn an_idle_window_does_not_repaint() {
-    let mut window = Window::welcome();
+    let mut window = Window::beside_newton();
     for &view in &View::ALL[..4] {
         window.click(view.label());
         assert!(window.0.try_run().is_ok() || window.0.try_run().is_ok() || window.0.try_run().is_ok(), "{view}");
@@ -112,7 +112,7 @@ fn an_idle_window_does_not_repaint() {
 
 #[test]
 fn a_bad_file_shows_its_error_and_leaves_the_case_in_place() {
-    let mut window = Window::welcome();
+    let mut window = Window::beside_newton();
     window.open(&data("refuse/short_row.m"));
     assert!(window.says("short_row.m, line 8") && window.says("300 buses") && window.says("Converged in 8 steps"));
     window.open(&data("formats/plain.raw"));
@@ -126,6 +126,9 @@ fn a_failed_run_offers_a_remedy_that_works() {
     let mut window =
         Window::on(Experiment { settings: settings("method = 'fem', alpha = 2"), ..Experiment::default() });
     assert!(window.says("jumped across the singular surface"));
+    assert!(window.says("k = 1 of 100") && window.figure("mismatch").axes[0].range[1] < 10.0);
+    window.click("Show all 100 steps");
+    assert!(window.says("k = 100 of 100") && window.figure("mismatch").axes[0].range[1] > 100.0);
     window.click("Show step 1");
     assert!(window.says("k = 1 of "));
     window.click("Set h to 0.5 (converges in 24 steps)");
@@ -153,7 +156,7 @@ fn the_bus_table_sorts_by_mismatch_and_lays_out_only_what_is_visible() {
 
 #[test]
 fn compare_lists_every_method_and_opens_one() {
-    let mut window = Window::welcome();
+    let mut window = Window::beside_newton();
     window.click("Compare");
     assert_eq!(window.0.get_all_by_label("converged").count(), 5);
     window.click("Factorisations");
@@ -164,7 +167,7 @@ fn compare_lists_every_method_and_opens_one() {
 
 #[test]
 fn tune_suggests_a_quantum_and_a_cell_opens_its_run() {
-    let mut window = Window::welcome();
+    let mut window = Window::beside_newton();
     window.click("Tune");
     window.click("Suggest Δq");
     assert!(window.says("561 runs") && window.says("for α from 1 to 2"));
@@ -246,7 +249,7 @@ fn every_glyph_in_the_sources_and_lessons_is_in_the_font() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let glyphs: std::collections::BTreeSet<char> =
         ["src", "assets"].map(|folder| texts(&root.join(folder))).concat().chars().filter(|c| !c.is_ascii()).collect();
-    let window = Window::welcome();
+    let window = Window::beside_newton();
     let missing =
         |&glyph: &char| !window.0.ctx.fonts_mut(|fonts| fonts.has_glyph(&eframe::egui::FontId::default(), glyph));
     assert_eq!(glyphs.into_iter().filter(missing).collect::<String>(), "");
@@ -254,7 +257,7 @@ fn every_glyph_in_the_sources_and_lessons_is_in_the_font() {
 
 #[test]
 fn a_lesson_asks_sets_the_scene_and_explains() {
-    let mut window = Window::welcome();
+    let mut window = Window::beside_newton();
     window.click("Lessons");
     window.click("2. The step size: slow, one-shot, oscillating, diverging");
     window.click("Overshoot each time, and be no quicker");
@@ -272,7 +275,7 @@ fn a_lesson_asks_sets_the_scene_and_explains() {
 fn saving_asks_before_it_replaces_and_what_is_saved_opens_again() {
     let folder = tempfile::tempdir().unwrap();
     let path = |name: &str| folder.path().join(name).display().to_string();
-    let mut window = Window::welcome();
+    let mut window = Window::beside_newton();
     std::fs::write(path("talk.toml"), "precious").unwrap();
     window.press(Modifiers::COMMAND, Key::S);
     window.enter("Path", &path("talk"));
@@ -289,7 +292,7 @@ fn saving_asks_before_it_replaces_and_what_is_saved_opens_again() {
     window.click("Unpin FEM");
     assert!(window.says("300 buses") && window.scene().pinned.is_empty());
     window.open(Path::new(&path("talk.toml")));
-    assert_eq!(*window.scene(), Experiment::welcome());
+    assert_eq!(*window.scene(), beside_newton());
     window.press(Modifiers::COMMAND, Key::K);
     assert!(window.says("--method bem-j1-qss --alpha 2"));
 }
@@ -318,7 +321,7 @@ fn every_setting_survives_flags_file_window_and_copied_command() {
     Experiment { settings: given.clone(), ..Experiment::on(Source::Bundled("case9")) }
         .save(&crate::testing::output(&path))
         .unwrap();
-    let mut window = Window::welcome();
+    let mut window = Window::beside_newton();
     window.open(&path);
     if !window.says("Tolerance") {
         window.click("More");

@@ -19,7 +19,7 @@ fn the_welcome_leads_to_the_course_and_both_are_remembered() {
 
 #[test]
 fn a_term_explains_itself_on_hover_and_under_help() {
-    let mut window = Window::welcome();
+    let mut window = Window::beside_newton();
     let ending = window.0.get_by_label_contains("Converged in 8 steps").rect();
     window.0.hover_at(ending.left_center() + vec2(20.0, 0.0));
     window.0.run_steps(30);

@@ -78,12 +78,15 @@ impl Page for Compare {
         });
         let (scene, all) = (&model.scene, model.scene.compared());
         let traces = Traces::new(None, all.iter().filter_map(|settings| self.runs.get(settings)), scene.compare.along)
-            .with_fading(&self.runs.outdated);
+            .with_fading(&self.runs.outdated)
+            .without(&model.hidden);
         let mut figures: Vec<Option<Figure>> = explore::COMPARED
             .map(|panel| explore::figure(panel, &traces, grid, &scene.slots(grid), &scene.explore))
             .into();
         figures.insert(TABLE, None);
-        legend::show(ui, figures.iter().flatten());
+        if let Some(run) = legend::of_traces(ui, &traces, figures.iter().flatten()) {
+            model.hide_or_show(run);
+        }
         for (index, cell) in model.plotter.tile(ui, figures.len()) {
             layout::within(ui, cell, index, |ui| match &figures[index] {
                 Some(figure) => drop(model.plotter.show(ui, figure, Options { index, ..Options::default() })),
@@ -92,8 +95,8 @@ impl Page for Compare {
         }
     }
 
-    fn request(&mut self, model: &Model, grid: &Arc<Grid>, dragging: bool) {
-        self.runs.request(grid, &model.scene.compared(), false, dragging, None);
+    fn request(&mut self, model: &Model, grid: &Arc<Grid>) {
+        self.runs.request(grid, &model.scene.compared(), false, None);
     }
 
     fn receive(&mut self) {

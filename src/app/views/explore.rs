@@ -6,6 +6,7 @@ use eframe::egui::{self, Frame, Margin, Rect, Ui};
 
 use super::bus_table::BusTable;
 use super::grid::MapPlot;
+use super::step_by_hand::StepByHand;
 use super::{Page, bus_chooser, inspector, timeline};
 use crate::app::model::Model;
 use crate::app::model::measurements::ShownMode;
@@ -25,6 +26,7 @@ use crate::study::stability::convergence::Local;
 pub struct Explore {
     table: BusTable,
     map: MapPlot,
+    hand: StepByHand,
 }
 
 impl Page for Explore {
@@ -52,24 +54,38 @@ impl Page for Explore {
         let panels = scene.explore.plots.clone();
         let figure = |&panel: &Panel| match panel {
             Panel::Nose => Some(figure::nose::figure(
-                model.measurements.nose.as_ref().map(Option::as_ref),
+                model.measurements.nose(grid, scene.settings.q_limits),
                 grid,
                 scene,
                 model.runs.shown(),
             )),
+            Panel::AlongTheStep => {
+                let along = model.step_to_go_along().and_then(|k| model.measurements.along(grid, &scene.settings, k));
+                // A run that has only just started has not reached the step yet.
+                let runs = [&model.runs.current, &model.runs.previous].into_iter().flatten();
+                let run = runs.clone().find(|run| along.is_some_and(|(along, _)| run.steps.len() >= along.k));
+                Some(figure::along::figure(along, run.or(model.runs.shown())))
+            }
             _ => explore::figure(panel, &traces, grid, &slots, &scene.explore),
         };
         let mut figures: Vec<Option<Figure>> = panels.iter().map(figure).collect();
-        for figure in
-            figures.iter_mut().flatten().filter(|figure| figure.name == "z-plane" && model.measurements.is_measuring())
+        for figure in figures
+            .iter_mut()
+            .flatten()
+            .filter(|figure| figure.name == "z-plane" && model.measurements.awaits_a_spectrum())
         {
             figure.note([EDGE, -EDGE], [-1, 1], Colour::Muted, "measuring…");
         }
-        legend::show(ui, figures.iter().flatten());
+        if let Some(run) = legend::of_traces(ui, &traces, figures.iter().flatten()) {
+            model.hide_or_show(run);
+        }
         let area = ui.available_rect_before_wrap();
         for (index, cell) in model.plotter.arrange(area, cells(area, &panels)) {
-            layout::within(ui, cell, panels[index] as usize, |ui| match &figures[index] {
-                Some(figure) => plot(ui, model, figure, panels[index], index),
+            layout::within(ui, cell, panels[index] as usize, |ui| match figures[index].take() {
+                Some(figure) if matches!(panels[index], Panel::StepSize | Panel::AlongTheStep) => {
+                    self.hand.show(ui, model, figure, index)
+                }
+                Some(figure) => plot(ui, model, &figure, panels[index], index),
                 None if panels[index] == Panel::Map => {
                     let pin = model
                         .measurements

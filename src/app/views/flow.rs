@@ -100,9 +100,9 @@ impl Page for Flow {
         }
     }
 
-    fn request(&mut self, model: &Model, grid: &Arc<Grid>, dragging: bool) {
+    fn request(&mut self, model: &Model, grid: &Arc<Grid>) {
         if model.scene.flow.page == FlowPage::Plane {
-            self.plane.request(&model.scene, grid, dragging);
+            self.plane.request(&model.scene, grid);
         }
     }
 
@@ -116,10 +116,6 @@ impl Page for Flow {
 
     fn long_work(&self) -> Option<usize> {
         self.plane.percent_done()
-    }
-
-    fn pause(&self, paused: bool) {
-        self.plane.pause(paused);
     }
 
     fn stop(&mut self) {

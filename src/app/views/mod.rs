@@ -10,6 +10,7 @@ mod inspector;
 mod page;
 mod paper;
 mod plane;
+mod step_by_hand;
 mod timeline;
 mod tune;
 

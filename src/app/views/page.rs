@@ -11,7 +11,7 @@ pub trait Page {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>);
 
     /// Starts whatever work the scene now calls for. Only the page on show is asked.
-    fn request(&mut self, _model: &Model, _grid: &Arc<Grid>, _dragging: bool) {}
+    fn request(&mut self, _model: &Model, _grid: &Arc<Grid>) {}
 
     /// Takes in results. Work goes on while another page is on show.
     fn receive(&mut self) {}
@@ -31,9 +31,6 @@ pub trait Page {
     fn long_work(&self) -> Option<usize> {
         None
     }
-
-    /// Holds that work, or lets it go on.
-    fn pause(&self, _paused: bool) {}
 
     fn stop(&mut self) {}
 

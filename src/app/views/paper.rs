@@ -16,7 +16,7 @@ use crate::flow::Grid;
 use crate::limits;
 use crate::solver::Settings;
 use crate::study::tuning::paper::{self, Progress, Reproduction, Table};
-use crate::worker::{Host, Task};
+use crate::worker::{Host, Priority, Task};
 
 const FIGURE_SIZE: [f32; 2] = [365.0, 290.0];
 
@@ -115,9 +115,9 @@ impl Page for Paper {
         });
     }
 
-    fn request(&mut self, model: &Model, grid: &Arc<Grid>, dragging: bool) {
+    fn request(&mut self, model: &Model, grid: &Arc<Grid>) {
         let options = &model.scene.paper;
-        if !self.task.is_due(options, dragging) {
+        if !self.task.ask(options, Priority::Lengthy) {
             return;
         }
         (self.results, self.on_own_case) = (None, options.own_case);
@@ -171,10 +171,6 @@ impl Page for Paper {
             .and_then(|results| results.as_ref().ok())
             .map_or([0, 1], |results| results.progress());
         self.is_busy().then_some(100 * done / total.max(1))
-    }
-
-    fn pause(&self, paused: bool) {
-        self.task.worker.pause(paused);
     }
 
     fn stop(&mut self) {

@@ -20,7 +20,7 @@ use crate::solver::{Choice, Solution, Status};
 use crate::study::plane::basin::{Basin, Plane, Probe, Survey};
 use crate::study::plane::paths::{Path, Tracing};
 use crate::study::plane::streamlines::Bounds;
-use crate::worker::{Host, Task};
+use crate::worker::{Host, Priority, Task};
 
 const FINEST_SIDE: usize = 800;
 /// On a small grid all the paths come at once, and on a large one as they are found.
@@ -131,11 +131,11 @@ impl PlanePage {
         }
     }
 
-    pub fn request(&mut self, scene: &Experiment, grid: &Arc<Grid>, dragging: bool) {
+    pub fn request(&mut self, scene: &Experiment, grid: &Arc<Grid>) {
         let Ok(plane) = scene.flow.plane(grid) else { return };
         let (side, bounds) = (self.side(grid), self.bounds.unwrap_or_else(|| whole_plane(grid, plane)));
         let wanted = scene.tracing(grid, plane, bounds);
-        if self.tracer.is_due(&wanted, dragging) {
+        if self.tracer.ask(&wanted, Priority::Brief) {
             let (grid, tracing) = (grid.clone(), wanted.clone());
             self.tracer.start(wanted, move |workspace, emit| {
                 let solver = workspace.solver(&grid);
@@ -155,11 +155,7 @@ impl PlanePage {
         }
         let mut side_by_side = scene.side_by_side().into_iter().filter(|_| scene.flow.basin);
         for basin_map in &mut self.basin_maps {
-            basin_map.request(
-                side_by_side.next().map(|settings| Survey { settings, plane, bounds, side }),
-                grid,
-                dragging,
-            );
+            basin_map.request(side_by_side.next().map(|settings| Survey { settings, plane, bounds, side }), grid);
         }
     }
 
@@ -172,10 +168,6 @@ impl PlanePage {
     pub fn percent_done(&self) -> Option<usize> {
         let busy = self.basin_maps.iter().filter(|basin_map| basin_map.task.worker.is_busy());
         busy.filter_map(|basin_map| basin_map.basin.as_ref()).map(|basin| 100 * basin.done / basin.cells.len()).min()
-    }
-
-    pub fn pause(&self, paused: bool) {
-        self.basin_maps.iter().for_each(|basin_map| basin_map.task.worker.pause(paused));
     }
 
     /// They start afresh when the view is next on show.
@@ -208,13 +200,13 @@ impl PlanePage {
 }
 
 impl BasinMap {
-    fn request(&mut self, survey: Option<Survey>, grid: &Arc<Grid>, dragging: bool) {
+    fn request(&mut self, survey: Option<Survey>, grid: &Arc<Grid>) {
         let Some(survey) = survey else {
             self.task.worker.cancel();
             self.task.forget();
             return (self.basin, self.raster) = (None, None);
         };
-        if self.task.is_due(&survey, dragging) {
+        if self.task.ask(&survey, Priority::Lengthy) {
             let old = self.basin.replace(Basin::new(survey.clone()));
             self.raster.take_if(|_| old.is_none_or(|old| old.survey.plane != survey.plane));
             let grid = grid.clone();

@@ -14,34 +14,42 @@ use crate::experiment::lesson::Control;
 use crate::experiment::views::TuneOptions;
 use crate::figure::{self, Figure, Point};
 use crate::flow::Grid;
-use crate::formatting::{number, typeset};
+use crate::formatting::{count, number, typeset};
 use crate::solver::setting::Allowed;
-use crate::solver::{Choice, Key, Method, Settings, feels_alpha};
-use crate::study::diagnosis::ending::headline;
+use crate::solver::{Choice, FirstStep, Key, Method, Settings, feels_alpha};
 use crate::study::run::summary::{Cost, Summary};
 use crate::study::tuning::range::Range;
 use crate::study::tuning::search::search;
-use crate::study::tuning::suggestion::{Suggestion, suggest};
+use crate::study::tuning::suggestion::{NoSuggestion, Suggestion, is_lost_by_first_step};
 use crate::study::tuning::sweep::{Results, Sweep};
-use crate::worker::{Host, Task};
+use crate::worker::{Derived, Host, Priority, Task};
 
 /// The command line allows more.
 const MOST_VALUES: usize = 500;
+
+/// A first map has no more runs than this, divided by the number of buses. That takes seconds.
+const FIRST_MAP_BUDGET: usize = 2_000_000;
 
 pub struct Tune {
     task: Task<Sweep, Vec<(usize, Summary)>>,
     results: Option<Results>,
     /// It stays until the next sweep has a result. The cost is `None` once it is out of date.
     figure: Option<(Figure, Option<Cost>)>,
+    /// How often the user has asked for a finer map.
+    refinements: usize,
     suggesting: bool,
-    /// While the sweep is unfinished, this looks for the edges of the safe range, and the sweep waits.
-    search: Task<Sweep, Result<Suggestion, String>>,
-    found: Option<Result<Suggestion, String>>,
+    /// By the whole sweep and the present settings. It looks for the edges of the safe range, and the map waits.
+    search: Derived<(Sweep, Settings), Result<Suggestion, NoSuggestion>>,
     host: Host,
 }
 
 fn sweep(scene: &Experiment) -> Result<Sweep, String> {
-    Sweep::new(&scene.settings, scene.tune.swept_methods(), &scene.tune.over)
+    Sweep::new(&scene.settings, scene.tune.swept_methods(), &scene.tune.over).map(Sweep::giving_up)
+}
+
+/// Taking up a suggestion does not change it.
+fn search_inputs(scene: &Experiment) -> Option<(Sweep, Settings)> {
+    Some((sweep(scene).ok()?, Settings { dq: None, ..scene.settings.clone() }))
 }
 
 impl Tune {
@@ -50,29 +58,34 @@ impl Tune {
             task: Task::new(host),
             results: None,
             figure: None,
+            refinements: 0,
             suggesting: false,
-            search: Task::new(host),
-            found: None,
+            search: Derived::new(host),
             host: host.clone(),
         }
     }
 
+    /// The scene's sweep, made coarse enough for this grid, and as much finer as the user has asked.
+    fn affordable(&self, whole: Sweep, grid: &Grid) -> Sweep {
+        let is_dear = |sweep: &&Sweep| sweep.runs() * grid.nodes.len() > FIRST_MAP_BUDGET;
+        let mut levels: Vec<Sweep> =
+            std::iter::successors(Some(whole), |sweep| Some(sweep).filter(is_dear)?.coarser()).collect();
+        levels.swap_remove(levels.len().saturating_sub(1 + 2 * self.refinements))
+    }
+
     /// Progress, and the suggestion once it is asked for.
     fn outcome(&mut self, ui: &mut Ui, model: &mut Model) -> Option<Suggestion> {
-        let results = self.results.as_ref()?;
+        let (results, inputs) = self.results.as_ref().zip(search_inputs(&model.scene))?;
         let sweeps_dq = results.sweep.ranges.iter().any(|range| range.parameter == Key::Dq);
-        let suggestion = (self.suggesting && sweeps_dq).then(|| match results.done < results.runs.len() {
-            true => self.found.clone().unwrap_or(Err("Searching for the edges of the safe range…".into())),
-            false => suggest(results, &model.scene.settings).map_err(|why| why.to_string()),
-        });
+        let found = self.search.get(&inputs).filter(|_| self.suggesting).cloned();
         ui.horizontal_wrapped(|ui| {
-            let button = ui.add_enabled(sweeps_dq, Button::new("Suggest Δq").selected(suggestion.is_some()));
+            let button = ui.add_enabled(sweeps_dq, Button::new("Suggest Δq").selected(self.suggesting && sweeps_dq));
             if model.pointed_at == Some(Control::Suggest) {
                 widgets::point_at(ui, &button);
             }
-            let help = "The cheapest Δq that converges over the whole sweep, away from the edge of failure. It needs a sweep over Δq.";
+            let help = "The cheapest Δq that converges over the whole sweep and from the present start, away from the edge of failure. It needs a sweep over Δq.";
             self.suggesting ^= button.on_hover_text(help).on_disabled_hover_text(help).clicked();
-            if let Some(Ok(suggestion)) = &suggestion
+            if let Some(Ok(suggestion)) = &found
                 && ui.button(format!("Use Δq = {}", number(suggestion.dq))).clicked()
             {
                 model.scene.settings.method = suggestion.method;
@@ -83,10 +96,41 @@ impl Tune {
             if widgets::progress(ui, [results.done, results.runs.len()], busy.then(|| self.task.elapsed())) {
                 if busy { self.task.worker.cancel() } else { self.task.forget() }
             }
+            if results.sweep.runs() < inputs.0.runs() {
+                let help = format!("On a large grid the map starts coarse. The whole has {}.", count(inputs.0.runs(), "run"));
+                self.refinements += usize::from(ui.button("Finer").on_hover_text(help).clicked());
+            }
         });
-        let suggestion = suggestion?;
-        ui.add(Label::new(suggestion.as_ref().map_or_else(String::clone, Suggestion::sentence)).wrap());
-        suggestion.ok()
+        if self.suggesting && sweeps_dq {
+            let words = match &found {
+                Some(Ok(suggestion)) => suggestion.sentence(),
+                Some(Err(why)) => why.to_string(),
+                None => "Searching for the edges of the safe range…".into(),
+            };
+            ui.add(Label::new(words).wrap());
+        }
+        found?.ok()
+    }
+
+    /// Says when the map shows the first step's doing and not Δq's, and offers to change that.
+    fn first_step(&self, ui: &mut Ui, settings: &mut Settings) {
+        let Some(results) = self.results.as_ref().filter(|_| settings.first_step_ignores_dq()) else { return };
+        let Some(dqs) = results.sweep.ranges.iter().find(|range| range.parameter == Key::Dq) else { return };
+        let runs = || results.runs.iter().flatten().filter(|run| run.method == settings.method);
+        let is_finished = results.done == results.runs.len();
+        let words = if runs().any(|run| is_lost_by_first_step(settings, run)) {
+            "Some of these runs are lost by their first step, which ignores Δq. No Δq can help those."
+        } else if is_finished && runs().filter(|run| run.dq == dqs.from.max(dqs.to)).all(Summary::solved) {
+            "No Δq here is too large, since the first step, which decides most runs, ignores Δq."
+        } else {
+            return;
+        };
+        ui.horizontal_wrapped(|ui| {
+            ui.colored_label(ui.visuals().warn_fg_color, words);
+            if ui.button("Let Δq set the first step too").clicked() {
+                settings.first_step = Some(FirstStep::Quantum);
+            }
+        });
     }
 
     fn plot(&mut self, ui: &mut Ui, model: &mut Model, suggestion: Option<&Suggestion>) {
@@ -130,7 +174,7 @@ fn describe(results: &Results, run: usize) -> String {
         .iter()
         .map(|range| format!("{} = {}", range.parameter.label(), typeset(settings.number(range.parameter))))
         .collect();
-    let outcome = results.runs[run].as_ref().map_or("Not solved yet.".into(), headline);
+    let outcome = results.runs[run].as_ref().map_or("Not solved yet.".into(), Summary::in_brief);
     format!("{}\n{outcome}\nClick to open this run in Explore.", values.join(", "))
 }
 
@@ -215,39 +259,47 @@ impl Page for Tune {
         if let Some(caveat) = caveat(&model.scene, grid) {
             ui.colored_label(ui.visuals().warn_fg_color, caveat);
         }
+        self.first_step(ui, &mut model.scene.settings);
         self.plot(ui, model, suggestion.as_ref());
     }
 
-    fn request(&mut self, model: &Model, grid: &Arc<Grid>, dragging: bool) {
-        let unfinished = self.results.as_ref().filter(|results| self.suggesting && results.done < results.runs.len());
-        match unfinished {
-            Some(results) if self.search.is_due(&results.sweep, dragging) => {
-                let (known, grid, present) = (results.clone(), grid.clone(), model.scene.settings.clone());
-                self.found = None;
-                self.search.start(known.sweep.clone(), move |workspace, emit| {
-                    emit(
-                        search(workspace.solver(&grid), &known.sweep, &present, Some(&known), |_| {})
-                            .map_err(|why| why.to_string()),
-                    )
-                });
-            }
-            None if self.search.worker.is_busy() => self.search.abandon(),
-            _ => {}
+    fn request(&mut self, model: &Model, grid: &Arc<Grid>) {
+        let Some(inputs) = search_inputs(&model.scene) else { return };
+        let sweep = self.affordable(inputs.0.clone(), grid);
+        if self.suggesting {
+            let known = self.results.clone().filter(|_| self.search.get(&inputs).is_none() && !self.search.is_busy());
+            let grid = grid.clone();
+            self.search.want(inputs, Priority::Brief, move |(sweep, present), workspace, emit| {
+                emit(search(workspace.solver(&grid), &sweep, &present, known.as_ref(), |_| {}));
+            });
         }
-        let Some(sweep) = sweep(&model.scene).ok().filter(|sweep| self.task.is_due(sweep, dragging)) else { return };
-        let old = self.results.replace(Results::new(sweep.clone()));
-        if old.is_none_or(|old| old.sweep.ranges != sweep.ranges) {
+        if !self.task.ask(&sweep, Priority::Lengthy) {
+            return;
+        }
+        let mut results = Results::new(sweep.clone());
+        if let Some(old) = &self.results {
+            results.take_over(old);
+        }
+        let missing: Vec<bool> = results.runs.iter().map(Option::is_none).collect();
+        if self.results.replace(results).is_none_or(|old| old.sweep.ranges != sweep.ranges) {
             self.figure = None;
         }
         let grid = grid.clone();
-        self.task.start(sweep.clone(), move |workspace, emit| sweep.solve(&grid, &workspace.pool(), emit));
+        self.task.start(sweep.clone(), move |workspace, emit| {
+            emit(Vec::new());
+            sweep.solve_where(&grid, &workspace.pool(), |run| missing[run], emit);
+        });
     }
 
     fn receive(&mut self) {
-        self.found = self.search.worker.receive().pop().or(self.found.take());
+        self.search.receive();
         for batch in self.task.worker.receive() {
-            self.results.iter_mut().zip([batch]).for_each(|(results, batch)| results.add(batch));
-            self.figure.iter_mut().for_each(|(_, drawn)| *drawn = None);
+            if let Some(results) = &mut self.results {
+                results.add(batch);
+            }
+            if let Some((_, drawn)) = &mut self.figure {
+                *drawn = None;
+            }
         }
     }
 
@@ -259,18 +311,12 @@ impl Page for Tune {
         self.results.as_ref().filter(|_| self.is_busy()).map(|results| 100 * results.done / results.runs.len())
     }
 
-    fn pause(&self, paused: bool) {
-        self.task.worker.pause(paused || self.search.worker.is_busy());
-        self.search.worker.pause(paused);
-    }
-
     fn stop(&mut self) {
         self.task.worker.cancel();
         self.suggesting = false;
-        self.search.abandon();
     }
 
     fn is_busy(&self) -> bool {
-        self.task.worker.is_busy() || self.search.worker.is_busy()
+        self.task.worker.is_busy() || self.search.is_busy()
     }
 }

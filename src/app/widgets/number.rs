@@ -1,9 +1,11 @@
 //! Sliders and fields for numbers.
 
 use eframe::egui::text::{CCursor, CCursorRange};
-use eframe::egui::{Align2, Key, Response, Slider, SliderClamping, TextEdit, Tooltip, Ui};
+use eframe::egui::{Align, Align2, Key, Layout, Response, Slider, SliderClamping, TextEdit, Tooltip, Ui};
 
+use super::strip::{self, Outlook};
 use super::{caption, explained};
+use crate::app::style;
 use crate::formatting;
 use crate::solver::setting::{Allowed, Span};
 
@@ -81,18 +83,68 @@ pub struct Dial {
 }
 
 impl Dial {
-    pub fn show(&self, ui: &mut Ui, value: &mut f64, [caption_width, width]: [f32; 2]) -> Response {
-        let row = ui.horizontal(|ui| {
+    pub fn show(&self, ui: &mut Ui, value: &mut f64, widths: [f32; 2]) -> Response {
+        self.in_a_row(ui, value, widths, None)
+    }
+
+    /// The widths are its caption's and its own.
+    pub fn in_a_row(
+        &self,
+        ui: &mut Ui,
+        value: &mut f64,
+        [caption_width, width]: [f32; 2],
+        outlook: Option<&Outlook>,
+    ) -> Response {
+        let row = ui.horizontal_top(|ui| {
             caption(ui, self.name, self.help, caption_width);
-            ui.spacing_mut().slider_width = width - caption_width - FIELD_WIDTH - 2.0 * ui.spacing().item_spacing.x;
+            self.slider(ui, value, width - caption_width - FIELD_WIDTH - 2.0 * ui.spacing().item_spacing.x, outlook);
+            self.field(ui, value);
+        });
+        row.response
+    }
+
+    /// Its name, its meaning and its field above a slider of the whole width.
+    pub fn stacked(
+        &self,
+        ui: &mut Ui,
+        value: &mut f64,
+        meaning: &str,
+        width: f32,
+        outlook: Option<&Outlook>,
+    ) -> Response {
+        let rows = ui.vertical(|ui| {
+            ui.set_width(width);
+            ui.spacing_mut().item_spacing.y = 0.0;
+            ui.horizontal(|ui| {
+                explained(ui.label(style::bold(self.name)), self.help);
+                ui.label(style::aside(meaning));
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.field(ui, value));
+            });
+            self.slider(ui, value, width, outlook);
+        });
+        rows.response
+    }
+
+    fn field(&self, ui: &mut Ui, value: &mut f64) {
+        explained(field(ui, &format!("{} value", self.name), value, self.allowed), self.help);
+    }
+
+    fn slider(&self, ui: &mut Ui, value: &mut f64, width: f32, outlook: Option<&Outlook>) {
+        ui.vertical(|ui| {
+            ui.spacing_mut().slider_width = width;
+            ui.spacing_mut().item_spacing.y = 0.0;
             let (mut slid, Span { ends: [from, to], log }) = (*value, self.span);
             let slider = Slider::new(&mut slid, from..=to).logarithmic(log).clamping(SliderClamping::Never);
-            if explained(ui.add(slider.show_value(false)).accessible_name(self.name), self.help).changed() {
+            let slider = explained(ui.add(slider.show_value(false)).accessible_name(self.name), self.help);
+            if slider.changed() {
                 let rounded = formatting::significant(slid, if log { 3 } else { 4 }).parse().unwrap_or(slid);
                 *value = rounded.clamp(from, to);
             }
-            explained(field(ui, &format!("{} value", self.name), value, self.allowed), self.help);
+            // The handle's centre stops short of each end by half its width.
+            let track = slider.rect.x_range().shrink(0.3 * slider.rect.height());
+            if let Some(clicked) = outlook.and_then(|outlook| strip::show(ui, self.name, outlook, self.span, track)) {
+                *value = clicked;
+            }
         });
-        row.response
     }
 }

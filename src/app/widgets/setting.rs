@@ -3,24 +3,36 @@
 use eframe::egui::{Button, ComboBox, Response, TextWrapMode, Ui};
 
 use super::number::{Dial, field};
+use super::strip::Outlook;
 use super::{caption, explained};
-use crate::solver::setting::{Entry, Kind, Span};
-use crate::solver::{Choice, Key, Method, Settings};
+use crate::solver::setting::{Entry, Kind};
+use crate::solver::{Choice, FirstStep, Key, Method, Settings, StepRule};
 
-/// Backward Euler is stable at any step, so its slider reaches further.
-const IMPLICIT_H: Span = Span::log(0.05, 1000.0);
+/// How much room a control has.
+#[derive(Clone, Copy)]
+pub enum Room {
+    /// One row of this width.
+    Row(f32),
+    /// A slider may take two.
+    Column(f32),
+}
 
 /// What the control's symbol, or the method that it shows, stands for.
 pub fn meaning(key: Key, settings: &Settings) -> &'static str {
-    if key == Key::Method { settings.method.meaning() } else { key.declaration().meaning }
+    match key {
+        Key::Method => settings.method.meaning(),
+        Key::H if settings.rule().is_some_and(|rule| rule != StepRule::Fixed) => "The first step's size",
+        _ => key.declaration().meaning,
+    }
 }
 
-pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, width: f32) -> Response {
+pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, room: Room, outlook: Option<&Outlook>) -> Response {
+    let (Room::Row(width) | Room::Column(width)) = room;
     let declaration = key.declaration();
     let (name, help, allowed) = (declaration.label, declaration.help, declaration.allowed);
     let caption_width = match (name.chars().count() <= 4 && key != Key::Seed, declaration.prominent) {
         (true, _) => 32.0,
-        (false, true) => 50.0,
+        (false, true) => 58.0,
         (false, false) => 76.0,
     };
     let row = |ui: &mut Ui, add: &mut dyn FnMut(&mut Ui)| {
@@ -31,10 +43,23 @@ pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, width: f32) -> Re
         row.response
     };
     let (mut text, mut number) = (key.text(settings), settings.number(key));
-    let is_implicit = settings.method.definition().error_factor().is_some_and(|factor| factor.implicit);
-    let slider = if key == Key::H && is_implicit { Some(IMPLICIT_H) } else { declaration.slider };
-    let response = match (key.kind(), slider) {
-        (Kind::Number, Some(span)) => Dial { name, help, span, allowed }.show(ui, &mut number, [caption_width, width]),
+    let response = match (key.kind(), settings.slider(key)) {
+        (Kind::Number, Some(span)) => {
+            let dial = Dial { name, help, span, allowed };
+            match room {
+                Room::Column(_) => dial.stacked(ui, &mut number, meaning(key, settings), width, outlook),
+                Room::Row(_) => dial.in_a_row(ui, &mut number, [caption_width, width], outlook),
+            }
+        }
+        // Its default follows the quantum, and what is in force is to show.
+        (Kind::Choice(_), _) if key == Key::FirstStep => row(ui, &mut |ui| {
+            for (choice, label) in [(FirstStep::Fixed, "h (paper)"), (FirstStep::Quantum, "Δq (ours)")] {
+                if explained(ui.selectable_label(settings.first_step() == choice, label), choice.help()).clicked() {
+                    let usual = Settings { first_step: None, ..settings.clone() }.first_step();
+                    text = (choice != usual).then(|| choice.name().into());
+                }
+            }
+        }),
         (Kind::Number, None) => row(ui, &mut |ui| {
             explained(field(ui, name, &mut number, allowed), help);
             if key == Key::Seed {

@@ -58,7 +58,11 @@ fn moment<'a>(model: &'a Model, pin: Option<&Settings>) -> Option<Moment<'a>> {
 }
 
 fn shown_mode<'a>(model: &'a Model, moment: Moment) -> Option<&'a ShownMode> {
-    model.measurements.mode.as_ref().filter(|mode| mode.settings == moment.run.settings && model.scene.view == View::Explore)
+    model
+        .measurements
+        .mode
+        .as_ref()
+        .filter(|mode| mode.settings == moment.run.settings && model.scene.view == View::Explore)
 }
 
 impl MapPlot {
@@ -100,7 +104,7 @@ impl MapPlot {
     pub fn figure(&mut self, model: &Model, pin: Option<&Settings>, name: Option<&str>) -> Option<Figure> {
         self.pin = pin.cloned();
         let moment = moment(model, pin)?;
-        self.refresh(model, moment, model.atlas.layout.as_ref()?);
+        self.refresh(model, moment, model.layout()?);
         let chosen: Vec<usize> =
             model.scene.buses.iter().filter_map(|&number| moment.run.grid.case.position_of(number)).collect();
         let mut figure = self.plot(moment, &chosen, name)?.figure();

@@ -12,30 +12,22 @@ use crate::figure::grid::pattern;
 use crate::flow::Grid;
 use crate::study::run::frame::Snapshot;
 use crate::study::run::matrices::{Labelled, WRITTEN_BUSES, matrices};
-use crate::worker::{Host, Task};
+use crate::worker::{Derived, Host, Priority};
 
 pub struct Matrices {
-    pub task: Task<Snapshot, (usize, Vec<Labelled>)>,
-    /// With their step.
-    written: Option<(usize, Vec<Labelled>)>,
+    pub written: Derived<Snapshot, Vec<Labelled>>,
     pub patterns: Option<[Figure; 2]>,
 }
 
 impl Matrices {
     pub fn new(host: &Host) -> Self {
-        Self { task: Task::new(host), written: None, patterns: None }
+        Self { written: Derived::new(host), patterns: None }
     }
 
     pub fn request(&mut self, model: &Model) {
-        let Some(run) = model.runs.shown().filter(|run| run.grid.nodes.len() <= WRITTEN_BUSES) else { return };
-        let k = model.playback.k(run.steps.len());
-        if let Some(snapshot) = run.snapshot(k).filter(|snapshot| self.task.is_due(snapshot, false)) {
-            self.task.start(snapshot.clone(), move |_, emit| emit((k, matrices(&snapshot))));
+        if let Some((_, snapshot)) = on_show(model) {
+            self.written.want(snapshot, Priority::Brief, |snapshot, _, emit| emit(matrices(&snapshot)));
         }
-    }
-
-    pub fn receive(&mut self) {
-        self.written = self.task.worker.receive().pop().or(self.written.take());
     }
 
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
@@ -48,12 +40,19 @@ impl Matrices {
             }
             return;
         }
-        let Some((k, written)) = &self.written else { return };
+        let Some((k, snapshot)) = on_show(model) else { return };
+        let Some(written) = self.written.get(&snapshot) else { return };
         ui.label(style::aside(format!(
             "At k = {k}. Rows and columns go by the file's order: θ of every bus but the slack, then V of the PQ buses."
         )));
         ScrollArea::both().auto_shrink(false).show(ui, |ui| written.iter().for_each(|matrix| show_matrix(ui, matrix)));
     }
+}
+
+fn on_show(model: &Model) -> Option<(usize, Snapshot)> {
+    let run = model.runs.shown().filter(|run| run.grid.nodes.len() <= WRITTEN_BUSES)?;
+    let k = model.playback.k(run.steps.len());
+    Some((k, run.snapshot(k)?))
 }
 
 fn show_matrix(ui: &mut Ui, matrix: &Labelled) {

@@ -216,14 +216,14 @@ impl Page for GridView {
         }
     }
 
-    fn request(&mut self, model: &Model, _: &Arc<Grid>, _: bool) {
+    fn request(&mut self, model: &Model, _: &Arc<Grid>) {
         if model.scene.grid.page == GridPage::Matrices {
             self.matrices.request(model);
         }
     }
 
     fn receive(&mut self) {
-        self.matrices.receive();
+        self.matrices.written.receive();
     }
 
     fn forget_case(&mut self) {
@@ -235,6 +235,6 @@ impl Page for GridView {
     }
 
     fn is_busy(&self) -> bool {
-        self.matrices.task.worker.is_busy()
+        self.matrices.written.is_busy()
     }
 }

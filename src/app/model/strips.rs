@@ -1,0 +1,89 @@
+//! What the run would do at each other value of a slider.
+
+use std::sync::Arc;
+
+use crate::flow::Grid;
+use crate::solver::setting::Span;
+use crate::solver::{Key, Settings};
+use crate::study::batch::ahead;
+use crate::study::run::summary::Summary;
+use crate::study::tuning::range::Range;
+use crate::study::tuning::sweep::Sweep;
+use crate::worker::{Derived, Host, Priority, Same};
+
+pub const KEYS: [Key; 4] = [Key::Dq, Key::Alpha, Key::HMax, Key::H];
+/// On a quick grid, and on a slow one.
+const VALUES: [usize; 2] = [25, 17];
+
+/// A sweep leaves out the present value of what it sweeps, so a strip holds still while its own slider moves.
+type Inputs = (Same<Grid>, Sweep);
+
+pub struct Strips {
+    rows: [Derived<Inputs, Vec<Option<Summary>>>; KEYS.len()],
+    /// The slider that was last moved. Its strip comes first.
+    touched: Key,
+    last_seen: Option<Settings>,
+}
+
+pub struct Strip {
+    /// Evenly spaced along the slider, from end to end.
+    pub cells: Vec<(f64, Option<Summary>)>,
+    /// They are for the settings of a moment ago, and stand in until the new ones arrive.
+    pub is_outdated: bool,
+}
+
+fn inputs(key: Key, grid: &Arc<Grid>, settings: &Settings) -> Option<Inputs> {
+    let is_quick = ahead::is_quick(grid);
+    // Thousands of sweeps over a large grid would take minutes a value.
+    if !settings.uses(key) || !(is_quick || settings.method.definition().factorises()) {
+        return None;
+    }
+    let Span { ends: [from, to], log } = settings.slider(key)?;
+    let range = Range { parameter: key, from, to, count: VALUES[usize::from(!is_quick)], log };
+    Some((Same(grid.clone()), Sweep::new(settings, &[], &[range]).ok()?))
+}
+
+impl Strips {
+    pub fn new(host: &Host) -> Self {
+        Self { rows: std::array::from_fn(|_| Derived::new(host)), touched: Key::Dq, last_seen: None }
+    }
+
+    pub fn want(&mut self, grid: &Arc<Grid>, settings: &Settings, dragging: bool) {
+        if let Some(before) = self.last_seen.replace(settings.clone()) {
+            self.touched = KEYS.into_iter().find(|key| key.text(&before) != key.text(settings)).unwrap_or(self.touched);
+        }
+        for ((row, key), place) in self.rows.iter_mut().zip(KEYS).zip(1..) {
+            // On a slow grid the others would be out of date before they had a value.
+            let is_worth_it = key == self.touched || !dragging || ahead::is_quick(grid);
+            let Some(inputs) = inputs(key, grid, settings).filter(|_| is_worth_it) else { continue };
+            let priority = match row.get(&inputs) {
+                Some(cells) if !cells.contains(&None) => Priority::Ahead(u8::MAX),
+                _ if key == self.touched => Priority::Lengthy,
+                _ => Priority::Ahead(place),
+            };
+            row.want(inputs, priority, |(grid, sweep), workspace, emit| {
+                let settings = |run| sweep.settings(run);
+                ahead::solve(&grid.0, &workspace.pool(), sweep.runs(), settings, |cells| emit(cells.to_vec()));
+            });
+        }
+    }
+
+    /// `None` for a slider that has no strip.
+    pub fn of(&self, key: Key, grid: &Arc<Grid>, settings: &Settings) -> Option<Strip> {
+        let (row, wanted) = (&self.rows[KEYS.iter().position(|&own| own == key)?], inputs(key, grid, settings)?);
+        let range = wanted.1.ranges[0];
+        let latest = row.latest().filter(|((_, sweep), _)| sweep.ranges == [range]);
+        let cell = |index: usize| (range.value(index), latest.and_then(|(_, cells)| cells[index]));
+        Some(Strip { cells: (0..range.count).map(cell).collect(), is_outdated: row.get(&wanted).is_none() })
+    }
+
+    pub fn receive(&mut self) {
+        for row in &mut self.rows {
+            row.receive();
+        }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.rows.iter().any(Derived::is_busy)
+    }
+}

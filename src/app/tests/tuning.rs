@@ -1,0 +1,106 @@
+//! The strips under the sliders, steps by hand, and what Tune says of the first step.
+
+use super::driver::*;
+use crate::figure::Colour;
+use crate::solver::Key as Setting;
+use crate::study::run::summary::{Summary, Verdict};
+
+fn strip(window: &Window, key: Setting) -> (Vec<(f64, Option<Summary>)>, bool) {
+    let model = &window.0.state().model;
+    let strip = model.strips.of(key, &model.grid().unwrap(), &model.scene.settings).unwrap();
+    (strip.cells, strip.is_outdated)
+}
+
+fn stretches(window: &Window, key: Setting) -> Vec<Verdict> {
+    let mut verdicts: Vec<_> = strip(window, key).0.iter().map(|(_, run)| run.unwrap().verdict()).collect();
+    verdicts.dedup();
+    verdicts
+}
+
+#[test]
+fn the_first_scene_shows_both_edges_of_dq_and_the_papers_first_step_hides_one() {
+    let mut window = Window::on(Experiment::welcome());
+    window.look_ahead();
+    assert_eq!(stretches(&window, Setting::Dq), [Verdict::TooSlow, Verdict::Converged, Verdict::Lost]);
+    window.click("Tune");
+    let keys = window.figure("map").raster.as_ref().unwrap().keys.iter().map(|key| key.0.clone()).collect::<String>();
+    assert!(keys.contains("too slow") && keys.contains("lost"), "{keys}");
+    window.click("h (paper)");
+    assert_eq!(stretches(&window, Setting::Dq), [Verdict::TooSlow, Verdict::Converged]);
+    assert!(window.says("No Δq can help those"));
+    window.click("Let Δq set the first step too");
+    assert_eq!(window.scene().settings, Experiment::welcome().settings);
+}
+
+#[test]
+fn every_cell_of_a_strip_is_the_run_at_its_value_and_an_old_strip_is_marked() {
+    let mut window = Window::beside_newton();
+    window.look_ahead();
+    let (grid, base) = (grid("case300"), window.scene().settings.clone());
+    for key in crate::app::model::strips::KEYS {
+        for (value, cell) in strip(&window, key).0.into_iter().step_by(3) {
+            let mut settings = base.clone();
+            settings.set_number(key, value);
+            let alone = run(&grid, &settings).summary().unwrap();
+            assert_eq!((cell.unwrap().verdict(), cell.unwrap().iterations), (alone.verdict(), alone.iterations));
+        }
+    }
+    window.scene().settings.alpha = 1.5;
+    assert!(strip(&window, Setting::Dq).1 && !strip(&window, Setting::Alpha).1);
+    window.press(Modifiers::NONE, Key::F5);
+    let place = window.0.get_by_label("Strip of Δq: 25 of 25 values").rect().right_center() - vec2(2.0, 0.0);
+    window.0.hover_at(place);
+    window.0.run_steps(30);
+    assert!(window.says("Δq = 1000\nConverges in"));
+}
+
+#[test]
+fn one_drag_along_the_step_rescues_newtons_method_and_is_one_undo() {
+    let mut scene = Experiment { settings: settings("method = 'fem', alpha = 2"), ..Experiment::default() };
+    scene.explore.plots = vec![Panel::AlongTheStep];
+    let mut window = Window::on(scene);
+    assert!(window.says("Not converged"));
+    window.drag(window.place("Along step 1", [0.78, 0.4]), window.place("Along step 1", [0.3, 0.4]));
+    assert!(window.says("Converged in") && window.says("Step 1 at h =") && window.says("Set by hand"));
+    assert!(window.copy_with(Modifiers::COMMAND, Key::K).contains("--set-h \"1=0.3"));
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert!(window.says("Not converged") && !window.says("Step 1 at h ="));
+}
+
+#[test]
+fn a_point_of_the_step_sizes_can_be_dragged() {
+    let mut scene = Experiment { settings: settings("alpha = 2"), ..Experiment::default() };
+    scene.explore.plots = vec![Panel::StepSize];
+    let mut window = Window::on(scene);
+    let ([k, h], axes) = (window.plotted("step-size", "BEM-J₁-QSS")[2], window.figure("step-size").axes.clone());
+    let part =
+        |i: usize, value| ((axes[i].position(value) - axes[i].range[0]) / (axes[i].range[1] - axes[i].range[0])) as f32;
+    let [from, to] = [h, 0.3].map(|h| window.place("Step size", [part(0, k), 1.0 - part(1, h)]));
+    window.0.hover_at(from);
+    window.0.run_steps(2);
+    window.drag(from, to);
+    crate::testing::assert_near(window.scene().settings.set_h.h(3).unwrap(), 0.3, 0.02);
+    assert_eq!(window.plotted("step-size", "step set by hand")[0][0], 3.0);
+}
+
+#[test]
+fn a_pinned_run_keeps_its_colour_and_a_click_on_the_legend_hides_it() {
+    let mut window = Window::on(Experiment::on(Source::Bundled("case14")));
+    let colour = |window: &Window, name: &str| -> Option<Colour> {
+        window.figure("mismatch").series.iter().find(|series| series.name.ends_with(name)).map(|series| series.colour)
+    };
+    for dq in ["1", "2", "3"] {
+        window.press(Modifiers::NONE, Key::P);
+        window.enter("Δq value", dq);
+    }
+    let before = ["Δq = 20", "Δq = 1", "Δq = 2", "Δq = 3"].map(|name| colour(&window, name).unwrap());
+    assert!((1..4).all(|index| !before[..index].contains(&before[index])));
+    window.click("Unpin BEM-J₁-QSS, Δq = 20");
+    window.press(Modifiers::NONE, Key::P);
+    window.choose("Method", "FEM");
+    assert_eq!([colour(&window, "Δq = 1"), colour(&window, "Δq = 2")], [Some(before[1]), Some(before[2])]);
+    window.click("Legend: BEM-J₁-QSS, Δq = 1");
+    assert_eq!(colour(&window, "Δq = 1"), None);
+    window.click("Legend: BEM-J₁-QSS, Δq = 1");
+    assert_eq!(colour(&window, "Δq = 1"), Some(before[1]));
+}

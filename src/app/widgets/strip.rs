@@ -1,0 +1,123 @@
+//! The strip under a slider: what the run would do at each other value.
+
+use eframe::egui::{Color32, FontId, Painter, Rangef, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
+
+use crate::app::model::strips::Strip;
+use crate::app::style::{self, SMALL};
+use crate::figure::Colour;
+use crate::formatting::{number, typeset};
+use crate::solver::setting::Span;
+use crate::study::run::summary::{Summary, Verdict};
+
+pub const HEIGHT: f32 = 14.0;
+/// The costs of the lowest bar and of the highest, in steps. They are fixed, so that bars can be compared.
+const COSTS: [f32; 2] = [3.0, 100.0];
+
+/// What goes with a slider.
+pub struct Outlook {
+    pub strip: Strip,
+    /// For Δq: the step of the present run whose reach is least, and that reach.
+    pub reach: Option<(usize, f64)>,
+}
+
+/// `track` is where the slider's handle goes. Returns the value that was clicked.
+pub fn show(ui: &mut Ui, name: &str, outlook: &Outlook, span: Span, track: Rangef) -> Option<f64> {
+    let Strip { cells, is_outdated } = &outlook.strip;
+    let pitch = track.span() / (cells.len() - 1) as f32;
+    let area = Rect::from_x_y_ranges(track.expand(pitch / 2.0), ui.cursor().top()..=ui.cursor().top() + HEIGHT);
+    let response = ui.allocate_rect(area, Sense::CLICK);
+    let known = cells.iter().filter(|cell| cell.1.is_some() && !is_outdated).count();
+    let label = || format!("Strip of {name}: {known} of {} values", cells.len());
+    response.widget_info(|| WidgetInfo::labeled(Role::Image, true, label()));
+    for (index, (_, run)) in cells.iter().enumerate() {
+        let cell = Rect::from_center_size(
+            pos2(track.min + pitch * index as f32, area.center().y),
+            vec2(pitch.min(12.0), HEIGHT),
+        );
+        let verdict = run.map(|run| run.verdict());
+        let colour = style::colour(ui, verdict.map_or(Colour::Muted, Colour::Verdict));
+        mark(
+            ui.painter(),
+            cell,
+            verdict,
+            run.map_or(0.0, cost),
+            colour.gamma_multiply(if *is_outdated { 0.3 } else { 1.0 }),
+        );
+    }
+    let reach =
+        outlook.reach.map(|(k, reach)| (k, reach, track.min + track.span() * span.part(reach).clamp(0.0, 1.0) as f32));
+    if let Some((_, _, x)) = reach {
+        let corners = vec![pos2(x, area.top() - 7.0), pos2(x + 4.5, area.top() + 1.0), pos2(x - 4.5, area.top() + 1.0)];
+        ui.painter().add(Shape::convex_polygon(corners, style::colour(ui, Colour::Text), Stroke::NONE));
+    }
+    let pointer = response.hover_pos()?;
+    let (value, run) = cells[(((pointer.x - track.min) / pitch).round() as usize).min(cells.len() - 1)];
+    let outcome = run.filter(|_| !is_outdated).map_or("Not run yet.".into(), |run| run.in_brief());
+    let mut words = format!("{name} = {}\n{outcome}", typeset(value));
+    if let Some((k, reach, _)) = reach.filter(|reach| (reach.2 - pointer.x).abs() < pitch) {
+        words += &format!(
+            "\n▲ The reach is {} at step {k}, its least in this run. Up to there Δq is on the safe side; the edge is often several times further.",
+            typeset(reach)
+        );
+    }
+    let clicked = response.clicked();
+    response.on_hover_text_at_pointer(words);
+    number(value).parse().ok().filter(|_| clicked).map(|rounded| if span.log { rounded } else { value })
+}
+
+/// Steps, for a method that factorises seldom or never.
+fn cost(run: Summary) -> f32 {
+    run.factorizations.max(run.iterations) as f32
+}
+
+fn mark(painter: &Painter, cell: Rect, verdict: Option<Verdict>, cost: f32, colour: Color32) {
+    let (middle, pen) = (cell.center_bottom() - vec2(0.0, 4.0), Stroke::new(1.4, colour));
+    match verdict {
+        None => drop(painter.circle_filled(middle, 0.9, colour)),
+        Some(Verdict::Converged) => {
+            let part = ((cost / COSTS[0]).ln() / (COSTS[1] / COSTS[0]).ln()).clamp(0.0, 1.0);
+            let bar = cell.shrink2(vec2(0.8, 0.0)).with_min_y(cell.bottom() - 2.0 - part * (cell.height() - 2.0));
+            painter.rect_filled(bar, 0.0, colour);
+        }
+        // A bar that is off the scale, and hollow.
+        Some(Verdict::TooSlow) => {
+            painter.rect_stroke(
+                cell.shrink2(vec2(1.0, 0.0)),
+                0.0,
+                Stroke::new(1.2, colour),
+                eframe::egui::StrokeKind::Inside,
+            );
+        }
+        Some(Verdict::Lost) => {
+            for slope in [-1.0, 1.0] {
+                painter.line_segment([middle - vec2(2.8, 2.8 * slope), middle + vec2(2.8, 2.8 * slope)], pen);
+            }
+        }
+        Some(Verdict::OtherSolution) => drop(painter.circle_stroke(middle, 2.7, pen)),
+    }
+}
+
+/// What the marks mean.
+pub fn key(ui: &mut Ui) {
+    let entries = [
+        (Some(Verdict::Converged), "cost"),
+        (Some(Verdict::TooSlow), "too slow"),
+        (Some(Verdict::Lost), "lost"),
+        (Some(Verdict::OtherSolution), "another solution"),
+        (None, "not run"),
+    ];
+    let row = ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing = vec2(7.0, 0.0);
+        ui.spacing_mut().interact_size.y = HEIGHT;
+        for (verdict, words) in entries {
+            let text = ui.painter().layout_no_wrap(words.into(), FontId::proportional(SMALL), Color32::PLACEHOLDER);
+            let (area, _) = ui.allocate_exact_size(vec2(text.size().x + 11.0, HEIGHT + 1.0), Sense::hover());
+            let colour = style::colour(ui, verdict.map_or(Colour::Muted, Colour::Verdict));
+            mark(ui.painter(), Rect::from_min_size(area.min + vec2(0.0, 1.0), vec2(8.0, 11.0)), verdict, 20.0, colour);
+            ui.painter().galley(area.min + vec2(11.0, 0.0), text, ui.visuals().weak_text_color());
+        }
+        ui.label(style::aside("▲ reach"));
+    });
+    row.response
+        .on_hover_text("The strips show what the run would do at each other value. A lower bar is a cheaper run.");
+}
