@@ -72,8 +72,8 @@ impl Machine {
             }
         };
         for column in 0..values.columns {
-            let value = self.budget.matrix(values.rows, 1, |row, _| values.at(row, column))?;
-            self.variables.insert(name.clone(), Matrix { logical: values.logical, ..value }.into());
+            let value = self.budget.gather(&values, values.rows, 1, |row, _| (row, column))?;
+            self.variables.insert(name.clone(), value.into());
             match self.repeat(body)? {
                 Some(Jump::Break) => break,
                 Some(Jump::Return) => return Ok(Some(Jump::Return)),

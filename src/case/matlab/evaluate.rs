@@ -86,7 +86,8 @@ impl Machine {
     ) -> Evaluated<Value> {
         let is_new = match (self.variables.get(name), field) {
             (Some(Value::Struct(fields)), Some(field)) => !fields.contains_key(field),
-            (variable, _) => variable.is_none(),
+            (_, Some(_)) => true,
+            (variable, None) => variable.is_none(),
         };
         let Some(current) = self.slot(name, field)?.cloned() else { return unknown("the struct is unknown") };
         let mut matrix = current.numbers()?;
@@ -138,7 +139,9 @@ impl Machine {
             Expr::Brackets(literal) => self.literal(*literal)?,
             Expr::Negate(inner) => self.numbers(*inner).and_then(|inner| self.budget.map(&inner, |x| -x))?,
             Expr::Not(inner) => {
-                self.numbers(*inner).and_then(|inner| self.budget.map(&inner, |x| (x == 0.0).into()))?.into_logical()
+                let inner = self.numbers(*inner)?;
+                inner.check_truths()?;
+                self.budget.map(&inner, |x| (x == 0.0).into())?.into_logical()
             }
             Expr::Transpose(inner) => {
                 self.numbers(*inner).and_then(|inner| operators::transpose(&mut self.budget, &inner))?

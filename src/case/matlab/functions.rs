@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::classes::Class;
 use super::operators::{broadcast, real};
 use super::syntax::SIDE_EFFECTS;
 use super::value::{Budget, Evaluated, Matrix, Stop, Value, unknown};
@@ -26,6 +27,7 @@ pub fn call(budget: &mut Budget, name: &str, mut arguments: Vec<Value>, wanted: 
     if let Some(columns) = constants::outputs_of(name) {
         return Ok(columns.into_iter().map(|column| Matrix::scalar(column).into()).collect());
     }
+    let class = Class::of(name).ok_or_else(|| Stop::Unknown(unsupported(name)))?;
     let is_word = |value: &mut Value, words: [&str; 2]| matches!(value, Value::Text(text) if words.contains(&&**text));
     let backwards = matches!(name, "find" | "sort") && {
         arguments.pop_if(|last| is_word(last, ["first", "ascend"]));
@@ -51,7 +53,8 @@ pub fn call(budget: &mut Budget, name: &str, mut arguments: Vec<Value>, wanted: 
         }
         _ => vec![numeric(budget, name, &matrices)?],
     };
-    Ok(results.into_iter().map(Value::from).collect())
+    let classed = |(index, result)| Matrix { logical: index == 0 && class.is_mask(&matrices), ..result }.into();
+    Ok(results.into_iter().enumerate().map(classed).collect())
 }
 
 fn of_text_or_struct(name: &str, arguments: &[Value]) -> Option<Value> {
@@ -86,11 +89,13 @@ fn sine_of_degrees(angle: f64) -> f64 {
 fn numeric(budget: &mut Budget, name: &str, arguments: &[&Matrix]) -> Evaluated<Matrix> {
     if let Some(value) = filling(name) {
         let (rows, columns) = shape(arguments)?;
-        return Ok(Matrix { logical: matches!(name, "true" | "false"), ..budget.matrix(rows, columns, |_, _| value)? });
+        return budget.matrix(rows, columns, |_, _| value);
     }
     if let (Some(function), [matrix]) = (cell_by_cell(name), arguments) {
-        let logical = name.starts_with("is") || name == "logical";
-        return real(Matrix { logical, ..budget.map(matrix, function)? }, arguments);
+        if name == "logical" {
+            matrix.check_truths()?;
+        }
+        return real(budget.map(matrix, function)?, arguments);
     }
     if let (Some(function), [a, b]) = (pairwise(name), arguments) {
         return real(broadcast(budget, a, b, function)?, arguments);
@@ -110,17 +115,19 @@ fn numeric(budget: &mut Budget, name: &str, arguments: &[&Matrix]) -> Evaluated<
         ("isempty", [m]) => Ok(Matrix::truth(m.cells.is_empty())),
         ("repmat", [m, times @ ..]) if !times.is_empty() => {
             let (down, across) = shape(times)?;
-            budget.matrix(m.rows.saturating_mul(down), m.columns.saturating_mul(across), |row, column| {
-                m.at(row % m.rows, column % m.columns)
+            budget.gather(m, m.rows.saturating_mul(down), m.columns.saturating_mul(across), |row, column| {
+                (row % m.rows, column % m.columns)
             })
         }
         ("min" | "max", [m, none, side]) if none.cells.is_empty() && !m.cells.is_empty() => {
             reduce(budget, name, m, along_rows(side)?)
         }
         ("min" | "max", [m]) if m.cells.is_empty() => Ok(Matrix::default()),
-        ("sum" | "prod" | "mean" | "min" | "max" | "any" | "all", [m]) => {
-            reduce(budget, name, m, m.rows == 1 || m.rows + m.columns == 0)
+        // MATLAB sums `[]` to 0, not to an empty matrix.
+        ("sum" | "prod" | "mean" | "any" | "all", [m]) if m.rows + m.columns == 0 => {
+            reduce(budget, name, &Matrix::row_vector(Vec::new()), true)
         }
+        ("sum" | "prod" | "mean" | "min" | "max" | "any" | "all", [m]) => reduce(budget, name, m, m.rows == 1),
         ("sum" | "prod" | "mean" | "any" | "all", [m, side]) => reduce(budget, name, m, along_rows(side)?),
         _ => Err(Stop::Unknown(unsupported(name))),
     }
@@ -137,12 +144,10 @@ fn along_rows(side: &Matrix) -> Evaluated<bool> {
 fn reduce(budget: &mut Budget, name: &str, matrix: &Matrix, along_rows: bool) -> Evaluated<Matrix> {
     budget.spend(matrix.rows, matrix.columns)?;
     let (rows, columns, length) = match along_rows {
-        // MATLAB sums `[]` to 0, not to an empty matrix.
-        true if matrix.columns == 0 => (matrix.rows.max(1), 1, 0),
         true => (matrix.rows, 1, matrix.columns),
         false => (1, matrix.columns, matrix.rows),
     };
-    let reduced = budget.matrix(rows, columns, |row, column| {
+    budget.matrix(rows, columns, |row, column| {
         let mut cells = (0..length).map(|k| if along_rows { matrix.at(row, k) } else { matrix.at(k, column) });
         match name {
             "sum" => cells.sum(),
@@ -153,8 +158,7 @@ fn reduce(budget: &mut Budget, name: &str, matrix: &Matrix, along_rows: bool) ->
             "any" => cells.any(|cell| cell != 0.0 && !cell.is_nan()).into(),
             _ => cells.all(|cell| cell != 0.0).into(),
         }
-    })?;
-    Ok(Matrix { logical: matches!(name, "any" | "all") || matrix.logical && matches!(name, "min" | "max"), ..reduced })
+    })
 }
 
 /// The size that `zeros` and its kin are asked for.

@@ -34,9 +34,9 @@ fn too_many<T>() -> Evaluated<T> {
 }
 
 fn select(budget: &mut Budget, matrix: &Matrix, rows: &[usize], columns: &[usize]) -> Evaluated<Matrix> {
-    let part = budget.matrix(rows.len(), columns.len(), |row, column| matrix.at(rows[row], columns[column]))?;
+    let part = budget.gather(matrix, rows.len(), columns.len(), |row, column| (rows[row], columns[column]))?;
     let lines = rows.iter().map_while(|&row| matrix.lines.get(row).copied()).collect();
-    Ok(Matrix { logical: matrix.logical, lines, ..part })
+    Ok(Matrix { lines, ..part })
 }
 
 pub fn read(budget: &mut Budget, matrix: &Matrix, subscripts: &[Subscript]) -> Evaluated<Matrix> {
@@ -53,9 +53,10 @@ pub fn read(budget: &mut Budget, matrix: &Matrix, subscripts: &[Subscript]) -> E
                     Some(index) if index.rows == 1 => (1, chosen.len()),
                     _ => (chosen.len(), 1),
                 };
-            let part =
-                budget.matrix(rows, columns, |row, column| matrix.cells[matrix.offset(chosen[column * rows + row])])?;
-            Ok(Matrix { logical: matrix.logical, ..part })
+            budget.gather(matrix, rows, columns, |row, column| {
+                let position = chosen[column * rows + row];
+                (position % matrix.rows, position / matrix.rows)
+            })
         }
         [rows, columns] => {
             let (rows, columns) = (existing(budget, rows, matrix.rows)?, existing(budget, columns, matrix.columns)?);
@@ -91,8 +92,8 @@ pub fn assign(
     let misfit = |place: String| unknown(format!("a {} matrix does not fit into {place}", value.shape()));
     // A mask stays one, whatever is put into it.
     let is_mask = matrix.logical;
-    if is_mask && value.cells.iter().any(|cell| cell.is_nan()) {
-        return unknown("NaN is neither true nor false");
+    if is_mask {
+        value.check_truths()?;
     }
     let source = |index: usize| match value.cells[value.offset(index % value.cells.len())] {
         cell if is_mask => (cell != 0.0).into(),

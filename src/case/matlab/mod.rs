@@ -3,6 +3,7 @@
 //! An assignment that cannot be evaluated leaves [`Value::Unknown`] behind, which is an error only
 //! if the network depends on it. Any other statement that could change a variable unseen is refused at once.
 
+mod classes;
 mod constants;
 mod control;
 mod evaluate;

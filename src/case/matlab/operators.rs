@@ -8,6 +8,10 @@ use crate::files::Fault;
 
 pub fn apply(budget: &mut Budget, operator: Operator, a: &Matrix, b: &Matrix) -> Evaluated<Matrix> {
     let scalar = |matrix: &Matrix| matrix.cells.len() == 1;
+    if matches!(operator, Or | OrElse | And | AndAlso) {
+        a.check_truths()?;
+        b.check_truths()?;
+    }
     let mut test =
         |test: fn(f64, f64) -> bool| broadcast(budget, a, b, |x, y| test(x, y).into()).map(Matrix::into_logical);
     match operator {
@@ -64,8 +68,7 @@ fn product(budget: &mut Budget, a: &Matrix, b: &Matrix) -> Evaluated<Matrix> {
 }
 
 pub fn transpose(budget: &mut Budget, matrix: &Matrix) -> Evaluated<Matrix> {
-    let flipped = budget.matrix(matrix.columns, matrix.rows, |row, column| matrix.at(column, row))?;
-    Ok(Matrix { logical: matrix.logical, ..flipped })
+    budget.gather(matrix, matrix.columns, matrix.rows, |row, column| (column, row))
 }
 
 pub fn range(budget: &mut Budget, start: f64, step: f64, end: f64) -> Evaluated<Matrix> {

@@ -37,10 +37,9 @@ pub fn sort(budget: &mut Budget, matrix: &Matrix, descending: bool) -> Evaluated
     let mut order: Vec<usize> = (0..matrix.cells.len()).collect();
     let key = |index: usize| if descending { -matrix.cells[index] } else { matrix.cells[index] } + 0.0;
     order.sort_by(|&a, &b| key(a).total_cmp(&key(b)));
-    let shaped =
-        |cells, logical| Matrix { cells, logical, rows: matrix.rows, columns: matrix.columns, lines: Vec::new() };
+    let shaped = |cells| Matrix { cells, rows: matrix.rows, columns: matrix.columns, ..Matrix::default() };
     let (sorted, places) = order.into_iter().map(|index| (matrix.cells[index], (index + 1) as f64)).unzip();
-    Ok(vec![shaped(sorted, matrix.logical), shaped(places, false)])
+    Ok(vec![shaped(sorted), shaped(places)])
 }
 
 /// Whether each cell is in the set, and where it first is.
@@ -52,7 +51,7 @@ pub fn members(budget: &mut Budget, matrix: &Matrix, set: &Matrix) -> Evaluated<
         places.entry(key(value)).or_insert(place);
     }
     let found = budget.map(matrix, |value| places.get(&key(value)).copied().unwrap_or(0).into())?;
-    Ok(vec![budget.map(&found, |place| place.min(1.0))?.into_logical(), found])
+    Ok(vec![budget.map(&found, |place| place.min(1.0))?, found])
 }
 
 /// Where each of `best` first stands in its row or column of `matrix`.

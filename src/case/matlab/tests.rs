@@ -1,5 +1,7 @@
 use super::*;
 
+const OCTAVE: &str = include_str!("../../../tests/data/octave.tsv");
+
 /// The rows of `x` after these statements.
 fn x_after(statements: &str) -> Result<Vec<Vec<f64>>, Fault> {
     match run(&format!("{statements}\nmpc.x = x;"))?.remove("x").unwrap().known()? {
@@ -52,6 +54,9 @@ fn what_could_change_the_network_is_refused_with_its_line() {
         "x = sqrt(-1);",
         "x = max(0, (-8)^0.5);",
         "x = acos(2);",
+        "x = logical(NaN);",
+        "x = ~NaN;",
+        "x = [1 NaN] & 1;",
     ] {
         assert_eq!(x_after(&format!("x = 1;\n{statement}")).unwrap_err().line, 2, "{statement}");
     }
@@ -86,7 +91,7 @@ fn sizes_past_the_limits_are_refused_before_they_are_allocated() {
 
 #[test]
 fn generated_statements_give_what_octave_gave_or_are_refused() {
-    let mut lines = include_str!("../../../tests/data/octave.tsv").lines();
+    let mut lines = OCTAVE.lines();
     let (setup, mut wrong, mut counts) = (lines.next().unwrap(), Vec::new(), [0; 2]);
     for (statements, answer) in lines.map(|line| line.split_once('\t').unwrap()) {
         let ours =
@@ -96,8 +101,14 @@ fn generated_statements_give_what_octave_gave_or_are_refused() {
         let Ok(Value::Numbers(x)) = ours else { continue };
         let is_near =
             |(a, b): (&f64, &f64)| a == b || (a - b).abs() < 1e-12 * (1.0 + b.abs()) || a.is_nan() && b.is_nan();
-        let has_shape = [x.rows as f64, x.columns as f64, x.logical.into()] == theirs[..3] || x.cells.is_empty();
-        if !(has_shape && x.cells.len() == theirs.len() - 3 && x.cells.iter().zip(&theirs[3..]).all(is_near)) {
+        let has_shape = [x.rows as f64, x.columns as f64] == theirs[..2] || x.cells.is_empty();
+        // An empty matrix hands its class on to what is joined to it.
+        let has_class = f64::from(x.logical) == theirs[2];
+        if !(has_shape
+            && has_class
+            && x.cells.len() == theirs.len() - 3
+            && x.cells.iter().zip(&theirs[3..]).all(is_near))
+        {
             wrong.push(format!("{statements} gives {} {} {:?}, not {answer}", x.shape(), x.logical, x.cells));
         }
     }
@@ -106,9 +117,21 @@ fn generated_statements_give_what_octave_gave_or_are_refused() {
 }
 
 #[test]
+fn every_function_has_been_put_to_octave_with_a_mask_and_with_numbers() {
+    for (name, _) in classes::functions() {
+        for argument in ["m", "[1 1 1]"] {
+            let call = format!("\nx = {name}({argument});\t");
+            assert!(OCTAVE.contains(&call), "run tests/record_octave.py again, for {name}({argument})");
+        }
+    }
+}
+
+#[test]
 fn masks_functions_and_idle_statements_mean_what_they_mean_in_matlab() {
     let examples: &[(&str, &[f64])] = &[
         ("m = false(1, 3); m(3) = 5; m(1) = 0; a = [7 8 9]; x = a(m);", &[9.0]),
+        ("x = [7 8 9]; m = repmat(true, 1, 3); x(m) = x(m) + 1;", &[8.0, 9.0, 10.0]),
+        ("a = [7 8 9]; x = a(max([true false true], [false true true]));", &[7.0, 8.0, 9.0]),
         ("m(2) = true; a = [7 8]; x = a(m);", &[8.0]),
         ("x = 8;\nfunction [y, z] = half(x)\n y = x / 2; z = 1;\nend\n[x, k] = half(half(x)); x = x + k;", &[3.0]),
         ("x = 1;\nfunction f(a)\n while a(end), if a, a = 'end'; end, end\nend\nx = 2; f(x);", &[2.0]),

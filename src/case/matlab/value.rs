@@ -69,6 +69,7 @@ impl Budget {
         Ok(())
     }
 
+    /// Computed numbers. Cells that only change their place go through [`Self::gather`].
     pub fn matrix(
         &mut self,
         rows: usize,
@@ -81,6 +82,21 @@ impl Budget {
             cells.extend((0..columns).map(|column| cell(row, column)));
         }
         Ok(Matrix { rows, columns, cells, ..Matrix::default() })
+    }
+
+    /// Cells of `source`, which keep their class. `place` gives the row and the column that each comes from.
+    pub fn gather(
+        &mut self,
+        source: &Matrix,
+        rows: usize,
+        columns: usize,
+        place: impl Fn(usize, usize) -> (usize, usize),
+    ) -> Evaluated<Matrix> {
+        let moved = self.matrix(rows, columns, |row, column| {
+            let (row, column) = place(row, column);
+            source.at(row, column)
+        })?;
+        Ok(Matrix { logical: source.logical, ..moved })
     }
 
     pub fn map(&mut self, matrix: &Matrix, function: impl Fn(f64) -> f64) -> Evaluated<Matrix> {
@@ -129,11 +145,14 @@ impl Matrix {
         }
     }
 
+    /// Refuses what cannot become a mask.
+    pub fn check_truths(&self) -> Evaluated<()> {
+        if self.cells.iter().any(|cell| cell.is_nan()) { unknown("NaN is neither true nor false") } else { Ok(()) }
+    }
+
     /// What `if` makes of it.
     pub fn is_true(&self) -> Evaluated<bool> {
-        if self.cells.iter().any(|cell| cell.is_nan()) {
-            return unknown("NaN is neither true nor false");
-        }
+        self.check_truths()?;
         Ok(!self.cells.is_empty() && self.cells.iter().all(|&cell| cell != 0.0))
     }
 
