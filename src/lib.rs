@@ -37,6 +37,7 @@ mod sheet;
 mod solver;
 mod sparse;
 mod study;
+mod system_fonts;
 #[cfg(test)]
 mod testing;
 #[cfg(feature = "gui")]

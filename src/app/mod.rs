@@ -1,5 +1,6 @@
 //! The window. It holds no mathematics, and its thread never reads a file, factorises or waits.
 
+mod fonts;
 mod launch;
 mod model;
 mod panels;

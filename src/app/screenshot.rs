@@ -31,7 +31,8 @@ impl eframe::App for ScreenshotApp {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         self.app.show(ui);
         let ctx = ui.ctx().clone();
-        self.quiet_frames = if self.app.is_busy() { 0 } else { self.quiet_frames + 1 };
+        self.quiet_frames =
+            if self.app.is_busy() || super::fonts::is_searching(&ctx) { 0 } else { self.quiet_frames + 1 };
         if self.quiet_frames > 0 {
             ctx.request_repaint();
         }

@@ -31,6 +31,7 @@ impl Face {
 
 pub fn install(ctx: &egui::Context) {
     ctx.set_fonts(fonts());
+    super::fonts::fall_back_on(ctx, crate::system_fonts::covering);
     for (theme, ours) in [(egui::Theme::Light, Theme::Light), (egui::Theme::Dark, Theme::Dark)] {
         ctx.style_mut_of(theme, |style| {
             for (text, size) in [(TextStyle::Body, BODY), (TextStyle::Button, BODY), (TextStyle::Small, SMALL)] {

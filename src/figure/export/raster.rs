@@ -1,19 +1,82 @@
-//! SVG as pixels, in the bundled font.
+//! SVG as pixels, in the bundled font. The system's fonts draw the characters that it lacks.
 
-use resvg::{tiny_skia, usvg};
+use std::sync::Mutex;
+
+use resvg::tiny_skia;
+use resvg::usvg::{self, FontData, FontKey};
 
 use crate::files::Fault;
+use crate::system_fonts::{self, Finder, Font};
+
+const BUNDLED: FontKey = FontKey(u64::MAX);
+
+struct Fonts {
+    finder: Finder,
+    /// A font's key is its position here.
+    found: Mutex<Vec<Font>>,
+}
+
+impl usvg::FontResolver for Fonts {
+    fn select_font(&self, _: &usvg::Font) -> Option<FontKey> {
+        Some(BUNDLED)
+    }
+
+    fn select_fallback(&self, character: char, _: &usvg::Font, _: &[FontKey]) -> Option<FontKey> {
+        let font = (self.finder)(character)?;
+        let mut found = self.found.lock().ok()?;
+        let position = found.iter().position(|known| known.name == font.name).unwrap_or(found.len());
+        if position == found.len() {
+            found.push(font);
+        }
+        Some(FontKey(position as u64))
+    }
+
+    fn load(&self, key: FontKey) -> Option<FontData> {
+        if key == BUNDLED {
+            return Some(FontData::new(dejavu::sans::regular(), 0));
+        }
+        let font = self.found.lock().ok()?.get(key.0 as usize)?.clone();
+        Some(FontData { data: font.file, index: font.index })
+    }
+}
 
 pub fn rasterise(svg: &str, scale: f32) -> Result<tiny_skia::Pixmap, Fault> {
-    let font = usvg::FontdbResolver::new(|| {
-        let mut fonts = usvg::fontdb::Database::new();
-        fonts.load_font_data(dejavu::sans::regular().to_vec());
-        fonts
-    });
-    let resolvers = usvg::Resolvers { font: &font, ..Default::default() };
+    rasterise_with(svg, scale, system_fonts::covering)
+}
+
+fn rasterise_with(svg: &str, scale: f32, finder: Finder) -> Result<tiny_skia::Pixmap, Fault> {
+    let fonts = Fonts { finder, found: Mutex::default() };
+    let resolvers = usvg::Resolvers { font: &fonts, ..Default::default() };
     let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers).map_err(Fault::new)?;
     let [width, height] = [tree.size().width(), tree.size().height()].map(|side| (side * scale) as u32);
     let mut picture = tiny_skia::Pixmap::new(width, height).ok_or_else(|| Fault::new("the picture has no size"))?;
     resvg::render(&tree, tiny_skia::Transform::from_scale(scale, scale), &mut picture.as_mut());
     Ok(picture)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::system_fonts::tests::{RARE, covering};
+
+    fn pixels(text: &str, finder: Finder) -> Vec<u8> {
+        let svg = format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="90" height="20"><text y="15">{text}</text></svg>"#
+        );
+        rasterise_with(&svg, 1.0, finder).unwrap().take()
+    }
+
+    #[test]
+    fn a_character_that_the_bundled_font_lacks_is_drawn_in_another() {
+        let a_box = pixels("北", covering);
+        assert!(pixels(&RARE.to_string(), |_| None) == a_box);
+        let drawn = pixels(&RARE.to_string(), covering);
+        assert!(drawn != a_box && drawn.iter().any(|&byte| byte != 0));
+    }
+
+    #[test]
+    fn ordinary_text_needs_no_other_font() {
+        let drawn = pixels("Bus 5, θ ≤ 3°", |character| panic!("a font was sought for {character}"));
+        assert!(drawn.iter().any(|&byte| byte != 0));
+    }
 }

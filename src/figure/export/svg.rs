@@ -1,5 +1,7 @@
 //! A figure as SVG, with the legend below the plot.
 
+use unicode_width::UnicodeWidthStr;
+
 use crate::experiment::Theme;
 use crate::figure::geometry::{Pixel, Viewport};
 use crate::figure::network::{Network, branch_colour};
@@ -18,9 +20,9 @@ struct Page {
     theme: Theme,
 }
 
-/// Near enough for DejaVu Sans, and generous for the fonts that stand in for it.
+/// Near enough for DejaVu Sans, and generous for the fonts that stand in for it. A Chinese character counts twice.
 fn width_of(text: &str, size: f64) -> f64 {
-    0.58 * size * text.lines().map(|line| line.chars().count()).max().unwrap_or(0) as f64
+    0.58 * size * text.lines().map(UnicodeWidthStr::width).max().unwrap_or(0) as f64
 }
 
 pub fn escaped(text: &str) -> String {
