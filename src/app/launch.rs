@@ -12,6 +12,7 @@ use eframe::egui::{IconData, Ui, ViewportBuilder};
 
 use super::Launch;
 use super::screenshot::ScreenshotApp;
+use super::size_limit::{self, SizeLimit};
 use super::window::App;
 use crate::figure::export::rasterise;
 use crate::worker::panic_message;
@@ -41,7 +42,7 @@ pub fn run(launch: Launch) -> anyhow::Result<ExitCode> {
     let Err(error) = open(launch, has_drawn.clone(), trial.clone().map(Into::into)) else {
         return Ok(ExitCode::SUCCESS);
     };
-    if has_drawn.load(Ordering::Relaxed) || error.is::<NoDisplay>() {
+    if has_drawn.load(Ordering::Relaxed) || error.is::<NoDisplay>() || error.is::<size_limit::TooLarge>() {
         return Err(error);
     } else if trial.is_some() {
         return Ok(ExitCode::FAILURE);
@@ -72,12 +73,16 @@ struct Watched {
     app: Box<dyn eframe::App>,
     has_drawn: Arc<AtomicBool>,
     sign: Option<PathBuf>,
+    size_limit: Option<SizeLimit>,
 }
 
 impl eframe::App for Watched {
     fn ui(&mut self, ui: &mut Ui, frame: &mut eframe::Frame) {
         if ui.ctx().cumulative_frame_nr() > 1 && !self.has_drawn.swap(true, Ordering::Relaxed) {
             self.sign.iter().for_each(|sign| drop(std::fs::File::create(sign)));
+        }
+        if let Some(size_limit) = &mut self.size_limit {
+            size_limit.enforce(ui.ctx(), frame);
         }
         self.app.ui(ui, frame);
     }
@@ -91,20 +96,25 @@ fn open(mut launch: Launch, has_drawn: Arc<AtomicBool>, sign: Option<PathBuf>) -
     let screenshot = launch.screenshot.take();
     let viewport = ViewportBuilder::default()
         .with_app_id("newton-flow")
-        .with_inner_size(launch.size.unwrap_or(USUAL_SIZE).map(f32::from))
+        .with_inner_size(size_limit::first_size(launch.size.unwrap_or(USUAL_SIZE)))
         .with_clamp_size_to_monitor_size(launch.size.is_none())
         .with_min_inner_size([400.0, 400.0])
         .with_icon(icon().unwrap_or_default());
-    let options = eframe::NativeOptions { viewport, ..Default::default() };
+    let options =
+        eframe::NativeOptions { viewport, wgpu_options: size_limit::largest_textures(), ..Default::default() };
     let (sender, outcomes) = crossbeam_channel::unbounded();
     let wants_picture = screenshot.is_some();
     let create: eframe::AppCreator = Box::new(|creation| {
+        let size_limit = SizeLimit::new(creation);
+        if let (Some(size_limit), Some(size)) = (&size_limit, launch.size) {
+            size_limit.grow_to(creation, size, wants_picture)?;
+        }
         let app = App::new(&creation.egui_ctx, launch);
         let app: Box<dyn eframe::App> = match screenshot {
             Some(path) => Box::new(ScreenshotApp::new(&creation.egui_ctx, app, path, sender)),
             None => Box::new(app),
         };
-        Ok(Box::new(Watched { app, has_drawn, sign }))
+        Ok(Box::new(Watched { app, has_drawn: has_drawn.clone(), sign, size_limit }))
     });
     // The windowing library panics where a system library is missing.
     match catch_unwind(AssertUnwindSafe(|| eframe::run_native("newton-flow", options, create))) {
@@ -115,7 +125,13 @@ fn open(mut launch: Launch, has_drawn: Arc<AtomicBool>, sign: Option<PathBuf>) -
         Ok(Err(eframe::Error::Wgpu(cause))) => {
             bail!("there is no usable graphics device ({cause}). {LIBRARIES}. {WITHOUT_A_WINDOW}")
         }
+        Ok(Err(eframe::Error::AppCreation(cause))) => match cause.downcast::<size_limit::TooLarge>() {
+            Ok(too_large) => Err((*too_large).into()),
+            Err(other) => bail!("the window failed: {other}"),
+        },
         Ok(Err(_)) => Err(NoDisplay.into()),
+        // The driver and the libraries have shown that they work.
+        Err(panic) if has_drawn.load(Ordering::Relaxed) => bail!("the window failed: {}", panic_message(&*panic)),
         Err(panic) => bail!("the window failed: {}\n{LIBRARIES}", panic_message(&*panic)),
     }
 }

@@ -6,6 +6,7 @@ mod model;
 mod panels;
 mod plot;
 mod screenshot;
+mod size_limit;
 mod style;
 #[cfg(test)]
 mod tests;
