@@ -87,7 +87,7 @@ mod tests {
     use crate::system_fonts::tests::{RARE, covering};
 
     fn showing(text: String) -> Harness<'static> {
-        let mut harness = Harness::new_ui(move |ui| drop(ui.label(&text)));
+        let mut harness = Harness::builder().allow_missing_glyphs().build_ui(move |ui| drop(ui.label(&text)));
         fall_back_on(&harness.ctx, |character| {
             assert_eq!(std::thread::current().name(), Some("fonts"));
             covering(character)
