@@ -6,7 +6,8 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::cancel::Cancel;
-use super::grid::{Grid, Node};
+use super::grid::Grid;
+use super::node::Node;
 use super::phasor::{self, Phasor};
 use super::state::{Quantity, Role, Variable, Voltage, determinant_sign};
 use super::terms::{BusTerms, LinkTerms};

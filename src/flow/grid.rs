@@ -5,13 +5,14 @@ use std::sync::{Arc, Mutex, Weak};
 use num_complex::Complex64;
 
 use super::admittance::{Admittance, AdmittanceRows, two_port};
+use super::node::Node;
 use super::regulation::{Group, Remotes};
-use super::state::{Role, Voltage};
+use super::state::Role;
 use super::topology::Topology;
 use crate::case::edit::Changes;
 use crate::case::{Branch, BusKind, Case, DependentLoad};
 use crate::files::{Fault, FileError};
-use crate::sparse::{Analysis, Pair, Pattern, join};
+use crate::sparse::{Analysis, Pattern, join};
 use crate::{formatting, limits};
 
 const LEFT_OUT: u32 = u32::MAX;
@@ -43,21 +44,6 @@ pub(super) struct Lineage {
     pub original: Option<Arc<Grid>>,
     /// Of an original: its edited grids that are in use.
     pub variants: Mutex<Vec<Weak<Grid>>>,
-}
-
-/// A bus that takes part, in per unit and radians.
-#[derive(Clone, Debug, Default)]
-pub struct Node {
-    /// Position in the case's buses; of the first, where ties join several.
-    pub bus: u32,
-    pub island: u32,
-    pub role: Role,
-    pub load: Pair,
-    pub generation: Pair,
-    /// The file's, with the set-point at PV and slack buses.
-    pub voltage: Voltage,
-    /// The lowest and highest Q of its running generators together.
-    pub q_range: Pair,
 }
 
 impl Grid {

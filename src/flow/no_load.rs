@@ -54,7 +54,7 @@ fn angles_along_a_tree(grid: &Grid) -> Vec<f64> {
     };
     let mut ways: Vec<_> = grid.branches().flat_map(both_ways).collect();
     ways.sort_by_key(|way| way.0);
-    let held = |node: &super::grid::Node| (node.role == Role::Slack).then_some(node.voltage[0]);
+    let held = |node: &super::node::Node| (node.role == Role::Slack).then_some(node.voltage[0]);
     let mut angles: Vec<Option<f64>> = grid.nodes.iter().map(held).collect();
     let mut reached: VecDeque<(usize, f64)> =
         (0..angles.len()).filter_map(|slot| Some((slot, angles[slot]?))).collect();
