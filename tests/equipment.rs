@@ -116,6 +116,7 @@ fn pandapowers_branch_conductances_are_read_and_its_asymmetries_named() {
     let read = |more: &str| Case::from_bytes("a.m", (plain.clone() + more).as_bytes()).unwrap();
     let with_g = solve(read("mpc.branch_g = [0.04; zeros(n - 1, 1)];"));
     let with_shunts = solve(read("k = mpc.branch(1, 1:2); mpc.bus(k, 5) = mpc.bus(k, 5) + 2;"));
-    assert!(with_g == with_shunts && with_g != solve(read("")));
+    with_g.iter().zip(&with_shunts).for_each(|(a, b)| assert_near(a.p_gen_mw, b.p_gen_mw));
+    assert!(with_g[0].p_gen_mw > solve(read(""))[0].p_gen_mw + 4.0);
     assert!(Grid::new(read("mpc.branch_x_asym = ones(n, 1);")).unwrap().warnings()[0].contains("branch_x_asym"));
 }

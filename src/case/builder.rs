@@ -122,6 +122,11 @@ impl Builder {
         }
     }
 
+    /// The same for something that is there or not.
+    pub fn unmodelled_if(&mut self, is_there: bool, noun: &'static str, treatment: &'static str) {
+        self.unmodelled(noun, treatment, usize::from(is_there));
+    }
+
     pub fn finish(mut self) -> Result<Case, Fault> {
         if self.case.buses.is_empty() {
             return Err(Fault::new("the case has no buses"));
@@ -169,6 +174,9 @@ pub fn check_branch(line: usize, case: &Case, branch: &Branch) -> Result<(), Fau
             ("phase shift", shift_deg),
         ];
         require_finite(line, &values, owner)?;
+        for shunt in branch.end_shunts().into_iter().flatten() {
+            require_finite(line, &[("shunt conductance", shunt.re), ("shunt susceptance", shunt.im)], owner)?;
+        }
         let joins = case.allows_ties && branch.is_tie() && [0.0, 1.0].contains(&ratio) && shift_deg == 0.0;
         if r_pu * r_pu + x_pu * x_pu == 0.0 && !joins {
             return Err(Fault::at(

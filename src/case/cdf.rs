@@ -201,6 +201,7 @@ fn bus(builder: &mut Builder, remotes: &mut Vec<(usize, f64, f64)>, line: usize,
         zone,
         v_max_pu,
         v_min_pu,
+        is_star_point: false,
     };
     let bus = builder.add_bus(line, bus)?;
     builder.unmodelled("voltage band", "the bus holds its Mvar", usize::from(code == 1.0 && most != least));
@@ -223,6 +224,6 @@ fn branch(builder: &mut Builder, line: usize, card: &str) -> Result<(), Fault> {
     builder.unmodelled("automatic tap control", "held at the file's tap", usize::from(code >= 2.0));
     let (from, to) = (builder.position(line, from, "branch")?, builder.position(line, to, "branch")?);
     let ratings_mva = [first, second, third];
-    builder
-        .add_branch(line, Branch { from, to, in_service: true, r_pu, x_pu, charging_pu, ratio, shift_deg, ratings_mva })
+    let branch = Branch { from, to, r_pu, x_pu, charging_pu, ratio, shift_deg, ratings_mva, ..Branch::default() };
+    builder.add_branch(line, Branch { in_service: true, ..branch })
 }

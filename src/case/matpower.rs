@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::builder::{Builder, bus_kind, bus_number};
+use super::builder::{Builder, bus_kind, bus_number, check_branch};
 use super::matlab::{Matrix, Value, Variables};
-use super::{Branch, Bus, BusKind, Case, Extra, Extras, Generator, Positions};
+use super::{Branch, Bus, Case, Extra, Extras, Generator, Positions};
 use crate::files::Fault;
 
 /// Fields that hold equipment outside the model.
@@ -88,18 +88,10 @@ fn add_conductances(builder: &mut Builder, variables: &Variables) -> Result<(), 
             format!("`branch_g` must have one number for each of the {count} branches"),
         ));
     }
-    for (row, conductance) in conductances.cells.iter().enumerate() {
-        let Branch { from, to, ratio, in_service, .. } = builder.case().branches[row];
-        if in_service && [from, to].iter().all(|&end| builder.buses()[end].kind != BusKind::Isolated) {
-            let half_mw = conductance / 2.0 * builder.base_mva();
-            builder.attach(
-                conductances.line(row),
-                from,
-                [0.0; 2],
-                [half_mw / if ratio == 0.0 { 1.0 } else { ratio * ratio }, 0.0],
-            )?;
-            builder.attach(conductances.line(row), to, [0.0; 2], [half_mw, 0.0])?;
-        }
+    let case = builder.case();
+    for (row, &conductance) in conductances.cells.iter().enumerate().filter(|(_, conductance)| **conductance != 0.0) {
+        case.branches[row].fittings_mut().conductance = conductance;
+        check_branch(conductances.line(row), case, &case.branches[row])?;
     }
     Ok(())
 }
@@ -109,7 +101,7 @@ fn dc_lines(builder: &Builder, variables: &Variables) -> Result<Vec<Generator>, 
     Ok(live.map(|(line, row)| dc_line(builder, line, row)).collect::<Result<Vec<_>, _>>()?.concat())
 }
 
-/// The far end receives what is sent, less LOSS0 and LOSS1 of it.
+/// The far end receives what is sent, less LOSS0 and LOSS1 of it. Power that flows backwards has losses too.
 fn dc_line(builder: &Builder, line: usize, row: &[f64]) -> Result<[Generator; 2], Fault> {
     if row[..17].iter().any(|cell| cell.is_nan())
         || !(row[3..9].iter().all(|cell| cell.is_finite()) && row[7].min(row[8]) > 0.0)
@@ -133,7 +125,7 @@ fn dc_line(builder: &Builder, line: usize, row: &[f64]) -> Result<[Generator; 2]
             ..unlimited
         })
     };
-    Ok([end(0, -row[3])?, end(1, row[3] - row[15] - row[16] * row[3])?])
+    Ok([end(0, -row[3])?, end(1, row[3] - row[15] - row[16] * row[3].abs())?])
 }
 
 fn extras(variables: &Variables, generators: &Matrix, branches: &Matrix) -> Extras {
@@ -235,6 +227,7 @@ fn bus(line: usize, row: &[f64]) -> Result<Bus, Fault> {
         zone: optional(row, 10, 1.0),
         v_max_pu: optional(row, 11, 1.1),
         v_min_pu: optional(row, 12, 0.9),
+        is_star_point: false,
     })
 }
 
@@ -265,5 +258,6 @@ fn branch(builder: &Builder, line: usize, row: &[f64]) -> Result<Branch, Fault> 
         ratio: row[8],
         shift_deg: row[9],
         in_service: status(line, row[10])?,
+        ..Branch::default()
     })
 }

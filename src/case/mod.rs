@@ -4,6 +4,8 @@ mod builder;
 pub mod bundled;
 mod cdf;
 pub mod edit;
+mod fittings;
+mod link;
 mod mat;
 mod matlab;
 mod matpower;
@@ -18,4 +20,5 @@ pub mod table;
 mod tests;
 pub mod writer;
 
+pub use link::Link;
 pub use network::{Branch, Bus, BusKind, Case, Control, DependentLoad, Extra, Extras, Generator, Positions};

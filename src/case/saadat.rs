@@ -52,11 +52,7 @@ pub fn read(variables: &Variables) -> Result<Case, Fault> {
     for (line, row) in rows(table(variables, "linedata", 6)?) {
         let (from, to) = (builder.position(line, row[0], "line")?, builder.position(line, row[1], "line")?);
         let ratio = if row[5] <= 0.0 || row[5] == 1.0 { 0.0 } else { row[5] };
-        if ratio != 0.0 {
-            // Its charging stands before the tap, and MATPOWER's behind it.
-            builder.attach(line, from, [0.0; 2], [0.0, row[4] * (1.0 - ratio.powi(-2)) * builder.base_mva()])?;
-        }
-        let branch = Branch {
+        let mut branch = Branch {
             from,
             to,
             in_service: true,
@@ -66,6 +62,7 @@ pub fn read(variables: &Variables) -> Result<Case, Fault> {
             ratio,
             ..Branch::default()
         };
+        branch.fittings_mut().charges_before_tap = true;
         builder.add_branch(line, branch)?;
     }
     builder.finish()

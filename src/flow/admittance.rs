@@ -8,10 +8,6 @@ use crate::sparse::Pattern;
 /// [[Y_ff, Y_ft], [Y_tf, Y_tt]]: the currents into a branch's ends, from the voltages there.
 pub type TwoPort = [[Complex64; 2]; 2];
 
-pub fn ratio(branch: &Branch) -> f64 {
-    if branch.ratio == 0.0 { 1.0 } else { branch.ratio }
-}
-
 /// None for a tie, whose current is no part of the equations.
 pub fn series(branch: &Branch) -> Complex64 {
     if branch.is_tie() { Complex64::ZERO } else { Complex64::new(branch.r_pu, branch.x_pu).inv() }
@@ -25,8 +21,13 @@ pub fn shift(branch: &Branch) -> Complex64 {
 pub fn two_port(branch: &Branch) -> TwoPort {
     let (series, shift) = (series(branch), shift(branch));
     let own = series + Complex64::new(0.0, branch.charging_pu / 2.0);
-    let scale = ratio(branch).recip();
-    [[own * scale * scale, -series * shift * scale], [-series * shift.conj() * scale, own]]
+    let scale = branch.tap().recip();
+    let mut port = [[own * scale * scale, -series * shift * scale], [-series * shift.conj() * scale, own]];
+    if let Some([from, to]) = branch.end_shunts() {
+        port[0][0] += from;
+        port[1][1] += to;
+    }
+    port
 }
 
 #[derive(Debug, Default)]

@@ -5,10 +5,11 @@ use num_complex::Complex64;
 use super::admittance::two_port;
 use super::grid::Grid;
 use super::results::generation_by_bus;
+use super::ties::tie_flows;
 use crate::case::Branch;
 use crate::case::writer::BranchFlow;
 
-/// Given the phasors at its two ends. For a tie, this is its charging alone.
+/// Given the phasors at its two ends. For a tie, this is its charging and shunts alone.
 pub fn branch_flow(branch: &Branch, v: [Complex64; 2], base_mva: f64) -> BranchFlow {
     let y = two_port(branch);
     let [from, to] = [0, 1].map(|end| v[end] * (y[end][0] * v[0] + y[end][1] * v[1]).conj() * base_mva);
@@ -32,7 +33,7 @@ impl Grid {
         flows
     }
 
-    /// A tie carries what the buses beyond it need. One that closes a loop of ties is given nothing.
+    /// Ties carry what their buses need, beyond what is generated there.
     fn add_tie_flows(&self, phasors: &[Complex64], load_scale: f64, flows: &mut [BranchFlow]) {
         let case = &self.case;
         let need = |((bus, [p, q]), phasor): ((&crate::case::Bus, [f64; 2]), &Complex64)| {
@@ -40,37 +41,24 @@ impl Grid {
         };
         let loads = case.loads_at(|bus| phasors[bus].norm());
         let mut needs: Vec<Complex64> = case.buses.iter().zip(loads).zip(phasors).map(need).collect();
-        let mut ties_at = vec![Vec::new(); needs.len()];
+        let (mut rows, mut ties) = (Vec::new(), Vec::new());
         for (row, (branch, flow)) in case.branches.iter().zip(&*flows).enumerate() {
             needs[branch.from] += Complex64::new(flow[0], flow[1]);
             needs[branch.to] += Complex64::new(flow[2], flow[3]);
             if branch.is_tie() && self.live_ends(branch).is_some() {
-                ties_at[branch.from].push((row, branch.to));
-                ties_at[branch.to].push((row, branch.from));
+                rows.push(row);
+                ties.push(branch);
             }
         }
         let mut by_slot = vec![Complex64::ZERO; self.nodes.len()];
         (0..needs.len())
             .filter_map(|bus| Some((self.slot(bus)?, bus)))
             .for_each(|(slot, bus)| by_slot[slot] += needs[bus]);
-        for (need, [p, q]) in needs.iter_mut().zip(generation_by_bus(self, |slot| [by_slot[slot].re, by_slot[slot].im]))
-        {
+        let generated = generation_by_bus(self, |slot| [by_slot[slot].re, by_slot[slot].im], |bus| phasors[bus].norm());
+        for (need, [p, q]) in needs.iter_mut().zip(generated) {
             *need -= Complex64::new(p, q);
         }
-        let mut reached = vec![false; needs.len()];
-        let mut open: Vec<usize> = self.nodes.iter().map(|node| node.bus as usize).collect();
-        open.iter().for_each(|&bus| reached[bus] = true);
-        let mut tree = Vec::new();
-        while let Some(bus) = open.pop() {
-            for &(row, next) in ties_at[bus].iter().filter(|&&(_, next)| !std::mem::replace(&mut reached[next], true)) {
-                tree.push((row, bus, next));
-                open.push(next);
-            }
-        }
-        for (row, near, far) in tree.into_iter().rev() {
-            let need = needs[far];
-            needs[near] += need;
-            let sent = if case.branches[row].from == near { need } else { -need };
+        for (row, sent) in rows.into_iter().zip(tie_flows(&ties, needs)) {
             flows[row].iter_mut().zip([sent.re, sent.im, -sent.re, -sent.im]).for_each(|(flow, part)| *flow += part);
         }
     }

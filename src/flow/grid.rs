@@ -5,12 +5,14 @@ use std::sync::{Arc, Mutex, Weak};
 use num_complex::Complex64;
 
 use super::admittance::{Admittance, AdmittanceRows, two_port};
+use super::current_limits::{CurrentLimit, current_limits};
+use super::links::stop_converters;
 use super::node::Node;
 use super::regulation::{Group, Remotes};
 use super::state::Role;
 use super::topology::Topology;
 use crate::case::edit::Changes;
-use crate::case::{Branch, BusKind, Case, DependentLoad};
+use crate::case::{Branch, BusKind, Case, DependentLoad, Generator};
 use crate::files::{Fault, FileError};
 use crate::sparse::{Analysis, Pattern, join};
 use crate::{formatting, limits};
@@ -30,6 +32,7 @@ pub struct Grid {
     /// Each with its slot in place of its bus, in per unit.
     pub(super) dependent_loads: Vec<DependentLoad>,
     pub(super) groups: Vec<Group>,
+    pub(super) current_limits: Vec<CurrentLimit>,
     /// Buses that ties join share one.
     slots: Vec<u32>,
     warnings: Vec<String>,
@@ -42,6 +45,8 @@ pub(super) struct Lineage {
     pub changes: Changes,
     /// `None` if there are no changes.
     pub original: Option<Arc<Grid>>,
+    /// Of an original: the case that edits start from, if the grid's own may differ from it.
+    pub as_read: Option<Case>,
     /// Of an original: its edited grids that are in use.
     pub variants: Mutex<Vec<Weak<Grid>>>,
 }
@@ -52,10 +57,16 @@ impl Grid {
         Self::descended(case, Lineage::default())
     }
 
-    pub(super) fn descended(case: Case, lineage: Lineage) -> Result<Arc<Self>, FileError> {
+    pub(super) fn descended(mut case: Case, mut lineage: Lineage) -> Result<Arc<Self>, FileError> {
+        let mut warnings = case.warnings.clone();
+        if case.generators.iter().any(|generator| generator.is_converter || has_reversed_limits(generator)) {
+            lineage.as_read = lineage.original.is_none().then(|| case.clone());
+            warnings.extend(order_limits(&mut case));
+            warnings.extend(stop_converters(&mut case));
+        }
         let mut topology = Topology::new(&case);
         let remotes = Remotes::new(&case, &mut topology);
-        let Topology { roles, islands, slacks, leaders, warnings: island_warnings } = topology;
+        let Topology { roles, islands, slacks, leaders, warnings: island_warnings, .. } = topology;
         if slacks.is_empty() {
             return Err(Fault::new("no slack or PV bus has a running generator, so there is nothing to solve")
                 .in_file(&case.name));
@@ -69,7 +80,7 @@ impl Grid {
         })?;
         let size = analysis.pattern.size();
         let (mut nodes, mut admittance) = (Vec::new(), Admittance::default());
-        let mut warnings = [&case.warnings[..], &island_warnings].concat();
+        warnings.extend(island_warnings);
         let branches = || live_branches(&case, &slots).map(|(ends, branch)| (ends, two_port(branch)));
         join(
             analysis.halves().is_some(),
@@ -84,11 +95,13 @@ impl Grid {
             let lines = formatting::count(case.dc_lines.len() / 2, "DC line");
             format!("Not modelled: {lines} (left out, as in MATPOWER, unless the setting `dc-lines` is on).")
         }));
-        let groups = remotes.groups(&case, &slots);
+        let mut groups = remotes.groups(&case, &slots);
+        let current_limits = current_limits(&case, &slots, &remotes, &mut nodes, &mut groups);
         let is_split = |original: &Arc<Grid>| {
             slacks.len() > original.slacks.len()
                 || (0..original.slots.len()).any(|bus| {
-                    original.slot(bus).is_some() && roles[bus].is_none() && case.buses[bus].kind != BusKind::Isolated
+                    let is_meant = case.buses[bus].kind == BusKind::Isolated || case.buses[bus].is_star_point;
+                    original.slot(bus).is_some() && roles[bus].is_none() && !is_meant
                 })
         };
         if lineage.original.as_ref().is_some_and(is_split) {
@@ -110,6 +123,7 @@ impl Grid {
             admittance,
             dependent_loads,
             groups,
+            current_limits,
             slots,
             warnings,
             lineage,
@@ -196,6 +210,21 @@ impl Grid {
     }
 }
 
+fn has_reversed_limits(generator: &Generator) -> bool {
+    generator.running && generator.q_min_mvar > generator.q_max_mvar
+}
+
+/// No Q lies between limits in the wrong order, so they change places, with a warning.
+fn order_limits(case: &mut Case) -> Option<String> {
+    let mut buses = Vec::new();
+    for generator in case.generators.iter_mut().filter(|generator| has_reversed_limits(generator)) {
+        std::mem::swap(&mut generator.q_min_mvar, &mut generator.q_max_mvar);
+        buses.push(case.buses[generator.bus].number);
+    }
+    buses.dedup();
+    (!buses.is_empty()).then(|| format!("Qmin is above Qmax at {}; the two are exchanged.", formatting::buses(&buses)))
+}
+
 fn live_branches<'a>(case: &'a Case, slots: &'a [u32]) -> impl Iterator<Item = ([usize; 2], &'a Branch)> {
     let live = |branch: &&Branch| {
         branch.in_service && slots[branch.from] != LEFT_OUT && slots[branch.to] != LEFT_OUT && !branch.is_tie()
@@ -216,7 +245,7 @@ fn bare_nodes(case: &Case, slots: &[u32], size: usize, roles: &[Option<Role>], i
     nodes
 }
 
-/// By slot, with the charging of ties.
+/// By slot, with the charging and shunts of ties.
 fn shunts(case: &Case, slots: &[u32], size: usize) -> Vec<Complex64> {
     let mut shunts = vec![Complex64::ZERO; size];
     for (bus, &slot) in case.buses.iter().zip(slots).filter(|(_, slot)| **slot != LEFT_OUT) {
@@ -226,7 +255,8 @@ fn shunts(case: &Case, slots: &[u32], size: usize) -> Vec<Complex64> {
         case.branches.iter().take_while(|_| case.allows_ties).filter(|branch| branch.in_service && branch.is_tie())
     {
         if slots[tie.from] != LEFT_OUT && slots[tie.to] != LEFT_OUT {
-            shunts[slots[tie.from] as usize].im += tie.charging_pu;
+            let [[from, _], [_, to]] = two_port(tie);
+            shunts[slots[tie.from] as usize] += from + to;
         }
     }
     shunts

@@ -1,6 +1,7 @@
-//! The few injections that depend on the state: loads that vary with V, and the shares of remote regulators.
-//! They are added after the pass over the branches, so a grid without them pays nothing.
+//! The few injections that depend on the state: loads that vary with V, the shares of remote regulators, and limits
+//! on a current. They are added after the pass over the branches, so a grid without them pays nothing.
 
+use super::current_limits::CurrentLimit;
 use super::equations::Equations;
 use super::regulation::Group;
 use super::state::Role;
@@ -21,10 +22,30 @@ impl Equations {
 
     /// What to add to a bus's Q as [`bus`](Self::bus) counts it, for what is generated there.
     fn transfers(&self, y: &[Pair]) -> impl Iterator<Item = (usize, Pair)> {
-        self.grid.groups.iter().flat_map(move |group| {
+        let shares = self.grid.groups.iter().flat_map(move |group| {
             let parts = group.plants.iter().zip(self.parts(y, group));
             parts.flat_map(|(plant, [q, _])| [(group.slot, [0.0, -q]), (plant.slot, [0.0, q])])
-        })
+        });
+        let beyond = self.current_limits().map(move |limit| {
+            let [slope, _] = self.limit_slope(y, limit);
+            (limit.slot, [0.0, slope * (self.bus(y, limit.slot).0[1] - limit.reference)])
+        });
+        shares.chain(beyond)
+    }
+
+    /// Those that are in force.
+    fn current_limits(&self) -> impl Iterator<Item = &CurrentLimit> {
+        self.grid.current_limits.iter().filter(|limit| self.keeps_limits || self.roles[limit.held] == Role::Pq)
+    }
+
+    /// Its s, and the derivative of that by the Q of the bus that it holds.
+    fn limit_slope(&self, y: &[Pair], limit: &CurrentLimit) -> Pair {
+        let [q, share] = match limit.plant {
+            Some((group, plant)) => self.parts(y, &self.grid.groups[group])[plant],
+            None => [self.bus(y, limit.held).1[1], 1.0],
+        };
+        let [slope, rate] = limit.slope(q);
+        [slope, rate * share]
     }
 
     /// What loads draw beyond their power at 1 p.u., before they are scaled.
@@ -64,6 +85,15 @@ impl Equations {
         for group in grid.groups.iter().filter(|group| self.roles[group.slot] == Role::Pv) {
             let parts = self.parts(y, group);
             couple(self.system.matrix_mut(), grid.pattern(), group, &parts);
+        }
+        let slopes: Vec<_> = self.current_limits().map(|limit| (limit.clone(), self.limit_slope(y, limit))).collect();
+        for (limit, [slope, rate]) in slopes.into_iter().filter(|(limit, _)| self.roles[limit.slot] == Role::Pq) {
+            let matrix = self.system.matrix_mut();
+            matrix.add(grid.pattern(), [limit.slot; 2], [[0.0; 2], [0.0, -slope]]);
+            if self.roles[limit.held] == Role::Pv {
+                let by_q = -rate * (y[limit.slot][1] - limit.reference);
+                matrix.add(grid.pattern(), [limit.slot, limit.held], [[0.0; 2], [0.0, by_q]]);
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::admittance::{Admittance, ratio, series, two_port};
+use super::admittance::{Admittance, series, two_port};
 use super::equations::{Equations, Halt};
 use super::grid::Grid;
 use super::injections::couple_all;
@@ -14,7 +14,7 @@ use crate::sparse::{Link, Pair, System};
 /// The branch as a bare reactance. One with none keeps its resistance in that place.
 fn bare(branch: &Branch) -> Branch {
     let x_pu = if branch.x_pu == 0.0 { branch.r_pu } else { branch.x_pu };
-    Branch { r_pu: 0.0, x_pu, charging_pu: 0.0, ratio: 1.0, ..branch.clone() }
+    Branch { x_pu, shift_deg: branch.shift_deg, ..Branch::default() }
 }
 
 pub(super) fn admittance_with(grid: &Grid, with_shunts: bool, change: impl Fn(&Branch) -> Branch) -> Admittance {
@@ -27,7 +27,8 @@ impl Equations {
     /// Loads B′ and B″ of the XB scheme. They share the blocks' diagonals, so one factorisation serves.
     pub fn load_decoupled(&mut self) {
         let b_prime = admittance_with(&self.grid, false, bare);
-        let b_double_prime = admittance_with(&self.grid, true, |branch| Branch { shift_deg: 0.0, ..branch.clone() });
+        let b_double_prime =
+            admittance_with(&self.grid, true, |branch| Branch { shift_deg: 0.0, tie_reactance: 0.0, ..branch.clone() });
         self.load_susceptances(&b_prime, Some(&b_double_prime));
         couple_all(self.system.matrix_mut(), self.grid.pattern(), &self.grid.groups, &self.roles);
     }
@@ -88,7 +89,7 @@ impl Equations {
     pub fn dc_angles(&mut self) -> Result<Vec<f64>, Halt> {
         self.check_cancel()?;
         let grid = self.grid.clone();
-        let reactance = |branch: &Branch| bare(branch).x_pu * ratio(branch);
+        let reactance = |branch: &Branch| bare(branch).x_pu * branch.tap();
         let lossless =
             admittance_with(&grid, false, |branch| Branch { x_pu: reactance(branch), shift_deg: 0.0, ..bare(branch) });
         self.load_susceptances(&lossless, None);

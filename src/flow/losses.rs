@@ -9,7 +9,7 @@
 //! With a = V_from / tap, b = V_to and δ across the impedance, they are conj(y) (a² + b² − 2 a b cos δ),
 //! and each end supplies half.
 
-use super::admittance::{ratio, series, shift};
+use super::admittance::{series, shift};
 use super::equations::Equations;
 use super::terms::block;
 use crate::sparse::{Pair, norm};
@@ -30,7 +30,7 @@ impl Equations {
 
         let jacobian = self.system.matrix_mut();
         for (ends, branch) in self.grid.branches() {
-            let ([from, to], admittance, tap) = (ends.map(|slot| self.phasors[slot]), series(branch), ratio(branch));
+            let ([from, to], admittance, tap) = (ends.map(|slot| self.phasors[slot]), series(branch), branch.tap());
             let (a, b, turn) =
                 (from.magnitude / tap, to.magnitude, from.direction * (to.direction * shift(branch)).conj());
             let drop = a * turn - b;

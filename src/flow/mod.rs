@@ -5,11 +5,13 @@
 mod admittance;
 mod branch_flows;
 mod cancel;
+mod current_limits;
 mod equations;
 mod grid;
 mod injections;
 mod lanes;
 mod linear_models;
+mod links;
 mod losses;
 mod no_load;
 mod node;
@@ -20,6 +22,7 @@ mod state;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod ties;
 mod topology;
 mod variants;
 

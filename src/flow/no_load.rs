@@ -7,7 +7,6 @@
 use std::collections::VecDeque;
 use std::f64::consts::TAU;
 
-use super::admittance::ratio;
 use super::equations::{Equations, Halt};
 use super::grid::Grid;
 use super::linear_models::admittance_with;
@@ -30,7 +29,7 @@ impl Equations {
         for ([from, to], branch) in grid.branches() {
             // Shifts of 330° and −30° are the same, and a loop may hold both.
             let twist = guess[from][0] - guess[to][0] - branch.shift_deg.to_radians();
-            let left = [twist - TAU * (twist / TAU).round(), guess[from][1] - guess[to][1] - ratio(branch).abs().ln()];
+            let left = [twist - TAU * (twist / TAU).round(), guess[from][1] - guess[to][1] - branch.tap().abs().ln()];
             for (side, left) in left.into_iter().enumerate() {
                 pulls[from][side] -= left / impedance(branch);
                 pulls[to][side] += left / impedance(branch);

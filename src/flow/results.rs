@@ -31,7 +31,8 @@ impl Equations {
     pub fn bus_results(&self, y: &[Pair]) -> Vec<BusResult> {
         let (case, generation) = (&self.grid.case, self.generation(y));
         let in_mw = |slot: usize| generation[slot].map(|power| power * case.base_mva);
-        let by_bus = case.allows_ties.then(|| generation_by_bus(&self.grid, in_mw));
+        let magnitude = |bus: usize| self.grid.slot(bus).map_or(1.0, |slot| self.bus(y, slot).0[1].abs());
+        let by_bus = case.allows_ties.then(|| generation_by_bus(&self.grid, in_mw, magnitude));
         let result = |(position, bus): (usize, &crate::case::Bus)| {
             let slot = self.grid.slot(position)?;
             let [angle, magnitude] = self.bus(y, slot).0;
@@ -47,14 +48,20 @@ impl Equations {
 }
 
 /// The case's generators, with the MW and Mvar of each slot shared out among those that stand there.
-fn dispatched(grid: &Grid, generation: impl Fn(usize) -> Pair) -> Vec<Generator> {
+/// `magnitude` goes by a bus's position in the case.
+fn dispatched(grid: &Grid, generation: impl Fn(usize) -> Pair, magnitude: impl Fn(usize) -> f64) -> Vec<Generator> {
     let (case, mut generators) = (&grid.case, grid.case.generators.clone());
+    for limited in generators.iter_mut().filter(|generator| generator.idle_mvar.is_some()) {
+        limited.fix_limits_at(magnitude(limited.bus));
+    }
     let mut running: Vec<_> = generators
         .iter_mut()
         .filter(|generator| generator.running)
         .filter_map(|generator| Some((grid.slot(generator.bus)?, generator)))
         .collect();
-    running.sort_by_key(|(slot, generator)| (*slot, case.buses[generator.bus].kind != BusKind::Slack));
+    running.sort_by_key(|(slot, generator)| {
+        (*slot, generator.is_converter, case.buses[generator.bus].kind != BusKind::Slack)
+    });
     for here in running.chunk_by_mut(|a, b| a.0 == b.0) {
         let (slot, [p, mut q]) = (here[0].0, generation(here[0].0));
         if grid.nodes[slot].role == Role::Slack {
@@ -70,9 +77,13 @@ fn dispatched(grid: &Grid, generation: impl Fn(usize) -> Pair) -> Vec<Generator>
 }
 
 /// The same, summed for each bus of the case.
-pub(super) fn generation_by_bus(grid: &Grid, generation: impl Fn(usize) -> Pair) -> Vec<Pair> {
+pub(super) fn generation_by_bus(
+    grid: &Grid,
+    generation: impl Fn(usize) -> Pair,
+    magnitude: impl Fn(usize) -> f64,
+) -> Vec<Pair> {
     let mut sums = vec![[0.0; 2]; grid.case.buses.len()];
-    for generator in dispatched(grid, generation).into_iter().filter(|generator| generator.running) {
+    for generator in dispatched(grid, generation, magnitude).into_iter().filter(|generator| generator.running) {
         sums[generator.bus] = [sums[generator.bus][0] + generator.p_mw, sums[generator.bus][1] + generator.q_mvar];
     }
     sums
@@ -101,7 +112,7 @@ pub fn solved_case(grid: &Grid, results: &[BusResult], load_scale: f64, at_limit
         }
     }
     for &slot in &grid.slacks {
-        let regulators = grid.case.generators.iter().filter(|generator| grid.case.holds_voltage(generator));
+        let regulators = grid.case.generators.iter().filter(|generator| grid.case.can_be_slack(generator));
         let here = regulators.map(|generator| generator.bus).filter(|&bus| grid.slot(bus) == Some(slot));
         if let Some(bus) = here.min_by_key(|&bus| case.buses[bus].kind != BusKind::Slack) {
             case.buses[bus].kind = BusKind::Slack;
@@ -110,7 +121,7 @@ pub fn solved_case(grid: &Grid, results: &[BusResult], load_scale: f64, at_limit
     for load in &mut case.dependent_loads {
         [&mut load.current, &mut load.admittance].into_iter().flatten().for_each(|part| *part *= load_scale);
     }
-    case.generators = dispatched(grid, |slot| generation[slot]);
+    case.generators = dispatched(grid, |slot| generation[slot], |bus| case.buses[bus].vm_pu);
     (case, grid.flows(&phasors, load_scale))
 }
 

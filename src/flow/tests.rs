@@ -31,6 +31,37 @@ proptest! {
 }
 
 #[test]
+fn the_jacobian_follows_a_limit_on_a_current() {
+    const DELTA: f64 = 1e-6;
+    for (regulated, is_at_limit) in [(0, true), (3, false), (3, true)] {
+        let text = format!(
+            "0,100,33\n\n\n1,'A',230,3\n2,'B',230,1\n3,'C',230,1\n0\n0\n0\n0\n1,2,'1',0,0.1\n2,3,'1',0,0.1\n0\n0\n\
+             'S',2,0,1,0,0,1.02,50,,,,,,,,,,,,{regulated}\n0 / END OF FACTS DATA\nQ\n"
+        );
+        let grid = Grid::new(crate::Case::from_bytes("a.raw", text.as_bytes()).unwrap()).unwrap();
+        let (mut equations, mut y, held) = (Equations::new(&grid), vec![[0.0; 2]; 3], grid.current_limits[0].held);
+        equations.reset(&mut y, 1.0, |_, _| [0.1, 0.9]);
+        equations.keeps_limits = true;
+        y[held][1] = if is_at_limit { 0.8 } else { 0.3 };
+        if is_at_limit {
+            equations.roles[held] = Role::Pq;
+            equations.held[held][1] = grid.nodes[held].q_range[1];
+        }
+        equations.evaluate(&y);
+        let jacobian = equations.system.dense();
+        for column in 0..6 {
+            let [below, above] = [-DELTA, DELTA].map(|delta| {
+                let mut moved = y.clone();
+                moved[column / 2][column % 2] += delta;
+                equations.evaluate_mismatch(&moved);
+                equations.shortfall.concat()
+            });
+            (0..6).for_each(|row| assert_near(jacobian[row][column], (below[row] - above[row]) / (2.0 * DELTA), 1e-6));
+        }
+    }
+}
+
+#[test]
 fn the_flows_of_a_solved_case_balance_at_every_bus() {
     let grid = grid("case300");
     let finish = run(&grid, &settings("load_scale = 0.99, tol = 1e-9")).finish.unwrap();

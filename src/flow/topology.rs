@@ -1,4 +1,5 @@
-//! Which buses take part, in which role and on which island. The rules are MATPOWER's.
+//! Which buses take part, in which role and on which island. The rules are MATPOWER's, but
+//! a converter is never a slack.
 
 use super::state::Role;
 use crate::case::{Branch, BusKind, Case};
@@ -13,6 +14,8 @@ pub struct Topology {
     pub slacks: Vec<usize>,
     /// For each bus, the first of those that ties join it to. Only that one's role counts.
     pub leaders: Vec<u32>,
+    /// For each bus, left out or not, the first of those that any branches join it to.
+    pub parts: Vec<u32>,
     pub warnings: Vec<String>,
 }
 
@@ -26,14 +29,17 @@ impl Topology {
             case.branches.iter().take_while(|_| case.allows_ties).filter(|branch| branch.is_tie()),
         );
         let leaders = first_connected(&roles, case.branches.iter());
+        let mut has_machine = vec![false; size];
         for generator in case.generators.iter().filter(|generator| case.holds_voltage(generator)) {
-            let role = &mut roles[joined[generator.bus] as usize];
-            let is_slack = *role == Some(Role::Slack) || case.buses[generator.bus].kind == BusKind::Slack;
-            *role = Some(if is_slack { Role::Slack } else { Role::Pv });
+            let (node, is_machine) = (joined[generator.bus] as usize, case.can_be_slack(generator));
+            let is_slack =
+                roles[node] == Some(Role::Slack) || is_machine && case.buses[generator.bus].kind == BusKind::Slack;
+            roles[node] = Some(if is_slack { Role::Slack } else { Role::Pv });
+            has_machine[node] |= is_machine;
         }
         let (mut island_of_leader, mut slacks, mut promoted) = (vec![None; size], Vec::new(), Vec::new());
         for wanted in [Role::Slack, Role::Pv] {
-            for bus in 0..size {
+            for bus in (0..size).filter(|&bus| has_machine[bus]) {
                 if roles[bus] == Some(wanted) && island_of_leader[leaders[bus] as usize].is_none() {
                     island_of_leader[leaders[bus] as usize] = Some(slacks.len() as u32);
                     slacks.push(bus);
@@ -42,16 +48,15 @@ impl Topology {
                 }
             }
         }
-        let (mut stranded, mut stranded_mw) = (Vec::new(), 0.0);
+        let (mut stranded, mut isolated) = (Vec::new(), Vec::new());
         let mut islands = vec![0; size];
-        for bus in 0..size {
-            match island_of_leader[leaders[bus] as usize] {
-                Some(island) => islands[bus] = island,
-                None if roles[bus].take().is_some() => {
-                    stranded.push(case.buses[bus].number);
-                    stranded_mw += case.buses[bus].load_mw;
-                }
-                None => {}
+        for (row, bus) in case.buses.iter().enumerate() {
+            if let Some(island) = island_of_leader[leaders[row] as usize] {
+                islands[row] = island;
+            } else if roles[row].take().is_none() {
+                isolated.extend(bus.load_mw.is_normal().then_some(bus));
+            } else if !bus.is_star_point || bus.load_mw != 0.0 {
+                stranded.push(bus);
             }
         }
         let mut warnings = Vec::new();
@@ -61,13 +66,16 @@ impl Topology {
                 formatting::buses(&promoted)
             ));
         }
-        if !stranded.is_empty() {
-            let (buses, load) = (formatting::buses(&stranded), formatting::significant(stranded_mw, 4));
-            warnings.push(format!(
-                "Left out, with {load} MW of load, for lack of a path to a generator that holds its voltage: {buses}."
-            ));
+        for (buses, why) in
+            [(stranded, "for lack of a path to a generator that holds its voltage"), (isolated, "as isolated")]
+        {
+            if !buses.is_empty() {
+                let load = formatting::significant(buses.iter().map(|bus| bus.load_mw).sum(), 4);
+                let numbers: Vec<u32> = buses.iter().map(|bus| bus.number).collect();
+                warnings.push(format!("Left out, with {load} MW of load, {why}: {}.", formatting::buses(&numbers)));
+            }
         }
-        Self { roles, islands, slacks, leaders: joined, warnings }
+        Self { roles, islands, slacks, leaders: joined, parts: leaders, warnings }
     }
 }
 

@@ -27,8 +27,9 @@ impl Grid {
         if let Some(known) = variants.iter().filter_map(Weak::upgrade).find(|variant| variant.changes() == changes) {
             return Ok(known);
         }
+        let as_read = original.lineage.as_read.as_ref().unwrap_or(&original.case);
         let mut case =
-            changes.edits.applied_to(&original.case).map_err(|cause| Fault::new(cause).in_file(self.case.name()))?;
+            changes.edits.applied_to(as_read).map_err(|cause| Fault::new(cause).in_file(self.case.name()))?;
         if changes.dc_lines {
             case.connect_dc_lines();
         }

@@ -23,14 +23,21 @@ impl Case {
         let items = if edit.adds { vec![self.add(edit.target)?] } else { self.find(edit.target)? };
         let load = |case: &Self, bus: usize| [case.buses[bus].load_mw, case.buses[bus].load_mvar];
         let loads_before: Vec<_> = self.dependent_loads.iter().map(|part| load(self, part.bus)).collect();
-        for &(field, value) in &edit.values {
-            let is_running = |item: &&Item| matches!(**item, Item::Generator(row) if self.generators[row].running);
+        let was_isolated = matches!(items[0], Item::Bus(row) if self.buses[row].kind == BusKind::Isolated);
+        // A value that is typed has the last word over one that follows from another.
+        let mut values = edit.values.clone();
+        values.sort_by_key(|(field, _)| !field.leads());
+        for (field, value) in values {
+            let is_running = |item: &&Item| match **item {
+                Item::Generator(row) => self.generators[row].running && !self.is_on_dead_link(row),
+                _ => false,
+            };
             let running: Vec<Item> = items.iter().filter(is_running).copied().collect();
             if field.is_power() && !running.is_empty() {
                 // The value is the bus's total, and the generators keep their shares of it.
                 let (total, even) =
                     (running.iter().map(|&item| field.get(self, item)).sum::<f64>(), 1.0 / running.len() as f64);
-                for item in running {
+                for &item in &running {
                     let share = Some(field.get(self, item) / total)
                         .filter(|share| total.is_finite() && share.is_finite() && value.is_finite());
                     field.set(self, item, value * share.unwrap_or(even));
@@ -38,6 +45,14 @@ impl Case {
             } else {
                 items.iter().for_each(|&item| field.set(self, item, value));
             }
+            for &item in if running.is_empty() { &items } else { &running } {
+                if let Item::Generator(row) = item {
+                    self.follow(row, field.name)?;
+                }
+            }
+        }
+        if was_isolated {
+            self.let_converters_regulate(|bus| bus == items[0].row());
         }
         // A load keeps its proportions of constant power, current and admittance.
         for (row, before) in loads_before.into_iter().enumerate() {
@@ -48,6 +63,19 @@ impl Case {
             }
         }
         items.into_iter().try_for_each(|item| self.check(item)).map_err(|fault| fault.cause)
+    }
+
+    /// Changes what depends on this field of a generator.
+    fn follow(&mut self, row: usize, field: &str) -> Result<(), String> {
+        match field {
+            "p_mw" => {
+                self.generators[row].follow_power();
+                self.reschedule(row)?;
+            }
+            "q_min_mvar" | "q_max_mvar" => self.generators[row].follow_limits(),
+            _ => {}
+        }
+        Ok(())
     }
 
     /// What was out of service when the file was read has not been checked yet.
@@ -100,7 +128,8 @@ impl Case {
             Target::Branch([from, to], _) if from == to => return Err("a branch needs two different buses".into()),
             Target::Branch([from, to], _) => {
                 let (from, to) = (self.bus_named(from)?, self.bus_named(to)?);
-                self.branches.push(Branch { from, to, in_service: true, ..Branch::default() });
+                let tie_reactance = self.tie_reactance;
+                self.branches.push(Branch { from, to, in_service: true, tie_reactance, ..Branch::default() });
                 Item::Branch(self.branches.len() - 1)
             }
         })

@@ -42,6 +42,12 @@ macro_rules! field {
             allows: $allows,
         }
     };
+    (adjusts $member:ident, $name:literal, $label:literal, $allows:expr) => {
+        Field {
+            set: |case, row, value| case.branches[row].adjust(|branch| branch.$member = value),
+            ..field!(branches.$member, $name, $label, $allows)
+        }
+    };
     (status $table:ident . $member:ident) => {
         Field {
             name: "status",
@@ -80,8 +86,8 @@ impl Field {
         field!(branches.r_pu, "r_pu", "r (p.u.)", FINITE),
         field!(branches.x_pu, "x_pu", "x (p.u.)", FINITE),
         field!(branches.charging_pu, "b_pu", "Total b (p.u.)", FINITE),
-        field!(branches.ratio, "tap", "Tap, 0 for a line", NOT_NEGATIVE),
-        field!(branches.shift_deg, "shift_deg", "Shift (deg)", FINITE),
+        field!(adjusts ratio, "tap", "Tap, 0 for a line", NOT_NEGATIVE),
+        field!(adjusts shift_deg, "shift_deg", "Shift (deg)", FINITE),
         field!(branches.ratings_mva[0], "rating_mva", "Rating (MVA)", NOT_NEGATIVE),
     ];
 
@@ -96,6 +102,11 @@ impl Field {
     pub fn check(self, value: f64) -> Result<f64, String> {
         let (holds, allowed) = self.allows;
         if holds(value) { Ok(value) } else { Err(format!("{} is {value}; it must be {allowed}", self.name)) }
+    }
+
+    /// Whether other values may follow it: a corrected impedance, or the powers of a link.
+    pub(super) fn leads(self) -> bool {
+        ["tap", "shift_deg", "p_mw"].contains(&self.name)
     }
 
     /// Whether several generators share a value of it, in place of each taking the whole.

@@ -2,6 +2,7 @@
 
 mod apply;
 mod field;
+mod links;
 #[cfg(test)]
 mod tests;
 mod text;

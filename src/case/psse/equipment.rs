@@ -1,16 +1,19 @@
 //! The records of one line each. Field names are those of PSS/E's manual.
 
-use super::reader::{Correction, LEFT_OUT, Reader, share};
+use num_complex::Complex64;
+
+use super::reader::{LEFT_OUT, Reader, Uncorrected, share};
 use super::record::Record;
 use crate::case::builder::{bus_kind, bus_number};
-use crate::case::{Branch, Bus, BusKind, Control, DependentLoad, Generator};
+use crate::case::network::PowerFactor;
+use crate::case::{Branch, Bus, BusKind, DependentLoad, Generator};
 use crate::files::Fault;
 
 const NOTHING: [f64; 2] = [0.0; 2];
 
 impl Reader<'_> {
     pub(super) fn bus(&mut self, record: &Record) -> Result<(), Fault> {
-        let number = bus_number(record.line, record.required(0, "the bus number")?)?;
+        let number = bus_number(record.line, record.required_whole(0, "the bus number")?)?;
         (self.highest_bus, self.buses_in_file) = (self.highest_bus.max(number), self.buses_in_file + 1);
         const NONE: usize = usize::MAX - 1;
         let [name, kind, load, shunt, area, zone, voltage, band] = match self.revision {
@@ -25,17 +28,18 @@ impl Reader<'_> {
             number,
             name: record.text(name).to_owned(),
             base_kv: record.number(name + 1, "BASKV", 0.0)?,
-            kind: bus_kind(record.line, number, record.number(kind, "IDE", 1.0)?).map_err(hint)?,
+            kind: bus_kind(record.line, number, record.whole(kind, "IDE", 1.0)?).map_err(hint)?,
             load_mw,
             load_mvar,
             shunt_mw,
             shunt_mvar,
-            area: record.number(area, "AREA", 1.0)?,
-            zone: record.number(zone, "ZONE", 1.0)?,
+            area: record.whole(area, "AREA", 1.0)?,
+            zone: record.whole(zone, "ZONE", 1.0)?,
             vm_pu: record.number(voltage, "VM", 1.0)?,
             va_deg: record.number(voltage + 1, "VA", 0.0)?,
             v_max_pu: record.number(band, "NVHI", 1.1)?,
             v_min_pu: record.number(band + 1, "NVLO", 0.9)?,
+            is_star_point: false,
         };
         self.builder.add_bus(record.line, bus).map(drop)
     }
@@ -48,7 +52,7 @@ impl Reader<'_> {
         let (power, current) = (record.pair(5, ["PL", "QL"])?, record.pair(7, ["IP", "IQ"])?);
         // YQ alone is negative for an inductive load.
         let admittance = [record.number(9, "YP", 0.0)?, -record.number(10, "YQ", 0.0)?];
-        let generating = self.revision >= 34 && record.number(16, "DGENF", 0.0)? == 1.0;
+        let generating = self.revision >= 34 && record.whole(16, "DGENF", 0.0)? == 1.0;
         let generated = if generating { record.pair(14, ["DGENP", "DGENQ"])? } else { NOTHING };
         if current != NOTHING || admittance != NOTHING {
             self.builder.case().dependent_loads.push(DependentLoad { bus, current, admittance });
@@ -81,7 +85,7 @@ impl Reader<'_> {
         if !status.map_or(Ok(true), |status| record.is_on(status))? {
             return Ok(());
         }
-        let controlled = usize::from(record.number(mode, "MODSW", 1.0)? != 0.0);
+        let controlled = usize::from(record.whole(mode, "MODSW", 1.0)? != 0.0);
         self.builder.unmodelled("switched shunt control", "held at the initial value", controlled);
         self.builder.attach(record.line, bus, NOTHING, [0.0, record.number(initial, "BINIT", 0.0)?])
     }
@@ -101,24 +105,41 @@ impl Reader<'_> {
             p_max_mw: record.number(16 + shift, "PT", 9999.0)?,
             p_min_mw: record.number(17 + shift, "PB", -9999.0)?,
             share: share(record, 15 + shift)?,
+            obeys_equal_limits: true,
             ..Generator::default()
         };
-        // A wind machine's limits may be given as a power factor.
-        let (mode, factor) = (record.number(26 + 2 * shift, "WMOD", 0.0)?, record.number(27 + 2 * shift, "WPF", 1.0)?);
-        if (mode == 2.0 || mode == 3.0) && factor != 0.0 && factor.abs() <= 1.0 {
-            let q = generator.p_mw * factor.acos().tan();
-            (generator.q_min_mvar, generator.q_max_mvar) = if mode == 2.0 { (-q.abs(), q.abs()) } else { (q, q) };
+        // Unused, but a decimal comma in one would shift the status.
+        for (index, name) in [(9, "ZR"), (10, "ZX"), (13, "GTAP")] {
+            record.number(index + shift, name, 0.0)?;
         }
-        match self.builder.buses()[generator.bus].kind {
-            BusKind::Pq if generator.running => {
-                self.builder.unmodelled("load-bus machine", "PSS/E ignores a machine on a bus of type 1", 1);
-                generator.running = false;
+        let (mode, factor) = (record.whole(26 + 2 * shift, "WMOD", 0.0)?, record.number(27 + 2 * shift, "WPF", 1.0)?);
+        match mode {
+            0.0 | 1.0 => {}
+            // A wind machine's limits may be given as a power factor.
+            2.0 | 3.0 if factor != 0.0 && factor.abs() <= 1.0 => {
+                let tangent = factor.acos().tan();
+                generator.power_factor =
+                    Some(if mode == 2.0 { PowerFactor::EitherWay(tangent) } else { PowerFactor::Fixed(tangent) });
+                generator.follow_power();
             }
-            BusKind::Pv if generator.q_min_mvar == generator.q_max_mvar => {
-                (generator.control, generator.q_mvar) = (Control::Fixed, generator.q_max_mvar);
+            4.0 => {
+                [generator.q_min_mvar, generator.q_max_mvar] = [generator.q_mvar; 2];
+                self.builder.unmodelled_if(generator.running, "infeed machine limit", "with WMOD 4 it holds its QG");
             }
-            BusKind::Pv => generator.control = self.control(record, 7, generator.bus),
-            _ => {}
+            _ => self.builder.unmodelled_if(
+                generator.running,
+                "machine control mode",
+                "its WMOD or WPF is out of range, so QT and QB are its limits",
+            ),
+        }
+        let kind = self.builder.buses()[generator.bus].kind;
+        if kind == BusKind::Pq && generator.running {
+            self.builder.unmodelled("load-bus machine", "PSS/E ignores a machine on a bus of type 1", 1);
+            generator.running = false;
+        }
+        if kind != BusKind::Slack {
+            generator.control = self.control(record, 7, generator.bus);
+            generator.follow_limits();
         }
         let step_up = generator.running && record.pair(11 + shift, ["RT", "XT"])? != NOTHING;
         self.builder.unmodelled("implicit step-up transformer", LEFT_OUT, usize::from(step_up));
@@ -154,13 +175,17 @@ impl Reader<'_> {
             charging_pu: record.number(5, "B", 0.0)?,
             ..self.bare_branch(record, ratings, shunts + 4)?
         };
-        let live = branch.in_service && !self.is_isolated(branch.from) && !self.is_isolated(branch.to);
-        for (end, first) in [(branch.from, shunts), (branch.to, shunts + 2)].into_iter().filter(|_| live) {
-            let shunt =
-                [record.number(first, "a line shunt's G", 0.0)?, record.number(first + 1, "a line shunt's B", 0.0)?];
-            self.builder.attach(record.line, end, NOTHING, shunt.map(|part| part * self.builder.base_mva()))?;
-        }
-        self.add_line(record, branch)
+        let shunt =
+            |first| record.pair(first, ["a line shunt's G", "a line shunt's B"]).map(|[g, b]| Complex64::new(g, b));
+        // Revision 36 puts BP after the status. Without it, MET stands there, and a length with its point follows.
+        let is_bypassed =
+            self.revision >= 36 && record.text(shunts + 5) == "1" && !record.text(shunts + 6).contains('.');
+        self.builder.unmodelled_if(
+            is_bypassed && branch.in_service,
+            "branch bypass",
+            "BP is 1, but the branch keeps its impedance",
+        );
+        self.add_line(record, branch.with_shunts([shunt(shunts)?, shunt(shunts + 2)?]))
     }
 
     pub(super) fn switch(&mut self, record: &Record) -> Result<(), Fault> {
@@ -173,14 +198,14 @@ impl Reader<'_> {
     }
 
     fn add_line(&mut self, record: &Record, branch: Branch) -> Result<(), Fault> {
-        let is_tie = !branch.is_transformer() && branch.r_pu == 0.0 && branch.x_pu.abs() <= self.tie_reactance;
-        self.builder.add_branch(record.line, Branch { x_pu: if is_tie { 0.0 } else { branch.x_pu }, ..branch })
+        let tie_reactance = self.builder.case().tie_reactance;
+        self.builder.add_branch(record.line, Branch { tie_reactance, ..branch })
     }
 
     /// The control of a transformer among the branches, up to revision 26.
     pub(super) fn adjustment(&mut self, record: &Record) -> Result<(), Fault> {
         let ends = [self.bus_at(record, 0, "adjustment")?, self.bus_at(record, 1, "adjustment")?];
-        let table = record.number(9, "TABLE", 0.0)? as u32;
+        let table = record.whole(9, "TABLE", 0.0)? as u32;
         self.builder.unmodelled("automatic tap control", "held at the file's tap", 1);
         if table > 0 {
             let mut branches = self.builder.case().branches.iter().enumerate();
@@ -191,8 +216,8 @@ impl Reader<'_> {
                     && branch.is_transformer()
                     && waiting.iter().all(|known| known.branch != *row)
             };
-            if let Some((branch, &Branch { ratio, shift_deg, .. })) = branches.find(is_next) {
-                waiting.push(Correction { branch, ratio, shift_deg, controls_angle: false });
+            if let Some((row, branch)) = branches.find(is_next) {
+                waiting.push(Uncorrected { branch: row, ratio: branch.tap(), shift_deg: branch.shift_deg });
             }
         }
         Ok(())
@@ -205,23 +230,22 @@ impl Reader<'_> {
         self.leave_out("GNE device", 1 + (0..3).map(lines).sum::<Result<usize, Fault>>()?)
     }
 
-    /// They give their buses a place on the map.
-    pub(super) fn substations(&mut self) -> Result<(), Fault> {
-        while let Some(record) = self.records.take().filter(|record| !record.ends_section() && record.is_number(0)) {
-            self.builder.unmodelled("node-breaker substation", "the buses and branches are used as they are", 1);
-            let [latitude, longitude] = record.pair(2, ["LATI", "LONG"]).unwrap_or_default();
-            let mut buses = std::collections::BTreeSet::new();
-            while let Some(node) = self.records.within("substation node")? {
-                buses.extend(self.bus_at(&node, 2, "node").ok().map(|bus| self.builder.buses()[bus].number));
-            }
-            if [latitude, longitude] != NOTHING && latitude.abs() <= 90.0 && longitude.abs() <= 360.0 {
-                let positions = &mut self.builder.case().positions;
-                positions.geographic = true;
-                positions.places.extend(buses.into_iter().map(|bus| (bus, [longitude, latitude])));
-            }
-            for part in ["substation switch", "substation terminal"] {
-                while self.records.within(part)?.is_some() {}
-            }
+    /// It gives its buses a place on the map.
+    pub(super) fn substation(&mut self, record: &Record) -> Result<(), Fault> {
+        record.required_whole(0, "the substation's number")?;
+        self.builder.unmodelled("node-breaker substation", "the buses and branches are used as they are", 1);
+        let [latitude, longitude] = record.pair(2, ["LATI", "LONG"]).unwrap_or_default();
+        let mut buses = std::collections::BTreeSet::new();
+        while let Some(node) = self.records.within("substation node")? {
+            buses.extend(self.bus_at(&node, 2, "node").ok().map(|bus| self.builder.buses()[bus].number));
+        }
+        if [latitude, longitude] != NOTHING && latitude.abs() <= 90.0 && longitude.abs() <= 360.0 {
+            let positions = &mut self.builder.case().positions;
+            positions.geographic = true;
+            positions.places.extend(buses.into_iter().map(|bus| (bus, [longitude, latitude])));
+        }
+        for part in ["substation switch", "substation terminal"] {
+            while self.records.within(part)?.is_some() {}
         }
         Ok(())
     }

@@ -10,8 +10,6 @@ const TIE_REACTANCE: f64 = 1e-4;
 pub struct Heading {
     pub builder: Builder,
     pub revision: u8,
-    /// A line with no resistance and at most this reactance is a tie.
-    pub tie_reactance: f64,
 }
 
 /// Up to revision 23 the name comes tenth.
@@ -50,8 +48,9 @@ pub fn read(text: &str, records: &mut Records) -> Result<Heading, Fault> {
         let value = line.trim_start().strip_prefix("GENERAL")?.split_once("THRSHZ")?.1.trim_start_matches([' ', '=']);
         value.split([',', ' ']).next()?.parse().ok()
     };
-    let tie_reactance = text.lines().take(records.last_line + 5).find_map(threshold).unwrap_or(TIE_REACTANCE);
-    Ok(Heading { builder, revision: revision as u8, tie_reactance })
+    builder.case().tie_reactance =
+        text.lines().take(records.last_line + 5).find_map(threshold).unwrap_or(TIE_REACTANCE);
+    Ok(Heading { builder, revision: revision as u8 })
 }
 
 /// Two lines of free text follow the heading, but editors drop blank ones and add others.

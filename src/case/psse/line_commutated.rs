@@ -18,6 +18,7 @@ use faer::linalg::solvers::Solve;
 use super::converter::ROUNDS;
 use super::reader::Reader;
 use super::record::Record;
+use crate::case::link::{Injection, Proportional, Schedule};
 use crate::files::Fault;
 
 const MOST_DC_BUSES: u8 = 100;
@@ -29,86 +30,118 @@ fn overloaded(record: &Record) -> Fault {
 /// A solved α may be above its range where a tap is locked or at its end, but hardly below it.
 const PLAUSIBLE_DEG: [f64; 2] = [-0.5, 15.0];
 
-/// A converter at its DC voltage and current, which is positive at a rectifier.
-struct Bridges<'r> {
-    record: &'r Record<'r>,
-    kv: f64,
-    current: f64,
+#[derive(Debug)]
+struct Bridges {
+    bus: usize,
+    count: f64,
+    /// The least and the largest α, in degrees.
+    angles: [f64; 2],
+    r: f64,
+    x: f64,
+    /// E, at the file's voltage and tap.
+    ac_kv: f64,
     /// A series capacitor lets α leave its range.
     has_capacitor: bool,
 }
 
-impl Reader<'_> {
-    fn add_link(&mut self, converters: &[Bridges]) -> Result<(), Fault> {
-        let (mut is_solved, mut states) = (true, Vec::new());
-        for &Bridges { record, kv, current, has_capacitor } in converters {
-            let (bus, count) = (self.bus_at(record, 0, "converter")?, record.required(1, "the number of bridges")?);
-            let ([widest, least], [r, x]) =
-                (record.pair(2, ["the largest angle", "the least angle"])?, record.pair(4, ["RC", "XC"])?);
-            let ratio = record.number(7, "TR", 1.0)? / record.number(8, "TAP", 1.0)?;
-            // E cos α, which the DC side fixes.
-            let needed = (kv / count + 3.0 / PI * x * current.abs() + 2.0 * r * current) * PI / (3.0 * SQRT_2);
-            let angle = (needed / (self.builder.buses()[bus].vm_pu * record.required(6, "EBAS")? * ratio)).acos();
-            let plausible = least + PLAUSIBLE_DEG[0]..=widest + PLAUSIBLE_DEG[1];
-            is_solved &= plausible.contains(&angle.to_degrees()) || has_capacitor && angle.is_finite();
-            let drawn_mw = kv * current + 2.0 * count * r * current * current;
-            states.push((bus, drawn_mw, [least.to_radians(), angle], SQRT_2 * current.abs() * x / needed));
-        }
-        for (converter, (bus, drawn_mw, angles, drop)) in converters.iter().zip(states) {
-            let angle = angles[usize::from(is_solved)];
-            let end = (angle.cos() * (1.0 - drop)).acos();
-            let tan_phi = match end - angle {
-                ..1e-6 => angle.tan(),
-                overlap => {
-                    (2.0 * overlap + (2.0 * angle).sin() - (2.0 * end).sin())
-                        / ((2.0 * angle).cos() - (2.0 * end).cos())
-                }
-            };
-            if !(tan_phi.is_finite() && drawn_mw.is_finite() && converter.kv > 0.0) {
-                return Err(overloaded(converter.record));
+/// What the converters of a link inject, each at its DC voltage and current, which is positive at a rectifier.
+fn injections(converters: &[Bridges], points: &[[f64; 2]]) -> Option<Vec<Injection>> {
+    let (mut is_solved, mut states) = (true, Vec::new());
+    for (&Bridges { count, angles: [least, widest], r, x, ac_kv, has_capacitor, .. }, &[kv, current]) in
+        converters.iter().zip(points)
+    {
+        // E cos α, which the DC side fixes.
+        let needed = (kv / count + 3.0 / PI * x * current.abs() + 2.0 * r * current) * PI / (3.0 * SQRT_2);
+        let angle = (needed / ac_kv).acos();
+        let plausible = least + PLAUSIBLE_DEG[0]..=widest + PLAUSIBLE_DEG[1];
+        is_solved &= plausible.contains(&angle.to_degrees()) || has_capacitor && angle.is_finite();
+        let drawn_mw = kv * current + 2.0 * count * r * current * current;
+        states.push((kv, drawn_mw, [least.to_radians(), angle], SQRT_2 * current.abs() * x / needed));
+    }
+    let injection = |(kv, drawn_mw, angles, drop): (f64, f64, [f64; 2], f64)| {
+        let angle = angles[usize::from(is_solved)];
+        let end = (angle.cos() * (1.0 - drop)).acos();
+        let tan_phi = match end - angle {
+            ..1e-6 => angle.tan(),
+            overlap => {
+                (2.0 * overlap + (2.0 * angle).sin() - (2.0 * end).sin()) / ((2.0 * angle).cos() - (2.0 * end).cos())
             }
+        };
+        (tan_phi.is_finite() && drawn_mw.is_finite() && kv > 0.0)
+            .then_some(Injection { p_mw: -drawn_mw, q_mvar: Some(-drawn_mw.abs() * tan_phi) })
+    };
+    states.into_iter().map(injection).collect()
+}
+
+/// A rectifier and an inverter. The setting is the current.
+#[derive(Debug)]
+struct TwoTerminalLink {
+    ohms: f64,
+    /// It holds `compounding` ohms along the line from the inverter.
+    scheduled_kv: f64,
+    compounding: f64,
+    ends: [Bridges; 2],
+}
+
+impl Schedule for TwoTerminalLink {
+    fn injections(&self, current: f64) -> Option<Vec<Injection>> {
+        let inverter_kv = self.scheduled_kv - self.compounding * current;
+        injections(&self.ends, &[[inverter_kv + self.ohms * current, current], [inverter_kv, -current]])
+            .filter(|_| current >= 0.0)
+    }
+}
+
+impl Reader<'_> {
+    fn bridges(&self, record: &Record, has_capacitor: bool) -> Result<Bridges, Fault> {
+        let (bus, count) = (self.bus_at(record, 0, "converter")?, record.required_whole(1, "the number of bridges")?);
+        let ([widest, least], [r, x]) =
+            (record.pair(2, ["the largest angle", "the least angle"])?, record.pair(4, ["RC", "XC"])?);
+        let ratio = record.number(7, "TR", 1.0)? / record.number(8, "TAP", 1.0)?;
+        let ac_kv = self.builder.buses()[bus].vm_pu * record.required(6, "EBAS")? * ratio;
+        Ok(Bridges { bus, count, angles: [least, widest], r, x, ac_kv, has_capacitor })
+    }
+
+    fn add_bridges(&mut self, line: usize, converters: &[Bridges], injections: &[Injection]) -> Result<(), Fault> {
+        for (converter, injection) in converters.iter().zip(injections) {
+            let powers = [injection.p_mw, injection.q_mvar.unwrap_or(0.0)];
+            self.builder.add_generator(line, self.fixed_converter(converter.bus, powers))?;
             self.builder.unmodelled("DC converter control", "the Mvar drawn do not follow the voltage", 1);
-            self.builder.add_generator(
-                converter.record.line,
-                self.fixed_converter(bus, [-drawn_mw, -drawn_mw.abs() * tan_phi]),
-            )?;
+            self.builder.unmodelled_if(
+                converter.has_capacitor,
+                "commutating capacitor",
+                "the Mvar drawn leave XCAP out",
+            );
         }
         Ok(())
     }
 
     pub(super) fn two_terminal(&mut self, line: &Record) -> Result<(), Fault> {
-        let ends = [self.records.more("two-terminal DC")?, self.records.more("two-terminal DC")?];
-        let buses = [self.bus_at(&ends[0], 0, "converter")?, self.bus_at(&ends[1], 0, "converter")?];
+        let ends = [self.records.part("two-terminal DC")?, self.records.part("two-terminal DC")?];
         let (mode, demand) = (line.code(1, "MDC", 0, 2)?, line.number(3, "SETVL", 0.0)?);
-        if mode == 0 || demand == 0.0 || buses.iter().any(|&bus| self.is_isolated(bus)) {
+        if mode == 0 || demand == 0.0 {
             return Ok(());
         }
         let (ohms, scheduled_kv, compounding) =
             (line.required(2, "RDC")?, line.required(4, "VSCHD")?, line.number(6, "RCOMP", 0.0)?);
-        // The scheduled voltage holds RCOMP along the line from the inverter. A positive demand is the rectifier's.
+        // A positive demand is the rectifier's.
         let beyond = if demand > 0.0 { ohms - compounding } else { -compounding };
         let current = match mode {
             2 => demand.abs() / 1e3,
             _ => 2.0 * demand.abs() / (scheduled_kv + (scheduled_kv.powi(2) + 4.0 * beyond * demand.abs()).sqrt()),
         };
-        let inverter_kv = scheduled_kv - compounding * current;
         let capacitor = if self.revision >= 35 { 17 } else { 16 };
-        let end = |record, kv, current| {
-            Ok::<_, Fault>(Bridges {
-                record,
-                kv,
-                current,
-                has_capacitor: Record::number(record, capacitor, "XCAP", 0.0)? != 0.0,
-            })
-        };
-        self.add_link(&[end(&ends[0], inverter_kv + ohms * current, current)?, end(&ends[1], inverter_kv, -current)?])
+        let end = |record: &Record| self.bridges(record, record.number(capacitor, "XCAP", 0.0)? != 0.0);
+        let link = TwoTerminalLink { ohms, scheduled_kv, compounding, ends: [end(&ends[0])?, end(&ends[1])?] };
+        self.add_bridges(line.line, &link.ends, &link.injections(current).ok_or_else(|| overloaded(line))?)?;
+        self.join_converters("DC link", 2, link);
+        Ok(())
     }
 
     /// One converter holds the DC voltage, and the others their power or current.
     pub(super) fn multi_terminal(&mut self, heading: &Record) -> Result<(), Fault> {
         let mut lines = |index| -> Result<Vec<Record>, Fault> {
             (0..heading.code(index, "a count", 0, MOST_DC_BUSES)?)
-                .map(|_| self.records.more("multi-terminal DC"))
+                .map(|_| self.records.part("multi-terminal DC"))
                 .collect()
         };
         let (converters, nodes, links) = (lines(1)?, lines(2)?, lines(3)?);
@@ -160,10 +193,13 @@ impl Reader<'_> {
             };
             kv = factors.solve(Mat::from_fn(size, 1, right_side));
         }
-        let bridges = |(record, node): (_, usize)| {
-            let current = (0..size).map(|other| conductances[(node, other)] * kv[(other, 0)]).sum();
-            Bridges { record, kv: kv[(node, 0)], current, has_capacitor: false }
-        };
-        self.add_link(&converters.iter().zip(places).map(bridges).collect::<Vec<_>>())
+        let point =
+            |node: usize| [kv[(node, 0)], (0..size).map(|other| conductances[(node, other)] * kv[(other, 0)]).sum()];
+        let points: Vec<[f64; 2]> = places.into_iter().map(point).collect();
+        let bridges = converters.iter().map(|record| self.bridges(record, false)).collect::<Result<Vec<_>, _>>()?;
+        let injections = injections(&bridges, &points).ok_or_else(|| overloaded(heading))?;
+        self.add_bridges(heading.line, &bridges, &injections)?;
+        self.join_converters("DC link", bridges.len(), Proportional(injections));
+        Ok(())
     }
 }

@@ -11,6 +11,7 @@ mod record;
 mod tests;
 mod transformer;
 
+use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
 use heading::Heading;
@@ -28,14 +29,18 @@ struct Section<'a> {
     read: fn(&mut Reader<'a>, &Record) -> Result<(), Fault>,
     /// For a section that other programs leave out: whether a record can be one of its own.
     owns: fn(&Record) -> bool,
+    /// Whether a broken record is left out with a warning, in place of being refused.
+    is_dispensable: bool,
 }
 
 /// In the order of the file. Areas, zones, owners and the like do not bear on the equations.
 #[rustfmt::skip]
-fn sections<'a>() -> [Section<'a>; 24] {
-    let section = |name, labels, revisions, read| Section { name, labels, revisions, read, owns: |_| true };
+fn sections<'a>() -> [Section<'a>; 28] {
+    let section = |name, labels, revisions, read| Section { name, labels, revisions, read, owns: |_| true, is_dispensable: false };
+    let dispensable = |name, labels, revisions, read| Section { is_dispensable: true, ..section(name, labels, revisions, read) };
     let skip = |_: &mut Reader<'a>, _: &Record| Ok(());
     let named = |record: &Record| !record.is_number(0);
+    let no_substation = |record: &Record| !(record.is_number(0) && record.is_quoted(1) && record.is_number(2) && record.is_number(3));
     [
         section("bus", &["bus"][..], 23..=36, Reader::bus),
         section("load", &["load"], 24..=36, Reader::load),
@@ -45,22 +50,26 @@ fn sections<'a>() -> [Section<'a>; 24] {
         Section { owns: named, ..section("rating set", &["switchingdevicerating"], 36..=36, skip) },
         section("branch", &["branch", "nontransformer"], 23..=36, Reader::line),
         Section { owns: |switch| !switch.is_quoted(3) && switch.text(2) != "0", ..section("switching device", &["systemswitching", "switchingdevicedata"], 34..=36, Reader::switch) },
-        section("transformer adjustment", &["transformer"], 23..=26, Reader::adjustment),
+        dispensable("transformer adjustment", &["transformer"], 23..=26, Reader::adjustment),
         section("transformer", &["transformerdata", "transformerbranch"], 27..=36, Reader::transformer),
         section("area", &["area"], 23..=36, skip),
-        section("two-terminal DC", &["twoterminal", "2terminal"], 23..=36, Reader::two_terminal),
-        Section { owns: |link| !link.is_number(0) || link.fields.len() < 6, ..section("VSC DC", &["vsc", "voltagesource"], 29..=36, Reader::voltage_source) },
+        dispensable("two-terminal DC", &["twoterminal", "2terminal"], 23..=36, Reader::two_terminal),
+        Section { owns: |link| !link.is_number(0) || link.fields.len() < 6, ..dispensable("VSC DC", &["vsc", "voltagesource"], 29..=36, Reader::voltage_source) },
         section("switched shunt", &["switchedshunt"], 23..=30, Reader::switched_shunt),
-        section("impedance correction", &["impedance", "transformerimpedance"], 23..=36, Reader::correction_table),
-        section("multi-terminal DC", &["multiterminal"], 23..=36, Reader::multi_terminal),
+        dispensable("impedance correction", &["impedance", "transformerimpedance"], 23..=36, Reader::correction_table),
+        dispensable("multi-terminal DC", &["multiterminal"], 23..=36, Reader::multi_terminal),
         section("multi-section line", &["multisection"], 23..=36, skip),
         section("zone", &["zone"], 23..=36, skip),
         section("inter-area transfer", &["interarea", "areatransaction"], 23..=36, skip),
         section("owner", &["owner"], 24..=36, skip),
-        Section { owns: |facts| !(10..=11).any(|index| facts.is_quoted(index)) && !facts.is_quoted(8), ..section("FACTS", &["facts"], 24..=36, Reader::facts) },
+        Section { owns: |facts| !(10..=11).any(|index| facts.is_quoted(index)) && !facts.is_quoted(8), ..dispensable("FACTS", &["facts"], 24..=36, Reader::facts) },
         section("switched shunt", &["switchedshunt"], 31..=36, Reader::switched_shunt),
-        section("GNE", &["gne"], 32..=36, Reader::generic_element),
+        dispensable("GNE", &["gne"], 32..=36, Reader::generic_element),
         section("induction machine", &["induction"], 33..=36, |reader, _| reader.leave_out("induction machine", 0)),
+        Section { owns: no_substation, ..section("load type", &["loadtype"], 36..=36, skip) },
+        Section { owns: no_substation, ..section("interface", &["interface"], 36..=36, skip) },
+        Section { owns: no_substation, ..section("interface element", &["interfaceelement"], 36..=36, skip) },
+        dispensable("substation", &["substation"], 34..=36, Reader::substation),
     ]
 }
 
@@ -74,15 +83,28 @@ pub fn recognises(text: &str) -> bool {
 
 /// A section's closing comment says what it is, where others are missing. But comments can be wrong.
 pub fn read(text: &str) -> Result<Case, Fault> {
-    read_sections(text, true).or_else(|fault| read_sections(text, false).map_err(|_| fault))
+    let labelled = read_sections(text, true);
+    let broken = labelled.as_ref().map_or(usize::MAX, |reading| reading.broken);
+    if broken > 0
+        && let Ok(unlabelled) = read_sections(text, false)
+        && unlabelled.broken < broken
+    {
+        return Ok(unlabelled.case);
+    }
+    labelled.map(|reading| reading.case)
 }
 
-fn read_sections(text: &str, by_labels: bool) -> Result<Case, Fault> {
+struct Reading {
+    case: Case,
+    broken: usize,
+}
+
+fn read_sections(text: &str, by_labels: bool) -> Result<Reading, Fault> {
     let mut records = Records::new(text);
-    let Heading { builder, revision, tie_reactance } = heading::read(text, &mut records)?;
+    let Heading { builder, revision } = heading::read(text, &mut records)?;
     let (names, corrections) = Default::default();
     let mut reader =
-        Reader { records, builder, revision, tie_reactance, highest_bus: 0, buses_in_file: 0, names, corrections };
+        Reader { records, builder, revision, highest_bus: 0, buses_in_file: 0, names, corrections, broken: 0 };
     let sections: Vec<_> = sections().into_iter().filter(|section| section.revisions.contains(&revision)).collect();
     let (mut next, mut filled) = (0, vec![false; sections.len()]);
     let has_passed = |next: usize, name: &str| sections[..next].iter().any(|section| section.name.starts_with(name));
@@ -97,25 +119,33 @@ fn read_sections(text: &str, by_labels: bool) -> Result<Case, Fault> {
         }
         if let Some(first) = first.filter(|first| !first.ends_section() && !first.ends_file()) {
             let label = reader.records.label_ahead().filter(|_| by_labels && next > 0).unwrap_or_default();
-            let is_labelled = |&index: &usize| sections[index].labels.iter().any(|start| label.starts_with(start));
-            let labelled = (0..sections.len()).find(is_labelled).filter(|&index| !filled[index]);
+            // The longest match counts, since `load type` starts as `load` does.
+            let matched = |index: usize| {
+                let starts = sections[index].labels.iter().filter(|start| label.starts_with(**start));
+                starts.map(|start| (Reverse(start.len()), index)).min()
+            };
+            let labelled =
+                (0..sections.len()).filter_map(matched).min().map(|(_, index)| index).filter(|&index| !filled[index]);
             let owns = |&index: &usize| (sections[index].owns)(&first);
             next = labelled.filter(owns).or_else(|| (next..sections.len()).find(owns)).unwrap_or(next);
             filled[next] = true;
         }
-        while let Some(record) = reader.records.within(sections[next].name)? {
-            (sections[next].read)(&mut reader, &record)?;
+        let section = &sections[next];
+        while let Some(record) = reader.records.within(section.name)? {
+            if section.is_dispensable {
+                reader.read_or_leave_out(section.name, &record, section.read);
+            } else {
+                (section.read)(&mut reader, &record)?;
+            }
         }
         next += 1;
     }
-    if revision >= 34 {
-        reader.substations()?;
-    }
+    reader.builder.case().let_converters_regulate(|_| true);
     reader.give_swing_buses_machines();
     reader.builder.unmodelled(
         "missing impedance correction table",
         "the nominal impedance is used",
         reader.corrections.len(),
     );
-    reader.builder.finish()
+    Ok(Reading { case: reader.builder.finish()?, broken: reader.broken })
 }

@@ -8,12 +8,13 @@ use crate::case::{BusKind, Control};
 use crate::files::Fault;
 
 pub const LEFT_OUT: &str = "left out";
+/// Broken records beyond so many are only counted.
+const NAMED_BROKEN: usize = 5;
 
 pub struct Reader<'a> {
     pub records: Records<'a>,
     pub builder: Builder,
     pub revision: u8,
-    pub tie_reactance: f64,
     /// The last number given to a bus, or to the star point of a transformer.
     pub highest_bus: u32,
     /// Those after them are star points.
@@ -21,14 +22,17 @@ pub struct Reader<'a> {
     /// Made when a record first gives a bus by its name.
     pub names: std::cell::OnceCell<HashMap<String, Vec<usize>>>,
     /// By the number of an impedance correction table, the branches that wait for it.
-    pub corrections: HashMap<u32, Vec<Correction>>,
+    pub corrections: HashMap<u32, Vec<Uncorrected>>,
+    /// How many records were left out because they could not be read.
+    pub broken: usize,
 }
 
-pub struct Correction {
+/// A branch, with the ratio and the angle of its winding.
+pub struct Uncorrected {
     pub branch: usize,
+    /// In per unit of the base voltage of the winding's bus.
     pub ratio: f64,
     pub shift_deg: f64,
-    pub controls_angle: bool,
 }
 
 impl Reader<'_> {
@@ -37,7 +41,7 @@ impl Reader<'_> {
         if record.is_quoted(index) && record.text(index).parse::<f64>().is_err() {
             return self.bus_named(record.line, record.text(index).trim_start_matches('-'), user);
         }
-        let number = record.required(index, "the bus number")?.abs();
+        let number = record.required_whole(index, "the bus number")?.abs();
         let position = self.builder.position(record.line, number, user)?;
         if position < self.buses_in_file { Ok(position) } else { Err(missing_bus(record.line, number, user)) }
     }
@@ -77,15 +81,36 @@ impl Reader<'_> {
         }
     }
 
-    pub fn is_isolated(&self, bus: usize) -> bool {
-        self.builder.buses()[bus].kind == BusKind::Isolated
+    /// PSS/E has a device hold its own bus unless it names another that is no swing bus.
+    pub fn control(&mut self, record: &Record, index: usize, own: usize) -> Control {
+        let named = self.optional_bus(record, index, "");
+        self.builder.unmodelled_if(
+            named.is_err(),
+            "remote voltage regulator",
+            "it names no bus of the file, so it holds its own",
+        );
+        let can_be_held = |&bus: &usize| bus != own && self.builder.buses()[bus].kind != BusKind::Slack;
+        named.ok().flatten().filter(can_be_held).map_or(Control::Local, Control::Remote)
     }
 
-    /// PSS/E has a device hold its own bus unless it names another of type 1 or 2.
-    pub fn control(&self, record: &Record, index: usize, own: usize) -> Control {
-        let can_be_held =
-            |&bus: &usize| bus != own && matches!(self.builder.buses()[bus].kind, BusKind::Pq | BusKind::Pv);
-        self.optional_bus(record, index, "").ok().flatten().filter(can_be_held).map_or(Control::Local, Control::Remote)
+    /// Reads a record that the rest of the network can do without. If it is broken, nothing of it stays.
+    pub fn read_or_leave_out(
+        &mut self,
+        section: &str,
+        record: &Record,
+        read: fn(&mut Self, &Record) -> Result<(), Fault>,
+    ) {
+        let case = self.builder.case();
+        let (generators, branches) = (case.generators.len(), case.branches.len());
+        let Err(Fault { line, cause }) = read(self, record) else { return };
+        self.builder.case().generators.truncate(generators);
+        self.builder.case().branches.truncate(branches);
+        self.broken += 1;
+        if self.broken <= NAMED_BROKEN {
+            self.builder.warn(format!("Not modelled: a broken {section} record (left out; line {line}: {cause})."));
+        } else {
+            self.builder.unmodelled("further broken record", LEFT_OUT, 1);
+        }
     }
 
     pub fn leave_out(&mut self, noun: &'static str, further_lines: usize) -> Result<(), Fault> {

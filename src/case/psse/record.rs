@@ -7,11 +7,15 @@ use std::str::Lines;
 use crate::files::Fault;
 
 const LONGEST_NAME: usize = 40;
+/// The heading and two titles. A title may start with a Q.
+const OPENING_LINES: usize = 3;
 
 #[derive(Clone, Copy)]
 pub struct Field<'a> {
     pub text: &'a str,
     pub quoted: bool,
+    /// As the 1 in `1,05`. That is a decimal comma, unless this field is a whole number by its nature.
+    precedes_padding: bool,
 }
 
 pub struct Record<'a> {
@@ -27,29 +31,38 @@ struct Separators {
     blank: bool,
     comma_between_digits: bool,
     other_comma: bool,
-    /// As in `1,05`: no whole number is written so.
-    comma_before_padding: bool,
+    /// Leading zeros where no fraction can stand, as in `02,007`: this line pads its numbers.
+    padding: bool,
+    /// Whether the next field could be the fraction of the last.
+    after_whole_part: bool,
 }
 
 impl Separators {
-    fn note(&mut self, index: usize, field: &str, after: &str) {
+    /// Returns whether a comma and leading zeros follow the field's digits.
+    fn note(&mut self, field: &str, after: &str) -> bool {
         self.point |= field.contains('.');
+        let could_be_fraction = std::mem::take(&mut self.after_whole_part);
+        self.padding |= is_padded(field) && !could_be_fraction;
         match (field.as_bytes().last(), after.as_bytes()) {
-            (Some(b'0'..=b'9'), [b',', first @ b'0'..=b'9', rest @ ..]) => {
+            (Some(b'0'..=b'9'), [b',', b'0'..=b'9', ..]) => {
                 self.comma_between_digits = true;
-                // The first fields are bus numbers and identifiers, which may be padded.
-                self.comma_before_padding |=
-                    index >= 3 && *first == b'0' && rest.first().is_some_and(u8::is_ascii_digit);
+                self.after_whole_part = !is_padded(field);
+                return is_padded(&after[1..]);
             }
             _ if after.trim_start().starts_with(',') => self.other_comma = true,
             _ => self.blank |= after.trim_start().starts_with(|next| next != '/'),
         }
+        false
     }
 
     /// They would shift every later field, often to numbers that look right.
     fn suggest_decimal_commas(&self) -> bool {
-        !self.point && (self.comma_before_padding || self.comma_between_digits && self.blank && !self.other_comma)
+        !self.point && self.comma_between_digits && self.blank && !self.other_comma
     }
+}
+
+fn is_padded(number: &str) -> bool {
+    matches!(number.as_bytes(), [b'0', b'0'..=b'9', ..])
 }
 
 impl<'a> Record<'a> {
@@ -66,10 +79,13 @@ impl<'a> Record<'a> {
             } else {
                 rest.split_at(rest.find(is_separator).unwrap_or(rest.len()))
             };
-            fields.push(Field { text: text.trim(), quoted });
-            separators.note(fields.len() - 1, if quoted { "" } else { text }, after);
+            let precedes_padding = separators.note(if quoted { "" } else { text }, after);
+            fields.push(Field { text: text.trim(), quoted, precedes_padding });
             rest = after.trim_start();
             rest = rest.strip_prefix(',').map_or(rest, str::trim_start);
+        }
+        if separators.point || separators.padding {
+            fields.iter_mut().for_each(|field| field.precedes_padding = false);
         }
         Self { line, fields, has_decimal_commas: separators.suggest_decimal_commas() }
     }
@@ -86,13 +102,22 @@ impl<'a> Record<'a> {
         !self.is_quoted(index) && self.text(index).parse::<f64>().is_ok()
     }
 
-    /// A field's number, or `default` where it is left out.
+    fn decimal_commas(&self) -> Fault {
+        Fault::at(self.line, "this line seems to have commas inside numbers; write a decimal comma as a point")
+    }
+
+    /// A field's quantity, or `default` where it is left out.
     pub fn number(&self, index: usize, name: &str, default: f64) -> Result<f64, Fault> {
+        if self.fields.get(index).is_some_and(|field| field.precedes_padding) {
+            return Err(self.decimal_commas());
+        }
+        self.whole(index, name, default)
+    }
+
+    /// The same for a field that counts or names something, and so has no fraction.
+    pub fn whole(&self, index: usize, name: &str, default: f64) -> Result<f64, Fault> {
         match self.text(index) {
-            _ if self.has_decimal_commas => Err(Fault::at(
-                self.line,
-                "this line seems to have commas inside numbers; write a decimal comma as a point",
-            )),
+            _ if self.has_decimal_commas => Err(self.decimal_commas()),
             "" => Ok(default),
             text => text
                 .parse()
@@ -106,14 +131,19 @@ impl<'a> Record<'a> {
     }
 
     pub fn required(&self, index: usize, name: &str) -> Result<f64, Fault> {
-        Some(self.number(index, name, f64::NAN)?).filter(|value| !value.is_nan()).ok_or_else(|| {
+        self.required_whole(index, name)?;
+        self.number(index, name, 0.0)
+    }
+
+    pub fn required_whole(&self, index: usize, name: &str) -> Result<f64, Fault> {
+        Some(self.whole(index, name, f64::NAN)?).filter(|value| !value.is_nan()).ok_or_else(|| {
             Fault::at(self.line, format!("field {}, {name}, is missing, and it has no default", index + 1))
         })
     }
 
     /// A whole number from 0 to `highest`. Anything else means that the fields have shifted.
     pub fn code(&self, index: usize, name: &str, default: u8, highest: u8) -> Result<u8, Fault> {
-        match self.number(index, name, default.into())? {
+        match self.whole(index, name, default.into())? {
             value if value.fract() == 0.0 && (0.0..=highest.into()).contains(&value) => Ok(value as u8),
             value => Err(Fault::at(
                 self.line,
@@ -167,13 +197,14 @@ fn is_separator(c: char) -> bool {
 pub struct Records<'a> {
     lines: Peekable<Zip<RangeFrom<usize>, Lines<'a>>>,
     pub last_line: usize,
+    taken: usize,
     /// Whether the closing `Q` has been read.
     pub closed: bool,
 }
 
 impl<'a> Records<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { lines: (1..).zip(text.lines()).peekable(), last_line: 0, closed: false }
+        Self { lines: (1..).zip(text.lines()).peekable(), last_line: 0, taken: 0, closed: false }
     }
 
     pub fn peek(&mut self) -> Option<Record<'a>> {
@@ -189,8 +220,9 @@ impl<'a> Records<'a> {
 
     pub fn take(&mut self) -> Option<Record<'a>> {
         let record = self.peek()?;
-        self.lines.next();
-        (self.last_line, self.closed) = (record.line, record.ends_file());
+        self.skip();
+        self.last_line = record.line;
+        self.closed = self.taken > OPENING_LINES && record.ends_file();
         (!self.closed).then_some(record)
     }
 
@@ -204,6 +236,7 @@ impl<'a> Records<'a> {
     /// Skips a line of free text.
     pub fn skip(&mut self) {
         self.lines.next();
+        self.taken += 1;
     }
 
     pub fn cut_off(&self, section: &str) -> Fault {
@@ -213,6 +246,14 @@ impl<'a> Records<'a> {
     /// A further line of a record.
     pub fn more(&mut self, section: &str) -> Result<Record<'a>, Fault> {
         self.take().ok_or_else(|| self.cut_off(section))
+    }
+
+    /// The same for a line that starts with a bus. If it is missing, the section's end is left in place.
+    pub fn part(&mut self, section: &str) -> Result<Record<'a>, Fault> {
+        if self.peek().is_some_and(|next| next.ends_section()) {
+            return Err(Fault::at(self.last_line, "a further line of this record is missing"));
+        }
+        self.more(section)
     }
 
     /// The next record of a section, or `None` at its end.

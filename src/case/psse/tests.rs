@@ -61,8 +61,8 @@ fn each_psse_revision_has_its_own_columns() {
             (case.buses[1].vm_pu, case.buses[1].va_deg, generator.base_mva, generator.running, branch.ratings_mva[0]);
         assert_eq!(found, (0.9, -5.0, 80.0, false, 70.0), "revision {revision}");
         assert_eq!(
-            (case.buses[0].shunt_mvar, case.buses[2].shunt_mvar, case.warnings.len()),
-            (3.0, 12.0, 0),
+            (branch.end_shunts().unwrap()[0].im, case.buses[2].shunt_mvar, case.warnings.len()),
+            (0.03, 12.0, 0),
             "revision {revision}"
         );
     }
@@ -85,9 +85,9 @@ fn every_transformer_code_describes_the_same_transformer() {
             windings[cw]
         );
         let case = raw(33, &[("transformer", &record)]).unwrap();
-        let (branch, bus) = (&case.branches[0], &case.buses[0]);
-        let found = [branch.r_pu, branch.x_pu, branch.ratio, branch.shift_deg, bus.shunt_mw, bus.shunt_mvar];
-        let expected = [0.006 * 0.98 * 0.98, 0.08 * 0.98 * 0.98, 1.05 / 0.98, 30.0, 0.03, -0.04];
+        let (branch, core) = (&case.branches[0], case.branches[0].end_shunts().unwrap()[0]);
+        let found = [branch.r_pu, branch.x_pu, branch.ratio, branch.shift_deg, core.re, core.im];
+        let expected = [0.006 * 0.98 * 0.98, 0.08 * 0.98 * 0.98, 1.05 / 0.98, 30.0, 0.0003, -0.0004];
         found.into_iter().zip(expected).for_each(|(found, expected)| assert_near(found, expected, 1e-12));
     }
 }
@@ -140,7 +140,7 @@ fn a_line_commutated_link_loses_its_ohms_and_draws_reactive_power() {
     }
     assert!(raw(33, &[("dc", &format!("'A',0,10,510,500\n{ends}"))]).unwrap().generators.is_empty());
     assert!(
-        raw(33, &[("dc", &format!("'A',1,10,-9000,500,0,10\n{ends}"))]).unwrap_err().cause.contains("cannot carry")
+        raw(33, &[("dc", &format!("'A',1,10,-9000,500,0,10\n{ends}"))]).unwrap().warnings[0].contains("cannot carry")
     );
 }
 
@@ -181,6 +181,13 @@ fn a_correction_table_scales_by_ratio_or_by_angle() {
             "7,.5,1,0,.6,1,0,.7,1,0,.8,1,0,.9,1,0,1,1,0\n1.1,2,0,0,0,0",
             0.2,
         ),
+        // Angles, by the last T alone and by the first alone.
+        (33, "1,0,17.5,0,0,0,0,0,1.1,0.9,1.1,0.9,33,7", "7,5,1,30,2", 0.15),
+        (33, "1,0,0.7,0,0,0,0,0,1.1,0.9,1.1,0.9,33,7", "7,0.2,1,1.2,2", 0.15),
+        // Ratios, whatever the winding controls.
+        (33, "1.05,0,20,0,0,0,3,0,30,-30,9,-9,33,7", "7,1.0,1,1.1,2", 0.15),
+        // T is in per unit of the bus's 230 kV, and not of the winding's 220.
+        (33, "1.05,220,0,0,0,0,0,0,1.1,0.9,1.1,0.9,33,7", "7,1.0,1,1.1,2", 0.15),
     ] {
         let case =
             raw(revision, &[("transformer", &format!("1,2,0,'1'\n0,0.1\n{winding}\n1")), ("table", table)]).unwrap();
@@ -222,14 +229,6 @@ fn a_bus_may_be_given_by_its_name_and_base() {
 }
 
 #[test]
-fn a_branch_to_an_isolated_bus_takes_its_shunts_with_it() {
-    let text = "0,100,33\n\n\n1,'A',230,3\n2,'B',230,4\n0\n0\n0\n0\n1,2,'1',0,0.1,0,0,0,0,0.1,0.2\n0\n\
-                1,2,0,'1',1,1,1,0.1,-0.2\n0,0.1\n1.0\n1.0\n0\nQ\n";
-    let case = Case::from_bytes("a.raw", text.as_bytes()).unwrap();
-    assert_eq!((case.branches.len(), case.buses[0].shunt_mw, case.buses[0].shunt_mvar), (2, 0.0, 0.0));
-}
-
-#[test]
 fn a_star_point_does_not_stand_in_for_a_missing_bus() {
     let star = "1,2,3,'1'\n0,0.3,100,0,0.5,100,0,0.4,100\n1\n1\n1";
     let error = raw(33, &[("transformer", star), ("transformer", "4,1,0,'1'\n0,0.1\n1\n1")]).unwrap_err();
@@ -238,7 +237,7 @@ fn a_star_point_does_not_stand_in_for_a_missing_bus() {
 
 #[test]
 fn psse_decimal_commas_are_told_from_separators() {
-    for line in ["1 2 '1' 0,5 0,1", "1,2,'1', 0,01, 0,1"] {
+    for line in ["1 2 '1' 0,5 0,1", "1,2,'1', 0,01, 0,1", "1,2,'1',0,01,0,1"] {
         assert!(raw(33, &[("branch", line)]).unwrap_err().cause.contains("decimal comma"), "{line}");
     }
     for line in ["1,2,'1',0,1", "1 2 '1' 0,1.0", "1,2,01,0.0,1", "1, 2 '1' 0,1"] {
@@ -248,8 +247,87 @@ fn psse_decimal_commas_are_told_from_separators() {
 
 #[test]
 fn a_psse_title_may_look_like_data() {
-    for title in ["2024 'SUMMER' PEAK", "0 MW TRANSFER", "1,05 P.U. CASE"] {
+    for title in ["2024 'SUMMER' PEAK", "0 MW TRANSFER", "1,05 P.U. CASE", "Q limits study", "Q", "q/V curves"] {
         let text = include_str!("../../../tests/data/formats/plain.raw").replace("The network of solve/plain.m", title);
-        assert_eq!(Case::from_bytes("a.raw", text.as_bytes()).unwrap().buses.len(), 5, "{title}");
+        assert_eq!(Case::from_bytes("a.txt", text.as_bytes()).unwrap().buses.len(), 5, "{title}");
+    }
+}
+
+#[test]
+fn leading_zeros_are_no_decimal_commas_where_no_fraction_can_stand() {
+    for line in ["2,'1',1,02,007,100,30", "2,'1',1,1,07,100,30", "2,01,1,02,1,100,30", "002,'1',1,1,1,100,030"] {
+        let bus = &raw(33, &[("load", line)]).unwrap().buses[1];
+        assert_eq!((bus.load_mw, bus.load_mvar), (100.0, 30.0), "{line}");
+    }
+    for record in [
+        ("load", "2,'1',1,1,1,100,05,30"),
+        ("generator", "1,'1',50,0,9,-9,1,02"),
+        ("transformer", "1,2,0,'1'\n0,0.1\n1,05\n1"),
+    ] {
+        assert!(raw(33, &[record]).unwrap_err().cause.contains("decimal comma"), "{record:?}");
+    }
+}
+
+#[test]
+fn a_broken_record_of_dispensable_equipment_leaves_nothing_but_a_warning() {
+    let switched = ("switched", "3,0,0,1,1.1,0.9,0,100,'',12");
+    for (section, record, cause) in [
+        ("dc", "'A',1,10,50,500\n1,2,20,20,0,0,230\n77,2,20,20,0,0,115", "bus 77"),
+        ("dc", "'A',1,10,50,500\n1,2,20,20,0,0,230", "is missing"),
+        ("vsc", "'V',1,2\n1,1,1,100,1.0\n77,2,1,20,1.0", "bus 77"),
+        ("vsc", "'V',1,2\n1,1,1,100,1.0\n2,2,2,20,7", "no power factor"),
+        ("multi-dc", "'M',1,1,0,1,77\n1,2,20,20,0,0,230,1,1,1.5,0.5,0.01,500\n1,1", "no DC bus"),
+        ("facts", "'F',1,2,1,10,0,high", "VSET"),
+        ("facts", "'F',1,2,2,0,0,-1", "must be positive"),
+        ("table", "1,0.9,-1,1.1,1", "must be positive"),
+    ] {
+        let case = raw(33, &[(section, record), switched]).unwrap();
+        assert!(case.warnings[0].contains("broken") && case.warnings[0].contains(cause), "{:?}", case.warnings);
+        assert_eq!(Case { warnings: Vec::new(), ..case }, raw(33, &[switched]).unwrap(), "{record}");
+    }
+}
+
+#[test]
+fn a_field_that_would_change_the_answer_is_named() {
+    let star = |zcod| {
+        format!("1,2,3,'1',1,1,1,0,0,2,'T',1,,,,,,,,,'',{zcod}\n0,0.3,100,0,0.5,100,0,0.4,100\n1,,,,,,,,,,,,,7\n1\n1")
+    };
+    let line = |rest| format!("1,2,'1',0.01,0.1,0,'L',,,,,,,,,,,,,0,0,0,0,1,{rest}");
+    let machine = |mode| format!("1,'1',50,7,9,-9,1.02,,,,,,,,,,,,,,,,,,,,{mode}");
+    let series = |farads| format!("'A',1,10,50,500\n1,2,20,20,0,0,230,,,,,,,,,,{farads}\n2,2,20,20,0,0,115");
+    let rated = |mva| format!("'V',1,2\n1,1,2,100,1.0\n2,2,2,20,1.0,0,0,0,{mva}");
+    for (revision, section, [with, without], name) in [
+        (33, "transformer", [star(1), star(0)], "ZCOD"),
+        (36, "branch", [line("1,1,0.0"), line("0,1,0.0")], "BP"),
+        (36, "branch", [line("1"), line("1,0.0")], "BP"),
+        (33, "generator", [machine("9"), machine("1")], "WMOD"),
+        (33, "generator", [machine("2,1.5"), machine("2,0.9")], "WPF"),
+        (33, "dc", [series(5), series(0)], "XCAP"),
+        (33, "vsc", [rated(10), rated(30)], "SMAX"),
+    ] {
+        let is_named = |record: &str| raw(revision, &[(section, record)]).unwrap().warnings.concat().contains(name);
+        assert!(is_named(&with) && !is_named(&without), "{with}");
+    }
+}
+
+#[test]
+fn an_infeed_machine_holds_its_reactive_power() {
+    let text =
+        "0,100,33\n\n\n1,'A',230,3\n2,'B',230,2\n0\n0\n0\n2,'1',50,7,90,-90,1.02,,,,,,,,,,,,,,,,,,,,4\n0\n0\n0\nQ";
+    let case = Case::from_bytes("a.raw", text.as_bytes()).unwrap();
+    assert_eq!((case.holds_voltage(&case.generators[0]), case.generators[0].q_mvar), (false, 7.0));
+}
+
+#[test]
+fn substations_are_found_whichever_sections_come_before() {
+    let substation = "1,'S',50.0,10.0,0.1\n1,'N',2,1\n0\n0\n0\n0\nQ";
+    for (revision, before) in [(35, 18), (36, 20), (36, 23)] {
+        let text =
+            format!("0,100,{revision}\n\n\n0\n1,'A',230,3\n2,'B',230,1\n0\n{}{substation}", "0\n".repeat(before + 1));
+        assert_eq!(
+            Case::from_bytes("a.raw", text.as_bytes()).unwrap().positions.places,
+            [(2, [10.0, 50.0])],
+            "{before}"
+        );
     }
 }

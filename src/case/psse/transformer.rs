@@ -7,9 +7,9 @@
 use num_complex::Complex64;
 
 use super::equipment::read_ratings;
-use super::reader::{Correction, Reader};
+use super::reader::{Reader, Uncorrected};
 use super::record::Record;
-use crate::case::{Branch, Bus, BusKind};
+use crate::case::{Branch, Bus};
 use crate::files::Fault;
 
 /// An arm of a star below this is round-off, and stands for none.
@@ -24,7 +24,8 @@ struct Winding {
     shift_deg: f64,
     ratings_mva: [f64; 3],
     table: u32,
-    controls_angle: bool,
+    /// The first winding has it all, at its bus.
+    magnetising: Complex64,
 }
 
 impl Winding {
@@ -36,11 +37,12 @@ impl Winding {
             in_service,
             r_pu: impedance.re,
             x_pu: impedance.im,
-            charging_pu: 0.0,
             ratio,
             shift_deg,
             ratings_mva,
+            ..Branch::default()
         }
+        .with_shunts([self.magnetising, Complex64::ZERO])
     }
 }
 
@@ -51,21 +53,24 @@ impl Reader<'_> {
         let status = heading.code(11, "the status", 1, 4)?;
         let impedances = self.records.more("transformer")?;
         let winding = |index| self.winding(heading, index, cw, status > 0);
-        let windings = (0..count).map(winding).collect::<Result<Vec<_>, _>>()?;
+        let mut windings = (0..count).map(winding).collect::<Result<Vec<_>, _>>()?;
         // Status 2 and 3 take that winding out, and status 4 the first.
         let is_on = |winding: usize| status > 0 && (count == 2 || status != [4, 2, 3][winding]);
-        if is_on(0) && (count == 3 || !self.is_isolated(windings[1].bus)) {
-            let shunt = self.magnetising(heading, &impedances, cm, &windings[0])?;
-            self.builder.attach(heading.line, windings[0].bus, [0.0; 2], shunt)?;
-        }
+        let [g, b] = self.magnetising(heading, &impedances, cm, &windings[0])?;
+        windings[0].magnetising = Complex64::new(g, b) / self.builder.base_mva();
         let z12 = self.impedance(&impedances, 0, cz)?;
         if let [first, second] = &windings[..] {
             let branch = first.branch(second.bus, z12 * second.tap * second.tap, is_on(0));
             return self.add_winding(heading, first, Branch { ratio: first.tap / second.tap, ..branch });
         }
         let (z23, z31) = (self.impedance(&impedances, 3, cz)?, self.impedance(&impedances, 6, cz)?);
-        let live = (0..3).any(|index| is_on(index) && !self.is_isolated(windings[index].bus));
-        let star = self.star_point(heading, &impedances, windings[0].bus, live)?;
+        let is_corrected = status > 0 && windings.iter().any(|winding| winding.table > 0);
+        self.builder.unmodelled_if(
+            is_corrected && heading.whole(21, "ZCOD", 0.0)? == 1.0,
+            "bus-to-bus impedance correction",
+            "ZCOD is 1, but each table corrects its own winding",
+        );
+        let star = self.star_point(heading, &impedances, windings[0].bus)?;
         let arms = [z12 + z31 - z23, z12 + z23 - z31, z23 + z31 - z12].map(|twice| twice / 2.0);
         // An arm of no impedance becomes a tie, and its tap moves through the star point into the other two.
         let tie = (0..3).find(|&index| is_on(index) && arms[index].norm() < LEAST_IMPEDANCE);
@@ -86,15 +91,9 @@ impl Reader<'_> {
 
     fn add_winding(&mut self, heading: &Record, winding: &Winding, branch: Branch) -> Result<(), Fault> {
         if winding.table > 0 {
-            let Winding { tap, nominal, shift_deg, controls_angle, .. } = *winding;
             let branch = self.builder.case().branches.len();
-            let ratio = if nominal.is_normal() { tap / nominal } else { tap };
-            self.corrections.entry(winding.table).or_default().push(Correction {
-                branch,
-                ratio,
-                shift_deg,
-                controls_angle,
-            });
+            let uncorrected = Uncorrected { branch, ratio: winding.tap, shift_deg: winding.shift_deg };
+            self.corrections.entry(winding.table).or_default().push(uncorrected);
         }
         self.builder.add_branch(heading.line, branch)
     }
@@ -125,7 +124,7 @@ impl Reader<'_> {
             34 => (15, 22),
             _ => (15, 23),
         };
-        let code = record.number(control, "COD", 0.0)?;
+        let code = record.whole(control, "COD", 0.0)?;
         self.builder.unmodelled(
             "automatic tap control",
             "held at the file's tap",
@@ -137,8 +136,8 @@ impl Reader<'_> {
             nominal,
             shift_deg: record.number(2, "ANG", 0.0)?,
             ratings_mva: read_ratings(&record, 3)?,
-            table: record.number(table, "TAB", 0.0)? as u32,
-            controls_angle: matches!(code.abs(), 3.0 | 5.0),
+            table: record.whole(table, "TAB", 0.0)? as u32,
+            magnetising: Complex64::ZERO,
         })
     }
 
@@ -171,14 +170,14 @@ impl Reader<'_> {
         Ok([loss_mw, reactive].map(|part| part / (first.nominal * first.nominal)))
     }
 
-    fn star_point(&mut self, heading: &Record, impedances: &Record, beside: usize, live: bool) -> Result<usize, Fault> {
+    fn star_point(&mut self, heading: &Record, impedances: &Record, beside: usize) -> Result<usize, Fault> {
         let no_number = || Fault::at(heading.line, "no bus number is left for this transformer's star point");
         self.highest_bus = self.highest_bus.checked_add(1).ok_or_else(no_number)?;
         let Bus { area, zone, v_max_pu, v_min_pu, .. } = self.builder.buses()[beside];
         let star = Bus {
             number: self.highest_bus,
             name: format!("star {}-{}-{}", heading.text(0), heading.text(1), heading.text(2)),
-            kind: if live { BusKind::Pq } else { BusKind::Isolated },
+            is_star_point: true,
             vm_pu: impedances.number(9, "VMSTAR", 1.0)?,
             va_deg: impedances.number(10, "ANSTAR", 0.0)?,
             area,

@@ -179,6 +179,7 @@ impl Cells<'_> {
             ratio: self.get(Tap)?.filter(|&tap| tap != 1.0).unwrap_or(0.0),
             shift_deg: self.or_zero(Shift)?,
             ratings_mva: [self.or_zero(Rating)?, 0.0, 0.0],
+            ..Branch::default()
         };
         builder.add_branch(line, branch)
     }
