@@ -1,5 +1,5 @@
 //! What the window costs on ACTIVSg70k, with no display: `cargo bench --features internals`.
-//! With `-- map`, the Grid view alone, so that its memory is its own.
+//! With `-- map`, the Grid view alone, so that its memory is its own. With `-- strips`, the sliders' strips.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -136,6 +136,18 @@ impl Window {
         );
     }
 
+    /// Milliseconds from a change until the strips are as far as `is_enough` asks.
+    fn await_strips(&mut self, change: impl FnOnce(&mut Settings), is_enough: impl Fn(&App) -> bool) -> f64 {
+        self.settle();
+        change(&mut self.app.scene().settings);
+        milliseconds(|| {
+            while !is_enough(&self.app) {
+                self.frame(Vec::new());
+                std::thread::sleep(FRAME / 2);
+            }
+        })
+    }
+
     /// Holds the button, and moves α to and fro.
     fn drag(&mut self, seconds: u64) {
         let press = |pressed| {
@@ -169,9 +181,33 @@ fn map() {
     });
 }
 
+fn strips() {
+    let mut window = Window::on(Experiment::welcome());
+    window.app.scene().settings.first_step = None;
+    let are_whole = |app: &App| {
+        ["alpha", "dq", "h-max", "h"].iter().filter_map(|flag| app.strip_progress(flag)).all(|[done, all]| done == all)
+    };
+    let whole = median(|round| window.await_strips(|settings| settings.alpha = 1.8 + 0.02 * round as f64, are_whole));
+    println!("case300, from a change of α until all four strips are whole: {whole:.0} ms");
+    let mut window = Window::on(Experiment::on(Source::Bundled(CASE)));
+    for alpha in [1.35, 1.7, 2.0] {
+        // A slider's own move leaves its strip as it is, so α changes with it.
+        let change = |settings: &mut Settings| {
+            settings.alpha = alpha;
+            settings.dq = Some(10.0 * alpha);
+        };
+        let nine = window.await_strips(change, |app| app.strip_progress("dq").is_some_and(|[done, _]| done >= 9));
+        println!("{CASE} at α = {alpha}, until the strip of Δq has nine values: {nine:.0} ms; {}", resident());
+    }
+}
+
 fn main() -> anyhow::Result<()> {
     if std::env::args().any(|word| word == "map") {
         map();
+        return Ok(());
+    }
+    if std::env::args().any(|word| word == "strips") {
+        strips();
         return Ok(());
     }
     let mut scene = Experiment::on(Source::Bundled(CASE));

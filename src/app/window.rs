@@ -69,6 +69,14 @@ impl App {
         self.model.is_busy() || self.pages.get(self.model.scene.view).is_busy()
     }
 
+    /// How many values a slider's strip has for the present settings, and how many it is to have.
+    #[cfg(feature = "internals")]
+    pub fn strip_progress(&self, flag: &str) -> Option<[usize; 2]> {
+        let (key, model) = (crate::solver::parse_choice("", flag).ok()?, &self.model);
+        let strip = model.strips.of(key, &model.grid()?, &model.scene.settings)?;
+        Some([strip.cells.iter().filter(|cell| cell.1.is_some() && !strip.is_outdated).count(), strip.cells.len()])
+    }
+
     #[cfg(any(test, feature = "internals"))]
     pub fn scene(&mut self) -> &mut crate::experiment::Experiment {
         &mut self.model.scene

@@ -59,7 +59,8 @@ impl<'a> SolvedScene<'a> {
         let (upto, focus) = (k.unwrap_or(usize::MAX), wrong_step.filter(|_| k.is_none()));
         let on_show = focus.unwrap_or(upto).min(self.runs.first().map_or(0, |run| run.steps.len()));
         let measured = |(run, solver): (&Run, &mut Solver)| {
-            let (_, snapshot) = run.mapped_step(on_show)?;
+            let wrong_step = run.step_to_rest_on().filter(|_| !main.iter().any(|main| std::ptr::eq(main, run)));
+            let (_, snapshot) = run.mapped_step(on_show.min(wrong_step.unwrap_or(usize::MAX)))?;
             Some((snapshot.clone(), Arc::new(measure(&mut solver.driver.work.equations, &snapshot, true)?)))
         };
         let measures =

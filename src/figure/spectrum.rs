@@ -39,7 +39,7 @@ pub struct Cloud<'a> {
 impl<'a> Cloud<'a> {
     pub fn of(traces: &'a Traces) -> impl Iterator<Item = Self> {
         traces.list.iter().filter(|trace| trace.standing != Standing::Fading).filter_map(|trace| {
-            let (step, snapshot) = trace.run.mapped_step(traces.step_on_show())?;
+            let (step, snapshot) = trace.run.mapped_step(traces.step_on_show_of(trace))?;
             Some(Self {
                 traces,
                 trace,

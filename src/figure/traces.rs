@@ -141,6 +141,12 @@ impl<'a> Traces<'a> {
         self.main().map_or(k, |main| k.min(main.run.steps.len())).max(1)
     }
 
+    /// The same for any of the runs. A pinned one that fails stays on the step that went wrong.
+    pub fn step_on_show_of(&self, trace: &Trace) -> usize {
+        let wrong_step = trace.run.step_to_rest_on().filter(|_| trace.standing == Standing::Overlay);
+        self.step_on_show().min(wrong_step.unwrap_or(usize::MAX))
+    }
+
     /// The steps of a run that the timeline has reached.
     pub fn steps(&self, run: &'a Run) -> &'a [Step] {
         &run.steps[..run.steps.len().min(self.upto)]

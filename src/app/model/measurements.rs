@@ -11,7 +11,7 @@ use crate::solver::Settings;
 use crate::study::diagnosis::nose::{self, Nose};
 use crate::study::run::along::{self, AlongTheStep};
 use crate::study::run::frame::Snapshot;
-use crate::study::stability::spectrum::{Spectrum, measure};
+use crate::study::stability::spectrum::{ALL_UP_TO_BUSES, Spectrum, measure};
 use crate::worker::{Derived, Host, Priority, Same, Task};
 
 /// So many spectra are remembered, so that stepping back and forth is quick.
@@ -64,7 +64,9 @@ impl Measurements {
     }
 
     pub fn want_spectra(&mut self, wanted: Vec<Snapshot>) {
-        if !self.spectrum_task.ask(&wanted, Priority::Brief) {
+        // A whole spectrum takes longer than all the strips of a small grid together, and cannot give way.
+        let is_whole = wanted.iter().any(|snapshot| snapshot.grid.nodes.len() <= ALL_UP_TO_BUSES);
+        if !self.spectrum_task.ask(&wanted, if is_whole { Priority::Ahead(u8::MAX) } else { Priority::Brief }) {
             return;
         }
         let is_missing = |snapshot: &&Snapshot| self.spectra.iter().all(|(known, _)| known != *snapshot);
@@ -108,7 +110,11 @@ impl Measurements {
     pub fn want_along(&mut self, grid: &Arc<Grid>, settings: &Settings, k: usize) {
         let inputs = step(grid, settings, k);
         // The line comes first, and then how each length would end.
-        let priority = if self.along.get(&inputs).is_some() { Priority::Ahead(0) } else { Priority::Brief };
+        let priority = match self.along.get(&inputs) {
+            None => Priority::Brief,
+            Some(along) if along.endings.iter().any(|ending| ending.1.is_none()) => Priority::Ahead(0),
+            Some(_) => Priority::Ahead(u8::MAX),
+        };
         self.along.want(inputs, priority, |(grid, settings, k), workspace, emit| {
             let pool = workspace.pool();
             along::measure(workspace.solver(&grid.0), &pool, &settings, k, emit);

@@ -241,7 +241,7 @@ impl Model {
         let (traces, k) = (self.traces(), self.playback.k(self.runs.last_step()));
         let wanted =
             traces.list.iter().rev().filter(|trace| measures && trace.standing != Standing::Fading).take(MEASURED_RUNS);
-        let wanted = wanted.filter_map(|trace| Some(trace.run.mapped_step(traces.step_on_show())?.1)).collect();
+        let wanted = wanted.filter_map(|trace| Some(trace.run.mapped_step(traces.step_on_show_of(trace))?.1)).collect();
         self.measurements.want_spectra(wanted);
         let is_drawn = |settings: &Settings| *settings == self.scene.settings || self.scene.pinned.contains(settings);
         self.measurements.mode.take_if(|mode| mode.k != k || !is_drawn(&mode.settings));

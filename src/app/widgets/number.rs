@@ -121,6 +121,7 @@ impl Dial {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.field(ui, value));
             });
             self.slider(ui, value, width, outlook);
+            ui.add_space(4.0);
         });
         rows.response
     }
