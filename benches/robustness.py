@@ -16,7 +16,7 @@ from typing import Any
 Run = dict[str, Any]
 METHODS = ["fem", "fdpf", "rk4", "bem-j1", "bem-j", "bem-j1-qss", "bem-j-qss", "iwamoto", "gauss-seidel",
            "relax", "auto"]
-BRANCH = "--method bem-j1-qss --quantum branch"
+OURS = [f"--method bem-j1-qss {flags}" for flags in ("--first-step quantum", "--step reach", "--quantum branch")]
 STARTS = {
     "File": "--start case",
     "Flat": "--start flat",
@@ -68,11 +68,11 @@ def starts() -> None:
     every_method = " ".join(f"--method {name}" for name in METHODS)
     columns = []
     for start in STARTS.values():
-        results = [on_every_case(f"{flags} {start}").values() for flags in (every_method, BRANCH)]
+        results = [on_every_case(f"{flags} {start}").values() for flags in (every_method, *OURS)]
         costs = [[run["factorizations"] for run in runs if solved(run)] for table in results for runs in zip(*table)]
         columns.append([f"{len(cost)} ({max(cost, default=0)})" for cost in costs])
     row("Method", *STARTS)
-    for name, *cells in zip([*METHODS, BRANCH.removeprefix("--method ")], *columns):
+    for name, *cells in zip([*METHODS, *(flags.removeprefix("--method ") for flags in OURS)], *columns):
         row(f"`{name}`", *cells)
 
 
@@ -83,11 +83,11 @@ def auto() -> None:
 
 
 def branch() -> None:
-    row("Case", "Quantum all", "Quantum branch", "Most factorisations")
+    row("Case", "The paper's", *OURS)
     for case in LARGE:
-        sweeps = [run("sweep", case, f"{flags} --over alpha=1.02:2:50")["runs"] for flags in ("--method bem-j1-qss", BRANCH)]
-        most = max((result["factorizations"] for result in sweeps[1] if solved(result)), default="-")
-        row(case, *(sum(map(solved, sweep)) for sweep in sweeps), most)
+        sweeps = [run("sweep", case, f"{flags} --give-up --over alpha=1.02:2:50")["runs"] for flags in ("--method bem-j1-qss", *OURS)]
+        costs = [[result["factorizations"] for result in sweep if solved(result)] for sweep in sweeps]
+        row(case, *(f"{len(cost)} ({max(cost, default=0)})" for cost in costs))
 
 
 def limits() -> None:

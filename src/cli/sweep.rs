@@ -17,6 +17,7 @@ use crate::files::{self, Output, OutputFolder};
 use crate::formatting::number;
 use crate::solver::Choice;
 use crate::solver::Key;
+use crate::study::batch::attempt::Patience;
 use crate::study::run::summary::{Cost, Outcome, Summary};
 use crate::study::tuning::range::Range;
 use crate::study::tuning::suggestion::{Suggestion, suggest};
@@ -40,6 +41,9 @@ pub struct Sweep {
     /// Also write the curves or maps to this folder, as SVG, PNG and CSV
     #[arg(long, value_name = "DIR")]
     plots: Option<PathBuf>,
+    /// End a run early when it is plainly lost, or cannot arrive within the step limit
+    #[arg(long)]
+    give_up: bool,
     /// Leave out the line of a plot that names the case and the settings
     #[arg(long)]
     no_caption: bool,
@@ -61,6 +65,7 @@ impl Sweep {
         let methods = if from_experiment && given.is_empty() { experiment.tune.swept_methods() } else { given };
         let ranges = if from_experiment { &experiment.tune.over } else { &self.over };
         let sweep = sweep::Sweep::new(&experiment.settings, methods, ranges).map_err(|cause| anyhow!(cause))?;
+        let sweep = if self.give_up { sweep.giving_up() } else { sweep };
         let output = self.out.as_deref().map(Output::named).transpose()?;
         let plots = self.plots.as_deref().map(OutputFolder::new).transpose()?;
         let (results, status) = solve(&mut loaded, sweep, &self.threads)?;
@@ -118,7 +123,7 @@ pub fn write_runs(out: &mut dyn Write, results: &Results) -> io::Result<()> {
     let row = |run: &Summary| {
         let mut row = vec![run.method.to_string()];
         row.extend([run.alpha, run.dq, run.h_max, run.h, run.load_scale].map(|value| value.to_string()));
-        row.push(run.outcome().label().into());
+        row.push(if run.given_up { "given up" } else { run.outcome().label() }.into());
         row.extend([run.iterations, run.inner_iterations, run.factorizations].map(|count| count.to_string()));
         row.extend([run.mismatch, run.seconds].map(|value| format!("{value:.3e}")));
         row.extend([run.noise.to_string(), run.seed.to_string(), run.acceleration.to_string()]);
@@ -130,6 +135,8 @@ pub fn write_runs(out: &mut dyn Write, results: &Results) -> io::Result<()> {
 fn write_overview(out: &mut dyn Write, results: &Results, suggestion: Option<&Suggestion>) -> io::Result<()> {
     let mut headings = vec!["method", "runs", "converged", "mean factorisations", "most"];
     headings.extend(Outcome::FAILURES.map(Outcome::label));
+    let gives_up = results.sweep.patience == Patience::GiveUp;
+    headings.extend(gives_up.then_some("given up"));
     let rows: Vec<_> = results
         .by_method()
         .map(|(method, cells)| {
@@ -146,6 +153,7 @@ fn write_overview(out: &mut dyn Write, results: &Results, suggestion: Option<&Su
             row.extend(
                 Outcome::FAILURES.map(|failure| runs().filter(|run| run.outcome() == failure).count().to_string()),
             );
+            row.extend(gives_up.then(|| runs().filter(|run| run.given_up).count().to_string()));
             row
         })
         .collect();
