@@ -9,12 +9,13 @@ macro_rules! lessons {
     };
 }
 
-pub const LESSONS: usize = 14;
+pub const LESSONS: usize = 15;
 
 const BUNDLED: [(&str, &str); LESSONS] = lessons!(
     "01-newton-is-euler" "02-step-size" "03-z-and-s" "04-backward-euler" "05-quantise-the-state"
     "06-dq-and-h-max" "07-bad-starts" "08-tune-dq" "09-branch-quantum" "10-limits-as-events"
     "11-where-it-goes-wrong" "12-why-newton-jumps" "13-a-flow-that-cannot-get-lost" "14-the-nose"
+    "15-the-first-step"
 );
 
 pub fn bundled() -> Result<Vec<Experiment>, FileError> {
@@ -27,5 +28,5 @@ pub const PARTS: [(&str, usize); 4] = [
     ("Newton's method is a flow", 4),
     ("Let the state set the step", 4),
     ("Beyond the paper", 2),
-    ("Why runs fail", 4),
+    ("Why runs fail", 5),
 ];

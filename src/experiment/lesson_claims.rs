@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Experiment, course};
 use crate::flow::{Grid, Quantity};
-use crate::solver::{Method, Quantum, SetBy, Settings, Solver, Status, Switching, same_solution};
+use crate::solver::{FirstStep, Method, Quantum, SetBy, Settings, Solver, Status, Switching, same_solution};
 use crate::study::diagnosis::cause::Cause;
 use crate::study::diagnosis::nose;
 use crate::study::plane::two_bus::TwoBus;
@@ -201,6 +201,11 @@ fn dq_and_h_max() {
     let mut limiting = usual.steps.iter().filter(|step| step.set_by == Some(SetBy::Quantum));
     lesson.instructions(&["Set Δq to 1,", "set hₘₐₓ to 1"]);
     lesson.check("Put Δq back to 20", lesson.scene.settings.dq() == 20.0);
+    let whole_first_step = lesson.run(|s| s.h = 1000.0);
+    lesson.check(
+        "taken at h = 1, and that half of a Newton step is what saves both runs",
+        summary(&lesson.run(|s| s.dq = Some(1e6))).solved() && !summary(&whole_first_step).solved(),
+    );
     lesson.check("it takes 8 steps", takes(&usual, 8));
     lesson.check("at a fixed h = 1, takes 24", takes(&run(&lesson.grid, &lesson.scene.pinned[0]), 24));
     lesson.check("reactive power, Q", limiting.all(|step| step.fastest.unwrap().quantity == Quantity::Reactive));
@@ -262,7 +267,12 @@ fn the_branch_quantum() {
         .check("From α = 2, the paper's BEM-J₁-QSS fails", papers.settings.alpha == 2.0 && !summary(&papers).solved());
     lesson
         .check("the fastest are generators' powers", matches!(fastest(&papers), Quantity::Reactive | Quantity::Active));
-    assert_eq!(papers.ending.as_ref().unwrap().remedy.as_ref().unwrap().settings, ours.settings);
+    let remedy = &papers.ending.as_ref().unwrap().remedy.as_ref().unwrap().settings;
+    let blind = lesson.run(|s| (s.quantum, s.first_step, s.max_iter) = (Quantum::Branch, Some(FirstStep::Fixed), 20));
+    lesson.check(
+        "That, and not what is watched, is what saves this run",
+        *remedy == lesson.settings(|s| s.first_step = Some(FirstStep::Quantum)) && !summary(&blind).solved(),
+    );
     lesson.check("to Δq = 0.3", ours.settings.dq() == 0.3);
     lesson.check("It also limits the first step", ours.steps[0].set_by == Some(SetBy::Quantum));
     lesson.check("own solution in 15 steps", takes(&ours, 15));
@@ -372,5 +382,19 @@ fn the_nose() {
     lesson.check("9 at a load scale of 4", takes(&lesson.run(|s| s.load_scale = 4.0), 9));
     lesson.check("the nose comes at 1.76", near(limited, 1.76));
     lesson.check("Answer: No", !summary(&lesson.run(|s| (s.load_scale, s.method) = (4.02, Method::Auto))).solved());
+    lesson.end();
+}
+
+#[test]
+fn the_first_step() {
+    let mut lesson = Claims::of(15);
+    let (papers, ours) = (lesson.run(|_| {}), lesson.run(|s| s.first_step = Some(FirstStep::Quantum)));
+    lesson.check("at h = 1 whatever Δq is", papers.crossings().next() == Some(1));
+    let mut solver = Solver::new(&lesson.grid, &ours.settings).unwrap();
+    solver.measure_reach(true);
+    let first = solver.step().unwrap();
+    lesson.check("more than 5 times further", first.step > 5.0 * first.reach.unwrap());
+    lesson.check("converges in 9 steps", takes(&ours, 9));
+    lesson.check("Answer: No", [0.1, 1.0].iter().all(|&dq| !summary(&lesson.run(|s| s.dq = Some(dq))).solved()));
     lesson.end();
 }
