@@ -204,7 +204,8 @@ fn export_and_paper_write_their_files_with_no_display() {
     run_in(folder.path(), "export case300 --alpha 2 --out plots", 0);
     assert!(std::fs::read(folder.path().join("plots/mismatch.png")).unwrap().starts_with(b"\x89PNG"));
     assert!(std::fs::read_to_string(folder.path().join("plots/z-plane.svg")).unwrap().contains("Re z"));
-    assert_eq!(rows(&folder.path().join("plots/step-size.csv")).len(), 8);
+    let steps = std::fs::read_to_string(folder.path().join("plots/step-size.csv")).unwrap();
+    assert_eq!(steps.lines().filter(|line| line.contains("BEM-J₁-QSS")).count(), 8);
     let [tables, warnings] = run_in(folder.path(), "paper case14 --samples 3 --out paper", 0);
     assert!(tables.contains("24 (139)") && tables.contains("39.80 %") && warnings.contains("not for this grid"));
     assert_eq!(rows(&folder.path().join("paper/runs.csv")).len(), 21);

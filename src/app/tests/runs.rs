@@ -126,9 +126,9 @@ fn a_failed_run_offers_a_remedy_that_works() {
     let mut window =
         Window::on(Experiment { settings: settings("method = 'fem', alpha = 2"), ..Experiment::default() });
     assert!(window.says("jumped across the singular surface"));
-    assert!(window.says("k = 1 of 100") && window.figure("mismatch").axes[0].range[1] < 10.0);
-    window.click("Show all 100 steps");
-    assert!(window.says("k = 100 of 100") && window.figure("mismatch").axes[0].range[1] > 100.0);
+    assert!(window.says("k = 1 of 52") && window.figure("mismatch").axes[0].range[1] < 10.0);
+    window.click("Show all 52 steps");
+    assert!(window.says("k = 52 of 52") && window.figure("mismatch").axes[0].range[1] > 100.0);
     window.click("Show step 1");
     assert!(window.says("k = 1 of "));
     window.click("Set h to 0.5 (converges in 24 steps)");
@@ -242,9 +242,10 @@ fn every_glyph_in_the_sources_and_lessons_is_in_the_font() {
     fn texts(folder: &Path) -> String {
         let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
         let text = |path: std::path::PathBuf| {
-            if path.is_dir() { texts(&path) } else { std::fs::read_to_string(path).unwrap_or_default() }
+            let text = if path.is_dir() { texts(&path) } else { std::fs::read_to_string(path).unwrap_or_default() };
+            text.split("#[cfg(test)]").next().unwrap().to_owned()
         };
-        entries.map(text).map(|text| text.split("#[cfg(test)]\nmod tests {").next().unwrap().to_owned()).collect()
+        entries.map(text).collect()
     }
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let glyphs: std::collections::BTreeSet<char> =

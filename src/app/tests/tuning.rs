@@ -59,12 +59,12 @@ fn one_drag_along_the_step_rescues_newtons_method_and_is_one_undo() {
     let mut scene = Experiment { settings: settings("method = 'fem', alpha = 2"), ..Experiment::default() };
     scene.explore.plots = vec![Panel::AlongTheStep];
     let mut window = Window::on(scene);
-    assert!(window.says("Not converged"));
+    assert!(window.says("Diverged"));
     window.drag(window.place("Along step 1", [0.78, 0.4]), window.place("Along step 1", [0.3, 0.4]));
     assert!(window.says("Converged in") && window.says("Step 1 at h =") && window.says("Set by hand"));
     assert!(window.copy_with(Modifiers::COMMAND, Key::K).contains("--set-h \"1=0.3"));
     window.press(Modifiers::COMMAND, Key::Z);
-    assert!(window.says("Not converged") && !window.says("Step 1 at h ="));
+    assert!(window.says("Diverged") && !window.says("Step 1 at h ="));
 }
 
 #[test]
