@@ -17,8 +17,18 @@ const FORMAT_1: &str = "
     page axes bus beside every_method basin qss1_dq euler_h plane phasors qss1 qss1-two-bus own_case samples
     title question choices answer control task explanation qss1-dq suggest theme recent light dark";
 /// The keys and names that came with format 3.
-const FORMAT_3: &[&str] =
-    &["scene", "first_step", "first-step", "set_h", "set-h", "reach", "along-the-step", "pinned_colours"];
+const FORMAT_3: &[&str] = &[
+    "scene",
+    "first_step",
+    "first-step",
+    "set_h",
+    "set-h",
+    "reach",
+    "along-the-step",
+    "pinned_colours",
+    "scale_generation",
+    "scale-generation",
+];
 /// Keys whose values are the user's own text.
 const FREE_TEXT: [&str; 14] = [
     "case",

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Experiment, course};
 use crate::flow::{Grid, Quantity};
 use crate::solver::{FirstStep, Method, Quantum, SetBy, Settings, Solver, Status, Switching, same_solution};
-use crate::study::diagnosis::cause::Cause;
+use crate::study::diagnosis::finding::Cause;
 use crate::study::diagnosis::nose;
 use crate::study::plane::two_bus::TwoBus;
 use crate::study::plane::{paths, qss1};
@@ -375,8 +375,12 @@ fn a_flow_that_cannot_get_lost() {
 #[test]
 fn the_nose() {
     let mut lesson = Claims::of(14);
-    let [free, limited] =
-        [false, true].map(|q_limits| nose::trace(&mut Solver::idle(&lesson.grid), q_limits).unwrap().limit().unwrap());
+    let [free, limited] = [false, true].map(|q_limits| {
+        nose::trace(&mut Solver::idle(&lesson.grid), &Settings { q_limits, ..Settings::default() })
+            .unwrap()
+            .limit()
+            .unwrap()
+    });
     lesson.check("at a load scale of 4.00", near(free, 4.0));
     lesson.check("needs 3 steps at the file's load", takes(&lesson.run(|_| {}), 3));
     lesson.check("9 at a load scale of 4", takes(&lesson.run(|s| s.load_scale = 4.0), 9));

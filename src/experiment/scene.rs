@@ -171,7 +171,11 @@ impl Experiment {
         for settings in self
             .pinned
             .iter()
-            .filter(|pin| pin.load_scale == self.settings.load_scale && pin.changes() == self.settings.changes())
+            .filter(|pin| {
+                pin.load_scale == self.settings.load_scale
+                    && pin.scale_generation == self.settings.scale_generation
+                    && pin.changes() == self.settings.changes()
+            })
             .cloned()
             .chain(every)
         {

@@ -4,6 +4,7 @@ use num_complex::Complex64;
 
 use super::admittance::two_port;
 use super::grid::Grid;
+use super::loading::Loading;
 use super::results::generation_by_bus;
 use super::ties::tie_flows;
 use crate::case::Branch;
@@ -21,23 +22,28 @@ pub fn losses(flows: &[BranchFlow]) -> f64 {
     flows.iter().map(|flow| flow[0] + flow[2]).fold(0.0, |sum, loss| sum + loss)
 }
 
+/// In Mvar, less what the lines' charging gives.
+pub fn reactive_losses(flows: &[BranchFlow]) -> f64 {
+    flows.iter().map(|flow| flow[1] + flow[3]).fold(0.0, |sum, loss| sum + loss)
+}
+
 impl Grid {
     /// For each branch of the case, given the phasors by slot.
-    pub(crate) fn flows(&self, phasors: &[Complex64], load_scale: f64) -> Vec<BranchFlow> {
+    pub(crate) fn flows(&self, phasors: &[Complex64], loading: Loading) -> Vec<BranchFlow> {
         let flow =
             |branch| Some(branch_flow(branch, self.live_ends(branch)?.map(|slot| phasors[slot]), self.case.base_mva));
         let mut flows: Vec<_> = self.case.branches.iter().map(|branch| flow(branch).unwrap_or_default()).collect();
         if self.case.allows_ties {
-            self.add_tie_flows(&self.by_position(phasors, Complex64::ZERO), load_scale, &mut flows);
+            self.add_tie_flows(&self.by_position(phasors, Complex64::ZERO), loading, &mut flows);
         }
         flows
     }
 
     /// Ties carry what their buses need, beyond what is generated there.
-    fn add_tie_flows(&self, phasors: &[Complex64], load_scale: f64, flows: &mut [BranchFlow]) {
+    fn add_tie_flows(&self, phasors: &[Complex64], loading: Loading, flows: &mut [BranchFlow]) {
         let case = &self.case;
         let need = |((bus, [p, q]), phasor): ((&crate::case::Bus, [f64; 2]), &Complex64)| {
-            load_scale * Complex64::new(p, q) + phasor.norm_sqr() * Complex64::new(bus.shunt_mw, -bus.shunt_mvar)
+            loading.load * Complex64::new(p, q) + phasor.norm_sqr() * Complex64::new(bus.shunt_mw, -bus.shunt_mvar)
         };
         let loads = case.loads_at(|bus| phasors[bus].norm());
         let mut needs: Vec<Complex64> = case.buses.iter().zip(loads).zip(phasors).map(need).collect();
@@ -54,7 +60,8 @@ impl Grid {
         (0..needs.len())
             .filter_map(|bus| Some((self.slot(bus)?, bus)))
             .for_each(|(slot, bus)| by_slot[slot] += needs[bus]);
-        let generated = generation_by_bus(self, |slot| [by_slot[slot].re, by_slot[slot].im], |bus| phasors[bus].norm());
+        let generated =
+            generation_by_bus(self, loading, |slot| [by_slot[slot].re, by_slot[slot].im], |bus| phasors[bus].norm());
         for (need, [p, q]) in needs.iter_mut().zip(generated) {
             *need -= Complex64::new(p, q);
         }

@@ -36,6 +36,8 @@ pub struct Equations {
     /// At 1 p.u., and scaled.
     pub loads: Vec<Pair>,
     pub(super) load_scale: f64,
+    /// If the generation follows the load: its scale over the load's.
+    pub generation_per_load: Option<f64>,
     /// Whether plants that share a voltage keep to their own reactive limits.
     pub keeps_limits: bool,
     /// −g at the last point evaluated: the right-hand side of the flow.
@@ -54,6 +56,7 @@ impl Equations {
             held: vec![[0.0; 2]; size],
             loads: vec![[0.0; 2]; size],
             load_scale: 1.0,
+            generation_per_load: None,
             keeps_limits: false,
             shortfall: vec![[0.0; 2]; size],
             system: System::new(&grid.analysis),
@@ -65,30 +68,13 @@ impl Equations {
     /// Puts every bus back in its own role, with the file's generation and the given voltage.
     /// What a bus holds, it holds at the file's value.
     pub fn reset(&mut self, y: &mut [Pair], load_scale: f64, voltage: impl Fn(usize, &Node) -> Voltage) {
-        self.scale_loads(load_scale);
         for (slot, node) in self.grid.nodes.iter().enumerate() {
             self.roles[slot] = node.role;
 
             y[slot] = node.role.sort(voltage(slot, node), node.generation).0;
             self.held[slot] = node.role.sort(node.voltage, node.generation).1;
         }
-    }
-
-    pub fn scale_loads(&mut self, load_scale: f64) {
-        self.load_scale = load_scale;
-        self.loads
-            .iter_mut()
-            .zip(&self.grid.nodes)
-            .for_each(|(load, node)| *load = node.load.map(|load| load * load_scale));
-    }
-
-    /// The derivative of −g by the load scale, at the last point evaluated.
-    pub fn shortfall_by_load_scale(&self) -> Vec<Pair> {
-        let mut slopes: Vec<Pair> = self.grid.nodes.iter().map(|node| node.load.map(|load| -load)).collect();
-        for (slot, excess) in self.load_excesses(|slot| self.phasors[slot].magnitude) {
-            slopes[slot] = [0, 1].map(|side| slopes[slot][side] - excess[side]);
-        }
-        slopes
+        self.scale_loads(load_scale);
     }
 
     /// The voltage and the generated (P, Q) of a bus. A regulator's Q counts at the bus that it regulates.

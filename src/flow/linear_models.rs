@@ -96,10 +96,14 @@ impl Equations {
 
         let mut surplus = vec![0.0; grid.slacks.len()];
         let mut injections: Vec<Pair> = vec![[0.0; 2]; grid.nodes.len()];
-        for (((injection, node), load), shunt) in
-            injections.iter_mut().zip(&grid.nodes).zip(&self.loads).zip(grid.shunts())
+        for (slot, ((injection, node), shunt)) in injections.iter_mut().zip(&grid.nodes).zip(grid.shunts()).enumerate()
         {
-            injection[0] = node.generation[0] - load[0] - shunt.re;
+            let generation = if node.role == Role::Slack {
+                node.generation[0] * self.loading().generation
+            } else {
+                self.held[slot][0]
+            };
+            injection[0] = generation - self.loads[slot][0] - shunt.re;
             surplus[node.island as usize] += injection[0];
         }
         for ((injection, node), share) in injections.iter_mut().zip(&grid.nodes).zip(self.load_shares()) {

@@ -24,7 +24,7 @@ impl Equations {
 
         let logarithm = |slot: usize| if self.roles[slot] == Role::Pq { 0.0 } else { grid.nodes[slot].voltage[1].ln() };
         let guess: Vec<Pair> =
-            angles_along_a_tree(&grid).into_iter().enumerate().map(|(slot, angle)| [angle, logarithm(slot)]).collect();
+            grid.angles_along_a_tree().into_iter().enumerate().map(|(slot, angle)| [angle, logarithm(slot)]).collect();
         let mut pulls = vec![[0.0; 2]; guess.len()];
         for ([from, to], branch) in grid.branches() {
             // Shifts of 330° and −30° are the same, and a loop may hold both.
@@ -45,25 +45,28 @@ impl Equations {
     }
 }
 
-/// Each slack's angle, with the shifts on a shortest way from it.
-fn angles_along_a_tree(grid: &Grid) -> Vec<f64> {
-    let both_ways = |([from, to], branch): ([usize; 2], &Branch)| {
-        let shift = branch.shift_deg.to_radians();
-        [(from, to, -shift), (to, from, shift)]
-    };
-    let mut ways: Vec<_> = grid.branches().flat_map(both_ways).collect();
-    ways.sort_by_key(|way| way.0);
-    let held = |node: &super::node::Node| (node.role == Role::Slack).then_some(node.voltage[0]);
-    let mut angles: Vec<Option<f64>> = grid.nodes.iter().map(held).collect();
-    let mut reached: VecDeque<(usize, f64)> =
-        (0..angles.len()).filter_map(|slot| Some((slot, angles[slot]?))).collect();
-    while let Some((slot, angle)) = reached.pop_front() {
-        for &(_, next, turn) in ways[ways.partition_point(|way| way.0 < slot)..].iter().take_while(|way| way.0 == slot)
-        {
-            if angles[next].is_none() {
-                reached.push_back((next, *angles[next].insert(angle + turn)));
+impl Grid {
+    /// Each slack's angle, with the shifts on a shortest way from it.
+    pub(crate) fn angles_along_a_tree(&self) -> Vec<f64> {
+        let both_ways = |([from, to], branch): ([usize; 2], &Branch)| {
+            let shift = branch.shift_deg.to_radians();
+            [(from, to, -shift), (to, from, shift)]
+        };
+        let mut ways: Vec<_> = self.branches().flat_map(both_ways).collect();
+        ways.sort_by_key(|way| way.0);
+        let held = |node: &super::node::Node| (node.role == Role::Slack).then_some(node.voltage[0]);
+        let mut angles: Vec<Option<f64>> = self.nodes.iter().map(held).collect();
+        let mut reached: VecDeque<(usize, f64)> =
+            (0..angles.len()).filter_map(|slot| Some((slot, angles[slot]?))).collect();
+        while let Some((slot, angle)) = reached.pop_front() {
+            for &(_, next, turn) in
+                ways[ways.partition_point(|way| way.0 < slot)..].iter().take_while(|way| way.0 == slot)
+            {
+                if angles[next].is_none() {
+                    reached.push_back((next, *angles[next].insert(angle + turn)));
+                }
             }
         }
+        angles.into_iter().map(Option::unwrap_or_default).collect()
     }
-    angles.into_iter().map(Option::unwrap_or_default).collect()
 }

@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use super::equations::Equations;
 use super::grid::Grid;
+use super::loading::Loading;
 use super::state::Role;
 use crate::case::writer::BranchFlow;
 use crate::case::{BusKind, Case, Generator};
@@ -32,7 +33,7 @@ impl Equations {
         let (case, generation) = (&self.grid.case, self.generation(y));
         let in_mw = |slot: usize| generation[slot].map(|power| power * case.base_mva);
         let magnitude = |bus: usize| self.grid.slot(bus).map_or(1.0, |slot| self.bus(y, slot).0[1].abs());
-        let by_bus = case.allows_ties.then(|| generation_by_bus(&self.grid, in_mw, magnitude));
+        let by_bus = case.allows_ties.then(|| generation_by_bus(&self.grid, self.loading(), in_mw, magnitude));
         let result = |(position, bus): (usize, &crate::case::Bus)| {
             let slot = self.grid.slot(position)?;
             let [angle, magnitude] = self.bus(y, slot).0;
@@ -49,8 +50,16 @@ impl Equations {
 
 /// The case's generators, with the MW and Mvar of each slot shared out among those that stand there.
 /// `magnitude` goes by a bus's position in the case.
-fn dispatched(grid: &Grid, generation: impl Fn(usize) -> Pair, magnitude: impl Fn(usize) -> f64) -> Vec<Generator> {
+pub fn dispatched(
+    grid: &Grid,
+    loading: Loading,
+    generation: impl Fn(usize) -> Pair,
+    magnitude: impl Fn(usize) -> f64,
+) -> Vec<Generator> {
     let (case, mut generators) = (&grid.case, grid.case.generators.clone());
+    for machine in generators.iter_mut().filter(|generator| !generator.is_converter) {
+        machine.p_mw *= loading.generation;
+    }
     for limited in generators.iter_mut().filter(|generator| generator.idle_mvar.is_some()) {
         limited.fix_limits_at(magnitude(limited.bus));
     }
@@ -79,11 +88,13 @@ fn dispatched(grid: &Grid, generation: impl Fn(usize) -> Pair, magnitude: impl F
 /// The same, summed for each bus of the case.
 pub(super) fn generation_by_bus(
     grid: &Grid,
+    loading: Loading,
     generation: impl Fn(usize) -> Pair,
     magnitude: impl Fn(usize) -> f64,
 ) -> Vec<Pair> {
     let mut sums = vec![[0.0; 2]; grid.case.buses.len()];
-    for generator in dispatched(grid, generation, magnitude).into_iter().filter(|generator| generator.running) {
+    for generator in dispatched(grid, loading, generation, magnitude).into_iter().filter(|generator| generator.running)
+    {
         sums[generator.bus] = [sums[generator.bus][0] + generator.p_mw, sums[generator.bus][1] + generator.q_mvar];
     }
     sums
@@ -93,7 +104,8 @@ pub(super) fn generation_by_bus(
 ///
 /// Bus types are those that were solved, so that solving the result again changes nothing:
 /// `at_limit` lists the buses whose voltage was let go, and their generators' buses become PQ.
-pub fn solved_case(grid: &Grid, results: &[BusResult], load_scale: f64, at_limit: &[u32]) -> (Case, Vec<BranchFlow>) {
+pub fn solved_case(grid: &Grid, results: &[BusResult], loading: Loading, at_limit: &[u32]) -> (Case, Vec<BranchFlow>) {
+    let load_scale = loading.load;
     let mut case = grid.case.clone();
     let (mut generation, mut phasors) = (vec![[0.0; 2]; grid.nodes.len()], vec![Complex64::ZERO; grid.nodes.len()]);
     let at_limit: std::collections::HashSet<_> = at_limit.iter().collect();
@@ -121,8 +133,8 @@ pub fn solved_case(grid: &Grid, results: &[BusResult], load_scale: f64, at_limit
     for load in &mut case.dependent_loads {
         [&mut load.current, &mut load.admittance].into_iter().flatten().for_each(|part| *part *= load_scale);
     }
-    case.generators = dispatched(grid, |slot| generation[slot], |bus| case.buses[bus].vm_pu);
-    (case, grid.flows(&phasors, load_scale))
+    case.generators = dispatched(grid, loading, |slot| generation[slot], |bus| case.buses[bus].vm_pu);
+    (case, grid.flows(&phasors, loading))
 }
 
 /// As in MATPOWER, each generator sits at the same point of its range, and an infinite limit

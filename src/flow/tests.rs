@@ -65,7 +65,7 @@ fn the_jacobian_follows_a_limit_on_a_current() {
 fn the_flows_of_a_solved_case_balance_at_every_bus() {
     let grid = grid("case300");
     let finish = run(&grid, &settings("load_scale = 0.99, tol = 1e-9")).finish.unwrap();
-    let (case, flows) = solved_case(&grid, &finish.buses, 0.99, &[]);
+    let (case, flows) = solved_case(&grid, &finish.buses, super::Loading { load: 0.99, generation: 1.0 }, &[]);
     let drawn = |bus: &crate::case::Bus| {
         [bus.load_mw + bus.shunt_mw * bus.vm_pu.powi(2), bus.load_mvar - bus.shunt_mvar * bus.vm_pu.powi(2)]
     };

@@ -82,6 +82,13 @@ impl Solver {
         Self { driver: Driver::idle(grid), own_solution: OwnSolutionCache::default() }
     }
 
+    /// An idle solver for another grid, which stops when this one is asked to.
+    pub(crate) fn on(&self, grid: &Arc<Grid>) -> Self {
+        let mut other = Self::idle(grid);
+        other.set_cancel(&self.driver.work.equations.cancel);
+        other
+    }
+
     /// Starts a run with settings that are known to be valid.
     pub(crate) fn begin(&mut self, settings: &Settings) {
         self.begin_moved(settings, |_| {});

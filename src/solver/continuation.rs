@@ -6,10 +6,11 @@
 
 use super::driver::Driver;
 use super::record::Regulation;
-use super::work::Work;
+use super::work::{Position, Work};
 use crate::flow::{Halt, Voltage};
 use crate::sparse::{Pair, norm};
 
+pub const MOST_POINTS: usize = 600;
 const CORRECTIONS: usize = 7;
 const TOLERANCE: f64 = 1e-8;
 /// A turn is passed once it is this near, as a part of the load scale.
@@ -31,6 +32,7 @@ enum Hold {
     Progress,
     /// The second unknown of this slot.
     Corner(usize),
+    LoadScale,
 }
 
 pub struct Continuation<'a> {
@@ -111,6 +113,7 @@ impl<'a> Continuation<'a> {
             let along = |change: &[Pair]| dot(&self.tangent.voltages, &equations.voltage_part(change));
             let rise = match *hold {
                 Hold::Progress => -along(f) / (along(&slope) + self.tangent.scale),
+                Hold::LoadScale => 0.0,
                 Hold::Corner(slot) => -f[slot][1] / slope[slot][1],
             };
             f.iter_mut().flatten().zip(slope.as_flattened()).for_each(|(f, slope)| *f += rise * slope);
@@ -173,11 +176,56 @@ impl<'a> Continuation<'a> {
         Ok(None)
     }
 
+    /// Follows the curve up to this load scale, and stops exactly there. It fails if the curve turns first.
+    pub fn rise_to(&mut self, target: f64) -> Result<(), Halt> {
+        for _ in 0..MOST_POINTS {
+            self.give_way();
+            if !self.is_rising() {
+                break;
+            }
+            let distance = (target - self.scale) / self.tangent.scale;
+            if distance <= self.stride {
+                let before = (self.driver.work.position(&self.driver.run.limits), self.scale);
+                match self.land(distance, target) {
+                    Err(Halt::Stalled | Halt::Singular) if distance > SHORTEST => self.stride = distance / 2.0,
+                    outcome => return outcome,
+                }
+                self.go_back_to(&before);
+            }
+            self.advance()?;
+        }
+        Err(Halt::Stalled)
+    }
+
+    fn land(&mut self, distance: f64, target: f64) -> Result<(), Halt> {
+        let y = &mut self.driver.work.y;
+        y.iter_mut().flatten().zip(self.tangent.y.as_flattened()).for_each(|(y, slope)| *y += distance * slope);
+        self.scale = target;
+        for _ in 0..CORRECTIONS {
+            self.correct(&Hold::LoadScale)?;
+            let Driver { work: Work { equations, y, .. }, run } = &mut *self.driver;
+            if run.limits.switch_violators(equations, y).is_empty() {
+                return Ok(());
+            }
+        }
+        Err(Halt::Stalled)
+    }
+
+    fn go_back_to(&mut self, (position, scale): &(Position, f64)) {
+        let Driver { work, run } = &mut *self.driver;
+        work.go_back_to(position, &mut run.limits);
+        std::mem::swap(&mut work.y, &mut work.next);
+        self.scale = *scale;
+    }
+
+    /// The slacks' P, in per unit.
+    pub fn slack_outputs(&self) -> Vec<f64> {
+        self.driver.work.equations.grid.slacks.iter().map(|&slot| self.driver.work.y[slot][0]).collect()
+    }
+
     /// Moves to the next point. Near a turn, the points close in on it.
     pub fn advance(&mut self) -> Result<(), Halt> {
-        let Driver { work, run } = &*self.driver;
-        let before =
-            (work.y.clone(), work.equations.roles.clone(), work.equations.held.clone(), run.limits.clone(), self.scale);
+        let before = (self.driver.work.position(&self.driver.run.limits), self.scale);
         let was_rising = self.is_rising();
         while self.stride > SHORTEST {
             match self.attempt() {
@@ -190,8 +238,7 @@ impl<'a> Continuation<'a> {
                 Err(Halt::Cancelled) => return Err(Halt::Cancelled),
                 Err(_) => self.stride /= 2.0,
             }
-            let Driver { work, run } = &mut *self.driver;
-            (work.y, work.equations.roles, work.equations.held, run.limits, self.scale) = before.clone();
+            self.go_back_to(&before);
         }
         Err(Halt::Stalled)
     }

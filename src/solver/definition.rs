@@ -4,7 +4,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use num_complex::Complex64;
 
-use super::choices::{Quantum, StepRule, Switching};
+use super::choices::{Quantum, Status, StepRule, Switching};
 use super::reactive_limits::ReactiveLimits;
 use super::record::Step;
 use super::settings::{Key, Settings};
@@ -85,18 +85,29 @@ pub trait Stepper: Send + Sync + UnwindSafe + RefUnwindSafe {
         true
     }
 
-    /// Whether the run may end here, now that its step and its mismatch are small.
-    fn accepts(&mut self, _work: &Work, _record: &Step) -> bool {
+    /// Whether the run may end here, now that its step and its mismatch are small and no generator is past a limit.
+    fn accepts(&mut self, _work: &Work, _limits: &ReactiveLimits, _record: &Step) -> bool {
         true
     }
 
-    /// Buses have switched role at a converged point, and the run goes on.
+    /// The run would end with this failure. If the method has another way to try, its next step begins that,
+    /// and the step limit starts afresh.
+    fn tries_another_way(&mut self, _failure: Status) -> bool {
+        false
+    }
+
+    /// Buses have switched role, other than by an event of its own, and the run goes on.
     fn roles_changed(&mut self) {}
+
+    /// That happened at a converged point.
+    fn has_settled(&mut self) {}
 }
 
 pub struct Context<'a> {
     pub settings: &'a Settings,
     pub limits: &'a mut ReactiveLimits,
+    /// How the limits are being enforced, if they are. It starts as the settings say.
+    pub switching: &'a mut Option<Switching>,
 }
 
 /// The factor z by which a step of size h multiplies the error, near a solution.

@@ -7,6 +7,7 @@ use super::course::Course;
 use super::definition::{Context, Stepper};
 use super::reactive_limits::ReactiveLimits;
 use super::record::{LimitEvent, Step};
+use super::retreat::EventsThenRounds;
 use super::settings::Settings;
 use super::start;
 use super::work::Work;
@@ -41,6 +42,7 @@ pub struct Progress {
     pub determinant_sign: Option<i8>,
     stepper: Box<dyn Stepper>,
     pub(super) limits: ReactiveLimits,
+    switching: Option<Switching>,
     steps_this_round: usize,
     pub course: Course,
 }
@@ -61,11 +63,24 @@ impl Progress {
             totals: Totals::default(),
             last_rejected: Vec::new(),
             determinant_sign: None,
-            stepper: settings.method.definition().stepper(),
+            stepper: match settings.switching() {
+                Some(Switching::Events) => Box::new(EventsThenRounds::new(|| settings.method.definition().stepper())),
+                _ => settings.method.definition().stepper(),
+            },
             limits,
+            switching: settings.switching(),
             steps_this_round: 0,
             course: Course::default(),
         }
+    }
+
+    fn tries_another_way(&mut self, failure: Status) -> bool {
+        let goes_on = self.stepper.tries_another_way(failure);
+        if goes_on {
+            self.steps_this_round = 0;
+            self.course = Course::default();
+        }
+        goes_on
     }
 
     fn idle() -> Self {
@@ -91,6 +106,17 @@ impl Driver {
 
     /// Starts a run, after `change` has edited the start's y. `solution` is for a start from there.
     pub fn begin(&mut self, settings: &Settings, solution: Option<&[Voltage]>, change: impl FnOnce(&mut [Pair])) {
+        self.work.equations.generation_per_load = settings.scale_generation.then_some(1.0);
+        self.begin_as_loaded(settings, solution, change);
+    }
+
+    /// The same, with the generation tied to the load as the equations have it.
+    pub(super) fn begin_as_loaded(
+        &mut self,
+        settings: &Settings,
+        solution: Option<&[Voltage]>,
+        change: impl FnOnce(&mut [Pair]),
+    ) {
         let limits = settings.q_limits.then(|| ReactiveLimits::new(&self.work.equations.grid, settings.tol));
         self.run = Progress::new(settings, limits.unwrap_or_default());
         self.work.equations.keeps_limits = settings.q_limits;
@@ -118,8 +144,13 @@ impl Driver {
         }
         let mut record = Step { k: self.run.totals.iterations + 1, ..Step::default() };
         let before = self.system_counts();
-        let context = Context { settings: &self.run.settings, limits: &mut self.run.limits };
-        let outcome = self.run.stepper.step(&mut self.work, context, &mut record);
+        let outcome = loop {
+            let Progress { settings, limits, switching, stepper, .. } = &mut self.run;
+            match stepper.step(&mut self.work, Context { settings, limits, switching }, &mut record) {
+                Err(halt) if halt != Halt::Cancelled && self.run.tries_another_way(halt.into()) => {}
+                outcome => break outcome,
+            }
+        };
         self.charge(&mut record, before);
         if let Err(halt) = outcome {
             self.run.status = Some(halt.into());
@@ -136,10 +167,11 @@ impl Driver {
         record.mismatch = self.run.totals.mismatch;
         self.run.totals.iterations += 1;
         self.run.steps_this_round += 1;
-        self.run.status = self.verdict(&mut record);
+        let verdict = self.verdict(&mut record);
         self.run.totals.limit_events += record.events.len();
         let steps_left = self.run.settings.max_iter.saturating_sub(self.run.steps_this_round);
         self.run.course.follow(&record, &self.run.settings, steps_left);
+        self.run.status = verdict.filter(|&status| status == Status::Converged || !self.run.tries_another_way(status));
         record
     }
 
@@ -158,6 +190,7 @@ impl Driver {
     }
 
     pub fn resume(&mut self, SetAside { y, progress, unjudged }: SetAside) {
+        self.work.equations.generation_per_load = progress.settings.scale_generation.then_some(1.0);
         self.work.equations.reset(&mut self.work.y, progress.settings.load_scale, |_, node| node.voltage);
         (self.work.y, self.work.equations.keeps_limits, self.run) = (y, false, progress);
         self.evaluate();
@@ -227,7 +260,7 @@ impl Driver {
         record.step = distance(next, y);
         std::mem::swap(y, next);
         record.events.extend(self.run.limits.switch_due(equations, y));
-        if self.run.settings.switching() == Some(Switching::Rounds) {
+        if self.run.switching == Some(Switching::Rounds) {
             let known = record.events.len();
             record.events.extend(self.run.limits.switch_remote(equations, y));
             if record.events.len() > known {
@@ -238,7 +271,7 @@ impl Driver {
 
     fn verdict(&mut self, record: &mut Step) -> Option<Status> {
         let settled = record.step < self.run.settings.tol && record.mismatch < self.run.settings.tol;
-        if settled && self.run.stepper.accepts(&self.work, record) && !self.switch_violators(record) {
+        if settled && !self.switch_violators(record) && self.run.stepper.accepts(&self.work, &self.run.limits, record) {
             return Some(Status::Converged);
         }
         if !(record.mismatch <= DIVERGED && record.step.is_finite()) {
@@ -258,7 +291,8 @@ impl Driver {
         }
         record.events.extend(events);
         self.run.stepper.roles_changed();
-        if self.run.settings.switching() == Some(Switching::Rounds) {
+        self.run.stepper.has_settled();
+        if self.run.switching == Some(Switching::Rounds) {
             self.run.steps_this_round = 0;
         }
         self.evaluate();

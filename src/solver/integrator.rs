@@ -124,7 +124,12 @@ struct Integration {
 }
 
 impl Stepper for Integration {
-    fn step(&mut self, work: &mut Work, Context { settings, limits }: Context, record: &mut Step) -> Result<(), Halt> {
+    fn step(
+        &mut self,
+        work: &mut Work,
+        Context { settings, limits, switching }: Context,
+        record: &mut Step,
+    ) -> Result<(), Halt> {
         let (method, factor) = (&self.method, self.method.scheme.factor);
         work.newton_flow(record)?;
         let (flow_norm, fastest) = match method.measure(settings) {
@@ -142,7 +147,7 @@ impl Stepper for Integration {
         if let Some(by_hand) = settings.set_h.h(record.k) {
             h = by_hand;
             record.set_by = Some(SetBy::Hand);
-        } else if settings.q_limits && method.switching(settings) == Switching::Events {
+        } else if *switching == Some(Switching::Events) {
             // To first order a step covers the part 1 − z(h) of f.
             if let Some(landing) = limits.look_ahead(&work.y, &work.f, 1.0 - (factor.z)(h)) {
                 (h, record.set_by) = ((factor.h_for_z)(1.0 - landing), Some(SetBy::ReactiveLimit));

@@ -15,7 +15,10 @@ pub struct Lockstep {
 
 impl Lockstep {
     pub fn suits(grid: &Grid, settings: &Settings) -> bool {
-        LaneEquations::suit(grid) && !settings.q_limits && settings.method.definition().needs_only_the_flow(settings)
+        LaneEquations::suit(grid)
+            && !settings.q_limits
+            && !settings.scale_generation
+            && settings.method.definition().needs_only_the_flow(settings)
     }
 
     pub fn new(grid: &Arc<Grid>) -> Self {

@@ -1,11 +1,12 @@
-//! The case's own solution: the one that Newton's method reaches from the file's voltages.
+//! The case's own solution: the one that is joined to light load, wherever that can be told.
 
 use std::sync::Arc;
 
 use super::choices::Status;
 use super::driver::Driver;
+use super::light_load;
 use super::method_list::Method;
-use super::plausibility::Implausibilities;
+use super::plausibility::Look;
 use super::settings::Settings;
 use super::work::Work;
 use crate::flow::{Voltage, phasor_distance};
@@ -16,6 +17,9 @@ pub struct Solution {
     voltages: Arc<[Voltage]>,
     /// Points where det J has another sign are on the other side of the singular surface.
     pub determinant_sign: Option<i8>,
+    /// It could not be followed from light load, and is only the likeliest of those that were found.
+    pub is_in_doubt: bool,
+    look: Look,
 }
 
 impl std::ops::Deref for Solution {
@@ -27,12 +31,18 @@ impl std::ops::Deref for Solution {
 }
 
 impl Solution {
-    /// Of a run that has converged.
-    fn reached_by(driver: &mut Driver) -> Self {
-        let (voltages, Work { equations, f, .. }) = (driver.voltages().into(), &mut driver.work);
+    /// Of the point where the driver stands. Without its `determinant_sign`, that costs a factorisation.
+    fn at(driver: &mut Driver, determinant_sign: Option<i8>) -> Self {
+        let (voltages, Work { equations, y, f, .. }): (Arc<[Voltage]>, _) =
+            (driver.voltages().into(), &mut driver.work);
         let determinant_sign =
-            driver.run.determinant_sign.or_else(|| equations.flow(f).ok().and_then(|()| equations.determinant_sign()));
-        Self { voltages, determinant_sign }
+            determinant_sign.or_else(|| equations.flow_at(y, f).ok().and_then(|()| equations.determinant_sign()));
+        Self {
+            look: Look::of(&equations.grid, &voltages, determinant_sign),
+            voltages,
+            determinant_sign,
+            is_in_doubt: false,
+        }
     }
 
     /// 1 for a point on the solution's side, and −1 for one on the other.
@@ -45,45 +55,64 @@ impl Solution {
 const TOLERANCE: f64 = 1e-5;
 const NEWTON_STEPS: usize = 30;
 
-/// The last answer, with the load scale and the limits that it holds for.
+/// The last answer, with the problem that it is for.
 #[derive(Default)]
-pub struct OwnSolutionCache(Option<((f64, bool), Option<Solution>)>);
+pub struct OwnSolutionCache(Option<(Settings, Option<Solution>)>);
 
 impl OwnSolutionCache {
-    /// Where Newton fails from the file's voltages or ends somewhere implausible, `auto` stands in.
-    /// `None` if that fails too.
+    /// `None` if no solution is found.
     pub fn get(&mut self, driver: &mut Driver, settings: &Settings) -> Option<Solution> {
         if let Some(known) = self.known(settings) {
             return known;
         }
-        let (grid, load_scale, q_limits) = (driver.work.equations.grid.clone(), settings.load_scale, settings.q_limits);
-        let tol = TOLERANCE.max(100.0 * grid.round_off_floor().1);
-        let newton = Settings { load_scale, q_limits, tol, max_iter: NEWTON_STEPS, ..Settings::new(Method::Fem) };
-        let auto = Settings { max_iter: 2 * NEWTON_STEPS, ..newton.with_method(Method::Auto) };
         let wants_condition = std::mem::take(&mut driver.work.wants_condition);
         let wants_reach = std::mem::take(&mut driver.work.wants_reach);
-        let mut solution = None;
-        for attempt in [newton, auto] {
-            driver.begin(&attempt, None, |_| {});
-            let reached = (driver.finish() == Status::Converged).then(|| Solution::reached_by(driver));
-            if reached.as_ref().is_some_and(|reached| Implausibilities::of(&grid, reached).is_empty()) {
-                solution = reached;
-                break;
-            }
-            solution = solution.or(reached);
-        }
+        let solution = find(driver, settings);
         driver.work.wants_condition = wants_condition;
         driver.work.wants_reach = wants_reach;
-        if driver.run.status != Some(Status::Cancelled) {
-            self.0 = Some(((load_scale, q_limits), solution.clone()));
+        if !driver.work.equations.cancel.requested() {
+            self.0 = Some((settings.same_problem(), solution.clone()));
         }
         solution
     }
 
     pub fn known(&self, settings: &Settings) -> Option<Option<Solution>> {
-        let (key, solution) = self.0.as_ref()?;
-        (*key == (settings.load_scale, settings.q_limits)).then(|| solution.clone())
+        let (problem, solution) = self.0.as_ref()?;
+        (*problem == settings.same_problem()).then(|| solution.clone())
     }
+}
+
+fn find(driver: &mut Driver, settings: &Settings) -> Option<Solution> {
+    let tol = TOLERANCE.max(100.0 * driver.work.equations.grid.round_off_floor().1);
+    let auto = Settings { tol, ..settings.same_problem().with_method(Method::Auto) };
+    let newton = Settings { max_iter: NEWTON_STEPS, ..auto.with_method(Method::Fem) };
+    let mut found: Vec<Solution> = Vec::new();
+    for attempt in [&newton, &auto] {
+        driver.begin(attempt, None, |_| {});
+        // Where Newton's method is hopeless, `auto` still tries it to the end.
+        while !(attempt == &newton && driver.run.course.is_hopeless()) && driver.step().is_some() {
+            driver.work.equations.cancel.give_way();
+        }
+        if driver.run.status == Some(Status::Converged) {
+            let reached = Solution::at(driver, driver.run.determinant_sign);
+            if reached.look.is_plainly_the_upper_branch() {
+                return Some(reached);
+            }
+            found.push(reached);
+        }
+        if found.iter().any(|solution| solution.look.is_an_operating_point()) {
+            break;
+        }
+    }
+    let likeliest = found.into_iter().min_by(|a, b| a.look.oddness().total_cmp(&b.look.oddness()));
+    // Capacitors and generators of fixed Q can lift the joined solution far above one at which the grid does run.
+    let is_outdone = |joined: &Solution| {
+        joined.look.is_far_too_high()
+            && likeliest.as_ref().is_some_and(|other| other.look.is_plausible() && !other.look.is_far_too_high())
+    };
+    let joined =
+        light_load::follow(driver, &auto).then(|| Solution::at(driver, None)).filter(|joined| !is_outdone(joined));
+    joined.or(likeliest.map(|solution| Solution { is_in_doubt: true, ..solution }))
 }
 
 /// Whether two converged points are one solution, as phasors.

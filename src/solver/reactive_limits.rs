@@ -36,6 +36,9 @@ pub struct ReactiveLimits {
     /// The regulators that the step being taken lands on or passes.
     due: Vec<(usize, Regulation)>,
     margin: f64,
+    /// Whether a bus that keeps leaving one limit is to try the other. Behind a negative reactance more Q lowers V,
+    /// and then only that one is consistent.
+    pub tries_the_other_limit: bool,
 }
 
 impl Regulator {
@@ -82,7 +85,12 @@ impl ReactiveLimits {
             returns: 0,
             is_remote: remote.contains(&slot),
         });
-        Self { regulators: regulators.collect(), due: Vec::new(), margin: MARGIN * tolerance }
+        Self {
+            regulators: regulators.collect(),
+            due: Vec::new(),
+            margin: MARGIN * tolerance,
+            tries_the_other_limit: false,
+        }
     }
 
     /// Looks along y + τ f up to `reach`. Returns a smaller τ if the step should land there.
@@ -121,10 +129,15 @@ impl ReactiveLimits {
 
     /// At a converged point, switches every bus that is on the wrong side of its threshold.
     pub fn switch_violators(&mut self, equations: &mut Equations, y: &mut [Pair]) -> Vec<LimitEvent> {
-        let margin = self.margin;
+        let (margin, tries_the_other) = (self.margin, self.tries_the_other_limit);
         let switch = |regulator: &mut Regulator| {
-            let (_, to) = regulator.passed(y[regulator.slot][1], margin)?;
-            Some(regulator.switch(to, equations, y))
+            let (from, (_, to)) = (regulator.state, regulator.passed(y[regulator.slot][1], margin)?);
+            let event = regulator.switch(to, equations, y);
+            if tries_the_other && to == Regulation::Setpoint && regulator.returns == FREE_RETURNS + 1 {
+                let other = if from == Regulation::QMax { Regulation::QMin } else { Regulation::QMax };
+                return Some(regulator.switch(other, equations, y));
+            }
+            Some(event)
         };
         self.regulators.iter_mut().filter_map(switch).collect()
     }
@@ -143,12 +156,30 @@ impl ReactiveLimits {
 
     /// For a run that starts afresh, with every bus in its own role.
     pub fn release(&mut self, grid: &Grid) -> Vec<LimitEvent> {
-        let held = self.regulators.iter_mut().filter(|regulator| regulator.state != Regulation::Setpoint);
-        let release = |regulator: &mut Regulator| {
+        let mut fresh = self.clone();
+        for regulator in &mut fresh.regulators {
             regulator.state = Regulation::Setpoint;
-            LimitEvent { bus: grid.number(regulator.slot), to: regulator.state }
-        };
-        held.map(release).collect()
+        }
+        self.go_back_to(fresh, grid)
+    }
+
+    /// For a run that returns to an earlier point. It forgets how often each bus has switched.
+    pub fn go_back_to(&mut self, earlier: Self, grid: &Grid) -> Vec<LimitEvent> {
+        let changed = earlier.regulators.iter().zip(&self.regulators).filter(|(then, now)| then.state != now.state);
+        let events = changed.map(|(then, _)| LimitEvent { bus: grid.number(then.slot), to: then.state }).collect();
+        *self = earlier;
+        self.due.clear();
+        for regulator in &mut self.regulators {
+            regulator.returns = 0;
+        }
+        events
+    }
+
+    /// By slot, the Q beyond its limit of each bus that holds its set-point. `None` if a bus should leave its limit.
+    pub fn excesses(&self, y: &[Pair]) -> Option<Vec<(usize, f64)>> {
+        let passed =
+            self.regulators.iter().filter_map(|one| Some((one.slot, one.passed(y[one.slot][1], self.margin)?)));
+        passed.map(|(slot, (limit, to))| (to != Regulation::Setpoint).then(|| (slot, y[slot][1] - limit))).collect()
     }
 
     pub fn count_violators(&self, y: &[Pair]) -> usize {

@@ -110,6 +110,12 @@ settings! {
         phrase: Some(|settings| format!("load × {}", typeset_to(settings.load_scale, 6))),
         ..Declaration::new("Load scale", "Multiplies every load. The slack makes up the difference.")
     };
+    /// Whether the load scale multiplies every generator's MW too.
+    pub scale_generation: bool = false, ScaleGeneration "scale-generation" Declaration {
+        format: 3,
+        phrase: Some(|settings| if settings.scale_generation { "generation scaled" } else { "loads alone scaled" }.into()),
+        ..Declaration::new("Scale generation too", "The load scale multiplies every generator's MW too, as in the textbooks' nose curve. The slack makes up the losses.")
+    };
     /// The tolerance on the step and on the mismatch, in radians and per unit.
     pub tol: f64 = 1e-5, Tol "tol" Declaration {
         allowed: Allowed::Above(0.0),
@@ -173,8 +179,11 @@ impl Key {
 
     /// Whether every method uses it.
     pub fn is_shared(self) -> bool {
-        use Key::{Alpha, DcLines, Edit, LoadScale, MaxIter, Method, Noise, QLimits, Start, Tol};
-        matches!(self, Method | Alpha | Start | Noise | LoadScale | Tol | MaxIter | QLimits | DcLines | Edit)
+        use Key::{Alpha, DcLines, Edit, LoadScale, MaxIter, Method, Noise, QLimits, ScaleGeneration, Start, Tol};
+        matches!(
+            self,
+            Method | Alpha | Start | Noise | LoadScale | ScaleGeneration | Tol | MaxIter | QLimits | DcLines | Edit
+        )
     }
 
     /// Its label within a sentence.

@@ -60,6 +60,12 @@ impl Settings {
         if key == Key::H && is_implicit { Some(Span::log(0.05, 1000.0)) } else { key.declaration().slider }
     }
 
+    /// The default method on the same equations, from the file's voltages.
+    pub(crate) fn same_problem(&self) -> Self {
+        let Self { load_scale, scale_generation, q_limits, dc_lines, .. } = *self;
+        Self { load_scale, scale_generation, q_limits, dc_lines, edits: self.edits.clone(), ..Self::default() }
+    }
+
     pub(crate) fn first_step(&self) -> FirstStep {
         self.first_step.unwrap_or(if self.quantum == Quantum::Branch { FirstStep::Quantum } else { FirstStep::Fixed })
     }

@@ -1,6 +1,7 @@
 //! The vectors of a run, and the moves that several methods share.
 
-use super::record::Step;
+use super::reactive_limits::ReactiveLimits;
+use super::record::{LimitEvent, Step};
 use crate::flow::{Equations, Halt, Role};
 use crate::sparse::Pair;
 
@@ -21,7 +22,43 @@ pub struct Work {
     pub given_flow: Option<i8>,
 }
 
+/// A point of a run, with the roles that its buses had there.
+#[derive(Clone)]
+pub struct Position {
+    y: Vec<Pair>,
+    roles: Vec<Role>,
+    held: Vec<Pair>,
+    limits: ReactiveLimits,
+}
+
 impl Work {
+    pub fn position(&self, limits: &ReactiveLimits) -> Position {
+        let Equations { roles, held, .. } = &self.equations;
+        Position { y: self.y.clone(), roles: roles.clone(), held: held.clone(), limits: limits.clone() }
+    }
+
+    /// Makes it the next point. Returns the buses that this switches.
+    pub fn go_back_to(&mut self, position: &Position, limits: &mut ReactiveLimits) -> Vec<LimitEvent> {
+        self.next.clone_from(&position.y);
+        self.equations.roles.clone_from(&position.roles);
+        self.equations.held.clone_from(&position.held);
+        limits.go_back_to(position.limits.clone(), &self.equations.grid)
+    }
+
+    /// Sets the generated powers of y that balance a bus of their own, where g has been evaluated.
+    pub fn balance_local_generation(&mut self) {
+        let Equations { grid, roles, shortfall, .. } = &mut self.equations;
+        let remote: foldhash::HashSet<usize> = grid.remotely_held().collect();
+        for (slot, &role) in roles.iter().enumerate().filter(|(_, role)| **role != Role::Pq) {
+            if role == Role::Slack {
+                self.y[slot][0] -= std::mem::take(&mut shortfall[slot][0]);
+            }
+            if !remote.contains(&slot) {
+                self.y[slot][1] -= std::mem::take(&mut shortfall[slot][1]);
+            }
+        }
+    }
+
     pub fn new(equations: Equations) -> Self {
         let vector = || vec![[0.0; 2]; equations.roles.len()];
         Self {

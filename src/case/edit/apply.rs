@@ -1,6 +1,6 @@
 //! Finds what an edit names, and changes it.
 
-use super::field::Item;
+use super::field::{Field, Item};
 use super::text::{Edit, Edits, Target};
 use crate::case::builder::{check_branch, check_generator};
 use crate::case::{Branch, Bus, BusKind, Case, Generator};
@@ -181,6 +181,22 @@ impl Case {
             }
             _ => Ok(all),
         }
+    }
+
+    /// The values that an edit would replace. `None` unless it could as well go only a part of the way.
+    pub(crate) fn values_before(&self, edit: &Edit) -> Option<Vec<f64>> {
+        let items = self.find(edit.target).ok()?;
+        let value = |&(field, new): &(Field, f64)| {
+            let is_running = |item: &&Item| !matches!(**item, Item::Generator(row) if !self.generators[row].running);
+            let old = match field.is_power() {
+                true => items.iter().filter(is_running).map(|&item| field.get(self, item)).sum(),
+                false => field.get(self, items[0]),
+            };
+            // A tap of 0 stands for 1.
+            let old = if field.name == "tap" && old == 0.0 { 1.0 } else { old };
+            (!["status", "type"].contains(&field.name) && old.is_finite() && new.is_finite()).then_some(old)
+        };
+        edit.values.iter().map(value).collect()
     }
 
     /// How an edit names this item, and no other.

@@ -1,26 +1,44 @@
-//! `auto`: Newton's method while that goes well, and otherwise relaxation from a start that needs no luck.
+//! `auto`: Newton's method while that goes well, and otherwise other ways in turn, keeping the best point found.
 //!
-//! Whole Newton steps are the cheapest way from a good start. A long step, a singular J or an
-//! implausible solution shows that the start is not good. The run then starts afresh from the voltages
-//! at no load, and follows the relaxation flow. After generators have met their limits, the point is
-//! near a solution again, and Newton's steps, capped by the branch measure, finish the work.
+//! Whole Newton steps are the cheapest way from a good start. A long step or a singular J shows that the start is not
+//! good, and the run starts afresh from the voltages at no load, on the relaxation flow. Should that fail, it goes back
+//! to its start for the branch quantum, and then for Newton's method with no conditions. So it solves what they solve.
+//!
+//! A solution ends the run if it looks like an operating point. Any other is kept, and is the answer if nothing better turns up.
 
 use super::fem::FORWARD;
 use super::relax::{self, Relaxation};
-use crate::flow::Halt;
-use crate::solver::choices::Quantum;
+use crate::flow::{Halt, Role};
+use crate::solver::choices::{Quantum, Status};
 use crate::solver::definition::{BRANCH_DQ, Context, Definition, ErrorFactor, Stepper};
-use crate::solver::plausibility::Implausibilities;
+use crate::solver::plausibility::{LOWEST_PU, Look};
+use crate::solver::reactive_limits::ReactiveLimits;
 use crate::solver::record::{Phase, SetBy, Step};
 use crate::solver::rule::reach;
 use crate::solver::settings::Settings;
-use crate::solver::work::Work;
+use crate::solver::work::{Position, Work};
 use crate::solver::written::Line;
+use crate::sparse::{Pair, norm};
 
 const NEWTON: Phase = Phase { name: "newton", label: "Newton" };
-const FRESH_START: Phase = Phase { name: "no-load-start", label: "fresh start" };
 const RELAXATION: Phase = Phase { name: "relaxation", label: "relaxation" };
+const BRANCH_QUANTUM: Phase = Phase { name: "branch-quantum", label: "branch quantum" };
+const PLAIN_NEWTON: Phase = Phase { name: "plain-newton", label: "plain Newton" };
 const CAPPED_NEWTON: Phase = Phase { name: "capped-newton", label: "capped Newton" };
+/// Each of these is one step, which jumps.
+const FRESH_START: Phase = Phase { name: "no-load-start", label: "fresh start" };
+const FIRST_START: Phase = Phase { name: "first-start", label: "start again" };
+const LOW_START: Phase = Phase { name: "low-start", label: "low start" };
+const BEST_POINT: Phase = Phase { name: "best-point", label: "best point" };
+
+/// What follows the first Newton steps, in order: where to jump, and how to go on from there.
+const ATTEMPTS: [(Phase, Phase); 5] = [
+    (FRESH_START, RELAXATION),
+    (FIRST_START, BRANCH_QUANTUM),
+    (FIRST_START, PLAIN_NEWTON),
+    (LOW_START, BRANCH_QUANTUM),
+    (BEST_POINT, CAPPED_NEWTON),
+];
 
 /// Whole Newton steps are trusted up to this length, if they settle within so many steps.
 const TRUSTED: f64 = 0.8;
@@ -28,6 +46,10 @@ const TRUSTED_STEPS: usize = 6;
 const SETTLED: f64 = 0.02;
 /// So long that the last steps of the relaxation are Newton's.
 const H_MAX: f64 = 1e9;
+/// An attempt is given up when so many steps have not lowered its mismatch by 1 %.
+const PATIENCE: usize = 15;
+/// Up to so many buses, plain Newton may wander for the whole step limit, since now and then it does arrive.
+const WANDERS_UP_TO_BUSES: usize = 3000;
 
 pub struct Auto;
 
@@ -37,13 +59,24 @@ impl Definition for Auto {
     }
 
     fn stepper(&self) -> Box<dyn Stepper> {
-        Box::new(Phases { phase: NEWTON, relaxation: Relaxation::default(), has_converged: false })
+        Box::<Attempts>::default()
     }
 
     fn write_out(&self, _: &Settings, step: &Step) -> Vec<Line> {
         let help = "The start was given up for the set-points, carried through every tap and phase shift.";
         match step.phase {
             Some(FRESH_START) => vec![Line::new("A fresh start", r"y ← y_\text{no load}", help)],
+            Some(FIRST_START) => {
+                vec![Line::new("Back to the start", "y ← y_0", "That way failed, so the next is tried.")]
+            }
+            Some(LOW_START) => vec![Line::new(
+                "A low start",
+                r"V ← 2 − V",
+                "The voltages found are far too high, so a solution is sought from their mirror image below 1 p.u.",
+            )],
+            Some(BEST_POINT) => {
+                vec![Line::new("The best point", r"y ← y_\text{best}", "No other way found anything better.")]
+            }
             Some(RELAXATION) => relax::write_out(step, BRANCH_DQ),
             _ => FORWARD.write_out(step, BRANCH_DQ),
         }
@@ -54,70 +87,189 @@ impl Definition for Auto {
     }
 
     fn obeys_error_factor(&self, step: &Step) -> bool {
-        matches!(step.phase, Some(NEWTON | CAPPED_NEWTON))
+        matches!(step.phase, Some(NEWTON | PLAIN_NEWTON | BRANCH_QUANTUM | CAPPED_NEWTON))
     }
 }
 
-struct Phases {
-    /// Of the next step.
+struct Attempts {
+    /// Of the next step, unless that jumps.
     phase: Phase,
+    /// How many of [`ATTEMPTS`] have been begun.
+    begun: usize,
+    must_move_on: bool,
     relaxation: Relaxation,
-    has_converged: bool,
+    start: Vec<Pair>,
+    /// The step that last gained in this attempt, and its mismatch.
+    last_gain: (usize, f64),
+    /// Where the last step started.
+    determinant_sign: Option<i8>,
+    /// Whether the first Newton steps converged, so that going back to the start would only repeat them.
+    start_is_spent: bool,
+    best_solution: Option<(Look, Position)>,
+    /// With its mismatch. It counts only where no solution is found.
+    nearest: Option<(f64, Position)>,
 }
 
-impl Phases {
-    /// Tells whether the step was taken: Newton's method may not be trusted with it.
-    fn try_newton(&self, work: &mut Work, record: &mut Step) -> Result<bool, Halt> {
-        let capped = self.phase == CAPPED_NEWTON;
-        match work.newton_flow(record) {
-            Err(Halt::Singular) if !capped => return Ok(false),
-            outcome => outcome?,
+impl Default for Attempts {
+    fn default() -> Self {
+        Self {
+            phase: NEWTON,
+            begun: 0,
+            must_move_on: false,
+            relaxation: Relaxation::default(),
+            start: Vec::new(),
+            last_gain: (0, f64::INFINITY),
+            determinant_sign: None,
+            start_is_spent: false,
+            best_solution: None,
+            nearest: None,
         }
+    }
+}
+
+impl Attempts {
+    fn is_on_its_last(&self) -> bool {
+        self.begun == ATTEMPTS.len()
+    }
+
+    fn newton_step(&self, work: &mut Work, record: &mut Step) -> Result<(), Halt> {
+        work.newton_flow(record)?;
         let (rate, fastest) = work.equations.fastest_branch(&work.f);
-        if !capped && rate > if record.k <= TRUSTED_STEPS { TRUSTED } else { SETTLED } {
-            return Ok(false);
-        }
-        let h = if capped { (BRANCH_DQ / rate).min(1.0) } else { 1.0 };
-        (record.h, record.flow_norm, record.fastest) = (Some(h), Some(rate), Some(fastest));
+        let h = match self.phase {
+            NEWTON if rate > if record.k <= TRUSTED_STEPS { TRUSTED } else { SETTLED } => return Err(Halt::Stalled),
+            CAPPED_NEWTON => (BRANCH_DQ / rate).min(1.0),
+            // The part that BEM-J₁ takes under rule Q.
+            BRANCH_QUANTUM => BRANCH_DQ / (BRANCH_DQ + rate),
+            _ => 1.0,
+        };
+        record.h = Some(h);
+        record.flow_norm = Some(rate);
+        record.fastest = Some(fastest);
         record.set_by = Some(if h < 1.0 { SetBy::Quantum } else { SetBy::Newton });
         record.reach = work.wants_reach.then(|| reach::measure(work, Quantum::Branch));
         work.advance(h);
-        Ok(true)
-    }
-}
-
-impl Stepper for Phases {
-    fn step(&mut self, work: &mut Work, run: Context, record: &mut Step) -> Result<(), Halt> {
-        record.phase = Some(self.phase);
-        match self.phase {
-            RELAXATION => return self.relaxation.advance(work, BRANCH_DQ, H_MAX, record),
-            NEWTON | CAPPED_NEWTON if self.try_newton(work, record)? => return Ok(()),
-            _ => {}
-        }
-        (record.phase, self.phase) = (Some(FRESH_START), RELAXATION);
-        record.events = run.limits.release(&work.equations.grid);
-        work.equations.reset(&mut work.next, run.settings.load_scale, |_, node| node.voltage);
-        self.relaxation = Relaxation::default();
-        let voltages = work.equations.no_load_voltages()?;
-        work.equations.reset(&mut work.next, run.settings.load_scale, |slot, _| voltages[slot]);
         Ok(())
     }
 
-    fn accepts(&mut self, work: &Work, record: &Step) -> bool {
-        let is_implausible =
-            || !Implausibilities::of(&work.equations.grid, &work.equations.voltages(&work.y)).is_empty();
-        if self.phase == NEWTON && is_implausible() {
-            self.phase = FRESH_START;
+    /// Remembers the point if it is the nearest so far, and tells whether the attempt is still worth going on with.
+    fn is_gaining(&mut self, work: &Work, limits: &ReactiveLimits, k: usize) -> bool {
+        let mismatch = norm(&work.equations.shortfall);
+        if mismatch < 0.99 * self.last_gain.1 {
+            self.last_gain = (k, mismatch);
+        }
+        // A point that only balances because it ignores a limit is not near.
+        let counts = self.begun > 0 && limits.count_violators(&work.y) == 0;
+        if counts && self.nearest.as_ref().map_or(mismatch.is_finite(), |(least, _)| mismatch < *least) {
+            self.nearest = Some((mismatch, work.position(limits)));
+        }
+        let may_wander = self.phase == PLAIN_NEWTON && work.y.len() <= WANDERS_UP_TO_BUSES;
+        may_wander || k < self.last_gain.0 + PATIENCE
+    }
+
+    fn is_worth_trying(&self, jump: Phase) -> bool {
+        match jump {
+            FIRST_START => !self.start_is_spent,
+            LOW_START => self.best_solution.as_ref().is_some_and(|(look, _)| look.is_far_too_high()),
+            _ => true,
+        }
+    }
+
+    fn jump(&mut self, work: &mut Work, run: Context, record: &mut Step) -> Result<(), Halt> {
+        let next = (self.begun..ATTEMPTS.len()).find(|&index| self.is_worth_trying(ATTEMPTS[index].0));
+        let (jump, phase) = ATTEMPTS[next.ok_or(Halt::Stalled)?];
+        self.begun = next.map_or(ATTEMPTS.len(), |index| index + 1);
+        self.must_move_on = false;
+        self.phase = phase;
+        self.relaxation = Relaxation::default();
+        self.last_gain = (record.k, f64::INFINITY);
+        // Only the run's own start has a side that tells anything.
+        let determinant_sign = record.determinant_sign.filter(|_| record.k == 1);
+        *record = Step {
+            k: record.k,
+            factorizations: record.factorizations,
+            phase: Some(jump),
+            determinant_sign,
+            ..Step::default()
+        };
+        let best = self.best_solution.as_ref().map(|best| &best.1).or(self.nearest.as_ref().map(|nearest| &nearest.1));
+        if let (LOW_START | BEST_POINT, Some(best)) = (jump, best) {
+            record.events = work.go_back_to(best, run.limits);
+        } else {
+            record.events = run.limits.release(&work.equations.grid);
+            work.equations.reset(&mut work.next, run.settings.load_scale, |_, node| node.voltage);
+            work.next.copy_from_slice(&self.start);
+        }
+        match jump {
+            FRESH_START => {
+                let voltages = work.equations.no_load_voltages()?;
+                work.equations.reset(&mut work.next, run.settings.load_scale, |slot, _| voltages[slot]);
+            }
+            LOW_START => {
+                for (next, _) in work.next.iter_mut().zip(&work.equations.roles).filter(|(_, role)| **role == Role::Pq)
+                {
+                    next[1] = next[1].min(2.0 - next[1]).max(LOWEST_PU);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+impl Stepper for Attempts {
+    fn step(&mut self, work: &mut Work, run: Context, record: &mut Step) -> Result<(), Halt> {
+        if self.start.is_empty() {
+            self.start.clone_from(&work.y);
+            run.limits.tries_the_other_limit = true;
+        }
+        if self.must_move_on {
+            return self.jump(work, run, record);
+        }
+        if !self.is_gaining(work, run.limits, record.k) || self.is_on_its_last() && self.best_solution.is_none() {
+            return Err(Halt::Stalled);
+        }
+        record.phase = Some(self.phase);
+        match self.phase {
+            RELAXATION => self.relaxation.advance(work, BRANCH_DQ, H_MAX, record)?,
+            _ => self.newton_step(work, record)?,
+        }
+        // The last steps of the relaxation factorise J all but alone.
+        self.determinant_sign = work.equations.determinant_sign();
+        Ok(())
+    }
+
+    fn accepts(&mut self, work: &Work, limits: &ReactiveLimits, record: &Step) -> bool {
+        if record.h.is_none() {
             return false;
         }
-        self.has_converged |= record.phase != Some(FRESH_START);
-        record.phase != Some(FRESH_START)
+        let look = Look::of(&work.equations.grid, &work.equations.voltages(&work.y), self.determinant_sign);
+        if look.is_an_operating_point() || self.is_on_its_last() {
+            return true;
+        }
+        if self.best_solution.as_ref().is_none_or(|(best, _)| look.oddness() < best.oddness()) {
+            self.best_solution = Some((look, work.position(limits)));
+        }
+        self.start_is_spent |= self.begun == 0;
+        self.must_move_on = true;
+        false
     }
 
     fn roles_changed(&mut self) {
-        self.relaxation = Relaxation::default();
-        if self.has_converged {
+        self.relaxation.roles_changed();
+        self.last_gain.1 = f64::INFINITY;
+    }
+
+    fn has_settled(&mut self) {
+        // The point is near a solution again. Plain Newton stays plain, so that it does what that method does.
+        if self.phase != PLAIN_NEWTON {
             self.phase = CAPPED_NEWTON;
         }
+    }
+
+    fn tries_another_way(&mut self, failure: Status) -> bool {
+        // A step limit that the first ways do not need has been set to stop the run.
+        let is_meant = failure == Status::MaxIterations && self.last_gain.0 < 2 * PATIENCE && self.begun < 2;
+        self.must_move_on = !is_meant && !self.is_on_its_last();
+        self.must_move_on
     }
 }

@@ -16,17 +16,24 @@
 //! In both, g and J leave out the losses of currents that are mere error; see `flow/losses.rs`.
 //! As h grows the step becomes Newton's. Each mode decays at its own rate, so there is no one z(h).
 
-use crate::flow::{Equations, Halt};
+use crate::case::Branch;
+use crate::flow::{Equations, Halt, Role};
 use crate::solver::definition::{BRANCH_DQ, Context, Definition, OwnFlow, Stepper};
-use crate::solver::record::Step;
+use crate::solver::record::{Phase, Step};
 use crate::solver::rule::quantum;
 use crate::solver::settings::{Key, Settings};
 use crate::solver::work::Work;
 use crate::solver::written::{self, Line, number};
-use crate::sparse::{Pair, Singular, System};
+use crate::sparse::{Pair, Singular, System, norm};
 
 /// κ: far from the solution, the loads take this many times the slack's share of the error.
 const SLACK_INERTIA: f64 = 100.0;
+
+/// The slack's P at the start is known to within so many times ‖g‖.
+const DOUBTED: f64 = 10.0;
+/// A surplus of generation up to this part of the load is taken to be meant for the losses.
+const MOST_LOSSES: f64 = 0.05;
+const TURN: Phase = Phase { name: "vector-groups", label: "vector groups" };
 
 pub struct Relax;
 
@@ -63,6 +70,10 @@ impl Definition for Relax {
 }
 
 pub fn write_out(step: &Step, dq: f64) -> Vec<Line> {
+    if step.phase == Some(TURN) {
+        let help = "The start ignores a transformer's large phase shift, so the angles behind it are turned by that.";
+        return vec![Line::new("Vector groups", r"θ ← θ - \text{shift}", help)];
+    }
     let help = "Backward Euler on M y′ = −g. A small h follows that flow, and a large h is Newton's step.";
     let solve = step.h.map(|h| Line::new("Solved for d", format!(r"(\frac{{M}}{{{}}} + J) d = -g", number(h)), help));
     let (caption, part) = step.cut_to.map_or(("Taken whole", String::new()), |part| ("Cut to Δq", number(part) + " "));
@@ -75,6 +86,7 @@ pub fn write_out(step: &Step, dq: f64) -> Vec<Line> {
 pub struct Relaxation {
     /// For the present roles.
     constant: Option<Constant>,
+    has_begun: bool,
 }
 
 struct Constant {
@@ -105,8 +117,57 @@ fn shift_to_loads(equations: &Equations, x: &mut [Pair], response: &[Pair], weig
     }
 }
 
+/// The file's figures for what the slack and the regulators give are no part of the problem, but the loads would carry
+/// their error. So the slack starts at what the schedule leaves to it, unless the voltages are good enough to tell better.
+fn choose_generation(work: &mut Work) {
+    work.balance_local_generation();
+    let equations = &mut work.equations;
+    let doubt = DOUBTED * norm(&equations.shortfall);
+    let mut totals = vec![[0.0; 2]; equations.grid.slacks.len()];
+    for (slot, node) in equations.grid.nodes.iter().enumerate() {
+        let [generation, load] = &mut totals[node.island as usize];
+        *load += equations.loads[slot][0];
+        if equations.grid.slacks[node.island as usize] != slot {
+            *generation += equations.bus(&work.y, slot).1[0];
+        }
+    }
+    for (&slack, [generation, load]) in equations.grid.slacks.iter().zip(totals) {
+        let losses = (generation - load).clamp(0.0, MOST_LOSSES * load.max(0.0));
+        let rise = (load + losses - generation - work.y[slack][0]).max(-doubt).min(doubt);
+        work.y[slack][0] += rise;
+        equations.shortfall[slack][0] += rise;
+    }
+}
+
+/// Turns the angles behind transformers that shift by more than 60°, if the start ignores them.
+/// No flow gets there, since such a branch pushes the wrong way. Tells whether it did.
+fn turn_through_vector_groups(work: &mut Work) -> bool {
+    let (grid, voltages) = (work.equations.grid.clone(), work.equations.voltages(&work.y));
+    let twisted = |angle: &dyn Fn(usize) -> f64| {
+        let is_twisted = |([from, to], branch): &([usize; 2], &Branch)| {
+            branch.shift_deg.to_radians().cos() < 0.5
+                && (angle(*from) - angle(*to) - branch.shift_deg.to_radians()).cos() < 0.5
+        };
+        grid.branches().filter(is_twisted).count()
+    };
+    let before = twisted(&|slot| voltages[slot][0]);
+    if before == 0 {
+        return false;
+    }
+    let carried = grid.angles_along_a_tree();
+    let turn = |slot: usize| carried[slot] - carried[grid.slacks[grid.nodes[slot].island as usize]];
+    work.next.clone_from(&work.y);
+    for slot in (0..voltages.len()).filter(|&slot| work.equations.roles[slot] != Role::Slack) {
+        work.next[slot][0] += turn(slot);
+    }
+    twisted(&|slot| voltages[slot][0] + turn(slot)) < before
+}
+
 impl Relaxation {
     pub fn advance(&mut self, work: &mut Work, dq: f64, h_max: f64, record: &mut Step) -> Result<(), Halt> {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            choose_generation(work);
+        }
         let Work { equations, f, spare: [right_side, response], .. } = work;
         equations.check_cancel()?;
         let constant = match &mut self.constant {
@@ -139,6 +200,10 @@ impl Relaxation {
 
 impl Stepper for Relaxation {
     fn step(&mut self, work: &mut Work, run: Context, record: &mut Step) -> Result<(), Halt> {
+        if record.k == 1 && turn_through_vector_groups(work) {
+            record.phase = Some(TURN);
+            return Ok(());
+        }
         self.advance(work, Relax.dq(run.settings), run.settings.h_max, record)
     }
 
