@@ -5,12 +5,13 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::output::write_table;
-use crate::flow::{Grid, losses, solved_case};
+use crate::flow::{Grid, losses, reactive_losses, solved_case};
 use crate::study::run::recording::Finish;
 
 #[derive(Serialize)]
 pub struct Branches {
     losses_mw: f64,
+    losses_mvar: f64,
     branches: Vec<Row>,
 }
 
@@ -27,12 +28,12 @@ struct Row {
 
 impl Branches {
     pub fn of(grid: &Grid, finish: &Finish) -> Self {
-        let (case, flows) = solved_case(grid, &finish.buses, finish.summary.load_scale, &[]);
+        let (case, flows) = solved_case(grid, &finish.buses, finish.loading, &[]);
         let rows = case.branches.iter().zip(&flows).map(|(branch, &flow)| {
             let ([from, to], [p_from_mw, q_from_mvar, p_to_mw, q_to_mvar]) = (case.ends(branch), flow);
             Row { from, to, p_from_mw, q_from_mvar, p_to_mw, q_to_mvar, loading_percent: branch.loading(flow) }
         });
-        Self { losses_mw: losses(&flows), branches: rows.collect() }
+        Self { losses_mw: losses(&flows), losses_mvar: reactive_losses(&flows), branches: rows.collect() }
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -46,6 +47,6 @@ impl Branches {
         });
         writeln!(out)?;
         write_table(out, &HEADINGS, &[], rows)?;
-        writeln!(out, "Losses: {:.3} MW", self.losses_mw)
+        writeln!(out, "Losses: {:.3} MW, {:.3} Mvar", self.losses_mw, self.losses_mvar)
     }
 }

@@ -15,6 +15,7 @@ use crate::case::Positions;
 use crate::experiment::views::{Along, FlowPage, Panel, View, whole_plane};
 use crate::experiment::{Experiment, Theme};
 use crate::figure::flow::{PlanePlot, basin_raster};
+use crate::figure::grid::Moment;
 use crate::figure::naming::caption;
 use crate::figure::scene::SolvedScene;
 use crate::figure::{self, Figure, explore, export};
@@ -114,13 +115,8 @@ impl Export {
         folder.file("positions.csv")?.write_with(|out| export::write_csv(out, &["bus", "x", "y"], rows))?;
         let figure = |(settings, name): (&Settings, &str)| {
             let run = Run::solve(&mut Solver::idle(&grid.with_changes(&settings.changes())?), settings, Keep::Voltages);
-            let figure = figure::grid::still(
-                &run,
-                self.at_step.or(run.step_to_rest_on()).unwrap_or(run.steps.len()),
-                &layout,
-                experiment,
-            )
-            .context("the run did not start")?;
+            let moment = Moment::chosen(&run, self.at_step).context("the run did not start")?;
+            let figure = figure::grid::still(moment, &layout, experiment);
             Ok(Figure { name: name.into(), ..figure })
         };
         [&experiment.settings]

@@ -4,6 +4,7 @@ mod animate;
 mod branches;
 mod compare;
 mod export;
+mod generators;
 mod input;
 mod nose;
 mod options;

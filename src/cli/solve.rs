@@ -10,6 +10,7 @@ use clap::Args;
 use serde::Serialize;
 
 use super::branches::Branches;
+use super::generators;
 use super::input::Input;
 use super::output::{RunReport, note, print, write_json, write_table};
 use super::spectrum::{self, Traced};
@@ -19,11 +20,12 @@ use crate::files::{self, Output};
 use crate::flow::BusResult;
 use crate::formatting::{count, number};
 use crate::solver::{Choice, LimitEvent, Solver, Status};
+use crate::study::batch::ahead::is_quick;
 use crate::study::diagnosis::ending::{Ending, headline};
 use crate::study::diagnosis::remedy::Remedy;
 use crate::study::run::command::solve_command;
 use crate::study::run::frame::Keep;
-use crate::study::run::recording::{Finish, Run};
+use crate::study::run::recording::{Finish, Run, RunEvent, record};
 use crate::study::run::saving::save_case;
 use crate::study::run::summary::Summary;
 
@@ -41,6 +43,9 @@ pub struct Solve {
     /// Add every branch's flows, and the losses
     #[arg(long)]
     branches: bool,
+    /// List every generator's output. The JSON always has them
+    #[arg(long)]
+    generators: bool,
     /// Estimate the Jacobian's condition number at each step
     #[arg(long)]
     condition: bool,
@@ -66,6 +71,7 @@ struct Report<'a> {
     remedy: Option<serde_json::Value>,
     trace: Vec<Traced<'a>>,
     buses: &'a [BusResult],
+    generators: Vec<generators::Output>,
     #[serde(flatten)]
     branches: Option<Branches>,
 }
@@ -87,11 +93,18 @@ impl Solve {
         let setup_seconds = loaded.case.setup_seconds + clock.elapsed().as_secs_f64();
         solver.estimate_conditions(self.condition);
         solver.measure_reach(self.reach);
-        let run = Run::solve_and_remedy(
-            &mut solver,
-            &loaded.experiment.settings,
-            if self.spectrum { Keep::Voltages } else { Keep::Buses(Vec::new()) },
-        );
+        let keep = if self.spectrum { Keep::Voltages } else { Keep::Buses(Vec::new()) };
+        let mut run = Run::new(grid, &loaded.experiment.settings, keep.clone());
+        record(&mut solver, &loaded.experiment.settings, &keep, |event| {
+            // On a large grid the cause takes seconds, and the run's own ending need not wait for it.
+            if let RunEvent::Finished(finish, _) = &event
+                && finish.summary.status != Status::Converged
+                && !is_quick(grid)
+            {
+                note(format!("{} Looking for the cause…", headline(&finish.summary)));
+            }
+            run.apply(event);
+        });
         let trace = spectrum::trace(&mut solver, &run, self.spectrum);
         let ((finish, ending), summary) =
             run.finish.as_ref().zip(run.ending.clone()).zip(run.summary()).context("the run did not end")?;
@@ -99,13 +112,15 @@ impl Solve {
         let ending = Ending { headline: headline(&summary), ..ending };
         let converged = summary.status == Status::Converged;
         if self.json {
+            let offer = |remedy: &Remedy| serde_json::json!({ "label": remedy.label, "steps": remedy.steps, "command": command(&loaded.case, remedy) });
             let report = Report {
                 run: loaded.report(summary),
                 ending: &ending,
                 at_limits: &finish.at_limits,
-                remedy: ending.remedy.as_ref().map(|remedy| serde_json::json!({ "label": remedy.label, "steps": remedy.steps, "command": command(&loaded.case, remedy) })),
-trace,
+                remedy: ending.remedy.as_ref().map(offer),
+                trace,
                 buses: &finish.buses,
+                generators: generators::outputs(grid, finish),
                 branches: self.branches.then(|| Branches::of(grid, finish)),
             };
             print(|out| write_json(out, &report))?;
@@ -168,6 +183,9 @@ trace,
         if finish.summary.status == Status::Converged {
             writeln!(out)?;
             self.write_buses(out, &finish.buses)?;
+            if self.generators {
+                generators::write(out, &generators::outputs(&case.grid, finish))?;
+            }
             if self.branches {
                 Branches::of(&case.grid, finish).write(out)?;
             }

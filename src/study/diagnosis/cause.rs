@@ -1,51 +1,21 @@
 //! Finds why a run went wrong, from what it measured, and where that began.
 
-use serde::Serialize;
-
-use super::nose;
-use crate::flow::{Grid, Quantity, Role, Voltage, phasor_distance};
-use crate::formatting::{self, NAMED_BUSES, significant, typeset};
-use crate::solver::{Settings, Solution, Solver, Status, Step};
+use super::finding::{Cause, Finding};
+use super::unsolvable;
+use super::worst::worst_buses;
+use crate::flow::{Grid, Quantity, Voltage};
+use crate::formatting::{self, count, grouped, typeset};
+use crate::limits;
+use crate::solver::{FirstStep, Settings, Solution, Solver, Status, Step};
 use crate::sparse::largest;
-use crate::study::run::summary::Summary;
+use crate::study::batch::attempt::Patience;
+use crate::study::run::summary::{Summary, Verdict};
 
-/// Scheduled generation beyond this many times the load is more than losses and a slack can explain.
-const UNBALANCED: f64 = 2.0;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Cause {
-    RoundOff,
-    LimitsCycle,
-    UnbalancedData,
-    /// The solution turns back before this load.
-    NoSolution,
-    /// None was found, and nor was a nose.
-    NoSolutionFound,
-    UnstableStep,
-    StartOnOtherSide,
-    CrossedSingularSurface,
-    StepsTooShort,
-    /// None of the others was measured.
-    Unknown,
-}
-
-#[derive(Clone, Debug)]
-pub struct Finding {
-    pub cause: Cause,
-    pub sentences: Vec<String>,
-    /// The first step that went wrong, or 0 for the start.
-    pub step: Option<usize>,
-    /// The worst first.
-    pub buses: Vec<u32>,
-    pub load_scale_limit: Option<f64>,
-}
-
-impl Finding {
-    fn new(cause: Cause, sentence: impl Into<String>) -> Self {
-        Self { cause, sentences: vec![sentence.into()], step: None, buses: Vec::new(), load_scale_limit: None }
-    }
-}
+/// A slow run is tried with as many steps as this, divided by the number of buses. That takes seconds at most.
+const LONG_RUN_BUDGET: usize = 35_000_000;
+/// The likeliest to converge first.
+const DQ_LADDER: [f64; 6] = [100.0, 10.0, 1000.0, 1.0, 1e4, 0.1];
+const TRIAL_STEPS: usize = 300;
 
 /// The steps after which det J has another sign. A limit event changes J itself, so it tells nothing.
 pub fn crossings(steps: &[Step]) -> impl Iterator<Item = usize> {
@@ -53,15 +23,6 @@ pub fn crossings(steps: &[Step]) -> impl Iterator<Item = usize> {
         pair[0].events.is_empty() && pair[0].determinant_sign.zip(pair[1].determinant_sign).is_some_and(|(a, b)| a != b)
     };
     steps.windows(2).filter(crosses).map(|pair| pair[0].k)
-}
-
-/// The numbers of the buses with the largest scores, down to a tenth of the largest.
-pub fn worst_buses(grid: &Grid, score: impl Fn(usize) -> f64) -> Vec<u32> {
-    let mut scored: Vec<(f64, usize)> = (0..grid.nodes.len()).map(|slot| (score(slot).min(f64::MAX), slot)).collect();
-    let worst = largest(scored.iter().map(|entry| entry.0));
-    scored.retain(|entry| entry.0 >= worst / 10.0);
-    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
-    scored.iter().take(NAMED_BUSES).map(|entry| grid.number(entry.1)).collect()
 }
 
 /// The largest difference in a V or in the angle across a branch, in words, and the buses with the largest.
@@ -115,33 +76,52 @@ pub fn by_side(solver: &mut Solver, settings: &Settings, steps: &[Step], own: &S
     let what = "jumped across the singular surface".into();
     let mut finding = blame_step(solver, settings, k, Cause::CrossedSingularSurface, what);
     if k == 1 && settings.first_step_ignores_dq() {
-        finding
-            .sentences
-            .push(format!("No Δq can help: the first step has h = {} whatever Δq is.", typeset(settings.h)));
+        finding.sentences.push(format!("{}.", no_dq_can_help(settings)));
     }
     Some(finding)
 }
 
+fn no_dq_can_help(settings: &Settings) -> String {
+    format!("No Δq can help: the first step has h = {} whatever Δq is", typeset(settings.h))
+}
+
+/// A first step can lose a run without crossing. That shows when every Δq fails after it, and one succeeds without it.
+fn is_lost_by_its_first_step(solver: &mut Solver, settings: &Settings) -> bool {
+    let mut any_dq_solves = |first_step: Option<FirstStep>| {
+        let trial = |dq: f64| Settings { dq: Some(dq), first_step, max_iter: TRIAL_STEPS, ..settings.clone() };
+        DQ_LADDER.into_iter().any(|dq| Patience::GiveUp.summarise(solver, &trial(dq)).solved())
+    };
+    settings.first_step_ignores_dq() && !any_dq_solves(settings.first_step) && any_dq_solves(Some(FirstStep::Quantum))
+}
+
 /// For a run that `solver` has just ended without converging. It uses the solver for other runs.
 pub fn of_failure(solver: &mut Solver, settings: &Settings, summary: &Summary, steps: &[Step]) -> Finding {
-    if let Some(finding) = at_the_last_point(solver, settings, summary) {
+    let mut finding = of_this_run(solver, settings, summary, steps);
+    let is_open = matches!(finding.cause, Cause::Unknown | Cause::Creeping)
+        || finding.cause == Cause::CrossedSingularSurface && finding.step != Some(1);
+    if is_open && is_lost_by_its_first_step(solver, settings) {
+        let sentence = format!("{}, and after it every Δq tried from 0.1 to 10,000 fails.", no_dq_can_help(settings));
+        finding.sentences.push(sentence);
+    }
+    finding
+}
+
+fn of_this_run(solver: &mut Solver, settings: &Settings, summary: &Summary, steps: &[Step]) -> Finding {
+    if let Some(finding) = round_off(solver.grid(), settings, summary) {
         return finding;
     }
+    let cycling = solver.driver.cycling_buses();
     let at_the_end = worst_buses(solver.grid(), |slot| largest(solver.state().0.shortfall[slot].into_iter()));
-    let Some(own) = solver.own_solution(settings) else { return without_a_solution(solver, settings) };
+    let Some(own) = solver.own_solution(settings) else { return unsolvable::finding(solver, settings) };
+    if !cycling.is_empty() {
+        let sentence = format!("The reactive limits keep switching back and forth at {}.", formatting::buses(&cycling));
+        return Finding { buses: cycling, ..Finding::new(Cause::LimitsCycle, sentence) };
+    }
     if let Some(finding) = unstable_step(settings, steps).or_else(|| by_side(solver, settings, steps, &own)) {
         return finding;
     }
-    // Short steps lower the mismatch near a singular J too, but there ‖f‖ leaps about.
-    let steady = |pair: &[Step]| {
-        pair[1].mismatch <= pair[0].mismatch && pair[1].flow_norm <= pair[0].flow_norm.map(|rate| 1.2 * rate)
-    };
-    if summary.status == Status::MaxIterations && steps[steps.len().saturating_sub(10)..].windows(2).all(steady) {
-        let sentence = format!(
-            "The mismatch, {} p.u., was not rising: the steps are too short for the step limit.",
-            typeset(summary.mismatch)
-        );
-        return Finding { buses: at_the_end, ..Finding::new(Cause::StepsTooShort, sentence) };
+    if summary.status == Status::MaxIterations && summary.was_steady {
+        return Finding { buses: at_the_end, ..with_more_steps(solver, settings, summary) };
     }
     solver.begin(settings);
     let before = std::iter::once(solver.totals().mismatch).chain(steps.iter().map(|step| step.mismatch));
@@ -173,18 +153,40 @@ pub fn of_failure(solver: &mut Solver, settings: &Settings, summary: &Summary, s
     finding
 }
 
-fn at_the_last_point(solver: &Solver, settings: &Settings, summary: &Summary) -> Option<Finding> {
-    let ((stiffest, floor), cycling) = (solver.grid().round_off_floor(), solver.driver.cycling_buses());
-    if summary.status != Status::Diverged && summary.mismatch < 20.0 * floor && settings.tol < 100.0 * floor {
-        let buses = vec![solver.grid().number(stiffest)];
-        let (floor, place) = (typeset(floor.max(summary.mismatch)), formatting::buses(&buses));
-        let sentence = format!(
-            "The tolerance is below the round-off floor, about {floor} p.u., which the smallest impedance sets at {place}."
-        );
-        return Some(Finding { buses, ..Finding::new(Cause::RoundOff, sentence) });
+/// For a run that was still gaining at its step limit. Only more steps can show whether they are all that it lacked.
+fn with_more_steps(solver: &mut Solver, settings: &Settings, summary: &Summary) -> Finding {
+    let max_iter = (LONG_RUN_BUDGET / solver.grid().nodes.len()).max(2 * settings.max_iter).min(limits::STEPS);
+    let longer = Patience::GiveUp.summarise(solver, &Settings { max_iter, ..settings.clone() });
+    let falling = format!("The mismatch, {} p.u., was still falling", typeset(summary.mismatch));
+    let steps = count(longer.iterations, "step");
+    let (cause, sentence) = match longer.verdict() {
+        Verdict::Converged => (
+            Cause::StepsTooShort,
+            format!("{falling}: the steps are too short for the step limit. It converges in {steps}."),
+        ),
+        Verdict::TooSlow => {
+            (Cause::Creeping, format!("{falling}, but at this pace even {} steps would not do.", grouped(max_iter)))
+        }
+        Verdict::OtherSolution => (Cause::Unknown, format!("{falling}, but {steps} lead to another solution.")),
+        Verdict::Lost => (
+            Cause::Unknown,
+            format!("{falling}, but with more steps it is lost by step {}.", grouped(longer.iterations)),
+        ),
+    };
+    Finding::new(cause, sentence)
+}
+
+fn round_off(grid: &Grid, settings: &Settings, summary: &Summary) -> Option<Finding> {
+    let (stiffest, floor) = grid.round_off_floor();
+    if summary.status == Status::Diverged || !(summary.mismatch < 20.0 * floor && settings.tol < 100.0 * floor) {
+        return None;
     }
-    let sentence = format!("The reactive limits keep switching back and forth at {}.", formatting::buses(&cycling));
-    (!cycling.is_empty()).then(|| Finding { buses: cycling, ..Finding::new(Cause::LimitsCycle, sentence) })
+    let buses = vec![grid.number(stiffest)];
+    let (floor, place) = (typeset(floor.max(summary.mismatch)), formatting::buses(&buses));
+    let sentence = format!(
+        "The tolerance is below the round-off floor, about {floor} p.u., which the smallest impedance sets at {place}."
+    );
+    Some(Finding { buses, ..Finding::new(Cause::RoundOff, sentence) })
 }
 
 fn unstable_step(settings: &Settings, steps: &[Step]) -> Option<Finding> {
@@ -201,75 +203,4 @@ fn unstable_step(settings: &Settings, steps: &[Step]) -> Option<Finding> {
             format!("Step {k} has h = {}, which is {effect}: |z| = {}.", typeset(h), typeset(z)),
         )
     })
-}
-
-/// The island whose generators, the slack aside, are scheduled furthest beyond its load.
-fn unbalanced(grid: &Grid, load_scale: f64) -> Option<Finding> {
-    let scheduled =
-        |slot: usize| if grid.nodes[slot].role == Role::Slack { 0.0 } else { grid.nodes[slot].generation[0] };
-    let mut totals = vec![[0.0; 2]; grid.slacks.len()];
-    for (slot, node) in grid.nodes.iter().enumerate() {
-        let [generation, load] = &mut totals[node.island as usize];
-        (*generation, *load) = (*generation + scheduled(slot), *load + load_scale * node.load[0]);
-    }
-    let (island, &[generation, load]) =
-        totals.iter().enumerate().find(|(_, [generation, load])| *load > 0.0 && *generation > UNBALANCED * load)?;
-    let buses =
-        worst_buses(grid, |slot| if grid.nodes[slot].island as usize == island { scheduled(slot) } else { 0.0 });
-    let [generation_mw, load_mw] = [generation, load].map(|power| significant(power * grid.case.base_mva, 4));
-    let sentence = format!(
-        "The data cannot balance: {generation_mw} MW of generation is scheduled, {} times the load of {load_mw} MW, most of it at {}.",
-        significant(generation / load, 2),
-        formatting::buses(&buses)
-    );
-    Some(Finding { buses, ..Finding::new(Cause::UnbalancedData, sentence) })
-}
-
-fn without_a_solution(solver: &mut Solver, settings: &Settings) -> Finding {
-    let grid = solver.grid().clone();
-    let unbalanced = unbalanced(&grid, settings.load_scale);
-    let Some(walk) = nose::towards(solver, settings) else {
-        return unbalanced.unwrap_or_else(|| {
-            Finding::new(Cause::NoSolutionFound, "No solution was found at any load that was tried; check the data.")
-        });
-    };
-    let (first, last, end) = (&walk.points[0], &walk.points[walk.turn.unwrap_or(walk.points.len() - 1)], walk.end());
-    let buses = worst_buses(&grid, |slot| {
-        phasor_distance([0.0, first.magnitudes[slot].into()], [0.0, last.magnitudes[slot].into()])
-    });
-    let (scale, place, is_heavy) =
-        (significant(end, 4), formatting::buses(&buses), settings.load_scale > first.load_scale);
-    let (cause, sentence) = match walk.turn {
-        _ if (settings.load_scale - end) * (settings.load_scale - first.load_scale) <= 0.0 => {
-            return Finding {
-                load_scale_limit: Some(settings.load_scale),
-                ..Finding::new(
-                    Cause::Unknown,
-                    "Changing the load gradually does reach a solution, so the start is at fault.",
-                )
-            };
-        }
-        Some(_) if is_heavy => (
-            Cause::NoSolution,
-            format!(
-                "The grid has no solution at this load: its nose is at a load scale of {scale}. V falls most at {place}."
-            ),
-        ),
-        Some(_) => (
-            Cause::NoSolution,
-            format!(
-                "The grid has no solution at this load: below a load scale of {scale}, the surplus cannot reach the slack."
-            ),
-        ),
-        None => (
-            Cause::NoSolutionFound,
-            format!(
-                "No solution was found at this load. One could be followed only as far as a load scale of {scale}."
-            ),
-        ),
-    };
-    let mut finding =
-        unbalanced.unwrap_or(Finding { cause, sentences: Vec::new(), step: None, buses, load_scale_limit: None });
-    finding.sentences.push(sentence);
-    Finding { load_scale_limit: Some(end), ..finding }
 }

@@ -2,12 +2,16 @@
 
 use serde::Serialize;
 
-use super::cause::{self, Cause, Finding, worst_buses};
+use super::cause;
+use super::finding::{Cause, Finding};
+use super::relief;
 use super::remedy::{self, Remedy};
+use super::shortfall::Shortfall;
+use super::worst::worst_buses;
 use crate::flow::{Grid, Role, Voltage, phasor_distance};
 use crate::formatting::{self, count};
-use crate::solver::plausibility::{HIGHEST_PU, Implausibilities, LOWEST_PU};
-use crate::solver::{Settings, Solver, Start, Status, Step, same_solution};
+use crate::solver::plausibility::{HIGHEST_PU, Implausibilities, LOWEST_PU, Look};
+use crate::solver::{Method, Settings, Solver, Start, Status, Step, same_solution};
 use crate::study::run::summary::Summary;
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -24,6 +28,11 @@ pub struct Ending {
     pub step: Option<usize>,
     /// The load scale nearest to the one asked for at which the grid solves.
     pub load_scale_limit: Option<f64>,
+    /// Where there is no solution.
+    pub shortfall: Option<Shortfall>,
+    /// The case's own solution could not be followed from light load.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub own_solution_in_doubt: bool,
     /// What is still to be tried.
     #[serde(skip)]
     pub remedies: Vec<Remedy>,
@@ -52,30 +61,38 @@ pub fn explain(solver: &mut Solver, summary: &Summary, steps: &[Step], wants_sol
     let settings = solver.driver.run.settings.clone();
     let mut ending = Ending::default();
     let finding = match summary.status {
-        Status::Converged if !wants_solution && led_to_own_solution(solver, &settings, steps) => None,
+        Status::Converged if !wants_solution && led_to_own_solution(solver, &settings, steps) => {
+            ending.check_the_slack(solver, &settings);
+            None
+        }
         Status::Converged => ending.judge_solution(solver, &settings, steps),
         Status::Cancelled => None,
         _ => {
             let mechanism = mechanism(&settings, summary, !solver.driver.run.last_rejected.is_empty());
             let mut finding = cause::of_failure(solver, &settings, summary, steps);
-            finding.sentences.extend(mechanism.map(str::to_owned));
+            finding.sentences.extend(mechanism.filter(|_| finding.cause != Cause::NoSolution).map(str::to_owned));
             Some(finding)
         }
     };
     // What was cut short has shown nothing.
     if let Some(finding) = finding.filter(|_| !solver.is_cancelled()) {
         ending.remedies = remedy::candidates(&finding, &settings, summary, steps, solver.grid().round_off_floor().1);
-        (ending.cause, ending.step, ending.load_scale_limit) =
-            (Some(finding.cause), finding.step, finding.load_scale_limit);
+        ending.cause = Some(finding.cause);
+        ending.step = finding.step;
+        ending.load_scale_limit = finding.load_scale_limit;
+        ending.shortfall = finding.shortfall;
         ending.details.extend(finding.sentences);
         ending.buses.extend(finding.buses.into_iter().filter(|_| summary.status != Status::Converged));
+    }
+    if ending.implausible && !ending.other_solution {
+        ending.remedies = remedy::with_the_limits_changed(&settings);
     }
     ending.headline = headline(&Summary { other_solution: ending.other_solution, ..*summary });
     ending
 }
 
-/// The case's own solution is where the Newton flow leads from the file's voltages. A run that kept to that flow,
-/// and to one side of the singular surface, has found it already.
+/// A run that kept to the Newton flow from the file's voltages, and ended plainly on the upper branch, has found the
+/// case's own solution already.
 fn led_to_own_solution(solver: &Solver, settings: &Settings, steps: &[Step]) -> bool {
     let is_from_file = settings.start == Start::Case && settings.alpha == 1.0 && settings.noise == 0.0;
     let keeps_to_flow = |pair: &[Step]| {
@@ -87,7 +104,7 @@ fn led_to_own_solution(solver: &Solver, settings: &Settings, steps: &[Step]) -> 
         && !settings.q_limits
         && settings.tol <= Settings::default().tol
         && steps.windows(2).all(keeps_to_flow)
-        && Implausibilities::of(solver.grid(), &solver.voltages()).is_empty()
+        && Look::of(solver.grid(), &solver.voltages(), solver.driver.run.determinant_sign).is_plainly_the_upper_branch()
 }
 
 fn slacks_past_their_limits(solver: &Solver, tolerance: f64) -> Vec<u32> {
@@ -100,9 +117,41 @@ fn slacks_past_their_limits(solver: &Solver, tolerance: f64) -> Vec<u32> {
 }
 
 impl Ending {
+    /// For a grid with no solution, looks for the edit at fault and for small ones that would help.
+    pub fn look_for_relief(&mut self, solver: &Solver, settings: &Settings) {
+        let Some(shortfall) = &self.shortfall else { return };
+        self.details.extend(relief::blame_an_edit(solver, settings));
+        if self.cause == Some(Cause::UnbalancedData) && settings.edits.is_empty() {
+            return;
+        }
+        let cuts = relief::cuts(solver, settings, shortfall).into_iter().flat_map(Remedy::or_with_auto);
+        // A load scale is the user's own change, so taking some of that back comes first.
+        let place = self
+            .remedies
+            .iter()
+            .take_while(|remedy| settings.load_scale != 1.0 && remedy.settings.load_scale != settings.load_scale)
+            .count();
+        self.remedies.splice(place..place, cuts);
+    }
+
+    /// Scaling the load can ask more of the slack than it has, and no limit stops that.
+    fn check_the_slack(&mut self, solver: &Solver, settings: &Settings) {
+        let (grid, (_, y)) = (solver.grid(), solver.state());
+        for &slot in grid.slacks.iter().filter(|_| settings.load_scale != 1.0) {
+            let output = y[slot][0] * grid.case.base_mva;
+            if let Some(rating) = grid.rating_mw(slot).filter(|&rating| output > rating) {
+                let [output, rating] = [output, rating].map(|mw| formatting::significant(mw, 4));
+                self.details.push(format!(
+                    "The slack at bus {} gives {output} MW, past its rating of {rating} MW.",
+                    grid.number(slot)
+                ));
+            }
+        }
+    }
+
     /// Takes in the outcome of trying the remedies.
     pub fn tried(&mut self, remedy: Option<Remedy>) {
-        if remedy.is_none() {
+        if remedy.is_none() && self.cause.is_some() && !self.remedies.is_empty() {
             self.details.push(format!("No remedy worked, of {} tried.", self.remedies.len()));
         }
         (self.remedy, self.remedies) = (remedy, Vec::new());
@@ -111,6 +160,7 @@ impl Ending {
     /// Returns what went wrong, if it is not the case's own.
     fn judge_solution(&mut self, solver: &mut Solver, settings: &Settings, steps: &[Step]) -> Option<Finding> {
         let (grid, voltages) = (solver.grid().clone(), solver.voltages());
+        self.check_the_slack(solver, settings);
         if settings.q_limits {
             self.details.push(format!("At a reactive limit: {}.", count(solver.driver.at_limits().len(), "bus")));
             let slacks = slacks_past_their_limits(solver, settings.tol);
@@ -128,15 +178,15 @@ impl Ending {
             ));
         }
         self.name_implausibilities(&grid, &voltages);
-        let own = solver.own_solution(settings).filter(|_| self.other_solution)?;
-        let unknown = Finding {
-            cause: Cause::Unknown,
-            sentences: Vec::new(),
-            step: None,
-            buses: Vec::new(),
-            load_scale_limit: None,
-        };
-        Some(cause::by_side(solver, settings, steps, &own).unwrap_or(unknown))
+        let own = solver.own_solution(settings)?;
+        self.own_solution_in_doubt = own.is_in_doubt;
+        if own.is_in_doubt {
+            self.details.push("No solution here could be followed from light load, so the case's own is only the likeliest that was found.".into());
+        }
+        if !self.other_solution {
+            return None;
+        }
+        Some(cause::by_side(solver, settings, steps, &own).unwrap_or_else(Finding::unknown))
     }
 
     fn name_implausibilities(&mut self, grid: &Grid, voltages: &[Voltage]) {
@@ -164,6 +214,8 @@ fn mechanism(settings: &Settings, summary: &Summary, rejected: bool) -> Option<&
         Status::Stalled if summary.iterations == 0 && settings.start == Start::Solution => {
             Some("There is no solution to start from.")
         }
+        Status::Stalled if settings.method == Method::Auto => Some("Every way that it tries has failed."),
+        Status::Stalled if summary.limit_events > 0 => None,
         Status::Stalled => Some("No step along Newton's direction lowers the mismatch."),
         _ => None,
     }

@@ -2,7 +2,12 @@
 
 pub mod cause;
 pub mod ending;
+pub mod finding;
 pub mod nose;
+pub mod relief;
 pub mod remedy;
+pub mod shortfall;
 #[cfg(test)]
 mod tests;
+mod unsolvable;
+mod worst;

@@ -1,20 +1,28 @@
 //! The nose curve: the voltages against the load scale, up to the largest that has a solution and back below.
 
-use crate::flow::{Halt, Role};
-use crate::solver::continuation::Continuation;
+use std::sync::Arc;
+
+use crate::flow::{Grid, Halt, Role};
+use crate::solver::continuation::{Continuation, MOST_POINTS};
 use crate::solver::{Method, Settings, Solver, Start, Status};
 
 /// Load scales to look for a first solution at.
 const ANCHORS: [f64; 8] = [1.0, 0.97, 0.9, 0.7, 0.4, 0.1, 0.01, 0.001];
-const MOST_POINTS: usize = 600;
 /// From this many buses on, the steps are longer, and the curve stays near the nose.
 const LARGE: usize = 5000;
+
+/// The settings that decide a curve, and no others.
+pub fn problem(settings: &Settings) -> Settings {
+    Settings { load_scale: 1.0, ..settings.same_problem() }
+}
 
 #[derive(Clone, Debug)]
 pub struct NosePoint {
     pub load_scale: f64,
     /// By slot.
     pub magnitudes: Vec<f32>,
+    /// The P of each island's slack, in per unit.
+    pub slack_outputs: Vec<f64>,
 }
 
 #[derive(Clone, Debug)]
@@ -33,14 +41,13 @@ pub struct Walk {
 }
 
 /// Converges at a load scale that has a solution, and returns that.
-fn anchor(solver: &mut Solver, q_limits: bool) -> Option<f64> {
+fn anchor(solver: &mut Solver, settings: &Settings) -> Option<f64> {
     let converges = |&load_scale: &f64| {
         solver.begin(&Settings {
             load_scale,
-            q_limits,
             start: Start::Solution,
             tol: 1e-7f64.max(100.0 * solver.grid().round_off_floor().1),
-            ..Settings::new(Method::Fem)
+            ..settings.same_problem().with_method(Method::Fem)
         });
         solver.run() == Status::Converged
     };
@@ -55,6 +62,7 @@ fn walk(solver: &mut Solver, way: f64, mut goes_on: impl FnMut(&Walk) -> bool) -
     loop {
         walk.points.push(NosePoint {
             load_scale: curve.scale,
+            slack_outputs: curve.slack_outputs(),
             magnitudes: curve.voltages().iter().map(|voltage| voltage[1] as f32).collect(),
         });
         if walk.turn.is_none() && curve.is_rising() != (way > 0.0) {
@@ -81,13 +89,13 @@ impl Walk {
 
 /// Follows a solution towards the load scale of `settings`, until it is there or turns back. `None` if no load has one.
 pub fn towards(solver: &mut Solver, settings: &Settings) -> Option<Walk> {
-    let (start, target) = (anchor(solver, settings.q_limits)?, settings.load_scale);
+    let (start, target) = (anchor(solver, settings)?, settings.load_scale);
     walk(solver, target - start, |walk| walk.turn.is_none() && (target - walk.end()) * (target - start) > 0.0).ok()
 }
 
 /// `None` if no load has a solution, or if it is cancelled.
-pub fn trace(solver: &mut Solver, q_limits: bool) -> Option<Nose> {
-    let (start, is_large) = (anchor(solver, q_limits)?, solver.grid().nodes.len() >= LARGE);
+pub fn trace(solver: &mut Solver, settings: &Settings) -> Option<Nose> {
+    let (start, is_large) = (anchor(solver, settings)?, solver.grid().nodes.len() >= LARGE);
     let lighter =
         walk(solver, -1.0, |walk| walk.turn.is_none() && walk.end() > 0.0 && !(is_large && walk.points.len() > 6))
             .ok()?;
@@ -95,7 +103,7 @@ pub fn trace(solver: &mut Solver, q_limits: bool) -> Option<Nose> {
     points.truncate(lighter.turn.map_or(usize::MAX, |turn| turn + 1));
     points.retain(|point| point.load_scale >= 0.0 && point.load_scale < start);
     points.reverse();
-    anchor(solver, q_limits)?;
+    anchor(solver, settings)?;
     let is_on_the_way = |walk: &Walk| {
         let (last, below) = (&walk.points[walk.points.len() - 1], walk.turn.map_or(0, |turn| walk.points.len() - turn));
         // Further on, the lower branch may wind about without end.
@@ -112,9 +120,29 @@ pub fn trace(solver: &mut Solver, q_limits: bool) -> Option<Nose> {
     Some(Nose { points, tip })
 }
 
+/// The same on the grid that the settings' edits make, which comes back with it.
+pub fn trace_with_edits(solver: &Solver, settings: &Settings) -> Option<(Arc<Grid>, Nose)> {
+    let grid = solver.grid().with_changes(&settings.changes()).ok()?;
+    trace(&mut solver.on(&grid), settings).map(|nose| (grid, nose))
+}
+
 impl Nose {
     pub fn limit(&self) -> Option<f64> {
         Some(self.points[self.tip?].load_scale)
+    }
+
+    /// The load scale from which a slack is past its rating on the way to the nose, with its bus and that rating in MW.
+    pub fn slack_overload(&self, grid: &Grid) -> Option<(f64, u32, f64)> {
+        let upper = &self.points[..=self.tip.unwrap_or(self.points.len() - 1)];
+        let overload = |(island, &slot): (usize, &usize)| {
+            let rating = grid.rating_mw(slot)?;
+            let excess = |point: &NosePoint| point.slack_outputs[island] * grid.case.base_mva - rating;
+            let first = upper.iter().position(|point| excess(point) > 0.0)?;
+            let (before, after) = (&upper[first.saturating_sub(1)], &upper[first]);
+            let part = if first == 0 { 0.0 } else { excess(before) / (excess(before) - excess(after)) };
+            Some((before.load_scale + part * (after.load_scale - before.load_scale), grid.number(slot), rating))
+        };
+        grid.slacks.iter().enumerate().filter_map(overload).min_by(|a, b| a.0.total_cmp(&b.0))
     }
 
     /// The slot whose V falls furthest round the nose.
@@ -126,7 +154,7 @@ impl Nose {
     }
 
     /// The chosen slots, and the weakest if none is chosen or if they all hold their voltage.
-    pub fn slots_to_show(&self, grid: &crate::flow::Grid, buses: &[u32]) -> Vec<usize> {
+    pub fn slots_to_show(&self, grid: &Grid, buses: &[u32]) -> Vec<usize> {
         let mut slots: Vec<usize> = buses.iter().filter_map(|&bus| grid.slot_of_number(bus)).collect();
         if slots.iter().all(|&slot| grid.nodes[slot].role != Role::Pq) && !slots.contains(&self.weakest_slot()) {
             slots.push(self.weakest_slot());

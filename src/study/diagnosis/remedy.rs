@@ -1,8 +1,11 @@
 //! What to try after a failure. A remedy is offered only once it has been seen to work.
 
-use super::cause::{Cause, Finding};
+use std::sync::Arc;
+
+use super::finding::{Cause, Finding};
 use crate::formatting::{count, tidy, typeset};
 use crate::limits;
+use crate::solver::plausibility::Implausibilities;
 use crate::solver::{FirstStep, Key, Method, Quantum, SetBy, Settings, Solver, Start, Status, Step, same_solution};
 use crate::study::run::summary::Summary;
 
@@ -15,8 +18,16 @@ pub struct Remedy {
 }
 
 impl Remedy {
-    fn new(label: impl Into<String>, settings: Settings) -> Self {
+    pub fn new(label: impl Into<String>, settings: Settings) -> Self {
         Self { label: label.into(), settings, steps: None }
+    }
+
+    /// Itself, and then the same change with the method that needs no luck.
+    pub fn or_with_auto(self) -> Vec<Self> {
+        let auto = Settings { max_iter: self.settings.max_iter.max(100), ..self.settings.with_method(Method::Auto) };
+        let with_auto =
+            (self.settings.method != Method::Auto).then(|| Self::new(format!("{} and use Auto", self.label), auto));
+        [self].into_iter().chain(with_auto).collect()
     }
 
     /// With what it gives.
@@ -49,7 +60,7 @@ pub fn candidates(
             vec![Remedy::new("Limit the step to 1", Settings { h: settings.h.min(1.0), h_max: 1.0, ..own() })]
         }
         Cause::UnstableStep => vec![Remedy::new("Set h to 1", Settings { h: 1.0, ..own() })],
-        Cause::StepsTooShort => longer_steps(settings, steps),
+        Cause::StepsTooShort | Cause::Creeping => longer_steps(settings, steps),
         Cause::CrossedSingularSurface | Cause::Unknown => shorter_steps(settings, finding.step),
         Cause::UnbalancedData | Cause::NoSolution | Cause::NoSolutionFound => return other_load(finding, settings),
         Cause::StartOnOtherSide | Cause::LimitsCycle => Vec::new(),
@@ -77,9 +88,14 @@ pub fn candidates(
         "Use Auto from the file's voltages",
         Settings { start: Start::Case, alpha: 1.0, noise: 0.0, ..usual(Method::Auto) },
     ));
-    all.push(Remedy::new("Ignore the reactive limits", Settings { q_limits: false, ..own() }));
+    all.extend(with_the_limits_changed(settings));
     all.retain(|remedy| remedy.settings != *settings);
     all
+}
+
+pub fn with_the_limits_changed(settings: &Settings) -> Vec<Remedy> {
+    let label = if settings.q_limits { "Ignore the reactive limits" } else { "Enforce the reactive limits" };
+    Remedy::new(label, Settings { q_limits: !settings.q_limits, ..settings.clone() }).or_with_auto()
 }
 
 fn longer_steps(settings: &Settings, steps: &[Step]) -> Vec<Remedy> {
@@ -147,34 +163,34 @@ fn other_load(finding: &Finding, settings: &Settings) -> Vec<Remedy> {
                 if limit < settings.load_scale { (limit * 99.5).floor() } else { (limit * 100.5).ceil() } / 100.0;
             // On a large grid, the range that solves may be narrower than that margin.
             let load_scale = if (inside - 1.0) * (limit - 1.0) < 0.0 { 1.0 } else { inside };
-            let (label, changed) =
-                (format!("Set the load scale to {load_scale}"), Settings { load_scale, ..settings.clone() });
-            let auto = Settings { max_iter: settings.max_iter.max(100), ..changed.with_method(Method::Auto) };
-            [Remedy::new(&label, changed), Remedy::new(label + " and use Auto", auto)]
+            Remedy::new(format!("Set the load scale to {load_scale}"), Settings { load_scale, ..settings.clone() })
+                .or_with_auto()
         });
-    scaled
-        .chain(
-            settings
-                .q_limits
-                .then(|| Remedy::new("Ignore the reactive limits", Settings { q_limits: false, ..settings.clone() })),
-        )
-        .collect()
+    scaled.chain(with_the_limits_changed(settings)).collect()
 }
 
-/// The first that reaches the case's own solution. A trial that leaves the solution's side is given up.
+/// The first that reaches the case's own solution, where that is plausible. A trial that leaves the solution's side
+/// is given up.
 pub fn first_that_works(solver: &mut Solver, candidates: &[Remedy]) -> Option<Remedy> {
     candidates.iter().find_map(|remedy| {
-        let own = solver.own_solution(&remedy.settings)?;
-        solver.begin(&remedy.settings);
-        let follows_the_flow = remedy.settings.rule().is_some();
-        while let Some(step) = solver.step() {
-            solver.give_way();
-            if follows_the_flow && !remedy.settings.q_limits && own.side_of(step.determinant_sign) == Some(-1) {
-                return None;
-            }
-        }
-        let works =
-            solver.status() == Some(Status::Converged) && same_solution(&own, &solver.voltages(), remedy.settings.tol);
-        works.then(|| Remedy { steps: Some(solver.totals().iterations), ..remedy.clone() })
+        let grid = solver.grid().with_changes(&remedy.settings.changes()).ok()?;
+        let steps = match Arc::ptr_eq(&grid, solver.grid()) {
+            true => steps_to_the_solution(solver, &remedy.settings),
+            false => steps_to_the_solution(&mut solver.on(&grid), &remedy.settings),
+        };
+        Some(Remedy { steps: Some(steps?), ..remedy.clone() })
     })
+}
+
+fn steps_to_the_solution(solver: &mut Solver, settings: &Settings) -> Option<usize> {
+    let own = solver.own_solution(settings).filter(|own| Implausibilities::of(solver.grid(), own).is_empty())?;
+    solver.begin(settings);
+    while let Some(step) = solver.step() {
+        solver.give_way();
+        if settings.rule().is_some() && !settings.q_limits && own.side_of(step.determinant_sign) == Some(-1) {
+            return None;
+        }
+    }
+    let works = solver.status() == Some(Status::Converged) && same_solution(&own, &solver.voltages(), settings.tol);
+    works.then(|| solver.totals().iterations)
 }

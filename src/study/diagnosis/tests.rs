@@ -1,5 +1,5 @@
-use super::cause::Cause;
 use super::ending::Ending;
+use super::finding::Cause;
 use super::nose;
 use crate::flow::Grid;
 use crate::solver::{Method, Settings, Solver, Start};
@@ -32,7 +32,8 @@ fn each_cause_is_told_apart_and_its_remedy_does_what_it_says() {
         ("case2", "alpha = 2", Cause::StartOnOtherSide, Some(0)),
         ("case14", "method = 'fem', h = 2.2, alpha = 1.2", Cause::UnstableStep, Some(1)),
         ("case9", "method = 'fem', step = 'qss'", Cause::UnstableStep, Some(2)),
-        ("case14", "dq = 1e-6, alpha = 1.5", Cause::StepsTooShort, None),
+        ("case14", "dq = 1e-6, alpha = 1.5", Cause::Creeping, None),
+        ("case14", "dq = 3e-3, alpha = 1.5", Cause::StepsTooShort, None),
         ("case14", "max_iter = 2, alpha = 1.5", Cause::StepsTooShort, None),
         ("case14", "tol = 1e-17", Cause::RoundOff, None),
         ("case11_iwamoto", "method = 'bem-j'", Cause::NoSolution, None),
@@ -58,10 +59,7 @@ fn data_that_cannot_balance_is_named_first() {
     let grid = grid("case9").with_changes(&settings("edits = ['gen 2 p_mw=11255']").changes()).unwrap();
     let ending = remedied(&grid, &Settings::default()).ending.unwrap();
     assert!(
-        ending.details[0].contains("cannot balance")
-            && ending.details[0].contains("36 times")
-            && ending.buses == [2]
-            && ending.remedy.is_none(),
+        ending.details[0].contains("cannot balance") && ending.details[0].contains("36 times") && ending.buses == [2],
         "{ending:?}"
     );
 }
@@ -79,14 +77,24 @@ fn noses_are_where_matpowers_continuation_finds_them() {
     for (case, limit) in
         [("case9", 2.373926), ("case14", 4.004502), ("case39", 1.260930), ("case118", 1.816481), ("case300", 1.036011)]
     {
-        assert_near(nose::trace(&mut Solver::idle(&grid(case)), false).unwrap().limit().unwrap(), limit, 2e-6);
+        assert_near(
+            nose::trace(&mut Solver::idle(&grid(case)), &Settings { q_limits: false, ..Settings::default() })
+                .unwrap()
+                .limit()
+                .unwrap(),
+            limit,
+            2e-6,
+        );
     }
     assert_near(ending("case14", "load_scale = 5").0.load_scale_limit.unwrap(), 4.004502, 2e-6);
 }
 
 #[test]
 fn the_curve_of_two_buses_is_the_closed_form_on_both_branches() {
-    let (grid, nose) = (grid("case2"), nose::trace(&mut Solver::idle(&grid("case2")), false).unwrap());
+    let (grid, nose) = (
+        grid("case2"),
+        nose::trace(&mut Solver::idle(&grid("case2")), &Settings { q_limits: false, ..Settings::default() }).unwrap(),
+    );
     for (index, point) in nose.points.iter().enumerate().filter(|(_, point)| point.load_scale < 1.47) {
         let system = TwoBus::of(&grid, point.load_scale).unwrap();
         assert_near(
@@ -101,7 +109,10 @@ fn the_curve_of_two_buses_is_the_closed_form_on_both_branches() {
 #[test]
 fn with_reactive_limits_the_grid_solves_just_short_of_its_nose_and_not_beyond() {
     for case in ["case14", "case39", "case118"] {
-        let limit = nose::trace(&mut Solver::idle(&grid(case)), true).unwrap().limit().unwrap();
+        let limit = nose::trace(&mut Solver::idle(&grid(case)), &Settings { q_limits: true, ..Settings::default() })
+            .unwrap()
+            .limit()
+            .unwrap();
         let solves = |part: f64| {
             summarise(
                 &mut Solver::idle(&grid(case)),

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use crate::case::Generator;
 use crate::case::writer::BranchFlow;
-use crate::flow::{Equations, Grid, Role};
+use crate::flow::{Equations, Grid, Loading, Role, dispatched};
 use crate::solver::{LimitEvent, Regulation, Solver};
 use crate::sparse::Pair;
 
@@ -23,6 +24,7 @@ pub enum Keep {
 #[derive(Clone, Debug)]
 pub struct Frame {
     pub voltages: Arc<[[f32; 2]]>,
+    pub loading: Loading,
     powers: Option<Arc<Powers>>,
     /// Without those, the upper half of the bits of each bus's mismatch: enough for a colour.
     rough_mismatches: Option<Arc<[u16]>>,
@@ -55,7 +57,12 @@ impl Frame {
 
     pub(super) fn without_powers(&self) -> Self {
         let rough = (0..self.voltages.len()).map(|slot| (self.mismatch(slot).to_bits() >> 16) as u16);
-        Self { voltages: self.voltages.clone(), powers: None, rough_mismatches: Some(rough.collect()) }
+        Self {
+            voltages: self.voltages.clone(),
+            loading: self.loading,
+            powers: None,
+            rough_mismatches: Some(rough.collect()),
+        }
     }
 
     pub fn phasor(&self, slot: usize) -> Complex64 {
@@ -64,11 +71,20 @@ impl Frame {
     }
 
     /// For each branch of the case.
-    pub fn flows(&self, grid: &Grid, load_scale: f64) -> Vec<BranchFlow> {
-        grid.flows(&(0..self.voltages.len()).map(|slot| self.phasor(slot)).collect::<Vec<_>>(), load_scale)
+    pub fn flows(&self, grid: &Grid) -> Vec<BranchFlow> {
+        grid.flows(&(0..self.voltages.len()).map(|slot| self.phasor(slot)).collect::<Vec<_>>(), self.loading)
     }
 
-    pub(super) fn capture(solver: &Solver, keep: &Keep) -> Self {
+    /// The generators of the case with their outputs here. A frame without its powers has none to share out.
+    pub fn generators(&self, grid: &Grid) -> Vec<Generator> {
+        let generated = |slot| {
+            [2, 3].map(|part| self.powers(slot).map_or(f64::NAN, |powers| f64::from(powers[part]) * grid.case.base_mva))
+        };
+        let magnitude = |bus| grid.slot(bus).map_or(1.0, |slot| f64::from(self.voltages[slot][1].abs()));
+        dispatched(grid, self.loading, generated, magnitude)
+    }
+
+    pub fn capture(solver: &Solver, keep: &Keep) -> Self {
         let (equations, y) = solver.state();
         let voltage = |slot: usize| equations.bus(y, slot).0.map(|value| value as f32);
         let powers = || {
@@ -83,7 +99,7 @@ impl Frame {
             Keep::Voltages | Keep::Everything => (0..y.len()).map(voltage).collect(),
         };
         let powers = (!matches!(keep, Keep::Buses(_))).then(powers);
-        let frame = Self { voltages, powers, rough_mismatches: None };
+        let frame = Self { voltages, loading: equations.loading(), powers, rough_mismatches: None };
         if *keep == Keep::Voltages { frame.without_powers() } else { frame }
     }
 }
@@ -92,7 +108,6 @@ impl Frame {
 #[derive(Clone)]
 pub struct Snapshot {
     pub grid: Arc<Grid>,
-    pub(super) load_scale: f64,
     pub(super) frame: Frame,
     pub(super) at_limits: Vec<LimitEvent>,
 }
@@ -108,7 +123,9 @@ impl Snapshot {
     /// file's: they change neither J nor the angles and magnitudes of f.
     pub fn restore(&self, equations: &mut Equations) -> Vec<Pair> {
         let mut y = vec![[0.0; 2]; self.grid.nodes.len()];
-        equations.reset(&mut y, self.load_scale, |_, node| node.voltage);
+        let Loading { load, generation } = self.frame.loading;
+        equations.generation_per_load = (generation != 1.0).then(|| if load > 0.0 { generation / load } else { 0.0 });
+        equations.reset(&mut y, load, |_, node| node.voltage);
         let limited: foldhash::HashMap<u32, Regulation> =
             self.at_limits.iter().map(|event| (event.bus, event.to)).collect();
         for (slot, (voltage, node)) in self.frame.voltages.iter().zip(&self.grid.nodes).enumerate() {

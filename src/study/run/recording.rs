@@ -5,12 +5,13 @@ use std::time::Instant;
 
 use super::frame::{Frame, Keep, Snapshot};
 use super::summary::Summary;
-use crate::flow::{BusResult, Grid, Voltage};
+use crate::flow::{BusResult, Grid, Loading, Voltage};
 use crate::solver::{LimitEvent, Regulation, Settings, Solution, Solver, Status, Step};
 use crate::study::batch::attempt;
 use crate::study::diagnosis::cause::crossings;
 use crate::study::diagnosis::ending::{self, Ending};
 use crate::study::diagnosis::remedy::{self, Remedy};
+use crate::study::diagnosis::shortfall::Shortfall;
 
 /// Whenever a run's voltages take more bytes than this, every other frame is dropped.
 const FRAME_BUDGET: usize = 60 << 20;
@@ -26,15 +27,16 @@ pub enum RunEvent {
     Finished(Arc<Finish>, Frame),
     /// The case's own solution, where it has one.
     Solved(Option<Solution>),
-    Explained(Ending),
+    Explained(Box<Ending>),
     /// The first remedy that was found to work.
-    Tried(Option<Remedy>),
+    Tried(Option<Box<Remedy>>),
 }
 
 /// The last point of a run, at full precision.
 #[derive(Debug)]
 pub struct Finish {
     pub summary: Summary,
+    pub loading: Loading,
     pub buses: Vec<BusResult>,
     pub at_limits: Vec<LimitEvent>,
     /// The attempts of a last step that was never accepted.
@@ -58,11 +60,18 @@ pub struct Run {
 
 /// Runs `settings` to the end, explains it and tries remedies, telling `emit` as it goes.
 pub fn record(solver: &mut Solver, settings: &Settings, keep: &Keep, mut emit: impl FnMut(RunEvent)) {
-    let ending = record_ending(solver, settings, keep, &mut emit);
+    let mut ending = record_ending(solver, settings, keep, &mut emit);
+    if ending.shortfall.is_some() {
+        ending.look_for_relief(solver, settings);
+        if solver.is_cancelled() {
+            return;
+        }
+        emit(RunEvent::Explained(Box::new(ending.clone())));
+    }
     if !ending.remedies.is_empty() {
         let remedy = remedy::first_that_works(solver, &ending.remedies);
         if !solver.is_cancelled() {
-            emit(RunEvent::Tried(remedy));
+            emit(RunEvent::Tried(remedy.map(Box::new)));
         }
     }
 }
@@ -98,6 +107,7 @@ fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, mut emit
     let summary = Summary::of(&solver.driver.run, seconds + clock.elapsed().as_secs_f64());
     let finish = Finish {
         summary,
+        loading: solver.state().0.loading(),
         buses,
         at_limits: solver.driver.at_limits(),
         last_rejected: solver.driver.run.last_rejected.to_vec(),
@@ -105,7 +115,7 @@ fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, mut emit
     emit(RunEvent::Finished(Arc::new(finish), Frame::capture(solver, keep)));
     let ending = ending::explain(solver, &summary, &steps, *keep != Keep::Buses(Vec::new()));
     emit(RunEvent::Solved(solver.known_own_solution(settings).flatten()));
-    emit(RunEvent::Explained(ending.clone()));
+    emit(RunEvent::Explained(Box::new(ending.clone())));
     ending
 }
 
@@ -125,6 +135,7 @@ impl Run {
     }
 
     /// Like [`solve`](Self::solve), and with its remedies tried.
+    #[cfg(test)]
     pub fn solve_and_remedy(solver: &mut Solver, settings: &Settings, keep: Keep) -> Self {
         let mut run = Self::new(solver.grid(), settings, keep.clone());
         record(solver, settings, &keep, |event| run.apply(event));
@@ -158,17 +169,21 @@ impl Run {
                 self.frames.push(Some(frame));
             }
             RunEvent::Solved(solution) => self.solution = solution,
-            RunEvent::Explained(ending) => self.ending = Some(ending),
-            RunEvent::Tried(remedy) => self.ending.iter_mut().for_each(|ending| ending.tried(remedy.clone())),
+            RunEvent::Explained(ending) => self.ending = Some(*ending),
+            RunEvent::Tried(remedy) => {
+                if let Some(ending) = &mut self.ending {
+                    ending.tried(remedy.map(|remedy| *remedy));
+                }
+            }
         }
     }
 
     /// The step at which a failing run went wrong. Until the run has been explained, that is its first crossing.
     pub fn wrong_step(&self) -> Option<usize> {
         match &self.ending {
-            Some(ending) => ending.step,
-            None if self.summary().is_some_and(|summary| summary.solved()) => None,
-            None => self.crossings().next(),
+            Some(ending) if ending.shortfall.is_none() => ending.step,
+            _ if self.summary().is_some_and(|summary| summary.solved()) => None,
+            _ => self.crossings().next(),
         }
     }
 
@@ -197,6 +212,15 @@ impl Run {
         let boldness = self.telling_steps().filter_map(|step| Some((step.k, step.step / step.reach?)));
         let boldest = boldness.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(k, _)| k);
         self.steps.first().map(|_| self.wrong_step().or(boldest).unwrap_or(1).max(1))
+    }
+
+    /// Whether it has ended without converging, so that none of its steps is a state of the grid.
+    pub fn has_failed(&self) -> bool {
+        self.finish.as_ref().is_some_and(|finish| finish.summary.status != Status::Converged)
+    }
+
+    pub fn shortfall(&self) -> Option<&Shortfall> {
+        self.ending.as_ref()?.shortfall.as_ref()
     }
 
     pub fn has_started(&self) -> bool {
@@ -245,12 +269,7 @@ impl Run {
     /// `None` if step k was not kept in full.
     pub fn snapshot(&self, k: usize) -> Option<Snapshot> {
         let frame = self.frames.get(k)?.clone().filter(|_| !matches!(self.keep, Keep::Buses(_)))?;
-        Some(Snapshot {
-            grid: self.grid.clone(),
-            load_scale: self.settings.load_scale,
-            frame,
-            at_limits: self.at_limits(k),
-        })
+        Some(Snapshot { grid: self.grid.clone(), frame, at_limits: self.at_limits(k) })
     }
 
     /// A copy with only what an overlay needs.

@@ -43,13 +43,16 @@ pub fn save_case(
 }
 
 fn solved(grid: &Grid, finish: &Finish) -> (Case, Option<Vec<BranchFlow>>, String) {
-    let Finish { summary, buses, at_limits, .. } = finish;
+    let Finish { summary, buses, at_limits, loading, .. } = finish;
     let at_limits: Vec<u32> = at_limits.iter().map(|held| held.bus).collect();
-    let (case, flows) = solved_case(grid, buses, summary.load_scale, &at_limits);
+    let (case, flows) = solved_case(grid, buses, *loading, &at_limits);
     let (method, mismatch) = (summary.method.name(), number(summary.mismatch));
     let mut comment = format!("{}, solved by newton-flow with {method} to a mismatch of {mismatch} p.u.", case.name());
     if summary.load_scale != 1.0 {
         comment += &format!("\nEvery load is {} times the original's.", summary.load_scale);
+    }
+    if loading.generation != 1.0 {
+        comment += "\nSo is every generator's MW.";
     }
     if !at_limits.is_empty() {
         comment += "\nGenerator buses that ended at a reactive limit are saved as PQ buses.";
