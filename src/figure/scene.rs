@@ -3,6 +3,8 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
+use super::grid::Moment;
+use super::nose::Curve;
 use super::traces::Traces;
 use super::{Figure, explore};
 use crate::experiment::Experiment;
@@ -12,7 +14,7 @@ use crate::flow::Grid;
 use crate::layout::Layout;
 use crate::solver::{Settings, Solver};
 use crate::study::batch::pool::SolverPool;
-use crate::study::diagnosis::nose::{self, Nose};
+use crate::study::diagnosis::nose;
 use crate::study::run::along;
 use crate::study::run::frame::Keep;
 use crate::study::run::recording::Run;
@@ -26,7 +28,7 @@ pub struct SolvedScene<'a> {
     pub runs: Vec<Run>,
     solvers: Vec<Solver>,
     has_main: bool,
-    nose: Option<Nose>,
+    noses: Vec<Curve>,
 }
 
 impl<'a> SolvedScene<'a> {
@@ -45,10 +47,10 @@ impl<'a> SolvedScene<'a> {
             runs.push(Run::solve(&mut solver, settings, Keep::Voltages));
             solvers.extend(main.map(|_| solver));
         }
-        let nose = main
-            .filter(|_| panels.contains(&Panel::Nose))
-            .and_then(|main| nose::trace(&mut Solver::idle(grid), main.q_limits));
-        Ok(Self { scene, grid: grid.clone(), panels, runs, solvers, has_main: main.is_some(), nose })
+        let problems =
+            if main.is_some() && panels.contains(&Panel::Nose) { super::nose::problems(scene) } else { Vec::new() };
+        let noses = problems.iter().map(|problem| nose::trace_with_edits(&Solver::idle(grid), problem)).collect();
+        Ok(Self { scene, grid: grid.clone(), panels, runs, solvers, has_main: main.is_some(), noses })
     }
 
     /// With no step, a run that fails rests where it went wrong, and any other at its end. The map needs a `layout`.
@@ -83,8 +85,8 @@ impl<'a> SolvedScene<'a> {
             traces = traces.with_pin_colours(scene);
         }
         let figure = |&panel: &Panel| match panel {
-            Panel::Map => super::grid::still(main.first()?, on_show, layout?, scene),
-            Panel::Nose => Some(super::nose::figure(Some(self.nose.as_ref()), grid, scene, main.first())),
+            Panel::Map => Some(super::grid::still(Moment::chosen(main.first()?, k)?, layout?, scene)),
+            Panel::Nose => Some(super::nose::figure(&self.noses, scene, main.first())),
             Panel::AlongTheStep => {
                 Some(super::along::figure(along_the_step.as_ref().map(|along| (along, false)), main.first()))
             }

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::experiment::Experiment;
+use crate::figure::nose::{Curve, problems};
 use crate::files::FileError;
 use crate::flow::Grid;
 use crate::layout::Layout;
 use crate::solver::Settings;
-use crate::study::diagnosis::nose::{self, Nose};
+use crate::study::diagnosis::nose;
 use crate::study::run::along::{self, AlongTheStep};
 use crate::study::run::frame::Snapshot;
 use crate::study::stability::spectrum::{ALL_UP_TO_BUSES, Spectrum, measure};
@@ -34,8 +35,7 @@ pub struct Measurements {
     spectrum_task: Task<Vec<Snapshot>, (Snapshot, Arc<Spectrum>)>,
     pub spectra: Vec<(Snapshot, Arc<Spectrum>)>,
     pub mode: Option<ShownMode>,
-    /// By whether limits are on.
-    nose: Derived<(Same<Grid>, bool), Option<Nose>>,
+    nose: Derived<(Same<Grid>, Vec<Settings>), Vec<Curve>>,
     layout: Derived<Places, Result<Arc<Layout>, FileError>>,
     along: Derived<(Same<Grid>, Settings, usize), AlongTheStep>,
 }
@@ -81,15 +81,23 @@ impl Measurements {
         });
     }
 
-    pub fn want_nose(&mut self, grid: &Arc<Grid>, q_limits: bool) {
-        self.nose.want((Same(grid.clone()), q_limits), Priority::Lengthy, |(grid, q_limits), workspace, emit| {
-            emit(nose::trace(workspace.solver(&grid.0), q_limits));
-        });
+    pub fn want_noses(&mut self, grid: &Arc<Grid>, scene: &Experiment) {
+        self.nose.want(
+            (Same(grid.clone()), problems(scene)),
+            Priority::Lengthy,
+            |(grid, problems), workspace, emit| {
+                let mut curves = Vec::new();
+                for problem in problems {
+                    curves.push(nose::trace_with_edits(workspace.solver(&grid.0), &problem));
+                    emit(curves.clone());
+                }
+            },
+        );
     }
 
-    /// The inner `None` says that there is no curve.
-    pub fn nose(&self, grid: &Arc<Grid>, q_limits: bool) -> Option<Option<&Nose>> {
-        self.nose.get(&(Same(grid.clone()), q_limits)).map(Option::as_ref)
+    /// Those that have been traced so far.
+    pub fn noses(&self, grid: &Arc<Grid>, scene: &Experiment) -> &[Curve] {
+        self.nose.get(&(Same(grid.clone()), problems(scene))).map_or(&[], Vec::as_slice)
     }
 
     pub fn want_layout(&mut self, grid: &Arc<Grid>, scene: &Experiment) {

@@ -24,6 +24,7 @@ use crate::experiment::grid_options::GridOptions;
 use crate::experiment::lesson::Control;
 use crate::experiment::views::{Panel, View};
 use crate::experiment::{Experiment, LoadedCase};
+use crate::figure::grid::Moment;
 use crate::figure::traces::{Standing, Traces};
 use crate::files::FileError;
 use crate::flow::Grid;
@@ -31,6 +32,7 @@ use crate::layout::Layout;
 use crate::limits;
 use crate::solver::Settings;
 use crate::study::batch::ahead;
+use crate::study::run::recording::Run;
 use crate::worker::{Host, Priority, Task};
 use document::Document;
 use files::{Arrival, Files, Origin};
@@ -215,7 +217,7 @@ impl Model {
         let extras = Extras { condition: self.shows(Panel::Condition), reach: !dragging || ahead::is_quick(&grid) };
         self.runs.request(&grid, &self.scene, extras);
         if self.shows(Panel::Nose) {
-            self.measurements.want_nose(&grid, self.scene.settings.q_limits);
+            self.measurements.want_noses(&grid, &self.scene);
         }
         if let Some(k) = self.step_to_go_along().filter(|_| self.shows(Panel::AlongTheStep)) {
             self.measurements.want_along(&grid, &self.scene.settings, k);
@@ -253,6 +255,12 @@ impl Model {
             return Some(self.playback.k(self.runs.longest()).max(1));
         }
         [&self.runs.current, &self.runs.previous].into_iter().flatten().find(|run| run.finish.is_some())?.telling_step()
+    }
+
+    /// What a map or a table shows of a run: the timeline's step or, at rest, the nearest point to a solution.
+    pub fn moment_of<'a>(&self, run: &'a Run) -> Option<Moment<'a>> {
+        let nearest = Moment::nearest(run).filter(|_| self.playback.is_resting());
+        nearest.or_else(|| Moment::of(run, self.playback.k(self.runs.last_step())))
     }
 
     /// Of the case as its file has it, once a map has asked for it.

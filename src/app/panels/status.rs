@@ -6,11 +6,13 @@ use crate::app::model::Model;
 use crate::app::style::{self, BODY, Face};
 use crate::app::views::Pages;
 use crate::app::widgets::prose::Prose;
+use crate::experiment::grid_options::GridPage;
 use crate::experiment::views::{Panel, View};
 use crate::figure::Colour;
 use crate::formatting;
 use crate::solver::{Choice, Status};
-use crate::study::diagnosis::cause::Cause;
+use crate::study::diagnosis::ending::headline;
+use crate::study::diagnosis::finding::Cause;
 use crate::study::run::recording::Run;
 
 /// Room for most endings, so that the plots hold still while the text changes.
@@ -70,9 +72,11 @@ fn of_run(ui: &mut Ui, model: &mut Model) -> (Colour, String, String) {
             runs.cancel();
         }
         return match run.summary() {
-            Some(summary) if summary.status != Status::Converged => {
-                (Colour::Text, "It did not converge. Looking for the cause…".into(), String::new())
-            }
+            Some(summary) if summary.status != Status::Converged => (
+                Colour::Bad,
+                format!("{}: {}", summary.method.label(), headline(&summary)),
+                " Looking for the cause…".into(),
+            ),
             _ => (Colour::Text, "Solving…".into(), format!(" {} so far.", formatting::count(run.steps.len(), "step"))),
         };
     }
@@ -85,7 +89,12 @@ fn of_run(ui: &mut Ui, model: &mut Model) -> (Colour, String, String) {
             model.scene.settings = remedy.settings.clone();
             model.playback.rest();
         }
-    } else if runs.is_solving() && run.ending.as_ref().is_some_and(|ending| !ending.remedies.is_empty()) {
+    } else if runs.is_solving()
+        && run.ending.as_ref().is_some_and(|ending| !ending.remedies.is_empty() || ending.shortfall.is_some())
+    {
+        if ui.button("Cancel").clicked() {
+            runs.cancel();
+        }
         ui.weak("Trying remedies…");
     } else if run.summary().is_none_or(|summary| summary.status == Status::Cancelled)
         && ui.button("Solve again").clicked()
@@ -108,6 +117,14 @@ fn of_run(ui: &mut Ui, model: &mut Model) -> (Colour, String, String) {
                 model.playback.focus_on(k)
             }
             model.scene.view = if model.scene.view == View::Grid { View::Grid } else { View::Explore };
+        }
+    } else if ending.is_some_and(|ending| ending.shortfall.is_some())
+        && !(model.scene.view == View::Grid && model.playback.is_resting())
+    {
+        if ui.button("Show where").on_hover_text("See the nearest point, with its shortfall, on the grid.").clicked() {
+            model.playback.rest();
+            model.scene.view = View::Grid;
+            model.scene.grid.page = GridPage::Map;
         }
     } else if ending.is_some_and(|ending| ending.cause == Some(Cause::NoSolution))
         && !model.scene.explore.plots.contains(&Panel::Nose)

@@ -44,17 +44,18 @@ pub fn value(grid: &Grid, frame: &Frame, slot: usize, column: usize) -> f64 {
 
 impl BusTable {
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Grid, index: usize) {
-        let Some((k, frame)) = model.runs.shown_on(grid).and_then(|run| run.frame(model.playback.k(run.steps.len())))
-        else {
-            return;
-        };
-        let (frame, chosen) = (frame.clone(), model.scene.slots(grid));
+        let Some(moment) = model.runs.shown_on(grid).and_then(|run| model.moment_of(run)) else { return };
+        let (frame, chosen) = (moment.frame.clone(), model.scene.slots(grid));
+        let (title, caveat) = (format!("Buses at {}", moment.name()), moment.caveat());
         ui.horizontal(|ui| {
-            ui.label(style::bold(format!("Buses at step {k}")));
+            ui.label(style::bold(title));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 model.plotter.maximise_button(ui, "the table", index)
             });
         });
+        if let Some(caveat) = caveat {
+            ui.colored_label(ui.visuals().error_fg_color, caveat);
+        }
         let value = |slot, column| value(grid, &frame, slot, column);
         let contents = Contents {
             headings: &HEADINGS,

@@ -53,12 +53,7 @@ impl Page for Explore {
         let traces = model.traces();
         let panels = scene.explore.plots.clone();
         let figure = |&panel: &Panel| match panel {
-            Panel::Nose => Some(figure::nose::figure(
-                model.measurements.nose(grid, scene.settings.q_limits),
-                grid,
-                scene,
-                model.runs.shown(),
-            )),
+            Panel::Nose => Some(figure::nose::figure(model.measurements.noses(grid, scene), scene, model.runs.shown())),
             Panel::AlongTheStep => {
                 let along = model.step_to_go_along().and_then(|k| model.measurements.along(grid, &scene.settings, k));
                 // A run that has only just started has not reached the step yet.

@@ -44,6 +44,10 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
         {
             playback.go_to(k, last);
         }
-        ui.label(format!("k = {} of {last}", playback.k(last)));
+        let is_on_a_map = model.scene.view == crate::experiment::views::View::Grid;
+        match is_on_a_map && playback.is_resting() && model.runs.shown().is_some_and(|run| run.shortfall().is_some()) {
+            true => ui.weak("off the run"),
+            false => ui.label(format!("k = {} of {last}", playback.k(last))),
+        };
     });
 }

@@ -120,6 +120,8 @@ impl Tune {
         let is_finished = results.done == results.runs.len();
         let words = if runs().any(|run| is_lost_by_first_step(settings, run)) {
             "Some of these runs are lost by their first step, which ignores Δq. No Δq can help those."
+        } else if is_finished && !runs().any(Summary::solved) {
+            "No Δq here helps. Each of these runs takes the same first step, which ignores Δq."
         } else if is_finished && runs().filter(|run| run.dq == dqs.from.max(dqs.to)).all(Summary::solved) {
             "No Δq here is too large, since the first step, which decides most runs, ignores Δq."
         } else {

@@ -22,7 +22,7 @@ pub fn describe(moment: Moment, item: Item) -> String {
             let mut lines =
                 vec![format!("{} {from}-{to}", if branch.is_transformer() { "transformer" } else { "line" })];
             match grid.live_ends(branch).map(|ends| match branch.is_tie() {
-                true => moment.frame.flows(grid, moment.run.settings.load_scale)[row],
+                true => moment.frame.flows(grid)[row],
                 false => branch_flow(branch, ends.map(|slot| moment.frame.phasor(slot)), case.base_mva),
             }) {
                 None => lines.push("out of service".into()),

@@ -154,10 +154,7 @@ impl<'a> Diagram<'a> {
     }
 
     pub fn draw(&self, figure: &mut Figure) {
-        let (flows, is_roomy) = (
-            self.moment.frame.flows(&self.moment.run.grid, self.moment.run.settings.load_scale),
-            self.bars.len() <= ANNOTATED,
-        );
+        let (flows, is_roomy) = (self.moment.frame.flows(&self.moment.run.grid), self.bars.len() <= ANNOTATED);
         let largest = flows.iter().map(|flow| flow[0].abs()).fold(0.0, f64::max);
         for (bus, bar) in self.bars.iter().enumerate() {
             figure.note(bar[1], [1, 0], Colour::Text, self.case.buses[bus].number.to_string());

@@ -8,9 +8,9 @@ use crate::case::edit::Item;
 use crate::experiment::Experiment;
 use crate::figure::network::{Network, Wiring};
 use crate::figure::{Axis, Colour, ColourBar, EDGE, Figure, Marker, Point, Series};
+use crate::formatting::significant;
 use crate::layout::{DIAGRAM_BUSES, Layout};
 use crate::solver::{Choice, SetBy};
-use crate::study::run::recording::Run;
 
 pub struct GridPlot<'a> {
     pub moment: Moment<'a>,
@@ -29,10 +29,22 @@ impl GridPlot<'_> {
 
     pub fn figure(&self) -> Figure {
         let (Moment { run, k, .. }, layout) = (self.moment, &self.network.wiring.layout);
-        let title = format!("Step {k} of {}", self.name.unwrap_or(run.settings.method.label()));
+        let title = match self.moment.shortfall {
+            Some(_) => "The nearest point to a solution".into(),
+            None => format!("Step {k} of {}", self.name.unwrap_or(run.settings.method.label())),
+        };
         let mut figure = Figure::new("grid", title, Axis::linear("x"), Axis::linear("y"));
         (figure.square, figure.bare, figure.colour_bars) = (true, true, self.colour_bars.into());
         let points = (0..layout.places.len()).map(|bus| layout.point(bus));
+        if let Some(caveat) = self.moment.caveat() {
+            figure.note([EDGE, EDGE], [-1, -1], Colour::Bad, caveat);
+        }
+        for lack in self.moment.shortfall.iter().flat_map(|shortfall| &shortfall.buses) {
+            let Some(bus) = run.grid.case.position_of(lack.bus) else { continue };
+            let way = if lack.p_mw < -lack.q_mvar.abs() { "over" } else { "short" };
+            let words = format!("bus {}: {} MVA {way}", lack.bus, significant(lack.p_mw.hypot(lack.q_mvar), 2));
+            figure.note(layout.point(bus), [3, 4], Colour::Bad, words);
+        }
         if self.is_diagram() {
             // A few buses are not blown up to fill the page.
             figure.frame(points, f64::from(layout.unit) * if layout.places.len() < 5 { 1.1 } else { 0.65 });
@@ -78,7 +90,13 @@ impl GridPlot<'_> {
                 &limited[..],
             ),
             ("slack", Colour::Text, Marker::Diamond, 2.0, &slacks),
-            ("named by the ending", Colour::Bad, Marker::Ring, 4.4, &named),
+            (
+                if self.moment.shortfall.is_some() { "the shortfall" } else { "named by the ending" },
+                Colour::Bad,
+                Marker::Ring,
+                4.4,
+                &named,
+            ),
             ("set h", Colour::Good, Marker::Ring, 5.6, &pacing),
             ("plotted", Colour::Text, Marker::Ring, 3.2, self.chosen),
         ];
@@ -122,10 +140,10 @@ impl GridPlot<'_> {
 }
 
 /// The figure of one step, from nothing but a layout.
-pub fn still(run: &Run, k: usize, layout: &Layout, scene: &Experiment) -> Option<Figure> {
-    let (case, moment) = (&run.grid.case, Moment::of(run, k)?);
+pub fn still(moment: Moment, layout: &Layout, scene: &Experiment) -> Figure {
+    let case = &moment.run.grid.case;
     let wiring = Arc::new(Wiring::new(case, layout.adjusted(case, scene.grid.moves())));
     let (network, colour_bars) = shade(moment, &wiring, scene.grid.buses, scene.grid.branches);
     let chosen: Vec<usize> = scene.buses.iter().filter_map(|&number| case.position_of(number)).collect();
-    Some(GridPlot { moment, network: &network, colour_bars: &colour_bars, chosen: &chosen, name: None }.figure())
+    GridPlot { moment, network: &network, colour_bars: &colour_bars, chosen: &chosen, name: None }.figure()
 }

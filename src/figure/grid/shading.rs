@@ -10,6 +10,7 @@ use crate::figure::colour::{ColourBar, Ramp};
 use crate::figure::network::{Network, Wiring};
 use crate::flow::{Grid, rough_phasors, two_port};
 use crate::formatting::typeset;
+use crate::study::diagnosis::shortfall::Shortfall;
 use crate::study::run::frame::Frame;
 use crate::study::run::recording::Run;
 
@@ -19,6 +20,8 @@ pub struct Moment<'a> {
     pub run: &'a Run,
     pub k: usize,
     pub frame: &'a Frame,
+    /// It is then no step of the run, but the nearest point to a solution.
+    pub shortfall: Option<&'a Shortfall>,
 }
 
 /// Values beyond the ends take the ends' colours.
@@ -53,7 +56,31 @@ pub fn wrapped_degrees(angle: f32) -> f32 {
 impl<'a> Moment<'a> {
     /// At step k, or at the last before it that was kept.
     pub fn of(run: &'a Run, k: usize) -> Option<Self> {
-        run.frame(k).map(|(k, frame)| Self { run, k, frame })
+        run.frame(k).map(|(k, frame)| Self { run, k, frame, shortfall: None })
+    }
+
+    /// For a run on a grid that has no solution.
+    pub fn nearest(run: &'a Run) -> Option<Self> {
+        run.shortfall().map(|shortfall| Self { run, k: 0, frame: &shortfall.frame, shortfall: Some(shortfall) })
+    }
+
+    /// At step k or, without one, where the run says most.
+    pub fn chosen(run: &'a Run, k: Option<usize>) -> Option<Self> {
+        let nearest = Self::nearest(run).filter(|_| k.is_none());
+        nearest.or_else(|| Self::of(run, k.or(run.step_to_rest_on()).unwrap_or(run.steps.len())))
+    }
+
+    /// `step 3`, or what else it is.
+    pub fn name(&self) -> String {
+        self.shortfall.map_or(format!("step {}", self.k), |_| "the nearest point".into())
+    }
+
+    /// Why its figures must not be read as the state of the grid.
+    pub fn caveat(&self) -> Option<String> {
+        match self.shortfall {
+            Some(shortfall) => Some(format!("Not a solution: {} from balance", shortfall.size())),
+            None => self.run.has_failed().then(|| "Not a state of the grid: this run fails".into()),
+        }
     }
 
     fn angle_from_slack(&self, frame: &Frame, slot: usize) -> f32 {

@@ -54,7 +54,7 @@ pub struct MapPlot {
 
 fn moment<'a>(model: &'a Model, pin: Option<&Settings>) -> Option<Moment<'a>> {
     let run = pin.map_or(model.runs.shown(), |pin| model.runs.pins.get(pin))?;
-    Moment::of(run, model.playback.k(model.runs.last_step()))
+    model.moment_of(run)
 }
 
 fn shown_mode<'a>(model: &'a Model, moment: Moment) -> Option<&'a ShownMode> {

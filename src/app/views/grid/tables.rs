@@ -9,16 +9,17 @@ use crate::app::model::Model;
 use crate::app::style;
 use crate::app::views::bus_table;
 use crate::app::widgets::table::{Contents, Table, figures};
+use crate::case::Generator;
 use crate::case::edit::Item;
 use crate::case::writer::BranchFlow;
 use crate::experiment::grid_options::GridPage;
-use crate::flow::{Grid, losses};
+use crate::flow::{Grid, losses, reactive_losses};
 use crate::study::run::frame::Frame;
 
 /// A heading, and its decimals.
 type Results = &'static [(&'static str, usize)];
 const OF_BUSES: Results = &[("Bus", 0), ("V (p.u.)", 4), ("θ (deg)", 3)];
-const OF_GENERATORS: Results = &[("Bus", 0), ("Bus's P (MW)", 2), ("Bus's Q (Mvar)", 2)];
+const OF_GENERATORS: Results = &[("Bus", 0), ("Gives (MW)", 2), ("Gives (Mvar)", 2)];
 const OF_BRANCHES: Results = &[
     ("From", 0),
     ("To", 0),
@@ -27,32 +28,44 @@ const OF_BRANCHES: Results = &[
     ("P out (MW)", 2),
     ("Q out (Mvar)", 2),
     ("Loss (MW)", 3),
+    ("Loss (Mvar)", 3),
     ("Loading (%)", 1),
 ];
 
 pub struct Tables {
     tables: [Table; 3],
-    flows: Option<(Frame, Vec<BranchFlow>)>,
+    outputs: Option<Outputs>,
+}
+
+/// What follows from one frame.
+struct Outputs {
+    frame: Frame,
+    flows: Vec<BranchFlow>,
+    generators: Vec<Generator>,
 }
 
 impl Default for Tables {
     fn default() -> Self {
-        Self { tables: [(); 3].map(|()| Table::sorted_by(0, false)), flows: None }
+        Self { tables: [(); 3].map(|()| Table::sorted_by(0, false)), outputs: None }
     }
 }
 
-fn result(grid: &Grid, frame: &Frame, flows: &[BranchFlow], item: Item, column: usize) -> Option<f64> {
+fn result(grid: &Grid, Outputs { frame, flows, generators }: &Outputs, item: Item, column: usize) -> Option<f64> {
     let at_bus = |bus: usize, first: usize| match column {
         0 => Some(grid.case.buses[bus].number.into()),
         _ => Some(bus_table::value(grid, frame, grid.slot(bus)?, first + column - 1)),
     };
     match item {
         Item::Bus(row) => at_bus(row, 2),
-        Item::Generator(row) => at_bus(grid.case.generators[row].bus, 4),
+        Item::Generator(row) if column == 0 => at_bus(generators[row].bus, 0),
+        Item::Generator(row) => {
+            let generator = Some(&generators[row]).filter(|one| one.running && grid.slot(one.bus).is_some())?;
+            Some([generator.p_mw, generator.q_mvar][column - 1])
+        }
         Item::Branch(row) => {
             let (branch, flow) = (&grid.case.branches[row], flows[row]);
             let [from, to] = grid.case.ends(branch).map(f64::from);
-            [from, to, flow[0], flow[1], 0.0 - flow[2], 0.0 - flow[3], flow[0] + flow[2]]
+            [from, to, flow[0], flow[1], 0.0 - flow[2], 0.0 - flow[3], flow[0] + flow[2], flow[1] + flow[3]]
                 .get(column)
                 .copied()
                 .or_else(|| branch.loading(flow))
@@ -62,22 +75,28 @@ fn result(grid: &Grid, frame: &Frame, flows: &[BranchFlow], item: Item, column: 
 
 impl Tables {
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model) {
-        let Some((grid, (k, frame))) =
-            model.runs.shown().and_then(|run| Some((run.grid.clone(), run.frame(model.playback.k(run.steps.len()))?)))
-        else {
-            return;
-        };
-        let (frame, case, load_scale) = (frame.clone(), &grid.case, model.scene.settings.load_scale);
+        let Some(moment) = model.runs.shown().and_then(|run| model.moment_of(run)) else { return };
+        let (grid, frame, name, caveat) =
+            (moment.run.grid.clone(), moment.frame.clone(), moment.name(), moment.caveat());
+        let case = &grid.case;
         let (index, item, results, rows): (_, fn(usize) -> Item, _, _) = match model.scene.grid.page {
             GridPage::Buses => (0, Item::Bus, OF_BUSES, case.buses.len()),
             GridPage::Generators => (1, Item::Generator, OF_GENERATORS, case.generators.len()),
             _ => (2, Item::Branch, OF_BRANCHES, case.branches.len()),
         };
-        self.flows.take_if(|(old, _)| !Arc::ptr_eq(&old.voltages, &frame.voltages));
-        let (_, flows) = self.flows.get_or_insert_with(|| (frame.clone(), frame.flows(&grid, load_scale)));
+        self.outputs.take_if(|old| !Arc::ptr_eq(&old.frame.voltages, &frame.voltages));
+        let outputs = &*self.outputs.get_or_insert_with(|| Outputs {
+            frame: frame.clone(),
+            flows: frame.flows(&grid),
+            generators: frame.generators(&grid),
+        });
         let edits = &mut model.scene.settings.edits;
         ui.horizontal_wrapped(|ui| {
-            ui.label(style::bold(format!("Losses at step {k}: {} MW", figures(losses(flows), Some(3)))));
+            let [mw, mvar] = [losses, reactive_losses].map(|total| figures(total(&outputs.flows), Some(3)));
+            ui.label(style::bold(format!("Losses at {name}: {mw} MW, {mvar} Mvar")));
+            if let Some(caveat) = caveat {
+                ui.colored_label(ui.visuals().error_fg_color, caveat);
+            }
             ui.separator();
             editor::additions(ui, case, edits);
         });
@@ -89,7 +108,7 @@ impl Tables {
             .collect();
         let value = |row: usize, column: usize| match column.checked_sub(results.len()) {
             Some(field) => fields[field].get(case, item(row)),
-            None => result(&grid, &frame, flows, item(row), column).unwrap_or(f64::NAN),
+            None => result(&grid, outputs, item(row), column).unwrap_or(f64::NAN),
         };
         let is_selected = |row: usize| index == 0 && model.scene.buses.contains(&case.buses[row].number);
         let contents = Contents { headings: &headings, rows, frame: &frame, value: &value, is_selected: &is_selected };
