@@ -6,5 +6,7 @@ pub mod plane;
 pub mod run;
 pub mod stability;
 #[cfg(test)]
+mod stress_tests;
+#[cfg(test)]
 mod tests;
 pub mod tuning;

@@ -1,0 +1,79 @@
+//! Promises that must hold on grids that nobody chose. `docs/robustness.md` gives the counts of the long form.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use proptest::prelude::{Rng, RngExt};
+use proptest::test_runner::{RngAlgorithm, TestRng};
+
+use super::batch::attempt::summarise;
+use crate::flow::Grid;
+use crate::solver::Solver;
+use crate::testing::{grid_of, settings};
+
+/// A meshed tree of 3 to 40 buses, from nearly idle to past its nose. A third export their generation to the slack.
+fn generated(random: &mut impl Rng) -> Arc<Grid> {
+    let size: usize = random.random_range(3..=40);
+    let load_mw = 10f64.powf(random.random_range(1.0..3.0)) / size as f64;
+    let surplus = if random.random_bool(0.33) { random.random_range(2.0..6.0) } else { random.random_range(0.3..1.2) };
+    let (mut buses, mut generators, mut branches) = (String::new(), String::new(), String::new());
+    for bus in 1..=size {
+        let kind = if bus == 1 { 3 } else { 1 + u8::from(random.random_bool(0.25)) };
+        let p = load_mw * random.random_range(0.0..2.0);
+        writeln!(buses, "{bus} {kind} {p} {} 0 0 1 1 0;", p * random.random_range(-0.1..0.5)).unwrap();
+        if kind > 1 {
+            let (p, v) = (4.0 * surplus * load_mw * random.random_range(0.5..1.5), random.random_range(0.98..1.06));
+            let q_max = p * random.random_range(0.1..0.8);
+            writeln!(generators, "{bus} {p} 0 {q_max} {} {v} 100 1;", -0.5 * q_max).unwrap();
+        }
+        for _ in 0..usize::from(bus > 1) + usize::from(bus > 2 && random.random_bool(0.35)) {
+            let (to, x) = (random.random_range(bus.saturating_sub(6).max(1)..bus), random.random_range(0.01..0.25));
+            let (r, b) = (x * random.random_range(0.0..0.5), x * random.random_range(0.0..0.4));
+            let tap = if random.random_bool(0.15) { random.random_range(0.93..1.07) } else { 0.0 };
+            writeln!(branches, "{bus} {to} {r} {x} {b} 0 0 0 {tap} 0 1;").unwrap();
+        }
+    }
+    grid_of(&format!("mpc.baseMVA = 100; mpc.bus = [{buses}]; mpc.gen = [{generators}]; mpc.branch = [{branches}];"))
+}
+
+/// Each way, and those whose every success it must match.
+const WAYS: [(&str, &[usize]); 7] = [
+    ("method = 'fem'", &[]),
+    ("quantum = 'branch'", &[]),
+    ("method = 'relax'", &[]),
+    ("method = 'auto'", &[0, 1]),
+    ("q_limits = true, switching = 'rounds'", &[]),
+    ("q_limits = true, switching = 'events'", &[4]),
+    ("q_limits = true, method = 'auto'", &[]),
+];
+
+fn check(grids: usize) {
+    let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]);
+    let (mut solved, mut broken) = ([0; WAYS.len()], Vec::new());
+    for index in 0..grids {
+        let mut solver = Solver::idle(&generated(&mut random));
+        let solves = WAYS.map(|(keys, _)| summarise(&mut solver, &settings(keys)).solved());
+        for (way, (keys, rivals)) in WAYS.iter().enumerate() {
+            solved[way] += usize::from(solves[way]);
+            if !solves[way] && rivals.iter().any(|&rival| solves[rival]) {
+                broken.push((index, keys, solves));
+            }
+        }
+    }
+    for ((keys, _), solved) in WAYS.iter().zip(solved) {
+        println!("{keys}: {solved} of {grids}");
+    }
+    assert!(broken.is_empty(), "{broken:?}");
+    assert!((grids / 2..grids).contains(&solved[3]), "the stresses must be neither all easy nor all hopeless");
+}
+
+#[test]
+fn auto_and_events_solve_whatever_their_rivals_do() {
+    check(150);
+}
+
+#[test]
+#[ignore = "it only counts, for the manual"]
+fn many_generated_grids() {
+    check(5000);
+}

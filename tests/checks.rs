@@ -1,0 +1,86 @@
+//! Commands with outside answers, listed as data in each folder's `checks.toml`.
+
+mod common;
+
+use std::path::Path;
+
+use common::{data, rows, text};
+use serde_json::Value;
+
+/// The result, or the words of the refusal.
+fn run(folder: &Path, command: &str) -> Result<Value, String> {
+    let mut program = std::process::Command::new(env!("CARGO_BIN_EXE_newton-flow"));
+    let output = program.current_dir(folder).args(shlex::split(command).unwrap()).arg("--json").output().unwrap();
+    serde_json::from_slice(&output.stdout).map_err(|_| {
+        assert_eq!(output.status.code(), Some(2), "{command}");
+        String::from_utf8(output.stderr).unwrap()
+    })
+}
+
+fn voltages(result: &Value) -> Vec<[f64; 2]> {
+    assert_eq!(result["status"], "converged");
+    result["buses"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|bus| ["vm", "va_deg"].map(|key| bus[key].as_f64().unwrap()))
+        .collect()
+}
+
+fn check_folder(name: &str) {
+    let (folder, listed) = (data(name), toml::from_str::<Value>(&text(&format!("{name}/checks.toml"))).unwrap());
+    for check in listed["check"].as_array().unwrap() {
+        let command = check["run"].as_str().unwrap();
+        let outcome = run(&folder, command);
+        if let Some(words) = check["says"].as_str() {
+            let refusal = outcome.expect_err(command);
+            assert!(refusal.contains(words), "{command}: {refusal}");
+            continue;
+        }
+        let result = outcome.expect(command);
+        let at = |path: &str| result.pointer(&format!("/{}", path.replace('.', "/"))).expect(path);
+        for (path, value) in check["equals"].as_object().into_iter().flatten() {
+            assert_eq!(at(path), value, "{command}");
+        }
+        for (path, value) in check["near"].as_object().into_iter().flatten() {
+            assert!(
+                (at(path).as_f64().unwrap() / value.as_f64().unwrap() - 1.0).abs() < 1e-3,
+                "{command}: {}",
+                at(path)
+            );
+        }
+        let expected: Option<Vec<[f64; 2]>> = match (check["voltages"].as_str(), check["same_as"].as_str()) {
+            (Some(file), _) => {
+                Some(rows(&folder.join(file)).iter().map(|row| [1, 2].map(|i| row[i].parse().unwrap())).collect())
+            }
+            (_, other) => other.map(|other| voltages(&run(&folder, other).unwrap())),
+        };
+        if let Some(expected) = expected {
+            let is_near = |(a, b): (&[f64; 2], &[f64; 2])| (a[0] - b[0]).abs() < 1e-4 && (a[1] - b[1]).abs() < 1e-2;
+            assert!(
+                voltages(&result).len() == expected.len() && voltages(&result).iter().zip(&expected).all(is_near),
+                "{command}"
+            );
+        }
+        if let Some(most_mw) = check["remedy_sheds_mw"].as_f64() {
+            let served = |result: &Value| {
+                let generated: f64 =
+                    result["buses"].as_array().unwrap().iter().map(|bus| bus["p_gen_mw"].as_f64().unwrap()).sum();
+                generated - result["losses_mw"].as_f64().unwrap()
+            };
+            let with_flows = |command: &str| run(&folder, &format!("{command} --branches")).unwrap();
+            let case = command.split(' ').nth(1).unwrap();
+            let after = with_flows(&at("remedy.command").as_str().unwrap()["newton-flow ".len()..]);
+            assert!(
+                after["status"] == "converged"
+                    && served(&with_flows(&format!("solve {case}"))) - served(&after) < most_mw,
+                "{command}"
+            );
+        }
+    }
+}
+
+#[test]
+fn hard_grids_reach_the_right_solution_or_say_where_there_is_none() {
+    check_folder("solving");
+}
