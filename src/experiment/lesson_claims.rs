@@ -393,7 +393,7 @@ fn the_nose() {
 fn the_first_step() {
     let mut lesson = Claims::of(15);
     let (papers, ours) = (lesson.run(|_| {}), lesson.run(|s| s.first_step = Some(FirstStep::Quantum)));
-    lesson.check("at h = 1 whatever Δq is", papers.crossings().next() == Some(1));
+    lesson.check("at h = 1 whatever Δq is", papers.steps[0].h == Some(1.0) && !summary(&papers).solved());
     let mut solver = Solver::new(&lesson.grid, &ours.settings).unwrap();
     solver.measure_reach(true);
     let first = solver.step().unwrap();

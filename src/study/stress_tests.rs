@@ -37,14 +37,16 @@ fn generated(random: &mut impl Rng) -> Arc<Grid> {
 }
 
 /// Each way, and those whose every success it must match.
-const WAYS: [(&str, &[usize]); 7] = [
+const WAYS: [(&str, &[usize]); 9] = [
     ("method = 'fem'", &[]),
     ("quantum = 'branch'", &[]),
     ("method = 'relax'", &[]),
     ("method = 'auto'", &[0, 1]),
     ("q_limits = true, switching = 'rounds'", &[]),
     ("q_limits = true, switching = 'events'", &[4]),
-    ("q_limits = true, method = 'auto'", &[]),
+    ("q_limits = true, method = 'fem'", &[]),
+    ("q_limits = true, quantum = 'branch'", &[]),
+    ("q_limits = true, method = 'auto'", &[6, 7]),
 ];
 
 fn check(grids: usize) {

@@ -33,7 +33,7 @@ fn each_cause_is_told_apart_and_its_remedy_does_what_it_says() {
         ("case14", "method = 'fem', h = 2.2, alpha = 1.2", Cause::UnstableStep, Some(1)),
         ("case9", "method = 'fem', step = 'qss'", Cause::UnstableStep, Some(2)),
         ("case14", "dq = 1e-6, alpha = 1.5", Cause::Creeping, None),
-        ("case14", "dq = 3e-3, alpha = 1.5", Cause::StepsTooShort, None),
+        ("case14", "dq = 2e-4, alpha = 1.5", Cause::StepsTooShort, None),
         ("case14", "max_iter = 2, alpha = 1.5", Cause::StepsTooShort, None),
         ("case14", "tol = 1e-17", Cause::RoundOff, None),
         ("case11_iwamoto", "method = 'bem-j'", Cause::NoSolution, None),
