@@ -27,6 +27,9 @@ pub const PINNED_RUNS: usize = 12;
 pub const CHOSEN_BUSES: usize = 6;
 /// Of a spreadsheet or a CSV file of buses and branches.
 pub const TABLE_BYTES: usize = 50_000_000;
+pub const UNPACKED_WORKBOOK_BYTES: usize = 250_000_000 / SHRINK;
 pub const TABLE_CELLS: usize = 10_000_000;
+/// Tables in one file.
+pub const TABLES: usize = 200;
 pub const TABLE_COLUMNS: usize = 200;
 pub const ANIMATION_PICTURES: usize = 400;

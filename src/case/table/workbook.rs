@@ -1,55 +1,137 @@
-//! The sheets of an Excel or OpenDocument file.
+//! The sheets of a workbook, with each cell as a spreadsheet shows it.
 
-use std::io::Cursor;
+use std::io::{self, Cursor, Read};
 use std::panic::catch_unwind;
 
-use calamine::{Data, Reader, Sheets};
+use calamine::{Data, DataRef, Dimensions, Reader, SheetVisible, Xls, XlsOptions, Xlsb, Xlsx};
+use zip::ZipArchive;
 
+use super::open_document;
+use super::page::{Collector, Page, per_cent};
 use crate::files::Fault;
-use crate::limits;
-use crate::sheet::{Row, Sheet};
+use crate::limits::{TABLE_CELLS, UNPACKED_WORKBOOK_BYTES};
+
+const ZIP: &[u8] = b"PK\x03\x04";
 
 pub fn is_workbook(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0")
+    bytes.starts_with(ZIP) || bytes.starts_with(b"\xd0\xcf\x11\xe0")
 }
 
-/// Each with its name.
-pub fn sheets(bytes: &[u8]) -> Result<Vec<(String, Sheet)>, Fault> {
-    let damaged =
-        |cause: String| Fault::new(format!("this is no workbook that can be read ({cause}); save it as .xlsx or CSV"));
-    catch_unwind(|| read(bytes)).unwrap_or(Err("it is damaged".into())).map_err(damaged)
+pub fn damaged(cause: impl std::fmt::Display) -> Fault {
+    Fault::new(format!("this is no workbook that can be read ({cause}); save it as .xlsx or CSV"))
 }
 
-fn read(bytes: &[u8]) -> Result<Vec<(String, Sheet)>, String> {
-    let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(|error| error.to_string())?;
-    let (mut sheets, mut room) = (Vec::new(), limits::TABLE_CELLS);
-    for name in workbook.sheet_names() {
-        let mut rows: Vec<Row> = Vec::new();
-        let mut place = |row: usize, column: usize, value: Data| {
-            if value != Data::Empty {
-                if rows.last().is_none_or(|last| last.line != row + 1) {
-                    rows.push(Row { line: row + 1, cells: Vec::new() });
-                }
-                let cells = rows.last_mut().map(|last| &mut last.cells).ok_or("")?;
-                room = room.checked_sub((column + 1).saturating_sub(cells.len())).ok_or("it has too many cells")?;
-                cells.resize(cells.len().max(column + 1), String::new());
-                cells[column] = value.to_string().trim().to_owned();
-            }
-            Ok::<(), String>(())
+pub fn pages(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
+    let read = || if bytes.starts_with(ZIP) { zipped(bytes) } else { xls(bytes) };
+    catch_unwind(read).unwrap_or_else(|_| Err(damaged("it is damaged")))
+}
+
+fn zipped(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    // The sizes that an archive states need not be true.
+    let mut room = UNPACKED_WORKBOOK_BYTES as u64;
+    for index in 0..archive.len() {
+        room -=
+            io::copy(&mut archive.by_index(index).map_err(damaged)?.take(room), &mut io::sink()).map_err(damaged)?;
+        if room == 0 {
+            return Err(Fault::new(format!(
+                "a workbook may unpack to at most {} MB",
+                UNPACKED_WORKBOOK_BYTES / 1_000_000
+            )));
+        }
+    }
+    if let Ok(mut content) = archive.by_name("content.xml") {
+        let mut text = String::new();
+        content.read_to_string(&mut text).map_err(damaged)?;
+        return open_document::pages(&text);
+    }
+    if archive.by_name("xl/workbook.bin").is_ok() { xlsb(bytes) } else { xlsx(bytes) }
+}
+
+/// Each with whether it is hidden.
+fn names<'a>(workbook: &impl Reader<Cursor<&'a [u8]>>) -> Vec<(String, bool)> {
+    workbook
+        .sheets_metadata()
+        .iter()
+        .map(|sheet| (sheet.name.clone(), sheet.visible != SheetVisible::Visible))
+        .collect()
+}
+
+fn shown(value: &Data) -> String {
+    match value {
+        // Such as `1-2`, which a spreadsheet has taken for a day.
+        Data::DateTime(_) | Data::DateTimeIso(_) | Data::DurationIso(_) => "a date".into(),
+        _ => value.to_string(),
+    }
+}
+
+fn merge(cells: &mut Collector, areas: Vec<Dimensions>) -> Result<(), Fault> {
+    let corner = |(row, column): (u32, u32)| [row as usize, column as usize];
+    areas.iter().try_for_each(|area| cells.merge(corner(area.start), corner(area.end)))
+}
+
+fn xlsx(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let (mut pages, mut cells) = (Vec::new(), Collector::new());
+    for (name, is_hidden) in names(&workbook) {
+        // A chart has no cells.
+        let Ok(mut reader) = workbook.worksheet_cells_reader(&name) else { continue };
+        let is_per_cent = |style: &calamine::Style| {
+            let code = style.number_format.as_ref().map_or("", |format| &format.format_code);
+            code.split('"').step_by(2).any(|unquoted| unquoted.replace("\\%", "").contains('%'))
         };
-        // Cell by cell where that can be done: one stray cell far out would make a range of billions.
-        if let Sheets::Xlsx(workbook) = &mut workbook {
-            let Ok(mut reader) = workbook.worksheet_cells_reader(&name) else { continue };
-            while let Some(cell) = reader.next_cell().map_err(|error| error.to_string())? {
-                place(cell.get_position().0 as usize, cell.get_position().1 as usize, cell.get_value().clone().into())?;
-            }
-        } else if let Ok(range) = workbook.worksheet_range(&name) {
-            let (top, left) = range.start().unwrap_or_default();
-            for (row, column, value) in range.used_cells() {
-                place(top as usize + row, left as usize + column, value.clone())?;
+        let per_cent_styles: Vec<bool> = reader.styles().iter().map(is_per_cent).collect();
+        while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
+            let text = match cell.get_value() {
+                DataRef::Float(value) if per_cent_styles.get(style) == Some(&true) => per_cent(*value),
+                value => shown(&value.clone().into()),
+            };
+            cells.put(cell.get_position().0 as usize, cell.get_position().1 as usize, &text)?;
+        }
+        drop(reader);
+        let mut reader = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
+        while let Some(cell) = reader.next_cell_with_formula().map_err(damaged)? {
+            if let (DataRef::Empty, Some(formula)) = (&cell.value, &cell.formula)
+                // A formula that gives an empty text is stored with no value too.
+                && !formula.contains("\"\"")
+            {
+                cells.put(cell.pos.0 as usize, cell.pos.1 as usize, &format!("={formula}"))?;
             }
         }
-        sheets.push((name, Sheet::new(rows)));
+        drop(reader);
+        merge(&mut cells, workbook.merge_cells_by_sheet_name(&name).unwrap_or_default())?;
+        pages.push(cells.page(&name, is_hidden));
     }
-    Ok(sheets)
+    Ok(pages)
+}
+
+fn xlsb(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
+    let mut workbook = Xlsb::new(Cursor::new(bytes)).map_err(damaged)?;
+    let (mut pages, mut cells) = (Vec::new(), Collector::new());
+    for (name, is_hidden) in names(&workbook) {
+        let Ok(mut reader) = workbook.worksheet_cells_reader(&name) else { continue };
+        while let Some(cell) = reader.next_cell().map_err(damaged)? {
+            let (row, column) = cell.get_position();
+            cells.put(row as usize, column as usize, &shown(&cell.get_value().clone().into()))?;
+        }
+        pages.push(cells.page(&name, is_hidden));
+    }
+    Ok(pages)
+}
+
+fn xls(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
+    let mut options = XlsOptions::default();
+    options.max_cells = TABLE_CELLS;
+    let mut workbook = Xls::new_with_options(Cursor::new(bytes), options).map_err(damaged)?;
+    let (mut pages, mut cells) = (Vec::new(), Collector::new());
+    for (name, is_hidden) in names(&workbook) {
+        let Ok(range) = workbook.worksheet_range(&name) else { continue };
+        let (top, left) = range.start().unwrap_or_default();
+        for (row, column, value) in range.used_cells() {
+            cells.put(top as usize + row, left as usize + column, &shown(value))?;
+        }
+        merge(&mut cells, workbook.merge_cells_by_sheet_name(&name).unwrap_or_default())?;
+        pages.push(cells.page(&name, is_hidden));
+    }
+    Ok(pages)
 }
