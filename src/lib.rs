@@ -58,6 +58,8 @@ pub use cli::main as run_program;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
+    pub use crate::case::Positions;
+    pub use crate::case::table::{Answers, Draft, Reading};
     pub use crate::case::writer::matpower_text;
     pub use crate::experiment::grid_options::{BranchColour, BusColour};
     pub use crate::experiment::views::{FlowPage, Panel, View};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::table::{self, Answers, Draft};
+use super::table::{self, Answers, Draft, foreign};
 use super::{Case, bundled, cdf, mat, matlab, matpower, psse, saadat};
 use crate::files::{self, Fault, FileError};
 use crate::limits;
@@ -29,16 +29,28 @@ impl Case {
 
     /// Reads a case in any supported format. `file` names it in messages.
     pub fn from_bytes(file: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, FileError> {
-        Self::named(file.as_ref(), bytes, |draft| draft.build(&Answers::default()))
+        let (file, answers) = (file.as_ref(), Answers::default());
+        Self::named(
+            file,
+            parse(file, bytes, &answers).and_then(|content| content.case_or(|draft| draft.build(&answers))),
+        )
     }
 
     /// The same for a file that exists, and whose tables may go on in others beside it.
     pub(crate) fn from_file(path: &Path, bytes: &[u8], answers: &Answers) -> Result<Self, FileError> {
-        Self::named(path, bytes, |mut draft| draft.add_files_beside(path).and_then(|()| draft.build(answers)))
+        let build = |mut draft: Draft| draft.add_other_files(path, answers).and_then(|()| draft.build(answers));
+        Self::named(path, parse(path, bytes, answers).and_then(|content| content.case_or(build)))
     }
 
-    fn named(file: &Path, bytes: &[u8], build: impl FnOnce(Draft) -> Result<Self, Fault>) -> Result<Self, FileError> {
-        let mut case = parse(file, bytes, build).map_err(|fault| fault.in_file(file))?;
+    /// The tables of a file, for the user to look over. `None` if it has a standard format, or cannot be read at all.
+    pub(crate) fn tables_in(path: &Path, answers: &Answers) -> Option<Draft> {
+        let Content::Tables(mut draft) = parse(path, &Self::read_file(path).ok()?, answers).ok()? else { return None };
+        draft.add_other_files(path, answers).ok()?;
+        Some(draft).filter(|draft| !draft.blocks.is_empty())
+    }
+
+    fn named(file: &Path, read: Result<Self, Fault>) -> Result<Self, FileError> {
+        let mut case = read.map_err(|fault| fault.in_file(file))?;
         let unpacked = if files::extension(file) == "gz" { file.with_extension("") } else { file.to_owned() };
         case.name = unpacked.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(case)
@@ -54,38 +66,83 @@ fn from_variables(variables: matlab::Variables) -> Result<Case, Fault> {
     if saadat::recognises(&variables) { saadat::read(&variables) } else { matpower::from_variables(variables) }
 }
 
+enum Content {
+    Case(Box<Case>),
+    Tables(Draft),
+}
+
+impl Content {
+    fn case_or(self, build: impl FnOnce(Draft) -> Result<Case, Fault>) -> Result<Case, Fault> {
+        match self {
+            Self::Case(case) => Ok(*case),
+            Self::Tables(draft) => build(draft),
+        }
+    }
+}
+
+impl From<Case> for Content {
+    fn from(case: Case) -> Self {
+        Self::Case(Box::new(case))
+    }
+}
+
 /// The content decides the format. The extension only chooses whose error to give.
-fn parse(file: &Path, bytes: &[u8], build: impl FnOnce(Draft) -> Result<Case, Fault>) -> Result<Case, Fault> {
+fn parse(file: &Path, bytes: &[u8], answers: &Answers) -> Result<Content, Fault> {
     let bytes = &*files::unpacked(bytes)?;
-    let extension = files::extension(file);
     if mat::recognises(bytes) {
-        return from_variables(matlab::find_case(mat::variables(bytes)?)?);
+        return from_variables(matlab::find_case(mat::variables(bytes)?)?).map(Content::from);
     }
     if table::is_workbook(bytes) {
-        return build(Draft::from_bytes(bytes)?);
+        return Draft::from_bytes(file, bytes).map(Content::Tables);
     }
     let text = files::decode(bytes);
     if text.trim().is_empty() {
-        return Err(Fault::new("the file is empty"));
-    }
-    if cdf::recognises(&text) {
-        cdf::read(&text)
+        Err(Fault::new("the file is empty"))
+    } else if cdf::recognises(&text) {
+        cdf::read(&text).map(Content::from)
     } else if psse::recognises(&text) {
-        psse::read(&text)
-    } else if text.contains('\0') {
-        Err(if extension == "mat" { mat::unsupported() } else { Fault::new(format!("this is binary data; {FORMATS}")) })
+        psse::read(&text).map(Content::from)
+    } else if !text.contains('\0') {
+        parse_text(file, bytes, &text, answers)
+    } else if files::extension(file) == "mat" {
+        Err(mat::unsupported())
     } else {
-        matlab::run(&text).and_then(from_variables).or_else(|fault| match &*extension {
-            _ if text.contains("mpc.") || text.contains("];") => Err(fault),
-            "csv" | "tsv" => build(Draft::from_bytes(bytes)?),
-            _ if let Some(draft) = Draft::from_bytes(bytes).ok().filter(|draft| !draft.tables.is_empty()) => {
-                build(draft)
-            }
-            "raw" => psse::read(&text),
-            "cdf" => cdf::read(&text),
-            "mat" => Err(mat::unsupported()),
-            "m" | "gz" | "" => Err(fault),
-            _ => Err(Fault::at(fault.line, format!("{} (read as MATPOWER; {FORMATS})", fault.cause))),
-        })
+        Err(foreign::in_text(&text).unwrap_or_else(|| Fault::new(format!("this is binary data; {FORMATS}"))))
+    }
+}
+
+/// A MATPOWER case is run, and must run to its end. Of any other text, only the numbers are taken.
+fn parse_text(file: &Path, bytes: &[u8], text: &str, answers: &Answers) -> Result<Content, Fault> {
+    let draft = || Draft::from_bytes(file, bytes);
+    let run = matlab::run(text).and_then(|variables| Ok((saadat::recognises(&variables), from_variables(variables)?)));
+    let fault = match run {
+        Ok((true, _))
+            if let Some(draft) =
+                draft().ok().filter(|draft| draft.departs_from_saadat() || answers.describe_tables()) =>
+        {
+            return Ok(Content::Tables(draft));
+        }
+        Ok((_, case)) => return Ok(case.into()),
+        Err(fault) => fault,
+    };
+    if let Some(foreign) = foreign::in_text(text).filter(|_| answers.is_empty()) {
+        return Err(foreign);
+    }
+    let assigns = |name: &str| {
+        text.lines()
+            .filter_map(|line| line.split_once('='))
+            .any(|(target, _)| target.trim().rsplit('.').next() == Some(name))
+    };
+    if text.contains("mpc.") || ["bus", "gen", "branch"].into_iter().all(assigns) && !answers.describe_tables() {
+        return Err(fault);
+    }
+    match (&*files::extension(file), draft()) {
+        ("raw", _) => psse::read(text).map(Content::from),
+        ("cdf", _) => cdf::read(text).map(Content::from),
+        ("mat", _) => Err(mat::unsupported()),
+        (_, Ok(draft)) if !draft.blocks.is_empty() => Ok(Content::Tables(draft)),
+        ("csv" | "tsv", draft) | (_, draft @ Err(_)) => draft.map(Content::Tables),
+        ("m" | "gz" | "", _) => Err(fault),
+        _ => Err(Fault::at(fault.line, format!("{} (read as MATPOWER; {FORMATS})", fault.cause))),
     }
 }

@@ -6,6 +6,7 @@ use clap::Args;
 
 use super::options::Options;
 use super::output::{RunReport, Seconds, note};
+use super::table_help;
 use crate::experiment::{Experiment, LoadedCase, Opened, Source};
 use crate::solver::{Choice, Key, feels_alpha};
 use crate::study::run::summary::Summary;
@@ -40,7 +41,9 @@ impl Loaded {
             Experiment::open(path)?
         } else {
             let blank = Experiment { table: options.answers()?, ..Experiment::on(Source::typed(path)) };
-            Opened { case: blank.case.load(false, &blank.table)?, experiment: blank, warnings: Vec::new() }
+            let case =
+                blank.case.load(false, &blank.table).map_err(|error| table_help::explain(error, path, &blank.table))?;
+            Opened { experiment: Experiment { table: case.answers.clone(), ..blank }, case, warnings: Vec::new() }
         };
         experiment.settings = options.over(&experiment.settings)?;
         case.change(&experiment.settings.changes())?;

@@ -15,6 +15,7 @@ mod solve;
 mod spectrum;
 mod suggest;
 mod sweep;
+mod table_help;
 mod window;
 
 use std::process::ExitCode;

@@ -1,6 +1,7 @@
 //! Which format an experiment needs. It is saved in the oldest that holds it, so that a student with an
 //! older release can open it.
 
+use crate::case::table::Answers;
 use toml::Value;
 
 pub const LATEST: u32 = 3;
@@ -53,7 +54,9 @@ pub fn needed_by(document: &Value) -> u32 {
         false if FORMAT_3.contains(&word) => 3,
         false => 2,
     };
+    let is_new_answer = |answer: &Value| answer.as_str().is_some_and(|answer| !Answers::is_in_format_2(answer));
     let of_entry = |(key, value): (&String, &Value)| match FREE_TEXT.contains(&key.as_str()) {
+        _ if key == "table" && value.as_array().is_some_and(|answers| answers.iter().any(is_new_answer)) => 3,
         true => of_word(key),
         false => of_word(key).max(needed_by(value)),
     };

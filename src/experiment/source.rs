@@ -56,6 +56,7 @@ impl Source {
 
     pub fn load(&self, with_digest: bool, answers: &Answers) -> Result<LoadedCase, FileError> {
         let clock = Instant::now();
+        let answers = &if let Self::File(path) = self { answers.beside(path) } else { answers.clone() };
         let (case, sha256) = match self {
             Self::Bundled(name) => (Case::from_bytes(name, bundled::find(name).map_or(&[], |case| case.bytes))?, None),
             Self::File(path) => {

@@ -1,278 +1,285 @@
-//! Turns tables and the user's answers into a case.
+//! Turns a reading into a case.
 
-use super::answers::{self, Answers};
-use super::draft::{Draft, Table};
-use super::headings::Meaning::{self, *};
-use super::headings::Unit;
-use crate::case::builder::{Builder, bus_number};
+use std::collections::HashMap;
+
+use num_complex::Complex64;
+
+use super::answers::{Answers, Topic};
+use super::block::{as_number, ends_in, identity};
+use super::bus_types::Coding;
+use super::cells::Cells;
+use super::column::Meaning::{self, *};
+use super::draft::Draft;
+use super::reading::{Reading, Table};
+use super::roles::Role;
+use super::sense;
+use crate::case::builder::{Builder, bus_number, check_generator};
 use crate::case::{self, Branch, BusKind, Case, Generator};
 use crate::files::Fault;
-use crate::sheet::{Row, key};
+use crate::sheet::key;
 
-/// One row, in MW, Mvar, per unit and degrees.
-struct Cells<'a> {
-    table: &'a Table,
-    row: &'a Row,
-    answers: &'a Answers,
-    base_mva: f64,
+struct Assembly {
+    builder: Builder,
+    /// `None` if the types are inferred.
+    codes: Option<Vec<(String, BusKind)>>,
+    /// Positions by name, for buses that have no number.
+    named: HashMap<String, usize>,
+    /// For each bus, the generators of earlier tables that the present one has not spoken of yet.
+    earlier: HashMap<usize, Vec<usize>>,
 }
 
-impl Cells<'_> {
-    fn text(&self, meaning: Meaning) -> &str {
-        self.table.column(meaning).and_then(|column| self.row.cells.get(column.index)).map_or("", String::as_str)
-    }
+/// The 3 of `3` and of `Bus 3`.
+fn number_in(text: &str) -> Option<f64> {
+    as_number(text).or_else(|| key(text).strip_prefix("bus")?.parse().ok())
+}
 
-    fn get(&self, meaning: Meaning) -> Result<Option<f64>, Fault> {
-        self.at_voltage(meaning, 0.0)
-    }
-
-    fn or_zero(&self, meaning: Meaning) -> Result<f64, Fault> {
-        Ok(self.get(meaning)?.unwrap_or(0.0))
-    }
-
-    fn at_voltage(&self, meaning: Meaning, base_kv: f64) -> Result<Option<f64>, Fault> {
-        let Some(column) = self.table.column(meaning) else { return Ok(None) };
-        let Some(value) = self.table.sheet.number(self.row, column.index)? else { return Ok(None) };
-        let unit =
-            column.unit.or(match (meaning, self.answers.to(&answers::POWER), self.answers.to(&answers::IMPEDANCE)) {
-                (R | X, _, Some("ohm")) => Some(Unit::Ohm),
-                (Charging | TotalCharging | HalfCharging, _, Some("ohm")) => Some(Unit::Siemens),
-                (_, Some("pu"), _) if meaning.is_power() => Some(Unit::Pu),
-                (_, Some("kw"), _) if meaning.is_power() => Some(Unit::Kilo),
-                _ => None,
-            });
-        let (is_power, is_charging) =
-            (meaning.is_power() || meaning == Rating, matches!(meaning, Charging | TotalCharging | HalfCharging));
-        let base_ohms = base_kv * base_kv / self.base_mva;
-        let factor = match (unit, meaning) {
-            (None, _) | (Some(Unit::Kv), BaseKv) | (Some(Unit::Degree), Angle | Shift) => 1.0,
-            (Some(Unit::Radian), Angle | Shift) => 1f64.to_degrees(),
-            (Some(Unit::Mega), _) if is_power => 1.0,
-            (Some(Unit::Kilo), _) if is_power => 1e-3,
-            (Some(Unit::Pu), _) => {
-                if is_power {
-                    self.base_mva
-                } else {
-                    1.0
-                }
-            }
-            (Some(Unit::PerCent), _) if !is_power => 0.01,
-            (Some(Unit::Mega), _) if is_charging => self.base_mva.recip(),
-            (Some(Unit::Ohm), R | X) if base_kv > 0.0 => base_ohms.recip(),
-            (Some(Unit::Siemens), _) if is_charging && base_kv > 0.0 => base_ohms,
-            (Some(Unit::Kv), Magnitude) if base_kv > 0.0 => base_kv.recip(),
-            (Some(unit), _) => {
-                let cause = format!(
-                    "`{}` is in {}; give it in per unit, or give its bus a base kV",
-                    column.heading,
-                    unit.label()
-                );
-                return Err(Fault::at(self.row.line, cause));
-            }
-        };
-        Ok(Some(value * factor))
-    }
-
-    fn required(&self, meaning: Meaning) -> Result<f64, Fault> {
-        self.get(meaning)?
-            .ok_or_else(|| Fault::at(self.row.line, format!("this row has nothing under `{}`", meaning.label())))
-    }
-
-    fn is_on(&self) -> Result<bool, Fault> {
-        match &*key(self.text(Status)) {
-            "" | "on" | "true" | "yes" | "closed" | "in" => Ok(true),
-            "off" | "false" | "no" | "open" | "out" => Ok(false),
-            _ => Ok(self.required(Status)? > 0.0),
+impl Assembly {
+    fn position(&self, cells: &Cells, meaning: Meaning, text: &str) -> Result<usize, Fault> {
+        let user = if cells.table.of_branches() { "branch" } else { "row" };
+        match (number_in(text), self.named.get(&key(text))) {
+            (Some(number), _) => self.builder.position(cells.row.line, number, user),
+            (_, Some(&position)) => Ok(position),
+            _ => Err(cells.fault(meaning, "names no bus")),
         }
     }
 
-    fn kind(&self) -> Result<Option<BusKind>, Fault> {
-        let (text, slack_first) = (self.text(Kind), self.answers.to(&answers::TYPE_1) == Some("slack"));
-        let word = text.replace(',', ".").parse().map_or_else(|_| key(text), |code: f64| code.to_string());
-        Ok(Some(match word.strip_suffix("bus").unwrap_or(&word) {
-            "" => return Ok(None),
-            "1" if slack_first => BusKind::Slack,
-            "3" if slack_first => BusKind::Pq,
-            "3" | "slack" | "swing" | "ref" | "reference" | "sl" | "vθ" | "vδ" => BusKind::Slack,
-            "2" | "pv" | "gen" | "generator" | "voltagecontrolled" | "regulated" => BusKind::Pv,
-            "0" | "1" | "pq" | "load" => BusKind::Pq,
-            "4" | "isolated" => BusKind::Isolated,
-            _ => return Err(Fault::at(self.row.line, format!("`{text}` is no bus type; use slack, PV or PQ"))),
-        }))
+    fn add_bus(&mut self, cells: &Cells) -> Result<usize, Fault> {
+        let (line, text, next) = (cells.row.line, cells.text(Bus), self.builder.buses().len());
+        let are_numbered = || {
+            cells.table.column(Bus).is_some_and(|column| {
+                cells.table.block.rows().take(5).any(|row| number_in(row.cell(column.index)).is_some())
+            })
+        };
+        let number = match number_in(text) {
+            Some(number) => bus_number(line, number)?,
+            None if are_numbered() => return Err(cells.fault(Bus, "is not a number")),
+            None => next as u32 + 1,
+        };
+        let name = if cells.text(Name).is_empty() && number_in(text).is_none() { text } else { cells.text(Name) };
+        for name in [text, name].map(key).into_iter().filter(|name| !name.is_empty()) {
+            self.named.entry(name).or_insert(next);
+        }
+        self.builder
+            .add_bus(line, case::Bus { name: name.into(), base_kv: cells.base_kv, ..case::Bus::numbered(number) })
     }
 
-    /// The first table lists the buses, and later ones may add loads and generators to them.
-    fn add_to_bus(&self, builder: &mut Builder, defines: bool) -> Result<(), Fault> {
-        let (line, number) = (self.row.line, self.required(Bus)?);
-        let bus = match defines {
-            true => builder.add_bus(line, case::Bus::numbered(bus_number(line, number)?))?,
-            false => builder.position(line, number, "row")?,
-        };
-        let record = &mut builder.case().buses[bus];
-        record.kind = self.kind()?.unwrap_or(record.kind);
-        record.base_kv = self.get(BaseKv)?.unwrap_or(record.base_kv);
-        record.vm_pu = self.at_voltage(Magnitude, record.base_kv)?.filter(|&v| v != 0.0).unwrap_or(record.vm_pu);
-        record.va_deg = self.get(Angle)?.unwrap_or(record.va_deg);
-        if defines {
-            record.name = self.text(Name).to_owned();
+    /// The table of buses lists them, and the others add to them.
+    fn add_to_bus(&mut self, cells: &Cells) -> Result<(), Fault> {
+        let (line, role, running) = (cells.row.line, cells.table.role, cells.is_on()?);
+        let bus = if role == Role::Buses { self.add_bus(cells)? } else { self.position(cells, Bus, cells.text(Bus))? };
+        let record = &mut self.builder.case().buses[bus];
+        let code = identity(cells.text(Kind));
+        if let Some(codes) = self.codes.as_ref().filter(|_| !code.is_empty()) {
+            record.kind =
+                codes.iter().find(|known| known.0 == code).ok_or_else(|| cells.fault(Kind, "is no bus type"))?.1;
+        }
+        record.base_kv = cells.get(BaseKv)?.unwrap_or(record.base_kv);
+        let cells = &Cells { base_kv: record.base_kv, ..*cells };
+        if running || role == Role::Buses {
+            // A phasor may stand for both V and its angle.
+            let phasor = cells.complex(Magnitude)?.filter(|&v| v != Complex64::ZERO);
+            record.vm_pu = phasor.map_or(record.vm_pu, |v| if v.im == 0.0 { v.re } else { v.norm() });
+            record.va_deg = cells
+                .get(Angle)?
+                .or(phasor.filter(|v| v.im != 0.0).map(|v| v.arg().to_degrees()))
+                .unwrap_or(record.va_deg);
         }
         if !(0.2..5.0).contains(&record.vm_pu) {
-            return Err(Fault::at(
-                line,
-                format!("bus {number} has V = {} p.u.; if that is in kV, say so in the heading", record.vm_pu),
-            ));
+            let cause = format!(
+                "bus {} has V = {} p.u.; if that is in kV, say so in its heading or its unit",
+                record.number, record.vm_pu
+            );
+            return Err(Fault::at(line, cause));
         }
-        let (setpoint_pu, regulates, running) =
-            (record.vm_pu, matches!(record.kind, BusKind::Pv | BusKind::Slack), self.is_on()?);
-        let sign = if self.answers.to(&answers::SIGN) == Some("injection") { -1.0 } else { 1.0 };
-        let load =
-            [self.or_zero(LoadP)? + sign * self.or_zero(PlainP)?, self.or_zero(LoadQ)? + sign * self.or_zero(PlainQ)?];
-        let shunt = [self.or_zero(ShuntG)?, self.or_zero(ShuntB)?];
-        builder.attach(line, bus, if running { load } else { [0.0; 2] }, shunt)?;
-        let (p_mw, q_mvar) = (self.or_zero(GenerationP)?, self.or_zero(GenerationQ)?);
+        let sign = if cells.reading.answers.to(Topic::Sign) == Some("injection") { -1.0 } else { 1.0 };
+        let plain = sign * Complex64::new(cells.or_zero(PlainP)?, cells.or_zero(PlainQ)?);
+        let mut load = cells.whole([LoadS, LoadP, LoadQ])? - Complex64::I * cells.or_zero(InjectedQ)?;
+        let mut output = cells.whole([GenerationS, GenerationP, GenerationQ])?;
+        // In a table of generators, plain P and Q can only be theirs.
+        match role == Role::Generators && !cells.table.has_any(&[GenerationP, GenerationS]) {
+            true => output += sign * plain,
+            false => load += plain,
+        }
+        let generates = output.re != 0.0 || load.re < 0.0 || role == Role::Generators && running;
+        if self.codes.is_none() && generates {
+            record.kind = BusKind::Pv;
+        }
+        let shunt = [cells.or_zero(ShuntG)?, cells.or_zero(ShuntB)?];
+        let is_attached = running || role == Role::Buses;
+        self.builder.attach(
+            line,
+            bus,
+            if running { [load.re, load.im] } else { [0.0; 2] },
+            if is_attached { shunt } else { [0.0; 2] },
+        )?;
+        self.add_generation(cells, bus, output, running)
+    }
+
+    fn add_generation(&mut self, cells: &Cells, bus: usize, output: Complex64, running: bool) -> Result<(), Fault> {
+        let case = self.builder.case();
+        let regulates = self.codes.is_none() || matches!(case.buses[bus].kind, BusKind::Pv | BusKind::Slack);
+        let is_of_one = cells.table.role == Role::Generators || cells.table.has_any(&[GenerationP, GenerationS, QMax]);
+        if output == Complex64::ZERO && !(is_of_one && (regulates || self.earlier.contains_key(&bus))) {
+            return Ok(());
+        }
+        let at = self.earlier.get_mut(&bus).and_then(Vec::pop).unwrap_or(case.generators.len());
+        if at == case.generators.len() {
+            case.generators.push(Generator::unlimited(bus, case.base_mva));
+        }
+        let generator = &mut case.generators[at];
+        generator.p_mw += output.re;
+        generator.q_mvar += output.im;
+        generator.running &= running;
         // Tables fill the limits of a generator that has none with zeros.
-        let limits =
-            Some([self.get(QMin)?, self.get(QMax)?]).filter(|limits| *limits != [Some(0.0); 2]).unwrap_or_default();
-        if [p_mw, q_mvar] != [0.0; 2]
-            || regulates && self.table.column(GenerationP).or(self.table.column(QMax)).is_some()
-        {
-            let (q_min_mvar, q_max_mvar) = (limits[0].unwrap_or(f64::NEG_INFINITY), limits[1].unwrap_or(f64::INFINITY));
-            builder.add_generator(
-                line,
-                Generator {
-                    p_mw,
-                    q_mvar,
-                    q_min_mvar,
-                    q_max_mvar,
-                    setpoint_pu,
-                    running,
-                    ..Generator::unlimited(bus, self.base_mva)
-                },
-            )?;
+        let limits = [cells.get(QMin)?, cells.get(QMax)?];
+        if limits != [Some(0.0); 2] && !(cells.table.block.is_saadats && limits[1] == Some(0.0)) {
+            generator.q_min_mvar = limits[0].unwrap_or(generator.q_min_mvar);
+            generator.q_max_mvar = limits[1].unwrap_or(generator.q_max_mvar);
+        }
+        check_generator(cells.row.line, case, &case.generators[at])
+    }
+
+    fn add_branch(&mut self, cells: &Cells) -> Result<(), Fault> {
+        let [from, to] = match cells.table.has_any(&[From]) {
+            true => [From, To].map(|end| self.position(cells, end, cells.text(end))),
+            false => ends_in(cells.text(Ends))
+                .ok_or_else(|| cells.fault(Ends, "is not two buses, as in 1-2"))?
+                .map(|end| self.position(cells, Ends, end)),
+        };
+        let (from, to) = (from?, to?);
+        // Ohms have no one base where the two ends differ.
+        let [from_kv, to_kv] = [from, to].map(|end| self.builder.buses()[end].base_kv);
+        let cells = Cells { base_kv: if from_kv == to_kv { from_kv } else { 0.0 }, ..*cells };
+        let impedance = match cells.table.has_any(&[X, Z]) {
+            true => cells.whole([Z, R, X])?,
+            false => cells.whole([SeriesY, SeriesG, SeriesB])?.inv(),
+        };
+        let halves = if cells.reading.answers.to(Topic::Charging) == Some("half") { 2.0 } else { 1.0 };
+        let tap = cells.get(Tap)?.or(cells.get(InverseTap)?.filter(|&tap| tap != 0.0).map(f64::recip));
+        if tap.is_some_and(|tap| tap != 0.0 && !sense::TAPS.contains(&tap)) && !cells.table.is_stated {
+            return Err(cells.fault(Tap, "is far from 1 for a tap; if it is one, say so by naming the columns"));
+        }
+        let mut branch = Branch {
+            from,
+            to,
+            in_service: cells.is_on()?,
+            r_pu: impedance.re,
+            x_pu: impedance.im,
+            charging_pu: match (cells.table.column(TotalCharging), cells.table.column(HalfCharging)) {
+                (Some(_), _) => cells.or_zero(TotalCharging)?,
+                (None, Some(_)) => 2.0 * cells.or_zero(HalfCharging)?,
+                (None, None) => halves * cells.or_zero(Charging)?,
+            },
+            ratio: tap.filter(|&tap| tap != 1.0).unwrap_or(0.0),
+            shift_deg: cells.or_zero(Shift)?,
+            ratings_mva: [cells.or_zero(Rating)?, 0.0, 0.0],
+            ..Branch::default()
+        };
+        if cells.table.block.is_saadats {
+            branch.fittings_mut().charges_before_tap = true;
+        }
+        self.builder.add_branch(cells.row.line, branch)
+    }
+
+    fn add_table(&mut self, reading: &Reading, table: &Table) -> Result<(), Fault> {
+        sense::of_table(reading, table, &mut self.builder.case().warnings);
+        self.earlier.clear();
+        for (at, generator) in self.builder.case().generators.iter().enumerate().rev() {
+            self.earlier.entry(generator.bus).or_default().push(at);
+        }
+        let (base_mva, base_kv) = (self.builder.base_mva(), reading.base_kv().unwrap_or(0.0));
+        for row in table.block.rows() {
+            let cells = Cells { reading, table, row, base_mva, base_kv };
+            if table.of_branches() { self.add_branch(&cells) } else { self.add_to_bus(&cells) }?;
         }
         Ok(())
     }
 
-    fn add_branch(&self, builder: &mut Builder) -> Result<(), Fault> {
-        let line = self.row.line;
-        let (from, to) = (
-            builder.position(line, self.required(From)?, "branch")?,
-            builder.position(line, self.required(To)?, "branch")?,
+    /// The user may name the slack and the PV buses outright.
+    fn settle_types(&mut self, answers: &Answers) -> Result<(), Fault> {
+        let named = |topic| {
+            let numbers = answers.to(topic)?.split(',').filter_map(|number| number.trim().parse().ok());
+            Some(
+                numbers
+                    .map(|number| self.builder.position(0, number, "bus type"))
+                    .collect::<Result<Vec<usize>, Fault>>(),
+            )
+        };
+        let (regulated, slack) = (named(Topic::PvBuses).transpose()?, named(Topic::SlackBus).transpose()?);
+        let slack = slack.or(self.codes.is_none().then(|| vec![0]));
+        for (at, bus) in self.builder.case().buses.iter_mut().enumerate() {
+            bus.kind = match (bus.kind, &slack, &regulated) {
+                (_, Some(slack), _) if slack.contains(&at) => BusKind::Slack,
+                (BusKind::Slack, None, _) | (BusKind::Isolated, ..) => bus.kind,
+                (_, _, Some(regulated)) if regulated.contains(&at) => BusKind::Pv,
+                (_, _, Some(_)) => BusKind::Pq,
+                (BusKind::Slack, ..) => BusKind::Pv,
+                (kind, ..) => kind,
+            };
+        }
+        Ok(())
+    }
+
+    /// Every slack and PV bus gets a generator, and each generator its bus's voltage as the set-point.
+    fn finish(mut self) -> Result<Case, Fault> {
+        let Case { buses, generators, base_mva, .. } = self.builder.case();
+        let regulates = |bus: usize| matches!(buses[bus].kind, BusKind::Pv | BusKind::Slack);
+        generators.retain(|generator| regulates(generator.bus) || [generator.p_mw, generator.q_mvar] != [0.0; 2]);
+        let mut has_one = vec![false; buses.len()];
+        for generator in generators.iter() {
+            has_one[generator.bus] = true;
+        }
+        generators.extend(
+            (0..buses.len())
+                .filter(|&bus| regulates(bus) && !has_one[bus])
+                .map(|bus| Generator::unlimited(bus, *base_mva)),
         );
-        let [from_kv, to_kv] = [from, to].map(|end| builder.buses()[end].base_kv);
-        // Ohms have no one base where the two ends differ.
-        let value = |meaning| {
-            self.at_voltage(meaning, if from_kv == to_kv { from_kv } else { 0.0 }).map(Option::unwrap_or_default)
-        };
-        let halves = if self.answers.to(&answers::CHARGING) == Some("half") { 2.0 } else { 1.0 };
-        let branch = Branch {
-            from,
-            to,
-            in_service: self.is_on()?,
-            r_pu: value(R)?,
-            x_pu: value(X)?,
-            charging_pu: match (self.table.column(TotalCharging), self.table.column(HalfCharging)) {
-                (Some(_), _) => value(TotalCharging)?,
-                (None, Some(_)) => 2.0 * value(HalfCharging)?,
-                (None, None) => halves * value(Charging)?,
-            },
-            ratio: self.get(Tap)?.filter(|&tap| tap != 1.0).unwrap_or(0.0),
-            shift_deg: self.or_zero(Shift)?,
-            ratings_mva: [self.or_zero(Rating)?, 0.0, 0.0],
-            ..Branch::default()
-        };
-        builder.add_branch(line, branch)
+        for generator in generators {
+            generator.setpoint_pu = buses[generator.bus].vm_pu;
+        }
+        self.builder.finish()
     }
 }
 
-impl Table {
-    fn locate(&self, fault: Fault) -> Fault {
-        if self.place.is_empty() {
-            fault
-        } else {
-            Fault { cause: format!("{} (in {})", fault.cause, self.place), ..fault }
+impl Reading<'_> {
+    /// Whatever is still open. It serves to show a reading, and not to solve it.
+    pub fn sketch(&self) -> Result<Case, Fault> {
+        // With every power in per unit, the base changes no voltage.
+        let mut builder = Builder::new(0, self.base_mva().unwrap_or(100.0))?;
+        builder.case().warnings = self.remarks();
+        if self.base_mva().is_none() {
+            builder.warn("The tables name no base, so powers are shown on one of 100 MVA.".into());
         }
-    }
-
-    /// Refuses a column that is there twice, and warns of what had to be assumed.
-    fn check(&self, builder: &mut Builder, answers: &Answers) -> Result<(), Fault> {
-        if self.of_branches && self.column(X).is_none() {
-            return Err(Fault::at(self.line, "the branch table has no column `X`"));
+        let codes = (self.coding() != Some(Coding::Infer)).then(|| self.known_codes());
+        let mut assembly = Assembly { builder, codes, named: HashMap::new(), earlier: HashMap::new() };
+        for table in &self.tables {
+            assembly.add_table(self, table).map_err(|fault| table.locate(self.draft, fault))?;
         }
-        for column in self.columns.iter().filter(|column| column.meaning != Some(Other)) {
-            let (heading, first) = (&column.heading, column.meaning.and_then(|meaning| self.column(meaning)));
-            let assumed = match (column.meaning, column.unit) {
-                _ if first.is_some_and(|first| first.index != column.index) => {
-                    return Err(Fault::at(
-                        self.line,
-                        format!("`{heading}` means the same as an earlier heading; rename or delete one"),
-                    ));
-                }
-                (None, _) => "is not known, and is left out",
-                (Some(X), None) if answers.to(&answers::IMPEDANCE).is_none() => {
-                    "has no unit, and the impedances are taken in per unit"
-                }
-                (Some(Angle | Shift), None) => "has no unit, and is taken in degrees",
-                _ => continue,
-            };
-            if self.has_values(column) {
-                builder.warn(format!("The column `{heading}` {assumed}."));
-            }
-        }
-        Ok(())
+        assembly.settle_types(self.answers)?;
+        assembly.finish()
     }
 }
 
 impl Draft {
     pub fn build(&self, answers: &Answers) -> Result<Case, Fault> {
-        let (branches, mut buses): (Vec<&Table>, Vec<&Table>) = self.tables.iter().partition(|table| table.of_branches);
-        buses.sort_by_key(|table| table.column(Kind).is_none());
-        let lacking = match (buses.first(), branches.is_empty()) {
-            (None, _) => Some("a bus table, with headings such as Bus, Type and Load (MW)"),
-            (_, true) => Some("a branch table, with headings such as From, To, R and X"),
-            (Some(first), _) => first.column(Kind).is_none().then_some("a column `Type` that says slack, PV or PQ"),
-        };
-        if let Some(lacking) = lacking {
-            return Err(Fault::new(format!("the tables lack {lacking}; `newton-flow template` prints an example")));
+        if self.blocks.is_empty() {
+            return Err(Fault::new("there are no rows of numbers in it; `newton-flow template` prints an example"));
         }
-        let open: Vec<_> = self.questions().into_iter().filter(|open| answers.to(open.0).is_none()).collect();
-        if let Some((_, table, _)) = open.first() {
-            let asked = open
-                .iter()
-                .map(|(question, _, heading)| format!(" {} (`{heading}`) Add {}.", question.asks, question.flags()));
+        let reading = Reading::new(self, answers)?;
+        for table in &reading.tables {
+            sense::of_shape(table).map_err(|fault| table.locate(self, fault))?;
+        }
+        let open = reading.questions().into_iter().filter(|question| question.is_open);
+        let asked: String =
+            open.map(|question| format!(" {} (--table {})", question.asks, question.topic.key())).collect();
+        if !asked.is_empty() {
             return Err(Fault::at(
-                table.line,
-                format!("the headings leave something open.{}", asked.collect::<String>()),
+                reading.tables.first().map_or(0, |table| table.block.line),
+                format!("the tables leave something open.{asked}"),
             ));
         }
-        // With every power in per unit, the base changes no voltage.
-        let given = answers.to(&answers::BASE).and_then(|base| base.parse().ok()).or(self.base_mva);
-        let mut builder = Builder::new(0, given.unwrap_or(100.0))?;
-        builder.case().warnings = self.warnings.clone();
-        if given.is_none() {
-            builder.warn("The tables name no base, so powers are shown on one of 100 MVA.".into());
-        }
-        for (index, table) in buses.into_iter().chain(branches).enumerate() {
-            table.check(&mut builder, answers).map_err(|fault| table.locate(fault))?;
-            for row in table.rows() {
-                let cells = Cells { table, row, answers, base_mva: builder.base_mva() };
-                let added = if table.of_branches {
-                    cells.add_branch(&mut builder)
-                } else {
-                    cells.add_to_bus(&mut builder, index == 0)
-                };
-                added.map_err(|fault| table.locate(fault))?;
-            }
-        }
-        let (case, mut has_one) = (builder.case(), std::collections::HashSet::new());
-        has_one.extend(case.generators.iter().map(|generator| generator.bus));
-        for (row, bus) in
-            case.buses.iter().enumerate().filter(|(_, bus)| matches!(bus.kind, BusKind::Pv | BusKind::Slack))
-        {
-            if !has_one.contains(&row) {
-                case.generators.push(Generator { setpoint_pu: bus.vm_pu, ..Generator::unlimited(row, case.base_mva) });
-            }
-        }
-        builder.finish()
+        let mut case = reading.sketch()?;
+        sense::of_case(&reading, &mut case)?;
+        Ok(case)
     }
 }

@@ -1,15 +1,38 @@
-//! Bus and branch tables from a spreadsheet, recognised by their headings.
+//! Grids from tables that follow no standard.
+//!
+//! A [`Draft`] holds the blocks of numbers that were found. A [`Reading`] says what each block and column is: it is
+//! guessed from the headings, and the user's [`Answers`] overrule any part. What could change the result and is not
+//! plain becomes a [`Question`]. Only a reading with no question left is built into a case.
 
 mod answers;
+mod block;
 mod build;
+mod bus_types;
+mod cells;
+mod column;
 mod draft;
+mod finding;
+pub mod foreign;
 mod headings;
+mod matrices;
+mod open_document;
+mod page;
+mod questions;
+mod reading;
+mod roles;
+mod sense;
 #[cfg(test)]
 mod tests;
 mod workbook;
 
-pub use answers::Answers;
+pub use answers::{Answers, Topic};
+pub use block::Block;
+pub use bus_types::{Coding, TYPE_NAMES};
+pub use column::{Column, Meaning};
 pub use draft::Draft;
+pub use questions::Question;
+pub use reading::{Reading, Table};
+pub use roles::Role;
 pub use workbook::is_workbook;
 
 pub const TEMPLATE: &str = include_str!("../../../assets/template.csv");

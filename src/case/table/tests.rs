@@ -8,7 +8,7 @@ const LINES: &str = "From,To,R,X,B\n1,2,0.02,0.08,0.01\n1,3,0.01,0.05,0.015\n2,3
 
 fn read(text: &str, answers: &str) -> Result<Case, Fault> {
     let answers = Answers::try_from(answers.split_whitespace().map(String::from).collect::<Vec<_>>()).unwrap();
-    Draft::from_bytes(text.as_bytes())?.build(&answers)
+    Draft::from_bytes("grid.csv".as_ref(), text.as_bytes())?.build(&answers)
 }
 
 #[track_caller]
@@ -32,7 +32,7 @@ fn assert_is_template(case: Case) {
 #[test]
 fn nothing_ambiguous_is_guessed() {
     let cause = read(&format!("{BUSES}\n{LINES}"), "").unwrap_err().cause;
-    for flag in ["power=mw|kw|pu", "charging=total|half", "type-1=pq|slack", "base-mva=NUMBER"] {
+    for flag in ["power", "charging", "types", "base-mva"] {
         assert!(cause.contains(&format!("--table {flag}")), "{cause}");
     }
     assert_is_template(read(&format!("{BUSES}\n{LINES}"), "power=pu charging=half type-1=slack base-mva=100").unwrap());
@@ -69,7 +69,8 @@ fn ohms_need_a_base_voltage() {
     let text = "Sbase = 10 MVA\nBus,Type,Base kV,P load (kW)\n1,slack,20,\n2,PQ,20,500\nFrom,To,R (ohm),X (Ω)\n1,2,2,4";
     let case = read(text, "").unwrap();
     assert_eq!((case.branches[0].r_pu, case.branches[0].x_pu, case.buses[1].load_mw), (0.05, 0.1, 0.5));
-    assert_eq!(read(&text.replace(",20,", ",,"), "").unwrap_err().line, 6);
+    assert!(read(&text.replace(",20,", ",,"), "").unwrap_err().cause.contains("--table base-kv"));
+    assert_eq!(read(&text.replace(",20,", ",,"), "base-kv=20").unwrap().branches[0].x_pu, 0.1);
 }
 
 #[test]
@@ -77,4 +78,101 @@ fn a_bad_cell_or_column_is_named() {
     assert_eq!(read(&TEMPLATE.replace("120,45", "12o,45"), "").unwrap_err().line, 7);
     assert!(read(&TEMPLATE.replace("Shunt (Mvar)", "Qd (Mvar)"), "").unwrap_err().cause.contains("means the same"));
     assert!(read(&TEMPLATE.replace("Shunt (Mvar)", "SVC"), "").unwrap().warnings[0].contains("`SVC` is not known"));
+}
+
+const GUESSED: &str = "power=pu charging=half types=slack:1,pv:2,pq:3 base-mva=100";
+
+#[test]
+fn any_order_of_bare_columns_can_be_named_and_none_is_guessed() {
+    let bare = |table: &str, turn: usize| {
+        let turned = |line: &str| {
+            let mut cells: Vec<&str> = line.split(',').collect();
+            cells.rotate_left(turn);
+            cells.join(" \t ") + "\n"
+        };
+        table.lines().skip(1).map(turned).collect::<String>()
+    };
+    for turn in 0..5 {
+        let text = format!("{}9999\n{}", bare(BUSES, turn), bare(LINES, turn));
+        let list = |words: &str| bare(&format!("\n{words}"), turn).trim().replace(" \t ", ",");
+        let named = format!("buses=grid.csv#1 branches=grid.csv#2 {GUESSED}");
+        assert!(read(&text, &named).unwrap_err().cause.contains("--table bus-columns"));
+        assert_is_template(
+            read(
+                &text,
+                &format!(
+                    "{named} bus-columns={} branch-columns={}",
+                    list("bus,type,v,pd,qd,pg"),
+                    list("from,to,r,x,b")
+                ),
+            )
+            .unwrap(),
+        );
+    }
+}
+
+#[test]
+fn the_proposals_are_a_whole_answer() {
+    let (draft, none) =
+        (Draft::from_bytes("grid.csv".as_ref(), format!("{BUSES}\n{LINES}").as_bytes()).unwrap(), Answers::default());
+    let proposals = Reading::new(&draft, &none).unwrap().proposals();
+    assert_eq!(proposals.flags(), " --table types=slack:1,pv:2,pq:3 --table power=pu --table charging=total");
+    assert_eq!(draft.build(&proposals).unwrap().buses[2].load_mw, 120.0);
+}
+
+#[test]
+fn matrices_are_read_and_the_code_after_them_is_not_run() {
+    let script = "clear\n% No | Type | V | Pd | Qd | Pg\nB = [1 1 1.05 0 0 0; 2 2 1.02 ...\n .2 .1 .6\n3,3,1,1.2,0.45,0];\n\
+                  %{\nold = [1 2 3; 4 5 6];\n%}\n% From To Z B\nL = [1 2 0.02 + 0.08i j*0.01\n1 3 0.01+0.05j 0.015i\n2 3 0.015+1i*0.06 0.01];\n\
+                  B(3,4) = 9;\nwhile solve(B), end";
+    let case = read(script, GUESSED).unwrap();
+    assert!(
+        case.warnings.concat().contains("Line 13 changes `B`") && case.warnings.concat().contains("not run"),
+        "{:?}",
+        case.warnings
+    );
+    assert_is_template(case);
+}
+
+#[test]
+fn vectors_and_square_matrices_are_tables_too() {
+    let script = "p = [0; -50; 20] / 100;\nq = [0 -0.2 0]';\nx = j*[0 0.1 0; 0.1 0 0.2; 0 0.2 0];";
+    let case = read(script, "bus-columns=p,q branch-columns=from,to,z types=infer power=pu p-and-q=injection").unwrap();
+    assert_eq!((case.buses[1].load_mw, case.buses[2].kind as u8, case.branches[1].x_pu), (50.0, 2, 0.2));
+}
+
+#[test]
+fn a_second_table_is_added_only_if_it_repeats_nothing() {
+    let transformer = read(&format!("{TEMPLATE}\nFrom,To,X (pu),Tap\n2,1,0.1,0.97"), "");
+    assert!(transformer.unwrap_err().cause.contains("Which table holds the branches"));
+    let text = format!("{}\nFrom,To,X (pu),Tap\n2,3,0.1,0.97", TEMPLATE.replace("2,3,0.015,0.06,0.02,,,100", ""));
+    assert_eq!(read(&text, "").unwrap().branches.len(), 3);
+    let stopped = read(&format!("{TEMPLATE}\nBus,Status\n2,0"), "").unwrap();
+    assert!(stopped.generators.iter().all(|generator| generator.running == (generator.bus == 0)));
+}
+
+#[test]
+fn what_would_be_wrong_in_silence_is_refused_or_named() {
+    let refusal = |from: &str, to: &str| read(&TEMPLATE.replace(from, to), "").unwrap_err().cause;
+    assert!(refusal("0.03,,,150", "0,03,,,,150").contains("a cell too many"));
+    assert!(refusal("0.03,,,150", "0.03,97,,150").contains("far from 1"));
+    assert!(refusal("Shunt (Mvar)", "SVC (Mvar)").contains("What is the column `SVC (Mvar)`"));
+    assert!(refusal("slack", "PV").contains("no bus is the slack"));
+    assert!(read(&TEMPLATE.replace("(MW)", "(pu)"), "").unwrap().warnings.concat().contains("does not fit"));
+    assert_eq!(read(&TEMPLATE.replace("-40", "−40"), "").unwrap().generators[1].q_min_mvar, -40.0);
+    assert!(read(&",".repeat(11_000_000), "").unwrap_err().cause.contains("at most"));
+}
+
+#[test]
+fn other_programs_files_are_named() {
+    for (text, program) in [
+        ("{\"_class\": \"pandapowerNet\"}", "pandapower"),
+        ("name,bus0,bus1,x\nL,1,2,0.1", "PyPSA"),
+        ("def case():\n  ppc = {}\n  ppc[\"bus\"] = array([[1, 3]])", "PYPOWER"),
+        ("Bus.con = [1 69 1 0; 2 69 1 0];\nLine.con = [1 2 100 69; 2 1 100 69];", "PSAT"),
+        ("{\"Bus\": [{\"idx\": 1}], \"PQ\": []}", "ANDES"),
+        ("TITU\nDBAR\n 1 L2\n99999\nDLIN\n99999\nFIM", "ANAREDE"),
+    ] {
+        assert!(Case::from_bytes("grid", text.as_bytes()).unwrap_err().cause.contains(program), "{program}");
+    }
 }

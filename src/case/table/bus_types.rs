@@ -1,0 +1,149 @@
+//! How a table says which bus is the slack, PV or PQ.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::str::FromStr;
+
+use super::answers::Topic;
+use super::block::{as_number, identity};
+use super::column::Meaning;
+use super::reading::Reading;
+use super::roles::Role;
+use crate::case::BusKind;
+use crate::sheet::Row;
+
+/// Each with its name in a flag, and its label.
+pub const TYPE_NAMES: [(BusKind, &str, &str); 4] = [
+    (BusKind::Slack, "slack", "Slack"),
+    (BusKind::Pv, "pv", "PV"),
+    (BusKind::Pq, "pq", "PQ"),
+    (BusKind::Isolated, "isolated", "Isolated"),
+];
+/// More codes than this are no column of types.
+const MOST_CODES: usize = 12;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Coding {
+    /// The first bus is the slack, and one that generates is PV.
+    Infer,
+    Codes(Vec<(String, BusKind)>),
+}
+
+impl FromStr for Coding {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let pair = |pair: &str| {
+            let (name, code) = pair.split_once(':')?;
+            Some((identity(code.trim()), TYPE_NAMES.iter().find(|entry| entry.1 == name.trim())?.0))
+        };
+        if text == "infer" {
+            return Ok(Self::Infer);
+        }
+        let codes: Vec<_> = text
+            .split(',')
+            .map(pair)
+            .collect::<Option<_>>()
+            .ok_or("it must be `infer`, or a list such as slack:1,pv:2,pq:3")?;
+        match codes.iter().find(|(code, kind)| codes.iter().any(|other| other.0 == *code && other.1 != *kind)) {
+            Some((code, _)) => Err(format!("the code {code} has two meanings")),
+            None => Ok(Self::Codes(codes)),
+        }
+    }
+}
+
+impl fmt::Display for Coding {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self::Codes(codes) = self else { return write!(out, "infer") };
+        let pairs = TYPE_NAMES.iter().flat_map(|entry| {
+            codes.iter().filter(|code| code.1 == entry.0).map(|code| format!("{}:{}", entry.1, code.0))
+        });
+        write!(out, "{}", pairs.collect::<Vec<_>>().join(","))
+    }
+}
+
+fn kind_of_word(word: &str) -> Option<BusKind> {
+    match word.strip_suffix("bus").unwrap_or(word) {
+        "slack" | "swing" | "ref" | "sl" | "sw" | "s" | "vθ" | "vδ" => Some(BusKind::Slack),
+        "pv" | "gen" | "generator" | "voltagecontrolled" | "regulated" | "g" => Some(BusKind::Pv),
+        "pq" | "load" | "l" | "d" => Some(BusKind::Pq),
+        "isolated" => Some(BusKind::Isolated),
+        other => other.starts_with("refer").then_some(BusKind::Slack),
+    }
+}
+
+impl Reading<'_> {
+    pub fn coding(&self) -> Option<Coding> {
+        self.answers.to(Topic::Types)?.parse().ok()
+    }
+
+    /// Those in the tables, in their order.
+    pub fn codes(&self) -> Vec<String> {
+        let mut codes = Vec::new();
+        for (table, column) in self.tables.iter().filter_map(|table| Some((table, table.column(Meaning::Kind)?))) {
+            for code in table.block.rows().map(|row| identity(row.cell(column.index))) {
+                if !code.is_empty() && !codes.contains(&code) && codes.len() < MOST_CODES {
+                    codes.push(code);
+                }
+            }
+        }
+        codes
+    }
+
+    /// What each code is known to mean.
+    pub fn known_codes(&self) -> Vec<(String, BusKind)> {
+        let (codes, said) = (self.codes(), self.coding());
+        let is_saadats = self.first(Role::Buses).is_some_and(|table| table.block.is_saadats && !table.is_stated);
+        // Books agree on 2, and on 0 and 3 only where there is no 1.
+        let is_cdf = codes.contains(&"3".into()) && !codes.contains(&"1".into());
+        let type_1 = self.answers.to(Topic::Type1).or(is_saadats.then_some("slack")).or(is_cdf.then_some("pq"));
+        let kind = |code: &str| match (&said, type_1, code) {
+            (Some(Coding::Codes(said)), ..) => said.iter().find(|said| said.0 == code).map(|said| said.1),
+            (_, Some("slack"), "1") | (_, Some("pq"), "3") => Some(BusKind::Slack),
+            (_, Some(_), "0" | "1" | "3") => Some(BusKind::Pq),
+            (_, Some(_), "2") => Some(BusKind::Pv),
+            (_, Some(_), "4") => Some(BusKind::Isolated),
+            _ => None,
+        };
+        codes.into_iter().filter_map(|code| Some((code.clone(), kind(&code).or(kind_of_word(&code))?))).collect()
+    }
+
+    /// A code that one bus has is the slack's, and one whose buses mostly generate or hold a voltage is PV.
+    pub fn proposed_coding(&self) -> Coding {
+        let Some((table, types)) =
+            self.first(Role::Buses).and_then(|table| Some((table, table.column(Meaning::Kind)?)))
+        else {
+            return Coding::Infer;
+        };
+        let rows =
+            |code: &str| table.block.rows().filter(|row| identity(row.cell(types.index)) == code).collect::<Vec<_>>();
+        let share = |code: &str, meaning: Meaning, holds: fn(f64) -> bool| {
+            let values = rows(code).into_iter().filter_map(|row| as_number(row.cell(table.column(meaning)?.index)));
+            values.filter(|&value| holds(value)).count() as f64 / rows(code).len().max(1) as f64
+        };
+        let machines = self
+            .first(Role::Generators)
+            .and_then(|machines| Some((machines.block, machines.column(Meaning::Bus)?.index)));
+        let listed: HashSet<String> =
+            machines.iter().flat_map(|(block, at)| block.rows().map(|row| identity(row.cell(*at)))).collect();
+        let has_machine =
+            |row: &&Row| table.column(Meaning::Bus).is_some_and(|bus| listed.contains(&identity(row.cell(bus.index))));
+        let generates = |code: &str| {
+            share(code, Meaning::GenerationP, |p| p > 0.0)
+                + rows(code).into_iter().filter(has_machine).count() as f64 / rows(code).len().max(1) as f64
+        };
+        let regulates = |code: &str| generates(code) + share(code, Meaning::Magnitude, |v| v != 1.0 && v != 0.0);
+        let (mut coded, mut open) = (self.known_codes(), self.codes());
+        open.retain(|code| coded.iter().all(|known| known.0 != *code));
+        let lacks = |coded: &[(String, BusKind)], kind| coded.iter().all(|known| known.1 != kind);
+        if let Some(at) = open.iter().position(|code| rows(code).len() == 1).filter(|_| lacks(&coded, BusKind::Slack)) {
+            coded.push((open.remove(at), BusKind::Slack));
+        }
+        open.sort_by(|a, b| regulates(a).total_cmp(&regulates(b)).then(rows(b).len().cmp(&rows(a).len())));
+        if lacks(&coded, BusKind::Pv) && (open.len() > 1 || open.iter().any(|code| generates(code) > 0.5)) {
+            coded.extend(open.pop().map(|code| (code, BusKind::Pv)));
+        }
+        coded.extend(open.into_iter().map(|code| (code, BusKind::Pq)));
+        if coded.is_empty() { Coding::Infer } else { Coding::Codes(coded) }
+    }
+}

@@ -1,0 +1,95 @@
+//! The cells of one row, in MW, Mvar, per unit and degrees.
+
+use num_complex::Complex64;
+
+use super::column::Meaning::{self, *};
+use super::column::Unit;
+use super::reading::{Reading, Table};
+use crate::files::Fault;
+use crate::sheet::{MERGED, Row, key};
+
+#[derive(Clone, Copy)]
+pub struct Cells<'a> {
+    pub reading: &'a Reading<'a>,
+    pub table: &'a Table<'a>,
+    pub row: &'a Row,
+    pub base_mva: f64,
+    /// Zero where there is none.
+    pub base_kv: f64,
+}
+
+impl Cells<'_> {
+    pub fn text(&self, meaning: Meaning) -> &str {
+        self.table.column(meaning).map_or("", |column| self.row.cell(column.index).trim_start_matches(MERGED))
+    }
+
+    pub fn fault(&self, meaning: Meaning, cause: &str) -> Fault {
+        match self.table.column(meaning).filter(|_| !self.text(meaning).is_empty()) {
+            Some(column) => self.table.block.sheet.fault(self.row, column.index, cause),
+            None => Fault::at(self.row.line, format!("this row has nothing under `{}`", meaning.label())),
+        }
+    }
+
+    pub fn complex(&self, meaning: Meaning) -> Result<Option<Complex64>, Fault> {
+        let Some(column) = self.table.column(meaning) else { return Ok(None) };
+        let Some(value) = self.table.block.sheet.complex(self.row, column.index)? else { return Ok(None) };
+        let is_power = meaning.is_power() || meaning == Rating;
+        let (has_kv, base_ohms) = (self.base_kv > 0.0, self.base_kv * self.base_kv / self.base_mva);
+        let factor = match (self.reading.unit_of(column), meaning) {
+            (None, _) | (Some(Unit::Kv), BaseKv) | (Some(Unit::Degree), Angle | Shift) => 1.0,
+            (Some(Unit::Radian), Angle | Shift) => 1f64.to_degrees(),
+            (Some(Unit::Mega), _) if is_power => 1.0,
+            (Some(Unit::Kilo), _) if is_power => 1e-3,
+            (Some(Unit::Pu), _) if is_power => self.base_mva,
+            (Some(Unit::Pu), _) => 1.0,
+            // A cell that shows its own per cent sign has been divided already.
+            (Some(Unit::PerCent), _) if self.text(meaning).ends_with('%') => 1.0,
+            (Some(Unit::PerCent), _) if !is_power => 0.01,
+            (Some(Unit::Mega), _) if meaning.is_charging() => self.base_mva.recip(),
+            (Some(Unit::Ohm), R | X | Z) if has_kv => base_ohms.recip(),
+            (Some(Unit::Siemens), _) if has_kv && meaning.units().contains(&Unit::Siemens) => base_ohms,
+            (Some(Unit::Kv), Magnitude) if has_kv => self.base_kv.recip(),
+            _ if value == Complex64::ZERO => 1.0,
+            (Some(unit), _) => {
+                let cause = format!(
+                    "`{}` is in {}; give it in per unit, or give its buses one base kV",
+                    column.heading,
+                    unit.label()
+                );
+                return Err(Fault::at(self.row.line, cause));
+            }
+        };
+        Ok(Some(value * factor))
+    }
+
+    /// A reactance, a susceptance or a reactive power may be written with its j.
+    pub fn get(&self, meaning: Meaning) -> Result<Option<f64>, Fault> {
+        let takes_j = meaning.is_charging() || matches!(meaning, X | SeriesB | ShuntB | LoadQ | GenerationQ | PlainQ);
+        match self.complex(meaning)? {
+            Some(value) if value.im == 0.0 => Ok(Some(value.re)),
+            Some(value) if value.re == 0.0 && takes_j => Ok(Some(value.im)),
+            Some(_) => Err(self.fault(meaning, &format!("is complex, which `{}` is not", meaning.label()))),
+            None => Ok(None),
+        }
+    }
+
+    pub fn or_zero(&self, meaning: Meaning) -> Result<f64, Fault> {
+        Ok(self.get(meaning)?.unwrap_or(0.0))
+    }
+
+    /// From one complex column, or from its two parts.
+    pub fn whole(&self, [both, real, imaginary]: [Meaning; 3]) -> Result<Complex64, Fault> {
+        match self.complex(both)? {
+            Some(value) if !self.table.has_any(&[real, imaginary]) => Ok(value),
+            _ => Ok(Complex64::new(self.or_zero(real)?, self.or_zero(imaginary)?)),
+        }
+    }
+
+    pub fn is_on(&self) -> Result<bool, Fault> {
+        match &*key(self.text(Status)) {
+            "" | "on" | "true" | "yes" | "closed" | "in" => Ok(true),
+            "off" | "false" | "no" | "open" | "out" => Ok(false),
+            _ => Ok(self.or_zero(Status)? > 0.0),
+        }
+    }
+}

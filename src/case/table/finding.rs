@@ -1,0 +1,191 @@
+//! Finds the blocks of numbers on a sheet, and the bases that its titles name.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::block::{Block, Heading, Origin, as_number, score};
+use super::page::Page;
+use crate::limits;
+use crate::sheet::{MERGED, Parting, Row, Sheet, key};
+
+/// From `Base MVA, 100` or a title such as `Data on a 100 MVA base`. `units` has each one's size.
+fn base_in(row: &Row, units: &[(&str, f64)], bare_name: &str) -> Option<f64> {
+    if row.filled().count() > 4 {
+        return None;
+    }
+    let text = row.filled().collect::<Vec<_>>().join(" ").to_lowercase();
+    if !text.contains("base") {
+        return None;
+    }
+    let spaced = ["mva", "kva"].iter().fold(text.clone(), |text, unit| text.replace(unit, &format!(" {unit} ")));
+    let spaced = if spaced.contains("kva") { spaced } else { spaced.replace("kv", " kv ") };
+    let words = spaced.split([' ', '=', ':', '(', ')', '[', ']', ';', '_']).map(|word| word.trim_matches([',', '.']));
+    let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+    let size = |word: &str| units.iter().find(|unit| unit.0 == word).map(|unit| unit.1);
+    let number = |word: &str| as_number(&if word.ends_with(",000") { word.replace(',', "") } else { word.into() });
+    let before_unit = words.windows(2).find_map(|pair| Some(number(pair[0])? * size(pair[1])?));
+    let after_name = || {
+        let unit = words.iter().position(|word| size(word).is_some());
+        let size = unit.map_or(key(&text).starts_with(bare_name).then_some(1.0), |at| size(words[at]))?;
+        let is_name = |word: &str| word.ends_with("base") || unit.is_some_and(|at| word == words[at]);
+        words.windows(2).find_map(|pair| Some(size * number(pair[1]).filter(|_| is_name(pair[0]))?))
+    };
+    before_unit.or_else(after_name).filter(|&base| base > 0.0)
+}
+
+pub fn base_mva_in(row: &Row) -> Option<f64> {
+    base_in(row, &[("mva", 1.0), ("kva", 1e-3)], "sbase")
+}
+
+pub fn base_kv_in(row: &Row) -> Option<f64> {
+    base_in(row, &[("kv", 1.0)], "kvbase")
+}
+
+fn is_text(row: &Row) -> bool {
+    !row.filled().any(|cell| as_number(cell).is_some())
+}
+
+/// Such as `9999`, which ends a table in many old programs.
+fn is_end_mark(row: &Row) -> bool {
+    let is_nines = |cell: &str| cell.len() > 2 && cell.trim_start_matches('-').bytes().all(|digit| digit == b'9');
+    row.filled().count() == 1 && row.filled().all(is_nines)
+}
+
+fn is_data(row: &Row) -> bool {
+    !is_text(row) && base_mva_in(row).is_none() && base_kv_in(row).is_none() && !is_end_mark(row)
+}
+
+/// The rows of one stretch of a sheet, below at most two rows of headings.
+struct Stretch<'a> {
+    page: &'a str,
+    sheet: &'a Arc<Sheet>,
+    upper: Option<&'a Row>,
+    lower: Option<&'a Row>,
+    rows: Range<usize>,
+}
+
+impl Stretch<'_> {
+    fn is_used(&self, column: usize) -> bool {
+        let mut rows = self.upper.into_iter().chain(self.lower).chain(&self.sheet.rows[self.rows.clone()]);
+        rows.any(|row| !row.cell(column).is_empty())
+    }
+
+    /// Tables side by side have an empty column between them.
+    fn spans(&self, width: usize) -> Vec<Range<usize>> {
+        let gaps = (0..width).filter(|&at| !self.is_used(at)).chain([width]);
+        gaps.scan(0, |first, gap| Some(std::mem::replace(first, gap + 1)..gap))
+            .filter(|span| !span.is_empty())
+            .collect()
+    }
+
+    /// A heading may have a row of units below it, or one that spans several columns above.
+    fn block(&self, span: Range<usize>, upper: Option<&Row>) -> Block {
+        let text = |row: Option<&Row>, at: usize| {
+            row.map(|row| row.cell(at)).filter(|cell| !cell.starts_with(MERGED)).unwrap_or_default().to_owned()
+        };
+        let heading = |index: usize| {
+            let (lower, above) = (text(self.lower, index), text(upper, index));
+            let spanning = || (span.start..index).rev().map(|at| text(upper, at)).find(|cell| !cell.is_empty());
+            let group = if above.is_empty() && !lower.is_empty() { spanning().unwrap_or_default() } else { above };
+            Heading { index, whole: format!("{group} {lower}").split_whitespace().collect::<Vec<_>>().join(" "), lower }
+        };
+        let is_entry = |&at: &usize| {
+            let row = &self.sheet.rows[at];
+            let mut cells = span.clone().map(|column| row.cell(column)).filter(|cell| !cell.is_empty());
+            let is_total = cells.clone().next().is_some_and(|first| matches!(&*key(first), "total" | "totals" | "sum"));
+            is_data(row) && !is_total && cells.any(|cell| as_number(cell).is_some())
+        };
+        Block {
+            label: String::new(),
+            file: String::new(),
+            page: self.page.into(),
+            origin: Origin::Given,
+            is_hidden: false,
+            is_saadats: false,
+            line: self.lower.unwrap_or(&self.sheet.rows[self.rows.start]).line,
+            headings: span.clone().filter(|&at| self.is_used(at)).map(heading).collect(),
+            sheet: self.sheet.clone(),
+            rows: self.rows.clone().filter(is_entry).collect(),
+        }
+    }
+
+    /// With the upper row, unless the headings say as much without it.
+    fn best_block(&self, span: Range<usize>) -> Block {
+        let worth = |block: &Block| {
+            let kind = block.is_headed_as_branches();
+            (
+                kind,
+                score(&block.columns(kind == Some(true))),
+                block.columns(false).iter().filter(|column| column.unit.is_some()).count(),
+            )
+        };
+        let (alone, both) = (self.block(span.clone(), None), self.block(span, self.upper));
+        if worth(&both) > worth(&alone) { both } else { alone }
+    }
+
+    /// `None` unless the headings name buses or branches.
+    fn headed_blocks(&self) -> Option<Vec<Block>> {
+        let width = |row: &Row| row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+        let mut width = width(self.lower?).max(self.upper.map_or(0, width));
+        // A column with no heading is still part of the table, if it is filled all the way.
+        let is_full = |at: usize| {
+            self.sheet.rows[self.rows.clone()]
+                .iter()
+                .filter(|row| is_data(row))
+                .all(|row| as_number(row.cell(at)).is_some())
+        };
+        while is_full(width) {
+            width += 1;
+        }
+        let are_known = |blocks: &Vec<Block>| blocks.iter().all(|block| block.is_headed_as_branches().is_some());
+        let apart = self.spans(width).into_iter().map(|span| self.best_block(span)).collect();
+        Some(apart).filter(are_known).or_else(|| Some(vec![self.best_block(0..width)]).filter(are_known))
+    }
+
+    /// Without headings to hold them together, rows part at a title, a lone number, or a gap with a change of width.
+    fn bare_blocks(&self) -> Vec<Block> {
+        let rows = &self.sheet.rows;
+        let is_entry = |at: usize| is_data(&rows[at]) && rows[at].filled().filter_map(as_number).count() > 1;
+        let goes_on = |&a: &usize, &b: &usize| {
+            b == a + 1 && (rows[b].line == rows[a].line + 1 || rows[a].filled().count() == rows[b].filled().count())
+        };
+        let entries: Vec<usize> = self.rows.clone().filter(|&at| is_entry(at)).collect();
+        let blocks_of = |run: &[usize]| {
+            let (upper, lower) = if run[0] == self.rows.start { (self.upper, self.lower) } else { (None, None) };
+            let part = Stretch { upper, lower, rows: run[0]..run[0] + run.len(), ..*self };
+            let spans = part.spans(run.iter().map(|&at| rows[at].cells.len()).max().unwrap_or(0));
+            // In text, an empty column is only a second tab.
+            let whole = spans.first().zip(spans.last()).map(|(first, last)| first.start..last.end);
+            let spans = if self.sheet.parting == Parting::Workbook { spans } else { Vec::from_iter(whole) };
+            spans.into_iter().filter(|span| span.len() > 1).map(|span| part.best_block(span)).collect::<Vec<_>>()
+        };
+        entries.chunk_by(goes_on).take(limits::TABLES + 1).flat_map(blocks_of).collect()
+    }
+}
+
+/// One more than the limit at most.
+pub fn blocks(page: Page) -> Vec<Block> {
+    let sheet = Arc::new(page.sheet);
+    let rows = &sheet.rows;
+    let is_heading = |at: usize| is_text(&rows[at]) && rows[at].filled().count() > 1;
+    let starts: Vec<usize> = (1..rows.len()).filter(|&at| is_heading(at - 1) && is_data(&rows[at])).collect();
+    let stretch = |upper, lower, rows| Stretch { page: &page.name, sheet: &sheet, upper, lower, rows };
+    let mut found = stretch(None, None, 0..starts.first().map_or(rows.len(), |first| first - 1)).bare_blocks();
+    for (index, &start) in starts.iter().enumerate() {
+        let end = starts.get(index + 1).map_or(rows.len(), |next| next - 1);
+        let marked_end = (start..end).find(|&at| is_end_mark(&rows[at])).unwrap_or(end);
+        // Where blanks part the cells, a heading of two words would shift all the rest.
+        let widest = rows[start..marked_end].iter().map(|row| row.cells.len()).max();
+        let fits =
+            |at: &usize| is_heading(*at) && (sheet.parting != Parting::Blanks || Some(rows[*at].cells.len()) == widest);
+        let [upper, lower] = [2, 1].map(|above| start.checked_sub(above).filter(fits).map(|at| &rows[at]));
+        let below = stretch(upper, lower, start..marked_end);
+        found.extend(below.headed_blocks().unwrap_or_else(|| below.bare_blocks()));
+        found.extend(stretch(None, None, marked_end..end).bare_blocks());
+        if found.len() > limits::TABLES {
+            break;
+        }
+    }
+    found.retain(|block| !block.rows.is_empty());
+    found.into_iter().map(|block| Block { is_hidden: page.is_hidden, ..block }).collect()
+}

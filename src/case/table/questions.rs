@@ -1,0 +1,215 @@
+//! What a reading leaves open that could change the answer.
+
+use super::answers::{Answers, Topic};
+use super::bus_types::Coding;
+use super::column::Meaning::{self, *};
+use super::column::{Column, Unit};
+use super::reading::{Reading, Table};
+use super::roles::Role;
+
+#[derive(Clone, Debug)]
+pub struct Question {
+    pub topic: Topic,
+    pub asks: String,
+    /// The likeliest answer, for the user to correct.
+    pub proposal: String,
+    pub is_open: bool,
+}
+
+fn quoted(table: &Table, column: &Column) -> String {
+    let position = table.columns.iter().position(|other| other.index == column.index).unwrap_or(0) + 1;
+    if column.heading.is_empty() { format!("{position}") } else { format!("`{}`", column.heading) }
+}
+
+impl Reading<'_> {
+    fn lacks(&self, meanings: &[Meaning]) -> bool {
+        !self.tables.iter().any(|table| table.has_any(meanings))
+    }
+
+    /// Whether leaving out a column that is not understood could change the answer.
+    pub fn is_in_doubt(&self, table: &Table, column: &Column) -> bool {
+        let values = table.block.values(column.index);
+        if column.meaning.is_some() || !table.block.has_values(column.index) {
+            return false;
+        }
+        if table.is_stated || column.heading.is_empty() || table.block.is_headed_as_branches().is_none() {
+            return true;
+        }
+        let is_near_one = values.clone().all(|value| value == 0.0 || (0.8..=1.2).contains(&value))
+            && values.clone().any(|value| value != 1.0);
+        if table.of_branches() {
+            let could_be_missing = !table.has_any(&[R, Z]) || !table.has_any(&[Charging, TotalCharging, HalfCharging]);
+            let is_small = values.clone().all(|value| value.abs() < 1.0);
+            is_near_one && !table.has_any(&[Tap, Status])
+                || !table.has_any(&[X, Z])
+                || could_be_missing
+                    && (is_small
+                        || column.heading.to_lowercase().contains("var")
+                        || column.unit.is_some_and(|unit| unit != Unit::Mega))
+                || matches!(column.unit, Some(Unit::Degree | Unit::Radian)) && !table.has_any(&[Shift])
+        } else {
+            let has_fractions = values.clone().any(|value| value.fract() != 0.0);
+            matches!(column.unit, Some(Unit::Mega | Unit::Kilo))
+                || column.unit == Some(Unit::Pu) && !is_near_one
+                || is_near_one && has_fractions && self.lacks(&[Magnitude])
+                || [[LoadP, PlainP], [LoadQ, PlainQ], [GenerationP, PlainP]].iter().any(|needed| self.lacks(needed))
+        }
+    }
+
+    fn about_tables(&self, role: Role) -> Option<Question> {
+        let (name, proposal) = (role.keys()[0], self.names_of(role));
+        let others = self.rivals.iter().filter(|rival| rival.0 == role && self.table_of(rival.1).is_none());
+        let others: Vec<String> = others.map(|rival| format!("`{}`", rival.1.label)).collect();
+        let asks = match self.first(role) {
+            None => format!("Which table holds the {name}? It may be in another file."),
+            Some(_) if !others.is_empty() => {
+                format!("Which table holds the {name}: `{proposal}` alone, or {} too or instead?", others.join(", "))
+            }
+            Some(_) if self.rivals.iter().any(|rival| rival.0 == role) => format!("Does `{proposal}` hold the {name}?"),
+            Some(_) => return None,
+        };
+        let proposal = if self.first(role).is_none() { "NAME".into() } else { proposal };
+        Some(Question { topic: Topic::Tables(role), asks, proposal, is_open: true })
+    }
+
+    fn about_columns(&self, table: &Table) -> Option<Question> {
+        let doubted = table.columns.iter().filter(|column| self.is_in_doubt(table, column));
+        let doubted: Vec<String> = doubted.map(|column| quoted(table, column)).collect();
+        let is_twice = |column: &&Column| {
+            column
+                .meaning
+                .filter(|&meaning| meaning != Other)
+                .and_then(|meaning| table.column(meaning))
+                .is_some_and(|first| first.index != column.index)
+        };
+        let needed: &[&[Meaning]] = match table.role {
+            Role::Branches => &[&[From, Ends], &[To, Ends], &[X, Z, SeriesB, SeriesY]],
+            Role::Buses => &[],
+            _ => &[&[Bus]],
+        };
+        let label = &table.block.label;
+        let asks = match (
+            &doubted[..],
+            table.columns.iter().find(is_twice),
+            needed.iter().find(|needed| !table.has_any(needed)),
+        ) {
+            ([one], ..) => format!("What is the column {one} of `{label}`?"),
+            ([_, _, ..], ..) => format!("What are the columns {} of `{label}`?", doubted.join(", ")),
+            (_, Some(twice), _) => format!(
+                "The column {} of `{label}` means the same as an earlier one. What is each?",
+                quoted(table, twice)
+            ),
+            (_, _, Some(needed)) => format!("Which column of `{label}` is {}?", needed[0].label()),
+            _ if !table.is_stated && table.block.is_headed_as_branches() != Some(table.of_branches()) => {
+                format!("Are these the columns of `{label}`?")
+            }
+            _ => return None,
+        };
+        Some(Question { topic: Topic::Columns(table.role), asks, proposal: self.columns_of(table.role), is_open: true })
+    }
+
+    fn about_types(&self) -> Option<Question> {
+        let (codes, known) = (self.codes(), self.known_codes());
+        let is_inferred = self.coding() == Some(Coding::Infer);
+        let (asks, is_open) = match codes.is_empty() || is_inferred {
+            true => (
+                "No column gives the bus types. Is the first bus the slack, and each that generates PV?".into(),
+                !is_inferred,
+            ),
+            false => (format!("What do the bus types {} mean?", codes.join(", ")), known.len() < codes.len()),
+        };
+        self.first(Role::Buses).map(|_| Question {
+            topic: Topic::Types,
+            asks,
+            proposal: self.proposed_coding().to_string(),
+            is_open,
+        })
+    }
+
+    /// Those that the tables raise, answered or not.
+    pub fn questions(&self) -> Vec<Question> {
+        let mut questions: Vec<Question> =
+            [Role::Buses, Role::Branches].into_iter().filter_map(|role| self.about_tables(role)).collect();
+        questions.extend(self.tables.iter().filter_map(|table| self.about_columns(table)));
+        questions.extend(self.about_types());
+        let columns =
+            self.tables.iter().flat_map(|table| table.columns.iter().map(move |column| (table.block, column)));
+        let filled: Vec<_> = columns
+            .filter(|(block, column)| block.has_values(column.index))
+            .filter_map(|(block, column)| Some((block, column, column.meaning?)))
+            .collect();
+        let any = |holds: &dyn Fn(Meaning, Option<Unit>) -> bool| {
+            filled.iter().any(|&(_, column, meaning)| holds(meaning, self.unit_of(column)))
+        };
+        let largest = |wanted: &dyn Fn(Meaning) -> bool| {
+            let bare = filled.iter().filter(|(_, column, meaning)| wanted(*meaning) && column.unit.is_none());
+            bare.flat_map(|(block, column, _)| block.values(column.index)).map(f64::abs).reduce(f64::max)
+        };
+        let mut ask = |topic: Topic, asks: &str, proposal: &str, is_known: bool| {
+            let is_open = !is_known && self.answers.to(topic).is_none();
+            questions.push(Question { topic, asks: asks.into(), proposal: proposal.into(), is_open });
+        };
+        if let Some(most) = largest(&Meaning::is_power) {
+            let is_small = largest(&|meaning| matches!(meaning, LoadP | LoadS | PlainP)).unwrap_or(most) < 10.0
+                && !any(&|meaning, unit| meaning.is_power() && unit == Some(Unit::Mega));
+            ask(Topic::Power, "What unit are the powers in?", if is_small { "pu" } else { "mw" }, false);
+        }
+        if any(&|meaning, _| matches!(meaning, PlainP | PlainQ)) {
+            let mut values =
+                filled.iter().filter(|column| column.2 == PlainP).flat_map(|column| column.0.values(column.1.index));
+            ask(Topic::Sign, "What are P and Q?", if values.any(|p| p < 0.0) { "injection" } else { "load" }, false);
+        }
+        let has_kv = any(&|meaning, _| meaning == BaseKv);
+        if let Some(most) = largest(&|meaning| matches!(meaning, R | X | Z)) {
+            // So large a per-unit impedance is rare.
+            let is_plain =
+                !has_kv && self.answers.to(Topic::BaseKv).is_none() && (most < 5.0 || self.base_kv().is_none());
+            ask(Topic::Impedance, "What unit are R and X in?", if most < 1.0 { "pu" } else { "ohm" }, is_plain);
+        }
+        if self.tables.iter().any(|table| {
+            !table.has_any(&[TotalCharging, HalfCharging])
+                && table.column(Charging).is_some_and(|column| table.block.has_values(column.index))
+        }) {
+            ask(Topic::Charging, "Is B the whole line's charging, or half of it?", "total", false);
+        }
+        let has_ohms = any(&|_, unit| matches!(unit, Some(Unit::Ohm | Unit::Siemens)));
+        let needs_base = has_ohms
+            || any(&|meaning, unit| {
+                meaning.is_power() && unit != Some(Unit::Pu) || meaning.is_charging() && unit == Some(Unit::Mega)
+            });
+        ask(Topic::BaseMva, "What is the system base in MVA?", "100", !needs_base || self.base_mva().is_some());
+        if !has_kv && (has_ohms || any(&|meaning, unit| meaning == Magnitude && unit == Some(Unit::Kv))) {
+            ask(Topic::BaseKv, "What is the base voltage in kV?", "NUMBER", self.base_kv().is_some());
+        }
+        questions
+    }
+
+    /// The answers, with the proposal for each open question and for those that these raise in turn.
+    pub fn proposals(&self) -> Answers {
+        let mut answers = self.answers.clone();
+        for _ in 0..3 {
+            let Ok(questions) = Reading::new(self.draft, &answers).map(|reading| reading.questions()) else { break };
+            let is_unclear = questions.iter().any(|question| matches!(question.topic, Topic::Columns(_)));
+            for question in questions.into_iter().filter(|question| question.is_open) {
+                // Until the columns are known, it cannot be said that none holds the types.
+                if !(is_unclear && question.proposal == "infer") {
+                    answers.set(question.topic, question.proposal);
+                }
+            }
+        }
+        answers
+    }
+
+    /// The heading's, or else the one that the user gave for all of its kind.
+    pub fn unit_of(&self, column: &Column) -> Option<Unit> {
+        let (meaning, in_ohms) = (column.meaning?, self.answers.to(Topic::Impedance) == Some("ohm"));
+        column.unit.or(match (meaning, self.answers.to(Topic::Power)) {
+            (R | X | Z, _) if in_ohms => Some(Unit::Ohm),
+            _ if in_ohms && meaning.is_charging() => Some(Unit::Siemens),
+            (_, Some("pu")) if meaning.is_power() => Some(Unit::Pu),
+            (_, Some("kw")) if meaning.is_power() => Some(Unit::Kilo),
+            (_, Some("mw")) if meaning.is_power() => Some(Unit::Mega),
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,120 @@
+//! Checks that a reading makes sense, and says what it had to assume.
+
+use std::ops::RangeInclusive;
+
+use super::answers::Topic;
+use super::block::as_number;
+use super::column::Meaning::*;
+use super::reading::{Reading, Table};
+use super::roles::Role;
+use crate::case::{BusKind, Case};
+use crate::files::Fault;
+use crate::formatting::{self, typeset};
+use crate::limits::TABLE_COLUMNS;
+use crate::sheet::Parting;
+
+pub const TAPS: RangeInclusive<f64> = 0.5..=2.0;
+/// A load times a usual reactance is about an angle in radians. These are for the whole load, and for the largest.
+const LEAST_ANGLE: f64 = 0.004;
+const LARGEST_ANGLE: f64 = 3.0;
+
+/// Refuses cells that would be dropped or shifted.
+pub fn of_shape(table: &Table) -> Result<(), Fault> {
+    let (block, width) = (table.block, table.columns.last().map_or(0, |last| last.index + 1));
+    if width > TABLE_COLUMNS {
+        return Err(Fault::at(block.line, format!("a table may have at most {TABLE_COLUMNS} columns")));
+    }
+    for row in block.rows() {
+        if block.sheet.parting != Parting::Workbook && as_number(row.cell(width)).is_some() {
+            return Err(block.sheet.fault(row, width, "has no heading: this row has a cell too many"));
+        }
+        if block.sheet.parting == Parting::Blanks && row.cells.len() < width && table.is_stated {
+            return Err(Fault::at(
+                row.line,
+                "this row has fewer cells than the others, so it is not clear which is missing",
+            ));
+        }
+    }
+    Ok(())
+}
+
+pub fn of_table(reading: &Reading, table: &Table, warnings: &mut Vec<String>) {
+    if table.role == Role::Buses && table.column(Bus).is_none() {
+        warnings.push("No column numbers the buses, so they are numbered by their rows.".into());
+    }
+    for column in table.columns.iter().filter(|column| table.block.has_values(column.index)) {
+        let assumed = match (column.meaning, column.unit) {
+            (None, _) => "is not known, and is left out",
+            (Some(Charging), _) if table.has_any(&[TotalCharging, HalfCharging]) => {
+                "is left out, since another gives the charging"
+            }
+            (Some(X | Z), None) if reading.answers.to(Topic::Impedance).is_none() => {
+                "has no unit, and the impedances are taken in per unit"
+            }
+            (Some(Angle | Shift), None) => "has no unit, and is taken in degrees",
+            _ => continue,
+        };
+        let name = if column.heading.is_empty() { column.word() } else { column.heading.clone() };
+        warnings.push(format!("The column `{name}` {assumed}."));
+    }
+}
+
+/// For each bus, one bus of its island that stands for all.
+fn islands(case: &Case) -> Vec<usize> {
+    fn root(parents: &mut [usize], mut bus: usize) -> usize {
+        while parents[bus] != bus {
+            parents[bus] = parents[parents[bus]];
+            bus = parents[bus];
+        }
+        bus
+    }
+    let mut parents: Vec<usize> = (0..case.buses.len()).collect();
+    for branch in case.branches.iter().filter(|branch| branch.in_service) {
+        let [from, to] = [branch.from, branch.to].map(|end| root(&mut parents, end));
+        parents[from] = to;
+    }
+    (0..parents.len()).map(|bus| root(&mut parents, bus)).collect()
+}
+
+pub fn of_case(reading: &Reading, case: &mut Case) -> Result<(), Fault> {
+    let islands = islands(case);
+    let mut slacks: Vec<(usize, u32)> = case
+        .buses
+        .iter()
+        .zip(islands)
+        .filter(|(bus, _)| bus.kind == BusKind::Slack)
+        .map(|(bus, island)| (island, bus.number))
+        .collect();
+    slacks.sort();
+    let advice = "check what the bus types mean (--table types)";
+    if slacks.is_empty() {
+        return Err(Fault::new(format!("read so, no bus is the slack; {advice}")));
+    }
+    // Two that are called slack in words are meant.
+    let is_coded = reading.codes().iter().any(|code| as_number(code).is_some());
+    if let Some(pair) = slacks.windows(2).find(|pair| is_coded && pair[0].0 == pair[1].0) {
+        return Err(Fault::new(format!(
+            "read so, {} are both the slack of one island; {advice}",
+            formatting::buses(&[pair[0].1, pair[1].1])
+        )));
+    }
+    let mut reactances: Vec<f64> = case.branches.iter().map(|branch| branch.x_pu).collect();
+    reactances.sort_by(f64::total_cmp);
+    let usual = reactances.get(reactances.len() / 2).copied().unwrap_or(0.0);
+    let load_pu = case.buses.iter().map(|bus| bus.load_mw.max(0.0)).sum::<f64>() / case.base_mva;
+    let largest_pu = case.buses.iter().map(|bus| bus.load_mw).fold(0.0, f64::max) / case.base_mva;
+    if usual < 0.0 {
+        case.warnings
+            .push("Most reactances are negative. Are these the entries of Ybus, and not the branches' own?".into());
+    } else if load_pu > 0.0 && (load_pu * usual < LEAST_ANGLE || largest_pu * usual > LARGEST_ANGLE) {
+        let [load, usual] = [load_pu, usual].map(typeset);
+        case.warnings.push(format!(
+            "A load of {load} p.u. does not fit reactances of about {usual} p.u. Check the units and the base."
+        ));
+    }
+    if let Some(branch) = case.branches.iter().find(|branch| branch.ratio != 0.0 && !TAPS.contains(&branch.ratio)) {
+        case.warnings
+            .push(format!("A tap of {} is far from 1. Check that column and its unit.", typeset(branch.ratio)));
+    }
+    Ok(())
+}
