@@ -8,10 +8,11 @@ use eframe::egui::{self, Id, Key, Modal, TextEdit};
 use super::file_action::{FileAction, typed_path};
 use super::memory::{self, Memory};
 use super::notices::{Notices, Tone};
+use super::preview::Preview;
 use super::shelf::{Shelf, Shelved};
-use crate::case::Case;
-use crate::case::table::{Answers, Draft};
+use crate::case::table::Answers;
 use crate::experiment::{Experiment, Opened, Source};
+use crate::files::Fault;
 use crate::files::{self, FileError};
 use crate::study::run::saving::Saved;
 use crate::worker::{Host, Worker};
@@ -57,16 +58,6 @@ pub struct Loaded {
 
 /// With the tables, if they only leave something open.
 type Refusal = (FileError, Option<Box<Preview>>);
-
-/// Tables that the user is to look over before they become a case.
-pub struct Preview {
-    pub draft: Draft,
-    pub answers: Answers,
-    /// `None` for those that were pasted.
-    pub source: Option<Source>,
-    /// What these answers give, once that is known.
-    pub outcome: Option<Result<Case, String>>,
-}
 
 enum Reply {
     Open(PathBuf),
@@ -152,6 +143,36 @@ impl Files {
     pub fn open_case(&mut self, source: Source, answers: Answers) {
         self.reading = source.clone().into();
         self.reader.submit(|_, emit| emit(load_case(source, answers)));
+    }
+
+    /// The first is the case, and the others hold more of its tables.
+    pub fn open_together(&mut self, paths: &[PathBuf]) {
+        let (source, mut answers, others) = match (self.preview.take(), paths) {
+            (Some(Preview { source: Some(source), answers, .. }), _) => (source, answers, paths),
+            (_, [only]) => return self.open(only.clone()),
+            (_, [first, others @ ..]) => {
+                (Source::File(first.clone()).within(Path::new(".")), Answers::default(), others)
+            }
+            (_, []) => return,
+        };
+        if let Source::File(first) = &source {
+            for other in others {
+                answers.add_file(other, first);
+            }
+        }
+        self.review_tables(source, answers);
+    }
+
+    /// Shows how a file's tables are read, even if they leave nothing open.
+    pub fn review_tables(&mut self, source: Source, answers: Answers) {
+        self.reading = source.clone().into();
+        self.reader.submit(|_, emit| {
+            let failure = load_case(source.clone(), answers.clone()).err();
+            emit(Err(failure.unwrap_or_else(|| {
+                let cause = "it has a standard format, and no tables to choose from";
+                refusal(Fault::new(cause).in_file(String::from(source.clone())), source, answers)
+            })));
+        });
     }
 
     pub fn open_scene(&mut self, scene: Experiment) {
@@ -322,13 +343,6 @@ fn load_case(source: Source, answers: Answers) -> Result<Loaded, Refusal> {
 }
 
 fn refusal(error: FileError, source: Source, answers: Answers) -> Refusal {
-    let tables = |path: &Path| {
-        let mut draft = Draft::from_bytes(&Case::read_file(path).ok()?).ok()?;
-        draft.add_files_beside(path).ok().map(|()| draft)
-    };
-    let draft = match &source {
-        Source::File(path) if error.cause.contains("--table") => tables(path),
-        _ => None,
-    };
-    (error, draft.map(|draft| Box::new(Preview { draft, answers, source: Some(source), outcome: None })))
+    let preview = Preview::of_file(source, answers);
+    (error, preview.map(Box::new))
 }

@@ -10,6 +10,7 @@ pub mod measurements;
 pub mod memory;
 pub mod notices;
 pub mod playback;
+pub mod preview;
 pub mod runs;
 mod shelf;
 pub mod strips;

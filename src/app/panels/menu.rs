@@ -34,8 +34,10 @@ impl Menu {
     pub fn handle_input(&mut self, ctx: &egui::Context, model: &mut Model, lessons: &mut Lessons) {
         Action::pressed(ctx).into_iter().for_each(|action| self.act(action, ctx, model, lessons));
         self.fit_zoom(ctx, model.plotter.presenting);
-        if let Some(path) = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
-            model.files.open(path);
+        let dropped: Vec<_> =
+            ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+        if !dropped.is_empty() {
+            model.files.open_together(&dropped);
         }
     }
 
@@ -56,6 +58,10 @@ impl Menu {
                     "A CSV file to fill in. Tables from a spreadsheet can also be pasted straight into the window.";
                 if ui.button("Template for tables…").on_hover_text(hint).clicked() {
                     model.files.ask(FileAction::SaveTemplate);
+                }
+                let is_of_a_file = matches!(model.scene.case, Source::File(_));
+                if ui.add_enabled(is_of_a_file, egui::Button::new("How the tables are read…")).clicked() {
+                    model.files.review_tables(model.scene.case.clone(), model.scene.table.clone());
                 }
                 recent_files(ui, model);
                 recovery::menu(ui, model);

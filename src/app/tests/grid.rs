@@ -136,6 +136,27 @@ fn ambiguous_tables_are_settled_in_a_preview_and_the_answers_are_kept() {
 }
 
 #[test]
+fn bare_numbers_are_named_in_the_preview_and_saved_as_format_3() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.txt"), "1 0 0\n2 0.5 0\n").unwrap();
+    std::fs::write(folder.path().join("b.txt"), "1 2 0.1\n").unwrap();
+    let mut window = Window::beside_newton();
+    window.open(&folder.path().join("a.txt"));
+    for (chooser, choice) in [("Column 2 of a.txt", "Load P"), ("Column 3 of b.txt", "X")] {
+        window.click(chooser);
+        window.click(choice);
+    }
+    assert!(window.says("Load 50 MW") && window.says("With a guess"));
+    window.click("Take the guesses");
+    window.click("Open");
+    assert!(window.says("2 buses") && window.says("Converged"));
+    let saved = folder.path().join("a.toml");
+    window.scene().save(&crate::testing::output(&saved)).unwrap();
+    assert!(std::fs::read_to_string(&saved).unwrap().contains("format = 3"));
+    assert_eq!(Experiment::open(&saved).unwrap().case.grid.case.buses[1].load_mw, 50.0);
+}
+
+#[test]
 fn pasted_tables_become_a_case_file() {
     let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::beside_newton());
     let tabbed = crate::case::table::TEMPLATE.replace(',', "\t");

@@ -1,0 +1,124 @@
+//! Each block's first rows, under a chooser for its role and one for each column.
+
+use eframe::egui::{self, ComboBox, RichText, ScrollArea, Ui, WidgetInfo};
+
+use crate::case::table::{Answers, Block, Column, Meaning, Reading, Role, Table};
+use crate::formatting::count;
+
+const ROWS_SHOWN: usize = 5;
+const LONGEST_CELL: usize = 16;
+
+/// `name` is for screen readers and tests.
+pub fn chooser<T: Copy>(
+    ui: &mut Ui,
+    name: &str,
+    shown: RichText,
+    options: impl Iterator<Item = (T, &'static str)>,
+) -> Option<T> {
+    let (mut chosen, present) = (None, shown.text().to_owned());
+    let response = ComboBox::from_id_salt(name).selected_text(shown).width(84.0).height(520.0).show_ui(ui, |ui| {
+        for (option, label) in options {
+            if ui.selectable_label(label == present, label).clicked() {
+                chosen = Some(option);
+            }
+        }
+    });
+    response.response.widget_info(|| WidgetInfo::labeled(egui::Role::ComboBox, true, name));
+    chosen
+}
+
+pub fn show(ui: &mut Ui, reading: &Reading) -> Option<Answers> {
+    let unused = reading.draft.blocks.iter().filter(|block| reading.table_of(block).is_none());
+    let mut answers = None;
+    for block in reading.tables.iter().map(|table| table.block).chain(unused) {
+        let table = reading.table_of(block);
+        ui.horizontal(|ui| {
+            let roles = Role::ALL.into_iter().map(|role| (Some(role), role.label())).chain([(None, "Not used")]);
+            let shown = RichText::new(table.map_or("Not used", |table| table.role.label()));
+            if let Some(role) = chooser(
+                ui,
+                &format!("Role of {}", block.label),
+                if table.is_some() { shown.strong() } else { shown },
+                roles,
+            ) {
+                answers = Some(reading.with_role(block, role));
+            }
+            ui.label(&block.label);
+            ui.weak(count(block.rows().count(), "row") + if block.is_hidden { ", hidden" } else { "" });
+        });
+        ScrollArea::horizontal().id_salt(&block.label).show(ui, |ui| {
+            egui::Grid::new(&block.label).striped(true).show(ui, |ui| {
+                if let Some(columns) = table.and_then(|table| choosers(ui, reading, table)) {
+                    answers = Some(reading.with_columns(block, columns));
+                }
+                rows(ui, block, table.is_some());
+            });
+            ui.add_space(8.0);
+        });
+        ui.add_space(6.0);
+    }
+    answers
+}
+
+/// The columns, if one has been changed.
+fn choosers(ui: &mut Ui, reading: &Reading, table: &Table) -> Option<Vec<Column>> {
+    let (mut columns, label) = (table.columns.clone(), &table.block.label);
+    for (at, column) in table.columns.iter().enumerate() {
+        let shown = match column.meaning {
+            None if reading.is_in_doubt(table, column) => {
+                RichText::new("Choose").color(ui.visuals().warn_fg_color).strong()
+            }
+            None | Some(Meaning::Other) => RichText::new(Meaning::Other.label()).weak(),
+            Some(meaning) => RichText::new(meaning.label()).color(ui.visuals().hyperlink_color),
+        };
+        let meanings = Meaning::all(table.of_branches()).map(|meaning| (meaning, meaning.label()));
+        if let Some(meaning) = chooser(ui, &format!("Column {} of {label}", at + 1), shown, meanings) {
+            for taken in columns.iter_mut().filter(|other| other.meaning == Some(meaning) && meaning != Meaning::Other)
+            {
+                taken.meaning = None;
+            }
+            columns[at].meaning = Some(meaning);
+            columns[at].unit = column.unit.filter(|unit| meaning.units().contains(unit));
+        }
+    }
+    ui.end_row();
+    for (at, column) in table.columns.iter().enumerate() {
+        let units = column.meaning.map_or(&[][..], Meaning::units);
+        let Some(usual) = units.first() else {
+            ui.label("");
+            continue;
+        };
+        let shown = match reading.unit_of(column) {
+            Some(unit) => RichText::new(unit.label()),
+            None if column.meaning.is_some_and(Meaning::is_power) => RichText::new("unit?").weak(),
+            None => RichText::new(usual.label()).weak(),
+        };
+        if let Some(unit) = chooser(
+            ui,
+            &format!("Unit {} of {label}", at + 1),
+            shown.small(),
+            units.iter().map(|&unit| (unit, unit.label())),
+        ) {
+            columns[at].unit = Some(unit);
+        }
+    }
+    ui.end_row();
+    (columns != table.columns).then_some(columns)
+}
+
+fn rows(ui: &mut Ui, block: &Block, is_used: bool) {
+    let short = |text: &str| RichText::new(text.chars().take(LONGEST_CELL).collect::<String>());
+    if block.headings.iter().any(|heading| !heading.whole.is_empty()) {
+        for heading in &block.headings {
+            ui.label(short(&heading.whole).strong()).on_hover_text(&heading.whole);
+        }
+        ui.end_row();
+    }
+    for row in block.rows().take(if is_used { ROWS_SHOWN } else { 1 }) {
+        for heading in &block.headings {
+            let text = short(row.cell(heading.index));
+            ui.label(if is_used { text } else { text.weak() });
+        }
+        ui.end_row();
+    }
+}
