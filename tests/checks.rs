@@ -37,6 +37,13 @@ fn check_folder(name: &str) {
             assert!(refusal.contains(words), "{command}: {refusal}");
             continue;
         }
+        if let (Err(refusal), Some(ways)) = (&outcome, check["or_refuses"].as_str()) {
+            assert!(
+                ways.split('|').any(|way| way.split(".*").all(|words| refusal.contains(words))),
+                "{command}: {refusal}"
+            );
+            continue;
+        }
         let result = outcome.expect(command);
         let at = |path: &str| result.pointer(&format!("/{}", path.replace('.', "/"))).expect(path);
         for (path, value) in check["equals"].as_object().into_iter().flatten() {
@@ -83,4 +90,9 @@ fn check_folder(name: &str) {
 #[test]
 fn hard_grids_reach_the_right_solution_or_say_where_there_is_none() {
     check_folder("solving");
+}
+
+#[test]
+fn tables_are_read_rightly_or_refused() {
+    check_folder("tables");
 }
