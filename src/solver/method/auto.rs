@@ -6,10 +6,11 @@
 //!
 //! A solution ends the run if it looks like an operating point. Any other is kept, and is the answer if nothing better turns up.
 
+use super::bem_j1::BEM_J1_QSS;
 use super::fem::FORWARD;
 use super::relax::{self, Relaxation};
 use crate::flow::{Halt, Role};
-use crate::solver::choices::{Quantum, Status};
+use crate::solver::choices::{Quantum, Status, Switching};
 use crate::solver::definition::{BRANCH_DQ, Context, Definition, ErrorFactor, Stepper};
 use crate::solver::plausibility::{LOWEST_PU, Look};
 use crate::solver::reactive_limits::ReactiveLimits;
@@ -23,6 +24,7 @@ use crate::sparse::{Pair, norm};
 const NEWTON: Phase = Phase { name: "newton", label: "Newton" };
 const RELAXATION: Phase = Phase { name: "relaxation", label: "relaxation" };
 const BRANCH_QUANTUM: Phase = Phase { name: "branch-quantum", label: "branch quantum" };
+const BY_EVENTS: Phase = Phase { name: "branch-quantum-events", label: "branch quantum, limits as events" };
 const PLAIN_NEWTON: Phase = Phase { name: "plain-newton", label: "plain Newton" };
 const CAPPED_NEWTON: Phase = Phase { name: "capped-newton", label: "capped Newton" };
 /// Each of these is one step, which jumps.
@@ -32,9 +34,10 @@ const LOW_START: Phase = Phase { name: "low-start", label: "low start" };
 const BEST_POINT: Phase = Phase { name: "best-point", label: "best point" };
 
 /// What follows the first Newton steps, in order: where to jump, and how to go on from there.
-const ATTEMPTS: [(Phase, Phase); 5] = [
+const ATTEMPTS: [(Phase, Phase); 6] = [
     (FRESH_START, RELAXATION),
     (FIRST_START, BRANCH_QUANTUM),
+    (FIRST_START, BY_EVENTS),
     (FIRST_START, PLAIN_NEWTON),
     (LOW_START, BRANCH_QUANTUM),
     (BEST_POINT, CAPPED_NEWTON),
@@ -76,6 +79,9 @@ impl Definition for Auto {
             )],
             Some(BEST_POINT) => {
                 vec![Line::new("The best point", r"y ← y_\text{best}", "No other way found anything better.")]
+            }
+            Some(BY_EVENTS) => {
+                BEM_J1_QSS.write_out(&Settings { quantum: Quantum::Branch, ..Settings::default() }, step)
             }
             Some(RELAXATION) => relax::write_out(step, BRANCH_DQ),
             _ => FORWARD.write_out(step, BRANCH_DQ),
@@ -166,8 +172,9 @@ impl Attempts {
         may_wander || k < self.last_gain.0 + PATIENCE
     }
 
-    fn is_worth_trying(&self, jump: Phase) -> bool {
+    fn is_worth_trying(&self, (jump, phase): (Phase, Phase), settings: &Settings) -> bool {
         match jump {
+            _ if phase == BY_EVENTS && !settings.q_limits => false,
             FIRST_START => !self.start_is_spent,
             LOW_START => self.best_solution.as_ref().is_some_and(|(look, _)| look.is_far_too_high()),
             _ => true,
@@ -175,11 +182,12 @@ impl Attempts {
     }
 
     fn jump(&mut self, work: &mut Work, run: Context, record: &mut Step) -> Result<(), Halt> {
-        let next = (self.begun..ATTEMPTS.len()).find(|&index| self.is_worth_trying(ATTEMPTS[index].0));
+        let next = (self.begun..ATTEMPTS.len()).find(|&index| self.is_worth_trying(ATTEMPTS[index], run.settings));
         let (jump, phase) = ATTEMPTS[next.ok_or(Halt::Stalled)?];
         self.begun = next.map_or(ATTEMPTS.len(), |index| index + 1);
         self.must_move_on = false;
         self.phase = phase;
+        *run.switching = run.switching.map(|_| if phase == BY_EVENTS { Switching::Events } else { Switching::Rounds });
         self.relaxation = Relaxation::default();
         self.last_gain = (record.k, f64::INFINITY);
         // Only the run's own start has a side that tells anything.
@@ -231,6 +239,10 @@ impl Stepper for Attempts {
         record.phase = Some(self.phase);
         match self.phase {
             RELAXATION => self.relaxation.advance(work, BRANCH_DQ, H_MAX, record)?,
+            BY_EVENTS => {
+                let settings = &Settings { quantum: Quantum::Branch, ..run.settings.same_problem() };
+                BEM_J1_QSS.stepper().step(work, Context { settings, ..run }, record)?;
+            }
             _ => self.newton_step(work, record)?,
         }
         // The last steps of the relaxation factorise J all but alone.
@@ -260,8 +272,8 @@ impl Stepper for Attempts {
     }
 
     fn has_settled(&mut self) {
-        // The point is near a solution again. Plain Newton stays plain, so that it does what that method does.
-        if self.phase != PLAIN_NEWTON {
+        // The point is near a solution again. These two stay as they are, so that they do what their methods do.
+        if ![PLAIN_NEWTON, BY_EVENTS].contains(&self.phase) {
             self.phase = CAPPED_NEWTON;
         }
     }
