@@ -267,7 +267,7 @@ impl Draft {
         }
         let reading = Reading::new(self, answers)?;
         for table in &reading.tables {
-            sense::of_shape(table).map_err(|fault| table.locate(self, fault))?;
+            sense::of_shape(&reading, table).map_err(|fault| table.locate(self, fault))?;
         }
         let open = reading.questions().into_iter().filter(|question| question.is_open);
         let asked: String =

@@ -1,9 +1,10 @@
 //! Checks that a reading makes sense, and says what it had to assume.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use super::answers::Topic;
-use super::block::as_number;
+use super::block::{Block, as_number};
 use super::column::Meaning::*;
 use super::reading::{Reading, Table};
 use super::roles::Role;
@@ -19,14 +20,18 @@ const LEAST_ANGLE: f64 = 0.004;
 const LARGEST_ANGLE: f64 = 3.0;
 
 /// Refuses cells that would be dropped or shifted.
-pub fn of_shape(table: &Table) -> Result<(), Fault> {
+pub fn of_shape(reading: &Reading, table: &Table) -> Result<(), Fault> {
     let (block, width) = (table.block, table.columns.last().map_or(0, |last| last.index + 1));
     if width > TABLE_COLUMNS {
         return Err(Fault::at(block.line, format!("a table may have at most {TABLE_COLUMNS} columns")));
     }
+    let is_beside = |other: &&Block| Arc::ptr_eq(&other.sheet, &block.sheet) && other.line == block.line;
+    let starts = reading.draft.blocks.iter().filter(is_beside).filter_map(|other| Some(other.headings.first()?.index));
+    let next_table = starts.filter(|&start| start >= width).min().unwrap_or(usize::MAX);
     for row in block.rows() {
-        if block.sheet.parting != Parting::Workbook && as_number(row.cell(width)).is_some() {
-            return Err(block.sheet.fault(row, width, "has no heading: this row has a cell too many"));
+        let surplus = (width..row.cells.len().min(next_table)).find(|&at| as_number(row.cell(at)).is_some());
+        if let Some(surplus) = surplus.filter(|_| block.sheet.parting != Parting::Workbook) {
+            return Err(block.sheet.fault(row, surplus, "has no heading: this row has a cell too many"));
         }
         if block.sheet.parting == Parting::Blanks && row.cells.len() < width && table.is_stated {
             return Err(Fault::at(

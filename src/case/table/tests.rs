@@ -116,7 +116,10 @@ fn the_proposals_are_a_whole_answer() {
     let (draft, none) =
         (Draft::from_bytes("grid.csv".as_ref(), format!("{BUSES}\n{LINES}").as_bytes()).unwrap(), Answers::default());
     let proposals = Reading::new(&draft, &none).unwrap().proposals();
-    assert_eq!(proposals.flags(), " --table types=slack:1,pv:2,pq:3 --table power=pu --table charging=total");
+    assert_eq!(
+        proposals.flags(),
+        " --table types=slack:1,pv:2,pq:3 --table power=pu --table charging=total --table base-mva=100"
+    );
     assert_eq!(draft.build(&proposals).unwrap().buses[2].load_mw, 120.0);
 }
 
