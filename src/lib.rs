@@ -47,7 +47,7 @@ pub use case::Case;
 pub use files::FileError;
 pub use flow::{BusResult, Grid};
 pub use solver::{
-    FirstStep, InvalidSetting, Method, Quantum, Settings, Solver, Start, Status, Step, StepRule, Switching,
+    Decoupling, FirstStep, InvalidSetting, Method, Quantum, Settings, Solver, Start, Status, Step, StepRule, Switching,
 };
 
 /// The `newton-flow` program, for its binary. Not part of the library's API.

@@ -34,6 +34,7 @@ macro_rules! bundled {
 
 pub static CASES: &[Bundled] = &[
     bundled!("case2" ".m", 2, "One source, one line, one load: the whole flow fits in a plane"),
+    bundled!("case3" ".m", 3, "A slack, a load and a generator, from Saadat's textbook"),
     bundled!("case9" ".m", 9, "Three generators, from Chow's textbook"),
     bundled!("case11_iwamoto" ".m", 11, "Iwamoto's ill-conditioned system, just past its load limit"),
     bundled!("case14" ".m", 14, "IEEE 14-bus test case"),

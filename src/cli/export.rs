@@ -142,6 +142,10 @@ fn flow(loaded: &Loaded) -> anyhow::Result<Vec<Figure>> {
     let mut solver = Solver::idle(grid);
     Ok(match options.page {
         FlowPage::Qss1 | FlowPage::Qss1TwoBus => figure::qss1::figures(grid, experiment),
+        FlowPage::Tangent => vec![figure::basics::tangent(options.tangents)],
+        FlowPage::Balance => {
+            vec![figure::basics::balance(grid, experiment).context("this page needs a slack and one load bus")?]
+        }
         FlowPage::Phasors => {
             let run = Run::solve(&mut solver, &experiment.settings, Keep::Everything);
             let (k, frame) = run.frame(run.steps.len()).context("the run did not start")?;

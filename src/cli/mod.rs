@@ -16,6 +16,7 @@ mod spectrum;
 mod suggest;
 mod sweep;
 mod table_help;
+mod voltages;
 mod window;
 
 use std::process::ExitCode;

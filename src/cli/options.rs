@@ -6,7 +6,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use crate::case::edit::Edit;
 use crate::case::table::Answers;
 use crate::solver::setting::Kind;
-use crate::solver::{Choice, HandStep, InvalidSetting, Key, Method, Settings, parse_choice};
+use crate::solver::{ALIASES, Choice, HandStep, InvalidSetting, Key, Method, Settings, parse_choice};
 
 /// Gives clap the names, for its help, its errors and shell completions.
 pub fn choices<C: Choice + Send + Sync>() -> impl TypedValueParser<Value = C> {
@@ -53,7 +53,11 @@ fn flag(key: Key) -> Arg {
     match key.kind() {
         Kind::Switch => flag.action(ArgAction::Set).num_args(0).default_missing_value(""),
         Kind::Choice(entries) => {
-            let values = entries.into_iter().map(|[name, _, help]| PossibleValue::new(name).help(help));
+            let other_names =
+                |name: &'static str| ALIASES.iter().filter(move |alias| alias[1] == name).map(|alias| alias[0]);
+            let values = entries
+                .into_iter()
+                .map(|[name, _, help]| PossibleValue::new(name).aliases(other_names(name)).help(help));
             let action = if key == Key::Method { ArgAction::Append } else { ArgAction::Set };
             flag.value_name("NAME").value_parser(PossibleValuesParser::new(values)).ignore_case(true).action(action)
         }
@@ -74,7 +78,8 @@ fn flag(key: Key) -> Arg {
 
 impl Args for Options {
     fn augment_args(command: Command) -> Command {
-        let help = "Settles what the headings of a table leave open, such as power=mw. The error names those needed";
+        let help =
+            "Says how to read tables, as in power=mw or bus-columns=bus,type,v,pd,qd. A refusal proposes those needed";
         let table = Arg::new("table").long("table").value_name("KEY=ANSWER").help(help).action(ArgAction::Append);
         command.arg(table).args(Key::ALL.iter().copied().map(flag))
     }

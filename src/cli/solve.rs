@@ -10,10 +10,10 @@ use clap::Args;
 use serde::Serialize;
 
 use super::branches::Branches;
-use super::generators;
 use super::input::Input;
 use super::output::{RunReport, note, print, write_json, write_table};
 use super::spectrum::{self, Traced};
+use super::{generators, voltages};
 use crate::experiment::LoadedCase;
 use crate::figure::naming::unusual;
 use crate::files::{self, Output};
@@ -46,6 +46,12 @@ pub struct Solve {
     /// List every generator's output. The JSON always has them
     #[arg(long)]
     generators: bool,
+    /// Add V and θ after each step: of every bus in the JSON, and of the chosen ones in a table
+    #[arg(long)]
+    voltages: bool,
+    /// A bus for that table. Repeat it for more [default: up to six]
+    #[arg(long, value_name = "NUMBER", requires = "voltages")]
+    bus: Vec<u32>,
     /// Estimate the Jacobian's condition number at each step
     #[arg(long)]
     condition: bool,
@@ -85,7 +91,8 @@ impl Solve {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         ensure!(self.input.options.methods.len() <= 1, "solve takes one --method; compare takes several");
         ensure!(self.save.iter().all(|path| files::extension(path) == "m"), "--save must name a .m file");
-        let loaded = self.input.load()?;
+        let mut loaded = self.input.load()?;
+        loaded.choose_buses(&self.bus)?;
         let output = self.save.as_deref().map(Output::document).transpose()?;
         let grid = &loaded.case.grid;
         let clock = Instant::now();
@@ -105,7 +112,8 @@ impl Solve {
             }
             run.apply(event);
         });
-        let trace = spectrum::trace(&mut solver, &run, self.spectrum);
+        let voltages = if self.voltages { voltages::of_each_step(&mut solver, &run) } else { Vec::new() };
+        let trace = spectrum::trace(&mut solver, &run, self.spectrum, &voltages);
         let ((finish, ending), summary) =
             run.finish.as_ref().zip(run.ending.clone()).zip(run.summary()).context("the run did not end")?;
         let summary = Summary { seconds: setup_seconds + summary.seconds, ..summary };
@@ -125,7 +133,15 @@ impl Solve {
             };
             print(|out| write_json(out, &report))?;
         } else {
-            print(|out| self.write_text(out, &loaded.case, &run, &trace, finish, &ending))?;
+            let position = |slot: usize| finish.buses.iter().position(|bus| bus.bus == grid.number(slot));
+            let shown: Vec<usize> = loaded.experiment.slots_to_list(grid).into_iter().filter_map(position).collect();
+            print(|out| {
+                Self::write_steps(out, &loaded.case, &run, &trace, finish)?;
+                if self.voltages {
+                    voltages::write(out, &run, &voltages, &finish.buses, &shown)?;
+                }
+                self.write_result(out, &loaded.case, finish, &ending)
+            })?;
         }
         match &output {
             Some(output) if converged => {
@@ -147,14 +163,12 @@ impl Solve {
         Ok(ExitCode::from(u8::from(!converged)))
     }
 
-    fn write_text(
-        &self,
+    fn write_steps(
         out: &mut dyn Write,
         case: &LoadedCase,
         run: &Run,
         trace: &[Traced],
         finish: &Finish,
-        ending: &Ending,
     ) -> io::Result<()> {
         writeln!(
             out,
@@ -164,7 +178,7 @@ impl Solve {
             run.settings.method.label(),
             unusual(&run.settings).iter().flat_map(|setting| [", ", setting]).collect::<String>()
         )?;
-        let rows = trace.iter().map(|Traced { step, measured }| {
+        let rows = trace.iter().map(|Traced { step, measured, .. }| {
             let h = step.h.map_or("-".into(), number);
             vec![
                 step.k.to_string(),
@@ -179,7 +193,10 @@ impl Solve {
                     .join("; "),
             ]
         });
-        write_table(out, &["k", "h", "step", "mismatch", "factorisations", "remarks"], &[5], rows)?;
+        write_table(out, &["k", "h", "step", "mismatch", "factorisations", "remarks"], &[5], rows)
+    }
+
+    fn write_result(&self, out: &mut dyn Write, case: &LoadedCase, finish: &Finish, ending: &Ending) -> io::Result<()> {
         if finish.summary.status == Status::Converged {
             writeln!(out)?;
             self.write_buses(out, &finish.buses)?;

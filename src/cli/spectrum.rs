@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 use serde::Serialize;
 
+use super::voltages::Voltages;
 use crate::formatting::complex;
 use crate::solver::{Solver, Step};
 use crate::study::run::recording::Run;
@@ -16,6 +17,8 @@ pub struct Traced<'a> {
     pub step: &'a Step,
     #[serde(flatten)]
     pub measured: Option<Measured>,
+    #[serde(flatten)]
+    pub voltages: Option<&'a Voltages>,
 }
 
 #[derive(Default, Serialize)]
@@ -24,7 +27,7 @@ pub struct Measured {
     eigenvalues: Vec<[f64; 2]>,
 }
 
-pub fn trace<'a>(solver: &mut Solver, run: &'a Run, with_spectrum: bool) -> Vec<Traced<'a>> {
+pub fn trace<'a>(solver: &mut Solver, run: &'a Run, with_spectrum: bool, voltages: &'a [Voltages]) -> Vec<Traced<'a>> {
     let mut measure = |step: &Step| {
         let spectrum = measure(&mut solver.driver.work.equations, &run.snapshot(step.k - 1)?, false)?;
         let side =
@@ -41,7 +44,11 @@ pub fn trace<'a>(solver: &mut Solver, run: &'a Run, with_spectrum: bool) -> Vec<
     };
     run.steps
         .iter()
-        .map(|step| Traced { step, measured: with_spectrum.then(|| measure(step).unwrap_or_default()) })
+        .map(|step| Traced {
+            step,
+            voltages: voltages.get(step.k),
+            measured: with_spectrum.then(|| measure(step).unwrap_or_default()),
+        })
         .collect()
 }
 

@@ -24,12 +24,13 @@ pub(super) fn admittance_with(grid: &Grid, with_shunts: bool, change: impl Fn(&B
 }
 
 impl Equations {
-    /// Loads B′ and B″ of the XB scheme. They share the blocks' diagonals, so one factorisation serves.
-    pub fn load_decoupled(&mut self) {
-        let b_prime = admittance_with(&self.grid, false, bare);
+    /// Loads B′ and B″. They share the blocks' diagonals, so one factorisation serves. The XB scheme takes B′ from the
+    /// reactances alone, and the textbook's from Im Ybus.
+    pub fn load_decoupled(&mut self, is_xb: bool) {
+        let b_prime = is_xb.then(|| admittance_with(&self.grid, false, bare));
         let b_double_prime =
             admittance_with(&self.grid, true, |branch| Branch { shift_deg: 0.0, tie_reactance: 0.0, ..branch.clone() });
-        self.load_susceptances(&b_prime, Some(&b_double_prime));
+        self.load_susceptances(b_prime.as_ref().unwrap_or(&b_double_prime), Some(&b_double_prime));
         couple_all(self.system.matrix_mut(), self.grid.pattern(), &self.grid.groups, &self.roles);
     }
 

@@ -49,6 +49,14 @@ choice! {
     }
 }
 
+choice! {
+    /// The form of the fast decoupled method.
+    Decoupling, "the decoupling" {
+        Xb = "xb", "XB", "B′ from the reactances alone, and the voltages from the mismatch at the new angles, as in MATPOWER.";
+        Textbook = "textbook", "Textbook", "B′ and B″ from Im Ybus, and both halves from the same point, as in Saadat's book.";
+    }
+}
+
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

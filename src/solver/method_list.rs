@@ -6,8 +6,8 @@ use super::named::choice;
 macro_rules! with_methods {
     ($then:ident) => {
         $then! {
-            Fem = "fem", "FEM", "Forward Euler at a fixed step. At h = 1 it is Newton's method.", "Newton at h = 1", fem::FEM;
-            Fdpf = "fdpf", "FDPF", "Fast decoupled power flow (XB): constant matrices, factorised once.", "fast decoupled", fdpf::Fdpf;
+            Fem = "fem", "FEM", "Forward Euler at a fixed step. At h = 1 it is Newton's method, and `newton` is another name for it.", "Newton at h = 1", fem::FEM;
+            Fdpf = "fdpf", "FDPF", "Fast decoupled power flow: constant matrices, factorised once.", "fast decoupled", fdpf::Fdpf;
             Rk4 = "rk4", "RK4", "Classical Runge-Kutta: four factorisations a step.", "Runge-Kutta", rk4::RK4;
             BemJ1 = "bem-j1", "BEM-J₁", "Backward Euler with one inner iteration, at a fixed step.", "damped Newton", bem_j1::BEM_J1;
             BemJ = "bem-j", "BEM-J", "Backward Euler with an inner loop, whose length steers the step.", "backward Euler", bem_j::BEM_J;

@@ -31,7 +31,7 @@ mod work;
 pub mod written;
 
 pub use api::Solver;
-pub use choices::{FirstStep, Quantum, Start, Status, StepRule, Switching};
+pub use choices::{Decoupling, FirstStep, Quantum, Start, Status, StepRule, Switching};
 pub use course::Course;
 pub use definition::ErrorFactor;
 pub use driver::{Progress, SetAside, Totals};
@@ -39,7 +39,7 @@ pub use hand_steps::HandStep;
 pub use lockstep::Lockstep;
 pub use method_list::Method;
 pub(crate) use named::choice;
-pub use named::{Choice, InvalidSetting, parse_among, parse_choice};
+pub use named::{ALIASES, Choice, InvalidSetting, parse_among, parse_choice};
 pub use own_solution::{Solution, same_solution};
 pub use record::{LimitEvent, Regulation, SetBy, Step};
 pub use settings::{Key, Settings};

@@ -49,6 +49,9 @@ macro_rules! choice {
 }
 pub(crate) use choice;
 
+/// Each other name, with the one that it stands for.
+pub const ALIASES: [[&str; 2]; 1] = [["newton", "fem"]];
+
 pub trait Choice: Copy + PartialEq + 'static {
     const ALL: &'static [Self];
     fn name(self) -> &'static str;
@@ -70,7 +73,9 @@ pub fn parse_choice<C: Choice>(name: &'static str, text: &str) -> Result<C, Inva
 }
 
 pub fn parse_among<C: Choice>(all: &[C], name: &'static str, text: &str) -> Result<C, InvalidSetting> {
-    all.iter().copied().find(|choice| choice.name().eq_ignore_ascii_case(text.trim())).ok_or_else(|| {
+    let wanted =
+        ALIASES.iter().find(|alias| alias[0].eq_ignore_ascii_case(text.trim())).map_or(text.trim(), |alias| alias[1]);
+    all.iter().copied().find(|choice| choice.name().eq_ignore_ascii_case(wanted)).ok_or_else(|| {
         let names: Vec<_> = all.iter().map(|choice| choice.name()).collect();
         InvalidSetting { name, value: format!("`{text}`"), allowed: format!("one of {}", names.join(", ")) }
     })

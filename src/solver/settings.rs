@@ -1,7 +1,7 @@
 //! Everything that decides a run. Each setting is declared here, once: its field and default, its
 //! flag, and what the window, the legends and the sweeps need to know.
 
-use super::choices::{FirstStep, Quantum, Start, StepRule, Switching};
+use super::choices::{Decoupling, FirstStep, Quantum, Start, StepRule, Switching};
 use super::hand_steps::HandSteps;
 use super::method_list::Method;
 use super::named::{Choice, InvalidSetting};
@@ -70,6 +70,12 @@ settings! {
         sweep: Some((Span::linear(1.0, 1.8), 17)),
         format: 2,
         ..Declaration::new("Acceleration", "Gauss-Seidel moves each voltage this many times its correction. Textbooks suggest 1.3 to 1.7.")
+    };
+    /// The form of the fast decoupled method.
+    pub decoupling: Decoupling = Decoupling::Xb, Decoupling "decoupling" Declaration {
+        format: 3,
+        phrase: Some(|settings| format!("{} form", settings.decoupling.label())),
+        ..Declaration::new("Decoupling", "The form of FDPF. Books differ, so their steps do, but the solution is the same.")
     };
     /// Overrides the method's step rule.
     pub step: Option<StepRule> = None, Step "step" Declaration {

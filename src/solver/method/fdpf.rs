@@ -1,12 +1,13 @@
-//! Fast decoupled power flow, XB: B′ Δθ = ΔP/V, then B″ ΔV = ΔQ/V at the new angles.
+//! Fast decoupled power flow: B′ Δθ = ΔP/V, then B″ ΔV = ΔQ/V. The XB form takes ΔQ at the new angles.
 //!
 //! B′ and B″ are factorised once. The generated powers are then set to whatever balances their bus.
 //! It is no discretisation of the Newton flow, so it has no step size and no z(h).
 
 use crate::flow::{Halt, Role};
+use crate::solver::choices::Decoupling;
 use crate::solver::definition::{Context, Definition, Stepper};
 use crate::solver::record::Step;
-use crate::solver::settings::Settings;
+use crate::solver::settings::{Key, Settings};
 use crate::solver::work::Work;
 use crate::solver::written::Line;
 
@@ -21,19 +22,34 @@ impl Definition for Fdpf {
         Box::new(Halves { loaded: false })
     }
 
-    fn write_out(&self, _: &Settings, _: &Step) -> Vec<Line> {
+    fn write_out(&self, settings: &Settings, _: &Step) -> Vec<Line> {
+        let (first, second) = match settings.decoupling {
+            Decoupling::Xb => (
+                [
+                    "XB form: B′ from 1/x",
+                    "The angles, from the active mismatch. Many books take B′ from Im Ybus: see Decoupling, under More.",
+                ],
+                [
+                    "Then, at the new angles",
+                    "The voltages, from the reactive mismatch at the new angles. Many books take it at the old ones.",
+                ],
+            ),
+            Decoupling::Textbook => (
+                [
+                    "Textbook form: B′ = −Im Ybus",
+                    "The angles, from the active mismatch. Saadat leaves the sign out of B′, and writes −B′.",
+                ],
+                ["From the same point", "The voltages, from the reactive mismatch at the old angles."],
+            ),
+        };
         vec![
-            Line::new(
-                "First half",
-                r"B′ Δθ = \frac{ΔP}{V}",
-                "The angles, from the active mismatch and a constant matrix.",
-            ),
-            Line::new(
-                "Second half",
-                r"B″ ΔV = \frac{ΔQ}{V}",
-                "The voltages, from the reactive mismatch at the new angles.",
-            ),
+            Line::new(first[0], r"B′ Δθ = \frac{ΔP}{V}", first[1]),
+            Line::new(second[0], r"B″ ΔV = \frac{ΔQ}{V}", second[1]),
         ]
+    }
+
+    fn uses(&self, _: &Settings, key: Key) -> bool {
+        key == Key::Decoupling
     }
 }
 
@@ -43,11 +59,12 @@ struct Halves {
 }
 
 impl Stepper for Halves {
-    fn step(&mut self, work: &mut Work, _: Context, record: &mut Step) -> Result<(), Halt> {
+    fn step(&mut self, work: &mut Work, run: Context, record: &mut Step) -> Result<(), Halt> {
         let Work { equations, y, next, spare: [scaled, change], .. } = work;
+        let is_xb = run.settings.decoupling == Decoupling::Xb;
         equations.check_cancel()?;
         if !std::mem::replace(&mut self.loaded, true) {
-            equations.load_decoupled();
+            equations.load_decoupled(is_xb);
             // The system counts one block factorisation, but it is of two matrices.
             record.factorizations += 1;
         }
@@ -56,7 +73,7 @@ impl Stepper for Halves {
         for half in 0..2 {
             for (slot, scaled) in scaled.iter_mut().enumerate() {
                 *scaled = [0.0; 2];
-                scaled[half] = equations.shortfall[slot][half] / equations.bus(next, slot).0[1];
+                scaled[half] = equations.shortfall[slot][half] / equations.bus(y, slot).0[1];
             }
             equations.system.solve(scaled, change)?;
             for slot in (0..y.len()).filter(|&slot| moves(equations.roles[slot], half)) {
@@ -65,7 +82,7 @@ impl Stepper for Halves {
             for slot in equations.grid.remotely_held().filter(|&slot| half == 1 && equations.roles[slot] == Role::Pv) {
                 next[slot][1] += change[slot][1] * equations.held[slot][1];
             }
-            if !equations.evaluate_mismatch(next).is_finite() {
+            if (is_xb || half == 1) && !equations.evaluate_mismatch(next).is_finite() {
                 return Ok(());
             }
         }

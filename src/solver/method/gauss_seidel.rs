@@ -43,6 +43,11 @@ impl Definition for GaussSeidel {
                 format!("V_i ← V_i + {} (U_i - V_i)", number(settings.acceleration)),
                 "Going further than the correction makes up for how slowly news crosses the grid.",
             ),
+            Line::new(
+                "PV: accelerated too, then scaled",
+                r"V_i ← V_\text{set} \frac{V_i}{|V_i|}",
+                "We keep the angle of the accelerated voltage. Saadat keeps its imaginary part, and some books do not accelerate a PV bus.",
+            ),
         ]
     }
 
