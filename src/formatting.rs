@@ -105,6 +105,17 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
+/// With so many decimals, unless it is huge. A dash for NaN.
+pub fn fixed(value: f64, decimals: usize) -> String {
+    if value.is_nan() {
+        return "–".into();
+    } else if value.abs() >= 1e6 && decimals > 0 {
+        return typeset(value);
+    }
+    let text = format!("{value:.decimals$}");
+    text.replace('-', if text.contains(|digit| ('1'..='9').contains(&digit)) { "−" } else { "" })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -37,6 +37,8 @@ pub enum Colour {
     Pin(u8),
     Good,
     Warning,
+    /// Behind what a lesson speaks of.
+    Glow,
     Bad,
     /// From cheap to dear.
     Cost(u8),
@@ -101,6 +103,7 @@ impl Colour {
             Self::Rule => themed(0xe2e4e8, 0x2e323a),
             Self::Good => themed(0x00795a, 0x3cc79e),
             Self::Warning => themed(0x9a6400, 0xf0b53c),
+            Self::Glow => themed(0xffd92e, 0x8a7400),
             Self::Bad => themed(0xbb3311, 0xff8266),
             Self::Method(method, tone) => {
                 let [light, dark] = method.definition().colours();

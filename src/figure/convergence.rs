@@ -133,10 +133,14 @@ impl<'a> Regions<'a> {
         if self.local.is_some_and(Local::is_distorted) { format!("{title}, distorted") } else { title.into() }
     }
 
-    pub fn z_plane(&self) -> Figure {
+    /// With `is_whole`, it reaches out to every measured point.
+    pub fn z_plane(&self, is_whole: bool) -> Figure {
         // Wide enough for Newton's step under the paper's distortion.
         let left = if self.local.is_some_and(Local::is_distorted) { -2.7 } else { -1.4 };
-        let (x, y) = (Axis::linear("Re z").between(left, 1.4), Axis::linear("Im z").between(-1.15, 1.15));
+        let measured = spectrum::Cloud::of(self.traces).filter(|_| is_whole).flat_map(|cloud| cloud.zs());
+        let [left, right] = measured
+            .fold([left, 1.4], |[left, right]: [f64; 2], (_, z)| [left.min(1.08 * z.re), right.max(1.08 * z.re)]);
+        let (x, y) = (Axis::linear("Re z").between(left, right), Axis::linear("Im z").between(-1.15, 1.15));
         let mut figure = Figure { square: true, ..Figure::new("z-plane", self.titled("z-plane"), x, y) };
         figure.add(Series::area("", Colour::Good, unit_circle()));
         figure.add(Series { is_data: false, ..Series::line("", Colour::Good, unit_circle()).weighted(0.6) });
@@ -163,11 +167,17 @@ impl<'a> Regions<'a> {
         }
         spectrum::draw(&mut figure, self.traces, spectrum::in_z);
         self.label_locus(&mut figure, last, &[&[0.0], &self.landmarks()[..]].concat(), place);
-        if let Some(([z, _], _)) = last.filter(|([z, _], _)| !(left..=1.4).contains(z)) {
+        if let Some(([z, _], _)) = last.filter(|([z, _], _)| !(left..=right).contains(z)) {
             let text = if z < 0.0 { format!("← z = {}", typeset(z)) } else { format!("z = {} →", typeset(z)) };
             figure.note([EDGE.copysign(z), 0.35], [0, 1], Colour::Bad, text);
         }
-        figure.note([0.0, -0.65], [0, 0], Colour::Good, "converges");
+        let is_small = right - left > 8.0;
+        figure.note(
+            [0.0, if is_small { -1.0 } else { -0.65 }],
+            [0, -2 * i8::from(is_small)],
+            Colour::Good,
+            "converges",
+        );
         figure
     }
 

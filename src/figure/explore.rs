@@ -16,10 +16,10 @@ pub fn figure(panel: Panel, traces: &Traces, grid: &Grid, slots: &[usize], optio
         Panel::StepSize => traces.step_size(),
         Panel::Mismatch => traces.mismatch(),
         Panel::Condition => traces.condition(),
-        Panel::ZPlane => regions.z_plane(),
+        Panel::ZPlane => regions.z_plane(options.whole_spectrum),
         Panel::SPlane => regions.s_plane(),
         Panel::DecayRate => regions.decay_rate(),
         Panel::Contraction => regions.contraction(),
-        Panel::Buses | Panel::Map | Panel::Nose | Panel::AlongTheStep => return None,
+        Panel::Buses | Panel::Iterations | Panel::Map | Panel::Nose | Panel::AlongTheStep => return None,
     })
 }

@@ -130,7 +130,9 @@ impl PlanePlot<'_> {
             None => two_bus.streamlines(self.bounds),
         };
         for line in lines {
-            let line = Series::line("", Colour::Text, line.into_iter().map(|point| self.shown(point))).weighted(0.5);
+            let line = Series::line("streamlines", Colour::Text, line.into_iter().map(|point| self.shown(point)))
+                .weighted(0.5)
+                .unlisted();
             figure.add(Series { stroke: Stroke::Directed, opacity: 0.4, is_data: false, ..line });
         }
         let singular = sampled(self.bounds[0], 720, |angle| {

@@ -3,6 +3,7 @@
 pub mod along;
 pub mod animation;
 pub mod axis;
+pub mod basics;
 pub mod colour;
 pub mod convergence;
 pub mod explore;
@@ -10,6 +11,7 @@ pub mod export;
 pub mod flow;
 pub mod geometry;
 pub mod grid;
+pub mod iterations;
 pub mod naming;
 pub mod network;
 pub mod nose;
@@ -19,6 +21,7 @@ pub mod projection;
 pub mod qss1;
 pub mod scene;
 pub mod spectrum;
+pub mod spotlight;
 pub mod sweep;
 #[cfg(test)]
 mod tests;
@@ -127,6 +130,8 @@ pub struct Note {
     pub side: [i8; 2],
     /// It is left out unless there is a clear place right at its point.
     pub needs_room: bool,
+    /// A lesson speaks of it.
+    pub is_lit: bool,
 }
 
 /// A map of coloured cells, row by row from the start of each axis.
@@ -232,11 +237,11 @@ impl Figure {
     }
 
     pub fn note(&mut self, at: Point, side: [i8; 2], colour: Colour, text: impl Into<String>) {
-        self.notes.push(Note { at, text: text.into(), colour, side, needs_room: false });
+        self.notes.push(Note { at, text: text.into(), colour, side, needs_room: false, is_lit: false });
     }
 
     pub fn note_if_room(&mut self, at: Point, side: [i8; 2], colour: Colour, text: impl Into<String>) {
-        self.notes.push(Note { at, text: text.into(), colour, side, needs_room: true });
+        self.notes.push(Note { at, text: text.into(), colour, side, needs_room: true, is_lit: false });
     }
 
     /// A dashed line up the plot.

@@ -3,10 +3,9 @@
 use super::Colour;
 use crate::experiment::Experiment;
 use crate::experiment::views::View;
-use crate::formatting::typeset;
+use crate::formatting::{count, typeset};
 use crate::solver::setting::{Allowed, Kind};
 use crate::solver::{Choice, Key, Settings};
-use crate::study::run::command::flags;
 use crate::study::tuning::paper;
 
 /// The settings besides the method.
@@ -64,24 +63,36 @@ pub fn identify(runs: &[&Settings]) -> Vec<(String, Colour)> {
     runs.iter().enumerate().map(identify).collect()
 }
 
-/// Which case and settings made the figures of a scene's view.
+/// A run in a few words. Its edits are counted, unless there is only one.
+fn in_brief(settings: &Settings, with_method: bool) -> String {
+    let edits = settings.edits.0.len();
+    let mut parts = Vec::from_iter(with_method.then(|| settings.method.label().to_owned()));
+    parts.extend(unusual_among(settings, keys().filter(|&key| key != Key::Edit || edits == 1)));
+    parts.extend((edits > 1).then(|| count(edits, "edit")));
+    parts.join(", ")
+}
+
+/// One line that says which case and settings made the figures of a scene's view.
 pub fn caption(scene: &Experiment) -> String {
-    let source = String::from(scene.case.clone());
-    let (mut case, mut settings) = (source.rsplit('/').next().unwrap_or_default(), scene.settings.clone());
-    let mut more = Vec::new();
-    match scene.view {
-        View::Paper => (case, settings) = (if scene.paper.own_case { case } else { paper::CASE }, Settings::default()),
-        View::Tune => {
-            for range in &scene.tune.over {
-                settings.set(range.parameter, range.parameter.text(&Settings::default()).as_deref());
-                more.push(format!("--over {range}"));
+    const PINS_NAMED: usize = 2;
+    let (mut case, mut settings, mut more) = (scene.case.short_name(), scene.settings.clone(), Vec::new());
+    match (scene.view, &scene.pinned[..]) {
+        (View::Paper, _) => {
+            settings = Settings::default();
+            if !scene.paper.own_case {
+                case = paper::CASE.into();
             }
         }
-        View::Compare => {}
-        _ => more.extend(scene.pinned.iter().map(|pin| format!("| pinned: {}", flags(pin)))),
+        (View::Tune, _) => {
+            for range in &scene.tune.over {
+                settings.set(range.parameter, range.parameter.text(&Settings::default()).as_deref());
+            }
+        }
+        (View::Compare, _) => {}
+        (_, pins) if pins.len() > PINS_NAMED => more.push(count(pins.len(), "pinned run")),
+        (_, pins) => more.extend(pins.iter().map(|pin| format!("Pinned: {}", in_brief(pin, true)))),
     }
-    let (all, names_its_methods) = (flags(&settings), matches!(scene.view, View::Paper | View::Compare | View::Tune));
-    let own = if names_its_methods { all.splitn(3, ' ').nth(2).unwrap_or_default() } else { &all };
-    let parts = [case, own].into_iter().chain(more.iter().map(String::as_str)).filter(|part| !part.is_empty());
-    format!("{} | newton-flow {}", parts.collect::<Vec<_>>().join(" "), env!("CARGO_PKG_VERSION"))
+    let own = in_brief(&settings, !matches!(scene.view, View::Paper | View::Compare | View::Tune));
+    let first = if own.is_empty() { case } else { format!("{case}: {own}") };
+    [vec![first], more, vec![format!("newton-flow {}", env!("CARGO_PKG_VERSION"))]].concat().join(". ")
 }

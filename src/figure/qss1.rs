@@ -47,9 +47,11 @@ impl<const N: usize> History<'_, N> {
         );
         let marks = events().map(|event| [event.t, event.y[j] * scale]);
         figure.add(Series::marks(count(events().count(), "event"), QSS, Marker::Dot, marks).weighted(1.4));
-        // Euler may diverge, and must not flatten the rest.
         let tame = figure.series.iter().filter(|series| series.colour != EULER).flat_map(|series| &series.points);
-        let values: Vec<f64> = tame.map(|point| point[1]).collect();
+        let mut values: Vec<f64> = tame.map(|point| point[1]).collect();
+        // Euler's blow-up is to be seen, but must not flatten the rest.
+        let reach = 4.0 * values.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+        values.extend(self.steps.iter().map(|(_, y)| y[j] * scale).filter(|value| value.abs() <= reach));
         figure.axes[1].fit(values);
         figure
     }

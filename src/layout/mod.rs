@@ -7,4 +7,4 @@ mod stress;
 #[cfg(test)]
 mod tests;
 
-pub use placement::{DIAGRAM_BUSES, Layout};
+pub use placement::{DIAGRAM_BUSES, GROWN_BUSES, Layout};

@@ -14,6 +14,9 @@ pub const DIAGRAM_BUSES: usize = 120;
 /// Beyond this, tidying a diagram would take long, and gain nothing.
 const DIAGRAM_BRANCHES: usize = 400;
 
+/// Up to so many buses, a new case is laid out afresh after each edit.
+pub const GROWN_BUSES: usize = 24;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
     /// By position in the case, from `origin`, since single precision cannot hold a map's own coordinates.
@@ -71,7 +74,11 @@ impl Layout {
 
     /// For the same case after edits, which may have added buses, and with some buses put elsewhere.
     pub fn adjusted(&self, case: &Case, moved: impl Iterator<Item = (u32, [f64; 2])>) -> Self {
-        let mut known: Vec<_> = (0..case.buses.len()).map(|bus| self.places.get(bus).copied()).collect();
+        // A grid that is made from nothing has no drawing to keep.
+        let grown = (self.places.len() == 1 && case.buses.len() <= GROWN_BUSES)
+            .then(|| Self::new(case, &Positions::default(), |_| true));
+        let places = grown.as_ref().map_or(&self.places, |grown| &grown.places);
+        let mut known: Vec<_> = (0..case.buses.len()).map(|bus| places.get(bus).copied()).collect();
         for (position, point) in moved.filter_map(|(bus, point)| Some((case.position_of(bus)?, point))) {
             known[position] = Some([0, 1].map(|i| (point[i] - self.origin[i]) as f32));
         }

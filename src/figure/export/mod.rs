@@ -4,12 +4,14 @@ pub mod gif;
 mod raster;
 mod svg;
 mod table;
+mod text_table;
 
 use std::path::PathBuf;
 
 pub use raster::rasterise;
 pub use svg::{PLOT, svg};
 pub use table::{csv, write_csv};
+pub use text_table::{Markup, TextTable};
 
 use super::Figure;
 use crate::experiment::Theme;

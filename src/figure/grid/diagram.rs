@@ -4,6 +4,7 @@
 
 use std::f64::consts::TAU;
 
+use super::before::signed;
 use super::shading::Moment;
 use crate::case::edit::Item;
 use crate::case::{Branch, Case};
@@ -155,6 +156,7 @@ impl<'a> Diagram<'a> {
 
     pub fn draw(&self, figure: &mut Figure) {
         let (flows, is_roomy) = (self.moment.frame.flows(&self.moment.run.grid), self.bars.len() <= ANNOTATED);
+        let before = self.moment.before.map(|before| before.flows(self.case));
         let largest = flows.iter().map(|flow| flow[0].abs()).fold(0.0, f64::max);
         for (bus, bar) in self.bars.iter().enumerate() {
             figure.note(bar[1], [1, 0], Colour::Text, self.case.buses[bus].number.to_string());
@@ -166,10 +168,17 @@ impl<'a> Diagram<'a> {
                 continue;
             };
             let text = format!("{}\n{}°", crate::formatting::typeset_to(magnitude, 4), typeset(angle.to_degrees()));
+            let grid = &self.moment.run.grid;
+            let text = match self.moment.before.and_then(|before| before.voltage(grid, grid.slot(bus)?)) {
+                Some([_, before]) => format!("{magnitude:.3}\n({})", signed(magnitude - f64::from(before), 3)),
+                None => text,
+            };
             figure.note(bar[0], [-1, 0], Colour::Muted, text);
         }
         for (row, (branch, flow)) in self.case.branches.iter().zip(flows).enumerate() {
-            self.draw_branch(figure, row, branch, flow[0], largest);
+            // Along the way that the power now goes.
+            let change = before.as_ref().map(|before| (flow[0] - before[row][0]) * flow[0].signum());
+            self.draw_branch(figure, row, branch, [flow[0], largest], change);
         }
         self.fittings.iter().for_each(|&(bus, fitting, foot)| self.draw_fitting(figure, bus, fitting, foot));
         let weight = (14.0 / (self.bars.len() as f32).powf(0.36)).clamp(2.6, 4.6);
@@ -178,7 +187,14 @@ impl<'a> Diagram<'a> {
         }
     }
 
-    fn draw_branch(&self, figure: &mut Figure, row: usize, branch: &Branch, power_mw: f64, largest_mw: f64) {
+    fn draw_branch(
+        &self,
+        figure: &mut Figure,
+        row: usize,
+        branch: &Branch,
+        [power_mw, largest_mw]: [f64; 2],
+        change_mw: Option<f64>,
+    ) {
         let (route, level) = (self.routes[row], self.network.branches[row]);
         let colour = branch_colour(level).0;
         let (kind, opacity) = if branch.in_service { (Stroke::Solid, 1.0) } else { (Stroke::Dashed, 0.5) };
@@ -191,7 +207,9 @@ impl<'a> Diagram<'a> {
             coils.into_iter().for_each(|coil| figure.add(filled(Colour::Paper, circle(coil, 0.062 * self.unit))));
             coils.into_iter().for_each(|coil| figure.add(stroke(colour, 0.8, circle(coil, 0.062 * self.unit))));
         }
-        if power_mw.abs() > 0.01 && largest_mw.is_finite() {
+        if !branch.in_service {
+            figure.note(at(0.5, 0.0), [0, 0], Colour::Bad, "open");
+        } else if power_mw.abs() > 0.01 && largest_mw.is_finite() {
             let size = (0.035 + 0.05 * (power_mw.abs() / largest_mw).sqrt()) * power_mw.signum();
             let centre = at(0.5, if branch.is_transformer() { 0.19 } else { 0.0 });
             figure.add(arrowhead(colour, centre, way.map(|part| part * size)));
@@ -200,7 +218,11 @@ impl<'a> Diagram<'a> {
                     centre,
                     [if span[0].abs() > 2.0 * span[1].abs() { 0 } else { 2 }, 2],
                     Colour::Muted,
-                    format!("{} MW", typeset(power_mw.abs())),
+                    format!(
+                        "{} MW{}",
+                        typeset(power_mw.abs()),
+                        change_mw.map_or(String::new(), |change| format!(" ({})", signed(change, 1)))
+                    ),
                 );
             }
         }

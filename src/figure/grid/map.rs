@@ -33,6 +33,7 @@ impl GridPlot<'_> {
             Some(_) => "The nearest point to a solution".into(),
             None => format!("Step {k} of {}", self.name.unwrap_or(run.settings.method.label())),
         };
+        let title = title + if self.moment.before.is_some() { ", with the changes from the pinned run" } else { "" };
         let mut figure = Figure::new("grid", title, Axis::linear("x"), Axis::linear("y"));
         (figure.square, figure.bare, figure.colour_bars) = (true, true, self.colour_bars.into());
         let points = (0..layout.places.len()).map(|bus| layout.point(bus));

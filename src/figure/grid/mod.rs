@@ -1,5 +1,6 @@
 //! The network at one step of a run: as a one-line diagram or a map, and as matrices.
 
+mod before;
 mod describe;
 mod diagram;
 mod map;

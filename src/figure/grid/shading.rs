@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use num_complex::Complex32;
 
+use super::before::Before;
 use crate::experiment::grid_options::{BranchColour, BusColour};
 use crate::figure::colour::{ColourBar, Ramp};
 use crate::figure::network::{Network, Wiring};
@@ -22,6 +23,7 @@ pub struct Moment<'a> {
     pub frame: &'a Frame,
     /// It is then no step of the run, but the nearest point to a solution.
     pub shortfall: Option<&'a Shortfall>,
+    pub before: Option<Before<'a>>,
 }
 
 /// Values beyond the ends take the ends' colours.
@@ -56,18 +58,29 @@ pub fn wrapped_degrees(angle: f32) -> f32 {
 impl<'a> Moment<'a> {
     /// At step k, or at the last before it that was kept.
     pub fn of(run: &'a Run, k: usize) -> Option<Self> {
-        run.frame(k).map(|(k, frame)| Self { run, k, frame, shortfall: None })
+        run.frame(k).map(|(k, frame)| Self { run, k, frame, shortfall: None, before: None })
     }
 
     /// For a run on a grid that has no solution.
     pub fn nearest(run: &'a Run) -> Option<Self> {
-        run.shortfall().map(|shortfall| Self { run, k: 0, frame: &shortfall.frame, shortfall: Some(shortfall) })
+        run.shortfall().map(|shortfall| Self {
+            run,
+            k: 0,
+            frame: &shortfall.frame,
+            shortfall: Some(shortfall),
+            before: None,
+        })
     }
 
     /// At step k or, without one, where the run says most.
     pub fn chosen(run: &'a Run, k: Option<usize>) -> Option<Self> {
         let nearest = Self::nearest(run).filter(|_| k.is_none());
         nearest.or_else(|| Self::of(run, k.or(run.step_to_rest_on()).unwrap_or(run.steps.len())))
+    }
+
+    /// With the differences from this run's solution.
+    pub fn against(self, run: Option<&'a Run>) -> Self {
+        Self { before: run.and_then(Before::of), ..self }
     }
 
     /// `step 3`, or what else it is.
@@ -90,6 +103,7 @@ impl<'a> Moment<'a> {
 
     fn bus_scale(&self, colour: BusColour) -> Scale {
         let (title, ramp, ends) = match colour {
+            BusColour::Magnitude if self.before.is_some() => ("Change in V (p.u.)", Ramp::Signed, [-0.05, 0.05]),
             BusColour::Magnitude => ("V (p.u.)", Ramp::Signed, [0.85, 1.15]),
             BusColour::Angle => {
                 let grid = &self.run.grid;
@@ -113,7 +127,9 @@ impl<'a> Moment<'a> {
         let [angle, magnitude] = self.frame.voltages[slot];
         let solution = || Some(self.run.solution.as_ref()?[slot].map(|part| part as f32));
         Some(match colour {
-            BusColour::Magnitude => magnitude,
+            BusColour::Magnitude => {
+                magnitude - self.before.map_or(Some(0.0), |before| Some(before.voltage(&self.run.grid, slot)?[1]))?
+            }
             BusColour::Angle => self.angle_from_slack(self.frame, slot),
             BusColour::Mismatch => self.frame.mismatch(slot),
             BusColour::MagnitudeError => magnitude - solution()?[1],

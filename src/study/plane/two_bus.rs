@@ -43,6 +43,19 @@ impl TwoBus {
         ([cross(shortfall, by_magnitude), cross(by_angle, shortfall)].map(|part| part / determinant), determinant)
     }
 
+    /// The P and Q that arrive, less those that the load takes.
+    pub fn surplus(&self, [angle, magnitude]: Voltage) -> Complex64 {
+        self.a - magnitude * (self.c0 * Complex64::cis(angle) + magnitude * self.w)
+    }
+
+    /// The two values of V at which P (`side` 0) or Q (1) balances for this θ. NaN where there is none.
+    pub fn balancing_magnitudes(&self, side: usize, angle: f64) -> [f64; 2] {
+        let [a, c, w] = [self.a, self.c0 * Complex64::cis(angle), self.w].map(|term| [term.re, term.im][side]);
+        // In this form the root stays finite on a line with no resistance.
+        let root = (c * c + 4.0 * w * a).sqrt();
+        [c + root, c - root].map(|below| Some(2.0 * a / below).filter(|&v| v > 0.0).unwrap_or(f64::NAN))
+    }
+
     /// The V at which J is singular for this θ, besides V = 0.
     pub fn singular_magnitude(&self, angle: f64) -> f64 {
         let c = self.c0 * Complex64::cis(angle);

@@ -71,11 +71,6 @@ pub fn matrices(snapshot: &Snapshot) -> Vec<Labelled> {
 
 impl Labelled {
     /// With its labels, for a spreadsheet.
-    pub fn tabbed(&self) -> String {
-        let rows = self.rows.iter().zip(&self.cells).map(|(label, cells)| format!("{label}\t{}\n", cells.join("\t")));
-        format!("\t{}\n{}", self.columns.join("\t"), rows.collect::<String>())
-    }
-
     /// For MATLAB or Octave. A vector becomes a column.
     pub fn bracketed(&self) -> String {
         let within = if self.rows == [""] { "; " } else { ", " };

@@ -1,0 +1,62 @@
+//! Lights up the parts of a figure that a lesson names, and hides those that would give its answer away.
+
+use super::{Colour, Figure, Marker, Series, Stroke};
+
+/// Stands for the coloured cells behind a plot.
+const MAP: &str = "map";
+
+/// Words from the names of series and the texts of notes.
+#[derive(Clone, Debug, Default)]
+pub struct Spotlight {
+    pub lights: Vec<String>,
+    pub hides: Vec<String>,
+}
+
+fn is_named(words: &[String], name: &str) -> bool {
+    words.iter().any(|word| name.contains(word))
+}
+
+fn glow(series: &Series) -> Series {
+    let is_line = series.stroke != Stroke::None;
+    Series {
+        stroke: if is_line { Stroke::Solid } else { Stroke::None },
+        marker: (!is_line || series.points.len() == 1).then_some(Marker::Dot),
+        weight: if is_line { 3.6 * series.weight.max(0.3) } else { 1.6 * series.weight + 1.6 },
+        opacity: 0.55 * series.weight.min(1.0),
+        is_data: false,
+        ..Series::line("", Colour::Glow, series.points.iter().copied())
+    }
+}
+
+impl Spotlight {
+    pub fn is_on(&self) -> bool {
+        !(self.lights.is_empty() && self.hides.is_empty())
+    }
+
+    pub fn hides(&self, name: &str) -> bool {
+        is_named(&self.hides, name)
+    }
+
+    pub fn on(&self, mut figure: Figure) -> Figure {
+        figure.series.retain(|series| !self.hides(&series.name));
+        figure.notes.retain(|note| !self.hides(&note.text));
+        if self.hides(MAP) {
+            figure.raster = None;
+        }
+        let mut lit = Vec::new();
+        for series in std::mem::take(&mut figure.series) {
+            match (is_named(&self.lights, &series.name), series.stroke) {
+                (true, Stroke::Filled) => lit.push(Series { colour: Colour::Glow, opacity: 0.4, ..series }),
+                (true, _) => lit.extend([glow(&series), series]),
+                (false, _) => lit.push(series),
+            }
+        }
+        figure.series = lit;
+        for note in &mut figure.notes {
+            note.is_lit = is_named(&self.lights, &note.text);
+        }
+        // Those that come first are sure of a place.
+        figure.notes.sort_by_key(|note| !note.is_lit);
+        figure
+    }
+}
