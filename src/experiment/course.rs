@@ -9,13 +9,14 @@ macro_rules! lessons {
     };
 }
 
-pub const LESSONS: usize = 15;
+pub const LESSONS: usize = 19;
 
+/// A lesson keeps its number for `--lesson`, wherever it stands in the course.
 const BUNDLED: [(&str, &str); LESSONS] = lessons!(
     "01-newton-is-euler" "02-step-size" "03-z-and-s" "04-backward-euler" "05-quantise-the-state"
     "06-dq-and-h-max" "07-bad-starts" "08-tune-dq" "09-branch-quantum" "10-limits-as-events"
-    "11-where-it-goes-wrong" "12-why-newton-jumps" "13-a-flow-that-cannot-get-lost" "14-the-nose"
-    "15-the-first-step"
+    "11-where-it-goes-wrong" "12-why-newton-jumps" "13-a-flow-with-no-wall" "14-the-nose"
+    "15-the-first-step" "16-what-the-equations-ask" "17-newtons-tangent" "18-three-methods" "19-which-method"
 );
 
 pub fn bundled() -> Result<Vec<Experiment>, FileError> {
@@ -23,10 +24,32 @@ pub fn bundled() -> Result<Vec<Experiment>, FileError> {
     BUNDLED.into_iter().map(parse).collect()
 }
 
-/// The parts of the course, each with its number of lessons.
-pub const PARTS: [(&str, usize); 4] = [
-    ("Newton's method is a flow", 4),
-    ("Let the state set the step", 4),
-    ("Beyond the paper", 2),
-    ("Why runs fail", 5),
+/// Each with the numbers of its lessons.
+pub const CHAPTERS: [(&str, &[usize]); 6] = [
+    ("Power flow from the start", &[16, 17, 18]),
+    ("Newton's method is a flow", &[1, 2, 3, 4]),
+    ("Let the state set the step", &[5, 6, 15, 8]),
+    ("Why runs fail", &[7, 14, 12, 11]),
+    ("Beyond the paper", &[9, 13, 10]),
+    ("In the end", &[19]),
 ];
+
+/// A path through the course that fits one lecture.
+pub const ONE_LECTURE: [usize; 8] = [16, 17, 1, 2, 4, 6, 15, 19];
+
+/// Former titles under which a lesson may have been ticked off, each with the present one.
+const RENAMED: [[&str; 2]; 4] = [
+    ["A flow that cannot get lost", "A flow with no wall"],
+    ["Backward Euler: stable at any step, and what the inner loop costs", "Backward Euler: stable at any step"],
+    ["Beyond the paper: the branch quantum", "The branch quantum"],
+    ["Beyond the paper: reactive limits as events", "Reactive limits as events"],
+];
+
+/// The numbers of the lessons, in the order in which they are taught.
+pub fn order() -> impl DoubleEndedIterator<Item = usize> {
+    CHAPTERS.iter().flat_map(|chapter| chapter.1).copied()
+}
+
+pub fn is_among(title: &str, done: &[String]) -> bool {
+    done.iter().any(|read| read == title || RENAMED.contains(&[read.as_str(), title]))
+}

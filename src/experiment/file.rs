@@ -109,7 +109,22 @@ impl Experiment {
             serde_ignored::deserialize(document, |path| unknown.push(dotted(&path))).map_err(located)?;
         unknown.retain(|key| key != "format");
         experiment.check(text)?;
+        experiment.check_beats(text)?;
         Ok((experiment, unknown))
+    }
+
+    fn check_beats(&self, text: &str) -> Result<(), Fault> {
+        let Some(lesson) = &self.lesson else { return Ok(()) };
+        let mut lines =
+            (1..).zip(text.lines()).filter(|(_, line)| line.trim() == "[[lesson.beats]]").map(|(number, _)| number);
+        let asking = lesson.asking.iter().map(|beat| (beat, line_of(text, "asking", "")));
+        let mut scene = Self { lesson: None, ..self.clone() };
+        for (beat, line) in asking.chain(lesson.beats.iter().map(|beat| (beat, lines.next().unwrap_or(0)))) {
+            let refused = |cause: String| Fault::at(line, format!("this beat is refused: {cause}"));
+            scene = scene.with_changes_of_a_beat(&beat.set).map_err(refused)?;
+            scene.check("").map_err(|fault| refused(fault.cause))?;
+        }
+        Ok(())
     }
 
     fn check(&self, text: &str) -> Result<(), Fault> {
@@ -137,6 +152,7 @@ impl Experiment {
                 self.grid.moved.iter().all(|moved| moved.x.abs() < 1e12 && moved.y.abs() < 1e12),
                 "finite numbers".into(),
             ),
+            ("from_deg", self.flow.tangents.from_deg.is_finite(), "a finite number".into()),
             ("qss1_dq", positive(self.flow.qss1_dq), "a finite number greater than 0".into()),
             ("euler_h", positive(self.flow.euler_h), "a finite number greater than 0".into()),
             ("start", self.flow.start.iter().flatten().all(|value| value.is_finite()), "two finite numbers".into()),

@@ -29,6 +29,17 @@ const FORMAT_3: &[&str] = &[
     "pinned_colours",
     "scale_generation",
     "scale-generation",
+    "decoupling",
+    "iterations",
+    "balance",
+    "tangent",
+    "tangents",
+    "whole_spectrum",
+    "notation",
+    "compared",
+    "against",
+    "beats",
+    "asking",
 ];
 /// Keys whose values are the user's own text.
 const FREE_TEXT: [&str; 14] = [
@@ -57,6 +68,7 @@ pub fn needed_by(document: &Value) -> u32 {
     let is_new_answer = |answer: &Value| answer.as_str().is_some_and(|answer| !Answers::is_in_format_2(answer));
     let of_entry = |(key, value): (&String, &Value)| match FREE_TEXT.contains(&key.as_str()) {
         _ if key == "table" && value.as_array().is_some_and(|answers| answers.iter().any(is_new_answer)) => 3,
+        _ if key == "case" && value.as_str() == Some("case3") => 3,
         true => of_word(key),
         false => of_word(key).max(needed_by(value)),
     };

@@ -53,6 +53,9 @@ pub struct GridOptions {
     pub branches: Option<BranchColour>,
     /// A pinned run, counted from 1, to set beside the current one.
     pub beside: Option<usize>,
+    /// A pinned run, counted from 1, from whose solution the differences are shown.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub against: Option<usize>,
     /// A CSV file.
     pub positions: Option<PathBuf>,
     pub moved: Vec<Moved>,
@@ -65,6 +68,7 @@ impl Default for GridOptions {
             buses: BusColour::Magnitude,
             branches: None,
             beside: None,
+            against: None,
             positions: None,
             moved: Vec::new(),
         }

@@ -43,20 +43,86 @@ impl TryFrom<String> for Control {
 pub struct Lesson {
     pub title: String,
     /// Asks for a prediction.
+    #[serde(default)]
     pub question: String,
     #[serde(default)]
     pub choices: Vec<String>,
     /// The right choice, counted from 1.
     pub answer: Option<usize>,
+    /// With `task` and `explanation`, the short form of a lesson, which has no beats.
     pub control: Option<Control>,
-    /// What to do with the scene.
+    #[serde(default)]
     pub task: String,
-    /// Paragraphs, set apart by blank lines. One that starts with `$` is a formula.
+    #[serde(default)]
     pub explanation: String,
+    /// How the scene is shown while the question is.
+    pub asking: Option<Beat>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub beats: Vec<Beat>,
+}
+
+/// A sentence or two, and what the scene does while they are on show.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Beat {
+    /// Paragraphs, set apart by blank lines. One that starts with `$` is a formula.
+    pub say: String,
+    /// Keys of the experiment, which hold from this beat on. An empty text takes a key's value away.
+    pub set: toml::Table,
+    pub controls: Vec<Control>,
+    /// The runs are drawn up to this step.
+    pub step: Option<usize>,
+    pub play: bool,
+    /// Words from the names of curves and notes.
+    pub lights: Vec<String>,
+    pub hides: Vec<String>,
+    pub click: Option<Click>,
+    /// Whether it gives the answer to the question.
+    pub answers: bool,
+}
+
+/// What a beat does that is no setting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Click {
+    Suggest,
+    /// Shows that of the step's worst z on the map.
+    Eigenvector,
+}
+
+pub fn paragraphs(text: &str) -> Vec<String> {
+    let lines: Vec<&str> = text.lines().map(str::trim).collect();
+    lines.split(|line| line.is_empty()).filter(|lines| !lines.is_empty()).map(|lines| lines.join(" ")).collect()
 }
 
 impl Lesson {
     pub(super) fn answer_is_a_choice(&self) -> bool {
         self.answer.is_none_or(|answer| (1..=self.choices.len()).contains(&answer))
+    }
+
+    pub fn asks(&self) -> bool {
+        !self.question.trim().is_empty()
+    }
+
+    /// All its beats, of which the question is the first. There is at least one.
+    pub fn script(&self) -> Vec<Beat> {
+        let asking = self.asking.clone().unwrap_or(Beat { step: Some(0), ..Beat::default() });
+        let mut script = Vec::from_iter(self.asks().then(|| Beat { say: self.question.clone(), ..asking }));
+        let beat = |say: String, answers: bool| Beat {
+            say,
+            answers,
+            controls: Vec::from_iter(self.control),
+            ..Beat::default()
+        };
+        script.extend((!self.task.is_empty()).then(|| beat(self.task.clone(), false)));
+        // A formula stays with the paragraph that leads up to it.
+        let explained = paragraphs(&self.explanation);
+        let groups = explained.chunk_by(|_, next| next.starts_with('$'));
+        script.extend(groups.enumerate().map(|(index, group)| beat(group.join("\n\n"), index == 0)));
+        script.extend(self.beats.iter().cloned());
+        if script.is_empty() {
+            script.push(beat(String::new(), false));
+        }
+        script
     }
 }

@@ -12,6 +12,7 @@ use crate::case::Positions;
 use crate::case::table::Answers;
 use crate::files::{Fault, FileError};
 use crate::flow::Grid;
+use crate::limits;
 use crate::solver::{Choice, FirstStep, Method, Settings, choice};
 use crate::study::plane::basin::Plane;
 use crate::study::plane::paths::Tracing;
@@ -138,6 +139,25 @@ impl Experiment {
         if slots.is_empty() { vec![grid.first_slot_to_show()] } else { slots }
     }
 
+    /// Those to follow from step to step: the chosen buses, or all of a small grid. A slack would be a flat line.
+    pub fn slots_to_list(&self, grid: &Grid) -> Vec<usize> {
+        let is_whole = self.buses.len() < 2 && grid.nodes.len() <= limits::CHOSEN_BUSES;
+        let mut slots = if is_whole { grid.slots_in_file_order().collect() } else { self.slots(grid) };
+        slots.retain(|slot| !grid.slacks.contains(slot));
+        if slots.is_empty() { vec![grid.first_slot_to_show()] } else { slots }
+    }
+
+    /// The chosen buses that move, or else another that does.
+    pub fn moving_slots(&self, grid: &Grid) -> Vec<usize> {
+        let slots: Vec<usize> = self.slots(grid).into_iter().filter(|slot| !grid.slacks.contains(slot)).collect();
+        if slots.is_empty() { vec![grid.first_slot_to_show()] } else { slots }
+    }
+
+    /// The pinned run from which the Grid view shows differences.
+    pub fn reference(&self) -> Option<&Settings> {
+        self.pinned.get(self.grid.against?.checked_sub(1)?)
+    }
+
     /// The pinned run that the Grid view sets beside the current one.
     pub fn beside_on_the_grid(&self) -> Option<&Settings> {
         self.pinned.get(self.grid.beside?.checked_sub(1)?)
@@ -194,10 +214,12 @@ impl Experiment {
         Tracing { runs: self.projected(), flows, plane, start: self.flow.start_on(plane), streamlines }
     }
 
-    /// The runs of the Compare view: the paper's seven methods, then ours.
+    /// The runs of the Compare view. Unless others are chosen, they are the paper's seven.
     pub fn compared(&self) -> Vec<Settings> {
         let mut methods = Method::PAPER.to_vec();
-        if self.compare.beyond_paper || !methods.contains(&self.settings.method) {
+        if !self.compare.methods.is_empty() {
+            methods.clone_from(&self.compare.methods);
+        } else if self.compare.beyond_paper || !methods.contains(&self.settings.method) {
             methods = Method::ALL.into();
         }
         methods.into_iter().map(|method| self.settings.with_method(method)).collect()

@@ -18,7 +18,7 @@ choice! {
     View, "the view" {
         Explore = "explore", "Explore", "One run, step by step.";
         Grid = "grid", "Grid", "The network itself: watch the run on it, and change it.";
-        Compare = "compare", "Compare", "Every method on the same start.";
+        Compare = "compare", "Compare", "Any methods on the same start.";
         Tune = "tune", "Tune", "Sweep a setting or two, and choose Δq.";
         Flow = "flow", "Flow", "The Newton flow, its basins, and QSS1.";
         Paper = "paper", "Paper", "The paper's tables and figures, computed here.";
@@ -37,6 +37,7 @@ choice! {
         Contraction = "contraction", "|z|(h)", "The decay per step, against the step size.";
         Condition = "condition", "κ(J)", "An estimate of the Jacobian's condition number at each step.";
         Buses = "buses", "Buses", "A table of every bus at the timeline's step.";
+        Iterations = "iterations", "Iterations", "A table of V and θ of the chosen buses at each step, with the mismatch and h.";
         Map = "map", "Map", "The grid at the timeline's step, coloured as in the Grid view.";
         Nose = "nose", "Nose", "V against the load scale, up to the largest that has a solution and back along the lower branch.";
         AlongTheStep = "along-the-step", "Along", "Along the step: the mismatch for each part of Newton's step, and how the run would then end.";
@@ -48,6 +49,15 @@ choice! {
     Polar, "the quantity" {
         Angle = "angle", "θ", "The voltage's angle.";
         Magnitude = "magnitude", "V", "The voltage's magnitude.";
+    }
+}
+
+choice! {
+    /// How a table writes a voltage.
+    Notation, "the notation" {
+        Degrees = "degrees", "V, θ in degrees", "Polar.";
+        Radians = "radians", "V, θ in radians", "Polar.";
+        Rectangular = "rectangular", "e + jf", "The real and the imaginary part, as Gauss-Seidel is worked by hand.";
     }
 }
 
@@ -79,6 +89,8 @@ choice! {
     /// A page of the Flow view.
     FlowPage, "the page" {
         Plane = "plane", "Flow and basins", "Where each start ends, with the steps laid over it.";
+        Balance = "balance", "P and Q on two buses", "Where each power balances. A solution is where both do.";
+        Tangent = "tangent", "Newton's tangent", "Newton's method on one equation.";
         Phasors = "phasors", "Bus voltages", "Every bus in the complex plane, at the timeline's step.";
         Qss1 = "qss1", "QSS1 on y′ = −y", "The quantised state method on one equation.";
         Qss1TwoBus = "qss1-two-bus", "QSS1 on two buses", "The same on the Newton flow, each state with its own events.";
@@ -94,6 +106,11 @@ pub struct ExploreOptions {
     /// Whether to measure the step's eigenvalues for the z- and s-planes.
     #[serde(skip_serializing_if = "Clone::clone")]
     pub spectrum: bool,
+    /// Whether the z-plane reaches out to every measured point.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub whole_spectrum: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub notation: Option<Notation>,
 }
 
 impl Default for ExploreOptions {
@@ -103,6 +120,8 @@ impl Default for ExploreOptions {
             quantity: Polar::Angle,
             distortion: Distortion::default(),
             spectrum: true,
+            whole_spectrum: false,
+            notation: None,
         }
     }
 }
@@ -111,12 +130,15 @@ impl Default for ExploreOptions {
 #[serde(default)]
 pub struct CompareOptions {
     pub along: Along,
+    /// Counts only where `methods` is empty.
     pub beyond_paper: bool,
+    #[serde(rename = "compared", skip_serializing_if = "Vec::is_empty")]
+    pub methods: Vec<Method>,
 }
 
 impl Default for CompareOptions {
     fn default() -> Self {
-        Self { along: Along::Steps, beyond_paper: false }
+        Self { along: Along::Steps, beyond_paper: false, methods: Vec::new() }
     }
 }
 
@@ -163,6 +185,44 @@ pub struct FlowOptions {
     pub basin: bool,
     pub qss1_dq: f64,
     pub euler_h: f64,
+    #[serde(skip_serializing_if = "Tangents::is_default")]
+    pub tangents: Tangents,
+}
+
+/// Newton's method on one equation.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Tangents {
+    pub from_deg: f64,
+    pub count: u8,
+}
+
+impl Default for Tangents {
+    fn default() -> Self {
+        Self { from_deg: 65.0, count: 3 }
+    }
+}
+
+impl Tangents {
+    /// As a part of the most that the line can carry.
+    pub const LOAD: f64 = 0.6;
+
+    pub fn mismatch(angle_deg: f64) -> f64 {
+        angle_deg.to_radians().sin() - Self::LOAD
+    }
+
+    /// The start, and where each tangent meets zero.
+    pub fn guesses(self) -> Vec<f64> {
+        let next = |&angle: &f64| {
+            Some(angle - (Self::mismatch(angle) / angle.to_radians().cos()).to_degrees())
+                .filter(|next| next.abs() < 1e4)
+        };
+        std::iter::successors(Some(self.from_deg), next).take(usize::from(self.count) + 1).collect()
+    }
+
+    fn is_default(&self) -> bool {
+        *self == Self::default()
+    }
 }
 
 impl Default for FlowOptions {
@@ -176,6 +236,7 @@ impl Default for FlowOptions {
             basin: true,
             qss1_dq: 0.1,
             euler_h: 0.5,
+            tangents: Tangents::default(),
         }
     }
 }

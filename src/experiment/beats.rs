@@ -1,0 +1,73 @@
+//! The scene at each beat of a lesson.
+
+use toml::{Table, Value};
+
+use super::Experiment;
+use crate::formatting::significant;
+use crate::solver::{Choice, Key};
+
+/// What a beat may set. Another case would have to be read first.
+const PARTS: [&str; 10] =
+    ["view", "buses", "settings", "pinned", "explore", "grid", "compare", "tune", "flow", "paper"];
+
+fn lay_over(table: &mut Table, changes: &Table) {
+    for (key, change) in changes {
+        match (table.get_mut(key), change) {
+            (_, Value::String(text)) if text.is_empty() => {
+                table.remove(key);
+            }
+            (Some(Value::Table(inner)), Value::Table(changes)) => lay_over(inner, changes),
+            _ => {
+                table.insert(key.clone(), change.clone());
+            }
+        }
+    }
+}
+
+impl Experiment {
+    /// This scene with the changes of one beat, or why they cannot be made.
+    pub(super) fn with_changes_of_a_beat(&self, changes: &Table) -> Result<Self, String> {
+        if let Some(key) = changes.keys().find(|key| !PARTS.contains(&key.as_str())) {
+            return Err(format!("it cannot set `{key}`; it can set {}", PARTS.join(", ")));
+        }
+        let mut table = Table::try_from(Self { lesson: None, ..self.clone() }).map_err(|error| error.to_string())?;
+        lay_over(&mut table, changes);
+        let mut unknown = None;
+        let changed: Self = serde_ignored::deserialize(table, |path| unknown = Some(path.to_string()))
+            .map_err(|error| error.message().to_owned())?;
+        match unknown {
+            Some(key) => Err(format!("`{key}` is no key")),
+            None => Ok(Self { lesson: self.lesson.clone(), case: self.case.clone(), ..changed }),
+        }
+    }
+
+    /// With the changes of every beat up to this one. Those were checked when the file was read.
+    pub fn at_beat(&self, index: usize) -> Self {
+        let script = self.lesson.iter().flat_map(|lesson| lesson.script());
+        let changing = script.take(index + 1).filter(|beat| !beat.set.is_empty());
+        changing.fold(self.clone(), |scene, beat| scene.with_changes_of_a_beat(&beat.set).unwrap_or(scene))
+    }
+
+    /// This scene, with each slider only a `part` of the way here from where it is in `earlier`.
+    pub fn on_the_way_from(&self, earlier: &Self, part: f64) -> Self {
+        let between = |from: f64, to: f64, is_log: bool| {
+            let value = if is_log { from * (to / from).powf(part) } else { from + part * (to - from) };
+            if from == to { to } else { significant(value, 3).parse().unwrap_or(to) }
+        };
+        let mut scene = self.clone();
+        for &key in Key::ALL {
+            let (from, to) = (earlier.settings.number(key), self.settings.number(key));
+            if let Some(span) = self.settings.slider(key).filter(|_| from != to) {
+                scene.settings.set_number(key, between(from, to, span.log));
+            }
+        }
+        let (old, new) = (earlier.explore.distortion, &mut scene.explore.distortion);
+        new.eta = between(old.eta, new.eta, false);
+        new.epsilon = between(old.epsilon, new.epsilon, false);
+        let (old, new) = (&earlier.flow, &mut scene.flow);
+        new.qss1_dq = between(old.qss1_dq, new.qss1_dq, true);
+        new.euler_h = between(old.euler_h, new.euler_h, false);
+        new.tangents.from_deg = between(old.tangents.from_deg, new.tangents.from_deg, false);
+        scene
+    }
+}
