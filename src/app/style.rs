@@ -11,6 +11,7 @@ use crate::figure::Colour;
 
 pub const BODY: f32 = 13.5;
 pub const SMALL: f32 = 12.0;
+const PROJECTED: f32 = 15.5;
 
 #[derive(Clone, Copy)]
 pub enum Face {
@@ -73,6 +74,21 @@ fn fonts() -> FontDefinitions {
         fonts.families.insert(face.sized(BODY).family, [&[face.name().to_owned()], &usual[..]].concat());
     }
     fonts
+}
+
+/// The size of the type in plots.
+pub fn small(ctx: &egui::Context) -> f32 {
+    ctx.global_style().text_styles.get(&TextStyle::Small).map_or(SMALL, |font| font.size)
+}
+
+/// Plots get larger type on a projector.
+pub fn fit_small_type(ctx: &egui::Context, is_projected: bool) {
+    let size = if is_projected { PROJECTED } else { SMALL };
+    if small(ctx) != size {
+        ctx.all_styles_mut(|style| {
+            style.text_styles.insert(TextStyle::Small, FontId::proportional(size));
+        });
+    }
 }
 
 /// Without a choice, the desktop's theme holds.

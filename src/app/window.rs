@@ -11,9 +11,9 @@ use super::model::files::Arrival;
 use super::model::launch::Launch;
 use super::model::notices::Tone;
 use super::panels::controls::Controls;
-use super::panels::lessons::{Lessons, Stage};
+use super::panels::lessons::Lessons;
 use super::panels::menu::Menu;
-use super::panels::slides::Slides;
+use super::panels::slides;
 use super::views::Pages;
 use super::{panels, style};
 use crate::figure::{Figure, naming};
@@ -25,7 +25,6 @@ pub struct App {
     menu: Menu,
     controls: Controls,
     lessons: Lessons,
-    slides: Slides,
     may_welcome: bool,
     status_height: f32,
     title: String,
@@ -48,14 +47,13 @@ impl App {
         if present {
             panels::menu::toggle_presentation(&mut model);
         }
-        let (menu, controls, slides) = Default::default();
+        let (menu, controls) = Default::default();
         Self {
             model,
             pages: Pages::new(&host),
             menu,
             controls,
             lessons,
-            slides,
             may_welcome,
             status_height: panels::status::TWO_LINES,
             title: String::new(),
@@ -88,8 +86,7 @@ impl App {
                 .iter_mut()
                 .for_each(|page| if arrival == Arrival::Edits { page.forget_results() } else { page.forget_case() });
             if arrival == Arrival::Experiment {
-                self.lessons.follow(&self.model.scene);
-                self.controls.follow(&self.model.scene);
+                self.lessons.follow(&mut self.model);
             }
         }
         self.pages.iter_mut().for_each(|page| page.receive());
@@ -97,38 +94,35 @@ impl App {
     }
 
     /// One row: the way out and on, and the few controls that matter.
-    fn presentation_strip(&mut self, ui: &mut Ui, stage: Option<Stage>) {
-        let Self { model, menu, controls, lessons, slides, .. } = self;
+    fn presentation_strip(&mut self, ui: &mut Ui, has_slide: bool) {
+        let Self { model, menu, controls, lessons, .. } = self;
         ui.horizontal(|ui| {
+            ui.set_min_height(if has_slide { 34.0 } else { 0.0 });
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if stage.is_some() {
-                    slides.buttons(ui, model, lessons);
+                if has_slide {
+                    slides::buttons(ui, model, lessons);
                 }
                 menu.presentation_buttons(ui, model, lessons);
-                if stage.is_none_or(|stage| stage == Stage::Try) {
-                    ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                        controls.show_few(ui, model, lessons.control())
-                    });
-                }
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| controls.show_few(ui, model, has_slide));
             });
         });
     }
 
     /// Everything around the view.
-    fn panels(&mut self, ui: &mut Ui, stage: Option<Stage>) {
+    fn panels(&mut self, ui: &mut Ui, has_slide: bool) {
         let ctx = ui.ctx().clone();
-        Panel::top("menu").show(ui, |ui| match self.model.is_bare() {
-            true => self.presentation_strip(ui, stage),
-            false => self.menu.show(ui, &mut self.model, &mut self.lessons),
-        });
-        let Self { model, pages, controls, lessons, slides, status_height, .. } = self;
+        match (self.model.is_bare(), has_slide) {
+            // Down here, no tooltip can cover the words.
+            (true, true) => Panel::bottom("slide controls").show(ui, |ui| self.presentation_strip(ui, true)),
+            (true, false) => Panel::top("menu").show(ui, |ui| self.presentation_strip(ui, false)),
+            (false, _) => Panel::top("menu").show(ui, |ui| self.menu.show(ui, &mut self.model, &mut self.lessons)),
+        };
+        let Self { model, pages, controls, lessons, status_height, .. } = self;
         if !model.notices.is_empty() {
             Panel::top("notices").show(ui, |ui| model.notices.show(ui));
         }
-        match stage {
-            Some(Stage::Try) => drop(Panel::top("task").show(ui, |ui| slides.task(ui, lessons))),
-            Some(_) => return,
-            None => {}
+        if has_slide {
+            Panel::top("beat").show(ui, |ui| slides::beat(ui, lessons));
         }
         if self.may_welcome
             && !model.memory.preferences.welcomed
@@ -152,7 +146,7 @@ impl App {
                 .exact_size(panels::controls::WIDTH)
                 .show(ui, |ui| controls.show(ui, model));
         }
-        if lessons.open && stage.is_none() {
+        if lessons.open && !has_slide {
             let width = (0.27 * ctx.content_rect().width()).clamp(220.0, 400.0);
             Panel::right("lessons").resizable(false).exact_size(width).show(ui, |ui| lessons.show(ui, model));
         }
@@ -161,23 +155,23 @@ impl App {
     pub fn show(&mut self, ui: &mut Ui) {
         let ctx = ui.ctx().clone();
         self.receive(&ctx);
-        let Self { model, menu, lessons, slides, .. } = self;
+        let Self { model, menu, lessons, .. } = self;
         style::apply_theme(&ctx, model.memory.preferences.theme);
         model.plotter.begin_frame();
-        model.pointed_at = lessons.control().filter(|_| !model.is_bare());
-        if model.plotter.presenting && lessons.open {
-            slides.handle_keys(&ctx, model, lessons);
+        style::fit_small_type(&ctx, model.is_bare());
+        if lessons.open {
+            slides::handle_keys(&ctx, model, lessons);
+        } else if model.staging.is_asking || model.plotter.spotlight.is_on() {
+            model.stage(Default::default(), false);
         }
         menu.handle_input(&ctx, model, lessons);
         lessons.note_progress(&mut model.memory.preferences.lessons_done);
-        // Of a lesson that is being presented.
-        let stage =
-            lessons.current.as_ref().filter(|_| model.plotter.presenting && lessons.open).map(|current| current.stage);
-        self.panels(ui, stage);
+        let has_slide = lessons.current.is_some() && model.plotter.presenting && lessons.open;
+        model.plotter.is_on_a_slide = has_slide && model.is_bare();
+        self.panels(ui, has_slide);
 
-        let Self { model, pages, menu, lessons, slides, .. } = self;
+        let Self { model, pages, menu, .. } = self;
         CentralPanel::default_margins().frame(style::page_frame(ui)).show(ui, |ui| match model.grid() {
-            _ if stage.is_some_and(|stage| stage != Stage::Try) => slides.page(ui, lessons),
             Some(grid) => pages.get_mut(model.scene.view).show(ui, model, &grid),
             None => drop(ui.centered_and_justified(Ui::spinner)),
         });
@@ -190,7 +184,7 @@ impl App {
         model.files.show_prompt(&ctx);
 
         // Requests go out last. A small grid's answer is then in before the next frame, and nothing flickers.
-        let dragging = ctx.input(|input| input.pointer.any_down());
+        let dragging = ctx.input(|input| input.pointer.any_down()) || model.staging.is_gliding();
         self.scheduler.begin_requests(dragging);
         model.request(dragging);
         let title = model.title();

@@ -7,7 +7,7 @@ use crate::case::{Positions, table};
 use crate::experiment::{Experiment, Theme};
 use crate::figure::Figure;
 use crate::figure::animation::Animation;
-use crate::figure::export::{self, Format};
+use crate::figure::export::{self, Format, Markup, TextTable};
 use crate::files::{self, FileError, Output};
 use crate::flow::Grid;
 use crate::solver::Choice;
@@ -25,6 +25,7 @@ pub enum FileAction {
     /// Tables from the clipboard, which are opened once they have a file.
     SavePasted(Arc<Grid>),
     SaveTemplate,
+    SaveTable(Arc<TextTable>, Markup),
     Animate(Arc<Animation>),
     Export(Arc<Figure>, Format, Theme),
 }
@@ -37,6 +38,7 @@ impl FileAction {
             Self::SaveExperiment(..) => "Save the experiment",
             Self::SaveCase(..) | Self::SavePasted(_) => "Save the case",
             Self::SaveTemplate => "Save the template for tables",
+            Self::SaveTable(..) => "Export the table",
             Self::Animate(_) => "Export the animation",
             Self::Export(..) => "Export the plot",
         }
@@ -52,6 +54,7 @@ impl FileAction {
             }
             Self::SavePasted(_) => Some("pasted.m".into()),
             Self::Animate(_) => Some("animation.gif".into()),
+            Self::SaveTable(table, markup) => Some(format!("{}.{markup}", table.name)),
             Self::SaveTemplate => Some("grid.csv".into()),
             Self::Export(figure, format, _) => Some(format!("{}.{}", figure.name, format.name())),
         }
@@ -98,6 +101,11 @@ impl FileAction {
             }
             Self::SavePasted(grid) => return save_case(output, grid, None, None),
             Self::Animate(animation) => animation.save(output)?,
+            Self::SaveTable(table, markup) => {
+                // The mark tells spreadsheets that θ is UTF-8.
+                let mark = if *markup == Markup::Csv { "\u{feff}" } else { "" };
+                output.write(format!("{mark}{}", table.written(*markup)).as_bytes())?;
+            }
             Self::SaveTemplate => {
                 output.write(table::TEMPLATE.as_bytes())?;
             }

@@ -13,6 +13,7 @@ pub mod playback;
 pub mod preview;
 pub mod runs;
 mod shelf;
+mod staging;
 pub mod strips;
 
 use std::sync::Arc;
@@ -22,7 +23,6 @@ use eframe::egui;
 use super::plot::Plotter;
 use crate::case::edit::Changes;
 use crate::experiment::grid_options::GridOptions;
-use crate::experiment::lesson::Control;
 use crate::experiment::views::{Panel, View};
 use crate::experiment::{Experiment, LoadedCase};
 use crate::figure::grid::Moment;
@@ -44,6 +44,7 @@ use memory::Memory;
 use notices::{Notices, Tone};
 use playback::Playback;
 use runs::{Extras, Runs};
+use staging::Staging;
 use strips::Strips;
 
 /// More clouds than this could not be told apart.
@@ -67,8 +68,7 @@ pub struct Model {
     pub files: Files,
     pub notices: Notices,
     pub memory: Memory,
-    /// The control that the open lesson names.
-    pub pointed_at: Option<Control>,
+    pub staging: Staging,
     /// Whether a presentation shows every control after all.
     pub shows_controls: bool,
     history: History,
@@ -103,7 +103,7 @@ impl Model {
             files,
             notices,
             memory,
-            pointed_at: None,
+            staging: Staging::default(),
             shows_controls: false,
             history: History::default(),
             steps_to_go: 0,
@@ -128,6 +128,7 @@ impl Model {
     pub fn is_busy(&self) -> bool {
         self.files.is_busy()
             || self.steps_to_go != 0
+            || self.staging.is_gliding()
             || self.runs.is_busy()
             || self.strips.is_busy()
             || self.measurements.is_busy()
@@ -159,6 +160,7 @@ impl Model {
         if let Some(arrival) = self.travel() {
             return Some(arrival);
         }
+        self.glide(ctx);
         self.runs.receive();
         self.measurements.receive();
         self.strips.receive();
@@ -194,6 +196,7 @@ impl Model {
         self.runs = Runs::new(&self.host);
         self.strips = Strips::new(&self.host);
         self.hidden.clear();
+        self.stage(Default::default(), false);
         self.editor = Task::new(&self.host);
         self.measurements = Measurements::new(&self.host);
         self.playback.rest();
@@ -259,9 +262,11 @@ impl Model {
     }
 
     /// What a map or a table shows of a run: the timeline's step or, at rest, the nearest point to a solution.
-    pub fn moment_of<'a>(&self, run: &'a Run) -> Option<Moment<'a>> {
+    pub fn moment_of<'a>(&'a self, run: &'a Run) -> Option<Moment<'a>> {
         let nearest = Moment::nearest(run).filter(|_| self.playback.is_resting());
-        nearest.or_else(|| Moment::of(run, self.playback.k(self.runs.last_step())))
+        let moment = nearest.or_else(|| Moment::of(run, self.playback.k(self.runs.last_step())))?;
+        let reference = self.scene.reference().filter(|pin| **pin != run.settings && self.scene.view == View::Grid);
+        Some(moment.against(reference.and_then(|pin| self.runs.pins.get(pin))))
     }
 
     /// Of the case as its file has it, once a map has asked for it.

@@ -102,6 +102,18 @@ impl Playback {
         self.go_to(self.k(last).saturating_add_signed(steps), last);
     }
 
+    pub fn play_from_the_start(&mut self) {
+        self.place = Place::Upto(0);
+        self.wait = Some(self.steps_per_second.recip());
+    }
+
+    /// Another view shows the whole run, with the same step marked. At k = 0 its plots would be empty.
+    pub fn show_the_rest(&mut self) {
+        if let (Place::Upto(k), None) = (self.place, self.wait) {
+            self.place = Place::Within(k);
+        }
+    }
+
     /// It plays on from a step that was gone to, and otherwise from the start.
     pub fn toggle(&mut self, last: usize) {
         if self.wait.take().is_none() {

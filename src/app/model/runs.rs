@@ -12,6 +12,8 @@ use crate::study::run::frame::Keep;
 use crate::study::run::recording::{self, Run, RunEvent};
 use crate::worker::{Host, Priority, Task};
 
+const KEPT_RUNS: usize = 8;
+
 /// What a run measures as it goes, at a cost.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Extras {
@@ -27,11 +29,20 @@ pub struct Runs {
     pub pins: Overlays,
     /// A pinned run that the timeline must reach the end of.
     beside: Option<Settings>,
+    /// A lesson's latest runs, for going back.
+    kept: Vec<(Run, Extras)>,
 }
 
 impl Runs {
     pub fn new(host: &Host) -> Self {
-        Self { task: Task::new(host), current: None, previous: None, pins: Overlays::new(host), beside: None }
+        Self {
+            task: Task::new(host),
+            current: None,
+            previous: None,
+            pins: Overlays::new(host),
+            beside: None,
+            kept: Vec::new(),
+        }
     }
 
     pub fn request(&mut self, grid: &Arc<Grid>, scene: &Experiment, extras: Extras) {
@@ -43,6 +54,21 @@ impl Runs {
         // Its explanation and its remedies must not hold up the rest.
         if !self.task.ask(&wanted, if self.is_stepping() { Priority::Run } else { Priority::Lengthy }) {
             return;
+        }
+        let is_wanted = |(run, measured): &(Run, Extras)| {
+            run.settings == scene.settings && Arc::ptr_eq(&run.grid, grid) && *measured == extras
+        };
+        let known = self.kept.iter().position(is_wanted).map(|at| self.kept.remove(at).0);
+        let is_kept =
+            scene.lesson.is_some() && !self.is_solving() && self.current.as_ref().is_some_and(|run| complete(&run));
+        if let (true, Some(run), Some((_, measured))) = (is_kept, &self.current, self.task.inputs()) {
+            self.kept.push((run.clone(), *measured));
+            self.kept.drain(..self.kept.len().saturating_sub(KEPT_RUNS));
+        }
+        if known.is_some() {
+            self.current = known;
+            self.previous = None;
+            return self.task.start(wanted, |_, _| {});
         }
         let outdated = self.current.replace(Run::new(grid, &scene.settings, Keep::Everything));
         if self.previous.is_none() || outdated.as_ref().is_some_and(|run| run.finish.is_some()) {

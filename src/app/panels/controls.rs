@@ -44,23 +44,26 @@ pub struct Controls {
     path: String,
     /// Opens or closes More in the next frame.
     more: Option<bool>,
-    /// The control that a lesson names, and for how many more frames to scroll to it.
-    pointed_at: (Option<Control>, u8),
+    /// The controls that a lesson names, and for how many more frames to scroll to them.
+    pointed_at: (Vec<Control>, u8),
 }
 
 impl Controls {
-    /// Opens More where the experiment is about something in it.
-    pub fn follow(&mut self, scene: &Experiment) {
-        self.more = Some(match scene.lesson.as_ref().and_then(|lesson| lesson.control) {
-            Some(Control::Setting(key)) => !key.declaration().prominent,
-            Some(control) => control == Control::Distortion,
-            None => false,
-        });
+    /// Opens More where a lesson speaks of something in it.
+    fn follow(&mut self, named: &[Control]) {
+        self.pointed_at.1 = self.pointed_at.1.saturating_sub(1);
+        if self.pointed_at.0 == named {
+            return;
+        }
+        self.pointed_at = (named.into(), 4);
+        self.more = Some(named.iter().any(|control| match control {
+            Control::Setting(key) => !key.declaration().prominent,
+            other => *other == Control::Distortion,
+        }));
     }
 
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model) {
-        let (old, frames) = self.pointed_at;
-        self.pointed_at = (model.pointed_at, if old == model.pointed_at { frames.saturating_sub(1) } else { 4 });
+        self.follow(model.staging.controls());
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.add_space(6.0);
             self.case(ui, model);
@@ -69,6 +72,11 @@ impl Controls {
             // The Paper view keeps to the paper's settings.
             ui.add_enabled_ui(model.scene.view != View::Paper, |ui| {
                 self.main_settings(ui, model);
+                hand_steps::show(ui, model);
+                edits::show(ui, model);
+                ui.separator();
+                pins::show(ui, model);
+                ui.separator();
                 let more = CollapsingHeader::new("More").open(self.more.take()).show_unindented(ui, |ui| {
                     let has_dc_lines = model.grid().is_some_and(|grid| !grid.original().case.dc_lines.is_empty());
                     self.more_settings(ui, &mut model.scene, has_dc_lines);
@@ -80,37 +88,28 @@ impl Controls {
                 if more.fully_closed() && !changed.is_empty() {
                     ui.label(style::aside(format!("With {}", changed.join(", "))).color(ui.visuals().warn_fg_color));
                 }
-                hand_steps::show(ui, model);
-                edits::show(ui, model);
-                ui.separator();
-                pins::show(ui, model);
             });
             forget_dragged_start(&mut model.scene, &before);
         });
     }
 
-    /// For a projector: in one row, the control that a lesson names, or else the main ones.
-    pub fn show_few(&mut self, ui: &mut Ui, model: &mut Model, control: Option<Control>) {
-        let before = model.scene.settings.clone();
-        let keys = match control {
-            Some(Control::Setting(key)) => vec![key],
-            Some(Control::Distortion) => {
-                let width = 260.0;
-                ETA.show(ui, &mut model.scene.explore.distortion.eta, [16.0, width]);
-                EPSILON.show(ui, &mut model.scene.explore.distortion.epsilon, [16.0, width]);
-                return;
-            }
-            // These are in their views.
-            Some(Control::Qss1Dq | Control::Suggest) => return,
-            None if model.scene.view == View::Paper => return,
-            None => {
-                let step = if before.uses(Key::Dq) { Key::Dq } else { Key::H };
-                [Key::Method, Key::Alpha, step]
-                    .into_iter()
-                    .filter(|&key| before.uses(key) || key == Key::Method)
-                    .collect()
-            }
-        };
+    /// For a projector: in one row, the controls that a lesson's beat names, or else the main ones.
+    pub fn show_few(&mut self, ui: &mut Ui, model: &mut Model, has_slide: bool) {
+        let (before, named) = (model.scene.settings.clone(), model.staging.controls().to_vec());
+        if named.contains(&Control::Distortion) {
+            ETA.show(ui, &mut model.scene.explore.distortion.eta, [16.0, 260.0]);
+            EPSILON.show(ui, &mut model.scene.explore.distortion.epsilon, [16.0, 260.0]);
+            return;
+        }
+        // The other controls that a lesson can name are in their views.
+        let mut keys: Vec<Key> = named
+            .iter()
+            .filter_map(|control| if let Control::Setting(key) = control { Some(*key) } else { None })
+            .collect();
+        if !has_slide && model.scene.view != View::Paper {
+            keys = vec![Key::Method, Key::Alpha, if before.uses(Key::Dq) { Key::Dq } else { Key::H }];
+            keys.retain(|&key| before.uses(key));
+        }
         let width = ((ui.available_width() - 16.0) / keys.len() as f32 - 8.0).min(if keys == [Key::Method] {
             220.0
         } else {
@@ -185,7 +184,7 @@ impl Controls {
     /// Adds a control, greyed out unless it is `used`, and ringed if a lesson names it.
     fn control(&self, ui: &mut Ui, control: Control, used: bool, add: impl FnOnce(&mut Ui) -> Response) {
         let response = ui.add_enabled_ui(used, add).inner;
-        if self.pointed_at.0 == Some(control) {
+        if self.pointed_at.0.contains(&control) {
             widgets::point_at(ui, &response);
             if self.pointed_at.1 > 0 {
                 response.scroll_to_me(None::<Align>);
@@ -262,7 +261,7 @@ impl Controls {
 }
 
 fn outlook(model: &Model, key: Key) -> Option<Outlook> {
-    let is_shown = model.looks_ahead && model.scene.view != View::Paper;
+    let is_shown = model.looks_ahead && !model.staging.is_asking && model.scene.view != View::Paper;
     let strip = model.strips.of(key, &model.grid().filter(|_| is_shown)?, &model.scene.settings)?;
     let ended = [&model.runs.current, &model.runs.previous].into_iter().flatten().find(|run| run.finish.is_some());
     Some(Outlook { strip, reach: ended.and_then(|run| run.least_reach()).filter(|_| key == Key::Dq) })
@@ -291,7 +290,9 @@ fn forget_dragged_start(scene: &mut Experiment, before: &Settings) {
 fn users(scene: &Experiment) -> Vec<Settings> {
     match scene.view {
         View::Compare => scene.compared(),
-        View::Flow if matches!(scene.flow.page, FlowPage::Qss1 | FlowPage::Qss1TwoBus) => Vec::new(),
+        View::Flow if matches!(scene.flow.page, FlowPage::Qss1 | FlowPage::Qss1TwoBus | FlowPage::Tangent) => {
+            Vec::new()
+        }
         View::Flow => scene.side_by_side(),
         View::Tune if scene.tune.over.len() == 1 => {
             scene.tune.methods.iter().map(|&method| scene.settings.with_method(method)).collect()

@@ -11,7 +11,7 @@ const MOUSE: [(&str, &str); 6] = [
     ("Pan a plot", "Drag, or drag with the right button"),
     ("Go to a step", "Click a plot against k"),
     ("Show one more bus", "Shift and click it"),
-    ("Present a lesson's next part", "Page Down, and Page Up for the last"),
+    ("A lesson's next part", "Page Down, and Page Up for the last"),
     ("Larger or smaller type", "Ctrl and + or −"),
 ];
 

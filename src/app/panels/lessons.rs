@@ -1,30 +1,21 @@
-//! The lessons, beside the live plots: predict, set the scene, try, and read why.
+//! The course, and which beat of which lesson is on show.
 
-use eframe::egui::{Button, FontId, RichText, ScrollArea, TextFormat, Ui};
+use eframe::egui::{Align, Button, ScrollArea, Ui};
 
+use super::beat_text;
 use crate::app::model::Model;
-use crate::app::style::{self, BODY, Face};
-use crate::app::widgets::formula;
-use crate::app::widgets::prose::Prose;
-use crate::experiment::lesson::{Control, Lesson};
+use crate::app::style::{self, BODY};
+use crate::experiment::lesson::{Beat, Lesson};
 use crate::experiment::{Experiment, course};
-use crate::figure::Colour;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Stage {
-    Predict,
-    Try,
-    Explain,
-}
 
 pub struct Current {
-    pub scene: Experiment,
+    /// As its file has it.
+    scene: Experiment,
     pub lesson: Lesson,
-    pub stage: Stage,
+    pub script: Vec<Beat>,
+    pub beat: usize,
     pub guess: Option<usize>,
-    /// In a presentation, the first paragraph of each page of the explanation up to the one on show.
-    pub pages: Vec<usize>,
-    /// Whether the newest part is still to be scrolled into view.
+    /// Whether the beat is still to be scrolled into view.
     reveal: bool,
 }
 
@@ -32,178 +23,193 @@ pub struct Lessons {
     pub open: bool,
     bundled: Vec<Experiment>,
     pub current: Option<Current>,
+    /// Whether going on keeps to the path for one lecture.
+    one_lecture: bool,
+    /// A lesson that is reached by going back opens at its end.
+    arrives_at_the_end: bool,
 }
 
 impl Current {
-    fn of(scene: &Experiment, stage: Stage) -> Option<Self> {
-        Some(Self {
-            lesson: scene.lesson.clone()?,
-            scene: scene.clone(),
-            stage,
-            guess: None,
-            pages: Vec::new(),
-            reveal: false,
-        })
+    pub fn is_asking(&self) -> bool {
+        self.beat == 0 && self.lesson.asks()
+    }
+
+    fn is_at_the_end(&self) -> bool {
+        self.beat + 1 == self.script.len()
+    }
+
+    fn go_to(&mut self, beat: usize, model: &mut Model) {
+        let goes_on = beat == self.beat + 1;
+        self.beat = beat;
+        self.reveal = true;
+        // A lesson in the short form leaves the scene to the student, once it has been set.
+        if self.lesson.beats.is_empty() && goes_on {
+            model.stage(self.script[beat].clone(), false);
+            model.move_the_timeline();
+        } else {
+            model.perform(self.script[beat].clone(), self.is_asking(), self.scene.at_beat(beat), goes_on);
+        }
+    }
+
+    fn show(&mut self, ui: &mut Ui, model: &mut Model) {
+        let mut chosen = None;
+        for index in 0..=self.beat {
+            let row = ui.horizontal(|ui| {
+                let name = if index == 0 && self.lesson.asks() {
+                    "Predict".into()
+                } else {
+                    format!("{} of {}", index + 1, self.script.len())
+                };
+                ui.label(style::bold(name).weak());
+                let again = ui.small_button("Show").accessible_name(format!("Show part {}", index + 1));
+                if again.on_hover_text("Set the scene as this part has it.").clicked() {
+                    chosen = Some(index);
+                }
+            });
+            if index == self.beat && std::mem::take(&mut self.reveal) {
+                row.response.scroll_to_me(Some(Align::Min));
+            }
+            ui.scope(|ui| {
+                ui.multiply_opacity(if index == self.beat { 1.0 } else { 0.6 });
+                beat_text::words(ui, &self.lesson, &self.script[index], self.guess, BODY);
+                beat_text::formulas(ui, &self.script[index], BODY);
+                if index == 0 {
+                    beat_text::choices(ui, &self.lesson, &mut self.guess, BODY);
+                }
+            });
+        }
+        if let Some(index) = chosen {
+            self.go_to(index, model);
+        }
     }
 }
 
 impl Lessons {
     pub fn new(open: bool) -> Self {
-        Self { open, bundled: course::bundled().unwrap_or_default(), current: None }
+        let bundled = course::bundled().unwrap_or_default();
+        Self { open, bundled, current: None, one_lecture: false, arrives_at_the_end: false }
     }
 
-    /// Shows the lesson of a scene that has just been set.
-    pub fn follow(&mut self, scene: &Experiment) {
-        let Some(lesson) = &scene.lesson else { return self.current = None };
+    /// Shows the lesson of a scene that has just been opened, or that undo has brought back.
+    pub fn follow(&mut self, model: &mut Model) {
+        let Some(lesson) = model.scene.lesson.clone() else {
+            self.current = None;
+            return;
+        };
         self.open = true;
-        match self.current.as_mut().filter(|current| current.lesson == *lesson) {
-            Some(current) if current.stage == Stage::Predict => (current.stage, current.reveal) = (Stage::Try, true),
-            Some(_) => {}
-            // A lesson that is resumed goes back to its own scene, not to where the user left it.
-            None => {
-                self.current =
-                    Current::of(self.bundled.iter().find(|own| own.lesson == scene.lesson).unwrap_or(scene), Stage::Try)
+        // A lesson that is resumed has its beats from its own scene, not from where the user left it.
+        let own = self.bundled.iter().find(|own| own.lesson == model.scene.lesson);
+        let scene = own.map_or(model.scene.clone(), |own| Experiment { case: model.scene.case.clone(), ..own.clone() });
+        let is_untouched = scene.is_same_work(&model.scene);
+        let mut current = Current { scene, script: lesson.script(), lesson, beat: 0, guess: None, reveal: true };
+        let last = current.script.len() - 1;
+        if is_untouched {
+            current.beat = if std::mem::take(&mut self.arrives_at_the_end) { last } else { 0 };
+            current.go_to(current.beat, model);
+        } else {
+            current.beat = (0..=last).find(|&beat| current.scene.at_beat(beat).is_same_work(&model.scene)).unwrap_or(0);
+        }
+        self.current = Some(current);
+    }
+
+    pub fn begin(&mut self, number: usize, model: &mut Model) {
+        if let Some(scene) = self.bundled.get(number - 1) {
+            self.open = true;
+            model.files.open_scene(scene.clone());
+        }
+    }
+
+    /// Of the open lesson, unless it is the user's own.
+    fn number(&self) -> Option<usize> {
+        let lesson = &self.current.as_ref()?.lesson;
+        self.bundled.iter().position(|own| own.lesson.as_ref() == Some(lesson)).map(|index| index + 1)
+    }
+
+    fn neighbour(&self, is_on: bool) -> Option<usize> {
+        let (number, mut order) = (self.number()?, course::order().collect::<Vec<_>>());
+        if !is_on {
+            order.reverse();
+        }
+        let mut beyond = order.into_iter().skip_while(|&other| other != number).skip(1);
+        beyond.find(|other| !self.one_lecture || course::ONE_LECTURE.contains(other))
+    }
+
+    /// To the next beat or the one before, and past a lesson's end to its neighbour.
+    pub fn turn(&mut self, is_on: bool, model: &mut Model) {
+        let neighbour = self.neighbour(is_on);
+        let Some(current) = self.current.as_mut().filter(|_| model.files.reading().is_none()) else { return };
+        let beat = if is_on { Some(current.beat + 1) } else { current.beat.checked_sub(1) };
+        match (beat.filter(|&beat| beat < current.script.len()), neighbour) {
+            (Some(beat), _) => current.go_to(beat, model),
+            (None, Some(number)) => {
+                self.arrives_at_the_end = !is_on;
+                self.begin(number, model);
             }
+            (None, None) => {}
         }
     }
 
-    pub fn control(&self) -> Option<Control> {
-        self.current.as_ref().filter(|current| self.open && current.stage > Stage::Predict)?.lesson.control
-    }
-
-    /// At its question. Does nothing past the last.
-    pub fn begin(&mut self, index: usize) {
-        if let Some(scene) = self.bundled.get(index) {
-            (self.open, self.current) = (true, Current::of(scene, Stage::Predict));
-        }
-    }
-
-    /// Of the open lesson in the course.
-    pub fn index(&self) -> Option<usize> {
-        self.bundled.iter().position(|own| own.lesson.as_ref() == self.current.as_ref().map(|current| &current.lesson))
-    }
-
-    pub fn heading(&self) -> String {
-        let title = self.current.as_ref().map_or("", |current| &current.lesson.title);
-        self.index().map_or(title.to_owned(), |index| format!("{}. {title}", index + 1))
-    }
-
-    /// A lesson is done once its explanation has been shown.
+    /// A lesson is done once its last beat has been shown.
     pub fn note_progress(&self, done: &mut Vec<String>) {
-        let explained = self.current.iter().filter(|current| current.stage == Stage::Explain);
-        done.extend(explained.map(|current| current.lesson.title.clone()).find(|title| !done.contains(title)));
+        let ended = self.current.iter().filter(|current| current.is_at_the_end());
+        done.extend(ended.map(|current| current.lesson.title.clone()).find(|title| !done.contains(title)));
     }
 
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model) {
-        let (number, heading) = (self.index(), self.heading());
+        let (number, has_next) = (self.number(), self.neighbour(true).is_some());
         ScrollArea::vertical().id_salt((number, self.current.is_some())).auto_shrink(false).show(ui, |ui| {
             ui.set_max_width(ui.available_width() - 6.0);
             ui.spacing_mut().item_spacing.y = 7.0;
             ui.add_space(6.0);
-            let Some(current) = &mut self.current else { return self.list(ui, &model.memory.preferences.lessons_done) };
+            let Some(current) = &mut self.current else { return self.list(ui, model) };
             if ui.small_button("‹ All lessons").clicked() {
                 model.scene.lesson = None;
-                return self.current = None;
+                model.stage(Beat::default(), false);
+                self.current = None;
+                return;
             }
-            ui.heading(heading);
+            ui.heading(&current.lesson.title);
             current.show(ui, model);
-            let next = number.and_then(|index| self.bundled.get(index + 1)).filter(|_| current.stage == Stage::Explain);
-            if let Some(next) = next.filter(|_| ui.button("Next lesson").clicked()) {
-                self.current = Current::of(next, Stage::Predict);
+            let next = Button::new(if current.is_at_the_end() { "Next lesson" } else { "Next" }).selected(true);
+            if (has_next || !current.is_at_the_end()) && ui.add(next).on_hover_text("Page Down").clicked() {
+                self.turn(true, model);
             }
             ui.add_space(6.0);
         });
     }
 
-    fn list(&mut self, ui: &mut Ui, done: &[String]) {
+    fn list(&mut self, ui: &mut Ui, model: &mut Model) {
         ui.heading("The course");
-        ui.label("Each lesson asks for a prediction, sets up the plots, and names one control to move.");
+        ui.label("Each lesson asks for a prediction, and then shows why, beside the live plots. F5 presents it.");
+        ui.checkbox(&mut self.one_lecture, "Keep to the ★ lessons, which fit one lecture");
         ui.spacing_mut().item_spacing.y = 3.0;
-        let titles = self.bundled.iter().map(|scene| scene.lesson.as_ref().map_or("", |lesson| &lesson.title));
-        let (mut lessons, mut chosen) = (titles.enumerate(), None);
-        let next = lessons.clone().position(|(_, title)| !done.iter().any(|read| read == title));
-        for (part, count) in course::PARTS {
+        let title = |number: usize| {
+            self.bundled.get(number - 1).and_then(|scene| scene.lesson.as_ref()).map_or("", |lesson| &lesson.title)
+        };
+        let is_done = |number: usize| course::is_among(title(number), &model.memory.preferences.lessons_done);
+        let is_on_the_path = |number: usize| course::ONE_LECTURE.contains(&number);
+        let next = course::order().find(|&number| !is_done(number) && (!self.one_lecture || is_on_the_path(number)));
+        let mut chosen = None;
+        for (chapter, numbers) in course::CHAPTERS {
             ui.add_space(5.0);
-            ui.label(style::bold(part));
-            for (index, title) in lessons.by_ref().take(count) {
-                let mark = if done.iter().any(|read| read == title) { " ✓" } else { "" };
-                let entry = Button::new(format!("{}. {title}{mark}", index + 1)).wrap().selected(next == Some(index));
-                chosen = chosen.or(ui.add(entry.frame_when_inactive(next == Some(index))).clicked().then_some(index));
+            ui.label(style::bold(chapter));
+            for &number in numbers {
+                let [star, tick] = [(is_on_the_path(number), "★ "), (is_done(number), " ✓")]
+                    .map(|(holds, sign)| if holds { sign } else { "" });
+                let entry = Button::new(format!("{star}{}{tick}", title(number))).wrap().selected(next == Some(number));
+                if ui
+                    .add(entry.frame_when_inactive(next == Some(number)))
+                    .on_hover_text(format!("newton-flow --lesson {number}"))
+                    .clicked()
+                {
+                    chosen = Some(number);
+                }
             }
         }
-        chosen.into_iter().for_each(|index| self.begin(index));
+        if let Some(number) = chosen {
+            self.begin(number, model);
+        }
         ui.add_space(5.0);
         ui.label(style::aside("Open your own lesson like any other file."));
-    }
-}
-
-impl Current {
-    fn show(&mut self, ui: &mut Ui, model: &mut Model) {
-        self.section(ui, "Predict", Stage::Predict);
-        paragraphs(ui, &self.lesson.question);
-        for (number, choice) in (1..).zip(&self.lesson.choices) {
-            ui.radio_value(&mut self.guess, Some(number), choice);
-        }
-        let set = ui.button(if self.stage == Stage::Predict { "Set the scene" } else { "Set the scene again" });
-        if set.on_hover_text("Load this lesson's case, settings and plots.").clicked() {
-            model.files.open_scene(self.scene.clone());
-        }
-        if self.stage == Stage::Predict {
-            return;
-        }
-        self.section(ui, "Try", Stage::Try);
-        paragraphs(ui, &self.lesson.task);
-        if self.stage == Stage::Try {
-            if ui.button("Explain").clicked() {
-                (self.stage, self.reveal) = (Stage::Explain, true);
-            }
-            return;
-        }
-        self.section(ui, "Why", Stage::Explain);
-        self.verdict(ui, BODY);
-        paragraphs(ui, &self.lesson.explanation);
-    }
-
-    pub fn verdict(&self, ui: &mut Ui, size: f32) {
-        if let Some(answer) = self.lesson.answer {
-            let (verdict, colour) = if self.guess == Some(answer) {
-                ("You were right", Colour::Good)
-            } else {
-                ("The answer", Colour::Warning)
-            };
-            let text = RichText::new(format!("{verdict}: {}", self.lesson.choices[answer - 1]));
-            ui.label(text.font(Face::Bold.sized(size)).color(style::colour(ui, colour)));
-        }
-    }
-
-    fn section(&mut self, ui: &mut Ui, title: &str, stage: Stage) {
-        ui.separator();
-        let heading = ui.label(style::bold(title).weak());
-        if stage == self.stage && std::mem::take(&mut self.reveal) {
-            heading.scroll_to_me(Some(eframe::egui::Align::Min));
-        }
-    }
-}
-
-fn paragraphs(ui: &mut Ui, text: &str) {
-    split(text).iter().for_each(|text| paragraph(ui, text, BODY));
-}
-
-pub fn split(text: &str) -> Vec<String> {
-    let lines: Vec<&str> = text.lines().map(str::trim).collect();
-    lines.split(|line| line.is_empty()).filter(|lines| !lines.is_empty()).map(|lines| lines.join(" ")).collect()
-}
-
-pub fn prose(ui: &Ui, text: &str, size: f32) -> Prose {
-    let format = TextFormat::simple(FontId::proportional(size), ui.visuals().text_color());
-    Prose::default().and(text, TextFormat { line_height: Some((1.35 * size).round()), ..format })
-}
-
-pub fn paragraph(ui: &mut Ui, text: &str, size: f32) {
-    match text.strip_prefix('$') {
-        Some(source) => {
-            drop(ui.vertical_centered(|ui| formula::show(ui, source.trim_end_matches('$').trim(), size + 2.5, 0.0)))
-        }
-        None => drop(prose(ui, text, size).show(ui)),
     }
 }

@@ -71,6 +71,7 @@ impl Menu {
                     &[
                         (Action::SaveExperiment, true),
                         (Action::SaveCase, model.case.is_some()),
+                        (Action::SaveEntered, model.case.is_some()),
                         (Action::Animate, model.case.is_some()),
                         (Action::CopyCommand, true),
                     ],
@@ -151,7 +152,6 @@ impl Menu {
         match action {
             Action::NewCase => model.files.open_scene(Experiment {
                 view: View::Grid,
-                buses: vec![1],
                 settings: Settings::new(Method::Fem),
                 ..Experiment::on(Source::Bundled(BLANK.name))
             }),
@@ -159,7 +159,11 @@ impl Menu {
             Action::SaveExperiment => {
                 model.files.ask(FileAction::SaveExperiment(Arc::new(model.scene.clone()), model.document_file()))
             }
-            Action::SaveCase => case_to_save(model).into_iter().for_each(|action| model.files.ask(action)),
+            Action::SaveCase | Action::SaveEntered => {
+                if let Some(action) = case_to_save(model, action == Action::SaveCase) {
+                    model.files.ask(action);
+                }
+            }
             Action::CopyCommand => {
                 let command = solve_command(&String::from(model.scene.case.clone()), &model.scene.settings)
                     + &model.scene.table.flags();
@@ -178,6 +182,7 @@ impl Menu {
             Action::Cancel => model.runs.cancel(),
             Action::Show(view) => {
                 model.scene.view = view;
+                model.playback.show_the_rest();
                 model.plotter.reset();
             }
             Action::Lessons => lessons.open ^= true,
@@ -194,9 +199,9 @@ impl Menu {
 }
 
 /// With the run's solution if it converged, and with the drawing if the user has had a hand in that.
-fn case_to_save(model: &Model) -> Option<FileAction> {
+fn case_to_save(model: &Model, with_solution: bool) -> Option<FileAction> {
     let (run, options) = (model.runs.current.as_ref()?, &model.scene.grid);
-    let finish = run.finish.clone().filter(|finish| finish.summary.status == Status::Converged);
+    let finish = run.finish.clone().filter(|finish| with_solution && finish.summary.status == Status::Converged);
     let layout = model.layout().filter(|_| !options.moved.is_empty() || options.positions.is_some());
     let positions =
         layout.map(|layout| Arc::new(layout.adjusted(&run.grid.case, options.moves()).positions(&run.grid.case)));

@@ -1,6 +1,7 @@
 //! The parts of the window that surround the view.
 
 pub mod animation;
+mod beat_text;
 pub mod controls;
 mod edits;
 mod hand_steps;

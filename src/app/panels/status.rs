@@ -14,6 +14,7 @@ use crate::solver::{Choice, Status};
 use crate::study::diagnosis::ending::headline;
 use crate::study::diagnosis::finding::Cause;
 use crate::study::run::recording::Run;
+use crate::study::stability::convergence::Local;
 
 /// Room for most endings, so that the plots hold still while the text changes.
 pub const TWO_LINES: f32 = 42.0;
@@ -43,10 +44,16 @@ pub fn show(ui: &mut Ui, model: &mut Model, pages: &mut Pages) -> f32 {
                 }
                 (Colour::Text, loading, String::new())
             }
+            (None, _) if model.staging.is_asking => (Colour::Muted, String::new(), String::new()),
+            (None, None) if shows_a_distortion(model) => (
+                Colour::Text,
+                "A model.".into(),
+                " η and ε redraw the regions, and do not spoil the run itself.".into(),
+            ),
             (None, Some(text)) => (Colour::Text, String::new(), text),
             (None, None) => of_run(ui, model),
         };
-        let details = if model.is_bare() { "" } else { &details };
+        let details = if model.is_bare() && colour != Colour::Text { "" } else { &details };
         let words = Prose::default()
             .and(&headline, TextFormat::simple(Face::Bold.sized(BODY), style::colour(ui, colour)))
             .and(details, TextFormat::simple(FontId::proportional(BODY - 0.5), ui.visuals().text_color()));
@@ -56,6 +63,16 @@ pub fn show(ui: &mut Ui, model: &mut Model, pages: &mut Pages) -> f32 {
     });
     let least = if model.is_bare() { ONE_LINE } else { TWO_LINES };
     (row.inner + 8.0).max(least)
+}
+
+/// The run's own ending would then seem to contradict the regions.
+fn shows_a_distortion(model: &Model) -> bool {
+    let scene = &model.scene;
+    let is_region =
+        |panel: &Panel| matches!(panel, Panel::ZPlane | Panel::SPlane | Panel::DecayRate | Panel::Contraction);
+    scene.view == View::Explore
+        && scene.explore.plots.iter().all(is_region)
+        && Local::of(&scene.settings, scene.explore.distortion).is_some_and(Local::is_distorted)
 }
 
 /// Adds the run's button, if it has one, and returns its words.

@@ -7,6 +7,7 @@ use crate::app::model::Model;
 use crate::app::model::file_action::FileAction;
 use crate::app::style;
 use crate::experiment::Experiment;
+use crate::experiment::course;
 use crate::experiment::views::View;
 
 /// Whether the scene is still the one that the words are about.
@@ -31,7 +32,7 @@ pub fn show(ui: &mut Ui, model: &mut Model, lessons: &mut Lessons) {
         let open =
             ui.button("Open my grid…").on_hover_text("MATPOWER, PSS/E, IEEE CDF, or tables in Excel or CSV.").clicked();
         if learn {
-            lessons.begin(0);
+            lessons.begin(course::CHAPTERS[0].1[0], model);
         } else if explore {
             model.playback.toggle(model.runs.last_step());
         } else if open {

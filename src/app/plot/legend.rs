@@ -3,7 +3,7 @@
 use eframe::egui::{Align2, Color32, CursorIcon, FontId, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::paint::Brush;
-use crate::app::style::{self, SMALL};
+use crate::app::style;
 use crate::figure::traces::{Standing, Trace, Traces};
 use crate::figure::{Colour, ColourBar, Figure, Series};
 use crate::solver::Settings;
@@ -67,7 +67,11 @@ fn with_runs<'a>(
 }
 
 fn key(ui: &mut Ui, entry: &Series, is_shown: bool, sense: Sense) -> Response {
-    let galley = ui.painter().layout_no_wrap(entry.name.clone(), FontId::proportional(SMALL), Color32::PLACEHOLDER);
+    let galley = ui.painter().layout_no_wrap(
+        entry.name.clone(),
+        FontId::proportional(style::small(ui.ctx())),
+        Color32::PLACEHOLDER,
+    );
     let (rect, response) = ui.allocate_exact_size(galley.size() + vec2(KEY_WIDTH, 2.0), sense);
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Legend: {}", entry.name)));
     let colour = ui.visuals().text_color().gamma_multiply(if is_shown { 1.0 } else { 0.4 });
@@ -85,9 +89,10 @@ fn key(ui: &mut Ui, entry: &Series, is_shown: bool, sense: Sense) -> Response {
 
 fn colour_bar(ui: &mut Ui, bar: &ColourBar) {
     const LENGTH: f32 = 128.0;
-    let (font, colour) = (FontId::proportional(SMALL), ui.visuals().text_color());
+    let (font, colour) = (FontId::proportional(style::small(ui.ctx())), ui.visuals().text_color());
     let title = ui.painter().layout_no_wrap(bar.title.clone(), font.clone(), colour);
-    let (rect, response) = ui.allocate_exact_size(vec2(title.size().x + LENGTH + 12.0, 24.0), Sense::hover());
+    let (rect, response) =
+        ui.allocate_exact_size(vec2(title.size().x + LENGTH + 12.0, 12.0 + font.size), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Colour bar: {}", bar.title)));
     let start = rect.min + vec2(title.size().x + 8.0, 1.0);
     ui.painter().galley(rect.left_center() - vec2(0.0, title.size().y / 2.0), title, colour);

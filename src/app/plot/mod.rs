@@ -20,6 +20,7 @@ use super::style::{self, SMALL};
 use crate::figure::axis::usable;
 use crate::figure::export::Format;
 use crate::figure::geometry::Viewport;
+use crate::figure::spotlight::Spotlight;
 use crate::figure::{Axis, Colour, Figure, Point};
 use crate::solver::Choice;
 use crate::study::plane::streamlines::Bounds;
@@ -45,6 +46,9 @@ pub struct Plotter {
     pub presenting: bool,
     /// A presentation shows one plot at a time, unless they are a lesson's.
     pub shows_all: bool,
+    /// Beside a lesson on a projector, a plot has no buttons.
+    pub is_on_a_slide: bool,
+    pub spotlight: Spotlight,
     pub export: Option<(Figure, Format)>,
     pub omits_captions: bool,
     #[cfg(test)]
@@ -108,6 +112,8 @@ impl Plotter {
     pub fn show(&mut self, ui: &mut Ui, figure: &Figure, options: Options) -> Touch {
         #[cfg(test)]
         self.drawn.push(figure.clone());
+        let staged = self.spotlight.is_on().then(|| self.spotlight.on(figure.clone()));
+        let figure = staged.as_ref().unwrap_or(figure);
         let keys = zoom_keys(figure);
         self.header(ui, figure, options, &keys);
         if options.legend {
@@ -211,6 +217,10 @@ impl Plotter {
     }
 
     fn header(&mut self, ui: &mut Ui, figure: &Figure, options: Options, keys: &[String; 2]) {
+        if self.is_on_a_slide {
+            ui.add(Label::new(style::bold(&figure.title).size(style::small(ui.ctx()))).truncate());
+            return;
+        }
         let roomy = ui.available_width() > 340.0;
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -243,7 +253,7 @@ impl Plotter {
                 }
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     ui.add(Label::new(style::bold(&figure.title)).truncate());
-                    let fits = |hint: &&str| ui.available_width() > 0.45 * SMALL * hint.len() as f32;
+                    let fits = |hint: &&str| ui.available_width() > 0.45 * style::small(ui.ctx()) * hint.len() as f32;
                     if let Some(hint) = options.drag_hint.or(options.hint).filter(fits) {
                         ui.add(Label::new(style::aside(hint)).extend());
                     }
@@ -275,9 +285,10 @@ fn zoom_keys(figure: &Figure) -> [String; 2] {
 
 /// Draws the axes and the grid, and returns the area inside them.
 fn axes(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
-    let size = ui.available_size();
+    let (size, small) = (ui.available_size(), style::small(ui.ctx()));
+    let larger = f64::from(small / SMALL);
     let spacer = |i: usize| {
-        let (axis, most) = (&figure.axes[i], f64::from(size[i] - 44.0) / TICK_SPACING[i]);
+        let (axis, most) = (&figure.axes[i], f64::from(size[i] - 44.0) / (larger * TICK_SPACING[i]));
         move |input: GridInput| {
             let range = [input.bounds.0, input.bounds.1];
             // egui_plot fades a mark by its step, and these are all to show.
@@ -291,7 +302,7 @@ fn axes(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
     let clear_of_the_edge = |mark: GridMark, range: &std::ops::RangeInclusive<f64>| {
         let label = figure.axes[0].tick_label(mark.value);
         let room = (range.end() - mark.value) / (range.end() - range.start()) * f64::from(size.x - 44.0) + 6.0;
-        if room < 3.3 * label.chars().count() as f64 { String::new() } else { label }
+        if room < 3.3 * larger * label.chars().count() as f64 { String::new() } else { label }
     };
     // At the very bottom, a label would run into the first of the x axis.
     let clear_of_the_corner = |mark: GridMark, range: &std::ops::RangeInclusive<f64>| {
@@ -301,9 +312,9 @@ fn axes(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
     };
     let plot = Plot::new(&figure.name)
         .min_size([20.0, 20.0].into())
-        .custom_x_axes(vec![hints(AxisHints::new_x(), &figure.axes[0]).formatter(clear_of_the_edge)])
+        .custom_x_axes(vec![hints(AxisHints::new_x(), &figure.axes[0], small).formatter(clear_of_the_edge)])
         .custom_y_axes(vec![
-            hints(AxisHints::new_y(), &figure.axes[1])
+            hints(AxisHints::new_y(), &figure.axes[1], small)
                 .formatter(clear_of_the_corner)
                 .min_thickness(if size.x > 320.0 { 38.0 } else { 22.0 }),
         ])
@@ -332,7 +343,7 @@ fn axes(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
     (shown.response, *shown.transform.frame())
 }
 
-fn hints<'a>(hints: AxisHints<'a>, axis: &'a Axis) -> AxisHints<'a> {
-    let label = eframe::egui::RichText::new(&axis.label).size(SMALL + 0.5);
-    hints.label(label).tick_label_font(FontId::proportional(SMALL - 0.5))
+fn hints<'a>(hints: AxisHints<'a>, axis: &'a Axis, size: f32) -> AxisHints<'a> {
+    let label = eframe::egui::RichText::new(&axis.label).size(size + 0.5);
+    hints.label(label).tick_label_font(FontId::proportional(size - 0.5))
 }

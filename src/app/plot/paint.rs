@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use eframe::egui::{Color32, FontId, Galley, Painter, Pos2, Rect, Shape, Stroke as Pen, TextureId, Vec2, pos2, vec2};
 
-use crate::app::style::{SMALL, themed};
+use crate::app::style::{self, themed};
 use crate::experiment::Theme;
 use crate::figure::geometry::{Label, Pixel, Viewport};
 use crate::figure::{Colour, EDGE, Figure, Marker, Raster, Series, Stroke};
@@ -30,8 +30,14 @@ impl Brush {
         }
         for label in self.labels(view) {
             let (corner, galley) = (self.at(label.corner), self.lay_out(&label.text));
-            if figure.is_crowded() || label.covers_a_line {
-                let backing = Rect::from_min_size(corner, galley.size()).expand2(vec2(2.0, 0.0));
+            let backing = Rect::from_min_size(corner, galley.size()).expand2(vec2(2.0, 0.0));
+            if figure.notes.iter().any(|note| note.is_lit && note.text == label.text) {
+                self.painter.rect_filled(
+                    backing,
+                    3.0,
+                    themed(Colour::Paper, self.theme).lerp_to_gamma(themed(Colour::Glow, self.theme), 0.6),
+                );
+            } else if figure.is_crowded() || label.covers_a_line {
                 self.painter.rect_filled(backing, 2.0, themed(Colour::Paper, self.theme).gamma_multiply(0.8));
             }
             self.painter.galley(corner, galley, themed(label.colour, self.theme));
@@ -39,7 +45,11 @@ impl Brush {
     }
 
     fn lay_out(&self, text: &str) -> Arc<Galley> {
-        self.painter.layout_no_wrap(text.into(), FontId::proportional(SMALL), Color32::PLACEHOLDER)
+        self.painter.layout_no_wrap(
+            text.into(),
+            FontId::proportional(style::small(self.painter.ctx())),
+            Color32::PLACEHOLDER,
+        )
     }
 
     pub fn labels(&self, view: &Viewport) -> Vec<Label> {

@@ -125,31 +125,40 @@ fn every_view_is_legible() {
 }
 
 #[test]
-fn every_part_of_every_lesson_is_legible() {
-    on_each_screen(|open, present, all| {
+fn every_beat_of_every_lesson_is_legible() {
+    on_each_screen(|open, _, all| {
         for (number, mut scene) in (1..).zip(course::bundled().unwrap()) {
             // A small grid takes the place of 70,000 buses, and a coarse sweep that of a fine one.
-            if scene.case == Source::Bundled("case_ACTIVSg70k") {
+            let is_smaller = scene.case == Source::Bundled("case_ACTIVSg70k");
+            if is_smaller {
                 scene.case = Source::Bundled("case300");
             }
             scene.tune.over.iter_mut().for_each(|range| range.count = 5);
+            let script = scene.lesson.as_ref().unwrap().script();
             let mut window = open(scene);
-            check(&mut window, &format!("lesson {number}"), all);
-            if !present {
-                window.click("Explain");
-                check(&mut window, &format!("explanation {number}"), all);
-                continue;
-            }
-            let (plots, screen) =
-                (window.0.query_all_by_label_contains("Plot: ").map(|plot| plot.rect()), window.0.ctx.content_rect());
-            let share = plots.reduce(Rect::union).unwrap().area() / screen.area();
-            all.extend((share < 0.55).then(|| format!("lesson {number}: the plots take {share} of the screen")));
-            // After the last page comes the next question.
-            for page in 1..=3 {
-                window.press(Modifiers::NONE, Key::PageDown);
-                check(&mut window, &format!("page {page} after lesson {number}"), all);
-                if window.says("sets the scene") {
+            for (index, beat) in script.iter().enumerate() {
+                let name = format!("lesson {number}, beat {}", index + 1);
+                if is_smaller && beat.set.to_string().contains("edits") {
                     break;
+                }
+                window.wait_for(|window| !window.0.state().model.playback.is_playing() && !window.0.state().is_busy());
+                check(&mut window, &name, all);
+                let drawn = &window.0.state().model.plotter.drawn;
+                let is_drawn = |word: &&String| {
+                    drawn.iter().any(|figure| {
+                        figure.series.iter().any(|series| series.name.contains(*word))
+                            || figure.notes.iter().any(|note| note.text.contains(*word))
+                    })
+                };
+                all.extend(
+                    beat.lights
+                        .iter()
+                        .filter(|word| !is_smaller && !is_drawn(word))
+                        .map(|word| format!("{name}: nothing is `{word}`")),
+                );
+                assert!(!drawn.is_empty() || window.says("Steps of"), "{name} has no picture");
+                if index + 1 < script.len() {
+                    window.press(Modifiers::NONE, Key::PageDown);
                 }
             }
         }

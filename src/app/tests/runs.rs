@@ -260,15 +260,15 @@ fn every_glyph_in_the_sources_and_lessons_is_in_the_font() {
 fn a_lesson_asks_sets_the_scene_and_explains() {
     let mut window = Window::beside_newton();
     window.click("Lessons");
-    window.click("2. The step size: slow, one-shot, oscillating, diverging");
-    window.click("Overshoot each time, and be no quicker");
-    assert!(window.says("300 buses") && !window.says("Set h to 1"));
-    window.click("Set the scene");
+    window.click("★ The step size: slow, one-shot, oscillating, diverging");
+    window.click("Overshoot, and be no quicker");
+    assert!(window.says("14 buses") && !window.says("halves the error"));
+    window.click("Next");
     window.enter("h value", "1");
-    assert!(window.says("14 buses") && window.says("Converged in 3 steps"));
-    window.0.get_by_label("Explain").click_accesskit();
-    window.settle();
-    assert!(window.says("You were right") && window.says("z = 1 − h"));
+    assert!(window.says("Converged in 3 steps") && window.says("z = 1 − h"));
+    window.press(Modifiers::NONE, Key::PageDown);
+    window.press(Modifiers::NONE, Key::PageDown);
+    assert!(window.says("You were right"));
     assert_eq!(course::bundled().unwrap().len(), course::LESSONS);
 }
 

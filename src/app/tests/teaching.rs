@@ -11,10 +11,14 @@ fn the_welcome_leads_to_the_course_and_both_are_remembered() {
     };
     let mut window = start(false);
     assert!(window.says("Newton's method (orange)"));
-    ["Learn the method", "Set the scene", "Explain"].into_iter().for_each(|button| window.click(button));
+    for button in ["Learn the method", "Next", "Next", "Next", "Next", "Next"] {
+        window.click(button);
+    }
     let again = start(true);
-    assert!(!again.says("Newton's method (orange)") && again.says("on a flow ✓") && !again.says("diverging ✓"));
-    assert_eq!(course::PARTS.iter().map(|part| part.1).sum::<usize>(), course::LESSONS);
+    assert!(!again.says("Newton's method (orange)") && again.says("equations ask ✓") && !again.says("diverging ✓"));
+    let mut taught: Vec<usize> = course::order().collect();
+    taught.sort();
+    assert!(taught.into_iter().eq(1..=course::LESSONS));
 }
 
 #[test]
@@ -29,19 +33,74 @@ fn a_term_explains_itself_on_hover_and_under_help() {
 }
 
 #[test]
-fn a_clicker_steps_through_a_lesson_and_on_to_the_next() {
-    for [on, back] in [[Key::PageDown, Key::PageUp], [Key::ArrowRight, Key::PageUp]] {
+fn a_clicker_performs_each_beat_and_goes_on_to_the_next_lesson() {
+    for on in [Key::PageDown, Key::ArrowRight] {
         let scene = course::bundled().unwrap().swap_remove(1);
         let mut window = Window::launch(Launch { scene, present: true, ..Launch::default() });
-        assert!(window.says("Plot: Mismatch") && window.says("h value") && !window.says("Pinned runs"));
-        window.press(Modifiers::NONE, back);
-        assert!(window.says("sets the scene") && !window.says("Plot: "));
+        assert!(window.says("What will it do") && window.says("Plot: θ") && !window.says("Converged"));
         window.press(Modifiers::NONE, on);
         window.press(Modifiers::NONE, on);
-        assert!(window.says("The answer: ") && !window.says("Plot: "));
+        assert!(window.says("h value") && window.says("Converged in 3 steps") && !window.says("Pinned runs"));
+        let first_frame =
+            |window: &Window| window.0.state().model.runs.shown().unwrap().frame(0).unwrap().1.voltages.clone();
+        let before = first_frame(&window);
         window.press(Modifiers::NONE, on);
-        assert!(window.says("3. From z to s"));
+        assert!(window.says("The answer: ") && window.scene().settings.h == 1.5);
+        window.press(Modifiers::NONE, Key::PageUp);
+        assert!(Arc::ptr_eq(&before, &first_frame(&window)), "going back solved again");
+        for _ in 0..3 {
+            window.press(Modifiers::NONE, Key::PageDown);
+        }
+        assert!(window.says("From z to s"));
     }
+}
+
+#[test]
+fn a_lesson_in_the_short_form_has_its_plots_beside_every_part() {
+    let text = "format = 1\ncase = 'case14'\n[lesson]\ntitle = 'Mine'\nquestion = 'Why?'\ncontrol = 'alpha'\n\
+                task = 'Raise it.'\nexplanation = \"Because.\\n\\n$ z = 1\\n\\nAnd so.\"";
+    let mut window =
+        Window::launch(Launch { scene: Experiment::parse(text).unwrap().0, present: true, ..Launch::default() });
+    for words in ["Why?", "Raise it.", "Because.", "And so."] {
+        assert!(window.says(words) && window.says("Plot: Mismatch"), "{words}");
+        if words == "Raise it." {
+            window.enter("α value", "1.25");
+        }
+        window.press(Modifiers::NONE, Key::PageDown);
+    }
+    assert_eq!(window.scene().settings.alpha, 1.25);
+    let bad = format!("{text}\n[[lesson.beats]]\nset = {{ settings = {{ h = -1.0 }} }}");
+    assert_eq!(Experiment::parse(&bad).unwrap_err().line, 9);
+}
+
+#[test]
+fn homework_is_checked_against_the_book_and_handed_in() {
+    let mut scene = Experiment {
+        settings: settings("method = 'fdpf', decoupling = 'textbook'"),
+        ..Experiment::on(Source::Bundled("case3"))
+    };
+    scene.explore.plots = vec![Panel::Iterations];
+    let mut window = Window::on(scene);
+    window.choose("Notation", "V, θ in radians");
+    // Saadat, Power System Analysis, example 6.12.
+    assert!(window.says("−0.060483") && window.says("0.995769"));
+    let folder = tempfile::tempdir().unwrap();
+    window.click("Export the iterations");
+    window.click("Save as LaTeX…");
+    window.enter("Path", folder.path().join("steps").to_str().unwrap());
+    assert!(std::fs::read_to_string(folder.path().join("steps.tex")).unwrap().contains("0.995769 & $-$0.060483"));
+    window.choose("Method", "Newton");
+    assert!(window.says("FEM: Converged in 4 steps"));
+    window.click("Compare");
+    window.click("Gauss-Seidel, Newton, FDPF");
+    assert!(window.says("Explore Gauss-Seidel") && !window.says("Explore RK4"));
+    for button in ["Grid", "Before and after", "Branches"] {
+        window.click(button);
+    }
+    window.scene().settings.edits = settings("edits = ['branch 2-3 status=0']").edits;
+    window.settle();
+    // The line carried 229 MW towards bus 2.
+    assert!(window.says("Sort by ΔP in (MW)") && window.says("229.03"));
 }
 
 #[test]

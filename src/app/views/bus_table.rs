@@ -4,7 +4,7 @@ use eframe::egui::{Align, Label, Layout, Ui};
 
 use crate::app::model::Model;
 use crate::app::style;
-use crate::app::widgets::table::{Contents, Table, figures};
+use crate::app::widgets::table::{Contents, Table, export_menu, figures};
 use crate::flow::Grid;
 use crate::study::run::frame::Frame;
 
@@ -50,7 +50,14 @@ impl BusTable {
         ui.horizontal(|ui| {
             ui.label(style::bold(title));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                model.plotter.maximise_button(ui, "the table", index)
+                model.plotter.maximise_button(ui, "the table", index);
+                let cell = |slot: usize, column: usize| match DECIMALS.get(column) {
+                    Some(&decimals) => figures(value(grid, &frame, slot, column), decimals),
+                    None => grid.case.buses[grid.nodes[slot].bus as usize].name.clone(),
+                };
+                if let Some(action) = export_menu(ui, "the buses", || self.0.as_text("buses", &HEADINGS, cell)) {
+                    model.files.ask(action);
+                }
             });
         });
         if let Some(caveat) = caveat {

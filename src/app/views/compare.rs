@@ -1,21 +1,26 @@
-//! Compare: every method on the same start.
+//! Compare: any methods on the same start.
 
 use std::sync::Arc;
 
+use eframe::egui::containers::menu::{MenuButton, MenuConfig};
 use eframe::egui::{self, Align, Button, Layout, RichText, ScrollArea, Ui};
 
 use super::{Page, bus_chooser};
 use crate::app::model::Model;
 use crate::app::model::runs::Overlays;
 use crate::app::plot::{Options, layout, legend};
+use crate::app::widgets::table::export_menu;
 use crate::app::{style, widgets};
+use crate::experiment::Experiment;
+use crate::figure::export::TextTable;
 use crate::figure::traces::Traces;
 use crate::figure::{Colour, Figure, explore};
 use crate::flow::Grid;
-use crate::solver::{Choice, Settings};
+use crate::solver::{Choice, Method, Settings};
 use crate::worker::Host;
 
 const HEADINGS: [&str; 6] = ["method", "outcome", "steps", "inner", "factorisations", "time"];
+const TEXTBOOK: [Method; 3] = [Method::Fem, Method::Fdpf, Method::GaussSeidel];
 /// The table's place among the plots.
 const TABLE: usize = 1;
 
@@ -33,7 +38,17 @@ impl Compare {
         ui.horizontal(|ui| {
             ui.label(style::bold("Outcome and cost"));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                model.plotter.maximise_button(ui, "the table", TABLE)
+                if model.plotter.is_on_a_slide {
+                    return;
+                }
+                model.plotter.maximise_button(ui, "the table", TABLE);
+                let rows =
+                    || all.iter().filter_map(|settings| Some(self.runs.get(settings)?.summary()?.row())).collect();
+                let table =
+                    || TextTable { name: "methods".into(), headings: HEADINGS.map(String::from).into(), rows: rows() };
+                if let Some(action) = export_menu(ui, "the outcomes", table) {
+                    model.files.ask(action);
+                }
             });
         });
         let gap = ((ui.available_width() - 350.0) / 6.0).clamp(5.0, 28.0);
@@ -50,7 +65,10 @@ impl Compare {
     fn row(&self, ui: &mut Ui, model: &mut Model, settings: &Settings) {
         let name = settings.method.label();
         let swatch = RichText::new("●").color(style::colour(ui, Colour::of(settings.method)));
-        let open = ui.add(Button::new((swatch, name)).frame(false)).accessible_name(format!("Explore {name}"));
+        let is_newton = settings.method == Method::Fem && settings.h == 1.0 && settings.step.is_none();
+        let open = ui
+            .add(Button::new((swatch, if is_newton { "FEM (Newton)" } else { name })).frame(false))
+            .accessible_name(format!("Explore {name}"));
         if open.on_hover_text("Open this run in Explore.").clicked() {
             model.explore(settings.clone());
         }
@@ -67,29 +85,56 @@ impl Compare {
     }
 }
 
+fn choose_methods(ui: &mut Ui, scene: &mut Experiment) {
+    let before: Vec<Method> = scene.compared().iter().map(|settings| settings.method).collect();
+    let mut chosen = before.clone();
+    for (name, methods) in
+        [("Gauss-Seidel, Newton, FDPF", &TEXTBOOK[..]), ("The paper's", &Method::PAPER), ("All", Method::ALL)]
+    {
+        if ui.selectable_label(chosen == methods, name).clicked() {
+            chosen = methods.into();
+            if methods == TEXTBOOK {
+                scene.settings.h = 1.0;
+                scene.settings.step = None;
+            }
+        }
+    }
+    let stays_open = MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+    MenuButton::new("Choose…").config(stays_open).ui(ui, |ui| widgets::toggles(ui, Method::ALL, &mut chosen));
+    if chosen != before {
+        scene.compare.methods = chosen;
+    }
+}
+
 impl Page for Compare {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
         widgets::toolbar(ui, model.is_bare(), |ui| {
             widgets::tabs(ui, &mut model.scene.compare.along);
             bus_chooser::show(ui, model, grid);
-            ui.separator();
-            ui.checkbox(&mut model.scene.compare.beyond_paper, "Beyond the paper")
-                .on_hover_text("Add the methods that are not in the paper.");
         });
+        widgets::toolbar(ui, model.is_bare(), |ui| choose_methods(ui, &mut model.scene));
         let (scene, all) = (&model.scene, model.scene.compared());
-        let traces = Traces::new(None, all.iter().filter_map(|settings| self.runs.get(settings)), scene.compare.along)
-            .with_fading(&self.runs.outdated)
-            .without(&model.hidden);
+        let mut traces =
+            Traces::new(None, all.iter().filter_map(|settings| self.runs.get(settings)), scene.compare.along)
+                .with_fading(&self.runs.outdated)
+                .without(&model.hidden);
+        if model.staging.is_asking {
+            traces.upto = 0;
+        }
         let mut figures: Vec<Option<Figure>> = explore::COMPARED
-            .map(|panel| explore::figure(panel, &traces, grid, &scene.slots(grid), &scene.explore))
+            .map(|panel| explore::figure(panel, &traces, grid, &scene.moving_slots(grid), &scene.explore))
             .into();
         figures.insert(TABLE, None);
+        if model.plotter.is_on_a_slide {
+            figures.truncate(if model.staging.is_asking { TABLE } else { TABLE + 1 });
+        }
         if let Some(run) = legend::of_traces(ui, &traces, figures.iter().flatten()) {
             model.hide_or_show(run);
         }
         for (index, cell) in model.plotter.tile(ui, figures.len()) {
             layout::within(ui, cell, index, |ui| match &figures[index] {
                 Some(figure) => drop(model.plotter.show(ui, figure, Options { index, ..Options::default() })),
+                None if model.staging.is_asking => {}
                 None => self.table(ui, model, &all),
             });
         }

@@ -7,12 +7,13 @@ use eframe::egui::{self, Frame, Margin, Rect, Ui};
 use super::bus_table::BusTable;
 use super::grid::MapPlot;
 use super::step_by_hand::StepByHand;
-use super::{Page, bus_chooser, inspector, timeline};
+use super::{Page, bus_chooser, inspector, iteration_table, timeline};
 use crate::app::model::Model;
 use crate::app::model::measurements::ShownMode;
 use crate::app::plot::{Options, Touch, layout, legend};
 use crate::app::widgets;
 use crate::experiment::Experiment;
+use crate::experiment::lesson::Click;
 use crate::experiment::views::Panel;
 use crate::figure::geometry::Viewport;
 use crate::figure::spectrum::{self, Cloud};
@@ -21,6 +22,7 @@ use crate::flow::Grid;
 use crate::formatting;
 use crate::solver::{Choice, Settings, StepRule};
 use crate::study::stability::convergence::Local;
+use crate::study::stability::spectrum::Mode;
 
 #[derive(Default)]
 pub struct Explore {
@@ -37,9 +39,14 @@ impl Page for Explore {
                 ui.checkbox(&mut model.scene.explore.spectrum, "Spectrum").on_hover_text(
                     "Measure the eigenvalues of the timeline's step, and draw them on the z- and s-planes.",
                 );
+                ui.checkbox(&mut model.scene.explore.whole_spectrum, "All of it")
+                    .on_hover_text("Widen the z-plane to hold every measured point.");
             }
             bus_chooser::show(ui, model, grid);
         });
+        if model.staging.clicks(Click::Eigenvector) && model.measurements.mode.is_none() {
+            model.measurements.mode = worst_mode(model);
+        }
         egui::Panel::bottom("timeline").frame(Frame::new().inner_margin(Margin { top: 5, ..Margin::ZERO })).show(
             ui,
             |ui| {
@@ -71,6 +78,9 @@ impl Page for Explore {
         {
             figure.note([EDGE, -EDGE], [-1, 1], Colour::Muted, "measuring…");
         }
+        for figure in figures.iter_mut().flatten() {
+            figure.series.retain(|series| !model.plotter.spotlight.hides(&series.name));
+        }
         if let Some(run) = legend::of_traces(ui, &traces, figures.iter().flatten()) {
             model.hide_or_show(run);
         }
@@ -92,6 +102,7 @@ impl Page for Explore {
                     legend::show(ui, &figure);
                     self.map.show(ui, model, figure, index);
                 }
+                None if panels[index] == Panel::Iterations => iteration_table::show(ui, model, grid, index),
                 None => self.table.show(ui, model, grid, index),
             });
         }
@@ -145,6 +156,22 @@ fn plot(ui: &mut Ui, model: &mut Model, figure: &Figure, panel: Panel, index: us
     }
 }
 
+fn shown_mode(model: &Model, cloud: &Cloud, mode: &Mode, words: &str) -> ShownMode {
+    ShownMode {
+        settings: cloud.trace.run.settings.clone(),
+        k: model.playback.k(model.runs.last_step()),
+        title: format!("Eigenvector of {words}, step {} of {}", cloud.step.k, cloud.trace.name),
+        shape: mode.shape.clone(),
+    }
+}
+
+fn worst_mode(model: &Model) -> Option<ShownMode> {
+    let traces = model.traces();
+    let cloud = Cloud::of(&traces).find(|cloud| cloud.trace.run.settings == model.scene.settings)?;
+    let (mode, z) = *cloud.zs().first()?;
+    Some(shown_mode(model, &cloud, mode, &spectrum::in_z(z, 1.0).1))
+}
+
 fn clicked_mode(model: &Model, figure: &Figure, panel: Panel, touch: &Touch) -> Option<ShownMode> {
     const REACH: f64 = 14.0;
     let place: spectrum::Placing = match panel {
@@ -163,14 +190,7 @@ fn clicked_mode(model: &Model, figure: &Figure, panel: Panel, touch: &Touch) -> 
             .points(figure, place)
             .map(|(mode, _, point, words)| (distance(point) - size(point), mode, words))
             .min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let (settings, title) = (
-            cloud.trace.run.settings.clone(),
-            format!("Eigenvector of {words}, step {} of {}", cloud.step.k, cloud.trace.name),
-        );
-        Some((
-            distance,
-            ShownMode { settings, k: model.playback.k(model.runs.last_step()), title, shape: mode.shape.clone() },
-        ))
+        Some((distance, shown_mode(model, &cloud, mode, &words)))
     };
     Cloud::of(&traces)
         .filter_map(near)

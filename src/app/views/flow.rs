@@ -31,6 +31,13 @@ const EULER_STEP: Dial = Dial {
     allowed: Allowed::Above(0.0),
 };
 
+const FIRST_GUESS: Dial = Dial {
+    name: "First guess",
+    help: "The angle that Newton's method starts from, in degrees.",
+    span: Span::linear(0.0, 120.0),
+    allowed: Allowed::Between(-360.0, 360.0),
+};
+
 pub struct Flow {
     plane: PlanePage,
     host: Host,
@@ -67,11 +74,41 @@ fn describe_bus(grid: &Grid, frame: &frame::Frame, slot: usize) -> String {
     format!("{}\nθ = {angle}°, V = {magnitude} p.u.\nmismatch {mismatch} p.u.", grid.bus_label(slot))
 }
 
+fn show_balance(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
+    let Some(figure) = figure::basics::balance(grid, &model.scene) else {
+        ui.label("This page needs a grid with a slack and one load bus.");
+        offer_two_buses(ui, model);
+        return;
+    };
+    let options = Options { legend: true, drag_hint: Some("drag the guess"), ..Options::default() };
+    let touch = layout::within(ui, ui.available_rect_before_wrap(), 0, |ui| model.plotter.show(ui, &figure, options));
+    if let Some(guess) = touch.dragged.or(touch.clicked) {
+        model.scene.flow.start = Some(guess.map(|value| (1000.0 * value).round() / 1000.0));
+    }
+}
+
+fn show_tangent(ui: &mut Ui, model: &mut Model) {
+    let tangents = &mut model.scene.flow.tangents;
+    ui.horizontal(|ui| {
+        FIRST_GUESS.show(ui, &mut tangents.from_deg, [76.0, 320.0]);
+        ui.label("Tangents");
+        for count in 0..=4 {
+            ui.selectable_value(&mut tangents.count, count, count.to_string());
+        }
+    });
+    let figure = figure::basics::tangent(*tangents);
+    let options = Options { legend: true, drag_hint: Some("drag the first guess"), ..Options::default() };
+    let touch = layout::within(ui, ui.available_rect_before_wrap(), 0, |ui| model.plotter.show(ui, &figure, options));
+    if let Some([angle, _]) = touch.dragged.or(touch.clicked) {
+        model.scene.flow.tangents.from_deg = angle.round().clamp(FIRST_GUESS.span.ends[0], FIRST_GUESS.span.ends[1]);
+    }
+}
+
 fn show_qss1(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
     let width = (ui.available_width() / 2.0 - 8.0).min(320.0);
     ui.horizontal(|ui| {
         let quantum = QUANTUM.show(ui, &mut model.scene.flow.qss1_dq, [68.0, width]);
-        if model.pointed_at == Some(Control::Qss1Dq) {
+        if model.staging.controls().contains(&Control::Qss1Dq) {
             widgets::point_at(ui, &quantum);
         }
         EULER_STEP.show(ui, &mut model.scene.flow.euler_h, [56.0, width]);
@@ -95,6 +132,8 @@ impl Page for Flow {
         }
         match model.scene.flow.page {
             FlowPage::Plane => self.plane.show(ui, model, grid),
+            FlowPage::Balance => show_balance(ui, model, grid),
+            FlowPage::Tangent => show_tangent(ui, model),
             FlowPage::Phasors => show_phasors(ui, model, grid),
             FlowPage::Qss1 | FlowPage::Qss1TwoBus => show_qss1(ui, model, grid),
         }
@@ -130,6 +169,8 @@ impl Page for Flow {
         match model.scene.flow.page {
             FlowPage::Plane => model.scene.flow.start.and_then(|_| self.plane.ending()),
             FlowPage::Phasors => None,
+            FlowPage::Balance => Some("Drag the guess. A solution is a point where both curves meet.".into()),
+            FlowPage::Tangent => Some("Drag the first guess along the curve.".into()),
             FlowPage::Qss1 | FlowPage::Qss1TwoBus => {
                 Some("QSS1 holds q still, lets y move along f(q), and sets q to y whenever they are Δq apart.".into())
             }

@@ -7,6 +7,7 @@ mod explore;
 mod flow;
 mod grid;
 mod inspector;
+mod iteration_table;
 mod page;
 mod paper;
 mod plane;

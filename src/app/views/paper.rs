@@ -8,9 +8,11 @@ use super::Page;
 use crate::app::model::Model;
 use crate::app::plot::{Options, layout};
 use crate::app::style;
+use crate::app::widgets::table::export_menu;
 use crate::app::widgets::{self, number};
 use crate::experiment::Source;
 use crate::experiment::views::PaperOptions;
+use crate::figure::export::TextTable;
 use crate::figure::{self, Figure};
 use crate::flow::Grid;
 use crate::limits;
@@ -70,12 +72,17 @@ impl Paper {
     }
 }
 
-fn show_tables(ui: &mut Ui, tables: &[Table]) {
+fn show_tables(ui: &mut Ui, model: &mut Model, tables: &[Table]) {
     let columns = ((ui.available_width() / FIGURE_SIZE[0]) as usize).clamp(1, tables.len());
     for row in tables.chunks(columns) {
         ui.columns(columns, |cells| {
             for (ui, table) in cells.iter_mut().zip(row) {
                 ui.label(style::bold(&table.title));
+                let headings = || table.headings.iter().map(|&heading| heading.into()).collect();
+                let text = || TextTable { name: table.name.into(), headings: headings(), rows: table.rows.clone() };
+                if let Some(action) = export_menu(ui, table.name, text) {
+                    model.files.ask(action);
+                }
                 egui::Grid::new(table.name).striped(true).min_col_width(0.0).spacing([12.0, 1.0]).show(ui, |ui| {
                     table.headings.iter().for_each(|&heading| drop(ui.label(style::aside(heading))));
                     for row in &table.rows {
@@ -110,7 +117,7 @@ impl Page for Paper {
             return;
         }
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            show_tables(ui, &results.tables());
+            show_tables(ui, model, &results.tables());
             self.show_figures(ui, model);
         });
     }

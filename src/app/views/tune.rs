@@ -10,7 +10,7 @@ use crate::app::plot::{Options, layout};
 use crate::app::widgets::number::{count_field, field};
 use crate::app::widgets::{self, choose, choose_among};
 use crate::experiment::Experiment;
-use crate::experiment::lesson::Control;
+use crate::experiment::lesson::{Click, Control};
 use crate::experiment::views::TuneOptions;
 use crate::figure::{self, Figure, Point};
 use crate::flow::Grid;
@@ -38,6 +38,7 @@ pub struct Tune {
     /// How often the user has asked for a finer map.
     refinements: usize,
     suggesting: bool,
+    was_asked_by_a_lesson: bool,
     /// By the whole sweep and the present settings. It looks for the edges of the safe range, and the map waits.
     search: Derived<(Sweep, Settings), Result<Suggestion, NoSuggestion>>,
     host: Host,
@@ -60,6 +61,7 @@ impl Tune {
             figure: None,
             refinements: 0,
             suggesting: false,
+            was_asked_by_a_lesson: false,
             search: Derived::new(host),
             host: host.clone(),
         }
@@ -80,7 +82,7 @@ impl Tune {
         let found = self.search.get(&inputs).filter(|_| self.suggesting).cloned();
         ui.horizontal_wrapped(|ui| {
             let button = ui.add_enabled(sweeps_dq, Button::new("Suggest Δq").selected(self.suggesting && sweeps_dq));
-            if model.pointed_at == Some(Control::Suggest) {
+            if model.staging.controls().contains(&Control::Suggest) {
                 widgets::point_at(ui, &button);
             }
             let help = "The cheapest Δq that converges over the whole sweep and from the present start, away from the edge of failure. It needs a sweep over Δq.";
@@ -101,7 +103,7 @@ impl Tune {
                 self.refinements += usize::from(ui.button("Finer").on_hover_text(help).clicked());
             }
         });
-        if self.suggesting && sweeps_dq {
+        if self.suggesting && sweeps_dq && !(model.is_bare() && matches!(found, Some(Ok(_)))) {
             let words = match &found {
                 Some(Ok(suggestion)) => suggestion.sentence(),
                 Some(Err(why)) => why.to_string(),
@@ -141,6 +143,9 @@ impl Tune {
             self.figure = figure::sweep::figures(results, cost).pop().map(|figure| (figure, Some(cost)));
         }
         let Some((mut figure, _)) = self.figure.clone() else { return };
+        if model.staging.is_asking {
+            figure.title = results.sweep.methods.first().map_or("", |method| method.label()).into();
+        }
         let ranges = &results.sweep.ranges;
         figure::sweep::mark(&mut figure, ranges, &model.scene.settings, suggestion);
         let describe = |point| cell_at(results, point).map(|run| describe(results, run));
@@ -257,11 +262,17 @@ impl Page for Tune {
         if !model.is_bare() {
             edit_sweep(ui, &mut model.scene.tune);
         }
+        let is_asked = model.staging.clicks(Click::Suggest);
+        if std::mem::replace(&mut self.was_asked_by_a_lesson, is_asked) != is_asked {
+            self.suggesting = is_asked;
+        }
         let suggestion = self.outcome(ui, model);
         if let Some(caveat) = caveat(&model.scene, grid) {
             ui.colored_label(ui.visuals().warn_fg_color, caveat);
         }
-        self.first_step(ui, &mut model.scene.settings);
+        if !model.is_bare() && !model.staging.is_asking {
+            self.first_step(ui, &mut model.scene.settings);
+        }
         self.plot(ui, model, suggestion.as_ref());
     }
 

@@ -8,6 +8,8 @@ use super::{caption, explained};
 use crate::solver::setting::{Entry, Kind};
 use crate::solver::{Choice, FirstStep, Key, Method, Settings, StepRule};
 
+const NEWTON: &str = "newton";
+
 /// How much room a control has.
 #[derive(Clone, Copy)]
 pub enum Room {
@@ -79,7 +81,12 @@ pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, room: Room, outlo
             response
         }
         (Kind::Choice(entries), _) => {
-            row(ui, &mut |ui| list(ui, key, &entries, &mut text, width - caption_width - 6.0))
+            let response = row(ui, &mut |ui| list(ui, key, &entries, &mut text, width - caption_width - 6.0));
+            if text.as_deref() == Some(NEWTON) {
+                *settings = Settings { h: 1.0, step: None, ..settings.with_method(Method::Fem) };
+                return response;
+            }
+            response
         }
     };
     if key.kind() == Kind::Number && number != settings.number(key) {
@@ -99,6 +106,11 @@ fn list(ui: &mut Ui, key: Key, entries: &[Entry], chosen: &mut Option<String>, w
         |ui| {
             if key.is_optional() {
                 ui.selectable_value(chosen, None, UNSET);
+            }
+            if key == Key::Method {
+                let newton =
+                    ui.selectable_label(false, "Newton").on_hover_text("Newton-Raphson, which is FEM at h = 1.");
+                *chosen = if newton.clicked() { Some(NEWTON.into()) } else { chosen.take() };
             }
             for &[name, label, help] in entries {
                 let method = name.parse().ok().filter(|_| key == Key::Method);

@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{Align, Button, Layout, ScrollArea, Sense, Ui};
+use eframe::egui::{Align, Button, Layout, Popup, ScrollArea, Sense, Ui};
 use egui_extras::{Column, TableBuilder};
 
+use crate::app::model::file_action::FileAction;
 use crate::app::style;
-use crate::formatting::typeset;
+use crate::figure::export::{Markup, TextTable};
+use crate::formatting::{fixed, typeset};
+use crate::solver::Choice;
 use crate::study::run::frame::Frame;
 
 const ROW_HEIGHT: f32 = 20.0;
@@ -32,14 +35,32 @@ pub struct Contents<'a> {
 
 /// With so many decimals, or in scientific notation. Nothing for NaN.
 pub fn figures(value: f64, decimals: Option<usize>) -> String {
-    match decimals {
-        _ if value.is_nan() => "–".into(),
-        Some(decimals) if value.abs() < 1e6 || decimals == 0 => {
-            let text = format!("{value:.decimals$}");
-            text.replace('-', if text.contains(|digit| ('1'..='9').contains(&digit)) { "−" } else { "" })
+    decimals.map_or_else(|| if value.is_nan() { "–".into() } else { typeset(value) }, |decimals| fixed(value, decimals))
+}
+
+/// The menu that copies or saves a table. `table` is made only once something has been chosen.
+pub fn export_menu(ui: &mut Ui, name: &str, table: impl Fn() -> TextTable) -> Option<FileAction> {
+    let button = ui
+        .add(Button::new(style::aside("Copy or export")).frame_when_inactive(false))
+        .accessible_name(format!("Export {name}"));
+    let mut action = None;
+    Popup::menu(&button).show(|ui| {
+        if ui.button("Copy for a spreadsheet").clicked() {
+            ui.ctx().copy_text(table().tabbed());
         }
-        _ => typeset(value),
-    }
+        for &markup in Markup::ALL {
+            if ui.button(format!("Copy as {}", markup.label())).on_hover_text(markup.help()).clicked() {
+                ui.ctx().copy_text(table().written(markup));
+            }
+        }
+        ui.separator();
+        for &markup in Markup::ALL {
+            if ui.button(format!("Save as {}…", markup.label())).clicked() {
+                action = Some(FileAction::SaveTable(Arc::new(table()), markup));
+            }
+        }
+    });
+    action
 }
 
 impl Table {
@@ -55,12 +76,24 @@ impl Table {
             return;
         }
         let (column, descending) = self.sorting;
+        // A column of differences may have gone.
+        let column = column.min(contents.headings.len() - 1);
         // Rows with no value go last.
         let key = |row: usize| ((contents.value)(row, column) * if descending { -1.0 } else { 1.0 }).min(f64::INFINITY);
         let mut keyed: Vec<(f64, u32)> = (0..contents.rows).map(|row| (key(row), row as u32)).collect();
         keyed.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         self.order = keyed.into_iter().map(|(_, row)| row).collect();
         self.sorted = Some((contents.frame.clone(), self.sorting));
+    }
+
+    /// In the order on show. `cell` gives the text of a row and a column.
+    pub fn as_text(&self, name: &str, headings: &[(&str, f32)], cell: impl Fn(usize, usize) -> String) -> TextTable {
+        let row = |&row: &u32| (0..headings.len()).map(|column| cell(row as usize, column)).collect();
+        TextTable {
+            name: name.into(),
+            headings: headings.iter().map(|heading| heading.0.into()).collect(),
+            rows: self.order.iter().map(row).collect(),
+        }
     }
 
     /// `cell` draws the cell of a row and a column. Returns the row that was clicked.

@@ -1,6 +1,6 @@
 //! The controls that make edits.
 
-use eframe::egui::{ComboBox, Ui};
+use eframe::egui::{self, ComboBox, Id, Modal, Ui};
 
 use crate::app::widgets::number::{entry, parse_number};
 use crate::app::widgets::{self};
@@ -10,6 +10,53 @@ use crate::formatting;
 use crate::solver::setting::Allowed;
 
 pub const FIELD_WIDTH: f32 = 66.0;
+
+/// What a bus needs to become PV or the slack, while the user is being asked for it.
+#[derive(Clone, Copy)]
+struct NewGenerator {
+    bus: u32,
+    kind: BusKind,
+    p_mw: f64,
+    setpoint_pu: f64,
+    is_new: bool,
+}
+
+fn asking_id() -> Id {
+    Id::unique("new generator")
+}
+
+pub fn ask_for_a_generator(ctx: &egui::Context, edits: &mut Edits) {
+    let Some(mut new) = ctx.data(|data| data.get_temp::<NewGenerator>(asking_id())) else { return };
+    let modal = Modal::new(asking_id().with("box")).show(ctx, |ui| {
+        ui.heading(format!("Bus {} as {}", new.bus, new.kind.label()));
+        let fields = [
+            ("It generates (MW)", &mut new.p_mw, Allowed::Any),
+            ("It holds V (p.u.)", &mut new.setpoint_pu, Allowed::Above(0.0)),
+        ];
+        for (name, value, allowed) in fields.into_iter().skip(usize::from(new.kind == BusKind::Slack)) {
+            ui.horizontal(|ui| {
+                widgets::caption(ui, name, "Its new generator keeps to this.", 130.0);
+                let field = widgets::number::field(ui, name, value, allowed);
+                if std::mem::take(&mut new.is_new) {
+                    field.request_focus();
+                }
+            });
+        }
+        ui.horizontal(|ui| (ui.button("Add its generator").clicked(), ui.button("Cancel").clicked())).inner
+    });
+    let (is_added, is_cancelled) = modal.inner;
+    if is_added {
+        let NewGenerator { bus, kind, p_mw, setpoint_pu, .. } = new;
+        edits.0.extend(format!("add gen {bus} p_mw={p_mw} setpoint_pu={setpoint_pu}").parse::<Edit>());
+        edits
+            .0
+            .extend(format!("bus {bus} type={}", kind as u8).parse::<Edit>().ok().filter(|_| kind == BusKind::Slack));
+    }
+    ctx.data_mut(|data| data.remove::<NewGenerator>(asking_id()));
+    if !(is_added || is_cancelled || modal.should_close()) {
+        ctx.data_mut(|data| data.insert_temp(asking_id(), new));
+    }
+}
 
 /// Cheaper than its name in an edit, and not always unique.
 pub fn brief(case: &Case, item: Item) -> String {
@@ -34,7 +81,15 @@ pub fn field(ui: &mut Ui, case: &Case, item: Item, field: Field, edits: &mut Edi
                 BusKind::ALL.into_iter().for_each(|other| drop(ui.selectable_value(&mut kind, other, other.label())));
             });
             list.response.accessible_name(name).on_hover_text("A PV or slack bus needs a generator in service.");
-            Some((kind as u8).into()).filter(|&new| new != value)
+            let (bus, is_changed) = (case.buses[item.row()].number, f64::from(kind as u8) != value);
+            let has_none = case.generators.iter().all(|generator| generator.bus != item.row());
+            if is_changed && has_none && matches!(kind, BusKind::Pv | BusKind::Slack) {
+                ui.data_mut(|data| {
+                    data.insert_temp(asking_id(), NewGenerator { bus, kind, p_mw: 0.0, setpoint_pu: 1.0, is_new: true })
+                });
+                return;
+            }
+            is_changed.then(|| (kind as u8).into())
         }
         _ => {
             let parse = |text: &str| match text.trim().replace('∞', "inf").replace('−', "-").parse::<f64>() {

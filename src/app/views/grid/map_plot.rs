@@ -12,7 +12,7 @@ use crate::experiment::grid_options::{BranchColour, BusColour, Moved};
 use crate::experiment::views::View;
 use crate::figure::grid::{GridPlot, Moment, describe, shade, shade_mode};
 use crate::figure::network::{Network, Wiring};
-use crate::figure::{ColourBar, Figure};
+use crate::figure::{Colour, ColourBar, Figure};
 use crate::flow::Grid;
 use crate::layout::Layout;
 use crate::solver::Settings;
@@ -31,8 +31,8 @@ struct Wired {
 
 struct Shaded {
     frame: Frame,
-    /// The flag says whether the solution was known.
-    by: (BusColour, Option<BranchColour>, bool),
+    /// The flag says whether the solution was known, and the address which run the differences are from.
+    by: (BusColour, Option<BranchColour>, bool, Option<usize>),
     mode: Option<Arc<[f32]>>,
     network: Arc<Network>,
     colour_bars: Vec<ColourBar>,
@@ -80,7 +80,12 @@ impl MapPlot {
             wiring: Arc::new(Wiring::new(&grid.case, layout.adjusted(&grid.case, options.moves()))),
         });
         let mode = shown_mode(model, moment).map(|mode| mode.shape.clone());
-        let by = (options.buses, options.branches, moment.run.solution.is_some());
+        let by = (
+            options.buses,
+            options.branches,
+            moment.run.solution.is_some(),
+            moment.before.map(|before| before.frame.voltages.as_ptr().addr()),
+        );
         let is_current = |old: &Shaded| {
             Arc::ptr_eq(&old.frame.voltages, &moment.frame.voltages)
                 && Arc::ptr_eq(&old.network.wiring, wiring)
@@ -108,7 +113,16 @@ impl MapPlot {
         let chosen: Vec<usize> =
             model.scene.buses.iter().filter_map(|&number| moment.run.grid.case.position_of(number)).collect();
         let mut figure = self.plot(moment, &chosen, name)?.figure();
-        figure.title = shown_mode(model, moment).map_or(figure.title, |mode| mode.title.clone());
+        if let Some((mode, layout)) = shown_mode(model, moment).zip(self.layout()) {
+            // The run's own marks would cover the few buses that a mode lives on.
+            figure.title = mode.title.clone();
+            figure.series.retain(|series| series.marker.is_none());
+            figure.notes.retain(|_| figure.network.is_none());
+            if let Some(slot) = (0..mode.shape.len()).max_by(|&a, &b| mode.shape[a].total_cmp(&mode.shape[b])) {
+                let (grid, point) = (&moment.run.grid, layout.point(moment.run.grid.nodes[slot].bus as usize));
+                figure.note(point, [4, 4], Colour::Text, format!("largest at {}", grid.bus_label(slot)));
+            }
+        }
         figure.name += if pin.is_some() { "-beside" } else { "" };
         Some(figure)
     }

@@ -5,9 +5,12 @@ use std::sync::Arc;
 use eframe::egui::{self, ScrollArea, Ui};
 
 use crate::app::model::Model;
+use crate::app::model::files::Files;
 use crate::app::plot::{Options, layout};
 use crate::app::style;
+use crate::app::widgets::table::export_menu;
 use crate::figure::Figure;
+use crate::figure::export::TextTable;
 use crate::figure::grid::pattern;
 use crate::flow::Grid;
 use crate::study::run::frame::Snapshot;
@@ -45,7 +48,9 @@ impl Matrices {
         ui.label(style::aside(format!(
             "At k = {k}. Rows and columns go by the file's order: θ of every bus but the slack, then V of the PQ buses."
         )));
-        ScrollArea::both().auto_shrink(false).show(ui, |ui| written.iter().for_each(|matrix| show_matrix(ui, matrix)));
+        ScrollArea::both()
+            .auto_shrink(false)
+            .show(ui, |ui| written.iter().for_each(|matrix| show_matrix(ui, &mut model.files, matrix)));
     }
 }
 
@@ -55,17 +60,21 @@ fn on_show(model: &Model) -> Option<(usize, Snapshot)> {
     Some((k, run.snapshot(k)?))
 }
 
-fn show_matrix(ui: &mut Ui, matrix: &Labelled) {
+fn as_text(matrix: &Labelled) -> TextTable {
+    let labelled = |label: &str, cells: &[String]| [&[label.to_owned()], cells].concat();
+    let rows = matrix.rows.iter().zip(&matrix.cells).map(|(label, cells)| labelled(label, cells)).collect();
+    TextTable { name: "matrix".into(), headings: labelled("", &matrix.columns), rows }
+}
+
+fn show_matrix(ui: &mut Ui, files: &mut Files, matrix: &Labelled) {
     ui.add_space(6.0);
     ui.horizontal(|ui| {
         ui.label(style::bold(matrix.title));
-        for (name, text) in [
-            ("Copy for a spreadsheet", Labelled::tabbed as fn(&Labelled) -> String),
-            ("Copy for MATLAB", Labelled::bracketed),
-        ] {
-            if ui.small_button(name).clicked() {
-                ui.ctx().copy_text(text(matrix));
-            }
+        if ui.small_button("Copy for MATLAB").clicked() {
+            ui.ctx().copy_text(matrix.bracketed());
+        }
+        if let Some(action) = export_menu(ui, matrix.title, || as_text(matrix)) {
+            files.ask(action);
         }
     });
     egui::Grid::new(matrix.title).striped(true).min_col_width(34.0).spacing([12.0, 2.0]).show(ui, |ui| {

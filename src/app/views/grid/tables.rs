@@ -8,12 +8,14 @@ use super::editor::{self, FIELD_WIDTH};
 use crate::app::model::Model;
 use crate::app::style;
 use crate::app::views::bus_table;
-use crate::app::widgets::table::{Contents, Table, figures};
+use crate::app::widgets::table::{Contents, Table, export_menu, figures};
 use crate::case::Generator;
 use crate::case::edit::Item;
 use crate::case::writer::BranchFlow;
 use crate::experiment::grid_options::GridPage;
 use crate::flow::{Grid, losses, reactive_losses};
+use crate::formatting::significant;
+use crate::solver::Choice;
 use crate::study::run::frame::Frame;
 
 /// A heading, and its decimals.
@@ -32,6 +34,9 @@ const OF_BRANCHES: Results = &[
     ("Loading (%)", 1),
 ];
 
+/// With a pinned run to compare with, these come after the results.
+const CHANGES: [Results; 3] = [&[("ΔV (p.u.)", 4), ("Δθ (deg)", 3)], &[], &[("ΔP in (MW)", 2), ("ΔQ in (Mvar)", 2)]];
+
 pub struct Tables {
     tables: [Table; 3],
     outputs: Option<Outputs>,
@@ -42,6 +47,27 @@ struct Outputs {
     frame: Frame,
     flows: Vec<BranchFlow>,
     generators: Vec<Generator>,
+    before: Option<Earlier>,
+}
+
+/// The pinned run's solution, by this grid's slots and branches.
+struct Earlier {
+    frame: Frame,
+    voltages: Vec<Option<[f32; 2]>>,
+    flows: Vec<BranchFlow>,
+}
+
+fn change(grid: &Grid, outputs: &Outputs, item: Item, column: usize) -> Option<f64> {
+    let before = outputs.before.as_ref()?;
+    match item {
+        Item::Bus(row) => {
+            let (slot, side) = (grid.slot(row)?, 1 - column);
+            let change = f64::from(outputs.frame.voltages[slot][side] - before.voltages[slot]?[side]);
+            Some(if side == 0 { change.to_degrees() } else { change })
+        }
+        Item::Branch(row) => Some(outputs.flows[row][column] - before.flows[row][column]),
+        Item::Generator(_) => None,
+    }
 }
 
 impl Default for Tables {
@@ -50,7 +76,7 @@ impl Default for Tables {
     }
 }
 
-fn result(grid: &Grid, Outputs { frame, flows, generators }: &Outputs, item: Item, column: usize) -> Option<f64> {
+fn result(grid: &Grid, Outputs { frame, flows, generators, .. }: &Outputs, item: Item, column: usize) -> Option<f64> {
     let at_bus = |bus: usize, first: usize| match column {
         0 => Some(grid.case.buses[bus].number.into()),
         _ => Some(bus_table::value(grid, frame, grid.slot(bus)?, first + column - 1)),
@@ -65,6 +91,9 @@ fn result(grid: &Grid, Outputs { frame, flows, generators }: &Outputs, item: Ite
         Item::Branch(row) => {
             let (branch, flow) = (&grid.case.branches[row], flows[row]);
             let [from, to] = grid.case.ends(branch).map(f64::from);
+            if column >= 2 && !branch.in_service {
+                return None;
+            }
             [from, to, flow[0], flow[1], 0.0 - flow[2], 0.0 - flow[3], flow[0] + flow[2], flow[1] + flow[3]]
                 .get(column)
                 .copied()
@@ -84,22 +113,23 @@ impl Tables {
             GridPage::Generators => (1, Item::Generator, OF_GENERATORS, case.generators.len()),
             _ => (2, Item::Branch, OF_BRANCHES, case.branches.len()),
         };
-        self.outputs.take_if(|old| !Arc::ptr_eq(&old.frame.voltages, &frame.voltages));
+        self.outputs.take_if(|old| {
+            let references = [old.before.as_ref().map(|old| &old.frame), moment.before.map(|before| before.frame)];
+            let [was, is] = references.map(|frame| frame.map(|frame| frame.voltages.as_ptr()));
+            !Arc::ptr_eq(&old.frame.voltages, &frame.voltages) || was != is
+        });
         let outputs = &*self.outputs.get_or_insert_with(|| Outputs {
             frame: frame.clone(),
             flows: frame.flows(&grid),
             generators: frame.generators(&grid),
+            before: moment.before.map(|before| Earlier {
+                frame: before.frame.clone(),
+                voltages: (0..grid.nodes.len()).map(|slot| before.voltage(&grid, slot)).collect(),
+                flows: before.flows(case),
+            }),
         });
-        let edits = &mut model.scene.settings.edits;
-        ui.horizontal_wrapped(|ui| {
-            let [mw, mvar] = [losses, reactive_losses].map(|total| figures(total(&outputs.flows), Some(3)));
-            ui.label(style::bold(format!("Losses at {name}: {mw} MW, {mvar} Mvar")));
-            if let Some(caveat) = caveat {
-                ui.colored_label(ui.visuals().error_fg_color, caveat);
-            }
-            ui.separator();
-            editor::additions(ui, case, edits);
-        });
+        let own = results.len();
+        let results = &[results, if outputs.before.is_some() { CHANGES[index] } else { &[] }].concat();
         let fields = item(0).fields();
         let width = |heading: &str| 6.4 * heading.chars().count() as f32 + 14.0;
         let headings = results.iter().map(|&(heading, _)| (heading, width(heading).max(48.0)));
@@ -108,8 +138,28 @@ impl Tables {
             .collect();
         let value = |row: usize, column: usize| match column.checked_sub(results.len()) {
             Some(field) => fields[field].get(case, item(row)),
+            None if column >= own => change(&grid, outputs, item(row), column - own).unwrap_or(f64::NAN),
             None => result(&grid, outputs, item(row), column).unwrap_or(f64::NAN),
         };
+        let text = |row: usize, column: usize| match column.checked_sub(results.len()) {
+            Some(field) if fields[field].name == "type" => case.buses[row].kind.label().into(),
+            Some(_) => significant(value(row, column), 6),
+            None => figures(value(row, column), Some(results[column].1)),
+        };
+        let edits = &mut model.scene.settings.edits;
+        ui.horizontal_wrapped(|ui| {
+            let [mw, mvar] = [losses, reactive_losses].map(|total| figures(total(&outputs.flows), Some(3)));
+            ui.label(style::bold(format!("Losses at {name}: {mw} MW, {mvar} Mvar")));
+            if let Some(caveat) = caveat {
+                ui.colored_label(ui.visuals().error_fg_color, caveat);
+            }
+            let table = || self.tables[index].as_text(model.scene.grid.page.name(), &headings, text);
+            if let Some(action) = export_menu(ui, "the table", table) {
+                model.files.ask(action);
+            }
+            ui.separator();
+            editor::additions(ui, case, edits);
+        });
         let is_selected = |row: usize| index == 0 && model.scene.buses.contains(&case.buses[row].number);
         let contents = Contents { headings: &headings, rows, frame: &frame, value: &value, is_selected: &is_selected };
         let clicked =

@@ -20,6 +20,7 @@ use crate::experiment::grid_options::GridPage;
 use crate::figure::Figure;
 use crate::figure::naming::identify;
 use crate::flow::Grid;
+use crate::layout::GROWN_BUSES;
 use crate::worker::Host;
 
 const PANEL_WIDTH: f32 = 212.0;
@@ -47,6 +48,32 @@ fn find_bus(case: &Case, text: &str) -> Result<usize, String> {
         |number| case.position_of(number),
     );
     found.ok_or_else(|| format!("No bus has the number or the name {text}."))
+}
+
+fn choose_reference(ui: &mut Ui, model: &mut Model, names: &[String]) {
+    if names.len() == 1 {
+        if ui
+            .button("Before and after")
+            .on_hover_text("Pin this run, and show how each edit changes V and the flows.")
+            .clicked()
+        {
+            model.pin();
+            model.scene.grid.against = Some(1);
+        }
+        return;
+    }
+    let against = &mut model.scene.grid.against;
+    let shown = if against.is_some_and(|pin| pin < names.len()) { "With changes" } else { "No changes" };
+    let list = ComboBox::from_id_salt("against").selected_text(shown).width(100.0).show_ui(ui, |ui| {
+        ui.selectable_value(against, None, "No changes");
+        for (pin, name) in names.iter().enumerate().skip(1) {
+            ui.selectable_value(against, Some(pin), format!("Changes from {name}"));
+        }
+    });
+    list.response.accessible_name("Changes").on_hover_text("Show the differences from a pinned run's solution.");
+    if model.scene.reference().and_then(|pin| model.runs.pins.get(pin)).is_some_and(|run| run.has_failed()) {
+        ui.colored_label(ui.visuals().warn_fg_color, "That run has no solution to compare with.");
+    }
 }
 
 impl GridView {
@@ -106,6 +133,8 @@ impl GridView {
     }
 
     fn side_panel(&mut self, ui: &mut Ui, model: &mut Model, case: &Case, item: Item) {
+        let has_own_drawing =
+            !model.scene.grid.moved.is_empty() || model.layout().is_some_and(|layout| layout.places.len() > 1);
         let edits = &mut model.scene.settings.edits;
         ui.horizontal(|ui| {
             ui.label(style::bold(editor::brief(case, item)));
@@ -123,6 +152,7 @@ impl GridView {
         // A new bus keeps its spot when a branch then ties it to another.
         if let (Item::Bus(_), Some(layout), Some(crate::case::edit::Target::Bus(number))) =
             (added, self.maps[0].layout(), edits.0.last().map(|edit| edit.target))
+            && (has_own_drawing || case.buses.len() >= GROWN_BUSES)
         {
             let near = if let Item::Bus(bus) = item { bus } else { 0 };
             model.scene.grid.put(number, layout.free_point(near.min(layout.places.len() - 1)));
@@ -203,7 +233,12 @@ impl Page for GridView {
             .into_iter()
             .map(|(name, _)| name)
             .collect();
-        widgets::toolbar(ui, model.is_bare(), |ui| _ = widgets::tabs(ui, &mut model.scene.grid.page));
+        widgets::toolbar(ui, model.is_bare(), |ui| {
+            widgets::tabs(ui, &mut model.scene.grid.page);
+            ui.separator();
+            choose_reference(ui, model, &names);
+        });
+        editor::ask_for_a_generator(ui.ctx(), &mut model.scene.settings.edits);
         if model.scene.grid.page == GridPage::Map && !model.is_bare() {
             ui.horizontal_wrapped(|ui| self.toolbar(ui, model, grid, &names));
         }
