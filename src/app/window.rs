@@ -16,7 +16,8 @@ use super::panels::menu::Menu;
 use super::panels::slides;
 use super::views::Pages;
 use super::{panels, style};
-use crate::figure::{Figure, naming};
+use crate::figure::Figure;
+use crate::figure::run::naming;
 use crate::worker::{Host, Scheduler};
 
 pub struct App {

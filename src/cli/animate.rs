@@ -11,7 +11,7 @@ use super::options::choices;
 use super::output::print;
 use crate::experiment::Theme;
 use crate::experiment::views::Panel;
-use crate::figure::animation::Animation;
+use crate::figure::run::animation::Animation;
 use crate::files::{self, Output};
 use crate::study::tuning::range::Range;
 use crate::study::tuning::sweep::Sweep;

@@ -14,11 +14,13 @@ use super::progress::Threads;
 use crate::case::Positions;
 use crate::experiment::views::{Along, FlowPage, Panel, View, whole_plane};
 use crate::experiment::{Experiment, Theme};
-use crate::figure::flow::{PlanePlot, basin_raster};
+use crate::figure;
 use crate::figure::grid::Moment;
-use crate::figure::naming::caption;
-use crate::figure::scene::SolvedScene;
-use crate::figure::{self, Figure, explore, export};
+use crate::figure::plane::flow::{PlanePlot, basin_raster};
+use crate::figure::run::explore;
+use crate::figure::run::naming::caption;
+use crate::figure::run::scene::SolvedScene;
+use crate::figure::{Figure, export};
 use crate::files::{self, OutputFolder};
 use crate::flow::Cancel;
 use crate::layout::Layout;
@@ -92,7 +94,7 @@ impl Export {
                 let results;
                 (results, status) =
                     super::sweep::solve(&mut loaded, sweep.map_err(|cause| anyhow!(cause))?, &self.threads)?;
-                figure::sweep::figures(&results, experiment.tune.cost)
+                figure::tuning::sweep::figures(&results, experiment.tune.cost)
             }
             View::Grid => self.grid(&loaded, &mut folder)?,
             View::Flow => flow(&loaded)?,
@@ -141,15 +143,15 @@ fn flow(loaded: &Loaded) -> anyhow::Result<Vec<Figure>> {
     let (grid, experiment, options) = (&loaded.case.grid, &loaded.experiment, &loaded.experiment.flow);
     let mut solver = Solver::idle(grid);
     Ok(match options.page {
-        FlowPage::Qss1 | FlowPage::Qss1TwoBus => figure::qss1::figures(grid, experiment),
-        FlowPage::Tangent => vec![figure::basics::tangent(options.tangents)],
+        FlowPage::Qss1 | FlowPage::Qss1TwoBus => figure::plane::qss1::figures(grid, experiment),
+        FlowPage::Tangent => vec![figure::plane::basics::tangent(options.tangents)],
         FlowPage::Balance => {
-            vec![figure::basics::balance(grid, experiment).context("this page needs a slack and one load bus")?]
+            vec![figure::plane::basics::balance(grid, experiment).context("this page needs a slack and one load bus")?]
         }
         FlowPage::Phasors => {
             let run = Run::solve(&mut solver, &experiment.settings, Keep::Everything);
             let (k, frame) = run.frame(run.steps.len()).context("the run did not start")?;
-            vec![figure::phasors::figure(grid, k, frame, &experiment.slots(grid))]
+            vec![figure::plane::phasors::figure(grid, k, frame, &experiment.slots(grid))]
         }
         FlowPage::Plane => {
             let plane = options.plane(grid).map_err(|cause| anyhow!(cause))?;

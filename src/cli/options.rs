@@ -5,7 +5,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::case::edit::Edit;
 use crate::case::table::Answers;
-use crate::solver::setting::Kind;
+use crate::solver::settings::declaration::Kind;
 use crate::solver::{ALIASES, Choice, HandStep, InvalidSetting, Key, Method, Settings, parse_choice};
 
 /// Gives clap the names, for its help, its errors and shell completions.

@@ -56,7 +56,7 @@ impl Paper {
         let caption = if self.no_caption {
             String::new()
         } else {
-            figure::naming::caption(&Experiment { view: View::Compare, ..loaded.experiment })
+            figure::run::naming::caption(&Experiment { view: View::Compare, ..loaded.experiment })
         };
         print(|out| {
             paper.tables().into_iter().try_for_each(|table| {
@@ -79,8 +79,9 @@ fn save(paper: &Reproduction, folder: &mut OutputFolder, caption: &str) -> anyho
         output.write_with(|out| export::write_csv(out, table.headings, table.rows.into_iter()))?;
     }
     folder.file("runs.csv")?.write_with(|out| write_runs(out, &paper.robustness))?;
-    let figures =
-        figure::paper::figures(paper).into_iter().map(|figure| figure::Figure { caption: caption.into(), ..figure });
+    let figures = figure::tuning::paper::figures(paper)
+        .into_iter()
+        .map(|figure| figure::Figure { caption: caption.into(), ..figure });
     export::save_all(&figures.collect::<Vec<_>>(), folder, Theme::Light)?;
     Ok(())
 }

@@ -15,7 +15,7 @@ use super::output::{RunReport, note, print, write_json, write_table};
 use super::spectrum::{self, Traced};
 use super::{generators, voltages};
 use crate::experiment::LoadedCase;
-use crate::figure::naming::unusual;
+use crate::figure::run::naming::unusual;
 use crate::files::{self, Output};
 use crate::flow::BusResult;
 use crate::formatting::{count, number};

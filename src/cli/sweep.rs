@@ -92,8 +92,8 @@ impl Sweep {
         if let Some(mut folder) = plots {
             let mut scene = Experiment { view: View::Tune, ..loaded.experiment.clone() };
             scene.tune.over.clone_from(&results.sweep.ranges);
-            let caption = if self.no_caption { String::new() } else { figure::naming::caption(&scene) };
-            let figures = figure::sweep::figures(&results, scene.tune.cost)
+            let caption = if self.no_caption { String::new() } else { figure::run::naming::caption(&scene) };
+            let figures = figure::tuning::sweep::figures(&results, scene.tune.cost)
                 .into_iter()
                 .map(|figure| Figure { caption: caption.clone(), ..figure });
             export::save_all(&figures.collect::<Vec<_>>(), &mut folder, Theme::Light)?;

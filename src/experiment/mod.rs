@@ -8,8 +8,6 @@ pub mod format;
 pub mod glossary;
 pub mod grid_options;
 pub mod lesson;
-#[cfg(test)]
-mod lesson_claims;
 mod pins;
 mod scene;
 mod source;

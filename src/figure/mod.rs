@@ -1,32 +1,18 @@
 //! A plot as data, drawn by both the window and the exporter.
 
-pub mod along;
-pub mod animation;
 pub mod axis;
-pub mod basics;
 pub mod colour;
-pub mod convergence;
-pub mod explore;
 pub mod export;
-pub mod flow;
 pub mod geometry;
 pub mod grid;
-pub mod iterations;
-pub mod naming;
 pub mod network;
-pub mod nose;
-pub mod paper;
-pub mod phasors;
+pub mod plane;
 pub mod projection;
-pub mod qss1;
-pub mod scene;
-pub mod spectrum;
+pub mod run;
 pub mod spotlight;
-pub mod sweep;
 #[cfg(test)]
 mod tests;
-pub mod traces;
-pub mod worked_step;
+pub mod tuning;
 
 use std::sync::Arc;
 

@@ -1,7 +1,9 @@
 use proptest::prelude::*;
 
 use super::geometry::Viewport;
-use super::traces::Traces;
+use super::run::traces::Traces;
+use super::run::{convergence, explore, naming, worked_step};
+use super::tuning::sweep;
 use super::*;
 use crate::experiment::Theme;
 use crate::experiment::views::{Along, ExploreOptions, Panel, Polar};

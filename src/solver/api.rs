@@ -3,13 +3,13 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::choices::{Start, Status};
-use super::course::Course;
-use super::driver::{Driver, Totals};
-use super::named::InvalidSetting;
-use super::own_solution::{OwnSolutionCache, Solution};
-use super::record::Step;
-use super::settings::Settings;
+use super::settings::choices::{Start, Status};
+use super::settings::fields::Settings;
+use super::settings::named::InvalidSetting;
+use super::solutions::own_solution::{OwnSolutionCache, Solution};
+use super::stepping::course::Course;
+use super::stepping::driver::{Driver, Totals};
+use super::stepping::record::Step;
 use crate::flow::{BusResult, Cancel, Equations, Grid, Voltage};
 use crate::sparse::Pair;
 

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::api::Solver;
-use super::driver::SetAside;
-use super::settings::Settings;
+use super::settings::fields::Settings;
+use super::stepping::driver::SetAside;
 use crate::flow::{Grid, LaneEquations};
 use crate::sparse::{LANES, Pair};
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::experiment::Experiment;
-use crate::figure::nose::{Curve, problems};
+use crate::figure::run::nose::{Curve, problems};
 use crate::files::FileError;
 use crate::flow::Grid;
 use crate::layout::Layout;

@@ -26,7 +26,7 @@ use crate::experiment::grid_options::GridOptions;
 use crate::experiment::views::{Panel, View};
 use crate::experiment::{Experiment, LoadedCase};
 use crate::figure::grid::Moment;
-use crate::figure::traces::{Standing, Traces};
+use crate::figure::run::traces::{Standing, Traces};
 use crate::files::FileError;
 use crate::flow::Grid;
 use crate::layout::Layout;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::experiment::Experiment;
 use crate::experiment::views::{Along, View};
-use crate::figure::traces::Traces;
+use crate::figure::run::traces::Traces;
 use crate::flow::Grid;
 use crate::solver::{Settings, Status};
 use crate::study::run::frame::Keep;

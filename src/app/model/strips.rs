@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::flow::Grid;
-use crate::solver::setting::Span;
+use crate::solver::settings::declaration::Span;
 use crate::solver::{Key, Settings};
 use crate::study::batch::ahead;
 use crate::study::run::summary::Summary;

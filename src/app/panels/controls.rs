@@ -14,10 +14,10 @@ use crate::case::bundled::CASES;
 use crate::experiment::lesson::Control;
 use crate::experiment::views::{FlowPage, View};
 use crate::experiment::{Experiment, Source};
-use crate::figure::naming::easily_overlooked;
-use crate::figure::spectrum::as_distortion;
+use crate::figure::run::naming::easily_overlooked;
+use crate::figure::run::spectrum::as_distortion;
 use crate::formatting;
-use crate::solver::setting::{Allowed, Kind, Span};
+use crate::solver::settings::declaration::{Allowed, Kind, Span};
 use crate::solver::{Choice, Key, Method, Settings, Start, StepRule, feels_alpha};
 use crate::study::stability::convergence::Distortion;
 

@@ -5,7 +5,7 @@ use eframe::egui::{Align, Layout, Ui};
 use crate::app::model::Model;
 use crate::app::style;
 use crate::app::widgets::number::field;
-use crate::solver::setting::Allowed;
+use crate::solver::settings::declaration::Allowed;
 use crate::solver::{Choice, HandStep, Key};
 
 pub fn show(ui: &mut Ui, model: &mut Model) {

@@ -5,7 +5,7 @@ use eframe::egui::{Align, Button, Layout, RichText, Ui};
 use crate::app::model::Model;
 use crate::app::style;
 use crate::figure::Colour;
-use crate::figure::naming::identify;
+use crate::figure::run::naming::identify;
 use crate::solver::{Choice, Settings};
 use crate::study::run::command::flags;
 

@@ -4,7 +4,7 @@ use eframe::egui::{Align2, Color32, CursorIcon, FontId, Rect, Response, Role, Se
 
 use super::paint::Brush;
 use crate::app::style;
-use crate::figure::traces::{Standing, Trace, Traces};
+use crate::figure::run::traces::{Standing, Trace, Traces};
 use crate::figure::{Colour, ColourBar, Figure, Series};
 use crate::solver::Settings;
 

@@ -183,8 +183,9 @@ fn settings_outlast_their_case_and_a_lesson_stays_out_of_a_saved_experiment() {
 
 #[test]
 fn a_comma_that_could_mark_thousands_is_refused() {
-    let parse =
-        |text| crate::app::widgets::number::parse_number(text, crate::solver::setting::Allowed::Above(0.0)).ok();
+    let parse = |text| {
+        crate::app::widgets::number::parse_number(text, crate::solver::settings::declaration::Allowed::Above(0.0)).ok()
+    };
     assert_eq!(
         ["1,500", "8,000", "1,5", "0,125", "1,0625"].map(parse),
         [None, None, Some(1.5), Some(0.125), Some(1.0625)]

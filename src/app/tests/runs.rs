@@ -300,7 +300,7 @@ fn saving_asks_before_it_replaces_and_what_is_saved_opens_again() {
 
 /// A value other than the default, as its flag takes it.
 fn unusual(key: crate::solver::Key) -> String {
-    use crate::solver::setting::{Allowed, Kind};
+    use crate::solver::settings::declaration::{Allowed, Kind};
     match (key.kind(), key.declaration().allowed) {
         (Kind::Switch, _) => String::new(),
         (Kind::List, _) if key == crate::solver::Key::SetH => "1=0.25 --set-h 3=2".into(),

@@ -15,9 +15,12 @@ use crate::app::widgets;
 use crate::experiment::Experiment;
 use crate::experiment::lesson::Click;
 use crate::experiment::views::Panel;
+use crate::figure;
 use crate::figure::geometry::Viewport;
-use crate::figure::spectrum::{self, Cloud};
-use crate::figure::{self, Colour, EDGE, Figure, explore};
+use crate::figure::run::explore;
+use crate::figure::run::spectrum;
+use crate::figure::run::spectrum::Cloud;
+use crate::figure::{Colour, EDGE, Figure};
 use crate::flow::Grid;
 use crate::formatting;
 use crate::solver::{Choice, Settings, StepRule};
@@ -60,13 +63,15 @@ impl Page for Explore {
         let traces = model.traces();
         let panels = scene.explore.plots.clone();
         let figure = |&panel: &Panel| match panel {
-            Panel::Nose => Some(figure::nose::figure(model.measurements.noses(grid, scene), scene, model.runs.shown())),
+            Panel::Nose => {
+                Some(figure::run::nose::figure(model.measurements.noses(grid, scene), scene, model.runs.shown()))
+            }
             Panel::AlongTheStep => {
                 let along = model.step_to_go_along().and_then(|k| model.measurements.along(grid, &scene.settings, k));
                 // A run that has only just started has not reached the step yet.
                 let runs = [&model.runs.current, &model.runs.previous].into_iter().flatten();
                 let run = runs.clone().find(|run| along.is_some_and(|(along, _)| run.steps.len() >= along.k));
-                Some(figure::along::figure(along, run.or(model.runs.shown())))
+                Some(figure::run::along::figure(along, run.or(model.runs.shown())))
             }
             _ => explore::figure(panel, &traces, grid, &slots, &scene.explore),
         };

@@ -12,9 +12,11 @@ use crate::app::widgets::number::Dial;
 use crate::app::{style, widgets};
 use crate::experiment::lesson::Control;
 use crate::experiment::views::FlowPage;
-use crate::figure::{self, Point, phasors};
+use crate::figure;
+use crate::figure::Point;
+use crate::figure::plane::phasors;
 use crate::flow::Grid;
-use crate::solver::setting::{Allowed, Span};
+use crate::solver::settings::declaration::{Allowed, Span};
 use crate::study::run::frame;
 use crate::worker::Host;
 
@@ -75,7 +77,7 @@ fn describe_bus(grid: &Grid, frame: &frame::Frame, slot: usize) -> String {
 }
 
 fn show_balance(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
-    let Some(figure) = figure::basics::balance(grid, &model.scene) else {
+    let Some(figure) = figure::plane::basics::balance(grid, &model.scene) else {
         ui.label("This page needs a grid with a slack and one load bus.");
         offer_two_buses(ui, model);
         return;
@@ -96,7 +98,7 @@ fn show_tangent(ui: &mut Ui, model: &mut Model) {
             ui.selectable_value(&mut tangents.count, count, count.to_string());
         }
     });
-    let figure = figure::basics::tangent(*tangents);
+    let figure = figure::plane::basics::tangent(*tangents);
     let options = Options { legend: true, drag_hint: Some("drag the first guess"), ..Options::default() };
     let touch = layout::within(ui, ui.available_rect_before_wrap(), 0, |ui| model.plotter.show(ui, &figure, options));
     if let Some([angle, _]) = touch.dragged.or(touch.clicked) {
@@ -113,7 +115,7 @@ fn show_qss1(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
         }
         EULER_STEP.show(ui, &mut model.scene.flow.euler_h, [56.0, width]);
     });
-    let figures = figure::qss1::figures(grid, &model.scene);
+    let figures = figure::plane::qss1::figures(grid, &model.scene);
     if figures.is_empty() {
         ui.label("This page needs a grid with a slack and one load bus.");
         offer_two_buses(ui, model);

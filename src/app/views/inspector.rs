@@ -7,8 +7,9 @@ use crate::app::plot::layout;
 use crate::app::style::SMALL;
 use crate::app::widgets::formula;
 use crate::app::widgets::prose::Prose;
-use crate::figure::worked_step::{self, LINES};
-use crate::solver::written::Line;
+use crate::figure::run::worked_step;
+use crate::figure::run::worked_step::LINES;
+use crate::solver::stepping::formulas::Line;
 
 const NARROWEST: f32 = 118.0;
 const SIZE: f32 = 14.5;

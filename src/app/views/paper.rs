@@ -160,7 +160,7 @@ impl Page for Paper {
             }
         }
         if let (true, Some(Ok(results))) = (changed, &self.results) {
-            self.figures = figure::paper::figures(results);
+            self.figures = figure::tuning::paper::figures(results);
         }
     }
 

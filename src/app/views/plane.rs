@@ -13,7 +13,7 @@ use crate::app::widgets::{self, number};
 use crate::experiment::views::{FlowOptions, Polar, SliceAxis, whole_plane};
 use crate::experiment::{Experiment, Source};
 use crate::figure::Raster;
-use crate::figure::flow::{PlanePlot, basin_raster, scales};
+use crate::figure::plane::flow::{PlanePlot, basin_raster, scales};
 use crate::flow::Grid;
 use crate::formatting::{self, typeset};
 use crate::solver::{Choice, Solution, Status};

@@ -4,8 +4,9 @@ use eframe::egui::Ui;
 
 use crate::app::model::Model;
 use crate::app::plot::{Options, Touch};
+use crate::figure::Figure;
 use crate::figure::geometry::Viewport;
-use crate::figure::{Figure, along};
+use crate::figure::run::along;
 use crate::solver::Key;
 use crate::study::plane::streamlines::Bounds;
 use crate::study::run::along::Lengths;

@@ -15,7 +15,7 @@ use crate::experiment::views::TuneOptions;
 use crate::figure::{self, Figure, Point};
 use crate::flow::Grid;
 use crate::formatting::{count, number, typeset};
-use crate::solver::setting::Allowed;
+use crate::solver::settings::declaration::Allowed;
 use crate::solver::{Choice, FirstStep, Key, Method, Settings, feels_alpha};
 use crate::study::run::summary::{Cost, Summary};
 use crate::study::tuning::range::Range;
@@ -140,14 +140,14 @@ impl Tune {
     fn plot(&mut self, ui: &mut Ui, model: &mut Model, suggestion: Option<&Suggestion>) {
         let (Some(results), cost) = (&self.results, model.scene.tune.cost) else { return };
         if results.done > 0 && self.figure.as_ref().is_none_or(|(_, drawn)| *drawn != Some(cost)) {
-            self.figure = figure::sweep::figures(results, cost).pop().map(|figure| (figure, Some(cost)));
+            self.figure = figure::tuning::sweep::figures(results, cost).pop().map(|figure| (figure, Some(cost)));
         }
         let Some((mut figure, _)) = self.figure.clone() else { return };
         if model.staging.is_asking {
             figure.title = results.sweep.methods.first().map_or("", |method| method.label()).into();
         }
         let ranges = &results.sweep.ranges;
-        figure::sweep::mark(&mut figure, ranges, &model.scene.settings, suggestion);
+        figure::tuning::sweep::mark(&mut figure, ranges, &model.scene.settings, suggestion);
         let describe = |point| cell_at(results, point).map(|run| describe(results, run));
         let options =
             Options { legend: true, describe: (ranges.len() == 2).then_some(&describe), ..Options::default() };

@@ -7,7 +7,7 @@ use super::strip::{self, Outlook};
 use super::{caption, explained};
 use crate::app::style;
 use crate::formatting;
-use crate::solver::setting::{Allowed, Span};
+use crate::solver::settings::declaration::{Allowed, Span};
 
 const FIELD_WIDTH: f32 = 54.0;
 

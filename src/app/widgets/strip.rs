@@ -6,7 +6,7 @@ use crate::app::model::strips::Strip;
 use crate::app::style::{self, SMALL};
 use crate::figure::Colour;
 use crate::formatting::{number, typeset};
-use crate::solver::setting::Span;
+use crate::solver::settings::declaration::Span;
 use crate::study::run::summary::{Summary, Verdict};
 
 pub const HEIGHT: f32 = 14.0;

@@ -6,13 +6,13 @@
 
 use super::bem_j1::{FACTOR, ONCE, step_once};
 use crate::flow::Halt;
-use crate::solver::choices::StepRule;
-use crate::solver::definition::ErrorFactor;
-use crate::solver::integrator::{Integrator, Scheme};
-use crate::solver::record::{SetBy, Step};
 use crate::solver::rule::Feedback;
-use crate::solver::settings::Settings;
-use crate::solver::work::Work;
+use crate::solver::settings::choices::StepRule;
+use crate::solver::settings::fields::Settings;
+use crate::solver::stepping::definition::ErrorFactor;
+use crate::solver::stepping::integrator::{Integrator, Scheme};
+use crate::solver::stepping::record::{SetBy, Step};
+use crate::solver::stepping::vectors::Work;
 use crate::sparse::{largest, norm};
 
 pub const BEM_J: Integrator =

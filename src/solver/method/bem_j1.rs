@@ -4,12 +4,12 @@
 //! forward Euler with a step that never reaches 1. It multiplies a small error by z = 1 / (1 + h).
 
 use crate::formatting::typeset_to;
-use crate::solver::choices::StepRule;
-use crate::solver::definition::ErrorFactor;
-use crate::solver::integrator::{Integrator, Scheme};
-use crate::solver::record::Step;
 use crate::solver::rule::Feedback;
-use crate::solver::work::Work;
+use crate::solver::settings::choices::StepRule;
+use crate::solver::stepping::definition::ErrorFactor;
+use crate::solver::stepping::integrator::{Integrator, Scheme};
+use crate::solver::stepping::record::Step;
+use crate::solver::stepping::vectors::Work;
 
 pub const BEM_J1: Integrator = Integrator { scheme: ONCE, usual_rule: StepRule::Fixed, colours: [0x46a8e0, 0x9fdcf7] };
 pub const BEM_J1_QSS: Integrator =

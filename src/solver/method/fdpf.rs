@@ -4,12 +4,12 @@
 //! It is no discretisation of the Newton flow, so it has no step size and no z(h).
 
 use crate::flow::{Halt, Role};
-use crate::solver::choices::Decoupling;
-use crate::solver::definition::{Context, Definition, Stepper};
-use crate::solver::record::Step;
-use crate::solver::settings::{Key, Settings};
-use crate::solver::work::Work;
-use crate::solver::written::Line;
+use crate::solver::settings::choices::Decoupling;
+use crate::solver::settings::fields::{Key, Settings};
+use crate::solver::stepping::definition::{Context, Definition, Stepper};
+use crate::solver::stepping::formulas::Line;
+use crate::solver::stepping::record::Step;
+use crate::solver::stepping::vectors::Work;
 
 pub struct Fdpf;
 

@@ -2,11 +2,11 @@
 //!
 //! Near a solution f(y) = −(y − y*), so a step multiplies the error by z = 1 − h.
 
-use crate::solver::choices::StepRule;
-use crate::solver::definition::ErrorFactor;
-use crate::solver::integrator::{Integrator, Scheme};
 use crate::solver::rule::Feedback;
-use crate::solver::written::number;
+use crate::solver::settings::choices::StepRule;
+use crate::solver::stepping::definition::ErrorFactor;
+use crate::solver::stepping::formulas::number;
+use crate::solver::stepping::integrator::{Integrator, Scheme};
 
 pub const FEM: Integrator = Integrator { scheme: FORWARD, usual_rule: StepRule::Fixed, colours: [0xd55e00, 0xf27430] };
 

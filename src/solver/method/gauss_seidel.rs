@@ -11,11 +11,11 @@
 use num_complex::Complex64;
 
 use crate::flow::{AdmittanceRows, Halt, Role};
-use crate::solver::definition::{Context, Definition, Stepper};
-use crate::solver::record::Step;
-use crate::solver::settings::{Key, Settings};
-use crate::solver::work::Work;
-use crate::solver::written::{Line, number};
+use crate::solver::settings::fields::{Key, Settings};
+use crate::solver::stepping::definition::{Context, Definition, Stepper};
+use crate::solver::stepping::formulas::{Line, number};
+use crate::solver::stepping::record::Step;
+use crate::solver::stepping::vectors::Work;
 
 /// A remote regulator's Q takes some sweeps to arrive, so it is raised by only this part of what is lacking.
 const REMOTE_PART: f64 = 0.3;

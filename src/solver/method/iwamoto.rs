@@ -6,13 +6,13 @@
 
 use super::fem::FORWARD;
 use crate::flow::Halt;
-use crate::solver::choices::Quantum;
-use crate::solver::definition::{Context, Definition, ErrorFactor, Stepper};
-use crate::solver::record::{SetBy, Step};
 use crate::solver::rule::reach;
-use crate::solver::settings::Settings;
-use crate::solver::work::Work;
-use crate::solver::written::Line;
+use crate::solver::settings::choices::Quantum;
+use crate::solver::settings::fields::Settings;
+use crate::solver::stepping::definition::{Context, Definition, ErrorFactor, Stepper};
+use crate::solver::stepping::formulas::Line;
+use crate::solver::stepping::record::{SetBy, Step};
+use crate::solver::stepping::vectors::Work;
 use crate::sparse::Pair;
 
 /// A multiplier this small means that the mismatch has a minimum above zero here.

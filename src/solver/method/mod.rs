@@ -1,7 +1,7 @@
 //! The methods, one file each. `method_list.rs` lists them.
 
-use super::definition::Definition;
-use super::method_list::{Method, with_methods};
+use super::settings::method_list::{Method, with_methods};
+use super::stepping::definition::Definition;
 
 mod auto;
 mod bem_j;

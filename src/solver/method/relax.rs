@@ -18,12 +18,13 @@
 
 use crate::case::Branch;
 use crate::flow::{Equations, Halt, Role};
-use crate::solver::definition::{BRANCH_DQ, Context, Definition, OwnFlow, Stepper};
-use crate::solver::record::{Phase, Step};
 use crate::solver::rule::quantum;
-use crate::solver::settings::{Key, Settings};
-use crate::solver::work::Work;
-use crate::solver::written::{self, Line, number};
+use crate::solver::settings::fields::{Key, Settings};
+use crate::solver::stepping::definition::{BRANCH_DQ, Context, Definition, OwnFlow, Stepper};
+use crate::solver::stepping::formulas as written;
+use crate::solver::stepping::formulas::{Line, number};
+use crate::solver::stepping::record::{Phase, Step};
+use crate::solver::stepping::vectors::Work;
 use crate::sparse::{Pair, Singular, System, norm};
 
 /// κ: far from the solution, the loads take this many times the slack's share of the error.

@@ -6,11 +6,11 @@
 use num_complex::Complex64;
 
 use crate::flow::Halt;
-use crate::solver::choices::StepRule;
-use crate::solver::definition::ErrorFactor;
-use crate::solver::integrator::{Integrator, Scheme};
 use crate::solver::rule::Feedback;
-use crate::solver::work::{Work, add_scaled};
+use crate::solver::settings::choices::StepRule;
+use crate::solver::stepping::definition::ErrorFactor;
+use crate::solver::stepping::integrator::{Integrator, Scheme};
+use crate::solver::stepping::vectors::{Work, add_scaled};
 use crate::sparse::{Pair, largest};
 
 pub const RK4: Integrator = Integrator {

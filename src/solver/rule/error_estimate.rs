@@ -2,7 +2,7 @@
 //! Forward Euler's only stage is its step, so there ξ = 0.
 
 use super::Feedback;
-use crate::solver::record::SetBy;
+use crate::solver::stepping::record::SetBy;
 
 pub fn step_size(previous: Feedback) -> (f64, SetBy) {
     let h =

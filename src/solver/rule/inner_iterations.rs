@@ -1,7 +1,7 @@
 //! Rule H: lengthen the step after an easy inner loop, and shorten it after a hard one.
 
 use super::Feedback;
-use crate::solver::record::SetBy;
+use crate::solver::stepping::record::SetBy;
 
 pub fn step_size(previous: Feedback, h_max: f64) -> (f64, SetBy) {
     match previous.inner_iterations {

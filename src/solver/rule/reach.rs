@@ -9,9 +9,9 @@
 //!
 //! One short step of the series gives g″, with every kind of load and equipment in it, and J's factors are at hand.
 
-use crate::solver::choices::Quantum;
-use crate::solver::record::SetBy;
-use crate::solver::work::{Work, add_scaled};
+use crate::solver::settings::choices::Quantum;
+use crate::solver::stepping::record::SetBy;
+use crate::solver::stepping::vectors::{Work, add_scaled};
 use crate::sparse::norm;
 
 /// The length of that step, in radians and per unit. The next term and the rounding are each about 10⁻⁵ of g″.

@@ -10,7 +10,7 @@ use super::shortfall::Shortfall;
 use super::worst::worst_buses;
 use crate::flow::{Grid, Role, Voltage, phasor_distance};
 use crate::formatting::{self, count};
-use crate::solver::plausibility::{HIGHEST_PU, Implausibilities, LOWEST_PU, Look};
+use crate::solver::solutions::plausibility::{HIGHEST_PU, Implausibilities, LOWEST_PU, Look};
 use crate::solver::{Method, Settings, Solver, Start, Status, Step, same_solution};
 use crate::study::run::summary::Summary;
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::flow::{Grid, Halt, Role};
-use crate::solver::continuation::{Continuation, MOST_POINTS};
+use crate::solver::solutions::continuation::{Continuation, MOST_POINTS};
 use crate::solver::{Method, Settings, Solver, Start, Status};
 
 /// Load scales to look for a first solution at.

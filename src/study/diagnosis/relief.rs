@@ -5,7 +5,7 @@ use super::shortfall::Shortfall;
 use crate::case::edit::{Edit, Field, Item, Target};
 use crate::flow::{Grid, Role};
 use crate::formatting::{self, NAMED_BUSES, significant};
-use crate::solver::plausibility::Look;
+use crate::solver::solutions::plausibility::Look;
 use crate::solver::{Method, Settings, Solver, Status};
 use crate::study::batch::ahead::is_quick;
 

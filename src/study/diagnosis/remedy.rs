@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::finding::{Cause, Finding};
 use crate::formatting::{count, tidy, typeset};
 use crate::limits;
-use crate::solver::plausibility::Implausibilities;
+use crate::solver::solutions::plausibility::Implausibilities;
 use crate::solver::{FirstStep, Key, Method, Quantum, SetBy, Settings, Solver, Start, Status, Step, same_solution};
 use crate::study::run::summary::Summary;
 

@@ -6,7 +6,8 @@ use serde::Serialize;
 
 use super::worst::worst_buses;
 use crate::formatting::{self, significant};
-use crate::solver::nearest::{self, Nearest};
+use crate::solver::solutions::nearest;
+use crate::solver::solutions::nearest::Nearest;
 use crate::solver::{Settings, Solver, Start};
 use crate::sparse::Pair;
 use crate::study::batch::ahead::is_quick;

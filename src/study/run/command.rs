@@ -1,6 +1,6 @@
 //! The command line that repeats a run.
 
-use crate::solver::setting::Kind;
+use crate::solver::settings::declaration::Kind;
 use crate::solver::{Choice, Key, Settings};
 
 /// The method, and the flags for every setting that is not at its default.

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::formatting;
-use crate::solver::setting::Span;
+use crate::solver::settings::declaration::Span;
 use crate::solver::{Choice, Key, Settings, parse_among};
 
 /// Written `NAME=FROM:TO:COUNT[:log]`, with both ends included.

@@ -6,7 +6,7 @@ use super::cells::chooser;
 use crate::app::model::preview::Preview;
 use crate::app::widgets::number::{entry, parse_number};
 use crate::case::table::{Answers, Coding, Question, Reading, TYPE_NAMES, Topic};
-use crate::solver::setting::Allowed;
+use crate::solver::settings::declaration::Allowed;
 
 pub fn show(ui: &mut Ui, preview: &Preview, reading: &Reading) -> Option<Answers> {
     let mut given = None;

@@ -7,7 +7,7 @@ use crate::app::widgets::{self};
 use crate::case::edit::{Edit, Edits, Field, Item, Target};
 use crate::case::{BusKind, Case};
 use crate::formatting;
-use crate::solver::setting::Allowed;
+use crate::solver::settings::declaration::Allowed;
 
 pub const FIELD_WIDTH: f32 = 66.0;
 

@@ -18,7 +18,7 @@ use crate::case::Case;
 use crate::case::edit::Item;
 use crate::experiment::grid_options::GridPage;
 use crate::figure::Figure;
-use crate::figure::naming::identify;
+use crate::figure::run::naming::identify;
 use crate::flow::Grid;
 use crate::layout::GROWN_BUSES;
 use crate::worker::Host;

@@ -1,0 +1,483 @@
+//! Runs every lesson's scene, and checks each outcome and number that its text claims.
+
+use std::sync::Arc;
+
+use crate::experiment::lesson::paragraphs;
+use crate::experiment::{Experiment, course};
+use crate::flow::{Grid, Quantity};
+use crate::solver::{FirstStep, Method, Quantum, SetBy, Settings, Solver, Status, Switching, same_solution};
+use crate::study::diagnosis::finding::Cause;
+use crate::study::diagnosis::nose;
+use crate::study::plane::two_bus::TwoBus;
+use crate::study::plane::{paths, qss1};
+use crate::study::run::recording::Run;
+use crate::study::run::summary::{Summary, Verdict};
+use crate::study::stability::convergence::{Distortion, Local};
+use crate::study::stability::spectrum;
+use crate::study::tuning::suggestion;
+use crate::testing::{run, swept};
+
+/// A lesson's words, less those that have been checked. No digit may be left at the end.
+struct Claims {
+    scene: Experiment,
+    grid: Arc<Grid>,
+    unchecked: String,
+}
+
+impl Claims {
+    fn of(number: usize) -> Self {
+        let opened = course::bundled().unwrap().remove(number - 1).load().unwrap();
+        let lesson = opened.experiment.lesson.clone().unwrap();
+        assert!(opened.warnings.is_empty());
+        let said =
+            lesson.script().into_iter().flat_map(|beat| paragraphs(&beat.say)).filter(|text| !text.starts_with('$'));
+        let answer = lesson.answer.map(|answer| format!("Answer: {}", lesson.choices[answer - 1]));
+        assert_eq!(lesson.beats.iter().filter(|beat| beat.answers).count(), answer.iter().count());
+        let unchecked = said.chain(answer).collect::<Vec<_>>().join(" ").replace("QSS1", "QSS");
+        Self { scene: opened.experiment, grid: opened.case.grid, unchecked }
+    }
+
+    #[track_caller]
+    fn check(&mut self, words: &str, holds: bool) {
+        assert!(self.unchecked.contains(words), "the lesson does not say: {words}");
+        assert!(holds, "it is not so that: {words}");
+        self.unchecked = self.unchecked.replacen(words, "", 1);
+    }
+
+    /// Words that only tell the reader what to set.
+    #[track_caller]
+    fn instructions(&mut self, all: &[&str]) {
+        all.iter().for_each(|words| self.check(words, true));
+    }
+
+    fn settings(&self, change: impl FnOnce(&mut Settings)) -> Settings {
+        let mut settings = self.scene.settings.clone();
+        change(&mut settings);
+        settings
+    }
+
+    fn run(&self, change: impl FnOnce(&mut Settings)) -> Run {
+        run(&self.grid, &self.settings(change))
+    }
+
+    /// The scene that is on show while these words are.
+    #[track_caller]
+    fn beside(&self, words: &str) -> Experiment {
+        let script = self.scene.lesson.as_ref().unwrap().script();
+        self.scene.at_beat(script.iter().position(|beat| paragraphs(&beat.say).concat().contains(words)).unwrap())
+    }
+
+    /// Checks words against the very run that is on show beside them.
+    #[track_caller]
+    fn shown(&mut self, words: &str, holds: impl FnOnce(&Run) -> bool) {
+        let settings = self.beside(words).settings;
+        self.check(words, holds(&run(&self.grid.with_changes(&settings.changes()).unwrap(), &settings)));
+    }
+
+    #[track_caller]
+    fn end(self) {
+        assert!(
+            !self.unchecked.contains(|c: char| c.is_ascii_digit()) && !self.unchecked.contains("Answer:"),
+            "{}",
+            self.unchecked
+        );
+    }
+}
+
+fn summary(run: &Run) -> Summary {
+    run.summary().unwrap()
+}
+
+fn takes(run: &Run, steps: usize) -> bool {
+    summary(run).solved() && run.steps.len() == steps
+}
+
+/// The measured z of each mode at step k, the furthest from z(h) first.
+fn zs(run: &Run, k: usize) -> Vec<num_complex::Complex64> {
+    let (step, snapshot) = run.mapped_step(k).unwrap();
+    let spectrum = spectrum::measure(&mut crate::flow::Equations::new(&run.grid), &snapshot, false).unwrap();
+    spectrum.modes.iter().map(|mode| run.z_of(step, mode).unwrap()).collect()
+}
+
+fn near(found: f64, printed: f64) -> bool {
+    (found - printed).abs() <= 0.005
+}
+
+#[test]
+fn newton_is_euler() {
+    let mut lesson = Claims::of(1);
+    let straying = |h| {
+        let (plane, mut traced) = (lesson.scene.flow.plane(&lesson.grid).unwrap(), Vec::new());
+        let runs = vec![lesson.settings(|s| s.h = h)];
+        paths::Tracing { flows: runs.clone(), runs, plane, start: None, streamlines: None }
+            .trace(&mut Solver::idle(&lesson.grid), |path| traced.push(path.points));
+        let from_flow = |point: &[f64; 2]| {
+            traced[1].iter().map(|on| (on[0] - point[0]).hypot(on[1] - point[1])).fold(9.0, f64::min)
+        };
+        traced[0].iter().map(from_flow).fold(0.0, f64::max)
+    };
+    let [whole, damped, creeping] = [1.0, 0.2, 0.05].map(straying);
+    lesson.instructions(&["h falls to 0.2"]);
+    lesson.check(
+        "With h = 1 that is exactly Newton's method. It takes 8 steps here, and strays far",
+        takes(&lesson.run(|_| {}), 8) && whole > 0.25,
+    );
+    lesson.check(
+        "With h = 0.2 it keeps close to the flow, but takes 57 steps",
+        takes(&lesson.run(|s| s.h = 0.2), 57) && damped < whole / 5.0,
+    );
+    lesson.check("Answer: Along a smooth curve", creeping < damped / 3.0);
+    lesson.end();
+}
+
+#[test]
+fn the_step_size() {
+    let mut lesson = Claims::of(2);
+    let [slow, newton, long, wild] = [0.5, 1.0, 1.5, 2.1].map(|h| lesson.run(|s| s.h = h));
+    let slot = lesson.scene.slots(&lesson.grid)[0];
+    let error = |run: &Run, k| run.voltage(k, slot).unwrap()[0] - run.solution.as_ref().unwrap()[slot][0];
+    let z_is = |run: &Run, z: f64| (error(run, 4) / error(run, 3) - z).abs() < 0.05;
+    lesson.instructions(&["with h = 1.5, a step"]);
+    lesson.check("With h = 0.5, forward Euler creeps up on the solution in 16 steps", takes(&lesson.run(|_| {}), 16));
+    lesson.check("At h = 0.5, z is 0.5", z_is(&slow, 0.5));
+    lesson.check("At h = 1, z is 0: almost one shot, and 3 steps", takes(&newton, 3) && newton.contraction(1) < 0.05);
+    lesson.check("At h = 1.5, z is −0.5", z_is(&long, -0.5));
+    lesson.check("16 steps, as before", takes(&long, 16));
+    lesson.check("At h = 2.1, z is −1.1", z_is(&wild, -1.1));
+    let patient = lesson.run(|s| (s.h, s.max_iter) = (2.1, 1000));
+    lesson.check("the run never converges", summary(&patient).status == Status::Diverged);
+    lesson.check("Answer: Overshoot, and be no quicker", long.steps.len() >= slow.steps.len());
+    lesson.end();
+}
+
+#[test]
+fn from_z_to_s() {
+    let mut lesson = Claims::of(3);
+    let [exact, distorted] = [lesson.scene.explore.distortion, Distortion::PAPER]
+        .map(|distortion| Local::of(&lesson.scene.settings, distortion).unwrap());
+    let limit = |local: Local| local.regimes(3.0).pop().unwrap().0[0];
+    lesson.check("for h below 2", near(limit(exact), 2.0));
+    lesson.check(
+        "h = 1, sits at the very centre",
+        exact.z(lesson.scene.settings.h) == 0.0 && summary(&lesson.run(|_| {})).solved(),
+    );
+    lesson.check("z = 0 lies infinitely far to the left", exact.s(1.0)[0] == f64::NEG_INFINITY);
+    lesson.check("η = 2.33 and ε = −0.7", Distortion::PAPER == Distortion { eta: 2.33, epsilon: -0.7 });
+    lesson.check("only h below 0.6 converges", near(limit(distorted), 0.6));
+    lesson.check("z = −2.33", near(distorted.z(1.0), -2.33));
+    lesson.check("Here they lie close to the undistorted z", zs(&lesson.run(|_| {}), 1).iter().all(|z| z.norm() < 0.1));
+    lesson.check("Answer: No", distorted.z(1.0).abs() > 1.0);
+    lesson.end();
+}
+
+#[test]
+fn backward_euler() {
+    let mut lesson = Claims::of(4);
+    let (long, once) =
+        (lesson.run(|s| s.h = 100.0), lesson.run(|s| (s.h, s.method, s.step) = (100.0, Method::BemJ1, None)));
+    lesson.instructions(&["What does BEM do at h = 100"]);
+    lesson.check(
+        "Forward Euler failed beyond h = 2",
+        !summary(&lesson.run(|s| (s.h, s.method) = (2.05, Method::Fem))).solved(),
+    );
+    lesson.check("The 17 steps at h = 1 become 4 at h = 100", takes(&lesson.run(|_| {}), 17) && takes(&long, 4));
+    lesson.shown("Those 4 steps cost 9 factorisations", |run| summary(run).factorizations == 9);
+    lesson.check("needs 4 factorisations", summary(&once).solved() && summary(&once).factorizations == 4);
+    lesson.check(
+        "Answer: It converges, and sooner",
+        (0.0..0.5).contains(&(Method::BemJ.definition().error_factor().unwrap().z)(100.0)),
+    );
+    lesson.end();
+}
+
+#[test]
+fn quantise_the_state() {
+    let mut lesson = Claims::of(5);
+    let moments = |dq| qss1::quantised(|[y]| [-y], [1.0], dq, 5.0);
+    let events =
+        |dq| moments(dq).into_iter().filter(|moment| moment.event.is_some()).map(|moment| moment.t).collect::<Vec<_>>();
+    let close = |dq: f64| moments(dq).iter().all(|moment| (moment.y[0] - (-moment.t).exp()).abs() <= dq);
+    let times = events(lesson.scene.flow.qss1_dq);
+    lesson.check("With Δq = 0.1 there are 10 events", times.len() == 10);
+    lesson.check("the last wait is 10 times the first", near((times[9] - times[8]) / times[0], 10.0));
+    lesson.check("With Δq = 0.05 there are 20", events(0.05).len() == 20);
+    lesson.check("y stays within Δq of the exact curve", close(0.1) && close(0.05));
+    lesson.check(
+        "With h past 2, each step lands further out",
+        qss1::euler(|[y]| [-y], [1.0], 2.4, 5.0).pop().unwrap().1[0].abs() > 1.0,
+    );
+    lesson.check("Answer: Early", times.windows(3).all(|t| t[2] - t[1] > t[1] - t[0]));
+    lesson.end();
+}
+
+#[test]
+fn dq_and_h_max() {
+    let mut lesson = Claims::of(6);
+    let (usual, braked) = (lesson.run(|_| {}), lesson.run(|s| s.dq = Some(1.0)));
+    let last_steps = |run: &Run| run.steps.iter().filter(|step| step.mismatch < 0.1).count();
+    let mut limiting = usual.steps.iter().filter(|step| step.set_by == Some(SetBy::Quantum));
+    let whole_first_step = lesson.run(|s| s.h = 1000.0);
+    lesson.check(
+        "taken at h = 1, and that half of a Newton step is what saves both runs",
+        summary(&lesson.run(|s| s.dq = Some(1e6))).solved() && !summary(&whole_first_step).solved(),
+    );
+    lesson.check("it takes 8 steps", takes(&usual, 8));
+    lesson.check("at a fixed h = 1, takes 24", takes(&run(&lesson.grid, &lesson.scene.pinned[0]), 24));
+    lesson.check("reactive power, Q", limiting.all(|step| step.fastest.unwrap().quantity == Quantity::Reactive));
+    lesson.shown("At Δq = 1 the run takes 21 steps", |run| takes(run, 21));
+    lesson.shown("at hₘₐₓ = 1 it is BEM-J₁ again, with 24 steps", |run| takes(run, 24));
+    lesson.check("Answer: The beginning", last_steps(&braked) <= last_steps(&usual) + 1);
+    lesson.end();
+}
+
+#[test]
+fn bad_starts() {
+    let mut lesson = Claims::of(7);
+    let [good, bad] = [1.0, 2.0].map(|alpha| lesson.run(|s| s.alpha = alpha));
+    let magnitude = |run: &Run| run.finish.as_ref().unwrap().buses[1].vm;
+    let solvable = |scale| TwoBus::of(&lesson.grid, scale).unwrap().solutions().is_some();
+    let (meet, vanished) = (solvable(1.465) && !solvable(1.475), !solvable(1.5));
+    lesson.check("From α = 1 the run ends at V = 0.86", near(magnitude(&good), 0.86));
+    lesson.check("From α = 2 it converges just as well, to V = 0.29", near(magnitude(&bad), 0.29));
+    lesson.check("at a load scale of 1.47", meet);
+    lesson.check("beyond it there is none", vanished);
+    lesson
+        .check("this start was on the wrong side", bad.ending.as_ref().unwrap().cause == Some(Cause::StartOnOtherSide));
+    lesson.check("Answer: Not always", summary(&bad).other_solution);
+    lesson.end();
+}
+
+#[test]
+fn tune_dq() {
+    let mut lesson = Claims::of(8);
+    let ranges: Vec<String> = lesson.scene.tune.over.iter().map(ToString::to_string).collect();
+    let results = swept(&lesson.grid, &lesson.scene.settings, &[&ranges[0], &ranges[1]]);
+    let failed: Vec<&Summary> = results.runs.iter().flatten().filter(|run| !run.solved()).collect();
+    let suggestion = suggestion::suggest(&results, &lesson.scene.settings).unwrap();
+    let patient = lesson.run(|s| (s.alpha, s.dq, s.max_iter) = (failed[0].alpha, Some(1.0), 400));
+    lesson.check(
+        "Both failures are in the top row",
+        failed.len() == 2 && failed.iter().all(|run| run.alpha == lesson.scene.tune.over[1].to),
+    );
+    lesson.check(
+        "At Δq = 1 the run is on its way",
+        failed[0].dq == 1.0 && failed[0].verdict() == Verdict::TooSlow && summary(&patient).solved(),
+    );
+    lesson.check("At Δq = 1000", failed[1].dq == 1000.0 && failed[1].verdict() == Verdict::Lost);
+    lesson.check("from 3.16 to 316 converges", near(suggestion.safe[0], 3.16) && suggestion.safe[1].round() == 316.0);
+    lesson.check("the suggestion, Δq = 100", suggestion.dq == 100.0);
+    lesson.check("Δq = 20 is inside the safe range", (suggestion.safe[0]..suggestion.safe[1]).contains(&20.0));
+    lesson.check("Answer: No", failed.len() == 2);
+    lesson.end();
+}
+
+#[test]
+fn the_branch_quantum() {
+    let mut lesson = Claims::of(9);
+    let (papers, ours) = (lesson.run(|_| {}), lesson.run(|s| s.quantum = Quantum::Branch));
+    let fastest = |run: &Run| run.steps[1].fastest.unwrap().quantity;
+    lesson
+        .check("From α = 2, the paper's BEM-J₁-QSS fails", papers.settings.alpha == 2.0 && !summary(&papers).solved());
+    lesson
+        .check("the fastest are generators' powers", matches!(fastest(&papers), Quantity::Reactive | Quantity::Active));
+    let unwatched = lesson.run(|s| (s.first_step, s.max_iter) = (Some(FirstStep::Quantum), 100));
+    let blind = run(&lesson.grid, &lesson.beside("fails again").settings);
+    lesson.check(
+        "That, and not what is watched, is what saves this run",
+        summary(&unwatched).solved() && !summary(&blind).solved(),
+    );
+    lesson.check("to Δq = 0.3", ours.settings.dq() == 0.3);
+    lesson.check("It also limits the first step", ours.steps[0].set_by == Some(SetBy::Quantum));
+    lesson.check("own solution in 15 steps", takes(&ours, 15));
+    lesson.check(
+        "Answer: The angle across each branch",
+        ours.steps.iter().any(|step| step.fastest.unwrap().quantity == Quantity::BranchAngle),
+    );
+    lesson.end();
+}
+
+#[test]
+fn limits_as_events() {
+    let mut lesson = Claims::of(10);
+    let (rounds, events) = (lesson.run(|_| {}), lesson.run(|s| s.switching = Some(Switching::Events)));
+    let held = |run: &Run| run.finish.as_ref().unwrap().at_limits.clone();
+    let leaps = |run: &Run| (1..=run.steps.len()).any(|k| run.contraction(k) > 1.0);
+    let end = |run: &Run| (0..118).map(|slot| run.voltage(run.steps.len(), slot).unwrap()).collect::<Vec<_>>();
+    lesson.check("See the mismatch leap up", leaps(&rounds));
+    lesson.check("with no leap", !leaps(&events));
+    lesson.check("the same 6 generators at a limit", held(&rounds).len() == 6 && held(&rounds) == held(&events));
+    lesson.check(
+        "Rounds cost 8 factorisations, and events 5",
+        [&rounds, &events].map(|run| summary(run).factorizations) == [8, 5],
+    );
+    lesson.check("Answer: The same answer, for less work", same_solution(&end(&rounds), &end(&events), 1e-5));
+    lesson.end();
+}
+
+#[test]
+fn where_it_goes_wrong() {
+    let mut lesson = Claims::of(11);
+    let (newton, grid) = (lesson.run(|_| {}), lesson.grid.clone());
+    let layout = crate::layout::Layout::new(&grid.case, &lesson.scene.positions(&grid).unwrap(), |_| true);
+    let from_slack = |slot: usize| {
+        let [here, slack] = [slot, grid.slacks[0]].map(|slot| layout.point(grid.nodes[slot].bus as usize));
+        (here[0] - slack[0]).hypot(here[1] - slack[1])
+    };
+    let widest = (0..grid.nodes.len()).map(from_slack).fold(0.0, f64::max);
+    // The slots that are more than 0.1 p.u. too high (1) or too low (−1).
+    let off = |run: &Run, k: usize, way: f64| -> Vec<usize> {
+        let error = |slot: usize| run.voltage(k, slot).unwrap()[1] - run.solution.as_ref().unwrap()[slot][1];
+        (0..grid.nodes.len()).filter(|&slot| way * error(slot) > 0.1).collect()
+    };
+    let are_near =
+        |slots: Vec<usize>| !slots.is_empty() && slots.into_iter().all(|slot| from_slack(slot) < 0.25 * widest);
+    let slack_mw =
+        |k: usize| f64::from(newton.frame(k).unwrap().1.powers(grid.slacks[0]).unwrap()[2]) * grid.case.base_mva;
+    lesson.check("On 70,000 buses, α = 1.4", grid.nodes.len() == 70_000);
+    lesson.check("The next steps cannot recover", !summary(&lesson.run(|s| s.max_iter = 100)).solved());
+    lesson
+        .check("more than 10 GW into the slack, which should give out power", slack_mw(1) < -1e4 && slack_mw(0) > 0.0);
+    lesson.check("The voltages around it rise", are_near(off(&newton, 1, 1.0)) && off(&newton, 1, -1.0).is_empty());
+    lesson.check("After 2 steps, 527 buses are more than 0.1 p.u. too high", off(&newton, 2, 1.0).len() == 527);
+    lesson.check("none is that much too low", off(&newton, 2, -1.0).is_empty());
+    lesson.check("Answer: In one region, around the slack", are_near(off(&newton, 2, 1.0)));
+    lesson.shown("The same region rises, but less, and then sinks back", |run| {
+        let [first, second] = [1, 2].map(|k| off(run, k, 1.0).len());
+        are_near(off(run, 1, 1.0)) && second < first && first < off(&newton, 1, 1.0).len() && summary(run).solved()
+    });
+    lesson.shown("from the same start Newton's method converges in 6 steps", |run| takes(run, 6));
+    lesson.end();
+}
+
+#[test]
+fn why_newton_jumps() {
+    let mut lesson = Claims::of(12);
+    let (newton, quantum) = (lesson.run(|s| s.max_iter = 100), lesson.run(|s| s.method = Method::BemJ1Qss));
+    lesson.check(
+        "has z = 0, the very centre of the circle. Yet from this start it never converges",
+        !summary(&newton).solved(),
+    );
+    lesson.check("every λ is −1", zs(&quantum, 8).iter().all(|z| z.norm() < 1e-3));
+    lesson.check("one has z = −24", zs(&newton, 1)[0].re.round() == -24.0);
+    lesson.check("Answer: Far outside the circle", newton.crossings().next() == Some(1));
+    lesson.check(
+        "takes half of the same step, and stays on its side",
+        quantum.steps[0].h == Some(1.0) && quantum.crossings().count() == 0,
+    );
+    lesson.check("its first step too has a z outside", zs(&quantum, 1)[0].norm() > 1.0);
+    lesson.shown("converges in 8 steps", |run| takes(run, 8));
+    lesson.shown("That pattern lives on a few buses", |run| {
+        let (equations, snapshot) = (&mut crate::flow::Equations::new(&run.grid), run.snapshot(0).unwrap());
+        spectrum::measure(equations, &snapshot, true).unwrap().modes[0].shape.iter().filter(|&&size| size > 0.5).count()
+            < 30
+    });
+    lesson.end();
+}
+
+#[test]
+fn a_flow_with_no_wall() {
+    let mut lesson = Claims::of(13);
+    let (relax, quantum) = (lesson.run(|s| s.method = Method::Relax), lesson.run(|_| {}));
+    let magnitude = |run: &Run| run.finish.as_ref().unwrap().buses[1].vm;
+    let (plane, mut solver) = (lesson.scene.flow.plane(&lesson.grid).unwrap(), Solver::idle(&lesson.grid));
+    plane.begin(&mut solver, &relax.settings, Some([-100f64.to_radians(), 0.3]));
+    let collapsed = solver.run() == Status::Converged && near(solver.buses()[1].vm, 0.29);
+    lesson.check(
+        "At α = 2 the start lies beyond",
+        quantum.ending.as_ref().unwrap().cause == Some(Cause::StartOnOtherSide),
+    );
+    lesson.check("From α = 2 it crosses the curve, and ends at V = 0.86", near(magnitude(&relax), 0.86));
+    lesson.check("ends at V = 0.29", near(magnitude(&quantum), 0.29));
+    lesson.check("θ = −100° and V = 0.3, it reaches the low-voltage solution", collapsed);
+    lesson.check("Answer: Yes", summary(&relax).solved());
+    lesson.end();
+}
+
+#[test]
+fn the_nose() {
+    let mut lesson = Claims::of(14);
+    let [free, limited] = [false, true].map(|q_limits| {
+        nose::trace(&mut Solver::idle(&lesson.grid), &Settings { q_limits, ..Settings::default() })
+            .unwrap()
+            .limit()
+            .unwrap()
+    });
+    lesson.check("at a load scale of 4.00", near(free, 4.0));
+    lesson.check("needs 3 steps at the file's load", takes(&lesson.run(|_| {}), 3));
+    lesson.shown("it needs 9 steps at that load", |run| takes(run, 9) && run.settings.load_scale == 4.0);
+    lesson.check("the nose comes at 1.76", near(limited, 1.76));
+    lesson.check("Answer: No", !summary(&lesson.run(|s| (s.load_scale, s.method) = (4.02, Method::Auto))).solved());
+    lesson.end();
+}
+
+#[test]
+fn the_first_step() {
+    let mut lesson = Claims::of(15);
+    let (papers, ours) = (lesson.run(|_| {}), lesson.run(|s| s.first_step = Some(FirstStep::Quantum)));
+    lesson.check("at h = 1 whatever Δq is", papers.steps[0].h == Some(1.0) && !summary(&papers).solved());
+    let mut solver = Solver::new(&lesson.grid, &ours.settings).unwrap();
+    solver.measure_reach(true);
+    let first = solver.step().unwrap();
+    lesson.check("more than 5 times further", first.step > 5.0 * first.reach.unwrap());
+    lesson.shown("With Δq = 1 it is lost too", |run| summary(run).verdict() == Verdict::Lost);
+    lesson.check("that step is shorter, and the run converges in 9 steps", first.h < Some(1.0) && takes(&ours, 9));
+    lesson.check("Answer: No", [0.1, 1.0].iter().all(|&dq| !summary(&lesson.run(|s| s.dq = Some(dq))).solved()));
+    lesson.end();
+}
+
+#[test]
+fn what_the_equations_ask() {
+    let mut lesson = Claims::of(16);
+    let (system, load) = (TwoBus::of(&lesson.grid, 1.0).unwrap(), lesson.grid.case.buses[1].clone());
+    let [high, low] = system.solutions().unwrap();
+    let balances = |side: usize| {
+        let surplus = system.surplus([-0.5, system.balancing_magnitudes(side, -0.5)[0]]);
+        [surplus.re, surplus.im][side].abs() < 1e-9
+    };
+    lesson.instructions(&["at bus 1", "at bus 2", "Bus 2"]);
+    lesson.check("takes 60 MW and 15 Mvar", [load.load_mw, load.load_mvar] == [60.0, 15.0]);
+    lesson.check("exactly 60 MW arrive", balances(0));
+    lesson.check("exactly 15 Mvar arrive", balances(1));
+    lesson.check("V = 0.86", near(high[1], 0.86));
+    lesson.check("Answer: Two", system.surplus(low).norm() < 1e-9 && low[1] < high[1] / 2.0);
+    lesson.check(
+        "no solution at all",
+        TwoBus::of(&lesson.grid, lesson.beside("at all").settings.load_scale).unwrap().solutions().is_none(),
+    );
+    lesson.end();
+}
+
+#[test]
+fn newtons_tangent() {
+    let mut lesson = Claims::of(17);
+    let [good, flat, past] =
+        ["36.87°", "From 80°", "Past the top"].map(|words| lesson.beside(words).flow.tangents.guesses());
+    lesson.check("After 3 steps the guess is 36.87°", near(good[3], 36.87));
+    lesson.check("From 80°", flat[0] == 80.0);
+    lesson.check("Answer: Only from a good guess", (flat[1] - good[3]).abs() > (flat[0] - good[3]).abs());
+    lesson.check("to the other solution", (past[3] - (180.0 - good[3])).abs() < 0.1);
+    lesson.end();
+}
+
+#[test]
+fn three_methods() {
+    let mut lesson = Claims::of(18);
+    lesson.instructions(&["Bus 1", "bus 2", "bus 3"]);
+    lesson.shown("it takes 13", |run| takes(run, 13) && summary(run).factorizations == 0);
+    lesson.shown("It takes 7 steps", |run| takes(run, 7) && summary(run).factorizations == 2);
+    lesson.shown("It takes 4, and the last only confirms", |run| takes(run, 4) && run.mismatch(3) < run.settings.tol);
+    lesson.check("Answer: Newton", lesson.run(|_| {}).contraction(2) < 0.01);
+    lesson.end();
+}
+
+#[test]
+fn which_method() {
+    let mut lesson = Claims::of(19);
+    let runs: Vec<Summary> =
+        lesson.scene.compared().iter().map(|settings| summary(&run(&lesson.grid, settings))).collect();
+    lesson.check("From this bad one it fails", !runs[0].solved());
+    lesson.check("it factorises only twice", runs[1].solved() && runs[1].factorizations == 2);
+    lesson.check("from a poor start", runs[2].solved() && runs[3].solved());
+    lesson.check("Here it does not arrive", !runs[4].solved());
+    lesson.end();
+}

@@ -1,0 +1,106 @@
+mod lesson_claims;
+
+use super::views::{Along, FlowPage, Panel, Polar, View};
+use super::*;
+use crate::solver::{Choice, Method, Settings};
+use crate::testing::{data, output, settings};
+
+#[test]
+fn format_1_opens_whole() {
+    let Opened { experiment, case, warnings } = Experiment::open(&data("format-1.toml")).unwrap();
+    assert!(warnings.is_empty(), "{warnings:?}");
+    assert_eq!((case.grid.nodes.len(), experiment.view, &experiment.buses[..]), (5, View::Compare, &[3, 5][..]));
+    let flags = "--method bem-j-qss --alpha 1.5 --dq 0.25 --h-max 100 --h 0.5 --step qss --quantum branch --start solution \
+                 --load-scale 1.1 --tol 1e-8 --max-iter 60 --retries 3 --q-limits --switching rounds";
+    assert_eq!(crate::study::run::command::flags(&experiment.settings), flags);
+    assert_eq!(experiment.pinned, [Settings { alpha: 2.0, ..Settings::new(Method::Fem) }]);
+    let Experiment { explore, compare, tune, flow, paper, lesson, window, .. } = experiment;
+    assert_eq!(
+        (&explore.plots[..], explore.quantity, explore.distortion.eta),
+        (&Panel::ALL[..9], Polar::Magnitude, 2.33)
+    );
+    assert_eq!(
+        (compare.along, tune.over[0].value(2), flow.page, flow.start),
+        (Along::FlowTime, 10.0, FlowPage::Qss1TwoBus, Some([-30.0, 0.9]))
+    );
+    assert_eq!((paper.samples, lesson.unwrap().answer, window.unwrap().theme), (4, Some(2), Some(Theme::Dark)));
+}
+
+#[test]
+fn a_saved_experiment_moves_with_its_case_and_notices_a_change() {
+    let root = tempfile::tempdir().unwrap();
+    let (before, after) = (root.path().join("före"), root.path().join("handed out"));
+    std::fs::create_dir_all(before.join("grids")).unwrap();
+    std::fs::copy(data("solve/plain.m"), before.join("grids/plain.m")).unwrap();
+    let original = Experiment {
+        case: Source::File(before.join("grids/plain.m")),
+        ..Experiment::read(&data("format-1.toml")).unwrap().0
+    };
+    original.save(&output(&before.join("a.toml"))).unwrap();
+    std::fs::rename(&before, &after).unwrap();
+    let opened = Experiment::open(&after.join("a.toml")).unwrap();
+    assert!(opened.warnings.is_empty());
+    assert_eq!(Experiment { case: original.case.clone(), ..opened.experiment }, original);
+    let grid = after.join("grids/plain.m");
+    std::fs::write(&grid, std::fs::read_to_string(&grid).unwrap().replace("52", "53")).unwrap();
+    assert!(Experiment::open(&after.join("a.toml")).unwrap().warnings[0].contains("has changed"));
+}
+
+#[test]
+fn experiments_read_the_same_however_an_editor_saved_them() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = std::fs::read_to_string(data("format-1.toml")).unwrap().replace("A title", "Réseau d'été");
+    let read = |bytes: &[u8]| {
+        std::fs::write(folder.path().join("Leçon 1.TOML"), bytes).unwrap();
+        Experiment::read(&folder.path().join("Leçon 1.TOML")).unwrap()
+    };
+    let utf16: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let endings = ["\r\n", "\r", "\n\n"].map(|ending| text.replace('\n', ending).into_bytes());
+    for bytes in [utf16, format!("\u{feff}{text}").into(), encoding_rs::WINDOWS_1252.encode(&text).0.into()]
+        .iter()
+        .chain(&endings)
+    {
+        assert_eq!(read(bytes), read(text.as_bytes()));
+    }
+}
+
+#[test]
+fn mistakes_name_their_line_and_unknown_keys_are_listed() {
+    let parse = |rest: &str| Experiment::parse(&format!("format = 1\ncase = 'case9'\n[settings]\n{rest}"));
+    for (rest, cause) in [
+        ("alpha = 1,5", "decimal comma"),
+        ("dq = -1", "greater than 0"),
+        ("method = 'newton'", "bem-j1-qss"),
+        ("h = nan", "finite"),
+    ] {
+        let fault = parse(rest).unwrap_err();
+        assert!(fault.line == 4 && fault.cause.contains(cause), "{fault:?}");
+    }
+    for line in ["settings = { alpha = 2, dq = -1 }", "pinned = [{ dq = 1 }, { dq = 0 }]", "flow.euler_h = 0"] {
+        assert_eq!(Experiment::parse(&format!("format = 1\ncase = 'case9'\n{line}")).unwrap_err().line, 3, "{line}");
+    }
+    let (experiment, unknown) = parse("alpha = 2\nalfa = 3").unwrap();
+    assert_eq!((experiment.settings, unknown), (settings("alpha = 2"), vec!["settings.alfa".into()]));
+    assert!(Experiment::parse("format = 4").unwrap_err().cause.contains("later newton-flow"));
+}
+
+#[test]
+fn an_experiment_is_saved_in_the_oldest_format_that_holds_it() {
+    let (folder, old) = (tempfile::tempdir().unwrap(), Experiment::read(&data("format-1.toml")).unwrap().0);
+    let format_of = |experiment: &Experiment| {
+        let path = folder.path().join("a.toml");
+        experiment.save(&output(&path)).unwrap();
+        assert_eq!(Experiment::read(&path).unwrap().0.settings, experiment.settings);
+        std::fs::read_to_string(&path).unwrap().parse::<toml::Table>().unwrap()["format"].as_integer().unwrap()
+    };
+    assert_eq!((format_of(&old), format_of(&Experiment::default())), (1, 1));
+    for keys in ["method = 'relax'", "noise = 0.1", "start = 'no-load'", "acceleration = 1.4"] {
+        assert_eq!(format_of(&Experiment { settings: settings(keys), ..old.clone() }), 2, "{keys}");
+    }
+    for keys in ["first_step = 'fixed'", "step = 'reach'", "set_h = ['1=0.5']"] {
+        assert_eq!(format_of(&Experiment { settings: settings(keys), ..old.clone() }), 3, "{keys}");
+    }
+    let mut swept = old.clone();
+    swept.tune.over = vec!["noise=0:1:3".parse().unwrap()];
+    assert_eq!(format_of(&swept), 2);
+}

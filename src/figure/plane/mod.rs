@@ -1,0 +1,6 @@
+//! The plots of the Flow view.
+
+pub mod basics;
+pub mod flow;
+pub mod phasors;
+pub mod qss1;

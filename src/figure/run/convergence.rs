@@ -1,0 +1,241 @@
+//! The convergence regions, with the steps of runs on them.
+
+use super::spectrum;
+use super::traces::{Standing, Trace, Traces};
+use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Point, Series, sampled, unit_circle};
+use crate::formatting::typeset;
+use crate::solver::Choice;
+use crate::study::stability::convergence::{Distortion, Local, Regime};
+
+const LEFTMOST_SIGMA: f64 = -4.0;
+/// The plots against h show at least this far, which is past RK4's limit.
+const SHOWN_H: f64 = 3.5;
+
+pub struct Regions<'a> {
+    /// The scheme whose locus is drawn.
+    pub local: Option<Local>,
+    pub colour: Colour,
+    pub distortion: Distortion,
+    pub traces: &'a Traces<'a>,
+}
+
+impl<'a> Regions<'a> {
+    pub fn of(traces: &'a Traces<'a>, distortion: Distortion) -> Self {
+        let main = traces.main();
+        let local = main.and_then(|main| Local::of(&main.run.settings, distortion));
+        Self { local, colour: main.map_or(Colour::Text, |main| main.colour), distortion, traces }
+    }
+
+    /// The curve of `place(h)` for h from 0.001 to 10⁴, broken where z changes sign.
+    fn locus(&self, figure: &mut Figure, place: impl Fn(Local, f64) -> Point) {
+        let Some(local) = self.local else {
+            if let Some(main) = self.traces.main() {
+                figure.note(
+                    [-EDGE, EDGE],
+                    [1, -1],
+                    Colour::Muted,
+                    format!("{} has no z(h)", main.run.settings.method.label()),
+                );
+            }
+            return;
+        };
+        let zero = Some(local.h_for_z(0.0)).filter(|&h| h > 0.0 && h < 1e3 && local.z(h).abs() < 1e-9);
+        let mut hs: Vec<f64> =
+            sampled([-3.0, 4.0], 560, |power| [10f64.powf(power), 0.0]).map(|point| point[0]).collect();
+        // σ falls so steeply there that even steps would miss it.
+        hs.extend(
+            zero.iter().flat_map(|zero| {
+                (2..9).flat_map(move |power| [-1.0, 1.0].map(|sign| zero + sign * 0.1f64.powi(power)))
+            }),
+        );
+        hs.retain(|&h| local.z(h) != 0.0);
+        hs.sort_by(f64::total_cmp);
+        for branch in hs.chunk_by(|&a, &b| (local.z(a) < 0.0) == (local.z(b) < 0.0)) {
+            let line = Series::line("locus", self.colour, branch.iter().map(|&h| place(local, h))).unlisted();
+            figure.add(Series {
+                opacity: 0.55,
+                remarks: branch.iter().map(|&h| format!("h = {}", typeset(h))).collect(),
+                ..line
+            });
+        }
+    }
+
+    /// Each run's steps. The main run's last is ringed, and comes back with its h.
+    fn steps(&self, figure: &mut Figure, place: impl Fn(Local, f64) -> Point) -> Option<(Point, f64)> {
+        let mut last = None;
+        // Theory at the solution says nothing of a pinned run that never gets there.
+        let is_drawn =
+            |trace: &&Trace| trace.standing == Standing::Main || trace.standing == Standing::Overlay && !trace.failed();
+        for trace in self.traces.list.iter().filter(is_drawn) {
+            let Some(local) = Local::of(&trace.run.settings, self.distortion) else { continue };
+            let method = trace.run.settings.method.definition();
+            let steps = trace.run.steps
+                [..self.traces.focus.unwrap_or(self.traces.upto).max(1).min(trace.run.steps.len())]
+                .iter()
+                .filter(|step| method.obeys_error_factor(step));
+            let steps = steps.filter_map(|step| Some((step.k, step.h?)));
+            let (beyond, within): (Vec<_>, Vec<_>) = steps.clone().partition(|&(_, h)| place(local, h)[0] == -EDGE);
+            // Rings are theory, and dots are measured.
+            for (steps, marker, weight) in [(within, Marker::Ring, 1.3), (beyond, Marker::Left, 2.0)] {
+                let marks = Series::marks(
+                    format!("{}, theory at the solution", trace.name),
+                    trace.colour,
+                    marker,
+                    steps.iter().map(|&(_, h)| place(local, h)),
+                );
+                let remarks = steps.iter().map(|&(k, h)| format!("k = {k}, h = {}", typeset(h))).collect();
+                figure.add(Series { remarks, ..marks.weighted(weight).unlisted() });
+                if let (Marker::Left, Some(&(_, h))) = (marker, steps.first()) {
+                    figure.note(place(local, h), [1, -1], trace.colour, "σ = −∞");
+                }
+            }
+            last = steps
+                .clone()
+                .next_back()
+                .filter(|_| trace.standing == Standing::Main)
+                .map(|(_, h)| (place(local, h), h));
+        }
+        let ring =
+            Series::marks("z(h): theory at the solution", Colour::Text, Marker::Ring, last.map(|(point, _)| point));
+        figure.add(Series { is_data: false, ..ring.weighted(2.6) });
+        last
+    }
+
+    fn label_locus(
+        &self,
+        figure: &mut Figure,
+        last: Option<(Point, f64)>,
+        hs: &[f64],
+        place: impl Fn(Local, f64) -> Point,
+    ) {
+        if let Some((point, h)) = last {
+            figure.note(point, [0, 2], Colour::Text, format!("h = {}", typeset(h)));
+        }
+        let others = hs.iter().filter(|&h| last.is_none_or(|(_, ringed)| (h - ringed).abs() > 1e-3));
+        for (local, &h) in self.local.into_iter().cycle().zip(others) {
+            let tick = Series::marks("", Colour::Muted, Marker::Dot, [place(local, h)]).weighted(0.6);
+            figure.add(Series { is_data: false, ..tick });
+            figure.note(
+                place(local, h),
+                [0, -2],
+                Colour::Muted,
+                format!("h = {}", typeset((h * 100.0).round() / 100.0)),
+            );
+        }
+    }
+
+    /// The step sizes at which the regime changes.
+    fn landmarks(&self) -> Vec<f64> {
+        self.local.iter().flat_map(|local| local.regimes(SHOWN_H)).skip(1).map(|([from, _], _)| from).collect()
+    }
+
+    fn titled(&self, title: &str) -> String {
+        if self.local.is_some_and(Local::is_distorted) { format!("{title}, distorted") } else { title.into() }
+    }
+
+    /// With `is_whole`, it reaches out to every measured point.
+    pub fn z_plane(&self, is_whole: bool) -> Figure {
+        // Wide enough for Newton's step under the paper's distortion.
+        let left = if self.local.is_some_and(Local::is_distorted) { -2.7 } else { -1.4 };
+        let measured = spectrum::Cloud::of(self.traces).filter(|_| is_whole).flat_map(|cloud| cloud.zs());
+        let [left, right] = measured
+            .fold([left, 1.4], |[left, right]: [f64; 2], (_, z)| [left.min(1.08 * z.re), right.max(1.08 * z.re)]);
+        let (x, y) = (Axis::linear("Re z").between(left, right), Axis::linear("Im z").between(-1.15, 1.15));
+        let mut figure = Figure { square: true, ..Figure::new("z-plane", self.titled("z-plane"), x, y) };
+        figure.add(Series::area("", Colour::Good, unit_circle()));
+        figure.add(Series { is_data: false, ..Series::line("", Colour::Good, unit_circle()).weighted(0.6) });
+        let place = |local: Local, h: f64| [local.z(h), 0.0];
+        self.locus(&mut figure, place);
+        let last = self.steps(&mut figure, place);
+        for trace in self.traces.list.iter().filter(|trace| trace.standing != Standing::Fading) {
+            let method = trace.run.settings.method.definition();
+            let measured = self
+                .traces
+                .steps(trace.run)
+                .iter()
+                .filter(|step| !method.obeys_error_factor(step))
+                .map(|step| [trace.run.contraction(step.k), 0.0]);
+            figure.add(
+                Series::marks(
+                    format!("{}, part of the mismatch left", trace.name),
+                    trace.colour,
+                    Marker::Cross,
+                    measured,
+                )
+                .weighted(1.4),
+            );
+        }
+        spectrum::draw(&mut figure, self.traces, spectrum::in_z);
+        self.label_locus(&mut figure, last, &[&[0.0], &self.landmarks()[..]].concat(), place);
+        if let Some(([z, _], _)) = last.filter(|([z, _], _)| !(left..=right).contains(z)) {
+            let text = if z < 0.0 { format!("← z = {}", typeset(z)) } else { format!("z = {} →", typeset(z)) };
+            figure.note([EDGE.copysign(z), 0.35], [0, 1], Colour::Bad, text);
+        }
+        let is_small = right - left > 8.0;
+        figure.note(
+            [0.0, if is_small { -1.0 } else { -0.65 }],
+            [0, -2 * i8::from(is_small)],
+            Colour::Good,
+            "converges",
+        );
+        figure
+    }
+
+    pub fn s_plane(&self) -> Figure {
+        let (x, y) = (Axis::linear("σ").between(LEFTMOST_SIGMA, 1.5), Axis::linear("ω").between(-1.5, 4.0));
+        let mut figure = Figure::new("s-plane", self.titled("s-plane"), x, y);
+        if let Some(zero) = self.landmarks().first().filter(|_| self.local.is_some_and(Local::is_distorted)) {
+            figure.axes[1] = Axis::linear("ω").between(-1.5, 1.15 * std::f64::consts::PI / zero.clamp(0.1, 1.0));
+            figure.axes[1].range[0] = -0.35 * figure.axes[1].range[1];
+        }
+        figure.add(Series::band("", Colour::Good, [-EDGE, 0.0]));
+        self.locus(&mut figure, Local::s);
+        let last = self.steps(&mut figure, Local::s);
+        spectrum::draw(&mut figure, self.traces, spectrum::in_s);
+        let landmarks = self.landmarks();
+        self.label_locus(&mut figure, last, &landmarks[landmarks.len().saturating_sub(1)..], Local::s);
+        figure.note([-EDGE, -EDGE], [1, 1], Colour::Good, "converges");
+        figure
+    }
+
+    pub fn decay_rate(&self) -> Figure {
+        let y = Axis::linear("σ = ln|z| / h").between(LEFTMOST_SIGMA, 2.0);
+        self.against_h("decay-rate", "Decay per unit of flow time", y, 0.0, |local, h| [h, local.s(h)[0]])
+    }
+
+    pub fn contraction(&self) -> Figure {
+        let y = Axis::linear("|z|").between(-0.08, 1.6);
+        self.against_h("contraction", "Error left after a step", y, 1.0, |local, h| [h, local.z(h).abs()])
+    }
+
+    fn against_h(&self, name: &str, title: &str, y: Axis, border: f64, place: impl Fn(Local, f64) -> Point) -> Figure {
+        let largest =
+            self.traces.main().iter().flat_map(|main| &main.run.steps).filter_map(|step| step.h).fold(0.0, f64::max);
+        let shown =
+            if self.local.is_some_and(Local::is_distorted) { (1.1 * largest).clamp(1.5, SHOWN_H) } else { SHOWN_H };
+        let x = if largest > SHOWN_H {
+            Axis::log("h").between(0.02, 2.0 * largest)
+        } else {
+            Axis::linear("h").between(0.0, 1.02 * shown)
+        };
+        let mut figure = Figure::new(name, self.titled(title), x, y);
+        let mut regimes = self.local.map_or(Vec::new(), |local| local.regimes(SHOWN_H));
+        regimes.last_mut().into_iter().for_each(|([_, to], _)| *to = EDGE);
+        for ([from, to], regime) in regimes {
+            let colour = match regime {
+                Regime::Monotonic => Colour::Good,
+                Regime::Oscillating => Colour::Warning,
+                Regime::Diverging => Colour::Bad,
+            };
+            figure.add(Series::band("", colour, [from, to]));
+            figure.note([from, EDGE], [1, -1], colour, regime.label());
+            if from > 0.0 {
+                figure.note([from, border], [1, -1], Colour::Muted, typeset(from));
+            }
+        }
+        figure.add(Series::guide([[-EDGE, border], [EDGE, border]]));
+        self.locus(&mut figure, &place);
+        self.steps(&mut figure, &place);
+        figure
+    }
+}

@@ -1,0 +1,111 @@
+//! The nose curve, with the present load and the solution that the run reached.
+
+use std::sync::Arc;
+
+use super::naming::identify;
+use crate::experiment::Experiment;
+use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
+use crate::flow::Grid;
+use crate::formatting::{typeset, typeset_to};
+use crate::solver::{Settings, Status};
+use crate::study::diagnosis::nose::{self, Nose};
+use crate::study::run::recording::Run;
+
+/// A curve with the grid whose slots it has. `None` says that no load that was tried has a solution.
+pub type Curve = Option<(Arc<Grid>, Nose)>;
+
+/// The problems whose curves a scene shows, each once: the current run's, then those of pinned runs.
+pub fn problems(scene: &Experiment) -> Vec<Settings> {
+    let mut problems = Vec::new();
+    for problem in [&scene.settings].into_iter().chain(&scene.pinned).map(nose::problem) {
+        if !problems.contains(&problem) {
+            problems.push(problem);
+        }
+    }
+    problems
+}
+
+/// `curves` are those of [`problems`] that have been traced so far.
+pub fn figure(curves: &[Curve], scene: &Experiment, run: Option<&Run>) -> Figure {
+    let title = match (scene.settings.q_limits, scene.settings.scale_generation) {
+        (false, false) => "Nose curve",
+        (true, false) => "Nose curve, with reactive limits",
+        (false, true) => "Nose curve, generation scaled",
+        (true, true) => "Nose curve, generation scaled, with limits",
+    };
+    let mut figure = Figure::new("nose", title, Axis::linear("load scale"), Axis::linear("V (p.u.)"));
+    let Some(Some((grid, nose))) = curves.first() else {
+        let words = if curves.is_empty() { "Tracing the curve…" } else { "No load that was tried has a solution" };
+        figure.note([0.5, 0.5], [0, 0], Colour::Muted, words);
+        return figure;
+    };
+    let (slots, present) = (nose.slots_to_show(grid, &scene.buses), scene.settings.load_scale);
+    add_pinned(&mut figure, curves, scene, grid, &slots);
+    let finish = run
+        .filter(|run| Arc::ptr_eq(&run.grid, grid))
+        .and_then(|run| run.finish.as_ref())
+        .filter(|finish| finish.summary.status == Status::Converged);
+    for &slot in &slots {
+        add_branches(&mut figure, nose, grid, slot, Colour::Text, ["upper branch", "lower branch"]);
+        let first = &nose.points[0];
+        figure.note(
+            [first.load_scale, first.magnitudes[slot].into()],
+            [1, 1],
+            Colour::Text,
+            format!("bus {}", grid.number(slot)),
+        );
+        if let Some(finish) = finish {
+            let here = finish.buses.iter().filter(|bus| bus.bus == grid.number(slot));
+            let reached = here.map(|bus| [finish.summary.load_scale, bus.vm]);
+            let colour = Colour::of(finish.summary.method);
+            figure.add(Series::marks("this run's solution", colour, Marker::Diamond, reached).weighted(2.2));
+        }
+    }
+    figure.fit(1);
+    let scales = curves.iter().flatten().flat_map(|(_, nose)| &nose.points).map(|point| point.load_scale);
+    figure.axes[0].fit(scales.chain([present]));
+    match nose.limit() {
+        Some(limit) => {
+            figure.add(Series::band("", Colour::Bad, [limit, EDGE]));
+            figure.note([limit, -EDGE], [-1, 1], Colour::Bad, format!("no solution beyond {}", typeset_to(limit, 4)));
+        }
+        None => figure.note([EDGE, -EDGE], [-1, 1], Colour::Muted, "The curve ends here without a nose"),
+    }
+    figure.upright(present, Colour::Muted);
+    figure.note([present, EDGE], [1, -1], Colour::Muted, "present load");
+    if let Some((scale, ..)) = nose.slack_overload(grid) {
+        let line = Series::guide([[scale, -EDGE], [scale, EDGE]]);
+        let name = format!("the slack is past its rating from {}", typeset(scale));
+        figure.add(Series { name, in_legend: true, colour: Colour::Warning, ..line });
+    }
+    figure
+}
+
+fn add_branches(figure: &mut Figure, nose: &Nose, grid: &Grid, slot: usize, colour: Colour, names: [&str; 2]) {
+    let points: Vec<_> = nose.points.iter().map(|point| [point.load_scale, point.magnitudes[slot].into()]).collect();
+    let line = |name, range: &[[f64; 2]]| Series {
+        remarks: vec![grid.bus_label(slot); range.len()],
+        ..Series::line(name, colour, range.iter().copied())
+    };
+    let tip = nose.tip.unwrap_or(points.len() - 1);
+    figure.add(line(names[0], &points[..=tip]));
+    figure.add(Series { stroke: Stroke::Dashed, ..line(names[1], &points[tip..]) });
+}
+
+/// The curves of pinned runs on other equations, each in the colour of the first run that has it.
+fn add_pinned(figure: &mut Figure, curves: &[Curve], scene: &Experiment, grid: &Grid, slots: &[usize]) {
+    let runs: Vec<&Settings> = [&scene.settings].into_iter().chain(&scene.pinned).collect();
+    let (names, colours) = (identify(&runs), scene.pin_colours());
+    for (problem, curve) in problems(scene).iter().zip(curves).skip(1) {
+        let pin = scene.pinned.iter().position(|pin| nose::problem(pin) == *problem);
+        let (Some(pin), Some((own_grid, nose))) = (pin, curve) else { continue };
+        let (name, colour) = (&names[pin + 1].0, Colour::of_pin(scene.pinned[pin].method, colours[pin]));
+        for slot in slots.iter().filter_map(|&slot| own_grid.slot_like(grid, slot)) {
+            add_branches(figure, nose, own_grid, slot, colour, [name; 2]);
+            if let Some(tip) = nose.tip.map(|tip| &nose.points[tip]) {
+                let at = [tip.load_scale, tip.magnitudes[slot].into()];
+                figure.note_if_room(at, [-1, 0], colour, typeset_to(tip.load_scale, 4));
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! A scene's runs, solved with no window, and their figures at any step.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use super::explore;
+use super::nose::Curve;
+use super::traces::Traces;
+use crate::experiment::Experiment;
+use crate::experiment::views::{Along, Panel};
+use crate::figure::Figure;
+use crate::figure::grid::Moment;
+use crate::files::FileError;
+use crate::flow::Grid;
+use crate::layout::Layout;
+use crate::solver::{Settings, Solver};
+use crate::study::batch::pool::SolverPool;
+use crate::study::diagnosis::nose;
+use crate::study::run::along;
+use crate::study::run::frame::Keep;
+use crate::study::run::recording::Run;
+use crate::study::stability::spectrum::measure;
+
+pub struct SolvedScene<'a> {
+    scene: &'a Experiment,
+    grid: Arc<Grid>,
+    panels: &'a [Panel],
+    /// The main run first, if there is one.
+    pub runs: Vec<Run>,
+    solvers: Vec<Solver>,
+    has_main: bool,
+    noses: Vec<Curve>,
+}
+
+impl<'a> SolvedScene<'a> {
+    pub fn new(
+        scene: &'a Experiment,
+        grid: &Arc<Grid>,
+        main: Option<&Settings>,
+        overlays: &[Settings],
+        panels: &'a [Panel],
+    ) -> Result<Self, FileError> {
+        let (mut runs, mut solvers) = (Vec::new(), Vec::new());
+        for settings in main.into_iter().chain(overlays) {
+            let mut solver = Solver::idle(&grid.with_changes(&settings.changes())?);
+            solver.estimate_conditions(panels.contains(&Panel::Condition));
+            solver.measure_reach(main.is_some() && runs.is_empty());
+            runs.push(Run::solve(&mut solver, settings, Keep::Voltages));
+            solvers.extend(main.map(|_| solver));
+        }
+        let problems =
+            if main.is_some() && panels.contains(&Panel::Nose) { super::nose::problems(scene) } else { Vec::new() };
+        let noses = problems.iter().map(|problem| nose::trace_with_edits(&Solver::idle(grid), problem)).collect();
+        Ok(Self { scene, grid: grid.clone(), panels, runs, solvers, has_main: main.is_some(), noses })
+    }
+
+    /// With no step, a run that fails rests where it went wrong, and any other at its end. The map needs a `layout`.
+    pub fn figures(&mut self, k: Option<usize>, along: Along, layout: Option<&Layout>) -> Vec<Figure> {
+        let Self { scene, ref grid, .. } = *self;
+        let (main, overlays) = self.runs.split_at(usize::from(self.has_main));
+        let wrong_step = main.first().and_then(Run::step_to_rest_on);
+        let (upto, focus) = (k.unwrap_or(usize::MAX), wrong_step.filter(|_| k.is_none()));
+        let on_show = focus.unwrap_or(upto).min(self.runs.first().map_or(0, |run| run.steps.len()));
+        let measured = |(run, solver): (&Run, &mut Solver)| {
+            let wrong_step = run.step_to_rest_on().filter(|_| !main.iter().any(|main| std::ptr::eq(main, run)));
+            let (_, snapshot) = run.mapped_step(on_show.min(wrong_step.unwrap_or(usize::MAX)))?;
+            Some((snapshot.clone(), Arc::new(measure(&mut solver.driver.work.equations, &snapshot, true)?)))
+        };
+        let measures =
+            scene.explore.spectrum && self.panels.iter().any(|panel| matches!(panel, Panel::ZPlane | Panel::SPlane));
+        let spectra: Vec<_> =
+            self.runs.iter().zip(&mut self.solvers).filter(|_| measures).filter_map(measured).collect();
+        let along_the_step = RefCell::new(None);
+        if let (true, Some(run), Some(solver)) =
+            (self.panels.contains(&Panel::AlongTheStep), main.first(), self.solvers.first_mut())
+        {
+            let k = k.map(|_| on_show).or(run.telling_step()).unwrap_or(1).max(1);
+            let pool = SolverPool::on_every_core(&Default::default());
+            along::measure(solver, &pool, &run.settings, k, &|along| *along_the_step.borrow_mut() = Some(along));
+        }
+        let along_the_step = along_the_step.into_inner();
+        let horizon = wrong_step.map(|wrong| wrong.max(on_show));
+        let mut traces =
+            Traces { upto, focus, horizon, spectra: &spectra, ..Traces::new(main.first(), overlays, along) };
+        if self.has_main {
+            traces = traces.with_pin_colours(scene);
+        }
+        let figure = |&panel: &Panel| match panel {
+            Panel::Map => Some(crate::figure::grid::still(Moment::chosen(main.first()?, k)?, layout?, scene)),
+            Panel::Nose => Some(super::nose::figure(&self.noses, scene, main.first())),
+            Panel::AlongTheStep => {
+                Some(super::along::figure(along_the_step.as_ref().map(|along| (along, false)), main.first()))
+            }
+            _ => explore::figure(panel, &traces, grid, &scene.slots(grid), &scene.explore),
+        };
+        self.panels.iter().filter_map(figure).collect()
+    }
+}

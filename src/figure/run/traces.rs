@@ -1,0 +1,415 @@
+//! Runs plotted step by step: voltages, step sizes, mismatches and condition numbers.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::naming::identify;
+use crate::experiment::Experiment;
+use crate::experiment::views::{Along, Polar};
+use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
+use crate::flow::Grid;
+use crate::formatting::count;
+use crate::solver::{Choice, Key, SetBy, Settings, Step};
+use crate::sparse::largest;
+use crate::study::plane::streamlines::Bounds;
+use crate::study::run::frame::Snapshot;
+use crate::study::run::recording::Run;
+use crate::study::stability::spectrum::Spectrum;
+
+const MARKERS: [Marker; 4] = [Marker::Dot, Marker::Square, Marker::Triangle, Marker::Diamond];
+/// A longer run is drawn as a bare line.
+const MARKED_STEPS: usize = 150;
+/// The axis of a failing run goes on for so many steps after the one that went wrong, and has at least so many.
+const AFTERMATH: usize = 3;
+const FEWEST_STEPS: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// The run that the controls describe. The axes always hold all its steps.
+    Main,
+    Overlay,
+    /// The main run's forerunner, until its successor has ended.
+    Fading,
+}
+
+#[derive(Clone)]
+pub struct Trace<'a> {
+    pub run: &'a Run,
+    pub name: String,
+    pub colour: Colour,
+    pub marker: Marker,
+    pub standing: Standing,
+    /// Its place in the legend.
+    pub place: usize,
+}
+
+pub struct Traces<'a> {
+    pub list: Vec<Trace<'a>>,
+    /// They are in the legend alone.
+    pub hidden: Vec<Trace<'a>>,
+    pub along: Along,
+    /// The last step to draw.
+    pub upto: usize,
+    /// The step on show, where the runs are drawn past it.
+    pub focus: Option<usize>,
+    /// For a main run that fails, the step that the axes are to reach a little past.
+    pub horizon: Option<usize>,
+    /// What the window has in view of each figure, by its name.
+    pub in_view: Option<&'a HashMap<String, Bounds>>,
+    /// Those that have been measured.
+    pub spectra: &'a [(Snapshot, Arc<Spectrum>)],
+}
+
+impl Trace<'_> {
+    fn converged(&self) -> bool {
+        self.run.summary().is_some_and(|summary| summary.solved())
+    }
+
+    pub fn failed(&self) -> bool {
+        self.run.finish.is_some() && !self.converged()
+    }
+
+    pub fn opacity(&self) -> f32 {
+        if self.standing == Standing::Fading { 0.25 } else { 1.0 }
+    }
+}
+
+impl<'a> Traces<'a> {
+    pub fn new(main: Option<&'a Run>, overlays: impl IntoIterator<Item = &'a Run>, along: Along) -> Self {
+        let runs: Vec<&Run> = main.into_iter().chain(overlays).collect();
+        let identities = identify(&runs.iter().map(|run| &run.settings).collect::<Vec<_>>());
+        let trace = |(index, (run, (name, colour))): (usize, (&'a Run, (String, _)))| {
+            let standing = if index == 0 && main.is_some() { Standing::Main } else { Standing::Overlay };
+            let verdict = match run.summary().filter(|_| standing == Standing::Overlay) {
+                Some(summary) if summary.other_solution => " (other solution)",
+                Some(summary) if !summary.solved() => " (fails)",
+                _ => "",
+            };
+            Trace { run, name: name + verdict, colour, marker: MARKERS[index % MARKERS.len()], standing, place: index }
+        };
+        let mut list: Vec<Trace> = runs.into_iter().zip(identities).enumerate().map(trace).collect();
+        // The main run is drawn last, on top.
+        list.rotate_left(usize::from(main.is_some()));
+        Self {
+            list,
+            hidden: Vec::new(),
+            along,
+            upto: usize::MAX,
+            focus: None,
+            horizon: None,
+            in_view: None,
+            spectra: &[],
+        }
+    }
+
+    /// Gives the scene's pinned runs the colours and the markers that they keep.
+    pub fn with_pin_colours(mut self, scene: &Experiment) -> Self {
+        let colours = scene.pin_colours();
+        for trace in self.list.iter_mut().filter(|trace| trace.standing == Standing::Overlay) {
+            let Some(index) = scene.pinned.iter().position(|pin| *pin == trace.run.settings) else { continue };
+            trace.colour = Colour::of_pin(trace.run.settings.method, colours[index]);
+            trace.marker = MARKERS[1 + usize::from(colours[index]) % (MARKERS.len() - 1)];
+        }
+        self
+    }
+
+    pub fn without(mut self, hidden: &[Settings]) -> Self {
+        self.hidden = self.list.extract_if(.., |trace| hidden.contains(&trace.run.settings)).collect();
+        self
+    }
+
+    pub fn with_fading(mut self, runs: impl IntoIterator<Item = &'a Run>) -> Self {
+        let trace = |run: &'a Run| Trace {
+            run,
+            name: String::new(),
+            colour: Colour::of(run.settings.method),
+            marker: Marker::Dot,
+            standing: Standing::Fading,
+            place: 0,
+        };
+        self.list.splice(0..0, runs.into_iter().map(trace));
+        self
+    }
+
+    pub fn main(&self) -> Option<&Trace<'a>> {
+        self.list.iter().find(|trace| trace.standing == Standing::Main)
+    }
+
+    /// The step whose z is on show: the timeline's, but at least the first, and no later than the main run's last.
+    pub fn step_on_show(&self) -> usize {
+        let k = self.focus.unwrap_or(self.upto);
+        self.main().map_or(k, |main| k.min(main.run.steps.len())).max(1)
+    }
+
+    /// The same for any of the runs. A pinned one that fails stays on the step that went wrong.
+    pub fn step_on_show_of(&self, trace: &Trace) -> usize {
+        let wrong_step = trace.run.step_to_rest_on().filter(|_| trace.standing == Standing::Overlay);
+        self.step_on_show().min(wrong_step.unwrap_or(usize::MAX))
+    }
+
+    /// The steps of a run that the timeline has reached.
+    pub fn steps(&self, run: &'a Run) -> &'a [Step] {
+        &run.steps[..run.steps.len().min(self.upto)]
+    }
+
+    /// x at each k, from 0.
+    fn abscissae(&self, run: &Run) -> Vec<f64> {
+        let advance = |x: &mut f64, step: &Step| {
+            *x += match self.along {
+                Along::Steps => 1.0,
+                Along::Factorizations => step.factorizations as f64,
+                Along::FlowTime => step.h.unwrap_or(0.0),
+            };
+            Some(*x)
+        };
+        let all = std::iter::once(0.0).chain(run.steps.iter().scan(0.0, advance));
+        all.map(|x| if self.along == Along::FlowTime && x == 0.0 { f64::NAN } else { x }).collect()
+    }
+
+    /// The x axis that all these plots share. An overlay that wanders on does not stretch it.
+    fn blank(&self, name: &str, title: impl Into<String>, y: Axis) -> Figure {
+        let end = |trace: &Trace| {
+            let horizon = match trace.standing {
+                Standing::Main => self.horizon,
+                Standing::Fading => trace.run.step_to_rest_on(),
+                Standing::Overlay => None,
+            };
+            let steps = horizon.map_or(usize::MAX, |k| (k + AFTERMATH).max(FEWEST_STEPS));
+            self.abscissae(trace.run)[steps.min(trace.run.steps.len())]
+        };
+        let longest =
+            |wanted: &dyn Fn(&Trace) -> bool| self.list.iter().filter(|t| wanted(t)).map(end).fold(0.0, f64::max);
+        // Beside methods that factorise, one that takes thousands of cheap steps runs off the plot.
+        let factorises = |trace: &Trace| trace.run.settings.method.definition().factorises();
+        let is_outsider = |trace: &Trace| !factorises(trace) && self.list.iter().any(factorises);
+        let sets_length = |trace: &Trace| {
+            trace.standing == Standing::Main
+                || !is_outsider(trace) && (!trace.failed() || trace.standing == Standing::Fading)
+        };
+        let (needed, all) = (longest(&sets_length), longest(&|_| true));
+        let last = if needed > 0.0 { all.min(1.5 * needed) } else { all }.max(4.0);
+        let x = match self.along {
+            Along::Steps => Axis::counting("step k").between(-0.02 * last, 1.03 * last),
+            Along::Factorizations => Axis::counting("factorisations").between(-0.02 * last, 1.03 * last),
+            Along::FlowTime => {
+                let firsts = self.list.iter().filter_map(|trace| trace.run.steps.first()?.h);
+                Axis::log("flow time t = Σ hₖ").between(0.8 * firsts.fold(1.0, f64::min), 1.3 * last)
+            }
+        };
+        let mut figure = Figure::new(name, title, x, y);
+        self.mark_phases(&mut figure);
+        if let Some(&x) =
+            self.main().map(|main| self.abscissae(main.run)).as_ref().zip(self.focus).and_then(|(xs, k)| xs.get(k))
+        {
+            figure.upright(x, Colour::Muted);
+        }
+        figure
+    }
+
+    fn mark_phases(&self, figure: &mut Figure) {
+        let Some(main) = self.main() else { return };
+        let xs = self.abscissae(main.run);
+        for (index, steps) in self.steps(main.run).chunk_by(|a, b| a.phase == b.phase).enumerate() {
+            let Some(phase) = steps[0].phase else { continue };
+            let span = [xs[steps[0].k - 1], xs[steps[steps.len() - 1].k]];
+            if index % 2 == 0 {
+                figure.add(Series::band("", Colour::Muted, span));
+            }
+            figure.note([span[0], if index % 2 == 0 { EDGE } else { -EDGE }], [1, 0], Colour::Muted, phase.label);
+        }
+    }
+
+    /// Adds a run's line of `value(k)`, with its limit events ringed.
+    fn draw(&self, figure: &mut Figure, trace: &Trace<'a>, name: String, value: impl Fn(usize) -> Option<f64>) {
+        let (xs, steps) = (self.abscissae(trace.run), self.steps(trace.run));
+        let known =
+            || (0..=steps.len()).filter_map(|k| Some((k, [xs[k], value(k)?]))).filter(|(_, point)| !point[0].is_nan());
+        let remark = |k: usize| k.checked_sub(1).map_or("start".into(), |index| steps[index].remarks().join("; "));
+        figure.add(Series {
+            marker: (trace.run.steps.len() <= MARKED_STEPS).then_some(trace.marker),
+            opacity: trace.opacity(),
+            weight: if trace.standing == Standing::Main { 1.25 } else { 0.85 },
+            is_data: trace.standing != Standing::Fading,
+            remarks: known().map(|(k, _)| remark(k)).collect(),
+            ..Series::line(name, trace.colour, known().map(|(_, point)| point))
+        });
+        let events =
+            known().filter(|&(k, _)| k > 0 && !steps[k - 1].events.is_empty() && trace.standing != Standing::Fading);
+        let rings = Series::marks("limit events", Colour::Text, Marker::Ring, events.map(|(_, point)| point));
+        figure.add(Series { is_data: false, ..rings.weighted(2.0) });
+        let by_hand = known().filter(|&(k, _)| k > 0 && steps[k - 1].set_by == Some(SetBy::Hand));
+        if trace.standing != Standing::Fading {
+            let marks =
+                Series::marks("step set by hand", Colour::Text, Marker::Diamond, by_hand.map(|(_, point)| point));
+            figure.add(Series { is_data: false, ..marks.weighted(1.9) });
+        }
+        let crossed = trace.run.crossings().filter(|&k| k <= steps.len() && trace.standing != Standing::Fading);
+        let crosses = Series::marks(
+            "jumped the singular surface",
+            Colour::Bad,
+            Marker::Cross,
+            crossed.filter_map(|k| Some([xs[k], value(k)?])),
+        );
+        figure.add(Series { is_data: false, ..crosses.weighted(2.0) });
+    }
+
+    /// How many of a run's points, from the start, lie within the x axis.
+    fn in_view(&self, figure: &Figure, run: &Run) -> usize {
+        let end = figure.axes[0].value(figure.axes[0].range[1]);
+        self.abscissae(run).iter().take_while(|&&x| x <= end || x.is_nan()).count()
+    }
+
+    /// The values that the y axis must hold. A failed run counts only where none converged, and then
+    /// only as far as `tame` allows.
+    fn spread(
+        &self,
+        figure: &Figure,
+        value: impl Fn(&Run, usize) -> Option<f64>,
+        tame: impl Fn(&[f64], usize) -> bool,
+    ) -> Vec<f64> {
+        let any_good = self.list.iter().any(Trace::converged);
+        let of = |trace: &Trace| {
+            let all: Vec<f64> = (0..self.in_view(figure, trace.run)).filter_map(|k| value(trace.run, k)).collect();
+            let wanted = |&index: &usize| match trace.converged() {
+                true => true,
+                false if any_good && trace.standing == Standing::Overlay => index < 2 && tame(&all, index),
+                false => tame(&all, index),
+            };
+            (0..all.len()).filter(wanted).map(|index| all[index]).collect::<Vec<_>>()
+        };
+        self.list.iter().flat_map(of).collect()
+    }
+
+    pub fn voltage(&self, grid: &Grid, slots: &[usize], quantity: Polar) -> Figure {
+        let (symbol, side) = (quantity.label(), quantity as usize);
+        let subject = if let [slot] = slots { grid.bus_label(*slot) } else { count(slots.len(), "bus") };
+        let y = Axis::linear(format!("{symbol} ({})", quantity.unit()));
+        let mut figure = self.blank("voltage", format!("{symbol} at {subject}"), y);
+        let solution = self
+            .list
+            .iter()
+            .rev()
+            .filter(|trace| std::ptr::eq(&*trace.run.grid, grid))
+            .find_map(|trace| trace.run.solution.as_ref());
+        let mut spread = Vec::new();
+        for &slot in slots {
+            let value = |run: &Run, k| {
+                run.voltage(k, run.grid.slot_like(grid, slot)?).map(|voltage| voltage[side] * quantity.scale())
+            };
+            if let Some(level) = solution.map(|solution| solution[slot][side] * quantity.scale()) {
+                let line = Series::guide([[-EDGE, level], [EDGE, level]]);
+                figure.add(Series { name: "solution".into(), in_legend: true, ..line });
+                spread.push(level);
+            }
+            for trace in &self.list {
+                self.draw(&mut figure, trace, trace.name.clone(), |k| value(trace.run, k));
+                if let (true, Some(series)) =
+                    (slots.len() > 1, figure.series.iter_mut().rfind(|series| series.name == trace.name))
+                {
+                    series
+                        .remarks
+                        .iter_mut()
+                        .for_each(|remark| *remark = format!("{}; {remark}", grid.bus_label(slot)));
+                }
+            }
+            if let Some(start) = self.list.last().and_then(|trace| value(trace.run, 0)).filter(|_| slots.len() > 1) {
+                figure.note([0.0, start], [1, 1], Colour::Text, format!("bus {}", grid.number(slot)));
+            }
+            let values = |run: &Run| (0..=run.steps.len()).filter_map(|k| value(run, k)).collect::<Vec<_>>();
+            let good: Vec<f64> =
+                self.list.iter().filter(|trace| trace.converged()).flat_map(|trace| values(trace.run)).collect();
+            // A failure may stretch the axis only so far that the runs that converge keep their shape.
+            let reach = |start: f64| {
+                let scale = largest(good.iter().map(|value| value - start));
+                if scale > 0.0 { 12.0 * scale } else { f64::INFINITY }.min([400.0, 2.0][side])
+            };
+            spread.extend(self.spread(&figure, value, |all, index| (all[index] - all[0]).abs() < reach(all[0])));
+        }
+        figure.axes[1].fit(spread);
+        figure
+    }
+
+    pub fn mismatch(&self) -> Figure {
+        let mut figure = self.blank("mismatch", "Mismatch", Axis::log("‖g‖ (p.u.)"));
+        for trace in &self.list {
+            self.draw(&mut figure, trace, trace.name.clone(), |k| {
+                trace.run.has_started().then(|| trace.run.mismatch(k))
+            });
+        }
+        let tolerance = self.list.last().map(|trace| trace.run.settings.tol);
+        if let Some(tolerance) = tolerance {
+            figure.level(tolerance, "tolerance");
+        }
+        // On a log axis there is room for the failures too.
+        let values =
+            self.list.iter().flat_map(|trace| (0..self.in_view(&figure, trace.run)).map(|k| trace.run.mismatch(k)));
+        let values: Vec<f64> = values.map(|value| value.clamp(1e-16, 1e10)).chain(tolerance).collect();
+        figure.axes[1].fit(values);
+        figure
+    }
+
+    pub fn step_size(&self) -> Figure {
+        let mut figure = self.blank("step-size", "Step size", Axis::log("hₖ"));
+        let mut spread = vec![0.5, 2.0];
+        for trace in &self.list {
+            self.draw(&mut figure, trace, trace.name.clone(), |k| trace.run.steps[k.checked_sub(1)?].h);
+            let xs = self.abscissae(trace.run);
+            let tried = self.steps(trace.run).iter().flat_map(|step| step.rejected.iter().map(|&h| [xs[step.k], h]));
+            let last = trace
+                .run
+                .finish
+                .iter()
+                .filter(|_| self.upto >= trace.run.steps.len())
+                .flat_map(|end| &end.last_rejected);
+            let rejected: Vec<_> = tried.chain(last.map(|&h| [xs[xs.len() - 1] + 1.0, h])).collect();
+            spread.extend(
+                rejected
+                    .iter()
+                    .filter(|point| figure.axes[0].position(point[0]) <= figure.axes[0].range[1])
+                    .map(|point| point[1]),
+            );
+            if trace.standing != Standing::Fading {
+                figure.add(Series::marks("rejected", trace.colour, Marker::Cross, rejected).weighted(1.5));
+            }
+        }
+        if let Some(trace) = self.list.iter().rfind(|trace| trace.run.settings.uses(Key::HMax)) {
+            figure.level(trace.run.settings.h_max, "hₘₐₓ");
+            spread.push(2.0 * trace.run.settings.h_max);
+        }
+        if let Some(main) = self.main() {
+            let xs = self.abscissae(main.run);
+            let steps = self.steps(main.run);
+            let allowed = steps.iter().filter_map(|step| Some([xs[step.k], step.h_within_reach()?]));
+            // Near the solution it soars far past any h that is taken.
+            spread.extend(
+                allowed.clone().take(self.in_view(&figure, main.run).saturating_sub(1)).map(|point| point[1].min(1.0)),
+            );
+            let line = Series::line("h within the reach: the safe side", Colour::Good, allowed);
+            figure.add(Series { stroke: Stroke::Dashed, weight: 0.8, ..line });
+            let mut named = None;
+            for step in steps.iter().filter(|step| step.set_by == Some(SetBy::Quantum)) {
+                let (Some(h), Some(variable)) = (step.h, step.fastest) else { continue };
+                if named.replace(variable) != Some(variable) {
+                    figure.note_if_room([xs[step.k], h], [1, -1], main.colour, variable.brief());
+                }
+            }
+            if main.run.steps.iter().all(|step| step.h.is_none()) && !main.run.steps.is_empty() {
+                figure.note([EDGE, EDGE], [-1, -1], Colour::Muted, format!("{} has no step size", main.name));
+            }
+        }
+        spread.extend(self.spread(&figure, |run, k| run.steps[k.checked_sub(1)?].h, |_, _| true));
+        figure.axes[1].fit(spread);
+        figure
+    }
+
+    pub fn condition(&self) -> Figure {
+        let mut figure = self.blank("condition", "Condition number of J, estimated", Axis::log("κ₁(J)"));
+        for trace in &self.list {
+            // Step k + 1 factorises J at y(k).
+            self.draw(&mut figure, trace, trace.name.clone(), |k| trace.run.steps.get(k)?.condition);
+        }
+        let spread = self.spread(&figure, |run, k| run.steps.get(k)?.condition, |_, _| true);
+        figure.axes[1].fit(spread);
+        figure
+    }
+}

@@ -1,0 +1,7 @@
+//! Which solutions a grid has: its own, the curve through its nose, and the nearest point where there is none.
+
+pub mod continuation;
+pub(super) mod light_load;
+pub mod nearest;
+pub(super) mod own_solution;
+pub mod plausibility;

@@ -1,0 +1,124 @@
+//! The case's own solution: the one that is joined to light load, wherever that can be told.
+
+use std::sync::Arc;
+
+use super::light_load;
+use super::plausibility::Look;
+use crate::flow::{Voltage, phasor_distance};
+use crate::solver::settings::choices::Status;
+use crate::solver::settings::fields::Settings;
+use crate::solver::settings::method_list::Method;
+use crate::solver::stepping::driver::Driver;
+use crate::solver::stepping::vectors::Work;
+
+/// It stands for its voltages, by slot.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    voltages: Arc<[Voltage]>,
+    /// Points where det J has another sign are on the other side of the singular surface.
+    pub determinant_sign: Option<i8>,
+    /// It could not be followed from light load, and is only the likeliest of those that were found.
+    pub is_in_doubt: bool,
+    look: Look,
+}
+
+impl std::ops::Deref for Solution {
+    type Target = [Voltage];
+
+    fn deref(&self) -> &[Voltage] {
+        &self.voltages
+    }
+}
+
+impl Solution {
+    /// Of the point where the driver stands. Without its `determinant_sign`, that costs a factorisation.
+    fn at(driver: &mut Driver, determinant_sign: Option<i8>) -> Self {
+        let (voltages, Work { equations, y, f, .. }): (Arc<[Voltage]>, _) =
+            (driver.voltages().into(), &mut driver.work);
+        let determinant_sign =
+            determinant_sign.or_else(|| equations.flow_at(y, f).ok().and_then(|()| equations.determinant_sign()));
+        Self {
+            look: Look::of(&equations.grid, &voltages, determinant_sign),
+            voltages,
+            determinant_sign,
+            is_in_doubt: false,
+        }
+    }
+
+    /// 1 for a point on the solution's side, and −1 for one on the other.
+    pub fn side_of(&self, determinant_sign: Option<i8>) -> Option<i8> {
+        Some(self.determinant_sign? * determinant_sign?)
+    }
+}
+
+/// Newton converges quadratically, so its answer is far more accurate than this.
+const TOLERANCE: f64 = 1e-5;
+const NEWTON_STEPS: usize = 30;
+
+/// The last answer, with the problem that it is for.
+#[derive(Default)]
+pub struct OwnSolutionCache(Option<(Settings, Option<Solution>)>);
+
+impl OwnSolutionCache {
+    /// `None` if no solution is found.
+    pub fn get(&mut self, driver: &mut Driver, settings: &Settings) -> Option<Solution> {
+        if let Some(known) = self.known(settings) {
+            return known;
+        }
+        let wants_condition = std::mem::take(&mut driver.work.wants_condition);
+        let wants_reach = std::mem::take(&mut driver.work.wants_reach);
+        let solution = find(driver, settings);
+        driver.work.wants_condition = wants_condition;
+        driver.work.wants_reach = wants_reach;
+        if !driver.work.equations.cancel.requested() {
+            self.0 = Some((settings.same_problem(), solution.clone()));
+        }
+        solution
+    }
+
+    pub fn known(&self, settings: &Settings) -> Option<Option<Solution>> {
+        let (problem, solution) = self.0.as_ref()?;
+        (*problem == settings.same_problem()).then(|| solution.clone())
+    }
+}
+
+fn find(driver: &mut Driver, settings: &Settings) -> Option<Solution> {
+    let tol = TOLERANCE.max(100.0 * driver.work.equations.grid.round_off_floor().1);
+    let auto = Settings { tol, ..settings.same_problem().with_method(Method::Auto) };
+    let newton = Settings { max_iter: NEWTON_STEPS, ..auto.with_method(Method::Fem) };
+    let mut found: Vec<Solution> = Vec::new();
+    for attempt in [&newton, &auto] {
+        driver.begin(attempt, None, |_| {});
+        // Where Newton's method is hopeless, `auto` still tries it to the end.
+        while !(attempt == &newton && driver.run.course.is_hopeless()) && driver.step().is_some() {
+            driver.work.equations.cancel.give_way();
+        }
+        if driver.run.status == Some(Status::Converged) {
+            let reached = Solution::at(driver, driver.run.determinant_sign);
+            if reached.look.is_plainly_the_upper_branch() {
+                return Some(reached);
+            }
+            found.push(reached);
+        }
+        if found.iter().any(|solution| solution.look.is_an_operating_point()) {
+            break;
+        }
+    }
+    let likeliest = found.into_iter().min_by(|a, b| a.look.oddness().total_cmp(&b.look.oddness()));
+    // Capacitors and generators of fixed Q can lift the joined solution far above one at which the grid does run.
+    let is_outdone = |joined: &Solution| {
+        joined.look.is_far_too_high()
+            && likeliest.as_ref().is_some_and(|other| other.look.is_plausible() && !other.look.is_far_too_high())
+    };
+    let joined =
+        light_load::follow(driver, &auto).then(|| Solution::at(driver, None)).filter(|joined| !is_outdone(joined));
+    joined.or(likeliest.map(|solution| Solution { is_in_doubt: true, ..solution }))
+}
+
+/// Whether two converged points are one solution, as phasors.
+pub fn same_solution(a: &[Voltage], b: &[Voltage], tolerance: f64) -> bool {
+    let near = (10.0 * tolerance).clamp(1e-3, 0.1);
+    a.iter()
+        .zip(b)
+        .all(|(&a, &b)| (a[0] - b[0]).abs().max((a[1] - b[1]).abs()) < near / 4.0 || phasor_distance(a, b) < near)
+}

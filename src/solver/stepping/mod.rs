@@ -1,0 +1,11 @@
+//! The loop that all methods share, and what a step is made of.
+
+pub(super) mod course;
+pub(super) mod definition;
+pub(super) mod driver;
+pub mod formulas;
+pub(super) mod integrator;
+pub(super) mod noise;
+pub(super) mod record;
+pub(super) mod start;
+pub(super) mod vectors;
