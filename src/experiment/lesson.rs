@@ -76,6 +76,8 @@ pub struct Beat {
     /// Words from the names of curves and notes.
     pub lights: Vec<String>,
     pub hides: Vec<String>,
+    /// The ends of the x and the y axis.
+    pub zoom: Option<[[f64; 2]; 2]>,
     pub click: Option<Click>,
     /// Whether it gives the answer to the question.
     pub answers: bool,

@@ -1,5 +1,6 @@
 //! Lights up the parts of a figure that a lesson names, and hides those that would give its answer away.
 
+use super::axis::usable;
 use super::{Colour, Figure, Marker, Series, Stroke};
 
 /// Stands for the coloured cells behind a plot.
@@ -10,6 +11,7 @@ const MAP: &str = "map";
 pub struct Spotlight {
     pub lights: Vec<String>,
     pub hides: Vec<String>,
+    pub zoom: Option<[[f64; 2]; 2]>,
 }
 
 fn is_named(words: &[String], name: &str) -> bool {
@@ -30,7 +32,7 @@ fn glow(series: &Series) -> Series {
 
 impl Spotlight {
     pub fn is_on(&self) -> bool {
-        !(self.lights.is_empty() && self.hides.is_empty())
+        !(self.lights.is_empty() && self.hides.is_empty() && self.zoom.is_none())
     }
 
     pub fn hides(&self, name: &str) -> bool {
@@ -42,6 +44,9 @@ impl Spotlight {
         figure.notes.retain(|note| !self.hides(&note.text));
         if self.hides(MAP) {
             figure.raster = None;
+        }
+        for (axis, ends) in figure.axes.iter_mut().zip(self.zoom.into_iter().flatten()).filter(|(axis, _)| !axis.log) {
+            axis.range = usable(ends);
         }
         let mut lit = Vec::new();
         for series in std::mem::take(&mut figure.series) {

@@ -219,7 +219,7 @@ impl Model {
         }
         // The reach slows a step by a third, which only a dragging hand on a large grid would feel.
         let extras = Extras { condition: self.shows(Panel::Condition), reach: !dragging || ahead::is_quick(&grid) };
-        self.runs.request(&grid, &self.scene, extras);
+        self.runs.request(&grid, &self.scene, extras, dragging);
         if self.shows(Panel::Nose) {
             self.measurements.want_noses(&grid, &self.scene);
         }

@@ -31,6 +31,8 @@ pub struct Runs {
     beside: Option<Settings>,
     /// A lesson's latest runs, for going back.
     kept: Vec<(Run, Extras)>,
+    /// Whether a slider is only moving through the current run, which is then not worth keeping.
+    is_in_passing: bool,
 }
 
 impl Runs {
@@ -42,25 +44,30 @@ impl Runs {
             pins: Overlays::new(host),
             beside: None,
             kept: Vec::new(),
+            is_in_passing: false,
         }
     }
 
-    pub fn request(&mut self, grid: &Arc<Grid>, scene: &Experiment, extras: Extras) {
+    pub fn request(&mut self, grid: &Arc<Grid>, scene: &Experiment, extras: Extras, dragging: bool) {
         let complete =
             |run: &&Run| run.ending.is_some() && run.summary().is_some_and(|end| end.status != Status::Cancelled);
         self.pins.request(grid, &scene.pinned, extras.condition, self.current.as_ref().filter(complete));
         self.beside = scene.beside_on_the_grid().filter(|_| scene.view == View::Grid).cloned();
         let wanted = (scene.settings.clone(), extras);
+        self.is_in_passing &= dragging || self.task.inputs() != Some(&wanted);
         // Its explanation and its remedies must not hold up the rest.
         if !self.task.ask(&wanted, if self.is_stepping() { Priority::Run } else { Priority::Lengthy }) {
             return;
         }
+        let has_rested = !std::mem::replace(&mut self.is_in_passing, dragging);
         let is_wanted = |(run, measured): &(Run, Extras)| {
             run.settings == scene.settings && Arc::ptr_eq(&run.grid, grid) && *measured == extras
         };
         let known = self.kept.iter().position(is_wanted).map(|at| self.kept.remove(at).0);
-        let is_kept =
-            scene.lesson.is_some() && !self.is_solving() && self.current.as_ref().is_some_and(|run| complete(&run));
+        let is_kept = scene.lesson.is_some()
+            && has_rested
+            && !self.is_solving()
+            && self.current.as_ref().is_some_and(|run| complete(&run));
         if let (true, Some(run), Some((_, measured))) = (is_kept, &self.current, self.task.inputs()) {
             self.kept.push((run.clone(), *measured));
             self.kept.drain(..self.kept.len().saturating_sub(KEPT_RUNS));

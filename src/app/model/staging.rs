@@ -42,7 +42,7 @@ impl Staging {
 impl Model {
     /// Shows a beat on the scene as it is.
     pub fn stage(&mut self, beat: Beat, is_asking: bool) {
-        self.plotter.spotlight = Spotlight { lights: beat.lights.clone(), hides: beat.hides.clone() };
+        self.plotter.spotlight = Spotlight { lights: beat.lights.clone(), hides: beat.hides.clone(), zoom: beat.zoom };
         self.staging = Staging { beat, is_asking, glide: None };
     }
 

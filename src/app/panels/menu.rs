@@ -202,7 +202,9 @@ impl Menu {
 fn case_to_save(model: &Model, with_solution: bool) -> Option<FileAction> {
     let (run, options) = (model.runs.current.as_ref()?, &model.scene.grid);
     let finish = run.finish.clone().filter(|finish| with_solution && finish.summary.status == Status::Converged);
-    let layout = model.layout().filter(|_| !options.moved.is_empty() || options.positions.is_some());
+    let layout = model
+        .layout()
+        .filter(|layout| !options.moved.is_empty() || options.positions.is_some() || layout.places.len() == 1);
     let positions =
         layout.map(|layout| Arc::new(layout.adjusted(&run.grid.case, options.moves()).positions(&run.grid.case)));
     Some(FileAction::SaveCase(run.grid.clone(), finish, positions))

@@ -35,7 +35,7 @@ fn dragging_along_the_nose_sets_the_load_and_another_solution_lies_on_the_lower_
             .any(|[load, v]| (load - 1.0).abs() < 0.05 && (v - reached).abs() < 0.03)
     );
     window.drag(window.place("Nose", [0.5, 0.5]), window.place("Nose", [0.99, 0.5]));
-    assert!(window.scene().settings.load_scale > 1.48 && window.says("its nose is at a load scale of 1.474"));
+    assert!(window.scene().settings.load_scale > 1.48 && window.says("nose is at a load scale of 1.474"));
 }
 
 #[test]

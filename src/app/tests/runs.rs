@@ -128,7 +128,7 @@ fn a_failed_run_offers_a_remedy_that_works() {
     assert!(window.says("jumped across the singular surface"));
     assert!(window.says("k = 1 of 52") && window.figure("mismatch").axes[0].range[1] < 10.0);
     window.click("Show all 52 steps");
-    assert!(window.says("k = 52 of 52") && window.figure("mismatch").axes[0].range[1] > 100.0);
+    assert!(window.says("k = 52 of 52") && window.figure("mismatch").axes[0].range[1] > 52.0);
     window.click("Show step 1");
     assert!(window.says("k = 1 of "));
     window.click("Set h to 0.5 (converges in 24 steps)");

@@ -56,7 +56,9 @@ impl Compare {
         let table = egui::Grid::new("outcomes").striped(true).min_col_width(0.0).spacing([gap, 3.0]);
         ScrollArea::both().show(ui, |ui| {
             table.show(ui, |ui| {
-                HEADINGS.into_iter().for_each(|heading| drop(ui.label(style::aside(heading))));
+                for (_, heading) in HEADINGS.iter().enumerate().filter(|(column, _)| is_shown(*column, model)) {
+                    ui.label(style::aside(*heading));
+                }
                 ui.end_row();
                 all.iter().for_each(|settings| self.row(ui, model, settings));
             });
@@ -78,12 +80,19 @@ impl Compare {
                 let (row, colour) = (summary.row(), if summary.solved() { Colour::Good } else { Colour::Bad });
                 let story = [std::slice::from_ref(&ending.headline), &ending.details].concat().join(" ");
                 ui.colored_label(style::colour(ui, colour), &row[1]).on_hover_text(story);
-                row[2..].iter().for_each(|cell| drop(ui.label(cell)));
+                for (_, cell) in row.iter().enumerate().skip(2).filter(|(column, _)| is_shown(*column, model)) {
+                    ui.label(cell);
+                }
             }
             None => drop(ui.weak("solving…")),
         }
         ui.end_row();
     }
+}
+
+/// A slide has room for the main columns only.
+fn is_shown(column: usize, model: &Model) -> bool {
+    !(model.plotter.is_on_a_slide && matches!(HEADINGS[column], "inner" | "time"))
 }
 
 fn choose_methods(ui: &mut Ui, scene: &mut Experiment) {
@@ -151,6 +160,10 @@ impl Page for Compare {
 
     fn forget_case(&mut self) {
         self.runs = Overlays::new(&self.host);
+    }
+
+    fn status(&self, model: &Model) -> Option<String> {
+        model.plotter.is_on_a_slide.then(String::new)
     }
 
     fn is_busy(&self) -> bool {

@@ -16,6 +16,7 @@ use crate::figure::Raster;
 use crate::figure::plane::flow::{PlanePlot, basin_raster, scales};
 use crate::flow::Grid;
 use crate::formatting::{self, typeset};
+use crate::solver::Settings;
 use crate::solver::{Choice, Solution, Status};
 use crate::study::plane::basin::{Basin, Plane, Probe, Survey};
 use crate::study::plane::paths::{Path, Tracing};
@@ -154,8 +155,14 @@ impl PlanePage {
             });
         }
         let mut side_by_side = scene.side_by_side().into_iter().filter(|_| scene.flow.basin);
+        // On two buses the plane sets the whole start, so another α changes no cell.
+        let without_alpha =
+            |settings: Settings| if grid.nodes.len() == 2 { Settings { alpha: 1.0, ..settings } } else { settings };
         for basin_map in &mut self.basin_maps {
-            basin_map.request(side_by_side.next().map(|settings| Survey { settings, plane, bounds, side }), grid);
+            basin_map.request(
+                side_by_side.next().map(without_alpha).map(|settings| Survey { settings, plane, bounds, side }),
+                grid,
+            );
         }
     }
 

@@ -161,7 +161,7 @@ fn what_would_be_wrong_in_silence_is_refused_or_named() {
     assert!(refusal("0.03,,,150", "0.03,97,,150").contains("far from 1"));
     assert!(refusal("Shunt (Mvar)", "SVC (Mvar)").contains("What is the column `SVC (Mvar)`"));
     assert!(refusal("slack", "PV").contains("no bus is the slack"));
-    assert!(read(&TEMPLATE.replace("(MW)", "(pu)"), "").unwrap().warnings.concat().contains("does not fit"));
+    assert!(read(&TEMPLATE.replace("120,45", "12000,45"), "").unwrap().warnings.concat().contains("does not fit"));
     assert_eq!(read(&TEMPLATE.replace("-40", "−40"), "").unwrap().generators[1].q_min_mvar, -40.0);
     assert!(read(&",".repeat(11_000_000), "").unwrap_err().cause.contains("at most"));
 }

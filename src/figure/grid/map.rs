@@ -48,7 +48,7 @@ impl GridPlot<'_> {
         }
         if self.is_diagram() {
             // A few buses are not blown up to fill the page.
-            figure.frame(points, f64::from(layout.unit) * if layout.places.len() < 5 { 1.1 } else { 0.65 });
+            figure.frame(points, f64::from(layout.unit) * if layout.places.len() < 5 { 0.8 } else { 0.65 });
             Diagram::new(self.moment, self.network).draw(&mut figure);
         } else {
             figure.frame(points, 4.0 * f64::from(layout.unit));

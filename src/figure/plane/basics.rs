@@ -25,9 +25,15 @@ pub fn balance(grid: &Arc<Grid>, scene: &Experiment) -> Option<Figure> {
         let branch = |root: usize| {
             sampled(angles, 2200, move |angle| [angle, system.balancing_magnitudes(side, angle.to_radians())[root]])
         };
-        let is_drawn = |point: &Point| point[1] < 2.0;
         // The two roots meet at the left end, so one is followed back along the other.
-        let points = branch(0).filter(is_drawn).collect::<Vec<_>>().into_iter().rev().chain(branch(1).filter(is_drawn));
+        let both = branch(0).collect::<Vec<_>>().into_iter().rev().chain(branch(1));
+        let mut points: Vec<Point> = Vec::new();
+        for point in both.filter(|point| point[1] < 2.0) {
+            if points.last().is_some_and(|last| (last[0] - point[0]).abs() > 1.0 || (last[1] - point[1]).abs() > 0.2) {
+                points.push([f64::NAN; 2]);
+            }
+            points.push(point);
+        }
         figure.add(Series::line(name, colour, points).weighted(1.3));
     }
     for (solution, name) in
