@@ -8,9 +8,10 @@ use super::settings::fields::Settings;
 use super::settings::named::InvalidSetting;
 use super::solutions::own_solution::{OwnSolutionCache, Solution};
 use super::stepping::course::Course;
-use super::stepping::driver::{Driver, Totals};
+use super::stepping::driver::Driver;
 use super::stepping::record::Step;
 use crate::flow::{BusResult, Cancel, Equations, Grid, Voltage};
+use crate::solver::stepping::progress::Totals;
 use crate::sparse::Pair;
 
 /// Solves one grid, a step at a time.

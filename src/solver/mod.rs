@@ -12,7 +12,7 @@ pub mod stepping;
 mod tests;
 
 pub use api::Solver;
-pub use lockstep::Lockstep;
+pub use lockstep::{Lockstep, SetAside};
 pub use settings::choices::{Decoupling, FirstStep, Quantum, Start, Status, StepRule, Switching};
 pub use settings::fields::{Key, Settings};
 pub use settings::hand_steps::HandStep;
@@ -22,6 +22,6 @@ pub use settings::named::{ALIASES, Choice, InvalidSetting, parse_among, parse_ch
 pub use solutions::own_solution::{Solution, same_solution};
 pub use stepping::course::Course;
 pub use stepping::definition::ErrorFactor;
-pub use stepping::driver::{Progress, SetAside, Totals};
+pub use stepping::progress::{Progress, Totals};
 pub use stepping::record::{LimitEvent, Regulation, SetBy, Step};
 pub use stepping::start::feels_alpha;

@@ -214,7 +214,7 @@ fn a_run_in_lockstep_whose_flow_is_not_trusted_takes_that_step_alone() {
     let parts = [1.0, 0.0, 1e-9];
     let mut runs = parts.map(|part| {
         begin(&mut solver, part);
-        solver.driver.set_aside()
+        crate::solver::SetAside::take_from(&mut solver)
     });
     while runs.iter().any(|run| run.progress.status.is_none()) {
         lockstep.turn(&mut solver, &mut runs.each_mut());

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::api::Solver;
-use super::settings::fields::Settings;
-use super::stepping::driver::SetAside;
+use super::set_aside::SetAside;
 use crate::flow::{Grid, LaneEquations};
+use crate::solver::api::Solver;
+use crate::solver::settings::fields::Settings;
 use crate::sparse::{LANES, Pair};
 
 pub struct Lockstep {
@@ -32,7 +32,7 @@ impl Lockstep {
         let mismatches = self.equations.evaluate(in_lanes.map(|run| &run.y[..]), load_scales);
         let signs = self.equations.flows(&mut self.flows);
         for (lane, run) in runs.iter_mut().enumerate() {
-            solver.driver.step_aside(run, mismatches[lane], signs[lane].map(|sign| (&mut self.flows[lane], sign)));
+            run.step(&mut solver.driver, mismatches[lane], signs[lane].map(|sign| (&mut self.flows[lane], sign)));
         }
     }
 }

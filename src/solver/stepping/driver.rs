@@ -1,15 +1,22 @@
 //! The one loop that all methods share, turned inside out: the caller asks for each step.
+//!
+//! ```text
+//! y ← the start                      begin
+//! repeat
+//!     y ← the method's next point    move_on
+//!     g, J ← their values at y       evaluate
+//! until the step and g are small     judge
+//! ```
 
 use std::sync::Arc;
 
-use super::course::Course;
-use super::definition::{Context, Stepper};
+use super::definition::Context;
+use super::progress::Progress;
 use super::record::{LimitEvent, Step};
 use super::start;
 use super::vectors::Work;
 use crate::flow::{Equations, Grid, Halt, Voltage};
 use crate::solver::limits::reactive_limits::ReactiveLimits;
-use crate::solver::limits::retreat::EventsThenRounds;
 use crate::solver::settings::choices::{Status, Switching};
 use crate::solver::settings::fields::Settings;
 use crate::sparse::{Pair, distance};
@@ -19,73 +26,6 @@ const DIVERGED: f64 = 1e9;
 pub struct Driver {
     pub work: Work,
     pub run: Progress,
-}
-
-/// The costs of a run so far, an unfinished step's included.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Totals {
-    pub iterations: usize,
-    pub inner_iterations: usize,
-    pub factorizations: usize,
-    pub fallbacks: usize,
-    pub limit_events: usize,
-    pub mismatch: f64,
-}
-
-pub struct Progress {
-    pub settings: Settings,
-    pub status: Option<Status>,
-    pub totals: Totals,
-    /// The attempts of a step that was never accepted.
-    pub last_rejected: Vec<f64>,
-    /// Where the last step started.
-    pub determinant_sign: Option<i8>,
-    stepper: Box<dyn Stepper>,
-    pub(in crate::solver) limits: ReactiveLimits,
-    switching: Option<Switching>,
-    steps_this_round: usize,
-    pub course: Course,
-}
-
-/// A run that can go on in any solver of its grid. It must have no limits, and keep nothing in the system.
-pub struct SetAside {
-    pub(in crate::solver) y: Vec<Pair>,
-    pub progress: Progress,
-    /// The step that led to y, until g is known there.
-    unjudged: Option<Step>,
-}
-
-impl Progress {
-    fn new(settings: &Settings, limits: ReactiveLimits) -> Self {
-        Self {
-            settings: settings.clone(),
-            status: None,
-            totals: Totals::default(),
-            last_rejected: Vec::new(),
-            determinant_sign: None,
-            stepper: match settings.switching() {
-                Some(Switching::Events) => Box::new(EventsThenRounds::new(|| settings.method.definition().stepper())),
-                _ => settings.method.definition().stepper(),
-            },
-            limits,
-            switching: settings.switching(),
-            steps_this_round: 0,
-            course: Course::default(),
-        }
-    }
-
-    fn tries_another_way(&mut self, failure: Status) -> bool {
-        let goes_on = self.stepper.tries_another_way(failure);
-        if goes_on {
-            self.steps_this_round = 0;
-            self.course = Course::default();
-        }
-        goes_on
-    }
-
-    fn idle() -> Self {
-        Self { status: Some(Status::Cancelled), ..Self::new(&Settings::default(), ReactiveLimits::default()) }
-    }
 }
 
 impl From<Halt> for Status {
@@ -137,8 +77,8 @@ impl Driver {
         Some(self.judge(record))
     }
 
-    /// The first half of a step, up to the new y.
-    fn move_on(&mut self) -> Option<Step> {
+    /// Takes the step. A method with another way to try may fail first.
+    pub(in crate::solver) fn move_on(&mut self) -> Option<Step> {
         if self.run.status.is_some() {
             return None;
         }
@@ -162,8 +102,8 @@ impl Driver {
         Some(record)
     }
 
-    /// The second half, once the mismatch there is known.
-    fn judge(&mut self, mut record: Step) -> Step {
+    /// Says whether the run has ended, once the mismatch at the new y is known.
+    pub(in crate::solver) fn judge(&mut self, mut record: Step) -> Step {
         record.mismatch = self.run.totals.mismatch;
         self.run.totals.iterations += 1;
         self.run.steps_this_round += 1;
@@ -177,55 +117,11 @@ impl Driver {
 
     pub fn finish(&mut self) -> Status {
         loop {
-            match self.run.status {
-                Some(status) => return status,
-                None => drop(self.step()),
+            if let Some(status) = self.run.status {
+                return status;
             }
+            self.step();
         }
-    }
-
-    pub fn set_aside(&mut self) -> SetAside {
-        let progress = std::mem::replace(&mut self.run, Progress::idle());
-        SetAside { y: self.work.y.clone(), progress, unjudged: None }
-    }
-
-    pub fn resume(&mut self, SetAside { y, progress, unjudged }: SetAside) {
-        self.work.equations.generation_per_load = progress.settings.scale_generation.then_some(1.0);
-        self.work.equations.reset(&mut self.work.y, progress.settings.load_scale, |_, node| node.voltage);
-        (self.work.y, self.work.equations.keeps_limits, self.run) = (y, false, progress);
-        self.evaluate();
-        unjudged.map(|record| self.judge(record));
-    }
-
-    /// Moves a run on without resuming it, given the mismatch at its y and, if known, the flow and the sign of det J.
-    /// No bus of this driver may be at a limit.
-    pub(in crate::solver) fn step_aside(
-        &mut self,
-        run: &mut SetAside,
-        mismatch: f64,
-        flow: Option<(&mut Vec<Pair>, i8)>,
-    ) {
-        self.swap(run);
-        self.run.totals.mismatch = mismatch;
-        run.unjudged.take().map(|record| self.judge(record));
-        match flow {
-            _ if self.run.status.is_some() => {}
-            Some((f, sign)) => {
-                std::mem::swap(&mut self.work.f, f);
-                self.work.given_flow = Some(sign);
-            }
-            None => {
-                self.work.equations.scale_loads(self.run.settings.load_scale);
-                self.evaluate();
-            }
-        }
-        run.unjudged = self.move_on();
-        self.swap(run);
-    }
-
-    fn swap(&mut self, run: &mut SetAside) {
-        std::mem::swap(&mut self.work.y, &mut run.y);
-        std::mem::swap(&mut self.run, &mut run.progress);
     }
 
     pub fn voltages(&self) -> Vec<Voltage> {
@@ -254,7 +150,7 @@ impl Driver {
         self.run.totals.inner_iterations += record.inner_iterations;
     }
 
-    fn evaluate(&mut self) {
+    pub(in crate::solver) fn evaluate(&mut self) {
         let Work { equations, y, .. } = &mut self.work;
         self.run.totals.mismatch =
             if self.run.stepper.needs_jacobian() { equations.evaluate(y) } else { equations.evaluate_mismatch(y) };

@@ -6,6 +6,7 @@ pub(super) mod driver;
 pub mod formulas;
 pub(super) mod integrator;
 pub(super) mod noise;
+pub(super) mod progress;
 pub(super) mod record;
 pub(super) mod start;
 pub(super) mod vectors;

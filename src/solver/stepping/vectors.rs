@@ -19,7 +19,7 @@ pub struct Work {
     /// Whether each step is to measure its reach.
     pub wants_reach: bool,
     /// The sign of det J, if `f` already holds the flow that the next step will ask for.
-    pub given_flow: Option<i8>,
+    supplied_sign: Option<i8>,
 }
 
 /// A point of a run, with the roles that its buses had there.
@@ -69,13 +69,19 @@ impl Work {
             equations,
             wants_condition: false,
             wants_reach: false,
-            given_flow: None,
+            supplied_sign: None,
         }
+    }
+
+    /// Takes a flow that was found elsewhere, in exchange for the old one. The next step then factorises nothing.
+    pub fn supply_flow(&mut self, f: &mut Vec<Pair>, determinant_sign: i8) {
+        std::mem::swap(&mut self.f, f);
+        self.supplied_sign = Some(determinant_sign);
     }
 
     /// Puts the Newton flow at y in `f`. Costs one factorisation.
     pub fn newton_flow(&mut self, record: &mut Step) -> Result<(), Halt> {
-        if let Some(sign) = self.given_flow.take() {
+        if let Some(sign) = self.supplied_sign.take() {
             (record.determinant_sign, record.factorizations) = (Some(sign), record.factorizations + 1);
             return Ok(());
         }

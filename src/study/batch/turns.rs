@@ -96,7 +96,7 @@ impl Turns<'_> {
                 |course: &Course| can_wait && course.has_stopped_gaining() || self.patience.gives_up(&settings, course);
             seconds += solver.run_until(is_enough).as_secs_f64();
             if can_wait && solver.status().is_none() {
-                self.queue().waiting.push_back(Unfinished { index, run: solver.driver.set_aside(), seconds });
+                self.queue().waiting.push_back(Unfinished { index, run: SetAside::take_from(solver), seconds });
             } else {
                 report((index, judged(solver, seconds)));
             }
@@ -136,7 +136,7 @@ impl Turns<'_> {
     fn begin_next(&self, solver: &mut Solver) -> Option<Unfinished> {
         let index = self.next_fresh(solver)?;
         let seconds = begin(solver, &(self.settings)(index));
-        Some(Unfinished { index, run: solver.driver.set_aside(), seconds })
+        Some(Unfinished { index, run: SetAside::take_from(solver), seconds })
     }
 
     /// Lost runs make way for fresh ones. The last few go round, so that they end together and no lane idles.
@@ -157,7 +157,7 @@ impl Turns<'_> {
         if self.has_ended(&run) && run.progress.status.is_none() {
             return (index, Summary::of(&run.progress, seconds));
         }
-        solver.driver.resume(run);
+        run.resume_in(solver);
         let seconds = seconds + solver.run_until(|course| self.patience.gives_up(&settings, course)).as_secs_f64();
         (index, judged(solver, seconds))
     }

@@ -1,0 +1,67 @@
+//! What a run carries from one step to the next, besides its point.
+
+use super::course::Course;
+use super::definition::Stepper;
+use crate::solver::limits::reactive_limits::ReactiveLimits;
+use crate::solver::limits::retreat::EventsThenRounds;
+use crate::solver::settings::choices::{Status, Switching};
+use crate::solver::settings::fields::Settings;
+
+/// The costs of a run so far, an unfinished step's included.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Totals {
+    pub iterations: usize,
+    pub inner_iterations: usize,
+    pub factorizations: usize,
+    pub fallbacks: usize,
+    pub limit_events: usize,
+    pub mismatch: f64,
+}
+
+pub struct Progress {
+    pub settings: Settings,
+    pub status: Option<Status>,
+    pub totals: Totals,
+    /// The attempts of a step that was never accepted.
+    pub last_rejected: Vec<f64>,
+    /// Where the last step started.
+    pub determinant_sign: Option<i8>,
+    pub(super) stepper: Box<dyn Stepper>,
+    pub(in crate::solver) limits: ReactiveLimits,
+    pub(super) switching: Option<Switching>,
+    pub(super) steps_this_round: usize,
+    pub course: Course,
+}
+
+impl Progress {
+    pub(super) fn new(settings: &Settings, limits: ReactiveLimits) -> Self {
+        Self {
+            settings: settings.clone(),
+            status: None,
+            totals: Totals::default(),
+            last_rejected: Vec::new(),
+            determinant_sign: None,
+            stepper: match settings.switching() {
+                Some(Switching::Events) => Box::new(EventsThenRounds::new(|| settings.method.definition().stepper())),
+                _ => settings.method.definition().stepper(),
+            },
+            limits,
+            switching: settings.switching(),
+            steps_this_round: 0,
+            course: Course::default(),
+        }
+    }
+
+    pub(super) fn tries_another_way(&mut self, failure: Status) -> bool {
+        let goes_on = self.stepper.tries_another_way(failure);
+        if goes_on {
+            self.steps_this_round = 0;
+            self.course = Course::default();
+        }
+        goes_on
+    }
+
+    pub(in crate::solver) fn idle() -> Self {
+        Self { status: Some(Status::Cancelled), ..Self::new(&Settings::default(), ReactiveLimits::default()) }
+    }
+}
