@@ -24,7 +24,9 @@ fn main() {
     let same = faer::Mat::from_fn(size, size, |i, j| if i == j { 2e3 } else { 1.0 });
 
     let rate = |system: &mut System, size: usize| {
-        let (b, mut x, clock) = (vec![[1.0; 2]; size], vec![[0.0; 2]; size], Instant::now());
+        let b = vec![[1.0; 2]; size];
+        let mut x = vec![[0.0; 2]; size];
+        let clock = Instant::now();
         system.parallel = false;
         system.matrix_mut();
         system.solve(&b, &mut x).unwrap();

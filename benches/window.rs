@@ -41,9 +41,12 @@ fn resident() -> String {
 }
 
 fn solving_again() -> anyhow::Result<()> {
-    let (grid, settings) = (Grid::new(Case::open(CASE)?)?, Settings::default());
+    let grid = Grid::new(Case::open(CASE)?)?;
+    let settings = Settings::default();
     let mut solver = Solver::new(&grid, &settings)?;
-    let (mut factorizations, mut runs, mut first_points) = (Vec::new(), Vec::new(), Vec::new());
+    let mut factorizations = Vec::new();
+    let mut runs = Vec::new();
+    let mut first_points = Vec::new();
     let (wakes, woken) = crossbeam_channel::unbounded();
     let mut worker = Worker::new(&Host {
         wake: Arc::new(move || _ = wakes.send(())),
@@ -54,7 +57,8 @@ fn solving_again() -> anyhow::Result<()> {
         runs.push(milliseconds(|| _ = solver.restart(&settings).map(|()| solver.run())));
         solver.restart(&settings)?;
         factorizations.push(milliseconds(|| _ = solver.step()));
-        let (grid, settings) = (grid.clone(), settings.clone());
+        let grid = grid.clone();
+        let settings = settings.clone();
         first_points.push(milliseconds(|| {
             worker.submit(move |workspace, emit| record(workspace.solver(&grid), &settings, &Keep::Everything, emit));
             while woken.recv().is_ok() && !worker.receive().iter().any(|event| matches!(event, RunEvent::Stepped(..))) {
@@ -118,7 +122,8 @@ impl Window {
     fn handle_map(&mut self, what: &str, change: impl FnOnce(&mut Experiment)) {
         change(self.app.scene());
         self.settle();
-        let (middle, modifiers) = (pos2(900.0, 550.0), egui::Modifiers::NONE);
+        let middle = pos2(900.0, 550.0);
+        let modifiers = egui::Modifiers::NONE;
         let press =
             |pressed| vec![Event::PointerButton { pos: middle, button: PointerButton::Secondary, pressed, modifiers }];
         let sway = |round: usize| if round.is_multiple_of(2) { 12.0 } else { -12.0 };
@@ -158,7 +163,8 @@ impl Window {
                 modifiers: Default::default(),
             }]
         };
-        let (clock, mut frames) = (Instant::now(), vec![self.frame(press(true))]);
+        let clock = Instant::now();
+        let mut frames = vec![self.frame(press(true))];
         while clock.elapsed().as_secs() < seconds {
             self.app.scene().settings.alpha = 1.3 + 0.3 * clock.elapsed().as_secs_f64().sin();
             frames.push(self.frame(Vec::new()));
@@ -173,7 +179,9 @@ impl Window {
 
 fn map() {
     let mut scene = Experiment { view: View::Grid, ..Experiment::on(Source::Bundled(CASE)) };
-    (scene.settings.method, scene.settings.h, scene.settings.alpha) = (Method::Fem, 0.05, 1.2);
+    scene.settings.method = Method::Fem;
+    scene.settings.h = 0.05;
+    scene.settings.alpha = 1.2;
     let mut window = Window::on(scene);
     window.handle_map("the map of a 100-step run, by V", |_| {});
     window.handle_map("the map by mismatch and loading", |scene| {
@@ -222,7 +230,9 @@ fn main() -> anyhow::Result<()> {
     let mut window = Window::on(scene);
     println!("seven pinned runs: {}", resident());
     window.report("Explore", |_| {});
-    (0..3).for_each(|_| window.drag(20));
+    for _ in 0..3 {
+        window.drag(20);
+    }
     window.report("Explore with the table of buses", |scene| scene.explore.plots.push(Panel::Buses));
     window.report("70,000 phasors", |scene| (scene.view, scene.flow.page) = (View::Flow, FlowPage::Phasors));
     drop(window);

@@ -5,7 +5,9 @@ use newton_flow::{Case, Grid, Method, Settings, Solver};
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let name = std::env::args().nth(1).unwrap_or_else(|| "case300".into());
     let grid = Grid::new(Case::open(name)?)?;
-    grid.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
+    for warning in grid.warnings() {
+        eprintln!("warning: {warning}");
+    }
 
     let mut settings = Settings::new(Method::BemJ1Qss);
     settings.alpha = 2.0;

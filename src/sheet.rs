@@ -58,7 +58,8 @@ pub fn key(heading: &str) -> String {
 
 /// As in `F5`. The column counts from 0, and the line from 1.
 pub fn cell_name(line: usize, column: usize) -> String {
-    let (mut letters, mut rest) = (String::new(), column + 1);
+    let mut letters = String::new();
+    let mut rest = column + 1;
     while rest > 0 {
         letters.insert(0, char::from(b'A' + ((rest - 1) % 26) as u8));
         rest = (rest - 1) / 26;

@@ -121,7 +121,8 @@ pub mod tests {
     fn a_font_is_loaded_once_and_only_for_a_character_that_it_draws() {
         let mut library = library();
         assert!(library.covering('北').is_none() && library.loaded.is_empty());
-        let (first, second) = (library.covering(RARE).unwrap(), library.covering('\u{1d435}').unwrap());
+        let first = library.covering(RARE).unwrap();
+        let second = library.covering('\u{1d435}').unwrap();
         assert!(Arc::ptr_eq(&first.file, &second.file));
         assert_eq!(library.loaded.len(), 1);
     }

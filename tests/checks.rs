@@ -28,7 +28,8 @@ fn voltages(result: &Value) -> Vec<[f64; 2]> {
 }
 
 fn check_folder(name: &str) {
-    let (folder, listed) = (data(name), toml::from_str::<Value>(&text(&format!("{name}/checks.toml"))).unwrap());
+    let folder = data(name);
+    let listed = toml::from_str::<Value>(&text(&format!("{name}/checks.toml"))).unwrap();
     for check in listed["check"].as_array().unwrap() {
         let command = check["run"].as_str().unwrap();
         let outcome = run(&folder, command);

@@ -37,7 +37,9 @@ fn json(arguments: &str, status: i32) -> Value {
 
 #[track_caller]
 fn assert_has(value: &Value, pointers: &str) {
-    pointers.split(' ').for_each(|pointer| assert!(value.pointer(pointer).is_some(), "{pointer} is missing"));
+    for pointer in pointers.split(' ') {
+        assert!(value.pointer(pointer).is_some(), "{pointer} is missing");
+    }
 }
 
 const OF_A_RUN: &str =
@@ -96,7 +98,8 @@ fn the_reach_the_first_step_and_steps_by_hand_match_an_independent_implementatio
         assert_eq!(solved["iterations"], run.len(), "{:?}", run[0]);
         for (step, row) in solved["trace"].as_array().unwrap().iter().zip(run) {
             for (key, column) in [("h", 3), ("reach", 4), ("step", 5), ("mismatch", 6)] {
-                let (found, expected) = (step[key].as_f64().unwrap(), row[column].parse::<f64>().unwrap());
+                let found = step[key].as_f64().unwrap();
+                let expected = row[column].parse::<f64>().unwrap();
                 // The reach of the last steps is mostly rounding.
                 let is_noise = key == "reach" && step["step"].as_f64() < Some(1e-5);
                 assert!(is_noise || (found - expected).abs() < 1e-6 + 0.01 * expected, "{key} is {found} in {row:?}");
@@ -184,7 +187,9 @@ fn no_output_replaces_an_input() {
         let [printed, said] = run_in(folder.path(), arguments, status);
         assert!(said.contains(words), "{arguments}: {said}");
         assert!(status == 0 || printed.is_empty(), "{arguments} is refused only after its work");
-        inputs.iter().for_each(|(name, content)| assert_eq!(text(name), *content, "{arguments}"));
+        for (name, content) in &inputs {
+            assert_eq!(text(name), *content, "{arguments}");
+        }
     }
 }
 

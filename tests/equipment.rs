@@ -13,7 +13,9 @@ const SHARED: &str = "0,100,33\n\n\n1,'A',230,3\n2,'B',20,2\n3,'C',20,2\n4,'D',2
 
 fn buses(text: &str, method: Method, q_limits: bool) -> Vec<BusResult> {
     let mut settings = Settings::new(method);
-    (settings.q_limits, settings.tol, settings.start) = (q_limits, 1e-8, Start::Flat);
+    settings.q_limits = q_limits;
+    settings.tol = 1e-8;
+    settings.start = Start::Flat;
     let mut solver =
         Solver::new(&Grid::new(Case::from_bytes("a.raw", text.as_bytes()).unwrap()).unwrap(), &settings).unwrap();
     assert_eq!(solver.run(), Status::Converged, "{method}");
@@ -40,7 +42,9 @@ fn every_reported_file_gives_matpowers_answer() {
     let files = std::fs::read_dir(data("reported")).unwrap().map(|entry| entry.unwrap().path());
     let cases: Vec<_> = files.filter(|path| path.extension().unwrap() != "csv").collect();
     assert_eq!(cases.len(), 27);
-    cases.iter().for_each(|path| assert_voltages(&solve(Case::open(path).unwrap()), &path.with_extension("csv")));
+    for path in &cases {
+        assert_voltages(&solve(Case::open(path).unwrap()), &path.with_extension("csv"));
+    }
 }
 
 #[test]
@@ -116,7 +120,9 @@ fn pandapowers_branch_conductances_are_read_and_its_asymmetries_named() {
     let read = |more: &str| Case::from_bytes("a.m", (plain.clone() + more).as_bytes()).unwrap();
     let with_g = solve(read("mpc.branch_g = [0.04; zeros(n - 1, 1)];"));
     let with_shunts = solve(read("k = mpc.branch(1, 1:2); mpc.bus(k, 5) = mpc.bus(k, 5) + 2;"));
-    with_g.iter().zip(&with_shunts).for_each(|(a, b)| assert_near(a.p_gen_mw, b.p_gen_mw));
+    for (a, b) in with_g.iter().zip(&with_shunts) {
+        assert_near(a.p_gen_mw, b.p_gen_mw);
+    }
     assert!(with_g[0].p_gen_mw > solve(read(""))[0].p_gen_mw + 4.0);
     assert!(Grid::new(read("mpc.branch_x_asym = ones(n, 1);")).unwrap().warnings()[0].contains("branch_x_asym"));
 }

@@ -55,7 +55,9 @@ fn encodings_line_endings_and_blank_rows_change_nothing() {
             latin.replace('\n', "  \n\n").into_bytes(),
             latin.trim_end().into(),
         ];
-        variants.iter().for_each(|bytes| assert_is_plain(path, bytes));
+        for bytes in &variants {
+            assert_is_plain(path, bytes);
+        }
     }
 }
 

@@ -25,7 +25,9 @@ fn absolute(module: &Module, path: &str) -> Module {
     for part in path.split(" as ").next().unwrap().split("::") {
         match part {
             "crate" => full.clear(),
-            "super" => drop(full.pop()),
+            "super" => {
+                full.pop();
+            }
             "self" | "*" | "" => {}
             name => full.push(name.into()),
         }
@@ -83,7 +85,8 @@ fn no_file_imports_itself_by_way_of_others() {
         graph.remove(&module);
     }
     let leads_to = |from: &Module, to: &Module| {
-        let (mut seen, mut ahead) = (BTreeSet::new(), vec![from]);
+        let mut seen = BTreeSet::new();
+        let mut ahead = vec![from];
         while let Some(module) = ahead.pop() {
             ahead.extend(graph.get(module).into_iter().flatten().filter(|&next| seen.insert(next)));
         }

@@ -25,8 +25,8 @@ fn solve(case: &str, options: &[&str]) -> (Value, String) {
         let said = format!("{said}{}", result["warnings"]);
         (result, said)
     };
-    let (first, again) =
-        (run(&[&["solve", "case.txt", "--save", "saved.m"], options].concat()), run(&["solve", "saved.m"]));
+    let first = run(&[&["solve", "case.txt", "--save", "saved.m"], options].concat());
+    let again = run(&["solve", "saved.m"]);
     assert_same(&first.0, &again.0);
     first
 }

@@ -42,7 +42,11 @@ impl egui::Plugin for Fallback {
     fn on_end_pass(&mut self, ui: &mut Ui) {
         if let Some(search) = &self.search {
             match search.try_recv() {
-                Ok(fonts) => fonts.into_values().for_each(|font| add(ui.ctx(), font)),
+                Ok(fonts) => {
+                    for font in fonts.into_values() {
+                        add(ui.ctx(), font);
+                    }
+                }
                 Err(TryRecvError::Empty) => return,
                 Err(TryRecvError::Disconnected) => {}
             }

@@ -38,7 +38,8 @@ const TRIAL: &str = "NEWTON_FLOW_TRIAL";
 
 /// A window that fails may leave its libraries unusable, so each further back end gets a process of its own.
 pub fn run(launch: Launch) -> anyhow::Result<ExitCode> {
-    let (has_drawn, trial) = (Arc::new(AtomicBool::new(false)), std::env::var_os(TRIAL));
+    let has_drawn = Arc::new(AtomicBool::new(false));
+    let trial = std::env::var_os(TRIAL);
     let Err(error) = open(launch, has_drawn.clone(), trial.clone().map(Into::into)) else {
         return Ok(ExitCode::SUCCESS);
     };
@@ -79,7 +80,9 @@ struct Watched {
 impl eframe::App for Watched {
     fn ui(&mut self, ui: &mut Ui, frame: &mut eframe::Frame) {
         if ui.ctx().cumulative_frame_nr() > 1 && !self.has_drawn.swap(true, Ordering::Relaxed) {
-            self.sign.iter().for_each(|sign| drop(std::fs::File::create(sign)));
+            if let Some(sign) = &self.sign {
+                let _ = std::fs::File::create(sign);
+            }
         }
         if let Some(size_limit) = &mut self.size_limit {
             size_limit.enforce(ui.ctx(), frame);

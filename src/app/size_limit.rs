@@ -69,7 +69,8 @@ pub struct SizeLimit {
 
 impl SizeLimit {
     pub fn new(creation: &CreationContext) -> Option<Self> {
-        let (device, window) = (&creation.wgpu_render_state.as_ref()?.device, creation.winit_window()?);
+        let device = &creation.wgpu_render_state.as_ref()?.device;
+        let window = creation.winit_window()?;
         let side = device.limits().max_texture_dimension_2d;
         let mut largest = window.inner_size();
         [largest.width, largest.height] = [side; 2];

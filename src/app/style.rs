@@ -44,7 +44,8 @@ pub fn install(ctx: &egui::Context) {
             style.spacing.combo_height = 420.0;
             style.spacing.scroll = egui::style::ScrollStyle::thin();
             style.interaction.selectable_labels = false;
-            let (visuals, text) = (&mut style.visuals, themed(Colour::Text, ours));
+            let visuals = &mut style.visuals;
+            let text = themed(Colour::Text, ours);
             visuals.widgets.noninteractive.fg_stroke.color = text;
             visuals.widgets.inactive.fg_stroke.color = text;
             visuals.widgets.inactive.bg_stroke =

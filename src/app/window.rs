@@ -43,7 +43,9 @@ impl App {
             failures: sender,
             scheduler: Default::default(),
         };
-        let (lessons, present, may_welcome) = (Lessons::new(launch.lessons), launch.present, launch.may_welcome);
+        let lessons = Lessons::new(launch.lessons);
+        let present = launch.present;
+        let may_welcome = launch.may_welcome;
         let mut model = Model::new(&host, launch);
         if present {
             panels::menu::toggle_presentation(&mut model);
@@ -71,7 +73,8 @@ impl App {
     /// How many values a slider's strip has for the present settings, and how many it is to have.
     #[cfg(feature = "internals")]
     pub fn strip_progress(&self, flag: &str) -> Option<[usize; 2]> {
-        let (key, model) = (crate::solver::parse_choice("", flag).ok()?, &self.model);
+        let key = crate::solver::parse_choice("", flag).ok()?;
+        let model = &self.model;
         let strip = model.strips.of(key, &model.grid()?, &model.scene.settings)?;
         Some([strip.cells.iter().filter(|cell| cell.1.is_some() && !strip.is_outdated).count(), strip.cells.len()])
     }
@@ -83,15 +86,19 @@ impl App {
 
     fn receive(&mut self, ctx: &egui::Context) {
         if let Some(arrival) = self.model.receive(ctx) {
-            self.pages
-                .iter_mut()
-                .for_each(|page| if arrival == Arrival::Edits { page.forget_results() } else { page.forget_case() });
+            for page in self.pages.iter_mut() {
+                if arrival == Arrival::Edits { page.forget_results() } else { page.forget_case() }
+            }
             if arrival == Arrival::Experiment {
                 self.lessons.follow(&mut self.model);
             }
         }
-        self.pages.iter_mut().for_each(|page| page.receive());
-        self.failures.try_iter().for_each(|failure| self.model.notices.add(Tone::Error, failure));
+        for page in self.pages.iter_mut() {
+            page.receive();
+        }
+        for failure in self.failures.try_iter() {
+            self.model.notices.add(Tone::Error, failure);
+        }
     }
 
     /// One row: the way out and on, and the few controls that matter.
@@ -174,7 +181,9 @@ impl App {
         let Self { model, pages, menu, .. } = self;
         CentralPanel::default_margins().frame(style::page_frame(ui)).show(ui, |ui| match model.grid() {
             Some(grid) => pages.get_mut(model.scene.view).show(ui, model, &grid),
-            None => drop(ui.centered_and_justified(Ui::spinner)),
+            None => {
+                ui.centered_and_justified(Ui::spinner);
+            }
         });
         menu.show_dialogs(&ctx, model);
         if let Some((figure, format)) = model.plotter.export.take() {

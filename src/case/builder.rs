@@ -104,8 +104,10 @@ impl Builder {
     /// Adds to a bus's load and shunt, as MW and Mvar each.
     pub fn attach(&mut self, line: usize, position: usize, load: [f64; 2], shunt: [f64; 2]) -> Result<(), Fault> {
         let bus = &mut self.case.buses[position];
-        (bus.load_mw, bus.load_mvar) = (bus.load_mw + load[0], bus.load_mvar + load[1]);
-        (bus.shunt_mw, bus.shunt_mvar) = (bus.shunt_mw + shunt[0], bus.shunt_mvar + shunt[1]);
+        bus.load_mw += load[0];
+        bus.load_mvar += load[1];
+        bus.shunt_mw += shunt[0];
+        bus.shunt_mvar += shunt[1];
         check_bus(line, bus)
     }
 

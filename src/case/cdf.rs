@@ -97,7 +97,8 @@ fn aligned(card: &str, mut fields: [(usize, usize); 16]) -> [(usize, usize); 16]
     for index in 1..fields.len() {
         let first = fields[index].0;
         if fields[index - 1].1 + 1 == first && at(first) != ' ' && matches!(at(first + 1), ' ' | '-') {
-            (fields[index - 1].1, fields[index].0) = (first, first + 1);
+            fields[index - 1].1 = first;
+            fields[index].0 = first + 1;
         }
     }
     fields
@@ -120,7 +121,8 @@ fn repadded(card: &str) -> String {
 
 /// Whether every field holds one number, and the whole numbers at the start end in their last columns.
 fn keeps_to_columns(card: &str, fields: &[(usize, usize); 16]) -> bool {
-    let (fields, characters) = (aligned(card, *fields), card.chars().take(200).collect::<Vec<_>>());
+    let fields = aligned(card, *fields);
+    let characters = card.chars().take(200).collect::<Vec<_>>();
     let is_filled = |column: usize| characters.get(column - 1).is_some_and(|letter| *letter != ' ');
     let in_a_field = |column: usize| fields.iter().any(|&(first, last)| (first..=last).contains(&column));
     let is_cut = |&(_, last): &(usize, usize)| is_filled(last) && is_filled(last + 1) && !in_a_field(last + 1);
@@ -140,7 +142,8 @@ fn numbers(line: usize, card: &str, fields: &[(usize, usize); 16], total: usize)
     let by_word = words.len() >= total
         && words[..total].iter().all(|word| word.parse::<f64>().is_ok())
         && !keeps_to_columns(card, fields);
-    let (fields, mut values) = (aligned(card, *fields), [0.0; 16]);
+    let fields = aligned(card, *fields);
+    let mut values = [0.0; 16];
     for (index, value) in values.iter_mut().enumerate() {
         let text = if by_word { words[index].to_owned() } else { columns(card, fields[index]) };
         if !text.is_empty() {
@@ -184,8 +187,12 @@ fn bus(builder: &mut Builder, remotes: &mut Vec<(usize, f64, f64)>, line: usize,
         3.0 => BusKind::Slack,
         _ => return Err(Fault::at(line, format!("bus {number} has type {code}; the types are 0 to 3"))),
     };
-    let (name, base_mva) = (columns(card, (6, 17)), builder.base_mva());
-    let (shunt_mw, shunt_mvar, v_max_pu, v_min_pu) = (g * base_mva, b * base_mva, 1.1, 0.9);
+    let name = columns(card, (6, 17));
+    let base_mva = builder.base_mva();
+    let shunt_mw = g * base_mva;
+    let shunt_mvar = b * base_mva;
+    let v_max_pu = 1.1;
+    let v_min_pu = 0.9;
     let bus = Bus {
         number,
         name,
@@ -222,7 +229,8 @@ fn branch(builder: &mut Builder, line: usize, card: &str) -> Result<(), Fault> {
     let [from, to, _, _, _, code, r_pu, x_pu, charging_pu, first, second, third, _, _, ratio, shift_deg] =
         numbers(line, card, &BRANCH_COLUMNS, 21)?;
     builder.unmodelled("automatic tap control", "held at the file's tap", usize::from(code >= 2.0));
-    let (from, to) = (builder.position(line, from, "branch")?, builder.position(line, to, "branch")?);
+    let from = builder.position(line, from, "branch")?;
+    let to = builder.position(line, to, "branch")?;
     let ratings_mva = [first, second, third];
     let branch = Branch { from, to, r_pu, x_pu, charging_pu, ratio, shift_deg, ratings_mva, ..Branch::default() };
     builder.add_branch(line, Branch { in_service: true, ..branch })

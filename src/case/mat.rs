@@ -47,7 +47,8 @@ pub fn variables(bytes: &[u8]) -> Result<Variables, Fault> {
         _ => return Err(unsupported()),
     };
     let mut reader = Reader { big_endian, bytes_left: limits::CASE_BYTES, cells_left: limits::MATRIX_CELLS };
-    let (mut variables, mut rest) = (Variables::new(), &bytes[HEADER..]);
+    let mut variables = Variables::new();
+    let mut rest = &bytes[HEADER..];
     while rest.iter().any(|&byte| byte != 0) {
         let unpacked;
         let mut element = reader.element(&mut rest)?;
@@ -137,8 +138,10 @@ impl Reader {
         if flags & 0xff > 15 {
             return Ok((String::new(), unknown("an object, not a matrix")));
         }
-        let (shape, name) = (self.element(&mut bytes)?.data, self.element(&mut bytes)?.data);
-        let (rows, columns) = (self.word(shape, 0)? as usize, self.word(shape, 1)? as usize);
+        let shape = self.element(&mut bytes)?.data;
+        let name = self.element(&mut bytes)?.data;
+        let rows = self.word(shape, 0)? as usize;
+        let columns = self.word(shape, 1)? as usize;
         let value = match flags & 0xff {
             _ if shape.len() > 8 => unknown("an array of three dimensions or more"),
             1 if depth < 2 => self.names(bytes)?,

@@ -72,7 +72,8 @@ pub fn from_variables(variables: Variables) -> Result<Case, Fault> {
             builder.warn(format!("Not modelled: the field `{field}`, which would change the admittances."));
         }
     }
-    let (positions, extras) = (positions(&variables, buses)?, Arc::new(extras(&variables, generators, branches)));
+    let positions = positions(&variables, buses)?;
+    let extras = Arc::new(extras(&variables, generators, branches));
     Ok(Case { positions, extras, ..builder.finish()? })
 }
 
@@ -81,7 +82,8 @@ fn add_conductances(builder: &mut Builder, variables: &Variables) -> Result<(), 
     if !variables.contains_key("branch_g") {
         return Ok(());
     }
-    let (conductances, count) = (table(variables, "branch_g", 1)?, builder.case().branches.len());
+    let conductances = table(variables, "branch_g", 1)?;
+    let count = builder.case().branches.len();
     if ![0, count].contains(&conductances.cells.len()) {
         return Err(Fault::at(
             conductances.line(0),
@@ -109,8 +111,10 @@ fn dc_line(builder: &Builder, line: usize, row: &[f64]) -> Result<[Generator; 2]
         return Err(Fault::at(line, "a row of `dcline` needs finite powers and positive voltages"));
     }
     let end = |side: usize, p_mw: f64| {
-        let (q_mvar, setpoint_pu, q_min_mvar, q_max_mvar) =
-            (row[5 + side], row[7 + side], row[11 + 2 * side], row[12 + 2 * side]);
+        let q_mvar = row[5 + side];
+        let setpoint_pu = row[7 + side];
+        let q_min_mvar = row[11 + 2 * side];
+        let q_max_mvar = row[12 + 2 * side];
         let unlimited = Generator::unlimited(builder.position(line, row[side], "DC line")?, builder.base_mva());
         let (p_min_mw, p_max_mw) = (p_mw, p_mw);
         Ok(Generator {

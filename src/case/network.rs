@@ -181,7 +181,8 @@ impl Case {
     pub(crate) fn loads_at(&self, magnitude: impl Fn(usize) -> f64) -> Vec<[f64; 2]> {
         let mut loads: Vec<_> = self.buses.iter().map(|bus| [bus.load_mw, bus.load_mvar]).collect();
         for load in &self.dependent_loads {
-            let (total, excess) = (&mut loads[load.bus], load.excess(magnitude(load.bus)));
+            let total = &mut loads[load.bus];
+            let excess = load.excess(magnitude(load.bus));
             *total = [total[0] + excess[0], total[1] + excess[1]];
         }
         loads
@@ -256,7 +257,9 @@ impl Bus {
 impl Generator {
     /// Running, at no power and 1 p.u., with no limits.
     pub fn unlimited(bus: usize, base_mva: f64) -> Self {
-        let (q_min_mvar, q_max_mvar, p_max_mw) = (f64::NEG_INFINITY, f64::INFINITY, f64::INFINITY);
+        let q_min_mvar = f64::NEG_INFINITY;
+        let q_max_mvar = f64::INFINITY;
+        let p_max_mw = f64::INFINITY;
         Self { bus, running: true, setpoint_pu: 1.0, base_mva, q_min_mvar, q_max_mvar, p_max_mw, ..Self::default() }
     }
 
@@ -332,7 +335,8 @@ impl Branch {
     /// What its fittings add to MATPOWER's model, as an admittance at each of its buses.
     pub fn end_shunts(&self) -> Option<[Complex64; 2]> {
         let fittings = self.fittings.as_deref()?;
-        let (through_tap, half) = (self.tap().powi(-2), fittings.conductance / 2.0);
+        let through_tap = self.tap().powi(-2);
+        let half = fittings.conductance / 2.0;
         let moved = if fittings.charges_before_tap { self.charging_pu / 2.0 * (1.0 - through_tap) } else { 0.0 };
         Some([fittings.shunts[0] + Complex64::new(half * through_tap, moved), fittings.shunts[1] + half])
     }

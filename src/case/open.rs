@@ -29,7 +29,8 @@ impl Case {
 
     /// Reads a case in any supported format. `file` names it in messages.
     pub fn from_bytes(file: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, FileError> {
-        let (file, answers) = (file.as_ref(), Answers::default());
+        let file = file.as_ref();
+        let answers = Answers::default();
         Self::named(
             file,
             parse(file, bytes, &answers).and_then(|content| content.case_or(|draft| draft.build(&answers))),

@@ -28,7 +28,7 @@ impl Positions {
                 Fault::new("there is no row of headings; use bus, x and y, or bus, latitude and longitude")
             })?;
         let mut positions = Self { places: Vec::new(), geographic };
-        for row in sheet.rows[header + 1..].iter() {
+        for row in &sheet.rows[header + 1..] {
             let [bus, x, y] = columns.map(|column| sheet.number(row, column));
             // A bus with no position is placed beside its neighbours.
             if let (Some(bus), Some(x), Some(y)) = (bus?, x?, y?) {

@@ -9,7 +9,9 @@ const TIE_REACTANCES: [f64; 2] = [1e-7, 1e-6];
 /// Recasts what the format cannot hold, so that it gives the case's present voltages, and says what changed.
 pub fn fit_to_matpower(case: &mut Case) -> Vec<String> {
     let loads = case.loads_at(|bus| case.buses[bus].vm_pu);
-    case.buses.iter_mut().zip(loads).for_each(|(bus, load)| [bus.load_mw, bus.load_mvar] = load);
+    for (bus, load) in case.buses.iter_mut().zip(loads) {
+        [bus.load_mw, bus.load_mvar] = load;
+    }
     let mut setpoints = vec![None; case.buses.len()];
     let mut remote = 0;
     for generator in case.generators.iter().filter(|generator| case.holds_voltage(generator)) {
@@ -31,7 +33,8 @@ pub fn fit_to_matpower(case: &mut Case) -> Vec<String> {
     }
     keep_converters_from_slack(case);
     isolate_idle_star_points(case);
-    let (ties, fitted) = (give_ties_reactances(case), move_fittings_to_buses(case));
+    let ties = give_ties_reactances(case);
+    let fitted = move_fittings_to_buses(case);
     let converters = case.generators.iter().filter(|generator| generator.is_converter).count();
     let added = case.generators.len().saturating_sub(case.extras.generator_columns.len());
     let changes = [

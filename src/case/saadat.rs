@@ -31,7 +31,9 @@ pub fn read(variables: &Variables) -> Result<Case, Fault> {
         };
         let vm_pu = if row[2] <= 0.0 { 1.0 } else { row[2] };
         // The toolbox takes the injected Mvar as constant, whatever the voltage.
-        let (va_deg, load_mw, load_mvar) = (row[3], row[4], row[5] - row[10]);
+        let va_deg = row[3];
+        let load_mw = row[4];
+        let load_mvar = row[5] - row[10];
         let bus = builder.add_bus(
             line,
             Bus { kind, vm_pu, va_deg, load_mw, load_mvar, ..Bus::numbered(bus_number(line, row[0])?) },
@@ -44,13 +46,15 @@ pub fn read(variables: &Variables) -> Result<Case, Fault> {
                 ..Generator::unlimited(bus, builder.base_mva())
             };
             if row[9] != 0.0 {
-                (generator.q_min_mvar, generator.q_max_mvar) = (row[8], row[9]);
+                generator.q_min_mvar = row[8];
+                generator.q_max_mvar = row[9];
             }
             builder.add_generator(line, generator)?;
         }
     }
     for (line, row) in rows(table(variables, "linedata", 6)?) {
-        let (from, to) = (builder.position(line, row[0], "line")?, builder.position(line, row[1], "line")?);
+        let from = builder.position(line, row[0], "line")?;
+        let to = builder.position(line, row[1], "line")?;
         let ratio = if row[5] <= 0.0 || row[5] == 1.0 { 0.0 } else { row[5] };
         let mut branch = Branch {
             from,

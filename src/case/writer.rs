@@ -104,7 +104,9 @@ fn quoted(text: &str) -> String {
 
 fn names<'a>(text: &mut String, field: &str, names: impl Iterator<Item = &'a String>) {
     let _ = writeln!(text, "\nmpc.{field} = {{");
-    names.for_each(|name| *text += &format!("\t{};\n", quoted(name)));
+    for name in names {
+        *text += &format!("\t{};\n", quoted(name));
+    }
     text.push_str("};\n");
 }
 

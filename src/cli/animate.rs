@@ -51,7 +51,8 @@ impl Animate {
         let mut loaded = self.input.load()?;
         loaded.choose_buses(&self.buses)?;
         let output = Output::named(&self.out)?;
-        let (scene, methods) = (loaded.experiment, &self.input.options.methods);
+        let scene = loaded.experiment;
+        let methods = &self.input.options.methods;
         self.over
             .iter()
             .try_for_each(|&range| Sweep::new(&scene.settings, &[], &[range]).map(drop))

@@ -30,7 +30,8 @@ impl Branches {
     pub fn of(grid: &Grid, finish: &Finish) -> Self {
         let (case, flows) = solved_case(grid, &finish.buses, finish.loading, &[]);
         let rows = case.branches.iter().zip(&flows).map(|(branch, &flow)| {
-            let ([from, to], [p_from_mw, q_from_mvar, p_to_mw, q_to_mvar]) = (case.ends(branch), flow);
+            let [from, to] = case.ends(branch);
+            let [p_from_mw, q_from_mvar, p_to_mw, q_to_mvar] = flow;
             Row { from, to, p_from_mw, q_from_mvar, p_to_mw, q_to_mvar, loading_percent: branch.loading(flow) }
         });
         Self { losses_mw: losses(&flows), losses_mvar: reactive_losses(&flows), branches: rows.collect() }

@@ -70,7 +70,8 @@ impl Export {
             files::protect(path);
         }
         let mut folder = OutputFolder::new(&self.out)?;
-        let (experiment, mut status) = (loaded.experiment.clone(), ExitCode::SUCCESS);
+        let experiment = loaded.experiment.clone();
+        let mut status = ExitCode::SUCCESS;
         let (view, k) = (self.view.unwrap_or(experiment.view), self.at_step);
         let mut figures = match view {
             View::Explore => {
@@ -101,7 +102,9 @@ impl Export {
             View::Paper => bail!("`newton-flow paper --out DIR` writes the paper's figures"),
         };
         let caption = if self.no_caption { String::new() } else { caption(&Experiment { view, ..experiment }) };
-        figures.iter_mut().for_each(|figure| figure.caption.clone_from(&caption));
+        for figure in &mut figures {
+            figure.caption.clone_from(&caption);
+        }
         let written = export::save_all(&figures, &mut folder, self.theme)?;
         note_renamed(&folder);
         print(|out| written.iter().try_for_each(|paths| writeln!(out, "{}", listed(paths))))?;
@@ -140,7 +143,9 @@ fn listed(paths: &[PathBuf]) -> String {
 }
 
 fn flow(loaded: &Loaded) -> anyhow::Result<Vec<Figure>> {
-    let (grid, experiment, options) = (&loaded.case.grid, &loaded.experiment, &loaded.experiment.flow);
+    let grid = &loaded.case.grid;
+    let experiment = &loaded.experiment;
+    let options = &loaded.experiment.flow;
     let mut solver = Solver::idle(grid);
     Ok(match options.page {
         FlowPage::Qss1 | FlowPage::Qss1TwoBus => figure::plane::qss1::figures(grid, experiment),
@@ -155,7 +160,8 @@ fn flow(loaded: &Loaded) -> anyhow::Result<Vec<Figure>> {
         }
         FlowPage::Plane => {
             let plane = options.plane(grid).map_err(|cause| anyhow!(cause))?;
-            let (bounds, solution) = (whole_plane(grid, plane), solver.own_solution(&experiment.settings));
+            let bounds = whole_plane(grid, plane);
+            let solution = solver.own_solution(&experiment.settings);
             let mut paths = Vec::new();
             experiment.tracing(grid, plane, bounds).trace(&mut solver, |path| paths.push(path));
             let plot = |settings: &Settings| {

@@ -18,7 +18,8 @@ pub struct Output {
 
 /// In the file's order. One that is off, or left out with its bus, gives nothing.
 pub fn outputs(grid: &Grid, finish: &Finish) -> Vec<Output> {
-    let (mut generation, mut magnitudes) = (vec![[0.0; 2]; grid.nodes.len()], vec![1.0; grid.case.buses.len()]);
+    let mut generation = vec![[0.0; 2]; grid.nodes.len()];
+    let mut magnitudes = vec![1.0; grid.case.buses.len()];
     let solved = (0..grid.case.buses.len()).filter_map(|bus| Some((bus, grid.slot(bus)?)));
     for ((bus, slot), result) in solved.zip(&finish.buses) {
         generation[slot] = [generation[slot][0] + result.p_gen_mw, generation[slot][1] + result.q_gen_mvar];

@@ -45,7 +45,9 @@ pub fn write_table(
     let all = std::iter::once(headings.iter().map(|&heading| heading.to_owned()).collect()).chain(rows);
     let mut widths = vec![0; headings.len()];
     for row in all.clone() {
-        widths.iter_mut().zip(&row).for_each(|(width, cell)| *width = cell.chars().count().max(*width));
+        for (width, cell) in widths.iter_mut().zip(&row) {
+            *width = cell.chars().count().max(*width);
+        }
     }
     for row in all {
         let pad = |(column, (cell, &width)): (usize, (&String, &usize))| match text_columns.contains(&column) {

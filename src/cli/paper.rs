@@ -46,7 +46,9 @@ impl Paper {
         let (grid, settings) = (&loaded.case.grid, &loaded.experiment.settings);
         let mut paper = Reproduction::new(grid, settings, &self.options.methods, self.samples as usize)
             .map_err(|cause| anyhow!(cause))?;
-        paper.caveats(settings).into_iter().for_each(|caveat| loaded.warn(caveat.into()));
+        for caveat in paper.caveats(settings) {
+            loaded.warn(caveat.into());
+        }
         let work = self.threads.begin(paper.progress()[1])?;
         paper.clone().solve(&work.pool, |progress| {
             paper.apply(progress);

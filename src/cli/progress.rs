@@ -39,7 +39,8 @@ impl Threads {
 
 impl LongWork {
     pub fn end(self) -> ExitCode {
-        let (done, total) = (self.bar.position() as usize, self.bar.length().unwrap_or(0) as usize);
+        let done = self.bar.position() as usize;
+        let total = self.bar.length().unwrap_or(0) as usize;
         self.bar.finish_and_clear();
         if done < total {
             note(format!("warning: interrupted; {} of {} runs finished, and are kept.", grouped(done), grouped(total)));

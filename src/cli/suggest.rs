@@ -47,7 +47,9 @@ impl Suggest {
         if ranges.iter().any(|range| range.parameter == Key::Alpha) {
             loaded.check_that_alpha_acts();
         }
-        let (spinner, mut runs, mut solver) = (ProgressBar::new_spinner(), Vec::new(), Solver::idle(&loaded.case.grid));
+        let spinner = ProgressBar::new_spinner();
+        let mut runs = Vec::new();
+        let mut solver = Solver::idle(&loaded.case.grid);
         let present = &loaded.experiment.settings;
         let found = search(&mut solver, &sweep, present, None, |run| {
             runs.push(loaded.report(run));

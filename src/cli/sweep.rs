@@ -61,7 +61,8 @@ impl Sweep {
             ensure!(matches!(&*files::extension(path), "csv" | "json"), "--out must name a .csv or a .json file");
         }
         let mut loaded = self.input.load()?;
-        let (experiment, given) = (&loaded.experiment, &self.input.options.methods[..]);
+        let experiment = &loaded.experiment;
+        let given = &self.input.options.methods[..];
         let methods = if from_experiment && given.is_empty() { experiment.tune.swept_methods() } else { given };
         let ranges = if from_experiment { &experiment.tune.over } else { &self.over };
         let sweep = sweep::Sweep::new(&experiment.settings, methods, ranges).map_err(|cause| anyhow!(cause))?;
@@ -110,7 +111,8 @@ pub fn solve(loaded: &mut Loaded, sweep: sweep::Sweep, threads: &Threads) -> any
     if sweep.ranges.iter().any(|range| range.parameter == Key::Alpha) {
         loaded.check_that_alpha_acts();
     }
-    let (work, mut results) = (threads.begin(sweep.runs())?, Results::new(sweep.clone()));
+    let work = threads.begin(sweep.runs())?;
+    let mut results = Results::new(sweep.clone());
     sweep.solve(&loaded.case.grid, &work.pool, |batch| {
         work.bar.inc(batch.len() as u64);
         results.add(batch);

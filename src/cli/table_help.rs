@@ -31,7 +31,8 @@ fn picture(block: &Block, table: Option<&Table>) -> String {
 
 /// The command as it was typed, without its `--table` flags.
 fn typed_command() -> String {
-    let (mut words, mut arguments) = (vec!["newton-flow".to_owned()], std::env::args_os().skip(1));
+    let mut words = vec!["newton-flow".to_owned()];
+    let mut arguments = std::env::args_os().skip(1);
     while let Some(argument) = arguments.next().map(|argument| argument.to_string_lossy().into_owned()) {
         if argument == "--table" {
             arguments.next();
@@ -43,7 +44,8 @@ fn typed_command() -> String {
 }
 
 pub fn explain(error: FileError, path: &Path, answers: &Answers) -> anyhow::Error {
-    let (answers, none) = (answers.beside(path), Answers::default());
+    let answers = answers.beside(path);
+    let none = Answers::default();
     let Some(draft) = Case::tables_in(path, &answers) else { return error.into() };
     let Ok(reading) = Reading::new(&draft, &answers).or_else(|_| Reading::new(&draft, &none)) else {
         return error.into();

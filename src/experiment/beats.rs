@@ -56,15 +56,18 @@ impl Experiment {
         };
         let mut scene = self.clone();
         for &key in Key::ALL {
-            let (from, to) = (earlier.settings.number(key), self.settings.number(key));
+            let from = earlier.settings.number(key);
+            let to = self.settings.number(key);
             if let Some(span) = self.settings.slider(key).filter(|_| from != to) {
                 scene.settings.set_number(key, between(from, to, span.log));
             }
         }
-        let (old, new) = (earlier.explore.distortion, &mut scene.explore.distortion);
+        let old = earlier.explore.distortion;
+        let new = &mut scene.explore.distortion;
         new.eta = between(old.eta, new.eta, false);
         new.epsilon = between(old.epsilon, new.epsilon, false);
-        let (old, new) = (&earlier.flow, &mut scene.flow);
+        let old = &earlier.flow;
+        let new = &mut scene.flow;
         new.qss1_dq = between(old.qss1_dq, new.qss1_dq, true);
         new.euler_h = between(old.euler_h, new.euler_h, false);
         new.tangents.from_deg = between(old.tangents.from_deg, new.tangents.from_deg, false);

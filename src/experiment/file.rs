@@ -104,7 +104,8 @@ impl Experiment {
         if !given.contains_key("case") {
             return Err(Fault::new("there is no line `case = \"…\"` before the first table"));
         }
-        let (document, mut unknown) = (toml::Deserializer::parse(text).map_err(located)?, Vec::new());
+        let document = toml::Deserializer::parse(text).map_err(located)?;
+        let mut unknown = Vec::new();
         let experiment: Self =
             serde_ignored::deserialize(document, |path| unknown.push(dotted(&path))).map_err(located)?;
         unknown.retain(|key| key != "format");

@@ -33,7 +33,8 @@ impl Experiment {
 
     /// Colours that would come about anyway need no key, and so no later format.
     pub(super) fn drop_needless_colours(&mut self) {
-        let (wanted, given) = (self.pin_colours(), std::mem::take(&mut self.pinned_colours));
+        let wanted = self.pin_colours();
+        let given = std::mem::take(&mut self.pinned_colours);
         if self.pin_colours() != wanted {
             self.pinned_colours = given;
         }

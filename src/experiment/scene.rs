@@ -114,11 +114,18 @@ impl Experiment {
         if self.case != case.source {
             self.settings.load_scale = 1.0;
             self.settings.set_h = Default::default();
-            (self.grid.positions, self.grid.moved) = (None, Vec::new());
-            std::iter::once(&mut self.settings).chain(&mut self.pinned).for_each(|settings| settings.edits.0.clear());
+            self.grid.positions = None;
+            self.grid.moved = Vec::new();
+            for settings in std::iter::once(&mut self.settings).chain(&mut self.pinned) {
+                settings.edits.0.clear();
+            }
         }
-        (self.case, self.case_sha256, self.table) = (case.source.clone(), case.sha256.clone(), case.answers.clone());
-        (self.buses, self.flow.axes, self.flow.start) = (Vec::new(), None, None);
+        self.case = case.source.clone();
+        self.case_sha256 = case.sha256.clone();
+        self.table = case.answers.clone();
+        self.buses = Vec::new();
+        self.flow.axes = None;
+        self.flow.start = None;
     }
 
     /// What a first launch shows: a start that defeats Newton's method, and where Δq can be too small or too large.
@@ -168,8 +175,8 @@ impl Experiment {
         let Some(path) = &self.grid.positions else {
             return Ok(self.case.positions().unwrap_or_else(|| grid.case.positions.clone()));
         };
-        let (positions, numbers) =
-            (Positions::open(path)?, grid.case.buses.iter().map(|bus| bus.number).collect::<foldhash::HashSet<_>>());
+        let positions = Positions::open(path)?;
+        let numbers = grid.case.buses.iter().map(|bus| bus.number).collect::<foldhash::HashSet<_>>();
         match positions.places.iter().any(|(bus, _)| numbers.contains(bus)) {
             true => Ok(positions),
             false => Err(Fault::new(format!("it places no bus of {}", grid.case.name())).in_file(path)),

@@ -164,7 +164,8 @@ impl<'a> Viewport<'a> {
         for (at, [right, up], colour, text, is_at_edge, needs_room) in
             notes.chain(numbers.map(|(at, text)| (at, [1, 1], Colour::Muted, text, [false; 2], false)))
         {
-            let (size, may_turn) = (measure(&text), is_at_edge == [false; 2]);
+            let size = measure(&text);
+            let may_turn = is_at_edge == [false; 2];
             // One that names a line across the plot slides along it. Any other at the edge moves up or down.
             let is_on = |series: &Series| {
                 series.stroke == Stroke::Dashed
@@ -255,9 +256,8 @@ impl<'a> Viewport<'a> {
 
     /// The buses in view with their numbers, if they are few.
     fn bus_numbers(&self, network: &Network) -> Vec<(Pixel, String)> {
-        let (layout, holds) = (&network.wiring.layout, |point: [f64; 2]| {
-            (0..2).all(|i| (self.bounds[i][0]..self.bounds[i][1]).contains(&point[i]))
-        });
+        let layout = &network.wiring.layout;
+        let holds = |point: [f64; 2]| (0..2).all(|i| (self.bounds[i][0]..self.bounds[i][1]).contains(&point[i]));
         let shown: Vec<usize> =
             (0..layout.places.len()).filter(|&bus| holds(layout.point(bus))).take(NUMBERED + 1).collect();
         let label = |&bus: &usize| (self.pixel(layout.point(bus)), network.wiring.numbers[bus].to_string());
@@ -267,11 +267,13 @@ impl<'a> Viewport<'a> {
 
 /// The part of a segment that is inside an area, by Liang and Barsky's method.
 fn clip_to(area: Bounds, from: Pixel, to: Pixel) -> Option<[Pixel; 2]> {
-    let (mut enter, mut leave) = (0.0f64, 1.0f64);
+    let mut enter = 0.0f64;
+    let mut leave = 1.0f64;
     for i in 0..2 {
         let span = Some(to[i] - from[i]).filter(|span| !span.is_nan())?;
         let [a, b] = area[i].map(|edge| (edge - from[i]) / span);
-        (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+        enter = enter.max(a.min(b));
+        leave = leave.min(a.max(b));
     }
     (enter <= leave).then(|| [enter, leave].map(|part| [0, 1].map(|i| from[i] + part * (to[i] - from[i]))))
 }
@@ -283,7 +285,8 @@ fn distance(a: Pixel, b: Pixel) -> f64 {
 fn arrowheads(path: &[Pixel]) -> Vec<Vec<Pixel>> {
     let mut travelled = 0.8 * ARROW_SPACING;
     let head = |pair: &[Pixel]| {
-        let (tip, length) = (pair[1], distance(pair[0], pair[1]));
+        let tip = pair[1];
+        let length = distance(pair[0], pair[1]);
         travelled += length;
         if travelled < ARROW_SPACING || length == 0.0 {
             return None;

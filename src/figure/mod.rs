@@ -241,7 +241,9 @@ impl Figure {
         // `min` and `max` take several times as long.
         let widened = |[low, high]: [f64; 2], at| [if at < low { at } else { low }, if at > high { at } else { high }];
         let ends = points.fold(empty, |ends, point| [widened(ends[0], point[0]), widened(ends[1], point[1])]);
-        (0..2).for_each(|i| self.axes[i].range = axis::usable([ends[i][0] - margin, ends[i][1] + margin]));
+        for (axis, [low, high]) in self.axes.iter_mut().zip(ends) {
+            axis.range = axis::usable([low - margin, high + margin]);
+        }
     }
 
     /// A dashed line across the plot, named at its left end.

@@ -47,7 +47,9 @@ impl Wiring {
         std::thread::scope(|scope| {
             match self.numbers.len() < WORTH_A_THREAD {
                 true => second(),
-                false => drop(scope.spawn(second)),
+                false => {
+                    scope.spawn(second);
+                }
             }
             first();
         });

@@ -100,7 +100,8 @@ fn a_cell_that_was_not_run_is_striped() {
     };
     assert!(!picture(&results).contains(&None));
     results.runs[3] = None;
-    let (pixels, blank) = (picture(&results).len(), picture(&results).iter().filter(|pixel| pixel.is_none()).count());
+    let pixels = picture(&results).len();
+    let blank = picture(&results).iter().filter(|pixel| pixel.is_none()).count();
     assert_eq!(6 * blank, pixels);
     assert!(sweep::figures(&results, crate::study::run::summary::Cost::Steps)[0].title.ends_with("(unfinished)"));
 }

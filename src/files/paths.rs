@@ -32,7 +32,8 @@ pub fn free_name(path: &Path, suffix: &str) -> PathBuf {
 /// With links resolved as far as the path exists, since `..` follows the real folders.
 pub fn real_path(path: &Path) -> PathBuf {
     let resolve = |existing: &Path| {
-        let (real, rest) = (existing.canonicalize().ok()?, path.strip_prefix(existing).ok()?);
+        let real = existing.canonicalize().ok()?;
+        let rest = path.strip_prefix(existing).ok()?;
         Some(real.components().chain(rest.components()).collect())
     };
     // Windows would give a verbatim path, which is no use in a file for people.

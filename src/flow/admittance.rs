@@ -19,7 +19,8 @@ pub fn shift(branch: &Branch) -> Complex64 {
 }
 
 pub fn two_port(branch: &Branch) -> TwoPort {
-    let (series, shift) = (series(branch), shift(branch));
+    let series = series(branch);
+    let shift = shift(branch);
     let own = series + Complex64::new(0.0, branch.charging_pu / 2.0);
     let scale = branch.tap().recip();
     let mut port = [[own * scale * scale, -series * shift * scale], [-series * shift.conj() * scale, own]];

@@ -57,16 +57,18 @@ impl Grid {
             }
         }
         let mut by_slot = vec![Complex64::ZERO; self.nodes.len()];
-        (0..needs.len())
-            .filter_map(|bus| Some((self.slot(bus)?, bus)))
-            .for_each(|(slot, bus)| by_slot[slot] += needs[bus]);
+        for (slot, bus) in (0..needs.len()).filter_map(|bus| Some((self.slot(bus)?, bus))) {
+            by_slot[slot] += needs[bus];
+        }
         let generated =
             generation_by_bus(self, loading, |slot| [by_slot[slot].re, by_slot[slot].im], |bus| phasors[bus].norm());
         for (need, [p, q]) in needs.iter_mut().zip(generated) {
             *need -= Complex64::new(p, q);
         }
         for (row, sent) in rows.into_iter().zip(tie_flows(&ties, needs)) {
-            flows[row].iter_mut().zip([sent.re, sent.im, -sent.re, -sent.im]).for_each(|(flow, part)| *flow += part);
+            for (flow, part) in flows[row].iter_mut().zip([sent.re, sent.im, -sent.re, -sent.im]) {
+                *flow += part;
+            }
         }
     }
 }

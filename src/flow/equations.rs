@@ -112,7 +112,8 @@ impl Equations {
     fn evaluate_with<const JACOBIAN: bool>(&mut self, y: &[Pair]) -> f64 {
         let Self { grid, roles, held, loads, phasors, system, .. } = self;
         let halves = grid.analysis.halves();
-        let (parallel, borders @ [middle, _]) = (system.parallel && halves.is_some(), grid.analysis.borders());
+        let parallel = system.parallel && halves.is_some();
+        let borders @ [middle, _] = grid.analysis.borders();
         let (first, second) = phasors.split_at_mut(middle);
         join(
             parallel,
@@ -168,20 +169,24 @@ impl Equations {
     /// The largest of |θ′ᵢ − θ′ⱼ| over branches and |V′| over buses, and where it is.
     pub fn fastest_branch(&self, f: &[Pair]) -> (f64, Variable) {
         let rates = |slot: usize| self.roles[slot].sort(f[slot], [0.0; 2]).0;
-        let (mut rate, mut place) = (0.0, (0, None));
+        let mut rate = 0.0;
+        let mut place = (0, None);
         for j in 0..f.len() {
             let [angle, magnitude] = rates(j);
             if magnitude.abs() > rate {
-                (rate, place) = (magnitude.abs(), (j, None));
+                rate = magnitude.abs();
+                place = (j, None);
             }
             for &i in self.grid.pattern().of(j) {
                 let across = (rates(i as usize)[0] - angle).abs();
                 if across > rate {
-                    (rate, place) = (across, (j, Some(i as usize)));
+                    rate = across;
+                    place = (j, Some(i as usize));
                 }
             }
         }
-        let (bus, other) = (self.grid.number(place.0), place.1.map(|slot| self.grid.number(slot)));
+        let bus = self.grid.number(place.0);
+        let other = place.1.map(|slot| self.grid.number(slot));
         let variable = match other {
             Some(other) => {
                 Variable { quantity: Quantity::BranchAngle, bus: bus.min(other), to_bus: Some(bus.max(other)) }
@@ -210,7 +215,10 @@ fn balance<const JACOBIAN: bool>(
     jacobian: Columns<'_>,
 ) {
     let &Point { grid, roles, y, held, loads, phasors } = point;
-    let (pattern, admittance, first, mut written) = (grid.pattern(), &grid.admittance, slots.start, 0);
+    let pattern = grid.pattern();
+    let admittance = &grid.admittance;
+    let first = slots.start;
+    let mut written = 0;
     for j in slots {
         prefetch(phasors, j + AHEAD);
         sums.prefetch(j + AHEAD);
@@ -219,7 +227,9 @@ fn balance<const JACOBIAN: bool>(
         prefetch(held, j + 64);
         prefetch(loads, j + 64);
         prefetch(&admittance.diagonal, j + 64);
-        let (here, role, mut sum) = (phasors[j], roles[j], *sums.at(j));
+        let here = phasors[j];
+        let role = roles[j];
+        let mut sum = *sums.at(j);
         for (&i, &admittances) in pattern.of(j).iter().zip(&admittance.links[pattern.span(j)]) {
             let terms = LinkTerms::new(phasors[i as usize], here, admittances);
             terms.add_to(0, sums.at(i as usize));
@@ -231,7 +241,8 @@ fn balance<const JACOBIAN: bool>(
             }
         }
         let terms = BusTerms::new(here.magnitude, sum, admittance.diagonal[j]);
-        let (generation, load) = (role.sort(y[j], held[j]).1, loads[j]);
+        let generation = role.sort(y[j], held[j]).1;
+        let load = loads[j];
         *sums.at(j) = terms.shortfall([generation[0] - load[0], generation[1] - load[1]]);
         if JACOBIAN {
             jacobian.diagonal[j - first] = terms.diagonal(role);

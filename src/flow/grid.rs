@@ -79,7 +79,8 @@ impl Grid {
             .in_file(&case.name)
         })?;
         let size = analysis.pattern.size();
-        let (mut nodes, mut admittance) = (Vec::new(), Admittance::default());
+        let mut nodes = Vec::new();
+        let mut admittance = Admittance::default();
         warnings.extend(island_warnings);
         let branches = || live_branches(&case, &slots).map(|(ends, branch)| (ends, two_port(branch)));
         join(
@@ -113,8 +114,8 @@ impl Grid {
                 [load.current, load.admittance].map(|part| part.map(|part| part / case.base_mva));
             Some(DependentLoad { bus: slots[load.bus] as usize, current, admittance }).filter(|load| load.bus < size)
         };
-        let (dependent_loads, analysis) =
-            (case.dependent_loads.iter().filter_map(in_per_unit).collect(), Arc::new(analysis));
+        let dependent_loads = case.dependent_loads.iter().filter_map(in_per_unit).collect();
+        let analysis = Arc::new(analysis);
         Ok(Arc::new(Self {
             case,
             nodes,
@@ -239,7 +240,9 @@ fn bare_nodes(case: &Case, slots: &[u32], size: usize, roles: &[Option<Role>], i
     for (position, (bus, &slot)) in case.buses.iter().zip(slots).enumerate().rev() {
         let (Some(role), Some(node)) = (roles[position], nodes.get_mut(slot as usize)) else { continue };
         node.load = [node.load[0] + bus.load_mw / case.base_mva, node.load[1] + bus.load_mvar / case.base_mva];
-        (node.bus, node.island, node.role) = (position as u32, islands[position], role);
+        node.bus = position as u32;
+        node.island = islands[position];
+        node.role = role;
         node.voltage = [bus.va_deg.to_radians(), bus.vm_pu];
     }
     nodes
@@ -264,7 +267,8 @@ fn shunts(case: &Case, slots: &[u32], size: usize) -> Vec<Complex64> {
 
 /// The analysis, and the slot of each bus of the case.
 fn order(case: &Case, roles: &[Option<Role>], leaders: &[u32], remotes: &Remotes) -> Option<(Analysis, Vec<u32>)> {
-    let (mut size, mut slots) = (0, vec![LEFT_OUT; roles.len()]);
+    let mut size = 0;
+    let mut slots = vec![LEFT_OUT; roles.len()];
     for bus in (0..roles.len()).filter(|&bus| roles[bus].is_some()) {
         let leads = leaders[bus] as usize == bus;
         slots[bus] = if leads { size } else { slots[leaders[bus] as usize] };
@@ -277,7 +281,9 @@ fn order(case: &Case, roles: &[Option<Role>], leaders: &[u32], remotes: &Remotes
         waits.extend(way.iter().map(|&bus| [slots[*target], slots[bus]]));
     }
     let (analysis, positions) = Analysis::new(size as usize, &edges, &waits)?;
-    slots.iter_mut().filter(|slot| **slot != LEFT_OUT).for_each(|slot| *slot = positions[*slot as usize]);
+    for slot in slots.iter_mut().filter(|slot| **slot != LEFT_OUT) {
+        *slot = positions[*slot as usize];
+    }
     Some((analysis, slots))
 }
 

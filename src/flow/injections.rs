@@ -106,5 +106,7 @@ pub(super) fn couple_all(matrix: &mut Matrix, pattern: &Pattern, groups: &[Group
 }
 
 fn add(powers: &mut [Pair], amounts: impl Iterator<Item = (usize, Pair)>) {
-    amounts.for_each(|(slot, [p, q])| powers[slot] = [powers[slot][0] + p, powers[slot][1] + q]);
+    for (slot, [p, q]) in amounts {
+        powers[slot] = [powers[slot][0] + p, powers[slot][1] + q];
+    }
 }

@@ -76,8 +76,10 @@ impl LaneEquations {
     }
 
     pub fn new(grid: &Arc<Grid>) -> Self {
-        let (nodes, zeros) = (grid.nodes.iter(), || vec![Pair::default(); grid.nodes.len()]);
-        let (roles, phasors) = (nodes.clone().map(|node| node.role).collect(), vec![Phasor::default(); nodes.len()]);
+        let nodes = grid.nodes.iter();
+        let zeros = || vec![Pair::default(); grid.nodes.len()];
+        let roles = nodes.clone().map(|node| node.role).collect();
+        let phasors = vec![Phasor::default(); nodes.len()];
         Self {
             points: Points { grid: grid.clone(), roles, phasors, sums: zeros() },
             held: nodes.clone().map(|node| node.role.sort(node.voltage, node.generation).1).collect(),
@@ -90,10 +92,12 @@ impl LaneEquations {
     /// Evaluates g at each y, and returns each ‖g‖.
     pub fn evaluate(&mut self, ys: [&[Pair]; LANES], load_scales: [f64; LANES]) -> [f64; LANES] {
         unpack(self, ys, Lanes(load_scales));
-        let (Points { grid, phasors, sums, .. }, mut norms) = (&mut self.points, [Lanes::default(); 3]);
+        let Points { grid, phasors, sums, .. } = &mut self.points;
+        let mut norms = [Lanes::default(); 3];
         let (halves, [middle, end]) = (grid.analysis.halves(), grid.analysis.borders());
         let (below, top) = self.shortfall.split_at_mut(end);
-        let ((first, second), [a, b, c]) = (below.split_at_mut(middle), norms.each_mut());
+        let (first, second) = below.split_at_mut(middle);
+        let [a, b, c] = norms.each_mut();
         sum_by_halves(
             halves,
             false,
@@ -111,7 +115,9 @@ impl LaneEquations {
     pub fn flows(&mut self, fs: &mut [Vec<Pair>; LANES]) -> [Option<i8>; LANES] {
         let solved = self.system.solve(&self.points, &mut self.shortfall);
         for (slot, [first, second]) in self.system.solution().iter().enumerate() {
-            (0..LANES).for_each(|lane| fs[lane][slot] = [first.0[lane], second.0[lane]]);
+            for (lane, f) in fs.iter_mut().enumerate() {
+                f[slot] = [first.0[lane], second.0[lane]];
+            }
         }
         let sign = determinant_sign(&self.points.roles, false);
         solved.map(|solved| solved.map(|solved| if solved.is_negative { -sign } else { sign }))
@@ -139,7 +145,8 @@ fn balance(
     sums: &mut Sums<'_, 2, Lanes>,
     shortfall: &mut [Pair<Lanes>],
 ) -> Lanes {
-    let (pattern, mut norm) = (grid.pattern(), Lanes::default());
+    let pattern = grid.pattern();
+    let mut norm = Lanes::default();
     for (j, shortfall) in slots.zip(shortfall) {
         prefetch_phasor(phasors, j + AHEAD);
         sums.prefetch(j + AHEAD);

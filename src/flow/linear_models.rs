@@ -77,7 +77,9 @@ impl Equations {
     pub fn load_shares(&self) -> Vec<f64> {
         let grid = &self.grid;
         let mut totals = vec![0.0; grid.slacks.len()];
-        grid.nodes.iter().for_each(|node| totals[node.island as usize] += node.load[0].max(0.0));
+        for node in &grid.nodes {
+            totals[node.island as usize] += node.load[0].max(0.0);
+        }
         let share = |(slot, node): (usize, &super::Node)| match totals[node.island as usize] {
             0.0 => f64::from(grid.slacks[node.island as usize] == slot),
             total => node.load[0].max(0.0) / total,

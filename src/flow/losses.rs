@@ -30,9 +30,12 @@ impl Equations {
 
         let jacobian = self.system.matrix_mut();
         for (ends, branch) in self.grid.branches() {
-            let ([from, to], admittance, tap) = (ends.map(|slot| self.phasors[slot]), series(branch), branch.tap());
-            let (a, b, turn) =
-                (from.magnitude / tap, to.magnitude, from.direction * (to.direction * shift(branch)).conj());
+            let [from, to] = ends.map(|slot| self.phasors[slot]);
+            let admittance = series(branch);
+            let tap = branch.tap();
+            let a = from.magnitude / tap;
+            let b = to.magnitude;
+            let turn = from.direction * (to.direction * shift(branch)).conj();
             let drop = a * turn - b;
             let drop_squared = drop.norm_sqr();
             let mut doubt = (2.0 - (drop_squared * admittance.norm_sqr()).sqrt() / doubtful).clamp(0.0, 1.0);

@@ -17,7 +17,8 @@ const EXACT_UP_TO: f64 = 1e6;
 const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 /// The series' coefficients: ±1/n!.
 const TERMS: [f64; 18] = {
-    let (mut terms, mut n) = ([1.0; 18], 2);
+    let mut terms = [1.0; 18];
+    let mut n = 2;
     while n < terms.len() {
         terms[n] = -terms[n - 2] / (n * (n - 1)) as f64;
         n += 1;
@@ -36,11 +37,15 @@ fn cosine_and_sine(angle: f64) -> Pair {
     let rounded = angle * FRAC_2_PI + ROUNDER;
     let (quarters, quadrant) = (rounded - ROUNDER, rounded.to_bits());
     let rest = angle - quarters * QUARTER_TURN[0] - quarters * QUARTER_TURN[1] - quarters * QUARTER_TURN[2];
-    let (square, mut even, mut odd) = (rest * rest, TERMS[16], TERMS[17]);
+    let square = rest * rest;
+    let mut even = TERMS[16];
+    let mut odd = TERMS[17];
     for n in (1..8).rev() {
-        (even, odd) = (even * square + TERMS[2 * n], odd * square + TERMS[2 * n + 1]);
+        even = even * square + TERMS[2 * n];
+        odd = odd * square + TERMS[2 * n + 1];
     }
-    let (cosine, sine) = ((1.0 + square * even).to_bits(), (rest + rest * square * odd).to_bits());
+    let cosine = (1.0 + square * even).to_bits();
+    let sine = (rest + rest * square * odd).to_bits();
     let swap = (cosine ^ sine) & (quadrant & 1).wrapping_neg();
     [
         f64::from_bits(cosine ^ swap ^ (quadrant.wrapping_add(1) & 2) << 62),
@@ -50,7 +55,8 @@ fn cosine_and_sine(angle: f64) -> Pair {
 
 #[inline(always)]
 pub fn in_lanes([Lanes(angles), magnitude]: Pair<Lanes>) -> Phasor<Lanes> {
-    let ([mut cosines, mut sines], mut are_small) = ([[0.0; LANES]; 2], true);
+    let [mut cosines, mut sines] = [[0.0; LANES]; 2];
+    let mut are_small = true;
     for lane in 0..LANES {
         [cosines[lane], sines[lane]] = cosine_and_sine(angles[lane]);
         are_small &= angles[lane].abs() < EXACT_UP_TO;
@@ -64,7 +70,8 @@ pub fn in_lanes([Lanes(angles), magnitude]: Pair<Lanes>) -> Phasor<Lanes> {
 #[cold]
 fn mended(angles: [f64; LANES], [mut cosines, mut sines]: [[f64; LANES]; 2]) -> [[f64; LANES]; 2] {
     for lane in (0..LANES).filter(|&lane| angles[lane].abs() >= EXACT_UP_TO) {
-        (cosines[lane], sines[lane]) = (libm::cos(angles[lane]), libm::sin(angles[lane]));
+        cosines[lane] = libm::cos(angles[lane]);
+        sines[lane] = libm::sin(angles[lane]);
     }
     [cosines, sines]
 }

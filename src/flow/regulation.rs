@@ -57,7 +57,9 @@ impl Group {
             if !within_limits || stopping.is_empty() {
                 return parts;
             }
-            stopping.into_iter().for_each(|index| stopped[index] = Some(nearest(index)));
+            for index in stopping {
+                stopped[index] = Some(nearest(index));
+            }
         }
     }
 }
@@ -77,7 +79,8 @@ impl Remotes {
     /// Changes the roles to suit.
     pub fn new(case: &Case, topology: &mut Topology) -> Self {
         let Topology { roles, leaders, islands, warnings, .. } = topology;
-        let (leader, mut remotes) = (|bus: usize| leaders[bus] as usize, Self::default());
+        let leader = |bus: usize| leaders[bus] as usize;
+        let mut remotes = Self::default();
         let regulators = || case.generators.iter().enumerate().filter(|(_, generator)| case.holds_voltage(generator));
         for (row, generator) in regulators() {
             if let Control::Remote(target) = generator.control
@@ -99,7 +102,9 @@ impl Remotes {
         }
         // A generator that falls back on its own bus may block the way of another.
         loop {
-            roles.iter_mut().filter(|role| **role == Some(Role::Pv)).for_each(|role| *role = Some(Role::Pq));
+            for role in roles.iter_mut().filter(|role| **role == Some(Role::Pv)) {
+                *role = Some(Role::Pq);
+            }
             for (row, generator) in regulators() {
                 let held = remotes.targets.get(&row).copied().unwrap_or(leader(generator.bus));
                 roles[held] = roles[held].map(|role| if role == Role::Pq { Role::Pv } else { role });
@@ -156,7 +161,8 @@ impl Remotes {
 
 /// The buses of a shortest way, without its end. A change of voltage does not pass a bus that holds its own.
 fn way(neighbours: &[Vec<usize>], roles: &[Option<Role>], from: usize, to: usize) -> Option<Vec<usize>> {
-    let (mut came_from, mut queue) = (foldhash::HashMap::from_iter([(from, from)]), VecDeque::from([from]));
+    let mut came_from = foldhash::HashMap::from_iter([(from, from)]);
+    let mut queue = VecDeque::from([from]);
     while let Some(bus) = queue.pop_front() {
         if bus == to || came_from.len() > SEARCHED {
             let back = std::iter::successors(Some(came_from[&bus]), |bus| (*bus != from).then(|| came_from[bus]));

@@ -72,7 +72,8 @@ pub fn dispatched(
         (*slot, generator.is_converter, case.buses[generator.bus].kind != BusKind::Slack)
     });
     for here in running.chunk_by_mut(|a, b| a.0 == b.0) {
-        let (slot, [p, mut q]) = (here[0].0, generation(here[0].0));
+        let slot = here[0].0;
+        let [p, mut q] = generation(here[0].0);
         if grid.nodes[slot].role == Role::Slack {
             here[0].1.p_mw = p - here[1..].iter().map(|(_, other)| other.p_mw).sum::<f64>();
         }
@@ -107,16 +108,19 @@ pub(super) fn generation_by_bus(
 pub fn solved_case(grid: &Grid, results: &[BusResult], loading: Loading, at_limit: &[u32]) -> (Case, Vec<BranchFlow>) {
     let load_scale = loading.load;
     let mut case = grid.case.clone();
-    let (mut generation, mut phasors) = (vec![[0.0; 2]; grid.nodes.len()], vec![Complex64::ZERO; grid.nodes.len()]);
+    let mut generation = vec![[0.0; 2]; grid.nodes.len()];
+    let mut phasors = vec![Complex64::ZERO; grid.nodes.len()];
     let at_limit: std::collections::HashSet<_> = at_limit.iter().collect();
     let mut results = results.iter();
     for (position, bus) in case.buses.iter_mut().enumerate() {
-        (bus.load_mw, bus.load_mvar) = (bus.load_mw * load_scale, bus.load_mvar * load_scale);
+        bus.load_mw *= load_scale;
+        bus.load_mvar *= load_scale;
         let Some((slot, result)) = grid.slot(position).and_then(|slot| Some((slot, results.next()?))) else {
             bus.kind = BusKind::Isolated;
             continue;
         };
-        (bus.vm_pu, bus.va_deg) = (result.vm, result.va_deg);
+        bus.vm_pu = result.vm;
+        bus.va_deg = result.va_deg;
         phasors[slot] = Complex64::from_polar(result.vm, result.va_deg.to_radians());
         generation[slot] = [generation[slot][0] + result.p_gen_mw, generation[slot][1] + result.q_gen_mvar];
         if bus.kind == BusKind::Pv && at_limit.contains(&grid.number(grid.held_from(slot))) {
@@ -131,7 +135,9 @@ pub fn solved_case(grid: &Grid, results: &[BusResult], loading: Loading, at_limi
         }
     }
     for load in &mut case.dependent_loads {
-        [&mut load.current, &mut load.admittance].into_iter().flatten().for_each(|part| *part *= load_scale);
+        for part in [&mut load.current, &mut load.admittance].into_iter().flatten() {
+            *part *= load_scale;
+        }
     }
     case.generators = dispatched(grid, loading, |slot| generation[slot], |bus| case.buses[bus].vm_pu);
     (case, grid.flows(&phasors, loading))

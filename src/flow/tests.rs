@@ -14,7 +14,8 @@ proptest! {
         // A branch from a bus to itself is a shunt.
         case.branches.push(crate::case::Branch { to: case.branches[7].from, ..case.branches[7].clone() });
         let grid = Grid::new(case).unwrap();
-        let (mut equations, mut y) = (Equations::new(&grid), vec![[0.0; 2]; 14]);
+let mut equations = Equations::new(&grid);
+let mut y = vec![[0.0; 2]; 14];
         equations.reset(&mut y, 1.0, |slot, node| [0, 1].map(|side| node.voltage[side] + shifts[slot][side]));
         equations.evaluate(&y);
         let jacobian = equations.system.dense();
@@ -25,7 +26,7 @@ proptest! {
                 equations.evaluate_mismatch(&moved);
                 equations.shortfall.concat()
             });
-            (0..28).for_each(|row| assert_near(jacobian[row][column], (below[row] - above[row]) / (2.0 * DELTA), 1e-6));
+            for row in 0..28 { assert_near(jacobian[row][column], (below[row] - above[row]) / (2.0 * DELTA), 1e-6); }
         }
     }
 }
@@ -39,7 +40,9 @@ fn the_jacobian_follows_a_limit_on_a_current() {
              'S',2,0,1,0,0,1.02,50,,,,,,,,,,,,{regulated}\n0 / END OF FACTS DATA\nQ\n"
         );
         let grid = Grid::new(crate::Case::from_bytes("a.raw", text.as_bytes()).unwrap()).unwrap();
-        let (mut equations, mut y, held) = (Equations::new(&grid), vec![[0.0; 2]; 3], grid.current_limits[0].held);
+        let mut equations = Equations::new(&grid);
+        let mut y = vec![[0.0; 2]; 3];
+        let held = grid.current_limits[0].held;
         equations.reset(&mut y, 1.0, |_, _| [0.1, 0.9]);
         equations.keeps_limits = true;
         y[held][1] = if is_at_limit { 0.8 } else { 0.3 };
@@ -56,7 +59,9 @@ fn the_jacobian_follows_a_limit_on_a_current() {
                 equations.evaluate_mismatch(&moved);
                 equations.shortfall.concat()
             });
-            (0..6).for_each(|row| assert_near(jacobian[row][column], (below[row] - above[row]) / (2.0 * DELTA), 1e-6));
+            for row in 0..6 {
+                assert_near(jacobian[row][column], (below[row] - above[row]) / (2.0 * DELTA), 1e-6);
+            }
         }
     }
 }
@@ -79,7 +84,9 @@ fn the_flows_of_a_solved_case_balance_at_every_bus() {
     for (bus, power) in generated.chain(sent) {
         balance[bus] = [0, 1].map(|side| balance[bus][side] + power[side]);
     }
-    balance.concat().into_iter().for_each(|rest| assert_near(rest, 0.0, 1e-5));
+    for rest in balance.concat() {
+        assert_near(rest, 0.0, 1e-5);
+    }
 }
 
 proptest::proptest! {
@@ -87,7 +94,8 @@ proptest::proptest! {
 
     #[test]
     fn a_direction_is_right_to_the_last_bits(part in -1.0..1.0f64, exponent in -9..9i32) {
-        let (angle, mut phasors) = (part * 10f64.powi(exponent), [super::phasor::Phasor::default()]);
+let angle = part * 10f64.powi(exponent);
+let mut phasors = [super::phasor::Phasor::default()];
         super::phasor::fill(&mut phasors, &[super::Role::Pq], &[[angle, 1.0]], &[[0.0; 2]]);
         proptest::prop_assert!((phasors[0].direction - num_complex::Complex64::cis(angle)).norm() < 3e-16);
     }
@@ -96,14 +104,17 @@ proptest::proptest! {
 #[test]
 fn each_lane_has_the_bits_of_a_single_run() {
     for name in ["case2", "case300", "case_ACTIVSg70k"] {
-        let (grid, load_scales) = (grid(name), [1.0, 0.9, 1.1, 1.0]);
-        let (mut single, mut lanes) = (Equations::new(&grid), LaneEquations::new(&grid));
+        let grid = grid(name);
+        let load_scales = [1.0, 0.9, 1.1, 1.0];
+        let mut single = Equations::new(&grid);
+        let mut lanes = LaneEquations::new(&grid);
         let ys = [1.0, 1.3, 0.5, 1e7].map(|alpha| {
             let mut y = single.shortfall.clone();
             single.reset(&mut y, 1.0, |_, node| [alpha * node.voltage[0], node.voltage[1]]);
             y
         });
-        let (mismatches, mut fs) = (lanes.evaluate(ys.each_ref().map(|y| &y[..]), load_scales), ys.clone());
+        let mismatches = lanes.evaluate(ys.each_ref().map(|y| &y[..]), load_scales);
+        let mut fs = ys.clone();
         let signs = lanes.flows(&mut fs);
         assert!(signs[..3].iter().all(Option::is_some));
         for (lane, y) in ys.iter().enumerate() {

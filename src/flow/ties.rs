@@ -26,7 +26,8 @@ pub fn tie_flows(ties: &[&Branch], mut needs: Vec<Complex64>) -> Vec<Complex64> 
             continue;
         }
         let around = neighbours.remove(&bus).unwrap_or_default();
-        let (total, need) = (around.values().sum::<f64>(), needs[bus]);
+        let total = around.values().sum::<f64>();
+        let need = needs[bus];
         for (&near, weight) in &around {
             needs[near] += need * (weight / total);
             let theirs = neighbours.entry(near).or_default();

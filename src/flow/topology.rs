@@ -31,13 +31,16 @@ impl Topology {
         let leaders = first_connected(&roles, case.branches.iter());
         let mut has_machine = vec![false; size];
         for generator in case.generators.iter().filter(|generator| case.holds_voltage(generator)) {
-            let (node, is_machine) = (joined[generator.bus] as usize, case.can_be_slack(generator));
+            let node = joined[generator.bus] as usize;
+            let is_machine = case.can_be_slack(generator);
             let is_slack =
                 roles[node] == Some(Role::Slack) || is_machine && case.buses[generator.bus].kind == BusKind::Slack;
             roles[node] = Some(if is_slack { Role::Slack } else { Role::Pv });
             has_machine[node] |= is_machine;
         }
-        let (mut island_of_leader, mut slacks, mut promoted) = (vec![None; size], Vec::new(), Vec::new());
+        let mut island_of_leader = vec![None; size];
+        let mut slacks = Vec::new();
+        let mut promoted = Vec::new();
         for wanted in [Role::Slack, Role::Pv] {
             for bus in (0..size).filter(|&bus| has_machine[bus]) {
                 if roles[bus] == Some(wanted) && island_of_leader[leaders[bus] as usize].is_none() {

@@ -13,10 +13,9 @@ pub struct Graph {
 impl Graph {
     pub fn of(case: &Case) -> Self {
         let mut graph = Self { neighbours: vec![Vec::new(); case.buses.len()] };
-        case.branches
-            .iter()
-            .filter(|branch| branch.from != branch.to)
-            .for_each(|branch| graph.join(branch.from, branch.to));
+        for branch in case.branches.iter().filter(|branch| branch.from != branch.to) {
+            graph.join(branch.from, branch.to);
+        }
         for list in &mut graph.neighbours {
             list.sort_unstable();
             list.dedup();
@@ -60,13 +59,17 @@ impl Graph {
 
     /// With each island hung on a far end of the largest so far, so that it is drawn beside that.
     pub fn connected(&self) -> Self {
-        let (mut joined, mut seen) = (Self { neighbours: self.neighbours.clone() }, vec![false; self.size()]);
+        let mut joined = Self { neighbours: self.neighbours.clone() };
+        let mut seen = vec![false; self.size()];
         let mut hook: Option<(usize, usize)> = None;
         for start in 0..self.size() {
-            let (mut far_end, mut size) = (start, 0);
+            let mut far_end = start;
+            let mut size = 0;
             if !seen[start] {
                 self.search(start, &mut seen, |node, _| (far_end, size) = (node, size + 1));
-                hook.into_iter().for_each(|(_, hook)| joined.join(hook, far_end));
+                if let Some((_, hook)) = hook {
+                    joined.join(hook, far_end);
+                }
                 hook = hook.max(Some((size, far_end)));
             }
         }
@@ -81,6 +84,7 @@ pub fn distance(a: Place, b: Place) -> f32 {
 /// The point with this number on a spiral that covers the plane evenly, about 1 apart.
 pub fn spiral(index: usize) -> Place {
     const GOLDEN_ANGLE: f32 = 2.399_963;
-    let (radius, angle) = (0.62 * (index as f32).sqrt(), GOLDEN_ANGLE * index as f32);
+    let radius = 0.62 * (index as f32).sqrt();
+    let angle = GOLDEN_ANGLE * index as f32;
     [radius * libm::cosf(angle), radius * libm::sinf(angle)]
 }

@@ -35,7 +35,8 @@ fn grazes([a, b]: [Place; 2], bus: Place) -> bool {
 
 /// All of the cost that depends on where this node is.
 fn cost(graph: &Graph, edges: &[[usize; 2]], places: &[Place], node: usize) -> f32 {
-    let (here, segments) = (places[node], || edges.iter().map(|edge| edge.map(|end| places[end])));
+    let here = places[node];
+    let segments = || edges.iter().map(|edge| edge.map(|end| places[end]));
     let of_branch = |&next: &u32| {
         let there = places[next as usize];
         let crosses = |&[a, b]: &[Place; 2]| {
@@ -72,17 +73,22 @@ pub fn tidy(graph: &Graph, places: &[Place]) -> Vec<Place> {
     let size = [(ROOM * places.len() as f32 / rows as f32).ceil() as usize, rows];
     let cells: Vec<Place> =
         (0..size[0] * size[1]).map(|cell| [(cell % size[0]) as f32, (cell / size[0]) as f32]).collect();
-    let (mut places, edges, mut dice) = (snap(places, &cells, size), graph.edges().collect::<Vec<_>>(), Dice(1));
+    let mut places = snap(places, &cells, size);
+    let edges = graph.edges().collect::<Vec<_>>();
+    let mut dice = Dice(1);
     let tries = TRIES_PER_BUS * places.len();
     for attempt in 0..tries {
         let node = dice.below(places.len());
         let to = [0, 1].map(|i| (places[node][i] + dice.below(5) as f32 - 2.0).clamp(0.0, (size[i] - 1) as f32));
-        let (from, other) = (places[node], places.iter().position(|&place| place == to));
+        let from = places[node];
+        let other = places.iter().position(|&place| place == to);
         let total = |places: &[Place]| {
             [Some(node), other].into_iter().flatten().map(|node| cost(graph, &edges, places, node)).sum::<f32>()
         };
         let put = |places: &mut [Place], own: Place, others: Place| {
-            other.into_iter().for_each(|other| places[other] = others);
+            if let Some(other) = other {
+                places[other] = others;
+            }
             places[node] = own;
         };
         let allowed = total(&places)

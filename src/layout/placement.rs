@@ -58,8 +58,8 @@ impl Layout {
         lengths.sort_by(f32::total_cmp);
         let unit = lengths.get(lengths.len() / 4).copied().unwrap_or(1.0);
         // The buses of one substation part as the map is zoomed in. A diagram needs room for each.
-        let (mut sharing, gap) =
-            (HashMap::<[u32; 2], usize>::default(), unit * if graph.size() <= DIAGRAM_BUSES { 1.0 } else { 0.12 });
+        let mut sharing = HashMap::<[u32; 2], usize>::default();
+        let gap = unit * if graph.size() <= DIAGRAM_BUSES { 1.0 } else { 0.12 };
         let mut apart = |place: Place| {
             let earlier = sharing.entry(place.map(f32::to_bits)).and_modify(|count| *count += 1).or_default();
             [0, 1].map(|i| place[i] + gap * spiral(*earlier)[i])
@@ -118,7 +118,8 @@ fn free_place(near: Place, taken: impl Iterator<Item = Place> + Clone, unit: f32
 
 /// Puts each bus that has no place beside a neighbour that has.
 fn fill_in(graph: &Graph, mut places: Vec<Option<Place>>, unit: f32) -> Vec<Place> {
-    let (graph, is_small) = (graph.connected(), places.len() <= DIAGRAM_BUSES);
+    let graph = graph.connected();
+    let is_small = places.len() <= DIAGRAM_BUSES;
     let mut placed: VecDeque<(usize, Place)> =
         places.iter().enumerate().filter_map(|(bus, place)| Some((bus, (*place)?))).collect();
     while let Some((bus, near)) = placed.pop_front() {

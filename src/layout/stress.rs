@@ -27,7 +27,9 @@ impl Pivots {
         for _ in 0..PIVOTS.min(graph.size()) {
             let node = (0..nearest.len()).max_by(|&a, &b| nearest[a].total_cmp(&nearest[b])).unwrap_or(0);
             let hops = graph.hops_from(node);
-            nearest.iter_mut().zip(&hops).for_each(|(nearest, &hops)| *nearest = nearest.min(hops));
+            for (nearest, &hops) in nearest.iter_mut().zip(&hops) {
+                *nearest = nearest.min(hops);
+            }
             pivots.nodes.push(node);
             pivots.hops.push(hops);
         }
@@ -36,14 +38,19 @@ impl Pivots {
 
     /// The two main axes of the doubly centred squared distances, by power iteration.
     fn scale_multidimensionally(&self) -> [Vec<f32>; 2] {
-        let (some, size) = (&self.hops[..self.hops.len().min(32)], self.hops[0].len());
+        let some = &self.hops[..self.hops.len().min(32)];
+        let size = self.hops[0].len();
         let centre = |values: &mut [f32]| {
             let mean = (values.iter().map(|&value| f64::from(value)).sum::<f64>() / values.len() as f64) as f32;
-            values.iter_mut().for_each(|value| *value -= mean);
+            for value in values.iter_mut() {
+                *value -= mean;
+            }
         };
         let mut columns: Vec<Vec<f32>> =
             some.iter().map(|hops| hops.iter().map(|hops| hops * hops).collect()).collect();
-        columns.iter_mut().for_each(|column| centre(column));
+        for column in &mut columns {
+            centre(column);
+        }
         let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(&a, &b)| f64::from(a) * f64::from(b)).sum::<f64>();
         let mut axes = [0, 1].map(|side| (1..=size).map(|node| spiral(node % 97 + 1)[side]).collect::<Vec<f32>>());
         for side in 0..2 {
@@ -52,11 +59,17 @@ impl Pivots {
                 centre(&mut weights);
                 let mut next = vec![0.0; size];
                 let mut add = |scale: f32, vector: &[f32]| {
-                    next.iter_mut().zip(vector).for_each(|(next, value)| *next += scale * value)
+                    for (next, value) in next.iter_mut().zip(vector) {
+                        *next += scale * value;
+                    }
                 };
-                columns.iter().zip(weights).for_each(|(column, weight)| add(weight, column));
+                for (column, weight) in columns.iter().zip(weights) {
+                    add(weight, column);
+                }
                 let overlap = if side == 1 { dot(&next, &axes[0]) as f32 } else { 0.0 };
-                next.iter_mut().zip(&axes[0]).for_each(|(next, first)| *next -= overlap * first);
+                for (next, first) in next.iter_mut().zip(&axes[0]) {
+                    *next -= overlap * first;
+                }
                 let length = dot(&next, &next).sqrt().max(1e-20) as f32;
                 axes[side] = next.into_iter().map(|value| value / length).collect();
             }
@@ -78,15 +91,17 @@ impl Pivots {
             self.hops.iter().map(|hops| vec![0.0; hops.iter().fold(0.0f32, |a, &b| a.max(b)) as usize + 1]).collect();
         let mut owners = vec![(f32::INFINITY, 0); self.hops[0].len()];
         for (pivot, hops) in self.hops.iter().enumerate() {
-            owners
-                .iter_mut()
-                .zip(hops)
-                .filter(|(owner, hops)| **hops < owner.0)
-                .for_each(|(owner, &hops)| *owner = (hops, pivot));
+            for (owner, &hops) in owners.iter_mut().zip(hops).filter(|(owner, hops)| **hops < owner.0) {
+                *owner = (hops, pivot);
+            }
         }
-        owners.into_iter().for_each(|(hops, pivot)| counts[pivot][hops as usize] += 1.0);
+        for (hops, pivot) in owners {
+            counts[pivot][hops as usize] += 1.0;
+        }
         let by_distance = |mut within: Vec<f32>| {
-            (1..within.len()).for_each(|hops| within[hops] += within[hops - 1]);
+            for hops in 1..within.len() {
+                within[hops] += within[hops - 1];
+            }
             (0..within.len()).map(|hops| if hops < 2 { 0.0 } else { within[hops / 2] / (hops * hops) as f32 }).collect()
         };
         counts.into_iter().map(by_distance).collect()
@@ -118,20 +133,26 @@ pub fn lay_out(graph: &Graph, mut report: impl FnMut(&[Place]) -> bool) -> Vec<P
         });
         for (node, distances) in by_node.chunks(pivots.nodes.len()).enumerate() {
             for (pivot, (&distance, weights)) in distances.iter().zip(&weights).enumerate() {
-                (hops[pivot], strengths[pivot]) = (distance.into(), weights[usize::from(distance)]);
+                hops[pivot] = distance.into();
+                strengths[pivot] = weights[usize::from(distance)];
             }
             // Sums in separate lanes run in vectors, and come out the same on every processor.
-            let (here, mut sums) = (places[node], [[0.0f32; LANES]; 3]);
+            let here = places[node];
+            let mut sums = [[0.0f32; LANES]; 3];
             for first in (0..PIVOTS).step_by(LANES) {
                 for (lane, pivot) in (first..first + LANES).enumerate() {
                     let wish = pull(here, [anchors[0][pivot], anchors[1][pivot]], hops[pivot], strengths[pivot]);
-                    (0..3).for_each(|part| sums[part][lane] += wish[part]);
+                    for part in 0..3 {
+                        sums[part][lane] += wish[part];
+                    }
                 }
             }
             let mut sum = sums.map(|lanes| lanes.iter().sum::<f32>());
             for &next in &graph.neighbours[node] {
                 let wish = pull(here, places[next as usize], 1.0, BRANCH_WEIGHT);
-                (0..3).for_each(|part| sum[part] += wish[part]);
+                for part in 0..3 {
+                    sum[part] += wish[part];
+                }
             }
             if sum[2] > 0.0 {
                 places[node] = [sum[0] / sum[2], sum[1] / sum[2]];

@@ -40,8 +40,8 @@ fn a_diagram_gives_every_bus_its_own_cell() {
 
 #[test]
 fn the_texas_grid_is_in_texas() {
-    let (case, given) =
-        (Case::open("case_ACTIVSg2000").unwrap(), Source::Bundled("case_ACTIVSg2000").positions().unwrap());
+    let case = Case::open("case_ACTIVSg2000").unwrap();
+    let given = Source::Bundled("case_ACTIVSg2000").positions().unwrap();
     assert!(
         given.places.len() == 2000
             && given.places.iter().all(|(_, [lon, lat])| (-107.0..-93.0).contains(lon) && (25.0..37.0).contains(lat))

@@ -66,7 +66,8 @@ impl Solver {
     /// Steps until the run ends, or with no status until `is_enough` says so of its course. It gives way between
     /// steps when asked to, and returns how long it has worked.
     pub(crate) fn run_until(&mut self, is_enough: impl Fn(&Course) -> bool) -> Duration {
-        let (clock, mut waited) = (Instant::now(), Duration::ZERO);
+        let clock = Instant::now();
+        let mut waited = Duration::ZERO;
         while !is_enough(&self.driver.run.course) && self.step().is_some() {
             waited += self.give_way();
         }

@@ -50,7 +50,8 @@ proptest! {
 
     #[test]
     fn a_reused_solver_forgets_its_last_run(first in prop::sample::select(Method::ALL), second in prop::sample::select(Method::ALL), alpha in 0.0..6.0f64) {
-        let (grid, later) = (grid("case39"), Settings::new(second));
+let grid = grid("case39");
+let later = Settings::new(second);
         let mut solver = Solver::new(&grid, &Settings { alpha, q_limits: true, load_scale: 1.1, ..Settings::new(first) }).unwrap();
         solver.run();
         solver.restart(&later).unwrap();
@@ -62,7 +63,9 @@ proptest! {
 fn rule_q_spends_one_quantum_a_step() {
     let run = run(&grid("case300"), &settings("alpha = 2, dq = 7, h_max = 500"));
     assert_eq!(run.steps[0].h, Some(1.0));
-    run.steps[1..].iter().for_each(|step| assert_eq!(step.h, Some((7.0 / step.flow_norm.unwrap()).min(500.0))));
+    for step in &run.steps[1..] {
+        assert_eq!(step.h, Some((7.0 / step.flow_norm.unwrap()).min(500.0)));
+    }
 }
 
 #[test]
@@ -93,7 +96,8 @@ fn auto_solves_every_bundled_case_from_flat_and_costs_no_more_from_a_good_start(
 fn auto_does_not_look_at_the_stored_voltages() {
     let mut scrambled = crate::Case::open("case2869pegase").unwrap();
     for bus in scrambled.buses.iter_mut().filter(|bus| bus.kind != crate::case::BusKind::Slack) {
-        (bus.vm_pu, bus.va_deg) = (0.3, 170.0);
+        bus.vm_pu = 0.3;
+        bus.va_deg = 170.0;
     }
     let steps = |grid| run(&grid, &settings("method = 'auto', start = 'flat'")).steps;
     assert_eq!(steps(Grid::new(scrambled).unwrap()), steps(grid("case2869pegase")));
@@ -131,7 +135,8 @@ fn assert_limits_hold(grid: &Arc<Grid>, keys: &str) {
     for (position, (low, high, setpoint)) in
         regulators.into_iter().filter(|(position, _)| grid.nodes[grid.slot(*position).unwrap()].role == Role::Pv)
     {
-        let (q, rise) = (buses[position].q_gen_mvar, buses[position].vm - setpoint);
+        let q = buses[position].q_gen_mvar;
+        let rise = buses[position].vm - setpoint;
         let holds = rise.abs() < 1e-6 && (low - 1e-3..=high + 1e-3).contains(&q);
         let limited = (q - high).abs() < 1e-3 && rise < 1e-6 || (q - low).abs() < 1e-3 && rise > -1e-6;
         assert!(holds || limited, "{label}: {:?} with {low} to {high} and {setpoint}", buses[position]);
@@ -142,10 +147,9 @@ fn assert_limits_hold(grid: &Arc<Grid>, keys: &str) {
 fn every_generator_ends_on_its_set_point_or_on_the_right_side_of_a_limit() {
     for name in ["case39", "case118", "case1354pegase", "case2869pegase", "case_ACTIVSg2000"] {
         let grid = grid(name);
-        Method::ALL
-            .iter()
-            .filter(|method| method.definition().factorises())
-            .for_each(|method| assert_limits_hold(&grid, &format!("method = '{method}'")));
+        for method in Method::ALL.iter().filter(|method| method.definition().factorises()) {
+            assert_limits_hold(&grid, &format!("method = '{method}'"));
+        }
         assert_limits_hold(&grid, "quantum = 'branch', alpha = 1.3");
         assert_limits_hold(&grid, "switching = 'rounds'");
     }
@@ -207,12 +211,13 @@ fn noise_is_normal_spares_the_slack_and_depends_on_the_seed_alone() {
             .map(|bus| bus.va_deg.to_radians())
             .collect::<Vec<_>>()
     };
-    let (quiet, noisy) = (angles("noise = 0"), angles("noise = 0.1, seed = 7"));
+    let quiet = angles("noise = 0");
+    let noisy = angles("noise = 0.1, seed = 7");
     let noise: Vec<f64> = noisy.iter().zip(&quiet).map(|(noisy, quiet)| noisy - quiet).collect();
     let moment = |power| noise.iter().map(|x| (x / 0.1).powi(power)).sum::<f64>() / noise.len() as f64;
-    [(1, 0.0, 0.06), (2, 1.0, 0.08), (4, 3.0, 0.6)]
-        .into_iter()
-        .for_each(|(power, normal, within)| assert_near(moment(power), normal, within));
+    for (power, normal, within) in [(1, 0.0, 0.06), (2, 1.0, 0.08), (4, 3.0, 0.6)] {
+        assert_near(moment(power), normal, within);
+    }
     assert_eq!(noise.iter().filter(|&&x| x == 0.0).count(), 1);
     assert!(noisy == angles("noise = 0.1, seed = 7, method = 'fdpf'") && noisy != angles("noise = 0.1, seed = 8"));
 }

@@ -28,7 +28,9 @@ impl Analysis {
         let mut position = postponed(minimum_degree(size, edges)?, waits);
         let first_tree = Tree::new(&earlier_neighbours(edges, &position), limits::FACTOR_ENTRIES)?;
         let (moved, plan) = first_tree.arrange();
-        position.iter_mut().for_each(|position| *position = moved[*position as usize]);
+        for position in &mut position {
+            *position = moved[*position as usize];
+        }
         let (mut parents, mut starts) = (vec![ROOT; size], vec![0; size + 1]);
         for (old, &new) in moved.iter().enumerate() {
             parents[new as usize] = moved.get(first_tree.parents[old] as usize).copied().unwrap_or(ROOT);
@@ -69,7 +71,8 @@ impl Analysis {
 
 /// The entries of a row of L lie on the paths up the tree from its neighbours.
 fn filled(earlier: &Pattern, parents: &[u32], starts: Vec<u32>) -> Pattern {
-    let (mut next, mut visited) = (starts.clone(), vec![ROOT; parents.len()]);
+    let mut next = starts.clone();
+    let mut visited = vec![ROOT; parents.len()];
     let mut indices = vec![0; starts[parents.len()] as usize];
     for (row, neighbour) in earlier.entries() {
         let mut column = neighbour as usize;

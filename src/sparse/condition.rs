@@ -11,7 +11,9 @@ const CLIMBS: usize = 4;
 pub fn estimate(matrix: &Matrix, pattern: &Pattern, solve: impl Fn(&mut [Pair], bool)) -> f64 {
     let mut column_sums = vec![0.0; 2 * pattern.size()];
     for (_, j, block) in matrix.blocks(pattern) {
-        (0..2).for_each(|c| column_sums[2 * j + c] += block[0][c].abs() + block[1][c].abs());
+        for c in 0..2 {
+            column_sums[2 * j + c] += block[0][c].abs() + block[1][c].abs();
+        }
     }
     let mut x = vec![[0.5 / pattern.size() as f64; 2]; pattern.size()];
     let mut inverse_norm = 0.0;
@@ -22,7 +24,9 @@ pub fn estimate(matrix: &Matrix, pattern: &Pattern, solve: impl Fn(&mut [Pair], 
             break;
         }
         inverse_norm = reached;
-        x.as_flattened_mut().iter_mut().for_each(|value| *value = value.signum());
+        for value in x.as_flattened_mut().iter_mut() {
+            *value = value.signum();
+        }
         solve(&mut x, true);
         let flat = x.as_flattened_mut();
         let steepest = (0..flat.len()).max_by(|&a, &b| flat[a].abs().total_cmp(&flat[b].abs())).unwrap_or(0);

@@ -90,7 +90,8 @@ impl Part<'_> {
     /// Inverts a column's pivot, and divides its row and its x by it. Returns whether its determinant is negative.
     #[inline(always)]
     fn close(&mut self, analysis: &Analysis, column: usize) -> bool {
-        let (span, pivot) = (analysis.factor.span(column), inverse(self.pivots[column - self.first_column]));
+        let span = analysis.factor.span(column);
+        let pivot = inverse(self.pivots[column - self.first_column]);
         prefetch(self.pivots, column - self.first_column + AHEAD);
         prefetch(self.x, column - self.first_column + AHEAD);
         self.pivots[column - self.first_column] = pivot;
@@ -134,7 +135,8 @@ fn share_top(analysis: &Analysis, matrix: &Matrix, halves: &Part, mut top: Part,
             .sum()
     };
     let stages = analysis.schedule().stages(top.columns());
-    let (total, mut so_far) = (stages.clone().map(work).sum::<usize>(), 0);
+    let total = stages.clone().map(work).sum::<usize>();
+    let mut so_far = 0;
     let is_middle = |&stage: &usize| {
         let own = work(stage);
         so_far += own;
@@ -182,9 +184,12 @@ fn eliminate(
     mut part: Part<'_>,
     scratch: &mut Scratch,
 ) -> bool {
-    let (mut is_negative, factor, schedule) = (false, &analysis.factor, analysis.schedule());
+    let mut is_negative = false;
+    let factor = &analysis.factor;
+    let schedule = analysis.schedule();
     for stage in schedule.stages(columns.clone()) {
-        let (first, width) = (schedule.columns(stage).start, schedule.columns(stage).len());
+        let first = schedule.columns(stage).start;
+        let width = schedule.columns(stage).len();
         let (done, mut panel) = part.split(analysis, first);
         let (mut listed, sources) = match matrix {
             Some(matrix) => (panel.open(analysis, stage, matrix), schedule.sources.of(stage)),

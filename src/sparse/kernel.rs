@@ -110,20 +110,25 @@ impl Part<'_> {
     /// Subtracts what a panel of `done` sends.
     #[inline(always)]
     pub fn receive(&mut self, factor: &Pattern, done: &Part, source: Source, scratch: &mut Scratch) {
-        let (end, length, last) = (source.end as usize, usize::from(source.length), source.last_column as usize);
+        let end = source.end as usize;
+        let length = usize::from(source.length);
+        let last = source.last_column as usize;
         let rows = &factor.indices[end - length..end];
         if source.width == 1 {
-            let (tail, x) = (&done.links[end - length - done.first_link..][..length], done.x[last - done.first_column]);
+            let tail = &done.links[end - length - done.first_link..][..length];
+            let x = done.x[last - done.first_column];
             for head in 0..usize::from(source.inside) {
                 self.receive_one(factor, &rows[head..], &tail[head..], x, &scratch.from_end);
             }
             return;
         }
-        let (columns, mut tails) = (last + 1 - usize::from(source.width)..last + 1, [&[][..]; WIDEST]);
+        let columns = last + 1 - usize::from(source.width)..last + 1;
+        let mut tails = [&[][..]; WIDEST];
         for (tail, &end) in tails.iter_mut().zip(&factor.starts[columns.start + 1..=columns.end]) {
             *tail = &done.links[end as usize - length - done.first_link..][..length];
         }
-        let (tails, x) = (&tails[..columns.len()], &done.x[columns.start - done.first_column..][..columns.len()]);
+        let tails = &tails[..columns.len()];
+        let x = &done.x[columns.start - done.first_column..][..columns.len()];
         let inside = usize::from(source.inside);
         for head in (1..inside).step_by(2) {
             self.receive_many::<2>(factor, rows, head - 1, tails, x, scratch);
@@ -136,7 +141,8 @@ impl Part<'_> {
     /// From one column, to the pivot and the right-hand side of another.
     #[inline(always)]
     fn receive_head(&mut self, column: usize, &Link([a, b]): &Link, x: Pair) {
-        let (pivot, rest) = (&mut self.pivots[column - self.first_column], &mut self.x[column - self.first_column]);
+        let pivot = &mut self.pivots[column - self.first_column];
+        let rest = &mut self.x[column - self.first_column];
         for r in 0..2 {
             subtract(&mut pivot[r], [a[r] * a[2] + b[r] * b[2], a[r] * a[3] + b[r] * b[3]]);
         }
@@ -146,7 +152,8 @@ impl Part<'_> {
     /// From one column, to that of the first of `rows`.
     #[inline(always)]
     fn receive_one(&mut self, factor: &Pattern, rows: &[u32], tail: &[Link], x: Pair, from_end: &[u16]) {
-        let (column, weights) = (rows[0] as usize, Weights::new(&tail[0]));
+        let column = rows[0] as usize;
+        let weights = Weights::new(&tail[0]);
         self.receive_head(column, &tail[0], x);
         let end = factor.starts[column + 1] as usize - self.first_link;
         for (&row, source) in rows[1..].iter().zip(&tail[1..]) {
@@ -184,7 +191,9 @@ impl Part<'_> {
         let corner = tile::<C, C>(tails, &weights[..], head);
         for column in 0..C {
             add_to_pivot(&mut self.pivots[rows[head + column] as usize - self.first_column], &corner[column][column]);
-            (column + 1..C).for_each(|row| change(column, head + row, &corner[column][row]));
+            for (row, entry) in corner[column].iter().enumerate().skip(column + 1) {
+                change(column, head + row, entry);
+            }
         }
         let mut row = head + C;
         while row + 2 <= rows.len() {
@@ -197,7 +206,9 @@ impl Part<'_> {
         }
         if row < rows.len() {
             let changes = tile::<C, 1>(tails, &weights[..], row);
-            (0..C).for_each(|column| change(column, row, &changes[column][0]));
+            for (column, entries) in changes.iter().enumerate() {
+                change(column, row, &entries[0]);
+            }
         }
     }
 }

@@ -17,16 +17,18 @@ pub(super) fn grouped<T: Copy + Default, I: Iterator<Item = (u32, T)>>(
     entries: impl Fn() -> I,
 ) -> (Vec<u32>, Vec<T>) {
     let mut starts = vec![0u32; size + 2];
-    entries().for_each(|(node, _)| starts[node as usize + 2] += 1);
+    for (node, _) in entries() {
+        starts[node as usize + 2] += 1;
+    }
     for node in 2..size + 2 {
         starts[node] += starts[node - 1];
     }
     let mut items = vec![T::default(); starts[size + 1] as usize];
-    entries().for_each(|(node, item)| {
+    for (node, item) in entries() {
         let next = &mut starts[node as usize + 1];
         items[*next as usize] = item;
         *next += 1;
-    });
+    }
     starts.pop();
     (starts, items)
 }
@@ -108,16 +110,21 @@ impl Matrix {
     }
 
     pub fn add_scaled(&mut self, scale: f64, other: &Self) {
-        let add = |to: &mut [f64], from: &[f64]| to.iter_mut().zip(from).for_each(|(to, from)| *to += scale * from);
+        let add = |to: &mut [f64], from: &[f64]| {
+            for (to, from) in to.iter_mut().zip(from) {
+                *to += scale * from;
+            }
+        };
         add(self.diagonal.as_flattened_mut().as_flattened_mut(), other.diagonal.as_flattened().as_flattened());
-        self.links
-            .iter_mut()
-            .zip(&other.links)
-            .for_each(|(to, from)| add(to.0.as_flattened_mut(), from.0.as_flattened()));
+        for (to, from) in self.links.iter_mut().zip(&other.links) {
+            add(to.0.as_flattened_mut(), from.0.as_flattened());
+        }
     }
 
     pub fn multiply(&self, pattern: &Pattern, x: &[Pair], product: &mut [Pair]) {
-        product.iter_mut().zip(&self.diagonal).zip(x).for_each(|((product, &block), &x)| *product = apply(block, x));
+        for ((product, &block), &x) in product.iter_mut().zip(&self.diagonal).zip(x) {
+            *product = apply(block, x);
+        }
         let mut add =
             |row: usize, amount: Pair| product[row] = [product[row][0] + amount[0], product[row][1] + amount[1]];
         for j in 0..pattern.size() {

@@ -24,7 +24,8 @@ impl Graph {
         let mut lists = Pattern::grouped(size, edges.iter().flat_map(|&[a, b]| [(a, b), (b, a)]));
         let mut seen_by = vec![ROOT; size];
         let without_repeats = |node: usize| {
-            let (span, mut kept) = (lists.span(node), 0);
+            let span = lists.span(node);
+            let mut kept = 0;
             seen_by[node] = node as u32;
             for entry in span.clone() {
                 let other = lists.indices[entry];
@@ -43,7 +44,8 @@ impl Graph {
 
     /// Takes `gone` from the list of `node`, and puts `new` there unless it is there already.
     fn replace(&mut self, node: u32, gone: u32, new: Option<u32>) {
-        let (start, degree) = (self.lists.starts[node as usize] as usize, &mut self.degrees[node as usize]);
+        let start = self.lists.starts[node as usize] as usize;
+        let degree = &mut self.degrees[node as usize];
         let list = &mut self.lists.indices[start..][..*degree as usize];
         let Some(place) = list.iter().position(|&other| other == gone) else { return };
         list[place] = new.filter(|new| !list.contains(new)).unwrap_or_else(|| {
@@ -54,7 +56,9 @@ impl Graph {
 
     /// Gives a position to each node that comes to have at most two neighbours, and returns how many there are.
     fn peel(&mut self, position: &mut [u32]) -> u32 {
-        let (size, mut peeled, mut waiting) = (position.len() as u32, 0, Vec::new());
+        let size = position.len() as u32;
+        let mut peeled = 0;
+        let mut waiting = Vec::new();
         // Trees go first, since they cause no fill at all.
         for (most, start) in [1, 2].into_iter().flat_map(|most| (0..size).map(move |node| (most, node))) {
             let mut next = Some(start);
@@ -64,9 +68,12 @@ impl Graph {
                 }
                 let ends = [0, 1].map(|index| self.neighbours(node).get(index).copied());
                 if ends.into_iter().flatten().all(|end| self.degrees[end as usize] <= BUSY) {
-                    (position[node as usize], peeled) = (peeled, peeled + 1);
+                    position[node as usize] = peeled;
+                    peeled += 1;
                     for (end, other) in [(ends[0], ends[1]), (ends[1], ends[0])] {
-                        end.into_iter().for_each(|end| self.replace(end, node, other));
+                        if let Some(end) = end {
+                            self.replace(end, node, other);
+                        }
                         waiting.extend(end.filter(|&end| end < start && self.degrees[end as usize] <= most));
                     }
                 }
@@ -78,10 +85,13 @@ impl Graph {
 
 /// The position of each node.
 pub fn minimum_degree(size: usize, edges: &[[u32; 2]]) -> Option<Vec<u32>> {
-    let (mut graph, mut position) = (Graph::new(size, edges), vec![ROOT; size]);
+    let mut graph = Graph::new(size, edges);
+    let mut position = vec![ROOT; size];
     let peeled = graph.peel(&mut position);
     let core: Vec<u32> = (0..size as u32).filter(|&node| position[node as usize] == ROOT).collect();
-    (0..).zip(&core).for_each(|(index, &node)| position[node as usize] = index);
+    for (index, &node) in (0..).zip(&core) {
+        position[node as usize] = index;
+    }
     let mut upper = Pattern { starts: vec![0], indices: Vec::new() };
     for &node in &core {
         upper.indices.extend(
@@ -90,7 +100,9 @@ pub fn minimum_degree(size: usize, edges: &[[u32; 2]]) -> Option<Vec<u32>> {
         upper.starts.push(upper.indices.len() as u32);
     }
     let in_core = if core.len() <= Neighbours::BITS as usize { by_bits(&upper) } else { by_amd(&upper)? };
-    core.into_iter().zip(in_core).for_each(|(node, place)| position[node as usize] = peeled + place);
+    for (node, place) in core.into_iter().zip(in_core) {
+        position[node as usize] = peeled + place;
+    }
     Some(position)
 }
 
@@ -98,7 +110,8 @@ type Neighbours = u128;
 
 /// Exact minimum degree. Where a node's neighbours fit one number, it is done before AMD has set up.
 fn by_bits(upper: &Pattern) -> Vec<u32> {
-    let (mut neighbours, mut position) = (vec![0 as Neighbours; upper.size()], vec![0; upper.size()]);
+    let mut neighbours = vec![0 as Neighbours; upper.size()];
+    let mut position = vec![0; upper.size()];
     for (a, b) in upper.entries() {
         neighbours[a as usize] |= 1 << b;
         neighbours[b as usize] |= 1 << a;
@@ -108,7 +121,8 @@ fn by_bits(upper: &Pattern) -> Vec<u32> {
     let mut keys: Vec<u32> = neighbours.iter().enumerate().map(|(node, &all)| key(node, all)).collect();
     for place in 0..keys.len() as u32 {
         let node = (keys.iter().fold(u32::MAX, |least, &key| least.min(key)) % Neighbours::BITS) as usize;
-        (position[node], keys[node]) = (place, u32::MAX);
+        position[node] = place;
+        keys[node] = u32::MAX;
         let mut left = neighbours[node];
         while left != 0 {
             let other = left.trailing_zeros() as usize;

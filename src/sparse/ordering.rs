@@ -49,7 +49,9 @@ pub fn postponed(mut position: Vec<u32>, waits: &[[u32; 2]]) -> Vec<u32> {
             keys[node as usize] = keys[node as usize].max((position[other as usize], true, node as usize));
         }
         keys.sort_unstable();
-        (0..).zip(keys).for_each(|(at, (.., node))| position[node] = at);
+        for (at, (.., node)) in (0..).zip(keys) {
+            position[node] = at;
+        }
     }
     position
 }
@@ -64,7 +66,9 @@ impl Tree {
     /// `None` if L would have more than `limit` entries.
     pub fn new(earlier: &Pattern, limit: usize) -> Option<Self> {
         let size = earlier.size();
-        let (mut parents, mut counts, mut visited) = (vec![ROOT; size], vec![0; size], vec![ROOT; size]);
+        let mut parents = vec![ROOT; size];
+        let mut counts = vec![0; size];
+        let mut visited = vec![ROOT; size];
         let mut total = 0;
         for row in 0..size as u32 {
             // The entries of a row lie on the paths from its neighbours up to it.
@@ -139,7 +143,9 @@ impl Tree {
         for (part, _) in plan.parts() {
             for (first, nodes) in (part.start as u32..).step_by(BATCH).zip(node_at[part].chunks(BATCH)) {
                 let mut next = [0; KINDS];
-                nodes.iter().for_each(|&node| next[kind(node)] += 1);
+                for &node in nodes {
+                    next[kind(node)] += 1;
+                }
                 next.iter_mut().fold(first, |start, count| start + std::mem::replace(count, start));
                 for &node in nodes {
                     position[node as usize] = next[kind(node)];
@@ -169,7 +175,9 @@ impl Splitter {
         let start = self.next as usize;
         let mut total: u64 = roots.iter().map(|&root| self.work[root as usize]).sum();
         if depth == SPLIT_DEPTH || total < SPLIT_WORK {
-            roots.into_iter().for_each(|root| self.place(root, self.nodes[root as usize]));
+            for root in roots {
+                self.place(root, self.nodes[root as usize]);
+            }
             return Plan { start, halves: None, end: self.next as usize };
         }
         // Take off the heaviest root until the subtrees can be shared out about evenly.
@@ -192,7 +200,9 @@ impl Splitter {
         }
         let halves = shares.map(|(_, roots)| self.split(roots, depth + 1));
         top.sort_unstable();
-        top.into_iter().for_each(|node| self.place(node, 1));
+        for node in top {
+            self.place(node, 1);
+        }
         Plan { start, halves: Some(Box::new(halves)), end: self.next as usize }
     }
 }

@@ -23,7 +23,8 @@ pub fn backward_error(
     rows: &mut [Residual],
     parallel: bool,
 ) -> f64 {
-    let (size, mut errors) = (norm(x), [0.0; 3]);
+    let size = norm(x);
+    let mut errors = [0.0; 3];
     sum_by_halves(analysis.halves(), parallel, rows, errors.each_mut(), |columns, mut rows, error| {
         *error = check(matrix, &analysis.pattern, [x, b], size, columns, &mut rows);
     });
@@ -32,7 +33,8 @@ pub fn backward_error(
 
 #[inline(always)]
 fn account(row: Residual, block: Block, x: Pair) -> Residual {
-    let ([p, q], [[a, b], [c, d]]) = (apply(block, x), block);
+    let [p, q] = apply(block, x);
+    let [[a, b], [c, d]] = block;
     [row[0] - p, row[1] - q, row[2] + (a.abs() + b.abs()), row[3] + (c.abs() + d.abs())]
 }
 

@@ -35,8 +35,10 @@ impl Source {
     /// What a column's own panel sends at its turn.
     #[inline(always)]
     pub fn within(factor: &Pattern, panel: &Range<usize>, column: usize) -> Self {
-        let ((sent, inside), length) = (within_panel(panel.len(), column - panel.start), factor.of(column - 1).len());
-        let (last_column, end) = (column as u32 - 1, factor.starts[column]);
+        let (sent, inside) = within_panel(panel.len(), column - panel.start);
+        let length = factor.of(column - 1).len();
+        let last_column = column as u32 - 1;
+        let end = factor.starts[column];
         Self { last_column, end, length: length as u16, width: sent.len() as u8, inside: inside as u8 }
     }
 }
@@ -77,16 +79,20 @@ impl Schedule {
     pub fn new(pattern: &Pattern, factor: &Pattern, plan: &Plan) -> Self {
         let (starts, is_panel) = stages(factor, plan);
         let mut stage_of = Vec::with_capacity(factor.size());
-        (0..).zip(&starts[1..]).for_each(|(stage, &end)| stage_of.resize(end as usize, stage));
-        let (mut to_pivots, mut to_links, mut sources) =
-            (Vec::with_capacity(2 * factor.size()), Vec::with_capacity(2 * factor.size()), Vec::new());
+        for (stage, &end) in (0..).zip(&starts[1..]) {
+            stage_of.resize(end as usize, stage);
+        }
+        let mut to_pivots = Vec::with_capacity(2 * factor.size());
+        let mut to_links = Vec::with_capacity(2 * factor.size());
+        let mut sources = Vec::new();
         for (bounds, &is_panel) in starts.windows(2).zip(&is_panel) {
             if is_panel {
                 list_sources(factor, &stage_of, bounds[0]..bounds[1], &mut sources);
                 continue;
             }
             for column in bounds[0]..bounds[1] {
-                let (first, rows) = (factor.starts[column as usize], factor.of(column as usize));
+                let first = factor.starts[column as usize];
+                let rows = factor.of(column as usize);
                 for (index, (head, &row)) in (first..).zip(rows).enumerate() {
                     let stage = stage_of[row as usize];
                     to_pivots.push((stage, [head, column, row]));
@@ -101,8 +107,9 @@ impl Schedule {
             entries.extend(pattern.of(column).iter().map(|&row| entry_of(factor, column, row)));
         }
         let count = is_panel.len();
-        let (to_pivots, to_links, sources) =
-            (Lists::new(count, &to_pivots), Lists::new(count, &to_links), Lists::new(count, &sources));
+        let to_pivots = Lists::new(count, &to_pivots);
+        let to_links = Lists::new(count, &to_links);
+        let sources = Lists::new(count, &sources);
         Self { starts, is_panel, entries, to_pivots, to_links, sources }
     }
 
@@ -125,13 +132,16 @@ fn entry_of(factor: &Pattern, column: usize, row: u32) -> u32 {
 
 /// No stage lies across two parts of the plan. A column that a panel sends to, or that two threads do, is a panel too.
 fn stages(factor: &Pattern, plan: &Plan) -> (Vec<u32>, Vec<bool>) {
-    let (mut starts, mut is_panel, mut above_a_panel) = (Vec::new(), Vec::new(), vec![false; factor.size()]);
+    let mut starts = Vec::new();
+    let mut is_panel = Vec::new();
+    let mut above_a_panel = vec![false; factor.size()];
     for (part, is_shared) in plan.parts() {
-        let (mut first, mut lowest_parent) = (part.start, ROOT);
+        let mut first = part.start;
+        let mut lowest_parent = ROOT;
         for column in part.clone() {
             let rows = factor.of(column);
-            let (is_long, parent) =
-                (rows.len() > SHORT || is_shared || above_a_panel[column], rows.first().copied().unwrap_or(ROOT));
+            let is_long = rows.len() > SHORT || is_shared || above_a_panel[column];
+            let parent = rows.first().copied().unwrap_or(ROOT);
             let goes_on = column > part.start
                 && is_panel.last() == Some(&is_long)
                 && match (is_long, factor.of(column - 1)) {
@@ -141,12 +151,15 @@ fn stages(factor: &Pattern, plan: &Plan) -> (Vec<u32>, Vec<bool>) {
                     (false, _) => (column as u32) < lowest_parent,
                 };
             if !goes_on {
-                (first, lowest_parent) = (column, ROOT);
+                first = column;
+                lowest_parent = ROOT;
                 starts.push(column as u32);
                 is_panel.push(is_long);
             }
             lowest_parent = lowest_parent.min(parent);
-            above_a_panel.get_mut(parent as usize).into_iter().for_each(|above| *above |= is_long);
+            if let Some(above) = above_a_panel.get_mut(parent as usize) {
+                *above |= is_long;
+            }
         }
     }
     starts.push(factor.size() as u32);
@@ -154,7 +167,9 @@ fn stages(factor: &Pattern, plan: &Plan) -> (Vec<u32>, Vec<bool>) {
 }
 
 fn list_sources(factor: &Pattern, stage_of: &[u32], panel: Range<u32>, sources: &mut Vec<(u32, Source)>) {
-    let (last_column, end, width) = (panel.end - 1, factor.starts[panel.end as usize], panel.len() as u8);
+    let last_column = panel.end - 1;
+    let end = factor.starts[panel.end as usize];
+    let width = panel.len() as u8;
     let rows = factor.of(last_column as usize);
     // The limit on the factors keeps a column far below 65,536 rows.
     let mut length = rows.len() as u16;

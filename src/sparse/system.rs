@@ -74,7 +74,9 @@ impl System {
         let size = 2 * self.residuals.len();
         let mut dense = vec![vec![0.0; size]; size];
         for (i, j, block) in self.matrix.blocks(&self.analysis.pattern) {
-            (0..2).for_each(|r| dense[2 * i + r][2 * j..][..2].copy_from_slice(&block[r]));
+            for r in 0..2 {
+                dense[2 * i + r][2 * j..][..2].copy_from_slice(&block[r]);
+            }
         }
         dense
     }
@@ -135,7 +137,9 @@ impl System {
             correction.clear();
             correction.extend(self.residuals.iter().map(|&[first, second, ..]| [first, second]));
             self.substitute(&mut correction, false);
-            x.as_flattened_mut().iter_mut().zip(correction.as_flattened()).for_each(|(x, correction)| *x += correction);
+            for (x, correction) in x.as_flattened_mut().iter_mut().zip(correction.as_flattened()) {
+                *x += correction;
+            }
             self.correction = correction;
         }
         previous

@@ -22,7 +22,8 @@ fn system(
     scale: impl Fn(usize) -> f64,
 ) -> (System, Arc<Analysis>, Vec<Pair>) {
     let analysis = Arc::new(Analysis::new(size, edges, &[]).unwrap().0);
-    let (mut system, mut next) = (System::new(&analysis), noise(seed));
+    let mut system = System::new(&analysis);
+    let mut next = noise(seed);
     let mut block = || [[next(), next()], [next(), next()]];
     let matrix = system.matrix_mut();
     matrix.links.fill_with(|| Link::new(block(), block()));

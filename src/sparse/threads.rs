@@ -19,10 +19,12 @@ fn keep_a_helper_awake() {
     // Only a thread outside the pool may ask: one inside might take up the lingering itself.
     if rayon::current_thread_index().is_none() && !HELPER_IS_AWAKE.swap(true, Relaxed) {
         rayon::spawn(|| {
-            let (mut joins, mut since) = (JOINS.load(Relaxed), Instant::now());
+            let mut joins = JOINS.load(Relaxed);
+            let mut since = Instant::now();
             while since.elapsed() < LINGER {
                 if give_way() || JOINS.load(Relaxed) != joins {
-                    (joins, since) = (JOINS.load(Relaxed), Instant::now());
+                    joins = JOINS.load(Relaxed);
+                    since = Instant::now();
                 }
             }
             HELPER_IS_AWAKE.store(false, Relaxed);
@@ -88,13 +90,15 @@ pub fn sum_by_halves<const N: usize, T: Real, E: Send>(
     extras: [E; 3],
     work: impl Fn(Range<usize>, Sums<N, T>, E) + Sync,
 ) {
-    let ([for_first, for_second, for_top], size) = (extras, sums.len());
+    let [for_first, for_second, for_top] = extras;
+    let size = sums.len();
     let from_zero = |columns: Range<usize>, own: &mut [[T; N]], top: &mut [[T; N]], extra| {
         own.fill([T::default(); N]);
         work(columns.clone(), Sums { first: columns.start, own, top_start: size - top.len(), top }, extra);
     };
     let Some([first, second, top]) = halves else { return from_zero(0..size, sums, &mut [], for_first) };
-    let ((below, above), mut apart) = (sums.split_at_mut(top.start), vec![[T::default(); N]; top.len()]);
+    let (below, above) = sums.split_at_mut(top.start);
+    let mut apart = vec![[T::default(); N]; top.len()];
     let (first_sums, second_sums) = below.split_at_mut(second.start);
     above.fill([T::default(); N]);
     join(
@@ -102,6 +106,8 @@ pub fn sum_by_halves<const N: usize, T: Real, E: Send>(
         || from_zero(first, first_sums, above, for_first),
         || from_zero(second, second_sums, &mut apart, for_second),
     );
-    above.as_flattened_mut().iter_mut().zip(apart.as_flattened()).for_each(|(sum, more)| *sum = *sum + *more);
+    for (sum, more) in above.as_flattened_mut().iter_mut().zip(apart.as_flattened()) {
+        *sum = *sum + *more;
+    }
     work(top.clone(), Sums { first: top.start, own: above, top_start: size, top: &mut [] }, for_top);
 }

@@ -16,19 +16,24 @@ fn generated(random: &mut impl Rng) -> Arc<Grid> {
     let size: usize = random.random_range(3..=40);
     let load_mw = 10f64.powf(random.random_range(1.0..3.0)) / size as f64;
     let surplus = if random.random_bool(0.33) { random.random_range(2.0..6.0) } else { random.random_range(0.3..1.2) };
-    let (mut buses, mut generators, mut branches) = (String::new(), String::new(), String::new());
+    let mut buses = String::new();
+    let mut generators = String::new();
+    let mut branches = String::new();
     for bus in 1..=size {
         let kind = if bus == 1 { 3 } else { 1 + u8::from(random.random_bool(0.25)) };
         let p = load_mw * random.random_range(0.0..2.0);
         writeln!(buses, "{bus} {kind} {p} {} 0 0 1 1 0;", p * random.random_range(-0.1..0.5)).unwrap();
         if kind > 1 {
-            let (p, v) = (4.0 * surplus * load_mw * random.random_range(0.5..1.5), random.random_range(0.98..1.06));
+            let p = 4.0 * surplus * load_mw * random.random_range(0.5..1.5);
+            let v = random.random_range(0.98..1.06);
             let q_max = p * random.random_range(0.1..0.8);
             writeln!(generators, "{bus} {p} 0 {q_max} {} {v} 100 1;", -0.5 * q_max).unwrap();
         }
         for _ in 0..usize::from(bus > 1) + usize::from(bus > 2 && random.random_bool(0.35)) {
-            let (to, x) = (random.random_range(bus.saturating_sub(6).max(1)..bus), random.random_range(0.01..0.25));
-            let (r, b) = (x * random.random_range(0.0..0.5), x * random.random_range(0.0..0.4));
+            let to = random.random_range(bus.saturating_sub(6).max(1)..bus);
+            let x = random.random_range(0.01..0.25);
+            let r = x * random.random_range(0.0..0.5);
+            let b = x * random.random_range(0.0..0.4);
             let tap = if random.random_bool(0.15) { random.random_range(0.93..1.07) } else { 0.0 };
             writeln!(branches, "{bus} {to} {r} {x} {b} 0 0 0 {tap} 0 1;").unwrap();
         }
@@ -51,7 +56,8 @@ const WAYS: [(&str, &[usize]); 9] = [
 
 fn check(grids: usize) {
     let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]);
-    let (mut solved, mut broken) = ([0; WAYS.len()], Vec::new());
+    let mut solved = [0; WAYS.len()];
+    let mut broken = Vec::new();
     for index in 0..grids {
         let mut solver = Solver::idle(&generated(&mut random));
         let solves = WAYS.map(|(keys, _)| summarise(&mut solver, &settings(keys)).solved());

@@ -34,7 +34,8 @@ fn a_sweep_gives_what_single_runs_give() {
     let grid = grid("case300");
     let results = swept(&grid, &Settings::default(), &["dq=1:1000:4:log", "alpha=1:3:5"]);
     for (index, found) in results.runs.iter().enumerate() {
-        let (found, alone) = (found.unwrap(), summarise(&mut Solver::idle(&grid), &results.sweep.settings(index)));
+        let found = found.unwrap();
+        let alone = summarise(&mut Solver::idle(&grid), &results.sweep.settings(index));
         assert_eq!((found.outcome(), found.iterations, found.dq), (alone.outcome(), alone.iterations, alone.dq));
     }
 }
@@ -49,7 +50,8 @@ fn another_solution_is_never_a_success() {
 #[test]
 fn a_cancelled_sweep_keeps_its_finished_runs_and_no_others() {
     let sweep = Sweep::new(&Settings::default(), &[], &["alpha=1:2:200000".parse().unwrap()]).unwrap();
-    let (pool, mut results) = (SolverPool::on_every_core(&Cancel::default()), Results::new(sweep.clone()));
+    let pool = SolverPool::on_every_core(&Cancel::default());
+    let mut results = Results::new(sweep.clone());
     sweep.solve(&grid("case300"), &pool, |batch| {
         results.add(batch);
         pool.cancel.request();
@@ -86,14 +88,16 @@ fn the_suggested_quantum_converges_everywhere_and_keeps_off_the_edge() {
 #[test]
 fn the_exact_flow_and_the_basins_of_two_buses_end_at_the_closed_form_solutions() {
     let grid = grid("case2");
-    let (plane, [high, low]) =
-        (FlowOptions::default().plane(&grid).unwrap(), TwoBus::of(&grid, 1.0).unwrap().solutions().unwrap());
+    let plane = FlowOptions::default().plane(&grid).unwrap();
+    let [high, low] = TwoBus::of(&grid, 1.0).unwrap().solutions().unwrap();
     for (start, end) in [([-0.7, 1.2], high), ([-0.9, 0.4], low)] {
         let runs = vec![Settings::default()];
         paths::Tracing { flows: runs.clone(), runs, plane, start: Some(start), streamlines: None }.trace(
             &mut Solver::idle(&grid),
             |path| {
-                (0..2).for_each(|side| assert_near(path.points.last().unwrap()[side], end[side], 5e-3));
+                for (&found, expected) in path.points.last().unwrap().iter().zip(end) {
+                    assert_near(found, expected, 5e-3);
+                }
             },
         );
     }
@@ -115,11 +119,14 @@ proptest! {
     #[test]
     fn the_two_bus_flow_by_hand_is_the_solvers(angle in -3.0..3.0f64, magnitude in 0.1..2.0f64, load in 0.0..2.0f64) {
         let grid = grid("case2");
-        let (system, mut equations, mut y, mut f) = (TwoBus::of(&grid, load).unwrap(), Equations::new(&grid), [[0.0; 2]; 2], [[0.0; 2]; 2]);
+let system = TwoBus::of(&grid, load).unwrap();
+let mut equations = Equations::new(&grid);
+let mut y = [[0.0; 2]; 2];
+let mut f = [[0.0; 2]; 2];
         equations.reset(&mut y, load, |_, _| [angle, magnitude]);
         equations.flow_at(&y, &mut f).unwrap();
         let by_hand = system.flow([angle, magnitude]).0;
-        (0..2).for_each(|side| assert_near(by_hand[side], f[system.slot][side], 1e-8 * (1.0 + by_hand[side].abs())));
+        for side in 0..2 { assert_near(by_hand[side], f[system.slot][side], 1e-8 * (1.0 + by_hand[side].abs())); }
     }
 
     #[test]
@@ -159,7 +166,8 @@ fn the_written_matrices_are_the_textbooks() {
 fn a_search_finds_the_edges_that_the_whole_map_shows_with_a_fraction_of_its_runs() {
     let grid = grid("case300");
     let map = swept(&grid, &Settings::default(), &["dq=0.1:1000:33:log", "alpha=1:2:17"]);
-    let (whole, mut runs) = (suggestion::suggest(&map, &Settings::default()).unwrap(), 0);
+    let whole = suggestion::suggest(&map, &Settings::default()).unwrap();
+    let mut runs = 0;
     let found =
         super::tuning::search::search(&mut crate::Solver::idle(&grid), &map.sweep, &Settings::default(), None, |_| {
             runs += 1
@@ -193,11 +201,9 @@ fn runs_that_wait_or_step_together_end_as_they_would_alone() {
             let mut results = Results::new(sweep.clone());
             sweep.solve(&grid, &SolverPool { threads, cancel: Cancel::default() }, |batch| results.add(batch));
             assert_eq!(results.done, alone.len());
-            results
-                .runs
-                .iter()
-                .zip(&alone)
-                .for_each(|(found, &alone)| assert_eq!(found.map(untimed), Some(untimed(alone))));
+            for (found, &alone) in results.runs.iter().zip(&alone) {
+                assert_eq!(found.map(untimed), Some(untimed(alone)));
+            }
         }
         statuses.extend(alone.iter().map(|run| run.status));
     }
@@ -206,11 +212,18 @@ fn runs_that_wait_or_step_together_end_as_they_would_alone() {
 
 #[test]
 fn a_run_in_lockstep_whose_flow_is_not_trusted_takes_that_step_alone() {
-    let (grid, settings) = (grid("case118"), settings("method = 'fem'"));
-    let (mut solver, mut lockstep) = (Solver::idle(&grid), Lockstep::new(&grid));
+    let grid = grid("case118");
+    let settings = settings("method = 'fem'");
+    let mut solver = Solver::idle(&grid);
+    let mut lockstep = Lockstep::new(&grid);
     // At V = 0 the angles have no effect, and J is singular.
-    let begin =
-        |solver: &mut Solver, part: f64| solver.begin_moved(&settings, |y| y.iter_mut().for_each(|y| y[1] *= part));
+    let begin = |solver: &mut Solver, part: f64| {
+        solver.begin_moved(&settings, |y| {
+            for y in y.iter_mut() {
+                y[1] *= part;
+            }
+        })
+    };
     let parts = [1.0, 0.0, 1e-9];
     let mut runs = parts.map(|part| {
         begin(&mut solver, part);

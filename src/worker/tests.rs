@@ -65,7 +65,9 @@ fn a_cancelled_run_says_so() {
 #[test]
 fn queued_jobs_all_run_in_order() {
     let (mut worker, _) = worker();
-    (0..5).for_each(|number| worker.queue(move |_, emit| emit(number)));
+    for number in 0..5 {
+        worker.queue(move |_, emit| emit(number));
+    }
     assert_eq!(drain(&mut worker), [0, 1, 2, 3, 4]);
 }
 
@@ -75,7 +77,8 @@ fn host() -> Host {
 
 #[test]
 fn work_waits_for_what_is_more_urgent_and_hidden_work_goes_last() {
-    let (host, (done, order)) = (host(), crossbeam_channel::unbounded());
+    let host = host();
+    let (done, order) = crossbeam_channel::unbounded();
     let (go, wait) = crossbeam_channel::bounded(0);
     let mut tasks: [Task<(), ()>; 4] = std::array::from_fn(|_| Task::new(&host));
     host.scheduler.begin_requests(false);

@@ -29,7 +29,8 @@ pub fn solve(case: Case) -> Vec<BusResult> {
 pub fn assert_voltages(buses: &[BusResult], answer: &Path) {
     let by_number: std::collections::HashMap<_, _> = buses.iter().map(|bus| (bus.bus.to_string(), bus)).collect();
     for row in rows(answer) {
-        let (found, [vm, va_deg]) = (by_number[&row[0]], [1, 2].map(|column| row[column].parse::<f64>().unwrap()));
+        let found = by_number[&row[0]];
+        let [vm, va_deg] = [1, 2].map(|column| row[column].parse::<f64>().unwrap());
         assert!(
             (found.vm - vm).abs() < 2e-5 && (found.va_deg - va_deg).abs() < 2e-3,
             "{}: {found:?} against {row:?}",

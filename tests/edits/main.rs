@@ -14,7 +14,8 @@ const KINDS: u8 = 18;
 
 /// Makes the change and returns it as an edit, unless the format has no words for it.
 fn make(network: &mut Network, format: Format, (kind, place, part): Change) -> Option<String> {
-    let (is_raw, is_on) = (matches!(format, Format::Raw(_)), part > 0.6);
+    let is_raw = matches!(format, Format::Raw(_));
+    let is_on = part > 0.6;
     let has_status = !matches!(format, Format::Saadat | Format::Cdf);
     // The last two branches are the transformers.
     let row = match kind {
@@ -23,7 +24,8 @@ fn make(network: &mut Network, format: Format, (kind, place, part): Change) -> O
         _ => place % 9,
     };
     let number = if (9..=12).contains(&kind) { 2 + place % 2 * 2 } else { 2 + place % 7 };
-    let (branch, bus) = (&mut network.branches[row], &mut network.buses[number - 1]);
+    let branch = &mut network.branches[row];
+    let bus = &mut network.buses[number - 1];
     let of_branch = format!("branch {}-{}", branch.ends[0], branch.ends[1]);
     let set = |target: &str, field: &str, cell: &mut f64, low: f64, high: f64| {
         *cell = ((low + part * (high - low)) * 100.0).round() / 100.0;
@@ -127,7 +129,8 @@ fn edits_match_the_changed_file(format: Format, cases: u32) {
         let undoing = in_file.iter().take(2).map(|&(kind, place, part)| (kind, place, 1.0 - part));
         let edits: Vec<String> =
             undoing.chain(edited).filter_map(|change| make(&mut network, format, change)).collect();
-        let (by_edit, by_file) = (solve(&original, &edits, q_limits), solve(&network.file(format), &[], q_limits));
+        let by_edit = solve(&original, &edits, q_limits);
+        let by_file = solve(&network.file(format), &[], q_limits);
         if by_edit["status"] != "converged" && by_file["status"] != "converged" {
             return Ok(());
         }

@@ -199,7 +199,8 @@ impl Network {
     fn table(&self) -> String {
         let mut text = "Base MVA,100\n\nBus,Type,V (p.u.),Load (MW),Load (Mvar),Generation (MW),Qmin (Mvar),Qmax (Mvar),Shunt (Mvar)\n".to_owned();
         for (n, kind, bus, Machine { p_mw, setpoint, limits: [low, high], .. }) in self.typed_buses() {
-            let (kind, [p, q]) = (["PQ", "PV", "slack", "isolated"][kind as usize - 1], bus.load);
+            let kind = ["PQ", "PV", "slack", "isolated"][kind as usize - 1];
+            let [p, q] = bus.load;
             text += &format!("{n},{kind},{setpoint},{p},{q},{p_mw},{low},{high},{}\n", bus.shunt_mvar);
         }
         let row = |b: &Branch| vec![b.ends[0] as f64, b.ends[1] as f64, b.r, b.x, b.b, b.tap, b.shift, flag(b.is_on)];
@@ -226,7 +227,8 @@ impl Network {
         }
         let more_ratings = since(34, ",,,,,,,,,");
         for &Branch { ends: [from, to], is_on, r, x, b, tap, shift } in &self.branches {
-            let (status, table) = (flag(is_on), 1 + from % 2);
+            let status = flag(is_on);
+            let table = 1 + from % 2;
             if tap == 0.0 {
                 lines += &format!(
                     "{from},{to},'1',{r},{x},{b},{},,,{more_ratings}0.001,-0.03,0,-0.02,{status}\n",

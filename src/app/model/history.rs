@@ -56,7 +56,8 @@ impl History {
 
     /// The same case from an earlier opening, so that a large grid is held only once.
     pub fn twin_of(&self, case: &LoadedCase) -> Option<&LoadedCase> {
-        let (mut known, read) = (self.moments.iter().map(|moment| &moment.case), &case.grid.original().case);
+        let mut known = self.moments.iter().map(|moment| &moment.case);
+        let read = &case.grid.original().case;
         // The digest would not do: tables may go on in other files.
         known.rfind(|known| known.source == case.source).filter(|known| known.grid.case == *read)
     }

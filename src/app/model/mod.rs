@@ -86,7 +86,9 @@ impl Model {
         let Launch { scene, opened, resumes, mut memory, theme, .. } = launch;
         memory.preferences.theme = theme.or(memory.preferences.theme);
         let mut notices = Notices::default();
-        launch.notices.into_iter().for_each(|notice| notices.add(Tone::Warning, notice));
+        for notice in launch.notices {
+            notices.add(Tone::Warning, notice);
+        }
         let mut files = Files::new(host);
         files.open_as(if resumes { Origin::LastState } else { Origin::Scene }, scene.clone(), opened);
         let mut model = Self {
@@ -244,7 +246,8 @@ impl Model {
         let is_shown = self.scene.explore.spectrum && (self.shows(Panel::ZPlane) || self.shows(Panel::SPlane));
         // Until the run has ended, the step on show keeps moving.
         let measures = is_shown && !self.runs.is_stepping();
-        let (traces, k) = (self.traces(), self.playback.k(self.runs.last_step()));
+        let traces = self.traces();
+        let k = self.playback.k(self.runs.last_step());
         let wanted =
             traces.list.iter().rev().filter(|trace| measures && trace.standing != Standing::Fading).take(MEASURED_RUNS);
         let wanted = wanted.filter_map(|trace| Some(trace.run.mapped_step(traces.step_on_show_of(trace))?.1)).collect();
@@ -290,7 +293,9 @@ impl Model {
 
     pub fn hide_or_show(&mut self, run: Settings) {
         match self.hidden.iter().position(|hidden| *hidden == run) {
-            Some(index) => drop(self.hidden.remove(index)),
+            Some(index) => {
+                self.hidden.remove(index);
+            }
             None => self.hidden.push(run),
         }
     }
@@ -313,7 +318,8 @@ impl Model {
     }
 
     pub fn explore(&mut self, settings: Settings) {
-        (self.scene.settings, self.scene.view) = (settings, View::Explore);
+        self.scene.settings = settings;
+        self.scene.view = View::Explore;
         self.playback.rest();
         self.plotter.reset();
     }

@@ -26,7 +26,8 @@ impl Preview {
     pub fn new(draft: Draft, answers: Answers, source: Option<Source>) -> Self {
         // Answers that no longer fit the file must not keep it from being shown.
         let answers = if Reading::new(&draft, &answers).is_ok() { answers } else { Answers::default() };
-        let (mut questions, mut proposals) = (Vec::new(), answers.clone());
+        let mut questions = Vec::new();
+        let mut proposals = answers.clone();
         if let Ok(reading) = Reading::new(&draft, &answers) {
             questions = reading.questions();
             proposals = reading.proposals();

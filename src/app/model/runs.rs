@@ -81,7 +81,8 @@ impl Runs {
         if self.previous.is_none() || outdated.as_ref().is_some_and(|run| run.finish.is_some()) {
             self.previous = outdated;
         }
-        let (grid, settings) = (grid.clone(), scene.settings.clone());
+        let grid = grid.clone();
+        let settings = scene.settings.clone();
         self.task.ask(&wanted, Priority::Run);
         self.task.start(wanted, move |workspace, emit| {
             let solver = workspace.solver(&grid);
@@ -94,7 +95,9 @@ impl Runs {
     pub fn receive(&mut self) {
         self.pins.receive();
         let Some(run) = &mut self.current else { return };
-        self.task.worker.receive().into_iter().for_each(|event| run.apply(event));
+        for event in self.task.worker.receive() {
+            run.apply(event);
+        }
         if run.ending.is_some() {
             self.previous = None;
         }

@@ -70,7 +70,8 @@ impl Strips {
 
     /// `None` for a slider that has no strip.
     pub fn of(&self, key: Key, grid: &Arc<Grid>, settings: &Settings) -> Option<Strip> {
-        let (row, wanted) = (&self.rows[KEYS.iter().position(|&own| own == key)?], inputs(key, grid, settings)?);
+        let row = &self.rows[KEYS.iter().position(|&own| own == key)?];
+        let wanted = inputs(key, grid, settings)?;
         let range = wanted.1.ranges[0];
         let latest = row.latest().filter(|((_, sweep), _)| sweep.ranges == [range]);
         let cell = |index: usize| (range.value(index), latest.and_then(|(_, cells)| cells[index]));

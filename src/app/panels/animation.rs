@@ -44,7 +44,8 @@ impl AnimationDialog {
             ui.horizontal_wrapped(|ui| toggles(ui, &plots, &mut self.panels));
             ui.horizontal(|ui| {
                 ui.label("Move");
-                let (before, keys) = (self.over.map(|range| range.parameter), Key::swept());
+                let before = self.over.map(|range| range.parameter);
+                let keys = Key::swept();
                 let (mut chosen, used): (_, Vec<Key>) =
                     (before, keys.into_iter().filter(|&key| scene.settings.uses(key)).collect());
                 choose_among(ui, "What moves", Some("The timeline"), &used, &mut chosen, 120.0);

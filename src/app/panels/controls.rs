@@ -82,7 +82,9 @@ impl Controls {
                     self.more_settings(ui, &mut model.scene, has_dc_lines);
                     let measured = as_distortion(&model.traces())
                         .filter(|_| model.scene.view == View::Explore && model.scene.settings.method == Method::Fem);
-                    measured.into_iter().for_each(|words| drop(ui.label(style::aside(words))));
+                    if let Some(words) = measured {
+                        ui.label(style::aside(words));
+                    }
                 });
                 let changed = easily_overlooked(&model.scene.settings);
                 if more.fully_closed() && !changed.is_empty() {
@@ -95,7 +97,8 @@ impl Controls {
 
     /// For a projector: in one row, the controls that a lesson's beat names, or else the main ones.
     pub fn show_few(&mut self, ui: &mut Ui, model: &mut Model, has_slide: bool) {
-        let (before, named) = (model.scene.settings.clone(), model.staging.controls().to_vec());
+        let before = model.scene.settings.clone();
+        let named = model.staging.controls().to_vec();
         if named.contains(&Control::Distortion) {
             ETA.show(ui, &mut model.scene.explore.distortion.eta, [16.0, 260.0]);
             EPSILON.show(ui, &mut model.scene.explore.distortion.epsilon, [16.0, 260.0]);
@@ -213,7 +216,8 @@ impl Controls {
     }
 
     fn main_settings(&mut self, ui: &mut Ui, model: &mut Model) {
-        let (grid, users) = (model.grid(), users(&model.scene));
+        let grid = model.grid();
+        let users = users(&model.scene);
         let mut has_strips = false;
         for &key in Key::ALL.iter().filter(|key| key.declaration().prominent) {
             let outlook = outlook(model, key);
@@ -244,7 +248,8 @@ impl Controls {
     }
 
     fn more_settings(&self, ui: &mut Ui, scene: &mut Experiment, has_dc_lines: bool) {
-        let (users, settings) = (users(scene), &mut scene.settings);
+        let users = users(scene);
+        let settings = &mut scene.settings;
         let before = settings.clone();
         for &key in Key::ALL.iter().filter(|&&key| !key.declaration().prominent && key.kind() != Kind::List) {
             if key == Key::DcLines && !settings.dc_lines && !has_dc_lines {

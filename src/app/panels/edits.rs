@@ -6,7 +6,8 @@ use crate::app::model::Model;
 use crate::app::style;
 
 pub fn show(ui: &mut Ui, model: &mut Model) {
-    let (grid, edits) = (model.grid(), &mut model.scene.settings.edits);
+    let grid = model.grid();
+    let edits = &mut model.scene.settings.edits;
     if edits.is_empty() {
         return;
     }
@@ -28,8 +29,10 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
             ui.add(Label::new(edit.to_string()).wrap());
         });
     }
-    removed.into_iter().for_each(|index| edits.remove(index));
-    for grid in grid.iter() {
+    if let Some(index) = removed {
+        edits.remove(index);
+    }
+    if let Some(grid) = &grid {
         for warning in grid.warnings().iter().filter(|warning| !grid.original().warnings().contains(warning)) {
             ui.label(style::aside(warning).color(ui.visuals().warn_fg_color));
         }

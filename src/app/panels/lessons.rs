@@ -126,7 +126,8 @@ impl Lessons {
     }
 
     fn neighbour(&self, is_on: bool) -> Option<usize> {
-        let (number, mut order) = (self.number()?, course::order().collect::<Vec<_>>());
+        let number = self.number()?;
+        let mut order = course::order().collect::<Vec<_>>();
         if !is_on {
             order.reverse();
         }

@@ -32,7 +32,9 @@ pub struct Menu {
 
 impl Menu {
     pub fn handle_input(&mut self, ctx: &egui::Context, model: &mut Model, lessons: &mut Lessons) {
-        Action::pressed(ctx).into_iter().for_each(|action| self.act(action, ctx, model, lessons));
+        for action in Action::pressed(ctx) {
+            self.act(action, ctx, model, lessons);
+        }
         self.fit_zoom(ctx, model.plotter.presenting);
         let dropped: Vec<_> =
             ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
@@ -91,7 +93,9 @@ impl Menu {
             ui.menu_button("View", |ui| {
                 let theme = &mut model.memory.preferences.theme;
                 ui.radio_value(theme, None, "The desktop's theme");
-                Theme::ALL.iter().for_each(|&choice| drop(ui.radio_value(theme, Some(choice), choice.label())));
+                for &choice in Theme::ALL {
+                    ui.radio_value(theme, Some(choice), choice.label());
+                }
                 ui.separator();
                 items(
                     ui,
@@ -115,7 +119,9 @@ impl Menu {
                 .on_hover_text("Guided lessons, beside the live plots.");
             tabs.extend(tab.clicked().then_some(Action::Lessons));
         });
-        chosen.into_iter().chain(tabs).for_each(|action| self.act(action, ui.ctx(), model, lessons));
+        for action in chosen.into_iter().chain(tabs) {
+            self.act(action, ui.ctx(), model, lessons);
+        }
     }
 
     pub fn show_dialogs(&mut self, ctx: &egui::Context, model: &mut Model) {
@@ -226,6 +232,7 @@ fn recent_files(ui: &mut Ui, model: &mut Model) {
 
 pub fn toggle_presentation(model: &mut Model) {
     let plotter = &mut model.plotter;
-    (plotter.presenting, model.shows_controls) = (!plotter.presenting, false);
+    plotter.presenting = !plotter.presenting;
+    model.shows_controls = false;
     plotter.maximised = plotter.maximised.or((!plotter.shows_all).then_some(0)).filter(|_| plotter.presenting);
 }

@@ -22,7 +22,8 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
     let scene = &mut model.scene;
     let plotted: Vec<&Settings> =
         [&scene.settings].into_iter().chain(scene.pinned.iter().filter(|pin| **pin != scene.settings)).collect();
-    let (identities, colours) = (identify(&plotted), scene.pin_colours());
+    let identities = identify(&plotted);
+    let colours = scene.pin_colours();
     let (mut removed, mut recalled) = (None, None);
     for (index, pin) in scene.pinned.iter().enumerate() {
         let (name, _) = &identities[plotted.iter().position(|&settings| settings == pin).unwrap_or(0)];

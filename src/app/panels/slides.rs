@@ -52,7 +52,8 @@ pub fn beat(ui: &mut Ui, lessons: &mut Lessons) {
     });
     let (is_asking, beat) = (current.is_asking(), &current.script[current.beat]);
     let has_side = is_asking && !current.lesson.choices.is_empty() || beat_text::has_formulas(beat);
-    let (width, tallest) = (ui.available_width(), 0.4 * ui.ctx().content_rect().height());
+    let width = ui.available_width();
+    let tallest = 0.4 * ui.ctx().content_rect().height();
     ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).show(ui, |ui| {
         ui.horizontal_top(|ui| {
             ui.set_min_height(HEIGHT);

@@ -89,7 +89,8 @@ fn key(ui: &mut Ui, entry: &Series, is_shown: bool, sense: Sense) -> Response {
 
 fn colour_bar(ui: &mut Ui, bar: &ColourBar) {
     const LENGTH: f32 = 128.0;
-    let (font, colour) = (FontId::proportional(style::small(ui.ctx())), ui.visuals().text_color());
+    let font = FontId::proportional(style::small(ui.ctx()));
+    let colour = ui.visuals().text_color();
     let title = ui.painter().layout_no_wrap(bar.title.clone(), font.clone(), colour);
     let (rect, response) =
         ui.allocate_exact_size(vec2(title.size().x + LENGTH + 12.0, 12.0 + font.size), Sense::hover());

@@ -239,10 +239,9 @@ impl Plotter {
                         for &format in Format::ALL {
                             if ui.button(format!("{}…", format.label())).on_hover_text(format.help()).clicked() {
                                 let mut shown = figure.clone();
-                                (0..2).for_each(|i| {
-                                    shown.axes[i].range =
-                                        self.zooms.get(&keys[i]).copied().unwrap_or(figure.axes[i].range)
-                                });
+                                for (axis, key) in shown.axes.iter_mut().zip(keys) {
+                                    axis.range = self.zooms.get(key).copied().unwrap_or(axis.range);
+                                }
                                 self.export = Some((shown, format));
                             }
                         }
@@ -285,10 +284,12 @@ fn zoom_keys(figure: &Figure) -> [String; 2] {
 
 /// Draws the axes and the grid, and returns the area inside them.
 fn axes(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
-    let (size, small) = (ui.available_size(), style::small(ui.ctx()));
+    let size = ui.available_size();
+    let small = style::small(ui.ctx());
     let larger = f64::from(small / SMALL);
     let spacer = |i: usize| {
-        let (axis, most) = (&figure.axes[i], f64::from(size[i] - 44.0) / (larger * TICK_SPACING[i]));
+        let axis = &figure.axes[i];
+        let most = f64::from(size[i] - 44.0) / (larger * TICK_SPACING[i]);
         move |input: GridInput| {
             let range = [input.bounds.0, input.bounds.1];
             // egui_plot fades a mark by its step, and these are all to show.

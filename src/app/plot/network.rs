@@ -47,9 +47,11 @@ impl Canvas {
             self.upload(brush.painter.ctx(), image);
             self.shown = Some((network.clone(), key));
         }
-        let (area, whole) =
-            (Rect::from_min_max(brush.origin, brush.at(view.size)), Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)));
-        self.texture.iter().for_each(|texture| _ = brush.painter.image(texture.id(), area, whole, Color32::WHITE));
+        let area = Rect::from_min_max(brush.origin, brush.at(view.size));
+        let whole = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
+        if let Some(texture) = &self.texture {
+            brush.painter.image(texture.id(), area, whole, Color32::WHITE);
+        }
     }
 
     fn upload(&mut self, ctx: &egui::Context, image: ColorImage) {
@@ -60,7 +62,8 @@ impl Canvas {
     }
 
     fn rasterise(&mut self, network: &Network, projection: &Projection, view: &Viewport, theme: Theme) -> ColorImage {
-        let (size, [branches, buses]) = (view.size.map(|side| side as usize), &mut self.layers);
+        let size = view.size.map(|side| side as usize);
+        let [branches, buses] = &mut self.layers;
         network
             .wiring
             .do_both(|| branches.draw_branches(size, projection, view), || buses.draw_buses(size, network, projection));
@@ -103,9 +106,9 @@ impl Layer {
             // A short one is hidden by the dots at its ends.
             if steps > 2 || code >= STRAINED {
                 let stride = [0, 1].map(|i| (to[i] - from[i]) / steps as f32);
-                (0..=steps).for_each(|step| {
-                    plot((from[0] + step as f32 * stride[0]) as i32, (from[1] + step as f32 * stride[1]) as i32, code)
-                });
+                for step in 0..=steps {
+                    plot((from[0] + step as f32 * stride[0]) as i32, (from[1] + step as f32 * stride[1]) as i32, code);
+                }
             }
         }
     }
@@ -116,11 +119,11 @@ impl Layer {
         let offsets = (-6..=6).flat_map(|y| (-6..=6).map(move |x| [x, y]));
         let disc: Vec<[i32; 2]> = offsets.filter(|&[x, y]| (x as f32 - 0.5).hypot(y as f32 - 0.5) <= radius).collect();
         for bus in projection.buses() {
-            let ([x, y], code) = (
-                projection.pixels[bus],
-                network.buses[bus].map_or(PLAIN_BUS, |level| BUSES + u16::from(network.rank(level))),
-            );
-            disc.iter().for_each(|[right, down]| plot((x - 0.5) as i32 + right, (y - 0.5) as i32 + down, code));
+            let [x, y] = projection.pixels[bus];
+            let code = network.buses[bus].map_or(PLAIN_BUS, |level| BUSES + u16::from(network.rank(level)));
+            for [right, down] in &disc {
+                plot((x - 0.5) as i32 + right, (y - 0.5) as i32 + down, code);
+            }
         }
     }
 }
@@ -136,9 +139,9 @@ fn palette(network: &Network, theme: Theme) -> [Color32; 1024] {
     set(PLAIN_BRANCH, branch_pen(None, theme).gamma_multiply(0.7));
     set(PLAIN_BUS, themed(network.bus_colour(None), theme));
     for level in 0..=255 {
-        [BRANCHES, STRAINED]
-            .into_iter()
-            .for_each(|layer| set(layer + u16::from(level), branch_pen(Some(level), theme)));
+        for layer in [BRANCHES, STRAINED] {
+            set(layer + u16::from(level), branch_pen(Some(level), theme));
+        }
         set(BUSES + u16::from(network.rank(level)), themed(network.bus_colour(Some(level)), theme));
     }
     palette

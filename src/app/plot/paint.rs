@@ -72,8 +72,8 @@ impl Brush {
     }
 
     pub fn series(&self, series: &Series, outline: &[Pixel], paths: &[Vec<Pixel>], markers: &[Pixel]) {
-        let (colour, weight) =
-            (themed(series.colour, self.theme).gamma_multiply(series.opacity), series.weight * self.thickness);
+        let colour = themed(series.colour, self.theme).gamma_multiply(series.opacity);
+        let weight = series.weight * self.thickness;
         let placed = |pixels: &[Pixel]| pixels.iter().map(|&pixel| self.at(pixel)).collect::<Vec<_>>();
         if series.stroke == Stroke::Filled {
             self.painter.add(filled(placed(outline), colour));
@@ -82,7 +82,9 @@ impl Brush {
         for path in paths {
             match series.stroke {
                 Stroke::Dashed => self.painter.extend(Shape::dashed_line(&placed(path), pen, 6.0, 4.0)),
-                _ => drop(self.painter.add(Shape::line(placed(path), pen))),
+                _ => {
+                    self.painter.add(Shape::line(placed(path), pen));
+                }
             }
         }
         if let Some(marker) = series.marker {

@@ -45,7 +45,8 @@ fn image(raster: &Raster, theme: Theme) -> ColorImage {
     let [width, height] = size.map(|side| side.min(LONGEST_SIDE));
     let mut last = (None, Color32::TRANSPARENT);
     let pixel = |index: usize| {
-        let (x, y) = (index % width * size[0] / width, index / width * size[1] / height);
+        let x = index % width * size[0] / width;
+        let y = index / width * size[1] / height;
         let colour = colours[y * size[0] + x];
         if colour != last.0 {
             last = (colour, colour.map_or(Color32::TRANSPARENT, |colour| style::themed(colour, theme)));

@@ -165,7 +165,9 @@ fn work_that_redo_held_can_be_recovered_after_a_new_step() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = resumed(&folder.path().join("state.toml"));
     let made = window.make_a_grid();
-    (0..3).for_each(|_| window.undo());
+    for _ in 0..3 {
+        window.undo();
+    }
     window.enter("α value", "1.5");
     window.recover("new case: 2 edits, settings");
     assert_eq!(*window.scene(), made);

@@ -54,7 +54,8 @@ impl Window {
     }
 
     pub fn wait_for(&mut self, done: impl Fn(&Self) -> bool) {
-        let (clock, mut quiet) = (Instant::now(), 0);
+        let clock = Instant::now();
+        let mut quiet = 0;
         while quiet < 3 {
             self.0.step();
             quiet = if done(self) { quiet + 1 } else { 0 };

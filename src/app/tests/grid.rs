@@ -14,7 +14,8 @@ fn voltage(window: &Window, bus: u32) -> f64 {
 
 /// Where a bus's mark is on screen.
 fn on_screen(window: &Window, mark: &str) -> Pos2 {
-    let (figure, area) = (window.figure("grid"), window.0.get_by_label_contains("Plot: Step").rect());
+    let figure = window.figure("grid");
+    let area = window.0.get_by_label_contains("Plot: Step").rect();
     let view = crate::figure::geometry::Viewport::new(
         figure,
         figure.axes.each_ref().map(|axis| axis.range),
@@ -89,7 +90,8 @@ fn a_three_bus_system_is_entered_from_nothing_and_saved() {
 #[test]
 fn a_dragged_bus_stays_where_it_is_put_and_is_saved() {
     let mut window = on_the_grid("case9");
-    let (from, before) = (on_screen(&window, "slack"), window.plotted("grid", "slack")[0]);
+    let from = on_screen(&window, "slack");
+    let before = window.plotted("grid", "slack")[0];
     window.0.hover_at(from);
     window.settle();
     window.drag(from, from + vec2(40.0, 0.0));
@@ -103,7 +105,8 @@ fn a_dragged_bus_stays_where_it_is_put_and_is_saved() {
 #[test]
 fn the_map_follows_the_timeline_on_a_scale_that_holds_still() {
     let mut window = on_the_grid("case_ACTIVSg2000");
-    (window.scene().settings.alpha, window.scene().grid.buses) = (1.3, BusColour::Mismatch);
+    window.scene().settings.alpha = 1.3;
+    window.scene().grid.buses = BusColour::Mismatch;
     window.settle();
     let hottest = |window: &Window| {
         (
@@ -158,7 +161,8 @@ fn bare_numbers_are_named_in_the_preview_and_saved_as_format_3() {
 
 #[test]
 fn pasted_tables_become_a_case_file() {
-    let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::beside_newton());
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::beside_newton();
     let tabbed = crate::case::table::TEMPLATE.replace(',', "\t");
     for part in <[&str; 2]>::from(tabbed.split_at(tabbed.find("From").unwrap())) {
         window.0.input_mut().events.push(eframe::egui::Event::Paste(part.into()));

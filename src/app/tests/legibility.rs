@@ -18,7 +18,11 @@ struct Text {
 
 fn collect(shape: &Shape, clip: Rect, texts: &mut Vec<Text>) {
     match shape {
-        Shape::Vec(shapes) => shapes.iter().for_each(|shape| collect(shape, clip, texts)),
+        Shape::Vec(shapes) => {
+            for shape in shapes {
+                collect(shape, clip, texts);
+            }
+        }
         Shape::Text(text) => {
             let is_formula = text.galley.job.sections.first().is_some_and(|section| {
                 [Face::Serif, Face::Italic].iter().any(|face| face.sized(1.0).family == section.format.font_id.family)
@@ -46,13 +50,11 @@ fn collect(shape: &Shape, clip: Rect, texts: &mut Vec<Text>) {
 
 /// What `scrolls` may be cut at its top and bottom.
 fn faults(window: &Window, scrolls: impl Fn(&Text) -> bool) -> Vec<String> {
-    let (mut texts, screen) = (Vec::new(), window.0.ctx.content_rect());
-    window
-        .0
-        .output()
-        .shapes
-        .iter()
-        .for_each(|shape| collect(&shape.shape, shape.clip_rect.intersect(screen), &mut texts));
+    let mut texts = Vec::new();
+    let screen = window.0.ctx.content_rect();
+    for shape in &window.0.output().shapes {
+        collect(&shape.shape, shape.clip_rect.intersect(screen), &mut texts);
+    }
     texts.retain(|text| !scrolls(text) || text.clip.y_range().contains(text.area.center().y));
     let mut faults = Vec::new();
     for (index, text) in texts.iter().enumerate() {
@@ -72,7 +74,8 @@ fn faults(window: &Window, scrolls: impl Fn(&Text) -> bool) -> Vec<String> {
 /// The side panels and the tables scroll.
 fn check(window: &mut Window, name: &str, all: &mut Vec<String>) {
     window.0.run_steps(3);
-    let (model, width) = (&window.0.state().model, window.0.ctx.content_rect().width());
+    let model = &window.0.state().model;
+    let width = window.0.ctx.content_rect().width();
     let is_table =
         model.scene.view == View::Paper || model.scene.view == View::Grid && model.scene.grid.page != GridPage::Map;
     let is_beside = |text: &Text| {
@@ -109,8 +112,11 @@ fn the_check_finds_clipped_and_overlapping_text() {
 fn every_view_is_legible() {
     on_each_screen(|open, _, all| {
         let mut scene = Experiment::welcome();
-        (scene.paper.own_case, scene.paper.samples) = (true, 3);
-        scene.tune.over.iter_mut().for_each(|range| range.count = 5);
+        scene.paper.own_case = true;
+        scene.paper.samples = 3;
+        for range in &mut scene.tune.over {
+            range.count = 5;
+        }
         let mut window = open(scene);
         window.look_ahead();
         for &view in View::ALL {
@@ -133,7 +139,9 @@ fn every_beat_of_every_lesson_is_legible() {
             if is_smaller {
                 scene.case = Source::Bundled("case300");
             }
-            scene.tune.over.iter_mut().for_each(|range| range.count = 5);
+            for range in &mut scene.tune.over {
+                range.count = 5;
+            }
             let script = scene.lesson.as_ref().unwrap().script();
             let mut window = open(scene);
             for (index, beat) in script.iter().enumerate() {

@@ -61,7 +61,8 @@ fn a_stale_run_is_never_drawn_as_the_current_one() {
     let mut window = Window::on(Experiment::on(Source::Bundled("case2869pegase")));
     let grid = grid("case2869pegase");
     for alpha in (0..25).map(|step| 1.0 + f64::from(step) / 50.0) {
-        let (asked, expected) = (window.scene().settings.clone(), run(&grid, &window.scene().settings));
+        let asked = window.scene().settings.clone();
+        let expected = run(&grid, &window.scene().settings);
         window.scene().settings = Settings { alpha, ..asked };
         window.0.step();
         let drawn =
@@ -90,7 +91,9 @@ fn the_timeline_replays_a_run_and_another_bus_needs_no_new_one() {
     let finish = |window: &Window| window.0.state().model.runs.current.as_ref().unwrap().finish.clone().unwrap();
     let first = finish(&window);
     window.press(Modifiers::NONE, Key::Home);
-    (0..3).for_each(|_| window.press(Modifiers::NONE, Key::ArrowRight));
+    for _ in 0..3 {
+        window.press(Modifiers::NONE, Key::ArrowRight);
+    }
     assert!(window.says("k = 3 of 8") && window.says("h = (Δq) / (‖f‖) = (20) / ("));
     assert_eq!(window.plotted("mismatch", "BEM-J₁-QSS").len(), 4);
     window.click("Play");
@@ -150,7 +153,9 @@ fn the_bus_table_sorts_by_mismatch_and_lays_out_only_what_is_visible() {
     window.press(Modifiers::NONE, Key::Home);
     let worst = crate::formatting::typeset(window.0.state().model.runs.shown().unwrap().start_mismatch);
     assert!(window.says(&worst) && window.0.query_all_by_role(Role::Label).count() < 1000);
-    (0..2).for_each(|_| window.click("Sort by Bus"));
+    for _ in 0..2 {
+        window.click("Sort by Bus");
+    }
     assert!(window.says("70000"));
 }
 
@@ -213,7 +218,9 @@ fn clicking_a_phasor_chooses_its_bus() {
 #[test]
 fn every_view_draws_in_both_modes_and_every_control_has_a_name() {
     let mut scene = Experiment::on(Source::Bundled("case2"));
-    (scene.paper.own_case, scene.flow.basin, scene.explore.plots) = (true, false, Panel::ALL.into());
+    scene.paper.own_case = true;
+    scene.flow.basin = false;
+    scene.explore.plots = Panel::ALL.into();
     let mut window = Window::on(scene);
     window.click("More");
     let pages =
@@ -316,7 +323,9 @@ fn every_setting_survives_flags_file_window_and_copied_command() {
     let keys = crate::solver::Key::ALL;
     let flags: Vec<String> = keys.iter().map(|&key| format!("--{} {}", key.name(), unusual(key))).collect();
     let given = crate::cli::settings_from(&flags.join(" "));
-    keys.iter().for_each(|key| assert!(!key.is_default(&given), "{key:?}"));
+    for key in keys {
+        assert!(!key.is_default(&given), "{key:?}");
+    }
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("all.toml");
     Experiment { settings: given.clone(), ..Experiment::on(Source::Bundled("case9")) }
@@ -327,7 +336,9 @@ fn every_setting_survives_flags_file_window_and_copied_command() {
     if !window.says("Tolerance") {
         window.click("More");
     }
-    keys.iter().for_each(|key| assert!(window.says(key.label()), "{key:?} has no control"));
+    for key in keys {
+        assert!(window.says(key.label()), "{key:?} has no control");
+    }
     let copied = window.copy_with(Modifiers::COMMAND, Key::K);
     assert_eq!(crate::cli::settings_from(copied.strip_prefix("newton-flow solve case9").unwrap()), given);
 }

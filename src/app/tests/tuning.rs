@@ -36,7 +36,8 @@ fn the_first_scene_shows_both_edges_of_dq_and_the_papers_first_step_hides_one() 
 fn every_cell_of_a_strip_is_the_run_at_its_value_and_an_old_strip_is_marked() {
     let mut window = Window::beside_newton();
     window.look_ahead();
-    let (grid, base) = (grid("case300"), window.scene().settings.clone());
+    let grid = grid("case300");
+    let base = window.scene().settings.clone();
     for key in crate::app::model::strips::KEYS {
         for (value, cell) in strip(&window, key).0.into_iter().step_by(3) {
             let mut settings = base.clone();
@@ -72,7 +73,8 @@ fn a_point_of_the_step_sizes_can_be_dragged() {
     let mut scene = Experiment { settings: settings("alpha = 2"), ..Experiment::default() };
     scene.explore.plots = vec![Panel::StepSize];
     let mut window = Window::on(scene);
-    let ([k, h], axes) = (window.plotted("step-size", "BEM-J₁-QSS")[2], window.figure("step-size").axes.clone());
+    let [k, h] = window.plotted("step-size", "BEM-J₁-QSS")[2];
+    let axes = window.figure("step-size").axes.clone();
     let part =
         |i: usize, value| ((axes[i].position(value) - axes[i].range[0]) / (axes[i].range[1] - axes[i].range[0])) as f32;
     let [from, to] = [h, 0.3].map(|h| window.place("Step size", [part(0, k), 1.0 - part(1, h)]));

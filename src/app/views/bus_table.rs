@@ -45,8 +45,10 @@ pub fn value(grid: &Grid, frame: &Frame, slot: usize, column: usize) -> f64 {
 impl BusTable {
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Grid, index: usize) {
         let Some(moment) = model.runs.shown_on(grid).and_then(|run| model.moment_of(run)) else { return };
-        let (frame, chosen) = (moment.frame.clone(), model.scene.slots(grid));
-        let (title, caveat) = (format!("Buses at {}", moment.name()), moment.caveat());
+        let frame = moment.frame.clone();
+        let chosen = model.scene.slots(grid);
+        let title = format!("Buses at {}", moment.name());
+        let caveat = moment.caveat();
         ui.horizontal(|ui| {
             ui.label(style::bold(title));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -72,8 +74,12 @@ impl BusTable {
             is_selected: &|slot| chosen.contains(&slot),
         };
         let clicked = self.0.show(ui, &contents, |ui, slot, column| match DECIMALS.get(column) {
-            Some(&decimals) => drop(ui.label(figures(value(slot, column), decimals))),
-            None => drop(ui.add(Label::new(&grid.case.buses[grid.nodes[slot].bus as usize].name).truncate())),
+            Some(&decimals) => {
+                ui.label(figures(value(slot, column), decimals));
+            }
+            None => {
+                ui.add(Label::new(&grid.case.buses[grid.nodes[slot].bus as usize].name).truncate());
+            }
         });
         if let Some(slot) = clicked {
             model.choose_bus(grid, slot, ui.input(|input| input.modifiers.shift));

@@ -60,7 +60,9 @@ impl Compare {
                     ui.label(style::aside(*heading));
                 }
                 ui.end_row();
-                all.iter().for_each(|settings| self.row(ui, model, settings));
+                for settings in all {
+                    self.row(ui, model, settings);
+                }
             });
         });
     }
@@ -77,14 +79,17 @@ impl Compare {
         }
         match self.runs.get(settings).and_then(|run| run.summary().zip(run.ending.as_ref())) {
             Some((summary, ending)) => {
-                let (row, colour) = (summary.row(), if summary.solved() { Colour::Good } else { Colour::Bad });
+                let row = summary.row();
+                let colour = if summary.solved() { Colour::Good } else { Colour::Bad };
                 let story = [std::slice::from_ref(&ending.headline), &ending.details].concat().join(" ");
                 ui.colored_label(style::colour(ui, colour), &row[1]).on_hover_text(story);
                 for (_, cell) in row.iter().enumerate().skip(2).filter(|(column, _)| is_shown(*column, model)) {
                     ui.label(cell);
                 }
             }
-            None => drop(ui.weak("solving…")),
+            None => {
+                ui.weak("solving…");
+            }
         }
         ui.end_row();
     }
@@ -143,7 +148,9 @@ impl Page for Compare {
         }
         for (index, cell) in model.plotter.tile(ui, figures.len()) {
             layout::within(ui, cell, index, |ui| match &figures[index] {
-                Some(figure) => drop(model.plotter.show(ui, figure, Options { index, ..Options::default() })),
+                Some(figure) => {
+                    model.plotter.show(ui, figure, Options { index, ..Options::default() });
+                }
                 None if model.staging.is_asking => {}
                 None => self.table(ui, model, &all),
             });

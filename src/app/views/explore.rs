@@ -186,7 +186,8 @@ fn clicked_mode(model: &Model, figure: &Figure, panel: Panel, touch: &Touch) -> 
     };
     let view =
         Viewport { figure, bounds: touch.bounds, size: <[f32; 2]>::from(touch.response.rect.size()).map(f64::from) };
-    let (click, traces) = (view.pixel(touch.clicked?), model.traces());
+    let click = view.pixel(touch.clicked?);
+    let traces = model.traces();
     let near = |cloud: Cloud| {
         let distance = |point| (view.pixel(point)[0] - click[0]).hypot(view.pixel(point)[1] - click[1]);
         // An arrow at the edge covers the dots under it.

@@ -31,7 +31,8 @@ pub fn show(ui: &mut Ui, model: &Model) {
     for (row, (lines, area)) in lines.chunks(lines.len().div_ceil(rows)).zip(layout::split(area, 1, rows)).enumerate() {
         // With room to spare the columns are equal, and hold still from step to step.
         let needs: Vec<f32> = lines.iter().map(|line| width(ui, line) + GAP).collect();
-        let (total, mut left) = (needs.iter().sum::<f32>(), area.left());
+        let total = needs.iter().sum::<f32>();
+        let mut left = area.left();
         let even = ((area.width() - total) / (0.4 * total)).clamp(0.0, 1.0);
         for (column, (line, need)) in lines.iter().zip(needs).enumerate() {
             let width = area.width() * (even / lines.len() as f32 + (1.0 - even) * need / total);

@@ -13,9 +13,11 @@ use crate::solver::Choice;
 
 pub fn show(ui: &mut Ui, model: &mut Model, grid: &Grid, index: usize) {
     let Some(run) = model.runs.shown_on(grid) else { return };
-    let (slots, mut notation) =
-        (model.scene.slots_to_list(grid), model.scene.explore.notation.unwrap_or(Notation::Degrees));
-    let (last, size, mut saved) = (run.steps.len(), style::small(ui.ctx()) + 1.0, None);
+    let slots = model.scene.slots_to_list(grid);
+    let mut notation = model.scene.explore.notation.unwrap_or(Notation::Degrees);
+    let last = run.steps.len();
+    let size = style::small(ui.ctx()) + 1.0;
+    let mut saved = None;
     ui.horizontal_wrapped(|ui| {
         ui.label(style::bold(format!("Steps of {}", run.settings.method.label())));
         if !model.plotter.is_on_a_slide {
@@ -24,7 +26,9 @@ pub fn show(ui: &mut Ui, model: &mut Model, grid: &Grid, index: usize) {
             model.plotter.maximise_button(ui, "the iterations", index);
         }
     });
-    let (headings, k, mut clicked) = (iterations::headings(run, &slots, notation), model.playback.k(last), None);
+    let headings = iterations::headings(run, &slots, notation);
+    let k = model.playback.k(last);
+    let mut clicked = None;
     ScrollArea::horizontal().show(ui, |ui| {
         let widths = [2.0, 3.0, 6.0].into_iter().chain(std::iter::repeat(5.4)).take(headings.len());
         let table = TableBuilder::new(ui)

@@ -84,10 +84,14 @@ fn show_tables(ui: &mut Ui, model: &mut Model, tables: &[Table]) {
                     model.files.ask(action);
                 }
                 egui::Grid::new(table.name).striped(true).min_col_width(0.0).spacing([12.0, 1.0]).show(ui, |ui| {
-                    table.headings.iter().for_each(|&heading| drop(ui.label(style::aside(heading))));
+                    for &heading in table.headings {
+                        ui.label(style::aside(heading));
+                    }
                     for row in &table.rows {
                         ui.end_row();
-                        row.iter().for_each(|cell| drop(ui.label(cell)));
+                        for cell in row {
+                            ui.label(cell);
+                        }
                     }
                     ui.end_row();
                 });
@@ -102,8 +106,14 @@ impl Page for Paper {
         self.toolbar(ui, &mut model.scene.paper);
         let results = match &self.results {
             Some(Ok(results)) => results,
-            Some(Err(error)) => return drop(ui.colored_label(ui.visuals().error_fg_color, error)),
-            None => return drop(ui.weak("Loading the grid…")),
+            Some(Err(error)) => {
+                ui.colored_label(ui.visuals().error_fg_color, error);
+                return;
+            }
+            None => {
+                ui.weak("Loading the grid…");
+                return;
+            }
         };
         for caveat in results.caveats(&Settings::default()) {
             ui.colored_label(ui.visuals().warn_fg_color, caveat);
@@ -127,11 +137,10 @@ impl Page for Paper {
         if !self.task.ask(options, Priority::Lengthy) {
             return;
         }
-        (self.results, self.on_own_case) = (None, options.own_case);
-        let (at_hand, samples) = (
-            (options.own_case || model.scene.case == Source::Bundled(paper::CASE)).then(|| grid.clone()),
-            options.samples,
-        );
+        self.results = None;
+        self.on_own_case = options.own_case;
+        let at_hand = (options.own_case || model.scene.case == Source::Bundled(paper::CASE)).then(|| grid.clone());
+        let samples = options.samples;
         self.task.start(options.clone(), move |workspace, emit| {
             let load = || {
                 Source::Bundled(paper::CASE)
@@ -143,9 +152,9 @@ impl Page for Paper {
                 .map_or_else(load, Ok)
                 .and_then(|grid| Reproduction::new(&grid, &Settings::default(), &[], samples));
             emit(Event::Prepared(prepared.clone().map(Box::new)));
-            prepared
-                .iter()
-                .for_each(|paper| paper.solve(&workspace.pool(), |progress| emit(Event::Advanced(progress))));
+            if let Ok(paper) = &prepared {
+                paper.solve(&workspace.pool(), |progress| emit(Event::Advanced(progress)));
+            }
         });
     }
 

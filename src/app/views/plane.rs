@@ -66,9 +66,14 @@ impl PlanePage {
         self.toolbar(ui, model, grid);
         let plane = match model.scene.flow.plane(grid) {
             Ok(plane) => plane,
-            Err(why) => return drop(ui.colored_label(ui.visuals().warn_fg_color, why)),
+            Err(why) => {
+                ui.colored_label(ui.visuals().warn_fg_color, why);
+                return;
+            }
         };
-        let (side_by_side, whole, scales) = (model.scene.side_by_side(), whole_plane(grid, plane), scales(plane));
+        let side_by_side = model.scene.side_by_side();
+        let whole = whole_plane(grid, plane);
+        let scales = scales(plane);
         let traced = self.traced.as_ref().filter(|traced| traced.plane == plane);
         let area = ui.available_rect_before_wrap();
         let cells = layout::split(area, usize::from(area.width() < 1.1 * area.height()), side_by_side.len()).collect();
@@ -88,7 +93,9 @@ impl PlanePage {
             };
             let mut figure = plot.figure();
             // The plot keeps the zoom, and falls back on the whole plane.
-            (0..2).for_each(|i| figure.axes[i].range = whole[i].map(|edge| edge * scales[i]));
+            for i in 0..2 {
+                figure.axes[i].range = whole[i].map(|edge| edge * scales[i]);
+            }
             let options =
                 Options { index, legend: true, drag_hint: Some("drag the start; wheel to zoom"), ..Options::default() };
             let touch = layout::within(ui, cell, index, |ui| model.plotter.show(ui, &figure, options));
@@ -134,16 +141,16 @@ impl PlanePage {
 
     pub fn request(&mut self, scene: &Experiment, grid: &Arc<Grid>) {
         let Ok(plane) = scene.flow.plane(grid) else { return };
-        let (side, bounds) = (self.side(grid), self.bounds.unwrap_or_else(|| whole_plane(grid, plane)));
+        let side = self.side(grid);
+        let bounds = self.bounds.unwrap_or_else(|| whole_plane(grid, plane));
         let wanted = scene.tracing(grid, plane, bounds);
         if self.tracer.ask(&wanted, Priority::Brief) {
-            let (grid, tracing) = (grid.clone(), wanted.clone());
+            let grid = grid.clone();
+            let tracing = wanted.clone();
             self.tracer.start(wanted, move |workspace, emit| {
                 let solver = workspace.solver(&grid);
-                let (mut traced, mut sent) = (
-                    Traced { plane, paths: Vec::new(), solution: solver.own_solution(&tracing.runs[0]) },
-                    Instant::now(),
-                );
+                let mut traced = Traced { plane, paths: Vec::new(), solution: solver.own_solution(&tracing.runs[0]) };
+                let mut sent = Instant::now();
                 tracing.trace(solver, |path| {
                     traced.paths.push(path);
                     if sent.elapsed() > PATH_BATCH {
@@ -168,7 +175,9 @@ impl PlanePage {
 
     pub fn receive(&mut self) {
         self.traced = self.tracer.worker.receive().pop().or(self.traced.take());
-        self.basin_maps.iter_mut().for_each(BasinMap::receive);
+        for item in &mut self.basin_maps {
+            BasinMap::receive(item);
+        }
     }
 
     /// Of the basins, while they are being found.
@@ -179,7 +188,9 @@ impl PlanePage {
 
     /// They start afresh when the view is next on show.
     pub fn stop(&mut self) {
-        self.basin_maps.iter_mut().for_each(|basin_map| basin_map.task.abandon());
+        for basin_map in &mut self.basin_maps {
+            basin_map.task.abandon();
+        }
     }
 
     pub fn is_busy(&self) -> bool {
@@ -190,7 +201,8 @@ impl PlanePage {
     pub fn ending(&self) -> Option<String> {
         let Traced { plane, paths, .. } = self.traced.as_ref()?;
         let path = paths.first()?;
-        let (method, steps) = (path.settings()?.method.label(), formatting::count(path.points.len() - 1, "step"));
+        let method = path.settings()?.method.label();
+        let steps = formatting::count(path.points.len() - 1, "step");
         let place = |point: &[f64; 2]| {
             let part = |i: usize| {
                 let quantity = Polar::of_side(plane.0[i].side);
@@ -198,7 +210,8 @@ impl PlanePage {
             };
             format!("{} and {}", part(0), part(1))
         };
-        let (start, end) = (place(path.points.first()?), place(path.points.last()?));
+        let start = place(path.points.first()?);
+        let end = place(path.points.last()?);
         Some(match path.status {
             Status::Converged => format!("From {start}, {method} converges in {steps}, to {end}"),
             _ => format!("From {start}, {method} has not converged after {steps}."),
@@ -224,7 +237,9 @@ impl BasinMap {
     fn receive(&mut self) {
         let batches = self.task.worker.receive();
         if let Some(basin) = self.basin.as_mut().filter(|_| !batches.is_empty()) {
-            batches.into_iter().for_each(|batch| basin.add(batch));
+            for batch in batches {
+                basin.add(batch);
+            }
             self.raster = Some(Arc::new(basin_raster(basin)));
         }
     }
@@ -254,6 +269,7 @@ fn choose_slice(ui: &mut Ui, options: &mut FlowOptions, grid: &Grid) {
         axis.bus = typed.1.unwrap_or(axis.bus);
     }
     if axes != before {
-        (options.axes, options.start) = (Some(axes), None);
+        options.axes = Some(axes);
+        options.start = None;
     }
 }

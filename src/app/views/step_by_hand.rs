@@ -29,7 +29,8 @@ struct Grip {
 
 impl StepByHand {
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model, mut figure: Figure, index: usize) {
-        let (is_along, can_be_set) = (figure.name == along::NAME, model.scene.settings.uses(Key::SetH));
+        let is_along = figure.name == along::NAME;
+        let can_be_set = model.scene.settings.uses(Key::SetH);
         let is_held = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
         let grip = self.grip.as_ref().filter(|grip| grip.figure == figure.name);
         if let Some(grip) = grip.filter(|_| is_held) {
@@ -66,7 +67,8 @@ impl StepByHand {
 
 fn step_under_the_pointer(model: &Model, figure: &Figure, touch: &Touch) -> Option<usize> {
     let view = Viewport { figure, bounds: touch.bounds, size: touch.size };
-    let (pointer, traces) = (touch.hovered?, model.traces());
+    let pointer = touch.hovered?;
+    let traces = model.traces();
     let step = traces.steps(traces.main()?.run).get((pointer[0].round() as usize).checked_sub(1)?)?;
     let [point, pointer] = [[step.k as f64, step.h?], pointer].map(|point| view.pixel(point));
     ((point[0] - pointer[0]).hypot(point[1] - pointer[1]) < GRIP).then_some(step.k)

@@ -7,7 +7,8 @@ use crate::app::model::Model;
 const SPEEDS: [f64; 6] = [0.5, 1.0, 2.0, 5.0, 10.0, 30.0];
 
 pub fn show(ui: &mut Ui, model: &mut Model) {
-    let (playback, last) = (&mut model.playback, model.runs.last_step());
+    let playback = &mut model.playback;
+    let last = model.runs.last_step();
     ui.horizontal(|ui| {
         let play = Button::new(if playback.is_playing() { "Pause" } else { "Play" }).min_size([48.0, 0.0].into());
         if ui.add(play).on_hover_text("Replay the run at a pace that the eye can follow (Space).").clicked() {
@@ -23,9 +24,9 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
         let list = ComboBox::from_id_salt("speed").selected_text(speed(playback.steps_per_second)).width(92.0).show_ui(
             ui,
             |ui| {
-                SPEEDS
-                    .into_iter()
-                    .for_each(|rate| drop(ui.selectable_value(&mut playback.steps_per_second, rate, speed(rate))));
+                for rate in SPEEDS {
+                    ui.selectable_value(&mut playback.steps_per_second, rate, speed(rate));
+                }
             },
         );
         list.response.accessible_name("Speed").on_hover_text("The speed of playback.");

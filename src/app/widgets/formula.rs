@@ -110,7 +110,8 @@ impl Compositor<'_> {
 
     fn fraction(&mut self, size: f32) -> Setting {
         let (top, bottom) = (self.argument(size), self.argument(size));
-        let (width, spoken) = (top.width.max(bottom.width) + 6.0, format!("({}) / ({})", top.spoken, bottom.spoken));
+        let width = top.width.max(bottom.width) + 6.0;
+        let spoken = format!("({}) / ({})", top.spoken, bottom.spoken);
         let bar = Rect::from_min_max(pos2(1.0, -0.5), pos2(width - 1.0, 0.5));
         let mut fraction = Setting { width, bars: vec![bar], ..Setting::default() };
         for (rise, part) in [(-top.below - 1.0, top), (bottom.above + 1.0, bottom)] {
@@ -144,8 +145,11 @@ pub fn show(ui: &mut Ui, source: &str, size: f32, height: f32) -> Response {
     let half = setting.above.max(setting.below);
     let (rect, response) =
         ui.allocate_exact_size(vec2(setting.width, if height > 0.0 { height } else { 2.0 * half }), Sense::hover());
-    let (origin, colour) = (rect.left_center().round().to_vec2(), ui.visuals().text_color());
-    setting.texts.into_iter().for_each(|(corner, galley)| ui.painter().galley(corner + origin, galley, colour));
+    let origin = rect.left_center().round().to_vec2();
+    let colour = ui.visuals().text_color();
+    for (corner, galley) in setting.texts {
+        ui.painter().galley(corner + origin, galley, colour);
+    }
     for bar in setting.bars {
         ui.painter().rect_filled(bar.translate(origin), 0.0, colour);
     }

@@ -27,7 +27,8 @@ pub fn explained(response: Response, help: &str) -> Response {
 }
 
 pub fn choose<C: Choice>(ui: &mut Ui, name: &str, value: &mut C, width: f32) -> Response {
-    let (mut chosen, help) = (Some(*value), value.help());
+    let mut chosen = Some(*value);
+    let help = value.help();
     let response = choose_or(ui, name, None, &mut chosen, width);
     *value = chosen.unwrap_or(*value);
     explained(response, help)

@@ -134,7 +134,8 @@ impl Dial {
         ui.vertical(|ui| {
             ui.spacing_mut().slider_width = width;
             ui.spacing_mut().item_spacing.y = 0.0;
-            let (mut slid, Span { ends: [from, to], log }) = (*value, self.span);
+            let mut slid = *value;
+            let Span { ends: [from, to], log } = self.span;
             let slider = Slider::new(&mut slid, from..=to).logarithmic(log).clamping(SliderClamping::Never);
             let slider = explained(ui.add(slider.show_value(false)).accessible_name(self.name), self.help);
             if slider.changed() {

@@ -16,7 +16,8 @@ pub struct Prose {
 
 impl Prose {
     pub fn and(mut self, text: &str, format: TextFormat) -> Self {
-        let (offset, mut done) = (self.job.text.len(), 0);
+        let offset = self.job.text.len();
+        let mut done = 0;
         let underlined = TextFormat { underline: Stroke::new(1.0, format.color.gamma_multiply(0.3)), ..format.clone() };
         for (range, term) in glossary::mentions(text) {
             self.job.append(&text[done..range.start], 0.0, format.clone());

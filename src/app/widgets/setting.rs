@@ -31,7 +31,9 @@ pub fn meaning(key: Key, settings: &Settings) -> &'static str {
 pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, room: Room, outlook: Option<&Outlook>) -> Response {
     let (Room::Row(width) | Room::Column(width)) = room;
     let declaration = key.declaration();
-    let (name, help, allowed) = (declaration.label, declaration.help, declaration.allowed);
+    let name = declaration.label;
+    let help = declaration.help;
+    let allowed = declaration.allowed;
     let caption_width = match (name.chars().count() <= 4 && key != Key::Seed, declaration.prominent) {
         (true, _) => 32.0,
         (false, true) => 58.0,
@@ -44,7 +46,8 @@ pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, room: Room, outlo
         });
         row.response
     };
-    let (mut text, mut number) = (key.text(settings), settings.number(key));
+    let mut text = key.text(settings);
+    let mut number = settings.number(key);
     let response = match (key.kind(), settings.slider(key)) {
         (Kind::Number, Some(span)) => {
             let dial = Dial { name, help, span, allowed };

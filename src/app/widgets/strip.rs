@@ -71,9 +71,12 @@ fn cost(run: Summary) -> f32 {
 }
 
 fn mark(painter: &Painter, cell: Rect, verdict: Option<Verdict>, cost: f32, colour: Color32) {
-    let (middle, pen) = (cell.center_bottom() - vec2(0.0, 4.0), Stroke::new(1.4, colour));
+    let middle = cell.center_bottom() - vec2(0.0, 4.0);
+    let pen = Stroke::new(1.4, colour);
     match verdict {
-        None => drop(painter.circle_filled(middle, 0.9, colour)),
+        None => {
+            painter.circle_filled(middle, 0.9, colour);
+        }
         Some(Verdict::Converged) => {
             let part = ((cost / COSTS[0]).ln() / (COSTS[1] / COSTS[0]).ln()).clamp(0.0, 1.0);
             let bar = cell.shrink2(vec2(0.8, 0.0)).with_min_y(cell.bottom() - 2.0 - part * (cell.height() - 2.0));
@@ -93,7 +96,9 @@ fn mark(painter: &Painter, cell: Rect, verdict: Option<Verdict>, cost: f32, colo
                 painter.line_segment([middle - vec2(2.8, 2.8 * slope), middle + vec2(2.8, 2.8 * slope)], pen);
             }
         }
-        Some(Verdict::OtherSolution) => drop(painter.circle_stroke(middle, 2.7, pen)),
+        Some(Verdict::OtherSolution) => {
+            painter.circle_stroke(middle, 2.7, pen);
+        }
     }
 }
 

@@ -118,17 +118,17 @@ impl Table {
                 .iter()
                 .fold(table, |table, &(_, width)| table.column(Column::exact(width).clip(true)));
             let table = table.cell_layout(Layout::right_to_left(Align::Center)).header(ROW_HEIGHT, |mut header| {
-                contents
-                    .headings
-                    .iter()
-                    .enumerate()
-                    .for_each(|(column, (text, _))| drop(header.col(|ui| self.heading(ui, column, text))));
+                for (column, (text, _)) in contents.headings.iter().enumerate() {
+                    header.col(|ui| self.heading(ui, column, text));
+                }
             });
             table.body(|body| {
                 body.rows(ROW_HEIGHT, self.order.len(), |mut shown| {
                     let row = self.order[shown.index()] as usize;
                     shown.set_selected((contents.is_selected)(row));
-                    (0..contents.headings.len()).for_each(|column| drop(shown.col(|ui| cell(ui, row, column))));
+                    for column in 0..contents.headings.len() {
+                        shown.col(|ui| cell(ui, row, column));
+                    }
                     clicked = clicked.or(shown.response().clicked().then_some(row));
                 });
             });

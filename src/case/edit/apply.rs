@@ -35,15 +35,17 @@ impl Case {
             let running: Vec<Item> = items.iter().filter(is_running).copied().collect();
             if field.is_power() && !running.is_empty() {
                 // The value is the bus's total, and the generators keep their shares of it.
-                let (total, even) =
-                    (running.iter().map(|&item| field.get(self, item)).sum::<f64>(), 1.0 / running.len() as f64);
+                let total = running.iter().map(|&item| field.get(self, item)).sum::<f64>();
+                let even = 1.0 / running.len() as f64;
                 for &item in &running {
                     let share = Some(field.get(self, item) / total)
                         .filter(|share| total.is_finite() && share.is_finite() && value.is_finite());
                     field.set(self, item, value * share.unwrap_or(even));
                 }
             } else {
-                items.iter().for_each(|&item| field.set(self, item, value));
+                for &item in &items {
+                    field.set(self, item, value);
+                }
             }
             for &item in if running.is_empty() { &items } else { &running } {
                 if let Item::Generator(row) = item {

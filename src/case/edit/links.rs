@@ -7,7 +7,8 @@ const SECANT_STEPS: usize = 60;
 
 /// The injections with which this end has these MW, by the secant method.
 fn injections_for(schedule: &dyn Schedule, end: usize, p_mw: f64) -> Option<Vec<Injection>> {
-    let (mut last, mut setting) = (None, 0.0);
+    let mut last = None;
+    let mut setting = 0.0;
     for _ in 0..SECANT_STEPS {
         let injections = schedule.injections(setting)?;
         let error = injections[end].p_mw - p_mw;
@@ -45,7 +46,8 @@ impl Case {
     /// If this generator is an end of a link, moves the other ends to suit its MW.
     pub(super) fn reschedule(&mut self, generator: usize) -> Result<(), String> {
         let Some(link) = self.link_of(generator).cloned() else { return Ok(()) };
-        let (end, p_mw) = (link.ends.iter().position(|&end| end == generator), self.generators[generator].p_mw);
+        let end = link.ends.iter().position(|&end| end == generator);
+        let p_mw = self.generators[generator].p_mw;
         let injections = link
             .schedule
             .as_deref()

@@ -157,7 +157,7 @@ impl Edits {
             _ => false,
         };
         if adds {
-            self.0.extract_if(index.., needs).for_each(drop);
+            let _: Vec<Edit> = self.0.extract_if(index.., needs).collect();
         }
     }
 

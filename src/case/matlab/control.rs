@@ -32,7 +32,11 @@ impl Machine {
                 Action::AssignMany(names, call) => self.assign_many(names, call)?,
                 Action::Command { name, has_arguments } => self.command(&name, has_arguments)?,
                 Action::Clear(names) if names.is_empty() => self.variables.clear(),
-                Action::Clear(names) => names.iter().for_each(|name| drop(self.variables.remove(name))),
+                Action::Clear(names) => {
+                    for name in &names {
+                        self.variables.remove(name);
+                    }
+                }
                 Action::Leave(how) => jump = Some(how),
                 Action::If(arms) => jump = self.conditional(arms)?,
                 Action::For(name, values, body) => jump = self.for_loop(name, values, &body)?,
@@ -86,7 +90,8 @@ impl Machine {
     /// It is not known whether these run, so all that they assign becomes unknown.
     fn doubt(&mut self, statements: Vec<Statement>, stop: Stop) -> Evaluated<Option<Jump>> {
         let Stop::Unknown(fault) = stop else { return Err(stop) };
-        let (fault, mut left) = (self.locate(fault), statements);
+        let fault = self.locate(fault);
+        let mut left = statements;
         let unreadable = || Expr::Unreadable(Box::new(fault.clone()));
         while let Some(Statement { line, action }) = left.pop() {
             self.line = line;
@@ -169,15 +174,19 @@ impl Machine {
         if self.depth == DEEPEST_CALL {
             return unknown(format!("functions call one another deeper than the limit of {DEEPEST_CALL}"));
         }
-        let (body, given) = (function.body.map_err(Stop::Unknown)?, Matrix::scalar(arguments.len() as f64).into());
+        let body = function.body.map_err(Stop::Unknown)?;
+        let given = Matrix::scalar(arguments.len() as f64).into();
         let own = function.inputs.into_iter().zip(arguments).chain([("nargin".to_owned(), given)]).collect();
-        let (callers, line, end) = (std::mem::replace(&mut self.variables, own), self.line, self.end.take());
+        let callers = std::mem::replace(&mut self.variables, own);
+        let line = self.line;
+        let end = self.end.take();
         self.depth += 1;
         let outcome =
             self.repeat(&body).map_err(|(Stop::Unknown(fault) | Stop::Fatal(fault))| Stop::Unknown(self.locate(fault)));
         self.depth -= 1;
         let mut own = std::mem::replace(&mut self.variables, callers);
-        (self.line, self.end) = (line, end);
+        self.line = line;
+        self.end = end;
         outcome.map(|_| function.outputs.iter().map_while(|output| own.remove(output)).collect())
     }
 }

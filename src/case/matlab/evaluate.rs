@@ -215,7 +215,9 @@ impl Machine {
         }
         let spans: Vec<_> = row_ends.iter().scan(0, |start, &end| Some(std::mem::replace(start, end)..end)).collect();
         if blocks.iter().all(|(_, block)| block.cells.len() == 1 && !block.logical) {
-            blocks.iter().for_each(|(position, block)| cells[*position] = block.cells[0]);
+            for (position, block) in &blocks {
+                cells[*position] = block.cells[0];
+            }
             // The first row may be the one at fault, so the median length counts as right.
             let mut lengths: Vec<usize> = spans.iter().map(|span| span.len()).collect();
             lengths.sort_unstable();

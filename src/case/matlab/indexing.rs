@@ -59,7 +59,8 @@ pub fn read(budget: &mut Budget, matrix: &Matrix, subscripts: &[Subscript]) -> E
             })
         }
         [rows, columns] => {
-            let (rows, columns) = (existing(budget, rows, matrix.rows)?, existing(budget, columns, matrix.columns)?);
+            let rows = existing(budget, rows, matrix.rows)?;
+            let columns = existing(budget, columns, matrix.columns)?;
             select(budget, matrix, &rows, &columns)
         }
         _ => too_many(),
@@ -68,7 +69,8 @@ pub fn read(budget: &mut Budget, matrix: &Matrix, subscripts: &[Subscript]) -> E
 
 /// Makes room, filling with zeros. New rows are credited to `line`.
 fn grow(budget: &mut Budget, matrix: &mut Matrix, rows: usize, columns: usize, line: usize) -> Evaluated<()> {
-    let (rows, columns) = (rows.max(matrix.rows), columns.max(matrix.columns));
+    let rows = rows.max(matrix.rows);
+    let columns = columns.max(matrix.columns);
     if columns > matrix.columns {
         let old = |row, column| if row < matrix.rows && column < matrix.columns { matrix.at(row, column) } else { 0.0 };
         matrix.cells = budget.matrix(rows, columns, old)?.cells;
@@ -76,7 +78,8 @@ fn grow(budget: &mut Budget, matrix: &mut Matrix, rows: usize, columns: usize, l
         budget.spend(rows - matrix.rows, columns)?;
         matrix.cells.resize(rows * columns, 0.0);
     }
-    (matrix.rows, matrix.columns) = (rows, columns);
+    matrix.rows = rows;
+    matrix.columns = columns;
     matrix.lines.resize(rows, line);
     Ok(())
 }
@@ -144,7 +147,9 @@ pub fn assign(
 pub fn delete(budget: &mut Budget, matrix: &Matrix, subscripts: &[Subscript]) -> Evaluated<Matrix> {
     let mut kept = |subscript: &Subscript, length: usize| -> Evaluated<Vec<usize>> {
         let mut keep = vec![true; length];
-        existing(budget, subscript, length)?.into_iter().for_each(|position| keep[position] = false);
+        for position in existing(budget, subscript, length)? {
+            keep[position] = false;
+        }
         Ok((0..length).filter(|&position| keep[position]).collect())
     };
     let all = |length: usize| (0..length).collect::<Vec<_>>();

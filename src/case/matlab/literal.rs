@@ -106,7 +106,9 @@ fn end_row(literal: &mut Literal, separators: Separators) -> Result<(), Fault> {
 /// Takes the blank-separated numbers at the start of `text`. Returns how many, and the bytes used.
 fn plain_numbers(text: &[u8], cells: &mut Vec<f64>) -> (usize, usize) {
     let at = |index: usize| text.get(index).copied().unwrap_or(0);
-    let (mut count, mut used, mut start) = (0, 0, 0);
+    let mut count = 0;
+    let mut used = 0;
+    let mut start = 0;
     while let Some((value, length)) = decimal(&text[start..]) {
         let end = start + length;
         start = end;
@@ -121,7 +123,8 @@ fn plain_numbers(text: &[u8], cells: &mut Vec<f64>) -> (usize, usize) {
             _ => break,
         };
         cells.push(value);
-        (count, used) = (count + 1, end);
+        count += 1;
+        used = end;
         if !another {
             break;
         }

@@ -104,7 +104,8 @@ pub fn concatenate(budget: &mut Budget, rows: Vec<(usize, Vec<Rc<Matrix>>)>) -> 
             }
             joined.lines.push(first.lines.get(row).copied().unwrap_or(line));
         }
-        (joined.rows, joined.columns) = (joined.rows + first.rows, columns);
+        joined.rows += first.rows;
+        joined.columns = columns;
     }
     Ok(joined)
 }

@@ -46,7 +46,8 @@ pub fn sort(budget: &mut Budget, matrix: &Matrix, descending: bool) -> Evaluated
 pub fn members(budget: &mut Budget, matrix: &Matrix, set: &Matrix) -> Evaluated<Vec<Matrix>> {
     budget.spend(set.rows, set.columns)?;
     // Adding zero turns −0 into 0.
-    let (key, mut places) = (|value: f64| (value + 0.0).to_bits(), HashMap::new());
+    let key = |value: f64| (value + 0.0).to_bits();
+    let mut places = HashMap::new();
     for (value, place) in set.by_columns().zip(1u32..).filter(|(value, _)| !value.is_nan()) {
         places.entry(key(value)).or_insert(place);
     }

@@ -15,13 +15,17 @@ pub fn parse(text: &str) -> Result<Program, Fault> {
     skip_separators(scanner);
     let is_function = scanner.peek_word() == "function";
     let outputs = if is_function { function_line(scanner).0 } else { Vec::new() };
-    let (mut body, mut functions, mut is_closed) = (block(scanner)?, BTreeMap::<_, Function>::new(), false);
+    let mut body = block(scanner)?;
+    let mut functions = BTreeMap::<_, Function>::new();
+    let mut is_closed = false;
     while !scanner.at_end() {
         match scanner.peek_word() {
             "function" => functions.extend(local_function(scanner)),
             "end" | "endfunction" if !is_closed => {
                 is_closed = scanner.word().is_ok();
-                functions.values_mut().for_each(|function| function.is_nested = is_function);
+                for function in functions.values_mut() {
+                    function.is_nested = is_function;
+                }
             }
             word if !is_closed && !ends_block(word) => body.extend(block(scanner)?),
             _ => return Err(scanner.unexpected("the end of the file")),
@@ -94,7 +98,9 @@ fn skip_block(scanner: &mut Scanner) {
 
 /// Returns whether its brackets closed, and it holds nothing that could change a variable.
 fn skip_statement(scanner: &mut Scanner) -> bool {
-    let (mut depth, mut is_inert, mut last) = (0usize, true, b' ');
+    let mut depth = 0usize;
+    let mut is_inert = true;
+    let mut last = b' ';
     loop {
         last = if scanner.skip_blanks() { b' ' } else { last };
         let (byte, word) = (scanner.peek(0), scanner.peek_word());
@@ -102,7 +108,9 @@ fn skip_statement(scanner: &mut Scanner) -> bool {
         match byte {
             _ if scanner.at_end() => return is_inert && depth == 0,
             b';' | b',' | b'\n' if depth == 0 => return is_inert,
-            b'\n' => drop(scanner.eat_newline()),
+            b'\n' => {
+                scanner.eat_newline();
+            }
             b'\'' | b'"' if byte == b'"' || !follows_value => is_inert &= scanner.string().is_ok(),
             _ => {
                 let assigns = byte == b'=' && depth == 0 && scanner.peek(1) != b'=' && !b"=~!<>".contains(&last);
@@ -217,7 +225,8 @@ fn for_loop(scanner: &mut Scanner) -> Result<Action, Fault> {
     let take =
         |scanner: &mut Scanner, token: &str| [scanner.skip_blanks(), scanner.eat(token), scanner.skip_blanks()][1];
     scanner.word()?;
-    let (bracketed, name) = (take(scanner, "("), scanner.word()?.to_owned());
+    let bracketed = take(scanner, "(");
+    let name = scanner.word()?.to_owned();
     if !take(scanner, "=") {
         return Err(scanner.unexpected("`=`"));
     }

@@ -72,8 +72,8 @@ fn a_struct_beside_loose_tables_is_ambiguous() {
 
 #[test]
 fn sizes_past_the_limits_are_refused_before_they_are_allocated() {
-    let (brackets, signs) =
-        (format!("x = {}1{};", "(".repeat(50_000), ")".repeat(50_000)), format!("x = {}1;", "-".repeat(50_000)));
+    let brackets = format!("x = {}1{};", "(".repeat(50_000), ")".repeat(50_000));
+    let signs = format!("x = {}1;", "-".repeat(50_000));
     for statement in [
         "x = zeros(1e9);",
         "x = 1:1e12;",
@@ -92,7 +92,9 @@ fn sizes_past_the_limits_are_refused_before_they_are_allocated() {
 #[test]
 fn generated_statements_give_what_octave_gave_or_are_refused() {
     let mut lines = OCTAVE.lines();
-    let (setup, mut wrong, mut counts) = (lines.next().unwrap(), Vec::new(), [0; 2]);
+    let setup = lines.next().unwrap();
+    let mut wrong = Vec::new();
+    let mut counts = [0; 2];
     for (statements, answer) in lines.map(|line| line.split_once('\t').unwrap()) {
         let ours =
             run(&format!("{setup} {statements}\nmpc.x = x;")).and_then(|mut case| case.remove("x").unwrap().known());

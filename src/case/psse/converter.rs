@@ -83,7 +83,10 @@ impl Schedule for SeriesFlow {
 impl Reader<'_> {
     /// Injects these MW and Mvar whatever the voltage.
     pub(super) fn fixed_converter(&self, bus: usize, [p_mw, q_mvar]: [f64; 2]) -> Generator {
-        let (q_min_mvar, q_max_mvar, p_min_mw, p_max_mw) = (q_mvar, q_mvar, p_mw, p_mw);
+        let q_min_mvar = q_mvar;
+        let q_max_mvar = q_mvar;
+        let p_min_mw = p_mw;
+        let p_max_mw = p_mw;
         let unlimited = Generator::unlimited(bus, self.builder.base_mva());
         Generator {
             p_mw,
@@ -132,8 +135,9 @@ impl Reader<'_> {
         if kinds[0] == kinds[1] {
             return self.leave_out("VSC line without one end of each TYPE", 0);
         }
-        let (ohms, kv, fed_mw) =
-            (heading.number(2, "RDC", 0.0)?, ends[0].required(3, "DCSET")?.abs(), ends[1].required(3, "DCSET")?);
+        let ohms = heading.number(2, "RDC", 0.0)?;
+        let kv = ends[0].required(3, "DCSET")?.abs();
+        let fed_mw = ends[1].required(3, "DCSET")?;
         let link = VoltageSourceLink { ohms, kv, ends: [Converter::read(&ends[0])?, Converter::read(&ends[1])?] };
         let overloaded = || Fault::at(heading.line, format!("this DC line cannot carry {fed_mw} MW at {kv} kV"));
         let injections = link.injections(fed_mw).ok_or_else(overloaded)?;
@@ -150,7 +154,8 @@ impl Reader<'_> {
         converter: &Converter,
         Injection { p_mw, q_mvar }: Injection,
     ) -> Result<(), Fault> {
-        let (bus, [q_min_mvar, q_max_mvar]) = (self.bus_at(record, 0, "converter")?, converter.q_range);
+        let bus = self.bus_at(record, 0, "converter")?;
+        let [q_min_mvar, q_max_mvar] = converter.q_range;
         let [rated_mva, rated_amperes] = record.pair(8, ["SMAX", "IMAX"])?;
         let by_current = 3f64.sqrt() * self.builder.buses()[bus].base_kv * rated_amperes / 1e3;
         let most_mva = p_mw.hypot(q_mvar.unwrap_or(q_min_mvar.abs().max(q_max_mvar.abs())));
@@ -178,7 +183,8 @@ impl Reader<'_> {
 
     /// A shunt element that holds a voltage, and perhaps a series one that sets a flow.
     pub(super) fn facts(&mut self, record: &Record) -> Result<(), Fault> {
-        let (from, to) = (self.bus_at(record, 1, "FACTS device")?, self.optional_bus(record, 2, "FACTS device")?);
+        let from = self.bus_at(record, 1, "FACTS device")?;
+        let to = self.optional_bus(record, 2, "FACTS device")?;
         let mode = record.code(3, "MODE", 1, 8)?;
         if mode == 0 {
             return Ok(());
@@ -187,14 +193,16 @@ impl Reader<'_> {
         let vm_pu = |bus: usize| Some(self.builder.buses()[bus].vm_pu).filter(|&vm_pu| vm_pu > 0.0).unwrap_or(1.0);
         let phasor = |bus: usize| Complex64::from_polar(vm_pu(bus), self.builder.buses()[bus].va_deg.to_radians());
         let (near, far) = (phasor(from), phasor(to.unwrap_or(from)));
-        let (mut drawn, mut through_shunt_mw) = ([0.0; 2], 0.0);
+        let mut drawn = [0.0; 2];
+        let mut through_shunt_mw = 0.0;
         match (to, mode) {
             (None, _) => {}
             (Some(to), 1) => {
                 let arriving = record.pair(4, ["PDES", "QDES"])?;
                 // The current that arrives also leaves the sending bus. The shunt makes up the difference in MW.
                 let sent = Complex64::new(arriving[0], arriving[1]) * near / far;
-                (drawn, through_shunt_mw) = ([arriving[0], sent.im], sent.re - arriving[0]);
+                drawn = [arriving[0], sent.im];
+                through_shunt_mw = sent.re - arriving[0];
                 self.builder.add_generator(record.line, self.fixed_converter(to, arriving))?;
             }
             (Some(to), 2 | 3) => {

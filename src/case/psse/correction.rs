@@ -41,7 +41,8 @@ impl Reader<'_> {
                 .map(|index| record.number(index, "a point of the table", 0.0))
                 .collect::<Result<Vec<_>, _>>()
         };
-        let (mut values, width) = (numbers(record, 1)?, if self.revision >= 34 { 3 } else { 2 });
+        let mut values = numbers(record, 1)?;
+        let width = if self.revision >= 34 { 3 } else { 2 };
         while width == 3 && !values.is_empty() && values.len() % 18 == 0 && !values.ends_with(&[0.0; 2]) {
             values.extend(numbers(&self.records.part("impedance correction")?, 0)?);
         }

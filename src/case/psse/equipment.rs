@@ -14,15 +14,16 @@ const NOTHING: [f64; 2] = [0.0; 2];
 impl Reader<'_> {
     pub(super) fn bus(&mut self, record: &Record) -> Result<(), Fault> {
         let number = bus_number(record.line, record.required_whole(0, "the bus number")?)?;
-        (self.highest_bus, self.buses_in_file) = (self.highest_bus.max(number), self.buses_in_file + 1);
+        self.highest_bus = self.highest_bus.max(number);
+        self.buses_in_file += 1;
         const NONE: usize = usize::MAX - 1;
         let [name, kind, load, shunt, area, zone, voltage, band] = match self.revision {
             ..24 => [9, 1, 2, 4, 6, 11, 7, NONE],
             24..31 => [1, 3, NONE, 4, 6, 7, 8, NONE],
             _ => [1, 3, NONE, NONE, 4, 5, 7, 9],
         };
-        let ([load_mw, load_mvar], [shunt_mw, shunt_mvar]) =
-            (record.pair(load, ["PL", "QL"])?, record.pair(shunt, ["GL", "BL"])?);
+        let [load_mw, load_mvar] = record.pair(load, ["PL", "QL"])?;
+        let [shunt_mw, shunt_mvar] = record.pair(shunt, ["GL", "BL"])?;
         let hint = |fault: Fault| Fault { cause: fault.cause + " (a decimal comma shifts the fields)", ..fault };
         let bus = Bus {
             number,
@@ -49,7 +50,8 @@ impl Reader<'_> {
         if !record.is_on(2)? {
             return Ok(());
         }
-        let (power, current) = (record.pair(5, ["PL", "QL"])?, record.pair(7, ["IP", "IQ"])?);
+        let power = record.pair(5, ["PL", "QL"])?;
+        let current = record.pair(7, ["IP", "IQ"])?;
         // YQ alone is negative for an inductive load.
         let admittance = [record.number(9, "YP", 0.0)?, -record.number(10, "YQ", 0.0)?];
         let generating = self.revision >= 34 && record.whole(16, "DGENF", 0.0)? == 1.0;
@@ -66,8 +68,8 @@ impl Reader<'_> {
     }
 
     pub(super) fn fixed_shunt(&mut self, record: &Record) -> Result<(), Fault> {
-        let (bus, shunt) =
-            (self.bus_at(record, 0, "shunt")?, [record.number(3, "GL", 0.0)?, record.number(4, "BL", 0.0)?]);
+        let bus = self.bus_at(record, 0, "shunt")?;
+        let shunt = [record.number(3, "GL", 0.0)?, record.number(4, "BL", 0.0)?];
         self.builder.attach(record.line, bus, NOTHING, if record.is_on(2)? { shunt } else { NOTHING })
     }
 
@@ -112,7 +114,8 @@ impl Reader<'_> {
         for (index, name) in [(9, "ZR"), (10, "ZX"), (13, "GTAP")] {
             record.number(index + shift, name, 0.0)?;
         }
-        let (mode, factor) = (record.whole(26 + 2 * shift, "WMOD", 0.0)?, record.number(27 + 2 * shift, "WPF", 1.0)?);
+        let mode = record.whole(26 + 2 * shift, "WMOD", 0.0)?;
+        let factor = record.number(27 + 2 * shift, "WPF", 1.0)?;
         match mode {
             0.0 | 1.0 => {}
             // A wind machine's limits may be given as a power factor.
@@ -150,7 +153,9 @@ impl Reader<'_> {
     pub(super) fn give_swing_buses_machines(&mut self) {
         let case = self.builder.case();
         let mut has_one = vec![false; case.buses.len()];
-        case.generators.iter().for_each(|one| has_one[one.bus] |= one.running && !one.is_converter);
+        for one in &case.generators {
+            has_one[one.bus] |= one.running && !one.is_converter;
+        }
         for (row, bus) in
             case.buses.iter().enumerate().filter(|&(row, bus)| bus.kind == BusKind::Slack && !has_one[row])
         {

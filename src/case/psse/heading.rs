@@ -80,7 +80,9 @@ fn guess_revision(heading: &str, mut records: Records, builder: &mut Builder) ->
     let revision = match records.peek().map(|bus| bus.fields.len()) {
         Some(10 | 11) => {
             // Up to revision 26 a transformer is a branch, so its section has one line for each at most.
-            (0..4).for_each(|_| while records.within("").is_ok_and(|record| record.is_some()) {});
+            for _ in 0..4 {
+                while records.within("").is_ok_and(|record| record.is_some()) {}
+            }
             let is_labelled = records.label_ahead().is_some_and(|label| label.contains("adj"));
             if is_labelled || records.peek().is_some_and(|first| first.is_quoted(2) && first.is_number(3)) {
                 26.0

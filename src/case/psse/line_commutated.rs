@@ -46,7 +46,8 @@ struct Bridges {
 
 /// What the converters of a link inject, each at its DC voltage and current, which is positive at a rectifier.
 fn injections(converters: &[Bridges], points: &[[f64; 2]]) -> Option<Vec<Injection>> {
-    let (mut is_solved, mut states) = (true, Vec::new());
+    let mut is_solved = true;
+    let mut states = Vec::new();
     for (&Bridges { count, angles: [least, widest], r, x, ac_kv, has_capacitor, .. }, &[kv, current]) in
         converters.iter().zip(points)
     {
@@ -93,9 +94,10 @@ impl Schedule for TwoTerminalLink {
 
 impl Reader<'_> {
     fn bridges(&self, record: &Record, has_capacitor: bool) -> Result<Bridges, Fault> {
-        let (bus, count) = (self.bus_at(record, 0, "converter")?, record.required_whole(1, "the number of bridges")?);
-        let ([widest, least], [r, x]) =
-            (record.pair(2, ["the largest angle", "the least angle"])?, record.pair(4, ["RC", "XC"])?);
+        let bus = self.bus_at(record, 0, "converter")?;
+        let count = record.required_whole(1, "the number of bridges")?;
+        let [widest, least] = record.pair(2, ["the largest angle", "the least angle"])?;
+        let [r, x] = record.pair(4, ["RC", "XC"])?;
         let ratio = record.number(7, "TR", 1.0)? / record.number(8, "TAP", 1.0)?;
         let ac_kv = self.builder.buses()[bus].vm_pu * record.required(6, "EBAS")? * ratio;
         Ok(Bridges { bus, count, angles: [least, widest], r, x, ac_kv, has_capacitor })
@@ -117,12 +119,14 @@ impl Reader<'_> {
 
     pub(super) fn two_terminal(&mut self, line: &Record) -> Result<(), Fault> {
         let ends = [self.records.part("two-terminal DC")?, self.records.part("two-terminal DC")?];
-        let (mode, demand) = (line.code(1, "MDC", 0, 2)?, line.number(3, "SETVL", 0.0)?);
+        let mode = line.code(1, "MDC", 0, 2)?;
+        let demand = line.number(3, "SETVL", 0.0)?;
         if mode == 0 || demand == 0.0 {
             return Ok(());
         }
-        let (ohms, scheduled_kv, compounding) =
-            (line.required(2, "RDC")?, line.required(4, "VSCHD")?, line.number(6, "RCOMP", 0.0)?);
+        let ohms = line.required(2, "RDC")?;
+        let scheduled_kv = line.required(4, "VSCHD")?;
+        let compounding = line.number(6, "RCOMP", 0.0)?;
         // A positive demand is the rectifier's.
         let beyond = if demand > 0.0 { ohms - compounding } else { -compounding };
         let current = match mode {
@@ -144,7 +148,9 @@ impl Reader<'_> {
                 .map(|_| self.records.part("multi-terminal DC"))
                 .collect()
         };
-        let (converters, nodes, links) = (lines(1)?, lines(2)?, lines(3)?);
+        let converters = lines(1)?;
+        let nodes = lines(2)?;
+        let links = lines(3)?;
         let mode = heading.code(4, "MDC", 0, 2)?;
         if mode == 0 {
             return Ok(());
@@ -160,22 +166,21 @@ impl Reader<'_> {
         if is_set(heading, 7) || nodes.iter().any(|node| is_set(node, 5)) {
             return self.leave_out("bipolar multi-terminal DC line", 0);
         }
-        let (size, held) = (nodes.len(), node_of(heading, 5, 1)?);
+        let size = nodes.len();
+        let held = node_of(heading, 5, 1)?;
         let mut conductances = Mat::<f64>::zeros(size, size);
         for link in &links {
             let [a, b] = [node_of(link, 0, 0)?, node_of(link, 1, 0)?];
             let siemens = link.required(if self.revision > 30 { 4 } else { 3 }, "RDC")?.max(1e-6).recip();
-            [(a, a, 1.0), (b, b, 1.0), (a, b, -1.0), (b, a, -1.0)]
-                .into_iter()
-                .for_each(|(i, j, sign)| conductances[(i, j)] += sign * siemens);
+            for (i, j, sign) in [(a, a, 1.0), (b, b, 1.0), (a, b, -1.0), (b, a, -1.0)] {
+                conductances[(i, j)] += sign * siemens;
+            }
         }
         let factors =
             Mat::from_fn(size, size, |i, j| if i == held { f64::from(j == held) } else { conductances[(i, j)] })
                 .partial_piv_lu();
-        let (mut settings, places) = (
-            vec![0.0; size],
-            converters.iter().map(|converter| node_of(converter, 0, 1)).collect::<Result<Vec<_>, _>>()?,
-        );
+        let mut settings = vec![0.0; size];
+        let places = converters.iter().map(|converter| node_of(converter, 0, 1)).collect::<Result<Vec<_>, _>>()?;
         for (converter, &node) in converters.iter().zip(&places) {
             settings[node] = converter.required(12, "SETVL")?;
         }

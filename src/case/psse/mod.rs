@@ -106,7 +106,8 @@ fn read_sections(text: &str, by_labels: bool) -> Result<Reading, Fault> {
     let mut reader =
         Reader { records, builder, revision, highest_bus: 0, buses_in_file: 0, names, corrections, broken: 0 };
     let sections: Vec<_> = sections().into_iter().filter(|section| section.revisions.contains(&revision)).collect();
-    let (mut next, mut filled) = (0, vec![false; sections.len()]);
+    let mut next = 0;
+    let mut filled = vec![false; sections.len()];
     let has_passed = |next: usize, name: &str| sections[..next].iter().any(|section| section.name.starts_with(name));
     while next < sections.len() {
         let first = reader.records.peek();

@@ -57,7 +57,9 @@ impl Reader<'_> {
         let buses = &self.builder.buses()[..self.buses_in_file];
         let names = self.names.get_or_init(|| {
             let mut names = HashMap::<String, Vec<usize>>::default();
-            buses.iter().enumerate().for_each(|(row, bus)| names.entry(bus.name.to_uppercase()).or_default().push(row));
+            for (row, bus) in buses.iter().enumerate() {
+                names.entry(bus.name.to_uppercase()).or_default().push(row);
+            }
             names
         });
         let splits =

@@ -68,7 +68,8 @@ fn is_padded(number: &str) -> bool {
 impl<'a> Record<'a> {
     /// Fields are split by a comma or by blanks. Two commas leave a default, and `/` starts a comment.
     pub fn split(line: usize, text: &'a str) -> Self {
-        let (mut fields, mut rest) = (Vec::new(), text.trim_start());
+        let mut fields = Vec::new();
+        let mut rest = text.trim_start();
         let mut separators = Separators::default();
         while let Some(first) = rest.chars().next().filter(|&first| first != '/') {
             let quoted = matches!(first, '\'' | '"');
@@ -85,7 +86,9 @@ impl<'a> Record<'a> {
             rest = rest.strip_prefix(',').map_or(rest, str::trim_start);
         }
         if separators.point || separators.padding {
-            fields.iter_mut().for_each(|field| field.precedes_padding = false);
+            for field in &mut fields {
+                field.precedes_padding = false;
+            }
         }
         Self { line, fields, has_decimal_commas: separators.suggest_decimal_commas() }
     }

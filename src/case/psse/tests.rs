@@ -85,10 +85,13 @@ fn every_transformer_code_describes_the_same_transformer() {
             windings[cw]
         );
         let case = raw(33, &[("transformer", &record)]).unwrap();
-        let (branch, core) = (&case.branches[0], case.branches[0].end_shunts().unwrap()[0]);
+        let branch = &case.branches[0];
+        let core = case.branches[0].end_shunts().unwrap()[0];
         let found = [branch.r_pu, branch.x_pu, branch.ratio, branch.shift_deg, core.re, core.im];
         let expected = [0.006 * 0.98 * 0.98, 0.08 * 0.98 * 0.98, 1.05 / 0.98, 30.0, 0.0003, -0.0004];
-        found.into_iter().zip(expected).for_each(|(found, expected)| assert_near(found, expected, 1e-12));
+        for (found, expected) in found.into_iter().zip(expected) {
+            assert_near(found, expected, 1e-12);
+        }
     }
 }
 
@@ -97,7 +100,9 @@ fn three_windings_become_a_star_and_the_status_takes_one_out() {
     for (status, out) in [(1, None), (2, Some(1)), (3, Some(2)), (4, Some(0))] {
         let record = format!("1,2,3,'1',1,1,1,0,0,2,'T',{status}\n0,0.3,100,0,0.5,100,0,0.4,100\n1.1\n1\n1");
         let case = raw(33, &[("transformer", &record)]).unwrap();
-        case.branches.iter().zip([0.1, 0.2, 0.3]).for_each(|(arm, x)| assert_near(arm.x_pu, x, 1e-12));
+        for (arm, x) in case.branches.iter().zip([0.1, 0.2, 0.3]) {
+            assert_near(arm.x_pu, x, 1e-12);
+        }
         assert_eq!((case.buses[3].number, case.branches.iter().position(|arm| !arm.in_service)), (4, out));
     }
 }
@@ -132,11 +137,9 @@ fn a_line_commutated_link_loses_its_ohms_and_draws_reactive_power() {
         let case = raw(33, &[("dc", &format!("'A',{mode},10,{demand},500\n{ends}"))]).unwrap();
         let tangent = 20f64.to_radians().tan();
         let expected = [-510.0, -510.0 * tangent, 500.0, -500.0 * tangent];
-        injections(&case)
-            .concat()
-            .into_iter()
-            .zip(expected)
-            .for_each(|(found, expected)| assert_near(found, expected, 1e-9));
+        for (found, expected) in injections(&case).concat().into_iter().zip(expected) {
+            assert_near(found, expected, 1e-9);
+        }
     }
     assert!(raw(33, &[("dc", &format!("'A',0,10,510,500\n{ends}"))]).unwrap().generators.is_empty());
     assert!(
@@ -154,7 +157,9 @@ fn a_multi_terminal_link_balances_its_currents() {
         converter(3, 500)
     );
     let powers = injections(&raw(33, &[("multi-dc", &link)]).unwrap());
-    powers.iter().zip([-510.0, 0.4 * 498.0, 300.0]).for_each(|(found, expected)| assert_near(found[0], expected, 1e-9));
+    for (found, expected) in powers.iter().zip([-510.0, 0.4 * 498.0, 300.0]) {
+        assert_near(found[0], expected, 1e-9);
+    }
 }
 
 #[test]
@@ -213,7 +218,8 @@ fn old_revisions_keep_their_transformers_among_the_branches() {
 
 #[test]
 fn a_missing_section_is_told_by_a_comment_or_by_shape() {
-    let (buses, machine) = ("0,100,33\n\n\n1,'A',230,3\n2,'B',230,1\n0\n", "1,'1',50,0,9,-9,1.02,0,100\n");
+    let buses = "0,100,33\n\n\n1,'A',230,3\n2,'B',230,1\n0\n";
+    let machine = "1,'1',50,0,9,-9,1.02,0,100\n";
     let rest = "1,2,'1',0,0.1\n0\n0\n2,0,0,1,1.1,0.9,0,100,'',12\n0 / END OF SWITCHED SHUNT DATA\nQ";
     for middle in [format!("0\n{machine}0\n"), format!("{machine}0 / End of generator data\n")] {
         let case = Case::from_bytes("a.raw", format!("{buses}{middle}{rest}").as_bytes()).unwrap();

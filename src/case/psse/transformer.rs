@@ -49,7 +49,9 @@ impl Winding {
 impl Reader<'_> {
     pub(super) fn transformer(&mut self, heading: &Record) -> Result<(), Fault> {
         let count = if self.optional_bus(heading, 2, "transformer")?.is_none() { 2 } else { 3 };
-        let (cw, cz, cm) = (heading.code(4, "CW", 1, 3)?, heading.code(5, "CZ", 1, 3)?, heading.code(6, "CM", 1, 2)?);
+        let cw = heading.code(4, "CW", 1, 3)?;
+        let cz = heading.code(5, "CZ", 1, 3)?;
+        let cm = heading.code(6, "CM", 1, 2)?;
         let status = heading.code(11, "the status", 1, 4)?;
         let impedances = self.records.more("transformer")?;
         let winding = |index| self.winding(heading, index, cw, status > 0);
@@ -63,7 +65,8 @@ impl Reader<'_> {
             let branch = first.branch(second.bus, z12 * second.tap * second.tap, is_on(0));
             return self.add_winding(heading, first, Branch { ratio: first.tap / second.tap, ..branch });
         }
-        let (z23, z31) = (self.impedance(&impedances, 3, cz)?, self.impedance(&impedances, 6, cz)?);
+        let z23 = self.impedance(&impedances, 3, cz)?;
+        let z31 = self.impedance(&impedances, 6, cz)?;
         let is_corrected = status > 0 && windings.iter().any(|winding| winding.table > 0);
         self.builder.unmodelled_if(
             is_corrected && heading.whole(21, "ZCOD", 0.0)? == 1.0,
@@ -76,7 +79,8 @@ impl Reader<'_> {
         let tie = (0..3).find(|&index| is_on(index) && arms[index].norm() < LEAST_IMPEDANCE);
         let (tap, turn) = tie.map_or((1.0, 0.0), |index| (windings[index].tap, windings[index].shift_deg));
         let point = &mut self.builder.case().buses[star];
-        (point.vm_pu, point.va_deg) = (point.vm_pu * tap, point.va_deg + turn);
+        point.vm_pu *= tap;
+        point.va_deg += turn;
         for (index, (winding, arm)) in windings.iter().zip(arms).enumerate() {
             let (ratio, shift_deg) = (winding.tap / tap, winding.shift_deg - turn);
             let arm = match arm.norm() < LEAST_IMPEDANCE {
@@ -100,7 +104,8 @@ impl Reader<'_> {
 
     /// CW gives the tap in per unit of the bus's base (1), in kV (2), or in per unit of NOMV (3).
     fn winding(&mut self, heading: &Record, index: usize, cw: u8, in_service: bool) -> Result<Winding, Fault> {
-        let (bus, record) = (self.bus_at(heading, index, "transformer")?, self.records.more("transformer")?);
+        let bus = self.bus_at(heading, index, "transformer")?;
+        let record = self.records.more("transformer")?;
         let Bus { base_kv, number, .. } = self.builder.buses()[bus];
         let nominal = match record.number(1, "NOMV", 0.0)? {
             0.0 => 1.0,
@@ -144,7 +149,8 @@ impl Reader<'_> {
     /// CZ gives R and X on the system base (1) or the winding's (2), or the load loss in watts and |Z| (3).
     fn impedance(&self, record: &Record, first: usize, cz: u8) -> Result<Complex64, Fault> {
         let system_mva = self.builder.base_mva();
-        let (r, x) = (record.number(first, "R", 0.0)?, record.required(first + 1, "X")?);
+        let r = record.number(first, "R", 0.0)?;
+        let x = record.required(first + 1, "X")?;
         let winding_mva = record.number(first + 2, "the winding's SBASE", system_mva)?;
         let r_from_loss = r / WATTS_PER_MW / winding_mva;
         match cz {
@@ -160,12 +166,13 @@ impl Reader<'_> {
 
     /// In MW and Mvar at 1 p.u. CM gives G and B (1), or the no-load loss in watts and the exciting current (2).
     fn magnetising(&self, heading: &Record, impedances: &Record, cm: u8, first: &Winding) -> Result<[f64; 2], Fault> {
-        let (system_mva, given) =
-            (self.builder.base_mva(), [heading.number(7, "MAG1", 0.0)?, heading.number(8, "MAG2", 0.0)?]);
+        let system_mva = self.builder.base_mva();
+        let given = [heading.number(7, "MAG1", 0.0)?, heading.number(8, "MAG2", 0.0)?];
         if cm < 2 {
             return Ok(given.map(|part| part * system_mva));
         }
-        let (loss_mw, drawn_mva) = (given[0] / WATTS_PER_MW, given[1] * impedances.number(2, "SBASE1-2", system_mva)?);
+        let loss_mw = given[0] / WATTS_PER_MW;
+        let drawn_mva = given[1] * impedances.number(2, "SBASE1-2", system_mva)?;
         let reactive = -(drawn_mva * drawn_mva - loss_mw * loss_mw).max(0.0).sqrt();
         Ok([loss_mw, reactive].map(|part| part / (first.nominal * first.nominal)))
     }

@@ -44,7 +44,9 @@ impl Assembly {
     }
 
     fn add_bus(&mut self, cells: &Cells) -> Result<usize, Fault> {
-        let (line, text, next) = (cells.row.line, cells.text(Bus), self.builder.buses().len());
+        let line = cells.row.line;
+        let text = cells.text(Bus);
+        let next = self.builder.buses().len();
         let are_numbered = || {
             cells.table.column(Bus).is_some_and(|column| {
                 cells.table.block.rows().take(5).any(|row| number_in(row.cell(column.index)).is_some())
@@ -65,7 +67,9 @@ impl Assembly {
 
     /// The table of buses lists them, and the others add to them.
     fn add_to_bus(&mut self, cells: &Cells) -> Result<(), Fault> {
-        let (line, role, running) = (cells.row.line, cells.table.role, cells.is_on()?);
+        let line = cells.row.line;
+        let role = cells.table.role;
+        let running = cells.is_on()?;
         let bus = if role == Role::Buses { self.add_bus(cells)? } else { self.position(cells, Bus, cells.text(Bus))? };
         let record = &mut self.builder.case().buses[bus];
         let code = identity(cells.text(Kind));
@@ -146,7 +150,8 @@ impl Assembly {
                 .ok_or_else(|| cells.fault(Ends, "is not two buses, as in 1-2"))?
                 .map(|end| self.position(cells, Ends, end)),
         };
-        let (from, to) = (from?, to?);
+        let from = from?;
+        let to = to?;
         // Ohms have no one base where the two ends differ.
         let [from_kv, to_kv] = [from, to].map(|end| self.builder.buses()[end].base_kv);
         let cells = Cells { base_kv: if from_kv == to_kv { from_kv } else { 0.0 }, ..*cells };
@@ -187,7 +192,8 @@ impl Assembly {
         for (at, generator) in self.builder.case().generators.iter().enumerate().rev() {
             self.earlier.entry(generator.bus).or_default().push(at);
         }
-        let (base_mva, base_kv) = (self.builder.base_mva(), reading.base_kv().unwrap_or(0.0));
+        let base_mva = self.builder.base_mva();
+        let base_kv = reading.base_kv().unwrap_or(0.0);
         for row in table.block.rows() {
             let cells = Cells { reading, table, row, base_mva, base_kv };
             if table.of_branches() { self.add_branch(&cells) } else { self.add_to_bus(&cells) }?;
@@ -205,7 +211,8 @@ impl Assembly {
                     .collect::<Result<Vec<usize>, Fault>>(),
             )
         };
-        let (regulated, slack) = (named(Topic::PvBuses).transpose()?, named(Topic::SlackBus).transpose()?);
+        let regulated = named(Topic::PvBuses).transpose()?;
+        let slack = named(Topic::SlackBus).transpose()?;
         let slack = slack.or(self.codes.is_none().then(|| vec![0]));
         for (at, bus) in self.builder.case().buses.iter_mut().enumerate() {
             bus.kind = match (bus.kind, &slack, &regulated) {

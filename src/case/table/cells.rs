@@ -34,7 +34,8 @@ impl Cells<'_> {
         let Some(column) = self.table.column(meaning) else { return Ok(None) };
         let Some(value) = self.table.block.sheet.complex(self.row, column.index)? else { return Ok(None) };
         let is_power = meaning.is_power() || meaning == Rating;
-        let (has_kv, base_ohms) = (self.base_kv > 0.0, self.base_kv * self.base_kv / self.base_mva);
+        let has_kv = self.base_kv > 0.0;
+        let base_ohms = self.base_kv * self.base_kv / self.base_mva;
         let factor = match (self.reading.unit_of(column), meaning) {
             (None, _) | (Some(Unit::Kv), BaseKv) | (Some(Unit::Degree), Angle | Shift) => 1.0,
             (Some(Unit::Radian), Angle | Shift) => 1f64.to_degrees(),

@@ -119,7 +119,8 @@ impl Stretch<'_> {
                 block.columns(false).iter().filter(|column| column.unit.is_some()).count(),
             )
         };
-        let (alone, both) = (self.block(span.clone(), None), self.block(span, self.upper));
+        let alone = self.block(span.clone(), None);
+        let both = self.block(span, self.upper);
         if worth(&both) > worth(&alone) { both } else { alone }
     }
 

@@ -152,7 +152,8 @@ fn page(name: &str, headings: Option<Vec<String>>, mut rows: Vec<Row>) -> Page {
 
 /// Vectors of one length are the columns of a table, and square matrices of one size those of a table of branches.
 fn joined(matrices: &[Matrix]) -> Page {
-    let (first, names) = (&matrices[0], matrices.iter().map(|matrix| matrix.name.clone()));
+    let first = &matrices[0];
+    let names = matrices.iter().map(|matrix| matrix.name.clone());
     let line = first.rows[0].line;
     if first.is_vector() {
         let columns: Vec<Vec<&str>> =
@@ -163,8 +164,8 @@ fn joined(matrices: &[Matrix]) -> Page {
     let pairs = (0..first.width()).flat_map(|i| (i + 1..first.width()).map(move |j| (i, j)));
     let is_joined = |cell: &&str| sheet::complex(cell).is_none_or(|value| value.norm() != 0.0 && value.is_finite());
     let row = |(i, j): (usize, usize)| {
-        let (ends, mut values) =
-            ([i + 1, j + 1].map(|bus| bus.to_string()), matrices.iter().map(move |matrix| matrix.rows[i].cell(j)));
+        let ends = [i + 1, j + 1].map(|bus| bus.to_string());
+        let mut values = matrices.iter().map(move |matrix| matrix.rows[i].cell(j));
         let row = Row::new(first.rows[i].line, ends.iter().map(String::as_str).chain(values.clone()));
         values.any(|cell| is_joined(&cell)).then_some(row)
     };
@@ -187,7 +188,9 @@ impl Script {
 
     fn matrices(&mut self, text: &str) -> Result<Vec<Matrix>, Fault> {
         let (mut found, mut comments): (Vec<Matrix>, Vec<String>) = (Vec::new(), Vec::new());
-        let (mut open, mut continued, mut is_commented_out) = (None::<Matrix>, String::new(), false);
+        let mut open = None::<Matrix>;
+        let mut continued = String::new();
+        let mut is_commented_out = false;
         let mut first_unrun = None;
         for (line, text) in (1..).zip(text.lines()) {
             is_commented_out = text.trim() == "%{" || is_commented_out && text.trim() != "%}";
@@ -268,7 +271,9 @@ impl Script {
     /// `tail` is what follows its `]`.
     fn finished(&mut self, mut matrix: Matrix, tail: &str, line: usize) -> Result<Matrix, Fault> {
         if let Some(row) = matrix.rows.iter().find(|row| row.cells.len() != matrix.width()) {
-            let (name, cells, width) = (&matrix.name, row.cells.len(), matrix.width());
+            let name = &matrix.name;
+            let cells = row.cells.len();
+            let width = matrix.width();
             return Err(Fault::at(
                 row.line,
                 format!("this row of `{name}` has {cells} cells, and the first has {width}"),
@@ -301,7 +306,8 @@ impl Script {
         {
             return Err(sheet::too_many_cells());
         }
-        let (mut script, mut alike) = (Self::default(), BTreeMap::<(bool, usize), Vec<Matrix>>::new());
+        let mut script = Self::default();
+        let mut alike = BTreeMap::<(bool, usize), Vec<Matrix>>::new();
         for matrix in script.matrices(text)? {
             // A lone row may be the one line of a grid of two buses.
             let is_lone_row =

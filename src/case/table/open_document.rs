@@ -44,14 +44,18 @@ pub fn pages(content: &str) -> Result<Vec<Page>, Fault> {
         .descendants()
         .filter(|node| is(node, "table-properties") && attribute(*node, "display") == Some("false"));
     let hidden_styles: Vec<&str> = hiding.filter_map(|node| attribute(node.parent()?, "name")).collect();
-    let (mut pages, mut cells) = (Vec::new(), Collector::new());
+    let mut pages = Vec::new();
+    let mut cells = Collector::new();
     let is_sheet = |node: &Node| is(node, "table") && node.parent().is_some_and(|parent| is(&parent, "spreadsheet"));
     for table in document.descendants().filter(is_sheet) {
-        let (mut top, mut merged) = (0, Vec::new());
+        let mut top = 0;
+        let mut merged = Vec::new();
         for row in table.descendants().filter(|node| is(node, "table-row")) {
-            let (height, mut left) = (how_many(row, "number-rows-repeated"), 0);
+            let height = how_many(row, "number-rows-repeated");
+            let mut left = 0;
             for cell in row.children().filter(|node| is(node, "table-cell") || is(node, "covered-table-cell")) {
-                let (width, text) = (how_many(cell, "number-columns-repeated"), shown(cell));
+                let width = how_many(cell, "number-columns-repeated");
+                let text = shown(cell);
                 if !text.is_empty() {
                     for row in top..top + height {
                         for column in left.min(TABLE_COLUMNS)..(left + width).min(TABLE_COLUMNS + 1) {

@@ -28,7 +28,8 @@ impl Collector {
 
     /// Both count from 0.
     pub fn put(&mut self, row: usize, column: usize, text: &str) -> Result<(), Fault> {
-        let (text, column) = (text.trim(), column.min(TABLE_COLUMNS));
+        let text = text.trim();
+        let column = column.min(TABLE_COLUMNS);
         if text.is_empty() {
             return Ok(());
         }

@@ -57,7 +57,8 @@ impl Reading<'_> {
     }
 
     fn about_tables(&self, role: Role) -> Option<Question> {
-        let (name, proposal) = (role.keys()[0], self.names_of(role));
+        let name = role.keys()[0];
+        let proposal = self.names_of(role);
         let others = self.rivals.iter().filter(|rival| rival.0 == role && self.table_of(rival.1).is_none());
         let others: Vec<String> = others.map(|rival| format!("`{}`", rival.1.label)).collect();
         let asks = match self.first(role) {
@@ -202,7 +203,8 @@ impl Reading<'_> {
 
     /// The heading's, or else the one that the user gave for all of its kind.
     pub fn unit_of(&self, column: &Column) -> Option<Unit> {
-        let (meaning, in_ohms) = (column.meaning?, self.answers.to(Topic::Impedance) == Some("ohm"));
+        let meaning = column.meaning?;
+        let in_ohms = self.answers.to(Topic::Impedance) == Some("ohm");
         column.unit.or(match (meaning, self.answers.to(Topic::Power)) {
             (R | X | Z, _) if in_ohms => Some(Unit::Ohm),
             _ if in_ohms && meaning.is_charging() => Some(Unit::Siemens),

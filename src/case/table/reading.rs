@@ -57,9 +57,11 @@ impl<'a> Table<'a> {
     }
 
     fn state(&mut self, list: &str) -> Result<(), Fault> {
-        let (words, key) = (list.split(','), Topic::Columns(self.role).key());
+        let words = list.split(',');
+        let key = Topic::Columns(self.role).key();
         if words.clone().count() != self.columns.len() {
-            let (named, there) = (count(words.count(), "column"), self.columns.len());
+            let named = count(words.count(), "column");
+            let there = self.columns.len();
             return Err(Fault::new(format!(
                 "{key} names {named}, and `{}` has {there}; write `-` for one to leave out",
                 self.block.label

@@ -159,7 +159,8 @@ impl Roles {
     }
 
     pub fn of(draft: &Draft, answers: &Answers) -> Result<Self, Fault> {
-        let (mut roles, is_said) = (Self::default(), |role: Role| answers.to(Topic::Tables(role)).is_some());
+        let mut roles = Self::default();
+        let is_said = |role: Role| answers.to(Topic::Tables(role)).is_some();
         for role in Role::ALL {
             for name in answers
                 .to(Topic::Tables(role))

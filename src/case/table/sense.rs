@@ -21,7 +21,8 @@ const LARGEST_ANGLE: f64 = 3.0;
 
 /// Refuses cells that would be dropped or shifted.
 pub fn of_shape(reading: &Reading, table: &Table) -> Result<(), Fault> {
-    let (block, width) = (table.block, table.columns.last().map_or(0, |last| last.index + 1));
+    let block = table.block;
+    let width = table.columns.last().map_or(0, |last| last.index + 1);
     if width > TABLE_COLUMNS {
         return Err(Fault::at(block.line, format!("a table may have at most {TABLE_COLUMNS} columns")));
     }

@@ -57,7 +57,8 @@ fn tables_may_stand_side_by_side_or_in_two_files() {
     let answers = "power=pu charging=half type-1=slack base-mva=100";
     let beside: Vec<String> = BUSES.lines().zip(LINES.lines()).map(|(bus, line)| format!("{bus},,{line}")).collect();
     assert_is_template(read(&beside.join("\n"), answers).unwrap());
-    let (folder, (buses, lines)) = (tempfile::tempdir().unwrap(), TEMPLATE.split_at(TEMPLATE.find("From").unwrap()));
+    let folder = tempfile::tempdir().unwrap();
+    let (buses, lines) = TEMPLATE.split_at(TEMPLATE.find("From").unwrap());
     for (name, text) in [("hw2_BusData.csv", buses), ("hw2_lines.csv", lines), ("hw3_lines.csv", LINES)] {
         std::fs::write(folder.path().join(name), text).unwrap();
     }
@@ -113,8 +114,8 @@ fn any_order_of_bare_columns_can_be_named_and_none_is_guessed() {
 
 #[test]
 fn the_proposals_are_a_whole_answer() {
-    let (draft, none) =
-        (Draft::from_bytes("grid.csv".as_ref(), format!("{BUSES}\n{LINES}").as_bytes()).unwrap(), Answers::default());
+    let draft = Draft::from_bytes("grid.csv".as_ref(), format!("{BUSES}\n{LINES}").as_bytes()).unwrap();
+    let none = Answers::default();
     let proposals = Reading::new(&draft, &none).unwrap().proposals();
     assert_eq!(
         proposals.flags(),

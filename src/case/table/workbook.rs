@@ -72,7 +72,8 @@ fn merge(cells: &mut Collector, areas: Vec<Dimensions>) -> Result<(), Fault> {
 
 fn xlsx(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    let (mut pages, mut cells) = (Vec::new(), Collector::new());
+    let mut pages = Vec::new();
+    let mut cells = Collector::new();
     for (name, is_hidden) in names(&workbook) {
         // A chart has no cells.
         let Ok(mut reader) = workbook.worksheet_cells_reader(&name) else { continue };
@@ -107,7 +108,8 @@ fn xlsx(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
 
 fn xlsb(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
     let mut workbook = Xlsb::new(Cursor::new(bytes)).map_err(damaged)?;
-    let (mut pages, mut cells) = (Vec::new(), Collector::new());
+    let mut pages = Vec::new();
+    let mut cells = Collector::new();
     for (name, is_hidden) in names(&workbook) {
         let Ok(mut reader) = workbook.worksheet_cells_reader(&name) else { continue };
         while let Some(cell) = reader.next_cell().map_err(damaged)? {
@@ -123,7 +125,8 @@ fn xls(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
     let mut options = XlsOptions::default();
     options.max_cells = TABLE_CELLS;
     let mut workbook = Xls::new_with_options(Cursor::new(bytes), options).map_err(damaged)?;
-    let (mut pages, mut cells) = (Vec::new(), Collector::new());
+    let mut pages = Vec::new();
+    let mut cells = Collector::new();
     for (name, is_hidden) in names(&workbook) {
         let Ok(range) = workbook.worksheet_range(&name) else { continue };
         let (top, left) = range.start().unwrap_or_default();

@@ -47,7 +47,9 @@ impl Claims {
     /// Words that only tell the reader what to set.
     #[track_caller]
     fn instructions(&mut self, all: &[&str]) {
-        all.iter().for_each(|words| self.check(words, true));
+        for words in all {
+            self.check(words, true);
+        }
     }
 
     fn settings(&self, change: impl FnOnce(&mut Settings)) -> Settings {
@@ -107,7 +109,8 @@ fn near(found: f64, printed: f64) -> bool {
 fn newton_is_euler() {
     let mut lesson = Claims::of(1);
     let straying = |h| {
-        let (plane, mut traced) = (lesson.scene.flow.plane(&lesson.grid).unwrap(), Vec::new());
+        let plane = lesson.scene.flow.plane(&lesson.grid).unwrap();
+        let mut traced = Vec::new();
         let runs = vec![lesson.settings(|s| s.h = h)];
         paths::Tracing { flows: runs.clone(), runs, plane, start: None, streamlines: None }
             .trace(&mut Solver::idle(&lesson.grid), |path| traced.push(path.points));
@@ -173,8 +176,8 @@ fn from_z_to_s() {
 #[test]
 fn backward_euler() {
     let mut lesson = Claims::of(4);
-    let (long, once) =
-        (lesson.run(|s| s.h = 100.0), lesson.run(|s| (s.h, s.method, s.step) = (100.0, Method::BemJ1, None)));
+    let long = lesson.run(|s| s.h = 100.0);
+    let once = lesson.run(|s| (s.h, s.method, s.step) = (100.0, Method::BemJ1, None));
     lesson.instructions(&["What does BEM do at h = 100"]);
     lesson.check(
         "Forward Euler failed beyond h = 2",
@@ -213,7 +216,8 @@ fn quantise_the_state() {
 #[test]
 fn dq_and_h_max() {
     let mut lesson = Claims::of(6);
-    let (usual, braked) = (lesson.run(|_| {}), lesson.run(|s| s.dq = Some(1.0)));
+    let usual = lesson.run(|_| {});
+    let braked = lesson.run(|s| s.dq = Some(1.0));
     let last_steps = |run: &Run| run.steps.iter().filter(|step| step.mismatch < 0.1).count();
     let mut limiting = usual.steps.iter().filter(|step| step.set_by == Some(SetBy::Quantum));
     let whole_first_step = lesson.run(|s| s.h = 1000.0);
@@ -236,7 +240,8 @@ fn bad_starts() {
     let [good, bad] = [1.0, 2.0].map(|alpha| lesson.run(|s| s.alpha = alpha));
     let magnitude = |run: &Run| run.finish.as_ref().unwrap().buses[1].vm;
     let solvable = |scale| TwoBus::of(&lesson.grid, scale).unwrap().solutions().is_some();
-    let (meet, vanished) = (solvable(1.465) && !solvable(1.475), !solvable(1.5));
+    let meet = solvable(1.465) && !solvable(1.475);
+    let vanished = !solvable(1.5);
     lesson.check("From α = 1 the run ends at V = 0.86", near(magnitude(&good), 0.86));
     lesson.check("From α = 2 it converges just as well, to V = 0.29", near(magnitude(&bad), 0.29));
     lesson.check("at a load scale of 1.47", meet);
@@ -274,7 +279,8 @@ fn tune_dq() {
 #[test]
 fn the_branch_quantum() {
     let mut lesson = Claims::of(9);
-    let (papers, ours) = (lesson.run(|_| {}), lesson.run(|s| s.quantum = Quantum::Branch));
+    let papers = lesson.run(|_| {});
+    let ours = lesson.run(|s| s.quantum = Quantum::Branch);
     let fastest = |run: &Run| run.steps[1].fastest.unwrap().quantity;
     lesson
         .check("From α = 2, the paper's BEM-J₁-QSS fails", papers.settings.alpha == 2.0 && !summary(&papers).solved());
@@ -299,7 +305,8 @@ fn the_branch_quantum() {
 #[test]
 fn limits_as_events() {
     let mut lesson = Claims::of(10);
-    let (rounds, events) = (lesson.run(|_| {}), lesson.run(|s| s.switching = Some(Switching::Events)));
+    let rounds = lesson.run(|_| {});
+    let events = lesson.run(|s| s.switching = Some(Switching::Events));
     let held = |run: &Run| run.finish.as_ref().unwrap().at_limits.clone();
     let leaps = |run: &Run| (1..=run.steps.len()).any(|k| run.contraction(k) > 1.0);
     let end = |run: &Run| (0..118).map(|slot| run.voltage(run.steps.len(), slot).unwrap()).collect::<Vec<_>>();
@@ -352,7 +359,8 @@ fn where_it_goes_wrong() {
 #[test]
 fn why_newton_jumps() {
     let mut lesson = Claims::of(12);
-    let (newton, quantum) = (lesson.run(|s| s.max_iter = 100), lesson.run(|s| s.method = Method::BemJ1Qss));
+    let newton = lesson.run(|s| s.max_iter = 100);
+    let quantum = lesson.run(|s| s.method = Method::BemJ1Qss);
     lesson.check(
         "has z = 0, the very centre of the circle. Yet from this start it never converges",
         !summary(&newton).solved(),
@@ -367,7 +375,8 @@ fn why_newton_jumps() {
     lesson.check("its first step too has a z outside", zs(&quantum, 1)[0].norm() > 1.0);
     lesson.shown("converges in 8 steps", |run| takes(run, 8));
     lesson.shown("That pattern lives on a few buses", |run| {
-        let (equations, snapshot) = (&mut crate::flow::Equations::new(&run.grid), run.snapshot(0).unwrap());
+        let equations = &mut crate::flow::Equations::new(&run.grid);
+        let snapshot = run.snapshot(0).unwrap();
         spectrum::measure(equations, &snapshot, true).unwrap().modes[0].shape.iter().filter(|&&size| size > 0.5).count()
             < 30
     });
@@ -377,9 +386,11 @@ fn why_newton_jumps() {
 #[test]
 fn a_flow_with_no_wall() {
     let mut lesson = Claims::of(13);
-    let (relax, quantum) = (lesson.run(|s| s.method = Method::Relax), lesson.run(|_| {}));
+    let relax = lesson.run(|s| s.method = Method::Relax);
+    let quantum = lesson.run(|_| {});
     let magnitude = |run: &Run| run.finish.as_ref().unwrap().buses[1].vm;
-    let (plane, mut solver) = (lesson.scene.flow.plane(&lesson.grid).unwrap(), Solver::idle(&lesson.grid));
+    let plane = lesson.scene.flow.plane(&lesson.grid).unwrap();
+    let mut solver = Solver::idle(&lesson.grid);
     plane.begin(&mut solver, &relax.settings, Some([-100f64.to_radians(), 0.3]));
     let collapsed = solver.run() == Status::Converged && near(solver.buses()[1].vm, 0.29);
     lesson.check(
@@ -413,7 +424,8 @@ fn the_nose() {
 #[test]
 fn the_first_step() {
     let mut lesson = Claims::of(15);
-    let (papers, ours) = (lesson.run(|_| {}), lesson.run(|s| s.first_step = Some(FirstStep::Quantum)));
+    let papers = lesson.run(|_| {});
+    let ours = lesson.run(|s| s.first_step = Some(FirstStep::Quantum));
     lesson.check("at h = 1 whatever Δq is", papers.steps[0].h == Some(1.0) && !summary(&papers).solved());
     let mut solver = Solver::new(&lesson.grid, &ours.settings).unwrap();
     solver.measure_reach(true);
@@ -428,7 +440,8 @@ fn the_first_step() {
 #[test]
 fn what_the_equations_ask() {
     let mut lesson = Claims::of(16);
-    let (system, load) = (TwoBus::of(&lesson.grid, 1.0).unwrap(), lesson.grid.case.buses[1].clone());
+    let system = TwoBus::of(&lesson.grid, 1.0).unwrap();
+    let load = lesson.grid.case.buses[1].clone();
     let [high, low] = system.solutions().unwrap();
     let balances = |side: usize| {
         let surplus = system.surplus([-0.5, system.balancing_magnitudes(side, -0.5)[0]]);

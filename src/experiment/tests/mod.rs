@@ -29,7 +29,8 @@ fn format_1_opens_whole() {
 #[test]
 fn a_saved_experiment_moves_with_its_case_and_notices_a_change() {
     let root = tempfile::tempdir().unwrap();
-    let (before, after) = (root.path().join("före"), root.path().join("handed out"));
+    let before = root.path().join("före");
+    let after = root.path().join("handed out");
     std::fs::create_dir_all(before.join("grids")).unwrap();
     std::fs::copy(data("solve/plain.m"), before.join("grids/plain.m")).unwrap();
     let original = Experiment {
@@ -70,7 +71,7 @@ fn mistakes_name_their_line_and_unknown_keys_are_listed() {
     for (rest, cause) in [
         ("alpha = 1,5", "decimal comma"),
         ("dq = -1", "greater than 0"),
-        ("method = 'newton'", "bem-j1-qss"),
+        ("method = 'raphson'", "bem-j1-qss"),
         ("h = nan", "finite"),
     ] {
         let fault = parse(rest).unwrap_err();
@@ -86,7 +87,8 @@ fn mistakes_name_their_line_and_unknown_keys_are_listed() {
 
 #[test]
 fn an_experiment_is_saved_in_the_oldest_format_that_holds_it() {
-    let (folder, old) = (tempfile::tempdir().unwrap(), Experiment::read(&data("format-1.toml")).unwrap().0);
+    let folder = tempfile::tempdir().unwrap();
+    let old = Experiment::read(&data("format-1.toml")).unwrap().0;
     let format_of = |experiment: &Experiment| {
         let path = folder.path().join("a.toml");
         experiment.save(&output(&path)).unwrap();

@@ -24,13 +24,15 @@ pub fn encode(shots: &[Shot], theme: Theme) -> Result<Vec<u8>, Fault> {
     let cell = sizes.reduce(|| [0.0; 2], |a, b| [a[0].max(b[0]), a[1].max(b[1])]);
     let count = shots.iter().map(|shot| shot.figures.len()).max().filter(|&count| count > 0);
     let count = count.ok_or_else(|| Fault::new("there is no plot to animate"))?;
-    let (width, height) = (cell[0] * count.min(2) as f64, HEADING + cell[1] * count.div_ceil(2) as f64);
+    let width = cell[0] * count.min(2) as f64;
+    let height = HEADING + cell[1] * count.div_ceil(2) as f64;
     let [paper, text] =
         [Colour::Paper, Colour::Text].map(|colour| colour.rgb(theme)).map(|[r, g, b]| format!("rgb({r},{g},{b})"));
     let frame = |shot: &Shot| {
         let placed = |(index, figure): (usize, &Figure)| {
-            let (Drawing { svg, .. }, x, y) =
-                (draw(figure, theme), cell[0] * (index % 2) as f64, HEADING + cell[1] * (index / 2) as f64);
+            let Drawing { svg, .. } = draw(figure, theme);
+            let x = cell[0] * (index % 2) as f64;
+            let y = HEADING + cell[1] * (index / 2) as f64;
             format!(
                 r#"<g transform="translate({x} {y})">{}</g>"#,
                 svg.replace(r#"id="plot""#, &format!(r#"id="plot{index}""#))
@@ -60,7 +62,9 @@ pub fn encode(shots: &[Shot], theme: Theme) -> Result<Vec<u8>, Fault> {
 fn indexed(picture: &Pixmap) -> gif::Frame<'static> {
     let pixels = || picture.pixels().iter().map(|pixel| [pixel.red(), pixel.green(), pixel.blue()]);
     let mut counts = HashMap::<[u8; 3], u64>::default();
-    pixels().for_each(|colour| *counts.entry(colour).or_default() += 1);
+    for colour in pixels() {
+        *counts.entry(colour).or_default() += 1;
+    }
     // Each colour with its count, its distance from the palette and its place there.
     let mut colours: Vec<_> = counts.into_iter().map(|(colour, count)| (colour, count, 1 << 20, 0)).collect();
     let mut palette = Vec::new();

@@ -54,15 +54,21 @@ pub fn draw(figure: &Figure, theme: Theme) -> Drawing {
         page.axes(figure, &view);
     }
     page.push(r#"<g clip-path="url(#plot)">"#.into());
-    figure.raster.iter().for_each(|raster| page.raster(raster, &view));
-    figure.network.iter().for_each(|network| page.network(network, &view));
+    if let Some(raster) = &figure.raster {
+        page.raster(raster, &view);
+    }
+    if let Some(network) = &figure.network {
+        page.network(network, &view);
+    }
     for series in &figure.series {
         page.series(series, &view.outline(series), &view.paths(series), &view.markers(series));
     }
     let font = FONT - if figure.bare { 4.0 } else { 1.0 };
     for label in view.labels(|text| [width_of(text, font), (font + 1.0) * text.lines().count() as f64]) {
         if figure.is_crowded() || label.covers_a_line {
-            let ([x, y], [width, height], fill) = (label.corner, label.size, page.colour(Colour::Paper));
+            let [x, y] = label.corner;
+            let [width, height] = label.size;
+            let fill = page.colour(Colour::Paper);
             page.push(format!(
                 r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height}" fill="{fill}" opacity="0.8"/>"#
             ));
@@ -81,7 +87,8 @@ pub fn draw(figure: &Figure, theme: Theme) -> Drawing {
     page.push(format!(r#"</g><rect width="{}" height="{}" fill="none" stroke="{frame}"/>"#, plot[0], plot[1]));
     let below_legend = page.legend(figure);
     let below_bars = page.colour_bars(&figure.colour_bars, below_legend);
-    let (width, height) = (LEFT + PLOT[0] + RIGHT, TOP + page.caption(&figure.caption, [12.0 - left, below_bars]));
+    let width = LEFT + PLOT[0] + RIGHT;
+    let height = TOP + page.caption(&figure.caption, [12.0 - left, below_bars]);
     let svg = format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans, Verdana, sans-serif">
 <title>{}</title>
@@ -112,7 +119,8 @@ impl Page {
     }
 
     fn text(&mut self, [x, y]: Pixel, anchor: &str, size: f64, colour: Colour, text: &str) {
-        let (fill, text) = (self.colour(colour), escaped(text));
+        let fill = self.colour(colour);
+        let text = escaped(text);
         self.push(format!(
             r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" font-size="{size}" fill="{fill}">{text}</text>"#
         ));
@@ -154,7 +162,8 @@ impl Page {
             let mut x = 0;
             for stretch in row.chunk_by(|a, b| a == b) {
                 if let Some(colour) = stretch[0] {
-                    let (width, fill) = (stretch.len(), self.colour(colour));
+                    let width = stretch.len();
+                    let fill = self.colour(colour);
                     self.push(format!(r#"<rect x="{x}" y="{y}" width="{width}" height="1" fill="{fill}"/>"#));
                 }
                 x += stretch.len();
@@ -164,20 +173,24 @@ impl Page {
     }
 
     fn series(&mut self, series: &Series, outline: &[Pixel], paths: &[Vec<Pixel>], markers: &[Pixel]) {
-        let (colour, weight) = (self.colour(series.colour), f64::from(series.weight));
+        let colour = self.colour(series.colour);
+        let weight = f64::from(series.weight);
         self.push(format!(r#"<g opacity="{}" fill="{colour}">"#, series.opacity));
         if series.stroke == Stroke::Filled {
             self.push(format!(r#"<polygon points="{}"/>"#, coordinates(outline)));
         }
         let dashes = if series.stroke == Stroke::Dashed { r#" stroke-dasharray="7 5""# } else { "" };
         for path in paths {
-            let (points, width) = (coordinates(path), 2.0 * weight);
+            let points = coordinates(path);
+            let width = 2.0 * weight;
             self.push(format!(
                 r#"<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="{width:.1}"{dashes}/>"#
             ));
         }
         if let Some(marker) = series.marker {
-            markers.iter().for_each(|&at| self.push(marker_element(marker, at, 3.0 * weight, &colour)));
+            for &at in markers {
+                self.push(marker_element(marker, at, 3.0 * weight, &colour));
+            }
         }
         self.push("</g>".into());
     }
@@ -191,7 +204,8 @@ impl Page {
             .collect();
         branches.sort_by_key(|branch| branch.0);
         for alike in branches.chunk_by(|a, b| a.0 == b.0) {
-            let ((colour, opacity), width) = (branch_colour(alike[0].0), 0.3 * projection.radius());
+            let (colour, opacity) = branch_colour(alike[0].0);
+            let width = 0.3 * projection.radius();
             let path: String =
                 alike.iter().map(|(_, [[x, y], [u, v]])| format!("M{x:.1} {y:.1} {u:.1} {v:.1}")).collect();
             self.push(format!(
@@ -215,7 +229,8 @@ impl Page {
             let left = 20.0 + 320.0 * index as f64;
             self.text([left + 128.0, top + 4.0], "middle", FONT, Colour::Text, &bar.title);
             for level in (0..=255).step_by(4) {
-                let (x, fill) = (left + f64::from(level), self.colour(Colour::Level(bar.ramp, level)));
+                let x = left + f64::from(level);
+                let fill = self.colour(Colour::Level(bar.ramp, level));
                 self.push(format!(r#"<rect x="{x}" y="{}" width="4.5" height="10" fill="{fill}"/>"#, top + 10.0));
             }
             for (tick, text) in bar.ticks.iter().enumerate() {
@@ -252,12 +267,14 @@ impl Page {
 
     /// Returns where it ends.
     fn legend(&mut self, figure: &Figure) -> f64 {
-        let (mut x, mut y) = (0.0, PLOT[1] + 66.0);
+        let mut x = 0.0;
+        let mut y = PLOT[1] + 66.0;
         let entries = figure.legend();
         for entry in &entries {
             let width = 46.0 + width_of(&entry.name, FONT);
             if x > 0.0 && x + width > PLOT[0] + RIGHT {
-                (x, y) = (0.0, y + LEGEND_ROW);
+                x = 0.0;
+                y += LEGEND_ROW;
             }
             let sample = entry.sample([x, y]);
             self.series(entry, &sample.outline, &sample.paths, &sample.markers);

@@ -69,7 +69,8 @@ impl TextTable {
         let columns = self.headings.len();
         match markup {
             Markup::Csv => {
-                let (mut bytes, headings) = (Vec::new(), self.headings.iter().map(String::as_str).collect::<Vec<_>>());
+                let mut bytes = Vec::new();
+                let headings = self.headings.iter().map(String::as_str).collect::<Vec<_>>();
                 let rows = self
                     .rows
                     .iter()
@@ -85,7 +86,8 @@ impl TextTable {
             }
             Markup::Latex => {
                 let lines: Vec<String> = self.lines(in_latex, " & ").into_iter().map(|line| line + " \\\\\n").collect();
-                let (widths, body) = ("r".repeat(columns), lines[1..].concat());
+                let widths = "r".repeat(columns);
+                let body = lines[1..].concat();
                 format!(
                     "\\begin{{tabular}}{{{widths}}}\n\\hline\n{}\\hline\n{body}\\hline\n\\end{{tabular}}\n",
                     lines[0]

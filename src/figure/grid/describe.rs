@@ -43,7 +43,8 @@ pub fn describe(moment: Moment, item: Item) -> String {
 fn of_bus(moment: Moment, row: usize) -> Vec<String> {
     let (grid, bus) = (&moment.run.grid, &moment.run.grid.case.buses[row]);
     let Some(slot) = grid.slot(row) else { return vec![bus.label(), "left out of the solution".into()] };
-    let ([angle, magnitude], scale) = (moment.frame.voltages[slot].map(f64::from), moment.run.settings.load_scale);
+    let [angle, magnitude] = moment.frame.voltages[slot].map(f64::from);
+    let scale = moment.run.settings.load_scale;
     let value = |colour| moment.bus_value(colour, slot).map(|value| typeset(value.into()));
     let generated =
         moment.frame.powers(slot).map(|powers| [2, 3].map(|part| f64::from(powers[part]) * grid.case.base_mva));

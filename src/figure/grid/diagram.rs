@@ -72,7 +72,8 @@ fn arrowhead(colour: Colour, centre: Point, [x, y]: Point) -> Series {
 
 impl<'a> Diagram<'a> {
     pub fn new(moment: Moment<'a>, network: &'a Network) -> Self {
-        let (case, unit) = (&moment.run.grid.case, network.wiring.layout.unit.into());
+        let case = &moment.run.grid.case;
+        let unit = network.wiring.layout.unit.into();
         let mut diagram = Self {
             moment,
             network,
@@ -82,7 +83,9 @@ impl<'a> Diagram<'a> {
             fittings: Vec::new(),
             routes: vec![[[0.0; 2]; 4]; case.branches.len()],
         };
-        (0..case.buses.len()).for_each(|bus| diagram.fit_out(bus));
+        for bus in 0..case.buses.len() {
+            diagram.fit_out(bus);
+        }
         for &(_, fitting, foot) in &diagram.fittings {
             if let Fitting::Branch(row, end) = fitting {
                 (diagram.routes[row][3 * end], diagram.routes[row][1 + end]) = (foot.0, diagram.out(foot, 0.0, STUB));
@@ -99,7 +102,8 @@ impl<'a> Diagram<'a> {
     /// Shares a bar's two sides among its fittings, in the order that keeps them from crossing.
     fn fit_out(&mut self, bus: usize) {
         let (layout, record) = (&self.network.wiring.layout, &self.case.buses[bus]);
-        let (here, mut sides) = (layout.point(bus), [Vec::new(), Vec::new()]);
+        let here = layout.point(bus);
+        let mut sides = [Vec::new(), Vec::new()];
         for (row, branch) in self.case.branches.iter().enumerate() {
             for (end, other) in [(branch.from, branch.to), (branch.to, branch.from)]
                 .into_iter()
@@ -155,7 +159,8 @@ impl<'a> Diagram<'a> {
     }
 
     pub fn draw(&self, figure: &mut Figure) {
-        let (flows, is_roomy) = (self.moment.frame.flows(&self.moment.run.grid), self.bars.len() <= ANNOTATED);
+        let flows = self.moment.frame.flows(&self.moment.run.grid);
+        let is_roomy = self.bars.len() <= ANNOTATED;
         let before = self.moment.before.map(|before| before.flows(self.case));
         let largest = flows.iter().map(|flow| flow[0].abs()).fold(0.0, f64::max);
         for (bus, bar) in self.bars.iter().enumerate() {
@@ -180,7 +185,9 @@ impl<'a> Diagram<'a> {
             let change = before.as_ref().map(|before| (flow[0] - before[row][0]) * flow[0].signum());
             self.draw_branch(figure, row, branch, [flow[0], largest], change);
         }
-        self.fittings.iter().for_each(|&(bus, fitting, foot)| self.draw_fitting(figure, bus, fitting, foot));
+        for &(bus, fitting, foot) in &self.fittings {
+            self.draw_fitting(figure, bus, fitting, foot);
+        }
         let weight = (14.0 / (self.bars.len() as f32).powf(0.36)).clamp(2.6, 4.6);
         for (bar, &level) in self.bars.iter().zip(&self.network.buses) {
             figure.add(stroke(self.network.bus_colour(level), weight, *bar));
@@ -204,8 +211,12 @@ impl<'a> Diagram<'a> {
         let at = |part: f64, further: f64| [0, 1].map(|i| route[1][i] + part * span[i] + further * way[i]);
         if branch.is_transformer() {
             let coils = [-0.04, 0.04].map(|further| at(0.5, further));
-            coils.into_iter().for_each(|coil| figure.add(filled(Colour::Paper, circle(coil, 0.062 * self.unit))));
-            coils.into_iter().for_each(|coil| figure.add(stroke(colour, 0.8, circle(coil, 0.062 * self.unit))));
+            for coil in coils {
+                figure.add(filled(Colour::Paper, circle(coil, 0.062 * self.unit)));
+            }
+            for coil in coils {
+                figure.add(stroke(colour, 0.8, circle(coil, 0.062 * self.unit)));
+            }
         }
         if !branch.in_service {
             figure.note(at(0.5, 0.0), [0, 0], Colour::Bad, "open");
@@ -254,7 +265,9 @@ impl<'a> Diagram<'a> {
             Fitting::Shunt => {
                 line(Colour::Text, &[[0.0, 0.0], [0.0, STUB]]);
                 if self.case.buses[bus].shunt_mvar > 0.0 {
-                    [STUB, STUB + 0.04].into_iter().for_each(|away| line(Colour::Text, &[[-0.06, away], [0.06, away]]));
+                    for away in [STUB, STUB + 0.04] {
+                        line(Colour::Text, &[[-0.06, away], [0.06, away]]);
+                    }
                     line(Colour::Text, &[[0.0, STUB + 0.04], [0.0, STUB + 0.1]]);
                 } else {
                     line(

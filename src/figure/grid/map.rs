@@ -35,7 +35,9 @@ impl GridPlot<'_> {
         };
         let title = title + if self.moment.before.is_some() { ", with the changes from the pinned run" } else { "" };
         let mut figure = Figure::new("grid", title, Axis::linear("x"), Axis::linear("y"));
-        (figure.square, figure.bare, figure.colour_bars) = (true, true, self.colour_bars.into());
+        figure.square = true;
+        figure.bare = true;
+        figure.colour_bars = self.colour_bars.into();
         let points = (0..layout.places.len()).map(|bus| layout.point(bus));
         if let Some(caveat) = self.moment.caveat() {
             figure.note([EDGE, EDGE], [-1, -1], Colour::Bad, caveat);
@@ -105,14 +107,15 @@ impl GridPlot<'_> {
             figure.add(Series::marks(name, colour, marker, buses.iter().map(|&bus| point(bus))).weighted(weight));
         }
         if !self.is_diagram() {
-            self.chosen
-                .iter()
-                .for_each(|&bus| figure.note(point(bus), [2, 2], Colour::Text, run.grid.case.buses[bus].label()));
-            slacks.iter().take(8).for_each(|&bus| figure.note(point(bus), [2, 2], Colour::Text, "slack"));
-            fastest
-                .zip(pacing.first())
-                .into_iter()
-                .for_each(|(variable, &bus)| figure.note(point(bus), [3, -3], Colour::Good, variable.brief()));
+            for &bus in self.chosen {
+                figure.note(point(bus), [2, 2], Colour::Text, run.grid.case.buses[bus].label());
+            }
+            for &bus in slacks.iter().take(8) {
+                figure.note(point(bus), [2, 2], Colour::Text, "slack");
+            }
+            if let Some((variable, &bus)) = fastest.zip(pacing.first()) {
+                figure.note(point(bus), [3, -3], Colour::Good, variable.brief());
+            }
         }
     }
 

@@ -27,7 +27,8 @@ fn figure(grid: &Grid, name: &str, title: &str, size: usize, place: &dyn Fn(usiz
             .get_or_insert(Cell { colour: Colour::Cost(230), label: "entries", value: 0.0 })
             .value += 1.0;
     }
-    let (edge, blocks) = (size as f64, grid.nodes.len() + 2 * grid.pattern().entry_count());
+    let edge = size as f64;
+    let blocks = grid.nodes.len() + 2 * grid.pattern().entry_count();
     let keys =
         vec![(format!("{} of 2×2, for {}", count(blocks, "block"), count(grid.nodes.len(), "bus")), Colour::Cost(230))];
     let raster = Raster { bounds: [[0.0, edge]; 2], size: [side; 2], cells, value_name: "blocks", keys };

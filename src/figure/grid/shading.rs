@@ -155,10 +155,8 @@ pub fn shade(
 ) -> (Arc<Network>, Vec<ColourBar>) {
     let (grid, scale) = (&moment.run.grid, moment.bus_scale(buses));
     let level = |slot: usize| moment.bus_value(buses, slot).map(|value| scale.level(value));
-    let (mut network, mut bars) = (
-        Network { wiring: wiring.clone(), ramp: scale.ramp, buses: Vec::new(), branches: Vec::new() },
-        vec![scale.bar()],
-    );
+    let mut network = Network { wiring: wiring.clone(), ramp: scale.ramp, buses: Vec::new(), branches: Vec::new() };
+    let mut bars = vec![scale.bar()];
     wiring.do_both(
         || network.branches = branch_levels(moment, wiring, branches, &mut bars),
         || network.buses = grid.by_position(&(0..grid.nodes.len()).map(level).collect::<Vec<_>>(), None),
@@ -202,7 +200,8 @@ fn loadings(moment: Moment, wiring: &Wiring) -> impl Iterator<Item = Option<f32>
     let ports = wiring.rated_ports.get_or_init(|| case.branches.iter().map(rated).collect());
     let phasors = grid.by_position(&rough_phasors(&moment.frame.voltages), Complex32::new(f32::NAN, 0.0));
     wiring.branches.iter().zip(ports).map(move |(ends, y)| {
-        let (a, b) = (phasors[ends[0] as usize], phasors[ends[1] as usize]);
+        let a = phasors[ends[0] as usize];
+        let b = phasors[ends[1] as usize];
         let from = a.norm_sqr() * (y[0][0] * a + y[0][1] * b).norm_sqr();
         let to = b.norm_sqr() * (y[1][0] * a + y[1][1] * b).norm_sqr();
         (!from.is_nan()).then(|| from.max(to).sqrt())

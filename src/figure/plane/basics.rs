@@ -16,7 +16,8 @@ const BLUE: Colour = Colour::Method(Method::BemJ1Qss, 0);
 /// `None` unless the grid is a slack and one load bus.
 pub fn balance(grid: &Arc<Grid>, scene: &Experiment) -> Option<Figure> {
     let system = TwoBus::of(grid, scene.settings.load_scale)?;
-    let (number, slack_deg) = (grid.number(system.slot), grid.nodes[1 - system.slot].voltage[0].to_degrees());
+    let number = grid.number(system.slot);
+    let slack_deg = grid.nodes[1 - system.slot].voltage[0].to_degrees();
     let angles = [slack_deg - 100.0, slack_deg + 10.0];
     let x = Axis::linear(format!("θ at bus {number} (degrees)")).between(angles[0], angles[1]);
     let y = Axis::linear(format!("V at bus {number} (p.u.)")).between(0.0, 1.35);
@@ -60,7 +61,8 @@ pub fn balance(grid: &Arc<Grid>, scene: &Experiment) -> Option<Figure> {
 }
 
 pub fn tangent(tangents: Tangents) -> Figure {
-    let (guesses, mismatch) = (tangents.guesses(), Tangents::mismatch);
+    let guesses = tangents.guesses();
+    let mismatch = Tangents::mismatch;
     let ends =
         guesses.iter().fold([0.0f64, 100.0], |[low, high], &angle| [low.min(angle - 12.0), high.max(angle + 12.0)]);
     let x = Axis::linear("θ, the angle across the line (degrees)").between(ends[0], ends[1]);

@@ -95,7 +95,8 @@ impl PlanePlot<'_> {
 
     pub fn figure(&self) -> Figure {
         let [x, y] = [0, 1].map(|i| {
-            let (axis, quantity) = (self.plane.0[i], Polar::of_side(self.plane.0[i].side));
+            let axis = self.plane.0[i];
+            let quantity = Polar::of_side(self.plane.0[i].side);
             let [from, to] = self.bounds[i].map(|edge| edge * quantity.scale());
             Axis::linear(format!("{} at bus {} ({})", quantity.label(), self.grid.number(axis.slot), quantity.unit()))
                 .between(from, to)
@@ -153,7 +154,9 @@ impl PlanePlot<'_> {
             [(solutions[0], "high-voltage solution", [2, 2]), (solutions[1], "low-voltage solution", [2, -2])]
         {
             let copies: Vec<Point> = TwoBus::copies(solution, self.bounds[0]).map(|copy| self.shown(copy)).collect();
-            copies.iter().for_each(|&copy| figure.note(copy, side, Colour::Text, name));
+            for &copy in &copies {
+                figure.note(copy, side, Colour::Text, name);
+            }
             figure.add(Series::marks(name, Colour::Text, Marker::Diamond, copies).weighted(2.2).unlisted());
         }
     }

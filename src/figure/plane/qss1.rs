@@ -70,7 +70,8 @@ pub fn figures(grid: &Arc<Grid>, experiment: &Experiment) -> Vec<Figure> {
     let Some(system) = TwoBus::of(grid, settings.load_scale) else { return Vec::new() };
     let dragged =
         options.plane(grid).ok().filter(|plane| plane.0[0].side == 0).and_then(|plane| options.start_on(plane));
-    let ([angle, magnitude], slack) = (grid.nodes[system.slot].voltage, grid.nodes[1 - system.slot].voltage[0]);
+    let [angle, magnitude] = grid.nodes[system.slot].voltage;
+    let slack = grid.nodes[1 - system.slot].voltage[0];
     let start = dragged.unwrap_or([slack + settings.alpha * (angle - slack), magnitude]);
     two_bus(&system, start, options.qss1_dq, options.euler_h).into()
 }

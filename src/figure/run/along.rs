@@ -26,7 +26,8 @@ pub fn figure(along: Option<(&AlongTheStep, bool)>, run: Option<&Run>) -> Figure
         return figure;
     };
     figure.title = format!("Along step {}", along.k);
-    let (longest, colour) = (along.lengths.longest, Colour::of(run.settings.method));
+    let longest = along.lengths.longest;
+    let colour = Colour::of(run.settings.method);
     let floor = set_axes(&mut figure, along);
     for &stretch in &along.across {
         figure.add(Series::band("across the singular surface", Colour::Bad, stretch));

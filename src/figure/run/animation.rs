@@ -43,7 +43,8 @@ fn verdict(run: &Run) -> String {
 impl Animation {
     pub fn save(&self, output: &Output) -> Result<(), FileError> {
         let path = output.path();
-        let (mut shots, refused) = (Vec::new(), |cause: String| Fault::new(cause).in_file(path));
+        let mut shots = Vec::new();
+        let refused = |cause: String| Fault::new(cause).in_file(path);
         let layout = match self.panels.contains(&Panel::Map) {
             true => Some(Layout::new(&self.grid.original().case, &self.scene.positions(&self.grid)?, |_| true)),
             false => None,
@@ -56,7 +57,9 @@ impl Animation {
             let first = shots.len();
             self.shoot(settings, layout.as_ref(), &mut shots)?;
             hold_axes_still(&mut shots[first..]);
-            shots.last_mut().into_iter().for_each(|last| last.seconds = last.seconds.max(LAST_LOOK));
+            if let Some(last) = shots.last_mut() {
+                last.seconds = last.seconds.max(LAST_LOOK);
+            }
         }
         output.write(&gif::encode(&shots, self.theme).map_err(|fault| fault.in_file(path))?)?;
         Ok(())
@@ -99,14 +102,17 @@ fn hold_axes_still(shots: &mut [Shot]) {
     let ranges = |figure: &Figure| figure.axes.each_ref().map(|axis| axis.range);
     for (index, figure) in shots.iter().flat_map(|shot| shot.figures.iter().enumerate()) {
         match widest.get_mut(index) {
-            Some(widest) => widest
-                .iter_mut()
-                .zip(ranges(figure))
-                .for_each(|(all, own)| *all = [all[0].min(own[0]), all[1].max(own[1])]),
+            Some(widest) => {
+                for (all, own) in widest.iter_mut().zip(ranges(figure)) {
+                    *all = [all[0].min(own[0]), all[1].max(own[1])];
+                }
+            }
             None => widest.push(ranges(figure)),
         }
     }
     for (figure, ranges) in shots.iter_mut().flat_map(|shot| shot.figures.iter_mut().zip(&widest)) {
-        figure.axes.iter_mut().zip(ranges).for_each(|(axis, &range)| axis.range = range);
+        for (axis, &range) in figure.axes.iter_mut().zip(ranges) {
+            axis.range = range;
+        }
     }
 }

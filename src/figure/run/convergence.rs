@@ -140,7 +140,8 @@ impl<'a> Regions<'a> {
         let measured = spectrum::Cloud::of(self.traces).filter(|_| is_whole).flat_map(|cloud| cloud.zs());
         let [left, right] = measured
             .fold([left, 1.4], |[left, right]: [f64; 2], (_, z)| [left.min(1.08 * z.re), right.max(1.08 * z.re)]);
-        let (x, y) = (Axis::linear("Re z").between(left, right), Axis::linear("Im z").between(-1.15, 1.15));
+        let x = Axis::linear("Re z").between(left, right);
+        let y = Axis::linear("Im z").between(-1.15, 1.15);
         let mut figure = Figure { square: true, ..Figure::new("z-plane", self.titled("z-plane"), x, y) };
         figure.add(Series::area("", Colour::Good, unit_circle()));
         figure.add(Series { is_data: false, ..Series::line("", Colour::Good, unit_circle()).weighted(0.6) });
@@ -182,7 +183,8 @@ impl<'a> Regions<'a> {
     }
 
     pub fn s_plane(&self) -> Figure {
-        let (x, y) = (Axis::linear("σ").between(LEFTMOST_SIGMA, 1.5), Axis::linear("ω").between(-1.5, 4.0));
+        let x = Axis::linear("σ").between(LEFTMOST_SIGMA, 1.5);
+        let y = Axis::linear("ω").between(-1.5, 4.0);
         let mut figure = Figure::new("s-plane", self.titled("s-plane"), x, y);
         if let Some(zero) = self.landmarks().first().filter(|_| self.local.is_some_and(Local::is_distorted)) {
             figure.axes[1] = Axis::linear("ω").between(-1.5, 1.15 * std::f64::consts::PI / zero.clamp(0.1, 1.0));
@@ -220,7 +222,9 @@ impl<'a> Regions<'a> {
         };
         let mut figure = Figure::new(name, self.titled(title), x, y);
         let mut regimes = self.local.map_or(Vec::new(), |local| local.regimes(SHOWN_H));
-        regimes.last_mut().into_iter().for_each(|([_, to], _)| *to = EDGE);
+        if let Some(([_, to], _)) = regimes.last_mut() {
+            *to = EDGE;
+        }
         for ([from, to], regime) in regimes {
             let colour = match regime {
                 Regime::Monotonic => Colour::Good,

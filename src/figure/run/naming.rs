@@ -75,7 +75,9 @@ fn in_brief(settings: &Settings, with_method: bool) -> String {
 /// One line that says which case and settings made the figures of a scene's view.
 pub fn caption(scene: &Experiment) -> String {
     const PINS_NAMED: usize = 2;
-    let (mut case, mut settings, mut more) = (scene.case.short_name(), scene.settings.clone(), Vec::new());
+    let mut case = scene.case.short_name();
+    let mut settings = scene.settings.clone();
+    let mut more = Vec::new();
     match (scene.view, &scene.pinned[..]) {
         (View::Paper, _) => {
             settings = Settings::default();

@@ -39,7 +39,8 @@ pub fn figure(curves: &[Curve], scene: &Experiment, run: Option<&Run>) -> Figure
         figure.note([0.5, 0.5], [0, 0], Colour::Muted, words);
         return figure;
     };
-    let (slots, present) = (nose.slots_to_show(grid, &scene.buses), scene.settings.load_scale);
+    let slots = nose.slots_to_show(grid, &scene.buses);
+    let present = scene.settings.load_scale;
     add_pinned(&mut figure, curves, scene, grid, &slots);
     let finish = run
         .filter(|run| Arc::ptr_eq(&run.grid, grid))
@@ -95,11 +96,13 @@ fn add_branches(figure: &mut Figure, nose: &Nose, grid: &Grid, slot: usize, colo
 /// The curves of pinned runs on other equations, each in the colour of the first run that has it.
 fn add_pinned(figure: &mut Figure, curves: &[Curve], scene: &Experiment, grid: &Grid, slots: &[usize]) {
     let runs: Vec<&Settings> = [&scene.settings].into_iter().chain(&scene.pinned).collect();
-    let (names, colours) = (identify(&runs), scene.pin_colours());
+    let names = identify(&runs);
+    let colours = scene.pin_colours();
     for (problem, curve) in problems(scene).iter().zip(curves).skip(1) {
         let pin = scene.pinned.iter().position(|pin| nose::problem(pin) == *problem);
         let (Some(pin), Some((own_grid, nose))) = (pin, curve) else { continue };
-        let (name, colour) = (&names[pin + 1].0, Colour::of_pin(scene.pinned[pin].method, colours[pin]));
+        let name = &names[pin + 1].0;
+        let colour = Colour::of_pin(scene.pinned[pin].method, colours[pin]);
         for slot in slots.iter().filter_map(|&slot| own_grid.slot_like(grid, slot)) {
             add_branches(figure, nose, own_grid, slot, colour, [name; 2]);
             if let Some(tip) = nose.tip.map(|tip| &nose.points[tip]) {

@@ -59,7 +59,8 @@ impl<'a> SolvedScene<'a> {
         let Self { scene, ref grid, .. } = *self;
         let (main, overlays) = self.runs.split_at(usize::from(self.has_main));
         let wrong_step = main.first().and_then(Run::step_to_rest_on);
-        let (upto, focus) = (k.unwrap_or(usize::MAX), wrong_step.filter(|_| k.is_none()));
+        let upto = k.unwrap_or(usize::MAX);
+        let focus = wrong_step.filter(|_| k.is_none());
         let on_show = focus.unwrap_or(upto).min(self.runs.first().map_or(0, |run| run.steps.len()));
         let measured = |(run, solver): (&Run, &mut Solver)| {
             let wrong_step = run.step_to_rest_on().filter(|_| !main.iter().any(|main| std::ptr::eq(main, run)));

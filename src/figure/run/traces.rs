@@ -306,10 +306,9 @@ impl<'a> Traces<'a> {
                 if let (true, Some(series)) =
                     (slots.len() > 1, figure.series.iter_mut().rfind(|series| series.name == trace.name))
                 {
-                    series
-                        .remarks
-                        .iter_mut()
-                        .for_each(|remark| *remark = format!("{}; {remark}", grid.bus_label(slot)));
+                    for remark in &mut series.remarks {
+                        *remark = format!("{}; {remark}", grid.bus_label(slot));
+                    }
                 }
             }
             if let Some(start) = self.list.last().and_then(|trace| value(trace.run, 0)).filter(|_| slots.len() > 1) {

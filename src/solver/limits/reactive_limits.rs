@@ -97,7 +97,8 @@ impl ReactiveLimits {
     pub fn look_ahead(&mut self, y: &[Pair], f: &[Pair], reach: f64) -> Option<f64> {
         let margin = self.margin;
         let crossing = |(index, regulator): (usize, &Regulator)| {
-            let (value, rate) = (y[regulator.slot][1], f[regulator.slot][1]);
+            let value = y[regulator.slot][1];
+            let rate = f[regulator.slot][1];
             let (threshold, to) = regulator.passed(value + reach * rate, margin)?;
             // One that is past its threshold but on its way back is left to arrive.
             regulator.passed(value + reach.max(1.0) * rate, margin).filter(|&(_, later)| later == to)?;
@@ -131,7 +132,8 @@ impl ReactiveLimits {
     pub fn switch_violators(&mut self, equations: &mut Equations, y: &mut [Pair]) -> Vec<LimitEvent> {
         let (margin, tries_the_other) = (self.margin, self.tries_the_other_limit);
         let switch = |regulator: &mut Regulator| {
-            let (from, (_, to)) = (regulator.state, regulator.passed(y[regulator.slot][1], margin)?);
+            let from = regulator.state;
+            let (_, to) = regulator.passed(y[regulator.slot][1], margin)?;
             let event = regulator.switch(to, equations, y);
             if tries_the_other && to == Regulation::Setpoint && regulator.returns == FREE_RETURNS + 1 {
                 let other = if from == Regulation::QMax { Regulation::QMin } else { Regulation::QMax };

@@ -33,7 +33,9 @@ enum Stage {
 
 impl EventsThenRounds {
     pub fn new(stepper: impl Fn() -> Box<dyn Stepper>) -> Self {
-        let (events, rounds, lowest) = (stepper(), stepper(), (0, f64::INFINITY));
+        let events = stepper();
+        let rounds = stepper();
+        let lowest = (0, f64::INFINITY);
         Self { events, rounds, start: Vec::new(), stage: Stage::Events, lowest, steps: 0, has_switched: false }
     }
 }

@@ -81,9 +81,10 @@ impl Stepper for Sweeps {
         injected.fill([0.0; 2]);
         equations.add_injections(y, injected);
         for slot in equations.grid.slots_in_file_order().filter(|&slot| equations.roles[slot] != Role::Slack) {
-            let (([_, magnitude], generation), load) =
-                (equations.bus(y, slot), [0, 1].map(|side| equations.loads[slot][side] - injected[slot][side]));
-            let (old, regulates) = (self.phasors[slot], equations.roles[slot] == Role::Pv);
+            let ([_, magnitude], generation) = equations.bus(y, slot);
+            let load = [0, 1].map(|side| equations.loads[slot][side] - injected[slot][side]);
+            let old = self.phasors[slot];
+            let regulates = equations.roles[slot] == Role::Pv;
             let current = rows.current(slot, &self.phasors);
             let reactive = if regulates { (old * current.conj()).im } else { generation[1] - load[1] };
             let power = Complex64::new(generation[0] - load[0], reactive);

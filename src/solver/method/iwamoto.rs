@@ -43,7 +43,9 @@ impl Stepper for Iwamoto {
     fn step(&mut self, work: &mut Work, _: Context, record: &mut Step) -> Result<(), Halt> {
         work.newton_flow(record)?;
         let (rate, fastest) = work.equations.fastest_variable(&work.f);
-        (record.flow_norm, record.fastest, record.set_by) = (Some(rate), Some(fastest), Some(SetBy::Multiplier));
+        record.flow_norm = Some(rate);
+        record.fastest = Some(fastest);
+        record.set_by = Some(SetBy::Multiplier);
         record.reach = work.wants_reach.then(|| reach::measure(work, Quantum::All));
         record.h = Some(advance(work)?);
         Ok(())

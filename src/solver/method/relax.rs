@@ -143,7 +143,8 @@ fn choose_generation(work: &mut Work) {
 /// Turns the angles behind transformers that shift by more than 60°, if the start ignores them.
 /// No flow gets there, since such a branch pushes the wrong way. Tells whether it did.
 fn turn_through_vector_groups(work: &mut Work) -> bool {
-    let (grid, voltages) = (work.equations.grid.clone(), work.equations.voltages(&work.y));
+    let grid = work.equations.grid.clone();
+    let voltages = work.equations.voltages(&work.y);
     let twisted = |angle: &dyn Fn(usize) -> f64| {
         let is_twisted = |([from, to], branch): &([usize; 2], &Branch)| {
             branch.shift_deg.to_radians().cos() < 0.5
@@ -186,8 +187,10 @@ impl Relaxation {
         }
         let (rate, fastest) = equations.fastest_branch(f);
         let (h, set_by) = quantum::step_size(dq, rate, h_max);
-        (record.h, record.set_by, record.flow_norm, record.fastest) =
-            (Some(h), Some(set_by), Some(rate), Some(fastest));
+        record.h = Some(h);
+        record.set_by = Some(set_by);
+        record.flow_norm = Some(rate);
+        record.fastest = Some(fastest);
 
         equations.system.matrix_mut().add_scaled(h.recip(), constant.system.matrix());
         equations.system.solve(right_side, f)?;

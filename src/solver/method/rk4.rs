@@ -53,7 +53,9 @@ fn h_for_z(wanted: f64) -> f64 {
 fn step(work: &mut Work, h: f64) -> Result<Feedback, Halt> {
     let Work { equations, y, f: sum, next, spare: [second, later], .. } = work;
     let gather = |sum: &mut [Pair], weight: f64, stage: &[Pair]| {
-        sum.as_flattened_mut().iter_mut().zip(stage.as_flattened()).for_each(|(sum, stage)| *sum += weight * stage);
+        for (sum, stage) in sum.as_flattened_mut().iter_mut().zip(stage.as_flattened()) {
+            *sum += weight * stage;
+        }
     };
     add_scaled(next, y, h / 2.0, sum);
     equations.flow_at(next, second)?;

@@ -49,7 +49,9 @@ fn dot(a: &[Voltage], b: &[Voltage]) -> f64 {
 
 impl Tangent {
     fn oriented(mut self, sign: f64) -> Self {
-        self.y.iter_mut().chain(&mut self.voltages).flatten().for_each(|entry| *entry *= sign.signum());
+        for entry in self.y.iter_mut().chain(&mut self.voltages).flatten() {
+            *entry *= sign.signum();
+        }
         Self { scale: self.scale * sign.signum(), ..self }
     }
 }
@@ -96,7 +98,9 @@ impl<'a> Continuation<'a> {
         let mut y = self.slope()?;
         let equations = &self.driver.work.equations;
         let scale = equations.fastest_branch(&y).0.max(self.scale.max(0.2).recip()).recip();
-        y.iter_mut().flatten().for_each(|entry| *entry *= scale);
+        for entry in y.iter_mut().flatten() {
+            *entry *= scale;
+        }
         Ok(Tangent { voltages: equations.voltage_part(&y), y, scale })
     }
 
@@ -116,12 +120,16 @@ impl<'a> Continuation<'a> {
                 Hold::LoadScale => 0.0,
                 Hold::Corner(slot) => -f[slot][1] / slope[slot][1],
             };
-            f.iter_mut().flatten().zip(slope.as_flattened()).for_each(|(f, slope)| *f += rise * slope);
+            for (f, slope) in f.iter_mut().flatten().zip(slope.as_flattened()) {
+                *f += rise * slope;
+            }
             // A long correction may end on another curve.
             if !(equations.fastest_branch(f).0 < 2.0 * self.longest && norm(f).is_finite()) {
                 break;
             }
-            y.iter_mut().flatten().zip(f.as_flattened()).for_each(|(y, f)| *y += f);
+            for (y, f) in y.iter_mut().flatten().zip(f.as_flattened()) {
+                *y += f;
+            }
             self.scale += rise;
         }
         Err(Halt::Stalled)
@@ -152,7 +160,9 @@ impl<'a> Continuation<'a> {
     /// Goes `stride` along the curve, or returns the part of it to try instead.
     fn attempt(&mut self) -> Result<Option<f64>, Halt> {
         let y = &mut self.driver.work.y;
-        y.iter_mut().flatten().zip(self.tangent.y.as_flattened()).for_each(|(y, slope)| *y += self.stride * slope);
+        for (y, slope) in y.iter_mut().flatten().zip(self.tangent.y.as_flattened()) {
+            *y += self.stride * slope;
+        }
         self.scale += self.stride * self.tangent.scale;
         self.correct(&Hold::Progress)?;
         let y = &self.driver.work.y;
@@ -199,7 +209,9 @@ impl<'a> Continuation<'a> {
 
     fn land(&mut self, distance: f64, target: f64) -> Result<(), Halt> {
         let y = &mut self.driver.work.y;
-        y.iter_mut().flatten().zip(self.tangent.y.as_flattened()).for_each(|(y, slope)| *y += distance * slope);
+        for (y, slope) in y.iter_mut().flatten().zip(self.tangent.y.as_flattened()) {
+            *y += distance * slope;
+        }
         self.scale = target;
         for _ in 0..CORRECTIONS {
             self.correct(&Hold::LoadScale)?;

@@ -50,7 +50,8 @@ fn add_multiple(sum: &mut [Pair], scale: f64, other: &[Pair]) {
 
 /// Leaves the solver at the nearest point that it finds from these starts.
 pub fn find(solver: &mut Solver, settings: &Settings, starts: &[Start]) -> Option<Nearest> {
-    let (driver, mut best) = (&mut solver.driver, None::<(Nearest, Position)>);
+    let driver = &mut solver.driver;
+    let mut best = None::<(Nearest, Position)>;
     for &start in starts {
         driver.begin(&Settings { start, ..settings.same_problem() }, None, |_| {});
         for _ in 0..LIMIT_ROUNDS {
@@ -93,7 +94,8 @@ fn settled_size(work: &mut Work) -> f64 {
 /// Fails only if it is cancelled.
 fn descend(work: &mut Work, tolerance: f64) -> Result<(), Halt> {
     let mut size = settled_size(work);
-    let (mut damping, mut quiet) = (size, 0);
+    let mut damping = size;
+    let mut quiet = 0;
     for _ in 0..MOST_STEPS {
         work.equations.cancel.give_way();
         if quiet == QUIET_STEPS || size.is_nan() || size <= 0.1 * tolerance {
@@ -104,7 +106,8 @@ fn descend(work: &mut Work, tolerance: f64) -> Result<(), Halt> {
             Err(_) => break,
             Ok(subspace) => subspace,
         };
-        let (from, before) = (work.y.clone(), size);
+        let from = work.y.clone();
+        let before = size;
         damping /= 4.0;
         for _ in 0..TRIES {
             subspace.step(damping, &mut work.f);
@@ -138,7 +141,9 @@ impl Subspace {
         let equations = &mut work.equations;
         equations.flow_at(&work.y, &mut work.f)?;
         let size = dot(&equations.shortfall, &equations.shortfall).sqrt();
-        let (mut basis, mut moves, mut parts) = (Vec::<Vec<Pair>>::new(), Vec::new(), Vec::new());
+        let mut basis = Vec::<Vec<Pair>>::new();
+        let mut moves = Vec::new();
+        let mut parts = Vec::new();
         let mut next = equations.shortfall.clone();
         while basis.len() < BASIS {
             let length_before = dot(&next, &next).sqrt();
@@ -151,7 +156,9 @@ impl Subspace {
             if length.is_nan() || length <= 1e-13 * length_before {
                 break;
             }
-            next.as_flattened_mut().iter_mut().for_each(|entry| *entry /= length);
+            for entry in next.as_flattened_mut().iter_mut() {
+                *entry /= length;
+            }
             basis.push(next.clone());
             equations.system.substitute(&mut next, false);
             moves.push(next.clone());

@@ -151,7 +151,8 @@ impl Stepper for Integration {
         } else if *switching == Some(Switching::Events) {
             // To first order a step covers the part 1 − z(h) of f.
             if let Some(landing) = limits.look_ahead(&work.y, &work.f, 1.0 - (factor.z)(h)) {
-                (h, record.set_by) = ((factor.h_for_z)(1.0 - landing), Some(SetBy::ReactiveLimit));
+                h = (factor.h_for_z)(1.0 - landing);
+                record.set_by = Some(SetBy::ReactiveLimit);
             }
         }
         let mut feedback = (method.scheme.step)(work, h, settings, record)?;

@@ -15,7 +15,8 @@ pub fn place(work: &mut Work, settings: &Settings, solution: Option<&[Voltage]>)
     let grid = work.equations.grid.clone();
     let scaled = |work: &mut Work, voltage: &dyn Fn(usize, &Node) -> Voltage| {
         work.equations.reset(&mut work.y, settings.load_scale, |slot, node| {
-            let ([angle, magnitude], slack) = (voltage(slot, node), slack_angle(&grid, node));
+            let [angle, magnitude] = voltage(slot, node);
+            let slack = slack_angle(&grid, node);
             let noise =
                 (settings.noise > 0.0).then(|| settings.noise * standard_normal(settings.seed, grid.number(slot)));
             [slack + settings.alpha * (angle - slack) + noise.unwrap_or(0.0), magnitude]

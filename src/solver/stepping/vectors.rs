@@ -82,7 +82,8 @@ impl Work {
     /// Puts the Newton flow at y in `f`. Costs one factorisation.
     pub fn newton_flow(&mut self, record: &mut Step) -> Result<(), Halt> {
         if let Some(sign) = self.supplied_sign.take() {
-            (record.determinant_sign, record.factorizations) = (Some(sign), record.factorizations + 1);
+            record.determinant_sign = Some(sign);
+            record.factorizations += 1;
             return Ok(());
         }
         self.equations.flow(&mut self.f)?;

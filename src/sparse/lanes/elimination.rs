@@ -41,7 +41,8 @@ pub struct Scratch {
 
 impl Scratch {
     pub fn new(analysis: &Analysis) -> Self {
-        let (program, zeros) = (Program::new(analysis), |count| vec![LaneLink::default(); count]);
+        let program = Program::new(analysis);
+        let zeros = |count| vec![LaneLink::default(); count];
         Self { cells: zeros(program.room), panel: zeros(program.largest_panel), program }
     }
 }
@@ -52,15 +53,19 @@ impl Factors {
     fn close(&mut self, column: usize, diagonal: &LaneLink) -> Block<Lanes> {
         let pivot = inverse(diagonal.lower);
         self.x[column] = apply(pivot, diagonal.upper[0]);
-        let (along, across) = (pivot[0][0] * pivot[1][1], pivot[0][1] * pivot[1][0]);
-        (0..LANES).for_each(|lane| self.is_negative[lane] ^= along.0[lane] < across.0[lane]);
+        let along = pivot[0][0] * pivot[1][1];
+        let across = pivot[0][1] * pivot[1][0];
+        for lane in 0..LANES {
+            self.is_negative[lane] ^= along.0[lane] < across.0[lane];
+        }
         pivot
     }
 
     /// Gathers and factorises a panel of `height` rows.
     #[inline(always)]
     fn factorize(&mut self, analysis: &Analysis, columns: Range<usize>, height: usize, work: &mut Work) {
-        let (width, panel) = (columns.len(), &mut *work.panel);
+        let width = columns.len();
+        let panel = &mut *work.panel;
         for k in 0..width {
             for row in k..height {
                 panel[row * width + k] = *work.cells.next();
@@ -84,7 +89,8 @@ impl Factors {
             for (row, kept) in (k + 1..).zip(&mut self.uppers[analysis.factor.span(column)]) {
                 prefetch_after(kept);
                 let upper = product(&pivot, &panel[row * width + k].upper);
-                (panel[row * width + k].upper, *kept) = (upper, upper);
+                panel[row * width + k].upper = upper;
+                *kept = upper;
             }
         }
     }
@@ -97,7 +103,8 @@ impl Factors {
             prefetch_after(kept);
             let LaneLink { lower, upper } = work.cells.next();
             let upper = product(&pivot, upper);
-            (*link, *kept) = (LaneLink { lower: *lower, upper }, upper);
+            *link = LaneLink { lower: *lower, upper };
+            *kept = upper;
         }
     }
 }
@@ -111,7 +118,9 @@ fn take<'a, T>(list: &mut &'a [T], count: usize) -> &'a [T] {
 
 #[inline(always)]
 fn prefetch_after(kept: &Block<Lanes>) {
-    kept.iter().for_each(|row| prefetch_beyond(row, 32));
+    for row in kept {
+        prefetch_beyond(row, 32);
+    }
 }
 
 struct Cells<'a> {
@@ -162,13 +171,17 @@ pub fn eliminate<E: Entries>(
     b: &[Pair<Lanes>],
 ) {
     let Scratch { program, cells, panel } = scratch;
-    let (mut diagonals, mut links, mut zeros) = (&program.diagonals[..], &program.links[..], &program.zeros[..]);
+    let mut diagonals = &program.diagonals[..];
+    let mut links = &program.links[..];
+    let mut zeros = &program.zeros[..];
     let mut work = Work { cells: Cells { order: &program.cells, all: cells }, panel };
     factors.is_negative = [false; LANES];
     for (stage, counts) in program.counts.iter().enumerate() {
         for &Opening { cell, column, .. } in take(&mut diagonals, counts[0] as usize) {
-            let (cell, column) = (&mut work.cells.all[cell as usize], column as usize);
-            (cell.lower, cell.upper[0]) = (matrix.diagonal(column), b[column]);
+            let cell = &mut work.cells.all[cell as usize];
+            let column = column as usize;
+            cell.lower = matrix.diagonal(column);
+            cell.upper[0] = b[column];
         }
         for &Opening { cell, column, row, entry } in take(&mut links, counts[1] as usize) {
             work.cells.all[cell as usize] = matrix.link(column as usize, row as usize, entry as usize);

@@ -33,7 +33,8 @@ fn reduce(from: &mut Block<Lanes>, [first, second]: Block<Lanes>) {
 /// Subtracts from the link between two rows what these columns of theirs send.
 #[inline(always)]
 pub fn send_to_link(target: &mut LaneLink, head: &[LaneLink], row: &[LaneLink]) {
-    let (mut lower, mut upper) = (product(&row[0].lower, &head[0].upper), product(&head[0].lower, &row[0].upper));
+    let mut lower = product(&row[0].lower, &head[0].upper);
+    let mut upper = product(&head[0].lower, &row[0].upper);
     for (head, row) in head[1..].iter().zip(&row[1..]) {
         lower = plus(lower, product(&row.lower, &head.upper));
         upper = plus(upper, product(&head.lower, &row.upper));
@@ -45,7 +46,8 @@ pub fn send_to_link(target: &mut LaneLink, head: &[LaneLink], row: &[LaneLink]) 
 /// The same for a row's pivot and right-hand side.
 #[inline(always)]
 pub fn send_to_diagonal(target: &mut LaneLink, row: &[LaneLink], x: &[Pair<Lanes>]) {
-    let (mut sum, mut rest) = (product(&row[0].lower, &row[0].upper), target.upper[0]);
+    let mut sum = product(&row[0].lower, &row[0].upper);
+    let mut rest = target.upper[0];
     subtract(&mut rest, apply(row[0].lower, x[0]));
     for (link, &x) in row[1..].iter().zip(&x[1..]) {
         sum = plus(sum, product(&link.lower, &link.upper));

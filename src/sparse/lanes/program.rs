@@ -50,11 +50,13 @@ impl Program {
 
     pub fn new(analysis: &Analysis) -> Self {
         let (factor, size) = (&analysis.factor, analysis.factor.size());
-        let (mut program, mut free) = (Self::default(), Vec::new());
+        let mut program = Self::default();
+        let mut free = Vec::new();
         // The diagonals, and then the factor's entries.
         let mut cell_of = vec![NONE; size + factor.entry_count()];
         for stage in analysis.schedule().stages(0..size) {
-            let (before, mut given_back) = (program.opened(), Vec::new());
+            let before = program.opened();
+            let mut given_back = Vec::new();
             let mut visit = |program: &mut Self, column: u32, row: u32| {
                 let index = factor.link(column as usize, row as usize).map_or(column as usize, |entry| size + entry);
                 if cell_of[index] == NONE {

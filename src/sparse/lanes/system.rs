@@ -62,12 +62,15 @@ impl LaneSystem {
 /// Returns ‖x‖∞.
 #[multiversion(targets("x86_64+avx2"))]
 fn backward(factors: &mut Factors, analysis: &Analysis) -> Lanes {
-    let (Factors { uppers, x, .. }, mut size) = (factors, Lanes::default());
+    let Factors { uppers, x, .. } = factors;
+    let mut size = Lanes::default();
     for j in (0..x.len()).rev() {
         let mut rest = x[j];
         prefetch_beyond(&x[j], -32);
         for (&i, upper) in analysis.factor.of(j).iter().zip(&uppers[analysis.factor.span(j)]) {
-            upper.iter().for_each(|row| prefetch_beyond(row, -256));
+            for row in upper {
+                prefetch_beyond(row, -256);
+            }
             subtract(&mut rest, apply(*upper, x[i as usize]));
         }
         x[j] = rest;
@@ -84,7 +87,8 @@ fn error_bound<E: Entries>(analysis: &Analysis, matrix: &E, x: &[Pair<Lanes>], b
         matrix.prefetch(j + AHEAD);
         prefetch(x, j + AHEAD);
         prefetch(b, j + AHEAD);
-        let (mut rest, diagonal) = (b[j], matrix.diagonal(j));
+        let mut rest = b[j];
+        let diagonal = matrix.diagonal(j);
         let mut scale = row_norms(diagonal);
         subtract(&mut rest, apply(diagonal, x[j]));
         for (entry, &i) in analysis.pattern.span(j).zip(analysis.pattern.of(j)) {

@@ -38,7 +38,8 @@ impl Patience {
 
 /// The present run, with a check of which solution it reached.
 pub fn judged(solver: &mut Solver, seconds: f64) -> Summary {
-    let (settings, mut summary) = (solver.driver.run.settings.clone(), Summary::of(&solver.driver.run, seconds));
+    let settings = solver.driver.run.settings.clone();
+    let mut summary = Summary::of(&solver.driver.run, seconds);
     if summary.status == Status::Converged {
         let reached = solver.voltages();
         summary.other_solution =

@@ -45,12 +45,13 @@ impl SolverPool {
         grid: &Arc<Grid>,
         threads: usize,
         work: impl Fn(&mut Solver, &mut dyn FnMut(T)) + Sync,
-        deliver: impl FnMut(Vec<T>),
+        mut deliver: impl FnMut(Vec<T>),
     ) {
         let work = |batches: crossbeam_channel::Sender<Vec<T>>| {
             let mut solver = Solver::idle(grid).single_threaded();
             solver.set_cancel(&self.cancel);
-            let (mut batch, mut sent) = (Vec::new(), Instant::now());
+            let mut batch = Vec::new();
+            let mut sent = Instant::now();
             work(&mut solver, &mut |result| {
                 batch.extend((!self.cancel.requested()).then_some(result));
                 if sent.elapsed() > BATCH {
@@ -65,7 +66,9 @@ impl SolverPool {
             for sender in std::iter::repeat_n(sender, threads) {
                 scope.spawn(|| work(sender));
             }
-            batches.into_iter().for_each(deliver);
+            for item in batches {
+                deliver(item);
+            }
         });
     }
 }

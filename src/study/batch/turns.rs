@@ -48,7 +48,8 @@ pub fn solve(
     settings: impl Fn(usize) -> Settings + Sync,
     deliver: impl FnMut(Vec<(usize, Summary)>),
 ) {
-    let (is_large, threads) = (grid.nodes.len() >= LARGE_GRID, pool.threads.min(count));
+    let is_large = grid.nodes.len() >= LARGE_GRID;
+    let threads = pool.threads.min(count);
     let turns = Turns {
         settings: &settings,
         queue: Mutex::new(Queue { fresh: 0..count, waiting: VecDeque::new() }),
@@ -107,7 +108,8 @@ impl Turns<'_> {
     }
 
     fn several_at_once(&self, solver: &mut Solver, report: Report) {
-        let (mut lockstep, mut group) = (Lockstep::new(solver.grid()), Vec::new());
+        let mut lockstep = Lockstep::new(solver.grid());
+        let mut group = Vec::new();
         while !solver.is_cancelled() {
             while group.len() < LANES
                 && let Some(next) = self.begin_next(solver).or_else(|| self.next_waiting(solver))
@@ -125,7 +127,9 @@ impl Turns<'_> {
             let clock = Instant::now();
             lockstep.turn(solver, &mut group.iter_mut().map(|each| &mut each.run).collect::<Vec<_>>());
             let share = clock.elapsed().as_secs_f64() / group.len() as f64;
-            group.iter_mut().for_each(|each| each.seconds += share);
+            for each in &mut group {
+                each.seconds += share;
+            }
             for ended in group.extract_if(.., |each| self.has_ended(&each.run)) {
                 report(self.finish(solver, ended));
             }

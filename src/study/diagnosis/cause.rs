@@ -36,7 +36,9 @@ fn difference(grid: &Grid, from: &[Voltage], to: &[Voltage]) -> (String, Vec<u32
     );
     for ([a, b], _) in grid.branches() {
         let across = (change(a, 0) - change(b, 0)).abs();
-        [a, b].into_iter().for_each(|end| scores[end] = scores[end].max(across));
+        for end in [a, b] {
+            scores[end] = scores[end].max(across);
+        }
         if across > worst.0 {
             worst = (
                 across,
@@ -55,7 +57,9 @@ fn difference(grid: &Grid, from: &[Voltage], to: &[Voltage]) -> (String, Vec<u32
 /// Takes the run's first k steps again, and says what the last of them did.
 fn blame_step(solver: &mut Solver, settings: &Settings, k: usize, cause: Cause, what: String) -> Finding {
     solver.begin(settings);
-    (1..k).for_each(|_| drop(solver.step()));
+    for _ in 1..k {
+        solver.step();
+    }
     let before = solver.voltages();
     solver.step();
     let (moved, buses) = difference(solver.grid(), &before, &solver.voltages());
@@ -182,7 +186,8 @@ fn round_off(grid: &Grid, settings: &Settings, summary: &Summary) -> Option<Find
         return None;
     }
     let buses = vec![grid.number(stiffest)];
-    let (floor, place) = (typeset(floor.max(summary.mismatch)), formatting::buses(&buses));
+    let floor = typeset(floor.max(summary.mismatch));
+    let place = formatting::buses(&buses);
     let sentence = format!(
         "The tolerance is below the round-off floor, about {floor} p.u., which the smallest impedance sets at {place}."
     );

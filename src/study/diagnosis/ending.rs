@@ -110,7 +110,8 @@ fn led_to_own_solution(solver: &Solver, settings: &Settings, steps: &[Step]) -> 
 fn slacks_past_their_limits(solver: &Solver, tolerance: f64) -> Vec<u32> {
     let (grid, (equations, y)) = (solver.grid(), solver.state());
     let is_past = |&slot: &usize| {
-        let (node, q) = (&grid.nodes[slot], equations.bus(y, slot).1[1]);
+        let node = &grid.nodes[slot];
+        let q = equations.bus(y, slot).1[1];
         node.role == Role::Slack && !(node.q_range[0] - tolerance..=node.q_range[1] + tolerance).contains(&q)
     };
     grid.slots_in_file_order().filter(is_past).map(|slot| grid.number(slot)).collect()
@@ -154,7 +155,8 @@ impl Ending {
         if remedy.is_none() && self.cause.is_some() && !self.remedies.is_empty() {
             self.details.push(format!("No remedy worked, of {} tried.", self.remedies.len()));
         }
-        (self.remedy, self.remedies) = (remedy, Vec::new());
+        self.remedy = remedy;
+        self.remedies = Vec::new();
     }
 
     /// Returns what went wrong, if it is not the case's own.

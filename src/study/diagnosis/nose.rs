@@ -89,13 +89,15 @@ impl Walk {
 
 /// Follows a solution towards the load scale of `settings`, until it is there or turns back. `None` if no load has one.
 pub fn towards(solver: &mut Solver, settings: &Settings) -> Option<Walk> {
-    let (start, target) = (anchor(solver, settings)?, settings.load_scale);
+    let start = anchor(solver, settings)?;
+    let target = settings.load_scale;
     walk(solver, target - start, |walk| walk.turn.is_none() && (target - walk.end()) * (target - start) > 0.0).ok()
 }
 
 /// `None` if no load has a solution, or if it is cancelled.
 pub fn trace(solver: &mut Solver, settings: &Settings) -> Option<Nose> {
-    let (start, is_large) = (anchor(solver, settings)?, solver.grid().nodes.len() >= LARGE);
+    let start = anchor(solver, settings)?;
+    let is_large = solver.grid().nodes.len() >= LARGE;
     let lighter =
         walk(solver, -1.0, |walk| walk.turn.is_none() && walk.end() > 0.0 && !(is_large && walk.points.len() > 6))
             .ok()?;
@@ -105,7 +107,8 @@ pub fn trace(solver: &mut Solver, settings: &Settings) -> Option<Nose> {
     points.reverse();
     anchor(solver, settings)?;
     let is_on_the_way = |walk: &Walk| {
-        let (last, below) = (&walk.points[walk.points.len() - 1], walk.turn.map_or(0, |turn| walk.points.len() - turn));
+        let last = &walk.points[walk.points.len() - 1];
+        let below = walk.turn.map_or(0, |turn| walk.points.len() - turn);
         // Further on, the lower branch may wind about without end.
         let has_turned_again = below > 2 && last.load_scale > walk.points[walk.points.len() - 2].load_scale;
         last.load_scale > 0.0

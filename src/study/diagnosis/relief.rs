@@ -55,12 +55,14 @@ struct Source {
 
 /// The most effective first. They are all loads or all plants, whichever the first is.
 fn sources(grid: &Grid, shortfall: &Shortfall) -> Vec<Source> {
-    let (case, loading) = (&grid.case, shortfall.frame.loading);
+    let case = &grid.case;
+    let loading = shortfall.frame.loading;
     let direction =
         |bus: usize| Some(shortfall.lacking[grid.slot(bus)?].map(|part| part * case.base_mva / shortfall.mva));
     let field = |all: &[Field], name: &str| all.iter().copied().find(|field| field.name == name);
     let load = |(row, bus): (usize, &crate::case::Bus)| {
-        let ([p, q], mva) = (direction(row)?, bus.load_mw.hypot(bus.load_mvar));
+        let [p, q] = direction(row)?;
+        let mva = bus.load_mw.hypot(bus.load_mvar);
         Some(Source {
             target: Target::Bus(bus.number),
             fields: vec![
@@ -74,7 +76,8 @@ fn sources(grid: &Grid, shortfall: &Shortfall) -> Vec<Source> {
     };
     let plant = |(row, generator): (usize, &crate::case::Generator)| {
         let is_scheduled = grid.nodes[grid.slot(generator.bus)?].role != Role::Slack;
-        let (effect, mw) = (-direction(generator.bus)?[0], generator.p_mw * loading.generation);
+        let effect = -direction(generator.bus)?[0];
+        let mw = generator.p_mw * loading.generation;
         let fields = vec![(field(Field::OF_GENERATOR, "p_mw")?, generator.p_mw)];
         let is_free = generator.running && !generator.is_converter && is_scheduled;
         (is_free && effect > 0.0).then(|| Source {
@@ -107,7 +110,9 @@ fn sources(grid: &Grid, shortfall: &Shortfall) -> Vec<Source> {
 
 /// Takes so many MVA from the sources, each in full before the next.
 fn cut(settings: &Settings, sources: &[Source], mut mva: f64) -> Remedy {
-    let (mut settings, mut buses, mut mw) = (settings.clone(), Vec::new(), 0.0);
+    let mut settings = settings.clone();
+    let mut buses = Vec::new();
+    let mut mw = 0.0;
     for source in sources {
         let part = (mva / source.mva).min(1.0);
         if part <= 1e-9 {

@@ -99,7 +99,8 @@ pub fn with_the_limits_changed(settings: &Settings) -> Vec<Remedy> {
 }
 
 fn longer_steps(settings: &Settings, steps: &[Step]) -> Vec<Remedy> {
-    let (own, last) = (|| settings.clone(), steps.last().cloned().unwrap_or_default());
+    let own = || settings.clone();
+    let last = steps.last().cloned().unwrap_or_default();
     let max_iter = (5 * settings.max_iter).clamp(100, limits::STEPS);
     let more = Remedy::new(format!("Allow {max_iter} steps"), Settings { max_iter, ..own() });
     let longer = match (last.set_by, last.h.filter(|&h| h < 0.2 && steps.len() >= 20)) {

@@ -45,7 +45,8 @@ impl Shortfall {
             Some(Lack { bus, p_mw, q_mvar })
         };
         let worst = worst_buses(&grid, |slot| lacking[slot][0].hypot(lacking[slot][1]));
-        let (buses, frame) = (worst.into_iter().filter_map(lack).collect(), Frame::capture(solver, &Keep::Everything));
+        let buses = worst.into_iter().filter_map(lack).collect();
+        let frame = Frame::capture(solver, &Keep::Everything);
         Some(Self { mva: size * grid.case.base_mva, buses, frame, lacking: lacking.into() })
     }
 

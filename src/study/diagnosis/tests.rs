@@ -67,7 +67,9 @@ fn data_that_cannot_balance_is_named_first() {
 #[test]
 fn a_remedy_that_fails_is_not_offered() {
     let mut ending = run(&grid("case300"), &settings("method = 'fem', alpha = 2")).ending.unwrap();
-    ending.remedies.iter_mut().for_each(|remedy| remedy.settings.max_iter = 2);
+    for remedy in &mut ending.remedies {
+        remedy.settings.max_iter = 2;
+    }
     ending.tried(super::remedy::first_that_works(&mut Solver::idle(&grid("case300")), &ending.remedies));
     assert!(ending.remedy.is_none() && ending.details.concat().contains("No remedy worked"));
 }
@@ -132,7 +134,8 @@ fn with_reactive_limits_the_grid_solves_just_short_of_its_nose_and_not_beyond() 
 #[test]
 fn a_tolerance_below_round_off_is_reported_as_that() {
     let mut case = crate::Case::open("case14").unwrap();
-    (case.branches[6].r_pu, case.branches[6].x_pu) = (0.0, 1e-8);
+    case.branches[6].r_pu = 0.0;
+    case.branches[6].x_pu = 1e-8;
     let ending =
         run(&Grid::new(case).unwrap(), &settings("method = 'fem', start = 'flat', tol = 1e-11")).ending.unwrap();
     assert!(ending.details.concat().contains("round-off floor") && [4, 5].contains(&ending.buses[0]), "{ending:?}");

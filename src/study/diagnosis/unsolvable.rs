@@ -38,7 +38,9 @@ pub fn finding(solver: &mut Solver, settings: &Settings) -> Finding {
 
 fn add_the_nose(finding: &mut Finding, solver: &mut Solver, settings: &Settings) {
     let Some(walk) = nose::towards(solver, settings) else { return };
-    let (from, end, wanted) = (walk.points[0].load_scale, walk.end(), settings.load_scale);
+    let from = walk.points[0].load_scale;
+    let end = walk.end();
+    let wanted = settings.load_scale;
     if (wanted - end) * (wanted - from) <= 0.0 {
         *finding = Finding::new(
             Cause::Unknown,
@@ -69,7 +71,8 @@ fn unbalanced(grid: &Grid, load_scale: f64) -> Option<(String, Vec<u32>)> {
     let mut totals = vec![[0.0; 2]; grid.slacks.len()];
     for (slot, node) in grid.nodes.iter().enumerate() {
         let [generation, load] = &mut totals[node.island as usize];
-        (*generation, *load) = (*generation + scheduled(slot), *load + load_scale * node.load[0]);
+        *generation += scheduled(slot);
+        *load += load_scale * node.load[0];
     }
     let (island, &[generation, load]) =
         totals.iter().enumerate().find(|(_, [generation, load])| *load > 0.0 && *generation > UNBALANCED * load)?;

@@ -25,7 +25,9 @@ impl Plane {
     /// Starts a run at `point`, or where the settings say.
     pub fn begin(self, solver: &mut Solver, settings: &Settings, point: Option<[f64; 2]>) {
         solver.begin_moved(settings, |y| {
-            self.0.iter().zip(point.into_iter().flatten()).for_each(|(axis, value)| y[axis.slot][axis.side] = value);
+            for (axis, value) in self.0.iter().zip(point.into_iter().flatten()) {
+                y[axis.slot][axis.side] = value;
+            }
         });
     }
 
@@ -80,7 +82,8 @@ impl Survey {
     pub fn solve(&self, grid: &Arc<Grid>, pool: &SolverPool, deliver: impl FnMut(Vec<Probe>)) {
         let order = self.lattice().coarse_to_fine();
         let job = |solver: &mut Solver, index: usize| {
-            let (cell, own) = (order[index] as usize, solver.own_solution(&self.settings));
+            let cell = order[index] as usize;
+            let own = solver.own_solution(&self.settings);
             self.plane.begin(solver, &self.settings, Some(self.centre(cell)));
             solver.run_until(|_| false);
             let reached = match (solver.status() == Some(Status::Converged)).then(|| solver.voltages()) {

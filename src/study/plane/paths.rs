@@ -40,7 +40,9 @@ pub struct Tracing {
 
 impl Tracing {
     pub fn trace(&self, solver: &mut Solver, mut emit: impl FnMut(Path)) {
-        self.runs.iter().for_each(|settings| emit(steps(solver, settings, self.plane, self.start)));
+        for settings in &self.runs {
+            emit(steps(solver, settings, self.plane, self.start));
+        }
         for settings in &self.flows {
             let course = Course::Flow(settings.method);
             let Some(own) = settings.method.definition().own_flow(settings) else {
@@ -78,7 +80,8 @@ fn newton_flow(solver: &mut Solver, settings: &Settings, plane: Plane, start: Op
         ..settings.with_method(Method::Rk4)
     };
     plane.begin(solver, &fine, start);
-    let (mut points, mut mismatch) = (vec![plane.position(solver)], solver.totals().mismatch);
+    let mut points = vec![plane.position(solver)];
+    let mut mismatch = solver.totals().mismatch;
     // Along the flow g falls as exp(−t). A step that breaks this has met a singular J, where the flow ends.
     while let Some(step) = solver.step() {
         let expected = step.h.unwrap_or_default();

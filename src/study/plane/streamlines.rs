@@ -37,7 +37,9 @@ pub fn spread<I: IntoIterator<Item = Point>>(
         line.pop();
         line.extend(forward);
         if line.len() > 12 {
-            line.iter().filter_map(|&point| cell_of(point)).for_each(|cell| taken[cell] = true);
+            for cell in line.iter().filter_map(|&point| cell_of(point)) {
+                taken[cell] = true;
+            }
             lines.push(line);
         }
     }

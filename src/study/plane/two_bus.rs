@@ -23,7 +23,8 @@ impl TwoBus {
     pub fn of(grid: &Arc<Grid>, load_scale: f64) -> Option<Self> {
         let slot = grid.nodes.iter().position(|node| node.role == Role::Pq).filter(|_| grid.nodes.len() == 2);
         let slot = slot.filter(|_| grid.case.dependent_loads.is_empty())?;
-        let (mut equations, mut y) = (Equations::new(grid), [[0.0; 2]; 2]);
+        let mut equations = Equations::new(grid);
+        let mut y = [[0.0; 2]; 2];
         // Three values fix a quadratic.
         let [below, a, above] = [-1.0, 0.0, 1.0].map(|magnitude| {
             equations.reset(&mut y, load_scale, |_, _| [0.0, magnitude]);
@@ -37,7 +38,8 @@ impl TwoBus {
     pub fn flow(&self, [angle, magnitude]: Voltage) -> ([f64; 2], f64) {
         let c = self.c0 * Complex64::cis(angle);
         let shortfall = self.a - magnitude * (c + magnitude * self.w);
-        let (by_angle, by_magnitude) = (Complex64::I * magnitude * c, c + 2.0 * magnitude * self.w);
+        let by_angle = Complex64::I * magnitude * c;
+        let by_magnitude = c + 2.0 * magnitude * self.w;
         let cross = |a: Complex64, b: Complex64| (a.conj() * b).im;
         let determinant = cross(by_angle, by_magnitude);
         ([cross(shortfall, by_magnitude), cross(by_angle, shortfall)].map(|part| part / determinant), determinant)

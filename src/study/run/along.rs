@@ -93,9 +93,11 @@ fn line(solver: &mut Solver, settings: &Settings, k: usize, lengths: Lengths) ->
             _ => Ok(own_side.zip(work.equations.determinant_sign()).is_some_and(|(own, there)| own != there)),
         }
     };
-    let (mut changes, stride) = (Vec::new(), lengths.longest / SIDES as f64);
+    let mut changes = Vec::new();
+    let stride = lengths.longest / SIDES as f64;
     for mut after in (1..=SIDES).map(|point| stride * point as f64) {
-        let (mut before, was_across) = (after - stride, changes.len() % 2 == 1);
+        let mut before = after - stride;
+        let was_across = changes.len() % 2 == 1;
         if is_across(after)? == was_across {
             continue;
         }
@@ -118,10 +120,13 @@ mod tests {
 
     #[test]
     fn on_case300_the_run_fails_just_where_its_first_step_starts_to_cross() {
-        let (grid, settings, last) = (grid("case300"), settings("alpha = 2"), RefCell::new(None));
+        let grid = grid("case300");
+        let settings = settings("alpha = 2");
+        let last = RefCell::new(None);
         let pool = SolverPool::on_every_core(&Default::default());
         measure(&mut Solver::idle(&grid), &pool, &settings, 1, &|along| drop(last.replace(Some(along))));
-        let (along, run) = (last.into_inner().unwrap(), run(&grid, &settings));
+        let along = last.into_inner().unwrap();
+        let run = run(&grid, &settings);
         // An independent implementation has the crossing at 0.73.
         assert_near(along.across[0][0], 0.73, 0.01);
         assert_eq!([along.mismatches[0], along.mismatches[50]], [[0.0, run.mismatch(0)], [0.5, run.mismatch(1)]]);

@@ -66,7 +66,8 @@ impl Frame {
     }
 
     pub fn phasor(&self, slot: usize) -> Complex64 {
-        let ([_, magnitude], (sine, cosine)) = (self.voltages[slot], self.voltages[slot][0].sin_cos());
+        let [_, magnitude] = self.voltages[slot];
+        let (sine, cosine) = self.voltages[slot][0].sin_cos();
         Complex64::new((magnitude * cosine).into(), (magnitude * sine).into())
     }
 
@@ -130,8 +131,8 @@ impl Snapshot {
             self.at_limits.iter().map(|event| (event.bus, event.to)).collect();
         for (slot, (voltage, node)) in self.frame.voltages.iter().zip(&self.grid.nodes).enumerate() {
             if let Some(&limit) = limited.get(&self.grid.number(slot)) {
-                (equations.roles[slot], equations.held[slot][1]) =
-                    (Role::Pq, node.q_range[usize::from(limit == Regulation::QMax)]);
+                equations.roles[slot] = Role::Pq;
+                equations.held[slot][1] = node.q_range[usize::from(limit == Regulation::QMax)];
             }
             y[slot] = equations.roles[slot].sort(voltage.map(f64::from), node.generation).0;
         }

@@ -21,9 +21,11 @@ fn fixed(value: f64) -> String {
 
 /// Ybus, the mismatches, J and, unless J is singular, Newton's correction.
 pub fn matrices(snapshot: &Snapshot) -> Vec<Labelled> {
-    let (grid, mut equations) = (&snapshot.grid, Equations::new(&snapshot.grid));
+    let grid = &snapshot.grid;
+    let mut equations = Equations::new(&snapshot.grid);
     let mut f = snapshot.restore(&mut equations);
-    let (jacobian, solved) = (equations.system.dense(), equations.flow(&mut f).is_ok());
+    let jacobian = equations.system.dense();
+    let solved = equations.flow(&mut f).is_ok();
     let (slots, admittances): (Vec<usize>, _) = (grid.slots_in_file_order().collect(), grid.admittance_rows());
     let admittance = |row: usize, column: usize| match admittances.row(row).iter().find(|entry| entry.0 == column) {
         Some((_, entry)) => {

@@ -87,7 +87,8 @@ fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, mut emit
     let frame = Frame::capture(solver, keep);
     let per_budget = (FRAME_BUDGET / size_of_val(&*frame.voltages).max(1)).max(1);
     emit(RunEvent::Started { mismatch: solver.totals().mismatch, frame });
-    let (mut steps, mut stride) = (Vec::new(), 1);
+    let mut steps = Vec::new();
+    let mut stride = 1;
     loop {
         let clock = Instant::now();
         let step = solver.step();
@@ -157,11 +158,9 @@ impl Run {
                 self.frames.push(frame);
             }
             RunEvent::Thinned(stride) => {
-                self.frames
-                    .iter_mut()
-                    .enumerate()
-                    .filter(|(k, _)| k % stride != 0)
-                    .for_each(|(_, frame)| *frame = None);
+                for (_, frame) in self.frames.iter_mut().enumerate().filter(|(k, _)| k % stride != 0) {
+                    *frame = None;
+                }
             }
             RunEvent::Finished(finish, frame) => {
                 self.finish = Some(finish);
@@ -275,7 +274,9 @@ impl Run {
     /// A copy with only what an overlay needs.
     pub fn overlay(&self) -> Self {
         let mut copy = self.clone();
-        copy.frames.iter_mut().flatten().for_each(|frame| *frame = frame.without_powers());
+        for frame in copy.frames.iter_mut().flatten() {
+            *frame = frame.without_powers();
+        }
         copy
     }
 

@@ -30,10 +30,14 @@ pub fn save_case(
         Some(finish) => solved(grid, finish),
         None => (grid.case.clone(), None, format!("{}, saved by newton-flow.", grid.case.name())),
     };
-    grid.changes().edits.0.iter().for_each(|edit| comment += &format!("\nEdited: {edit}"));
+    for edit in &grid.changes().edits.0 {
+        comment += &format!("\nEdited: {edit}");
+    }
     case.positions = positions.cloned().unwrap_or(case.positions);
     let mut warnings = fit_to_matpower(&mut case);
-    warnings.iter().chain(&case.warnings).for_each(|warning| comment += &format!("\n{warning}"));
+    for warning in warnings.iter().chain(&case.warnings) {
+        comment += &format!("\n{warning}");
+    }
     if case.warnings.iter().any(|warning| warning.starts_with("Not modelled")) && case.extras.fields.is_empty() {
         warnings.push("What was not modelled when the case was read is not saved either.".into());
     }
@@ -46,7 +50,8 @@ fn solved(grid: &Grid, finish: &Finish) -> (Case, Option<Vec<BranchFlow>>, Strin
     let Finish { summary, buses, at_limits, loading, .. } = finish;
     let at_limits: Vec<u32> = at_limits.iter().map(|held| held.bus).collect();
     let (case, flows) = solved_case(grid, buses, *loading, &at_limits);
-    let (method, mismatch) = (summary.method.name(), number(summary.mismatch));
+    let method = summary.method.name();
+    let mismatch = number(summary.mismatch);
     let mut comment = format!("{}, solved by newton-flow with {method} to a mismatch of {mismatch} p.u.", case.name());
     if summary.load_scale != 1.0 {
         comment += &format!("\nEvery load is {} times the original's.", summary.load_scale);

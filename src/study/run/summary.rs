@@ -104,10 +104,13 @@ choice! {
 impl Summary {
     /// With no check of which solution it reached. A run that has not ended counts as given up.
     pub fn of(run: &Progress, seconds: f64) -> Self {
-        let (settings, totals, course) = (&run.settings, run.totals, &run.course);
+        let settings = &run.settings;
+        let totals = run.totals;
+        let course = &run.course;
         let Settings { method, alpha, h, h_max, load_scale, noise, seed, acceleration, .. } = *settings;
         let Totals { iterations, inner_iterations, factorizations, fallbacks, limit_events, mismatch } = totals;
-        let (dq, other_solution) = (settings.dq(), false);
+        let dq = settings.dq();
+        let other_solution = false;
         Self {
             status: run.status.unwrap_or(Status::Cancelled),
             method,

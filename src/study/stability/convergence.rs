@@ -85,7 +85,8 @@ impl Local {
         let at = |h: f64| Regime::of(self.z(h));
         let mut stretches = vec![([0.0, largest], at(1e-9))];
         for sample in 1..=SAMPLES {
-            let (h, last) = (largest * sample as f64 / SAMPLES as f64, stretches.len() - 1);
+            let h = largest * sample as f64 / SAMPLES as f64;
+            let last = stretches.len() - 1;
             let regime = stretches[last].1;
             if at(h) != regime {
                 let halve = |(low, high): (f64, f64), _| match low.midpoint(high) {

@@ -41,8 +41,14 @@ pub fn all(size: usize, mut apply: impl FnMut(&[f64]) -> Option<Vec<f64>>) -> Op
 
 /// In separate lanes, so that it runs in vectors.
 fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest), mut lanes) = (a.as_chunks::<8>(), b.as_chunks::<8>(), [0.0; 8]);
-    a.iter().zip(b).for_each(|(a, b)| (0..8).for_each(|lane| lanes[lane] += a[lane] * b[lane]));
+    let (a, a_rest) = a.as_chunks::<8>();
+    let (b, b_rest) = b.as_chunks::<8>();
+    let mut lanes = [0.0; 8];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..8 {
+            lanes[lane] += a[lane] * b[lane];
+        }
+    }
     lanes.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
@@ -57,13 +63,15 @@ pub fn largest(size: usize, mut apply: impl FnMut(&[f64]) -> Option<Vec<f64>>) -
         next = apply(&basis[basis.len() - 1])?;
         let remove = |earlier: &Vec<f64>| {
             let overlap = dot(earlier, &next);
-            next.iter_mut().zip(earlier).for_each(|(next, earlier)| *next -= overlap * earlier);
+            for (next, earlier) in next.iter_mut().zip(earlier) {
+                *next -= overlap * earlier;
+            }
             overlap
         };
         let mut column: Vec<f64> = basis.iter().map(remove).collect();
         length = dot(&next, &next).sqrt();
-        let (order, is_exhausted) =
-            (basis.len(), length <= 1e-12 * dot(&column, &column).sqrt() || basis.len() == MOST_PRODUCTS.min(size));
+        let order = basis.len();
+        let is_exhausted = length <= 1e-12 * dot(&column, &column).sqrt() || basis.len() == MOST_PRODUCTS.min(size);
         column.push(length);
         projections.push(column);
         if is_exhausted || order >= 12 && order % 3 == 0 {
@@ -92,9 +100,10 @@ pub fn largest(size: usize, mut apply: impl FnMut(&[f64]) -> Option<Vec<f64>>) -
 
 fn combine(basis: &[Vec<f64>], weights: &[Complex64]) -> Vec<f32> {
     let mut sum = vec![Complex64::ZERO; basis[0].len()];
-    basis
-        .iter()
-        .zip(weights)
-        .for_each(|(vector, weight)| sum.iter_mut().zip(vector).for_each(|(sum, entry)| *sum += weight * entry));
+    for (vector, weight) in basis.iter().zip(weights) {
+        for (sum, entry) in sum.iter_mut().zip(vector) {
+            *sum += weight * entry;
+        }
+    }
     sum.iter().map(|entry| entry.norm_sqr().sqrt() as f32).collect()
 }

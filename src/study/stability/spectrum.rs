@@ -58,7 +58,9 @@ pub fn measure(equations: &mut Equations, snapshot: &Snapshot, whole: bool) -> O
     let apply = |vector: &[f64]| {
         equations.cancel.give_way();
         equations.check_cancel().ok()?;
-        unknowns.iter().zip(vector).for_each(|(&index, &entry)| spread.as_flattened_mut()[index] = entry);
+        for (&index, &entry) in unknowns.iter().zip(vector) {
+            spread.as_flattened_mut()[index] = entry;
+        }
         change.multiply(equations.grid.pattern(), &spread, &mut product);
         equations.system.substitute(&mut product, false);
         Some(unknowns.iter().map(|&index| -product.as_flattened()[index] / (2.0 * stride)).collect())
@@ -67,8 +69,11 @@ pub fn measure(equations: &mut Equations, snapshot: &Snapshot, whole: bool) -> O
     let pairs =
         if is_whole { eigenvalues::all(unknowns.len(), apply) } else { eigenvalues::largest(unknowns.len(), apply) }?;
     let mode = |Eigenpair { value, sizes }| {
-        let (mut shape, largest) = (vec![0.0f32; y.len()], sizes.iter().copied().fold(f32::MIN_POSITIVE, f32::max));
-        unknowns.iter().zip(sizes).for_each(|(index, size)| shape[index / 2] = shape[index / 2].max(size / largest));
+        let mut shape = vec![0.0f32; y.len()];
+        let largest = sizes.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
+        for (index, size) in unknowns.iter().zip(sizes) {
+            shape[index / 2] = shape[index / 2].max(size / largest);
+        }
         Mode { eigenvalue: value - 1.0, shape: shape.into() }
     };
     let of_powers = if is_whole { WANTED.min(2 * y.len()).saturating_sub(pairs.len()) } else { 0 };
@@ -83,7 +88,8 @@ pub fn measure(equations: &mut Equations, snapshot: &Snapshot, whole: bool) -> O
 impl Run {
     /// The step that the timeline's k stands for, if z(h) describes it, and the point whose spectrum gives its z.
     pub fn mapped_step(&self, k: usize) -> Option<(&Step, Snapshot)> {
-        let (step, method) = (self.steps.get(k.min(self.steps.len()).max(1) - 1)?, self.settings.method.definition());
+        let step = self.steps.get(k.min(self.steps.len()).max(1) - 1)?;
+        let method = self.settings.method.definition();
         let factor = method.error_factor().filter(|_| method.obeys_error_factor(step))?;
         Some((step, self.snapshot(step.k - usize::from(!factor.at_landing))?))
     }
@@ -103,7 +109,8 @@ mod tests {
     fn eigenvalues_and_sides_match_an_independent_implementation() {
         let mut table = csv::Reader::from_path(data("spectra.csv")).unwrap();
         for row in table.records().map(Result::unwrap) {
-            let (grid, k) = (grid(&row[0]), row[3].parse::<usize>().unwrap());
+            let grid = grid(&row[0]);
+            let k = row[3].parse::<usize>().unwrap();
             let run = run(&grid, &settings(&format!("alpha = {}, method = '{}', max_iter = {k}", &row[1], &row[2])));
             let spectrum =
                 measure(&mut Equations::new(&grid), &run.snapshot(k - 1).unwrap(), row[2] == *"fem" && k == 1).unwrap();

@@ -104,12 +104,14 @@ pub fn search(
     let (axis, method) = axis_and_method(sweep)?;
     let values =
         |range: &Range| ascending(Some(range), 1).into_iter().map(|index| range.value(index)).collect::<Vec<_>>();
-    let (dqs, other) = (values(&sweep.ranges[axis]), sweep.ranges.get(1 - axis));
+    let dqs = values(&sweep.ranges[axis]);
+    let other = sweep.ranges.get(1 - axis);
     let mut others = other.map_or(vec![f64::NAN], values);
     others.extend(other.map(|range| present.number(range.parameter)));
     others.sort_by(f64::total_cmp);
     others.dedup();
-    let (base, other) = (sweep.settings(method * sweep.lattice().cells()), other.map(|range| range.parameter));
+    let base = sweep.settings(method * sweep.lattice().cells());
+    let other = other.map(|range| range.parameter);
     let is_noisy = base.noise > 0.0 || other == Some(Key::Noise);
     let mut trials =
         Trials { solver, known, base, dqs: &dqs, other, others: &others, tried: HashMap::default(), report };
@@ -122,8 +124,8 @@ pub fn search(
                 break;
             }
             if trials.cost(column, rows).is_some() {
-                (rows, best) =
-                    (1 + edge(rows as isize, limit as isize, |row| trials.cost(column, row).is_some()), column);
+                rows = 1 + edge(rows as isize, limit as isize, |row| trials.cost(column, row).is_some());
+                best = column;
             }
         }
         let Some(hardest) = rows.checked_sub(1) else {

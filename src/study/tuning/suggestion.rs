@@ -71,10 +71,12 @@ pub fn is_lost_by_first_step(settings: &Settings, run: &Summary) -> bool {
 pub fn suggest(results: &Results, present: &Settings) -> Result<Suggestion, NoSuggestion> {
     let (sweep, lattice) = (&results.sweep, results.sweep.lattice());
     let (axis, index) = axis_and_method(sweep)?;
-    let (method, cells) = (sweep.methods[index], &results.runs[index * lattice.cells()..]);
+    let method = sweep.methods[index];
+    let cells = &results.runs[index * lattice.cells()..];
     let (dq_range, other) = (&sweep.ranges[axis], sweep.ranges.get(1 - axis));
     let at_stride = |stride: usize| {
-        let (dqs, others) = (ascending(Some(dq_range), stride), ascending(other, stride));
+        let dqs = ascending(Some(dq_range), stride);
+        let others = ascending(other, stride);
         let cell = |dq, other| cells[lattice.cell(if axis == 0 { [dq, other] } else { [other, dq] })];
         let table: Option<Vec<Vec<Summary>>> =
             dqs.iter().map(|&dq| others.iter().map(|&o| cell(dq, o)).collect()).collect();
@@ -153,7 +155,9 @@ impl Suggestion {
             Some((_, [_, to])) => (range, Some(format!(" at {noun} = {}", number(to)))),
             None => (None, range),
         };
-        let (dq, cost, [low, high]) = (number(self.dq), number(self.mean_factorizations), self.safe);
+        let dq = number(self.dq);
+        let cost = number(self.mean_factorizations);
+        let [low, high] = self.safe;
         let width = match high > low {
             true => format!(
                 "Every Δq tried from {} to {}, a factor of {}, converges",

@@ -41,7 +41,9 @@ impl Sweep {
         }
         // Sweeps that differ only in what they override are the same sweep.
         let mut base = base.with_method(methods[0]);
-        ranges.iter().for_each(|range| base.set_number(range.parameter, range.from));
+        for range in ranges {
+            base.set_number(range.parameter, range.from);
+        }
         Ok(Self { base, methods, ranges: ranges.to_vec(), patience: Patience::ToTheEnd })
     }
 
@@ -120,7 +122,9 @@ impl Results {
 
     pub fn add(&mut self, batch: Vec<(usize, Summary)>) {
         self.done += batch.len();
-        batch.into_iter().for_each(|(run, summary)| self.runs[run] = Some(summary));
+        for (run, summary) in batch {
+            self.runs[run] = Some(summary);
+        }
     }
 
     /// The finished run that has exactly these settings.
@@ -128,7 +132,8 @@ impl Results {
         let Sweep { methods, ranges, .. } = &self.sweep;
         let index =
             |axis: usize| ranges.get(axis).map_or(Some(0), |range| range.index_of(settings.number(range.parameter)));
-        let (lattice, method) = (self.sweep.lattice(), methods.iter().position(|&method| method == settings.method)?);
+        let lattice = self.sweep.lattice();
+        let method = methods.iter().position(|&method| method == settings.method)?;
         let run = method * lattice.cells() + lattice.cell([index(0)?, index(1)?]);
         self.runs[run].filter(|_| self.sweep.settings(run) == *settings)
     }

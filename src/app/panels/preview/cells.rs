@@ -15,7 +15,8 @@ pub fn chooser<T: Copy>(
     shown: RichText,
     options: impl Iterator<Item = (T, &'static str)>,
 ) -> Option<T> {
-    let (mut chosen, present) = (None, shown.text().to_owned());
+    let mut chosen = None;
+    let present = shown.text().to_owned();
     let response = ComboBox::from_id_salt(name).selected_text(shown).width(84.0).height(520.0).show_ui(ui, |ui| {
         for (option, label) in options {
             if ui.selectable_label(label == present, label).clicked() {

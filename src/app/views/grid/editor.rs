@@ -69,7 +69,8 @@ pub fn brief(case: &Case, item: Item) -> String {
 }
 
 pub fn field(ui: &mut Ui, case: &Case, item: Item, field: Field, edits: &mut Edits) {
-    let (name, value) = (format!("{} of {}", field.label, brief(case, item)), field.get(case, item));
+    let name = format!("{} of {}", field.label, brief(case, item));
+    let value = field.get(case, item);
     let changed = match field.name {
         "status" => {
             let mut on = value > 0.0;
@@ -78,10 +79,13 @@ pub fn field(ui: &mut Ui, case: &Case, item: Item, field: Field, edits: &mut Edi
         "type" => {
             let mut kind = case.buses[item.row()].kind;
             let list = ComboBox::from_id_salt(&name).selected_text(kind.label()).width(FIELD_WIDTH).show_ui(ui, |ui| {
-                BusKind::ALL.into_iter().for_each(|other| drop(ui.selectable_value(&mut kind, other, other.label())));
+                for other in BusKind::ALL {
+                    ui.selectable_value(&mut kind, other, other.label());
+                }
             });
             list.response.accessible_name(name).on_hover_text("A PV or slack bus needs a generator in service.");
-            let (bus, is_changed) = (case.buses[item.row()].number, f64::from(kind as u8) != value);
+            let bus = case.buses[item.row()].number;
+            let is_changed = f64::from(kind as u8) != value;
             let has_none = case.generators.iter().all(|generator| generator.bus != item.row());
             if is_changed && has_none && matches!(kind, BusKind::Pv | BusKind::Slack) {
                 ui.data_mut(|data| {
@@ -99,7 +103,9 @@ pub fn field(ui: &mut Ui, case: &Case, item: Item, field: Field, edits: &mut Edi
             entry(ui, &name, formatting::significant(value, 6), FIELD_WIDTH, parse).1
         }
     };
-    changed.into_iter().for_each(|value| edits.set(case.target_of(item), field, value));
+    if let Some(value) = changed {
+        edits.set(case.target_of(item), field, value);
+    }
 }
 
 pub fn form(ui: &mut Ui, case: &Case, item: Item, edits: &mut Edits) {

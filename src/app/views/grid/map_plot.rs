@@ -71,7 +71,8 @@ impl MapPlot {
     }
 
     fn refresh(&mut self, model: &Model, moment: Moment, layout: &Arc<Layout>) {
-        let (grid, options) = (&moment.run.grid, &model.scene.grid);
+        let grid = &moment.run.grid;
+        let options = &model.scene.grid;
         self.wired.take_if(|Wired { of, .. }| {
             !(Arc::ptr_eq(&of.0, grid) && Arc::ptr_eq(&of.1, layout) && of.2 == options.moved)
         });
@@ -119,7 +120,8 @@ impl MapPlot {
             figure.series.retain(|series| series.marker.is_none());
             figure.notes.retain(|_| figure.network.is_none());
             if let Some(slot) = (0..mode.shape.len()).max_by(|&a, &b| mode.shape[a].total_cmp(&mode.shape[b])) {
-                let (grid, point) = (&moment.run.grid, layout.point(moment.run.grid.nodes[slot].bus as usize));
+                let grid = &moment.run.grid;
+                let point = layout.point(moment.run.grid.nodes[slot].bus as usize);
                 figure.note(point, [4, 4], Colour::Text, format!("largest at {}", grid.bus_label(slot)));
             }
         }
@@ -135,7 +137,9 @@ impl MapPlot {
         };
         let held = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
         let extent = self.extent.filter(|_| held).unwrap_or(figure.axes.each_ref().map(|axis| axis.range));
-        (0..2).for_each(|i| figure.axes[i].range = extent[i]);
+        for (axis, range) in figure.axes.iter_mut().zip(extent) {
+            axis.range = range;
+        }
         let options = Options {
             index,
             drag_hint: self.grabbed.map(|_| "drag to move this bus"),
@@ -143,10 +147,12 @@ impl MapPlot {
             ..Options::default()
         };
         let touch = model.plotter.show(ui, &figure, options);
-        (self.extent, self.bounds) = (Some(extent), Some(touch.bounds));
+        self.extent = Some(extent);
+        self.bounds = Some(touch.bounds);
 
         let moment = moment(model, self.pin.as_ref())?;
-        let (plot, grid) = (self.plot(moment, &[], None)?, moment.run.grid.clone());
+        let plot = self.plot(moment, &[], None)?;
+        let grid = moment.run.grid.clone();
         let item = touch.hovered.and_then(|point| plot.item_at(point, REACH * touch.pixel));
         if let Some(item) = item {
             Tooltip::for_widget(&touch.response)

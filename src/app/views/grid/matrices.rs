@@ -48,9 +48,11 @@ impl Matrices {
         ui.label(style::aside(format!(
             "At k = {k}. Rows and columns go by the file's order: θ of every bus but the slack, then V of the PQ buses."
         )));
-        ScrollArea::both()
-            .auto_shrink(false)
-            .show(ui, |ui| written.iter().for_each(|matrix| show_matrix(ui, &mut model.files, matrix)));
+        ScrollArea::both().auto_shrink(false).show(ui, |ui| {
+            for matrix in written {
+                show_matrix(ui, &mut model.files, matrix);
+            }
+        });
     }
 }
 
@@ -79,11 +81,15 @@ fn show_matrix(ui: &mut Ui, files: &mut Files, matrix: &Labelled) {
     });
     egui::Grid::new(matrix.title).striped(true).min_col_width(34.0).spacing([12.0, 2.0]).show(ui, |ui| {
         ui.label("");
-        matrix.columns.iter().for_each(|label| drop(ui.label(style::aside(label))));
+        for label in &matrix.columns {
+            ui.label(style::aside(label));
+        }
         ui.end_row();
         for (label, cells) in matrix.rows.iter().zip(&matrix.cells) {
             ui.label(style::aside(label));
-            cells.iter().for_each(|cell| drop(ui.label(cell.replace('-', "−"))));
+            for cell in cells {
+                ui.label(cell.replace('-', "−"));
+            }
             ui.end_row();
         }
     });

@@ -61,7 +61,8 @@ fn change(grid: &Grid, outputs: &Outputs, item: Item, column: usize) -> Option<f
     let before = outputs.before.as_ref()?;
     match item {
         Item::Bus(row) => {
-            let (slot, side) = (grid.slot(row)?, 1 - column);
+            let slot = grid.slot(row)?;
+            let side = 1 - column;
             let change = f64::from(outputs.frame.voltages[slot][side] - before.voltages[slot]?[side]);
             Some(if side == 0 { change.to_degrees() } else { change })
         }
@@ -89,7 +90,8 @@ fn result(grid: &Grid, Outputs { frame, flows, generators, .. }: &Outputs, item:
             Some([generator.p_mw, generator.q_mvar][column - 1])
         }
         Item::Branch(row) => {
-            let (branch, flow) = (&grid.case.branches[row], flows[row]);
+            let branch = &grid.case.branches[row];
+            let flow = flows[row];
             let [from, to] = grid.case.ends(branch).map(f64::from);
             if column >= 2 && !branch.in_service {
                 return None;
@@ -105,8 +107,10 @@ fn result(grid: &Grid, Outputs { frame, flows, generators, .. }: &Outputs, item:
 impl Tables {
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model) {
         let Some(moment) = model.runs.shown().and_then(|run| model.moment_of(run)) else { return };
-        let (grid, frame, name, caveat) =
-            (moment.run.grid.clone(), moment.frame.clone(), moment.name(), moment.caveat());
+        let grid = moment.run.grid.clone();
+        let frame = moment.frame.clone();
+        let name = moment.name();
+        let caveat = moment.caveat();
         let case = &grid.case;
         let (index, item, results, rows): (_, fn(usize) -> Item, _, _) = match model.scene.grid.page {
             GridPage::Buses => (0, Item::Bus, OF_BUSES, case.buses.len()),
@@ -165,7 +169,9 @@ impl Tables {
         let clicked =
             self.tables[index].show(ui, &contents, |ui, row, column| match column.checked_sub(results.len()) {
                 Some(field) => editor::field(ui, case, item(row), fields[field], edits),
-                None => drop(ui.label(figures(value(row, column), Some(results[column].1)))),
+                None => {
+                    ui.label(figures(value(row, column), Some(results[column].1)));
+                }
             });
         if let Some(slot) = clicked.filter(|_| index == 0).and_then(|row| grid.slot(row)) {
             model.choose_bus(&grid, slot, false);

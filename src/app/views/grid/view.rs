@@ -98,9 +98,9 @@ impl GridView {
             let shown = if options.beside.is_some_and(|pin| pin < names.len()) { "Two runs" } else { "One run" };
             let list = ComboBox::from_id_salt("beside").selected_text(shown).width(84.0).show_ui(ui, |ui| {
                 ui.selectable_value(&mut options.beside, None, "One run");
-                (1..names.len()).for_each(|pin| {
-                    drop(ui.selectable_value(&mut options.beside, Some(pin), format!("Beside {}", names[pin])))
-                });
+                for (pin, name) in names.iter().enumerate().skip(1) {
+                    ui.selectable_value(&mut options.beside, Some(pin), format!("Beside {name}"));
+                }
             });
             list.response.accessible_name("Beside").on_hover_text("Set a pinned run beside this one.");
         }
@@ -122,7 +122,8 @@ impl GridView {
                 model.files.ask(FileAction::OpenPositions);
             }
             if ui.button("Back to the case's own").clicked() {
-                (model.scene.grid.positions, model.scene.grid.moved) = (None, Vec::new());
+                model.scene.grid.positions = None;
+                model.scene.grid.moved = Vec::new();
             }
         });
         if let Some(bus) = found {
@@ -162,14 +163,15 @@ impl GridView {
 
     /// Brings the chosen bus into view, if it has been searched for or has been chosen elsewhere.
     fn follow_choice(&mut self, model: &mut Model, grid: &Grid, figure: &Figure) -> Option<()> {
-        let (chosen, (layout, bounds)) =
-            (model.scene.buses.last().copied(), self.maps[0].layout().zip(self.maps[0].bounds)?);
+        let chosen = model.scene.buses.last().copied();
+        let (layout, bounds) = self.maps[0].layout().zip(self.maps[0].bounds)?;
         let (known, searched) = std::mem::replace(&mut self.chosen, (chosen, false));
         let bus = grid
             .case
             .position_of(chosen.filter(|_| searched || known != chosen)?)
             .filter(|&bus| bus < layout.places.len())?;
-        let (point, closer) = (layout.point(bus), searched && figure.network.is_some());
+        let point = layout.point(bus);
+        let closer = searched && figure.network.is_some();
         if closer || (0..2).any(|i| !(bounds[i][0]..bounds[i][1]).contains(&point[i])) {
             let reach = |i: usize| {
                 if closer { SURROUNDINGS * f64::from(layout.unit) } else { (bounds[i][1] - bounds[i][0]) / 2.0 }
@@ -197,7 +199,9 @@ impl GridView {
         figures.extend(
             pin.as_ref().map(|pin| self.maps[1].figure(model, Some(pin), name(model.scene.grid.beside.unwrap_or(0)))),
         );
-        figures[0].iter().for_each(|figure| _ = self.follow_choice(model, grid, figure));
+        if let Some(figure) = &figures[0] {
+            self.follow_choice(model, grid, figure);
+        }
         // The legend's height does not change with the marks on show, so the map holds still during playback.
         let width = ui.available_width();
         let rows = if width < 640.0 + 240.0 * f32::from(model.scene.grid.branches.is_some()) { 44.0 } else { 26.0 };
