@@ -79,10 +79,11 @@ struct Watched {
 
 impl eframe::App for Watched {
     fn ui(&mut self, ui: &mut Ui, frame: &mut eframe::Frame) {
-        if ui.ctx().cumulative_frame_nr() > 1 && !self.has_drawn.swap(true, Ordering::Relaxed) {
-            if let Some(sign) = &self.sign {
-                let _ = std::fs::File::create(sign);
-            }
+        if ui.ctx().cumulative_frame_nr() > 1
+            && !self.has_drawn.swap(true, Ordering::Relaxed)
+            && let Some(sign) = &self.sign
+        {
+            let _ = std::fs::File::create(sign);
         }
         if let Some(size_limit) = &mut self.size_limit {
             size_limit.enforce(ui.ctx(), frame);

@@ -78,10 +78,15 @@ fn check(window: &mut Window, name: &str, all: &mut Vec<String>) {
     let width = window.0.ctx.content_rect().width();
     let is_table =
         model.scene.view == View::Paper || model.scene.view == View::Grid && model.scene.grid.page != GridPage::Map;
+    let has_a_table = model.scene.view == View::Compare || model.scene.explore.plots.contains(&Panel::Iterations);
     let is_beside = |text: &Text| {
         !model.is_bare() && (text.clip.right() < 260.0 || text.clip.left() > 0.7 * width && text.clip.height() > 400.0)
     };
-    let mut found = faults(window, |text| is_table || is_beside(text));
+    let mut found = faults(window, |text| is_table || has_a_table || is_beside(text));
+    // In the narrow room beside a lesson, a table scrolls sideways too.
+    found.retain(|fault| {
+        !(has_a_table && model.scene.lesson.is_some() && !model.is_bare() && fault.ends_with("clipped"))
+    });
     found.extend(model.plotter.covering.iter().map(|label| format!("`{label}` covers a line")));
     all.extend(found.into_iter().map(|fault| format!("{name}, {width} wide: {fault}")));
 }

@@ -37,7 +37,7 @@ impl Compare {
 
     fn table(&self, ui: &mut Ui, model: &mut Model, all: &[Settings]) {
         ui.horizontal(|ui| {
-            ui.label(style::bold("Outcome and cost"));
+            ui.label(style::bold("Outcome"));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 if model.plotter.is_on_a_slide {
                     return;

@@ -91,8 +91,8 @@ fn show_balance(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
 
 fn show_tangent(ui: &mut Ui, model: &mut Model) {
     let tangents = &mut model.scene.flow.tangents;
-    ui.horizontal(|ui| {
-        FIRST_GUESS.show(ui, &mut tangents.from_deg, [76.0, 320.0]);
+    ui.horizontal_wrapped(|ui| {
+        FIRST_GUESS.show(ui, &mut tangents.from_deg, [76.0, 250.0]);
         ui.label("Tangents");
         for count in 0..=4 {
             ui.selectable_value(&mut tangents.count, count, count.to_string());

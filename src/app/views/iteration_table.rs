@@ -30,13 +30,13 @@ pub fn show(ui: &mut Ui, model: &mut Model, grid: &Grid, index: usize) {
     let k = model.playback.k(last);
     let mut clicked = None;
     ScrollArea::horizontal().show(ui, |ui| {
-        let widths = [2.0, 3.0, 6.0].into_iter().chain(std::iter::repeat(5.4)).take(headings.len());
+        let widths = [2.0, 3.0, 6.0].into_iter().chain(std::iter::repeat(5.8)).take(headings.len());
         let table = TableBuilder::new(ui)
             .striped(true)
             .sense(Sense::click())
             .min_scrolled_height(0.0)
             .max_scroll_height(f32::INFINITY);
-        let table = widths.fold(table, |table, width| table.column(Column::exact(width * size).clip(true)));
+        let table = widths.fold(table, |table, width| table.column(Column::exact(width * size)));
         let table = table.cell_layout(Layout::right_to_left(Align::Center)).header(1.5 * size, |mut row| {
             for heading in &headings {
                 row.col(|ui| _ = ui.label(style::aside(heading)));

@@ -18,9 +18,9 @@ pub fn balance(grid: &Arc<Grid>, scene: &Experiment) -> Option<Figure> {
     let system = TwoBus::of(grid, scene.settings.load_scale)?;
     let number = grid.number(system.slot);
     let slack_deg = grid.nodes[1 - system.slot].voltage[0].to_degrees();
-    let angles = [slack_deg - 100.0, slack_deg + 10.0];
+    let angles = [slack_deg - 95.0, slack_deg + 10.0];
     let x = Axis::linear(format!("θ at bus {number} (degrees)")).between(angles[0], angles[1]);
-    let y = Axis::linear(format!("V at bus {number} (p.u.)")).between(0.0, 1.35);
+    let y = Axis::linear(format!("V at bus {number} (p.u.)")).between(-0.04, 1.35);
     let mut figure = Figure::new("balance", "Where each power balances", x, y);
     for (side, name, colour) in [(0, "P balances", NEWTON), (1, "Q balances", BLUE)] {
         let branch = |root: usize| {

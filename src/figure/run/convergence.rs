@@ -201,12 +201,12 @@ impl<'a> Regions<'a> {
     }
 
     pub fn decay_rate(&self) -> Figure {
-        let y = Axis::linear("σ = ln|z| / h").between(LEFTMOST_SIGMA, 2.0);
+        let y = Axis::linear("σ = ln|z| / h").between(LEFTMOST_SIGMA, 2.3);
         self.against_h("decay-rate", "Decay per unit of flow time", y, 0.0, |local, h| [h, local.s(h)[0]])
     }
 
     pub fn contraction(&self) -> Figure {
-        let y = Axis::linear("|z|").between(-0.08, 1.6);
+        let y = Axis::linear("|z|").between(-0.08, 1.55);
         self.against_h("contraction", "Error left after a step", y, 1.0, |local, h| [h, local.z(h).abs()])
     }
 

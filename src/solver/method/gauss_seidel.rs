@@ -44,7 +44,7 @@ impl Definition for GaussSeidel {
                 "Going further than the correction makes up for how slowly news crosses the grid.",
             ),
             Line::new(
-                "PV: accelerated too, then scaled",
+                "PV: scaled back",
                 r"V_i ← V_\text{set} \frac{V_i}{|V_i|}",
                 "We keep the angle of the accelerated voltage. Saadat keeps its imaginary part, and some books do not accelerate a PV bus.",
             ),

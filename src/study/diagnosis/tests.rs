@@ -43,7 +43,8 @@ fn each_cause_is_told_apart_and_its_remedy_does_what_it_says() {
         let ending = remedied(&grid(case), &settings(keys)).ending.unwrap();
         assert_eq!((ending.cause, ending.step), (Some(cause), step), "{case}, {keys}");
         let remedy = ending.remedy.unwrap();
-        let summary = summarise(&mut Solver::idle(&grid(case)), &remedy.settings);
+        let edited = grid(case).with_changes(&remedy.settings.changes()).unwrap();
+        let summary = summarise(&mut Solver::idle(&edited), &remedy.settings);
         assert!(summary.solved() && Some(summary.iterations) == remedy.steps, "{case}, {keys}: {}", remedy.label);
     }
 }
