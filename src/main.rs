@@ -7,7 +7,7 @@ fn main() -> std::process::ExitCode {
     #[cfg(windows)]
     print_to_the_terminal();
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    reuse_freed_memory();
+    prepare_the_heap();
     newton_flow::run_program()
 }
 
@@ -19,13 +19,22 @@ fn print_to_the_terminal() {
     unsafe { AttachConsole(ATTACH_PARENT_PROCESS) };
 }
 
-/// glibc gives large blocks back to the system at once, so a solve would fault in afresh the pages that reading
-/// the file has just freed. Keeping them makes a cold solve of thousands of buses about a tenth quicker.
+/// First touches of memory took a third of a cold solve of 70,000 buses. So the heap keeps the pages that reading the
+/// file has freed, and starts with a stretch of address space that the kernel may fill with huge pages.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
-fn reuse_freed_memory() {
-    // SAFETY: `mallopt` takes two plain numbers, and no other thread exists yet.
+fn prepare_the_heap() {
+    const STRETCH: i32 = 128 << 20;
+    const USUAL_PAD: i32 = 128 << 10;
+    const HUGE_PAGE: usize = 2 << 20;
+    // SAFETY: no other thread exists yet. `mallopt` takes plain numbers, `sbrk(0)` only reads the end of the heap,
+    // and this advice changes no memory's contents. Where it is refused, pages stay small.
     unsafe {
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 16 << 20);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 64 << 20);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, STRETCH + (8 << 20));
+        libc::mallopt(libc::M_TOP_PAD, STRETCH);
+        let start = libc::sbrk(0).map_addr(|address| address.next_multiple_of(HUGE_PAGE));
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(1 << 20)));
+        libc::mallopt(libc::M_TOP_PAD, USUAL_PAD);
+        libc::madvise(start, libc::sbrk(0).addr().saturating_sub(start.addr()), libc::MADV_HUGEPAGE);
     }
 }
