@@ -142,7 +142,7 @@ def tuning(binary: str, path: Path) -> None:
         return min(statistics.median(timed(peer(problem))[0] for _ in range(3)) for peer in PEERS)
 
     sweep = ["sweep", path.stem, "--over", "dq=0.1:1000:9:log", "--over", "alpha=1:2:9"]
-    for command in (sweep, ["suggest", path.stem]):
+    for command in ([*sweep, "--give-up"], ["suggest", path.stem]):
         before, (seconds, output), after = fastest_peer(), process(binary, *command), fastest_peer()
         print(f"{command[0]}: {seconds:.1f} s, or {2 * seconds / (before + after):.1f} cold solves of the fastest peer")
         print(output.decode())
