@@ -130,7 +130,8 @@ fn may_be_thousands(cell: &str) -> bool {
 
 impl Sheet {
     pub fn new(mut rows: Vec<Row>, parting: Parting) -> Self {
-        rows.retain(|row| row.filled().next().is_some());
+        // A row of dashes only rules off the headings.
+        rows.retain(|row| row.filled().any(|cell| !cell.chars().all(|sign| "-=:_".contains(sign))));
         let with = |sign: char| {
             let cells = rows.iter().flat_map(Row::filled);
             cells.filter(move |cell| cell.contains(sign) && complex(&cell.replace(',', ".")).is_some())

@@ -9,6 +9,7 @@ pub mod launch;
 pub mod measurements;
 pub mod memory;
 pub mod notices;
+mod performing;
 pub mod playback;
 pub mod preview;
 pub mod runs;

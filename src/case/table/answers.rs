@@ -5,9 +5,9 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::bus_types::Coding;
+use super::coding::Coding;
 use super::column;
-use super::roles::Role;
+use super::role::Role;
 use crate::files;
 
 /// Parts the tables of one role, and their lists of columns.

@@ -6,12 +6,12 @@ use num_complex::Complex64;
 
 use super::answers::{Answers, Topic};
 use super::block::{as_number, ends_in, identity};
-use super::bus_types::Coding;
 use super::cells::Cells;
+use super::coding::Coding;
 use super::column::Meaning::{self, *};
 use super::draft::Draft;
 use super::reading::{Reading, Table};
-use super::roles::Role;
+use super::role::Role;
 use super::sense;
 use crate::case::builder::{Builder, bus_number, check_generator};
 use crate::case::{self, Branch, BusKind, Case, Generator};

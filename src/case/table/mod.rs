@@ -5,10 +5,12 @@
 //! plain becomes a [`Question`]. Only a reading with no question left is built into a case.
 
 mod answers;
+mod assignment;
 mod block;
 mod build;
 mod bus_types;
 mod cells;
+mod coding;
 mod column;
 mod draft;
 mod finding;
@@ -19,7 +21,7 @@ mod open_document;
 mod page;
 mod questions;
 mod reading;
-mod roles;
+mod role;
 mod sense;
 #[cfg(test)]
 mod tests;
@@ -27,12 +29,12 @@ mod workbook;
 
 pub use answers::{Answers, Topic};
 pub use block::Block;
-pub use bus_types::{Coding, TYPE_NAMES};
+pub use coding::{Coding, TYPE_NAMES};
 pub use column::{Column, Meaning};
 pub use draft::Draft;
 pub use questions::Question;
 pub use reading::{Reading, Table};
-pub use roles::Role;
+pub use role::Role;
 pub use workbook::is_workbook;
 
 pub const TEMPLATE: &str = include_str!("../../../assets/template.csv");

@@ -2,8 +2,7 @@
 
 use roxmltree::{Document, Node};
 
-use super::page::{Collector, Page, per_cent};
-use super::workbook::damaged;
+use super::page::{Collector, Page, damaged, per_cent};
 use crate::files::Fault;
 use crate::limits::TABLE_COLUMNS;
 

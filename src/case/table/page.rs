@@ -73,3 +73,7 @@ impl Collector {
 pub fn per_cent(value: f64) -> String {
     format!("{}%", 100.0 * value)
 }
+
+pub fn damaged(cause: impl std::fmt::Display) -> Fault {
+    Fault::new(format!("this is no workbook that can be read ({cause}); save it as .xlsx or CSV"))
+}

@@ -1,11 +1,11 @@
 //! What a reading leaves open that could change the answer.
 
 use super::answers::{Answers, Topic};
-use super::bus_types::Coding;
+use super::coding::Coding;
 use super::column::Meaning::{self, *};
 use super::column::{Column, Unit};
 use super::reading::{Reading, Table};
-use super::roles::Role;
+use super::role::Role;
 
 #[derive(Clone, Debug)]
 pub struct Question {

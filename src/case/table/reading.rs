@@ -1,11 +1,12 @@
 //! One reading of the blocks: the guesses, with the user's answers laid over them.
 
 use super::answers::{AND, Answers, NONE, Topic};
+use super::assignment::Roles;
 use super::block::{Block, Origin, has};
 use super::column::{self, Column, Meaning};
 use super::draft::{Draft, File};
 use super::matrices::VECTORS;
-use super::roles::{Role, Roles};
+use super::role::Role;
 use crate::files::Fault;
 use crate::formatting::count;
 

@@ -7,7 +7,7 @@ use super::answers::Topic;
 use super::block::{Block, as_number};
 use super::column::Meaning::*;
 use super::reading::{Reading, Table};
-use super::roles::Role;
+use super::role::Role;
 use crate::case::{BusKind, Case};
 use crate::files::Fault;
 use crate::formatting::{self, typeset};

@@ -7,7 +7,7 @@ use calamine::{Data, DataRef, Dimensions, Reader, SheetVisible, Xls, XlsOptions,
 use zip::ZipArchive;
 
 use super::open_document;
-use super::page::{Collector, Page, per_cent};
+use super::page::{Collector, Page, damaged, per_cent};
 use crate::files::Fault;
 use crate::limits::{TABLE_CELLS, UNPACKED_WORKBOOK_BYTES};
 
@@ -15,10 +15,6 @@ const ZIP: &[u8] = b"PK\x03\x04";
 
 pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP) || bytes.starts_with(b"\xd0\xcf\x11\xe0")
-}
-
-pub fn damaged(cause: impl std::fmt::Display) -> Fault {
-    Fault::new(format!("this is no workbook that can be read ({cause}); save it as .xlsx or CSV"))
 }
 
 pub fn pages(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
