@@ -73,7 +73,7 @@ fn bad_input_exits_with_2_and_lists_what_is_allowed() {
         ("solve case9 --dq 0", "greater than 0"),
         ("solve case9 --dq -1", "greater than 0"),
         ("solve case9 --alpha NaN", "finite"),
-        ("solve case9 --method newton", "bem-j1-qss"),
+        ("solve case9 --method raphson", "bem-j1-qss"),
         ("solve no_such_case", "newton-flow cases"),
         ("sweep case9", "--over"),
         ("sweep case9 --over beta=1:2:3", "load-scale"),

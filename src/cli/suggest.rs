@@ -57,7 +57,6 @@ impl Suggest {
         });
         let blames_first_step = match &found {
             Ok(found) => found.lost_by_first_step.is_some(),
-            Err(NoSuggestion::NoneConverges) => present.first_step_ignores_dq(),
             Err(why) => *why == NoSuggestion::LostByFirstStep,
         };
         let instead = match blames_first_step {

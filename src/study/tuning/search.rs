@@ -11,7 +11,7 @@ use super::suggestion::{
 };
 use super::sweep::{Results, Sweep};
 use crate::limits;
-use crate::solver::{Key, Settings, Solver};
+use crate::solver::{FirstStep, Key, Settings, Solver};
 use crate::study::batch::attempt::Patience;
 use crate::study::run::summary::Summary;
 
@@ -86,9 +86,23 @@ impl<R: FnMut(Summary)> Trials<'_, R> {
         Some(total? as f64 / runs.len() as f64)
     }
 
+    /// For a row in which no Δq converges. A first step can also cross twice, which only a run without it shows.
     fn is_lost_by_first_step(&mut self, column: usize, row: usize) -> bool {
-        let base = self.base.clone();
-        self.runs(column, row).iter().any(|run| is_lost_by_first_step(&base, run))
+        let mut settings = self.base.clone();
+        if self.runs(column, row).iter().any(|run| is_lost_by_first_step(&settings, run)) {
+            return true;
+        } else if !settings.first_step_ignores_dq() {
+            return false;
+        }
+        settings.first_step = Some(FirstStep::Quantum);
+        if let Some(key) = self.other {
+            settings.set_number(key, self.others[row]);
+        }
+        spread(0, self.dqs.len() - 1, PROBES).into_iter().any(|column| {
+            let run =
+                Patience::GiveUp.summarise(self.solver, &Settings { dq: Some(self.dqs[column]), ..settings.clone() });
+            run.solved()
+        })
     }
 }
 

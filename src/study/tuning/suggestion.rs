@@ -52,7 +52,7 @@ pub enum NoSuggestion {
     TooFewRuns,
     #[error("No Δq in this range converges.")]
     NoneConverges,
-    #[error("No Δq can help: the first step, which ignores Δq, jumps across the singular surface.")]
+    #[error("No Δq can help: the first step, which ignores Δq, loses the run.")]
     LostByFirstStep,
 }
 
@@ -176,7 +176,10 @@ impl Suggestion {
         let sentences = [
             (!self.whole_range).then(|| "No Δq tried converges over the whole range.".into()),
             self.lost_by_first_step.map(|value| {
-                format!("At {noun} = {}, no Δq can help: the first step, which ignores Δq, jumps across the singular surface.", number(value))
+                format!(
+                    "At {noun} = {}, no Δq can help: the first step, which ignores Δq, loses the run.",
+                    number(value)
+                )
             }),
             Some(format!("Δq = {dq} takes {cost} factorisations on average{}.", over.unwrap_or_default())),
             Some(format!("{width}{}.", edges_over.unwrap_or_default())),
