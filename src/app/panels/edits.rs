@@ -1,9 +1,11 @@
 //! The list of edits on top of the case.
 
-use eframe::egui::{Align, Label, Layout, Ui};
+use eframe::egui::{Align, Label, Layout, ScrollArea, Ui};
 
 use crate::app::model::Model;
 use crate::app::style;
+
+const HEIGHT: f32 = 120.0;
 
 pub fn show(ui: &mut Ui, model: &mut Model) {
     let grid = model.grid();
@@ -21,14 +23,23 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
         });
     });
     let mut removed = None;
-    for (index, edit) in edits.0.iter().enumerate() {
-        ui.horizontal_top(|ui| {
-            if ui.small_button("×").accessible_name(format!("Remove {edit}")).on_hover_text("Remove").clicked() {
-                removed = Some(index);
-            }
-            ui.add(Label::new(edit.to_string()).wrap());
-        });
-    }
+    // A grid that is made from nothing has many, which must not push the rest off the screen.
+    let list = ScrollArea::vertical()
+        .id_salt("edits")
+        .max_height(HEIGHT)
+        .min_scrolled_height(HEIGHT)
+        .auto_shrink([false, true])
+        .stick_to_bottom(true);
+    list.show(ui, |ui| {
+        for (index, edit) in edits.0.iter().enumerate() {
+            ui.horizontal_top(|ui| {
+                if ui.small_button("×").accessible_name(format!("Remove {edit}")).on_hover_text("Remove").clicked() {
+                    removed = Some(index);
+                }
+                ui.add(Label::new(edit.to_string()).wrap());
+            });
+        }
+    });
     if let Some(index) = removed {
         edits.remove(index);
     }

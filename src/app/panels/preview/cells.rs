@@ -72,7 +72,8 @@ fn choosers(ui: &mut Ui, reading: &Reading, table: &Table) -> Option<Vec<Column>
             None | Some(Meaning::Other) => RichText::new(Meaning::Other.label()).weak(),
             Some(meaning) => RichText::new(meaning.label()).color(ui.visuals().hyperlink_color),
         };
-        let meanings = Meaning::all(table.of_branches()).map(|meaning| (meaning, meaning.label()));
+        let used = Meaning::all(table.of_branches()).filter(|&meaning| meaning != Meaning::Other);
+        let meanings = [Meaning::Other].into_iter().chain(used).map(|meaning| (meaning, meaning.label()));
         if let Some(meaning) = chooser(ui, &format!("Column {} of {label}", at + 1), shown, meanings) {
             for taken in columns.iter_mut().filter(|other| other.meaning == Some(meaning) && meaning != Meaning::Other)
             {

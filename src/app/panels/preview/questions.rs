@@ -85,6 +85,7 @@ fn types(ui: &mut Ui, question: &Question, reading: &Reading) -> Option<(Topic, 
                 codes[at].1 = kind;
                 given = Some((Topic::Types, Coding::Codes(codes.clone()).to_string()));
             }
+            ui.end_row();
         }
     } else if !question.is_open {
         for (topic, name) in [(Topic::SlackBus, "Or this slack"), (Topic::PvBuses, "PV buses")] {
