@@ -189,7 +189,7 @@ impl Grid {
         group.map_or(slot, |group| group.slot)
     }
 
-    pub(super) fn shunts(&self) -> Vec<Complex64> {
+    pub(crate) fn shunts(&self) -> Vec<Complex64> {
         shunts(&self.case, &self.slots, self.nodes.len())
     }
 

@@ -171,6 +171,18 @@ fn relax_finds_the_own_solution_from_flat_stretched_and_noisy_starts() {
 }
 
 #[test]
+fn relax_starts_the_slack_at_what_loads_and_shunts_leave_to_it() {
+    let text = "mpc.baseMVA = 100;
+        mpc.bus = [1 3 0 0 0 0 1 1 0 1 1 2 0; 2 2 100 0 0 0 1 1 0 1 1 2 0; 3 1 50 0 200 0 1 1 0 1 1 2 0];
+        mpc.gen = [1 900 0 999 -999 1 100 1 999 0; 2 300 0 999 -999 1 100 1 999 0];
+        mpc.branch = [1 2 0 0.04 0 0 0 0 0 0 1; 2 3 0 0.03 0 0 0 0 0 0 1];";
+    let grid = crate::testing::grid_of(text);
+    let mut solver = Solver::new(&grid, &settings("method = 'relax', start = 'flat', h_max = 0.0001")).unwrap();
+    solver.step();
+    assert_near(solver.state().1[grid.slacks[0]][0], 1.0 + 0.5 + 2.0 - 3.0, 1e-2);
+}
+
+#[test]
 fn relax_leaves_the_low_voltage_solution_that_holds_newton() {
     let grid = grid("case2");
     let low = crate::study::plane::two_bus::TwoBus::of(&grid, 1.0).unwrap();

@@ -125,9 +125,11 @@ fn choose_generation(work: &mut Work) {
     let equations = &mut work.equations;
     let doubt = DOUBTED * norm(&equations.shortfall);
     let mut totals = vec![[0.0; 2]; equations.grid.slacks.len()];
+    let shunts = equations.grid.shunts();
     for (slot, node) in equations.grid.nodes.iter().enumerate() {
         let [generation, load] = &mut totals[node.island as usize];
-        *load += equations.loads[slot][0];
+        // A reduced grid can hold much of its load as shunt conductance.
+        *load += equations.loads[slot][0] + shunts[slot].re;
         if equations.grid.slacks[node.island as usize] != slot {
             *generation += equations.bus(&work.y, slot).1[0];
         }
