@@ -202,6 +202,9 @@ impl GridView {
         if let Some(figure) = &figures[0] {
             self.follow_choice(model, grid, figure);
         }
+        for figure in figures.iter_mut().flatten() {
+            figure.series.retain(|series| !model.plotter.spotlight.hides(&series.name));
+        }
         // The legend's height does not change with the marks on show, so the map holds still during playback.
         let width = ui.available_width();
         let rows = if width < 640.0 + 240.0 * f32::from(model.scene.grid.branches.is_some()) { 44.0 } else { 26.0 };
