@@ -391,7 +391,7 @@ fn a_flow_with_no_wall() {
     let magnitude = |run: &Run| run.finish.as_ref().unwrap().buses[1].vm;
     let plane = lesson.scene.flow.plane(&lesson.grid).unwrap();
     let mut solver = Solver::idle(&lesson.grid);
-    plane.begin(&mut solver, &relax.settings, Some([-100f64.to_radians(), 0.3]));
+    plane.begin(&mut solver, &relax.settings, Some([-20f64.to_radians(), 0.1]));
     let collapsed = solver.run() == Status::Converged && near(solver.buses()[1].vm, 0.29);
     lesson.check(
         "At α = 2 the start lies beyond",
@@ -399,7 +399,7 @@ fn a_flow_with_no_wall() {
     );
     lesson.check("From α = 2 it crosses the curve, and ends at V = 0.86", near(magnitude(&relax), 0.86));
     lesson.check("ends at V = 0.29", near(magnitude(&quantum), 0.29));
-    lesson.check("θ = −100° and V = 0.3, it reaches the low-voltage solution", collapsed);
+    lesson.check("θ = −20° and V = 0.1, it reaches the low-voltage solution", collapsed);
     lesson.check("Answer: Yes", summary(&relax).solved());
     lesson.end();
 }
