@@ -20,6 +20,8 @@ from pathlib import Path
 from notices import NOTICES, ROOT, write_notices
 
 DIST = ROOT / "dist"
+# Cargo.toml leaves most dependencies unoptimised for a quick build, which doubles the program's size.
+OPTIMISE_ALL = ["--config", 'profile.release.package."*".opt-level=3']
 MACHINE = {"arm64": "aarch64", "amd64": "x86_64"}.get(platform.machine().lower(), platform.machine())
 TARGETS = {
     "linux": [f"{MACHINE}-unknown-linux-gnu"],
@@ -42,7 +44,7 @@ def add_target(target: str) -> bool:
 
 def compile_for(target: str) -> Path:
     """Returns the program's path within Cargo's target folder."""
-    command, environment = ["cargo", "build", "--release", "--locked"], dict(os.environ)
+    command, environment = ["cargo", "build", "--release", "--locked", *OPTIMISE_ALL], dict(os.environ)
     if target.endswith("msvc"):
         environment["RUSTFLAGS"] = "-C target-feature=+crt-static"
     if target != host():
@@ -76,7 +78,7 @@ def archive(system: str) -> None:
 
 
 def wheel() -> None:
-    command = ["maturin", "build", "--release", "--locked", "--out", str(DIST)]
+    command = ["maturin", "build", "--release", "--locked", *OPTIMISE_ALL, "--out", str(DIST)]
     targets = [host()]
     if sys.platform == "darwin":
         targets = TARGETS["macos"]
