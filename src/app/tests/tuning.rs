@@ -69,6 +69,19 @@ fn one_drag_along_the_step_rescues_newtons_method_and_is_one_undo() {
 }
 
 #[test]
+fn a_step_can_be_dragged_by_a_pointer_that_never_hovered() {
+    let mut scene = Experiment { settings: settings("method = 'fem', alpha = 2"), ..Experiment::default() };
+    scene.explore.plots = vec![Panel::AlongTheStep];
+    let mut window = Window::on(scene);
+    let [from, to] = [0.78, 0.3].map(|x| window.place("Along step 1", [x, 0.4]));
+    window.0.drag_at(from);
+    window.0.hover_at(to);
+    window.0.drop_at(to);
+    window.settle();
+    assert!(window.says("Converged in") && window.says("Step 1 at h ="));
+}
+
+#[test]
 fn a_point_of_the_step_sizes_can_be_dragged() {
     let mut scene = Experiment { settings: settings("alpha = 2"), ..Experiment::default() };
     scene.explore.plots = vec![Panel::StepSize];

@@ -31,7 +31,9 @@ impl StepByHand {
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model, mut figure: Figure, index: usize) {
         let is_along = figure.name == along::NAME;
         let can_be_set = model.scene.settings.uses(Key::SetH);
-        let is_held = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
+        // A finger does not hover first, so the frame of the press may still choose the step.
+        let is_held = ui
+            .input(|input| (input.pointer.any_down() || input.pointer.any_released()) && !input.pointer.any_pressed());
         let grip = self.grip.as_ref().filter(|grip| grip.figure == figure.name);
         if let Some(grip) = grip.filter(|_| is_held) {
             for (axis, range) in figure.axes.iter_mut().zip(grip.axes) {
