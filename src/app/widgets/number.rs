@@ -137,7 +137,9 @@ impl Dial {
             let mut slid = *value;
             let Span { ends: [from, to], log } = self.span;
             let slider = Slider::new(&mut slid, from..=to).logarithmic(log).clamping(SliderClamping::Never);
-            let slider = explained(ui.add(slider.show_value(false)).accessible_name(self.name), self.help);
+            let slider = ui.add(slider.show_value(false)).accessible_name(self.name);
+            // A tooltip would cover the strip just as the slider is let go. The name and the field have the help.
+            let slider = if outlook.is_some() { slider } else { explained(slider, self.help) };
             if slider.changed() {
                 let rounded = formatting::significant(slid, if log { 3 } else { 4 }).parse().unwrap_or(slid);
                 *value = rounded.clamp(from, to);
