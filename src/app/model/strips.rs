@@ -52,14 +52,22 @@ impl Strips {
         if let Some(before) = self.last_seen.replace(settings.clone()) {
             self.touched = KEYS.into_iter().find(|key| key.text(&before) != key.text(settings)).unwrap_or(self.touched);
         }
-        for ((row, key), place) in self.rows.iter_mut().zip(KEYS).zip(1..) {
-            // On a slow grid the others would be out of date before they had a value.
-            let is_worth_it = key == self.touched || !dragging || ahead::is_quick(grid);
+        let mut rows: Vec<_> = self.rows.iter_mut().zip(KEYS).collect();
+        rows.sort_by_key(|(_, key)| *key != self.touched);
+        let mut one_is_unfinished = false;
+        for ((row, key), place) in rows.into_iter().zip(0..) {
+            // On a slow grid a waiting strip would hold a solver for each core, and during a drag it would be out of
+            // date before it had a value.
+            let is_worth_it = key == self.touched || !(dragging || one_is_unfinished) || ahead::is_quick(grid);
             let Some(inputs) = inputs(key, grid, settings).filter(|_| is_worth_it) else { continue };
-            let priority = match row.get(&inputs) {
-                Some(cells) if !cells.contains(&None) => Priority::Ahead(u8::MAX),
-                _ if key == self.touched => Priority::Lengthy,
-                _ => Priority::Ahead(place),
+            let is_whole = row.get(&inputs).is_some_and(|cells| !cells.contains(&None));
+            one_is_unfinished |= !is_whole;
+            let priority = if is_whole {
+                Priority::Ahead(u8::MAX)
+            } else if key == self.touched {
+                Priority::Lengthy
+            } else {
+                Priority::Ahead(place)
             };
             row.want(inputs, priority, |(grid, sweep), workspace, emit| {
                 let settings = |run| sweep.settings(run);
