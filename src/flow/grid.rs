@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, Weak};
 use num_complex::Complex64;
 
 use super::admittance::{Admittance, AdmittanceRows, two_port};
+use super::assembly::{LEFT_OUT, add_generators, bare_nodes, live_branches, order, shunts};
 use super::current_limits::{CurrentLimit, current_limits};
 use super::links::stop_converters;
 use super::node::Node;
@@ -16,8 +17,6 @@ use crate::case::{Branch, BusKind, Case, DependentLoad, Generator};
 use crate::files::{Fault, FileError};
 use crate::sparse::{Analysis, Pattern, join};
 use crate::{formatting, limits};
-
-const LEFT_OUT: u32 = u32::MAX;
 
 /// A case with its admittances and elimination order. Any number of solvers can share one.
 #[derive(Debug)]
@@ -224,100 +223,4 @@ fn order_limits(case: &mut Case) -> Option<String> {
     }
     buses.dedup();
     (!buses.is_empty()).then(|| format!("Qmin is above Qmax at {}; the two are exchanged.", formatting::buses(&buses)))
-}
-
-fn live_branches<'a>(case: &'a Case, slots: &'a [u32]) -> impl Iterator<Item = ([usize; 2], &'a Branch)> {
-    let live = |branch: &&Branch| {
-        branch.in_service && slots[branch.from] != LEFT_OUT && slots[branch.to] != LEFT_OUT && !branch.is_tie()
-    };
-    case.branches.iter().filter(live).map(|branch| ([slots[branch.from] as usize, slots[branch.to] as usize], branch))
-}
-
-/// With their loads, but no generators yet.
-fn bare_nodes(case: &Case, slots: &[u32], size: usize, roles: &[Option<Role>], islands: &[u32]) -> Vec<Node> {
-    let mut nodes = vec![Node::default(); size];
-    // Backwards, so that the first of the buses that ties join has the last word.
-    for (position, (bus, &slot)) in case.buses.iter().zip(slots).enumerate().rev() {
-        let (Some(role), Some(node)) = (roles[position], nodes.get_mut(slot as usize)) else { continue };
-        node.load = [node.load[0] + bus.load_mw / case.base_mva, node.load[1] + bus.load_mvar / case.base_mva];
-        node.bus = position as u32;
-        node.island = islands[position];
-        node.role = role;
-        node.voltage = [bus.va_deg.to_radians(), bus.vm_pu];
-    }
-    nodes
-}
-
-/// By slot, with the charging and shunts of ties.
-fn shunts(case: &Case, slots: &[u32], size: usize) -> Vec<Complex64> {
-    let mut shunts = vec![Complex64::ZERO; size];
-    for (bus, &slot) in case.buses.iter().zip(slots).filter(|(_, slot)| **slot != LEFT_OUT) {
-        shunts[slot as usize] += Complex64::new(bus.shunt_mw, bus.shunt_mvar) / case.base_mva;
-    }
-    for tie in
-        case.branches.iter().take_while(|_| case.allows_ties).filter(|branch| branch.in_service && branch.is_tie())
-    {
-        if slots[tie.from] != LEFT_OUT && slots[tie.to] != LEFT_OUT {
-            let [[from, _], [_, to]] = two_port(tie);
-            shunts[slots[tie.from] as usize] += from + to;
-        }
-    }
-    shunts
-}
-
-/// The analysis, and the slot of each bus of the case.
-fn order(case: &Case, roles: &[Option<Role>], leaders: &[u32], remotes: &Remotes) -> Option<(Analysis, Vec<u32>)> {
-    let mut size = 0;
-    let mut slots = vec![LEFT_OUT; roles.len()];
-    for bus in (0..roles.len()).filter(|&bus| roles[bus].is_some()) {
-        let leads = leaders[bus] as usize == bus;
-        slots[bus] = if leads { size } else { slots[leaders[bus] as usize] };
-        size += u32::from(leads);
-    }
-    let mut edges: Vec<_> = live_branches(case, &slots).map(|(ends, _)| ends.map(|end| end as u32)).collect();
-    let mut waits = Vec::new();
-    for (target, way) in &remotes.ways {
-        edges.push([slots[*target], slots[way[0]]]);
-        waits.extend(way.iter().map(|&bus| [slots[*target], slots[bus]]));
-    }
-    let (analysis, positions) = Analysis::new(size as usize, &edges, &waits)?;
-    for slot in slots.iter_mut().filter(|slot| **slot != LEFT_OUT) {
-        *slot = positions[*slot as usize];
-    }
-    Some((analysis, slots))
-}
-
-/// Adds the running generators to their buses, and warns of any that disagree on a set-point.
-fn add_generators(case: &Case, slots: &[u32], remotes: &Remotes, nodes: &mut [Node]) -> Option<String> {
-    // The kind of the bus whose generator gave the set-point: the slack's counts for more.
-    let mut set_by = vec![BusKind::Pq; nodes.len()];
-    let mut disputed = Vec::new();
-    for (row, generator) in case.generators.iter().enumerate().filter(|(_, generator)| generator.running) {
-        let (bus, Some(own)) = (&case.buses[generator.bus], nodes.get_mut(slots[generator.bus] as usize)) else {
-            continue;
-        };
-        own.generation[0] += generator.p_mw / case.base_mva;
-        let slot = slots[remotes.targets.get(&row).copied().unwrap_or(generator.bus)] as usize;
-        let node = &mut nodes[slot];
-        node.generation[1] += generator.q_mvar / case.base_mva;
-        node.q_range[0] += generator.q_min_mvar / case.base_mva;
-        node.q_range[1] += generator.q_max_mvar / case.base_mva;
-        if case.holds_voltage(generator) && set_by[slot] as u8 <= bus.kind as u8 {
-            let is_cut_off = remotes.cut_off.binary_search(&row).is_ok() && bus.vm_pu > 0.0;
-            let setpoint = if is_cut_off { bus.vm_pu } else { generator.setpoint_pu };
-            if std::mem::replace(&mut set_by[slot], bus.kind) == bus.kind && node.voltage[1] != setpoint {
-                disputed.push(case.buses[node.bus as usize].number);
-            }
-            node.voltage =
-                [if bus.kind == BusKind::Slack { bus.va_deg.to_radians() } else { node.voltage[0] }, setpoint];
-        }
-    }
-    disputed.sort_unstable();
-    disputed.dedup();
-    (!disputed.is_empty()).then(|| {
-        format!(
-            "Generators ask for different voltages at {}; the last one's set-point holds.",
-            formatting::buses(&disputed)
-        )
-    })
 }

@@ -3,6 +3,7 @@
 //! Buses are stored in elimination order. A bus's place in that order is its *slot*.
 
 mod admittance;
+mod assembly;
 mod branch_flows;
 mod cancel;
 mod current_limits;
