@@ -39,6 +39,20 @@ impl Pattern {
         Self { starts, indices }
     }
 
+    /// The earlier neighbours of some of a graph's `size` nodes, which are numbered anew. They are in order, and have
+    /// no neighbours but one another.
+    pub(super) fn upper_among<'a>(nodes: &[u32], size: usize, neighbours: impl Fn(u32) -> &'a [u32]) -> Self {
+        let mut renamed = vec![0; size];
+        let mut upper = Self { starts: vec![0], indices: Vec::new() };
+        for (index, &node) in (0..).zip(nodes) {
+            renamed[node as usize] = index;
+            let earlier = neighbours(node).iter().filter(|&&other| other < node);
+            upper.indices.extend(earlier.map(|&other| renamed[other as usize]));
+            upper.starts.push(upper.indices.len() as u32);
+        }
+        upper
+    }
+
     pub fn size(&self) -> usize {
         self.starts.len() - 1
     }

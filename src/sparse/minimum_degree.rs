@@ -9,9 +9,13 @@ use faer::sparse::linalg::amd;
 
 use super::matrix::Pattern;
 use super::ordering::ROOT;
+use super::thinning::thinned;
 
 /// Peeling looks through a neighbour's links, so it leaves alone what hangs on a node with more than this.
 const BUSY: u32 = 64;
+const FITS_IN_BITS: usize = Neighbours::BITS as usize;
+/// AMD orders fewer nodes than this in under half a millisecond.
+const WORTH_THINNING: usize = 1000;
 
 /// A graph from which nodes can be removed. A node's list never grows.
 struct Graph {
@@ -89,17 +93,12 @@ pub fn minimum_degree(size: usize, edges: &[[u32; 2]]) -> Option<Vec<u32>> {
     let mut position = vec![ROOT; size];
     let peeled = graph.peel(&mut position);
     let core: Vec<u32> = (0..size as u32).filter(|&node| position[node as usize] == ROOT).collect();
-    for (index, &node) in (0..).zip(&core) {
-        position[node as usize] = index;
-    }
-    let mut upper = Pattern { starts: vec![0], indices: Vec::new() };
-    for &node in &core {
-        upper.indices.extend(
-            graph.neighbours(node).iter().filter(|&&other| other < node).map(|&other| position[other as usize]),
-        );
-        upper.starts.push(upper.indices.len() as u32);
-    }
-    let in_core = if core.len() <= Neighbours::BITS as usize { by_bits(&upper) } else { by_amd(&upper)? };
+    let upper = Pattern::upper_among(&core, size, |node| graph.neighbours(node));
+    let in_core = match core.len() {
+        0..=FITS_IN_BITS => by_bits(&upper),
+        WORTH_THINNING.. => thinned(&upper, by_amd)?,
+        _ => by_amd(&upper)?,
+    };
     for (node, place) in core.into_iter().zip(in_core) {
         position[node as usize] = peeled + place;
     }

@@ -20,6 +20,7 @@ mod schedule;
 mod system;
 #[cfg(test)]
 mod tests;
+mod thinning;
 mod threads;
 
 pub use analysis::Analysis;
