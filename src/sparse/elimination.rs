@@ -113,11 +113,10 @@ pub fn follow(plan: &Plan, analysis: &Analysis, matrix: &Matrix, mut part: Part,
     let (mut halves, top) = part.split(analysis, second.end);
     let (first_part, second_part) = halves.split(analysis, second.start);
     let (first_scratch, second_scratch) = scratch.split_at_mut(scratch.len() / 2);
-    let [mut one, mut other] = [false; 2];
-    join(
+    let (one, other) = join(
         true,
-        || one = follow(first, analysis, matrix, first_part, first_scratch),
-        || other = follow(second, analysis, matrix, second_part, second_scratch),
+        || follow(first, analysis, matrix, first_part, first_scratch),
+        || follow(second, analysis, matrix, second_part, second_scratch),
     );
     share_top(analysis, matrix, &halves, top, scratch);
     let (_, top) = part.split(analysis, second.end);

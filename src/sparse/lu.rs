@@ -3,7 +3,6 @@
 //! U has a unit diagonal, and the diagonal of L is kept inverted.
 
 use multiversion::multiversion;
-use rayon::prelude::*;
 
 use super::analysis::Analysis;
 use super::block::{Block, Link, Pair, apply, subtract, transpose};
@@ -11,7 +10,7 @@ use super::elimination::follow;
 use super::kernel::{Part, Scratch};
 use super::matrix::Matrix;
 use super::prefetch::prefetch_beyond;
-use super::threads::join;
+use super::threads::{join, thread_count};
 
 pub struct Factors {
     pivots: Vec<Block>,
@@ -24,18 +23,13 @@ pub struct Factors {
 
 impl Factors {
     pub fn new(analysis: &Analysis) -> Self {
-        let count = analysis.factor.entry_count();
-        // Most of the cost is the first touch of each page, which threads can share.
-        let links = match analysis.halves().is_some() {
-            true => rayon::iter::repeat_n(Link::default(), count).collect(),
-            false => vec![Link::default(); count],
-        };
+        let links = vec![Link::default(); analysis.factor.entry_count()];
         Self { pivots: vec![Block::default(); analysis.factor.size()], links, scratch: Vec::new(), is_negative: false }
     }
 
     /// Factorises `matrix` and, while the factors are in cache, turns `x` from b into A⁻¹ b.
     pub fn factorize_and_solve(&mut self, analysis: &Analysis, matrix: &Matrix, x: &mut [Pair], parallel: bool) {
-        let threads = if parallel && analysis.halves().is_some() { rayon::current_num_threads().min(8) } else { 1 };
+        let threads = if parallel && analysis.halves().is_some() { thread_count() } else { 1 };
         self.scratch.resize_with(threads, || Scratch::new(x.len()));
         let part = Part { first_column: 0, first_link: 0, pivots: &mut self.pivots, links: &mut self.links, x };
         self.is_negative = follow(&analysis.plan, analysis, matrix, part, &mut self.scratch);

@@ -5,6 +5,7 @@
 mod analysis;
 mod block;
 mod condition;
+mod cores;
 mod elimination;
 mod kernel;
 mod lanes;
@@ -30,4 +31,4 @@ pub use matrix::{Columns, Matrix, Pattern};
 pub use number::{LANES, Lanes, Real};
 pub use prefetch::{AHEAD, prefetch, prefetch_beyond};
 pub use system::{ACCURATE, Singular, System};
-pub use threads::{Sums, join, sum_by_halves};
+pub use threads::{Sums, is_worth_sharing, join, sum_by_halves};

@@ -11,6 +11,7 @@ use super::lu::Factors;
 use super::matrix::Matrix;
 use super::pivoting::PivotingLu;
 use super::residual::{Residual, backward_error};
+use super::threads::join;
 
 /// The backward error at which a solution is taken as it is.
 pub const ACCURATE: f64 = 1e-12;
@@ -39,14 +40,20 @@ pub struct System {
 
 impl System {
     pub fn new(analysis: &Arc<Analysis>) -> Self {
+        // Most of the cost is the first touch of each page, which threads can share.
+        let (factors, (matrix, residuals)) = join(
+            analysis.halves().is_some(),
+            || Factors::new(analysis),
+            || (Matrix::zeros(&analysis.pattern), vec![Residual::default(); analysis.pattern.size()]),
+        );
         Self {
             analysis: analysis.clone(),
-            matrix: Matrix::zeros(&analysis.pattern),
-            factors: Factors::new(analysis),
+            matrix,
+            factors,
             factorized: false,
             fallback: None,
             fallback_analysis: None,
-            residuals: vec![Residual::default(); analysis.pattern.size()],
+            residuals,
             correction: Vec::new(),
             parallel: true,
             factorizations: 0,

@@ -1,9 +1,15 @@
 //! Running two halves of a job at once.
 
+use std::num::NonZeroUsize;
 use std::ops::Range;
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{self, TryRecvError};
 use std::time::{Duration, Instant};
 
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::cores::Core;
 use super::number::Real;
 use super::prefetch::prefetch;
 
@@ -11,30 +17,48 @@ use super::prefetch::prefetch;
 /// So a helper stays awake this long after the last.
 const LINGER: Duration = Duration::from_millis(3);
 
+/// The plan of a factorisation has no more parts than this.
+const MOST_THREADS: usize = 8;
+
 static JOINS: AtomicUsize = AtomicUsize::new(0);
 static HELPER_IS_AWAKE: AtomicBool = AtomicBool::new(false);
 
-fn keep_a_helper_awake() {
-    JOINS.fetch_add(1, Relaxed);
-    // Only a thread outside the pool may ask: one inside might take up the lingering itself.
-    if rayon::current_thread_index().is_none() && !HELPER_IS_AWAKE.swap(true, Relaxed) {
-        rayon::spawn(|| {
-            let mut joins = JOINS.load(Relaxed);
-            let mut since = Instant::now();
-            while since.elapsed() < LINGER {
-                if give_way() || JOINS.load(Relaxed) != joins {
-                    joins = JOINS.load(Relaxed);
-                    since = Instant::now();
-                }
-            }
-            HELPER_IS_AWAKE.store(false, Relaxed);
-        });
+/// One fewer than there are cores, since the caller works too. A thread to spare would be woken at every join.
+fn helpers() -> Option<&'static ThreadPool> {
+    static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
+        let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|text| text.parse::<NonZeroUsize>().ok());
+        let cores = asked.or_else(|| std::thread::available_parallelism().ok())?.get();
+        let helpers = NonZeroUsize::new(cores.min(MOST_THREADS) - 1)?;
+        ThreadPoolBuilder::new().num_threads(helpers.get()).build().ok()
+    });
+    POOL.as_ref()
+}
+
+/// How many can work at once, the caller among them.
+pub fn thread_count() -> usize {
+    1 + helpers().map_or(0, ThreadPool::current_num_threads)
+}
+
+/// Whether a pass over so many nodes takes longer than handing it to another thread.
+pub fn is_worth_sharing(nodes: usize) -> bool {
+    nodes >= 4000
+}
+
+fn linger(pool: &ThreadPool) {
+    let mut joins = JOINS.load(Relaxed);
+    let mut since = Instant::now();
+    while since.elapsed() < LINGER {
+        if give_way(pool) || JOINS.load(Relaxed) != joins {
+            joins = JOINS.load(Relaxed);
+            since = Instant::now();
+        }
     }
+    HELPER_IS_AWAKE.store(false, Relaxed);
 }
 
 /// Does a waiting job if there is one, and tells whether there was.
-fn give_way() -> bool {
-    let has_worked = rayon::yield_now() == Some(rayon::Yield::Executed);
+fn give_way(pool: &ThreadPool) -> bool {
+    let has_worked = pool.yield_now() == Some(rayon::Yield::Executed);
     if !has_worked {
         std::thread::yield_now();
     }
@@ -42,23 +66,34 @@ fn give_way() -> bool {
 }
 
 /// Unlike `rayon::join`, the caller does the first half itself, and does not sleep while it waits for the second.
-pub fn join(parallel: bool, first: impl FnOnce(), second: impl FnOnce() + Send) {
-    if !parallel || rayon::current_num_threads() == 1 {
-        first();
-        return second();
-    }
-    let (working, finished) = std::sync::mpsc::channel::<()>();
-    rayon::in_place_scope(|scope| {
+pub fn join<A, B: Send>(parallel: bool, first: impl FnOnce() -> A, second: impl FnOnce() -> B + Send) -> (A, B) {
+    let Some(pool) = parallel.then(helpers).flatten() else { return (first(), second()) };
+    let is_from_outside = pool.current_thread_index().is_none();
+    let (sender, result) = mpsc::sync_channel(1);
+    let (first, second) = pool.in_place_scope(|scope| {
+        let callers = Core::current();
         scope.spawn(move |_| {
-            let _working = working;
-            second();
+            if is_from_outside {
+                callers.leave();
+            }
+            let _ = sender.send(second());
         });
-        keep_a_helper_awake();
-        first();
-        while finished.try_recv() == Err(std::sync::mpsc::TryRecvError::Empty) {
-            give_way();
+        JOINS.fetch_add(1, Relaxed);
+        // Only a thread outside the pool may ask: one inside might take up the lingering itself.
+        if is_from_outside && !HELPER_IS_AWAKE.swap(true, Relaxed) {
+            pool.spawn(|| linger(pool));
+            // If it was woken on this core, it needs a turn to leave.
+            std::thread::yield_now();
+        }
+        let first = first();
+        loop {
+            match result.try_recv() {
+                Err(TryRecvError::Empty) => give_way(pool),
+                second => return (first, second),
+            };
         }
     });
+    (first, second.expect("the scope passes on a panic of the second half"))
 }
 
 /// The sums of a run of rows, and what it adds to those above both halves.
