@@ -18,6 +18,7 @@ pub fn shift(branch: &Branch) -> Complex64 {
     if branch.shift_deg == 0.0 { Complex64::ONE } else { Complex64::cis(branch.shift_deg.to_radians()) }
 }
 
+#[inline]
 pub fn two_port(branch: &Branch) -> TwoPort {
     let series = series(branch);
     let shift = shift(branch);
@@ -31,34 +32,48 @@ pub fn two_port(branch: &Branch) -> TwoPort {
     port
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Admittance {
     pub diagonal: Vec<Complex64>,
     /// Y(i,j) and Y(j,i) for each link of the pattern, i > j.
     pub links: Vec<[Complex64; 2]>,
 }
 
-impl Admittance {
-    /// `branches` gives the slots of each branch's two ends.
-    pub fn new(
-        pattern: &Pattern,
-        shunts: Vec<Complex64>,
-        branches: impl Iterator<Item = ([usize; 2], TwoPort)>,
-    ) -> Self {
-        let mut matrix = Self { diagonal: shunts, links: vec![Default::default(); pattern.entry_count()] };
+/// Y before it has a pattern, so that it can be worked out while the buses are being ordered.
+pub struct LooseAdmittance {
+    pub diagonal: Vec<Complex64>,
+    /// The ends of each branch between two buses, with Y_ft and Y_tf.
+    couplings: Vec<([u32; 2], [Complex64; 2])>,
+}
+
+impl LooseAdmittance {
+    /// `branches` gives each branch's two ends, as indices of `shunts`.
+    pub fn new(shunts: Vec<Complex64>, branches: impl Iterator<Item = ([usize; 2], TwoPort)>) -> Self {
+        let mut diagonal = shunts;
+        let mut couplings = Vec::with_capacity(branches.size_hint().1.unwrap_or(0));
         for ([from, to], [[ff, ft], [tf, tt]]) in branches {
-            matrix.diagonal[from] += ff;
-            matrix.diagonal[to] += tt;
-            match pattern.link(from, to) {
-                Some(link) => {
-                    matrix.links[link][usize::from(from < to)] += ft;
-                    matrix.links[link][usize::from(from > to)] += tf;
-                }
-                // Both ends are on one bus.
-                None => matrix.diagonal[from] += ft + tf,
+            diagonal[from] += ff;
+            diagonal[to] += tt;
+            if from == to {
+                diagonal[from] += ft + tf;
+            } else {
+                couplings.push(([from as u32, to as u32], [ft, tf]));
             }
         }
-        matrix
+        Self { diagonal, couplings }
+    }
+
+    /// The [`Admittance::links`], given the slot of each index.
+    pub fn links(&self, pattern: &Pattern, slot: impl Fn(usize) -> usize) -> Vec<[Complex64; 2]> {
+        let mut links = vec![[Complex64::ZERO; 2]; pattern.entry_count()];
+        for &([from, to], [ft, tf]) in &self.couplings {
+            let [from, to] = [slot(from as usize), slot(to as usize)];
+            if let Some(link) = pattern.link(from, to) {
+                links[link][usize::from(from < to)] += ft;
+                links[link][usize::from(from > to)] += tf;
+            }
+        }
+        links
     }
 }
 

@@ -1,16 +1,63 @@
-//! From a case's rows to what the equations need of them: slots, nodes and shunts.
+//! From a case's rows to what the equations need of them: slots, nodes and admittances.
 
 use num_complex::Complex64;
 
-use super::admittance::two_port;
+use super::admittance::{Admittance, LooseAdmittance, two_port};
 use super::node::Node;
 use super::regulation::Remotes;
 use super::state::Role;
+use super::topology::Topology;
 use crate::case::{Branch, BusKind, Case};
 use crate::formatting;
-use crate::sparse::Analysis;
+use crate::sparse::{Analysis, is_worth_sharing, join};
 
 pub const LEFT_OUT: u32 = u32::MAX;
+
+pub struct Assembly {
+    pub analysis: Analysis,
+    /// For each bus of the case.
+    pub slots: Vec<u32>,
+    pub nodes: Vec<Node>,
+    pub admittance: Admittance,
+    pub warning: Option<String>,
+}
+
+impl Assembly {
+    /// `None` if the factors would be too large.
+    pub fn new(case: &Case, topology: &Topology, remotes: &Remotes) -> Option<Self> {
+        let (places, size) = places(&topology.roles, &topology.leaders);
+        let parallel = is_worth_sharing(size);
+        // The ordering keeps one core busy. Meanwhile another works out all the values, in the file's order.
+        let (ordered, (nodes, warning, loose)) = join(
+            parallel,
+            || order(case, &places, size, remotes),
+            || {
+                let mut nodes = bare_nodes(case, &places, size, &topology.roles, &topology.islands);
+                let warning = add_generators(case, &places, remotes, &mut nodes);
+                let branches = live_branches(case, &places).map(|(ends, branch)| (ends, two_port(branch)));
+                (nodes, warning, LooseAdmittance::new(shunts(case, &places, size), branches))
+            },
+        );
+        let (analysis, slot_of_place) = ordered?;
+        let (links, (nodes, diagonal)) = join(
+            parallel,
+            || loose.links(&analysis.pattern, |place| slot_of_place[place] as usize),
+            || {
+                let mut place_of_slot = vec![0; size];
+                for (place, &slot) in (0..).zip(&slot_of_place) {
+                    place_of_slot[slot as usize] = place;
+                }
+                (picked(&nodes, &place_of_slot), picked(&loose.diagonal, &place_of_slot))
+            },
+        );
+        let slots = places.iter().map(|&place| slot_of_place.get(place as usize).copied().unwrap_or(LEFT_OUT));
+        Some(Self { analysis, slots: slots.collect(), nodes, admittance: Admittance { diagonal, links }, warning })
+    }
+}
+
+fn picked<T: Clone>(items: &[T], indices: &[u32]) -> Vec<T> {
+    indices.iter().map(|&index| items[index as usize].clone()).collect()
+}
 
 pub fn live_branches<'a>(case: &'a Case, slots: &'a [u32]) -> impl Iterator<Item = ([usize; 2], &'a Branch)> {
     let live = |branch: &&Branch| {
@@ -20,7 +67,7 @@ pub fn live_branches<'a>(case: &'a Case, slots: &'a [u32]) -> impl Iterator<Item
 }
 
 /// With their loads, but no generators yet.
-pub fn bare_nodes(case: &Case, slots: &[u32], size: usize, roles: &[Option<Role>], islands: &[u32]) -> Vec<Node> {
+fn bare_nodes(case: &Case, slots: &[u32], size: usize, roles: &[Option<Role>], islands: &[u32]) -> Vec<Node> {
     let mut nodes = vec![Node::default(); size];
     // Backwards, so that the first of the buses that ties join has the last word.
     for (position, (bus, &slot)) in case.buses.iter().zip(slots).enumerate().rev() {
@@ -51,30 +98,32 @@ pub fn shunts(case: &Case, slots: &[u32], size: usize) -> Vec<Complex64> {
     shunts
 }
 
-/// The analysis, and the slot of each bus of the case.
-pub fn order(case: &Case, roles: &[Option<Role>], leaders: &[u32], remotes: &Remotes) -> Option<(Analysis, Vec<u32>)> {
+/// For each bus of the case, its place among the nodes in the file's order; and the number of nodes.
+fn places(roles: &[Option<Role>], leaders: &[u32]) -> (Vec<u32>, usize) {
     let mut size = 0;
-    let mut slots = vec![LEFT_OUT; roles.len()];
+    let mut places = vec![LEFT_OUT; roles.len()];
     for bus in (0..roles.len()).filter(|&bus| roles[bus].is_some()) {
         let leads = leaders[bus] as usize == bus;
-        slots[bus] = if leads { size } else { slots[leaders[bus] as usize] };
+        places[bus] = if leads { size } else { places[leaders[bus] as usize] };
         size += u32::from(leads);
     }
-    let mut edges: Vec<_> = live_branches(case, &slots).map(|(ends, _)| ends.map(|end| end as u32)).collect();
+    (places, size as usize)
+}
+
+/// The analysis, and the slot of each place.
+fn order(case: &Case, places: &[u32], size: usize, remotes: &Remotes) -> Option<(Analysis, Vec<u32>)> {
+    let mut edges = Vec::with_capacity(case.branches.len() + remotes.ways.len());
+    edges.extend(live_branches(case, places).map(|([from, to], _)| [from as u32, to as u32]));
     let mut waits = Vec::new();
     for (target, way) in &remotes.ways {
-        edges.push([slots[*target], slots[way[0]]]);
-        waits.extend(way.iter().map(|&bus| [slots[*target], slots[bus]]));
+        edges.push([places[*target], places[way[0]]]);
+        waits.extend(way.iter().map(|&bus| [places[*target], places[bus]]));
     }
-    let (analysis, positions) = Analysis::new(size as usize, &edges, &waits)?;
-    for slot in slots.iter_mut().filter(|slot| **slot != LEFT_OUT) {
-        *slot = positions[*slot as usize];
-    }
-    Some((analysis, slots))
+    Analysis::new(size, &edges, &waits)
 }
 
 /// Adds the running generators to their buses, and warns of any that disagree on a set-point.
-pub fn add_generators(case: &Case, slots: &[u32], remotes: &Remotes, nodes: &mut [Node]) -> Option<String> {
+fn add_generators(case: &Case, slots: &[u32], remotes: &Remotes, nodes: &mut [Node]) -> Option<String> {
     // The kind of the bus whose generator gave the set-point: the slack's counts for more.
     let mut set_by = vec![BusKind::Pq; nodes.len()];
     let mut disputed = Vec::new();

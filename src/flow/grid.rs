@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex, Weak};
 
 use num_complex::Complex64;
 
-use super::admittance::{Admittance, AdmittanceRows, two_port};
-use super::assembly::{LEFT_OUT, add_generators, bare_nodes, live_branches, order, shunts};
+use super::admittance::{Admittance, AdmittanceRows};
+use super::assembly::{Assembly, LEFT_OUT, live_branches, shunts};
 use super::current_limits::{CurrentLimit, current_limits};
 use super::links::stop_converters;
 use super::node::Node;
@@ -15,7 +15,7 @@ use super::topology::Topology;
 use crate::case::edit::Changes;
 use crate::case::{Branch, BusKind, Case, DependentLoad, Generator};
 use crate::files::{Fault, FileError};
-use crate::sparse::{Analysis, Pattern, join};
+use crate::sparse::{Analysis, Pattern};
 use crate::{formatting, limits};
 
 /// A case with its admittances and elimination order. Any number of solvers can share one.
@@ -65,32 +65,23 @@ impl Grid {
         }
         let mut topology = Topology::new(&case);
         let remotes = Remotes::new(&case, &mut topology);
-        let Topology { roles, islands, slacks, leaders, warnings: island_warnings, .. } = topology;
-        if slacks.is_empty() {
+        if topology.slacks.is_empty() {
             return Err(Fault::new("no slack or PV bus has a running generator, so there is nothing to solve")
                 .in_file(&case.name));
         }
-        let (analysis, slots) = order(&case, &roles, &leaders, &remotes).ok_or_else(|| {
+        let Some(Assembly { analysis, slots, mut nodes, admittance, warning }) =
+            Assembly::new(&case, &topology, &remotes)
+        else {
             let limit = formatting::grouped(limits::FACTOR_ENTRIES);
-            Fault::new(format!(
+            return Err(Fault::new(format!(
                 "the network is so densely meshed that its factors would pass the limit of {limit} blocks"
             ))
-            .in_file(&case.name)
-        })?;
-        let size = analysis.pattern.size();
-        let mut nodes = Vec::new();
-        let mut admittance = Admittance::default();
+            .in_file(&case.name));
+        };
+        let Topology { roles, slacks, warnings: island_warnings, .. } = topology;
+        let size = nodes.len();
         warnings.extend(island_warnings);
-        let branches = || live_branches(&case, &slots).map(|(ends, branch)| (ends, two_port(branch)));
-        join(
-            analysis.halves().is_some(),
-            || {
-                admittance = Admittance::new(&analysis.pattern, shunts(&case, &slots, size), branches());
-                nodes = bare_nodes(&case, &slots, size, &roles, &islands);
-                warnings.extend(add_generators(&case, &slots, &remotes, &mut nodes));
-            },
-            || _ = analysis.schedule(),
-        );
+        warnings.extend(warning);
         warnings.extend((!case.dc_lines.is_empty()).then(|| {
             let lines = formatting::count(case.dc_lines.len() / 2, "DC line");
             format!("Not modelled: {lines} (left out, as in MATPOWER, unless the setting `dc-lines` is on).")

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::admittance::{Admittance, series, two_port};
+use super::admittance::{Admittance, LooseAdmittance, series, two_port};
 use super::equations::{Equations, Halt};
 use super::grid::Grid;
 use super::injections::couple_all;
@@ -20,7 +20,8 @@ fn bare(branch: &Branch) -> Branch {
 pub(super) fn admittance_with(grid: &Grid, with_shunts: bool, change: impl Fn(&Branch) -> Branch) -> Admittance {
     let shunts =
         grid.shunts().into_iter().map(|shunt| Complex64::new(0.0, if with_shunts { shunt.im } else { 0.0 })).collect();
-    Admittance::new(grid.pattern(), shunts, grid.branches().map(|(ends, branch)| (ends, two_port(&change(branch)))))
+    let loose = LooseAdmittance::new(shunts, grid.branches().map(|(ends, branch)| (ends, two_port(&change(branch)))));
+    Admittance { links: loose.links(grid.pattern(), |slot| slot), diagonal: loose.diagonal }
 }
 
 impl Equations {

@@ -1,12 +1,12 @@
 //! The symbolic analysis: everything about the factors that does not depend on the values.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
-use super::matrix::Pattern;
+use super::matrix::{Pattern, Tally};
 use super::minimum_degree::minimum_degree;
 use super::ordering::{Plan, ROOT, Tree, earlier_neighbours, postponed};
 use super::schedule::Schedule;
+use super::threads::join;
 use crate::limits;
 
 #[derive(Debug)]
@@ -15,7 +15,7 @@ pub struct Analysis {
     pub pattern: Pattern,
     /// The same for L.
     pub(super) factor: Pattern,
-    schedule: OnceLock<Schedule>,
+    pub(super) schedule: Schedule,
     pub(super) plan: Plan,
 }
 
@@ -26,35 +26,22 @@ impl Analysis {
     /// The first node of each of the `waits` has no pivot until the second is eliminated.
     pub fn new(size: usize, edges: &[[u32; 2]], waits: &[[u32; 2]]) -> Option<(Self, Vec<u32>)> {
         let mut position = postponed(minimum_degree(size, edges)?, waits);
-        let first_tree = Tree::new(&earlier_neighbours(edges, &position), limits::FACTOR_ENTRIES)?;
-        let (moved, plan) = first_tree.arrange();
+        let earlier = earlier_neighbours(edges, &position);
+        let tree = Tree::new(&earlier, limits::FACTOR_ENTRIES)?;
+        let (moved, plan) = tree.arrange();
         for position in &mut position {
             *position = moved[*position as usize];
         }
-        let (mut parents, mut starts) = (vec![ROOT; size], vec![0; size + 1]);
-        for (old, &new) in moved.iter().enumerate() {
-            parents[new as usize] = moved.get(first_tree.parents[old] as usize).copied().unwrap_or(ROOT);
-            starts[new as usize + 1] = first_tree.counts[old];
-        }
-        for column in 0..size {
-            starts[column + 1] += starts[column];
-        }
-        let earlier = without_repeats(earlier_neighbours(edges, &position));
-        let pattern = Pattern::grouped(size, earlier.entries().map(|(row, column)| (column, row)));
-        let factor = filled(&earlier, &parents, starts);
-        Some((Self { pattern, factor, schedule: OnceLock::new(), plan }, position))
+        let (factor, pattern) =
+            join(plan.halves.is_some(), || filled(&earlier, &tree, &moved), || lower_columns(edges, &position));
+        let schedule = Schedule::new(&pattern, &factor, &plan);
+        Some((Self { pattern, factor, schedule, plan }, position))
     }
 
     /// The multiplications and additions of one factorisation: 16 for each pair of a column's blocks.
     #[cfg(feature = "internals")]
     pub fn operations(&self) -> usize {
         (0..self.factor.size()).map(|column| 16 * self.factor.of(column).len().pow(2)).sum()
-    }
-
-    /// Made on first use, so that a caller can have it made beside other work.
-    #[inline(always)]
-    pub fn schedule(&self) -> &Schedule {
-        self.schedule.get_or_init(|| Schedule::new(&self.pattern, &self.factor, &self.plan))
     }
 
     /// Where two threads can share the work: two runs of columns with no link between them, and those above both.
@@ -69,38 +56,42 @@ impl Analysis {
     }
 }
 
-/// The entries of a row of L lie on the paths up the tree from its neighbours.
-fn filled(earlier: &Pattern, parents: &[u32], starts: Vec<u32>) -> Pattern {
-    let mut next = starts.clone();
-    let mut visited = vec![ROOT; parents.len()];
-    let mut indices = vec![0; starts[parents.len()] as usize];
-    for (row, neighbour) in earlier.entries() {
-        let mut column = neighbour as usize;
-        while column != row as usize && std::mem::replace(&mut visited[column], row) != row {
-            indices[next[column] as usize] = row;
-            next[column] += 1;
-            column = parents[column] as usize;
-        }
+/// The pattern of L, from an order's neighbours and tree, once its nodes have `moved`.
+fn filled(earlier: &Pattern, tree: &Tree, moved: &[u32]) -> Pattern {
+    let size = moved.len();
+    let mut tally = Tally::new(size);
+    let mut node_at = vec![0; size];
+    for (node, &position) in moved.iter().enumerate() {
+        tally.count(position, tree.counts[node]);
+        node_at[position as usize] = node as u32;
     }
-    Pattern { starts, indices }
-}
-
-fn without_repeats(mut pattern: Pattern) -> Pattern {
-    let mut seen_by = vec![ROOT; pattern.size()];
-    let mut kept = 0;
-    for node in 0..pattern.size() {
-        let span = pattern.span(node);
-        pattern.starts[node] = kept as u32;
-        for entry in span {
-            let index = pattern.indices[entry];
-            if std::mem::replace(&mut seen_by[index as usize], node as u32) != node as u32 {
-                pattern.indices[kept] = index;
-                kept += 1;
+    let mut columns = tally.make_room();
+    let mut visited = vec![ROOT; size];
+    for (row, &node) in (0..).zip(&node_at) {
+        // The entries of a row lie on the paths up the tree from its neighbours.
+        visited[node as usize] = row;
+        for &neighbour in earlier.of(node as usize) {
+            let mut below = neighbour as usize;
+            while std::mem::replace(&mut visited[below], row) != row {
+                columns.place(moved[below], row);
+                below = tree.parents[below] as usize;
             }
         }
     }
-    let size = pattern.size();
-    pattern.starts[size] = kept as u32;
-    pattern.indices.truncate(kept);
-    pattern
+    columns.into()
+}
+
+/// The pattern of the matrix, with one link for edges in parallel.
+fn lower_columns(edges: &[[u32; 2]], position: &[u32]) -> Pattern {
+    let earlier = earlier_neighbours(edges, position);
+    let mut seen_by = vec![ROOT; position.len()];
+    let mut links = Vec::with_capacity(earlier.entry_count());
+    for row in 0..position.len() as u32 {
+        for &column in earlier.of(row as usize) {
+            if std::mem::replace(&mut seen_by[column as usize], row) != row {
+                links.push([column, row]);
+            }
+        }
+    }
+    Pattern::grouped(position.len(), links.iter().copied())
 }

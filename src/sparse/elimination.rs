@@ -53,7 +53,7 @@ impl Part<'_> {
     /// Fills its first stage from the matrix. Returns what the short columns have yet to send there.
     #[inline(always)]
     fn open<'a>(&mut self, analysis: &'a Analysis, stage: usize, matrix: &Matrix) -> Listed<'a> {
-        let (Analysis { pattern, factor, .. }, schedule) = (analysis, analysis.schedule());
+        let Analysis { pattern, factor, schedule, .. } = analysis;
         let columns = schedule.columns(stage);
         let given = pattern.starts[columns.start] as usize..pattern.starts[columns.end] as usize;
         let links = &mut self.links[..factor.starts[columns.end] as usize - self.first_link];
@@ -133,7 +133,7 @@ fn share_top(analysis: &Analysis, matrix: &Matrix, halves: &Part, mut top: Part,
         sent.map(|source| usize::from(source.length) * usize::from(source.inside) * (usize::from(source.width) + 1))
             .sum()
     };
-    let stages = analysis.schedule().stages(top.columns());
+    let stages = analysis.schedule.stages(top.columns());
     let total = stages.clone().map(work).sum::<usize>();
     let mut so_far = 0;
     let is_middle = |&stage: &usize| {
@@ -142,7 +142,7 @@ fn share_top(analysis: &Analysis, matrix: &Matrix, halves: &Part, mut top: Part,
         2 * so_far >= total + own
     };
     let middle =
-        stages.into_iter().find(is_middle).map_or(top.columns().end, |stage| analysis.schedule().columns(stage).start);
+        stages.into_iter().find(is_middle).map_or(top.columns().end, |stage| analysis.schedule.columns(stage).start);
     let (first, second) = top.split(analysis, middle);
     let (first_scratch, second_scratch) = scratch.split_at_mut(scratch.len() / 2);
     join(
@@ -160,8 +160,8 @@ fn gather_from_halves(
     mut top: Part<'_>,
     scratch: &mut Scratch,
 ) {
-    for stage in analysis.schedule().stages(top.columns()) {
-        let (_, mut panel) = top.split(analysis, analysis.schedule().columns(stage).start);
+    for stage in analysis.schedule.stages(top.columns()) {
+        let (_, mut panel) = top.split(analysis, analysis.schedule.columns(stage).start);
         let sent = (panel.open(analysis, stage, matrix), split_sources(analysis, stage, halves.columns().end).0);
         panel.receive_all(analysis, halves, sent, scratch);
     }
@@ -170,7 +170,7 @@ fn gather_from_halves(
 /// A stage's sources before this column, and the others.
 #[inline(always)]
 fn split_sources(analysis: &Analysis, stage: usize, column: usize) -> (&[Source], &[Source]) {
-    let sources = analysis.schedule().sources.of(stage);
+    let sources = analysis.schedule.sources.of(stage);
     sources.split_at(sources.partition_point(|source| (source.last_column as usize) < column))
 }
 
@@ -184,8 +184,7 @@ fn eliminate(
     scratch: &mut Scratch,
 ) -> bool {
     let mut is_negative = false;
-    let factor = &analysis.factor;
-    let schedule = analysis.schedule();
+    let Analysis { factor, schedule, .. } = analysis;
     for stage in schedule.stages(columns.clone()) {
         let first = schedule.columns(stage).start;
         let width = schedule.columns(stage).len();

@@ -11,32 +11,70 @@ pub struct Pattern {
     pub(super) indices: Vec<u32>,
 }
 
-/// Groups `(node, item)` entries by node, keeping their order. Returns where each node's start, and the items.
-pub(super) fn grouped<T: Copy + Default, I: Iterator<Item = (u32, T)>>(
-    size: usize,
-    entries: impl Fn() -> I,
-) -> (Vec<u32>, Vec<T>) {
-    let mut starts = vec![0u32; size + 2];
-    for (node, _) in entries() {
-        starts[node as usize + 2] += 1;
+/// Sorts items into one list for each node, keeping their order. Each item is counted first, and then placed.
+pub(super) struct Tally(Vec<u32>);
+
+pub(super) struct Placing<T> {
+    /// After a zero, where each node's next item goes.
+    next: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl Tally {
+    pub fn new(size: usize) -> Self {
+        Self(vec![0; size + 2])
     }
-    for node in 2..size + 2 {
-        starts[node] += starts[node - 1];
+
+    #[inline(always)]
+    pub fn count(&mut self, node: u32, items: u32) {
+        self.0[node as usize + 2] += items;
     }
-    let mut items = vec![T::default(); starts[size + 1] as usize];
-    for (node, item) in entries() {
-        let next = &mut starts[node as usize + 1];
-        items[*next as usize] = item;
+
+    pub fn make_room<T: Copy + Default>(self) -> Placing<T> {
+        let Self(mut next) = self;
+        let mut total = 0;
+        for count in &mut next {
+            total += *count;
+            *count = total;
+        }
+        next.pop();
+        Placing { next, items: vec![T::default(); total as usize] }
+    }
+}
+
+impl<T> Placing<T> {
+    #[inline(always)]
+    pub fn place(&mut self, node: u32, item: T) {
+        let next = &mut self.next[node as usize + 1];
+        self.items[*next as usize] = item;
         *next += 1;
     }
-    starts.pop();
-    (starts, items)
+
+    /// Where each node's items start, and the items.
+    pub fn finish(self) -> (Vec<u32>, Vec<T>) {
+        (self.next, self.items)
+    }
+}
+
+impl From<Placing<u32>> for Pattern {
+    fn from(placed: Placing<u32>) -> Self {
+        let (starts, indices) = placed.finish();
+        Self { starts, indices }
+    }
 }
 
 impl Pattern {
-    pub(super) fn grouped(size: usize, entries: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
-        let (starts, indices) = grouped(size, || entries.clone());
-        Self { starts, indices }
+    /// From `[node, index]` entries.
+    pub(super) fn grouped(size: usize, entries: impl Iterator<Item = [u32; 2]> + Clone) -> Self {
+        let mut tally = Tally::new(size);
+        for [node, _] in entries.clone() {
+            tally.count(node, 1);
+        }
+        let mut lists = tally.make_room();
+        for [node, index] in entries {
+            lists.place(node, index);
+        }
+        lists.into()
     }
 
     /// The earlier neighbours of some of a graph's `size` nodes, which are numbered anew. They are in order, and have
@@ -77,6 +115,7 @@ impl Pattern {
     }
 
     /// Where the link between two different nodes is stored, in a pattern of sorted lower columns.
+    #[inline]
     pub fn link(&self, a: usize, b: usize) -> Option<usize> {
         let found = self.of(a.min(b)).binary_search(&(a.max(b) as u32));
         Some(self.starts[a.min(b)] as usize + found.ok()?)

@@ -7,7 +7,7 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 
-use super::matrix::Pattern;
+use super::matrix::{Pattern, Tally};
 use super::ordering::ROOT;
 use super::thinning::thinned;
 
@@ -25,7 +25,16 @@ struct Graph {
 
 impl Graph {
     fn new(size: usize, edges: &[[u32; 2]]) -> Self {
-        let mut lists = Pattern::grouped(size, edges.iter().flat_map(|&[a, b]| [(a, b), (b, a)]));
+        let mut tally = Tally::new(size);
+        for &end in edges.as_flattened() {
+            tally.count(end, 1);
+        }
+        let mut lists = tally.make_room();
+        for &[a, b] in edges {
+            lists.place(a, b);
+            lists.place(b, a);
+        }
+        let mut lists = Pattern::from(lists);
         let mut seen_by = vec![ROOT; size];
         let without_repeats = |node: usize| {
             let span = lists.span(node);
@@ -47,6 +56,7 @@ impl Graph {
     }
 
     /// Takes `gone` from the list of `node`, and puts `new` there unless it is there already.
+    #[inline(always)]
     fn replace(&mut self, node: u32, gone: u32, new: Option<u32>) {
         let start = self.lists.starts[node as usize] as usize;
         let degree = &mut self.degrees[node as usize];
@@ -58,27 +68,45 @@ impl Graph {
         });
     }
 
+    /// Joins the neighbours of a node that has at most two, and gives them, with `ROOT` for none.
+    #[inline(always)]
+    fn take_out(&mut self, node: u32) -> Option<[u32; 2]> {
+        let is_quiet = |end: u32| self.degrees[end as usize] <= BUSY;
+        match *self.neighbours(node) {
+            [] => Some([ROOT; 2]),
+            [only] if is_quiet(only) => {
+                self.replace(only, node, None);
+                Some([only, ROOT])
+            }
+            [one, other] if is_quiet(one) && is_quiet(other) => {
+                self.replace(one, node, Some(other));
+                self.replace(other, node, Some(one));
+                Some([one, other])
+            }
+            _ => None,
+        }
+    }
+
     /// Gives a position to each node that comes to have at most two neighbours, and returns how many there are.
     fn peel(&mut self, position: &mut [u32]) -> u32 {
         let size = position.len() as u32;
         let mut peeled = 0;
         let mut waiting = Vec::new();
         // Trees go first, since they cause no fill at all.
-        for (most, start) in [1, 2].into_iter().flat_map(|most| (0..size).map(move |node| (most, node))) {
-            let mut next = Some(start);
-            while let Some(node) = next.take().or_else(|| waiting.pop()) {
-                if self.degrees[node as usize] > most || position[node as usize] != ROOT {
-                    continue;
-                }
-                let ends = [0, 1].map(|index| self.neighbours(node).get(index).copied());
-                if ends.into_iter().flatten().all(|end| self.degrees[end as usize] <= BUSY) {
+        for most in [1, 2] {
+            for start in 0..size {
+                waiting.push(start);
+                while let Some(node) = waiting.pop() {
+                    if self.degrees[node as usize] > most || position[node as usize] != ROOT {
+                        continue;
+                    }
+                    let Some(ends) = self.take_out(node) else { continue };
                     position[node as usize] = peeled;
                     peeled += 1;
-                    for (end, other) in [(ends[0], ends[1]), (ends[1], ends[0])] {
-                        if let Some(end) = end {
-                            self.replace(end, node, other);
+                    for end in ends {
+                        if end < start && self.degrees[end as usize] <= most {
+                            waiting.push(end);
                         }
-                        waiting.extend(end.filter(|&end| end < start && self.degrees[end as usize] <= most));
                     }
                 }
             }

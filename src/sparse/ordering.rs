@@ -36,8 +36,8 @@ impl Plan {
 
 /// For each node, its neighbours that come earlier, once nodes are renamed to `position`.
 pub fn earlier_neighbours(edges: &[[u32; 2]], position: &[u32]) -> Pattern {
-    let renamed = edges.iter().map(|edge| edge.map(|node| position[node as usize]));
-    Pattern::grouped(position.len(), renamed.filter(|[a, b]| a != b).map(|[a, b]| (a.max(b), a.min(b))))
+    let renamed = edges.iter().map(|&[a, b]| [position[a as usize], position[b as usize]]);
+    Pattern::grouped(position.len(), renamed.filter(|[a, b]| a != b).map(|[a, b]| [a.max(b), a.min(b)]))
 }
 
 /// An order, but with the first node of each pair moved to after the second.
@@ -99,8 +99,8 @@ impl Tree {
             self.counts.iter().map(|&count| u64::from(count)).map(|count| 16 + 6 * count + count * count / 6).collect();
         let mut nodes = vec![1; size];
         let with_parent =
-            || (0..size as u32).map(|node| (self.parents[node as usize], node)).filter(|&(parent, _)| parent != ROOT);
-        for (parent, node) in with_parent() {
+            || (0..size as u32).map(|node| [self.parents[node as usize], node]).filter(|&[parent, _]| parent != ROOT);
+        for [parent, node] in with_parent() {
             work[parent as usize] += work[node as usize];
             nodes[parent as usize] += nodes[node as usize];
         }

@@ -6,8 +6,9 @@
 
 use std::ops::Range;
 
-use super::matrix::{Pattern, grouped};
+use super::matrix::{Pattern, Tally};
 use super::ordering::{Plan, ROOT, SHORT};
+use super::threads::join;
 
 /// The most columns in a panel.
 pub const WIDEST: usize = 48;
@@ -47,11 +48,7 @@ impl Source {
 #[derive(Debug)]
 pub struct Lists<T>((Vec<u32>, Vec<T>));
 
-impl<T: Copy + Default> Lists<T> {
-    fn new(stages: usize, items: &[(u32, T)]) -> Self {
-        Self(grouped(stages, || items.iter().copied()))
-    }
-
+impl<T> Lists<T> {
     #[inline(always)]
     pub fn of(&self, stage: usize) -> &[T] {
         let (starts, items) = &self.0;
@@ -82,34 +79,12 @@ impl Schedule {
         for (stage, &end) in (0..).zip(&starts[1..]) {
             stage_of.resize(end as usize, stage);
         }
-        let mut to_pivots = Vec::with_capacity(2 * factor.size());
-        let mut to_links = Vec::with_capacity(2 * factor.size());
-        let mut sources = Vec::new();
-        for (bounds, &is_panel) in starts.windows(2).zip(&is_panel) {
-            if is_panel {
-                list_sources(factor, &stage_of, bounds[0]..bounds[1], &mut sources);
-                continue;
-            }
-            for column in bounds[0]..bounds[1] {
-                let first = factor.starts[column as usize];
-                let rows = factor.of(column as usize);
-                for (index, (head, &row)) in (first..).zip(rows).enumerate() {
-                    let stage = stage_of[row as usize];
-                    to_pivots.push((stage, [head, column, row]));
-                    for (entry, &below) in (head + 1..).zip(&rows[index + 1..]) {
-                        to_links.push((stage, [head, entry, entry_of(factor, row as usize, below)]));
-                    }
-                }
-            }
-        }
-        let mut entries = Vec::with_capacity(pattern.entry_count());
-        for column in 0..pattern.size() {
-            entries.extend(pattern.of(column).iter().map(|&row| entry_of(factor, column, row)));
-        }
-        let count = is_panel.len();
-        let to_pivots = Lists::new(count, &to_pivots);
-        let to_links = Lists::new(count, &to_links);
-        let sources = Lists::new(count, &sources);
+        let stages = Stages { factor, starts: &starts, is_panel: &is_panel, of_column: &stage_of };
+        let ((to_links, sources), (to_pivots, entries)) = join(
+            plan.halves.is_some(),
+            || (stages.to_links(), stages.sources()),
+            || (stages.to_pivots(), entries_of(pattern, factor)),
+        );
         Self { starts, is_panel, entries, to_pivots, to_links, sources }
     }
 
@@ -128,6 +103,14 @@ impl Schedule {
 #[inline(always)]
 fn entry_of(factor: &Pattern, column: usize, row: u32) -> u32 {
     factor.starts[column] + factor.of(column).partition_point(|&other| other < row) as u32
+}
+
+fn entries_of(pattern: &Pattern, factor: &Pattern) -> Vec<u32> {
+    let mut entries = Vec::with_capacity(pattern.entry_count());
+    for column in 0..pattern.size() {
+        entries.extend(pattern.of(column).iter().map(|&row| entry_of(factor, column, row)));
+    }
+    entries
 }
 
 /// No stage lies across two parts of the plan. A column that a panel sends to, or that two threads do, is a panel too.
@@ -166,18 +149,78 @@ fn stages(factor: &Pattern, plan: &Plan) -> (Vec<u32>, Vec<bool>) {
     (starts, is_panel)
 }
 
-fn list_sources(factor: &Pattern, stage_of: &[u32], panel: Range<u32>, sources: &mut Vec<(u32, Source)>) {
-    let last_column = panel.end - 1;
-    let end = factor.starts[panel.end as usize];
-    let width = panel.len() as u8;
-    let rows = factor.of(last_column as usize);
-    // The limit on the factors keeps a column far below 65,536 rows.
-    let mut length = rows.len() as u16;
-    for inside in rows.chunk_by(|&a, &b| stage_of[a as usize] == stage_of[b as usize]) {
-        sources.push((
-            stage_of[inside[0] as usize],
-            Source { last_column, end, length, width, inside: inside.len() as u8 },
-        ));
-        length -= inside.len() as u16;
+/// What the lists are made from.
+struct Stages<'a> {
+    factor: &'a Pattern,
+    starts: &'a [u32],
+    is_panel: &'a [bool],
+    of_column: &'a [u32],
+}
+
+impl Stages<'_> {
+    /// The columns of each panel, or of each stage that is none.
+    fn columns(&self, of_panels: bool) -> impl Iterator<Item = Range<u32>> {
+        let stages = self.starts.windows(2).zip(self.is_panel);
+        stages.filter(move |(_, is_panel)| **is_panel == of_panels).map(|(bounds, _)| bounds[0]..bounds[1])
+    }
+
+    /// For each entry of a short column: its place in the factor, its column, and the rows from its own on.
+    #[inline(always)]
+    fn visit_short_entries(&self, mut visit: impl FnMut(u32, u32, &[u32])) {
+        for columns in self.columns(false) {
+            for column in columns {
+                let span = self.factor.span(column as usize);
+                for entry in span.clone() {
+                    visit(entry as u32, column, &self.factor.indices[entry..span.end]);
+                }
+            }
+        }
+    }
+
+    fn to_pivots(&self) -> Lists<[u32; 3]> {
+        let mut tally = Tally::new(self.is_panel.len());
+        self.visit_short_entries(|_, _, rows| tally.count(self.of_column[rows[0] as usize], 1));
+        let mut lists = tally.make_room();
+        self.visit_short_entries(|head, column, rows| {
+            lists.place(self.of_column[rows[0] as usize], [head, column, rows[0]]);
+        });
+        Lists(lists.finish())
+    }
+
+    fn to_links(&self) -> Lists<[u32; 3]> {
+        let mut tally = Tally::new(self.is_panel.len());
+        self.visit_short_entries(|_, _, rows| tally.count(self.of_column[rows[0] as usize], rows.len() as u32 - 1));
+        let mut lists = tally.make_room();
+        self.visit_short_entries(|head, _, rows| {
+            let target = rows[0] as usize;
+            for (entry, &below) in (head + 1..).zip(&rows[1..]) {
+                lists.place(self.of_column[target], [head, entry, entry_of(self.factor, target, below)]);
+            }
+        });
+        Lists(lists.finish())
+    }
+
+    fn sources(&self) -> Lists<Source> {
+        let mut tally = Tally::new(self.is_panel.len());
+        let mut sources = Vec::new();
+        for panel in self.columns(true) {
+            let last_column = panel.end - 1;
+            let end = self.factor.starts[panel.end as usize];
+            let width = panel.len() as u8;
+            let rows = self.factor.of(last_column as usize);
+            // The limit on the factors keeps a column far below 65,536 rows.
+            let mut length = rows.len() as u16;
+            for inside in rows.chunk_by(|&a, &b| self.of_column[a as usize] == self.of_column[b as usize]) {
+                let stage = self.of_column[inside[0] as usize];
+                tally.count(stage, 1);
+                sources.push((stage, Source { last_column, end, length, width, inside: inside.len() as u8 }));
+                length -= inside.len() as u16;
+            }
+        }
+        let mut lists = tally.make_room();
+        for (stage, source) in sources {
+            lists.place(stage, source);
+        }
+        Lists(lists.finish())
     }
 }

@@ -99,7 +99,7 @@ fn threads_do_not_change_a_single_bit() {
     let edges: Vec<_> = (0..SIDE * SIDE).flat_map(neighbours).flatten().collect();
     let solution = |parallel| {
         let (mut system, analysis, b) = system((SIDE * SIDE) as usize, &edges, 3, |_| 3.0);
-        assert!(analysis.halves().is_some() && analysis.schedule().is_panel.contains(&true));
+        assert!(analysis.halves().is_some() && analysis.schedule.is_panel.contains(&true));
         system.parallel = parallel;
         let mut x = b.clone();
         system.solve(&b, &mut x).unwrap();

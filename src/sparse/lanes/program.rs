@@ -36,15 +36,15 @@ pub struct Program {
 /// Of a stage. Here a short column counts as one.
 #[inline(always)]
 pub fn panels(analysis: &Analysis, stage: usize) -> impl Iterator<Item = Range<usize>> {
-    let columns = analysis.schedule().columns(stage);
-    let width = if analysis.schedule().is_panel[stage] { columns.len() } else { 1 };
+    let columns = analysis.schedule.columns(stage);
+    let width = if analysis.schedule.is_panel[stage] { columns.len() } else { 1 };
     columns.step_by(width).map(move |first| first..first + width)
 }
 
 impl Program {
     /// How many cells its panels change.
     pub fn length(analysis: &Analysis) -> usize {
-        let panels = analysis.schedule().stages(0..analysis.factor.size()).flat_map(|stage| panels(analysis, stage));
+        let panels = analysis.schedule.stages(0..analysis.factor.size()).flat_map(|stage| panels(analysis, stage));
         panels.map(|panel| analysis.factor.of(panel.end - 1).len()).map(|rows| rows * (rows + 1) / 2).sum()
     }
 
@@ -54,7 +54,7 @@ impl Program {
         let mut free = Vec::new();
         // The diagonals, and then the factor's entries.
         let mut cell_of = vec![NONE; size + factor.entry_count()];
-        for stage in analysis.schedule().stages(0..size) {
+        for stage in analysis.schedule.stages(0..size) {
             let before = program.opened();
             let mut given_back = Vec::new();
             let mut visit = |program: &mut Self, column: u32, row: u32| {
