@@ -26,12 +26,14 @@ fn prepare_the_heap() {
     const STRETCH: i32 = 128 << 20;
     const USUAL_PAD: i32 = 128 << 10;
     const HUGE_PAGE: usize = 2 << 20;
+    const CORES_AN_ARENA: usize = 4;
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     // SAFETY: no other thread exists yet. `mallopt` takes plain numbers, `sbrk(0)` only reads the end of the heap,
     // and this advice changes no memory's contents. Where it is refused, pages stay small.
     unsafe {
-        // Each arena keeps what a solver has freed. With the usual eight a core, the window held twice the memory.
-        libc::mallopt(libc::M_ARENA_MAX, i32::try_from(cores).unwrap_or(i32::MAX));
+        // Only the first arena has these pages, and each keeps what a solver has freed. With the usual eight a core,
+        // the window held twice the memory.
+        libc::mallopt(libc::M_ARENA_MAX, i32::try_from(cores.div_ceil(CORES_AN_ARENA)).unwrap_or(i32::MAX));
         libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
         libc::mallopt(libc::M_TRIM_THRESHOLD, STRETCH + (8 << 20));
         libc::mallopt(libc::M_TOP_PAD, STRETCH);
