@@ -3,11 +3,14 @@
 // A double click is to open the window alone.
 #![cfg_attr(all(windows, feature = "gui"), windows_subsystem = "windows")]
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod heap;
+
 fn main() -> std::process::ExitCode {
     #[cfg(windows)]
     print_to_the_terminal();
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    prepare_the_heap();
+    heap::prepare();
     newton_flow::run_program()
 }
 
@@ -17,29 +20,4 @@ fn print_to_the_terminal() {
     use windows_sys::Win32::System::Console::{ATTACH_PARENT_PROCESS, AttachConsole};
     // SAFETY: it takes a plain number, and fails harmlessly where there is no console.
     unsafe { AttachConsole(ATTACH_PARENT_PROCESS) };
-}
-
-/// First touches of memory took a third of a cold solve of 70,000 buses. So the heap keeps the pages that reading the
-/// file has freed, and starts with a stretch of address space that the kernel may fill with huge pages.
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-fn prepare_the_heap() {
-    const STRETCH: i32 = 128 << 20;
-    const USUAL_PAD: i32 = 128 << 10;
-    const HUGE_PAGE: usize = 2 << 20;
-    const CORES_AN_ARENA: usize = 4;
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    // SAFETY: no other thread exists yet. `mallopt` takes plain numbers, `sbrk(0)` only reads the end of the heap,
-    // and this advice changes no memory's contents. Where it is refused, pages stay small.
-    unsafe {
-        // Only the first arena has these pages, and each keeps what a solver has freed. With the usual eight a core,
-        // the window held twice the memory.
-        libc::mallopt(libc::M_ARENA_MAX, i32::try_from(cores.div_ceil(CORES_AN_ARENA)).unwrap_or(i32::MAX));
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, STRETCH + (8 << 20));
-        libc::mallopt(libc::M_TOP_PAD, STRETCH);
-        let start = libc::sbrk(0).map_addr(|address| address.next_multiple_of(HUGE_PAGE));
-        drop(std::hint::black_box(Vec::<u8>::with_capacity(1 << 20)));
-        libc::mallopt(libc::M_TOP_PAD, USUAL_PAD);
-        libc::madvise(start, libc::sbrk(0).addr().saturating_sub(start.addr()), libc::MADV_HUGEPAGE);
-    }
 }
