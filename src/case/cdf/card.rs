@@ -1,0 +1,86 @@
+//! The fields of one card.
+
+use crate::files::Fault;
+
+/// The first and last column of each field after a bus's name, and of each field of a branch.
+#[rustfmt::skip]
+pub const BUS_COLUMNS: [(usize, usize); 16] = [
+    (19, 20), (21, 23), (25, 26), (28, 33), (34, 40), (41, 49), (50, 58), (59, 67),
+    (68, 75), (77, 83), (85, 90), (91, 98), (99, 106), (107, 114), (115, 122), (124, 127),
+];
+#[rustfmt::skip]
+pub const BRANCH_COLUMNS: [(usize, usize); 16] = [
+    (1, 4), (6, 9), (11, 12), (13, 15), (17, 17), (19, 19), (20, 29), (30, 39),
+    (40, 49), (50, 55), (57, 61), (63, 67), (69, 72), (74, 74), (77, 82), (84, 90),
+];
+
+pub fn columns(card: &str, (first, last): (usize, usize)) -> String {
+    card.chars().take(last).skip(first - 1).collect::<String>().trim().to_owned()
+}
+
+/// Descriptions of the format differ by a column, so a number may end in the first of the next field.
+fn aligned(card: &str, mut fields: [(usize, usize); 16]) -> [(usize, usize); 16] {
+    let characters: Vec<char> = card.chars().take(200).collect();
+    let at = |column: usize| characters.get(column - 1).copied().unwrap_or(' ');
+    for index in 1..fields.len() {
+        let first = fields[index].0;
+        if fields[index - 1].1 + 1 == first && at(first) != ' ' && matches!(at(first + 1), ' ' | '-') {
+            fields[index - 1].1 = first;
+            fields[index].0 = first + 1;
+        }
+    }
+    fields
+}
+
+/// A name of multi-byte letters may have been padded by bytes or by width, and so hold fewer characters.
+pub fn repadded(card: &str) -> String {
+    let wide = card.chars().take(BUS_COLUMNS[0].0).filter(|letter| !letter.is_ascii()).count();
+    let name_end = card.char_indices().take(BUS_COLUMNS[0].0).filter(|(_, letter)| !letter.is_ascii()).last();
+    let Some((at, last)) = name_end else { return card.to_owned() };
+    let padded = |blanks: usize| {
+        format!("{}{}{}", &card[..at + last.len_utf8()], " ".repeat(blanks), &card[at + last.len_utf8()..])
+    };
+    [0, wide, 2 * wide]
+        .map(padded)
+        .into_iter()
+        .find(|card| keeps_to_columns(card, &BUS_COLUMNS))
+        .unwrap_or_else(|| padded(wide))
+}
+
+/// Whether every field holds one number, and the whole numbers at the start end in their last columns.
+fn keeps_to_columns(card: &str, fields: &[(usize, usize); 16]) -> bool {
+    let fields = aligned(card, *fields);
+    let characters = card.chars().take(200).collect::<Vec<_>>();
+    let is_filled = |column: usize| characters.get(column - 1).is_some_and(|letter| *letter != ' ');
+    let in_a_field = |column: usize| fields.iter().any(|&(first, last)| (first..=last).contains(&column));
+    let is_cut = |&(_, last): &(usize, usize)| is_filled(last) && is_filled(last + 1) && !in_a_field(last + 1);
+    let holds_number = |&field: &(usize, usize)| {
+        Some(columns(card, field)).is_none_or(|text| text.is_empty() || text.parse::<f64>().is_ok())
+    };
+    fields.iter().all(holds_number)
+        && !fields.iter().any(is_cut)
+        && fields[..3].iter().all(|&(_, last)| is_filled(last))
+        && (fields[0].0..fields[15].1).all(|column| in_a_field(column) || !is_filled(column))
+}
+
+/// The numbers of a card that has `total` fields: by column, unless they have slipped and all its words are there.
+pub fn numbers(line: usize, card: &str, fields: &[(usize, usize); 16], total: usize) -> Result<[f64; 16], Fault> {
+    let tail: String = card.chars().skip(fields[0].0 - 1).collect();
+    let words: Vec<&str> = tail.split_whitespace().collect();
+    let by_word = words.len() >= total
+        && words[..total].iter().all(|word| word.parse::<f64>().is_ok())
+        && !keeps_to_columns(card, fields);
+    let fields = aligned(card, *fields);
+    let mut values = [0.0; 16];
+    for (index, value) in values.iter_mut().enumerate() {
+        let text = if by_word { words[index].to_owned() } else { columns(card, fields[index]) };
+        if !text.is_empty() {
+            let (first, last) = fields[index];
+            let hint = if text.contains(',') { "; write a decimal comma as a point" } else { "" };
+            *value = text.parse().map_err(|_| {
+                Fault::at(line, format!("columns {first} to {last} hold `{text}`, which is not a number{hint}"))
+            })?;
+        }
+    }
+    Ok(values)
+}
