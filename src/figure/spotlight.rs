@@ -35,12 +35,17 @@ impl Spotlight {
         !(self.lights.is_empty() && self.hides.is_empty() && self.zoom.is_none())
     }
 
-    pub fn hides(&self, name: &str) -> bool {
+    fn hides(&self, name: &str) -> bool {
         is_named(&self.hides, name)
     }
 
-    pub fn on(&self, mut figure: Figure) -> Figure {
+    /// For a legend that several figures share, which is drawn before any of them is lit.
+    pub fn hide_series(&self, figure: &mut Figure) {
         figure.series.retain(|series| !self.hides(&series.name));
+    }
+
+    pub fn on(&self, mut figure: Figure) -> Figure {
+        self.hide_series(&mut figure);
         figure.notes.retain(|note| !self.hides(&note.text));
         if self.hides(MAP) {
             figure.raster = None;

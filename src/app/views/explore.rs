@@ -84,7 +84,7 @@ impl Page for Explore {
             figure.note([EDGE, -EDGE], [-1, 1], Colour::Muted, "measuring…");
         }
         for figure in figures.iter_mut().flatten() {
-            figure.series.retain(|series| !model.plotter.spotlight.hides(&series.name));
+            model.plotter.spotlight.hide_series(figure);
         }
         if let Some(run) = legend::of_traces(ui, &traces, figures.iter().flatten()) {
             model.hide_or_show(run);

@@ -203,7 +203,7 @@ impl GridView {
             self.follow_choice(model, grid, figure);
         }
         for figure in figures.iter_mut().flatten() {
-            figure.series.retain(|series| !model.plotter.spotlight.hides(&series.name));
+            model.plotter.spotlight.hide_series(figure);
         }
         // The legend's height does not change with the marks on show, so the map holds still during playback.
         let width = ui.available_width();
