@@ -177,3 +177,19 @@ fn every_beat_of_every_lesson_is_legible() {
         }
     });
 }
+
+#[test]
+fn in_the_smallest_window_the_formulas_give_way_to_the_first_scenes_plots() {
+    let first = || Launch { scene: Experiment::welcome(), may_welcome: true, ..Launch::default() };
+    let height = |window: &Window| window.place("Mismatch", [0.0, 1.0]).y - window.place("Mismatch", [0.0, 0.0]).y;
+    let mut window = Window::sized(first(), [1024.0, 640.0]);
+    let mut all = Vec::new();
+    check(&mut window, "the first scene", &mut all);
+    assert!(all.is_empty(), "{}", all.join("\n"));
+    let roomy = height(&window);
+    assert!(roomy > 100.0 && !window.says("Damping"), "{roomy}");
+    window.click("Formulas");
+    assert!(height(&window) < roomy - 50.0 && window.says("Damping"));
+    let window = Window::sized(first(), [1024.0, 900.0]);
+    assert!(window.says("Damping") && !window.says("Formulas"));
+}

@@ -27,15 +27,23 @@ use crate::solver::{Choice, Settings, StepRule};
 use crate::study::stability::convergence::Local;
 use crate::study::stability::spectrum::Mode;
 
+/// With less height than this, many plots are too low to read. It includes their legend and the timeline.
+const ROOM_FOR_MANY_PLOTS: f32 = 460.0;
+const FEW_PLOTS: usize = 3;
+
 #[derive(Default)]
 pub struct Explore {
     table: BusTable,
     map: MapPlot,
     hand: StepByHand,
+    /// Whether the formulas are wanted even where they squeeze the plots.
+    keeps_formulas: bool,
 }
 
 impl Page for Explore {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
+        let has_many_plots = model.scene.explore.plots.len() > FEW_PLOTS && model.plotter.maximised.is_none();
+        let is_short = has_many_plots && ui.available_height() - inspector::height(ui) < ROOM_FOR_MANY_PLOTS;
         widgets::toolbar(ui, model.is_bare(), |ui| {
             widgets::toggles(ui, Panel::ALL, &mut model.scene.explore.plots);
             if model.scene.explore.plots.iter().any(|panel| matches!(panel, Panel::ZPlane | Panel::SPlane)) {
@@ -46,6 +54,10 @@ impl Page for Explore {
                     .on_hover_text("Widen the z-plane to hold every measured point.");
             }
             bus_chooser::show(ui, model, grid);
+            if is_short {
+                ui.checkbox(&mut self.keeps_formulas, "Formulas")
+                    .on_hover_text("Write out the timeline's step. In a window this low, that squeezes the plots.");
+            }
         });
         if model.staging.clicks(Click::Eigenvector) && model.measurements.mode.is_none() {
             model.measurements.mode = worst_mode(model);
@@ -54,7 +66,7 @@ impl Page for Explore {
             ui,
             |ui| {
                 timeline::show(ui, model);
-                if !model.is_bare() {
+                if !model.is_bare() && (self.keeps_formulas || !is_short) {
                     inspector::show(ui, model);
                 }
             },
@@ -114,7 +126,7 @@ impl Page for Explore {
     }
 
     fn forget_case(&mut self) {
-        *self = Self::default();
+        *self = Self { keeps_formulas: self.keeps_formulas, ..Self::default() };
     }
 }
 

@@ -22,10 +22,18 @@ fn width(ui: &Ui, line: &Line) -> f32 {
     formula::width(ui, &line.formula, SIZE).max(caption.size().x + 1.0)
 }
 
+fn rows(ui: &Ui) -> usize {
+    if ui.available_width() < NARROWEST * LINES as f32 { 2 } else { 1 }
+}
+
+/// It depends on the width alone, so that the plots hold still while scrubbing.
+pub fn height(ui: &Ui) -> f32 {
+    ROW_HEIGHT * rows(ui) as f32
+}
+
 pub fn show(ui: &mut Ui, model: &Model) {
-    // The height depends on the width alone, so that the plots hold still while scrubbing.
-    let rows = if ui.available_width() < NARROWEST * LINES as f32 { 2 } else { 1 };
-    let (area, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT * rows as f32), Sense::hover());
+    let rows = rows(ui);
+    let (area, _) = ui.allocate_exact_size(vec2(ui.available_width(), height(ui)), Sense::hover());
     let Some(run) = model.runs.shown() else { return };
     let lines = worked_step::lines(run, model.playback.k(run.steps.len()));
     for (row, (lines, area)) in lines.chunks(lines.len().div_ceil(rows)).zip(layout::split(area, 1, rows)).enumerate() {
