@@ -98,7 +98,7 @@ impl Dial {
         let row = ui.horizontal_top(|ui| {
             caption(ui, self.name, self.help, caption_width);
             self.slider(ui, value, width - caption_width - FIELD_WIDTH - 2.0 * ui.spacing().item_spacing.x, outlook);
-            self.field(ui, value);
+            self.field(ui, value, outlook);
         });
         row.response
     }
@@ -118,7 +118,7 @@ impl Dial {
             ui.horizontal(|ui| {
                 explained(ui.label(style::bold(self.name)), self.help);
                 ui.label(style::aside(meaning));
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.field(ui, value));
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.field(ui, value, outlook));
             });
             self.slider(ui, value, width, outlook);
             ui.add_space(4.0);
@@ -126,8 +126,13 @@ impl Dial {
         rows.response
     }
 
-    fn field(&self, ui: &mut Ui, value: &mut f64) {
-        explained(field(ui, &format!("{} value", self.name), value, self.allowed), self.help);
+    fn field(&self, ui: &mut Ui, value: &mut f64, outlook: Option<&Outlook>) {
+        self.explain(field(ui, &format!("{} value", self.name), value, self.allowed), outlook);
+    }
+
+    /// A tooltip would cover the strip just as the value is changed. The name has the help too.
+    fn explain(&self, control: Response, outlook: Option<&Outlook>) -> Response {
+        if outlook.is_some() { control } else { explained(control, self.help) }
     }
 
     fn slider(&self, ui: &mut Ui, value: &mut f64, width: f32, outlook: Option<&Outlook>) {
@@ -138,8 +143,7 @@ impl Dial {
             let Span { ends: [from, to], log } = self.span;
             let slider = Slider::new(&mut slid, from..=to).logarithmic(log).clamping(SliderClamping::Never);
             let slider = ui.add(slider.show_value(false)).accessible_name(self.name);
-            // A tooltip would cover the strip just as the slider is let go. The name and the field have the help.
-            let slider = if outlook.is_some() { slider } else { explained(slider, self.help) };
+            let slider = self.explain(slider, outlook);
             if slider.changed() {
                 let rounded = formatting::significant(slid, if log { 3 } else { 4 }).parse().unwrap_or(slid);
                 *value = rounded.clamp(from, to);

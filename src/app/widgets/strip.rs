@@ -24,7 +24,9 @@ pub struct Outlook {
 pub fn show(ui: &mut Ui, name: &str, outlook: &Outlook, span: Span, track: Rangef) -> Option<f64> {
     let Strip { cells, is_outdated } = &outlook.strip;
     let pitch = track.span() / (cells.len() - 1) as f32;
-    let area = Rect::from_x_y_ranges(track.expand(pitch / 2.0), ui.cursor().top()..=ui.cursor().top() + HEIGHT);
+    // Wider than its slider, it would push the controls below it aside.
+    let width = track.expand(pitch / 2.0).intersection(ui.min_rect().x_range());
+    let area = Rect::from_x_y_ranges(width, ui.cursor().top()..=ui.cursor().top() + HEIGHT);
     let response = ui.allocate_rect(area, Sense::CLICK);
     let known = cells.iter().filter(|cell| cell.1.is_some() && !is_outdated).count();
     let label = || format!("Strip of {name}: {known} of {} values", cells.len());
