@@ -33,12 +33,10 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
                 removed = Some(index);
             }
             ui.label(RichText::new("●").color(style::colour(ui, colour)));
+            // A line must not break between a setting and its value.
+            let in_full = name.replacen(pin.method.label(), &pin.method.in_full(), 1).replace(" = ", "\u{a0}=\u{a0}");
             let recall = ui
-                .add(
-                    Button::new(name.replacen(pin.method.label(), &pin.method.in_full(), 1))
-                        .frame_when_inactive(false)
-                        .wrap(),
-                )
+                .add(Button::new(in_full).frame_when_inactive(false).wrap())
                 .accessible_name(format!("Recall {name}"));
             if recall.on_hover_text(format!("Go back to these settings:\n{}", flags(pin))).clicked() {
                 recalled = Some(pin.clone());
