@@ -238,7 +238,9 @@ impl<'a> Viewport<'a> {
     fn lines_to_avoid(&self) -> Vec<[Pixel; 2]> {
         let wanted = |series: &&Series| {
             let is_level = series.stroke == Stroke::Dashed && series.points.iter().all(|end| end[0].is_infinite());
-            (series.is_data || is_level || self.figure.bare)
+            let is_upright =
+                series.stroke == Stroke::Solid && matches!(series.points[..], [_, top] if top[1].is_infinite());
+            (series.is_data || is_level || is_upright || self.figure.bare)
                 && series.stroke != Stroke::None
                 && series.points.len() <= CROWD
         };
