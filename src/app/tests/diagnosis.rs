@@ -52,3 +52,14 @@ fn work_for_a_hidden_view_is_shown_and_can_be_stopped() {
     window.wait_for(|window| !window.says("Stop Tune"));
     assert!(window.says("Converged"));
 }
+
+#[test]
+fn a_lone_failure_shows_where_its_wrong_step_landed() {
+    let scene = Experiment { settings: settings("method = 'fem', alpha = 2, h = 40"), ..Experiment::default() };
+    let window = Window::on(scene);
+    let run = window.0.state().model.runs.shown().unwrap();
+    let angle = |k| run.voltage(k, run.grid.first_slot_to_show()).unwrap()[0].to_degrees();
+    let landed = angle(run.wrong_step().unwrap());
+    let [low, high] = window.figure("voltage").axes[1].range;
+    assert!((landed - angle(0)).abs() > 400.0 && (low..high).contains(&landed), "{landed} in {low} to {high}");
+}

@@ -323,6 +323,10 @@ impl<'a> Traces<'a> {
                 if scale > 0.0 { 12.0 * scale } else { f64::INFINITY }.min([400.0, 2.0][side])
             };
             spread.extend(self.spread(&figure, value, |all, index| (all[index] - all[0]).abs() < reach(all[0])));
+            // With no run to flatten, the step that went wrong is shown, however wild.
+            if good.is_empty() {
+                spread.extend(self.list.iter().filter_map(|trace| value(trace.run, trace.run.wrong_step()?)));
+            }
         }
         figure.axes[1].fit(spread);
         figure
