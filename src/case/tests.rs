@@ -10,9 +10,12 @@ fn a_written_case_reads_back_the_same_whatever_its_names() {
     assert!(Case::from_bytes("case300.m", text.as_bytes()).unwrap() == case);
 }
 
+fn cdf_text(title: &str, bus: &str, branch: &str) -> String {
+    format!("{title}\nBUS DATA FOLLOWS\n   1\n{bus}\n-999\nBRANCH DATA FOLLOWS\n{branch}\n-999\n")
+}
+
 fn cdf(title: &str, bus: &str, branch: &str) -> Case {
-    let text = format!("{title}\nBUS DATA FOLLOWS\n   1\n{bus}\n-999\nBRANCH DATA FOLLOWS\n{branch}\n-999\n");
-    Case::from_bytes("a.cdf", text.as_bytes()).unwrap()
+    Case::from_bytes("a.cdf", cdf_text(title, bus, branch).as_bytes()).unwrap()
 }
 
 #[test]
@@ -37,4 +40,38 @@ fn cdf_numbers_may_end_in_either_published_column() {
             (case.buses[1].load_mvar, case.generators.len(), case.branches[0].x_pu, case.branches[0].charging_pu);
         assert_eq!(found, (20.9, 0, 0.15, 0.02));
     }
+}
+
+#[test]
+fn a_slipped_cdf_card_is_read_right_or_refused() {
+    let title = format!("{:>37}", "100.0");
+    let cards = [
+        "   2 Two          1  1  2 1.0450  -4.98    21.75    12.75    40.25   42.45  132.00 1.0455   50.25  -40.25  0.0125  0.1925",
+        "   1    2  1  1 1 1   0.01938   0.05917   0.05285   125     0     0    0 0  1.0785   -2.25",
+    ];
+    let whole = cdf(&title, cards[0], cards[1]);
+    let mut counts = [0; 2];
+    for (which, card) in cards.iter().enumerate() {
+        let gaps = (0..card.len() - 1).filter(|&at| card[at..].starts_with(' ') && !card[at + 1..].starts_with(' '));
+        for (at, slip) in gaps.filter(|&at| which == 1 || at > 16).flat_map(|at| [-2, -1, 1, 2].map(|slip| (at, slip)))
+        {
+            let before = card[..at].trim_end();
+            let Some(blanks) = (at + 1 - before.len()).checked_add_signed(slip).filter(|&blanks| blanks > 0) else {
+                continue;
+            };
+            let mut slipped = cards.map(String::from);
+            slipped[which] = format!("{before}{}{}", " ".repeat(blanks), &card[at + 1..]);
+            let read = Case::from_bytes("a.cdf", cdf_text(&title, &slipped[0], &slipped[1]).as_bytes());
+            assert!(read.as_ref().ok().is_none_or(|case| *case == whole), "{}", slipped[which]);
+            counts[usize::from(read.is_err())] += 1;
+        }
+    }
+    assert!(counts[0] > 10 * counts[1], "{counts:?}");
+}
+
+#[test]
+fn a_slipped_cdf_card_with_blank_fields_is_refused_with_its_place() {
+    let branch = format!("{:19}{:>10}{:>10}{:>42}", "   1    2", 0.01, 0.15, 1.0785);
+    let error = Case::from_bytes("a.cdf", cdf_text("100.0", "   2", &branch).as_bytes()).unwrap_err().to_string();
+    assert!(error.contains("`1.0785` in columns 76 to 81"), "{error}");
 }

@@ -14,6 +14,9 @@ pub const BRANCH_COLUMNS: [(usize, usize); 16] = [
     (40, 49), (50, 55), (57, 61), (63, 67), (69, 72), (74, 74), (77, 82), (84, 90),
 ];
 
+/// On a card that ends early, a number may be this many columns from its field.
+const SLIP: usize = 2;
+
 pub fn columns(card: &str, (first, last): (usize, usize)) -> String {
     card.chars().take(last).skip(first - 1).collect::<String>().trim().to_owned()
 }
@@ -63,24 +66,83 @@ fn keeps_to_columns(card: &str, fields: &[(usize, usize); 16]) -> bool {
         && (fields[0].0..fields[15].1).all(|column| in_a_field(column) || !is_filled(column))
 }
 
-/// The numbers of a card that has `total` fields: by column, unless they have slipped and all its words are there.
-pub fn numbers(line: usize, card: &str, fields: &[(usize, usize); 16], total: usize) -> Result<[f64; 16], Fault> {
-    let tail: String = card.chars().skip(fields[0].0 - 1).collect();
-    let words: Vec<&str> = tail.split_whitespace().collect();
-    let by_word = words.len() >= total
-        && words[..total].iter().all(|word| word.parse::<f64>().is_ok())
-        && !keeps_to_columns(card, fields);
-    let fields = aligned(card, *fields);
-    let mut values = [0.0; 16];
-    for (index, value) in values.iter_mut().enumerate() {
-        let text = if by_word { words[index].to_owned() } else { columns(card, fields[index]) };
-        if !text.is_empty() {
-            let (first, last) = fields[index];
-            let hint = if text.contains(',') { "; write a decimal comma as a point" } else { "" };
-            *value = text.parse().map_err(|_| {
-                Fault::at(line, format!("columns {first} to {last} hold `{text}`, which is not a number{hint}"))
-            })?;
+/// What stands between blanks, with its first and last column.
+struct Word {
+    text: String,
+    first: usize,
+    last: usize,
+}
+
+fn words(card: &str, from_column: usize) -> Vec<Word> {
+    let mut words: Vec<Word> = Vec::new();
+    for (column, letter) in (1..).zip(card.chars()).skip(from_column - 1).filter(|(_, letter)| !letter.is_whitespace())
+    {
+        match words.last_mut().filter(|word| word.last + 1 == column) {
+            Some(word) => {
+                word.text.push(letter);
+                word.last = column;
+            }
+            None => words.push(Word { text: letter.into(), first: column, last: column }),
         }
     }
-    Ok(values)
+    words
+}
+
+impl Word {
+    fn number(&self) -> Option<f64> {
+        self.text.parse().ok()
+    }
+
+    fn is_within(&self, slack: usize, (first, last): (usize, usize)) -> bool {
+        self.first <= last + slack && self.last + slack >= first
+    }
+
+    /// Whether it is a number that the columns would turn into another.
+    fn is_cut(&self, card: &str, fields: &[(usize, usize); 16]) -> bool {
+        let Some(number) = self.number().filter(|&number| number != 0.0 && self.first <= fields[15].1) else {
+            return false;
+        };
+        let touched: Vec<_> = fields.iter().copied().filter(|&field| self.is_within(0, field)).collect();
+        match touched[..] {
+            [] => true,
+            [field] => columns(card, field).parse() != Ok(number),
+            // Two numbers run together where the second fills its field.
+            [.., before, (first, last)] => before.1 + 1 != first || self.last + 1 < last,
+        }
+    }
+}
+
+fn by_columns(card: &str, fields: &[(usize, usize); 16], words: &[Word]) -> Result<[f64; 16], String> {
+    let fields = aligned(card, *fields);
+    let mut values = [0.0; 16];
+    for (value, (first, last)) in values.iter_mut().zip(fields) {
+        let text = columns(card, (first, last));
+        if !text.is_empty() {
+            let hint = if text.contains(',') { "; write a decimal comma as a point" } else { "" };
+            *value = text
+                .parse()
+                .map_err(|_| format!("columns {first} to {last} hold `{text}`, which is not a number{hint}"))?;
+        }
+    }
+    match words.iter().find(|word| word.is_cut(card, &fields)) {
+        Some(Word { text, first, last }) => {
+            Err(format!("`{text}` in columns {first} to {last} is not within one field; the card may have slipped"))
+        }
+        None => Ok(values),
+    }
+}
+
+/// The numbers of a card that has `total` fields. They are read by column, unless they have slipped and it is plain
+/// which is which: all are there, or each is near its own field.
+pub fn numbers(line: usize, card: &str, fields: &[(usize, usize); 16], total: usize) -> Result<[f64; 16], Fault> {
+    let words = words(card, fields[0].0);
+    let in_columns = by_columns(card, fields, &words);
+    let goes_by_word = match words.len() >= total {
+        true => in_columns.is_err() || !keeps_to_columns(card, fields),
+        false => in_columns.is_err() && words.iter().zip(fields).all(|(word, &field)| word.is_within(SLIP, field)),
+    };
+    if goes_by_word && words.iter().take(total).all(|word| word.number().is_some()) {
+        return Ok(std::array::from_fn(|index| words.get(index).and_then(Word::number).unwrap_or(0.0)));
+    }
+    in_columns.map_err(|cause| Fault::at(line, cause))
 }
