@@ -66,7 +66,7 @@ pub mod internals {
     pub use crate::experiment::{Experiment, Source};
     pub use crate::files::decode;
     pub use crate::flow::Equations;
-    pub use crate::sparse::{Analysis, Link, System};
+    pub use crate::sparse::{Analysis, Graph, Link, System};
     pub use crate::study::run::frame::Keep;
     pub use crate::study::run::recording::{RunEvent, record};
     #[cfg(feature = "gui")]

@@ -9,11 +9,13 @@ use super::state::Role;
 use super::topology::Topology;
 use crate::case::{Branch, BusKind, Case};
 use crate::formatting;
-use crate::sparse::{Analysis, is_worth_sharing, join};
+use crate::sparse::{Analysis, Graph, is_worth_sharing, join};
 
 pub const LEFT_OUT: u32 = u32::MAX;
 
 pub struct Assembly {
+    pub topology: Topology,
+    pub remotes: Remotes,
     pub analysis: Analysis,
     /// For each bus of the case.
     pub slots: Vec<u32>,
@@ -24,16 +26,30 @@ pub struct Assembly {
 
 impl Assembly {
     /// `None` if the factors would be too large.
-    pub fn new(case: &Case, topology: &Topology, remotes: &Remotes) -> Option<Self> {
-        let (places, size) = places(&topology.roles, &topology.leaders);
-        let parallel = is_worth_sharing(size);
+    pub fn new(case: &Case) -> Option<Self> {
+        let buses = case.buses.len();
+        let parallel = is_worth_sharing(buses);
+        // In most cases every bus is a node, so that graph is drawn while another core finds out.
+        let (mut graph, (topology, remotes, (places, size))) = join(
+            parallel,
+            || graph_of(case, &Vec::from_iter(0..buses as u32), buses, &Remotes::default()),
+            || {
+                let mut topology = Topology::new(case);
+                let remotes = Remotes::new(case, &mut topology);
+                let places = places(&topology.roles, &topology.leaders);
+                (topology, remotes, places)
+            },
+        );
+        if size != buses || !remotes.ways.is_empty() {
+            graph = graph_of(case, &places, size, &remotes);
+        }
         // The ordering keeps one core busy. Meanwhile another works out all the values, in the file's order.
         let (ordered, (nodes, warning, loose)) = join(
             parallel,
-            || order(case, &places, size, remotes),
+            || Analysis::new(graph, &waits(&places, &remotes)),
             || {
                 let mut nodes = bare_nodes(case, &places, size, &topology.roles, &topology.islands);
-                let warning = add_generators(case, &places, remotes, &mut nodes);
+                let warning = add_generators(case, &places, &remotes, &mut nodes);
                 let branches = live_branches(case, &places).map(|(ends, branch)| (ends, two_port(branch)));
                 (nodes, warning, LooseAdmittance::new(shunts(case, &places, size), branches))
             },
@@ -51,7 +67,8 @@ impl Assembly {
             },
         );
         let slots = places.iter().map(|&place| slot_of_place.get(place as usize).copied().unwrap_or(LEFT_OUT));
-        Some(Self { analysis, slots: slots.collect(), nodes, admittance: Admittance { diagonal, links }, warning })
+        let admittance = Admittance { diagonal, links };
+        Some(Self { topology, remotes, analysis, slots: slots.collect(), nodes, admittance, warning })
     }
 }
 
@@ -110,16 +127,21 @@ fn places(roles: &[Option<Role>], leaders: &[u32]) -> (Vec<u32>, usize) {
     (places, size as usize)
 }
 
-/// The analysis, and the slot of each place.
-fn order(case: &Case, places: &[u32], size: usize, remotes: &Remotes) -> Option<(Analysis, Vec<u32>)> {
+/// Of the places. A regulated bus is linked to each of its regulators.
+fn graph_of(case: &Case, places: &[u32], size: usize, remotes: &Remotes) -> Graph {
     let mut edges = Vec::with_capacity(case.branches.len() + remotes.ways.len());
     edges.extend(live_branches(case, places).map(|([from, to], _)| [from as u32, to as u32]));
+    edges.extend(remotes.ways.iter().map(|(target, way)| [places[*target], places[way[0]]]));
+    Graph::new(size, edges)
+}
+
+/// A regulated bus has no pivot until the buses on the way from its regulators are eliminated.
+fn waits(places: &[u32], remotes: &Remotes) -> Vec<[u32; 2]> {
     let mut waits = Vec::new();
     for (target, way) in &remotes.ways {
-        edges.push([places[*target], places[way[0]]]);
         waits.extend(way.iter().map(|&bus| [places[*target], places[bus]]));
     }
-    Analysis::new(size, &edges, &waits)
+    waits
 }
 
 /// Adds the running generators to their buses, and warns of any that disagree on a set-point.

@@ -9,7 +9,7 @@ use super::assembly::{Assembly, LEFT_OUT, live_branches, shunts};
 use super::current_limits::{CurrentLimit, current_limits};
 use super::links::stop_converters;
 use super::node::Node;
-use super::regulation::{Group, Remotes};
+use super::regulation::Group;
 use super::state::Role;
 use super::topology::Topology;
 use crate::case::edit::Changes;
@@ -63,14 +63,8 @@ impl Grid {
             warnings.extend(order_limits(&mut case));
             warnings.extend(stop_converters(&mut case));
         }
-        let mut topology = Topology::new(&case);
-        let remotes = Remotes::new(&case, &mut topology);
-        if topology.slacks.is_empty() {
-            return Err(Fault::new("no slack or PV bus has a running generator, so there is nothing to solve")
-                .in_file(&case.name));
-        }
-        let Some(Assembly { analysis, slots, mut nodes, admittance, warning }) =
-            Assembly::new(&case, &topology, &remotes)
+        let Some(Assembly { topology, remotes, analysis, slots, mut nodes, admittance, warning }) =
+            Assembly::new(&case)
         else {
             let limit = formatting::grouped(limits::FACTOR_ENTRIES);
             return Err(Fault::new(format!(
@@ -78,6 +72,10 @@ impl Grid {
             ))
             .in_file(&case.name));
         };
+        if topology.slacks.is_empty() {
+            return Err(Fault::new("no slack or PV bus has a running generator, so there is nothing to solve")
+                .in_file(&case.name));
+        }
         let Topology { roles, slacks, warnings: island_warnings, .. } = topology;
         let size = nodes.len();
         warnings.extend(island_warnings);

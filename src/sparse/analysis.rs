@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::matrix::{Pattern, Tally};
-use super::minimum_degree::minimum_degree;
+use super::minimum_degree::{Graph, minimum_degree};
 use super::ordering::{Plan, ROOT, Tree, earlier_neighbours, postponed};
 use super::schedule::Schedule;
 use super::threads::join;
@@ -24,16 +24,17 @@ impl Analysis {
     /// `None` if the factors would be too large.
     ///
     /// The first node of each of the `waits` has no pivot until the second is eliminated.
-    pub fn new(size: usize, edges: &[[u32; 2]], waits: &[[u32; 2]]) -> Option<(Self, Vec<u32>)> {
-        let mut position = postponed(minimum_degree(size, edges)?, waits);
-        let earlier = earlier_neighbours(edges, &position);
+    pub fn new(mut graph: Graph, waits: &[[u32; 2]]) -> Option<(Self, Vec<u32>)> {
+        let mut position = postponed(minimum_degree(&mut graph)?, waits);
+        let Graph { edges, .. } = graph;
+        let earlier = earlier_neighbours(&edges, &position);
         let tree = Tree::new(&earlier, limits::FACTOR_ENTRIES)?;
         let (moved, plan) = tree.arrange();
         for position in &mut position {
             *position = moved[*position as usize];
         }
         let (factor, pattern) =
-            join(plan.halves.is_some(), || filled(&earlier, &tree, &moved), || lower_columns(edges, &position));
+            join(plan.halves.is_some(), || filled(&earlier, &tree, &moved), || lower_columns(&edges, &position));
         let schedule = Schedule::new(&pattern, &factor, &plan);
         Some((Self { pattern, factor, schedule, plan }, position))
     }

@@ -18,19 +18,21 @@ const FITS_IN_BITS: usize = Neighbours::BITS as usize;
 const WORTH_THINNING: usize = 1000;
 
 /// A graph from which nodes can be removed. A node's list never grows.
-struct Graph {
+pub struct Graph {
+    /// As they were given.
+    pub(super) edges: Vec<[u32; 2]>,
     lists: Pattern,
     degrees: Vec<u32>,
 }
 
 impl Graph {
-    fn new(size: usize, edges: &[[u32; 2]]) -> Self {
+    pub fn new(size: usize, edges: Vec<[u32; 2]>) -> Self {
         let mut tally = Tally::new(size);
         for &end in edges.as_flattened() {
             tally.count(end, 1);
         }
         let mut lists = tally.make_room();
-        for &[a, b] in edges {
+        for &[a, b] in &edges {
             lists.place(a, b);
             lists.place(b, a);
         }
@@ -48,7 +50,7 @@ impl Graph {
             kept as u32
         };
         let degrees = (0..size).map(without_repeats).collect();
-        Self { lists, degrees }
+        Self { edges, lists, degrees }
     }
 
     fn neighbours(&self, node: u32) -> &[u32] {
@@ -115,9 +117,9 @@ impl Graph {
     }
 }
 
-/// The position of each node.
-pub fn minimum_degree(size: usize, edges: &[[u32; 2]]) -> Option<Vec<u32>> {
-    let mut graph = Graph::new(size, edges);
+/// The position of each node. It uses up the graph's lists.
+pub fn minimum_degree(graph: &mut Graph) -> Option<Vec<u32>> {
+    let size = graph.degrees.len();
     let mut position = vec![ROOT; size];
     let peeled = graph.peel(&mut position);
     let core: Vec<u32> = (0..size as u32).filter(|&node| position[node as usize] == ROOT).collect();

@@ -28,6 +28,7 @@ pub use analysis::Analysis;
 pub use block::{Block, Link, Pair, distance, largest, largest_entry, norm};
 pub use lanes::{Entries, LaneLink, LaneSystem};
 pub use matrix::{Columns, Matrix, Pattern};
+pub use minimum_degree::Graph;
 pub use number::{LANES, Lanes, Real};
 pub use prefetch::{AHEAD, prefetch, prefetch_beyond};
 pub use system::{ACCURATE, Singular, System};
