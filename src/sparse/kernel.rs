@@ -83,8 +83,9 @@ fn add(Link(target): &mut Link, Link(change): &Link) {
 
 #[inline(always)]
 fn add_to_pivot(pivot: &mut Block, change: &Link) {
-    let change = change.lower();
-    *pivot = [0, 1].map(|r| [0, 1].map(|c| pivot[r][c] + change[r][c]));
+    for (row, change) in pivot.iter_mut().zip(change.lower()) {
+        *row = [row[0] + change[0], row[1] + change[1]];
+    }
 }
 
 impl Part<'_> {
