@@ -31,6 +31,16 @@ impl Role {
         ([angle, magnitude], [active, reactive])
     }
 
+    /// For θ and for V: 1 if it is in y, and otherwise 0.
+    #[inline(always)]
+    pub fn unknown_voltage(self) -> Pair {
+        match self {
+            Self::Pq => [1.0, 1.0],
+            Self::Pv => [1.0, 0.0],
+            Self::Slack => [0.0, 0.0],
+        }
+    }
+
     pub fn unknowns(self) -> [Quantity; 2] {
         match self {
             Self::Pq => [Quantity::Angle, Quantity::Magnitude],

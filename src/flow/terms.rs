@@ -47,8 +47,12 @@ impl<T: Real> LinkTerms<T> {
     /// How the g of one side depends on the other, which has this role.
     #[inline(always)]
     pub fn coupling(&self, side: usize, role: Role) -> Block<T> {
-        let by_magnitude = self.w[side] * self.magnitudes[side];
-        block(Complex::new(by_magnitude.im, -by_magnitude.re) * self.magnitudes[1 - side], by_magnitude, role, 0.0)
+        // Factors take the place of branches, since a neighbour's role cannot be predicted.
+        let [has_angle, has_magnitude] = role.unknown_voltage();
+        let power = self.w[side] * self.magnitudes[side];
+        let by_angle = Complex::new(power.im, -power.re) * (self.magnitudes[1 - side] * has_angle.into());
+        let by_magnitude = power * T::from(has_magnitude);
+        [[by_angle.re, by_magnitude.re], [by_angle.im, by_magnitude.im]]
     }
 }
 
