@@ -12,7 +12,8 @@ use super::phasor::{self, Phasor};
 use super::state::{Quantity, Role, Variable, Voltage, determinant_sign};
 use super::terms::{BusTerms, LinkTerms};
 use crate::sparse::{
-    AHEAD, Columns, Link, Pair, Singular, Sums, System, join, largest, largest_entry, norm, prefetch, sum_by_halves,
+    AHEAD, Block, Chunk, Columns, Link, Pair, Singular, Sums, System, join, largest, largest_entry, norm, prefetch,
+    prefetch_beyond, sum_by_halves,
 };
 
 /// Why a step could not be taken.
@@ -206,7 +207,7 @@ struct Point<'a> {
     phasors: &'a [Phasor],
 }
 
-/// Leaves −g in `sums`. Until a bus's turn comes, its entry there gathers cᵢ.
+/// Leaves −g in `sums`. Until a bus's turn comes, its entry there gathers cᵢ. Without `JACOBIAN`, `jacobian` is empty.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 fn balance<const JACOBIAN: bool>(
     point: &Point<'_>,
@@ -214,38 +215,45 @@ fn balance<const JACOBIAN: bool>(
     sums: &mut Sums<'_, 2>,
     jacobian: Columns<'_>,
 ) {
-    let &Point { grid, roles, y, held, loads, phasors } = point;
-    let pattern = grid.pattern();
-    let admittance = &grid.admittance;
-    let first = slots.start;
-    let mut written = 0;
-    for j in slots {
-        prefetch(phasors, j + AHEAD);
-        sums.prefetch(j + AHEAD);
-        prefetch(jacobian.diagonal, j - first + 64);
-        prefetch(y, j + 64);
-        prefetch(held, j + 64);
-        prefetch(loads, j + 64);
-        prefetch(&admittance.diagonal, j + 64);
-        let here = phasors[j];
-        let role = roles[j];
-        let mut sum = *sums.at(j);
-        for (&i, &admittances) in pattern.of(j).iter().zip(&admittance.links[pattern.span(j)]) {
-            let terms = LinkTerms::new(phasors[i as usize], here, admittances);
-            terms.add_to(0, sums.at(i as usize));
-            terms.add_to(1, &mut sum);
+    let Columns { mut diagonal, mut links } = jacobian;
+    for chunk in point.grid.analysis.chunks(slots) {
+        point.add_links::<JACOBIAN>(&chunk, sums, links.split_off_mut(..chunk.links.len()).unwrap_or_default());
+        let diagonal = diagonal.split_off_mut(..chunk.columns.len()).unwrap_or_default();
+        point.close_buses::<JACOBIAN>(chunk.columns.clone(), sums.own_run(chunk.columns), diagonal);
+    }
+}
+
+impl Point<'_> {
+    #[inline(always)]
+    fn add_links<const JACOBIAN: bool>(&self, chunk: &Chunk, sums: &mut Sums<'_, 2>, links: &mut [Link]) {
+        let &Self { grid, roles, phasors, .. } = self;
+        let admittances = &grid.admittance.links[chunk.links.clone()];
+        for (index, ([i, j], &admittances)) in chunk.ends().zip(admittances).enumerate() {
+            let terms = LinkTerms::new(phasors[i], phasors[j], admittances);
+            terms.add_to(0, sums.at(i));
+            terms.add_to(1, sums.own(j));
             if JACOBIAN {
-                jacobian.links[written] = Link::new(terms.coupling(0, role), terms.coupling(1, roles[i as usize]));
-                written += 1;
-                prefetch(jacobian.links, written + 48);
+                links[index] = Link::new(terms.coupling(0, roles[j]), terms.coupling(1, roles[i]));
+                prefetch(links, index + 48);
             }
         }
-        let terms = BusTerms::new(here.magnitude, sum, admittance.diagonal[j]);
-        let generation = role.sort(y[j], held[j]).1;
-        let load = loads[j];
-        *sums.at(j) = terms.shortfall([generation[0] - load[0], generation[1] - load[1]]);
-        if JACOBIAN {
-            jacobian.diagonal[j - first] = terms.diagonal(role);
+    }
+
+    #[inline(always)]
+    fn close_buses<const JACOBIAN: bool>(&self, slots: Range<usize>, sums: &mut [Pair], diagonal: &mut [Block]) {
+        let own = &self.grid.admittance.diagonal[slots.clone()];
+        let phasors = &self.phasors[slots.clone()];
+        let roles = &self.roles[slots.clone()];
+        let [y, held, loads] = [&self.y[slots.clone()], &self.held[slots.clone()], &self.loads[slots]];
+        for (j, sum) in sums.iter_mut().enumerate() {
+            prefetch(phasors, j + 2 * AHEAD);
+            prefetch_beyond(sum, 2 * AHEAD as isize);
+            let terms = BusTerms::new(phasors[j].magnitude, *sum, own[j]);
+            let generation = roles[j].sort(y[j], held[j]).1;
+            *sum = terms.shortfall([generation[0] - loads[j][0], generation[1] - loads[j][1]]);
+            if JACOBIAN {
+                diagonal[j] = terms.diagonal(roles[j]);
+            }
         }
     }
 }

@@ -13,7 +13,9 @@ use crate::limits;
 pub struct Analysis {
     /// For each column of the matrix, the rows below the diagonal, sorted.
     pub pattern: Pattern,
-    /// The same for L.
+    /// The column of each link of the pattern.
+    pub(super) link_columns: Vec<u32>,
+    /// The pattern of L.
     pub(super) factor: Pattern,
     pub(super) schedule: Schedule,
     pub(super) plan: Plan,
@@ -33,10 +35,10 @@ impl Analysis {
         for position in &mut position {
             *position = moved[*position as usize];
         }
-        let (factor, pattern) =
+        let (factor, (pattern, link_columns)) =
             join(plan.halves.is_some(), || filled(&earlier, &tree, &moved), || lower_columns(&edges, &position));
         let schedule = Schedule::new(&pattern, &factor, &plan);
-        Some((Self { pattern, factor, schedule, plan }, position))
+        Some((Self { pattern, link_columns, factor, schedule, plan }, position))
     }
 
     /// The multiplications and additions of one factorisation: 16 for each pair of a column's blocks.
@@ -82,8 +84,8 @@ fn filled(earlier: &Pattern, tree: &Tree, moved: &[u32]) -> Pattern {
     columns.into()
 }
 
-/// The pattern of the matrix, with one link for edges in parallel.
-fn lower_columns(edges: &[[u32; 2]], position: &[u32]) -> Pattern {
+/// The pattern of the matrix, with one link for edges in parallel; and the column of each link.
+fn lower_columns(edges: &[[u32; 2]], position: &[u32]) -> (Pattern, Vec<u32>) {
     let earlier = earlier_neighbours(edges, position);
     let mut seen_by = vec![ROOT; position.len()];
     let mut links = Vec::with_capacity(earlier.entry_count());
@@ -94,5 +96,10 @@ fn lower_columns(edges: &[[u32; 2]], position: &[u32]) -> Pattern {
             }
         }
     }
-    Pattern::grouped(position.len(), links.iter().copied())
+    let pattern = Pattern::grouped(position.len(), links.iter().copied());
+    let mut columns = vec![0; links.len()];
+    for column in 0..pattern.size() {
+        columns[pattern.span(column)].fill(column as u32);
+    }
+    (pattern, columns)
 }

@@ -4,6 +4,7 @@
 
 mod analysis;
 mod block;
+mod chunks;
 mod condition;
 mod cores;
 mod elimination;
@@ -26,6 +27,7 @@ mod threads;
 
 pub use analysis::Analysis;
 pub use block::{Block, Link, Pair, distance, largest, largest_entry, norm};
+pub use chunks::Chunk;
 pub use lanes::{Entries, LaneLink, LaneSystem};
 pub use matrix::{Columns, Matrix, Pattern};
 pub use minimum_degree::Graph;

@@ -10,7 +10,7 @@ use super::condition;
 use super::lu::Factors;
 use super::matrix::Matrix;
 use super::pivoting::PivotingLu;
-use super::residual::{Residual, backward_error};
+use super::residual::backward_error;
 use super::threads::join;
 
 /// The backward error at which a solution is taken as it is.
@@ -29,7 +29,7 @@ pub struct System {
     factorized: bool,
     fallback: Option<PivotingLu>,
     fallback_analysis: Option<SymbolicLu<u32>>,
-    residuals: Vec<Residual>,
+    residuals: Vec<Pair>,
     correction: Vec<Pair>,
     /// Off where the caller already keeps every core busy.
     pub parallel: bool,
@@ -44,7 +44,7 @@ impl System {
         let (factors, (matrix, residuals)) = join(
             analysis.halves().is_some(),
             || Factors::new(analysis),
-            || (Matrix::zeros(&analysis.pattern), vec![Residual::default(); analysis.pattern.size()]),
+            || (Matrix::zeros(&analysis.pattern), vec![[0.0; 2]; analysis.pattern.size()]),
         );
         Self {
             analysis: analysis.clone(),
@@ -134,15 +134,16 @@ impl System {
     fn refine(&mut self, b: &[Pair], x: &mut [Pair]) -> f64 {
         let mut previous = f64::INFINITY;
         for round in 0.. {
-            let error = backward_error(&self.analysis, &self.matrix, [x, b], &mut self.residuals, self.parallel)
-                .min(f64::INFINITY);
+            let error =
+                backward_error(&self.analysis, &self.matrix, [x, b], ACCURATE, &mut self.residuals, self.parallel)
+                    .min(f64::INFINITY);
             if error <= ACCURATE || error >= previous / 2.0 || round == REFINEMENTS {
                 return error;
             }
             previous = error;
             let mut correction = std::mem::take(&mut self.correction);
             correction.clear();
-            correction.extend(self.residuals.iter().map(|&[first, second, ..]| [first, second]));
+            correction.extend(&self.residuals);
             self.substitute(&mut correction, false);
             for (x, correction) in x.as_flattened_mut().iter_mut().zip(correction.as_flattened()) {
                 *x += correction;

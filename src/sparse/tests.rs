@@ -4,6 +4,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::pivoting::PivotingLu;
+use super::residual::backward_error;
 use super::thinning::thinned;
 use super::*;
 use crate::testing::seeded;
@@ -58,6 +59,19 @@ proptest! {
         system.solve(&b, &mut found).unwrap();
         let error = largest(found.as_flattened().iter().zip(expected.as_flattened()).map(|(a, b)| a - b));
         prop_assert!(error <= 1e-11 * system.condition().unwrap() * norm(&expected), "{error}");
+    }
+
+    #[test]
+    fn the_backward_error_is_exact_unless_a_bound_is_enough(size in 3..300usize, seed: u64, enough in 0.0..8.0) {
+        let (system, analysis, b) = system(size, &ring(size), seed, |_| 0.1);
+        let x: Vec<Pair> = b.iter().map(|&[first, second]| [second, -first]).collect();
+        let error_of = |(row, b): (&Vec<f64>, &f64)| {
+            let product: f64 = row.iter().zip(x.as_flattened()).map(|(a, x)| a * x).sum();
+            (b - product) / (row.iter().map(|a| a.abs()).sum::<f64>() * norm(&x) + b.abs())
+        };
+        let exact = largest(system.dense().iter().zip(b.as_flattened()).map(error_of));
+        let found = backward_error(&analysis, system.matrix(), [&x, &b], enough, &mut b.clone(), false);
+        prop_assert!((found - exact).abs() < 1e-14 || (exact..=enough).contains(&found), "{found} for {exact}");
     }
 
     #[test]

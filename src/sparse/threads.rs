@@ -115,6 +115,17 @@ impl<const N: usize, T> Sums<'_, N, T> {
         prefetch(self.own, row - self.first);
     }
 
+    /// For a row that is known not to be above both halves.
+    #[inline(always)]
+    pub fn own(&mut self, row: usize) -> &mut [T; N] {
+        &mut self.own[row - self.first]
+    }
+
+    #[inline(always)]
+    pub fn own_run(&mut self, rows: Range<usize>) -> &mut [[T; N]] {
+        &mut self.own[rows.start - self.first..rows.end - self.first]
+    }
+
     #[inline(always)]
     pub fn at(&mut self, row: usize) -> &mut [T; N] {
         if row < self.top_start { &mut self.own[row - self.first] } else { &mut self.top[row - self.top_start] }
