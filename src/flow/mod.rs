@@ -4,6 +4,7 @@
 
 mod admittance;
 mod assembly;
+mod balance;
 mod branch_flows;
 mod cancel;
 mod current_limits;
