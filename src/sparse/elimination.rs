@@ -14,7 +14,7 @@ use super::block::{Block, Link, apply, inverse};
 use super::kernel::{Listed, Part, Scratch};
 use super::matrix::Matrix;
 use super::ordering::Plan;
-use super::prefetch::{AHEAD, prefetch, prefetch_beyond};
+use super::prefetch::{AHEAD, prefetch_beyond};
 use super::schedule::Source;
 use super::threads::join;
 
@@ -87,20 +87,28 @@ impl Part<'_> {
         self.receive_listed(done, &mut listed, u32::MAX);
     }
 
-    /// Inverts a column's pivot, and divides its row and its x by it. Returns whether its determinant is negative.
+    /// Inverts the pivots of its first `count` columns, and divides each one's row and x by it. Returns whether the
+    /// product of their determinants is negative.
     #[inline(always)]
-    fn close(&mut self, analysis: &Analysis, column: usize) -> bool {
-        let span = analysis.factor.span(column);
-        let pivot = inverse(self.pivots[column - self.first_column]);
-        prefetch(self.pivots, column - self.first_column + AHEAD);
-        prefetch(self.x, column - self.first_column + AHEAD);
-        self.pivots[column - self.first_column] = pivot;
-        self.x[column - self.first_column] = apply(pivot, self.x[column - self.first_column]);
-        for link in &mut self.links[span.start - self.first_link..span.end - self.first_link] {
-            prefetch_beyond(link, 384);
-            *link = divided(link, pivot);
+    fn close(&mut self, analysis: &Analysis, count: usize) -> bool {
+        let mut is_negative = false;
+        let mut links = &mut *self.links;
+        let bounds = analysis.factor.starts[self.first_column..][..=count].windows(2);
+        for ((pivot, x), bounds) in self.pivots.iter_mut().zip(&mut *self.x).zip(bounds) {
+            prefetch_beyond(pivot, AHEAD as isize);
+            prefetch_beyond(x, AHEAD as isize);
+            let inverted = inverse(*pivot);
+            *pivot = inverted;
+            *x = apply(inverted, *x);
+            is_negative ^= has_negative_determinant(inverted);
+            let own;
+            (own, links) = links.split_at_mut((bounds[1] - bounds[0]) as usize);
+            for link in own {
+                prefetch_beyond(link, 384);
+                *link = divided(link, inverted);
+            }
         }
-        has_negative_determinant(pivot)
+        is_negative
     }
 }
 
@@ -195,17 +203,15 @@ fn eliminate(
         };
         if !schedule.is_panel[stage] {
             panel.receive_listed(&done, &mut listed, u32::MAX);
-            for column in first..first + width {
-                is_negative ^= panel.close(analysis, column);
-            }
+            is_negative ^= panel.close(analysis, width);
             continue;
         }
         panel.receive_all(analysis, &done, (listed, sources), scratch);
-        is_negative ^= panel.close(analysis, first);
+        is_negative ^= panel.close(analysis, 1);
         for column in first + 1..first + width {
             let (done, mut rest) = panel.split(analysis, column);
             rest.receive(factor, &done, Source::within(factor, &(first..first + width), column), scratch);
-            is_negative ^= rest.close(analysis, column);
+            is_negative ^= rest.close(analysis, 1);
         }
     }
     is_negative
