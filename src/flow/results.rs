@@ -34,16 +34,15 @@ impl Equations {
         let in_mw = |slot: usize| generation[slot].map(|power| power * case.base_mva);
         let magnitude = |bus: usize| self.grid.slot(bus).map_or(1.0, |slot| self.bus(y, slot).0[1].abs());
         let by_bus = case.allows_ties.then(|| generation_by_bus(&self.grid, self.loading(), in_mw, magnitude));
-        let result = |(position, bus): (usize, &crate::case::Bus)| {
-            let slot = self.grid.slot(position)?;
+        let mut results = Vec::with_capacity(y.len());
+        for (position, bus) in case.buses.iter().enumerate() {
+            let Some(slot) = self.grid.slot(position) else { continue };
             let [angle, magnitude] = self.bus(y, slot).0;
             let [p_gen_mw, q_gen_mvar] = by_bus.as_ref().map_or_else(|| in_mw(slot), |by_bus| by_bus[position]);
             // A run can end at −V, which is the same phasor as V half a turn on.
             let va_deg = angle.to_degrees() + if magnitude < 0.0 { 180.0 } else { 0.0 };
-            Some(BusResult { bus: bus.number, vm: magnitude.abs(), va_deg, p_gen_mw, q_gen_mvar })
-        };
-        let mut results = Vec::with_capacity(y.len());
-        results.extend(case.buses.iter().enumerate().filter_map(result));
+            results.push(BusResult { bus: bus.number, vm: magnitude.abs(), va_deg, p_gen_mw, q_gen_mvar });
+        }
         results
     }
 }

@@ -86,17 +86,20 @@ impl Topology {
 fn first_connected<'a>(roles: &[Option<Role>], branches: impl Iterator<Item = &'a Branch>) -> Vec<u32> {
     let mut leaders: Vec<u32> = (0..roles.len() as u32).collect();
     for branch in branches.filter(|branch| branch.in_service && roles[branch.from].and(roles[branch.to]).is_some()) {
-        let [a, b] = [branch.from, branch.to].map(|mut bus| {
-            while leaders[bus] as usize != bus {
-                leaders[bus] = leaders[leaders[bus] as usize];
-                bus = leaders[bus] as usize;
-            }
-            bus
-        });
+        let [a, b] = [leader_of(&mut leaders, branch.from), leader_of(&mut leaders, branch.to)];
         leaders[a.max(b)] = a.min(b) as u32;
     }
     for bus in 0..leaders.len() {
         leaders[bus] = leaders[leaders[bus] as usize];
     }
     leaders
+}
+
+/// It halves the way there for the next time.
+fn leader_of(leaders: &mut [u32], mut bus: usize) -> usize {
+    while leaders[bus] as usize != bus {
+        leaders[bus] = leaders[leaders[bus] as usize];
+        bus = leaders[bus] as usize;
+    }
+    bus
 }

@@ -37,7 +37,7 @@ impl Analysis {
         }
         let (factor, (pattern, link_columns)) =
             join(plan.halves.is_some(), || filled(&earlier, &tree, &moved), || lower_columns(&edges, &position));
-        let schedule = Schedule::new(&pattern, &factor, &plan);
+        let schedule = Schedule::new(&pattern, &link_columns, &factor, &plan);
         Some((Self { pattern, link_columns, factor, schedule, plan }, position))
     }
 

@@ -73,7 +73,7 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(pattern: &Pattern, factor: &Pattern, plan: &Plan) -> Self {
+    pub fn new(pattern: &Pattern, link_columns: &[u32], factor: &Pattern, plan: &Plan) -> Self {
         let (starts, is_panel) = stages(factor, plan);
         let mut stage_of = Vec::with_capacity(factor.size());
         for (stage, &end) in (0..).zip(&starts[1..]) {
@@ -83,7 +83,7 @@ impl Schedule {
         let ((to_links, sources), (to_pivots, entries)) = join(
             plan.halves.is_some(),
             || (stages.to_links(), stages.sources()),
-            || (stages.to_pivots(), entries_of(pattern, factor)),
+            || (stages.to_pivots(), entries_of(pattern, link_columns, factor)),
         );
         Self { starts, is_panel, entries, to_pivots, to_links, sources }
     }
@@ -105,12 +105,8 @@ fn entry_of(factor: &Pattern, column: usize, row: u32) -> u32 {
     factor.starts[column] + factor.of(column).partition_point(|&other| other < row) as u32
 }
 
-fn entries_of(pattern: &Pattern, factor: &Pattern) -> Vec<u32> {
-    let mut entries = Vec::with_capacity(pattern.entry_count());
-    for column in 0..pattern.size() {
-        entries.extend(pattern.of(column).iter().map(|&row| entry_of(factor, column, row)));
-    }
-    entries
+fn entries_of(pattern: &Pattern, link_columns: &[u32], factor: &Pattern) -> Vec<u32> {
+    pattern.indices.iter().zip(link_columns).map(|(&row, &column)| entry_of(factor, column as usize, row)).collect()
 }
 
 /// No stage lies across two parts of the plan. A column that a panel sends to, or that two threads do, is a panel too.
