@@ -18,8 +18,9 @@ pub fn prepare() {
     let file = largest_named_file().min(stretch.len());
     let expected = file * BYTES_A_FILE_BYTE;
     if cores > 1 && expected > HUGE_PAGE {
-        // From the end of the file's own bytes, which are read at once, to a page beyond what is expected.
-        let ahead = stretch.start + file / HUGE_PAGE * HUGE_PAGE..stretch.end.min(stretch.start + expected + HUGE_PAGE);
+        // From the end of the file's own bytes, which are read at once, to two pages beyond what is expected.
+        let ahead =
+            stretch.start + file / HUGE_PAGE * HUGE_PAGE..stretch.end.min(stretch.start + expected + 2 * HUGE_PAGE);
         // Reading a file keeps only one core busy.
         let _ = std::thread::Builder::new().spawn(move || touch(ahead));
     }
