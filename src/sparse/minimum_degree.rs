@@ -7,13 +7,15 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 
+use super::bit_graph::{FITS_IN_BITS, Least, by_bits};
 use super::matrix::{Pattern, Tally};
 use super::ordering::ROOT;
 use super::thinning::thinned;
 
 /// Peeling looks through a neighbour's links, so it leaves alone what hangs on a node with more than this.
 const BUSY: u32 = 64;
-const FITS_IN_BITS: usize = Neighbours::BITS as usize;
+/// Exact minimum degree orders so many nodes before AMD has set up.
+const FEW: usize = 128;
 /// AMD orders fewer nodes than this in under half a millisecond.
 const WORTH_THINNING: usize = 1000;
 
@@ -125,8 +127,8 @@ pub fn minimum_degree(graph: &mut Graph) -> Option<Vec<u32>> {
     let core: Vec<u32> = (0..size as u32).filter(|&node| position[node as usize] == ROOT).collect();
     let upper = Pattern::upper_among(&core, size, |node| graph.neighbours(node));
     let in_core = match core.len() {
-        0..=FITS_IN_BITS => by_bits(&upper),
-        WORTH_THINNING.. => thinned(&upper, by_amd)?,
+        0..=FEW => by_bits(&upper, Least::Degree),
+        WORTH_THINNING.. => thinned(&upper, order_thinned)?,
         _ => by_amd(&upper)?,
     };
     for (node, place) in core.into_iter().zip(in_core) {
@@ -135,32 +137,8 @@ pub fn minimum_degree(graph: &mut Graph) -> Option<Vec<u32>> {
     Some(position)
 }
 
-type Neighbours = u128;
-
-/// Exact minimum degree. Where a node's neighbours fit one number, it is done before AMD has set up.
-fn by_bits(upper: &Pattern) -> Vec<u32> {
-    let mut neighbours = vec![0 as Neighbours; upper.size()];
-    let mut position = vec![0; upper.size()];
-    for (a, b) in upper.entries() {
-        neighbours[a as usize] |= 1 << b;
-        neighbours[b as usize] |= 1 << a;
-    }
-    // A node's degree and then the node, so that the least key is the next to go.
-    let key = |node: usize, neighbours: Neighbours| neighbours.count_ones() * Neighbours::BITS + node as u32;
-    let mut keys: Vec<u32> = neighbours.iter().enumerate().map(|(node, &all)| key(node, all)).collect();
-    for place in 0..keys.len() as u32 {
-        let node = (keys.iter().fold(u32::MAX, |least, &key| least.min(key)) % Neighbours::BITS) as usize;
-        position[node] = place;
-        keys[node] = u32::MAX;
-        let mut left = neighbours[node];
-        while left != 0 {
-            let other = left.trailing_zeros() as usize;
-            left &= left - 1;
-            neighbours[other] = (neighbours[other] | neighbours[node]) & !(1 << node | 1 << other);
-            keys[other] = key(other, neighbours[other]);
-        }
-    }
-    position
+fn order_thinned(upper: &Pattern) -> Option<Vec<u32>> {
+    if upper.size() <= FITS_IN_BITS { Some(by_bits(upper, Least::Fill)) } else { by_amd(upper) }
 }
 
 fn by_amd(upper: &Pattern) -> Option<Vec<u32>> {

@@ -3,6 +3,7 @@
 //! [`Analysis`] orders a graph once. A [`System`] then takes new values any number of times.
 
 mod analysis;
+mod bit_graph;
 mod block;
 mod chunks;
 mod condition;

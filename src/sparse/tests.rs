@@ -3,6 +3,7 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
+use super::bit_graph::{Least, by_bits};
 use super::pivoting::PivotingLu;
 use super::residual::backward_error;
 use super::thinning::thinned;
@@ -72,6 +73,33 @@ proptest! {
         let exact = largest(system.dense().iter().zip(b.as_flattened()).map(error_of));
         let found = backward_error(&analysis, system.matrix(), [&x, &b], enough, &mut b.clone(), false);
         prop_assert!((found - exact).abs() < 1e-14 || (exact..=enough).contains(&found), "{found} for {exact}");
+    }
+
+    #[test]
+    fn rows_of_bits_give_the_order_that_plain_minimum_degree_gives(
+        size in 1..200usize,
+        chords in prop::collection::vec(any::<[usize; 2]>(), 0..400),
+    ) {
+        let mut graph = vec![BTreeSet::new(); size];
+        for [a, b] in chords.iter().map(|ends| ends.map(|end| end % size)).filter(|[a, b]| a != b) {
+            graph[a].insert(b);
+            graph[b].insert(a);
+        }
+        let earlier = (0..size).flat_map(|a| graph[a].range(..a).map(move |&b| [a as u32, b as u32]));
+        let upper = Pattern::grouped(size, earlier);
+        let position = by_bits(&upper, Least::Degree);
+        let mut left: BTreeSet<usize> = (0..size).collect();
+        for place in 0..size as u32 {
+            let node = *left.iter().min_by_key(|&&node| graph[node].len()).unwrap();
+            prop_assert_eq!(position[node], place);
+            left.remove(&node);
+            let neighbours = graph[node].clone();
+            for &other in &neighbours {
+                graph[other].extend(&neighbours);
+                graph[other].retain(|&far| far != node && far != other);
+            }
+        }
+        prop_assert!(BTreeSet::from_iter(by_bits(&upper, Least::Fill)) == (0..size as u32).collect());
     }
 
     #[test]
