@@ -47,7 +47,10 @@ impl Animate {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         ensure!(files::extension(&self.out) == "gif", "--out must name a .gif file");
         ensure!((0.1..=50.0).contains(&self.rate), "--rate is {}; it must be from 0.1 to 50", self.rate);
-        ensure!(!self.plots.contains(&Panel::Buses), "the table of buses is no plot");
+        ensure!(
+            self.plots.iter().any(|panel| !panel.plot().is_a_table()) || self.plots.is_empty(),
+            "a table is no plot"
+        );
         let mut loaded = self.input.load()?;
         loaded.choose_buses(&self.buses)?;
         let output = Output::named(&self.out)?;

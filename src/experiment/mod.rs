@@ -9,6 +9,7 @@ pub mod glossary;
 pub mod grid_options;
 pub mod lesson;
 mod pins;
+pub mod plot_list;
 mod scene;
 mod source;
 #[cfg(test)]

@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
 
+pub use super::plot_list::Panel;
 use crate::flow::{Grid, Quantity};
 use crate::solver::{Choice, Key, Method, choice};
 use crate::study::plane::basin::{Coordinate, Plane};
@@ -22,25 +23,6 @@ choice! {
         Tune = "tune", "Tune", "Sweep a setting or two, and choose Δq.";
         Flow = "flow", "Flow", "The Newton flow, its basins, and QSS1.";
         Paper = "paper", "Paper", "The paper's tables and figures, computed here.";
-    }
-}
-
-choice! {
-    /// A panel of Explore.
-    Panel, "the plot" {
-        Voltage = "voltage", "θ or V", "The angle or the voltage of the chosen buses at each step.";
-        StepSize = "step-size", "hₖ", "The size of each step, and what set it.";
-        Mismatch = "mismatch", "‖g‖", "The largest power mismatch at each step.";
-        ZPlane = "z-plane", "z", "The factor by which a step multiplies the error, near the solution.";
-        SPlane = "s-plane", "s", "The same as a rate per unit of flow time: s = log(z) / h.";
-        DecayRate = "decay-rate", "σ(h)", "The decay per unit of flow time, against the step size.";
-        Contraction = "contraction", "|z|(h)", "The decay per step, against the step size.";
-        Condition = "condition", "κ(J)", "An estimate of the Jacobian's condition number at each step.";
-        Buses = "buses", "Buses", "A table of every bus at the timeline's step.";
-        Iterations = "iterations", "Iterations", "A table of V and θ of the chosen buses at each step, with the mismatch and h.";
-        Map = "map", "Map", "The grid at the timeline's step, coloured as in the Grid view.";
-        Nose = "nose", "Nose", "V against the load scale, up to the largest that has a solution and back along the lower branch.";
-        AlongTheStep = "along-the-step", "Along", "Along the step: the mismatch for each part of Newton's step, and how the run would then end.";
     }
 }
 

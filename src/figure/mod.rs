@@ -2,6 +2,7 @@
 
 pub mod axis;
 pub mod colour;
+pub mod explore;
 pub mod export;
 pub mod geometry;
 pub mod grid;

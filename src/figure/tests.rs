@@ -2,11 +2,11 @@ use proptest::prelude::*;
 
 use super::geometry::Viewport;
 use super::run::traces::Traces;
-use super::run::{convergence, explore, naming, worked_step};
+use super::run::{convergence, naming, worked_step};
 use super::tuning::sweep;
 use super::*;
 use crate::experiment::Theme;
-use crate::experiment::views::{Along, ExploreOptions, Panel, Polar};
+use crate::experiment::views::{Along, Panel, Polar};
 use crate::solver::{Choice, Method, Settings};
 use crate::testing::{grid, run, seeded, settings};
 
@@ -82,7 +82,9 @@ proptest! {
         let grid = grid("case14");
         let run = run(&grid, &Settings { alpha, h, h_max: h, ..Settings::new(method) });
         let traces = Traces::new(Some(&run), [], along);
-        for figure in Panel::ALL.iter().filter_map(|&panel| explore::figure(panel, &traces, &grid, &[1, 2], &ExploreOptions::default())) {
+        let scene = crate::experiment::Experiment { buses: vec![2, 3], ..Default::default() };
+        let stage = explore::plot::Stage::new(&scene, &grid, &traces);
+        for figure in Panel::ALL.iter().filter_map(|&panel| panel.plot().figure(&stage)) {
             let view = Viewport::new(&figure, figure.axes.each_ref().map(|axis| axis.range), [300.0, 200.0]);
             prop_assert!(view.bounds.iter().all(|[low, high]| low < high && (high - low).is_finite()), "{}", figure.name);
             let pixels = figure.series.iter().flat_map(|series| [view.paths(series).concat(), view.markers(series)].concat());

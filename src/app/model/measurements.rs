@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::experiment::Experiment;
-use crate::figure::run::nose::{Curve, problems};
+use crate::figure::explore::nose::problems;
 use crate::files::FileError;
 use crate::flow::Grid;
 use crate::layout::Layout;
 use crate::solver::Settings;
-use crate::study::diagnosis::nose;
+use crate::study::diagnosis::nose::{self, Curve};
 use crate::study::run::along::{self, AlongTheStep};
 use crate::study::run::frame::Snapshot;
 use crate::study::stability::spectrum::{ALL_UP_TO_BUSES, Spectrum, measure};

@@ -24,8 +24,10 @@ use eframe::egui;
 use super::plot::Plotter;
 use crate::case::edit::Changes;
 use crate::experiment::grid_options::GridOptions;
-use crate::experiment::views::{Panel, View};
+use crate::experiment::views::View;
 use crate::experiment::{Experiment, LoadedCase};
+use crate::figure::explore::any_needs;
+use crate::figure::explore::plot::{Measured, Need};
 use crate::figure::grid::Moment;
 use crate::figure::run::traces::{Standing, Traces};
 use crate::files::FileError;
@@ -210,7 +212,7 @@ impl Model {
     /// States all the work that the scene calls for. The scheduler puts it in order.
     pub fn request(&mut self, dragging: bool) {
         let Some(grid) = self.grid() else { return };
-        if self.scene.view == View::Grid || self.shows(Panel::Map) {
+        if self.scene.view == View::Grid || self.needs(Need::Layout) {
             self.measurements.want_layout(&grid, &self.scene);
         }
         let changes = self.scene.settings.changes();
@@ -221,12 +223,12 @@ impl Model {
             return;
         }
         // The reach slows a step by a third, which only a dragging hand on a large grid would feel.
-        let extras = Extras { condition: self.shows(Panel::Condition), reach: !dragging || ahead::is_quick(&grid) };
+        let extras = Extras { condition: self.needs(Need::Condition), reach: !dragging || ahead::is_quick(&grid) };
         self.runs.request(&grid, &self.scene, extras, dragging);
-        if self.shows(Panel::Nose) {
+        if self.needs(Need::Noses) {
             self.measurements.want_noses(&grid, &self.scene);
         }
-        if let Some(k) = self.step_to_go_along().filter(|_| self.shows(Panel::AlongTheStep)) {
+        if let Some(k) = self.step_to_go_along().filter(|_| self.needs(Need::AlongTheStep)) {
             self.measurements.want_along(&grid, &self.scene.settings, k);
         }
         self.want_spectra();
@@ -239,12 +241,28 @@ impl Model {
         }
     }
 
-    fn shows(&self, panel: Panel) -> bool {
-        self.scene.view == View::Explore && self.scene.explore.plots.contains(&panel)
+    fn needs(&self, need: Need) -> bool {
+        self.scene.view == View::Explore && any_needs(&self.scene.explore.plots, need)
+    }
+
+    /// What has been measured for the plots of Explore.
+    pub fn measured(&self, grid: &Arc<Grid>) -> Measured<'_> {
+        let along = self.step_to_go_along().filter(|_| self.needs(Need::AlongTheStep));
+        let along = along.and_then(|k| self.measurements.along(grid, &self.scene.settings, k));
+        // A run that has only just started has not reached the step yet.
+        let mut runs = [&self.runs.current, &self.runs.previous].into_iter().flatten();
+        let run = runs.find(|run| along.is_some_and(|(along, _)| run.steps.len() >= along.k));
+        Measured {
+            run: run.or(self.runs.shown()),
+            awaits_eigenvalues: self.measurements.awaits_a_spectrum(),
+            map: None,
+            noses: self.measurements.noses(grid, &self.scene),
+            along,
+        }
     }
 
     fn want_spectra(&mut self) {
-        let is_shown = self.scene.explore.spectrum && (self.shows(Panel::ZPlane) || self.shows(Panel::SPlane));
+        let is_shown = self.scene.explore.spectrum && self.needs(Need::Eigenvalues);
         // Until the run has ended, the step on show keeps moving.
         let measures = is_shown && !self.runs.is_stepping();
         let traces = self.traces();

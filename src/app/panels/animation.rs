@@ -27,7 +27,7 @@ impl AnimationDialog {
     /// Tells whether it stays open.
     pub fn show(&mut self, ctx: &egui::Context, model: &mut Model) -> bool {
         let (Some(grid), scene) = (model.grid(), &model.scene) else { return false };
-        let plots: Vec<Panel> = Panel::ALL.iter().copied().filter(|&panel| panel != Panel::Buses).collect();
+        let plots: Vec<Panel> = Panel::ALL.iter().copied().filter(|panel| !panel.plot().is_a_table()).collect();
         if self.panels.is_empty() {
             self.panels = scene
                 .explore

@@ -68,10 +68,8 @@ pub fn show(ui: &mut Ui, model: &mut Model, pages: &mut Pages) -> f32 {
 /// The run's own ending would then seem to contradict the regions.
 fn shows_a_distortion(model: &Model) -> bool {
     let scene = &model.scene;
-    let is_region =
-        |panel: &Panel| matches!(panel, Panel::ZPlane | Panel::SPlane | Panel::DecayRate | Panel::Contraction);
     scene.view == View::Explore
-        && scene.explore.plots.iter().all(is_region)
+        && scene.explore.plots.iter().all(|panel| panel.plot().is_region)
         && Local::of(&scene.settings, scene.explore.distortion).is_some_and(Local::is_distorted)
 }
 

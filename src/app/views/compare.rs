@@ -12,10 +12,10 @@ use crate::app::plot::{Options, layout, legend};
 use crate::app::widgets::table::export_menu;
 use crate::app::{style, widgets};
 use crate::experiment::Experiment;
+use crate::figure::explore::plot::Stage;
 use crate::figure::export::TextTable;
-use crate::figure::run::explore;
 use crate::figure::run::traces::Traces;
-use crate::figure::{Colour, Figure};
+use crate::figure::{Colour, Figure, explore};
 use crate::flow::Grid;
 use crate::solver::{Choice, Method, Settings};
 use crate::worker::Host;
@@ -136,9 +136,8 @@ impl Page for Compare {
         if model.staging.is_asking {
             traces.upto = 0;
         }
-        let mut figures: Vec<Option<Figure>> = explore::COMPARED
-            .map(|panel| explore::figure(panel, &traces, grid, &scene.moving_slots(grid), &scene.explore))
-            .into();
+        let stage = Stage { slots: scene.moving_slots(grid), ..Stage::new(scene, grid, &traces) };
+        let mut figures: Vec<Option<Figure>> = explore::COMPARED.map(|panel| panel.plot().figure(&stage)).into();
         figures.insert(TABLE, None);
         if model.plotter.is_on_a_slide {
             figures.truncate(if model.staging.is_asking { TABLE } else { TABLE + 1 });

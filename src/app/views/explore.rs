@@ -12,19 +12,16 @@ use crate::app::model::Model;
 use crate::app::model::measurements::ShownMode;
 use crate::app::plot::{Options, Touch, layout, legend};
 use crate::app::widgets;
-use crate::experiment::Experiment;
-use crate::experiment::lesson::Click;
+use crate::experiment::lesson;
 use crate::experiment::views::Panel;
-use crate::figure;
+use crate::figure::Figure;
+use crate::figure::explore::any_needs;
+use crate::figure::explore::plot::{Click, Content, Drag, Need, Plot, Stage};
 use crate::figure::geometry::Viewport;
-use crate::figure::run::explore;
 use crate::figure::run::spectrum;
 use crate::figure::run::spectrum::Cloud;
-use crate::figure::{Colour, EDGE, Figure};
 use crate::flow::Grid;
-use crate::formatting;
-use crate::solver::{Choice, Settings, StepRule};
-use crate::study::stability::convergence::Local;
+use crate::solver::Choice;
 use crate::study::stability::spectrum::Mode;
 
 /// With less height than this, many plots are too low to read. It includes their legend and the timeline.
@@ -46,7 +43,7 @@ impl Page for Explore {
         let is_short = has_many_plots && ui.available_height() - inspector::height(ui) < ROOM_FOR_MANY_PLOTS;
         widgets::toolbar(ui, model.is_bare(), |ui| {
             widgets::toggles(ui, Panel::ALL, &mut model.scene.explore.plots);
-            if model.scene.explore.plots.iter().any(|panel| matches!(panel, Panel::ZPlane | Panel::SPlane)) {
+            if any_needs(&model.scene.explore.plots, Need::Eigenvalues) {
                 ui.checkbox(&mut model.scene.explore.spectrum, "Spectrum").on_hover_text(
                     "Measure the eigenvalues of the timeline's step, and draw them on the z- and s-planes.",
                 );
@@ -59,7 +56,7 @@ impl Page for Explore {
                     .on_hover_text("Write out the timeline's step. In a window this low, that squeezes the plots.");
             }
         });
-        if model.staging.clicks(Click::Eigenvector) && model.measurements.mode.is_none() {
+        if model.staging.clicks(lesson::Click::Eigenvector) && model.measurements.mode.is_none() {
             model.measurements.mode = worst_mode(model);
         }
         egui::Panel::bottom("timeline").frame(Frame::new().inner_margin(Margin { top: 5, ..Margin::ZERO })).show(
@@ -71,30 +68,10 @@ impl Page for Explore {
                 }
             },
         );
-        let (scene, slots) = (&model.scene, model.scene.slots(grid));
         let traces = model.traces();
-        let panels = scene.explore.plots.clone();
-        let figure = |&panel: &Panel| match panel {
-            Panel::Nose => {
-                Some(figure::run::nose::figure(model.measurements.noses(grid, scene), scene, model.runs.shown()))
-            }
-            Panel::AlongTheStep => {
-                let along = model.step_to_go_along().and_then(|k| model.measurements.along(grid, &scene.settings, k));
-                // A run that has only just started has not reached the step yet.
-                let runs = [&model.runs.current, &model.runs.previous].into_iter().flatten();
-                let run = runs.clone().find(|run| along.is_some_and(|(along, _)| run.steps.len() >= along.k));
-                Some(figure::run::along::figure(along, run.or(model.runs.shown())))
-            }
-            _ => explore::figure(panel, &traces, grid, &slots, &scene.explore),
-        };
-        let mut figures: Vec<Option<Figure>> = panels.iter().map(figure).collect();
-        for figure in figures
-            .iter_mut()
-            .flatten()
-            .filter(|figure| figure.name == "z-plane" && model.measurements.awaits_a_spectrum())
-        {
-            figure.note([EDGE, -EDGE], [-1, 1], Colour::Muted, "measuring…");
-        }
+        let panels = model.scene.explore.plots.clone();
+        let stage = Stage { measured: model.measured(grid), ..Stage::new(&model.scene, grid, &traces) };
+        let mut figures: Vec<Option<Figure>> = panels.iter().map(|panel| panel.plot().figure(&stage)).collect();
         for figure in figures.iter_mut().flatten() {
             model.plotter.spotlight.hide_series(figure);
         }
@@ -103,24 +80,16 @@ impl Page for Explore {
         }
         let area = ui.available_rect_before_wrap();
         for (index, cell) in model.plotter.arrange(area, cells(area, &panels)) {
-            layout::within(ui, cell, panels[index] as usize, |ui| match figures[index].take() {
-                Some(figure) if matches!(panels[index], Panel::StepSize | Panel::AlongTheStep) => {
-                    self.hand.show(ui, model, figure, index)
+            let plot = panels[index].plot();
+            layout::within(ui, cell, panels[index] as usize, |ui| match plot.content {
+                Content::Figure(_) => {
+                    if let Some(figure) = figures[index].take() {
+                        self.show_figure(ui, model, figure, plot, index);
+                    }
                 }
-                Some(figure) => plot(ui, model, &figure, panels[index], index),
-                None if panels[index] == Panel::Map => {
-                    let pin = model
-                        .measurements
-                        .mode
-                        .as_ref()
-                        .map(|mode| mode.settings.clone())
-                        .filter(|settings| *settings != model.scene.settings);
-                    let figure = self.map.figure(model, pin.as_ref(), None);
-                    legend::show(ui, &figure);
-                    self.map.show(ui, model, figure, index);
-                }
-                None if panels[index] == Panel::Iterations => iteration_table::show(ui, model, grid, index),
-                None => self.table.show(ui, model, grid, index),
+                Content::Map(_) => self.show_map(ui, model, index),
+                Content::BusTable => self.table.show(ui, model, grid, index),
+                Content::IterationTable => iteration_table::show(ui, model, grid, index),
             });
         }
     }
@@ -141,36 +110,46 @@ fn cells(area: Rect, panels: &[Panel]) -> Vec<Rect> {
         .collect()
 }
 
-fn plot(ui: &mut Ui, model: &mut Model, figure: &Figure, panel: Panel, index: usize) {
-    let scene = &mut model.scene;
-    let local = Local::of(&scene.settings, scene.explore.distortion).filter(|_| scene.settings.rule().is_some());
-    let sets_h = local.filter(|_| matches!(panel, Panel::ZPlane | Panel::DecayRate | Panel::Contraction));
-    let touch = model.plotter.show(
-        ui,
-        figure,
-        Options {
-            index,
-            drag_hint: sets_h.map(|_| "drag to set h").or((panel == Panel::Nose).then_some("drag to set the load")),
-            ..Options::default()
-        },
-    );
-    if let (Some(local), Some([x, _])) = (sets_h, touch.dragged) {
-        fix_step(scene, if panel == Panel::ZPlane { local.h_for_z(x) } else { x });
+impl Explore {
+    fn show_map(&mut self, ui: &mut Ui, model: &mut Model, index: usize) {
+        let of_the_mode = model.measurements.mode.as_ref().map(|mode| mode.settings.clone());
+        let pin = of_the_mode.filter(|settings| *settings != model.scene.settings);
+        let figure = self.map.figure(model, pin.as_ref(), None);
+        legend::show(ui, &figure);
+        self.map.show(ui, model, figure, index);
     }
-    if let Some([x, _]) = touch.dragged.or(touch.clicked).filter(|_| panel == Panel::Nose) {
-        scene.settings.load_scale = formatting::significant(x.max(0.0), 4).parse().unwrap_or(1.0);
-    }
-    if let Some(mode) = clicked_mode(model, figure, panel, &touch) {
-        model.measurements.mode = Some(mode);
-        let plots = &mut model.scene.explore.plots;
-        if !plots.contains(&Panel::Map) {
-            plots.push(Panel::Map);
+
+    fn show_figure(&mut self, ui: &mut Ui, model: &mut Model, figure: Figure, plot: &Plot, index: usize) {
+        let (drag_hint, set) = match plot.drag {
+            Drag::StepSize | Drag::StepLength => return self.hand.show(ui, model, figure, plot.drag, index),
+            Drag::Sets { hint, set } => (hint(&model.scene), Some(set)),
+            Drag::Pans => (None, None),
+        };
+        let touch = model.plotter.show(ui, &figure, Options { index, drag_hint, ..Options::default() });
+        let mut dragged = touch.dragged;
+        match (plot.click, touch.clicked) {
+            (Click::Nothing, _) | (_, None) => {}
+            (Click::Drags, clicked) => dragged = clicked,
+            (Click::GoesToStep, Some([k, _])) => model.playback.go_to(k.round() as usize, model.runs.last_step()),
+            (Click::ShowsEigenvector(place), Some(_)) => {
+                if let Some(mode) = clicked_mode(model, &figure, place, &touch) {
+                    show_on_the_map(model, mode);
+                }
+            }
         }
-        model.plotter.maximised = model.plotter.maximised.and(plots.iter().position(|&panel| panel == Panel::Map));
+        if let Some((set, point)) = set.zip(dragged) {
+            set(&mut model.scene, point);
+        }
     }
-    if let Some([k, _]) = touch.clicked.filter(|_| figure.axes[0].whole) {
-        model.playback.go_to(k.round() as usize, model.runs.last_step());
+}
+
+fn show_on_the_map(model: &mut Model, mode: ShownMode) {
+    model.measurements.mode = Some(mode);
+    let plots = &mut model.scene.explore.plots;
+    if !plots.contains(&Panel::Map) {
+        plots.push(Panel::Map);
     }
+    model.plotter.maximised = model.plotter.maximised.and(plots.iter().position(|&panel| panel == Panel::Map));
 }
 
 fn shown_mode(model: &Model, cloud: &Cloud, mode: &Mode, words: &str) -> ShownMode {
@@ -189,13 +168,8 @@ fn worst_mode(model: &Model) -> Option<ShownMode> {
     Some(shown_mode(model, &cloud, mode, &spectrum::in_z(z, 1.0).1))
 }
 
-fn clicked_mode(model: &Model, figure: &Figure, panel: Panel, touch: &Touch) -> Option<ShownMode> {
+fn clicked_mode(model: &Model, figure: &Figure, place: spectrum::Placing, touch: &Touch) -> Option<ShownMode> {
     const REACH: f64 = 14.0;
-    let place: spectrum::Placing = match panel {
-        Panel::ZPlane => spectrum::in_z,
-        Panel::SPlane => spectrum::in_s,
-        _ => return None,
-    };
     let view =
         Viewport { figure, bounds: touch.bounds, size: <[f32; 2]>::from(touch.response.rect.size()).map(f64::from) };
     let click = view.pixel(touch.clicked?);
@@ -215,11 +189,4 @@ fn clicked_mode(model: &Model, figure: &Figure, panel: Panel, touch: &Touch) -> 
         .filter(|(distance, _)| *distance < REACH)
         .min_by(|a, b| a.0.total_cmp(&b.0))
         .map(|(_, mode)| mode)
-}
-
-/// Only under a fixed rule does the point stay where it is put.
-fn fix_step(scene: &mut Experiment, h: f64) {
-    let settings = &mut scene.settings;
-    settings.h = formatting::number(h.clamp(0.01, 1000.0)).parse().unwrap_or(settings.h);
-    settings.step = (Settings::new(settings.method).rule() != Some(StepRule::Fixed)).then_some(StepRule::Fixed);
 }

@@ -7,7 +7,7 @@ use crate::app::model::Model;
 use crate::app::widgets::table::export_menu;
 use crate::app::{style, widgets};
 use crate::experiment::views::Notation;
-use crate::figure::run::iterations;
+use crate::figure::explore::iterations;
 use crate::flow::Grid;
 use crate::solver::Choice;
 

@@ -5,8 +5,8 @@ use eframe::egui::Ui;
 use crate::app::model::Model;
 use crate::app::plot::{Options, Touch};
 use crate::figure::Figure;
+use crate::figure::explore::plot::Drag;
 use crate::figure::geometry::Viewport;
-use crate::figure::run::along;
 use crate::solver::Key;
 use crate::study::plane::streamlines::Bounds;
 use crate::study::run::along::Lengths;
@@ -28,8 +28,8 @@ struct Grip {
 }
 
 impl StepByHand {
-    pub fn show(&mut self, ui: &mut Ui, model: &mut Model, mut figure: Figure, index: usize) {
-        let is_along = figure.name == along::NAME;
+    pub fn show(&mut self, ui: &mut Ui, model: &mut Model, mut figure: Figure, drag: Drag, index: usize) {
+        let is_along = matches!(drag, Drag::StepLength);
         let can_be_set = model.scene.settings.uses(Key::SetH);
         // A finger does not hover first, so the frame of the press may still choose the step.
         let is_held = ui

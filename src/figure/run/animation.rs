@@ -6,6 +6,8 @@ use super::scene::SolvedScene;
 use crate::experiment::views::{Along, Panel};
 use crate::experiment::{Experiment, Theme};
 use crate::figure::Figure;
+use crate::figure::explore::any_needs;
+use crate::figure::explore::plot::Need;
 use crate::figure::export::gif;
 use crate::figure::export::gif::Shot;
 use crate::files::{Fault, FileError, Output};
@@ -45,7 +47,7 @@ impl Animation {
         let path = output.path();
         let mut shots = Vec::new();
         let refused = |cause: String| Fault::new(cause).in_file(path);
-        let layout = match self.panels.contains(&Panel::Map) {
+        let layout = match any_needs(&self.panels, Need::Layout) {
             true => Some(Layout::new(&self.grid.original().case, &self.scene.positions(&self.grid)?, |_| true)),
             false => None,
         };

@@ -1,13 +1,13 @@
 //! The convergence regions, with the steps of runs on them.
 
-use super::spectrum;
 use super::traces::{Standing, Trace, Traces};
-use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Point, Series, sampled, unit_circle};
-use crate::formatting::typeset;
-use crate::solver::Choice;
+use crate::experiment::Experiment;
+use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Point, Series, sampled};
+use crate::formatting::{number, typeset};
+use crate::solver::{Choice, Settings, StepRule};
 use crate::study::stability::convergence::{Distortion, Local, Regime};
 
-const LEFTMOST_SIGMA: f64 = -4.0;
+pub const LEFTMOST_SIGMA: f64 = -4.0;
 /// The plots against h show at least this far, which is past RK4's limit.
 const SHOWN_H: f64 = 3.5;
 
@@ -27,7 +27,7 @@ impl<'a> Regions<'a> {
     }
 
     /// The curve of `place(h)` for h from 0.001 to 10⁴, broken where z changes sign.
-    fn locus(&self, figure: &mut Figure, place: impl Fn(Local, f64) -> Point) {
+    pub fn locus(&self, figure: &mut Figure, place: impl Fn(Local, f64) -> Point) {
         let Some(local) = self.local else {
             if let Some(main) = self.traces.main() {
                 figure.note(
@@ -61,7 +61,7 @@ impl<'a> Regions<'a> {
     }
 
     /// Each run's steps. The main run's last is ringed, and comes back with its h.
-    fn steps(&self, figure: &mut Figure, place: impl Fn(Local, f64) -> Point) -> Option<(Point, f64)> {
+    pub fn steps(&self, figure: &mut Figure, place: impl Fn(Local, f64) -> Point) -> Option<(Point, f64)> {
         let mut last = None;
         // Theory at the solution says nothing of a pinned run that never gets there.
         let is_drawn =
@@ -101,7 +101,7 @@ impl<'a> Regions<'a> {
         last
     }
 
-    fn label_locus(
+    pub fn label_locus(
         &self,
         figure: &mut Figure,
         last: Option<(Point, f64)>,
@@ -125,92 +125,22 @@ impl<'a> Regions<'a> {
     }
 
     /// The step sizes at which the regime changes.
-    fn landmarks(&self) -> Vec<f64> {
+    pub fn landmarks(&self) -> Vec<f64> {
         self.local.iter().flat_map(|local| local.regimes(SHOWN_H)).skip(1).map(|([from, _], _)| from).collect()
     }
 
-    fn titled(&self, title: &str) -> String {
+    pub fn titled(&self, title: &str) -> String {
         if self.local.is_some_and(Local::is_distorted) { format!("{title}, distorted") } else { title.into() }
     }
 
-    /// With `is_whole`, it reaches out to every measured point.
-    pub fn z_plane(&self, is_whole: bool) -> Figure {
-        // Wide enough for Newton's step under the paper's distortion.
-        let left = if self.local.is_some_and(Local::is_distorted) { -2.7 } else { -1.4 };
-        let measured = spectrum::Cloud::of(self.traces).filter(|_| is_whole).flat_map(|cloud| cloud.zs());
-        let [left, right] = measured
-            .fold([left, 1.4], |[left, right]: [f64; 2], (_, z)| [left.min(1.08 * z.re), right.max(1.08 * z.re)]);
-        let x = Axis::linear("Re z").between(left, right);
-        let y = Axis::linear("Im z").between(-1.15, 1.15);
-        let mut figure = Figure { square: true, ..Figure::new("z-plane", self.titled("z-plane"), x, y) };
-        figure.add(Series::area("", Colour::Good, unit_circle()));
-        figure.add(Series { is_data: false, ..Series::line("", Colour::Good, unit_circle()).weighted(0.6) });
-        let place = |local: Local, h: f64| [local.z(h), 0.0];
-        self.locus(&mut figure, place);
-        let last = self.steps(&mut figure, place);
-        for trace in self.traces.list.iter().filter(|trace| trace.standing != Standing::Fading) {
-            let method = trace.run.settings.method.definition();
-            let measured = self
-                .traces
-                .steps(trace.run)
-                .iter()
-                .filter(|step| !method.obeys_error_factor(step))
-                .map(|step| [trace.run.contraction(step.k), 0.0]);
-            figure.add(
-                Series::marks(
-                    format!("{}, part of the mismatch left", trace.name),
-                    trace.colour,
-                    Marker::Cross,
-                    measured,
-                )
-                .weighted(1.4),
-            );
-        }
-        spectrum::draw(&mut figure, self.traces, spectrum::in_z);
-        self.label_locus(&mut figure, last, &[&[0.0], &self.landmarks()[..]].concat(), place);
-        if let Some(([z, _], _)) = last.filter(|([z, _], _)| !(left..=right).contains(z)) {
-            let text = if z < 0.0 { format!("← z = {}", typeset(z)) } else { format!("z = {} →", typeset(z)) };
-            figure.note([EDGE.copysign(z), 0.35], [0, 1], Colour::Bad, text);
-        }
-        let is_small = right - left > 8.0;
-        figure.note(
-            [0.0, if is_small { -1.0 } else { -0.65 }],
-            [0, -2 * i8::from(is_small)],
-            Colour::Good,
-            "converges",
-        );
-        figure
-    }
-
-    pub fn s_plane(&self) -> Figure {
-        let x = Axis::linear("σ").between(LEFTMOST_SIGMA, 1.5);
-        let y = Axis::linear("ω").between(-1.5, 4.0);
-        let mut figure = Figure::new("s-plane", self.titled("s-plane"), x, y);
-        if let Some(zero) = self.landmarks().first().filter(|_| self.local.is_some_and(Local::is_distorted)) {
-            figure.axes[1] = Axis::linear("ω").between(-1.5, 1.15 * std::f64::consts::PI / zero.clamp(0.1, 1.0));
-            figure.axes[1].range[0] = -0.35 * figure.axes[1].range[1];
-        }
-        figure.add(Series::band("", Colour::Good, [-EDGE, 0.0]));
-        self.locus(&mut figure, Local::s);
-        let last = self.steps(&mut figure, Local::s);
-        spectrum::draw(&mut figure, self.traces, spectrum::in_s);
-        let landmarks = self.landmarks();
-        self.label_locus(&mut figure, last, &landmarks[landmarks.len().saturating_sub(1)..], Local::s);
-        figure.note([-EDGE, -EDGE], [1, 1], Colour::Good, "converges");
-        figure
-    }
-
-    pub fn decay_rate(&self) -> Figure {
-        let y = Axis::linear("σ = ln|z| / h").between(LEFTMOST_SIGMA, 2.3);
-        self.against_h("decay-rate", "Decay per unit of flow time", y, 0.0, |local, h| [h, local.s(h)[0]])
-    }
-
-    pub fn contraction(&self) -> Figure {
-        let y = Axis::linear("|z|").between(-0.08, 1.55);
-        self.against_h("contraction", "Error left after a step", y, 1.0, |local, h| [h, local.z(h).abs()])
-    }
-
-    fn against_h(&self, name: &str, title: &str, y: Axis, border: f64, place: impl Fn(Local, f64) -> Point) -> Figure {
+    pub fn against_h(
+        &self,
+        name: &str,
+        title: &str,
+        y: Axis,
+        border: f64,
+        place: impl Fn(Local, f64) -> Point,
+    ) -> Figure {
         let largest =
             self.traces.main().iter().flat_map(|main| &main.run.steps).filter_map(|step| step.h).fold(0.0, f64::max);
         let shown =
@@ -242,4 +172,21 @@ impl<'a> Regions<'a> {
         self.steps(&mut figure, &place);
         figure
     }
+}
+
+/// The scheme whose h a drag would set.
+pub fn steered(scene: &Experiment) -> Option<Local> {
+    scene.settings.rule()?;
+    Local::of(&scene.settings, scene.explore.distortion)
+}
+
+pub fn drag_hint(scene: &Experiment) -> Option<&'static str> {
+    steered(scene).map(|_| "drag to set h")
+}
+
+/// Only under a fixed rule does the point stay where it is put.
+pub fn fix_step(scene: &mut Experiment, h: f64) {
+    let settings = &mut scene.settings;
+    settings.h = number(h.clamp(0.01, 1000.0)).parse().unwrap_or(settings.h);
+    settings.step = (Settings::new(settings.method).rule() != Some(StepRule::Fixed)).then_some(StepRule::Fixed);
 }

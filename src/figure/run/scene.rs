@@ -3,19 +3,19 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::explore;
-use super::nose::Curve;
 use super::traces::Traces;
 use crate::experiment::Experiment;
 use crate::experiment::views::{Along, Panel};
 use crate::figure::Figure;
+use crate::figure::explore::plot::{Measured, Need, Stage};
+use crate::figure::explore::{self, any_needs};
 use crate::figure::grid::Moment;
 use crate::files::FileError;
 use crate::flow::Grid;
 use crate::layout::Layout;
 use crate::solver::{Settings, Solver};
 use crate::study::batch::pool::SolverPool;
-use crate::study::diagnosis::nose;
+use crate::study::diagnosis::nose::{self, Curve};
 use crate::study::run::along;
 use crate::study::run::frame::Keep;
 use crate::study::run::recording::Run;
@@ -43,13 +43,13 @@ impl<'a> SolvedScene<'a> {
         let (mut runs, mut solvers) = (Vec::new(), Vec::new());
         for settings in main.into_iter().chain(overlays) {
             let mut solver = Solver::idle(&grid.with_changes(&settings.changes())?);
-            solver.estimate_conditions(panels.contains(&Panel::Condition));
+            solver.estimate_conditions(any_needs(panels, Need::Condition));
             solver.measure_reach(main.is_some() && runs.is_empty());
             runs.push(Run::solve(&mut solver, settings, Keep::Voltages));
             solvers.extend(main.map(|_| solver));
         }
         let problems =
-            if main.is_some() && panels.contains(&Panel::Nose) { super::nose::problems(scene) } else { Vec::new() };
+            if main.is_some() && any_needs(panels, Need::Noses) { explore::nose::problems(scene) } else { Vec::new() };
         let noses = problems.iter().map(|problem| nose::trace_with_edits(&Solver::idle(grid), problem)).collect();
         Ok(Self { scene, grid: grid.clone(), panels, runs, solvers, has_main: main.is_some(), noses })
     }
@@ -67,13 +67,12 @@ impl<'a> SolvedScene<'a> {
             let (_, snapshot) = run.mapped_step(on_show.min(wrong_step.unwrap_or(usize::MAX)))?;
             Some((snapshot.clone(), Arc::new(measure(&mut solver.driver.work.equations, &snapshot, true)?)))
         };
-        let measures =
-            scene.explore.spectrum && self.panels.iter().any(|panel| matches!(panel, Panel::ZPlane | Panel::SPlane));
+        let measures = scene.explore.spectrum && any_needs(self.panels, Need::Eigenvalues);
         let spectra: Vec<_> =
             self.runs.iter().zip(&mut self.solvers).filter(|_| measures).filter_map(measured).collect();
         let along_the_step = RefCell::new(None);
         if let (true, Some(run), Some(solver)) =
-            (self.panels.contains(&Panel::AlongTheStep), main.first(), self.solvers.first_mut())
+            (any_needs(self.panels, Need::AlongTheStep), main.first(), self.solvers.first_mut())
         {
             let k = k.map(|_| on_show).or(run.telling_step()).unwrap_or(1).max(1);
             let pool = SolverPool::on_every_core(&Default::default());
@@ -86,14 +85,14 @@ impl<'a> SolvedScene<'a> {
         if self.has_main {
             traces = traces.with_pin_colours(scene);
         }
-        let figure = |&panel: &Panel| match panel {
-            Panel::Map => Some(crate::figure::grid::still(Moment::chosen(main.first()?, k)?, layout?, scene)),
-            Panel::Nose => Some(super::nose::figure(&self.noses, scene, main.first())),
-            Panel::AlongTheStep => {
-                Some(super::along::figure(along_the_step.as_ref().map(|along| (along, false)), main.first()))
-            }
-            _ => explore::figure(panel, &traces, grid, &scene.slots(grid), &scene.explore),
+        let measured = Measured {
+            run: main.first(),
+            awaits_eigenvalues: false,
+            map: main.first().and_then(|run| Moment::chosen(run, k)).zip(layout),
+            noses: &self.noses,
+            along: along_the_step.as_ref().map(|along| (along, false)),
         };
-        self.panels.iter().filter_map(figure).collect()
+        let stage = Stage { measured, ..Stage::new(scene, grid, &traces) };
+        self.panels.iter().filter_map(|panel| panel.plot().figure(&stage)).collect()
     }
 }

@@ -1,16 +1,13 @@
-//! Runs plotted step by step: voltages, step sizes, mismatches and condition numbers.
+//! The runs that a plot shows, and what the plots that go step by step share.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::naming::identify;
 use crate::experiment::Experiment;
-use crate::experiment::views::{Along, Polar};
-use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
-use crate::flow::Grid;
-use crate::formatting::count;
-use crate::solver::{Choice, Key, SetBy, Settings, Step};
-use crate::sparse::largest;
+use crate::experiment::views::Along;
+use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series};
+use crate::solver::{SetBy, Settings, Step};
 use crate::study::plane::streamlines::Bounds;
 use crate::study::run::frame::Snapshot;
 use crate::study::run::recording::Run;
@@ -61,7 +58,7 @@ pub struct Traces<'a> {
 }
 
 impl Trace<'_> {
-    fn converged(&self) -> bool {
+    pub fn converged(&self) -> bool {
         self.run.summary().is_some_and(|summary| summary.solved())
     }
 
@@ -153,7 +150,7 @@ impl<'a> Traces<'a> {
     }
 
     /// x at each k, from 0.
-    fn abscissae(&self, run: &Run) -> Vec<f64> {
+    pub fn abscissae(&self, run: &Run) -> Vec<f64> {
         let advance = |x: &mut f64, step: &Step| {
             *x += match self.along {
                 Along::Steps => 1.0,
@@ -167,7 +164,7 @@ impl<'a> Traces<'a> {
     }
 
     /// The x axis that all these plots share. An overlay that wanders on does not stretch it.
-    fn blank(&self, name: &str, title: impl Into<String>, y: Axis) -> Figure {
+    pub fn blank(&self, name: &str, title: impl Into<String>, y: Axis) -> Figure {
         let end = |trace: &Trace| {
             let horizon = match trace.standing {
                 Standing::Main => self.horizon,
@@ -220,7 +217,7 @@ impl<'a> Traces<'a> {
     }
 
     /// Adds a run's line of `value(k)`, with its limit events ringed.
-    fn draw(&self, figure: &mut Figure, trace: &Trace<'a>, name: String, value: impl Fn(usize) -> Option<f64>) {
+    pub fn draw(&self, figure: &mut Figure, trace: &Trace<'a>, name: String, value: impl Fn(usize) -> Option<f64>) {
         let (xs, steps) = (self.abscissae(trace.run), self.steps(trace.run));
         let known =
             || (0..=steps.len()).filter_map(|k| Some((k, [xs[k], value(k)?]))).filter(|(_, point)| !point[0].is_nan());
@@ -254,14 +251,14 @@ impl<'a> Traces<'a> {
     }
 
     /// How many of a run's points, from the start, lie within the x axis.
-    fn in_view(&self, figure: &Figure, run: &Run) -> usize {
+    pub fn in_view(&self, figure: &Figure, run: &Run) -> usize {
         let end = figure.axes[0].value(figure.axes[0].range[1]);
         self.abscissae(run).iter().take_while(|&&x| x <= end || x.is_nan()).count()
     }
 
     /// The values that the y axis must hold. A failed run counts only where none converged, and then
     /// only as far as `tame` allows.
-    fn spread(
+    pub fn spread(
         &self,
         figure: &Figure,
         value: impl Fn(&Run, usize) -> Option<f64>,
@@ -278,141 +275,5 @@ impl<'a> Traces<'a> {
             (0..all.len()).filter(wanted).map(|index| all[index]).collect::<Vec<_>>()
         };
         self.list.iter().flat_map(of).collect()
-    }
-
-    pub fn voltage(&self, grid: &Grid, slots: &[usize], quantity: Polar) -> Figure {
-        let (symbol, side) = (quantity.label(), quantity as usize);
-        let subject = if let [slot] = slots { grid.bus_label(*slot) } else { count(slots.len(), "bus") };
-        let y = Axis::linear(format!("{symbol} ({})", quantity.unit()));
-        let mut figure = self.blank("voltage", format!("{symbol} at {subject}"), y);
-        let solution = self
-            .list
-            .iter()
-            .rev()
-            .filter(|trace| std::ptr::eq(&*trace.run.grid, grid))
-            .find_map(|trace| trace.run.solution.as_ref());
-        let mut spread = Vec::new();
-        for &slot in slots {
-            let value = |run: &Run, k| {
-                run.voltage(k, run.grid.slot_like(grid, slot)?).map(|voltage| voltage[side] * quantity.scale())
-            };
-            if let Some(level) = solution.map(|solution| solution[slot][side] * quantity.scale()) {
-                let line = Series::guide([[-EDGE, level], [EDGE, level]]);
-                figure.add(Series { name: "solution".into(), in_legend: true, ..line });
-                spread.push(level);
-            }
-            for trace in &self.list {
-                self.draw(&mut figure, trace, trace.name.clone(), |k| value(trace.run, k));
-                if let (true, Some(series)) =
-                    (slots.len() > 1, figure.series.iter_mut().rfind(|series| series.name == trace.name))
-                {
-                    for remark in &mut series.remarks {
-                        *remark = format!("{}; {remark}", grid.bus_label(slot));
-                    }
-                }
-            }
-            if let Some(start) = self.list.last().and_then(|trace| value(trace.run, 0)).filter(|_| slots.len() > 1) {
-                figure.note([0.0, start], [1, 1], Colour::Text, format!("bus {}", grid.number(slot)));
-            }
-            let values = |run: &Run| (0..=run.steps.len()).filter_map(|k| value(run, k)).collect::<Vec<_>>();
-            let good: Vec<f64> =
-                self.list.iter().filter(|trace| trace.converged()).flat_map(|trace| values(trace.run)).collect();
-            // A failure may stretch the axis only so far that the runs that converge keep their shape.
-            let reach = |start: f64| {
-                let scale = largest(good.iter().map(|value| value - start));
-                if scale > 0.0 { 12.0 * scale } else { f64::INFINITY }.min([400.0, 2.0][side])
-            };
-            spread.extend(self.spread(&figure, value, |all, index| (all[index] - all[0]).abs() < reach(all[0])));
-            // With no run to flatten, the step that went wrong is shown, however wild.
-            if good.is_empty() {
-                spread.extend(self.list.iter().filter_map(|trace| value(trace.run, trace.run.wrong_step()?)));
-            }
-        }
-        figure.axes[1].fit(spread);
-        figure
-    }
-
-    pub fn mismatch(&self) -> Figure {
-        let mut figure = self.blank("mismatch", "Mismatch", Axis::log("‖g‖ (p.u.)"));
-        for trace in &self.list {
-            self.draw(&mut figure, trace, trace.name.clone(), |k| {
-                trace.run.has_started().then(|| trace.run.mismatch(k))
-            });
-        }
-        let tolerance = self.list.last().map(|trace| trace.run.settings.tol);
-        if let Some(tolerance) = tolerance {
-            figure.level(tolerance, "tolerance");
-        }
-        // On a log axis there is room for the failures too.
-        let values =
-            self.list.iter().flat_map(|trace| (0..self.in_view(&figure, trace.run)).map(|k| trace.run.mismatch(k)));
-        let values: Vec<f64> = values.map(|value| value.clamp(1e-16, 1e10)).chain(tolerance).collect();
-        figure.axes[1].fit(values);
-        figure
-    }
-
-    pub fn step_size(&self) -> Figure {
-        let mut figure = self.blank("step-size", "Step size", Axis::log("hₖ"));
-        let mut spread = vec![0.5, 2.0];
-        for trace in &self.list {
-            self.draw(&mut figure, trace, trace.name.clone(), |k| trace.run.steps[k.checked_sub(1)?].h);
-            let xs = self.abscissae(trace.run);
-            let tried = self.steps(trace.run).iter().flat_map(|step| step.rejected.iter().map(|&h| [xs[step.k], h]));
-            let last = trace
-                .run
-                .finish
-                .iter()
-                .filter(|_| self.upto >= trace.run.steps.len())
-                .flat_map(|end| &end.last_rejected);
-            let rejected: Vec<_> = tried.chain(last.map(|&h| [xs[xs.len() - 1] + 1.0, h])).collect();
-            spread.extend(
-                rejected
-                    .iter()
-                    .filter(|point| figure.axes[0].position(point[0]) <= figure.axes[0].range[1])
-                    .map(|point| point[1]),
-            );
-            if trace.standing != Standing::Fading {
-                figure.add(Series::marks("rejected", trace.colour, Marker::Cross, rejected).weighted(1.5));
-            }
-        }
-        if let Some(trace) = self.list.iter().rfind(|trace| trace.run.settings.uses(Key::HMax)) {
-            figure.level(trace.run.settings.h_max, "hₘₐₓ");
-            spread.push(2.0 * trace.run.settings.h_max);
-        }
-        if let Some(main) = self.main() {
-            let xs = self.abscissae(main.run);
-            let steps = self.steps(main.run);
-            let allowed = steps.iter().filter_map(|step| Some([xs[step.k], step.h_within_reach()?]));
-            // Near the solution it soars far past any h that is taken.
-            spread.extend(
-                allowed.clone().take(self.in_view(&figure, main.run).saturating_sub(1)).map(|point| point[1].min(1.0)),
-            );
-            let line = Series::line("h within the reach: the safe side", Colour::Good, allowed);
-            figure.add(Series { stroke: Stroke::Dashed, weight: 0.8, ..line });
-            let mut named = None;
-            for step in steps.iter().filter(|step| step.set_by == Some(SetBy::Quantum)) {
-                let (Some(h), Some(variable)) = (step.h, step.fastest) else { continue };
-                if named.replace(variable) != Some(variable) {
-                    figure.note_if_room([xs[step.k], h], [1, -1], main.colour, variable.brief());
-                }
-            }
-            if main.run.steps.iter().all(|step| step.h.is_none()) && !main.run.steps.is_empty() {
-                figure.note([EDGE, EDGE], [-1, -1], Colour::Muted, format!("{} has no step size", main.name));
-            }
-        }
-        spread.extend(self.spread(&figure, |run, k| run.steps[k.checked_sub(1)?].h, |_, _| true));
-        figure.axes[1].fit(spread);
-        figure
-    }
-
-    pub fn condition(&self) -> Figure {
-        let mut figure = self.blank("condition", "Condition number of J, estimated", Axis::log("κ₁(J)"));
-        for trace in &self.list {
-            // Step k + 1 factorises J at y(k).
-            self.draw(&mut figure, trace, trace.name.clone(), |k| trace.run.steps.get(k)?.condition);
-        }
-        let spread = self.spread(&figure, |run, k| run.steps.get(k)?.condition, |_, _| true);
-        figure.axes[1].fit(spread);
-        figure
     }
 }

@@ -6,6 +6,9 @@ use crate::flow::{Grid, Halt, Role};
 use crate::solver::solutions::continuation::{Continuation, MOST_POINTS};
 use crate::solver::{Method, Settings, Solver, Start, Status};
 
+/// A curve with the grid whose slots it has. `None` says that no load that was tried has a solution.
+pub type Curve = Option<(Arc<Grid>, Nose)>;
+
 /// Load scales to look for a first solution at.
 const ANCHORS: [f64; 8] = [1.0, 0.97, 0.9, 0.7, 0.4, 0.1, 0.01, 0.001];
 /// From this many buses on, the steps are longer, and the curve stays near the nose.
@@ -124,7 +127,7 @@ pub fn trace(solver: &mut Solver, settings: &Settings) -> Option<Nose> {
 }
 
 /// The same on the grid that the settings' edits make, which comes back with it.
-pub fn trace_with_edits(solver: &Solver, settings: &Settings) -> Option<(Arc<Grid>, Nose)> {
+pub fn trace_with_edits(solver: &Solver, settings: &Settings) -> Curve {
     let grid = solver.grid().with_changes(&settings.changes()).ok()?;
     trace(&mut solver.on(&grid), settings).map(|nose| (grid, nose))
 }

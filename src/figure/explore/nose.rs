@@ -2,17 +2,25 @@
 
 use std::sync::Arc;
 
-use super::naming::identify;
+use super::plot::{Click, Content, Drag, Need, Plot};
 use crate::experiment::Experiment;
+use crate::figure::run::naming::identify;
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
 use crate::flow::Grid;
-use crate::formatting::{typeset, typeset_to};
+use crate::formatting::{significant, typeset, typeset_to};
 use crate::solver::{Settings, Status};
-use crate::study::diagnosis::nose::{self, Nose};
+use crate::study::diagnosis::nose::{self, Curve, Nose};
 use crate::study::run::recording::Run;
 
-/// A curve with the grid whose slots it has. `None` says that no load that was tried has a solution.
-pub type Curve = Option<(Arc<Grid>, Nose)>;
+pub const PLOT: Plot = Plot {
+    needs: &[Need::Noses],
+    drag: Drag::Sets {
+        hint: |_| Some("drag to set the load"),
+        set: |scene, [load, _]| scene.settings.load_scale = significant(load.max(0.0), 4).parse().unwrap_or(1.0),
+    },
+    click: Click::Drags,
+    ..Plot::new(Content::Figure(|stage| figure(stage.measured.noses, stage.scene, stage.measured.run)))
+};
 
 /// The problems whose curves a scene shows, each once: the current run's, then those of pinned runs.
 pub fn problems(scene: &Experiment) -> Vec<Settings> {
@@ -26,7 +34,7 @@ pub fn problems(scene: &Experiment) -> Vec<Settings> {
 }
 
 /// `curves` are those of [`problems`] that have been traced so far.
-pub fn figure(curves: &[Curve], scene: &Experiment, run: Option<&Run>) -> Figure {
+fn figure(curves: &[Curve], scene: &Experiment, run: Option<&Run>) -> Figure {
     let title = match (scene.settings.q_limits, scene.settings.scale_generation) {
         (false, false) => "Nose curve",
         (true, false) => "Nose curve, with reactive limits",

@@ -1,5 +1,6 @@
 //! Along the step: what the straight line promises, what is really there, and how each length would end.
 
+use super::plot::{Click, Content, Drag, Need, Plot};
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
 use crate::formatting::typeset;
 use crate::solver::{Choice, Step};
@@ -7,14 +8,20 @@ use crate::study::run::along::{AlongTheStep, Lengths};
 use crate::study::run::recording::Run;
 use crate::study::run::summary::{Summary, Verdict};
 
-pub const NAME: &str = "along-the-step";
+pub const PLOT: Plot = Plot {
+    needs: &[Need::AlongTheStep],
+    drag: Drag::StepLength,
+    click: Click::Drags,
+    ..Plot::new(Content::Figure(|stage| figure(stage.measured.along, stage.measured.run)))
+};
+
 /// The room for the endings, as a part of the height of the curves.
 const ROW: f64 = 0.3;
 
 /// `along` comes with whether it is out of date. `run` may lag a moment behind a step that is being dragged.
-pub fn figure(along: Option<(&AlongTheStep, bool)>, run: Option<&Run>) -> Figure {
+fn figure(along: Option<(&AlongTheStep, bool)>, run: Option<&Run>) -> Figure {
     let mut figure =
-        Figure::new(NAME, "Along the step", Axis::linear("part of Newton's step"), Axis::log("‖g‖ (p.u.)"));
+        Figure::new("along-the-step", "Along the step", Axis::linear("part of Newton's step"), Axis::log("‖g‖ (p.u.)"));
     let Some(run) = run else { return figure };
     let Some((along, is_outdated)) = along.filter(|_| Lengths::of(&run.settings).is_some()) else {
         let why = match Lengths::of(&run.settings) {

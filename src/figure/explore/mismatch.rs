@@ -1,0 +1,28 @@
+//! The largest power mismatch, at each step.
+
+use super::plot::{Click, Content, Plot};
+use crate::figure::run::traces::Traces;
+use crate::figure::{Axis, Figure};
+
+pub const PLOT: Plot = Plot { click: Click::GoesToStep, ..Plot::new(Content::Figure(|stage| stage.traces.mismatch())) };
+
+impl Traces<'_> {
+    pub fn mismatch(&self) -> Figure {
+        let mut figure = self.blank("mismatch", "Mismatch", Axis::log("‖g‖ (p.u.)"));
+        for trace in &self.list {
+            self.draw(&mut figure, trace, trace.name.clone(), |k| {
+                trace.run.has_started().then(|| trace.run.mismatch(k))
+            });
+        }
+        let tolerance = self.list.last().map(|trace| trace.run.settings.tol);
+        if let Some(tolerance) = tolerance {
+            figure.level(tolerance, "tolerance");
+        }
+        // On a log axis there is room for the failures too.
+        let values =
+            self.list.iter().flat_map(|trace| (0..self.in_view(&figure, trace.run)).map(|k| trace.run.mismatch(k)));
+        let values: Vec<f64> = values.map(|value| value.clamp(1e-16, 1e10)).chain(tolerance).collect();
+        figure.axes[1].fit(values);
+        figure
+    }
+}

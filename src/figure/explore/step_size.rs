@@ -1,0 +1,68 @@
+//! The size of each step.
+
+use super::plot::{Click, Content, Drag, Plot};
+use crate::figure::run::traces::{Standing, Traces};
+use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
+use crate::solver::{Key, SetBy};
+
+pub const PLOT: Plot = Plot {
+    drag: Drag::StepSize,
+    click: Click::GoesToStep,
+    ..Plot::new(Content::Figure(|stage| stage.traces.step_size()))
+};
+
+impl Traces<'_> {
+    pub fn step_size(&self) -> Figure {
+        let mut figure = self.blank("step-size", "Step size", Axis::log("hₖ"));
+        let mut spread = vec![0.5, 2.0];
+        for trace in &self.list {
+            self.draw(&mut figure, trace, trace.name.clone(), |k| trace.run.steps[k.checked_sub(1)?].h);
+            let xs = self.abscissae(trace.run);
+            let tried = self.steps(trace.run).iter().flat_map(|step| step.rejected.iter().map(|&h| [xs[step.k], h]));
+            let last = trace
+                .run
+                .finish
+                .iter()
+                .filter(|_| self.upto >= trace.run.steps.len())
+                .flat_map(|end| &end.last_rejected);
+            let rejected: Vec<_> = tried.chain(last.map(|&h| [xs[xs.len() - 1] + 1.0, h])).collect();
+            spread.extend(
+                rejected
+                    .iter()
+                    .filter(|point| figure.axes[0].position(point[0]) <= figure.axes[0].range[1])
+                    .map(|point| point[1]),
+            );
+            if trace.standing != Standing::Fading {
+                figure.add(Series::marks("rejected", trace.colour, Marker::Cross, rejected).weighted(1.5));
+            }
+        }
+        if let Some(trace) = self.list.iter().rfind(|trace| trace.run.settings.uses(Key::HMax)) {
+            figure.level(trace.run.settings.h_max, "hₘₐₓ");
+            spread.push(2.0 * trace.run.settings.h_max);
+        }
+        if let Some(main) = self.main() {
+            let xs = self.abscissae(main.run);
+            let steps = self.steps(main.run);
+            let allowed = steps.iter().filter_map(|step| Some([xs[step.k], step.h_within_reach()?]));
+            // Near the solution it soars far past any h that is taken.
+            spread.extend(
+                allowed.clone().take(self.in_view(&figure, main.run).saturating_sub(1)).map(|point| point[1].min(1.0)),
+            );
+            let line = Series::line("h within the reach: the safe side", Colour::Good, allowed);
+            figure.add(Series { stroke: Stroke::Dashed, weight: 0.8, ..line });
+            let mut named = None;
+            for step in steps.iter().filter(|step| step.set_by == Some(SetBy::Quantum)) {
+                let (Some(h), Some(variable)) = (step.h, step.fastest) else { continue };
+                if named.replace(variable) != Some(variable) {
+                    figure.note_if_room([xs[step.k], h], [1, -1], main.colour, variable.brief());
+                }
+            }
+            if main.run.steps.iter().all(|step| step.h.is_none()) && !main.run.steps.is_empty() {
+                figure.note([EDGE, EDGE], [-1, -1], Colour::Muted, format!("{} has no step size", main.name));
+            }
+        }
+        spread.extend(self.spread(&figure, |run, k| run.steps[k.checked_sub(1)?].h, |_, _| true));
+        figure.axes[1].fit(spread);
+        figure
+    }
+}
