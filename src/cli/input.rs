@@ -78,7 +78,7 @@ impl Loaded {
     }
 
     pub fn check_that_alpha_acts(&mut self) {
-        if !feels_alpha(&self.case.grid, self.experiment.settings.start) {
+        if !feels_alpha(&self.case.grid, &self.experiment.settings) {
             self.warn("Every angle of this start is the slack's, so alpha does nothing; try --start solution.".into());
         }
     }

@@ -4,6 +4,7 @@ mod animate;
 mod branches;
 mod compare;
 mod export;
+mod flow;
 mod generators;
 mod input;
 mod nose;
@@ -62,6 +63,8 @@ enum Command {
     Sweep(sweep::Sweep),
     /// Search for a Δq that is cheap and safe
     Suggest(suggest::Suggest),
+    /// Follow the continuous Newton flow from the start, and say where it ends
+    Flow(flow::Flow),
     /// Trace the voltages against the load, through the nose
     Nose(nose::Nose),
     /// Compute the paper's tables and figures
@@ -96,6 +99,7 @@ pub fn main() -> ExitCode {
         Some(Command::Compare(command)) => command.run(),
         Some(Command::Sweep(command)) => command.run(),
         Some(Command::Suggest(command)) => command.run(),
+        Some(Command::Flow(command)) => command.run(),
         Some(Command::Nose(command)) => command.run(),
         Some(Command::Paper(command)) => command.run(),
         Some(Command::Export(command)) => command.run(),

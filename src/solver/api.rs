@@ -137,6 +137,11 @@ impl Solver {
         self.driver.work.equations.cancel.requested()
     }
 
+    /// Of the present run.
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.driver.run.settings
+    }
+
     pub(crate) fn totals(&self) -> Totals {
         self.driver.run.totals
     }

@@ -2,6 +2,7 @@
 
 pub mod batch;
 pub mod diagnosis;
+pub mod exact_flow;
 pub mod plane;
 pub mod run;
 pub mod stability;

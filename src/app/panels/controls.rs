@@ -237,7 +237,7 @@ impl Controls {
             {
                 hint(ui, &format!("The step rule is {}.", rule.label()), "Use the method's", || settings.step = None);
             }
-            if key == Key::Alpha && grid.as_ref().is_some_and(|grid| !feels_alpha(grid, settings.start)) {
+            if key == Key::Alpha && grid.as_ref().is_some_and(|grid| !feels_alpha(grid, settings)) {
                 let text = "α does nothing here: every angle of this start is the slack's.";
                 hint(ui, text, "Start from the solution", || settings.start = Start::Solution);
             }

@@ -248,8 +248,8 @@ fn caveat(scene: &Experiment, grid: &Grid) -> Option<String> {
         Err(cause) => return Some(format!("This cannot be swept: {cause}.")),
     };
     let idle = sweep.idle_parameter().map(|parameter| format!("No method of this sweep uses {}.", parameter.noun()));
-    let Settings { start, .. } = scene.settings;
-    let numb = sweep.ranges.iter().any(|range| range.parameter == Key::Alpha) && !feels_alpha(grid, start);
+
+    let numb = sweep.ranges.iter().any(|range| range.parameter == Key::Alpha) && !feels_alpha(grid, &scene.settings);
     let unfactorised = sweep.methods.iter().find(|method| !method.definition().factorises());
     let free = unfactorised
         .filter(|_| scene.tune.cost == Cost::Factorizations)

@@ -66,6 +66,17 @@ impl Settings {
         Self { load_scale, scale_generation, q_limits, dc_lines, edits: self.edits.clone(), ..Self::default() }
     }
 
+    /// The default method on the same equations, from the same start.
+    pub(crate) fn same_start(&self) -> Self {
+        let Self { start, alpha, noise, seed, .. } = *self;
+        Self { start, alpha, noise, seed, ..self.same_problem() }
+    }
+
+    /// Whether its steps would follow the Newton flow, if they were short.
+    pub(crate) fn follows_the_flow(&self) -> bool {
+        !self.q_limits && self.rule().is_some()
+    }
+
     pub(crate) fn first_step(&self) -> FirstStep {
         self.first_step.unwrap_or(if self.quantum == Quantum::Branch { FirstStep::Quantum } else { FirstStep::Fixed })
     }

@@ -43,9 +43,9 @@ pub fn place(work: &mut Work, settings: &Settings, solution: Option<&[Voltage]>)
 }
 
 /// Whether α changes this start at all. It does not where every angle is its slack's.
-pub fn feels_alpha(grid: &Grid, start: Start) -> bool {
+pub fn feels_alpha(grid: &Grid, settings: &Settings) -> bool {
     let is_turned = |node: &Node| node.voltage[0] != slack_angle(grid, node);
-    match start {
+    match settings.start {
         Start::Flat => false,
         Start::Case => grid.nodes.iter().any(is_turned),
         Start::NoLoad => {

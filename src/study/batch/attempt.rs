@@ -3,7 +3,8 @@
 use std::time::Instant;
 
 use crate::solver::{Course, Settings, Solver, Start, Status, same_solution};
-use crate::study::run::summary::Summary;
+use crate::study::exact_flow::destination;
+use crate::study::run::summary::{Summary, Verdict};
 
 /// Returns the seconds that it took.
 pub fn begin(solver: &mut Solver, settings: &Settings) -> f64 {
@@ -36,7 +37,7 @@ impl Patience {
     }
 }
 
-/// The present run, with a check of which solution it reached.
+/// The present run, with a check of which solution it reached or, if it is slow, of where it is heading.
 pub fn judged(solver: &mut Solver, seconds: f64) -> Summary {
     let settings = solver.driver.run.settings.clone();
     let mut summary = Summary::of(&solver.driver.run, seconds);
@@ -44,6 +45,8 @@ pub fn judged(solver: &mut Solver, seconds: f64) -> Summary {
         let reached = solver.voltages();
         summary.other_solution =
             solver.own_solution(&settings).is_some_and(|own| !same_solution(&own, &reached, settings.tol));
+    } else if summary.verdict() == Verdict::TooSlow && settings.follows_the_flow() {
+        summary.was_steady = !destination::from_here(solver).misses();
     }
     summary
 }

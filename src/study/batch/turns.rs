@@ -158,9 +158,7 @@ impl Turns<'_> {
 
     fn finish(&self, solver: &mut Solver, Unfinished { index, run, seconds }: Unfinished) -> (usize, Summary) {
         let settings = run.progress.settings.clone();
-        if self.has_ended(&run) && run.progress.status.is_none() {
-            return (index, Summary::of(&run.progress, seconds));
-        }
+
         run.resume_in(solver);
         let seconds = seconds + solver.run_until(|course| self.patience.gives_up(&settings, course)).as_secs_f64();
         (index, judged(solver, seconds))

@@ -9,6 +9,7 @@ use crate::limits;
 use crate::solver::{FirstStep, Settings, Solution, Solver, Status, Step};
 use crate::sparse::largest;
 use crate::study::batch::attempt::Patience;
+use crate::study::exact_flow::destination::{self, Destination};
 use crate::study::run::summary::{Summary, Verdict};
 
 /// A slow run is tried with as many steps as this, divided by the number of buses. That takes seconds at most.
@@ -16,6 +17,7 @@ const LONG_RUN_BUDGET: usize = 35_000_000;
 /// The likeliest to converge first.
 const DQ_LADDER: [f64; 6] = [100.0, 10.0, 1000.0, 1.0, 1e4, 0.1];
 const TRIAL_STEPS: usize = 300;
+const CROSSING: &str = "jumped past a point where J is singular";
 
 /// The steps after which det J has another sign. A limit event changes J itself, so it tells nothing.
 pub fn crossings(steps: &[Step]) -> impl Iterator<Item = usize> {
@@ -66,19 +68,85 @@ fn blame_step(solver: &mut Solver, settings: &Settings, k: usize, cause: Cause, 
     Finding { step: Some(k), buses, ..Finding::new(cause, format!("Step {k} {what}: it moved {moved}")) }
 }
 
-/// What the sides of a run's points show, if anything.
-pub fn by_side(solver: &mut Solver, settings: &Settings, steps: &[Step], own: &Solution) -> Option<Finding> {
+/// So many steps are tried one by one, and any later ones by bisection.
+const STEPS_TRIED_IN_TURN: usize = 8;
+
+/// Where the flow leads from the point after step k.
+fn destination_after(solver: &mut Solver, settings: &Settings, k: usize) -> Destination {
+    solver.begin(settings);
+    for _ in 0..k {
+        solver.give_way();
+        solver.step();
+    }
+    destination::from_here(solver)
+}
+
+/// Blames the start, if even the continuous flow from it misses the operating solution.
+fn bad_start(solver: &mut Solver, settings: &Settings, steps: &[Step], own: &Solution) -> Option<Finding> {
+    let destination = Some(destination::from_the_start(solver, settings)).filter(|destination| destination.misses())?;
+    let has_other_sign = steps.first().is_some_and(|step| own.side_of(step.determinant_sign) == Some(-1));
+    solver.begin(settings);
+    let (off, buses) = difference(solver.grid(), own, &solver.voltages());
+    let sentence = format!(
+        "The start is too poor: the continuous flow from it {}, so shorter steps cannot help. The start misses {off}",
+        destination.predicate()
+    );
+    let cause = if has_other_sign { Cause::StartOnOtherSide } else { Cause::FlowMisses };
+    Some(Finding { step: Some(0), buses, ..Finding::new(cause, sentence) })
+}
+
+/// Blames the first step from whose landing point the flow no longer arrives, given that it does from the start.
+fn bad_step(solver: &mut Solver, settings: &Settings, steps: &[Step]) -> Option<Finding> {
+    let mut misses = |k: usize| destination_after(solver, settings, k).misses();
+    let in_turn = steps.len().min(STEPS_TRIED_IN_TURN);
+    let k = (1..=in_turn).find(|&k| misses(k)).or_else(|| {
+        let mut good = in_turn;
+        let mut bad = crossings(steps).chain([steps.len()]).take(2).find(|&k| k > good && misses(k))?;
+        while bad - good > 1 {
+            let middle = good.midpoint(bad);
+            if misses(middle) { bad = middle } else { good = middle }
+        }
+        Some(bad)
+    })?;
+    let mut finding = match crossings(steps).any(|crossing| crossing == k) {
+        true => blame_step(solver, settings, k, Cause::CrossedSingularSurface, CROSSING.into()),
+        false => blame_step(
+            solver,
+            settings,
+            k,
+            Cause::StepTooLong,
+            "was too long, and the flow from where it lands misses the operating solution".into(),
+        ),
+    };
+    if k == 1 && settings.first_step_ignores_dq() {
+        finding.sentences.push(format!("{}.", no_dq_can_help(settings)));
+    }
+    Some(finding)
+}
+
+/// Tells a bad start from a bad step: by the continuous flow where there is one, and otherwise by the sign of det J.
+pub fn start_or_step(solver: &mut Solver, settings: &Settings, steps: &[Step], own: &Solution) -> Option<Finding> {
+    if !settings.follows_the_flow() {
+        return unstable_step(settings, steps).or_else(|| by_side(solver, settings, steps, own));
+    }
+    bad_start(solver, settings, steps, own)
+        .or_else(|| unstable_step(settings, steps))
+        .or_else(|| bad_step(solver, settings, steps))
+}
+
+/// What the signs of det J along a run show, if anything.
+fn by_side(solver: &mut Solver, settings: &Settings, steps: &[Step], own: &Solution) -> Option<Finding> {
     if own.side_of(steps.first()?.determinant_sign) == Some(-1) {
         solver.begin(settings);
         let (off, buses) = difference(solver.grid(), own, &solver.voltages());
         let sentence = format!(
-            "The start is already on the other side of the singular surface, which the Newton flow cannot cross. It misses {off}"
+            "At the start, det J has the opposite sign from the operating solution's, and the Newton flow cannot change that sign. The start misses {off}"
         );
         return Some(Finding { step: Some(0), buses, ..Finding::new(Cause::StartOnOtherSide, sentence) });
     }
     let k = crossings(steps).next()?;
-    let what = "jumped across the singular surface".into();
-    let mut finding = blame_step(solver, settings, k, Cause::CrossedSingularSurface, what);
+
+    let mut finding = blame_step(solver, settings, k, Cause::CrossedSingularSurface, CROSSING.into());
     if k == 1 && settings.first_step_ignores_dq() {
         finding.sentences.push(format!("{}.", no_dq_can_help(settings)));
     }
@@ -86,7 +154,8 @@ pub fn by_side(solver: &mut Solver, settings: &Settings, steps: &[Step], own: &S
 }
 
 fn no_dq_can_help(settings: &Settings) -> String {
-    format!("No Δq can help: the first step has h = {} whatever Δq is", typeset(settings.h))
+    let shortened = if settings.q_limits { ", or less if it meets a reactive limit," } else { "" };
+    format!("No Δq can help: the first step has h = {}{shortened} whatever Δq is", typeset(settings.h))
 }
 
 /// A first step can lose a run without crossing. That shows when every Δq fails after it, and one succeeds without it.
@@ -102,7 +171,7 @@ fn is_lost_by_its_first_step(solver: &mut Solver, settings: &Settings) -> bool {
 pub fn of_failure(solver: &mut Solver, settings: &Settings, summary: &Summary, steps: &[Step]) -> Finding {
     let mut finding = of_this_run(solver, settings, summary, steps);
     let is_open = matches!(finding.cause, Cause::Unknown | Cause::Creeping)
-        || finding.cause == Cause::CrossedSingularSurface && finding.step != Some(1);
+        || matches!(finding.cause, Cause::CrossedSingularSurface | Cause::StepTooLong) && finding.step != Some(1);
     if is_open && is_lost_by_its_first_step(solver, settings) {
         let sentence = format!("{}, and after it every Δq tried from 0.1 to 10,000 fails.", no_dq_can_help(settings));
         finding.sentences.push(sentence);
@@ -121,10 +190,16 @@ fn of_this_run(solver: &mut Solver, settings: &Settings, summary: &Summary, step
         let sentence = format!("The reactive limits keep switching back and forth at {}.", formatting::buses(&cycling));
         return Finding { buses: cycling, ..Finding::new(Cause::LimitsCycle, sentence) };
     }
-    if let Some(finding) = unstable_step(settings, steps).or_else(|| by_side(solver, settings, steps, &own)) {
+    let is_slow = summary.status == Status::MaxIterations && summary.was_steady;
+    let is_on_its_way =
+        is_slow && settings.follows_the_flow() && destination_after(solver, settings, steps.len()).arrives();
+    if !is_on_its_way && let Some(finding) = start_or_step(solver, settings, steps, &own) {
         return finding;
     }
-    if summary.status == Status::MaxIterations && summary.was_steady {
+    if is_on_its_way && let Some(finding) = unstable_step(settings, steps) {
+        return finding;
+    }
+    if is_slow {
         return Finding { buses: at_the_end, ..with_more_steps(solver, settings, summary) };
     }
     solver.begin(settings);
@@ -174,7 +249,7 @@ fn with_more_steps(solver: &mut Solver, settings: &Settings, summary: &Summary) 
         Verdict::OtherSolution => (Cause::Unknown, format!("{falling}, but {steps} lead to another solution.")),
         Verdict::Lost => (
             Cause::Unknown,
-            format!("{falling}, but with more steps it is lost by step {}.", grouped(longer.iterations)),
+            format!("{falling}, but with more steps it stops converging by step {}.", grouped(longer.iterations)),
         ),
     };
     Finding::new(cause, sentence)

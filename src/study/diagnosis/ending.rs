@@ -2,12 +2,11 @@
 
 use serde::Serialize;
 
-use super::cause;
 use super::finding::{Cause, Finding};
-use super::relief;
 use super::remedy::{self, Remedy};
 use super::shortfall::Shortfall;
 use super::worst::worst_buses;
+use super::{cause, relief};
 use crate::flow::{Grid, Role, Voltage, phasor_distance};
 use crate::formatting::{self, count};
 use crate::solver::solutions::plausibility::{HIGHEST_PU, Implausibilities, LOWEST_PU, Look};
@@ -118,6 +117,12 @@ fn slacks_past_their_limits(solver: &Solver, tolerance: f64) -> Vec<u32> {
 }
 
 impl Ending {
+    /// Whether the run was found to be heading away from the operating solution.
+    pub fn is_astray(&self) -> bool {
+        use Cause::{CrossedSingularSurface, FlowMisses, StartOnOtherSide, StepTooLong};
+        matches!(self.cause, Some(StartOnOtherSide | FlowMisses | CrossedSingularSurface | StepTooLong))
+    }
+
     /// For a grid with no solution, looks for the edit at fault and for small ones that would help.
     pub fn look_for_relief(&mut self, solver: &Solver, settings: &Settings) {
         let Some(shortfall) = &self.shortfall else { return };
@@ -188,7 +193,7 @@ impl Ending {
         if !self.other_solution {
             return None;
         }
-        Some(cause::by_side(solver, settings, steps, &own).unwrap_or_else(Finding::unknown))
+        Some(cause::start_or_step(solver, settings, steps, &own).unwrap_or_else(Finding::unknown))
     }
 
     fn name_implausibilities(&mut self, grid: &Grid, voltages: &[Voltage]) {

@@ -16,7 +16,11 @@ pub enum Cause {
     NoSolutionFound,
     UnstableStep,
     StartOnOtherSide,
+    /// The continuous flow from the start does not arrive, though det J has the solution's sign there.
+    FlowMisses,
     CrossedSingularSurface,
+    /// The flow arrives from where a step starts, but not from where it lands.
+    StepTooLong,
     StepsTooShort,
     /// It gains steadily, but too slowly to try whether it would arrive.
     Creeping,

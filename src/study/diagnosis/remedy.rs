@@ -61,9 +61,9 @@ pub fn candidates(
         }
         Cause::UnstableStep => vec![Remedy::new("Set h to 1", Settings { h: 1.0, ..own() })],
         Cause::StepsTooShort | Cause::Creeping => longer_steps(settings, steps),
-        Cause::CrossedSingularSurface | Cause::Unknown => shorter_steps(settings, finding.step),
+        Cause::CrossedSingularSurface | Cause::StepTooLong | Cause::Unknown => shorter_steps(settings, finding.step),
         Cause::UnbalancedData | Cause::NoSolution | Cause::NoSolutionFound => return other_load(finding, settings),
-        Cause::StartOnOtherSide | Cause::LimitsCycle => Vec::new(),
+        Cause::StartOnOtherSide | Cause::FlowMisses | Cause::LimitsCycle => Vec::new(),
     };
     let usual = |method| Settings {
         step: None,
@@ -74,7 +74,7 @@ pub fn candidates(
         max_iter: settings.max_iter.clamp(100, 200),
         ..settings.with_method(method)
     };
-    if finding.cause != Cause::StartOnOtherSide {
+    if !matches!(finding.cause, Cause::StartOnOtherSide | Cause::FlowMisses) {
         all.push(Remedy::new(
             "Use the branch quantum",
             Settings { quantum: Quantum::Branch, ..usual(Method::BemJ1Qss) },

@@ -2,6 +2,7 @@
 
 pub mod along;
 pub mod command;
+pub mod deviation;
 pub mod frame;
 pub mod matrices;
 pub mod recording;

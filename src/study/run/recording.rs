@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::deviation::{Deviation, Surveyor};
 use super::frame::{Frame, Keep, Snapshot};
 use super::summary::Summary;
 use crate::flow::{BusResult, Grid, Loading, Voltage};
@@ -27,6 +28,8 @@ pub enum RunEvent {
     Finished(Arc<Finish>, Frame),
     /// The case's own solution, where it has one.
     Solved(Option<Solution>),
+    /// How far some more points are from that solution.
+    Compared(Vec<Deviation>),
     Explained(Box<Ending>),
     /// The first remedy that was found to work.
     Tried(Option<Box<Remedy>>),
@@ -55,6 +58,8 @@ pub struct Run {
     frames: Vec<Option<Frame>>,
     pub finish: Option<Arc<Finish>>,
     pub solution: Option<Solution>,
+    /// In the order of the steps. Empty until the solution is known, or if only some buses are kept.
+    deviations: Vec<Deviation>,
     pub ending: Option<Ending>,
 }
 
@@ -76,7 +81,37 @@ pub fn record(solver: &mut Solver, settings: &Settings, keep: &Keep, mut emit: i
     }
 }
 
-fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, mut emit: impl FnMut(RunEvent)) -> Ending {
+/// Passes the events on, and adds how far each frame is from the solution as soon as that is known.
+fn with_deviations(keep: &Keep, mut emit: impl FnMut(RunEvent)) -> impl FnMut(RunEvent) {
+    let has_every_bus = !matches!(keep, Keep::Buses(_));
+    let mut surveyor = Surveyor::default();
+    let mut solution = None;
+    let mut last_added = 0;
+    move |event| {
+        match &event {
+            _ if !has_every_bus => {}
+            RunEvent::Started { frame, .. } => surveyor.add(0, &frame.voltages),
+            RunEvent::Stepped(step, Some(frame)) => {
+                last_added = step.k;
+                surveyor.add(step.k, &frame.voltages);
+            }
+            RunEvent::Finished(finish, frame) if finish.summary.iterations > last_added => {
+                surveyor.add(finish.summary.iterations, &frame.voltages)
+            }
+            RunEvent::Thinned(stride) => surveyor.thin(*stride),
+            RunEvent::Solved(known) => solution.clone_from(known),
+            _ => {}
+        }
+        emit(event);
+        let deviations = solution.as_ref().map(|solution: &Solution| surveyor.measure(solution)).unwrap_or_default();
+        if !deviations.is_empty() {
+            emit(RunEvent::Compared(deviations));
+        }
+    }
+}
+
+fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, emit: impl FnMut(RunEvent)) -> Ending {
+    let mut emit = with_deviations(keep, emit);
     if let Some(solution) = solver.known_own_solution(settings) {
         emit(RunEvent::Solved(solution));
     }
@@ -131,6 +166,7 @@ impl Run {
             frames: Vec::new(),
             finish: None,
             solution: None,
+            deviations: Vec::new(),
             ending: None,
         }
     }
@@ -168,6 +204,7 @@ impl Run {
                 self.frames.push(Some(frame));
             }
             RunEvent::Solved(solution) => self.solution = solution,
+            RunEvent::Compared(deviations) => self.deviations.extend(deviations),
             RunEvent::Explained(ending) => self.ending = Some(*ending),
             RunEvent::Tried(remedy) => {
                 if let Some(ending) = &mut self.ending {
@@ -228,7 +265,12 @@ impl Run {
 
     pub fn summary(&self) -> Option<Summary> {
         let other_solution = self.ending.as_ref().is_some_and(|ending| ending.other_solution);
-        self.finish.as_ref().map(|finish| Summary { other_solution, ..finish.summary })
+        let is_astray = self.ending.as_ref().is_some_and(Ending::is_astray);
+        self.finish.as_ref().map(|finish| Summary {
+            other_solution,
+            was_steady: finish.summary.was_steady && !is_astray,
+            ..finish.summary
+        })
     }
 
     pub fn mismatch(&self, k: usize) -> f64 {
@@ -246,6 +288,20 @@ impl Run {
             Keep::Voltages | Keep::Everything => slot,
         };
         Some(self.frames.get(k)?.as_ref()?.voltages.get(index)?.map(f64::from))
+    }
+
+    /// Those whose frames are kept.
+    pub fn deviations(&self) -> impl Iterator<Item = &Deviation> {
+        self.deviations.iter().filter(|deviation| self.frames.get(deviation.k).is_some_and(Option::is_some))
+    }
+
+    /// The flow time after each step, from the start's 0. `None` if a step has no size.
+    pub fn times(&self) -> Option<Vec<f64>> {
+        let mut times = vec![0.0];
+        for step in &self.steps {
+            times.push(times[step.k - 1] + step.h?);
+        }
+        Some(times)
     }
 
     /// The frame of step k, or of the last step before it that has one.

@@ -54,7 +54,7 @@ impl Verdict {
         match self {
             Self::Converged => "converged",
             Self::TooSlow => "too slow",
-            Self::Lost => "lost",
+            Self::Lost => "does not converge",
             Self::OtherSolution => "another solution",
         }
     }
@@ -84,7 +84,7 @@ pub struct Summary {
     /// Stopped early as hopeless. Its status is then `cancelled`.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub given_up: bool,
-    /// Whether it was making steady headway when it ended.
+    /// Whether it was making steady headway when it ended, towards the operating solution as far as is known.
     #[serde(skip)]
     pub was_steady: bool,
     /// The first step that crossed the singular surface.
@@ -165,11 +165,10 @@ impl Summary {
         match self.verdict() {
             Verdict::Converged => format!("Converges in {steps}, {work}."),
             Verdict::OtherSolution => format!("Converges to another solution in {steps}."),
-            Verdict::TooSlow => format!("Too slow: {stopped} after {steps}, with the mismatch still falling."),
-            Verdict::Lost => match self.first_crossing {
-                Some(k) => format!("Lost: step {k} jumps the singular surface; {stopped} after {steps}."),
-                None => format!("Lost: {stopped} after {steps}."),
-            },
+            Verdict::TooSlow => {
+                format!("Converges too slowly: {stopped} after {steps}, with the mismatch still falling.")
+            }
+            Verdict::Lost => format!("Does not converge: {stopped} after {steps}."),
         }
     }
 

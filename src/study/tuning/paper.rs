@@ -73,7 +73,7 @@ pub struct Reproduction {
 impl Reproduction {
     /// `methods` limits Table IV and Figure 7; empty means all seven.
     pub fn new(grid: &Arc<Grid>, base: &Settings, methods: &[Method], samples: usize) -> Result<Self, String> {
-        let start = if feels_alpha(grid, base.start) { base.start } else { Start::Solution };
+        let start = if feels_alpha(grid, base) { base.start } else { Start::Solution };
         let base = Settings { start, alpha: 1.0, ..base.clone() };
         let from = 1.0 + 1.0 / samples.max(1) as f64;
         let range = Range { parameter: Key::Alpha, from, to: 2.0, count: samples, log: false };

@@ -11,8 +11,9 @@ use super::suggestion::{
 };
 use super::sweep::{Results, Sweep};
 use crate::limits;
-use crate::solver::{FirstStep, Key, Settings, Solver};
+use crate::solver::{Key, Settings, Solver};
 use crate::study::batch::attempt::Patience;
+use crate::study::exact_flow::destination;
 use crate::study::run::summary::Summary;
 
 /// So many values of Δq, evenly spread, are tried for how far they get, and so many for their cost.
@@ -86,23 +87,28 @@ impl<R: FnMut(Summary)> Trials<'_, R> {
         Some(total? as f64 / runs.len() as f64)
     }
 
-    /// For a row in which no Δq converges. A first step can also cross twice, which only a run without it shows.
-    fn is_lost_by_first_step(&mut self, column: usize, row: usize) -> bool {
+    /// For a row in which no Δq converges.
+    fn obstacle(&mut self, column: usize, row: usize) -> NoSuggestion {
         let mut settings = self.base.clone();
-        if self.runs(column, row).iter().any(|run| is_lost_by_first_step(&settings, run)) {
-            return true;
-        } else if !settings.first_step_ignores_dq() {
-            return false;
-        }
-        settings.first_step = Some(FirstStep::Quantum);
         if let Some(key) = self.other {
             settings.set_number(key, self.others[row]);
         }
-        spread(0, self.dqs.len() - 1, PROBES).into_iter().any(|column| {
-            let run =
-                Patience::GiveUp.summarise(self.solver, &Settings { dq: Some(self.dqs[column]), ..settings.clone() });
-            run.solved()
-        })
+        if let Some(failed) = self.runs(column, row).last() {
+            settings.seed = failed.seed;
+        }
+        if !settings.follows_the_flow() {
+            let failed = self.runs(column, row).iter().any(|run| is_lost_by_first_step(&settings, run));
+            return if failed { NoSuggestion::LostByFirstStep } else { NoSuggestion::NoneConverges };
+        }
+        if destination::from_the_start(self.solver, &settings).misses() {
+            return NoSuggestion::FlowMisses;
+        }
+        self.solver.begin(&settings);
+        self.solver.step();
+        match settings.first_step_ignores_dq() && destination::from_here(self.solver).misses() {
+            true => NoSuggestion::LostByFirstStep,
+            false => NoSuggestion::NoneConverges,
+        }
     }
 }
 
@@ -143,8 +149,7 @@ pub fn search(
             }
         }
         let Some(hardest) = rows.checked_sub(1) else {
-            let is_first_step = trials.is_lost_by_first_step(dqs.len() - 1, 0);
-            return Err(if is_first_step { NoSuggestion::LostByFirstStep } else { NoSuggestion::NoneConverges });
+            return Err(trials.obstacle(dqs.len() - 1, 0));
         };
         let [first, last] = [-1, dqs.len() as isize]
             .map(|bad| edge(best as isize, bad, |column| trials.cost(column, hardest).is_some()));
@@ -166,7 +171,8 @@ pub fn search(
             if let Some(total) = (0..rows).rev().map(|row| trials.cost(column, row)).sum::<Option<f64>>() {
                 let safe = if is_unbroken { [first, last] } else { [column; 2] };
                 let holds_for = other.map(|key| (key, [others[0], others[hardest]]));
-                let is_first_step = rows < others.len() && trials.is_lost_by_first_step(column, rows);
+                let obstacle = (rows < others.len()).then(|| trials.obstacle(column, rows));
+                let met = |kind: NoSuggestion| (obstacle == Some(kind)).then(|| others[rows]);
                 return Ok(Suggestion {
                     method: sweep.methods[method],
                     dq: dqs[column],
@@ -177,7 +183,8 @@ pub fn search(
                     searched: true,
                     open_ends: [safe[0] == 0, safe[1] + 1 == dqs.len()],
                     draws: if is_noisy { DRAWS as usize } else { 0 },
-                    lost_by_first_step: is_first_step.then(|| others[rows]),
+                    lost_by_first_step: met(NoSuggestion::LostByFirstStep),
+                    flow_misses: met(NoSuggestion::FlowMisses),
                     misses: missed(holds_for, present),
                 });
             }

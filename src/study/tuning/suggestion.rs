@@ -37,6 +37,9 @@ pub struct Suggestion {
     pub draws: usize,
     /// The value of the other setting from which the first step loses every run, whatever Δq is.
     pub lost_by_first_step: Option<f64>,
+    /// The value of the other setting at which even the continuous flow misses the operating solution.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub flow_misses: Option<f64>,
     /// The other setting's present value, if the suggestion does not hold for it.
     pub misses: Option<f64>,
 }
@@ -52,8 +55,10 @@ pub enum NoSuggestion {
     TooFewRuns,
     #[error("No Δq in this range converges.")]
     NoneConverges,
-    #[error("No Δq can help: the first step, which ignores Δq, loses the run.")]
+    #[error("No Δq can help: the first step, which ignores Δq, is already too long.")]
     LostByFirstStep,
+    #[error("No Δq can help: even the continuous flow from this start misses the operating solution.")]
+    FlowMisses,
 }
 
 impl NoSuggestion {
@@ -116,6 +121,7 @@ pub fn suggest(results: &Results, present: &Settings) -> Result<Suggestion, NoSu
             .get(rows)
             .filter(|run| is_lost_by_first_step(&settings, run))
             .and_then(|_| value(rows)),
+        flow_misses: None,
         misses: missed(holds_for, present),
     })
 }
@@ -168,18 +174,21 @@ impl Suggestion {
             false => "No margin was found around it".to_owned(),
         };
         let open_ends = match self.open_ends {
-            [true, true] => Some("Neither end is an edge: the search stopped there.".into()),
-            [true, false] => Some(format!("{} is no edge: the search stopped there.", number(low))),
-            [false, true] => Some(format!("{} is no edge: the search stopped there.", number(high))),
+            [true, true] => Some("No smaller or larger value was tried.".into()),
+            [true, false] => Some(format!("No value below {} was tried.", number(low))),
+            [false, true] => Some(format!("No value above {} was tried.", number(high))),
             [false, false] => None,
         };
         let sentences = [
             (!self.whole_range).then(|| "No Δq tried converges over the whole range.".into()),
             self.lost_by_first_step.map(|value| {
                 format!(
-                    "At {noun} = {}, no Δq can help: the first step, which ignores Δq, loses the run.",
+                    "At {noun} = {}, no Δq can help: the first step, which ignores Δq, is already too long.",
                     number(value)
                 )
+            }),
+            self.flow_misses.map(|value| {
+                format!("At {noun} = {}, even the continuous flow misses the operating solution.", number(value))
             }),
             Some(format!("Δq = {dq} takes {cost} factorisations on average{}.", over.unwrap_or_default())),
             Some(format!("{width}{}.", edges_over.unwrap_or_default())),
