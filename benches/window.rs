@@ -1,13 +1,14 @@
 //! What the window costs on ACTIVSg70k, with no display: `cargo bench --features internals`.
-//! With `-- map`, the Grid view alone, so that its memory is its own. With `-- strips`, the sliders' strips.
+//! With `-- map`, the Grid view alone, so that its memory is its own. With `-- strips`, the sliders' previews.
+//! With `-- flow`, the exact flow.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use eframe::egui::{self, Event, PointerButton, RawInput, Rect, pos2};
 use newton_flow::internals::{
-    App, BranchColour, BusColour, Experiment, FlowPage, Host, Keep, Launch, Panel, RunEvent, Source, View, Worker,
-    record,
+    App, BranchColour, BusColour, ExactFlow, Experiment, FlowPage, Host, Keep, Launch, Panel, RunEvent, Source, View,
+    Worker, record,
 };
 use newton_flow::{Case, Grid, Method, Settings, Solver};
 
@@ -209,10 +210,24 @@ fn strips() {
     }
 }
 
+fn flows() -> anyhow::Result<()> {
+    for (case, alpha) in [("case300", 2.0), ("case300", 2.5), (CASE, 1.35), (CASE, 1.9)] {
+        let mut settings = Settings::default();
+        settings.alpha = alpha;
+        let mut solver = Solver::new(&Grid::new(Case::open(case)?)?, &settings)?;
+        let flow = median(|_| milliseconds(|| _ = ExactFlow::trace(&mut solver, &settings)));
+        println!("the exact flow on {case} at α = {alpha}: {flow:.1} ms");
+    }
+    Ok(())
+}
+
 fn main() -> anyhow::Result<()> {
     if std::env::args().any(|word| word == "map") {
         map();
         return Ok(());
+    }
+    if std::env::args().any(|word| word == "flow") {
+        return flows();
     }
     if std::env::args().any(|word| word == "strips") {
         strips();
@@ -226,10 +241,15 @@ fn main() -> anyhow::Result<()> {
         scene.settings.method = method;
         scene.pinned.push(scene.settings.clone());
     }
-    scene.settings = Settings::default();
+    scene.settings.method = Method::BemJ1Qss;
+    scene.settings.dq = Some(10.0);
     let mut window = Window::on(scene);
     println!("seven pinned runs: {}", resident());
-    window.report("Explore", |_| {});
+    let first_screen = window.app.scene().explore.plots.clone();
+    window.report("Explore with the plots of format 3", |scene| {
+        scene.explore.plots = vec![Panel::Voltage, Panel::StepSize, Panel::Mismatch, Panel::ZPlane, Panel::SPlane]
+    });
+    window.report("Explore", |scene| scene.explore.plots = first_screen);
     for _ in 0..3 {
         window.drag(20);
     }

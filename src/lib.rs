@@ -67,6 +67,7 @@ pub mod internals {
     pub use crate::files::decode;
     pub use crate::flow::Equations;
     pub use crate::sparse::{Analysis, Graph, Link, System};
+    pub use crate::study::exact_flow::curve::ExactFlow;
     pub use crate::study::run::frame::Keep;
     pub use crate::study::run::recording::{RunEvent, record};
     #[cfg(feature = "gui")]

@@ -137,7 +137,7 @@ impl App {
             && !model.plotter.presenting
             && panels::welcome::fits(&model.scene)
         {
-            Panel::top("welcome").show(ui, |ui| panels::welcome::show(ui, model, lessons));
+            Panel::top("welcome").show(ui, |ui| panels::welcome::show(ui, model));
         }
         let needed = Panel::bottom("status")
             .exact_size(*status_height)

@@ -8,7 +8,7 @@ use super::options::Options;
 use super::output::{RunReport, Seconds, note};
 use super::table_help;
 use crate::experiment::{Experiment, LoadedCase, Opened, Source};
-use crate::solver::{Choice, Key, feels_alpha};
+use crate::solver::{Key, feels_alpha};
 use crate::study::run::summary::Summary;
 
 #[derive(Args)]
@@ -40,12 +40,15 @@ impl Loaded {
         let Opened { mut experiment, mut case, warnings } = if Experiment::is_named_by(path) {
             Experiment::open(path)?
         } else {
-            let blank = Experiment { table: options.answers()?, ..Experiment::on(Source::typed(path)) };
+            let mut blank = Experiment { table: options.answers()?, ..Experiment::on(Source::typed(path)) };
+            // A command that draws the z-plane has always measured its eigenvalues.
+            blank.explore.spectrum = true;
             let case =
                 blank.case.load(false, &blank.table).map_err(|error| table_help::explain(error, path, &blank.table))?;
             Opened { experiment: Experiment { table: case.answers.clone(), ..blank }, case, warnings: Vec::new() }
         };
         experiment.settings = options.over(&experiment.settings)?;
+        experiment.align_pins();
         case.change(&experiment.settings.changes())?;
         let mut loaded = Self { case, experiment, warnings: Vec::new() };
         for warning in [loaded.case.grid.warnings(), &warnings].concat() {
@@ -53,7 +56,7 @@ impl Loaded {
         }
         let settings = &loaded.experiment.settings;
         if !settings.set_h.all().is_empty() && !settings.uses(Key::SetH) {
-            loaded.warn(format!("{} sizes its own steps, so --set-h does nothing.", settings.method.label()));
+            loaded.warn(format!("{} sizes its own steps, so --set-h does nothing.", settings.label()));
         }
         if loaded.experiment.settings.alpha != 1.0 {
             loaded.check_that_alpha_acts();

@@ -19,7 +19,7 @@ use crate::figure::run::naming::unusual;
 use crate::files::{self, Output};
 use crate::flow::BusResult;
 use crate::formatting::{count, number};
-use crate::solver::{Choice, LimitEvent, Solver, Status};
+use crate::solver::{LimitEvent, Solver, Status};
 use crate::study::batch::ahead::is_quick;
 use crate::study::diagnosis::ending::{Ending, headline};
 use crate::study::diagnosis::remedy::Remedy;
@@ -175,7 +175,7 @@ impl Solve {
             "{}, {}, by {}{}\n",
             case.grid.case.name(),
             count(finish.buses.len(), "bus"),
-            run.settings.method.label(),
+            run.settings.label(),
             unusual(&run.settings).iter().flat_map(|setting| [", ", setting]).collect::<String>()
         )?;
         let rows = trace.iter().map(|Traced { step, measured, .. }| {

@@ -7,8 +7,20 @@ use crate::formatting::significant;
 use crate::solver::{Choice, Key};
 
 /// What a beat may set. Another case would have to be read first.
-const PARTS: [&str; 10] =
-    ["view", "buses", "settings", "pinned", "explore", "grid", "compare", "tune", "flow", "paper"];
+const PARTS: [&str; 12] = [
+    "view",
+    "buses",
+    "settings",
+    "pinned",
+    "pinned_following",
+    "pinned_names",
+    "explore",
+    "grid",
+    "compare",
+    "tune",
+    "flow",
+    "paper",
+];
 
 fn lay_over(table: &mut Table, changes: &Table) {
     for (key, change) in changes {
@@ -33,8 +45,9 @@ impl Experiment {
         let mut table = Table::try_from(Self { lesson: None, ..self.clone() }).map_err(|error| error.to_string())?;
         lay_over(&mut table, changes);
         let mut unknown = None;
-        let changed: Self = serde_ignored::deserialize(table, |path| unknown = Some(path.to_string()))
+        let mut changed: Self = serde_ignored::deserialize(table, |path| unknown = Some(path.to_string()))
             .map_err(|error| error.message().to_owned())?;
+        changed.align_pins();
         match unknown {
             Some(key) => Err(format!("`{key}` is no key")),
             None => Ok(Self { lesson: self.lesson.clone(), case: self.case.clone(), ..changed }),
@@ -71,6 +84,7 @@ impl Experiment {
         new.qss1_dq = between(old.qss1_dq, new.qss1_dq, true);
         new.euler_h = between(old.euler_h, new.euler_h, false);
         new.tangents.from_deg = between(old.tangents.from_deg, new.tangents.from_deg, false);
+        scene.align_pins();
         scene
     }
 }

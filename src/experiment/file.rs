@@ -92,23 +92,25 @@ impl Experiment {
             Fault::at(line, format!("{}{}", error.message(), hint.unwrap_or_default()))
         };
         let given: toml::Table = toml::from_str(text).map_err(located)?;
-        match given.get("format").and_then(toml::Value::as_integer) {
-            Some(format) if (1..=LATEST.into()).contains(&format) => {}
+        let format = match given.get("format").and_then(toml::Value::as_integer) {
+            Some(format) if (1..=LATEST.into()).contains(&format) => format,
             Some(format) if format > 1 => {
                 let cause =
                     format!("format {format} is from a later newton-flow; this one reads up to format {LATEST}");
                 return Err(Fault::at(line_of(text, "format", ""), cause));
             }
             _ => return Err(Fault::new("this is not an experiment: it has no line `format = 1`")),
-        }
+        };
         if !given.contains_key("case") {
             return Err(Fault::new("there is no line `case = \"…\"` before the first table"));
         }
         let document = toml::Deserializer::parse(text).map_err(located)?;
         let mut unknown = Vec::new();
-        let experiment: Self =
+        let mut experiment: Self =
             serde_ignored::deserialize(document, |path| unknown.push(dotted(&path))).map_err(located)?;
         unknown.retain(|key| key != "format");
+        experiment.keep_the_defaults_of(format, &given);
+        experiment.align_pins();
         experiment.check(text)?;
         experiment.check_beats(text)?;
         Ok((experiment, unknown))
@@ -121,7 +123,7 @@ impl Experiment {
         let asking = lesson.asking.iter().map(|beat| (beat, line_of(text, "asking", "")));
         let mut scene = Self { lesson: None, ..self.clone() };
         for (beat, line) in asking.chain(lesson.beats.iter().map(|beat| (beat, lines.next().unwrap_or(0)))) {
-            let refused = |cause: String| Fault::at(line, format!("this beat is refused: {cause}"));
+            let refused = |cause: String| Fault::at(line, format!("this slide is refused: {cause}"));
             scene = scene.with_changes_of_a_beat(&beat.set).map_err(refused)?;
             scene.check("").map_err(|fault| refused(fault.cause))?;
         }

@@ -1,12 +1,15 @@
 //! Which format an experiment needs. It is saved in the oldest that holds it, so that a student with an
 //! older release can open it.
 
+use super::Experiment;
+use super::views::Panel;
 use crate::case::table::Answers;
 use toml::Value;
 
-pub const LATEST: u32 = 3;
+pub const LATEST: u32 = 4;
 
-/// Every key and every name of format 1. It never changes.
+/// Every key and every name of format 1. The words of a released format never change, and a word that is in none of
+/// them belongs to the latest.
 const FORMAT_1: &str = "
     case case_sha256 view buses settings pinned explore compare tune flow paper lesson window
     method step quantum alpha dq h h_max tol max_iter retries start load_scale q_limits switching
@@ -17,32 +20,19 @@ const FORMAT_1: &str = "
     along beyond_paper steps factorizations flow-time over methods cost time h-max load-scale
     page axes bus beside every_method basin qss1_dq euler_h plane phasors qss1 qss1-two-bus own_case samples
     title question choices answer control task explanation qss1-dq suggest theme recent light dark";
-/// The keys and names that came with format 3.
-const FORMAT_3: &[&str] = &[
-    "scene",
-    "first_step",
-    "first-step",
-    "set_h",
-    "set-h",
-    "reach",
-    "along-the-step",
-    "pinned_colours",
-    "scale_generation",
-    "scale-generation",
-    "decoupling",
-    "iterations",
-    "balance",
-    "tangent",
-    "tangents",
-    "whole_spectrum",
-    "notation",
-    "compared",
-    "against",
-    "beats",
-    "asking",
-];
+/// Those that came with format 2.
+const FORMAT_2: &str = "
+    relax gauss-seidel no-load acceleration noise seed dc_lines dc-lines edits edit table q-limits max-iter
+    grid map nose generators branches matrices magnitude-error angle-error last-step loading positions moved x y
+    spectrum welcomed lessons_done";
+
+const FORMAT_3: &str = "
+    scene file unsaved first_step first-step set_h set-h reach along-the-step pinned_colours scale_generation
+    scale-generation decoupling xb textbook iterations notation degrees radians rectangular balance tangent tangents
+    from_deg count whole_spectrum compared against
+    beats asking say set controls play lights hides zoom click eigenvector answers";
 /// Keys whose values are the user's own text.
-const FREE_TEXT: [&str; 14] = [
+const FREE_TEXT: [&str; 18] = [
     "case",
     "case_sha256",
     "title",
@@ -57,18 +47,22 @@ const FREE_TEXT: [&str; 14] = [
     "edits",
     "table",
     "set_h",
+    "say",
+    "lights",
+    "hides",
+    "pinned_names",
 ];
 
 pub fn needed_by(document: &Value) -> u32 {
-    let of_word = |word: &str| match FORMAT_1.split_whitespace().any(|known| known == word) {
-        true => 1,
-        false if FORMAT_3.contains(&word) => 3,
-        false => 2,
+    let of_word = |word: &str| {
+        let has_it = |words: &str| word.is_empty() || words.split_whitespace().any(|known| known == word);
+        (1..).zip([FORMAT_1, FORMAT_2, FORMAT_3]).find(|(_, words)| has_it(words)).map_or(LATEST, |(format, _)| format)
     };
     let is_new_answer = |answer: &Value| answer.as_str().is_some_and(|answer| !Answers::is_in_format_2(answer));
     let of_entry = |(key, value): (&String, &Value)| match FREE_TEXT.contains(&key.as_str()) {
         _ if key == "table" && value.as_array().is_some_and(|answers| answers.iter().any(is_new_answer)) => 3,
         _ if key == "case" && value.as_str() == Some("case3") => 3,
+        _ if key == "reach" => 4,
         true => of_word(key),
         false => of_word(key).max(needed_by(value)),
     };
@@ -85,4 +79,18 @@ pub fn needed_by(document: &Value) -> u32 {
 pub fn is_later(text: &str) -> bool {
     let format = text.parse::<toml::Table>().ok().and_then(|table| table.get("format")?.as_integer());
     format.is_some_and(|format| format > LATEST.into())
+}
+
+impl Experiment {
+    /// Gives a file of an earlier format what its keys left to the defaults of that time.
+    pub(super) fn keep_the_defaults_of(&mut self, format: i64, given: &toml::Table) {
+        if format >= 4 {
+            return;
+        }
+        let explore = given.get("explore");
+        if explore.and_then(|explore| explore.get("plots")).is_none() {
+            self.explore.plots = vec![Panel::Voltage, Panel::StepSize, Panel::Mismatch, Panel::ZPlane, Panel::SPlane];
+        }
+        self.explore.spectrum |= explore.is_none();
+    }
 }

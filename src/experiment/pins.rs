@@ -29,6 +29,23 @@ impl Experiment {
         self.pinned_colours = self.pin_colours();
         self.pinned_colours.remove(index);
         self.pinned.remove(index);
+        if index < self.pinned_following.len() {
+            self.pinned_following.remove(index);
+        }
+        if index < self.pinned_names.len() {
+            self.pinned_names.remove(index);
+        }
+    }
+
+    pub fn follows(&self, index: usize) -> bool {
+        self.pinned_following.get(index) == Some(&true)
+    }
+
+    /// Gives the pinned runs that follow the current one its start, its load and its edits.
+    pub fn align_pins(&mut self) {
+        for (pin, _) in self.pinned.iter_mut().zip(&self.pinned_following).filter(|(_, follows)| **follows) {
+            *pin = pin.on_the_problem_of(&self.settings);
+        }
     }
 
     /// Colours that would come about anyway need no key, and so no later format.

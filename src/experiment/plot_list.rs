@@ -6,19 +6,23 @@ use crate::solver::choice;
 macro_rules! with_plots {
     ($then:ident) => {
         $then! {
-            Voltage = "voltage", "θ or V", "The angle or the voltage of the chosen buses at each step.", voltage;
-            StepSize = "step-size", "hₖ", "The size of each step, and what set it.", step_size;
-            Mismatch = "mismatch", "‖g‖", "The largest power mismatch at each step.", mismatch;
-            ZPlane = "z-plane", "z", "The factor by which a step multiplies the error, near the solution.", z_plane;
-            SPlane = "s-plane", "s", "The same as a rate per unit of flow time: s = log(z) / h.", s_plane;
-            DecayRate = "decay-rate", "σ(h)", "The decay per unit of flow time, against the step size.", decay_rate;
-            Contraction = "contraction", "|z|(h)", "The decay per step, against the step size.", contraction;
-            Condition = "condition", "κ(J)", "An estimate of the Jacobian's condition number at each step.", condition;
-            Buses = "buses", "Buses", "A table of every bus at the timeline's step.", buses;
-            Iterations = "iterations", "Iterations", "A table of V and θ of the chosen buses at each step, with the mismatch and h.", iterations;
-            Map = "map", "Map", "The grid at the timeline's step, coloured as in the Grid view.", map;
-            Nose = "nose", "Nose", "V against the load scale, up to the largest that has a solution and back along the lower branch.", nose;
-            AlongTheStep = "along-the-step", "Along", "Along the step: the mismatch for each part of Newton's step, and how the run would then end.", along;
+            Path = "path", "The path to the solution", "The continuous flow from the start to the solution, with each run's steps.", path;
+            Angles = "angles", "θ or V at every bus", "How far each bus is from the solution, at each step.", angles;
+            Voltage = "voltage", "θ or V at chosen buses", "The angle or the voltage of the chosen buses at each step.", voltage;
+            StepSize = "step-size", "Step size hₖ", "The size of each step.", step_size;
+            Race = "what-sets-the-step", "What sets the step", "How far each variable moves as h grows, and which one reaches Δq first.", race;
+            Mismatch = "mismatch", "Mismatch", "The largest power mismatch at each step.", mismatch;
+            AlongTheStep = "along-the-step", "Along the step", "The mismatch for each part of Newton's step, and how the run would then end.", along;
+            Contraction = "contraction", "z against the step size", "The part of the error that a step leaves near the solution, for each h.", contraction;
+            DecayRate = "decay-rate", "s against the step size", "How fast the error decays per unit of flow time near the solution, for each h.", decay_rate;
+            ZPlane = "z-plane", "The z-plane", "The factor by which a step multiplies the error, in the complex plane.", z_plane;
+            SPlane = "s-plane", "The s-plane", "The same as a rate per unit of flow time: s = log(z) / h.", s_plane;
+            LambdaPlane = "lambda-plane", "The plane of λ", "The eigenvalues λ of the flow for which a step of this size shrinks the error.", lambda_plane;
+            Condition = "condition", "Condition number of J", "An estimate of the Jacobian's condition number at each step.", condition;
+            Map = "map", "Map of the grid", "The grid at the timeline's step, coloured as in the Grid view.", map;
+            Nose = "nose", "Nose curve", "V against the load scale, up to the largest load that has a solution.", nose;
+            Buses = "buses", "Table of buses", "Every bus at the timeline's step.", buses;
+            Iterations = "iterations", "Table of steps", "V and θ of the chosen buses at each step, with the mismatch and h.", iterations;
         }
     };
 }

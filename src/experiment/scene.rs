@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::grid_options::GridOptions;
 use super::lesson::Lesson;
 use super::source::{LoadedCase, Source};
-use super::views::{CompareOptions, ExploreOptions, FlowOptions, Panel, PaperOptions, TuneOptions, View};
+use super::views::{CompareOptions, ExploreOptions, FlowOptions, PaperOptions, TuneOptions, View};
 use crate::case::Positions;
 use crate::case::table::Answers;
 use crate::files::{Fault, FileError};
@@ -37,6 +37,12 @@ pub struct Experiment {
     /// For the first so many pinned runs. See [`pin_colours`](Self::pin_colours).
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub pinned_colours: Vec<u8>,
+    /// For the first so many pinned runs, whether they take the start, the load and the edits of the current run.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pinned_following: Vec<bool>,
+    /// For the first so many, the user's own name. An empty one is made from the settings.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pinned_names: Vec<String>,
     pub explore: ExploreOptions,
     #[serde(skip_serializing_if = "GridOptions::is_default")]
     pub grid: GridOptions,
@@ -92,6 +98,8 @@ impl Default for Experiment {
             settings: Settings::default(),
             pinned: Vec::new(),
             pinned_colours: Vec::new(),
+            pinned_following: Vec::new(),
+            pinned_names: Vec::new(),
             explore: ExploreOptions::default(),
             grid: GridOptions::default(),
             compare: CompareOptions::default(),
@@ -133,9 +141,8 @@ impl Experiment {
         let newton = Settings { alpha: 2.0, ..Settings::new(Method::Fem) };
         let settings =
             Settings { alpha: 2.0, dq: Some(10.0), first_step: Some(FirstStep::Quantum), ..Settings::default() };
-        let mut scene = Self { pinned: vec![newton], settings, ..Self::default() };
-        scene.explore.plots =
-            vec![Panel::Voltage, Panel::StepSize, Panel::Mismatch, Panel::AlongTheStep, Panel::ZPlane, Panel::SPlane];
+        let mut scene = Self { pinned: vec![newton], pinned_following: vec![true], settings, ..Self::default() };
+
         scene.tune.over[1].to = 2.4;
         scene
     }

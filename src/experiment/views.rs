@@ -86,24 +86,45 @@ pub struct ExploreOptions {
     pub quantity: Polar,
     pub distortion: Distortion,
     /// Whether to measure the step's eigenvalues for the z- and s-planes.
-    #[serde(skip_serializing_if = "Clone::clone")]
+    /// A file that does not say means yes, as it always has.
+    #[serde(default = "yes", skip_serializing_if = "Clone::clone")]
     pub spectrum: bool,
     /// Whether the z-plane reaches out to every measured point.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub whole_spectrum: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub notation: Option<Notation>,
+    /// Whether to show Δq as the curvature gives it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub reach: bool,
+    /// Whether the timeline's step is written out as formulas.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub formulas: bool,
+    /// Whether the plot of hₖ names the variable that set each step.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub variables: bool,
+    /// Whether every bus is plotted against flow time.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub flow_time: bool,
+}
+
+fn yes() -> bool {
+    true
 }
 
 impl Default for ExploreOptions {
     fn default() -> Self {
         Self {
-            plots: vec![Panel::Voltage, Panel::StepSize, Panel::Mismatch, Panel::ZPlane, Panel::SPlane],
+            plots: vec![Panel::Path, Panel::Angles, Panel::StepSize, Panel::Contraction, Panel::DecayRate],
             quantity: Polar::Angle,
             distortion: Distortion::default(),
-            spectrum: true,
+            spectrum: false,
             whole_spectrum: false,
             notation: None,
+            reach: false,
+            formulas: false,
+            variables: false,
+            flow_time: false,
         }
     }
 }

@@ -48,6 +48,12 @@ impl Axis {
         self.range = [low - margin, high + margin];
     }
 
+    /// Adds this part of the range at each end.
+    pub fn widen(&mut self, part: f64) {
+        let [low, high] = self.range;
+        self.range = [low - part * (high - low), high + part * (high - low)];
+    }
+
     /// Round positions within `range`, no more than about `most` of them.
     pub fn ticks(&self, [low, high]: [f64; 2], most: f64) -> Vec<f64> {
         let multiples = |low: f64, high: f64, least: f64| {

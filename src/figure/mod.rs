@@ -66,7 +66,10 @@ pub enum Marker {
     Triangle,
     Diamond,
     Ring,
+    /// Only for what does not converge.
     Cross,
+    Plus,
+    Dash,
     /// These point off an edge.
     Left,
     Right,
@@ -86,6 +89,8 @@ impl Marker {
             Self::Right => &[[1.0, 0.0], [-0.7, 0.9], [-0.7, -0.9]],
             Self::Up => &[[0.0, -1.0], [0.9, 0.7], [-0.9, 0.7]],
             Self::Down => &[[0.0, 1.0], [-0.9, -0.7], [0.9, -0.7]],
+            Self::Plus => &[[-1.1, 0.0], [1.1, 0.0], [0.0, -1.1], [0.0, 1.1]],
+            Self::Dash => &[[-1.1, 0.0], [0.0, 0.0], [0.0, 0.0], [1.1, 0.0]],
             Self::Cross => &[[-0.8, -0.8], [0.8, 0.8], [-0.8, 0.8], [0.8, -0.8]],
         }
     }
@@ -212,6 +217,12 @@ impl Series {
     }
 }
 
+impl Note {
+    pub fn new(at: Point, side: [i8; 2], colour: Colour, text: impl Into<String>) -> Self {
+        Self { at, text: text.into(), colour, side, needs_room: false, is_lit: false }
+    }
+}
+
 impl Figure {
     pub fn new(name: &str, title: impl Into<String>, x: Axis, y: Axis) -> Self {
         Self { name: name.into(), title: title.into(), axes: [x, y], ..Self::default() }
@@ -224,11 +235,29 @@ impl Figure {
     }
 
     pub fn note(&mut self, at: Point, side: [i8; 2], colour: Colour, text: impl Into<String>) {
-        self.notes.push(Note { at, text: text.into(), colour, side, needs_room: false, is_lit: false });
+        self.notes.push(Note::new(at, side, colour, text));
     }
 
     pub fn note_if_room(&mut self, at: Point, side: [i8; 2], colour: Colour, text: impl Into<String>) {
-        self.notes.push(Note { at, text: text.into(), colour, side, needs_room: true, is_lit: false });
+        self.notes.push(Note { needs_room: true, ..Note::new(at, side, colour, text) });
+    }
+
+    /// With these words in place of any data.
+    pub fn saying(mut self, words: impl Into<String>) -> Self {
+        let middle = self.axes.each_ref().map(|axis| axis.value(axis.range[0].midpoint(axis.range[1])));
+        self.series.clear();
+        self.notes = vec![Note::new(middle, [0, 0], Colour::Muted, words)];
+        self
+    }
+
+    /// For a figure that is out of date, and stands in until the new one arrives.
+    pub fn faded(mut self) -> Self {
+        self.notes.clear();
+        for series in &mut self.series {
+            series.opacity *= 0.3;
+            series.is_data = false;
+        }
+        self
     }
 
     /// A dashed line up the plot.

@@ -5,6 +5,21 @@ use super::{Colour, Figure, Marker, Series, Stroke};
 
 /// Stands for the coloured cells behind a plot.
 const MAP: &str = "map";
+/// What users' lessons may call a curve or a note, each with its present name.
+const RENAMED: [[&str; 2]; 12] = [
+    ["monotonic", "converges"],
+    ["oscillating", "oscillates"],
+    ["diverging", "diverges"],
+    ["singular surface", "det J"],
+    ["jumped", "det J"],
+    ["promise", "linear prediction"],
+    ["found", "actual mismatch"],
+    ["reach", "cautious estimate"],
+    ["z(h)", "this step"],
+    ["FEM", "Newton"],
+    ["lost", "does not converge"],
+    ["fails", "does not converge"],
+];
 
 /// Words from the names of series and the texts of notes.
 #[derive(Clone, Debug, Default)]
@@ -15,7 +30,8 @@ pub struct Spotlight {
 }
 
 fn is_named(words: &[String], name: &str) -> bool {
-    words.iter().any(|word| name.contains(word))
+    let present = |word: &str| RENAMED.iter().any(|[old, new]| word.contains(old) && name.contains(new));
+    words.iter().any(|word| name.contains(word) || present(word))
 }
 
 fn glow(series: &Series) -> Series {

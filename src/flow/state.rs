@@ -81,14 +81,6 @@ pub struct Variable {
     pub to_bus: Option<u32>,
 }
 
-impl Variable {
-    /// For a label on a plot: `Q 7049`.
-    pub fn brief(self) -> String {
-        let far_end = self.to_bus.map_or(String::new(), |bus| format!("-{bus}"));
-        format!("{} {}{far_end}", self.quantity.symbol(), self.bus)
-    }
-}
-
 impl std::fmt::Display for Variable {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self.to_bus {

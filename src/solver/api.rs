@@ -10,7 +10,7 @@ use super::solutions::own_solution::{OwnSolutionCache, Solution};
 use super::stepping::course::Course;
 use super::stepping::driver::Driver;
 use super::stepping::record::Step;
-use crate::flow::{BusResult, Cancel, Equations, Grid, Voltage};
+use crate::flow::{BusResult, Cancel, Equations, Grid, Halt, Voltage};
 use crate::solver::stepping::progress::Totals;
 use crate::sparse::Pair;
 
@@ -135,6 +135,13 @@ impl Solver {
 
     pub(crate) fn is_cancelled(&self) -> bool {
         self.driver.work.equations.cancel.requested()
+    }
+
+    /// The Newton flow where the solver stands. It costs one factorisation.
+    pub(crate) fn flow(&mut self) -> Result<Vec<Pair>, Halt> {
+        let work = &mut self.driver.work;
+        let mut f = work.y.clone();
+        work.equations.flow_at(&work.y, &mut f).map(|()| f)
     }
 
     /// Of the present run.

@@ -8,10 +8,14 @@ use crate::figure::explore::nose::problems;
 use crate::files::FileError;
 use crate::flow::Grid;
 use crate::layout::Layout;
-use crate::solver::Settings;
+use crate::solver::{Key, Settings};
 use crate::study::diagnosis::nose::{self, Curve};
+use crate::study::exact_flow::curve::ExactFlow;
+use crate::study::exact_flow::destination::why_there_is_no_flow;
+use crate::study::exact_flow::limit::{self, AlphaLimit};
 use crate::study::run::along::{self, AlongTheStep};
 use crate::study::run::frame::Snapshot;
+use crate::study::run::race::Race;
 use crate::study::stability::spectrum::{ALL_UP_TO_BUSES, Spectrum, measure};
 use crate::worker::{Derived, Host, Priority, Same, Task};
 
@@ -38,6 +42,9 @@ pub struct Measurements {
     nose: Derived<(Same<Grid>, Vec<Settings>), Vec<Curve>>,
     layout: Derived<Places, Result<Arc<Layout>, FileError>>,
     along: Derived<(Same<Grid>, Settings, usize), AlongTheStep>,
+    race: Derived<(Same<Grid>, Settings, usize), Race>,
+    flow: Derived<(Same<Grid>, Settings), ExactFlow>,
+    alpha_limit: Derived<(Same<Grid>, Settings), AlphaLimit>,
 }
 
 fn places(grid: &Arc<Grid>, scene: &Experiment) -> Places {
@@ -60,6 +67,9 @@ impl Measurements {
             nose: Derived::new(host),
             layout: Derived::new(host),
             along: Derived::new(host),
+            race: Derived::new(host),
+            flow: Derived::new(host),
+            alpha_limit: Derived::new(host),
         }
     }
 
@@ -135,12 +145,66 @@ impl Measurements {
         Some((along, *inputs != step(grid, settings, k)))
     }
 
+    pub fn want_race(&mut self, grid: &Arc<Grid>, settings: &Settings, k: usize) {
+        self.race.want(step(grid, settings, k), Priority::Brief, |(grid, settings, k), workspace, emit| {
+            if let Some(race) = Race::measure(workspace.solver(&grid.0), &settings, k) {
+                emit(race);
+            }
+        });
+    }
+
+    /// With whether it is out of date.
+    pub fn race(&self, grid: &Arc<Grid>, settings: &Settings, k: usize) -> Option<(&Race, bool)> {
+        let (inputs, race) = self.race.latest()?;
+        Some((race, *inputs != step(grid, settings, k)))
+    }
+
+    pub fn want_flow(&mut self, grid: &Arc<Grid>, settings: &Settings) {
+        self.flow.want(
+            (Same(grid.clone()), settings.same_start()),
+            Priority::Brief,
+            |(grid, start), workspace, emit| {
+                if let Some(flow) = ExactFlow::trace(workspace.solver(&grid.0), &start) {
+                    emit(flow);
+                }
+            },
+        );
+    }
+
+    /// With whether it is out of date.
+    pub fn flow(&self, grid: &Arc<Grid>, settings: &Settings) -> Option<(&ExactFlow, bool)> {
+        let (inputs, flow) = self.flow.latest()?;
+        let is_outdated = *inputs != (Same(grid.clone()), settings.same_start());
+        (!is_outdated || why_there_is_no_flow(settings).is_none()).then_some((flow, is_outdated))
+    }
+
+    /// It takes dozens of flows, so everything else goes first.
+    pub fn want_alpha_limit(&mut self, grid: &Arc<Grid>, settings: &Settings) {
+        let largest = settings.slider(Key::Alpha).map_or(2.0, |span| span.ends[1]);
+        self.alpha_limit.want(
+            (Same(grid.clone()), limit::problem(settings)),
+            Priority::Ahead(8),
+            move |(grid, start), workspace, emit| {
+                if let Some(limit) = limit::alpha_limit(workspace.solver(&grid.0), &start, largest) {
+                    emit(limit);
+                }
+            },
+        );
+    }
+
+    pub fn alpha_limit(&self, grid: &Arc<Grid>, settings: &Settings) -> Option<AlphaLimit> {
+        self.alpha_limit.get(&(Same(grid.clone()), limit::problem(settings))).copied()
+    }
+
     pub fn receive(&mut self) {
         self.spectra.extend(self.spectrum_task.worker.receive());
         self.spectra.drain(..self.spectra.len().saturating_sub(REMEMBERED));
         self.nose.receive();
         self.layout.receive();
         self.along.receive();
+        self.race.receive();
+        self.flow.receive();
+        self.alpha_limit.receive();
     }
 
     pub fn awaits_a_spectrum(&self) -> bool {
@@ -148,6 +212,12 @@ impl Measurements {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.awaits_a_spectrum() || self.nose.is_busy() || self.layout.is_busy() || self.along.is_busy()
+        self.awaits_a_spectrum()
+            || self.nose.is_busy()
+            || self.layout.is_busy()
+            || self.along.is_busy()
+            || self.race.is_busy()
+            || self.flow.is_busy()
+            || self.alpha_limit.is_busy()
     }
 }

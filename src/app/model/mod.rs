@@ -212,6 +212,7 @@ impl Model {
     /// States all the work that the scene calls for. The scheduler puts it in order.
     pub fn request(&mut self, dragging: bool) {
         let Some(grid) = self.grid() else { return };
+        self.scene.align_pins();
         if self.scene.view == View::Grid || self.needs(Need::Layout) {
             self.measurements.want_layout(&grid, &self.scene);
         }
@@ -223,7 +224,12 @@ impl Model {
             return;
         }
         // The reach slows a step by a third, which only a dragging hand on a large grid would feel.
-        let extras = Extras { condition: self.needs(Need::Condition), reach: !dragging || ahead::is_quick(&grid) };
+        let options = &self.scene.explore;
+        let shows_reach = options.reach || self.needs(Need::AlongTheStep);
+        let extras = Extras {
+            condition: self.needs(Need::Condition),
+            reach: shows_reach && (!dragging || ahead::is_quick(&grid)),
+        };
         self.runs.request(&grid, &self.scene, extras, dragging);
         if self.needs(Need::Noses) {
             self.measurements.want_noses(&grid, &self.scene);
@@ -231,8 +237,15 @@ impl Model {
         if let Some(k) = self.step_to_go_along().filter(|_| self.needs(Need::AlongTheStep)) {
             self.measurements.want_along(&grid, &self.scene.settings, k);
         }
+        if let Some(k) = self.step_to_go_along().filter(|_| self.needs(Need::Race)) {
+            self.measurements.want_race(&grid, &self.scene.settings, k);
+        }
+        if self.needs(Need::Flow) {
+            self.measurements.want_flow(&grid, &self.scene.settings);
+        }
         self.want_spectra();
         if self.looks_ahead && self.scene.view != View::Paper {
+            self.measurements.want_alpha_limit(&grid, &self.scene.settings);
             self.strips.want(&grid, &self.scene.settings, dragging);
         }
         // A whole drag is one step of the history.
@@ -257,6 +270,8 @@ impl Model {
             awaits_eigenvalues: self.measurements.awaits_a_spectrum(),
             map: None,
             noses: self.measurements.noses(grid, &self.scene),
+            flow: self.measurements.flow(grid, &self.scene.settings),
+            race: self.step_to_go_along().and_then(|k| self.measurements.race(grid, &self.scene.settings, k)),
             along,
         }
     }
@@ -269,7 +284,7 @@ impl Model {
         let k = self.playback.k(self.runs.last_step());
         let wanted =
             traces.list.iter().rev().filter(|trace| measures && trace.standing != Standing::Fading).take(MEASURED_RUNS);
-        let wanted = wanted.filter_map(|trace| Some(trace.run.mapped_step(traces.step_on_show_of(trace))?.1)).collect();
+        let wanted = wanted.filter_map(|trace| Some(trace.run.mapped_step(traces.step_on_show())?.1)).collect();
         self.measurements.want_spectra(wanted);
         let is_drawn = |settings: &Settings| *settings == self.scene.settings || self.scene.pinned.contains(settings);
         self.measurements.mode.take_if(|mode| mode.k != k || !is_drawn(&mode.settings));

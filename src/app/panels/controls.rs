@@ -17,8 +17,10 @@ use crate::experiment::{Experiment, Source};
 use crate::figure::run::naming::easily_overlooked;
 use crate::figure::run::spectrum::as_distortion;
 use crate::formatting;
+use crate::formatting::typeset;
 use crate::solver::settings::declaration::{Allowed, Kind, Span};
 use crate::solver::{Choice, Key, Method, Settings, Start, StepRule, feels_alpha};
+use crate::study::exact_flow::limit::AlphaLimit;
 use crate::study::stability::convergence::Distortion;
 
 pub const WIDTH: f32 = 250.0;
@@ -76,8 +78,8 @@ impl Controls {
                 edits::show(ui, model);
                 ui.separator();
                 pins::show(ui, model);
-                ui.separator();
                 let more = CollapsingHeader::new("More").open(self.more.take()).show_unindented(ui, |ui| {
+                    self.case_path(ui, model);
                     let has_dc_lines = model.grid().is_some_and(|grid| !grid.original().case.dc_lines.is_empty());
                     self.more_settings(ui, &mut model.scene, has_dc_lines);
                     let measured = as_distortion(&model.traces())
@@ -88,7 +90,7 @@ impl Controls {
                 });
                 let changed = easily_overlooked(&model.scene.settings);
                 if more.fully_closed() && !changed.is_empty() {
-                    ui.label(style::aside(format!("With {}", changed.join(", "))).color(ui.visuals().warn_fg_color));
+                    ui.label(style::aside(format!("With {}", changed.join(", "))));
                 }
             });
             forget_dragged_start(&mut model.scene, &before);
@@ -135,8 +137,16 @@ impl Controls {
         ui.horizontal(|ui| {
             caption(ui, "Case", HELP, 58.0);
             let name = model.case.as_ref().map_or("", |case| case.grid.case.name());
-            let list =
-                ComboBox::from_id_salt("case").selected_text(name).width(ROW - 64.0).truncate().show_ui(ui, |ui| {
+            let list = ComboBox::from_id_salt("case")
+                .selected_text(name)
+                .width(ROW - 64.0)
+                .height(420.0)
+                .truncate()
+                .show_ui(ui, |ui| {
+                    if ui.button("Open a file…").clicked() {
+                        model.files.ask(FileAction::Open);
+                    }
+                    ui.separator();
                     for case in CASES {
                         let entry = ui.selectable_label(model.scene.case == Source::Bundled(case.name), case.name);
                         if entry
@@ -149,6 +159,22 @@ impl Controls {
                 });
             list.response.accessible_name("Case").on_hover_text(HELP);
         });
+        let Some(grid) = model.grid() else { return };
+        ui.horizontal(|ui| {
+            ui.label(style::aside(format!(
+                "{}, {}",
+                formatting::count((0..grid.case.buses.len()).filter_map(|bus| grid.slot(bus)).count(), "bus"),
+                formatting::count(grid.case.branches.len(), "branch")
+            )));
+            if !grid.warnings().is_empty() {
+                let count =
+                    style::aside(formatting::count(grid.warnings().len(), "warning")).color(ui.visuals().warn_fg_color);
+                ui.label(count).on_hover_text(grid.warnings().join("\n"));
+            }
+        });
+    }
+
+    fn case_path(&mut self, ui: &mut Ui, model: &mut Model) {
         ui.horizontal(|ui| {
             if ui
                 .button("Open…")
@@ -167,19 +193,6 @@ impl Controls {
                 && !self.path.trim().is_empty()
             {
                 model.files.open(typed_path(&self.path));
-            }
-        });
-        let Some(grid) = model.grid() else { return };
-        ui.horizontal(|ui| {
-            ui.label(style::aside(format!(
-                "{}, {}",
-                formatting::count((0..grid.case.buses.len()).filter_map(|bus| grid.slot(bus)).count(), "bus"),
-                formatting::count(grid.case.branches.len(), "branch")
-            )));
-            if !grid.warnings().is_empty() {
-                let count =
-                    style::aside(formatting::count(grid.warnings().len(), "warning")).color(ui.visuals().warn_fg_color);
-                ui.label(count).on_hover_text(grid.warnings().join("\n"));
             }
         });
     }
@@ -202,7 +215,7 @@ impl Controls {
             let meaning = widgets::setting::meaning(key, settings);
             let rows = ui.vertical(|ui| {
                 ui.spacing_mut().item_spacing.y = 1.0;
-                let room = if key.declaration().prominent { Room::Column(ROW) } else { Room::Row(ROW) };
+                let room = if is_in_view(key, users) { Room::Column(ROW) } else { Room::Row(ROW) };
                 widgets::setting::control(ui, key, settings, room, outlook);
                 if key == Key::Method {
                     ui.horizontal(|ui| {
@@ -218,10 +231,16 @@ impl Controls {
     fn main_settings(&mut self, ui: &mut Ui, model: &mut Model) {
         let grid = model.grid();
         let users = users(&model.scene);
-        let mut has_strips = false;
-        for &key in Key::ALL.iter().filter(|key| key.declaration().prominent) {
+        let mut verdicts = Vec::new();
+        for &key in Key::ALL.iter().filter(|&&key| is_in_view(key, &users)) {
             let outlook = outlook(model, key);
-            has_strips |= outlook.is_some();
+            verdicts.extend(
+                outlook
+                    .iter()
+                    .flat_map(|outlook| &outlook.strip.cells)
+                    .filter_map(|cell| cell.1)
+                    .map(|run| run.verdict()),
+            );
             let settings = &mut model.scene.settings;
             let before = settings.clone();
             self.setting(ui, key, &users, settings, outlook.as_ref());
@@ -242,8 +261,8 @@ impl Controls {
                 hint(ui, text, "Start from the solution", || settings.start = Start::Solution);
             }
         }
-        if has_strips {
-            strip::key(ui);
+        if !verdicts.is_empty() {
+            strip::key(ui, &verdicts);
         }
     }
 
@@ -251,7 +270,7 @@ impl Controls {
         let users = users(scene);
         let settings = &mut scene.settings;
         let before = settings.clone();
-        for &key in Key::ALL.iter().filter(|&&key| !key.declaration().prominent && key.kind() != Kind::List) {
+        for &key in Key::ALL.iter().filter(|&&key| !is_in_view(key, &users) && key.kind() != Kind::List) {
             if key == Key::DcLines && !settings.dc_lines && !has_dc_lines {
                 continue;
             }
@@ -265,11 +284,31 @@ impl Controls {
     }
 }
 
+/// The others are under More. h takes the place of Δq and hₘₐₓ for a run that does not use those.
+fn is_in_view(key: Key, users: &[Settings]) -> bool {
+    match key {
+        Key::H => users.iter().any(|user| user.uses(Key::H) && !user.uses(Key::Dq)),
+        Key::Dq | Key::HMax => users.iter().any(|user| user.uses(key)),
+        _ => key.declaration().prominent,
+    }
+}
+
 fn outlook(model: &Model, key: Key) -> Option<Outlook> {
     let is_shown = model.looks_ahead && !model.staging.is_asking && model.scene.view != View::Paper;
     let strip = model.strips.of(key, &model.grid().filter(|_| is_shown)?, &model.scene.settings)?;
     let ended = [&model.runs.current, &model.runs.previous].into_iter().flatten().find(|run| run.finish.is_some());
-    Some(Outlook { strip, reach: ended.and_then(|run| run.least_reach()).filter(|_| key == Key::Dq) })
+    let mark = match key {
+        Key::Dq if model.scene.explore.reach => ended
+            .and_then(|run| run.least_reach())
+            .map(|(k, reach)| (reach, format!("Δq from the curvature is {} at step {k}", typeset(reach)))),
+        Key::Alpha => {
+            let limit =
+                model.measurements.alpha_limit(&model.grid()?, &model.scene.settings).and_then(AlphaLimit::value);
+            limit.map(|alpha| (alpha, format!("The flow arrives up to α = {}", typeset(alpha))))
+        }
+        _ => None,
+    };
+    Some(Outlook { strip, mark })
 }
 
 /// Drops what does not carry over to another method, or to another quantum: Δq may now be in another unit.

@@ -1,23 +1,24 @@
 //! The list of pinned runs.
 
-use eframe::egui::{Align, Button, Layout, RichText, Ui};
+use eframe::egui::{Button, CollapsingHeader, RichText, Ui};
 
 use crate::app::model::Model;
 use crate::app::style;
 use crate::figure::Colour;
 use crate::figure::run::naming::identify;
-use crate::solver::{Choice, Settings};
+use crate::solver::Settings;
 use crate::study::run::command::flags;
 
 pub fn show(ui: &mut Ui, model: &mut Model) {
+    CollapsingHeader::new("Runs to compare").show_unindented(ui, |ui| list(ui, model));
+}
+
+fn list(ui: &mut Ui, model: &mut Model) {
     ui.horizontal(|ui| {
-        ui.label(style::bold("Pinned runs"));
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let pin = ui.add_enabled(model.can_pin(), Button::new("Pin this run"));
-            if pin.on_hover_text("Keep this run on the plots while you try other settings.").clicked() {
-                model.pin();
-            }
-        });
+        let pin = ui.add_enabled(model.can_pin(), Button::new("Pin this run"));
+        if pin.on_hover_text("Keep this run on the plots while you try other settings.").clicked() {
+            model.pin();
+        }
     });
     let scene = &mut model.scene;
     let plotted: Vec<&Settings> =
@@ -34,7 +35,7 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
             }
             ui.label(RichText::new("●").color(style::colour(ui, colour)));
             // A line must not break between a setting and its value.
-            let in_full = name.replacen(pin.method.label(), &pin.method.in_full(), 1).replace(" = ", "\u{a0}=\u{a0}");
+            let in_full = name.replace(" = ", "\u{a0}=\u{a0}");
             let recall = ui
                 .add(Button::new(in_full).frame_when_inactive(false).wrap())
                 .accessible_name(format!("Recall {name}"));

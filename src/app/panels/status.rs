@@ -89,7 +89,7 @@ fn of_run(ui: &mut Ui, model: &mut Model) -> (Colour, String, String) {
         return match run.summary() {
             Some(summary) if summary.status != Status::Converged => (
                 Colour::Bad,
-                format!("{}: {}", summary.method.label(), headline(&summary)),
+                format!("{}: {}", run.settings.label(), headline(&summary)),
                 " Looking for the cause…".into(),
             ),
             _ => (Colour::Text, "Solving…".into(), format!(" {} so far.", formatting::count(run.steps.len(), "step"))),
@@ -136,7 +136,7 @@ fn of_run(ui: &mut Ui, model: &mut Model) -> (Colour, String, String) {
     } else if ending.is_some_and(|ending| ending.shortfall.is_some())
         && !(model.scene.view == View::Grid && model.playback.is_resting())
     {
-        if ui.button("Show where").on_hover_text("See the nearest point, with its shortfall, on the grid.").clicked() {
+        if ui.button("Show where").on_hover_text("Show on the grid where the remaining mismatch is.").clicked() {
             model.playback.rest();
             model.scene.view = View::Grid;
             model.scene.grid.page = GridPage::Map;
@@ -159,5 +159,5 @@ fn ending(run: &Run) -> Option<(Colour, String, String)> {
         _ => Colour::Bad,
     };
     let details = ending.details.iter().flat_map(|detail| [" ", detail]).collect();
-    Some((colour, format!("{}: {}", summary.method.label(), ending.headline), details))
+    Some((colour, format!("{}: {}", run.settings.label(), ending.headline), details))
 }

@@ -222,10 +222,17 @@ impl Plotter {
             return;
         }
         let roomy = ui.available_width() > 340.0;
+        // The buttons stay reachable by the keyboard, and show while the plot has the pointer or the focus.
+        let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.ctx().read_response(id));
+        let is_attended = ui.rect_contains_pointer(ui.max_rect())
+            || focused.is_some_and(|focused| ui.max_rect().contains(focused.rect.center()))
+            || self.maximised.is_some();
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.spacing_mut().button_padding.x = 3.0;
                 ui.spacing_mut().item_spacing.x = 4.0;
+                let opacity = ui.opacity();
+                ui.set_opacity(if is_attended { opacity } else { 0.0 });
                 self.maximise_button(ui, &figure.title, options.index);
                 let export = ui
                     .add(quiet_button(if roomy { "Export" } else { "↓" }))
@@ -247,13 +254,14 @@ impl Plotter {
                         }
                     },
                 );
+                ui.set_opacity(opacity);
                 if keys.iter().any(|key| self.zooms.contains_key(key)) && ui.add(quiet_button("Reset zoom")).clicked() {
                     self.zooms.retain(|key, _| !keys.contains(key));
                 }
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     ui.add(Label::new(style::bold(&figure.title)).truncate());
                     let fits = |hint: &&str| ui.available_width() > 0.45 * style::small(ui.ctx()) * hint.len() as f32;
-                    if let Some(hint) = options.drag_hint.or(options.hint).filter(fits) {
+                    if let Some(hint) = options.drag_hint.or(options.hint).filter(|hint| is_attended && fits(hint)) {
                         ui.add(Label::new(style::aside(hint)).extend());
                     }
                 });

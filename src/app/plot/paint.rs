@@ -111,7 +111,9 @@ fn mark(marker: Marker, at: Pos2, radius: f32, colour: Color32) -> Shape {
     match marker {
         Marker::Dot => Shape::circle_filled(at, radius, colour),
         Marker::Ring => Shape::circle_stroke(at, radius, pen),
-        Marker::Cross => Shape::Vec(corners.chunks(2).map(|ends| Shape::line(ends.to_vec(), pen)).collect()),
+        Marker::Cross | Marker::Plus | Marker::Dash => {
+            Shape::Vec(corners.chunks(2).map(|ends| Shape::line(ends.to_vec(), pen)).collect())
+        }
         _ => Shape::convex_polygon(corners, colour, Pen::NONE),
     }
 }

@@ -19,7 +19,7 @@ pub fn beside_newton() -> Experiment {
     Experiment {
         settings: settings("alpha = 2"),
         pinned: vec![settings("method = 'fem', alpha = 2")],
-        ..Experiment::default()
+        ..Experiment::parse("format = 3\ncase = 'case300'").unwrap().0
     }
 }
 
@@ -60,7 +60,7 @@ impl Window {
             self.0.step();
             quiet = if done(self) { quiet + 1 } else { 0 };
             std::thread::sleep(Duration::from_millis(if quiet == 0 { 5 } else { 0 }));
-            assert!(clock.elapsed().as_secs() < 600, "the window hangs");
+            assert!(clock.elapsed().as_secs() < 240, "the window hangs");
         }
     }
 
@@ -72,19 +72,46 @@ impl Window {
         self.0.state_mut().scene()
     }
 
+    /// Opens the parts of the controls that are folded away, unless this control is in view already.
+    fn reveal(&mut self, name: &str) {
+        for heading in ["More", "Runs to compare"] {
+            if self.0.query_all_by_label(name).next().is_none()
+                && let Some(heading) = self.0.query_by_label(heading)
+            {
+                heading.click();
+                self.0.run_steps(6);
+            }
+        }
+    }
+
+    /// Switches entries of the Plots menu on or off.
+    pub fn toggle(&mut self, entries: &[&str]) {
+        self.click("Plots");
+        for entry in entries {
+            self.0.get_by_role_and_label(Role::CheckBox, entry).click();
+            self.settle();
+        }
+        self.press(Modifiers::NONE, Key::Escape);
+    }
+
     pub fn click(&mut self, name: &str) {
+        self.reveal(name);
         self.0.get_all_by_label(name).last().unwrap().click();
         self.settle();
     }
 
     pub fn choose(&mut self, list: &str, entry: &str) {
+        self.reveal(list);
         self.0.get_by_role_and_label(Role::ComboBox, list).click();
         self.settle();
         self.click(entry);
     }
 
     pub fn enter(&mut self, field: &str, text: &str) {
-        self.wait_for(|window| window.0.query_by_role_and_label(Role::TextInput, field).is_some());
+        if field == "Path" {
+            self.wait_for(|window| window.0.query_by_role_and_label(Role::TextInput, field).is_some());
+        }
+        self.reveal(field);
         self.0.get_by_role_and_label(Role::TextInput, field).focus();
         self.0.run_steps(2);
         self.0.key_press_modifiers(Modifiers::COMMAND, Key::A);

@@ -7,15 +7,7 @@ use crate::app::widgets::{self, number};
 use crate::flow::Grid;
 use crate::limits;
 
-const WIDTH: f32 = 295.0;
-
-/// In a row that wraps, it stays in one piece.
 pub fn show(ui: &mut Ui, model: &mut Model, grid: &Grid) {
-    if ui.available_size_before_wrap().x < WIDTH {
-        ui.end_row();
-    } else {
-        ui.separator();
-    }
     widgets::tabs(ui, &mut model.scene.explore.quantity);
     ui.label("at bus");
     let numbers: Vec<String> = model.scene.slots(grid).into_iter().map(|slot| grid.number(slot).to_string()).collect();
@@ -24,7 +16,7 @@ pub fn show(ui: &mut Ui, model: &mut Model, grid: &Grid) {
     if let Some(buses) = typed {
         model.scene.buses = buses;
     }
-    if ui.button("Moves most").on_hover_text("Show the bus that travels furthest in this run.").clicked()
+    if ui.button("Bus that moves most").on_hover_text("Show the bus that travels furthest in this run.").clicked()
         && let Some(slot) =
             model.runs.shown_on(grid).and_then(|run| run.slot_that_moves_most(model.scene.explore.quantity as usize))
     {

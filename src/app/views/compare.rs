@@ -68,12 +68,10 @@ impl Compare {
     }
 
     fn row(&self, ui: &mut Ui, model: &mut Model, settings: &Settings) {
-        let name = settings.method.label();
+        let name = settings.label();
         let swatch = RichText::new("●").color(style::colour(ui, Colour::of(settings.method)));
-        let is_newton = settings.method == Method::Fem && settings.h == 1.0 && settings.step.is_none();
-        let open = ui
-            .add(Button::new((swatch, if is_newton { "FEM (Newton)" } else { name })).frame(false))
-            .accessible_name(format!("Explore {name}"));
+
+        let open = ui.add(Button::new((swatch, name)).frame(false)).accessible_name(format!("Explore {name}"));
         if open.on_hover_text("Open this run in Explore.").clicked() {
             model.explore(settings.clone());
         }

@@ -2,60 +2,41 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{self, Frame, Margin, Rect, Ui};
+use eframe::egui::{self, Frame, Margin, Rect, Ui, UiBuilder};
 
 use super::bus_table::BusTable;
 use super::grid::MapPlot;
 use super::step_by_hand::StepByHand;
-use super::{Page, bus_chooser, inspector, iteration_table, timeline};
+use super::{Page, inspector, iteration_table, plot_menu, timeline};
 use crate::app::model::Model;
 use crate::app::model::measurements::ShownMode;
 use crate::app::plot::{Options, Touch, layout, legend};
-use crate::app::widgets;
 use crate::experiment::lesson;
 use crate::experiment::views::Panel;
-use crate::figure::Figure;
-use crate::figure::explore::any_needs;
-use crate::figure::explore::plot::{Click, Content, Drag, Need, Plot, Stage};
+use crate::figure::explore::angles;
+use crate::figure::explore::plot::{Click, Content, Drag, Plot, Stage};
 use crate::figure::geometry::Viewport;
 use crate::figure::run::spectrum;
 use crate::figure::run::spectrum::Cloud;
+use crate::figure::{Figure, Point};
 use crate::flow::Grid;
+use crate::limits;
 use crate::solver::Choice;
 use crate::study::stability::spectrum::Mode;
 
-/// With less height than this, many plots are too low to read. It includes their legend and the timeline.
-const ROOM_FOR_MANY_PLOTS: f32 = 460.0;
-const FEW_PLOTS: usize = 3;
+/// The part of the height that the path and the plot beside it take.
+const UPPER_ROW: f32 = 0.57;
+const MENU_WIDTH: f32 = 76.0;
 
 #[derive(Default)]
 pub struct Explore {
     table: BusTable,
     map: MapPlot,
     hand: StepByHand,
-    /// Whether the formulas are wanted even where they squeeze the plots.
-    keeps_formulas: bool,
 }
 
 impl Page for Explore {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
-        let has_many_plots = model.scene.explore.plots.len() > FEW_PLOTS && model.plotter.maximised.is_none();
-        let is_short = has_many_plots && ui.available_height() - inspector::height(ui) < ROOM_FOR_MANY_PLOTS;
-        widgets::toolbar(ui, model.is_bare(), |ui| {
-            widgets::toggles(ui, Panel::ALL, &mut model.scene.explore.plots);
-            if any_needs(&model.scene.explore.plots, Need::Eigenvalues) {
-                ui.checkbox(&mut model.scene.explore.spectrum, "Spectrum").on_hover_text(
-                    "Measure the eigenvalues of the timeline's step, and draw them on the z- and s-planes.",
-                );
-                ui.checkbox(&mut model.scene.explore.whole_spectrum, "All of it")
-                    .on_hover_text("Widen the z-plane to hold every measured point.");
-            }
-            bus_chooser::show(ui, model, grid);
-            if is_short {
-                ui.checkbox(&mut self.keeps_formulas, "Formulas")
-                    .on_hover_text("Write out the timeline's step. In a window this low, that squeezes the plots.");
-            }
-        });
         if model.staging.clicks(lesson::Click::Eigenvector) && model.measurements.mode.is_none() {
             model.measurements.mode = worst_mode(model);
         }
@@ -63,7 +44,7 @@ impl Page for Explore {
             ui,
             |ui| {
                 timeline::show(ui, model);
-                if !model.is_bare() && (self.keeps_formulas || !is_short) {
+                if !model.is_bare() && model.scene.explore.formulas {
                     inspector::show(ui, model);
                 }
             },
@@ -75,8 +56,20 @@ impl Page for Explore {
         for figure in figures.iter_mut().flatten() {
             model.plotter.spotlight.hide_series(figure);
         }
-        if let Some(run) = legend::of_traces(ui, &traces, figures.iter().flatten()) {
+        let row = ui.available_rect_before_wrap();
+        let beside_the_menu = if model.is_bare() { row } else { row.with_min_x(row.left() + MENU_WIDTH) };
+        let clicked = ui
+            .scope_builder(UiBuilder::new().max_rect(beside_the_menu), |ui| {
+                legend::of_traces(ui, &traces, figures.iter().flatten())
+            })
+            .inner;
+        if let Some(run) = clicked {
             model.hide_or_show(run);
+        }
+        if !model.is_bare() {
+            layout::within(ui, row.with_max_y(row.top() + 22.0), Panel::ALL.len(), |ui| {
+                plot_menu::show(ui, model, grid)
+            });
         }
         let area = ui.available_rect_before_wrap();
         for (index, cell) in model.plotter.arrange(area, cells(area, &panels)) {
@@ -95,12 +88,18 @@ impl Page for Explore {
     }
 
     fn forget_case(&mut self) {
-        *self = Self { keeps_formulas: self.keeps_formulas, ..Self::default() };
+        *self = Self::default();
     }
 }
 
-/// Among many plots, and where they follow one another, the z- and s-planes share a cell.
+/// The path gets the largest cell. Among many plots, and where they follow one another, the z- and s-planes share a cell.
 fn cells(area: Rect, panels: &[Panel]) -> Vec<Rect> {
+    if let [Panel::Path, _, _, _, _] = panels {
+        let (upper, lower) = area.split_top_bottom_at_fraction(UPPER_ROW);
+        let (path, beside) = upper.split_left_right_at_fraction(0.58);
+        let upper = [path.with_max_x(path.right().round() - 12.0), beside.with_min_x(beside.left().round())];
+        return upper.into_iter().chain(layout::split(lower, 0, 3)).collect();
+    }
     let groups: Vec<_> =
         panels.chunk_by(|&a, &b| (a, b) == (Panel::ZPlane, Panel::SPlane) && panels.len() > 3).collect();
     layout::cells(area, groups.len())
@@ -129,6 +128,7 @@ impl Explore {
         let mut dragged = touch.dragged;
         match (plot.click, touch.clicked) {
             (Click::Nothing, _) | (_, None) => {}
+            (Click::ChoosesBus, Some(point)) => toggle_bus(model, point),
             (Click::Drags, clicked) => dragged = clicked,
             (Click::GoesToStep, Some([k, _])) => model.playback.go_to(k.round() as usize, model.runs.last_step()),
             (Click::ShowsEigenvector(place), Some(_)) => {
@@ -140,6 +140,18 @@ impl Explore {
         if let Some((set, point)) = set.zip(dragged) {
             set(&mut model.scene, point);
         }
+    }
+}
+
+fn toggle_bus(model: &mut Model, point: Point) {
+    let Some(run) = model.runs.shown() else { return };
+    let Some(bus) = angles::bus_at(run, &model.scene.explore, point).map(|slot| run.grid.number(slot)) else { return };
+    let buses = &mut model.scene.buses;
+    if buses.contains(&bus) {
+        buses.retain(|&other| other != bus);
+    } else {
+        buses.push(bus);
+        buses.drain(..buses.len().saturating_sub(limits::CHOSEN_BUSES));
     }
 }
 
@@ -165,7 +177,7 @@ fn worst_mode(model: &Model) -> Option<ShownMode> {
     let traces = model.traces();
     let cloud = Cloud::of(&traces).find(|cloud| cloud.trace.run.settings == model.scene.settings)?;
     let (mode, z) = *cloud.zs().first()?;
-    Some(shown_mode(model, &cloud, mode, &spectrum::in_z(z, 1.0).1))
+    Some(shown_mode(model, &cloud, mode, &spectrum::in_z(mode, z, 1.0).1))
 }
 
 fn clicked_mode(model: &Model, figure: &Figure, place: spectrum::Placing, touch: &Touch) -> Option<ShownMode> {

@@ -9,7 +9,6 @@ use crate::app::{style, widgets};
 use crate::experiment::views::Notation;
 use crate::figure::explore::iterations;
 use crate::flow::Grid;
-use crate::solver::Choice;
 
 pub fn show(ui: &mut Ui, model: &mut Model, grid: &Grid, index: usize) {
     let Some(run) = model.runs.shown_on(grid) else { return };
@@ -19,7 +18,7 @@ pub fn show(ui: &mut Ui, model: &mut Model, grid: &Grid, index: usize) {
     let size = style::small(ui.ctx()) + 1.0;
     let mut saved = None;
     ui.horizontal_wrapped(|ui| {
-        ui.label(style::bold(format!("Steps of {}", run.settings.method.label())));
+        ui.label(style::bold(format!("Steps of {}", run.settings.label())));
         if !model.plotter.is_on_a_slide {
             widgets::choose(ui, "Notation", &mut notation, 120.0);
             saved = export_menu(ui, "the iterations", || iterations::table(run, &slots, notation));

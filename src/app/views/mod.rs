@@ -11,6 +11,7 @@ mod iteration_table;
 mod page;
 mod paper;
 mod plane;
+mod plot_menu;
 mod step_by_hand;
 mod timeline;
 mod tune;

@@ -17,6 +17,7 @@ use crate::flow::Grid;
 use crate::formatting::{count, number, typeset};
 use crate::solver::settings::declaration::Allowed;
 use crate::solver::{Choice, FirstStep, Key, Method, Settings, feels_alpha};
+use crate::study::exact_flow::limit::AlphaLimit;
 use crate::study::run::summary::{Cost, Summary};
 use crate::study::tuning::range::Range;
 use crate::study::tuning::search::search;
@@ -148,6 +149,10 @@ impl Tune {
         }
         let ranges = &results.sweep.ranges;
         figure::tuning::sweep::mark(&mut figure, ranges, &model.scene.settings, suggestion);
+        let limit = model.grid().and_then(|grid| model.measurements.alpha_limit(&grid, &model.scene.settings));
+        if let Some(alpha) = limit.and_then(AlphaLimit::value) {
+            figure::tuning::sweep::mark_alpha_limit(&mut figure, ranges, alpha);
+        }
         let describe = |point| cell_at(results, point).map(|run| describe(results, run));
         let options =
             Options { legend: true, describe: (ranges.len() == 2).then_some(&describe), ..Options::default() };

@@ -121,7 +121,11 @@ impl Dial {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.field(ui, value, outlook));
             });
             self.slider(ui, value, width, outlook);
-            ui.add_space(4.0);
+            if let Some((_, words)) = outlook.and_then(|outlook| outlook.mark.as_ref()) {
+                ui.add_space(3.0);
+                ui.label(style::aside(format!("▲ {words}")));
+            }
+            ui.add_space(8.0);
         });
         rows.response
     }

@@ -22,6 +22,7 @@ pub enum Room {
 /// What the control's symbol, or the method that it shows, stands for.
 pub fn meaning(key: Key, settings: &Settings) -> &'static str {
     match key {
+        Key::Method if settings.is_newton() => "forward Euler with h = 1",
         Key::Method => settings.method.meaning(),
         Key::H if settings.rule().is_some_and(|rule| rule != StepRule::Fixed) => "The first step's size",
         _ => key.declaration().meaning,
@@ -84,7 +85,9 @@ pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, room: Room, outlo
             response
         }
         (Kind::Choice(entries), _) => {
-            let response = row(ui, &mut |ui| list(ui, key, &entries, &mut text, width - caption_width - 6.0));
+            let is_newton = key == Key::Method && settings.is_newton();
+            let response =
+                row(ui, &mut |ui| list(ui, key, &entries, &mut text, is_newton, width - caption_width - 6.0));
             if text.as_deref() == Some(NEWTON) {
                 *settings = Settings { h: 1.0, step: None, ..settings.with_method(Method::Fem) };
                 return response;
@@ -100,19 +103,23 @@ pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, room: Room, outlo
     response
 }
 
-fn list(ui: &mut Ui, key: Key, entries: &[Entry], chosen: &mut Option<String>, width: f32) {
+fn list(ui: &mut Ui, key: Key, entries: &[Entry], chosen: &mut Option<String>, is_newton: bool, width: f32) {
     const UNSET: &str = "The method's";
     let present = entries.iter().find(|[name, ..]| Some(*name) == chosen.as_deref());
     let [_, label, help] = present.copied().unwrap_or(["", UNSET, key.help()]);
-    let list = ComboBox::from_id_salt(key.name()).selected_text(label).width(width).height(400.0).truncate().show_ui(
-        ui,
-        |ui| {
+    let list = ComboBox::from_id_salt(key.name())
+        .selected_text(if is_newton { "Newton" } else { label })
+        .width(width)
+        .height(400.0)
+        .truncate()
+        .show_ui(ui, |ui| {
             if key.is_optional() {
                 ui.selectable_value(chosen, None, UNSET);
             }
             if key == Key::Method {
-                let newton =
-                    ui.selectable_label(false, "Newton").on_hover_text("Newton-Raphson, which is FEM at h = 1.");
+                let newton = ui
+                    .selectable_label(is_newton, "Newton")
+                    .on_hover_text("Newton-Raphson, which is forward Euler with h = 1.");
                 *chosen = if newton.clicked() { Some(NEWTON.into()) } else { chosen.take() };
             }
             for &[name, label, help] in entries {
@@ -123,7 +130,6 @@ fn list(ui: &mut Ui, key: Key, entries: &[Entry], chosen: &mut Option<String>, w
                     *chosen = Some(name.into());
                 }
             }
-        },
-    );
+        });
     explained(list.response.accessible_name(key.label()), help);
 }

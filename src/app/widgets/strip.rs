@@ -16,8 +16,8 @@ const COSTS: [f32; 2] = [3.0, 100.0];
 /// What goes with a slider.
 pub struct Outlook {
     pub strip: Strip,
-    /// For Δq: the step of the present run whose reach is least, and that reach.
-    pub reach: Option<(usize, f64)>,
+    /// A value to point at, and what it is.
+    pub mark: Option<(f64, String)>,
 }
 
 /// `track` is where the slider's handle goes. Returns the value that was clicked.
@@ -29,7 +29,7 @@ pub fn show(ui: &mut Ui, name: &str, outlook: &Outlook, span: Span, track: Range
     let area = Rect::from_x_y_ranges(width, ui.cursor().top()..=ui.cursor().top() + HEIGHT);
     let response = ui.allocate_rect(area, Sense::CLICK);
     let known = cells.iter().filter(|cell| cell.1.is_some() && !is_outdated).count();
-    let label = || format!("Strip of {name}: {known} of {} values", cells.len());
+    let label = || format!("Preview of {name}: {known} of {} values", cells.len());
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, label()));
     for (index, (_, run)) in cells.iter().enumerate() {
         let cell = Rect::from_center_size(
@@ -46,22 +46,15 @@ pub fn show(ui: &mut Ui, name: &str, outlook: &Outlook, span: Span, track: Range
             colour.gamma_multiply(if *is_outdated { 0.3 } else { 1.0 }),
         );
     }
-    let reach =
-        outlook.reach.map(|(k, reach)| (k, reach, track.min + track.span() * span.part(reach).clamp(0.0, 1.0) as f32));
-    if let Some((_, _, x)) = reach {
+    if let Some((value, _)) = outlook.mark {
+        let x = track.min + track.span() * span.part(value).clamp(0.0, 1.0) as f32;
         let corners = vec![pos2(x, area.top() - 7.0), pos2(x + 4.5, area.top() + 1.0), pos2(x - 4.5, area.top() + 1.0)];
         ui.painter().add(Shape::convex_polygon(corners, style::colour(ui, Colour::Text), Stroke::NONE));
     }
     let pointer = response.hover_pos()?;
     let (value, run) = cells[(((pointer.x - track.min) / pitch).round() as usize).min(cells.len() - 1)];
     let outcome = run.filter(|_| !is_outdated).map_or("Not run yet.".into(), |run| run.in_brief());
-    let mut words = format!("{name} = {}\n{outcome}", typeset(value));
-    if let Some((k, reach, _)) = reach.filter(|reach| (reach.2 - pointer.x).abs() < pitch) {
-        words += &format!(
-            "\n▲ The reach is {} at step {k}, its least in this run. Up to there Δq is on the safe side; the edge is often several times further.",
-            typeset(reach)
-        );
-    }
+    let words = format!("{name} = {}\n{outcome}", typeset(value));
     let clicked = response.clicked();
     response.on_hover_text_at_pointer(words);
     number(value).parse().ok().filter(|_| clicked).map(|rounded| if span.log { rounded } else { value })
@@ -105,26 +98,29 @@ fn mark(painter: &Painter, cell: Rect, verdict: Option<Verdict>, cost: f32, colo
 }
 
 /// What the marks mean.
-pub fn key(ui: &mut Ui) {
+pub fn key(ui: &mut Ui, on_show: &[Verdict]) {
     let entries = [
-        (Some(Verdict::Converged), "cost"),
-        (Some(Verdict::TooSlow), "too slow"),
-        (Some(Verdict::Lost), "lost"),
-        (Some(Verdict::OtherSolution), "another solution"),
-        (None, "not run"),
+        (Verdict::Converged, "converges (a lower bar is faster)"),
+        (Verdict::TooSlow, "too slow"),
+        (Verdict::Lost, "does not converge"),
+        (Verdict::OtherSolution, "another solution"),
     ];
     let row = ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = vec2(7.0, 0.0);
         ui.spacing_mut().interact_size.y = HEIGHT;
-        for (verdict, words) in entries {
+        for (verdict, words) in entries.into_iter().filter(|entry| on_show.contains(&entry.0)) {
             let text = ui.painter().layout_no_wrap(words.into(), FontId::proportional(SMALL), Color32::PLACEHOLDER);
             let (area, _) = ui.allocate_exact_size(vec2(text.size().x + 11.0, HEIGHT + 1.0), Sense::hover());
-            let colour = style::colour(ui, verdict.map_or(Colour::Muted, Colour::Verdict));
-            mark(ui.painter(), Rect::from_min_size(area.min + vec2(0.0, 1.0), vec2(8.0, 11.0)), verdict, 20.0, colour);
+            let colour = style::colour(ui, Colour::Verdict(verdict));
+            mark(
+                ui.painter(),
+                Rect::from_min_size(area.min + vec2(0.0, 1.0), vec2(8.0, 11.0)),
+                Some(verdict),
+                20.0,
+                colour,
+            );
             ui.painter().galley(area.min + vec2(11.0, 0.0), text, ui.visuals().weak_text_color());
         }
-        ui.label(style::aside("▲ reach"));
     });
-    row.response
-        .on_hover_text("The strips show what the run would do at each other value. A lower bar is a cheaper run.");
+    row.response.on_hover_text("The marks under a slider show what the run would do at each other value.");
 }

@@ -2,8 +2,27 @@ mod lesson_claims;
 
 use super::views::{Along, FlowPage, Panel, Polar, View};
 use super::*;
-use crate::solver::{Choice, Method, Settings};
+use crate::solver::{Method, Settings};
 use crate::testing::{data, output, settings};
+
+const OF_FORMAT_1: [Panel; 9] = [
+    Panel::Voltage,
+    Panel::StepSize,
+    Panel::Mismatch,
+    Panel::ZPlane,
+    Panel::SPlane,
+    Panel::DecayRate,
+    Panel::Contraction,
+    Panel::Condition,
+    Panel::Buses,
+];
+
+#[test]
+fn an_older_file_that_names_no_plots_keeps_the_plots_of_its_time() {
+    let explore = |format: u32| Experiment::parse(&format!("format = {format}\ncase = 'case9'")).unwrap().0.explore;
+    assert_eq!((&explore(3).plots[..], explore(3).spectrum), (&OF_FORMAT_1[..5], true));
+    assert_eq!((explore(4).plots[0], explore(4).spectrum), (Panel::Path, false));
+}
 
 #[test]
 fn format_1_opens_whole() {
@@ -17,7 +36,7 @@ fn format_1_opens_whole() {
     let Experiment { explore, compare, tune, flow, paper, lesson, window, .. } = experiment;
     assert_eq!(
         (&explore.plots[..], explore.quantity, explore.distortion.eta),
-        (&Panel::ALL[..9], Polar::Magnitude, 2.33)
+        (&OF_FORMAT_1[..], Polar::Magnitude, 2.33)
     );
     assert_eq!(
         (compare.along, tune.over[0].value(2), flow.page, flow.start),
@@ -82,7 +101,7 @@ fn mistakes_name_their_line_and_unknown_keys_are_listed() {
     }
     let (experiment, unknown) = parse("alpha = 2\nalfa = 3").unwrap();
     assert_eq!((experiment.settings, unknown), (settings("alpha = 2"), vec!["settings.alfa".into()]));
-    assert!(Experiment::parse("format = 4").unwrap_err().cause.contains("later newton-flow"));
+    assert!(Experiment::parse("format = 5").unwrap_err().cause.contains("later newton-flow"));
 }
 
 #[test]
@@ -95,7 +114,7 @@ fn an_experiment_is_saved_in_the_oldest_format_that_holds_it() {
         assert_eq!(Experiment::read(&path).unwrap().0.settings, experiment.settings);
         std::fs::read_to_string(&path).unwrap().parse::<toml::Table>().unwrap()["format"].as_integer().unwrap()
     };
-    assert_eq!((format_of(&old), format_of(&Experiment::default())), (1, 1));
+    assert_eq!((format_of(&old), format_of(&Experiment::default())), (1, 4));
     for keys in ["method = 'relax'", "noise = 0.1", "start = 'no-load'", "acceleration = 1.4"] {
         assert_eq!(format_of(&Experiment { settings: settings(keys), ..old.clone() }), 2, "{keys}");
     }

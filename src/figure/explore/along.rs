@@ -1,9 +1,9 @@
-//! Along the step: what the straight line promises, what is really there, and how each length would end.
+//! Along the step: the linear prediction, the actual mismatch, and how each length would end.
 
 use super::plot::{Click, Content, Drag, Need, Plot};
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
 use crate::formatting::typeset;
-use crate::solver::{Choice, Step};
+use crate::solver::Step;
 use crate::study::run::along::{AlongTheStep, Lengths};
 use crate::study::run::recording::Run;
 use crate::study::run::summary::{Summary, Verdict};
@@ -27,7 +27,7 @@ fn figure(along: Option<(&AlongTheStep, bool)>, run: Option<&Run>) -> Figure {
         let why = match Lengths::of(&run.settings) {
             Some(_) if run.finish.is_some() && run.steps.is_empty() => "No step was taken".into(),
             Some(_) => "Measuring…".into(),
-            None => format!("{} takes no Newton step", run.settings.method.label()),
+            None => format!("{} takes no Newton step", run.settings.label()),
         };
         figure.note([0.5, 10f64.sqrt()], [0, 0], Colour::Muted, why);
         return figure;
@@ -37,7 +37,7 @@ fn figure(along: Option<(&AlongTheStep, bool)>, run: Option<&Run>) -> Figure {
     let colour = Colour::of(run.settings.method);
     let floor = set_axes(&mut figure, along);
     for &stretch in &along.across {
-        figure.add(Series::band("across the singular surface", Colour::Bad, stretch));
+        figure.add(Series::band("det J has changed sign", Colour::Bad, stretch));
     }
     let start = along.mismatches[0][1];
     let promised = along.mismatches.iter().map(|&[length, _]| [length, start * (1.0 - length).abs()]);
@@ -45,29 +45,22 @@ fn figure(along: Option<(&AlongTheStep, bool)>, run: Option<&Run>) -> Figure {
     let name_at = promised[promised.len() * 11 / 20].map(|part| if part.is_nan() { start } else { part });
     figure.add(Series {
         stroke: Stroke::Dashed,
-        ..Series::line("the straight line's promise", Colour::Muted, promised).unlisted()
+        ..Series::line("linear prediction", Colour::Muted, promised).unlisted()
     });
     let found = along.mismatches.iter().map(|&[length, g]| [length, g.max(floor)]);
-    figure.add(Series::line("where the step lands", colour, found).weighted(1.25).unlisted());
+    figure.add(Series::line("actual mismatch", colour, found).weighted(1.25).unlisted());
     let step = run.steps.get(along.k - 1).filter(|step| run.settings.method.definition().obeys_error_factor(step));
     if let Some(step) = step.filter(|_| !is_outdated) {
         mark_step(&mut figure, along, step, floor, colour);
     }
-    figure.note_if_room(name_at, [-1, -1], Colour::Muted, "promised");
-    figure.note_if_room(along.mismatches[along.mismatches.len() * 17 / 20], [-1, 1], colour, "found");
+    figure.note_if_room(name_at, [-1, -1], Colour::Muted, "linear prediction");
+    figure.note_if_room(along.mismatches[along.mismatches.len() * 17 / 20], [-1, 1], colour, "actual mismatch");
     if !along.endings.is_empty() {
         figure.add(Series::guide([[-EDGE, floor], [EDGE, floor]]));
         mark_endings(&mut figure, &along.endings);
         figure.note_if_room([longest, floor], [-1, -1], Colour::Muted, "steps that the whole run then takes");
     }
-    if is_outdated {
-        figure.notes.clear();
-        for series in &mut figure.series {
-            series.opacity *= 0.3;
-            series.is_data = false;
-        }
-    }
-    figure
+    if is_outdated { figure.faded() } else { figure }
 }
 
 /// Returns the lowest mismatch that is drawn. The endings are below it.
@@ -105,7 +98,7 @@ fn mark_step(figure: &mut Figure, along: &AlongTheStep, step: &Step, floor: f64,
     }
     if let Some(length) = step.h_within_reach().filter(|&length| length <= along.lengths.longest) {
         figure.add(upright("", Colour::Good, length).weighted(0.8));
-        figure.note_if_room([length, floor], [1, 1], Colour::Good, "reach");
+        figure.note_if_room([length, floor], [1, 1], Colour::Good, "cautious estimate");
     }
 }
 
@@ -124,7 +117,7 @@ fn mark_endings(figure: &mut Figure, endings: &[(f64, Option<Summary>)]) {
         let alike = || known().filter(|(_, run)| run.verdict() == verdict);
         let points = alike().map(|(length, _)| [length, -EDGE]);
         let marks =
-            Series::marks(format!("then {}", verdict.label()), Colour::Verdict(verdict), marker(verdict), points);
+            Series::marks(format!("the run: {}", verdict.label()), Colour::Verdict(verdict), marker(verdict), points);
         let weight = if verdict == Verdict::Converged { 0.8 } else { 1.3 };
         let remarks = alike().map(|(_, run)| run.in_brief()).collect();
         figure.add(Series { remarks, in_legend: verdict != Verdict::Converged, ..marks.weighted(weight) });

@@ -12,7 +12,7 @@ pub const PLOT: Plot = Plot {
 
 impl Regions<'_> {
     pub fn contraction(&self) -> Figure {
-        let y = Axis::linear("|z|").between(-0.08, 1.55);
-        self.against_h("contraction", "Error left after a step", y, 1.0, |local, h| [h, local.z(h).abs()])
+        let y = Axis::linear("|z|, error left by a step").between(-0.08, 1.55);
+        self.against_h("contraction", "z near the solution", y, 1.0, |local, h| [h, local.z(h).abs()])
     }
 }

@@ -13,6 +13,7 @@ impl Traces<'_> {
             self.draw(&mut figure, trace, trace.name.clone(), |k| {
                 trace.run.has_started().then(|| trace.run.mismatch(k))
             });
+            self.mark_crossings(&mut figure, trace, |k| Some(trace.run.mismatch(k)));
         }
         let tolerance = self.list.last().map(|trace| trace.run.settings.tol);
         if let Some(tolerance) = tolerance {

@@ -1,15 +1,19 @@
 //! The plots of Explore, one file each. `experiment/plot_list.rs` lists them.
 
 mod along;
+pub mod angles;
 mod buses;
 mod condition;
 mod contraction;
 mod decay_rate;
 pub mod iterations;
+mod lambda_plane;
 mod map;
 mod mismatch;
 pub mod nose;
+mod path;
 pub mod plot;
+mod race;
 mod s_plane;
 mod step_size;
 mod voltage;

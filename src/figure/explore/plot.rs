@@ -8,7 +8,9 @@ use crate::figure::{Figure, Point};
 use crate::flow::Grid;
 use crate::layout::Layout;
 use crate::study::diagnosis::nose::Curve;
+use crate::study::exact_flow::curve::ExactFlow;
 use crate::study::run::along::AlongTheStep;
+use crate::study::run::race::Race;
 use crate::study::run::recording::Run;
 
 pub struct Plot {
@@ -36,6 +38,8 @@ pub enum Need {
     Layout,
     Noses,
     AlongTheStep,
+    Flow,
+    Race,
 }
 
 #[derive(Clone, Copy)]
@@ -61,6 +65,8 @@ pub enum Click {
     GoesToStep,
     /// The map shows the eigenvector of the nearest measured point.
     ShowsEigenvector(Placing),
+    /// The bus whose line is nearest is chosen, or is no longer chosen.
+    ChoosesBus,
 }
 
 /// All that the plots are drawn from.
@@ -81,8 +87,10 @@ pub struct Measured<'a> {
     pub awaits_eigenvalues: bool,
     pub map: Option<(Moment<'a>, &'a Layout)>,
     pub noses: &'a [Curve],
-    /// With whether it is out of date.
+    /// Each of these comes with whether it is out of date.
     pub along: Option<(&'a AlongTheStep, bool)>,
+    pub flow: Option<(&'a ExactFlow, bool)>,
+    pub race: Option<(&'a Race, bool)>,
 }
 
 impl Plot {

@@ -1,6 +1,7 @@
 //! The size of each step.
 
 use super::plot::{Click, Content, Drag, Plot};
+use crate::experiment::views::ExploreOptions;
 use crate::figure::run::traces::{Standing, Traces};
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
 use crate::solver::{Key, SetBy};
@@ -8,12 +9,12 @@ use crate::solver::{Key, SetBy};
 pub const PLOT: Plot = Plot {
     drag: Drag::StepSize,
     click: Click::GoesToStep,
-    ..Plot::new(Content::Figure(|stage| stage.traces.step_size()))
+    ..Plot::new(Content::Figure(|stage| stage.traces.step_size(&stage.scene.explore)))
 };
 
 impl Traces<'_> {
-    pub fn step_size(&self) -> Figure {
-        let mut figure = self.blank("step-size", "Step size", Axis::log("hₖ"));
+    pub fn step_size(&self, options: &ExploreOptions) -> Figure {
+        let mut figure = self.blank("step-size", "Step size hₖ", Axis::log("hₖ"));
         let mut spread = vec![0.5, 2.0];
         for trace in &self.list {
             self.draw(&mut figure, trace, trace.name.clone(), |k| trace.run.steps[k.checked_sub(1)?].h);
@@ -33,7 +34,7 @@ impl Traces<'_> {
                     .map(|point| point[1]),
             );
             if trace.standing != Standing::Fading {
-                figure.add(Series::marks("rejected", trace.colour, Marker::Cross, rejected).weighted(1.5));
+                figure.add(Series::marks("rejected", trace.colour, Marker::Dash, rejected).weighted(1.5));
             }
         }
         if let Some(trace) = self.list.iter().rfind(|trace| trace.run.settings.uses(Key::HMax)) {
@@ -43,18 +44,19 @@ impl Traces<'_> {
         if let Some(main) = self.main() {
             let xs = self.abscissae(main.run);
             let steps = self.steps(main.run);
-            let allowed = steps.iter().filter_map(|step| Some([xs[step.k], step.h_within_reach()?]));
+            let with_reach = if options.reach { steps } else { &[] };
+            let allowed = with_reach.iter().filter_map(|step| Some([xs[step.k], step.h_within_reach()?]));
             // Near the solution it soars far past any h that is taken.
             spread.extend(
                 allowed.clone().take(self.in_view(&figure, main.run).saturating_sub(1)).map(|point| point[1].min(1.0)),
             );
-            let line = Series::line("h within the reach: the safe side", Colour::Good, allowed);
+            let line = Series::line("h from the curvature: a cautious estimate", Colour::Good, allowed);
             figure.add(Series { stroke: Stroke::Dashed, weight: 0.8, ..line });
             let mut named = None;
-            for step in steps.iter().filter(|step| step.set_by == Some(SetBy::Quantum)) {
+            for step in steps.iter().filter(|step| options.variables && step.set_by == Some(SetBy::Quantum)) {
                 let (Some(h), Some(variable)) = (step.h, step.fastest) else { continue };
                 if named.replace(variable) != Some(variable) {
-                    figure.note_if_room([xs[step.k], h], [1, -1], main.colour, variable.brief());
+                    figure.note_if_room([xs[step.k], h], [1, -1], main.colour, variable.to_string());
                 }
             }
             if main.run.steps.iter().all(|step| step.h.is_none()) && !main.run.steps.is_empty() {

@@ -2,7 +2,7 @@
 
 use super::plot::{Click, Content, Plot};
 use crate::experiment::views::Polar;
-use crate::figure::run::traces::Traces;
+use crate::figure::run::traces::{Standing, Traces};
 use crate::figure::{Axis, Colour, EDGE, Figure, Series};
 use crate::flow::Grid;
 use crate::formatting::count;
@@ -28,7 +28,7 @@ impl Traces<'_> {
             .filter(|trace| std::ptr::eq(&*trace.run.grid, grid))
             .find_map(|trace| trace.run.solution.as_ref());
         let mut spread = Vec::new();
-        for &slot in slots {
+        for (number, &slot) in (1..).zip(slots) {
             let value = |run: &Run, k| {
                 run.voltage(k, run.grid.slot_like(grid, slot)?).map(|voltage| voltage[side] * quantity.scale())
             };
@@ -39,16 +39,25 @@ impl Traces<'_> {
             }
             for trace in &self.list {
                 self.draw(&mut figure, trace, trace.name.clone(), |k| value(trace.run, k));
+                self.mark_crossings(&mut figure, trace, |k| value(trace.run, k));
                 if let (true, Some(series)) =
                     (slots.len() > 1, figure.series.iter_mut().rfind(|series| series.name == trace.name))
                 {
+                    if trace.standing == Standing::Main {
+                        series.colour = Colour::Pin(number);
+                    }
                     for remark in &mut series.remarks {
                         *remark = format!("{}; {remark}", grid.bus_label(slot));
                     }
                 }
             }
             if let Some(start) = self.list.last().and_then(|trace| value(trace.run, 0)).filter(|_| slots.len() > 1) {
-                figure.note([0.0, start], [1, 1], Colour::Text, format!("bus {}", grid.number(slot)));
+                figure.note(
+                    [0.0, start],
+                    [1, 1],
+                    if self.main().is_some() { Colour::Pin(number) } else { Colour::Text },
+                    format!("bus {}", grid.number(slot)),
+                );
             }
             let values = |run: &Run| (0..=run.steps.len()).filter_map(|k| value(run, k)).collect::<Vec<_>>();
             let good: Vec<f64> =

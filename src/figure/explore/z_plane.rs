@@ -60,7 +60,7 @@ impl Regions<'_> {
                 Series::marks(
                     format!("{}, part of the mismatch left", trace.name),
                     trace.colour,
-                    Marker::Cross,
+                    Marker::Diamond,
                     measured,
                 )
                 .weighted(1.4),

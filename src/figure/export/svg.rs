@@ -294,7 +294,9 @@ fn marker_element(marker: Marker, [x, y]: Pixel, radius: f64, colour: &str) -> S
     match marker {
         Marker::Dot => format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}"/>"#),
         Marker::Ring => format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" {outlined}/>"#),
-        Marker::Cross => format!(r#"<path d="M{} M{}" {outlined}/>"#, around(&corners[..2]), around(&corners[2..])),
+        Marker::Cross | Marker::Plus | Marker::Dash => {
+            format!(r#"<path d="M{} M{}" {outlined}/>"#, around(&corners[..2]), around(&corners[2..]))
+        }
         _ => format!(r#"<polygon points="{}"/>"#, around(corners)),
     }
 }

@@ -10,7 +10,7 @@ use crate::figure::network::{Network, Wiring};
 use crate::figure::{Axis, Colour, ColourBar, EDGE, Figure, Marker, Point, Series};
 use crate::formatting::significant;
 use crate::layout::{DIAGRAM_BUSES, Layout};
-use crate::solver::{Choice, SetBy};
+use crate::solver::SetBy;
 
 pub struct GridPlot<'a> {
     pub moment: Moment<'a>,
@@ -31,7 +31,7 @@ impl GridPlot<'_> {
         let (Moment { run, k, .. }, layout) = (self.moment, &self.network.wiring.layout);
         let title = match self.moment.shortfall {
             Some(_) => "The nearest point to a solution".into(),
-            None => format!("Step {k} of {}", self.name.unwrap_or(run.settings.method.label())),
+            None => format!("Step {k} of {}", self.name.unwrap_or(run.settings.label())),
         };
         let title = title + if self.moment.before.is_some() { ", with the changes from the pinned run" } else { "" };
         let mut figure = Figure::new("grid", title, Axis::linear("x"), Axis::linear("y"));
@@ -114,7 +114,7 @@ impl GridPlot<'_> {
                 figure.note(point(bus), [2, 2], Colour::Text, "slack");
             }
             if let Some((variable, &bus)) = fastest.zip(pacing.first()) {
-                figure.note(point(bus), [3, -3], Colour::Good, variable.brief());
+                figure.note(point(bus), [3, -3], Colour::Good, variable.to_string());
             }
         }
     }

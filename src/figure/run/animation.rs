@@ -69,13 +69,15 @@ impl Animation {
 
     fn shoot(&self, settings: &Settings, layout: Option<&Layout>, shots: &mut Vec<Shot>) -> Result<(), FileError> {
         let solve = |settings: &Settings| {
-            let pins: Vec<Settings> = self.scene.pinned.iter().filter(|pin| *pin != settings).cloned().collect();
+            let mut scene = Experiment { settings: settings.clone(), ..self.scene.clone() };
+            scene.align_pins();
+            let pins: Vec<Settings> = scene.pinned.iter().filter(|pin| *pin != settings).cloned().collect();
             SolvedScene::new(&self.scene, &self.grid, Some(settings), &pins, &self.panels)
         };
         let mut add = |figures, words: String| {
             shots.push(Shot {
                 figures,
-                heading: format!("{}, {words}", settings.method.in_full()),
+                heading: format!("{}, {words}", settings.label()),
                 seconds: self.pictures_per_second.recip(),
             });
         };

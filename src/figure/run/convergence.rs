@@ -4,7 +4,7 @@ use super::traces::{Standing, Trace, Traces};
 use crate::experiment::Experiment;
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Point, Series, sampled};
 use crate::formatting::{number, typeset};
-use crate::solver::{Choice, Settings, StepRule};
+use crate::solver::{Settings, StepRule};
 use crate::study::stability::convergence::{Distortion, Local, Regime};
 
 pub const LEFTMOST_SIGMA: f64 = -4.0;
@@ -34,7 +34,7 @@ impl<'a> Regions<'a> {
                     [-EDGE, EDGE],
                     [1, -1],
                     Colour::Muted,
-                    format!("{} has no z(h)", main.run.settings.method.label()),
+                    format!("{} has no z(h)", main.run.settings.label()),
                 );
             }
             return;
@@ -60,7 +60,7 @@ impl<'a> Regions<'a> {
         }
     }
 
-    /// Each run's steps. The main run's last is ringed, and comes back with its h.
+    /// Each run's steps. The main run's last has a halo, and comes back with its h.
     pub fn steps(&self, figure: &mut Figure, place: impl Fn(Local, f64) -> Point) -> Option<(Point, f64)> {
         let mut last = None;
         // Theory at the solution says nothing of a pinned run that never gets there.
@@ -75,8 +75,8 @@ impl<'a> Regions<'a> {
                 .filter(|step| method.obeys_error_factor(step));
             let steps = steps.filter_map(|step| Some((step.k, step.h?)));
             let (beyond, within): (Vec<_>, Vec<_>) = steps.clone().partition(|&(_, h)| place(local, h)[0] == -EDGE);
-            // Rings are theory, and dots are measured.
-            for (steps, marker, weight) in [(within, Marker::Ring, 1.3), (beyond, Marker::Left, 2.0)] {
+
+            for (steps, marker, weight) in [(within, trace.marker, 1.2), (beyond, Marker::Left, 2.0)] {
                 let marks = Series::marks(
                     format!("{}, theory at the solution", trace.name),
                     trace.colour,
@@ -95,9 +95,8 @@ impl<'a> Regions<'a> {
                 .filter(|_| trace.standing == Standing::Main)
                 .map(|(_, h)| (place(local, h), h));
         }
-        let ring =
-            Series::marks("z(h): theory at the solution", Colour::Text, Marker::Ring, last.map(|(point, _)| point));
-        figure.add(Series { is_data: false, ..ring.weighted(2.6) });
+        let halo = Series::marks("this step", self.colour, Marker::Dot, last.map(|(point, _)| point)).unlisted();
+        figure.add(Series { is_data: false, opacity: 0.35, ..halo.weighted(3.0) });
         last
     }
 
@@ -146,9 +145,9 @@ impl<'a> Regions<'a> {
         let shown =
             if self.local.is_some_and(Local::is_distorted) { (1.1 * largest).clamp(1.5, SHOWN_H) } else { SHOWN_H };
         let x = if largest > SHOWN_H {
-            Axis::log("h").between(0.02, 2.0 * largest)
+            Axis::log("step size h").between(0.02, 2.0 * largest)
         } else {
-            Axis::linear("h").between(0.0, 1.02 * shown)
+            Axis::linear("step size h").between(0.0, 1.02 * shown)
         };
         let mut figure = Figure::new(name, self.titled(title), x, y);
         let mut regimes = self.local.map_or(Vec::new(), |local| local.regimes(SHOWN_H));
@@ -162,15 +161,37 @@ impl<'a> Regions<'a> {
                 Regime::Diverging => Colour::Bad,
             };
             figure.add(Series::band("", colour, [from, to]));
-            figure.note([from, EDGE], [1, -1], colour, regime.label());
+            let (everywhere, ink) =
+                if from == 0.0 && to == EDGE { (" for every h", self.colour) } else { ("", colour) };
+            figure.note([from, EDGE], [1, -1], ink, format!("{}{everywhere}", regime.label()));
             if from > 0.0 {
                 figure.note([from, border], [1, -1], Colour::Muted, typeset(from));
             }
         }
         figure.add(Series::guide([[-EDGE, border], [EDGE, border]]));
+        self.other_schemes(&mut figure, &place);
         self.locus(&mut figure, &place);
-        self.steps(&mut figure, &place);
+        if let Some((point, _)) = self.steps(&mut figure, &place) {
+            figure.note(point, [-1, 2], Colour::Text, format!("step {}", self.traces.step_on_show()));
+        }
         figure
+    }
+
+    /// The curves of the pinned runs whose schemes differ from the main one's, each named with its limit.
+    fn other_schemes(&self, figure: &mut Figure, place: impl Fn(Local, f64) -> Point) {
+        let mut drawn = Vec::from_iter(self.local.map(Local::formula));
+        for trace in self.traces.list.iter().filter(|trace| trace.standing == Standing::Overlay) {
+            let Some(local) =
+                Local::of(&trace.run.settings, self.distortion).filter(|local| !drawn.contains(&local.formula()))
+            else {
+                continue;
+            };
+            drawn.push(local.formula());
+            Self { local: Some(local), colour: trace.colour, ..*self }.locus(figure, &place);
+            if let Some(&([limit, _], Regime::Diverging)) = local.regimes(SHOWN_H).last() {
+                figure.note(place(local, limit), [1, -1], trace.colour, format!("diverges for h > {}", typeset(limit)));
+            }
+        }
     }
 }
 

@@ -57,7 +57,7 @@ pub fn identify(runs: &[&Settings]) -> Vec<(String, Colour)> {
         let own = all[index].iter().enumerate().filter(|(column, _)| varies(*column));
         let parts = own.filter_map(|(_, text)| text.as_deref().filter(|text| !text.is_empty()));
         let tone = runs[..index].iter().filter(|earlier| earlier.method == settings.method).count();
-        let name = std::iter::once(settings.method.label()).chain(parts).collect::<Vec<_>>().join(", ");
+        let name = std::iter::once(settings.label()).chain(parts).collect::<Vec<_>>().join(", ");
         (name, Colour::Method(settings.method, tone as u8))
     };
     runs.iter().enumerate().map(identify).collect()
@@ -66,7 +66,7 @@ pub fn identify(runs: &[&Settings]) -> Vec<(String, Colour)> {
 /// A run in a few words. Its edits are counted, unless there is only one.
 fn in_brief(settings: &Settings, with_method: bool) -> String {
     let edits = settings.edits.0.len();
-    let mut parts = Vec::from_iter(with_method.then(|| settings.method.label().to_owned()));
+    let mut parts = Vec::from_iter(with_method.then(|| settings.label().to_owned()));
     parts.extend(unusual_among(settings, keys().filter(|&key| key != Key::Edit || edits == 1)));
     parts.extend((edits > 1).then(|| count(edits, "edit")));
     parts.join(", ")

@@ -16,8 +16,10 @@ use crate::layout::Layout;
 use crate::solver::{Settings, Solver};
 use crate::study::batch::pool::SolverPool;
 use crate::study::diagnosis::nose::{self, Curve};
+use crate::study::exact_flow::curve::ExactFlow;
 use crate::study::run::along;
 use crate::study::run::frame::Keep;
+use crate::study::run::race::Race;
 use crate::study::run::recording::Run;
 use crate::study::stability::spectrum::measure;
 
@@ -30,6 +32,7 @@ pub struct SolvedScene<'a> {
     solvers: Vec<Solver>,
     has_main: bool,
     noses: Vec<Curve>,
+    flow: Option<ExactFlow>,
 }
 
 impl<'a> SolvedScene<'a> {
@@ -44,14 +47,18 @@ impl<'a> SolvedScene<'a> {
         for settings in main.into_iter().chain(overlays) {
             let mut solver = Solver::idle(&grid.with_changes(&settings.changes())?);
             solver.estimate_conditions(any_needs(panels, Need::Condition));
-            solver.measure_reach(main.is_some() && runs.is_empty());
+            solver.measure_reach(
+                main.is_some() && runs.is_empty() && (scene.explore.reach || any_needs(panels, Need::AlongTheStep)),
+            );
             runs.push(Run::solve(&mut solver, settings, Keep::Voltages));
             solvers.extend(main.map(|_| solver));
         }
         let problems =
             if main.is_some() && any_needs(panels, Need::Noses) { explore::nose::problems(scene) } else { Vec::new() };
         let noses = problems.iter().map(|problem| nose::trace_with_edits(&Solver::idle(grid), problem)).collect();
-        Ok(Self { scene, grid: grid.clone(), panels, runs, solvers, has_main: main.is_some(), noses })
+        let traced = main.zip(solvers.first_mut()).filter(|_| any_needs(panels, Need::Flow));
+        let flow = traced.and_then(|(settings, solver)| ExactFlow::trace(solver, settings));
+        Ok(Self { scene, grid: grid.clone(), panels, runs, solvers, has_main: main.is_some(), noses, flow })
     }
 
     /// With no step, a run that fails rests where it went wrong, and any other at its end. The map needs a `layout`.
@@ -63,20 +70,23 @@ impl<'a> SolvedScene<'a> {
         let focus = wrong_step.filter(|_| k.is_none());
         let on_show = focus.unwrap_or(upto).min(self.runs.first().map_or(0, |run| run.steps.len()));
         let measured = |(run, solver): (&Run, &mut Solver)| {
-            let wrong_step = run.step_to_rest_on().filter(|_| !main.iter().any(|main| std::ptr::eq(main, run)));
-            let (_, snapshot) = run.mapped_step(on_show.min(wrong_step.unwrap_or(usize::MAX)))?;
+            let (_, snapshot) = run.mapped_step(on_show)?;
             Some((snapshot.clone(), Arc::new(measure(&mut solver.driver.work.equations, &snapshot, true)?)))
         };
         let measures = scene.explore.spectrum && any_needs(self.panels, Need::Eigenvalues);
         let spectra: Vec<_> =
             self.runs.iter().zip(&mut self.solvers).filter(|_| measures).filter_map(measured).collect();
         let along_the_step = RefCell::new(None);
-        if let (true, Some(run), Some(solver)) =
-            (any_needs(self.panels, Need::AlongTheStep), main.first(), self.solvers.first_mut())
-        {
+        let mut race = None;
+        if let Some((run, solver)) = main.first().zip(self.solvers.first_mut()) {
             let k = k.map(|_| on_show).or(run.telling_step()).unwrap_or(1).max(1);
-            let pool = SolverPool::on_every_core(&Default::default());
-            along::measure(solver, &pool, &run.settings, k, &|along| *along_the_step.borrow_mut() = Some(along));
+            if any_needs(self.panels, Need::AlongTheStep) {
+                let pool = SolverPool::on_every_core(&Default::default());
+                along::measure(solver, &pool, &run.settings, k, &|along| *along_the_step.borrow_mut() = Some(along));
+            }
+            if any_needs(self.panels, Need::Race) {
+                race = Race::measure(solver, &run.settings, k);
+            }
         }
         let along_the_step = along_the_step.into_inner();
         let horizon = wrong_step.map(|wrong| wrong.max(on_show));
@@ -91,6 +101,8 @@ impl<'a> SolvedScene<'a> {
             map: main.first().and_then(|run| Moment::chosen(run, k)).zip(layout),
             noses: &self.noses,
             along: along_the_step.as_ref().map(|along| (along, false)),
+            flow: self.flow.as_ref().map(|flow| (flow, false)),
+            race: race.as_ref().map(|race| (race, false)),
         };
         let stage = Stage { measured, ..Stage::new(scene, grid, &traces) };
         self.panels.iter().filter_map(|panel| panel.plot().figure(&stage)).collect()

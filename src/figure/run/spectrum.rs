@@ -3,9 +3,8 @@
 use num_complex::Complex64;
 
 use super::traces::{Standing, Trace, Traces};
-use crate::figure::export;
 use crate::figure::geometry::Viewport;
-use crate::figure::{EDGE, Figure, Marker, Point, Series};
+use crate::figure::{EDGE, Figure, Marker, Point, Series, export};
 use crate::formatting::{complex, typeset};
 use crate::solver::Step;
 use crate::study::stability::spectrum::{Mode, Spectrum};
@@ -15,14 +14,18 @@ const WRITTEN: usize = 2;
 /// And so many on each edge get an arrow.
 const ARROWS: usize = 4;
 
-/// From z and h to a point of the plane, and its value in words.
-pub type Placing = fn(Complex64, f64) -> (Point, String);
+/// From a mode, its z and h to a point of the plane, and its value in words.
+pub type Placing = fn(&Mode, Complex64, f64) -> (Point, String);
 
-pub fn in_z(z: Complex64, _: f64) -> (Point, String) {
+pub fn in_lambda(mode: &Mode, z: Complex64, _: f64) -> (Point, String) {
+    ([mode.eigenvalue.re, mode.eigenvalue.im], format!("z = {}", complex(z)))
+}
+
+pub fn in_z(_: &Mode, z: Complex64, _: f64) -> (Point, String) {
     ([z.re, z.im], format!("z = {}", complex(z)))
 }
 
-pub fn in_s(z: Complex64, h: f64) -> (Point, String) {
+pub fn in_s(_: &Mode, z: Complex64, h: f64) -> (Point, String) {
     // A negative z has ω = π / h, whatever the sign of its zero.
     let s = Complex64::new(z.re, z.im + 0.0).ln() / h;
     ([s.re, s.im], format!("s = {}", complex(s)))
@@ -39,7 +42,7 @@ pub struct Cloud<'a> {
 impl<'a> Cloud<'a> {
     pub fn of(traces: &'a Traces) -> impl Iterator<Item = Self> {
         traces.list.iter().filter(|trace| trace.standing != Standing::Fading).filter_map(|trace| {
-            let (step, snapshot) = trace.run.mapped_step(traces.step_on_show_of(trace))?;
+            let (step, snapshot) = trace.run.mapped_step(traces.step_on_show())?;
             Some(Self {
                 traces,
                 trace,
@@ -66,7 +69,7 @@ impl<'a> Cloud<'a> {
         let exported = || Viewport::new(figure, figure.axes.each_ref().map(|axis| axis.range), export::PLOT).bounds;
         let ranges = self.traces.in_view.and_then(|all| all.get(&figure.name)).copied().unwrap_or_else(exported);
         self.zs().into_iter().map(move |(mode, z)| {
-            let (point, words) = place(z, self.step.h.unwrap_or(1.0));
+            let (point, words) = place(mode, z, self.step.h.unwrap_or(1.0));
             let held = |i: usize| {
                 if point[i] < ranges[i][0] {
                     -EDGE
@@ -130,7 +133,13 @@ pub fn draw(figure: &mut Figure, traces: &Traces, place: Placing) {
             let marks = Series {
                 remarks,
                 opacity: 0.7,
-                ..Series::marks(&name, colour, marker, alike().map(|point| point.2)).weighted(weight)
+                ..Series::marks(
+                    &name,
+                    colour,
+                    if marker == Marker::Dot { Marker::Ring } else { marker },
+                    alike().map(|point| point.2),
+                )
+                .weighted(weight)
             };
             figure.series.extend((marker == Marker::Dot || !marks.points.is_empty()).then_some(marks));
         }

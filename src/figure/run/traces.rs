@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::naming::identify;
 use crate::experiment::Experiment;
 use crate::experiment::views::Along;
-use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series};
+use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Point, Series};
 use crate::solver::{SetBy, Settings, Step};
 use crate::study::plane::streamlines::Bounds;
 use crate::study::run::frame::Snapshot;
@@ -58,6 +58,17 @@ pub struct Traces<'a> {
 }
 
 impl Trace<'_> {
+    /// Its steps as a line, in its own colour and marker.
+    pub fn line(&self, name: String, points: impl IntoIterator<Item = Point>) -> Series {
+        Series {
+            marker: (self.run.steps.len() <= MARKED_STEPS).then_some(self.marker),
+            opacity: self.opacity(),
+            weight: if self.standing == Standing::Main { 1.25 } else { 0.85 },
+            is_data: self.standing != Standing::Fading,
+            ..Series::line(name, self.colour, points)
+        }
+    }
+
     pub fn converged(&self) -> bool {
         self.run.summary().is_some_and(|summary| summary.solved())
     }
@@ -78,8 +89,8 @@ impl<'a> Traces<'a> {
         let trace = |(index, (run, (name, colour))): (usize, (&'a Run, (String, _)))| {
             let standing = if index == 0 && main.is_some() { Standing::Main } else { Standing::Overlay };
             let verdict = match run.summary().filter(|_| standing == Standing::Overlay) {
-                Some(summary) if summary.other_solution => " (other solution)",
-                Some(summary) if !summary.solved() => " (fails)",
+                Some(summary) if summary.other_solution => " (another solution)",
+                Some(summary) if !summary.solved() => " (does not converge)",
                 _ => "",
             };
             Trace { run, name: name + verdict, colour, marker: MARKERS[index % MARKERS.len()], standing, place: index }
@@ -138,10 +149,21 @@ impl<'a> Traces<'a> {
         self.main().map_or(k, |main| k.min(main.run.steps.len())).max(1)
     }
 
-    /// The same for any of the runs. A pinned one that fails stays on the step that went wrong.
-    pub fn step_on_show_of(&self, trace: &Trace) -> usize {
-        let wrong_step = trace.run.step_to_rest_on().filter(|_| trace.standing == Standing::Overlay);
-        self.step_on_show().min(wrong_step.unwrap_or(usize::MAX))
+    /// The main run, or its forerunner until the main one has been compared with its solution.
+    pub fn leader(&self) -> Option<&Trace<'a>> {
+        self.list
+            .iter()
+            .rev()
+            .find(|trace| trace.standing != Standing::Overlay && trace.run.deviations().next().is_some())
+    }
+
+    /// For a plot of distances from the solution, when there is no [`leader`](Self::leader).
+    pub fn why_nothing_is_compared(&self) -> &'static str {
+        match self.main() {
+            None => "The current run is hidden.",
+            Some(main) if main.run.ending.is_none() => "Solving…",
+            Some(_) => "No solution is known to compare with.",
+        }
     }
 
     /// The steps of a run that the timeline has reached.
@@ -223,12 +245,8 @@ impl<'a> Traces<'a> {
             || (0..=steps.len()).filter_map(|k| Some((k, [xs[k], value(k)?]))).filter(|(_, point)| !point[0].is_nan());
         let remark = |k: usize| k.checked_sub(1).map_or("start".into(), |index| steps[index].remarks().join("; "));
         figure.add(Series {
-            marker: (trace.run.steps.len() <= MARKED_STEPS).then_some(trace.marker),
-            opacity: trace.opacity(),
-            weight: if trace.standing == Standing::Main { 1.25 } else { 0.85 },
-            is_data: trace.standing != Standing::Fading,
             remarks: known().map(|(k, _)| remark(k)).collect(),
-            ..Series::line(name, trace.colour, known().map(|(_, point)| point))
+            ..trace.line(name, known().map(|(_, point)| point))
         });
         let events =
             known().filter(|&(k, _)| k > 0 && !steps[k - 1].events.is_empty() && trace.standing != Standing::Fading);
@@ -240,11 +258,16 @@ impl<'a> Traces<'a> {
                 Series::marks("step set by hand", Colour::Text, Marker::Diamond, by_hand.map(|(_, point)| point));
             figure.add(Series { is_data: false, ..marks.weighted(1.9) });
         }
+    }
+
+    /// Marks the steps across which det J changes sign.
+    pub fn mark_crossings(&self, figure: &mut Figure, trace: &Trace<'a>, value: impl Fn(usize) -> Option<f64>) {
+        let (xs, steps) = (self.abscissae(trace.run), self.steps(trace.run));
         let crossed = trace.run.crossings().filter(|&k| k <= steps.len() && trace.standing != Standing::Fading);
         let crosses = Series::marks(
-            "jumped the singular surface",
-            Colour::Bad,
-            Marker::Cross,
+            "det J changes sign",
+            Colour::Text,
+            Marker::Plus,
             crossed.filter_map(|k| Some([xs[k], value(k)?])),
         );
         figure.add(Series { is_data: false, ..crosses.weighted(2.0) });

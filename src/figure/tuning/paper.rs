@@ -1,7 +1,7 @@
 //! The paper's Figures 1 to 7.
 
 use super::sweep;
-use crate::experiment::views::{Along, Polar};
+use crate::experiment::views::{Along, ExploreOptions, Polar};
 use crate::figure::run::convergence::Regions;
 use crate::figure::run::traces::Traces;
 use crate::figure::{Colour, Figure};
@@ -20,6 +20,7 @@ pub fn figures(paper: &Reproduction) -> Vec<Figure> {
     let traces = |part, methods: &[Method]| Traces::new(None, paper.runs(part, methods), Along::Steps);
     let angle = |part, methods: &[Method]| traces(part, methods).voltage(&paper.grid, &[paper.slot], Polar::Angle);
     let robustness = |methods: &[Method]| sweep::curves(&paper.robustness, methods, Cost::Steps);
+    let named = ExploreOptions { variables: true, ..ExploreOptions::default() };
     let bus = format!("θ at bus {}", paper.grid.number(paper.slot));
     let figures = [
         ("1a", "FEM, well-conditioned".into(), region(Fem, Distortion::default())),
@@ -28,9 +29,9 @@ pub fn figures(paper: &Reproduction) -> Vec<Figure> {
         ("3a", format!("{bus}, FEM"), angle(Part::FixedSteps, &[Fem])),
         ("3b", format!("{bus}, BEM-J at fixed steps"), angle(Part::FixedSteps, &[BemJ])),
         ("4a", bus.clone(), angle(Part::WellStarted, &[BemJQss])),
-        ("4b", "step size".into(), traces(Part::WellStarted, &[BemJQss]).step_size()),
+        ("4b", "step size".into(), traces(Part::WellStarted, &[BemJQss]).step_size(&named)),
         ("5a", format!("{bus}, α = 1.35"), angle(Part::PoorlyStarted, &[BemJ1, BemJ1Qss])),
-        ("5b", "step size, α = 1.35".into(), traces(Part::PoorlyStarted, &[BemJ1Qss]).step_size()),
+        ("5b", "step size, α = 1.35".into(), traces(Part::PoorlyStarted, &[BemJ1Qss]).step_size(&named)),
         ("6a", format!("{bus}, α = 1.66"), angle(Part::NearFailure, &[BemJ1])),
         ("6b", format!("{bus}, α = 1.66"), angle(Part::NearFailure, &[BemJ1Qss])),
         ("6c", "condition of J (ours)".into(), traces(Part::NearFailure, &[BemJ1, BemJ1Qss]).condition()),

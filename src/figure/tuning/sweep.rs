@@ -58,14 +58,14 @@ pub fn curves(results: &Results, methods: &[Method], cost: Cost) -> Figure {
         let weight = if cells.len() > 60 { 0.6 } else { 1.0 };
         figure.add(Series { marker: Some(Marker::Dot), remarks, weight, ..line });
         let others = finished().filter(|(_, run)| run.other_solution).map(|run| point(run, true));
-        let crosses =
-            Series::marks(format!("{}, other solution", method.label()), Colour::of(method), Marker::Cross, others);
-        figure.add(crosses.weighted(1.3).unlisted());
+        let rings =
+            Series::marks(format!("{}, another solution", method.label()), Colour::of(method), Marker::Ring, others);
+        figure.add(rings.weighted(1.3).unlisted());
     }
-    if figure.series.iter().any(|series| series.marker == Some(Marker::Cross)) {
+    if figure.series.iter().any(|series| series.marker == Some(Marker::Ring)) {
         figure.add(Series {
             is_data: false,
-            ..Series::marks("other solution", Colour::Muted, Marker::Cross, [[f64::NAN; 2]])
+            ..Series::marks("another solution", Colour::Muted, Marker::Ring, [[f64::NAN; 2]])
         });
     }
     figure.fit(1);
@@ -143,6 +143,16 @@ pub fn mark(figure: &mut Figure, ranges: &[Range], settings: &Settings, suggesti
         }
     }
     figure.note(at, [3, -2], Colour::Text, "current");
+}
+
+/// A line where the continuous flow stops arriving, if α is swept.
+pub fn mark_alpha_limit(figure: &mut Figure, ranges: &[Range], alpha: f64) {
+    let Some(axis) = ranges.iter().position(|range| range.parameter == Key::Alpha) else { return };
+    let ends = [-EDGE, EDGE].map(|edge| if axis == 0 { [alpha, edge] } else { [edge, alpha] });
+    figure.add(Series { colour: Colour::Text, ..Series::guide(ends).weighted(1.3) });
+    let words = format!("the flow arrives up to α = {}", typeset(alpha));
+    let is_in_view = alpha <= figure.axes[axis].range[1];
+    figure.note(if is_in_view { ends[1] } else { [EDGE, EDGE] }, [-1, -1], Colour::Text, words);
 }
 
 /// Only of a finished sweep: the runs that fail end last, so an earlier share would flatter.

@@ -36,7 +36,6 @@ settings! {
     };
     /// What sets the first step under rule Q. Without one it is h, or Δq where that measures branches.
     pub first_step: Option<FirstStep> = None, FirstStep "first-step" Declaration {
-        prominent: true,
         usually: "fixed, or quantum where Δq measures branches",
         format: 3,
         phrase: Some(|settings| match settings.first_step {

@@ -6,7 +6,7 @@ use super::named::choice;
 macro_rules! with_methods {
     ($then:ident) => {
         $then! {
-            Fem = "fem", "FEM", "Forward Euler at a fixed step. At h = 1 it is Newton's method, and `newton` is another name for it.", "Newton at h = 1", fem::FEM;
+            Fem = "fem", "Forward Euler (FEM)", "Forward Euler at a fixed step. At h = 1 it is Newton's method, and `newton` is another name for it.", "Newton's method when h = 1", fem::FEM;
             Fdpf = "fdpf", "FDPF", "Fast decoupled power flow: constant matrices, factorised once.", "fast decoupled", fdpf::Fdpf;
             Rk4 = "rk4", "RK4", "Classical Runge-Kutta: four factorisations a step.", "Runge-Kutta", rk4::RK4;
             BemJ1 = "bem-j1", "BEM-J₁", "Backward Euler with one inner iteration, at a fixed step.", "damped Newton", bem_j1::BEM_J1;
@@ -40,9 +40,9 @@ macro_rules! define_enum {
 with_methods!(define_enum);
 
 impl Method {
-    /// `FEM (Newton at h = 1)`.
+    /// `RK4: Runge-Kutta`.
     pub(crate) fn in_full(self) -> String {
-        format!("{} ({})", super::named::Choice::label(self), self.meaning())
+        format!("{}: {}", super::named::Choice::label(self), self.meaning())
     }
 
     pub(crate) const PAPER: [Self; 7] =

@@ -6,6 +6,7 @@ use super::choices::{FirstStep, Quantum, StepRule, Switching};
 use super::declaration::Span;
 use super::fields::{Given, Key, Settings};
 use super::method_list::Method;
+use super::named::Choice;
 
 impl Settings {
     /// The defaults, with this method.
@@ -50,6 +51,18 @@ impl Settings {
         }
     }
 
+    /// The method's name for people. Forward Euler with every step at h = 1 is Newton's method.
+    pub(crate) fn label(&self) -> &'static str {
+        if self.is_newton() { "Newton" } else { self.method.label() }
+    }
+
+    pub(crate) fn is_newton(&self) -> bool {
+        self.method == Method::Fem
+            && self.h == 1.0
+            && self.rule() == Some(StepRule::Fixed)
+            && self.set_h.all().is_empty()
+    }
+
     pub(crate) fn dq(&self) -> f64 {
         self.method.definition().dq(self)
     }
@@ -70,6 +83,24 @@ impl Settings {
     pub(crate) fn same_start(&self) -> Self {
         let Self { start, alpha, noise, seed, .. } = *self;
         Self { start, alpha, noise, seed, ..self.same_problem() }
+    }
+
+    /// This method and its parameters, with the equations, the start and the tolerance of another run.
+    pub(crate) fn on_the_problem_of(&self, other: &Self) -> Self {
+        let Self { start, alpha, noise, seed, load_scale, scale_generation, q_limits, dc_lines, tol, .. } = *other;
+        Self {
+            start,
+            alpha,
+            noise,
+            seed,
+            load_scale,
+            scale_generation,
+            q_limits,
+            dc_lines,
+            tol,
+            edits: other.edits.clone(),
+            ..self.clone()
+        }
     }
 
     /// Whether its steps would follow the Newton flow, if they were short.

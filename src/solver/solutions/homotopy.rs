@@ -4,8 +4,7 @@
 //! integrator. The level e⁻ᵗ is lowered from 1 to 0. Each move goes along the tangent f, and is then corrected onto
 //! that equation with the factors at hand.
 
-use crate::flow::{Halt, Voltage};
-use crate::internals::Equations;
+use crate::flow::{Equations, Halt, Voltage};
 use crate::solver::stepping::vectors::{Work, add_scaled};
 use crate::sparse::{Pair, norm};
 use crate::{Solver, Status};

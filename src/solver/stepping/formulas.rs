@@ -28,7 +28,7 @@ pub fn number(value: f64) -> String {
 pub fn fastest(step: &Step) -> Option<Line> {
     let (rate, variable) = step.flow_norm.zip(step.fastest)?;
     Some(Line::new(
-        format!("Fastest: {}", variable.brief()),
+        format!("Fastest: {}", variable),
         format!(r"‖f‖ = {}", number(rate)),
         "The largest rate of change along the flow, where this step began.",
     ))
@@ -36,32 +36,24 @@ pub fn fastest(step: &Step) -> Option<Line> {
 
 /// `dq` is the quantum, should that have set the step.
 pub fn step_size(step: &Step, dq: f64) -> Option<Line> {
-    let (cause, rule) = match step.set_by? {
-        SetBy::Quantum => {
-            let rate = number(step.flow_norm?);
-            ("the quantum", format!(r"\frac{{Δq}}{{‖f‖}} = \frac{{{}}}{{{rate}}} = ", number(dq)))
+    let rule = match step.set_by? {
+        SetBy::Quantum => format!(r"\frac{{Δq}}{{‖f‖}} = \frac{{{}}}{{{}}} = ", number(dq), number(step.flow_norm?)),
+        SetBy::Reach => {
+            format!(r"\frac{{Δq}}{{‖f‖}} = \frac{{{}}}{{{}}} = ", number(step.reach?), number(step.flow_norm?))
         }
-        SetBy::HMax => ("hₘₐₓ", r"h_\text{max} = ".into()),
-        SetBy::InnerIterations => ("the inner loop", String::new()),
-        SetBy::ErrorEstimate => ("the error", String::new()),
-        SetBy::Retry => ("a retry", String::new()),
-        SetBy::ReactiveLimit => ("a Q limit", String::new()),
-        SetBy::Multiplier => ("the multiplier", String::new()),
-        SetBy::Newton => ("Newton", String::new()),
-        SetBy::H => ("h", String::new()),
-        SetBy::Hand => ("hand", String::new()),
-        SetBy::Reach => ("the reach", r"\frac{\text{reach}}{‖f‖} = ".into()),
+        SetBy::HMax => r"h_\text{max} = ".into(),
+        _ => String::new(),
     };
     let formula = format!("h = {rule}{}", number(step.h?));
-    Some(Line::new(format!("Set by {cause}"), formula, "The size of this step, in flow time."))
+    Some(Line::new(format!("Set by {}", step.set_by?.cause()), formula, "The size of this step, in flow time."))
 }
 
 pub fn reach(step: &Step) -> Option<Line> {
     let formula =
         format!(r"\frac{{‖f‖^2}}{{‖J^{{-1}} g″‖}} = {}", number(step.reach.filter(|reach| reach.is_finite())?));
-    let help = "How far the straight line can be trusted: over a move this long, what it neglects is half the move. \
-                A Δq up to this is on the safe side. The edge of failure is often several times further.";
-    Some(Line::new("The reach", formula, help))
+    let help = "Over a move this long, the term that a straight step neglects is half the move. \
+                This estimate is cautious: much larger steps often converge too.";
+    Some(Line::new("Δq from the curvature", formula, help))
 }
 
 pub fn damping(formula: String) -> Line {

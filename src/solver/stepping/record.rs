@@ -92,6 +92,25 @@ pub struct Phase {
     pub label: &'static str,
 }
 
+impl SetBy {
+    /// Completes "set by".
+    pub fn cause(self) -> &'static str {
+        match self {
+            Self::H => "the setting h",
+            Self::Hand => "hand",
+            Self::Reach => "the curvature",
+            Self::HMax => "hₘₐₓ",
+            Self::Quantum => "Δq",
+            Self::InnerIterations => "the inner loop",
+            Self::ErrorEstimate => "the error",
+            Self::Retry => "a retry",
+            Self::ReactiveLimit => "a Q limit",
+            Self::Multiplier => "the multiplier",
+            Self::Newton => "Newton",
+        }
+    }
+}
+
 impl Step {
     /// The h that rule Q would take with the reach for Δq.
     pub(crate) fn h_within_reach(&self) -> Option<f64> {
@@ -103,7 +122,7 @@ impl Step {
         let cause = match (self.set_by, self.fastest) {
             (Some(SetBy::Quantum), Some(variable)) => Some(format!("h set by {variable}")),
             (Some(SetBy::Hand), _) => Some("h set by hand".into()),
-            (Some(SetBy::Reach), _) => Some("h set by the reach".into()),
+            (Some(SetBy::Reach), _) => Some("h set by the curvature".into()),
             (Some(SetBy::HMax), _) => Some("h at its largest".into()),
             (Some(SetBy::ReactiveLimit), _) => Some("h lands on a limit".into()),
             _ => None,
@@ -116,7 +135,7 @@ impl Step {
             counted(self.rejected.len(), "rejected attempt"),
             counted(self.events.len(), "limit event"),
             counted(self.fallbacks, "pivoting fallback"),
-            self.reach.map(|reach| format!("reach {}", formatting::number(reach))),
+            self.reach.map(|reach| format!("Δq from the curvature {}", formatting::number(reach))),
             self.condition.map(|condition| format!("condition {}", formatting::number(condition))),
         ];
         remarks.into_iter().flatten().collect()

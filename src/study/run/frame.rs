@@ -120,8 +120,8 @@ impl PartialEq for Snapshot {
 }
 
 impl Snapshot {
-    /// Evaluates the equations there, to single precision, and returns the point. Its generated powers are the
-    /// file's: they change neither J nor the angles and magnitudes of f.
+    /// Evaluates the equations there, to single precision, and returns the point. A frame without its
+    /// powers gets the file's generation, which changes neither J nor the angles and magnitudes of f.
     pub fn restore(&self, equations: &mut Equations) -> Vec<Pair> {
         let mut y = vec![[0.0; 2]; self.grid.nodes.len()];
         let Loading { load, generation } = self.frame.loading;
@@ -135,6 +135,20 @@ impl Snapshot {
                 equations.held[slot][1] = node.q_range[usize::from(limit == Regulation::QMax)];
             }
             y[slot] = equations.roles[slot].sort(voltage.map(f64::from), node.generation).0;
+        }
+        if let Some(powers) = &self.frame.powers {
+            // g is linear in the generated powers, so the recorded mismatches give them.
+            equations.evaluate_mismatch(&y);
+            for (slot, role) in equations
+                .roles
+                .iter()
+                .enumerate()
+                .filter(|(slot, _)| self.grid.remotely_held().all(|held| held != *slot))
+            {
+                for side in (0..2).filter(|&side| role.unknown_voltage()[side] == 0.0) {
+                    y[slot][side] -= equations.shortfall[slot][side] + f64::from(powers.mismatches[slot][side]);
+                }
+            }
         }
         equations.evaluate(&y);
         y

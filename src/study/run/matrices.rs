@@ -57,6 +57,16 @@ pub fn matrices(snapshot: &Snapshot) -> Vec<Labelled> {
     };
     let entries =
         |&(i, r): &(usize, usize)| unknowns.iter().map(|&(j, c)| fixed(jacobian[2 * i + r][2 * j + c])).collect();
+    let generated: Vec<(usize, usize)> = (0..2)
+        .flat_map(|side| slots.iter().map(move |&slot| (slot, side)))
+        .filter(|place| !is_unknown(place))
+        .collect();
+    let of_generators = || Labelled {
+        title: "f, continued: the change of the generated powers (p.u.)",
+        rows: vec![String::new()],
+        columns: generated.iter().map(|&(slot, side)| format!("Δ{}{}", ["P", "Q"][side], grid.number(slot))).collect(),
+        cells: vec![generated.iter().map(|&(slot, side)| fixed(f[slot][side])).collect()],
+    };
     let all = [
         Some(ybus),
         Some(vector("−g: scheduled less calculated power (p.u.)", ["ΔP", "ΔQ"], &equations.shortfall)),
@@ -67,6 +77,7 @@ pub fn matrices(snapshot: &Snapshot) -> Vec<Labelled> {
             cells: unknowns.iter().map(entries).collect(),
         }),
         solved.then(|| vector("f = −J⁻¹ g: Newton's correction (rad and p.u.)", ["Δθ", "ΔV"], &f)),
+        solved.then(of_generators),
     ];
     all.into_iter().flatten().collect()
 }
@@ -77,5 +88,17 @@ impl Labelled {
     pub fn bracketed(&self) -> String {
         let within = if self.rows == [""] { "; " } else { ", " };
         format!("[{}]", self.cells.iter().map(|cells| cells.join(within)).collect::<Vec<_>>().join(";\n "))
+    }
+}
+
+#[test]
+fn the_largest_entry_of_f_gives_the_next_step_by_hand() {
+    use crate::testing::{assert_near, grid, run, settings};
+    let run = run(&grid("case14"), &settings("alpha = 2, dq = 0.5, first_step = 'quantum'"));
+    for step in &run.steps[..3] {
+        let written = matrices(&run.snapshot(step.k - 1).unwrap());
+        let entries = written.iter().filter(|table| table.title.starts_with('f')).flat_map(|table| &table.cells[0]);
+        let largest = entries.map(|cell| cell.parse::<f64>().unwrap().abs()).fold(0.0, f64::max);
+        assert_near(0.5 / largest, step.h.unwrap(), 1e-3 * step.h.unwrap());
     }
 }

@@ -5,6 +5,7 @@ pub mod command;
 pub mod deviation;
 pub mod frame;
 pub mod matrices;
+pub mod race;
 pub mod recording;
 pub mod saving;
 pub mod summary;

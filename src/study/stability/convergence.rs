@@ -38,9 +38,9 @@ impl Regime {
 
     pub fn label(self) -> &'static str {
         match self {
-            Self::Monotonic => "monotonic",
-            Self::Oscillating => "oscillating",
-            Self::Diverging => "diverging",
+            Self::Monotonic => "converges",
+            Self::Oscillating => "oscillates",
+            Self::Diverging => "diverges",
         }
     }
 }
@@ -59,6 +59,10 @@ impl Local {
             factor: settings.method.definition().error_factor()?,
             distortion: if settings.method == Method::Fem { distortion } else { Distortion::default() },
         })
+    }
+
+    pub fn formula(self) -> &'static str {
+        self.factor.formula
     }
 
     pub fn is_distorted(self) -> bool {

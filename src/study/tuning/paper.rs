@@ -8,8 +8,9 @@ use super::range::Range;
 use super::sweep::{Results, Sweep, percent_solved};
 use crate::flow::Grid;
 use crate::formatting;
-use crate::solver::{Choice, Key, Method, Settings, Solver, Start, StepRule, feels_alpha};
+use crate::solver::{Key, Method, Settings, Solver, Start, StepRule, feels_alpha};
 use crate::study::batch::pool::SolverPool;
+use crate::study::exact_flow::limit::{AlphaLimit, alpha_limit};
 use crate::study::run::frame::Keep;
 use crate::study::run::recording::Run;
 use crate::study::run::summary::Summary;
@@ -51,6 +52,7 @@ pub enum Part {
 pub enum Progress {
     Solved(Part, Box<Run>),
     Swept(Vec<(usize, Summary)>),
+    Limit(Option<AlphaLimit>),
 }
 
 pub struct Table {
@@ -68,6 +70,8 @@ pub struct Reproduction {
     pub slot: usize,
     runs: Vec<(Part, Run)>,
     pub robustness: Results,
+    /// Of the continuous flow, within the range of Table IV.
+    limit: Option<AlphaLimit>,
 }
 
 impl Reproduction {
@@ -84,6 +88,7 @@ impl Reproduction {
             slot: grid.first_slot_to_show(),
             runs: Vec::new(),
             robustness: Results::new(sweep),
+            limit: None,
         })
     }
 
@@ -130,6 +135,7 @@ impl Reproduction {
             }
             emit(Progress::Solved(part, Box::new(run)));
         }
+        emit(Progress::Limit(alpha_limit(&mut solver, &self.base, 2.0)));
         drop(solver);
         self.robustness.sweep.solve(&self.grid, pool, |batch| emit(Progress::Swept(batch)));
     }
@@ -138,6 +144,7 @@ impl Reproduction {
         match progress {
             Progress::Solved(part, run) => self.runs.push((part, *run)),
             Progress::Swept(batch) => self.robustness.add(batch),
+            Progress::Limit(limit) => self.limit = limit,
         }
     }
 
@@ -161,7 +168,15 @@ impl Reproduction {
             let published = Method::PAPER.iter().position(|&paper| paper == method).map(|index| TABLE_IV[index]);
             let percent = |share: Option<f64>| share.map_or(String::new(), |share| format!("{share:.2} %"));
             let others = cells.iter().flatten().filter(|run| run.other_solution).count();
-            vec![method.label().into(), percent(percent_solved(cells)), percent(published), others.to_string()]
+            let possible = self.share_of_the_flow().zip(percent_solved(cells)).filter(|(flow, _)| *flow > 0.0);
+            let of_the_flow = percent(possible.map(|(flow, own)| 100.0 * own / flow));
+            vec![
+                self.base.with_method(method).label().into(),
+                percent(percent_solved(cells)),
+                percent(published),
+                others.to_string(),
+                of_the_flow,
+            ]
         };
         let sampled = self.robustness.by_method().map(|(_, cells)| cells.iter().flatten().count()).min().unwrap_or(0);
         [
@@ -170,10 +185,25 @@ impl Reproduction {
             Table {
                 name: "table4",
                 title: format!("Table IV: {} of α in (1, 2]", formatting::count(sampled, "value")),
-                headings: &["method", "converged", "paper", "other solutions"],
-                rows: self.robustness.by_method().map(share).collect(),
+                headings: &["method", "converged", "paper", "other solutions", "of the flow's"],
+                rows: self.robustness.by_method().map(share).chain(self.row_of_the_flow()).collect(),
             },
         ]
+    }
+
+    /// The percentage of the sampled values of α that are within the flow's own limit.
+    fn share_of_the_flow(&self) -> Option<f64> {
+        let range = &self.robustness.sweep.ranges[0];
+        let (AlphaLimit::At(limit) | AlphaLimit::Beyond(limit)) = self.limit? else { return Some(0.0) };
+        Some(100.0 * (0..range.count).filter(|&index| range.value(index) <= limit).count() as f64 / range.count as f64)
+    }
+
+    fn row_of_the_flow(&self) -> Option<Vec<String>> {
+        let name = match self.limit? {
+            AlphaLimit::At(alpha) => format!("The flow (α ≤ {})", formatting::number(alpha)),
+            _ => "The flow".into(),
+        };
+        Some(vec![name, format!("{:.2} %", self.share_of_the_flow()?), String::new(), String::new(), String::new()])
     }
 
     fn row(&self, part: Part, method: Method, paper: Option<(usize, Option<usize>, f64)>) -> Vec<String> {
@@ -190,6 +220,6 @@ impl Reproduction {
         let (paper_steps, paper_time) = paper.map_or(("diverges".into(), String::new()), |(steps, inner, time)| {
             (counts(steps, inner), format!("{time} s"))
         });
-        vec![method.label().into(), steps, paper_steps, time, paper_time]
+        vec![self.base.with_method(method).label().into(), steps, paper_steps, time, paper_time]
     }
 }

@@ -13,6 +13,8 @@ use crate::figure::Figure;
 use crate::figure::export::TextTable;
 use crate::figure::grid::pattern;
 use crate::flow::Grid;
+use crate::formatting::typeset_to;
+use crate::solver::{Key, SetBy};
 use crate::study::run::frame::Snapshot;
 use crate::study::run::matrices::{Labelled, WRITTEN_BUSES, matrices};
 use crate::worker::{Derived, Host, Priority};
@@ -48,6 +50,14 @@ impl Matrices {
         ui.label(style::aside(format!(
             "At k = {k}. Rows and columns go by the file's order: θ of every bus but the slack, then V of the PQ buses."
         )));
+        if let Some(run) = model.runs.shown()
+            && let Some(step) = run.steps.get(k).filter(|step| step.set_by == Some(SetBy::Quantum))
+            && let (Some(rate), Some(fastest), Some(h), true) =
+                (step.flow_norm, step.fastest, step.h, run.settings.uses(Key::Dq))
+        {
+            let [dq, rate, h] = [run.settings.dq(), rate, h].map(|value| typeset_to(value, 4));
+            ui.label(format!("The fastest entry of f is {fastest}, so ‖f‖ = {rate}. The next step has h = Δq / ‖f‖ = {dq} / {rate} = {h}."));
+        }
         ScrollArea::both().auto_shrink(false).show(ui, |ui| {
             for matrix in written {
                 show_matrix(ui, &mut model.files, matrix);

@@ -1,0 +1,136 @@
+//! The path: the continuous flow from the start to the solution, with each run's steps beside it.
+
+use super::plot::{Content, Stage};
+use super::{Need, Plot};
+use crate::figure::run::traces::{Standing, Trace, Traces};
+use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Note, Point, Series, Stroke};
+use crate::formatting::count;
+use crate::study::exact_flow::curve::ExactFlow;
+use crate::study::exact_flow::destination::Destination;
+use crate::study::run::recording::Run;
+use crate::study::run::summary::Verdict;
+
+pub const PLOT: Plot = Plot { needs: &[Need::Flow], ..Plot::new(Content::Figure(figure)) };
+
+const START: Point = [0.0, 0.0];
+const SOLUTION: Point = [1.0, 0.0];
+/// After the step that went wrong, so many more of the main run are drawn, faintly.
+const AFTERMATH: usize = 2;
+/// The frame widens for a point up to this far from the middle of the line: of the main run, and of another.
+const FURTHEST: [f64; 2] = [12.0, 2.6];
+const NUMBERED_STEPS: usize = 3;
+
+fn figure(stage: &Stage) -> Figure {
+    let x = Axis::linear("progress from the start (0) to the solution (1)");
+    let mut figure = Figure::new("path", "The path to the solution", x, Axis::linear("distance off the direct line"));
+    let traces = stage.traces;
+    let Some(leader) = traces.leader() else { return figure.saying(traces.why_nothing_is_compared()) };
+    if places(leader.run).is_empty() {
+        return figure.saying("The start is the solution already.");
+    }
+    let mut framed = vec![START, SOLUTION, [0.5, 0.3]];
+    let flow = stage.measured.flow.filter(|_| !leader.run.settings.q_limits);
+    if let Some((flow, is_outdated)) = flow {
+        draw_flow(&mut figure, flow, is_outdated);
+        framed.extend(&flow.path);
+    }
+    // Each start has a plane of its own.
+    let start = leader.run.settings.same_start();
+    let (here, elsewhere): (Vec<&Trace>, Vec<&Trace>) = traces
+        .list
+        .iter()
+        .partition(|trace| trace.standing == Standing::Fading || trace.run.settings.same_start() == start);
+    for trace in here {
+        let furthest = FURTHEST[usize::from(trace.standing == Standing::Overlay)];
+        let sound = draw_run(&mut figure, traces, trace);
+        framed.extend(sound.into_iter().filter(|point| (point[0] - 0.5).hypot(point[1]) < furthest));
+    }
+    for (point, name, side) in [(START, "start", 1), (SOLUTION, "solution", 1)] {
+        figure.add(Series {
+            is_data: false,
+            ..Series::marks(name, Colour::Text, Marker::Dot, [point]).weighted(1.9).unlisted()
+        });
+        figure.notes.insert(0, Note::new(point, [side, -1], Colour::Text, name));
+    }
+    if let Some((flow, false)) = flow {
+        name_flow(&mut figure, flow);
+    }
+    if leader.run.settings.q_limits {
+        figure.note([-EDGE, EDGE], [1, -1], Colour::Muted, "With reactive limits there is no single continuous flow.");
+    }
+    let left_out = elsewhere.iter().filter(|trace| trace.standing == Standing::Overlay).count();
+    if left_out > 0 {
+        figure.note(
+            [-EDGE, EDGE],
+            [1, -1],
+            Colour::Muted,
+            format!("Not drawn: {} from another start.", count(left_out, "run")),
+        );
+    }
+    for axis in 0..2 {
+        figure.axes[axis].fit(framed.iter().map(|point| point[axis]));
+    }
+    // The names of the two ends stand below the line.
+    figure.axes[1].range[0] = -0.13 * figure.axes[1].range[1];
+    figure.axes[0].range[1] = figure.axes[0].range[1].max(1.3);
+    figure
+}
+
+fn places(run: &Run) -> Vec<(usize, Point)> {
+    run.deviations().filter_map(|deviation| Some((deviation.k, deviation.place?))).collect()
+}
+
+fn draw_flow(figure: &mut Figure, flow: &ExactFlow, is_outdated: bool) {
+    let line = Series::line("continuous flow", Colour::Muted, flow.path.iter().copied()).weighted(3.2).unlisted();
+    figure.add(Series { opacity: if is_outdated { 0.15 } else { 0.55 }, is_data: !is_outdated, ..line });
+}
+
+fn name_flow(figure: &mut Figure, flow: &ExactFlow) {
+    let Some(&end) = flow.path.last() else { return };
+    let ending = match flow.destination {
+        Destination::OwnSolution if (end[0] - 1.0).hypot(end[1]) < 0.01 => None,
+        Destination::OwnSolution => Some((Colour::Text, Marker::Dot, "the solution, with angles a whole turn away")),
+        Destination::OtherSolution => {
+            Some((Colour::Verdict(Verdict::OtherSolution), Marker::Ring, "the flow ends at another solution"))
+        }
+        Destination::SingularSurface { .. } => Some((Colour::Bad, Marker::Cross, "the flow ends here: J is singular")),
+        Destination::Unfinished => Some((Colour::Muted, Marker::Dot, "the flow was followed only this far")),
+    };
+    if let Some((colour, marker, words)) = ending {
+        figure.add(Series::marks(words, colour, marker, [end]).weighted(2.2).unlisted());
+        figure.notes.insert(0, Note::new(end, [1, 1], colour, words));
+    }
+    let highest = flow.path.iter().copied().max_by(|a, b| a[1].total_cmp(&b[1])).unwrap_or(end);
+    figure.notes.insert(0, Note::new(highest, [0, -3], Colour::Muted, "continuous flow"));
+}
+
+/// Returns its points up to the step that went wrong, whichever of them the timeline has reached.
+fn draw_run(figure: &mut Figure, traces: &Traces, trace: &Trace) -> Vec<Point> {
+    let all = places(trace.run);
+    let wrong_step = trace.run.step_to_rest_on().filter(|&k| k > 0);
+    let sound_until = trace.run.step_to_rest_on().map_or(usize::MAX, |k| k.max(1));
+    let asked_for = traces.horizon.filter(|_| trace.standing == Standing::Main).unwrap_or(0);
+    let aftermath = if trace.standing == Standing::Overlay { 0 } else { AFTERMATH };
+    let last = sound_until.saturating_add(aftermath).max(asked_for).min(traces.upto);
+    let series = |first: usize, last: usize| {
+        let within = all.iter().filter(|(k, _)| (first..=last).contains(k));
+        Series {
+            remarks: within.clone().map(|(k, _)| format!("step {k}")).collect(),
+            ..trace.line(trace.name.clone(), within.map(|(_, point)| *point))
+        }
+    };
+    figure.add(series(0, sound_until.min(last)));
+    if last > sound_until {
+        figure.add(Series { stroke: Stroke::Dashed, opacity: 0.4 * trace.opacity(), ..series(sound_until, last) });
+    }
+    let reached = || all.iter().filter(|(k, _)| (1..=last).contains(k) && trace.standing != Standing::Fading);
+    if let Some(&(k, point)) = reached().find(|(k, _)| Some(*k) == wrong_step) {
+        figure.note(point, [-1, 1], trace.colour, format!("{}: step {k} is too long", trace.run.settings.label()));
+    }
+    if trace.standing == Standing::Main {
+        for &(k, point) in reached().take(NUMBERED_STEPS).filter(|(k, _)| *k < sound_until) {
+            figure.note_if_room(point, [1, 1], trace.colour, format!("step {k}"));
+        }
+    }
+    all.iter().filter(|(k, _)| *k <= sound_until).map(|(_, point)| *point).collect()
+}
