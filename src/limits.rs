@@ -18,6 +18,8 @@ pub const EVALUATED_CELLS: usize = 250_000_000 / SHRINK;
 pub const FACTOR_ENTRIES: usize = 60_000_000 / SHRINK;
 pub const STEPS: usize = 100_000;
 pub const RETRIES: usize = 50;
+/// Characters in a typed step rule.
+pub const FORMULA_LETTERS: usize = 500;
 /// Every whole number up to this is exact in JSON and in a number field.
 pub const SEED: u64 = (1 << 53) - 1;
 pub const SWEEP_RUNS: usize = 2_000_000;

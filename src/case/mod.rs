@@ -7,7 +7,7 @@ pub mod edit;
 mod fittings;
 mod link;
 mod mat;
-mod matlab;
+pub mod matlab;
 mod matpower;
 mod network;
 mod open;
@@ -18,6 +18,7 @@ mod saadat;
 pub mod table;
 #[cfg(test)]
 mod tests;
+pub mod voltages;
 pub mod writer;
 
 pub use link::Link;

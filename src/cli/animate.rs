@@ -56,16 +56,15 @@ impl Animate {
         let output = Output::named(&self.out)?;
         let scene = loaded.experiment;
         let methods = &self.input.options.methods;
-        self.over
-            .iter()
-            .try_for_each(|&range| Sweep::new(&scene.settings, &[], &[range]).map(drop))
-            .map_err(|cause| anyhow!(cause))?;
+        let filled =
+            |range: Range| Ok(Sweep::new(&scene.settings, &[], &[range])?.on(&loaded.case.grid)?.ranges.remove(0));
+        let over = self.over.map(filled).transpose().map_err(|cause: String| anyhow!(cause))?;
         let runs = match methods.len() {
             0 | 1 => vec![scene.settings.clone()],
             _ => methods.iter().map(|&method| scene.settings.with_method(method)).collect(),
         };
         let panels = if self.plots.is_empty() { vec![Panel::Map, Panel::ZPlane] } else { self.plots };
-        let Self { over, steps: most_steps, rate: pictures_per_second, theme, .. } = self;
+        let Self { steps: most_steps, rate: pictures_per_second, theme, .. } = self;
         Animation { scene, grid: loaded.case.grid, runs, panels, over, most_steps, pictures_per_second, theme }
             .save(&output)?;
         print(|out| writeln!(out, "{}", self.out.display()))?;

@@ -6,6 +6,7 @@ use clap::Args;
 
 use super::input::Input;
 use super::output::{Runs, print, write_json, write_table};
+use crate::figure::run::naming::names_in;
 use crate::solver::Solver;
 use crate::study::batch::attempt::summarise;
 use crate::study::run::summary::{COLUMNS, Summary};
@@ -27,12 +28,24 @@ impl Compare {
             methods => methods.iter().map(|&method| loaded.experiment.settings.with_method(method)).collect(),
         };
         let mut solver = Solver::idle(&loaded.case.grid);
-        let runs: Vec<Summary> = all.iter().map(|settings| summarise(&mut solver, settings)).collect();
-        print(|out| match self.json {
-            true => {
-                write_json(out, &Runs { runs: runs.iter().map(|&run| loaded.report(run)).collect(), suggestion: None })
+        let mut runs: Vec<Summary> = Vec::new();
+        for settings in &all {
+            if settings.changes() != *solver.grid().changes() {
+                solver = Solver::idle(&loaded.case.grid.with_changes(&settings.changes())?);
             }
-            false => write_table(out, &COLUMNS, &[0, 1], runs.iter().map(Summary::row)),
+            runs.push(summarise(&mut solver, settings));
+        }
+        let names = names_in(&loaded.experiment, &all);
+        print(|out| match self.json {
+            true => write_json(
+                out,
+                &Runs {
+                    origin: loaded.origin(),
+                    runs: all.iter().zip(&runs).map(|(settings, &run)| loaded.report(settings, run)).collect(),
+                    suggestion: None,
+                },
+            ),
+            false => write_table(out, &COLUMNS, &[0, 1], runs.iter().zip(&names).map(|(run, name)| run.row(name))),
         })?;
         Ok(ExitCode::SUCCESS)
     }

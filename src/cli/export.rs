@@ -28,7 +28,6 @@ use crate::study::batch::pool::SolverPool;
 use crate::study::plane::basin::{Basin, Survey};
 use crate::study::run::frame::Keep;
 use crate::study::run::recording::Run;
-use crate::study::tuning::sweep::Sweep;
 
 #[derive(Args)]
 pub struct Export {
@@ -90,7 +89,7 @@ impl Export {
                     .figures(k, experiment.compare.along, None)
             }
             View::Tune => {
-                let sweep = Sweep::new(&experiment.settings, experiment.tune.swept_methods(), &experiment.tune.over);
+                let sweep = experiment.sweep();
                 let results;
                 (results, status) =
                     super::sweep::solve(&mut loaded, sweep.map_err(|cause| anyhow!(cause))?, &self.threads)?;

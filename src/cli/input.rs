@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::options::Options;
-use super::output::{RunReport, Seconds, note};
+use super::output::{Origin, RunReport, Seconds, note};
 use super::table_help;
+use crate::case::voltages;
 use crate::experiment::{Experiment, LoadedCase, Opened, Source};
-use crate::solver::{Key, feels_alpha};
+use crate::solver::{Key, Settings, feels_alpha};
+use crate::study::run::command::solve_command;
 use crate::study::run::summary::Summary;
 
 #[derive(Args)]
@@ -37,7 +39,7 @@ impl Loaded {
     pub fn new(path: &Path, options: &Options) -> anyhow::Result<Self> {
         // A bad flag is reported before a large file is read.
         options.over(&Default::default())?;
-        let Opened { mut experiment, mut case, warnings } = if Experiment::is_named_by(path) {
+        let Opened { mut experiment, mut case, mut warnings } = if Experiment::is_named_by(path) {
             Experiment::open(path)?
         } else {
             let mut blank = Experiment { table: options.answers()?, ..Experiment::on(Source::typed(path)) };
@@ -50,6 +52,9 @@ impl Loaded {
         experiment.settings = options.over(&experiment.settings)?;
         experiment.align_pins();
         case.change(&experiment.settings.changes())?;
+        if let Some(path) = &experiment.settings.start_from {
+            warnings.extend(voltages::check(path, &case.grid.case)?);
+        }
         let mut loaded = Self { case, experiment, warnings: Vec::new() };
         for warning in [loaded.case.grid.warnings(), &warnings].concat() {
             loaded.warn(warning);
@@ -57,6 +62,10 @@ impl Loaded {
         let settings = &loaded.experiment.settings;
         if !settings.set_h.all().is_empty() && !settings.uses(Key::SetH) {
             loaded.warn(format!("{} sizes its own steps, so --set-h does nothing.", settings.label()));
+        }
+        let settings = &loaded.experiment.settings;
+        if settings.rule.is_some() && !settings.uses(Key::Rule) {
+            loaded.warn(format!("{} sizes its own steps, so --rule does nothing.", settings.label()));
         }
         if loaded.experiment.settings.alpha != 1.0 {
             loaded.check_that_alpha_acts();
@@ -86,8 +95,17 @@ impl Loaded {
         }
     }
 
-    pub fn report(&self, summary: Summary) -> RunReport<'_> {
+    /// A whole command, on the case itself: flags alone could not undo an experiment's settings.
+    pub fn command(&self, settings: &Settings) -> String {
+        solve_command(&String::from(self.case.source.clone()), settings) + &self.case.answers.flags()
+    }
+
+    pub fn origin(&self) -> Origin {
+        Origin { case: self.case.source.clone().into(), version: env!("CARGO_PKG_VERSION") }
+    }
+
+    pub fn report(&self, settings: &Settings, summary: Summary) -> RunReport<'_> {
         let seconds = Seconds { read: self.case.read_seconds, solve: summary.seconds };
-        RunReport { summary, warnings: &self.warnings, seconds }
+        RunReport { summary, command: self.command(settings), warnings: &self.warnings, seconds }
     }
 }

@@ -5,6 +5,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::case::edit::Edit;
 use crate::case::table::Answers;
+use crate::solver::formula::Formula;
 use crate::solver::settings::declaration::Kind;
 use crate::solver::{ALIASES, Choice, HandStep, InvalidSetting, Key, Method, Settings, parse_choice};
 
@@ -61,6 +62,11 @@ fn flag(key: Key) -> Arg {
             let action = if key == Key::Method { ArgAction::Append } else { ArgAction::Set };
             flag.value_name("NAME").value_parser(PossibleValuesParser::new(values)).ignore_case(true).action(action)
         }
+        Kind::Text if key == Key::Rule => flag
+            .value_name("FORMULA")
+            .allow_hyphen_values(true)
+            .value_parser(|text: &str| text.parse::<Formula>().map(String::from)),
+        Kind::Text => flag.value_name("FILE"),
         Kind::List if key == Key::SetH => flag
             .value_name("K=H")
             .action(ArgAction::Append)

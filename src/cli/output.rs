@@ -64,6 +64,8 @@ pub fn write_table(
 pub struct RunReport<'a> {
     #[serde(flatten)]
     pub summary: Summary,
+    /// It repeats the run.
+    pub command: String,
     pub warnings: &'a [String],
     pub seconds: Seconds,
 }
@@ -74,9 +76,18 @@ pub struct Seconds {
     pub solve: f64,
 }
 
+/// What made a file of results.
+#[derive(Serialize)]
+pub struct Origin {
+    pub case: String,
+    pub version: &'static str,
+}
+
 /// The JSON of `compare` and `sweep`.
 #[derive(Serialize)]
 pub struct Runs<'a> {
+    #[serde(flatten)]
+    pub origin: Origin,
     pub runs: Vec<RunReport<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub suggestion: Option<Suggestion>,

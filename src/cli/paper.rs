@@ -58,7 +58,7 @@ impl Paper {
         let caption = if self.no_caption {
             String::new()
         } else {
-            figure::run::naming::caption(&Experiment { view: View::Compare, ..loaded.experiment })
+            figure::run::naming::caption(&Experiment { view: View::Compare, ..loaded.experiment.clone() })
         };
         print(|out| {
             paper.tables().into_iter().try_for_each(|table| {
@@ -68,19 +68,19 @@ impl Paper {
             })
         })?;
         if let Some(mut folder) = folder {
-            save(&paper, &mut folder, &caption)?;
+            save(&paper, &loaded, &mut folder, &caption)?;
             note_renamed(&folder);
         }
         Ok(status)
     }
 }
 
-fn save(paper: &Reproduction, folder: &mut OutputFolder, caption: &str) -> anyhow::Result<()> {
+fn save(paper: &Reproduction, loaded: &Loaded, folder: &mut OutputFolder, caption: &str) -> anyhow::Result<()> {
     for table in paper.tables() {
         let output = folder.file(&format!("{}.csv", table.name))?;
         output.write_with(|out| export::write_csv(out, table.headings, table.rows.into_iter()))?;
     }
-    folder.file("runs.csv")?.write_with(|out| write_runs(out, &paper.robustness))?;
+    folder.file("runs.csv")?.write_with(|out| write_runs(out, &paper.robustness, loaded))?;
     let figures = figure::tuning::paper::figures(paper)
         .into_iter()
         .map(|figure| figure::Figure { caption: caption.into(), ..figure });

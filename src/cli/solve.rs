@@ -10,8 +10,8 @@ use clap::Args;
 use serde::Serialize;
 
 use super::branches::Branches;
-use super::input::Input;
-use super::output::{RunReport, note, print, write_json, write_table};
+use super::input::{Input, Loaded};
+use super::output::{Origin, RunReport, note, print, write_json, write_table};
 use super::spectrum::{self, Traced};
 use super::{generators, voltages};
 use crate::experiment::LoadedCase;
@@ -23,7 +23,6 @@ use crate::solver::{LimitEvent, Solver, Status};
 use crate::study::batch::ahead::is_quick;
 use crate::study::diagnosis::ending::{Ending, headline};
 use crate::study::diagnosis::remedy::Remedy;
-use crate::study::run::command::solve_command;
 use crate::study::run::frame::Keep;
 use crate::study::run::recording::{Finish, Run, RunEvent, record};
 use crate::study::run::saving::save_case;
@@ -72,6 +71,8 @@ pub struct Solve {
 struct Report<'a> {
     #[serde(flatten)]
     run: RunReport<'a>,
+    #[serde(flatten)]
+    origin: Origin,
     ending: &'a Ending,
     at_limits: &'a [LimitEvent],
     remedy: Option<serde_json::Value>,
@@ -80,11 +81,6 @@ struct Report<'a> {
     generators: Vec<generators::Output>,
     #[serde(flatten)]
     branches: Option<Branches>,
-}
-
-/// A whole command, on the case itself: flags alone could not undo an experiment's settings.
-fn command(case: &LoadedCase, remedy: &Remedy) -> String {
-    solve_command(&String::from(case.source.clone()), &remedy.settings) + &case.answers.flags()
 }
 
 impl Solve {
@@ -120,9 +116,10 @@ impl Solve {
         let ending = Ending { headline: headline(&summary), ..ending };
         let converged = summary.status == Status::Converged;
         if self.json {
-            let offer = |remedy: &Remedy| serde_json::json!({ "label": remedy.label, "steps": remedy.steps, "command": command(&loaded.case, remedy) });
+            let offer = |remedy: &Remedy| serde_json::json!({ "label": remedy.label, "steps": remedy.steps, "command": loaded.command(&remedy.settings) });
             let report = Report {
-                run: loaded.report(summary),
+                run: loaded.report(&run.settings, summary),
+                origin: loaded.origin(),
                 ending: &ending,
                 at_limits: &finish.at_limits,
                 remedy: ending.remedy.as_ref().map(offer),
@@ -140,7 +137,7 @@ impl Solve {
                 if self.voltages {
                     voltages::write(out, &run, &voltages, &finish.buses, &shown)?;
                 }
-                self.write_result(out, &loaded.case, finish, &ending)
+                self.write_result(out, &loaded, finish, &ending)
             })?;
         }
         match &output {
@@ -196,7 +193,8 @@ impl Solve {
         write_table(out, &["k", "h", "step", "mismatch", "factorisations", "remarks"], &[5], rows)
     }
 
-    fn write_result(&self, out: &mut dyn Write, case: &LoadedCase, finish: &Finish, ending: &Ending) -> io::Result<()> {
+    fn write_result(&self, out: &mut dyn Write, loaded: &Loaded, finish: &Finish, ending: &Ending) -> io::Result<()> {
+        let case = &loaded.case;
         if finish.summary.status == Status::Converged {
             writeln!(out)?;
             self.write_buses(out, &finish.buses)?;
@@ -210,7 +208,10 @@ impl Solve {
         writeln!(out, "\n{}", ending.headline)?;
         ending.details.iter().try_for_each(|detail| writeln!(out, "{detail}"))?;
 
-        ending.remedy.iter().try_for_each(|remedy| writeln!(out, "{}: {}", remedy.offer(), command(case, remedy)))
+        ending
+            .remedy
+            .iter()
+            .try_for_each(|remedy| writeln!(out, "{}: {}", remedy.offer(), loaded.command(&remedy.settings)))
     }
 
     fn write_buses(&self, out: &mut dyn Write, buses: &[BusResult]) -> io::Result<()> {

@@ -12,21 +12,22 @@ use super::output::{Runs, note_renamed, print, write_json, write_table};
 use super::progress::Threads;
 use crate::experiment::views::View;
 use crate::experiment::{Experiment, Theme};
+use crate::figure::tuning::sweep::identities;
 use crate::figure::{self, Figure, export};
 use crate::files::{self, Output, OutputFolder};
 use crate::formatting::number;
-use crate::solver::Choice;
-use crate::solver::Key;
+use crate::solver::{Choice, Key};
 use crate::study::batch::attempt::Patience;
-use crate::study::run::summary::{Cost, Outcome, Summary};
+use crate::study::run::summary::{Cost, Excluded, Outcome, Summary};
+use crate::study::tuning::coverage::suggest;
 use crate::study::tuning::range::Range;
-use crate::study::tuning::suggestion::{Suggestion, suggest};
+use crate::study::tuning::suggestion::Suggestion;
 use crate::study::tuning::sweep::{self, Results, percent_solved};
 
 #[derive(Args)]
 pub struct Sweep {
-    /// NAME=FROM:TO:COUNT[:log], with both ends included; give it once or twice.
-    /// NAME is alpha, dq, h-max, h, load-scale, noise or acceleration
+    /// NAME=FROM:TO:COUNT[:log] with both ends included, NAME=A,B,C or outage=all; give it once or twice.
+    /// NAME is alpha, dq, h-max, h, load-scale, noise, acceleration, start or seed
     #[arg(long, value_name = "RANGE")]
     over: Vec<Range>,
     /// Print every run as JSON
@@ -63,9 +64,13 @@ impl Sweep {
         let mut loaded = self.input.load()?;
         let experiment = &loaded.experiment;
         let given = &self.input.options.methods[..];
-        let methods = if from_experiment && given.is_empty() { experiment.tune.swept_methods() } else { given };
         let ranges = if from_experiment { &experiment.tune.over } else { &self.over };
-        let sweep = sweep::Sweep::new(&experiment.settings, methods, ranges).map_err(|cause| anyhow!(cause))?;
+        let sweep = match given {
+            [] if experiment.tune.methods.is_empty() => experiment.sweep_of_the_list(ranges),
+            [] if from_experiment => experiment.sweep(),
+            methods => sweep::Sweep::new(&experiment.settings, methods, ranges),
+        };
+        let sweep = sweep.map_err(|cause| anyhow!(cause))?;
         let sweep = if self.give_up { sweep.giving_up() } else { sweep };
         let output = self.out.as_deref().map(Output::named).transpose()?;
         let plots = self.plots.as_deref().map(OutputFolder::new).transpose()?;
@@ -74,10 +79,11 @@ impl Sweep {
         let suggestion = suggest(&results, &loaded.experiment.settings).ok();
         let write = |out: &mut dyn Write, json: bool| match json {
             true => {
-                let runs = results.runs.iter().flatten().map(|&run| loaded.report(run)).collect();
-                write_json(out, &Runs { runs, suggestion: suggestion.clone() })
+                let runs =
+                    finished(&results).map(|(index, run)| loaded.report(&results.sweep.settings(index), run)).collect();
+                write_json(out, &Runs { origin: loaded.origin(), runs, suggestion: suggestion.clone() })
             }
-            false => write_runs(out, &results),
+            false => write_runs(out, &results, &loaded),
         };
         // Printed first: a file that cannot be written must not lose the results.
         print(|out| {
@@ -105,6 +111,7 @@ impl Sweep {
 }
 
 pub fn solve(loaded: &mut Loaded, sweep: sweep::Sweep, threads: &Threads) -> anyhow::Result<(Results, ExitCode)> {
+    let sweep = sweep.on(&loaded.case.grid).map_err(|cause| anyhow!(cause))?;
     if let Some(parameter) = sweep.idle_parameter() {
         loaded.warn(format!("No method of this sweep uses {}.", parameter.name()));
     }
@@ -120,18 +127,43 @@ pub fn solve(loaded: &mut Loaded, sweep: sweep::Sweep, threads: &Threads) -> any
     Ok((results, work.end()))
 }
 
-pub fn write_runs(out: &mut dyn Write, results: &Results) -> io::Result<()> {
-    let headings = "method alpha dq h_max h load_scale outcome iterations inner_iterations factorizations mismatch seconds noise seed acceleration";
-    let row = |run: &Summary| {
+/// Each with its number.
+fn finished(results: &Results) -> impl Iterator<Item = (usize, Summary)> {
+    results.runs.iter().enumerate().filter_map(|(index, run)| Some((index, (*run)?)))
+}
+
+pub fn write_runs(out: &mut dyn Write, results: &Results, loaded: &Loaded) -> io::Result<()> {
+    let headings = "method alpha dq h_max h load_scale outcome iterations inner_iterations factorizations mismatch seconds noise seed acceleration \
+                    name start outage excluded command case version";
+    let (sweep, origin) = (&results.sweep, loaded.origin());
+    let names = identities(sweep);
+    let row = |(index, run): (usize, Summary)| {
         let mut row = vec![run.method.to_string()];
         row.extend([run.alpha, run.dq, run.h_max, run.h, run.load_scale].map(|value| value.to_string()));
         row.push(if run.given_up { "given up" } else { run.outcome().label() }.into());
         row.extend([run.iterations, run.inner_iterations, run.factorizations].map(|count| count.to_string()));
-        row.extend([run.mismatch, run.seconds].map(|value| format!("{value:.3e}")));
+        row.extend(
+            [run.mismatch, run.seconds]
+                .map(|value| if value.is_finite() { format!("{value:.3e}") } else { String::new() }),
+        );
         row.extend([run.noise.to_string(), run.seed.to_string(), run.acceleration.to_string()]);
+        let (settings, lattice) = (sweep.settings(index), sweep.lattice());
+        let outage =
+            sweep.outage_axis().map(|axis| sweep.ranges[axis].label(lattice.place(index % lattice.cells())[axis]));
+        row.extend([
+            names[index / lattice.cells()].0.clone(),
+            Key::StartFrom.text(&settings).unwrap_or(settings.start.to_string()),
+            outage.unwrap_or_default(),
+        ]);
+        row.extend([
+            run.excluded.map_or("", Excluded::label).into(),
+            loaded.command(&settings),
+            origin.case.clone(),
+            origin.version.into(),
+        ]);
         row
     };
-    export::write_csv(out, &headings.split(' ').collect::<Vec<_>>(), results.runs.iter().flatten().map(row))
+    export::write_csv(out, &headings.split(' ').collect::<Vec<_>>(), finished(results).map(row))
 }
 
 fn write_overview(out: &mut dyn Write, results: &Results, suggestion: Option<&Suggestion>) -> io::Result<()> {
@@ -140,13 +172,14 @@ fn write_overview(out: &mut dyn Write, results: &Results, suggestion: Option<&Su
     let gives_up = results.sweep.patience == Patience::GiveUp;
     headings.extend(gives_up.then_some("given up"));
     let rows: Vec<_> = results
-        .by_method()
-        .map(|(method, cells)| {
-            let runs = || cells.iter().flatten();
+        .by_configuration()
+        .zip(identities(&results.sweep))
+        .map(|((_, cells), (name, _))| {
+            let runs = || cells.iter().flatten().filter(|run| run.excluded.is_none());
             let costs: Vec<f64> = runs().filter(|run| run.solved()).map(|run| run.cost(Cost::Factorizations)).collect();
             let cost = |value: f64| if costs.is_empty() { "-".into() } else { number(value) };
             let mut row = vec![
-                method.label().to_owned(),
+                name,
                 runs().count().to_string(),
                 format!("{:.1} %", percent_solved(cells).unwrap_or(0.0)),
                 cost(costs.iter().sum::<f64>() / costs.len() as f64),
@@ -160,5 +193,12 @@ fn write_overview(out: &mut dyn Write, results: &Results, suggestion: Option<&Su
         })
         .collect();
     write_table(out, &headings, &[0], rows.into_iter())?;
+    for reason in [Excluded::SplitsTheGrid, Excluded::NoSolution] {
+        let count = results.runs.iter().flatten().filter(|run| run.excluded == Some(reason)).count()
+            / results.sweep.configurations.len();
+        if count > 0 {
+            writeln!(out, "Not counted ({}): {count}", reason.label())?;
+        }
+    }
     suggestion.map_or(Ok(()), |suggestion| writeln!(out, "\n{}: {}", suggestion.method.label(), suggestion.sentence()))
 }

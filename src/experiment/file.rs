@@ -1,12 +1,13 @@
 //! Reading and writing experiments as TOML.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::format::{self, LATEST};
 use super::{Experiment, LoadedCase, Source};
+use crate::case::voltages;
 use crate::files::{self, Fault, FileError, Output};
 use crate::limits;
-use crate::study::tuning::sweep::Sweep;
 
 /// An experiment with its case.
 pub struct Opened {
@@ -44,9 +45,13 @@ impl Experiment {
         if let Source::File(path) = &self.case {
             files::protect(path);
         }
-        if let Some(path) = &self.grid.positions {
+        for path in self.start_files().into_iter().chain(&self.grid.positions) {
             files::protect(path);
         }
+    }
+
+    fn start_files(&self) -> BTreeSet<&PathBuf> {
+        [&self.settings].into_iter().chain(&self.pinned).filter_map(|settings| settings.start_from.as_ref()).collect()
     }
 
     pub fn open(path: &Path) -> Result<Opened, FileError> {
@@ -62,6 +67,9 @@ impl Experiment {
         self.pinned.iter().try_for_each(|pin| case.grid.with_changes(&pin.changes()).map(drop))?;
         case.change(&self.settings.changes())?;
         let mut warnings = Vec::new();
+        for path in self.start_files() {
+            warnings.extend(voltages::check(path, &case.grid.case)?);
+        }
         if let (Source::File(path), Some(saved)) = (&self.case, &self.case_sha256)
             && Some(saved) != case.sha256.as_ref()
         {
@@ -134,8 +142,7 @@ impl Experiment {
         for settings in std::iter::once(&self.settings).chain(&self.pinned) {
             settings.validate().map_err(|bad| Fault::at(line_of(text, bad.name, &bad.value), bad.to_string()))?;
         }
-        Sweep::new(&self.settings, self.tune.swept_methods(), &self.tune.over)
-            .map_err(|cause| Fault::at(line_of(text, "over", ""), cause))?;
+        self.sweep().map_err(|cause| Fault::at(line_of(text, "over", ""), cause))?;
         let positive = |value: f64| value.is_finite() && value > 0.0;
         let distortion = self.explore.distortion;
         let rules = [
@@ -176,7 +183,10 @@ impl Experiment {
     /// Changes every path in it.
     fn rebase(&mut self, change: impl Fn(&Source) -> Source) {
         self.case = change(&self.case);
-        self.grid.positions = self.grid.positions.take().map(|path| String::from(change(&Source::File(path))).into());
+        let starts = [&mut self.settings].into_iter().chain(&mut self.pinned).map(|settings| &mut settings.start_from);
+        for path in starts.chain([&mut self.grid.positions]).flatten() {
+            *path = String::from(change(&Source::File(path.clone()))).into();
+        }
     }
 
     /// Writes the file atomically, with the case's path relative to it. Returns where an old file is kept.
@@ -188,7 +198,7 @@ impl Experiment {
         let write = || {
             Ok(format!(
                 "format = {}\n{}",
-                format::needed_by(&toml::Value::try_from(&portable)?),
+                format::needed_by(&toml::Value::try_from(&portable)?).max(portable.format_of_its_lists()),
                 toml::to_string(&portable)?
             ))
         };

@@ -4,6 +4,7 @@
 use super::Experiment;
 use super::views::Panel;
 use crate::case::table::Answers;
+use crate::solver::Method;
 use toml::Value;
 
 pub const LATEST: u32 = 4;
@@ -32,7 +33,7 @@ const FORMAT_3: &str = "
     from_deg count whole_spectrum compared against
     beats asking say set controls play lights hides zoom click eigenvector answers";
 /// Keys whose values are the user's own text.
-const FREE_TEXT: [&str; 18] = [
+const FREE_TEXT: [&str; 20] = [
     "case",
     "case_sha256",
     "title",
@@ -51,6 +52,8 @@ const FREE_TEXT: [&str; 18] = [
     "lights",
     "hides",
     "pinned_names",
+    "rule",
+    "start_from",
 ];
 
 pub fn needed_by(document: &Value) -> u32 {
@@ -69,6 +72,8 @@ pub fn needed_by(document: &Value) -> u32 {
     match document {
         Value::Table(table) => table.iter().map(of_entry).max().unwrap_or(1),
         Value::Array(values) => values.iter().map(needed_by).max().unwrap_or(1),
+        // A list of values, or a range of seeds.
+        Value::String(range) if range.contains('=') && (!range.contains(':') || range.starts_with("seed")) => 4,
         // A range begins with the name of its setting.
         Value::String(name) => name.split('=').next().map_or(1, of_word),
         _ => 1,
@@ -92,5 +97,17 @@ impl Experiment {
             self.explore.plots = vec![Panel::Voltage, Panel::StepSize, Panel::Mismatch, Panel::ZPlane, Panel::SPlane];
         }
         self.explore.spectrum |= explore.is_none();
+        // Compare and Tune had lists of their own, whatever was pinned.
+        if given.get("tune").and_then(|tune| tune.get("methods")).is_none() {
+            self.tune.methods = Method::PAPER.into();
+        }
+        if !self.pinned.is_empty() && !self.compare.has_its_own_list() {
+            self.compare.methods = self.methods_to_compare();
+        }
+    }
+
+    /// Only from format 4 on does Compare show the pinned runs.
+    pub(super) fn format_of_its_lists(&self) -> u32 {
+        if self.pinned.is_empty() || self.compare.has_its_own_list() { 1 } else { 4 }
     }
 }

@@ -2,6 +2,7 @@
 //! remembered state are experiments with one more table. `docs/experiments.md` describes the format.
 
 mod beats;
+mod configurations;
 pub mod course;
 mod file;
 pub mod format;

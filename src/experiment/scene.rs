@@ -13,7 +13,7 @@ use crate::case::table::Answers;
 use crate::files::{Fault, FileError};
 use crate::flow::Grid;
 use crate::limits;
-use crate::solver::{Choice, FirstStep, Method, Settings, choice};
+use crate::solver::{FirstStep, Method, Settings, choice};
 use crate::study::plane::basin::Plane;
 use crate::study::plane::paths::Tracing;
 use crate::study::plane::streamlines::Bounds;
@@ -126,6 +126,7 @@ impl Experiment {
             self.grid.moved = Vec::new();
             for settings in std::iter::once(&mut self.settings).chain(&mut self.pinned) {
                 settings.edits.0.clear();
+                settings.start_from = None;
             }
         }
         self.case = case.source.clone();
@@ -226,16 +227,5 @@ impl Experiment {
         let has_own_flow = flows.iter().any(|settings| settings.method.definition().own_flow(settings).is_some());
         let streamlines = (has_own_flow && grid.nodes.len() == 2).then_some(bounds);
         Tracing { runs: self.projected(), flows, plane, start: self.flow.start_on(plane), streamlines }
-    }
-
-    /// The runs of the Compare view. Unless others are chosen, they are the paper's seven.
-    pub fn compared(&self) -> Vec<Settings> {
-        let mut methods = Method::PAPER.to_vec();
-        if !self.compare.methods.is_empty() {
-            methods.clone_from(&self.compare.methods);
-        } else if self.compare.beyond_paper || !methods.contains(&self.settings.method) {
-            methods = Method::ALL.into();
-        }
-        methods.into_iter().map(|method| self.settings.with_method(method)).collect()
     }
 }

@@ -149,7 +149,7 @@ impl Default for CompareOptions {
 #[serde(default)]
 pub struct TuneOptions {
     pub over: Vec<Range>,
-    /// The methods of a sweep over one setting. A map is of the current method.
+    /// If any are given, a sweep over one setting runs these methods in place of the list of runs.
     pub methods: Vec<Method>,
     pub cost: Cost,
 }
@@ -157,14 +157,14 @@ pub struct TuneOptions {
 impl Default for TuneOptions {
     fn default() -> Self {
         let over = [Key::Dq, Key::Alpha].map(Range::usual).into();
-        Self { over, methods: Method::PAPER.into(), cost: Cost::Factorizations }
+        Self { over, methods: Vec::new(), cost: Cost::Factorizations }
     }
 }
 
-impl TuneOptions {
-    /// Empty stands for the current method.
-    pub fn swept_methods(&self) -> &[Method] {
-        if self.over.len() == 1 { &self.methods } else { &[] }
+impl CompareOptions {
+    /// Whether it shows these methods in place of the list of runs, as in files before format 4.
+    pub fn has_its_own_list(&self) -> bool {
+        self.beyond_paper || !self.methods.is_empty()
     }
 }
 

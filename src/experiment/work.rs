@@ -22,6 +22,11 @@ impl Experiment {
         if *edits != earlier.settings.edits.0 {
             changes.push(new_among(edits, &earlier.settings.edits.0, "edit"));
         }
+        if self.pinned_names != earlier.pinned_names
+            || self.pinned_following != earlier.pinned_following && *pins == earlier.pinned
+        {
+            changes.push("the list of runs".into());
+        }
         if *pins != earlier.pinned {
             changes.push(new_among(pins, &earlier.pinned, "pinned run"));
         }

@@ -10,11 +10,13 @@ pub struct Axis {
     pub whole: bool,
     /// In positions.
     pub range: [f64; 2],
+    /// What stands at 0, 1, 2 and so on, for an axis that is a list.
+    pub names: Vec<String>,
 }
 
 impl Axis {
     pub fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), log: false, whole: false, range: [0.0, 1.0] }
+        Self { label: label.into(), log: false, whole: false, range: [0.0, 1.0], names: Vec::new() }
     }
 
     pub fn log(label: impl Into<String>) -> Self {
@@ -76,6 +78,9 @@ impl Axis {
     }
 
     pub fn tick_label(&self, position: f64) -> String {
+        if !self.names.is_empty() {
+            return self.names.get(position as usize).filter(|_| position >= 0.0).cloned().unwrap_or_default();
+        }
         match self.log && position.fract() == 0.0 && !(-2.0..=3.0).contains(&position) {
             true => formatting::power_of_ten(position as i32),
             false => formatting::typeset_to(self.value(position), 7),

@@ -1,9 +1,12 @@
 //! The grids that edits make of one file.
 
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, OnceLock, Weak};
 
 use super::grid::{Grid, Lineage};
+use super::node::Node;
+use super::state::Voltage;
 use crate::case::edit::Changes;
+use crate::case::voltages::BusVoltages;
 use crate::files::{Fault, FileError};
 
 impl Grid {
@@ -39,6 +42,24 @@ impl Grid {
         )?;
         variants.push(Arc::downgrade(&grid));
         Ok(grid)
+    }
+
+    /// Where the solution of the file's own grid is kept, for all its variants to start from.
+    pub(crate) fn solution_before_edits(self: &Arc<Self>, q_limits: bool) -> &OnceLock<Option<Arc<BusVoltages>>> {
+        &self.original().lineage.solutions[usize::from(self.changes().dc_lines)][usize::from(q_limits)]
+    }
+
+    /// By slot. A bus that is not given keeps the file's voltage, and each island is turned onto its slack's angle.
+    pub(crate) fn voltages_from(&self, given: &BusVoltages) -> Vec<Voltage> {
+        let turn = |&slack: &usize| {
+            given.get(&self.number(slack)).map_or(0.0, |voltage| self.nodes[slack].voltage[0] - voltage[0])
+        };
+        let turns: Vec<f64> = self.slacks.iter().map(turn).collect();
+        let voltage = |(slot, node): (usize, &Node)| match given.get(&self.number(slot)) {
+            Some(&[angle, magnitude]) => [angle + turns[node.island as usize], magnitude],
+            None => node.voltage,
+        };
+        self.nodes.iter().enumerate().map(voltage).collect()
     }
 
     /// The slot here of a bus of another variant.

@@ -4,12 +4,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::settings::choices::{Start, Status};
-use super::settings::fields::Settings;
+use super::settings::fields::{Key, Settings};
 use super::settings::named::InvalidSetting;
 use super::solutions::own_solution::{OwnSolutionCache, Solution};
 use super::stepping::course::Course;
 use super::stepping::driver::Driver;
 use super::stepping::record::Step;
+use crate::case::Bus;
+use crate::case::voltages::{self, BusVoltages};
 use crate::flow::{BusResult, Cancel, Equations, Grid, Halt, Voltage};
 use crate::solver::stepping::progress::Totals;
 use crate::sparse::Pair;
@@ -45,6 +47,85 @@ impl Solver {
     /// Takes one step. `None` once the run has ended; [`status`](Self::status) then says how.
     pub fn step(&mut self) -> Option<Step> {
         self.driver.step()
+    }
+
+    /// Takes one step of size `h`, whatever the step rule says. The method must be one that has a step rule.
+    ///
+    /// With [`flow`](Self::flow) and [`mismatches`](Self::mismatches), this lets you try a rule of your own:
+    ///
+    /// ```
+    /// use newton_flow::{Case, Grid, Settings, Solver, Status};
+    ///
+    /// let grid = Grid::new(Case::open("case300")?)?;
+    /// let mut solver = Solver::new(&grid, &Settings::default())?;
+    /// solver.start_from([(2, 0.9, -30.0)])?;
+    /// while let Some(f) = solver.flow() {
+    ///     let length = f.as_flattened().iter().map(|rate| rate * rate).sum::<f64>().sqrt();
+    ///     solver.step_with((10.0 / length).min(1e4))?;
+    /// }
+    /// assert_eq!(solver.status(), Some(Status::Converged));
+    /// assert!(solver.mismatches().as_flattened().iter().all(|g| g.abs() < 1e-5));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn step_with(&mut self, h: f64) -> Result<Option<Step>, InvalidSetting> {
+        let run = &mut self.driver.run;
+        if !run.settings.uses(Key::SetH) {
+            return Err(InvalidSetting {
+                name: "method",
+                value: run.settings.method.to_string(),
+                allowed: "one that has a step rule".into(),
+            });
+        }
+        if !(h.is_finite() && h > 0.0) {
+            return Err(InvalidSetting {
+                name: "h",
+                value: h.to_string(),
+                allowed: "a finite number greater than 0".into(),
+            });
+        }
+        run.settings.set_h.set(run.totals.iterations + 1, h);
+        Ok(self.step())
+    }
+
+    /// Begins the run again from these voltages: each is a bus's number, its V in per unit and its θ in degrees.
+    /// Any other bus starts as the file has it. The settings' α and noise are then applied.
+    pub fn start_from(&mut self, voltages: impl IntoIterator<Item = (u32, f64, f64)>) -> Result<(), InvalidSetting> {
+        let numbers: foldhash::HashSet<u32> = self.grid().case.buses.iter().map(|bus| bus.number).collect();
+        let mut given = BusVoltages::default();
+        for (bus, vm, va_deg) in voltages {
+            if !(numbers.contains(&bus) && vm.is_finite() && vm > 0.0 && va_deg.is_finite()) {
+                let allowed = "a bus of the grid, with a V greater than 0 and a finite θ".into();
+                return Err(InvalidSetting { name: "a voltage", value: format!("({bus}, {vm}, {va_deg})"), allowed });
+            }
+            given.insert(bus, [va_deg.to_radians(), vm]);
+        }
+        let settings = Settings { set_h: Default::default(), ..self.settings().clone() };
+        let given = self.grid().voltages_from(&given);
+        self.driver.begin(&settings, Some(&given), |_| {});
+        Ok(())
+    }
+
+    /// g where the solver stands: the active and the reactive mismatch of each bus in per unit, in the file's order.
+    /// Buses that a tie joins have one entry.
+    pub fn mismatches(&self) -> Vec<[f64; 2]> {
+        self.grid().slots_in_file_order().map(|slot| self.state().0.shortfall[slot].map(|part| -part)).collect()
+    }
+
+    /// f = −J⁻¹ g where the solver stands, in the same order. A bus has the rates of its two unknowns: θ and V at a
+    /// load bus, θ and Q at a generator bus, and P and Q at a slack. `None` if J is singular, or the run has ended.
+    pub fn flow(&mut self) -> Option<Vec<[f64; 2]>> {
+        if self.status().is_some() {
+            return None;
+        }
+        let mut f = self.flow_by_slot().ok()?;
+        let in_order = self.grid().slots_in_file_order().map(|slot| f[slot]).collect();
+        // The next step then needs no factorisation of its own.
+        if self.settings().step_rule().is_some()
+            && let Some(sign) = self.state().0.determinant_sign()
+        {
+            self.driver.work.supply_flow(&mut f, sign);
+        }
+        Some(in_order)
     }
 
     /// Steps until the run ends.
@@ -98,8 +179,41 @@ impl Solver {
 
     /// The same, after `change` has edited the start's y.
     pub(crate) fn begin_moved(&mut self, settings: &Settings, change: impl FnOnce(&mut [Pair])) {
-        let solution = if settings.start == Start::Solution { self.own_solution(settings) } else { None };
-        self.driver.begin(settings, solution.as_deref(), change);
+        let given = self.given_start(settings);
+        self.driver.begin(settings, given.as_deref(), change);
+    }
+
+    /// By slot, the voltages of a start that comes from a solution or a file. `None` too if those cannot be had.
+    pub(crate) fn given_start(&mut self, settings: &Settings) -> Option<Vec<Voltage>> {
+        let by_number = match (&settings.start_from, settings.start) {
+            (Some(path), _) => voltages::open(path).ok()?,
+            (None, Start::BeforeEdits) => self.solution_before_edits(settings)?,
+            (None, Start::Solution) => return Some(self.own_solution(settings)?.to_vec()),
+            _ => return None,
+        };
+        Some(self.grid().voltages_from(&by_number))
+    }
+
+    fn solution_before_edits(&self, settings: &Settings) -> Option<Arc<BusVoltages>> {
+        let known = self.grid().solution_before_edits(settings.q_limits);
+        if known.get().is_none() {
+            let unedited = Settings { q_limits: settings.q_limits, dc_lines: settings.dc_lines, ..Settings::default() };
+            let grid = self.grid().with_changes(&unedited.changes()).ok()?;
+            let solution = self.on(&grid).own_solution(&unedited);
+            if self.is_cancelled() {
+                return None;
+            }
+            let numbered = |solution: Solution| {
+                let voltage = |(position, bus): (usize, &Bus)| Some((bus.number, solution[grid.slot(position)?]));
+                Arc::new(grid.case.buses.iter().enumerate().filter_map(voltage).collect())
+            };
+            known.get_or_init(|| solution.map(numbered));
+        }
+        known.get()?.clone()
+    }
+
+    pub(crate) fn refused_h(&self) -> Option<f64> {
+        self.driver.run.refused_h
     }
 
     /// `None` if none is found. Unless the answer is remembered, this ends the present run.
@@ -133,12 +247,16 @@ impl Solver {
         &self.driver.work.equations.grid
     }
 
+    pub(crate) fn cancel(&self) -> &Cancel {
+        &self.driver.work.equations.cancel
+    }
+
     pub(crate) fn is_cancelled(&self) -> bool {
         self.driver.work.equations.cancel.requested()
     }
 
     /// The Newton flow where the solver stands. It costs one factorisation.
-    pub(crate) fn flow(&mut self) -> Result<Vec<Pair>, Halt> {
+    pub(crate) fn flow_by_slot(&mut self) -> Result<Vec<Pair>, Halt> {
         let work = &mut self.driver.work;
         let mut f = work.y.clone();
         work.equations.flow_at(&work.y, &mut f).map(|()| f)

@@ -13,6 +13,7 @@ mod tests;
 
 pub use api::Solver;
 pub use lockstep::{Lockstep, SetAside};
+pub use rule::formula;
 pub use settings::choices::{Decoupling, FirstStep, Quantum, Start, Status, StepRule, Switching};
 pub use settings::fields::{Key, Settings};
 pub use settings::hand_steps::HandStep;

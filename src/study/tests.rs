@@ -12,7 +12,7 @@ use crate::study::plane::{paths, qss1};
 use crate::study::run::summary::{Outcome, Summary};
 use crate::study::stability::convergence::{Distortion, Local, Regime};
 use crate::study::tuning::sweep::{Results, Sweep};
-use crate::study::tuning::{suggestion, sweep};
+use crate::study::tuning::{coverage, sweep};
 use crate::testing::{assert_near, grid, seeded, settings, swept};
 
 #[test]
@@ -66,7 +66,7 @@ fn a_cancelled_sweep_keeps_its_finished_runs_and_no_others() {
 fn the_suggested_quantum_converges_everywhere_and_keeps_off_the_edge() {
     let grid = grid("case300");
     let results = swept(&grid, &Settings::default(), &["dq=0.01:1000:21:log", "alpha=1:2:6"]);
-    let suggestion = suggestion::suggest(&results, &Settings::default()).unwrap();
+    let suggestion = coverage::suggest(&results, &Settings::default()).unwrap();
     assert!(
         suggestion.whole_range && suggestion.safe[0] < suggestion.dq && suggestion.safe[0] > 0.01,
         "{suggestion:?}"
@@ -77,12 +77,12 @@ fn the_suggested_quantum_converges_everywhere_and_keeps_off_the_edge() {
     assert!(suggestion.safe[1] == 1000.0 || suggestion.dq < suggestion.safe[1]);
     let too_far = swept(&grid, &Settings::default(), &["dq=1:100:5:log", "alpha=1:2.2:7"]);
     assert!(
-        suggestion::suggest(&too_far, &Settings::default())
+        coverage::suggest(&too_far, &Settings::default())
             .unwrap()
             .sentence()
             .starts_with("No Δq tried converges over the whole range")
     );
-    assert!(suggestion::suggest(&swept(&grid, &Settings::default(), &["alpha=1:2:3"]), &Settings::default()).is_err());
+    assert!(coverage::suggest(&swept(&grid, &Settings::default(), &["alpha=1:2:3"]), &Settings::default()).is_err());
 }
 
 #[test]
@@ -166,13 +166,16 @@ fn the_written_matrices_are_the_textbooks() {
 fn a_search_finds_the_edges_that_the_whole_map_shows_with_a_fraction_of_its_runs() {
     let grid = grid("case300");
     let map = swept(&grid, &Settings::default(), &["dq=0.1:1000:33:log", "alpha=1:2:17"]);
-    let whole = suggestion::suggest(&map, &Settings::default()).unwrap();
+    let whole = coverage::suggest(&map, &Settings::default()).unwrap();
     let mut runs = 0;
-    let found =
-        super::tuning::search::search(&mut crate::Solver::idle(&grid), &map.sweep, &Settings::default(), None, |_| {
-            runs += 1
-        })
-        .unwrap();
+    let found = super::tuning::search::search(
+        &mut crate::Solver::idle(&grid),
+        &map.sweep,
+        &Settings::default(),
+        None,
+        |_, _| runs += 1,
+    )
+    .unwrap();
     assert_eq!((found.safe, found.holds_for), (whole.safe, whole.holds_for));
     assert!(
         found.mean_factorizations < 1.1 * whole.mean_factorizations && runs < map.runs.len() / 10,

@@ -18,6 +18,8 @@ use crate::study::run::saving::{Saved, save_case};
 pub enum FileAction {
     Open,
     OpenPositions,
+    /// The voltages to start from, for this grid.
+    OpenStart(Arc<Grid>),
     /// With the file that it has, if any.
     SaveExperiment(Arc<Experiment>, Option<PathBuf>),
     /// With its solution and its drawing, where it has them.
@@ -35,6 +37,7 @@ impl FileAction {
         match self {
             Self::Open => "Open a case or an experiment",
             Self::OpenPositions => "Open a CSV file of positions",
+            Self::OpenStart(_) => "Open the voltages to start from",
             Self::SaveExperiment(..) => "Save the experiment",
             Self::SaveCase(..) | Self::SavePasted(_) => "Save the case",
             Self::SaveTemplate => "Save the template for tables",
@@ -47,7 +50,7 @@ impl FileAction {
     /// `None` for a file that is to be read.
     fn suggested_name(&self) -> Option<String> {
         match self {
-            Self::Open | Self::OpenPositions => None,
+            Self::Open | Self::OpenPositions | Self::OpenStart(_) => None,
             Self::SaveExperiment(..) => Some("experiment.toml".into()),
             Self::SaveCase(grid, finish, _) => {
                 Some(format!("{}_{}.m", grid.case.name(), if finish.is_some() { "solved" } else { "edited" }))
@@ -88,7 +91,7 @@ impl FileAction {
 
     pub fn write(&self, output: &Output) -> Result<Saved, FileError> {
         match self {
-            Self::Open | Self::OpenPositions => {}
+            Self::Open | Self::OpenPositions | Self::OpenStart(_) => {}
             Self::SaveExperiment(experiment, _) => {
                 // The lesson is the lecturer's. It stays only in the file that it came from.
                 let is_its_own = Experiment::peek(output.path()).is_ok_and(|(old, _)| old.lesson == experiment.lesson);

@@ -11,9 +11,9 @@ use super::notices::{Notices, Tone};
 use super::preview::Preview;
 use super::shelf::{Shelf, Shelved};
 use crate::case::table::Answers;
+use crate::case::voltages;
 use crate::experiment::{Experiment, Opened, Source};
-use crate::files::Fault;
-use crate::files::{self, FileError};
+use crate::files::{self, Fault, FileError};
 use crate::study::run::saving::Saved;
 use crate::worker::{Host, Worker};
 
@@ -61,6 +61,7 @@ type Refusal = (FileError, Option<Box<Preview>>);
 
 enum Reply {
     Open(PathBuf),
+    Start(PathBuf),
     Chosen(FileAction, PathBuf),
     Ask(Prompt),
     Saved { action: FileAction, path: PathBuf, saved: Saved },
@@ -86,6 +87,8 @@ pub struct Files {
     pub desktop_dialogs: bool,
     /// A file of positions that has just been chosen.
     pub positions: Option<PathBuf>,
+    /// The same for the voltages of a start.
+    pub start: Option<PathBuf>,
     pub preview: Option<Preview>,
     /// Saves that the model has yet to take note of.
     pub written: Vec<Written>,
@@ -104,6 +107,7 @@ impl Files {
             reading: String::new(),
             desktop_dialogs: true,
             positions: None,
+            start: None,
             preview: None,
             written: Vec::new(),
             shelved: None,
@@ -237,6 +241,17 @@ impl Files {
     fn carry_out(&mut self, file_action: FileAction, given: PathBuf, may_replace: bool) {
         match file_action {
             FileAction::Open => return self.open(given),
+            FileAction::OpenStart(grid) => {
+                return self.writer.queue(move |_, emit| match voltages::check(&given, &grid.case) {
+                    Ok(warning) => {
+                        emit(Reply::Start(absolute(&given).unwrap_or(given)));
+                        if let Some(warning) = warning {
+                            emit(Reply::Tell(Tone::Warning, warning));
+                        }
+                    }
+                    Err(error) => emit(Reply::Tell(Tone::Error, error.to_string())),
+                });
+            }
             FileAction::OpenPositions => return self.positions = Some(std::path::absolute(&given).unwrap_or(given)),
             _ => {}
         }
@@ -272,6 +287,7 @@ impl Files {
                 Reply::Chosen(file_action, path) => self.carry_out(file_action, path, true),
                 Reply::Ask(prompt) => self.prompt = Some(prompt),
                 Reply::Open(path) => self.open(path),
+                Reply::Start(path) => self.start = Some(path),
                 Reply::Saved { action, path, saved: Saved { warnings, kept } } => {
                     for warning in warnings {
                         notices.add(Tone::Warning, warning);
@@ -316,7 +332,7 @@ impl Files {
                     ui.colored_label(ui.visuals().warn_fg_color, "This file exists already.");
                     "Replace"
                 }
-                (None, FileAction::Open | FileAction::OpenPositions) => "Open",
+                (None, FileAction::Open | FileAction::OpenPositions | FileAction::OpenStart(_)) => "Open",
                 (None, _) => "Save",
             };
             ui.horizontal(|ui| (ui.button(action).clicked() || entered, ui.button("Cancel").clicked())).inner

@@ -183,6 +183,9 @@ impl Model {
             self.note_saved(written);
         }
         self.mention_the_shelf();
+        if let Some(path) = self.files.start.take() {
+            self.scene.settings.start_from = Some(path);
+        }
         if let Some(path) = self.files.positions.take() {
             self.scene.grid = GridOptions { positions: Some(path), moved: Vec::new(), ..self.scene.grid.clone() };
         }

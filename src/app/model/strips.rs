@@ -39,7 +39,7 @@ fn inputs(key: Key, grid: &Arc<Grid>, settings: &Settings) -> Option<Inputs> {
         return None;
     }
     let Span { ends: [from, to], log } = settings.slider(key)?;
-    let range = Range { parameter: key, from, to, count: VALUES[usize::from(!is_quick)], log };
+    let range = Range { parameter: key, from, to, count: VALUES[usize::from(!is_quick)], log, list: None };
     Some((Same(grid.clone()), Sweep::new(settings, &[], &[range]).ok()?))
 }
 
@@ -80,8 +80,8 @@ impl Strips {
     pub fn of(&self, key: Key, grid: &Arc<Grid>, settings: &Settings) -> Option<Strip> {
         let row = &self.rows[KEYS.iter().position(|&own| own == key)?];
         let wanted = inputs(key, grid, settings)?;
-        let range = wanted.1.ranges[0];
-        let latest = row.latest().filter(|((_, sweep), _)| sweep.ranges == [range]);
+        let range = &wanted.1.ranges[0];
+        let latest = row.latest().filter(|((_, sweep), _)| sweep.ranges == wanted.1.ranges);
         let cell = |index: usize| (range.value(index), latest.and_then(|(_, cells)| cells[index]));
         Some(Strip { cells: (0..range.count).map(cell).collect(), is_outdated: row.get(&wanted).is_none() })
     }

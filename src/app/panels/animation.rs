@@ -44,7 +44,7 @@ impl AnimationDialog {
             ui.horizontal_wrapped(|ui| toggles(ui, &plots, &mut self.panels));
             ui.horizontal(|ui| {
                 ui.label("Move");
-                let before = self.over.map(|range| range.parameter);
+                let before = self.over.as_ref().map(|range| range.parameter);
                 let keys = Key::swept();
                 let (mut chosen, used): (_, Vec<Key>) =
                     (before, keys.into_iter().filter(|&key| scene.settings.uses(key)).collect());
@@ -74,7 +74,7 @@ impl AnimationDialog {
                 grid,
                 runs: vec![scene.settings.clone()],
                 panels: self.panels.clone(),
-                over: self.over,
+                over: self.over.clone(),
                 most_steps: MOST_STEPS,
                 pictures_per_second: model.playback.steps_per_second,
                 theme: style::theme(ctx),

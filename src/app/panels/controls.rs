@@ -1,7 +1,8 @@
 //! The controls: the case, the method and its settings.
 
-use eframe::egui::{Align, CollapsingHeader, ComboBox, Response, ScrollArea, TextEdit, Ui};
+use eframe::egui::{Align, CollapsingHeader, ComboBox, Label, Response, ScrollArea, TextEdit, Ui};
 
+use super::rule::RuleEditor;
 use super::{edits, hand_steps, pins};
 use crate::app::model::Model;
 use crate::app::model::file_action::{FileAction, typed_path};
@@ -19,7 +20,7 @@ use crate::figure::run::spectrum::as_distortion;
 use crate::formatting;
 use crate::formatting::typeset;
 use crate::solver::settings::declaration::{Allowed, Kind, Span};
-use crate::solver::{Choice, Key, Method, Settings, Start, StepRule, feels_alpha};
+use crate::solver::{Choice, Key, Method, Settings, Start, feels_alpha};
 use crate::study::exact_flow::limit::AlphaLimit;
 use crate::study::stability::convergence::Distortion;
 
@@ -44,6 +45,7 @@ const EPSILON: Dial = Dial {
 #[derive(Default)]
 pub struct Controls {
     path: String,
+    rule: RuleEditor,
     /// Opens or closes More in the next frame.
     more: Option<bool>,
     /// The controls that a lesson names, and for how many more frames to scroll to them.
@@ -59,7 +61,7 @@ impl Controls {
         }
         self.pointed_at = (named.into(), 4);
         self.more = Some(named.iter().any(|control| match control {
-            Control::Setting(key) => !key.declaration().prominent,
+            Control::Setting(key) => !key.declaration().prominent && *key != Key::Step,
             other => *other == Control::Distortion,
         }));
     }
@@ -80,6 +82,7 @@ impl Controls {
                 pins::show(ui, model);
                 let more = CollapsingHeader::new("More").open(self.more.take()).show_unindented(ui, |ui| {
                     self.case_path(ui, model);
+                    start_file(ui, model);
                     let has_dc_lines = model.grid().is_some_and(|grid| !grid.original().case.dc_lines.is_empty());
                     self.more_settings(ui, &mut model.scene, has_dc_lines);
                     let measured = as_distortion(&model.traces())
@@ -249,16 +252,13 @@ impl Controls {
                 // Its own settings are under More.
                 self.more = settings.uses(Key::Acceleration).then_some(true);
             }
-            let is_unusual =
-                |&rule: &StepRule| Settings::new(settings.method).rule().is_some_and(|usual| usual != rule);
-            if key == Key::Method
-                && let Some(rule) = settings.step.filter(is_unusual)
-            {
-                hint(ui, &format!("The step rule is {}.", rule.label()), "Use the method's", || settings.step = None);
-            }
+
             if key == Key::Alpha && grid.as_ref().is_some_and(|grid| !feels_alpha(grid, settings)) {
                 let text = "α does nothing here: every angle of this start is the slack's.";
                 hint(ui, text, "Start from the solution", || settings.start = Start::Solution);
+            }
+            if key == Key::Method {
+                self.rule.show(ui, model, ROW);
             }
         }
         if !verdicts.is_empty() {
@@ -270,7 +270,9 @@ impl Controls {
         let users = users(scene);
         let settings = &mut scene.settings;
         let before = settings.clone();
-        for &key in Key::ALL.iter().filter(|&&key| !is_in_view(key, &users) && key.kind() != Kind::List) {
+        for &key in Key::ALL.iter().filter(|&&key| {
+            !is_in_view(key, &users) && key != Key::Step && !matches!(key.kind(), Kind::List | Kind::Text)
+        }) {
             if key == Key::DcLines && !settings.dc_lines && !has_dc_lines {
                 continue;
             }
@@ -282,6 +284,22 @@ impl Controls {
             ui.vertical(|ui| distortion(ui, &mut scene.explore.distortion)).response
         });
     }
+}
+
+fn start_file(ui: &mut Ui, model: &mut Model) {
+    let Some(grid) = model.grid() else { return };
+    ui.horizontal(|ui| {
+        if ui.button("Start from a file…").on_hover_text(Key::StartFrom.help()).clicked() {
+            model.files.ask(FileAction::OpenStart(grid));
+        }
+        let start_from = &mut model.scene.settings.start_from;
+        if let Some(path) = start_from.clone() {
+            if ui.small_button("×").accessible_name("Do not start from the file").clicked() {
+                *start_from = None;
+            }
+            ui.add(Label::new(style::aside(path.file_name().unwrap_or_default().to_string_lossy())).truncate());
+        }
+    });
 }
 
 /// The others are under More. h takes the place of Δq and hₘₐₓ for a run that does not use those.
@@ -338,9 +356,9 @@ fn users(scene: &Experiment) -> Vec<Settings> {
             Vec::new()
         }
         View::Flow => scene.side_by_side(),
-        View::Tune if scene.tune.over.len() == 1 => {
-            scene.tune.methods.iter().map(|&method| scene.settings.with_method(method)).collect()
-        }
+        View::Tune if scene.tune.over.len() == 1 => scene
+            .sweep()
+            .map_or(Vec::new(), |sweep| sweep.configurations.into_iter().map(|each| each.settings).collect()),
         _ => vec![scene.settings.clone()],
     }
 }

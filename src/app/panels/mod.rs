@@ -12,6 +12,7 @@ pub mod menu;
 mod pins;
 pub mod preview;
 mod recovery;
+mod rule;
 pub mod slides;
 pub mod status;
 pub mod welcome;

@@ -22,7 +22,7 @@ pub fn fits(scene: &Experiment) -> bool {
             pinned,
             scene.settings.method,
             scene.settings.first_step,
-            scene.settings.rule(),
+            scene.settings.step_rule(),
         )
     };
     outline(scene) == outline(&first) && scene.explore.plots.contains(&Panel::Path)

@@ -39,7 +39,11 @@ impl Window {
         window
     }
 
-    pub fn on(scene: Experiment) -> Self {
+    /// In place of the first screen's plots it has those that go step by step, whose numbers are easy to check.
+    pub fn on(mut scene: Experiment) -> Self {
+        if scene.explore == Default::default() {
+            scene.explore = beside_newton().explore;
+        }
         Self::launch(Launch { scene, ..Launch::default() })
     }
 

@@ -3,6 +3,7 @@
 mod diagnosis;
 mod document;
 mod driver;
+mod first_screen;
 mod grid;
 mod legibility;
 mod runs;

@@ -310,6 +310,8 @@ fn unusual(key: crate::solver::Key) -> String {
     use crate::solver::settings::declaration::{Allowed, Kind};
     match (key.kind(), key.declaration().allowed) {
         (Kind::Switch, _) => String::new(),
+        (Kind::Text, _) if key == crate::solver::Key::Rule => "'dq / f2'".into(),
+        (Kind::Text, _) => "case9".into(),
         (Kind::List, _) if key == crate::solver::Key::SetH => "1=0.25 --set-h 3=2".into(),
         (Kind::List, _) => "'bus 5 load_mw=1.5' --edit 'branch 4-5 x_pu=0.1'".into(),
         (Kind::Choice(entries), _) => entries[1][0].into(),

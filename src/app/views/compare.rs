@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use eframe::egui::containers::menu::{MenuButton, MenuConfig};
 use eframe::egui::{self, Align, Button, Layout, RichText, ScrollArea, Ui};
 
 use super::{Page, bus_chooser};
@@ -12,16 +11,18 @@ use crate::app::plot::{Options, layout, legend};
 use crate::app::widgets::table::export_menu;
 use crate::app::{style, widgets};
 use crate::experiment::Experiment;
+use crate::experiment::views::CompareOptions;
 use crate::figure::explore::plot::Stage;
 use crate::figure::export::TextTable;
+use crate::figure::run::naming::names_in;
 use crate::figure::run::traces::Traces;
 use crate::figure::{Colour, Figure, explore};
 use crate::flow::Grid;
-use crate::solver::{Choice, Method, Settings};
+use crate::solver::Settings;
 use crate::worker::Host;
 
 const HEADINGS: [&str; 6] = ["method", "outcome", "steps", "inner", "factorisations", "time"];
-const TEXTBOOK: [Method; 3] = [Method::Fem, Method::Fdpf, Method::GaussSeidel];
+
 /// The table's place among the plots.
 const TABLE: usize = 1;
 
@@ -35,7 +36,8 @@ impl Compare {
         Self { runs: Overlays::new(host), host: host.clone() }
     }
 
-    fn table(&self, ui: &mut Ui, model: &mut Model, all: &[Settings]) {
+    fn table(&self, ui: &mut Ui, model: &mut Model, all: &[Settings], colours: &[(Settings, Colour)]) {
+        let names = names_in(&model.scene, all);
         ui.horizontal(|ui| {
             ui.label(style::bold("Outcome"));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -43,8 +45,12 @@ impl Compare {
                     return;
                 }
                 model.plotter.maximise_button(ui, "the table", TABLE);
-                let rows =
-                    || all.iter().filter_map(|settings| Some(self.runs.get(settings)?.summary()?.row())).collect();
+                let rows = || {
+                    all.iter()
+                        .zip(&names)
+                        .filter_map(|(settings, name)| Some(self.runs.get(settings)?.summary()?.row(name)))
+                        .collect()
+                };
                 let table =
                     || TextTable { name: "methods".into(), headings: HEADINGS.map(String::from).into(), rows: rows() };
                 if let Some(action) = export_menu(ui, "the outcomes", table) {
@@ -60,16 +66,17 @@ impl Compare {
                     ui.label(style::aside(*heading));
                 }
                 ui.end_row();
-                for settings in all {
-                    self.row(ui, model, settings);
+                for (settings, name) in all.iter().zip(&names) {
+                    let colour =
+                        colours.iter().find(|(run, _)| run == settings).map_or(Colour::Muted, |(_, colour)| *colour);
+                    self.row(ui, model, settings, name, colour);
                 }
             });
         });
     }
 
-    fn row(&self, ui: &mut Ui, model: &mut Model, settings: &Settings) {
-        let name = settings.label();
-        let swatch = RichText::new("●").color(style::colour(ui, Colour::of(settings.method)));
+    fn row(&self, ui: &mut Ui, model: &mut Model, settings: &Settings, name: &str, colour: Colour) {
+        let swatch = RichText::new("●").color(style::colour(ui, colour));
 
         let open = ui.add(Button::new((swatch, name)).frame(false)).accessible_name(format!("Explore {name}"));
         if open.on_hover_text("Open this run in Explore.").clicked() {
@@ -77,7 +84,7 @@ impl Compare {
         }
         match self.runs.get(settings).and_then(|run| run.summary().zip(run.ending.as_ref())) {
             Some((summary, ending)) => {
-                let row = summary.row();
+                let row = summary.row(name);
                 let colour = if summary.solved() { Colour::Good } else { Colour::Bad };
                 let story = [std::slice::from_ref(&ending.headline), &ending.details].concat().join(" ");
                 ui.colored_label(style::colour(ui, colour), &row[1]).on_hover_text(story);
@@ -98,24 +105,15 @@ fn is_shown(column: usize, model: &Model) -> bool {
     !(model.plotter.is_on_a_slide && matches!(HEADINGS[column], "inner" | "time"))
 }
 
-fn choose_methods(ui: &mut Ui, scene: &mut Experiment) {
-    let before: Vec<Method> = scene.compared().iter().map(|settings| settings.method).collect();
-    let mut chosen = before.clone();
-    for (name, methods) in
-        [("Gauss-Seidel, Newton, FDPF", &TEXTBOOK[..]), ("The paper's", &Method::PAPER), ("All", Method::ALL)]
-    {
-        if ui.selectable_label(chosen == methods, name).clicked() {
-            chosen = methods.into();
-            if methods == TEXTBOOK {
-                scene.settings.h = 1.0;
-                scene.settings.step = None;
-            }
+/// Says where the runs come from, unless that is the list.
+fn explain_the_runs(ui: &mut Ui, scene: &mut Experiment) {
+    if scene.compare.has_its_own_list() {
+        ui.label(style::aside("This experiment names its own methods for this view."));
+        if ui.button("Use the list of runs").clicked() {
+            scene.compare = CompareOptions { along: scene.compare.along, ..CompareOptions::default() };
         }
-    }
-    let stays_open = MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
-    MenuButton::new("Choose…").config(stays_open).ui(ui, |ui| widgets::toggles(ui, Method::ALL, &mut chosen));
-    if chosen != before {
-        scene.compare.methods = chosen;
+    } else if scene.pinned.is_empty() {
+        ui.label(style::aside("The list of runs on the left is empty, so the usual methods are shown."));
     }
 }
 
@@ -125,15 +123,18 @@ impl Page for Compare {
             widgets::tabs(ui, &mut model.scene.compare.along);
             bus_chooser::show(ui, model, grid);
         });
-        widgets::toolbar(ui, model.is_bare(), |ui| choose_methods(ui, &mut model.scene));
+        widgets::toolbar(ui, model.is_bare(), |ui| explain_the_runs(ui, &mut model.scene));
         let (scene, all) = (&model.scene, model.scene.compared());
         let mut traces =
             Traces::new(None, all.iter().filter_map(|settings| self.runs.get(settings)), scene.compare.along)
+                .with_pin_colours(scene)
                 .with_fading(&self.runs.outdated)
                 .without(&model.hidden);
         if model.staging.is_asking {
             traces.upto = 0;
         }
+        let colours: Vec<_> =
+            traces.list.iter().rev().map(|trace| (trace.run.settings.clone(), trace.colour)).collect();
         let stage = Stage { slots: scene.moving_slots(grid), ..Stage::new(scene, grid, &traces) };
         let mut figures: Vec<Option<Figure>> = explore::COMPARED.map(|panel| panel.plot().figure(&stage)).into();
         figures.insert(TABLE, None);
@@ -149,7 +150,7 @@ impl Page for Compare {
                     model.plotter.show(ui, figure, Options { index, ..Options::default() });
                 }
                 None if model.staging.is_asking => {}
-                None => self.table(ui, model, &all),
+                None => self.table(ui, model, &all, &colours),
             });
         }
     }

@@ -13,6 +13,7 @@ mod paper;
 mod plane;
 mod plot_menu;
 mod step_by_hand;
+mod sweep_editor;
 mod timeline;
 mod tune;
 

@@ -24,7 +24,8 @@ pub fn meaning(key: Key, settings: &Settings) -> &'static str {
     match key {
         Key::Method if settings.is_newton() => "forward Euler with h = 1",
         Key::Method => settings.method.meaning(),
-        Key::H if settings.rule().is_some_and(|rule| rule != StepRule::Fixed) => "The first step's size",
+        Key::H if settings.rule.is_some() => "h at step 1",
+        Key::H if settings.step_rule().is_some_and(|rule| rule != StepRule::Fixed) => "The first step's size",
         _ => key.declaration().meaning,
     }
 }
@@ -77,7 +78,7 @@ pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, room: Room, outlo
                 };
             }
         }),
-        (Kind::List, _) => ui.response(),
+        (Kind::List | Kind::Text, _) => ui.response(),
         (Kind::Switch, _) => {
             let mut on = text.is_some();
             let response = explained(ui.checkbox(&mut on, name), help);
@@ -89,7 +90,7 @@ pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, room: Room, outlo
             let response =
                 row(ui, &mut |ui| list(ui, key, &entries, &mut text, is_newton, width - caption_width - 6.0));
             if text.as_deref() == Some(NEWTON) {
-                *settings = Settings { h: 1.0, step: None, ..settings.with_method(Method::Fem) };
+                *settings = Settings { h: 1.0, step: None, rule: None, ..settings.with_method(Method::Fem) };
                 return response;
             }
             response

@@ -1,6 +1,8 @@
 //! The strip under a slider: what the run would do at each other value.
 
-use eframe::egui::{Color32, FontId, Painter, Rangef, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
+use eframe::egui::{
+    Align2, Color32, FontId, Painter, Rangef, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
+};
 
 use crate::app::model::strips::Strip;
 use crate::app::style::{self, SMALL};
@@ -91,6 +93,9 @@ fn mark(painter: &Painter, cell: Rect, verdict: Option<Verdict>, cost: f32, colo
                 painter.line_segment([middle - vec2(2.8, 2.8 * slope), middle + vec2(2.8, 2.8 * slope)], pen);
             }
         }
+        Some(Verdict::Unfinished) => {
+            painter.text(cell.center(), Align2::CENTER_CENTER, "?", FontId::proportional(SMALL), colour);
+        }
         Some(Verdict::OtherSolution) => {
             painter.circle_stroke(middle, 2.7, pen);
         }
@@ -104,6 +109,7 @@ pub fn key(ui: &mut Ui, on_show: &[Verdict]) {
         (Verdict::TooSlow, "too slow"),
         (Verdict::Lost, "does not converge"),
         (Verdict::OtherSolution, "another solution"),
+        (Verdict::Unfinished, "not finished yet"),
     ];
     let row = ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = vec2(7.0, 0.0);

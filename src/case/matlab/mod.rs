@@ -20,6 +20,7 @@ mod syntax;
 mod tests;
 mod value;
 
+pub use syntax::{Access, Expr, Operator};
 pub use value::{Matrix, Value, Variables};
 
 use crate::files::Fault;
@@ -68,4 +69,16 @@ fn fields_of(value: Option<Value>, name: &str) -> Result<Variables, Fault> {
         Some(Value::Struct(fields)) => Ok(std::rc::Rc::unwrap_or_clone(fields)),
         _ => Err(Fault::new(format!("`{name}` is not a struct with the fields baseMVA, bus, gen and branch"))),
     }
+}
+
+/// Parses a text that is one expression. An error comes with the number of bytes before it.
+pub fn lone_expression(text: &str) -> Result<Expr, (usize, String)> {
+    let mut scanner = scanner::Scanner::new(text);
+    let parsed = expression::expression(&mut scanner).and_then(|parsed| {
+        scanner.skip_blanks();
+        if scanner.at_end() { Ok(parsed) } else { Err(scanner.unexpected("an operator")) }
+    });
+    parsed.map_err(|fault| {
+        (text.len() - scanner.rest().len(), fault.cause.replace("the file ends; it may be cut off", "the formula ends"))
+    })
 }

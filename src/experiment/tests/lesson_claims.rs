@@ -14,7 +14,7 @@ use crate::study::run::recording::Run;
 use crate::study::run::summary::{Summary, Verdict};
 use crate::study::stability::convergence::{Distortion, Local};
 use crate::study::stability::spectrum;
-use crate::study::tuning::suggestion;
+use crate::study::tuning::coverage;
 use crate::testing::{run, swept};
 
 /// A lesson's words, less those that have been checked. No digit may be left at the end.
@@ -258,7 +258,7 @@ fn tune_dq() {
     let ranges: Vec<String> = lesson.scene.tune.over.iter().map(ToString::to_string).collect();
     let results = swept(&lesson.grid, &lesson.scene.settings, &[&ranges[0], &ranges[1]]);
     let failed: Vec<&Summary> = results.runs.iter().flatten().filter(|run| !run.solved()).collect();
-    let suggestion = suggestion::suggest(&results, &lesson.scene.settings).unwrap();
+    let suggestion = coverage::suggest(&results, &lesson.scene.settings).unwrap();
     let patient = lesson.run(|s| (s.alpha, s.dq, s.max_iter) = (failed[0].alpha, Some(1.0), 400));
     lesson.check(
         "Both failures are in the top row",

@@ -108,6 +108,7 @@ fn marker(verdict: Verdict) -> Marker {
         Verdict::TooSlow => Marker::Square,
         Verdict::Lost => Marker::Cross,
         Verdict::OtherSolution => Marker::Ring,
+        Verdict::Unfinished => Marker::Dash,
     }
 }
 

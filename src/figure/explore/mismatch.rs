@@ -2,7 +2,8 @@
 
 use super::plot::{Click, Content, Plot};
 use crate::figure::run::traces::Traces;
-use crate::figure::{Axis, Figure};
+use crate::figure::{Axis, EDGE, Figure};
+use crate::formatting::grouped;
 
 pub const PLOT: Plot = Plot { click: Click::GoesToStep, ..Plot::new(Content::Figure(|stage| stage.traces.mismatch())) };
 
@@ -13,6 +14,11 @@ impl Traces<'_> {
             self.draw(&mut figure, trace, trace.name.clone(), |k| {
                 trace.run.has_started().then(|| trace.run.mismatch(k))
             });
+            let in_view = self.in_view(&figure, trace.run);
+            if trace.converged() && in_view <= trace.run.steps.len().min(self.upto) {
+                let words = format!("converges at step {} →", grouped(trace.run.steps.len()));
+                figure.note([EDGE, trace.run.mismatch(in_view.saturating_sub(1))], [-1, 1], trace.colour, words);
+            }
             self.mark_crossings(&mut figure, trace, |k| Some(trace.run.mismatch(k)));
         }
         let tolerance = self.list.last().map(|trace| trace.run.settings.tol);

@@ -23,9 +23,9 @@ pub fn write_csv(out: &mut dyn Write, headings: &[&str], rows: impl Iterator<Ite
 
 /// One row for each point of each series, then one for each cell of a map.
 pub fn csv(figure: &Figure) -> io::Result<Vec<u8>> {
-    let number = |value: f64| if value.is_nan() { String::new() } else { format!("{value:?}") };
+    let number = |value: f64| if value.is_finite() { format!("{value:?}") } else { String::new() };
     let points = figure.series.iter().filter(|series| series.is_data).flat_map(|series| {
-        series.points.iter().enumerate().map(move |(index, &[x, y])| {
+        series.points.iter().enumerate().filter(|(_, point)| !point[0].is_nan()).map(move |(index, &[x, y])| {
             vec![series.name.clone(), number(x), number(y), series.remarks.get(index).cloned().unwrap_or_default()]
         })
     });

@@ -10,7 +10,7 @@ use crate::figure::{Axis, Cell, Colour, Figure, Marker, Point, Raster, Series, S
 use crate::flow::{Grid, Voltage};
 use crate::solver::{Choice, Settings, Status};
 use crate::study::plane::basin::{Basin, Landing, Plane};
-use crate::study::plane::paths::{Course, Path};
+use crate::study::plane::paths::{Path, Subject};
 use crate::study::plane::streamlines::Bounds;
 use crate::study::plane::two_bus::TwoBus;
 use crate::study::run::summary::Outcome;
@@ -125,7 +125,7 @@ impl PlanePlot<'_> {
     }
 
     fn draw_field(&self, figure: &mut Figure, two_bus: &TwoBus) {
-        let traced = self.paths.iter().filter(|path| path.course == Course::Streamline(self.settings.method));
+        let traced = self.paths.iter().filter(|path| path.subject == Subject::Streamline(self.settings.method));
         let lines = match self.own_flow() {
             Some(_) => traced.map(|path| path.points.clone()).collect(),
             None => two_bus.streamlines(self.bounds),
@@ -163,7 +163,7 @@ impl PlanePlot<'_> {
 
     fn draw_paths(&self, figure: &mut Figure) {
         let points = |path: &Path| path.points.iter().map(|&point| self.shown(point)).collect::<Vec<_>>();
-        for path in self.paths.iter().filter(|path| path.course == Course::Flow(self.settings.method)) {
+        for path in self.paths.iter().filter(|path| path.subject == Subject::Flow(self.settings.method)) {
             figure.add(Series { opacity: 0.8, ..Series::line("exact flow", Colour::Text, points(path)).weighted(1.8) });
         }
         let mut runs: Vec<(&Path, &Settings)> =

@@ -12,10 +12,10 @@ use crate::figure::export::gif;
 use crate::figure::export::gif::Shot;
 use crate::files::{Fault, FileError, Output};
 use crate::flow::Grid;
-use crate::formatting::{count, typeset};
+use crate::formatting::count;
 use crate::layout::Layout;
 use crate::limits;
-use crate::solver::{Choice, Settings};
+use crate::solver::Settings;
 use crate::study::run::recording::Run;
 use crate::study::tuning::range::Range;
 
@@ -51,7 +51,7 @@ impl Animation {
             true => Some(Layout::new(&self.grid.original().case, &self.scene.positions(&self.grid)?, |_| true)),
             false => None,
         };
-        let per_run = self.over.map_or(self.most_steps.saturating_add(1), |range| range.count);
+        let per_run = self.over.as_ref().map_or(self.most_steps.saturating_add(1), |range| range.count);
         if per_run.saturating_mul(self.runs.len()) > limits::ANIMATION_PICTURES {
             return Err(refused(format!("an animation may have at most {} pictures", limits::ANIMATION_PICTURES)));
         }
@@ -81,7 +81,7 @@ impl Animation {
                 seconds: self.pictures_per_second.recip(),
             });
         };
-        let Some(range) = self.over else {
+        let Some(range) = &self.over else {
             let mut solved = solve(settings)?;
             let last = solved.runs[0].steps.len().min(self.most_steps);
             for k in 0..=last {
@@ -90,11 +90,11 @@ impl Animation {
             }
             return Ok(());
         };
-        for value in (0..range.count).map(|index| range.value(index)) {
+        for index in 0..range.count {
             let mut settings = settings.clone();
-            settings.set_number(range.parameter, value);
+            range.apply(&mut settings, index);
             let mut solved = solve(&settings)?;
-            let words = format!("{} = {}: it {}", range.parameter.label(), typeset(value), verdict(&solved.runs[0]));
+            let words = format!("{} = {}: it {}", range.noun(), range.label(index), verdict(&solved.runs[0]));
             add(solved.figures(None, Along::Steps, layout), words);
         }
         Ok(())

@@ -197,7 +197,7 @@ impl<'a> Regions<'a> {
 
 /// The scheme whose h a drag would set.
 pub fn steered(scene: &Experiment) -> Option<Local> {
-    scene.settings.rule()?;
+    scene.settings.step_rule()?;
     Local::of(&scene.settings, scene.explore.distortion)
 }
 
@@ -209,5 +209,6 @@ pub fn drag_hint(scene: &Experiment) -> Option<&'static str> {
 pub fn fix_step(scene: &mut Experiment, h: f64) {
     let settings = &mut scene.settings;
     settings.h = number(h.clamp(0.01, 1000.0)).parse().unwrap_or(settings.h);
-    settings.step = (Settings::new(settings.method).rule() != Some(StepRule::Fixed)).then_some(StepRule::Fixed);
+    settings.rule = None;
+    settings.step = (Settings::new(settings.method).step_rule() != Some(StepRule::Fixed)).then_some(StepRule::Fixed);
 }

@@ -41,7 +41,12 @@ pub fn unusual(settings: &Settings) -> Vec<String> {
 
 /// Those of them that the window has under More.
 pub fn easily_overlooked(settings: &Settings) -> Vec<String> {
-    unusual_among(settings, keys().filter(|key| !key.declaration().prominent && key.kind() != Kind::List))
+    unusual_among(
+        settings,
+        keys().filter(|key| {
+            !key.declaration().prominent && !matches!(key, Key::Step | Key::Rule) && key.kind() != Kind::List
+        }),
+    )
 }
 
 /// A name and a colour for each run: its method, and the settings on which the runs differ.
@@ -97,4 +102,10 @@ pub fn caption(scene: &Experiment) -> String {
     let own = in_brief(&settings, !matches!(scene.view, View::Paper | View::Compare | View::Tune));
     let first = if own.is_empty() { case } else { format!("{case}: {own}") };
     [vec![first], more, vec![format!("newton-flow {}", env!("CARGO_PKG_VERSION"))]].concat().join(". ")
+}
+
+/// For a table of these runs: the user's own names, or else those that tell the runs apart.
+pub fn names_in(scene: &Experiment, runs: &[Settings]) -> Vec<String> {
+    let identities = identify(&runs.iter().collect::<Vec<_>>());
+    runs.iter().zip(identities).map(|(run, (name, _))| scene.name_of(run).map_or(name, str::to_owned)).collect()
 }

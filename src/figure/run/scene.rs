@@ -92,9 +92,7 @@ impl<'a> SolvedScene<'a> {
         let horizon = wrong_step.map(|wrong| wrong.max(on_show));
         let mut traces =
             Traces { upto, focus, horizon, spectra: &spectra, ..Traces::new(main.first(), overlays, along) };
-        if self.has_main {
-            traces = traces.with_pin_colours(scene);
-        }
+        traces = traces.with_pin_colours(scene);
         let measured = Measured {
             run: main.first(),
             awaits_eigenvalues: false,

@@ -57,6 +57,16 @@ pub struct Traces<'a> {
     pub spectra: &'a [(Snapshot, Arc<Spectrum>)],
 }
 
+/// What follows the name of a run in the legend. The status line speaks for the main one.
+fn verdict(run: &Run, standing: Standing) -> &'static str {
+    match run.summary() {
+        _ if standing != Standing::Overlay => "",
+        Some(summary) if summary.other_solution => " (another solution)",
+        Some(summary) if !summary.solved() => " (does not converge)",
+        _ => "",
+    }
+}
+
 impl Trace<'_> {
     /// Its steps as a line, in its own colour and marker.
     pub fn line(&self, name: String, points: impl IntoIterator<Item = Point>) -> Series {
@@ -88,12 +98,15 @@ impl<'a> Traces<'a> {
         let identities = identify(&runs.iter().map(|run| &run.settings).collect::<Vec<_>>());
         let trace = |(index, (run, (name, colour))): (usize, (&'a Run, (String, _)))| {
             let standing = if index == 0 && main.is_some() { Standing::Main } else { Standing::Overlay };
-            let verdict = match run.summary().filter(|_| standing == Standing::Overlay) {
-                Some(summary) if summary.other_solution => " (another solution)",
-                Some(summary) if !summary.solved() => " (does not converge)",
-                _ => "",
-            };
-            Trace { run, name: name + verdict, colour, marker: MARKERS[index % MARKERS.len()], standing, place: index }
+
+            Trace {
+                run,
+                name: name + verdict(run, standing),
+                colour,
+                marker: MARKERS[index % MARKERS.len()],
+                standing,
+                place: index,
+            }
         };
         let mut list: Vec<Trace> = runs.into_iter().zip(identities).enumerate().map(trace).collect();
         // The main run is drawn last, on top.
@@ -110,10 +123,16 @@ impl<'a> Traces<'a> {
         }
     }
 
-    /// Gives the scene's pinned runs the colours and the markers that they keep.
+    /// Gives the scene's pinned runs the names, the colours and the markers that they keep.
     pub fn with_pin_colours(mut self, scene: &Experiment) -> Self {
         let colours = scene.pin_colours();
-        for trace in self.list.iter_mut().filter(|trace| trace.standing == Standing::Overlay) {
+        for trace in self.list.iter_mut().filter(|trace| trace.standing != Standing::Fading) {
+            if let Some(name) = scene.name_of(&trace.run.settings) {
+                trace.name = format!("{name}{}", verdict(trace.run, trace.standing));
+            }
+            if trace.run.settings == scene.settings {
+                continue;
+            }
             let Some(index) = scene.pinned.iter().position(|pin| *pin == trace.run.settings) else { continue };
             trace.colour = Colour::of_pin(trace.run.settings.method, colours[index]);
             trace.marker = MARKERS[1 + usize::from(colours[index]) % (MARKERS.len() - 1)];
@@ -198,9 +217,11 @@ impl<'a> Traces<'a> {
         };
         let longest =
             |wanted: &dyn Fn(&Trace) -> bool| self.list.iter().filter(|t| wanted(t)).map(end).fold(0.0, f64::max);
-        // Beside methods that factorise, one that takes thousands of cheap steps runs off the plot.
+        // Beside methods that factorise, one that takes hundreds of cheap steps runs off the plot.
         let factorises = |trace: &Trace| trace.run.settings.method.definition().factorises();
-        let is_outsider = |trace: &Trace| !factorises(trace) && self.list.iter().any(factorises);
+        let is_outsider = |trace: &Trace| {
+            !factorises(trace) && trace.run.steps.len() > MARKED_STEPS && self.list.iter().any(factorises)
+        };
         let sets_length = |trace: &Trace| {
             trace.standing == Standing::Main
                 || !is_outsider(trace) && (!trace.failed() || trace.standing == Standing::Fading)

@@ -11,12 +11,12 @@ use super::fem::FORWARD;
 use super::relax::{self, Relaxation};
 use crate::flow::{Halt, Role};
 use crate::solver::limits::reactive_limits::ReactiveLimits;
-use crate::solver::rule::reach;
+use crate::solver::rule::{quantum, reach};
 use crate::solver::settings::choices::{Quantum, Status, Switching};
 use crate::solver::settings::fields::Settings;
 use crate::solver::solutions::plausibility::{LOWEST_PU, Look};
 use crate::solver::stepping::definition::{BRANCH_DQ, Context, Definition, ErrorFactor, Stepper};
-use crate::solver::stepping::formulas::Line;
+use crate::solver::stepping::formulas::{Line, number};
 use crate::solver::stepping::record::{Phase, SetBy, Step};
 use crate::solver::stepping::vectors::{Position, Work};
 use crate::sparse::{Pair, norm};
@@ -84,7 +84,14 @@ impl Definition for Auto {
                 BEM_J1_QSS.write_out(&Settings { quantum: Quantum::Branch, ..Settings::default() }, step)
             }
             Some(RELAXATION) => relax::write_out(step, BRANCH_DQ),
-            _ => FORWARD.write_out(step, BRANCH_DQ),
+            Some(BRANCH_QUANTUM) => {
+                let sizing = step.flow_norm.map(|rate| {
+                    format!(r"\frac{{Δq}}{{Δq + ‖f‖}} = \frac{{{BRANCH_DQ}}}{{{}}}", number(BRANCH_DQ + rate))
+                });
+                FORWARD.write_out(step, sizing)
+            }
+            _ if step.set_by == Some(SetBy::Quantum) => FORWARD.write_out(step, quantum::written(BRANCH_DQ, step)),
+            _ => FORWARD.write_out(step, None),
         }
     }
 
@@ -143,9 +150,9 @@ impl Attempts {
         let (rate, fastest) = work.equations.fastest_branch(&work.f);
         let h = match self.phase {
             NEWTON if rate > if record.k <= TRUSTED_STEPS { TRUSTED } else { SETTLED } => return Err(Halt::Stalled),
-            CAPPED_NEWTON => (BRANCH_DQ / rate).min(1.0),
-            // The part that BEM-J₁ takes under rule Q.
-            BRANCH_QUANTUM => BRANCH_DQ / (BRANCH_DQ + rate),
+            CAPPED_NEWTON => quantum::step_size(BRANCH_DQ, rate, 1.0).0,
+            // The part of Newton's step that BEM-J₁ takes under the QSS rule.
+            BRANCH_QUANTUM => 1.0 - (BEM_J1_QSS.scheme.factor.z)(quantum::step_size(BRANCH_DQ, rate, f64::INFINITY).0),
             _ => 1.0,
         };
         record.h = Some(h);

@@ -29,8 +29,8 @@ impl Definition for Iwamoto {
         Box::new(Self)
     }
 
-    fn write_out(&self, settings: &Settings, step: &Step) -> Vec<Line> {
-        FORWARD.write_out(step, self.dq(settings))
+    fn write_out(&self, _: &Settings, step: &Step) -> Vec<Line> {
+        FORWARD.write_out(step, None)
     }
 
     /// A step is forward Euler's, with h = μ.

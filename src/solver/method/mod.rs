@@ -10,6 +10,7 @@ mod fdpf;
 mod fem;
 mod gauss_seidel;
 mod iwamoto;
+mod line_search;
 mod relax;
 mod rk4;
 

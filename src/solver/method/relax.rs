@@ -18,6 +18,7 @@
 
 use crate::case::Branch;
 use crate::flow::{Equations, Halt, Role};
+use crate::solver::SetBy;
 use crate::solver::rule::quantum;
 use crate::solver::settings::fields::{Key, Settings};
 use crate::solver::stepping::definition::{BRANCH_DQ, Context, Definition, OwnFlow, Stepper};
@@ -80,7 +81,15 @@ pub fn write_out(step: &Step, dq: f64) -> Vec<Line> {
     let (caption, part) = step.cut_to.map_or(("Taken whole", String::new()), |part| ("Cut to Δq", number(part) + " "));
     let help = "No angle across a branch, and no voltage, may move by more than Δq.";
     let taken = Line::new(caption, format!("y ← y + {part}d"), help);
-    [written::fastest(step), written::step_size(step, dq), solve, Some(taken)].into_iter().flatten().collect()
+    [
+        written::fastest(step),
+        written::step_size(step, quantum::written(dq, step).filter(|_| step.set_by == Some(SetBy::Quantum))),
+        solve,
+        Some(taken),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 #[derive(Default)]

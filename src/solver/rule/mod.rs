@@ -1,16 +1,28 @@
 //! The ways of choosing a step size, one file each.
 
-pub mod error_estimate;
-pub mod inner_iterations;
+use crate::{Settings, StepRule};
+
+mod error_estimate;
+mod fixed;
+pub mod formula;
+mod inner_iterations;
+mod interface;
 pub mod quantum;
 pub mod reach;
+mod typed;
 
-/// What a step tells the step rule.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Feedback {
-    pub h: f64,
-    /// Of the accepted attempt.
-    pub inner_iterations: usize,
-    /// Rule R's ξ.
-    pub error_estimate: f64,
+pub use interface::{Feedback, Rule, Situation};
+
+/// A fresh rule for one run: the typed one, the one that is chosen by name, or else the method's `usual` one.
+pub fn in_force(settings: &Settings, usual: StepRule, is_implicit: bool) -> Box<dyn Rule> {
+    if let Some(formula) = &settings.rule {
+        return Box::new(typed::Typed::new(formula));
+    }
+    match settings.step.unwrap_or(usual) {
+        StepRule::Fixed => Box::new(fixed::Fixed),
+        StepRule::Adaptive if is_implicit => Box::<inner_iterations::InnerIterations>::default(),
+        StepRule::Adaptive => Box::<error_estimate::ErrorEstimate>::default(),
+        StepRule::Qss => Box::<quantum::Qss>::default(),
+        StepRule::Reach => Box::new(reach::WithinReach { is_implicit }),
+    }
 }

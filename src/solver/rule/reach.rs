@@ -9,8 +9,11 @@
 //!
 //! One short step of the series gives g″, with every kind of load and equipment in it, and J's factors are at hand.
 
+use super::interface::{Rule, Situation};
+use super::quantum;
 use crate::solver::settings::choices::Quantum;
-use crate::solver::stepping::record::SetBy;
+use crate::solver::settings::fields::{Key, Settings};
+use crate::solver::stepping::record::{SetBy, Step};
 use crate::solver::stepping::vectors::{Work, add_scaled};
 use crate::sparse::norm;
 
@@ -34,11 +37,35 @@ pub fn measure(work: &mut Work, quantum: Quantum) -> f64 {
     size(f).powi(2) / size(bend)
 }
 
-/// An explicit scheme also keeps h ≤ 1, since it would overshoot Newton's step.
-pub fn step_size(reach: f64, flow_norm: f64, h_max: f64, is_implicit: bool) -> (f64, SetBy) {
-    match super::quantum::step_size(reach, flow_norm, h_max) {
-        (h, _) if !is_implicit && h > 1.0 => (1.0, SetBy::Newton),
-        (h, SetBy::Quantum) => (h, SetBy::Reach),
-        capped => capped,
+/// The QSS rule with the reach for Δq.
+pub struct WithinReach {
+    pub is_implicit: bool,
+}
+
+impl Rule for WithinReach {
+    fn step_size(&mut self, Situation { settings, record, .. }: Situation) -> (f64, SetBy) {
+        let [reach, flow_norm] = [record.reach, record.flow_norm].map(|measured| measured.unwrap_or(f64::NAN));
+        match quantum::step_size(reach, flow_norm, settings.h_max) {
+            // An explicit scheme would overshoot Newton's step.
+            (h, _) if !self.is_implicit && h > 1.0 => (1.0, SetBy::Newton),
+            (h, SetBy::Quantum) => (h, SetBy::Reach),
+            capped => capped,
+        }
+    }
+
+    fn uses(&self, _: &Settings, key: Key) -> bool {
+        matches!(key, Key::Quantum | Key::HMax)
+    }
+
+    fn formula(&self, _: &Settings, step: &Step) -> Option<String> {
+        if step.set_by == Some(SetBy::Reach) { quantum::written(step.reach?, step) } else { None }
+    }
+
+    fn needs_reach(&self) -> bool {
+        true
+    }
+
+    fn lands_on_limits(&self) -> bool {
+        true
     }
 }

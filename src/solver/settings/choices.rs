@@ -22,6 +22,8 @@ choice! {
         Flat = "flat", "Flat", "The slack's angle everywhere, and 1 p.u. at load buses.";
         Dc = "dc", "DC flow", "Angles from a DC flow, and 1 p.u. at load buses. Not in the paper.";
         NoLoad = "no-load", "No load", "The set-points and the slack's angle, carried through every tap and phase shift. Not in the paper.";
+        BeforeEdits = "before-edits", "Before the edits",
+            "A warm start: the solution of the case without its edits, outage or load scale.";
     }
 }
 

@@ -1,8 +1,11 @@
 //! What a setting is declared with, and the macro that derives the rest from that.
 
+use std::path::PathBuf;
+
 use super::hand_steps::{HandStep, HandSteps};
 use super::named::Choice;
 use crate::case::edit::{Edit, Edits};
+use crate::solver::rule::formula::Formula;
 
 /// What a number may be.
 #[derive(Clone, Copy, Debug)]
@@ -112,6 +115,8 @@ pub enum Kind {
     /// On if its flag is given.
     Switch,
     Choice(Vec<Entry>),
+    /// A formula or a path.
+    Text,
     /// Its flag is repeated, and its text has a line for each entry.
     List,
 }
@@ -192,6 +197,34 @@ impl Value for HandSteps {
 
     fn from_text(text: Option<&str>) -> Option<Self> {
         text.unwrap_or_default().lines().map(|line| line.parse().ok()).collect::<Option<Vec<_>>>().map(Self::from)
+    }
+}
+
+impl Value for Formula {
+    fn kind() -> Kind {
+        Kind::Text
+    }
+
+    fn text(&self) -> Option<String> {
+        Some(self.to_string())
+    }
+
+    fn from_text(text: Option<&str>) -> Option<Self> {
+        text?.parse().ok()
+    }
+}
+
+impl Value for PathBuf {
+    fn kind() -> Kind {
+        Kind::Text
+    }
+
+    fn text(&self) -> Option<String> {
+        Some(self.display().to_string())
+    }
+
+    fn from_text(text: Option<&str>) -> Option<Self> {
+        text.map(Self::from)
     }
 }
 

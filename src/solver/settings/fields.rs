@@ -1,6 +1,8 @@
 //! Everything that decides a run. Each setting is declared here, once: its field and default, its
 //! flag, and what the window, the legends and the sweeps need to know.
 
+use std::path::{Path, PathBuf};
+
 use super::choices::{Decoupling, FirstStep, Quantum, Start, StepRule, Switching};
 use super::declaration::{Allowed, Declaration, Kind, Span, Value, settings};
 use super::hand_steps::HandSteps;
@@ -9,6 +11,7 @@ use super::named::{Choice, InvalidSetting};
 use crate::case::edit::{Changes, Edits};
 use crate::formatting::typeset_to;
 use crate::limits;
+use crate::solver::rule::formula::Formula;
 
 settings! {
     /// The scheme and its usual step rule.
@@ -82,6 +85,12 @@ settings! {
         phrase: Some(|settings| settings.step.map_or(String::new(), |rule| format!("{rule} step"))),
         ..Declaration::new("Step rule", "How the step size is chosen. Any scheme works with any rule.")
     };
+    /// A typed formula for h, which takes the place of the step rule.
+    pub(crate) rule: Option<Formula> = None, Rule "rule" Declaration {
+        format: 4,
+        phrase: Some(|settings| settings.rule.as_ref().map_or(String::new(), |rule| format!("h = {rule}"))),
+        ..Declaration::new("Formula", "Your own step rule: a formula for h, such as `dq / f2` or `h * g_last / g`.")
+    };
     /// What Δq measures.
     pub quantum: Quantum = Quantum::All, Quantum "quantum" Declaration {
         phrase: Some(|settings| settings.quantum.label().to_lowercase()),
@@ -91,6 +100,15 @@ settings! {
     pub start: Start = Start::Case, Start "start" Declaration {
         phrase: Some(|settings| format!("{} start", settings.start)),
         ..Declaration::new("Start", "Where the voltages of the start come from.")
+    };
+    /// A file whose voltages take the place of `start`.
+    pub(crate) start_from: Option<PathBuf> = None, StartFrom "start-from" Declaration {
+        format: 4,
+        phrase: Some(|settings| match settings.start_from.as_deref().and_then(Path::file_name) {
+            Some(name) => format!("start from {}", name.display()),
+            None => String::new(),
+        }),
+        ..Declaration::new("Start from a file", "Starts from the voltages in another case, or in a table with the columns bus, vm and va_deg.")
     };
     /// The standard deviation of normal noise on the start's angles, the slack's aside, in radians.
     pub noise: f64 = 0.0, Noise "noise" Declaration {
@@ -184,10 +202,23 @@ impl Key {
 
     /// Whether every method uses it.
     pub fn is_shared(self) -> bool {
-        use Key::{Alpha, DcLines, Edit, LoadScale, MaxIter, Method, Noise, QLimits, ScaleGeneration, Start, Tol};
+        use Key::{
+            Alpha, DcLines, Edit, LoadScale, MaxIter, Method, Noise, QLimits, ScaleGeneration, Start, StartFrom, Tol,
+        };
         matches!(
             self,
-            Method | Alpha | Start | Noise | LoadScale | ScaleGeneration | Tol | MaxIter | QLimits | DcLines | Edit
+            Method
+                | Alpha
+                | Start
+                | StartFrom
+                | Noise
+                | LoadScale
+                | ScaleGeneration
+                | Tol
+                | MaxIter
+                | QLimits
+                | DcLines
+                | Edit
         )
     }
 

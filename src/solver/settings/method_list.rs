@@ -17,6 +17,9 @@ macro_rules! with_methods {
             Auto = "auto", "Auto", "Newton's method, and relaxation from a fresh start if that goes badly. Not in the paper.", "Newton, with a rescue", auto::Auto;
             Relax = "relax", "Relax", "Follows a flow that exists everywhere, and turns into Newton's method near the solution. Not in the paper.", "a flow with no dead ends", relax::Relax;
             GaussSeidel = "gauss-seidel", "Gauss-Seidel", "The textbook's first method: one bus at a time, with no matrix to factorise. Not in the paper.", "one bus at a time", gauss_seidel::GaussSeidel;
+            LineSearch = "line-search", "Line search",
+                "Newton's step, halved until it lowers the mismatch. Not in the paper.",
+                "Newton, with backtracking", line_search::LineSearch;
         }
     };
 }

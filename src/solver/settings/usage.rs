@@ -45,6 +45,7 @@ impl Settings {
     /// Whether this setting can change the run.
     pub(crate) fn uses(&self, key: Key) -> bool {
         match key {
+            Key::Start => self.start_from.is_none(),
             _ if key.is_shared() => true,
             Key::Seed => self.noise > 0.0,
             _ => self.method.definition().uses(self, key),
@@ -59,7 +60,8 @@ impl Settings {
     pub(crate) fn is_newton(&self) -> bool {
         self.method == Method::Fem
             && self.h == 1.0
-            && self.rule() == Some(StepRule::Fixed)
+            && self.step_rule() == Some(StepRule::Fixed)
+            && self.rule.is_none()
             && self.set_h.all().is_empty()
     }
 
@@ -82,7 +84,7 @@ impl Settings {
     /// The default method on the same equations, from the same start.
     pub(crate) fn same_start(&self) -> Self {
         let Self { start, alpha, noise, seed, .. } = *self;
-        Self { start, alpha, noise, seed, ..self.same_problem() }
+        Self { start, start_from: self.start_from.clone(), alpha, noise, seed, ..self.same_problem() }
     }
 
     /// This method and its parameters, with the equations, the start and the tolerance of another run.
@@ -99,13 +101,14 @@ impl Settings {
             dc_lines,
             tol,
             edits: other.edits.clone(),
+            start_from: other.start_from.clone(),
             ..self.clone()
         }
     }
 
     /// Whether its steps would follow the Newton flow, if they were short.
     pub(crate) fn follows_the_flow(&self) -> bool {
-        !self.q_limits && self.rule().is_some()
+        !self.q_limits && self.method.definition().follows_the_flow(self)
     }
 
     pub(crate) fn first_step(&self) -> FirstStep {
@@ -118,7 +121,7 @@ impl Settings {
     }
 
     /// `None` for a method that sizes its own steps.
-    pub(crate) fn rule(&self) -> Option<StepRule> {
+    pub(crate) fn step_rule(&self) -> Option<StepRule> {
         self.method.definition().rule(self)
     }
 

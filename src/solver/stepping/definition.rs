@@ -47,6 +47,11 @@ pub trait Definition: Sync {
         None
     }
 
+    /// Whether its steps would follow the Newton flow, if they were short.
+    fn follows_the_flow(&self, settings: &Settings) -> bool {
+        self.rule(settings).is_some()
+    }
+
     fn dq(&self, settings: &Settings) -> f64 {
         settings.dq.unwrap_or(if settings.quantum == Quantum::Branch { BRANCH_DQ } else { 20.0 })
     }

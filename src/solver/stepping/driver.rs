@@ -44,7 +44,8 @@ impl Driver {
         Self { work: Work::new(Equations::new(grid)), run: Progress::idle() }
     }
 
-    /// Starts a run, after `change` has edited the start's y. `solution` is for a start from there.
+    /// Starts a run, after `change` has edited the start's y. `solution` has the voltages of a start
+    /// that is given bus by bus.
     pub fn begin(&mut self, settings: &Settings, solution: Option<&[Voltage]>, change: impl FnOnce(&mut [Pair])) {
         self.work.equations.generation_per_load = settings.scale_generation.then_some(1.0);
         self.begin_as_loaded(settings, solution, change);
@@ -60,6 +61,7 @@ impl Driver {
         let limits = settings.q_limits.then(|| ReactiveLimits::new(&self.work.equations.grid, settings.tol));
         self.run = Progress::new(settings, limits.unwrap_or_default());
         self.work.equations.keeps_limits = settings.q_limits;
+        self.work.forget_supplied_flow();
         let before = self.system_counts();
         let placed = start::place(&mut self.work, settings, solution);
         self.run.status = self.work.equations.check_cancel().and(placed).err().map(Status::from);
@@ -94,6 +96,7 @@ impl Driver {
         self.charge(&mut record, before);
         if let Err(halt) = outcome {
             self.run.status = Some(halt.into());
+            self.run.refused_h = record.h.filter(|h| h.is_nan() || *h <= 0.0);
             self.run.last_rejected = record.rejected;
             return None;
         }

@@ -34,17 +34,10 @@ pub fn fastest(step: &Step) -> Option<Line> {
     ))
 }
 
-/// `dq` is the quantum, should that have set the step.
-pub fn step_size(step: &Step, dq: f64) -> Option<Line> {
-    let rule = match step.set_by? {
-        SetBy::Quantum => format!(r"\frac{{Δq}}{{‖f‖}} = \frac{{{}}}{{{}}} = ", number(dq), number(step.flow_norm?)),
-        SetBy::Reach => {
-            format!(r"\frac{{Δq}}{{‖f‖}} = \frac{{{}}}{{{}}} = ", number(step.reach?), number(step.flow_norm?))
-        }
-        SetBy::HMax => r"h_\text{max} = ".into(),
-        _ => String::new(),
-    };
-    let formula = format!("h = {rule}{}", number(step.h?));
+/// `sizing` is the formula that gave the step its size.
+pub fn step_size(step: &Step, sizing: Option<String>) -> Option<Line> {
+    let sizing = if step.set_by? == SetBy::HMax { Some(r"h_\text{max}".into()) } else { sizing };
+    let formula = format!("h = {}{}", sizing.map_or(String::new(), |sizing| sizing + " = "), number(step.h?));
     Some(Line::new(format!("Set by {}", step.set_by?.cause()), formula, "The size of this step, in flow time."))
 }
 

@@ -6,8 +6,8 @@ use super::formulas::Line;
 use super::record::{SetBy, Step};
 use super::vectors::Work;
 use crate::flow::Halt;
-use crate::solver::rule::{Feedback, error_estimate, inner_iterations, quantum, reach};
-use crate::solver::settings::choices::{FirstStep, Quantum, StepRule, Switching};
+use crate::solver::rule::{self, Feedback, Rule, Situation, reach};
+use crate::solver::settings::choices::{Quantum, StepRule, Switching};
 use crate::solver::settings::fields::{Key, Settings};
 
 /// Steps from `work.y` to `work.next` by h, given `work.f`.
@@ -31,10 +31,11 @@ pub struct Integrator {
 }
 
 impl Scheme {
-    pub fn write_out(&self, step: &Step, dq: f64) -> Vec<Line> {
+    /// `sizing` is the formula that gave the step its size.
+    pub fn write_out(&self, step: &Step, sizing: Option<String>) -> Vec<Line> {
         let damping = self.damping.zip(step.h).map(|(formula, h)| written::damping(formula(h)));
         let prediction = step.h.map(|h| written::prediction(self.factor.formula, (self.factor.z)(h)));
-        [written::fastest(step), written::reach(step), written::step_size(step, dq), damping, prediction]
+        [written::fastest(step), written::reach(step), written::step_size(step, sizing), damping, prediction]
             .into_iter()
             .flatten()
             .collect()
@@ -42,33 +43,8 @@ impl Scheme {
 }
 
 impl Integrator {
-    fn rule_in(&self, settings: &Settings) -> StepRule {
-        settings.step.unwrap_or(self.usual_rule)
-    }
-
-    /// Whether its rule is Q, with Δq or with the reach.
-    fn has_a_quantum(&self, settings: &Settings) -> bool {
-        matches!(self.rule_in(settings), StepRule::Qss | StepRule::Reach)
-    }
-
-    fn measure(&self, settings: &Settings) -> Quantum {
-        if self.has_a_quantum(settings) { settings.quantum } else { Quantum::All }
-    }
-
-    /// `record` has ‖f‖ and any reach where the step starts; `previous` is `None` for the first.
-    fn step_size(&self, settings: &Settings, record: &Step, previous: Option<Feedback>) -> (f64, SetBy) {
-        let [flow_norm, reach] = [record.flow_norm, record.reach].map(|measured| measured.unwrap_or(f64::NAN));
-        match (self.rule_in(settings), previous) {
-            (StepRule::Qss, _) if previous.is_some() || settings.first_step() == FirstStep::Quantum => {
-                quantum::step_size(self.dq(settings), flow_norm, settings.h_max)
-            }
-            (StepRule::Reach, _) => reach::step_size(reach, flow_norm, settings.h_max, self.scheme.factor.implicit),
-            (StepRule::Adaptive, Some(previous)) if self.scheme.factor.implicit => {
-                inner_iterations::step_size(previous, settings.h_max)
-            }
-            (StepRule::Adaptive, Some(previous)) => error_estimate::step_size(previous),
-            _ => (settings.h, SetBy::H),
-        }
+    fn rule_in(&self, settings: &Settings) -> Box<dyn Rule> {
+        rule::in_force(settings, self.usual_rule, self.scheme.factor.implicit)
     }
 }
 
@@ -78,26 +54,20 @@ impl Definition for Integrator {
     }
 
     fn stepper(&self) -> Box<dyn Stepper> {
-        Box::new(Integration { method: *self, feedback: None })
+        Box::new(Integration { method: *self, rule: None })
     }
 
     fn write_out(&self, settings: &Settings, step: &Step) -> Vec<Line> {
-        self.scheme.write_out(step, self.dq(settings))
+        self.scheme.write_out(step, self.rule_in(settings).formula(settings, step))
     }
 
     fn uses(&self, settings: &Settings, key: Key) -> bool {
-        let rule = self.rule_in(settings);
         match key {
-            Key::Step | Key::SetH => true,
-            Key::Dq | Key::FirstStep => rule == StepRule::Qss,
-            Key::Quantum => self.has_a_quantum(settings),
-            Key::H => {
-                !self.has_a_quantum(settings) || rule == StepRule::Qss && settings.first_step() == FirstStep::Fixed
-            }
-            Key::HMax => self.has_a_quantum(settings) || (rule == StepRule::Adaptive && self.scheme.factor.implicit),
+            Key::Rule | Key::SetH => true,
+            Key::Step => settings.rule.is_none(),
             Key::Retries => self.scheme.retries,
             Key::Switching => settings.q_limits,
-            _ => false,
+            _ => self.rule_in(settings).uses(settings, key),
         }
     }
 
@@ -106,22 +76,23 @@ impl Definition for Integrator {
     }
 
     fn needs_only_the_flow(&self, settings: &Settings) -> bool {
-        self.scheme.damping.is_some() && self.rule_in(settings) != StepRule::Reach
+        self.scheme.damping.is_some() && self.rule_in(settings).needs_only_the_flow()
     }
 
     fn rule(&self, settings: &Settings) -> Option<StepRule> {
-        Some(self.rule_in(settings))
+        Some(settings.step.unwrap_or(self.usual_rule))
     }
 
     fn switching(&self, settings: &Settings) -> Switching {
-        let usual = if self.has_a_quantum(settings) { Switching::Events } else { Switching::Rounds };
+        let usual = if self.rule_in(settings).lands_on_limits() { Switching::Events } else { Switching::Rounds };
         settings.switching.unwrap_or(usual)
     }
 }
 
 struct Integration {
     method: Integrator,
-    feedback: Option<Feedback>,
+    /// It is made at the first step, which brings the settings.
+    rule: Option<Box<dyn Rule>>,
 }
 
 impl Stepper for Integration {
@@ -132,22 +103,27 @@ impl Stepper for Integration {
         record: &mut Step,
     ) -> Result<(), Halt> {
         let (method, factor) = (&self.method, self.method.scheme.factor);
+        let rule = self.rule.get_or_insert_with(|| method.rule_in(settings));
+        let measure = rule.measure(settings);
         work.newton_flow(record)?;
-        let (flow_norm, fastest) = match method.measure(settings) {
+        let (flow_norm, fastest) = match measure {
             Quantum::Branch => work.equations.fastest_branch(&work.f),
             Quantum::All => work.equations.fastest_variable(&work.f),
         };
         record.flow_norm = Some(flow_norm);
         record.fastest = Some(fastest);
-        if work.wants_reach || method.rule_in(settings) == StepRule::Reach {
-            record.reach = Some(reach::measure(work, method.measure(settings)));
+        if work.wants_reach || rule.needs_reach() {
+            record.reach = Some(reach::measure(work, measure));
         }
-        let (planned, set_by) = method.step_size(settings, record, self.feedback);
+        let (planned, set_by) = rule.step_size(Situation { settings, work, record });
         record.set_by = Some(set_by);
         let mut h = planned;
         if let Some(by_hand) = settings.set_h.h(record.k) {
             h = by_hand;
             record.set_by = Some(SetBy::Hand);
+        } else if h.is_nan() || h <= 0.0 {
+            record.h = Some(h);
+            return Err(Halt::Stalled);
         } else if *switching == Some(Switching::Events) {
             // To first order a step covers the part 1 − z(h) of f.
             if let Some(landing) = limits.look_ahead(&work.y, &work.f, 1.0 - (factor.z)(h)) {
@@ -163,7 +139,7 @@ impl Stepper for Integration {
         } else {
             limits.forget_due();
         }
-        self.feedback = Some(feedback);
+        rule.took(feedback);
         Ok(())
     }
 }

@@ -24,6 +24,8 @@ pub struct Progress {
     pub totals: Totals,
     /// The attempts of a step that was never accepted.
     pub last_rejected: Vec<f64>,
+    /// What a typed rule gave in place of a positive number.
+    pub refused_h: Option<f64>,
     /// Where the last step started.
     pub determinant_sign: Option<i8>,
     pub(super) stepper: Box<dyn Stepper>,
@@ -40,6 +42,7 @@ impl Progress {
             status: None,
             totals: Totals::default(),
             last_rejected: Vec::new(),
+            refused_h: None,
             determinant_sign: None,
             stepper: match settings.switching() {
                 Some(Switching::Events) => Box::new(EventsThenRounds::new(|| settings.method.definition().stepper())),
@@ -62,6 +65,11 @@ impl Progress {
     }
 
     pub(in crate::solver) fn idle() -> Self {
-        Self { status: Some(Status::Cancelled), ..Self::new(&Settings::default(), ReactiveLimits::default()) }
+        Self::idle_with(&Settings::default())
+    }
+
+    /// Of a run that has not begun.
+    pub fn idle_with(settings: &Settings) -> Self {
+        Self { status: Some(Status::Cancelled), ..Self::new(settings, ReactiveLimits::default()) }
     }
 }

@@ -40,6 +40,9 @@ pub struct Step {
     pub(crate) events: Vec<LimitEvent>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) phase: Option<Phase>,
+    /// What a typed rule could use, in the order of its names.
+    #[serde(skip)]
+    pub(crate) rule_inputs: Vec<Option<f64>>,
     /// Of J(y(k−1)), where the method factorises that.
     #[serde(skip)]
     pub(crate) determinant_sign: Option<i8>,
@@ -64,6 +67,9 @@ pub enum SetBy {
     Retry,
     ReactiveLimit,
     Multiplier,
+    /// A typed rule.
+    Formula,
+    LineSearch,
     /// A whole Newton step.
     Newton,
 }
@@ -106,6 +112,8 @@ impl SetBy {
             Self::Retry => "a retry",
             Self::ReactiveLimit => "a Q limit",
             Self::Multiplier => "the multiplier",
+            Self::Formula => "your rule",
+            Self::LineSearch => "the line search",
             Self::Newton => "Newton",
         }
     }

@@ -79,6 +79,10 @@ impl Work {
         self.supplied_sign = Some(determinant_sign);
     }
 
+    pub fn forget_supplied_flow(&mut self) {
+        self.supplied_sign = None;
+    }
+
     /// Puts the Newton flow at y in `f`. Costs one factorisation.
     pub fn newton_flow(&mut self, record: &mut Step) -> Result<(), Halt> {
         if let Some(sign) = self.supplied_sign.take() {
@@ -121,4 +125,8 @@ pub fn add_scaled(sum: &mut [Pair], base: &[Pair], scale: f64, direction: &[Pair
     {
         *sum = base + scale * direction;
     }
+}
+
+pub fn two_norm(vector: &[Pair]) -> f64 {
+    vector.as_flattened().iter().map(|entry| entry * entry).sum::<f64>().sqrt()
 }

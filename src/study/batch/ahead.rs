@@ -17,8 +17,8 @@ pub fn is_quick(grid: &Grid) -> bool {
     grid.nodes.len() <= QUICK_UP_TO_BUSES
 }
 
-/// Goes coarse to fine, gives up what is hopeless, and reports the whole row whenever it has grown. On a quick grid
-/// it then finishes the runs that it gave up, since a few of them do arrive somewhere.
+/// Goes coarse to fine, gives up what is hopeless, and reports the whole row whenever it has grown. It then
+/// finishes the runs that it gave up, since some of them do arrive.
 pub fn solve(
     grid: &Arc<Grid>,
     pool: &SolverPool,
@@ -42,6 +42,6 @@ pub fn solve(
                 report(&row);
             },
         );
-        order.retain(|&cell| is_quick(grid) && row[cell].is_some_and(|run| run.given_up));
+        order.retain(|&cell| row[cell].is_some_and(|run| run.given_up));
     }
 }

@@ -2,16 +2,14 @@
 
 use std::time::Instant;
 
-use crate::solver::{Course, Settings, Solver, Start, Status, same_solution};
+use crate::solver::{Course, Settings, Solver, Status, same_solution};
 use crate::study::exact_flow::destination;
 use crate::study::run::summary::{Summary, Verdict};
 
 /// Returns the seconds that it took.
 pub fn begin(solver: &mut Solver, settings: &Settings) -> f64 {
-    if settings.start == Start::Solution {
-        // Finding the start is not part of the run's time.
-        solver.own_solution(settings);
-    }
+    // Finding the start is not part of the run's time.
+    solver.given_start(settings);
     let clock = Instant::now();
     solver.begin(settings);
     clock.elapsed().as_secs_f64()
@@ -27,7 +25,7 @@ pub enum Patience {
 impl Patience {
     pub fn gives_up(self, settings: &Settings, course: &Course) -> bool {
         // The other methods follow no Newton flow, and may cross or dawdle on their way.
-        self == Self::GiveUp && settings.rule().is_some() && course.is_hopeless()
+        self == Self::GiveUp && settings.step_rule().is_some() && course.is_hopeless()
     }
 
     pub fn summarise(self, solver: &mut Solver, settings: &Settings) -> Summary {

@@ -3,5 +3,6 @@
 pub mod ahead;
 pub mod attempt;
 pub mod lattice;
+pub mod outage;
 pub mod pool;
 pub mod turns;

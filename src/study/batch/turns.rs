@@ -91,7 +91,8 @@ impl Turns<'_> {
     fn one_at_a_time(&self, solver: &mut Solver, report: Report) {
         while let Some(index) = self.next_fresh(solver) {
             let settings = (self.settings)(index);
-            let can_wait = settings.rule().is_some() && !settings.q_limits && self.queue().waiting.len() < self.room;
+            let can_wait =
+                settings.step_rule().is_some() && !settings.q_limits && self.queue().waiting.len() < self.room;
             let mut seconds = begin(solver, &settings);
             let is_enough =
                 |course: &Course| can_wait && course.has_stopped_gaining() || self.patience.gives_up(&settings, course);

@@ -243,13 +243,13 @@ fn with_more_steps(solver: &mut Solver, settings: &Settings, summary: &Summary) 
             Cause::StepsTooShort,
             format!("{falling}: the steps are too short for the step limit. It converges in {steps}."),
         ),
-        Verdict::TooSlow => {
+        Verdict::TooSlow | Verdict::Unfinished if longer.was_steady => {
             (Cause::Creeping, format!("{falling}, but at this pace even {} steps would not do.", grouped(max_iter)))
         }
         Verdict::OtherSolution => (Cause::Unknown, format!("{falling}, but {steps} lead to another solution.")),
-        Verdict::Lost => (
+        _ => (
             Cause::Unknown,
-            format!("{falling}, but with more steps it stops converging by step {}.", grouped(longer.iterations)),
+            format!("{falling}, but with more steps it stops falling steadily by step {}.", grouped(longer.iterations)),
         ),
     };
     Finding::new(cause, sentence)
@@ -270,7 +270,7 @@ fn round_off(grid: &Grid, settings: &Settings, summary: &Summary) -> Option<Find
 }
 
 fn unstable_step(settings: &Settings, steps: &[Step]) -> Option<Finding> {
-    let factor = settings.rule().and(settings.method.definition().error_factor())?;
+    let factor = settings.step_rule().and(settings.method.definition().error_factor())?;
     // After a crossing, the sizes of the steps say nothing about the cause.
     let mut sound = steps.iter().take(crossings(steps).next().unwrap_or(usize::MAX));
     let (k, h, z) = sound

@@ -66,6 +66,17 @@ pub fn explain(solver: &mut Solver, summary: &Summary, steps: &[Step], wants_sol
         }
         Status::Converged => ending.judge_solution(solver, &settings, steps),
         Status::Cancelled => None,
+        _ if let Some(h) = solver.refused_h() => {
+            let value = if h.is_nan() {
+                "a value that is not a number".into()
+            } else {
+                format!("h = {}", formatting::typeset(h))
+            };
+            Some(Finding::new(
+                Cause::RuleGaveNoStep,
+                format!("At step {}, the rule gave {value}. A step size must be a positive number.", steps.len() + 1),
+            ))
+        }
         _ => {
             let mechanism = mechanism(&settings, summary, !solver.driver.run.last_rejected.is_empty());
             let mut finding = cause::of_failure(solver, &settings, summary, steps);
@@ -93,7 +104,10 @@ pub fn explain(solver: &mut Solver, summary: &Summary, steps: &[Step], wants_sol
 /// A run that kept to the Newton flow from the file's voltages, and ended plainly on the upper branch, has found the
 /// case's own solution already.
 fn led_to_own_solution(solver: &Solver, settings: &Settings, steps: &[Step]) -> bool {
-    let is_from_file = settings.start == Start::Case && settings.alpha == 1.0 && settings.noise == 0.0;
+    let is_from_file = settings.start == Start::Case
+        && settings.start_from.is_none()
+        && settings.alpha == 1.0
+        && settings.noise == 0.0;
     let keeps_to_flow = |pair: &[Step]| {
         pair[0].determinant_sign.is_some()
             && pair[0].determinant_sign == pair[1].determinant_sign
@@ -218,7 +232,11 @@ fn mechanism(settings: &Settings, summary: &Summary, rejected: bool) -> Option<&
     match summary.status {
         Status::Singular => Some("Where J is singular, the Newton flow has no direction."),
         Status::Stalled if rejected => Some("The inner loop failed at every step size that was tried."),
-        Status::Stalled if summary.iterations == 0 && settings.start == Start::Solution => {
+        Status::Stalled
+            if summary.iterations == 0
+                && (matches!(settings.start, Start::Solution | Start::BeforeEdits)
+                    || settings.start_from.is_some()) =>
+        {
             Some("There is no solution to start from.")
         }
         Status::Stalled if settings.method == Method::Auto => Some("Every way that it tries has failed."),

@@ -15,6 +15,8 @@ pub enum Cause {
     /// None was found, and nor was a shortfall or a nose.
     NoSolutionFound,
     UnstableStep,
+    /// A typed rule gave no positive number.
+    RuleGaveNoStep,
     StartOnOtherSide,
     /// The continuous flow from the start does not arrive, though det J has the solution's sign there.
     FlowMisses,

@@ -64,9 +64,11 @@ pub fn candidates(
         Cause::CrossedSingularSurface | Cause::StepTooLong | Cause::Unknown => shorter_steps(settings, finding.step),
         Cause::UnbalancedData | Cause::NoSolution | Cause::NoSolutionFound => return other_load(finding, settings),
         Cause::StartOnOtherSide | Cause::FlowMisses | Cause::LimitsCycle => Vec::new(),
+        Cause::RuleGaveNoStep => return Vec::new(),
     };
     let usual = |method| Settings {
         step: None,
+        rule: None,
         dq: None,
         first_step: None,
         set_h: Default::default(),
@@ -86,7 +88,7 @@ pub fn candidates(
     );
     all.push(Remedy::new(
         "Use Auto from the file's voltages",
-        Settings { start: Start::Case, alpha: 1.0, noise: 0.0, ..usual(Method::Auto) },
+        Settings { start: Start::Case, start_from: None, alpha: 1.0, noise: 0.0, ..usual(Method::Auto) },
     ));
     all.extend(with_the_limits_changed(settings));
     all.retain(|remedy| remedy.settings != *settings);
@@ -188,7 +190,7 @@ fn steps_to_the_solution(solver: &mut Solver, settings: &Settings) -> Option<usi
     solver.begin(settings);
     while let Some(step) = solver.step() {
         solver.give_way();
-        if settings.rule().is_some() && !settings.q_limits && own.side_of(step.determinant_sign) == Some(-1) {
+        if settings.step_rule().is_some() && !settings.q_limits && own.side_of(step.determinant_sign) == Some(-1) {
             return None;
         }
     }

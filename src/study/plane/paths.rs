@@ -5,8 +5,8 @@ use super::streamlines::{self, Bounds};
 use crate::solver::{Method, Quantum, Settings, Solver, Status, StepRule};
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Course {
-    Run(Settings),
+pub enum Subject {
+    Run(Box<Settings>),
     /// The flow that this method follows, from the start.
     Flow(Method),
     /// The same from elsewhere, for a method with a flow of its own.
@@ -15,14 +15,14 @@ pub enum Course {
 
 #[derive(Clone, Debug)]
 pub struct Path {
-    pub course: Course,
+    pub subject: Subject,
     pub points: Vec<[f64; 2]>,
     pub status: Status,
 }
 
 impl Path {
     pub fn settings(&self) -> Option<&Settings> {
-        if let Course::Run(settings) = &self.course { Some(settings) } else { None }
+        if let Subject::Run(settings) = &self.subject { Some(settings) } else { None }
     }
 }
 
@@ -44,15 +44,15 @@ impl Tracing {
             emit(steps(solver, settings, self.plane, self.start));
         }
         for settings in &self.flows {
-            let course = Course::Flow(settings.method);
+            let subject = Subject::Flow(settings.method);
             let Some(own) = settings.method.definition().own_flow(settings) else {
                 emit(newton_flow(solver, settings, self.plane, self.start));
                 continue;
             };
-            emit(Path { course, ..steps(solver, &own.tracing, self.plane, self.start) });
+            emit(Path { subject, ..steps(solver, &own.tracing, self.plane, self.start) });
             let follow = |start| [Vec::new(), steps(solver, &own.tracing, self.plane, Some(start)).points];
             for points in self.streamlines.map(|bounds| streamlines::spread(bounds, follow)).unwrap_or_default() {
-                emit(Path { course: Course::Streamline(settings.method), points, status: Status::Converged });
+                emit(Path { subject: Subject::Streamline(settings.method), points, status: Status::Converged });
             }
         }
     }
@@ -64,7 +64,7 @@ fn steps(solver: &mut Solver, settings: &Settings, plane: Plane, start: Option<[
     while solver.step().is_some() {
         points.push(plane.position(solver));
     }
-    Path { course: Course::Run(settings.clone()), points, status: solver.run() }
+    Path { subject: Subject::Run(Box::new(settings.clone())), points, status: solver.run() }
 }
 
 /// The Newton flow, to drawing accuracy, by short Runge-Kutta steps.
@@ -91,5 +91,5 @@ fn newton_flow(solver: &mut Solver, settings: &Settings, plane: Plane, start: Op
         mismatch = step.mismatch;
         points.push(plane.position(solver));
     }
-    Path { course: Course::Flow(settings.method), points, status: solver.status().unwrap_or(Status::Singular) }
+    Path { subject: Subject::Flow(settings.method), points, status: solver.status().unwrap_or(Status::Singular) }
 }

@@ -13,6 +13,7 @@ pub fn flags(settings: &Settings) -> String {
             Kind::List => {
                 value.lines().map(|entry| format!("--{} \"{entry}\"", key.name())).collect::<Vec<_>>().join(" ")
             }
+            Kind::Text => format!("--{} {}", key.name(), quoted(&value)),
             _ => format!("--{} {value}", key.name()).trim_end().to_owned(),
         })
     };
@@ -28,10 +29,12 @@ fn quoted_for_windows(word: &str) -> String {
     }
 }
 
+fn quoted(word: &str) -> String {
+    if cfg!(windows) { quoted_for_windows(word) } else { shlex::try_quote(word).unwrap_or(word.into()).into() }
+}
+
 pub fn solve_command(case: &str, settings: &Settings) -> String {
-    let quoted =
-        if cfg!(windows) { quoted_for_windows(case).into() } else { shlex::try_quote(case).unwrap_or(case.into()) };
-    format!("newton-flow solve {quoted} {}", flags(settings))
+    format!("newton-flow solve {} {}", quoted(case), flags(settings))
 }
 
 #[test]

@@ -27,7 +27,7 @@ impl Race {
             solver.give_way();
             solver.step()?;
         }
-        let f = solver.flow().ok()?;
+        let f = solver.flow_by_slot().ok()?;
         let equations = solver.state().0;
         let by_branch = settings.uses(Key::Quantum) && settings.quantum == Quantum::Branch;
         let mut rates = if by_branch { branch_rates(equations, &f) } else { variable_rates(equations, &f) };

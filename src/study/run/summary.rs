@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::formatting;
-use crate::solver::{Choice, Method, Progress, Settings, Status, Totals, choice};
+use crate::solver::{Method, Progress, Settings, Status, Totals, choice};
 
 /// The headings of a table of runs.
 pub const COLUMNS: [&str; 6] = ["method", "outcome", "steps", "inner iterations", "factorisations", "time"];
@@ -38,6 +38,23 @@ impl Outcome {
     }
 }
 
+/// Why an outage counts against no method.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Excluded {
+    SplitsTheGrid,
+    NoSolution,
+}
+
+impl Excluded {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::SplitsTheGrid => "splits the grid",
+            Self::NoSolution => "no solution found",
+        }
+    }
+}
+
 /// How a run ended, as it matters to someone who is tuning it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -45,10 +62,12 @@ pub enum Verdict {
     TooSlow,
     Lost,
     OtherSolution,
+    /// It was given up early, so how it would end is not known.
+    Unfinished,
 }
 
 impl Verdict {
-    pub const FAILURES: [Self; 3] = [Self::TooSlow, Self::Lost, Self::OtherSolution];
+    pub const FAILURES: [Self; 4] = [Self::TooSlow, Self::Lost, Self::OtherSolution, Self::Unfinished];
 
     pub fn label(self) -> &'static str {
         match self {
@@ -56,6 +75,7 @@ impl Verdict {
             Self::TooSlow => "too slow",
             Self::Lost => "does not converge",
             Self::OtherSolution => "another solution",
+            Self::Unfinished => "not finished",
         }
     }
 }
@@ -84,6 +104,8 @@ pub struct Summary {
     /// Stopped early as hopeless. Its status is then `cancelled`.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub given_up: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub excluded: Option<Excluded>,
     /// Whether it was making steady headway when it ended, towards the operating solution as far as is known.
     #[serde(skip)]
     pub was_steady: bool,
@@ -131,9 +153,14 @@ impl Summary {
             mismatch,
             seconds,
             given_up: run.status.is_none(),
+            excluded: None,
             was_steady: course.is_steady(),
             first_crossing: course.first_crossing,
         }
+    }
+
+    pub fn not_run(settings: &Settings) -> Self {
+        Self::of(&Progress::idle_with(settings), 0.0)
     }
 
     pub fn outcome(&self) -> Outcome {
@@ -150,6 +177,7 @@ impl Summary {
 
     pub fn verdict(&self) -> Verdict {
         match self.outcome() {
+            _ if self.given_up => Verdict::Unfinished,
             Outcome::Converged => Verdict::Converged,
             Outcome::OtherSolution => Verdict::OtherSolution,
             Outcome::MaxIterations | Outcome::Cancelled if self.was_steady => Verdict::TooSlow,
@@ -161,26 +189,31 @@ impl Summary {
     pub fn in_brief(&self) -> String {
         let steps = formatting::count(self.iterations, "step");
         let work = formatting::count(self.factorizations, "factorisation");
-        let stopped = if self.given_up { "given up" } else { "stopped" };
+        if let Some(excluded) = self.excluded {
+            return format!("This outage does not count: {}.", excluded.label());
+        }
         match self.verdict() {
             Verdict::Converged => format!("Converges in {steps}, {work}."),
             Verdict::OtherSolution => format!("Converges to another solution in {steps}."),
-            Verdict::TooSlow => {
-                format!("Converges too slowly: {stopped} after {steps}, with the mismatch still falling.")
+            Verdict::Unfinished => {
+                format!("Not finished: it was not doing well after {steps}, but it may still converge.")
             }
-            Verdict::Lost => format!("Does not converge: {stopped} after {steps}."),
+            Verdict::TooSlow => {
+                format!("Converges too slowly: stopped after {steps}, with the mismatch still falling.")
+            }
+            Verdict::Lost => format!("Does not converge: stopped after {steps}."),
         }
     }
 
     /// Whether it reached the case's own solution.
     pub fn solved(&self) -> bool {
-        self.outcome() == Outcome::Converged
+        self.outcome() == Outcome::Converged && self.excluded.is_none()
     }
 
     /// The cells under [`COLUMNS`].
-    pub fn row(&self) -> Vec<String> {
+    pub fn row(&self, name: &str) -> Vec<String> {
         vec![
-            self.method.label().into(),
+            name.into(),
             self.outcome().label().into(),
             self.iterations.to_string(),
             if self.inner_iterations > 0 { self.inner_iterations.to_string() } else { "–".into() },

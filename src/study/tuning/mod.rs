@@ -1,5 +1,6 @@
 //! Many runs over a range of settings.
 
+pub mod coverage;
 pub mod paper;
 pub mod range;
 pub mod search;

@@ -80,7 +80,7 @@ impl Reproduction {
         let start = if feels_alpha(grid, base) { base.start } else { Start::Solution };
         let base = Settings { start, alpha: 1.0, ..base.clone() };
         let from = 1.0 + 1.0 / samples.max(1) as f64;
-        let range = Range { parameter: Key::Alpha, from, to: 2.0, count: samples, log: false };
+        let range = Range { parameter: Key::Alpha, from, to: 2.0, count: samples, log: false, list: None };
         let sweep = Sweep::new(&base, if methods.is_empty() { &Method::PAPER } else { methods }, &[range])?;
         Ok(Self {
             grid: grid.clone(),
@@ -164,21 +164,23 @@ impl Reproduction {
                 .map(|(method, paper)| self.row(part, method, paper))
                 .collect(),
         };
-        let share = |(method, cells): (Method, &[Option<Summary>])| {
+        let share = |(settings, cells): (&Settings, &[Option<Summary>])| {
+            let method = settings.method;
             let published = Method::PAPER.iter().position(|&paper| paper == method).map(|index| TABLE_IV[index]);
             let percent = |share: Option<f64>| share.map_or(String::new(), |share| format!("{share:.2} %"));
             let others = cells.iter().flatten().filter(|run| run.other_solution).count();
             let possible = self.share_of_the_flow().zip(percent_solved(cells)).filter(|(flow, _)| *flow > 0.0);
             let of_the_flow = percent(possible.map(|(flow, own)| 100.0 * own / flow));
             vec![
-                self.base.with_method(method).label().into(),
+                settings.label().into(),
                 percent(percent_solved(cells)),
                 percent(published),
                 others.to_string(),
                 of_the_flow,
             ]
         };
-        let sampled = self.robustness.by_method().map(|(_, cells)| cells.iter().flatten().count()).min().unwrap_or(0);
+        let sampled =
+            self.robustness.by_configuration().map(|(_, cells)| cells.iter().flatten().count()).min().unwrap_or(0);
         [
             table("table2", "Table II: from the base case, α = 1", Part::WellStarted, TABLE_II),
             table("table3", "Table III: from a poor start, α = 1.35", Part::PoorlyStarted, TABLE_III),
@@ -186,7 +188,7 @@ impl Reproduction {
                 name: "table4",
                 title: format!("Table IV: {} of α in (1, 2]", formatting::count(sampled, "value")),
                 headings: &["method", "converged", "paper", "other solutions", "of the flow's"],
-                rows: self.robustness.by_method().map(share).chain(self.row_of_the_flow()).collect(),
+                rows: self.robustness.by_configuration().map(share).chain(self.row_of_the_flow()).collect(),
             },
         ]
     }

@@ -1,18 +1,22 @@
 //! Suggests Δq without the whole map, by bisecting for the edges of the safe range.
 //!
 //! It takes runs to get harder as the other setting grows, and the safe range to be in one piece. The value that
-//! it picks is then tried throughout. A run that is given up counts as failed, which can only narrow the range.
+//! it picks is then tried throughout. On a large grid a run may be given up. It then counts as failed, which can only narrow the range.
 
 use foldhash::HashMap;
 
+use super::coverage;
 use super::range::Range;
 use super::suggestion::{
     NoSuggestion, Suggestion, TIE, ascending, axis_and_method, clear_of_the_edges, is_lost_by_first_step, missed,
+    start_of,
 };
 use super::sweep::{Results, Sweep};
 use crate::limits;
 use crate::solver::{Key, Settings, Solver};
+use crate::study::batch::ahead::is_quick;
 use crate::study::batch::attempt::Patience;
+use crate::study::batch::pool::SolverPool;
 use crate::study::exact_flow::destination;
 use crate::study::run::summary::Summary;
 
@@ -56,7 +60,7 @@ struct Trials<'a, R> {
     report: R,
 }
 
-impl<R: FnMut(Summary)> Trials<'_, R> {
+impl<R: FnMut(&Settings, Summary)> Trials<'_, R> {
     /// One for each draw of noise, up to the first that fails.
     fn runs(&mut self, column: usize, row: usize) -> &[Summary] {
         self.tried.entry([column, row]).or_insert_with(|| {
@@ -67,11 +71,16 @@ impl<R: FnMut(Summary)> Trials<'_, R> {
             let mut runs: Vec<Summary> = Vec::new();
             for draw in 0..if settings.noise > 0.0 { DRAWS } else { 1 } {
                 settings.seed = (self.base.seed + draw) % (limits::SEED + 1);
-                let run = self.known.and_then(|known| known.find(&settings)).unwrap_or_else(|| {
-                    let run = Patience::GiveUp.summarise(self.solver, &settings);
-                    (self.report)(run);
-                    run
-                });
+                let run = self
+                    .known
+                    .and_then(|known| known.find(&settings))
+                    .filter(|run| !run.given_up)
+                    .unwrap_or_else(|| {
+                        let patience = if is_quick(self.solver.grid()) { Patience::ToTheEnd } else { Patience::GiveUp };
+                        let run = patience.summarise(self.solver, &settings);
+                        (self.report)(&settings, run);
+                        run
+                    });
                 runs.push(run);
                 if !run.solved() {
                     break;
@@ -119,9 +128,37 @@ pub fn search(
     sweep: &Sweep,
     present: &Settings,
     known: Option<&Results>,
-    report: impl FnMut(Summary),
+    mut report: impl FnMut(&Settings, Summary),
 ) -> Result<Suggestion, NoSuggestion> {
     let (axis, method) = axis_and_method(sweep)?;
+    if !sweep.ranges.iter().all(Range::is_ordered) {
+        let mut results =
+            known.filter(|known| known.sweep == *sweep).cloned().unwrap_or_else(|| Results::new(sweep.clone()));
+        let lattice = sweep.lattice();
+        let columns = spread(
+            0,
+            sweep.ranges[axis].count - 1,
+            if sweep.ranges[axis].list.is_some() { usize::from(u16::MAX) } else { PROBES },
+        );
+        let is_probed = |run: usize| {
+            run / lattice.cells() == method && columns.contains(&lattice.place(run % lattice.cells())[axis])
+        };
+        let wanted: Vec<bool> =
+            (0..sweep.runs()).map(|run| is_probed(run) && results.runs[run].is_none_or(|run| run.given_up)).collect();
+        let whole = Sweep { patience: Patience::ToTheEnd, ..sweep.clone() };
+        whole.solve_where(
+            solver.grid(),
+            &SolverPool::on_every_core(solver.cancel()),
+            |run| wanted[run],
+            |batch| {
+                for &(run, summary) in &batch {
+                    report(&sweep.settings(run), summary);
+                }
+                results.add(batch);
+            },
+        );
+        return coverage::suggest(&results, present);
+    }
     let values =
         |range: &Range| ascending(Some(range), 1).into_iter().map(|index| range.value(index)).collect::<Vec<_>>();
     let dqs = values(&sweep.ranges[axis]);
@@ -174,7 +211,9 @@ pub fn search(
                 let obstacle = (rows < others.len()).then(|| trials.obstacle(column, rows));
                 let met = |kind: NoSuggestion| (obstacle == Some(kind)).then(|| others[rows]);
                 return Ok(Suggestion {
-                    method: sweep.methods[method],
+                    method: trials.base.method,
+                    start: start_of(sweep, &trials.base),
+                    covers: None,
                     dq: dqs[column],
                     safe: safe.map(|column| dqs[column]),
                     mean_factorizations: total / rows as f64,

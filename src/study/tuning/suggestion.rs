@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use super::range::Range;
 use super::sweep::{Results, Sweep};
-use crate::formatting::{count, number};
-use crate::solver::{Key, Method, Settings};
+use crate::formatting::{NAMED_BUSES, count, number};
+use crate::solver::{Choice, Key, Method, Settings};
 use crate::study::run::summary::{Cost, Summary};
 
 /// The part of the safe range that is kept clear on a side where runs fail.
@@ -42,6 +42,46 @@ pub struct Suggestion {
     pub flow_misses: Option<f64>,
     /// The other setting's present value, if the suggestion does not hold for it.
     pub misses: Option<f64>,
+    /// The start that it was found for.
+    pub start: Option<String>,
+    /// Where the other setting is a list.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub covers: Option<Coverage>,
+}
+
+/// Which of a list of starts or outages a Δq solves.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Coverage {
+    /// What the list is of.
+    pub over: String,
+    pub solved: usize,
+    pub missed: Vec<String>,
+    /// How many outages split the grid or have no solution.
+    pub excluded: usize,
+}
+
+impl Coverage {
+    fn sentence(&self) -> String {
+        let all = self.solved + self.missed.len();
+        let mut words = format!("It solves {} of the {} values of {}", self.solved, all, self.over);
+        if !self.missed.is_empty() {
+            let more = if self.missed.len() > NAMED_BUSES { " and others" } else { "" };
+            words += &format!(", but not {}{more}", self.missed[..self.missed.len().min(NAMED_BUSES)].join(", "));
+        }
+        if self.excluded > 0 {
+            words += &format!("; {} more split the grid or have no solution", self.excluded);
+        }
+        words + "."
+    }
+}
+
+/// The start that every run of a sweep has, in words. `None` if the start is swept.
+pub(super) fn start_of(sweep: &Sweep, settings: &Settings) -> Option<String> {
+    let start = match &settings.start_from {
+        Some(path) => path.display().to_string(),
+        None => settings.start.label().to_lowercase(),
+    };
+    sweep.ranges.iter().all(|range| range.parameter != Key::Start).then_some(start)
 }
 
 /// Why there is no suggestion.
@@ -73,10 +113,10 @@ pub fn is_lost_by_first_step(settings: &Settings, run: &Summary) -> bool {
 }
 
 /// For the first method that uses Δq. An unfinished sweep is read at its finest finished level.
-pub fn suggest(results: &Results, present: &Settings) -> Result<Suggestion, NoSuggestion> {
+pub(super) fn from_ranges(results: &Results, present: &Settings) -> Result<Suggestion, NoSuggestion> {
     let (sweep, lattice) = (&results.sweep, results.sweep.lattice());
     let (axis, index) = axis_and_method(sweep)?;
-    let method = sweep.methods[index];
+    let method = sweep.configurations[index].settings.method;
     let cells = &results.runs[index * lattice.cells()..];
     let (dq_range, other) = (&sweep.ranges[axis], sweep.ranges.get(1 - axis));
     let at_stride = |stride: usize| {
@@ -122,6 +162,8 @@ pub fn suggest(results: &Results, present: &Settings) -> Result<Suggestion, NoSu
             .filter(|run| is_lost_by_first_step(&settings, run))
             .and_then(|_| value(rows)),
         flow_misses: None,
+        start: start_of(sweep, &settings),
+        covers: None,
         misses: missed(holds_for, present),
     })
 }
@@ -135,7 +177,7 @@ pub(super) fn missed(holds_for: Option<(Key, [f64; 2])>, present: &Settings) -> 
 pub(super) fn axis_and_method(sweep: &Sweep) -> Result<(usize, usize), NoSuggestion> {
     let axis = sweep.ranges.iter().position(|range| range.parameter == Key::Dq).ok_or(NoSuggestion::NotSwept)?;
     let uses_dq = |index: &usize| sweep.settings(index * sweep.lattice().cells()).uses(Key::Dq);
-    Ok((axis, (0..sweep.methods.len()).find(uses_dq).ok_or(NoSuggestion::Unused)?))
+    Ok((axis, (0..sweep.configurations.len()).find(uses_dq).ok_or(NoSuggestion::Unused)?))
 }
 
 pub(super) fn clear_of_the_edges([first, last]: [usize; 2], count: usize) -> RangeInclusive<usize> {
@@ -166,10 +208,11 @@ impl Suggestion {
         let [low, high] = self.safe;
         let width = match high > low {
             true => format!(
-                "Every Δq tried from {} to {}, a factor of {}, converges",
+                "Every Δq tried from {} to {}, a factor of {}, {}",
                 number(low),
                 number(high),
-                number(high / low)
+                number(high / low),
+                if self.covers.is_some() && !self.whole_range { "solves as many" } else { "converges" }
             ),
             false => "No margin was found around it".to_owned(),
         };
@@ -193,6 +236,8 @@ impl Suggestion {
             Some(format!("Δq = {dq} takes {cost} factorisations on average{}.", over.unwrap_or_default())),
             Some(format!("{width}{}.", edges_over.unwrap_or_default())),
             open_ends,
+            self.covers.as_ref().map(Coverage::sentence),
+            self.start.as_ref().map(|start| format!("This holds for the start \"{start}\" only.")),
             (self.draws > 0).then(|| format!("That is for {} of noise.", count(self.draws, "draw"))),
             self.misses.map(|value| format!("It does not cover the present {noun}, {}.", number(value))),
         ];

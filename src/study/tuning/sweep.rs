@@ -4,19 +4,27 @@ use std::sync::Arc;
 
 use super::range::Range;
 use crate::flow::Grid;
-use crate::solver::{Key, Method, Settings};
+use crate::solver::{Key, Method, Settings, Solver};
 use crate::study::batch::attempt::Patience;
 use crate::study::batch::lattice::Lattice;
 use crate::study::batch::pool::SolverPool;
-use crate::study::batch::turns;
+use crate::study::batch::{outage, turns};
 use crate::study::run::summary::Summary;
 use crate::{formatting, limits};
 
-/// What to run. Runs are numbered method by method, then cell by cell.
+/// A method with its settings.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Configuration {
+    /// The user's own.
+    pub name: Option<String>,
+    pub settings: Settings,
+}
+
+/// What to run. Runs are numbered configuration by configuration, then cell by cell.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sweep {
-    base: Settings,
-    pub methods: Vec<Method>,
+    /// At least one. They share their edits.
+    pub configurations: Vec<Configuration>,
     /// One or two.
     pub ranges: Vec<Range>,
     pub patience: Patience,
@@ -25,26 +33,49 @@ pub struct Sweep {
 impl Sweep {
     /// With no methods given, it runs that of `base`.
     pub fn new(base: &Settings, methods: &[Method], ranges: &[Range]) -> Result<Self, String> {
+        let methods = if methods.is_empty() { &[base.method] } else { methods };
+        Self::of(
+            methods.iter().map(|&method| Configuration { name: None, settings: base.with_method(method) }).collect(),
+            ranges,
+        )
+    }
+
+    pub fn of(given: Vec<Configuration>, ranges: &[Range]) -> Result<Self, String> {
         match ranges {
-            [a, b] if a.parameter == b.parameter => return Err(format!("{} is swept twice", a.parameter.noun())),
+            [a, b] if a.parameter == b.parameter => return Err(format!("{} is swept twice", a.noun())),
             [_] | [_, _] => ranges.iter().try_for_each(Range::check)?,
             _ => return Err("a sweep takes one range or two".into()),
         }
-        let mut methods = if methods.is_empty() { vec![base.method] } else { methods.to_vec() };
-        let mut seen = std::collections::HashSet::new();
-        methods.retain(|&method| seen.insert(method));
-        if ranges.iter().fold(methods.len(), |runs, range| runs.saturating_mul(range.count)) > limits::SWEEP_RUNS {
+        let mut configurations: Vec<Configuration> = Vec::new();
+        for mut configuration in given {
+            // Configurations that differ only in what the sweep overrides are the same.
+            for range in ranges.iter().filter(|range| range.parameter != Key::Edit) {
+                range.apply(&mut configuration.settings, 0);
+            }
+            if configurations.iter().all(|known| known.settings != configuration.settings) {
+                configurations.push(configuration);
+            }
+        }
+        if ranges.iter().fold(configurations.len(), |runs, range| runs.saturating_mul(range.count)) > limits::SWEEP_RUNS
+        {
             return Err(format!(
                 "the sweep has more than the limit of {}",
                 formatting::count(limits::SWEEP_RUNS, "run")
             ));
         }
-        // Sweeps that differ only in what they override are the same sweep.
-        let mut base = base.with_method(methods[0]);
-        for range in ranges {
-            base.set_number(range.parameter, range.from);
-        }
-        Ok(Self { base, methods, ranges: ranges.to_vec(), patience: Patience::ToTheEnd })
+        Ok(Self { configurations, ranges: ranges.to_vec(), patience: Patience::ToTheEnd })
+    }
+
+    /// With this grid's outages, if it goes over those.
+    pub fn on(self, grid: &Grid) -> Result<Self, String> {
+        let filled =
+            |range: &Range| if range.parameter == Key::Edit { Range::outages(&grid.case) } else { range.clone() };
+        let ranges: Vec<Range> = self.ranges.iter().map(filled).collect();
+        Ok(Self { patience: self.patience, ..Self::of(self.configurations, &ranges)? })
+    }
+
+    pub fn outage_axis(&self) -> Option<usize> {
+        self.ranges.iter().position(|range| range.parameter == Key::Edit)
     }
 
     pub fn giving_up(self) -> Self {
@@ -56,7 +87,11 @@ impl Sweep {
         // Δq's edges are what a map is for, so it keeps more of its values.
         let spare = |range: &Range| (range.count - 1) / if range.parameter == Key::Dq { 4 } else { 2 };
         let mut coarser = self.clone();
-        let range = coarser.ranges.iter_mut().filter(|range| spare(range) >= 2).max_by_key(|range| spare(range))?;
+        let range = coarser
+            .ranges
+            .iter_mut()
+            .filter(|range| range.is_ordered() && spare(range) >= 2)
+            .max_by_key(|range| spare(range))?;
         range.count = range.count / 2 + 1;
         Some(coarser)
     }
@@ -66,21 +101,25 @@ impl Sweep {
     }
 
     pub fn runs(&self) -> usize {
-        self.methods.len() * self.lattice().cells()
+        self.configurations.len() * self.lattice().cells()
     }
 
     pub fn settings(&self, run: usize) -> Settings {
         let lattice = self.lattice();
-        let mut settings = self.base.with_method(self.methods[run / lattice.cells()]);
+        let mut settings = self.configurations[run / lattice.cells()].settings.clone();
         for (range, index) in self.ranges.iter().zip(lattice.place(run % lattice.cells())) {
-            settings.set_number(range.parameter, range.value(index));
+            range.apply(&mut settings, index);
         }
         settings
     }
 
     /// A swept setting that none of the methods feels.
     pub fn idle_parameter(&self) -> Option<Key> {
-        let ignored = |parameter: &Key| !self.methods.iter().any(|&m| self.base.with_method(m).uses(*parameter));
+        let ignored = |parameter: &Key| {
+            let ends = (0..self.configurations.len())
+                .flat_map(|index| [index * self.lattice().cells(), (index + 1) * self.lattice().cells() - 1]);
+            !ends.map(|run| self.settings(run)).any(|settings| settings.uses(*parameter))
+        };
         self.ranges.iter().map(|range| range.parameter).find(ignored)
     }
 
@@ -98,9 +137,27 @@ impl Sweep {
         mut deliver: impl FnMut(Vec<(usize, Summary)>),
     ) {
         let cells = self.lattice().cells();
-        let of_each_method = |cell: u32| (0..self.methods.len()).map(move |method| method * cells + cell as usize);
-        let order: Vec<usize> =
-            self.lattice().coarse_to_fine().into_iter().flat_map(of_each_method).filter(|&run| wanted(run)).collect();
+        let of_each_configuration =
+            |cell: u32| (0..self.configurations.len()).map(move |index| index * cells + cell as usize);
+        let order: Vec<usize> = self
+            .lattice()
+            .coarse_to_fine()
+            .into_iter()
+            .flat_map(of_each_configuration)
+            .filter(|&run| wanted(run))
+            .collect();
+        if let Some(axis) = self.outage_axis() {
+            let mut by_outage = vec![Vec::new(); self.ranges[axis].count];
+            for run in order {
+                by_outage[self.lattice().place(run % cells)[axis]].push(run);
+            }
+            by_outage.retain(|runs| !runs.is_empty());
+            let job = |solver: &mut Solver, index: usize| {
+                let runs: Vec<Settings> = by_outage[index].iter().map(|&run| self.settings(run)).collect();
+                by_outage[index].iter().copied().zip(outage::solve(solver, &runs, self.patience)).collect::<Vec<_>>()
+            };
+            return pool.solve_all(grid, by_outage.len(), job, |batch| deliver(batch.concat()));
+        }
         let numbered =
             |batch: Vec<_>| deliver(batch.into_iter().map(|(index, summary)| (order[index], summary)).collect());
         turns::solve(grid, pool, self.patience, order.len(), |index| self.settings(order[index]), numbered);
@@ -121,37 +178,59 @@ impl Results {
     }
 
     pub fn add(&mut self, batch: Vec<(usize, Summary)>) {
-        self.done += batch.len();
         for (run, summary) in batch {
-            self.runs[run] = Some(summary);
+            self.done += usize::from(self.runs[run].replace(summary).is_none());
+        }
+    }
+
+    /// Solves the runs that are missing, and then finishes those that were given up.
+    pub fn complete(mut self, grid: &Arc<Grid>, pool: &SolverPool, deliver: impl Fn(Vec<(usize, Summary)>)) {
+        for patience in [self.sweep.patience, Patience::ToTheEnd] {
+            let is_open = |run: &Option<Summary>| run.is_none_or(|run| run.given_up && patience == Patience::ToTheEnd);
+            let wanted: Vec<bool> = self.runs.iter().map(is_open).collect();
+            Sweep { patience, ..self.sweep.clone() }.solve_where(
+                grid,
+                pool,
+                |run| wanted[run],
+                |batch| {
+                    self.add(batch.clone());
+                    deliver(batch);
+                },
+            );
         }
     }
 
     /// The finished run that has exactly these settings.
     pub fn find(&self, settings: &Settings) -> Option<Summary> {
-        let Sweep { methods, ranges, .. } = &self.sweep;
-        let index =
-            |axis: usize| ranges.get(axis).map_or(Some(0), |range| range.index_of(settings.number(range.parameter)));
+        let index = |axis: usize| {
+            self.sweep.ranges.get(axis).map_or(Some(0), |range| range.index_of(range.place_of(settings)?))
+        };
         let lattice = self.sweep.lattice();
-        let method = methods.iter().position(|&method| method == settings.method)?;
-        let run = method * lattice.cells() + lattice.cell([index(0)?, index(1)?]);
-        self.runs[run].filter(|_| self.sweep.settings(run) == *settings)
+        let mut alike = (lattice.cell([index(0)?, index(1)?])..self.runs.len()).step_by(lattice.cells());
+        alike.find_map(|run| self.runs[run].filter(|_| self.sweep.settings(run) == *settings))
     }
 
     /// Takes over the runs that another sweep has in common with this one.
     pub fn take_over(&mut self, other: &Self) {
+        // Looking each outage up among the others would take longer than solving it.
+        if self.sweep.outage_axis().is_some() || other.sweep.outage_axis().is_some() {
+            if self.sweep == other.sweep {
+                *self = other.clone();
+            }
+            return;
+        }
         let known = (0..self.runs.len()).filter_map(|run| Some((run, other.find(&self.sweep.settings(run))?)));
         self.add(known.collect());
     }
 
-    /// Each method with its cells.
-    pub fn by_method(&self) -> impl Iterator<Item = (Method, &[Option<Summary>])> {
-        self.sweep.methods.iter().copied().zip(self.runs.chunks(self.sweep.lattice().cells()))
+    /// Each configuration with its cells.
+    pub fn by_configuration(&self) -> impl Iterator<Item = (&Settings, &[Option<Summary>])> {
+        self.sweep.configurations.iter().map(|each| &each.settings).zip(self.runs.chunks(self.sweep.lattice().cells()))
     }
 }
 
-/// The percentage of the finished runs that reached the case's own solution.
+/// The percentage of the finished runs that reached the operating solution. Excluded outages do not count.
 pub fn percent_solved(cells: &[Option<Summary>]) -> Option<f64> {
-    let finished = cells.iter().flatten().count();
+    let finished = cells.iter().flatten().filter(|run| run.excluded.is_none()).count();
     (finished > 0).then(|| 100.0 * cells.iter().flatten().filter(|run| run.solved()).count() as f64 / finished as f64)
 }

@@ -1,0 +1,124 @@
+//! The choice of the step rule, and the field in which one is typed.
+
+use eframe::egui::text::LayoutJob;
+use eframe::egui::{self, CollapsingHeader, ComboBox, FontId, TextEdit, TextFormat, Ui};
+
+use crate::app::model::Model;
+use crate::app::style;
+use crate::app::widgets::caption;
+use crate::formatting::typeset;
+use crate::solver::formula::{EXAMPLES, Formula, Name, TypingError};
+use crate::solver::{Choice, Key, Settings, StepRule};
+
+const TYPED: &str = "Your own formula";
+
+#[derive(Default)]
+pub struct RuleEditor {
+    text: String,
+    /// The formula of the run when `text` last agreed with it. Undo and other controls can change that.
+    shown: Option<Formula>,
+}
+
+impl RuleEditor {
+    pub fn show(&mut self, ui: &mut Ui, model: &mut Model, width: f32) {
+        let settings = &mut model.scene.settings;
+        let Some(usual) = Settings::new(settings.method).step_rule() else { return };
+        ui.horizontal(|ui| {
+            caption(ui, "Rule", Key::Step.help(), 58.0);
+            choose(ui, settings, usual, width - 64.0);
+        });
+        if self.shown != settings.rule {
+            self.shown.clone_from(&settings.rule);
+            self.text = settings.rule.as_ref().map(Formula::to_string).unwrap_or_default();
+        }
+        if settings.rule.is_some() {
+            self.edit(ui, settings, width);
+            CollapsingHeader::new("Names that you can use")
+                .default_open(true)
+                .show_unindented(ui, |ui| names(ui, model));
+        }
+    }
+
+    /// While the text has a mistake, the last good formula stays in force.
+    fn edit(&mut self, ui: &mut Ui, settings: &mut Settings, width: f32) {
+        ui.horizontal(|ui| {
+            ui.label("h =");
+            let field = TextEdit::singleline(&mut self.text)
+                .desired_width(width - 34.0)
+                .char_limit(2 * crate::limits::FORMULA_LETTERS);
+            ui.add(field)
+                .accessible_name("Formula")
+                .on_hover_text("It knows + - * / ^, comparisons, if(a, b, c), min, max, abs, sqrt, exp and log.");
+        });
+        ui.menu_button("Examples ▾", |ui| {
+            for (name, formula) in EXAMPLES {
+                if ui.add(egui::Button::new(name).shortcut_text(formula)).accessible_name(name).clicked() {
+                    self.text = formula.into();
+                }
+            }
+        });
+        match self.text.parse::<Formula>() {
+            Ok(formula) => {
+                settings.rule = Some(formula);
+                self.shown.clone_from(&settings.rule);
+            }
+            Err(error) => show_mistake(ui, &self.text, &error),
+        }
+    }
+}
+
+fn choose(ui: &mut Ui, settings: &mut Settings, usual: StepRule, width: f32) {
+    let present = settings.step.unwrap_or(usual);
+    let shown = if settings.rule.is_some() { TYPED } else { present.label() };
+    let list = ComboBox::from_id_salt("step rule").selected_text(shown).width(width).truncate().show_ui(ui, |ui| {
+        for &rule in StepRule::ALL {
+            if ui
+                .selectable_label(settings.rule.is_none() && rule == present, rule.label())
+                .on_hover_text(rule.help())
+                .clicked()
+            {
+                settings.step = (rule != usual).then_some(rule);
+                settings.rule = None;
+            }
+        }
+        if ui.selectable_label(settings.rule.is_some(), TYPED).on_hover_text(Key::Rule.help()).clicked()
+            && settings.rule.is_none()
+        {
+            // It begins as the QSS rule, with the first step that the run has now.
+            settings.rule = EXAMPLES[usize::from(!settings.first_step_ignores_dq())].1.parse().ok();
+        }
+    });
+    list.response.accessible_name(Key::Step.label());
+}
+
+fn show_mistake(ui: &mut Ui, text: &str, error: &TypingError) {
+    let [before, after]: [String; 2] =
+        [text.chars().take(error.place).collect(), text.chars().skip(error.place).collect()];
+    let (font, bad) = (FontId::proportional(style::BODY), ui.visuals().error_fg_color);
+    let mut marked = LayoutJob::default();
+    marked.append(&before, 0.0, TextFormat::simple(font.clone(), ui.visuals().text_color()));
+    marked.append(
+        &format!("▸{after}"),
+        0.0,
+        TextFormat { underline: (1.5, bad).into(), ..TextFormat::simple(font, bad) },
+    );
+    ui.label(marked);
+    let cause = error.cause.split(';').next().unwrap_or_default();
+    ui.label(style::aside(format!("Here, {cause}. The plots show the last good formula.")).color(bad));
+}
+
+fn names(ui: &mut Ui, model: &Model) {
+    let k = model.playback.k(model.runs.last_step()).max(1);
+    let step = model.runs.shown().and_then(|run| run.steps.get(k - 1));
+    ui.label(style::aside(format!("Their values where step {k} starts:")));
+    egui::Grid::new("names").spacing([5.0, 0.0]).min_col_width(0.0).min_row_height(0.0).show(ui, |ui| {
+        for pair in Name::ALL.chunks(2) {
+            for &name in pair {
+                let value = step.and_then(|step| *step.rule_inputs.get(name as usize)?);
+                ui.label(style::aside(name.name()).color(ui.visuals().text_color())).on_hover_text(name.help());
+                ui.label(style::aside(value.map_or("–".into(), typeset)));
+            }
+            ui.end_row();
+        }
+    });
+}
