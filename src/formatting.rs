@@ -27,6 +27,11 @@ pub fn significant(value: f64, digits: usize) -> String {
     format!("{}e{exponent}", trim(mantissa))
 }
 
+/// The number that [`significant`] would print.
+pub fn rounded(value: f64, digits: usize) -> f64 {
+    significant(value, digits).parse().unwrap_or(value)
+}
+
 pub fn number(value: f64) -> String {
     significant(value, 3)
 }

@@ -27,6 +27,11 @@ fn voltages(result: &Value) -> Vec<[f64; 2]> {
         .collect()
 }
 
+/// `ways` are set apart by `|`, and the parts of one by `.*`.
+fn is_among(text: &str, ways: &str) -> bool {
+    ways.split('|').any(|way| way.split(".*").all(|words| text.to_lowercase().contains(&words.to_lowercase())))
+}
+
 fn check_folder(name: &str) {
     let folder = data(name);
     let listed = toml::from_str::<Value>(&text(&format!("{name}/checks.toml"))).unwrap();
@@ -39,10 +44,7 @@ fn check_folder(name: &str) {
             continue;
         }
         if let (Err(refusal), Some(ways)) = (&outcome, check["or_refuses"].as_str()) {
-            assert!(
-                ways.split('|').any(|way| way.split(".*").all(|words| refusal.contains(words))),
-                "{command}: {refusal}"
-            );
+            assert!(is_among(refusal, ways), "{command}: {refusal}");
             continue;
         }
         let result = outcome.expect(command);
@@ -56,6 +58,13 @@ fn check_folder(name: &str) {
                 "{command}: {}",
                 at(path)
             );
+        }
+        for (path, most) in check["at_most"].as_object().into_iter().flatten() {
+            assert!(at(path).as_f64() <= most.as_f64(), "{command}");
+        }
+        if let Some(ways) = check["ending_says"].as_str() {
+            let ending = format!("{} {}", result["ending"]["details"], result["remedy"]["label"]);
+            assert!(is_among(&ending, ways), "{command}: {ending}");
         }
         let expected: Option<Vec<[f64; 2]>> = match (check["voltages"].as_str(), check["same_as"].as_str()) {
             (Some(file), _) => {
@@ -96,4 +105,9 @@ fn hard_grids_reach_the_right_solution_or_say_where_there_is_none() {
 #[test]
 fn tables_are_read_rightly_or_refused() {
     check_folder("tables");
+}
+
+#[test]
+fn endings_name_a_false_solution_or_a_slip_in_the_data() {
+    check_folder("endings");
 }

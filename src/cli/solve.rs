@@ -20,7 +20,6 @@ use crate::files::{self, Output};
 use crate::flow::BusResult;
 use crate::formatting::{count, number};
 use crate::solver::{LimitEvent, Solver, Status};
-use crate::study::batch::ahead::is_quick;
 use crate::study::diagnosis::ending::{Ending, headline};
 use crate::study::diagnosis::remedy::Remedy;
 use crate::study::run::frame::Keep;
@@ -102,7 +101,7 @@ impl Solve {
             // On a large grid the cause takes seconds, and the run's own ending need not wait for it.
             if let RunEvent::Finished(finish, _) = &event
                 && finish.summary.status != Status::Converged
-                && !is_quick(grid)
+                && !grid.is_small()
             {
                 note(format!("{} Looking for the cause…", headline(&finish.summary)));
             }

@@ -131,3 +131,28 @@ fn a_caption_names_the_case_and_the_settings() {
             .contains("case300")
     );
 }
+
+#[test]
+fn every_displayed_formula_for_h_gives_the_number_beside_it() {
+    let grid = crate::testing::grid("case118");
+    let mut checked = std::collections::BTreeSet::new();
+    for method in Method::ALL {
+        for keys in ["alpha = 5", "alpha = 3, step = 'reach'", "q_limits = true, load_scale = 2.5, max_iter = 60"] {
+            let run = crate::testing::run(&grid, &crate::testing::settings(&format!("method = '{method}', {keys}")));
+            for line in (1..=run.steps.len()).flat_map(|k| super::run::worked_step::lines(&run, k)) {
+                let Some((symbols, numbers)) =
+                    line.formula.strip_prefix(r"h = \frac").and_then(|rest| rest.split_once(" = "))
+                else {
+                    continue;
+                };
+                let plain =
+                    numbers.replace("×10}^{", "e").replace('−', "-").replace(r"\text", "").replace(r"\frac", "");
+                let numbers: Vec<f64> =
+                    plain.split(['{', '}', '=', ' ']).filter_map(|word| word.parse().ok()).collect();
+                assert!((numbers[0] / numbers[1] / numbers[2] - 1.0).abs() < 0.015, "{method}: {}", line.formula);
+                checked.insert(symbols.to_owned());
+            }
+        }
+    }
+    assert_eq!(checked.len(), 2, "{checked:?}");
+}

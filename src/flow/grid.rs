@@ -127,6 +127,11 @@ impl Grid {
         &self.warnings
     }
 
+    /// On a grid of more buses, a hundred steps take a time that can be felt.
+    pub(crate) fn is_small(&self) -> bool {
+        self.nodes.len() <= 3000
+    }
+
     pub(crate) fn pattern(&self) -> &Pattern {
         &self.analysis.pattern
     }

@@ -48,13 +48,22 @@ impl Equations {
 impl Grid {
     /// Each slack's angle, with the shifts on a shortest way from it.
     pub(crate) fn angles_along_a_tree(&self) -> Vec<f64> {
+        self.sums_along_a_tree(|slack| slack.voltage[0], |(_, branch)| branch.shift_deg.to_radians())
+    }
+
+    /// A value for each slot that falls by `drop` along each branch of a shortest way from a slack.
+    pub(crate) fn sums_along_a_tree(
+        &self,
+        at_slack: impl Fn(&super::node::Node) -> f64,
+        drop: impl Fn(([usize; 2], &Branch)) -> f64,
+    ) -> Vec<f64> {
         let both_ways = |([from, to], branch): ([usize; 2], &Branch)| {
-            let shift = branch.shift_deg.to_radians();
+            let shift = drop(([from, to], branch));
             [(from, to, -shift), (to, from, shift)]
         };
         let mut ways: Vec<_> = self.branches().flat_map(both_ways).collect();
         ways.sort_by_key(|way| way.0);
-        let held = |node: &super::node::Node| (node.role == Role::Slack).then_some(node.voltage[0]);
+        let held = |node: &super::node::Node| (node.role == Role::Slack).then(|| at_slack(node));
         let mut angles: Vec<Option<f64>> = self.nodes.iter().map(held).collect();
         let mut reached: VecDeque<(usize, f64)> =
             (0..angles.len()).filter_map(|slot| Some((slot, angles[slot]?))).collect();

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::settings::choices::{Start, Status};
 use super::settings::fields::{Key, Settings};
 use super::settings::named::InvalidSetting;
-use super::solutions::own_solution::{OwnSolutionCache, Solution};
+use super::solutions::own_solution::{OwnSolutionCache, Solution, same_solution};
 use super::stepping::course::Course;
 use super::stepping::driver::Driver;
 use super::stepping::record::Step;
@@ -219,6 +219,22 @@ impl Solver {
     /// `None` if none is found. Unless the answer is remembered, this ends the present run.
     pub(crate) fn own_solution(&mut self, settings: &Settings) -> Option<Solution> {
         self.own_solution.get(&mut self.driver, settings)
+    }
+
+    /// Whether the run of these settings, which converges, only stopped short of `own`: Newton steps
+    /// from its end go on to there. This ends the present run.
+    pub(crate) fn stops_short_of(&mut self, own: &[Voltage], settings: &Settings) -> bool {
+        self.begin(settings);
+        self.run();
+        let work = &mut self.driver.work;
+        for _ in 0..4 {
+            if work.equations.flow_at(&work.y, &mut work.f).is_err() {
+                return false;
+            }
+            work.advance(1.0);
+            std::mem::swap(&mut work.y, &mut work.next);
+        }
+        same_solution(own, &self.voltages(), settings.tol)
     }
 
     pub(crate) fn known_own_solution(&self, settings: &Settings) -> Option<Option<Solution>> {

@@ -85,3 +85,61 @@ fn auto_and_events_solve_whatever_their_rivals_do() {
 fn many_generated_grids() {
     check(5000);
 }
+
+/// A line of buses with a generator at each of the last two, across a tiny impedance. A `resistive` one has one
+/// such generator, and no reactance.
+fn with_two_generators(random: &mut impl Rng, resistive: bool) -> Arc<Grid> {
+    let size: usize = random.random_range(4..=9);
+    let (mut buses, mut branches) = (String::new(), String::new());
+    for bus in 1..=size {
+        let kind = if bus == 1 { 3 } else { 1 + u8::from(bus == size || bus == size - 1 && !resistive) };
+        writeln!(buses, "{bus} {kind} {} {} 0 0 1 1 0;", random.random_range(5.0..20.0), random.random_range(0.0..6.0))
+            .unwrap();
+        let z = random.random_range(0.01..0.05);
+        let (r, x) = if resistive {
+            (z, 0.0)
+        } else if bus == size {
+            (1e-5, 1e-5)
+        } else {
+            (z / 5.0, z)
+        };
+        if bus > 1 {
+            writeln!(branches, "{} {bus} {r} {x} 0 0 0 0 0 0 1;", bus - 1).unwrap();
+        }
+    }
+    let mut generators = format!("1 0 0 999 -999 1 100 1; {size} {} 0 30 -30 1 100 1;", 8 * size);
+    if !resistive {
+        write!(generators, "{} 20 0 30 -30 {} 100 1;", size - 1, random.random_range(1.01..1.06)).unwrap();
+    }
+    grid_of(&format!("mpc.baseMVA = 100; mpc.bus = [{buses}]; mpc.gen = [{generators}]; mpc.branch = [{branches}];"))
+}
+
+#[test]
+fn auto_solves_fighting_set_points_and_lines_with_no_reactance() {
+    let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &[9; 32]);
+    let mut resistive_solved = 0;
+    for _ in 0..30 {
+        let tied = with_two_generators(&mut random, false);
+        assert!(summarise(&mut Solver::idle(&tied), &settings("method = 'auto', q_limits = true")).solved());
+        let mut solver = Solver::idle(&with_two_generators(&mut random, true));
+        let [from_dc, auto] = ["method = 'fem', start = 'dc'", "method = 'auto'"]
+            .map(|keys| summarise(&mut solver, &settings(keys)).status == crate::Status::Converged);
+        assert!(auto || !from_dc);
+        resistive_solved += usize::from(auto);
+    }
+    assert!(resistive_solved > 0);
+}
+
+#[test]
+fn power_that_circles_a_ring_is_not_the_operating_solution() {
+    let buses: String = (1..=16)
+        .map(|bus| format!("{bus} {} 5 0 0 0 1 1 {};", if bus == 1 { 3 } else { 2 }, -22.5 * f64::from(bus - 1)))
+        .collect();
+    let generators: String = (1..=16).map(|bus| format!("{bus} 5 0 999 -999 1 100 1;")).collect();
+    let branches: String = (1..=16).map(|bus| format!("{bus} {} 0 0.2 0 0 0 0 0 0 1;", bus % 16 + 1)).collect();
+    let mut solver = Solver::idle(&grid_of(&format!(
+        "mpc.baseMVA = 100; mpc.bus = [{buses}]; mpc.gen = [{generators}]; mpc.branch = [{branches}];"
+    )));
+    assert!(summarise(&mut solver, &settings("method = 'fem'")).other_solution);
+    assert!(summarise(&mut solver, &settings("method = 'auto'")).solved());
+}

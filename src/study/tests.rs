@@ -241,3 +241,33 @@ fn a_run_in_lockstep_whose_flow_is_not_trusted_takes_that_step_alone() {
         assert_eq!((run.progress.status, run.progress.totals), (Some(solver.run()), solver.totals()));
     }
 }
+
+#[test]
+fn previews_tune_and_solve_agree_once_the_runs_that_were_given_up_are_finished() {
+    use super::run::summary::Verdict;
+    use super::tuning::sweep::{Results, Sweep};
+    let (grid, pool) = (grid("case118"), super::batch::pool::SolverPool::on_every_core(&Default::default()));
+    let ranges = ["dq=0.1:1000:7:log", "alpha=4,6,7,8"].map(|range| range.parse().unwrap());
+    let sweep = Sweep::new(&crate::testing::settings("first_step = 'quantum'"), &[], &ranges).unwrap().giving_up();
+    let tune = std::cell::RefCell::new((Results::new(sweep.clone()), 0));
+    Results::new(sweep.clone()).complete(&grid, &pool, |batch| {
+        tune.borrow_mut().1 += batch.iter().filter(|(_, run)| run.verdict() == Verdict::Unfinished).count();
+        tune.borrow_mut().0.add(batch);
+    });
+    let preview = std::cell::RefCell::new(Vec::new());
+    super::batch::ahead::solve(
+        &grid,
+        &pool,
+        sweep.runs(),
+        |run| sweep.settings(run),
+        |row| *preview.borrow_mut() = row.to_vec(),
+    );
+    let (tune, provisional) = tune.into_inner();
+    assert!(provisional > 0);
+    for index in 0..sweep.runs() {
+        let alone = crate::testing::run(&grid, &sweep.settings(index)).summary();
+        let told = [tune.runs[index], preview.borrow()[index], alone]
+            .map(|run| run.map(|run| (run.verdict(), run.iterations)));
+        assert!(told[0] == told[1] && told[1] == told[2], "{index}: {told:?}");
+    }
+}

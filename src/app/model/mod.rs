@@ -35,7 +35,6 @@ use crate::flow::Grid;
 use crate::layout::Layout;
 use crate::limits;
 use crate::solver::Settings;
-use crate::study::batch::ahead;
 use crate::study::run::recording::Run;
 use crate::worker::{Host, Priority, Task};
 use document::Document;
@@ -229,10 +228,8 @@ impl Model {
         // The reach slows a step by a third, which only a dragging hand on a large grid would feel.
         let options = &self.scene.explore;
         let shows_reach = options.reach || self.needs(Need::AlongTheStep);
-        let extras = Extras {
-            condition: self.needs(Need::Condition),
-            reach: shows_reach && (!dragging || ahead::is_quick(&grid)),
-        };
+        let extras =
+            Extras { condition: self.needs(Need::Condition), reach: shows_reach && (!dragging || grid.is_small()) };
         self.runs.request(&grid, &self.scene, extras, dragging);
         if self.needs(Need::Noses) {
             self.measurements.want_noses(&grid, &self.scene);

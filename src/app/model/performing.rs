@@ -7,7 +7,6 @@ use super::staging::{Glide, Staging};
 use crate::experiment::Experiment;
 use crate::experiment::lesson::Beat;
 use crate::figure::spotlight::Spotlight;
-use crate::study::batch::ahead::is_quick;
 
 const GLIDE_SECONDS: f64 = 0.9;
 
@@ -24,7 +23,7 @@ impl Model {
         self.hidden.clear();
         self.measurements.mode = None;
         self.plotter.reset();
-        let is_quick = self.grid().is_some_and(|grid| is_quick(&grid));
+        let is_quick = self.grid().is_some_and(|grid| grid.is_small());
         let first = scene.on_the_way_from(&self.scene, 0.0);
         if may_glide && is_quick && first != scene && scene.settings.method == self.scene.settings.method {
             self.playback.rest();

@@ -33,7 +33,7 @@ pub struct Strip {
 }
 
 fn inputs(key: Key, grid: &Arc<Grid>, settings: &Settings) -> Option<Inputs> {
-    let is_quick = ahead::is_quick(grid);
+    let is_quick = grid.is_small();
     // Thousands of sweeps over a large grid would take minutes a value.
     if !settings.uses(key) || !(is_quick || settings.method.definition().factorises()) {
         return None;
@@ -58,7 +58,7 @@ impl Strips {
         for ((row, key), place) in rows.into_iter().zip(0..) {
             // On a slow grid a waiting strip would hold a solver for each core, and during a drag it would be out of
             // date before it had a value.
-            let is_worth_it = key == self.touched || !(dragging || one_is_unfinished) || ahead::is_quick(grid);
+            let is_worth_it = key == self.touched || !(dragging || one_is_unfinished) || grid.is_small();
             let Some(inputs) = inputs(key, grid, settings).filter(|_| is_worth_it) else { continue };
             let is_whole = row.get(&inputs).is_some_and(|cells| !cells.contains(&None));
             one_is_unfinished |= !is_whole;

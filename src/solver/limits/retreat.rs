@@ -1,8 +1,10 @@
 //! Limits as events can switch hundreds of buses on the word of a first step that is far off, and never recover.
 //! Such a run goes back to its start and takes the limits in rounds, so it solves whatever rounds solve.
 
+use super::reactive_limits::ReactiveLimits;
 use crate::flow::Halt;
 use crate::solver::settings::choices::{Status, Switching};
+use crate::solver::settings::fields::Settings;
 use crate::solver::stepping::definition::{Context, Stepper};
 use crate::solver::stepping::record::{Phase, Step};
 use crate::solver::stepping::vectors::Work;
@@ -37,6 +39,10 @@ impl EventsThenRounds {
         let rounds = stepper();
         let lowest = (0, f64::INFINITY);
         Self { events, rounds, start: Vec::new(), stage: Stage::Events, lowest, steps: 0, has_switched: false }
+    }
+
+    fn in_charge(&mut self) -> &mut dyn Stepper {
+        if self.stage == Stage::Events { &mut *self.events } else { &mut *self.rounds }
     }
 }
 
@@ -76,8 +82,21 @@ impl Stepper for EventsThenRounds {
         }
     }
 
+    fn needs_jacobian(&self) -> bool {
+        self.events.needs_jacobian()
+    }
+
+    fn accepts(&mut self, work: &Work, limits: &ReactiveLimits, settings: &Settings, record: &Step) -> bool {
+        self.in_charge().accepts(work, limits, settings, record)
+    }
+
     fn roles_changed(&mut self) {
         self.lowest.1 = f64::INFINITY;
+        self.in_charge().roles_changed();
+    }
+
+    fn has_settled(&mut self) {
+        self.in_charge().has_settled();
     }
 
     fn tries_another_way(&mut self, failure: Status) -> bool {
@@ -87,6 +106,6 @@ impl Stepper for EventsThenRounds {
         if returns {
             self.stage = Stage::Returning;
         }
-        returns
+        returns || self.in_charge().tries_another_way(failure)
     }
 }

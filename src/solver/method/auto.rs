@@ -4,7 +4,8 @@
 //! good, and the run starts afresh from the voltages at no load, on the relaxation flow. Should that fail, it goes back
 //! to its start for the branch quantum, and then for Newton's method with no conditions. So it solves what they solve.
 //!
-//! A solution ends the run if it looks like an operating point. Any other is kept, and is the answer if nothing better turns up.
+//! A solution ends the run if it looks like an operating point and, on a small grid, light load confirms it. Any other is
+//! kept, and is the answer if neither these ways nor the other searches find a better one.
 
 use super::bem_j1::BEM_J1_QSS;
 use super::fem::FORWARD;
@@ -14,7 +15,9 @@ use crate::solver::limits::reactive_limits::ReactiveLimits;
 use crate::solver::rule::{quantum, reach};
 use crate::solver::settings::choices::{Quantum, Status, Switching};
 use crate::solver::settings::fields::Settings;
+use crate::solver::solutions::light_load;
 use crate::solver::solutions::plausibility::{LOWEST_PU, Look};
+use crate::solver::solutions::searches::{self, Found};
 use crate::solver::stepping::definition::{BRANCH_DQ, Context, Definition, ErrorFactor, Stepper};
 use crate::solver::stepping::formulas::{Line, number};
 use crate::solver::stepping::record::{Phase, SetBy, Step};
@@ -31,15 +34,17 @@ const CAPPED_NEWTON: Phase = Phase { name: "capped-newton", label: "capped Newto
 const FRESH_START: Phase = Phase { name: "no-load-start", label: "fresh start" };
 const FIRST_START: Phase = Phase { name: "first-start", label: "start again" };
 const LOW_START: Phase = Phase { name: "low-start", label: "low start" };
+const OTHER_SEARCH: Phase = Phase { name: "other-search", label: "another search" };
 const BEST_POINT: Phase = Phase { name: "best-point", label: "best point" };
 
 /// What follows the first Newton steps, in order: where to jump, and how to go on from there.
-const ATTEMPTS: [(Phase, Phase); 6] = [
+const ATTEMPTS: [(Phase, Phase); 7] = [
     (FRESH_START, RELAXATION),
     (FIRST_START, BRANCH_QUANTUM),
     (FIRST_START, BY_EVENTS),
     (FIRST_START, PLAIN_NEWTON),
     (LOW_START, BRANCH_QUANTUM),
+    (OTHER_SEARCH, CAPPED_NEWTON),
     (BEST_POINT, CAPPED_NEWTON),
 ];
 
@@ -51,8 +56,6 @@ const SETTLED: f64 = 0.02;
 const H_MAX: f64 = 1e9;
 /// An attempt is given up when so many steps have not lowered its mismatch by 1 %.
 const PATIENCE: usize = 15;
-/// Up to so many buses, plain Newton may wander for the whole step limit, since now and then it does arrive.
-const WANDERS_UP_TO_BUSES: usize = 3000;
 
 pub struct Auto;
 
@@ -76,6 +79,11 @@ impl Definition for Auto {
                 "A low start",
                 r"V ← 2 − V",
                 "The voltages found are far too high, so a solution is sought from their mirror image below 1 p.u.",
+            )],
+            Some(OTHER_SEARCH) => vec![Line::new(
+                "Another search",
+                r"y ← y_\text{found}",
+                "A search from light load, or from another kind of start, reached this solution.",
             )],
             Some(BEST_POINT) => {
                 vec![Line::new("The best point", r"y ← y_\text{best}", "No other way found anything better.")]
@@ -121,6 +129,8 @@ struct Attempts {
     best_solution: Option<(Look, Position)>,
     /// With its mismatch. It counts only where no solution is found.
     nearest: Option<(f64, Position)>,
+    /// What a search has reached, for the next jump.
+    found: Option<Position>,
 }
 
 impl Default for Attempts {
@@ -136,6 +146,7 @@ impl Default for Attempts {
             start_is_spent: false,
             best_solution: None,
             nearest: None,
+            found: None,
         }
     }
 }
@@ -175,12 +186,21 @@ impl Attempts {
         if counts && self.nearest.as_ref().map_or(mismatch.is_finite(), |(least, _)| mismatch < *least) {
             self.nearest = Some((mismatch, work.position(limits)));
         }
-        let may_wander = self.phase == PLAIN_NEWTON && work.y.len() <= WANDERS_UP_TO_BUSES;
+        // Plain Newton does arrive now and then, after wandering.
+        let may_wander = self.phase == PLAIN_NEWTON && work.equations.grid.is_small();
         may_wander || k < self.last_gain.0 + PATIENCE
     }
 
-    fn is_worth_trying(&self, (jump, phase): (Phase, Phase), settings: &Settings) -> bool {
+    fn is_worth_trying(&mut self, (jump, phase): (Phase, Phase), work: &Work, settings: &Settings) -> bool {
         match jump {
+            _ if self.found.is_some() => jump == OTHER_SEARCH,
+            OTHER_SEARCH => {
+                let is_better = |found: &Found| {
+                    self.best_solution.as_ref().is_none_or(|(best, _)| found.look.oddness() + 0.1 < best.oddness())
+                };
+                self.found = searches::any_solution(work, settings).filter(is_better).map(|found| found.position);
+                self.found.is_some()
+            }
             _ if phase == BY_EVENTS && !settings.q_limits => false,
             FIRST_START => !self.start_is_spent,
             LOW_START => self.best_solution.as_ref().is_some_and(|(look, _)| look.is_far_too_high()),
@@ -189,7 +209,8 @@ impl Attempts {
     }
 
     fn jump(&mut self, work: &mut Work, run: Context, record: &mut Step) -> Result<(), Halt> {
-        let next = (self.begun..ATTEMPTS.len()).find(|&index| self.is_worth_trying(ATTEMPTS[index], run.settings));
+        let next =
+            (self.begun..ATTEMPTS.len()).find(|&index| self.is_worth_trying(ATTEMPTS[index], work, run.settings));
         let (jump, phase) = ATTEMPTS[next.ok_or(Halt::Stalled)?];
         self.begun = next.map_or(ATTEMPTS.len(), |index| index + 1);
         self.must_move_on = false;
@@ -207,7 +228,9 @@ impl Attempts {
             ..Step::default()
         };
         let best = self.best_solution.as_ref().map(|best| &best.1).or(self.nearest.as_ref().map(|nearest| &nearest.1));
-        if let (LOW_START | BEST_POINT, Some(best)) = (jump, best) {
+        if let Some(found) = self.found.take() {
+            record.events = work.go_back_to(&found, run.limits);
+        } else if let (LOW_START | BEST_POINT, Some(best)) = (jump, best) {
             record.events = work.go_back_to(best, run.limits);
         } else {
             record.events = run.limits.release(&work.equations.grid);
@@ -257,12 +280,21 @@ impl Stepper for Attempts {
         Ok(())
     }
 
-    fn accepts(&mut self, work: &Work, limits: &ReactiveLimits, record: &Step) -> bool {
+    fn accepts(&mut self, work: &Work, limits: &ReactiveLimits, settings: &Settings, record: &Step) -> bool {
         if record.h.is_none() {
             return false;
         }
-        let look = Look::of(&work.equations.grid, &work.equations.voltages(&work.y), self.determinant_sign);
-        if look.is_an_operating_point() || self.is_on_its_last() {
+        let (grid, voltages) = (&work.equations.grid, work.equations.voltages(&work.y));
+        let look = Look::of(grid, &voltages, self.determinant_sign);
+        let has_searched = ATTEMPTS[..self.begun].iter().any(|attempt| attempt.0 == OTHER_SEARCH);
+        if look.is_an_operating_point() && grid.is_small() && !has_searched {
+            // Two lower branches at once look like an operating point.
+            let joined = searches::joined_to_light_load(work, settings);
+            self.found = joined
+                .filter(|joined| !light_load::agrees_with(&joined.voltages, &voltages, settings))
+                .map(|joined| joined.position);
+        }
+        if self.found.is_none() && look.is_an_operating_point() || self.is_on_its_last() {
             return true;
         }
         if self.best_solution.as_ref().is_none_or(|(best, _)| look.oddness() < best.oddness()) {

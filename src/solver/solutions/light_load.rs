@@ -2,6 +2,7 @@
 
 use super::continuation::Continuation;
 use super::plausibility::Look;
+use crate::flow::{Voltage, phasor_distance};
 use crate::solver::settings::choices::{Start, Status};
 use crate::solver::settings::fields::Settings;
 use crate::solver::settings::method_list::Method;
@@ -33,4 +34,11 @@ pub fn follow(driver: &mut Driver, settings: &Settings) -> bool {
             && Look::of(&driver.work.equations.grid, &driver.voltages(), None).is_plausible()
     });
     has_a_start && Continuation::new(driver, 1.0, LONGEST_STEP).and_then(|mut curve| curve.rise_to(target)).is_ok()
+}
+
+/// Whether a solution is on the branch of the `joined` one. With reactive limits, another order of switching may leave a
+/// few generators in other roles, which is no other branch.
+pub fn agrees_with(joined: &[Voltage], other: &[Voltage], settings: &Settings) -> bool {
+    let near = if settings.q_limits { 0.1 } else { (10.0 * settings.tol).clamp(5e-3, 0.1) };
+    joined.iter().zip(other).all(|(&a, &b)| phasor_distance(a, b) < near)
 }

@@ -6,3 +6,5 @@ pub(super) mod light_load;
 pub mod nearest;
 pub(super) mod own_solution;
 pub mod plausibility;
+
+pub(super) mod searches;

@@ -1,9 +1,10 @@
 //! The case's own solution: the one that is joined to light load, wherever that can be told.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use super::light_load;
 use super::plausibility::Look;
+use crate::Grid;
 use crate::flow::{Voltage, phasor_distance};
 use crate::solver::settings::choices::Status;
 use crate::solver::settings::fields::Settings;
@@ -34,7 +35,7 @@ impl Solution {
     /// Of the point where the driver stands. Without its `determinant_sign`, that costs a factorisation.
     fn at(driver: &mut Driver, determinant_sign: Option<i8>) -> Self {
         let (voltages, Work { equations, y, f, .. }): (Arc<[Voltage]>, _) =
-            (driver.voltages().into(), &mut driver.work);
+            (driver.voltages().into_iter().map(upright).collect(), &mut driver.work);
         let determinant_sign =
             determinant_sign.or_else(|| equations.flow_at(y, f).ok().and_then(|()| equations.determinant_sign()));
         Self {
@@ -67,11 +68,12 @@ impl OwnSolutionCache {
         }
         let wants_condition = std::mem::take(&mut driver.work.wants_condition);
         let wants_reach = std::mem::take(&mut driver.work.wants_reach);
-        let solution = find(driver, settings);
+        let solution = recall(&driver.work.equations.grid, settings).unwrap_or_else(|| find(driver, settings));
         driver.work.wants_condition = wants_condition;
         driver.work.wants_reach = wants_reach;
         if !driver.work.equations.cancel.requested() {
             self.0 = Some((settings.same_problem(), solution.clone()));
+            remember(&driver.work.equations.grid, settings, &solution);
         }
         solution
     }
@@ -79,6 +81,49 @@ impl OwnSolutionCache {
     pub fn known(&self, settings: &Settings) -> Option<Option<Solution>> {
         let (problem, solution) = self.0.as_ref()?;
         (*problem == settings.same_problem()).then(|| solution.clone())
+    }
+}
+
+/// A run can end at −V, which is the same phasor as V half a turn on.
+fn upright([angle, magnitude]: Voltage) -> Voltage {
+    if magnitude < 0.0 { [angle + std::f64::consts::PI, -magnitude] } else { [angle, magnitude] }
+}
+
+type Answer = (Weak<Grid>, Settings, Option<Solution>);
+
+/// On a large grid the answer takes seconds, so all solvers share the last few.
+static SHARED: Mutex<Vec<Answer>> = Mutex::new(Vec::new());
+const MOST_SHARED: usize = 6;
+
+fn recall(grid: &Arc<Grid>, settings: &Settings) -> Option<Option<Solution>> {
+    let shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
+    let known = shared
+        .iter()
+        .find(|(own, problem, _)| own.as_ptr() == Arc::as_ptr(grid) && *problem == settings.same_problem());
+    known.map(|(.., solution)| solution.clone())
+}
+
+fn remember(grid: &Arc<Grid>, settings: &Settings, solution: &Option<Solution>) {
+    if !grid.is_small() && recall(grid, settings).is_none() {
+        let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
+        shared.insert(0, (Arc::downgrade(grid), settings.same_problem(), solution.clone()));
+        shared.truncate(MOST_SHARED);
+    }
+}
+
+/// A file can store a false solution that looks right, so the one that is joined to light load overrules it.
+fn confirmed(driver: &mut Driver, settings: &Settings, reached: Solution) -> Solution {
+    // On a large grid, following thousands of limits would take minutes.
+    let is_affordable = !settings.q_limits || driver.work.equations.grid.is_small();
+    match (is_affordable && light_load::follow(driver, settings)).then(|| Solution::at(driver, None)) {
+        Some(joined)
+            if joined.look.is_plausible()
+                && !light_load::agrees_with(&joined, &reached, settings)
+                && !joined.look.is_far_too_high() =>
+        {
+            joined
+        }
+        _ => reached,
     }
 }
 
@@ -96,7 +141,7 @@ fn find(driver: &mut Driver, settings: &Settings) -> Option<Solution> {
         if driver.run.status == Some(Status::Converged) {
             let reached = Solution::at(driver, driver.run.determinant_sign);
             if reached.look.is_plainly_the_upper_branch() {
-                return Some(reached);
+                return Some(confirmed(driver, &auto, reached));
             }
             found.push(reached);
         }

@@ -47,6 +47,23 @@ const FAR_TOO_HIGH_PU: f64 = 1.3;
 const EASY_PU: f64 = 0.8;
 const EASY_ACROSS: f64 = std::f64::consts::FRAC_PI_3;
 
+/// Whether no choice of whole turns for the buses brings every branch within half a turn.
+fn is_wound(grid: &Grid, voltages: &[Voltage]) -> bool {
+    let turns = |([from, to], branch): ([usize; 2], &Branch)| {
+        ((voltages[from][0] - voltages[to][0] - branch.shift_deg.to_radians()) / TAU).round()
+    };
+    if grid.branches().all(|branch| turns(branch) == 0.0) {
+        return false;
+    }
+    // Shifts of 330° and −30° are the same, so only the turns beyond those of the grid at no load count.
+    let unloaded = grid.angles_along_a_tree();
+    let shifted = |([from, to], branch): ([usize; 2], &Branch)| {
+        ((unloaded[from] - unloaded[to] - branch.shift_deg.to_radians()) / TAU).round()
+    };
+    let of_buses = grid.sums_along_a_tree(|_| 0.0, |branch| turns(branch) - shifted(branch));
+    grid.branches().any(|branch @ ([from, to], _)| of_buses[from] - of_buses[to] != turns(branch) - shifted(branch))
+}
+
 /// What a solution looks like, at a glance that costs no factorisation.
 #[derive(Clone, Copy, Debug)]
 pub struct Look {
@@ -56,6 +73,8 @@ pub struct Look {
     widest: f64,
     /// At light load det J is positive, unless a reactance is negative, and it changes sign at a nose.
     is_past_a_nose: bool,
+    /// The angles round some loop add up to a whole turn, so power circles there.
+    is_wound: bool,
 }
 
 impl Look {
@@ -71,6 +90,7 @@ impl Look {
             highest_pu: magnitudes().fold(0.0, f64::max),
             widest: grid.branches().map(across).fold(0.0, f64::max),
             is_past_a_nose: determinant_sign == Some(-1),
+            is_wound: is_wound(grid, voltages),
         }
     }
 
@@ -83,10 +103,10 @@ impl Look {
     }
 
     pub fn is_an_operating_point(&self) -> bool {
-        self.is_plausible() && !self.is_far_too_high() && !self.is_past_a_nose
+        self.is_plausible() && !self.is_far_too_high() && !self.is_past_a_nose && !self.is_wound
     }
 
-    /// Whether it need not be followed from light load, to know that it is joined to that.
+    /// Whether nothing about it suggests a lower branch. Only light load can confirm that.
     pub fn is_plainly_the_upper_branch(&self) -> bool {
         self.is_an_operating_point() && self.lowest_pu >= EASY_PU && self.widest <= EASY_ACROSS
     }
@@ -94,6 +114,10 @@ impl Look {
     /// Of two solutions, the one with less is the likelier operating point.
     pub fn oddness(&self) -> f64 {
         let off_nominal = (1.0 - self.lowest_pu).max(self.highest_pu - 1.0);
-        off_nominal + 0.2 * self.widest + 0.1 * f64::from(self.is_past_a_nose) + f64::from(!self.is_plausible())
+        off_nominal
+            + 0.2 * self.widest
+            + 0.1 * f64::from(self.is_past_a_nose)
+            + f64::from(!self.is_plausible())
+            + f64::from(self.is_wound)
     }
 }

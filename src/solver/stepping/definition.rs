@@ -91,7 +91,7 @@ pub trait Stepper: Send + Sync + UnwindSafe + RefUnwindSafe {
     }
 
     /// Whether the run may end here, now that its step and its mismatch are small and no generator is past a limit.
-    fn accepts(&mut self, _work: &Work, _limits: &ReactiveLimits, _record: &Step) -> bool {
+    fn accepts(&mut self, _work: &Work, _limits: &ReactiveLimits, _settings: &Settings, _record: &Step) -> bool {
         true
     }
 

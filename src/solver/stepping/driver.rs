@@ -175,7 +175,10 @@ impl Driver {
 
     fn verdict(&mut self, record: &mut Step) -> Option<Status> {
         let settled = record.step < self.run.settings.tol && record.mismatch < self.run.settings.tol;
-        if settled && !self.switch_violators(record) && self.run.stepper.accepts(&self.work, &self.run.limits, record) {
+        if settled
+            && !self.switch_violators(record)
+            && self.run.stepper.accepts(&self.work, &self.run.limits, &self.run.settings, record)
+        {
             return Some(Status::Converged);
         }
         if !(record.mismatch <= DIVERGED && record.step.is_finite()) {

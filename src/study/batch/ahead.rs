@@ -10,13 +10,6 @@ use crate::flow::Grid;
 use crate::solver::Settings;
 use crate::study::run::summary::Summary;
 
-/// On a grid of more buses, a hundred steps take a time that can be felt.
-const QUICK_UP_TO_BUSES: usize = 3000;
-
-pub fn is_quick(grid: &Grid) -> bool {
-    grid.nodes.len() <= QUICK_UP_TO_BUSES
-}
-
 /// Goes coarse to fine, gives up what is hopeless, and reports the whole row whenever it has grown. It then
 /// finishes the runs that it gave up, since some of them do arrive.
 pub fn solve(

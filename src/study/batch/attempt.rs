@@ -41,8 +41,9 @@ pub fn judged(solver: &mut Solver, seconds: f64) -> Summary {
     let mut summary = Summary::of(&solver.driver.run, seconds);
     if summary.status == Status::Converged {
         let reached = solver.voltages();
-        summary.other_solution =
-            solver.own_solution(&settings).is_some_and(|own| !same_solution(&own, &reached, settings.tol));
+        summary.other_solution = solver
+            .own_solution(&settings)
+            .is_some_and(|own| !same_solution(&own, &reached, settings.tol) && !solver.stops_short_of(&own, &settings));
     } else if summary.verdict() == Verdict::TooSlow && settings.follows_the_flow() {
         summary.was_steady = !destination::from_here(solver).misses();
     }

@@ -16,7 +16,9 @@ use crate::study::run::summary::{Summary, Verdict};
 const LONG_RUN_BUDGET: usize = 35_000_000;
 /// The likeliest to converge first.
 const DQ_LADDER: [f64; 6] = [100.0, 10.0, 1000.0, 1.0, 1e4, 0.1];
-const TRIAL_STEPS: usize = 300;
+/// A diagnosis keeps in proportion to its run: a slow run, and a trial, get at most so many times its step limit.
+const LONG_RUN_FACTOR: usize = 100;
+const TRIAL_FACTOR: usize = 3;
 const CROSSING: &str = "jumped past a point where J is singular";
 
 /// The steps after which det J has another sign. A limit event changes J itself, so it tells nothing.
@@ -161,7 +163,12 @@ fn no_dq_can_help(settings: &Settings) -> String {
 /// A first step can lose a run without crossing. That shows when every Δq fails after it, and one succeeds without it.
 fn is_lost_by_its_first_step(solver: &mut Solver, settings: &Settings) -> bool {
     let mut any_dq_solves = |first_step: Option<FirstStep>| {
-        let trial = |dq: f64| Settings { dq: Some(dq), first_step, max_iter: TRIAL_STEPS, ..settings.clone() };
+        let trial = |dq: f64| Settings {
+            dq: Some(dq),
+            first_step,
+            max_iter: TRIAL_FACTOR * settings.max_iter.min(100),
+            ..settings.clone()
+        };
         DQ_LADDER.into_iter().any(|dq| Patience::GiveUp.summarise(solver, &trial(dq)).solved())
     };
     settings.first_step_ignores_dq() && !any_dq_solves(settings.first_step) && any_dq_solves(Some(FirstStep::Quantum))
@@ -234,7 +241,10 @@ fn of_this_run(solver: &mut Solver, settings: &Settings, summary: &Summary, step
 
 /// For a run that was still gaining at its step limit. Only more steps can show whether they are all that it lacked.
 fn with_more_steps(solver: &mut Solver, settings: &Settings, summary: &Summary) -> Finding {
-    let max_iter = (LONG_RUN_BUDGET / solver.grid().nodes.len()).max(2 * settings.max_iter).min(limits::STEPS);
+    let max_iter = (LONG_RUN_BUDGET / solver.grid().nodes.len())
+        .min(LONG_RUN_FACTOR * settings.max_iter)
+        .max(2 * settings.max_iter)
+        .min(limits::STEPS);
     let longer = Patience::GiveUp.summarise(solver, &Settings { max_iter, ..settings.clone() });
     let falling = format!("The mismatch, {} p.u., was still falling", typeset(summary.mismatch));
     let steps = count(longer.iterations, "step");

@@ -6,7 +6,7 @@ use super::finding::{Cause, Finding};
 use super::remedy::{self, Remedy};
 use super::shortfall::Shortfall;
 use super::worst::worst_buses;
-use super::{cause, relief};
+use super::{cause, data, relief};
 use crate::flow::{Grid, Role, Voltage, phasor_distance};
 use crate::formatting::{self, count};
 use crate::solver::solutions::plausibility::{HIGHEST_PU, Implausibilities, LOWEST_PU, Look};
@@ -22,6 +22,9 @@ pub struct Ending {
     #[serde(skip)]
     pub other_solution: bool,
     pub implausible: bool,
+    /// The first details name what looks like a slip in the data.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub has_odd_data: bool,
     pub cause: Option<Cause>,
     /// The first step that went wrong, or 0 for the start.
     pub step: Option<usize>,
@@ -32,6 +35,9 @@ pub struct Ending {
     /// The case's own solution could not be followed from light load.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub own_solution_in_doubt: bool,
+    /// The run was not compared with the operating solution, so `other_solution` says nothing.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub own_solution_unchecked: bool,
     /// What is still to be tried.
     #[serde(skip)]
     pub remedies: Vec<Remedy>,
@@ -60,7 +66,10 @@ pub fn explain(solver: &mut Solver, summary: &Summary, steps: &[Step], wants_sol
     let settings = solver.driver.run.settings.clone();
     let mut ending = Ending::default();
     let finding = match summary.status {
-        Status::Converged if !wants_solution && led_to_own_solution(solver, &settings, steps) => {
+        Status::Converged
+            if !wants_solution && !solver.grid().is_small() && led_to_own_solution(solver, &settings, steps) =>
+        {
+            ending.own_solution_unchecked = true;
             ending.check_the_slack(solver, &settings);
             None
         }
@@ -97,12 +106,19 @@ pub fn explain(solver: &mut Solver, summary: &Summary, steps: &[Step], wants_sol
     if ending.implausible && !ending.other_solution {
         ending.remedies = remedy::with_the_limits_changed(&settings);
     }
+    let has_gone_wrong = ending.implausible || !matches!(summary.status, Status::Converged | Status::Cancelled);
+    if has_gone_wrong && ending.cause != Some(Cause::RuleGaveNoStep) {
+        let oddities = data::oddities(solver, &settings);
+        ending.remedies.splice(0..0, oddities.iter().flat_map(|oddity| oddity.remedies.clone()));
+        ending.has_odd_data = !oddities.is_empty();
+        ending.details.splice(0..0, oddities.into_iter().map(|oddity| oddity.sentence));
+    }
     ending.headline = headline(&Summary { other_solution: ending.other_solution, ..*summary });
     ending
 }
 
-/// A run that kept to the Newton flow from the file's voltages, and ended plainly on the upper branch, has found the
-/// case's own solution already.
+/// A run that kept to the Newton flow from the file's voltages, and ended plainly on the upper branch, gives no reason
+/// for a check that would take far longer than the run.
 fn led_to_own_solution(solver: &Solver, settings: &Settings, steps: &[Step]) -> bool {
     let is_from_file = settings.start == Start::Case
         && settings.start_from.is_none()
@@ -151,21 +167,33 @@ impl Ending {
             .iter()
             .take_while(|remedy| settings.load_scale != 1.0 && remedy.settings.load_scale != settings.load_scale)
             .count();
+        let place = if self.has_odd_data { self.remedies.len() } else { place };
         self.remedies.splice(place..place, cuts);
     }
 
-    /// Scaling the load can ask more of the slack than it has, and no limit stops that.
+    /// The slack makes up whatever is lacking, and no limit stops that.
     fn check_the_slack(&mut self, solver: &Solver, settings: &Settings) {
         let (grid, (_, y)) = (solver.grid(), solver.state());
-        for &slot in grid.slacks.iter().filter(|_| settings.load_scale != 1.0) {
+        let margin = (10.0 * settings.tol * grid.case.base_mva).max(0.05);
+        for &slot in grid.slacks.iter().take(formatting::NAMED_BUSES) {
             let output = y[slot][0] * grid.case.base_mva;
-            if let Some(rating) = grid.rating_mw(slot).filter(|&rating| output > rating) {
-                let [output, rating] = [output, rating].map(|mw| formatting::significant(mw, 4));
-                self.details.push(format!(
-                    "The slack at bus {} gives {output} MW, past its rating of {rating} MW.",
-                    grid.number(slot)
-                ));
-            }
+            let Some(most) = grid.rating_mw(slot) else { continue };
+            let here = grid
+                .case
+                .generators
+                .iter()
+                .filter(|generator| generator.running && grid.slot(generator.bus) == Some(slot));
+            let least: f64 = here.map(|generator| generator.p_min_mw).sum();
+            let (side, limit) = match output {
+                _ if output > most + margin => ("above its rating", most),
+                _ if output < least - margin => ("below its least output", least),
+                _ => continue,
+            };
+            let [output, limit] = [output, limit].map(|mw| formatting::typeset_to(mw, 4));
+            self.details.push(format!(
+                "The slack at bus {} gives {output} MW, which is {side} of {limit} MW.",
+                grid.number(slot)
+            ));
         }
     }
 
@@ -191,6 +219,15 @@ impl Ending {
             }
         }
         if let Some(own) = solver.own_solution(settings).filter(|own| !same_solution(own, &voltages, settings.tol)) {
+            if solver.stops_short_of(&own, settings) {
+                let gap =
+                    own.iter().zip(&voltages).map(|(&own, &reached)| phasor_distance(own, reached)).fold(0.0, f64::max);
+                let sentence = format!(
+                    "The run met the tolerance, but its voltages are still up to {} p.u. from the operating solution.",
+                    formatting::typeset(gap)
+                );
+                return Some(Finding::new(Cause::StoppedEarly, sentence));
+            }
             self.other_solution = true;
             self.buses = worst_buses(&grid, |slot| phasor_distance(own[slot], voltages[slot]));
             self.details.push(format!(

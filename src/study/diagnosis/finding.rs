@@ -8,6 +8,8 @@ use super::shortfall::Shortfall;
 #[serde(rename_all = "kebab-case")]
 pub enum Cause {
     RoundOff,
+    /// The tolerance let the run end a little way from the operating solution.
+    StoppedEarly,
     LimitsCycle,
     UnbalancedData,
     /// The nearest point has a shortfall, or the solution turns back before this load.

@@ -1,6 +1,7 @@
 //! Why a run ended as it did.
 
 pub mod cause;
+mod data;
 pub mod ending;
 pub mod finding;
 pub mod nose;

@@ -66,7 +66,7 @@ fn walk(solver: &mut Solver, way: f64, mut goes_on: impl FnMut(&Walk) -> bool) -
         walk.points.push(NosePoint {
             load_scale: curve.scale,
             slack_outputs: curve.slack_outputs(),
-            magnitudes: curve.voltages().iter().map(|voltage| voltage[1] as f32).collect(),
+            magnitudes: curve.voltages().iter().map(|voltage| voltage[1].abs() as f32).collect(),
         });
         if walk.turn.is_none() && curve.is_rising() != (way > 0.0) {
             walk.turn = (0..walk.points.len())
@@ -121,8 +121,17 @@ pub fn trace(solver: &mut Solver, settings: &Settings) -> Option<Nose> {
             && !(is_large && below > 12)
     };
     let heavier = walk(solver, 1.0, is_on_the_way).ok()?;
-    let tip = heavier.turn.map(|turn| points.len() + turn);
+    let mut tip = heavier.turn.map(|turn| points.len() + turn);
     points.extend(heavier.points.into_iter().filter(|point| point.load_scale >= 0.0));
+    // The file's voltages may have led to the lower branch, so that the walk went up that one.
+    let height = |index: usize| points[index].magnitudes.iter().sum::<f32>();
+    if let Some(turn) = tip.filter(|&turn| turn > 0 && turn + 1 < points.len())
+        && height(turn - 1) < height(turn + 1)
+        && height(0) < height(points.len() - 1)
+    {
+        points.reverse();
+        tip = Some(points.len() - 1 - turn);
+    }
     Some(Nose { points, tip })
 }
 
@@ -156,7 +165,9 @@ impl Nose {
         let tip = self.tip.unwrap_or(self.points.len() - 1);
         let [before, after] =
             [tip.saturating_sub(6), (tip + 3).min(self.points.len() - 1)].map(|index| &self.points[index].magnitudes);
-        (0..before.len()).max_by(|&a, &b| (before[a] - after[a]).total_cmp(&(before[b] - after[b]))).unwrap_or(0)
+        (0..before.len())
+            .max_by(|&a, &b| (before[a] - after[a]).abs().total_cmp(&(before[b] - after[b]).abs()))
+            .unwrap_or(0)
     }
 
     /// The chosen slots, and the weakest if none is chosen or if they all hold their voltage.

@@ -4,10 +4,9 @@ use super::remedy::Remedy;
 use super::shortfall::Shortfall;
 use crate::case::edit::{Edit, Field, Item, Target};
 use crate::flow::{Grid, Role};
-use crate::formatting::{self, NAMED_BUSES, significant};
+use crate::formatting::{self, NAMED_BUSES, rounded, significant};
 use crate::solver::solutions::plausibility::Look;
 use crate::solver::{Method, Settings, Solver, Status};
-use crate::study::batch::ahead::is_quick;
 
 /// Each try cuts this many times as much as the last.
 const GROWTH: f64 = 1.5;
@@ -20,7 +19,7 @@ const EDITS_SUSPECTED: usize = 4;
 fn solves(solver: &Solver, settings: &Settings) -> bool {
     let Ok(grid) = solver.grid().with_changes(&settings.changes()) else { return false };
     let mut solver = solver.on(&grid);
-    let methods: &[Method] = if is_quick(&grid) { &[Method::Fem, Method::Auto] } else { &[Method::Fem] };
+    let methods: &[Method] = if grid.is_small() { &[Method::Fem, Method::Auto] } else { &[Method::Fem] };
     methods.iter().any(|&method| {
         solver.begin(&settings.same_problem().with_method(method));
         solver.run_until(|course| method == Method::Fem && course.is_hopeless());
@@ -35,10 +34,6 @@ fn edge(mut failing: f64, mut solving: f64, halvings: usize, solves: impl Fn(f64
         if solves(middle) { solving = middle } else { failing = middle }
     }
     solving
-}
-
-fn rounded(value: f64, digits: usize) -> f64 {
-    significant(value, digits).parse().unwrap_or(value)
 }
 
 /// A load or a plant that could give way.
@@ -144,7 +139,7 @@ pub fn cuts(solver: &Solver, settings: &Settings, shortfall: &Shortfall) -> Vec<
     for _ in 0..MOST_TRIES {
         let mva = (GROWTH * failing).min(most);
         if works(mva) {
-            let least = edge(failing, mva, if is_quick(solver.grid()) { 3 } else { 1 }, works);
+            let least = edge(failing, mva, if solver.grid().is_small() { 3 } else { 1 }, works);
             return [least, GROWTH * least].map(|mva| cut(settings, &sources, mva)).into();
         }
         if mva == most || solver.is_cancelled() {
@@ -174,7 +169,7 @@ pub fn blame_an_edit(solver: &Solver, settings: &Settings) -> Option<String> {
         let value = |(&(field, new), old): (&(Field, f64), &f64)| (field, rounded(old + part * (new - old), 4));
         Edit { values: edit.values.iter().zip(&old).map(value).collect(), ..edit.clone() }
     };
-    let part = edge(1.0, 0.0, HALVINGS[usize::from(!is_quick(solver.grid()))], |part| {
+    let part = edge(1.0, 0.0, HALVINGS[usize::from(!solver.grid().is_small())], |part| {
         let mut eased = settings.clone();
         eased.edits.0[index] = part_way(part);
         solves(solver, &eased)

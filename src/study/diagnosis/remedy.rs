@@ -65,6 +65,15 @@ pub fn candidates(
         Cause::UnbalancedData | Cause::NoSolution | Cause::NoSolutionFound => return other_load(finding, settings),
         Cause::StartOnOtherSide | Cause::FlowMisses | Cause::LimitsCycle => Vec::new(),
         Cause::RuleGaveNoStep => return Vec::new(),
+        Cause::StoppedEarly => {
+            let tighter = |tol: f64| {
+                Remedy::new(
+                    format!("Set the tolerance to {}", typeset(tol)),
+                    Settings { tol, max_iter: (10 * settings.max_iter).min(limits::STEPS), ..own() },
+                )
+            };
+            return [1e-2, 1e-4].map(|part| tighter(tidy(part * settings.tol))).into();
+        }
     };
     let usual = |method| Settings {
         step: None,
@@ -169,7 +178,21 @@ fn other_load(finding: &Finding, settings: &Settings) -> Vec<Remedy> {
             Remedy::new(format!("Set the load scale to {load_scale}"), Settings { load_scale, ..settings.clone() })
                 .or_with_auto()
         });
-    scaled.chain(with_the_limits_changed(settings)).collect()
+    // Where the generation is far from the load, less load alone only sends more through the grid.
+    let parts = if settings.scale_generation || finding.cause == Cause::UnbalancedData {
+        &[][..]
+    } else {
+        &[0.9, 0.8, 0.7, 0.6, 0.5]
+    };
+    let together = parts.iter().flat_map(|part| {
+        let load_scale = tidy(part * settings.load_scale.min(1.0));
+        Remedy::new(
+            format!("Scale the load and the generation to {load_scale}"),
+            Settings { load_scale, scale_generation: true, ..settings.clone() },
+        )
+        .or_with_auto()
+    });
+    scaled.chain(with_the_limits_changed(settings)).chain(together).collect()
 }
 
 /// The first that reaches the case's own solution, where that is plausible. A trial that leaves the solution's side

@@ -10,7 +10,6 @@ use crate::solver::solutions::nearest;
 use crate::solver::solutions::nearest::Nearest;
 use crate::solver::{Settings, Solver, Start};
 use crate::sparse::Pair;
-use crate::study::batch::ahead::is_quick;
 use crate::study::run::frame::{Frame, Keep};
 
 #[derive(Clone, Debug, Serialize)]
@@ -38,7 +37,7 @@ impl Shortfall {
     /// `None` if it is cancelled, or if no point agrees with the reactive limits.
     pub fn find(solver: &mut Solver, settings: &Settings) -> Option<Self> {
         let grid = solver.grid().clone();
-        let starts: &[Start] = if is_quick(&grid) { &[Start::Case, Start::NoLoad] } else { &[Start::Case] };
+        let starts: &[Start] = if grid.is_small() { &[Start::Case, Start::NoLoad] } else { &[Start::Case] };
         let Nearest { lacking, size } = nearest::find(solver, settings, starts)?;
         let lack = |bus: u32| {
             let [p_mw, q_mvar] = lacking[grid.slot_of_number(bus)?].map(|part| part * grid.case.base_mva);

@@ -7,7 +7,6 @@ use super::worst::worst_buses;
 use crate::flow::{Grid, Role};
 use crate::formatting::{self, significant};
 use crate::solver::{Settings, Solver};
-use crate::study::batch::ahead::is_quick;
 
 /// Scheduled generation beyond this many times the load is more than losses and a slack can explain.
 const UNBALANCED: f64 = 2.0;
@@ -24,7 +23,7 @@ pub fn finding(solver: &mut Solver, settings: &Settings) -> Finding {
         None => Finding::new(Cause::NoSolutionFound, "No solution was found."),
     };
     // On a large grid, finding any load that solves takes minutes unless the file's own does.
-    if is_quick(&grid) || settings.load_scale != 1.0 {
+    if grid.is_small() || settings.load_scale != 1.0 {
         add_the_nose(&mut finding, solver, settings);
     }
     let load_per_generation = if settings.scale_generation { 1.0 } else { settings.load_scale };

@@ -56,7 +56,7 @@ impl Lengths {
 /// Reports the line, and then again as the endings come in. It reports nothing if step k has no Newton direction.
 pub fn measure(solver: &mut Solver, pool: &SolverPool, settings: &Settings, k: usize, report: &dyn Fn(AlongTheStep)) {
     let Some(line) = Lengths::of(settings).and_then(|lengths| line(solver, settings, k, lengths).ok()) else { return };
-    let count = if settings.uses(Key::SetH) { LENGTHS[usize::from(!ahead::is_quick(solver.grid()))] } else { 0 };
+    let count = if settings.uses(Key::SetH) { LENGTHS[usize::from(!solver.grid().is_small())] } else { 0 };
     let length = |index: usize| line.lengths.longest * (index + 1) as f64 / count as f64;
     let with_endings = |row: &[Option<Summary>]| {
         report(AlongTheStep { endings: (0..count).map(length).zip(row.iter().copied()).collect(), ..line.clone() });

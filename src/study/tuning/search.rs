@@ -14,7 +14,6 @@ use super::suggestion::{
 use super::sweep::{Results, Sweep};
 use crate::limits;
 use crate::solver::{Key, Settings, Solver};
-use crate::study::batch::ahead::is_quick;
 use crate::study::batch::attempt::Patience;
 use crate::study::batch::pool::SolverPool;
 use crate::study::exact_flow::destination;
@@ -71,16 +70,16 @@ impl<R: FnMut(&Settings, Summary)> Trials<'_, R> {
             let mut runs: Vec<Summary> = Vec::new();
             for draw in 0..if settings.noise > 0.0 { DRAWS } else { 1 } {
                 settings.seed = (self.base.seed + draw) % (limits::SEED + 1);
-                let run = self
-                    .known
-                    .and_then(|known| known.find(&settings))
-                    .filter(|run| !run.given_up)
-                    .unwrap_or_else(|| {
-                        let patience = if is_quick(self.solver.grid()) { Patience::ToTheEnd } else { Patience::GiveUp };
-                        let run = patience.summarise(self.solver, &settings);
-                        (self.report)(&settings, run);
-                        run
-                    });
+                let run =
+                    self.known.and_then(|known| known.find(&settings)).filter(|run| !run.given_up).unwrap_or_else(
+                        || {
+                            let patience =
+                                if self.solver.grid().is_small() { Patience::ToTheEnd } else { Patience::GiveUp };
+                            let run = patience.summarise(self.solver, &settings);
+                            (self.report)(&settings, run);
+                            run
+                        },
+                    );
                 runs.push(run);
                 if !run.solved() {
                     break;

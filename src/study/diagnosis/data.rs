@@ -1,0 +1,171 @@
+//! Looks for a slip in the data, once a run has failed or ended implausibly.
+
+use super::remedy::Remedy;
+use crate::case::Branch;
+use crate::case::edit::{Edit, Field, Item};
+use crate::flow::Role;
+use crate::formatting::{rounded, typeset, typeset_to};
+use crate::solver::solutions::plausibility::Implausibilities;
+use crate::solver::{Settings, Solver, Start};
+use crate::{Grid, limits};
+
+pub struct Oddity {
+    pub sentence: String,
+    pub remedies: Vec<Remedy>,
+}
+
+type Check = fn(&Solver, &Settings) -> Option<Oddity>;
+
+const CHECKS: [Check; 6] = [stored_voltage, set_point, tap, shifts_round_a_loop, fighting_set_points, units];
+
+/// No voltage in per unit lies outside these.
+const VOLTAGES: std::ops::Range<f64> = 0.1..2.5;
+const TAPS: std::ops::Range<f64> = 0.6..1.6;
+/// Real phase shifters leave less than this round a loop, and vector groups differ by 30° or more.
+const LOOP_SHIFT_DEG: f64 = 28.0;
+/// The current, in per unit, that two set-points may drive through one branch.
+const FIGHTING_CURRENT: f64 = 40.0;
+
+pub fn oddities(solver: &Solver, settings: &Settings) -> Vec<Oddity> {
+    CHECKS.iter().filter_map(|check| check(solver, settings)).collect()
+}
+
+fn saying(sentence: String) -> Option<Oddity> {
+    Some(Oddity { sentence: format!("Check the data: {sentence}"), remedies: Vec::new() })
+}
+
+fn name(grid: &Grid, branch: &Branch) -> String {
+    let [from, to] = grid.case.ends(branch);
+    format!("branch {from}-{to}")
+}
+
+/// The first bus whose role is `wanted` and whose V cannot be in per unit, in words.
+fn odd_voltage(grid: &Grid, wanted: impl Fn(Role) -> bool) -> Option<(u32, String)> {
+    let slot = grid
+        .slots_in_file_order()
+        .find(|&slot| wanted(grid.nodes[slot].role) && !VOLTAGES.contains(&grid.nodes[slot].voltage[1]))?;
+    let magnitude = grid.nodes[slot].voltage[1];
+    Some((
+        grid.number(slot),
+        format!("{} p.u.{}", typeset(magnitude), if magnitude > 1.0 { ", which may be in kV." } else { "" }),
+    ))
+}
+
+fn stored_voltage(solver: &Solver, settings: &Settings) -> Option<Oddity> {
+    if settings.start != Start::Case || settings.start_from.is_some() {
+        return None;
+    }
+    let (bus, value) = odd_voltage(solver.grid(), |role| role == Role::Pq)?;
+    let remedies = Remedy::new("Use a flat start", Settings { start: Start::Flat, ..settings.clone() }).or_with_auto();
+    Some(Oddity { remedies, ..saying(format!("bus {bus} starts at {value}"))? })
+}
+
+fn set_point(solver: &Solver, _: &Settings) -> Option<Oddity> {
+    let (bus, value) = odd_voltage(solver.grid(), |role| role != Role::Pq)?;
+    saying(format!("the generator at bus {bus} holds {value}"))
+}
+
+fn tap(solver: &Solver, _: &Settings) -> Option<Oddity> {
+    let (_, branch) = solver.grid().branches().find(|(_, branch)| !TAPS.contains(&branch.tap()))?;
+    saying(format!(
+        "{} has a tap of {}. A tap in per unit is near 1.",
+        name(solver.grid(), branch),
+        typeset(branch.tap())
+    ))
+}
+
+fn shifts_round_a_loop(solver: &Solver, _: &Settings) -> Option<Oddity> {
+    let grid = solver.grid();
+    // From the slacks' own angles, a way between two slacks would count as a loop.
+    let angles = grid.sums_along_a_tree(|_| 0.0, |(_, branch)| branch.shift_deg);
+    let left_over = |([from, to], branch): ([usize; 2], &Branch)| {
+        ((angles[from] - angles[to] - branch.shift_deg + 180.0).rem_euclid(360.0) - 180.0).abs()
+    };
+    let worst = grid
+        .branches()
+        .max_by(|&a, &b| left_over(a).total_cmp(&left_over(b)))
+        .filter(|&worst| left_over(worst) > LOOP_SHIFT_DEG)?;
+    saying(format!(
+        "the phase shifts round the loop through {} add up to {}°, not to 0°.",
+        name(grid, worst.1),
+        typeset(left_over(worst))
+    ))
+}
+
+fn fighting_set_points(solver: &Solver, _: &Settings) -> Option<Oddity> {
+    let grid = solver.grid();
+    let set_points = |ends: [usize; 2]| ends.map(|slot| grid.nodes[slot].voltage[1]);
+    let (ends, branch) = grid.branches().find(|&(ends, branch)| {
+        let [from, to] = set_points(ends);
+        ends.iter().all(|&slot| grid.nodes[slot].role != Role::Pq)
+            && (from / branch.tap() - to).abs() > FIGHTING_CURRENT * branch.r_pu.hypot(branch.x_pu)
+    })?;
+    let ([from, to], impedance) =
+        (set_points(ends).map(|value| typeset_to(value, 4)), typeset(branch.r_pu.hypot(branch.x_pu)));
+    saying(format!(
+        "the set-points at the ends of {} are {from} and {to} p.u., but its impedance is only {impedance} p.u.",
+        name(grid, branch)
+    ))
+}
+
+/// The lowest voltage of a plausible solution.
+fn lowest_voltage(solver: &Solver, settings: &Settings) -> Option<f64> {
+    let grid = solver.grid().with_changes(&settings.changes()).ok()?;
+    let own = solver.on(&grid).own_solution(&Settings { q_limits: false, ..settings.clone() })?;
+    Implausibilities::of(&grid, &own)
+        .is_empty()
+        .then(|| own.iter().map(|voltage| voltage[1]).fold(f64::INFINITY, f64::min))
+}
+
+/// With every branch's r and x divided by its base.
+fn converted(grid: &Grid, settings: &Settings, base: impl Fn(&Branch) -> f64) -> Option<Settings> {
+    let mut settings = settings.clone();
+    let field = |name: &str| Field::OF_BRANCH.iter().copied().find(|field| field.name == name);
+    for (row, branch) in
+        grid.case.branches.iter().enumerate().filter(|(_, branch)| branch.in_service && !branch.is_tie())
+    {
+        let base = Some(base(branch)).filter(|&base| base > 0.0 && settings.edits.0.len() < limits::EDITS)?;
+        let values =
+            vec![(field("r_pu")?, rounded(branch.r_pu / base, 6)), (field("x_pu")?, rounded(branch.x_pu / base, 6))];
+        settings.edits.0.push(Edit { adds: false, target: grid.case.target_of(Item::Branch(row)), values });
+    }
+    Some(settings)
+}
+
+/// A real grid is never far past its nose. One that cannot carry even half its load is likelier to be in other units.
+fn units(solver: &Solver, settings: &Settings) -> Option<Oddity> {
+    let grid = solver.grid();
+    let at_load = |load_scale: f64| Settings { load_scale, scale_generation: true, ..settings.clone() };
+    if !grid.is_small() || [1.0, 0.5].into_iter().any(|part| lowest_voltage(solver, &at_load(part)).is_some()) {
+        return None;
+    }
+    let in_ohms = |branch: &Branch| grid.case.buses[branch.to].base_kv.powi(2) / grid.case.base_mva;
+    let conversions = [
+        ("the powers are in kW", Some(at_load(settings.load_scale / 1000.0))),
+        ("the impedances are in ohms", converted(grid, settings, in_ohms)),
+        ("the impedances are in per cent", converted(grid, settings, |_| 100.0)),
+    ];
+    let tried = |(words, settings): (&'static str, Option<Settings>)| {
+        Some((words, lowest_voltage(solver, settings.as_ref()?)?, settings?))
+    };
+    let mut solving: Vec<_> = conversions.into_iter().filter_map(tried).collect();
+    // An ordinary drop of voltage is the likeliest.
+    let oddness = |lowest: f64| ((1.0 - lowest).abs().max(1e-4) / 0.04).ln().abs();
+    solving.sort_by(|a, b| oddness(a.1).total_cmp(&oddness(b.1)));
+    let bus = grid.case.buses.iter().max_by(|a, b| a.load_mw.total_cmp(&b.load_mw))?;
+    let (_, branch) = grid.branches().max_by(|a, b| a.1.r_pu.hypot(a.1.x_pu).total_cmp(&b.1.r_pu.hypot(b.1.x_pu)))?;
+    let ways: Vec<String> =
+        solving.iter().map(|(words, lowest, _)| format!("if {words} (lowest V {} p.u.)", typeset(*lowest))).collect();
+    let sentence = format!(
+        "the grid cannot carry even half its load, so a slip in the data is the likelier cause. Bus {} takes {} MW, and {} has an impedance of {} p.u.{}",
+        bus.number,
+        typeset(bus.load_mw),
+        name(grid, branch),
+        typeset(branch.r_pu.hypot(branch.x_pu)),
+        if ways.is_empty() { String::new() } else { format!(" It solves {}.", ways.join(", or ")) }
+    );
+    let remedies = solving
+        .into_iter()
+        .flat_map(|(words, _, settings)| Remedy::new(format!("Assume that {words}"), settings).or_with_auto());
+    Some(Oddity { remedies: remedies.collect(), ..saying(sentence)? })
+}
