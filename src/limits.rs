@@ -6,7 +6,7 @@ const SHRINK: usize = if cfg!(fuzzing) { 1000 } else { 1 };
 /// Bytes in a case file, before and after decompression.
 pub const CASE_BYTES: usize = (1 << 30) / SHRINK;
 /// Bytes in an experiment, lesson or state file.
-pub const DOCUMENT_BYTES: usize = 1 << 20;
+pub const DOCUMENT_BYTES: usize = (64 << 20) / SHRINK;
 pub const BUSES: usize = 3_000_000;
 /// Brackets, signs and `if` blocks inside one another.
 pub const NESTING: usize = 48;

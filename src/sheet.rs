@@ -30,6 +30,10 @@ pub struct Sheet {
     /// Without the blank ones.
     pub rows: Vec<Row>,
     pub parting: Parting,
+    /// The lines that a spreadsheet does not show.
+    pub hidden_lines: Vec<usize>,
+    /// Whether a cell shown as 8 % arrives as 0.08, with nothing to say so.
+    pub lacks_formats: bool,
     /// Whether a comma in a number is its decimal point.
     decimal_comma: bool,
 }
@@ -117,7 +121,11 @@ fn separator(text: &str) -> Option<char> {
     let most = ['\t', ';', '|', ','].map(lines_with).into_iter().max().filter(|&most| most > 0)?;
     let separator = ['\t', ';', '|', ','].into_iter().find(|&separator| 2 * lines_with(separator) > most)?;
     // Numbers lined up by hand have tabs and spaces alike between them.
-    let has_two_numbers = |cell: &str| cell.split_whitespace().filter(|word| word.parse::<f64>().is_ok()).count() > 1;
+    let has_two_numbers = |cell: &str| {
+        !cell.contains(" - ")
+            && !cell.contains(" – ")
+            && cell.split_whitespace().filter(|word| word.parse::<f64>().is_ok()).count() > 1
+    };
     let is_mixed = |line: &str| !line.contains(char::is_alphabetic) && line.split(separator).any(has_two_numbers);
     (!text.lines().take(200).any(is_mixed)).then_some(separator)
 }
@@ -137,7 +145,13 @@ impl Sheet {
             cells.filter(move |cell| cell.contains(sign) && complex(&cell.replace(',', ".")).is_some())
         };
         let is_plain = |cell: &str| parting == Parting::Separator(';') || !may_be_thousands(cell);
-        Self { decimal_comma: with(',').any(is_plain) && with('.').next().is_none(), rows, parting }
+        Self {
+            decimal_comma: with(',').any(is_plain) && with('.').next().is_none(),
+            rows,
+            parting,
+            hidden_lines: Vec::new(),
+            lacks_formats: false,
+        }
     }
 
     pub fn from_text(text: &str) -> Result<Self, Fault> {
@@ -189,8 +203,13 @@ impl Sheet {
             return Ok(None);
         }
         let value = if self.decimal_comma { complex(&cell.replace(',', ".")) } else { complex(cell) };
+        // Accountants write a negative number in brackets. In a script, brackets change nothing.
+        let inside = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+        let is_negative = self.parting != Parting::Blanks
+            && inside.is_some_and(|inside| inside.chars().all(|sign| sign.is_ascii_digit() || ".,% ".contains(sign)));
+        let value = value.map(|value| if is_negative { -value } else { value });
         let cause = match cell.chars().next() {
-            Some('=') => "is a formula with no stored value; open the file in a spreadsheet and save it",
+            Some('=') => "is a formula that was never calculated; open the file in a spreadsheet and save it",
             Some(MERGED) => "is merged with another cell, so it is not clear whose it is; unmerge them",
             _ if cell.contains(',') => "is not a clear number; write it with a decimal point and no other mark",
             _ => "is not a number",

@@ -37,10 +37,19 @@ fn check_folder(name: &str) {
     let listed = toml::from_str::<Value>(&text(&format!("{name}/checks.toml"))).unwrap();
     for check in listed["check"].as_array().unwrap() {
         let command = check["run"].as_str().unwrap();
-        let outcome = run(&folder, command);
+        let mut outcome = run(&folder, command);
+        for _ in 0..if check["accepts_the_proposal"] == true { 3 } else { 0 } {
+            let proposed = outcome
+                .as_ref()
+                .err()
+                .and_then(|refusal| refusal.lines().find_map(|line| line.strip_prefix("  newton-flow ")));
+            if let Some(proposed) = proposed {
+                outcome = run(&folder, &proposed.replace(" --json", ""));
+            }
+        }
         if let Some(words) = check["says"].as_str() {
-            let refusal = outcome.expect_err(command);
-            assert!(refusal.contains(words), "{command}: {refusal}");
+            let said = outcome.map_or_else(|refusal| refusal, |result| result["warnings"].to_string());
+            assert!(said.contains(words), "{command}: {said}");
             continue;
         }
         if let (Err(refusal), Some(ways)) = (&outcome, check["or_refuses"].as_str()) {
@@ -110,4 +119,9 @@ fn tables_are_read_rightly_or_refused() {
 #[test]
 fn endings_name_a_false_solution_or_a_slip_in_the_data() {
     check_folder("endings");
+}
+
+#[test]
+fn no_row_or_value_is_dropped_or_changed_in_silence() {
+    check_folder("guesses");
 }

@@ -215,6 +215,7 @@ impl eframe::App for App {
     }
 
     fn on_exit(&mut self) {
+        self.model.files.end_any_pause();
         self.model.keep();
         self.model.files.finish();
     }

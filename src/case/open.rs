@@ -90,6 +90,9 @@ impl From<Case> for Content {
 /// The content decides the format. The extension only chooses whose error to give.
 fn parse(file: &Path, bytes: &[u8], answers: &Answers) -> Result<Content, Fault> {
     let bytes = &*files::unpacked(bytes)?;
+    if let Some(foreign) = foreign::by_extension(&files::extension(file)).filter(|_| bytes.contains(&0)) {
+        return Err(foreign);
+    }
     if mat::recognises(bytes) {
         return from_variables(matlab::find_case(mat::variables(bytes)?)?).map(Content::from);
     }

@@ -66,7 +66,7 @@ impl Animate {
         let panels = if self.plots.is_empty() { vec![Panel::Map, Panel::ZPlane] } else { self.plots };
         let Self { steps: most_steps, rate: pictures_per_second, theme, .. } = self;
         Animation { scene, grid: loaded.case.grid, runs, panels, over, most_steps, pictures_per_second, theme }
-            .save(&output)?;
+            .save(&output, &Default::default())?;
         print(|out| writeln!(out, "{}", self.out.display()))?;
         Ok(ExitCode::SUCCESS)
     }

@@ -40,7 +40,10 @@ impl Loaded {
         // A bad flag is reported before a large file is read.
         options.over(&Default::default())?;
         let Opened { mut experiment, mut case, mut warnings } = if Experiment::is_named_by(path) {
-            Experiment::open(path)?
+            let (mut experiment, unknown) = Experiment::read(path)?;
+            experiment.table = experiment.table.overruled_by(options.answers()?);
+            let opened = experiment.load()?;
+            Opened { warnings: [opened.warnings, unknown].concat(), ..opened }
         } else {
             let mut blank = Experiment { table: options.answers()?, ..Experiment::on(Source::typed(path)) };
             // A command that draws the z-plane has always measured its eigenvalues.

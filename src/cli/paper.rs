@@ -78,9 +78,14 @@ impl Paper {
 fn save(paper: &Reproduction, loaded: &Loaded, folder: &mut OutputFolder, caption: &str) -> anyhow::Result<()> {
     for table in paper.tables() {
         let output = folder.file(&format!("{}.csv", table.name))?;
-        output.write_with(|out| export::write_csv(out, table.headings, table.rows.into_iter()))?;
+        output.write_with(|out| {
+            out.write_all(export::UTF8_MARK.as_bytes())
+                .and_then(|()| export::write_csv(out, table.headings, table.rows.into_iter()))
+        })?;
     }
-    folder.file("runs.csv")?.write_with(|out| write_runs(out, &paper.robustness, loaded))?;
+    folder.file("runs.csv")?.write_with(|out| {
+        out.write_all(export::UTF8_MARK.as_bytes()).and_then(|()| write_runs(out, &paper.robustness, loaded))
+    })?;
     let figures = figure::tuning::paper::figures(paper)
         .into_iter()
         .map(|figure| figure::Figure { caption: caption.into(), ..figure });

@@ -14,7 +14,7 @@ use super::input::{Input, Loaded};
 use super::output::{Origin, RunReport, note, print, write_json, write_table};
 use super::spectrum::{self, Traced};
 use super::{generators, voltages};
-use crate::experiment::LoadedCase;
+use crate::experiment::{Experiment, LoadedCase, Source};
 use crate::figure::run::naming::unusual;
 use crate::files::{self, Output};
 use crate::flow::BusResult;
@@ -88,6 +88,14 @@ impl Solve {
         ensure!(self.save.iter().all(|path| files::extension(path) == "m"), "--save must name a .m file");
         let mut loaded = self.input.load()?;
         loaded.choose_buses(&self.bus)?;
+        let settings = &loaded.experiment.settings;
+        let is_its_case = |path: &PathBuf| matches!(&loaded.case.source, Source::File(case) if files::real_path(case) == files::real_path(path));
+        ensure!(
+            !(Experiment::is_named_by(&self.input.case)
+                && self.save.iter().any(is_its_case)
+                && (!settings.edits.is_empty() || settings.load_scale != 1.0)),
+            "--save names the case that this experiment changes, so its changes would then count twice; choose another name"
+        );
         let output = self.save.as_deref().map(Output::document).transpose()?;
         let grid = &loaded.case.grid;
         let clock = Instant::now();

@@ -3,9 +3,11 @@
 use std::fmt::Write;
 use std::path::Path;
 
+use crate::Grid;
 use crate::case::Case;
-use crate::case::table::{Answers, Block, Reading, Table, Topic};
+use crate::case::table::{Answers, Block, Draft, Reading, Table, Topic};
 use crate::files::FileError;
+use crate::solver::{Method, Settings, Solver, Status};
 
 const ROWS_SHOWN: usize = 3;
 const WIDEST_CELL: usize = 18;
@@ -43,6 +45,19 @@ fn typed_command() -> String {
     words.join(" ")
 }
 
+/// What the grid comes to with these answers, unless another is still open.
+fn outcome(draft: &Draft, answers: &Answers) -> Option<String> {
+    let answers = Answers::try_from(Vec::from(answers.clone())).ok()?;
+    let grid = Grid::new(draft.build(&answers).ok()?).ok().filter(|grid| grid.is_small())?;
+    let mut solver = Solver::new(&grid, &Settings::new(Method::Auto)).ok()?;
+    if solver.run() != Status::Converged {
+        return Some("no solution is found".into());
+    }
+    let voltages: Vec<f64> = solver.buses().iter().map(|bus| bus.vm).collect();
+    let [lowest, highest] = [f64::min, f64::max].map(|pick| voltages.iter().copied().reduce(pick).unwrap_or(1.0));
+    Some(format!("the voltages lie from {lowest:.4} to {highest:.4} p.u."))
+}
+
 pub fn explain(error: FileError, path: &Path, answers: &Answers) -> anyhow::Error {
     let answers = answers.beside(path);
     let none = Answers::default();
@@ -71,10 +86,21 @@ pub fn explain(error: FileError, path: &Path, answers: &Answers) -> anyhow::Erro
     }
     if proposals != answers {
         let flags = proposals.flags().replace(char::is_control, " ");
-        let _ = write!(help, "\nThese answers are guesses. Correct them, and run:\n  {}{flags}\n", typed_command());
+        let _ = write!(
+            help,
+            "\nThese answers are guesses. Correct them, fill in each `?`, and run:\n  {}{flags}\n",
+            typed_command()
+        );
     }
     for question in questions.iter().filter(|question| question.is_open) {
         let _ = writeln!(help, "  {}: {}", question.topic.key(), question.topic.help());
+        for (choice, _) in question.topic.choices().iter().filter(|_| question.proposal == "?") {
+            let mut tried = proposals.clone();
+            tried.set(question.topic, *choice);
+            if let Some(outcome) = outcome(&draft, &tried) {
+                let _ = writeln!(help, "    with {choice}, {outcome}");
+            }
+        }
     }
     anyhow::anyhow!("{error}\n{}", help.trim_end())
 }

@@ -84,7 +84,7 @@ impl Window {
             (None, Some(number)) => course::bundled()?.swap_remove(usize::from(number) - 1),
             (None, None) => memory.last_scene().unwrap_or_else(Experiment::welcome),
         };
-        scene.table = Some(self.options.answers()?).filter(|answers| !answers.is_empty()).unwrap_or(scene.table);
+        scene.table = scene.table.overruled_by(self.options.answers()?);
         scene.settings = self.options.over(&scene.settings)?;
         scene.grid.positions = self.positions.as_ref().map(std::path::absolute).transpose()?.or(scene.grid.positions);
         let view = self.view.as_deref().map(str::parse);

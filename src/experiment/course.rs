@@ -1,6 +1,7 @@
 //! The bundled lessons.
 
 use super::Experiment;
+use super::lesson::Lesson;
 use crate::files::FileError;
 
 macro_rules! lessons {
@@ -52,4 +53,8 @@ pub fn order() -> impl DoubleEndedIterator<Item = usize> {
 
 pub fn is_among(title: &str, done: &[String]) -> bool {
     done.iter().any(|read| read == title || RENAMED.contains(&[read.as_str(), title]))
+}
+
+pub fn has(lesson: &Lesson) -> bool {
+    bundled().is_ok_and(|all| all.iter().any(|scene| scene.lesson.as_ref() == Some(lesson)))
 }

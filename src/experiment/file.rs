@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::format::{self, LATEST};
 use super::{Experiment, LoadedCase, Source};
-use crate::case::voltages;
+use crate::case::{Case, voltages};
 use crate::files::{self, Fault, FileError, Output};
 use crate::limits;
 
@@ -64,9 +64,9 @@ impl Experiment {
     /// Loads the case, and checks it against what the experiment was saved with.
     pub fn load(mut self) -> Result<Opened, FileError> {
         let mut case = self.case.load(true, &self.table)?;
+        let mut warnings = self.keep_the_edits_that_fit(case.grid.case_as_read());
         self.pinned.iter().try_for_each(|pin| case.grid.with_changes(&pin.changes()).map(drop))?;
         case.change(&self.settings.changes())?;
-        let mut warnings = Vec::new();
         for path in self.start_files() {
             warnings.extend(voltages::check(path, &case.grid.case)?);
         }
@@ -82,6 +82,21 @@ impl Experiment {
         }
         self.case_sha256 = case.sha256.clone();
         Ok(Opened { experiment: self, case, warnings })
+    }
+
+    /// For a case that may have changed. Returns a sentence for each edit that is left out.
+    pub fn keep_the_edits_that_fit(&mut self, case: &Case) -> Vec<String> {
+        let mut refusals = Vec::new();
+        for settings in
+            [&mut self.settings].into_iter().chain(&mut self.pinned).filter(|settings| !settings.edits.is_empty())
+        {
+            for refusal in settings.edits.keep_those_that_fit(case) {
+                if !refusals.contains(&refusal) {
+                    refusals.push(refusal);
+                }
+            }
+        }
+        refusals
     }
 
     /// The experiment, and the keys that it does not know.
@@ -203,7 +218,15 @@ impl Experiment {
             ))
         };
         let text = write().map_err(|error: toml::ser::Error| Fault::new(error).in_file(path))?;
-        output.write(format!("# A newton-flow experiment. Open it with: newton-flow FILE.toml\n{text}").as_bytes())
+        let text = format!("# A newton-flow experiment. Open it with: newton-flow FILE.toml\n{text}");
+        // Whatever is saved must open again.
+        let too_large =
+            (text.len() > limits::DOCUMENT_BYTES).then(|| Fault::new("it is larger than the limit for an experiment"));
+        if let Some(fault) = too_large.or_else(|| Self::parse(&text).err()) {
+            return Err(Fault::new(format!("it is not saved, since it could not be opened again: {}", fault.cause))
+                .in_file(path));
+        }
+        output.write(text.as_bytes())
     }
 }
 

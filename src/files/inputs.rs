@@ -8,8 +8,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Holds {
     WhatWasRead,
-    /// It has been saved over, and what was read is kept beside it.
-    WhatWeSaved,
+    /// What this process saved there, by its digest. Another program may have changed it since.
+    WhatWeSaved([u8; 32]),
 }
 
 /// One list for the process, so that no reader or writer can be left out of it.

@@ -1,5 +1,7 @@
 //! The one door for every write. It never replaces an input, and writes a file whole or not at all.
 
+use sha2::{Digest, Sha256};
+
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -29,7 +31,8 @@ impl Output {
         Self::checked(path, IfRead::Refuse)
     }
 
-    /// A case or an experiment, which may be saved onto its source. The old file is then kept beside it.
+    /// A case or an experiment, which may be saved onto its source. The old file is then kept beside it, and so is one
+    /// that has changed since we saved it.
     pub fn document(path: &Path) -> Result<Self, FileError> {
         Self::checked(path, IfRead::KeepTheOld)
     }
@@ -93,22 +96,56 @@ impl Output {
         let mut draft = tempfile::Builder::new().make_in(folder_of(&target), |name| File::create_new(name))?;
         let mut buffered = io::BufWriter::new(draft.as_file_mut());
         fill(&mut buffered)?;
-        buffered.into_inner()?.sync_all()?;
+        flush_to_disk(buffered.into_inner()?)?;
         if let Some(old) = old {
             draft.as_file().set_permissions(old.permissions())?;
         }
-        let is_source = self.if_read == IfRead::KeepTheOld && inputs::find(&target) == Some(Holds::WhatWasRead);
-        let kept = is_source.then(|| free_name(&target, "_old"));
+        let is_not_ours = |holds: Holds| digest(&target).ok().map(Holds::WhatWeSaved) != Some(holds);
+        let is_document = self.if_read == IfRead::KeepTheOld;
+        let kept = (is_document && inputs::find(&target).is_some_and(is_not_ours)).then(|| free_name(&target, "_old"));
         if let Some(kept) = &kept {
             std::fs::copy(&target, kept)?;
             inputs::protect(kept);
         }
-        draft.persist(&target)?;
-        if is_source {
-            inputs::mark(&target, Holds::WhatWeSaved);
+        put_in_place(draft, &target)?;
+        if is_document {
+            inputs::mark(&target, Holds::WhatWeSaved(digest(&target)?));
         }
         Ok(kept)
     }
+}
+
+fn digest(path: &Path) -> io::Result<[u8; 32]> {
+    Ok(Sha256::digest(std::fs::read(path)?).into())
+}
+
+/// A Mac's network share cannot be asked to flush. The bytes have been handed to it all the same.
+fn flush_to_disk(file: &File) -> io::Result<()> {
+    const NOT_SUPPORTED_ON_A_MAC: [i32; 2] = [25, 45];
+    match file.sync_all() {
+        Err(error) if matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput) => Ok(()),
+        Err(error)
+            if cfg!(target_os = "macos")
+                && error.raw_os_error().is_some_and(|code| NOT_SUPPORTED_ON_A_MAC.contains(&code)) =>
+        {
+            Ok(())
+        }
+        outcome => outcome,
+    }
+}
+
+/// On Windows a virus scanner or an indexer may hold either file for a moment.
+fn put_in_place(mut draft: tempfile::NamedTempFile, target: &Path) -> io::Result<()> {
+    let waits_ms: &[u64] = if cfg!(windows) { &[10, 50, 200, 500] } else { &[] };
+    for &wait in waits_ms {
+        match draft.persist(target) {
+            Ok(_) => return Ok(()),
+            Err(refused) => draft = refused.file,
+        }
+        std::thread::sleep(std::time::Duration::from_millis(wait));
+    }
+    draft.persist(target)?;
+    Ok(())
 }
 
 /// A folder for files whose names we choose. Such a name gives way to an input.

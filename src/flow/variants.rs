@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock, Weak};
 use super::grid::{Grid, Lineage};
 use super::node::Node;
 use super::state::Voltage;
+use crate::case::Case;
 use crate::case::edit::Changes;
 use crate::case::voltages::BusVoltages;
 use crate::files::{Fault, FileError};
@@ -19,6 +20,12 @@ impl Grid {
         self.lineage.original.as_ref().unwrap_or(self)
     }
 
+    /// The case that edits start from.
+    pub(crate) fn case_as_read(self: &Arc<Self>) -> &Case {
+        let original = self.original();
+        original.lineage.as_read.as_ref().unwrap_or(&original.case)
+    }
+
     /// The file's grid with these changes in place of this one's. Callers that ask for the same share it.
     pub(crate) fn with_changes(self: &Arc<Self>, changes: &Changes) -> Result<Arc<Self>, FileError> {
         let original = self.original();
@@ -30,9 +37,11 @@ impl Grid {
         if let Some(known) = variants.iter().filter_map(Weak::upgrade).find(|variant| variant.changes() == changes) {
             return Ok(known);
         }
-        let as_read = original.lineage.as_read.as_ref().unwrap_or(&original.case);
-        let mut case =
-            changes.edits.applied_to(as_read).map_err(|cause| Fault::new(cause).in_file(self.case.name()))?;
+
+        let mut case = changes
+            .edits
+            .applied_to(self.case_as_read())
+            .map_err(|cause| Fault::new(cause).in_file(self.case.name()))?;
         if changes.dc_lines {
             case.connect_dc_lines();
         }

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::case::{Positions, table};
-use crate::experiment::{Experiment, Theme};
+use crate::experiment::{Experiment, Theme, course};
 use crate::figure::Figure;
 use crate::figure::export::{self, Format, Markup, TextTable};
 use crate::figure::run::animation::Animation;
 use crate::files::{self, FileError, Output};
-use crate::flow::Grid;
+use crate::flow::{Cancel, Grid};
 use crate::solver::Choice;
 use crate::study::run::recording::Finish;
 use crate::study::run::saving::{Saved, save_case};
@@ -89,13 +89,18 @@ impl FileAction {
         }
     }
 
-    pub fn write(&self, output: &Output) -> Result<Saved, FileError> {
+    pub fn takes_long(&self) -> bool {
+        matches!(self, Self::Animate(_))
+    }
+
+    pub fn write(&self, output: &Output, cancel: &Cancel) -> Result<Saved, FileError> {
         match self {
             Self::Open | Self::OpenPositions | Self::OpenStart(_) => {}
-            Self::SaveExperiment(experiment, _) => {
-                // The lesson is the lecturer's. It stays only in the file that it came from.
-                let is_its_own = Experiment::peek(output.path()).is_ok_and(|(old, _)| old.lesson == experiment.lesson);
-                let lesson = experiment.lesson.clone().filter(|_| is_its_own);
+            Self::SaveExperiment(experiment, own) => {
+                // A lesson that was added to the file in an editor stays there, and a bundled one is not the user's to save.
+                let is_its_own_file = own.as_deref().map(files::real_path) == Some(files::real_path(output.path()));
+                let in_the_file = || Experiment::peek(output.path()).ok().filter(|_| is_its_own_file)?.0.lesson;
+                let lesson = experiment.lesson.clone().filter(|lesson| !course::has(lesson)).or_else(in_the_file);
                 let kept = Experiment { lesson, ..(**experiment).clone() }.save(output)?;
                 return Ok(Saved { kept, warnings: Vec::new() });
             }
@@ -103,10 +108,9 @@ impl FileAction {
                 return save_case(output, grid, finish.as_deref(), positions.as_deref());
             }
             Self::SavePasted(grid) => return save_case(output, grid, None, None),
-            Self::Animate(animation) => animation.save(output)?,
+            Self::Animate(animation) => animation.save(output, cancel)?,
             Self::SaveTable(table, markup) => {
-                // The mark tells spreadsheets that θ is UTF-8.
-                let mark = if *markup == Markup::Csv { "\u{feff}" } else { "" };
+                let mark = if *markup == Markup::Csv { export::UTF8_MARK } else { "" };
                 output.write(format!("{mark}{}", table.written(*markup)).as_bytes())?;
             }
             Self::SaveTemplate => {

@@ -19,6 +19,7 @@ use crate::worker::{Host, Worker};
 
 /// With no desktop portal, a dialog ends at once just as if it were cancelled. No person is that quick.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
+const PAUSE_AFTER_A_FAILURE: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Arrival {
@@ -64,9 +65,15 @@ enum Reply {
     Start(PathBuf),
     Chosen(FileAction, PathBuf),
     Ask(Prompt),
-    Saved { action: FileAction, path: PathBuf, saved: Saved },
+    Saved {
+        action: FileAction,
+        path: PathBuf,
+        saved: Saved,
+    },
     Shelved(Vec<Shelved>),
     Tell(Tone, String),
+    /// The state or the unsaved work could not be written.
+    NotKept(String),
 }
 
 /// The window's own dialog.
@@ -80,6 +87,8 @@ struct Prompt {
 pub struct Files {
     reader: Worker<Result<Loaded, Refusal>>,
     writer: Worker<Reply>,
+    /// For what takes long to draw, so that it holds up no other write.
+    exporter: Worker<Reply>,
     chooser: Worker<Reply>,
     prompt: Option<Prompt>,
     /// The name of what is being read.
@@ -94,7 +103,9 @@ pub struct Files {
     pub written: Vec<Written>,
     /// `None` until the shelf has been read.
     pub shelved: Option<Vec<Shelved>>,
-    state_is_writable: bool,
+    /// When the state or the unsaved work last failed to be written, until that is tried again.
+    failed_at: Option<Instant>,
+    has_told_of_a_failure: bool,
 }
 
 impl Files {
@@ -102,6 +113,7 @@ impl Files {
         Self {
             reader: Worker::new(host),
             writer: Worker::new(host),
+            exporter: Worker::new(host),
             chooser: Worker::new(host),
             prompt: None,
             reading: String::new(),
@@ -111,12 +123,13 @@ impl Files {
             preview: None,
             written: Vec::new(),
             shelved: None,
-            state_is_writable: true,
+            failed_at: None,
+            has_told_of_a_failure: false,
         }
     }
 
     pub fn is_busy(&self) -> bool {
-        self.reader.is_busy() || self.writer.is_busy()
+        self.reader.is_busy() || self.writer.is_busy() || self.exporter.is_busy()
     }
 
     pub fn reading(&self) -> Option<&str> {
@@ -127,8 +140,26 @@ impl Files {
         self.reader.abandon();
     }
 
+    pub fn is_exporting(&self) -> bool {
+        self.exporter.is_busy()
+    }
+
+    pub fn cancel_export(&mut self) {
+        self.exporter.abandon();
+    }
+
+    pub fn is_time_to_try_again(&mut self) -> bool {
+        self.failed_at.take_if(|failed| failed.elapsed() >= PAUSE_AFTER_A_FAILURE).is_some()
+    }
+
+    /// The window is closing, so a write that has failed gets a last try.
+    pub fn end_any_pause(&mut self) {
+        self.failed_at = self.failed_at.and_then(|failed| failed.checked_sub(PAUSE_AFTER_A_FAILURE));
+    }
+
     pub fn finish(&mut self) {
         self.writer.finish();
+        self.exporter.finish();
     }
 
     /// A case, an experiment, or the name of a bundled case.
@@ -196,13 +227,11 @@ impl Files {
     }
 
     pub fn remember(&mut self, path: PathBuf, state: Experiment) {
-        if self.state_is_writable {
-            self.writer.queue(move |_, emit| {
-                if let Err(error) = memory::write_state(&path, state) {
-                    emit(Reply::Tell(Tone::Warning, format!("The window cannot remember its state. {error}")));
-                }
-            });
-        }
+        self.writer.queue(move |_, emit| {
+            if let Err(error) = memory::write_state(&path, state) {
+                emit(Reply::NotKept(format!("The window cannot remember its state. {error}")));
+            }
+        });
     }
 
     /// Changes the shelf, and reads it again.
@@ -210,7 +239,7 @@ impl Files {
         self.writer.queue(move |_, emit| {
             if let Err(error) = change(&shelf) {
                 let folder = shelf.folder.display();
-                emit(Reply::Tell(Tone::Warning, format!("Unsaved work cannot be kept in {folder}: {}", error.cause)));
+                emit(Reply::NotKept(format!("Unsaved work cannot be kept in {folder}: {}", error.cause)));
             }
             emit(Reply::Shelved(shelf.list()));
         });
@@ -255,7 +284,8 @@ impl Files {
             FileAction::OpenPositions => return self.positions = Some(std::path::absolute(&given).unwrap_or(given)),
             _ => {}
         }
-        self.writer.queue(move |_, emit| {
+        let worker = if file_action.takes_long() { &mut self.exporter } else { &mut self.writer };
+        worker.queue(move |workspace, emit| {
             let path = file_action.complete(given.clone());
             let output = match file_action.output(&path) {
                 Ok(output) => output,
@@ -268,10 +298,8 @@ impl Files {
                     existing: Some(path),
                 }));
             }
-            if matches!(file_action, FileAction::Animate(_)) {
-                emit(Reply::Tell(Tone::Done, "Drawing the animation…".into()));
-            }
-            emit(match file_action.write(&output) {
+
+            emit(match file_action.write(&output, &workspace.cancel) {
                 Ok(_) if matches!(file_action, FileAction::SavePasted(_)) => Reply::Open(path),
                 Ok(saved) => Reply::Saved { action: file_action, path: files::real_path(&path), saved },
                 Err(error) => Reply::Tell(Tone::Error, error.to_string()),
@@ -281,7 +309,7 @@ impl Files {
 
     /// There is no error where a preview takes over.
     pub fn receive(&mut self, notices: &mut Notices, memory: &mut Memory) -> Option<Result<Loaded, Option<FileError>>> {
-        for reply in self.chooser.receive().into_iter().chain(self.writer.receive()) {
+        for reply in self.chooser.receive().into_iter().chain(self.writer.receive()).chain(self.exporter.receive()) {
             match reply {
                 // The desktop's dialog has asked about replacing.
                 Reply::Chosen(file_action, path) => self.carry_out(file_action, path, true),
@@ -294,15 +322,18 @@ impl Files {
                     }
                     let old = kept.as_ref().map(|kept| format!(". The old file is kept as {}", kept.display()));
                     notices.add(Tone::Done, format!("Saved {}{}", path.display(), old.unwrap_or_default()));
-                    if !matches!(action, FileAction::Export(..) | FileAction::Animate(_)) {
+                    if !(matches!(action, FileAction::Export(..)) || action.takes_long()) {
                         memory.add_recent(path.clone());
                         self.written.push(Written { action, path, kept });
                     }
                 }
                 Reply::Shelved(shelved) => self.shelved = Some(shelved),
-                Reply::Tell(tone, text) => {
-                    self.state_is_writable &= tone != Tone::Warning;
-                    notices.add(tone, text);
+                Reply::Tell(tone, text) => notices.add(tone, text),
+                Reply::NotKept(text) => {
+                    self.failed_at = Some(Instant::now());
+                    if !std::mem::replace(&mut self.has_told_of_a_failure, true) {
+                        notices.add(Tone::Warning, text);
+                    }
                 }
             }
         }

@@ -51,6 +51,10 @@ impl Model {
         let dropped = self.history.record(Moment { scene: self.scene.clone(), case, document: self.document });
         self.shelve_what_redo_held(&dropped);
         let document = &mut self.documents[self.document];
+        if self.files.is_time_to_try_again() {
+            document.shelved = document.shelved.take().map(|scene| scene.case_alone());
+            self.memory.forget_what_was_written();
+        }
         let standing = document.standing(&self.scene);
         if let Some(shelf) = self.memory.shelf() {
             let name = document.shelf_name.clone();
@@ -119,7 +123,12 @@ impl Model {
         }
         let left = self.scene.clone();
         match origin {
-            Origin::Case | Origin::Saved => self.scene.change_case(&case),
+            Origin::Case | Origin::Saved => {
+                self.scene.change_case(&case);
+                for refusal in self.scene.keep_the_edits_that_fit(case.grid.case_as_read()) {
+                    self.notices.add(Tone::Warning, refusal);
+                }
+            }
             _ => self.scene = Experiment { window: None, ..experiment },
         }
         if self.documents.get(self.document).is_some_and(|document| document.has_unsaved_handiwork(&left))

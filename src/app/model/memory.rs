@@ -89,6 +89,10 @@ impl Memory {
         recent.truncate(RECENT_FILES);
     }
 
+    pub fn forget_what_was_written(&mut self) {
+        self.written = None;
+    }
+
     /// The state and where it goes, if it has changed since the last call.
     pub fn unwritten(&mut self, scene: &Experiment, standing: Standing) -> Option<(PathBuf, Experiment)> {
         let path = self.path.clone()?;

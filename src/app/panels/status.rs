@@ -26,6 +26,9 @@ const NOTICEABLE_SECONDS: f32 = 0.3;
 pub fn show(ui: &mut Ui, model: &mut Model, pages: &mut Pages) -> f32 {
     let instead = pages.get(model.scene.view).status(model);
     let row = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        if model.files.is_exporting() && ui.button("Cancel the export").clicked() {
+            model.files.cancel_export();
+        }
         for &view in View::ALL.iter().filter(|&&view| view != model.scene.view) {
             if let Some(percent) = pages.get(view).long_work() {
                 let stop = ui

@@ -54,7 +54,11 @@ pub fn choose_among<C: Choice>(
     width: f32,
 ) -> Response {
     let shown = value.map(C::label).or(neither).unwrap_or_default();
+    let parent = ui.layer_id();
     let list = ComboBox::from_id_salt(name).selected_text(shown).width(width).truncate().show_ui(ui, |ui| {
+        if parent.order == ui.layer_id().order {
+            ui.ctx().set_sublayer(parent, ui.layer_id());
+        }
         if let Some(neither) = neither {
             ui.selectable_value(value, None, neither);
         }

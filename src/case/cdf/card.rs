@@ -5,13 +5,12 @@ use crate::files::Fault;
 /// The first and last column of each field after a bus's name, and of each field of a branch.
 #[rustfmt::skip]
 pub const BUS_COLUMNS: [(usize, usize); 16] = [
-    (19, 20), (21, 23), (25, 26), (28, 33), (34, 40), (41, 49), (50, 58), (59, 67),
+    (19, 20), (21, 23), (25, 26), (28, 33), (34, 40), (41, 49), (50, 59), (60, 67),
     (68, 75), (77, 83), (85, 90), (91, 98), (99, 106), (107, 114), (115, 122), (124, 127),
 ];
 #[rustfmt::skip]
 pub const BRANCH_COLUMNS: [(usize, usize); 16] = [
-    (1, 4), (6, 9), (11, 12), (13, 15), (17, 17), (19, 19), (20, 29), (30, 39),
-    (40, 49), (50, 55), (57, 61), (63, 67), (69, 72), (74, 74), (77, 82), (84, 90),
+    (1, 4), (6, 9), (11, 12), (13, 15), (17, 17), (19, 19), (20, 29), (30, 40), (41, 50), (51, 55), (57, 61), (63, 67), (69, 72), (74, 74), (77, 82), (84, 90),
 ];
 
 /// On a card that ends early, a number may be this many columns from its field.
@@ -30,6 +29,13 @@ fn aligned(card: &str, mut fields: [(usize, usize); 16]) -> [(usize, usize); 16]
         if fields[index - 1].1 + 1 == first && at(first) != ' ' && matches!(at(first + 1), ' ' | '-') {
             fields[index - 1].1 = first;
             fields[index].0 = first + 1;
+        } else if fields[index - 1].1 + 1 == first
+            && at(first) != ' '
+            && (at(first - 1) == '-' || at(first - 1) != ' ' && at(first - 2) == ' ' && at(first + 1) != ' ')
+        {
+            // Or it may begin in the last column of the field before.
+            fields[index - 1].1 = first - 2;
+            fields[index].0 = first - 1;
         }
     }
     fields

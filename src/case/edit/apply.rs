@@ -7,6 +7,25 @@ use crate::case::{Branch, Bus, BusKind, Case, Generator};
 use crate::formatting;
 
 impl Edits {
+    /// Drops the edits that the case refuses, and returns why for each.
+    pub fn keep_those_that_fit(&mut self, case: &Case) -> Vec<String> {
+        let mut refusals = Vec::new();
+        let mut edited = case.clone();
+        let mut kept = Vec::new();
+        for edit in std::mem::take(&mut self.0) {
+            match edited.apply(&edit) {
+                Ok(()) => kept.push(edit),
+                Err(cause) => {
+                    refusals.push(format!("The edit `{edit}` does not fit the case, and is left out: {cause}."));
+                    // A refused edit may have been made in part.
+                    edited = Self(kept.clone()).applied_to(case).unwrap_or_else(|_| case.clone());
+                }
+            }
+        }
+        self.0 = kept;
+        refusals
+    }
+
     /// A copy of `case` with every edit made, or why one is refused.
     pub fn applied_to(&self, case: &Case) -> Result<Case, String> {
         self.check_count()?;

@@ -136,6 +136,12 @@ impl Answers {
         self.0.insert(topic, answer.into());
     }
 
+    /// These answers, with any of `later` in their place.
+    pub fn overruled_by(mut self, later: Self) -> Self {
+        self.0.extend(later.0);
+        self
+    }
+
     pub fn forget(&mut self, topic: Topic) {
         self.0.remove(&topic);
     }
@@ -150,6 +156,9 @@ impl Answers {
             )
         })?;
         let answer = if topic.names_tables() { answer.into() } else { answer.to_lowercase() };
+        if answer == "?" && !topic.names_tables() && !matches!(topic, Columns(_)) {
+            return Err(format!("`{text}` is still open; in place of `?`, write {}", topic.help()));
+        }
         topic.check(&answer).map_err(|cause| format!("`{text}` settles nothing: {cause}"))?;
         self.set(topic, answer);
         Ok(())

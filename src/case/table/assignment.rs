@@ -6,6 +6,7 @@ use super::answers::{AND, Answers, NONE, Topic};
 use super::block::{Block, Origin, as_number, ends_in, has, identity};
 use super::column::Meaning::{self, *};
 use super::draft::Draft;
+use super::neighbours;
 use super::role::Role;
 use crate::files::Fault;
 use crate::sheet::{Row, key};
@@ -65,6 +66,14 @@ fn is_named(block: &Block, words: &str) -> bool {
     words.split(' ').any(|word| key(&block.page).contains(word))
 }
 
+/// Whether the opened file has the other half of a grid, and its buses match this block's.
+fn completes_the_opened_file(draft: &Draft, block: &Block) -> bool {
+    let of_branches = block.seems_of_branches() == Some(true);
+    let mut halves =
+        draft.blocks.iter().filter(|own| own.origin == Origin::Given && own.seems_of_branches() == Some(!of_branches));
+    halves.any(|own| if of_branches { neighbours::may_match(own, block) } else { neighbours::may_match(block, own) })
+}
+
 impl Roles {
     fn is_taken(&self, block: usize) -> bool {
         self.chosen.iter().any(|chosen| chosen.1 == block)
@@ -100,7 +109,11 @@ impl Roles {
     /// Takes the likeliest block as the buses or the branches.
     fn take_first(&mut self, draft: &Draft, role: Role) {
         let of_branches = role == Role::Branches;
-        let fits = |block: &Block| !block.is_hidden && block.seems_of_branches() == Some(of_branches);
+        let fits = |block: &Block| {
+            !block.is_hidden
+                && block.seems_of_branches() == Some(of_branches)
+                && (block.origin == Origin::Given || completes_the_opened_file(draft, block))
+        };
         // A file with both is another grid.
         let is_whole = |file: &str| {
             draft.blocks.iter().any(|block| block.file == file && block.is_headed_as_branches() == Some(!of_branches))
@@ -128,6 +141,24 @@ impl Roles {
         // Given tables with headings are weighed later, by what they state.
         if (is_beside || is_bare) && (rivals.clone().count() > 1 || is_unlikely) {
             self.rivals.extend(rivals.map(|&(_, at)| (role, at)));
+        }
+    }
+
+    fn ask_about_transformers_beside(&mut self, draft: &Draft) {
+        for (at, block) in
+            draft.blocks.iter().enumerate().filter(|(_, block)| block.origin == Origin::Beside && !block.is_hidden)
+        {
+            let is_alone =
+                draft.blocks.iter().all(|other| other.file != block.file || other.seems_of_branches() != Some(false));
+            if is_alone
+                && block.seems_of_branches() == Some(true)
+                && neighbours::looks_like_transformers(block)
+                && completes_the_opened_file(draft, block)
+                && !self.is_taken(at)
+                && !self.rivals.contains(&(Role::Branches, at))
+            {
+                self.rivals.push((Role::Branches, at));
+            }
         }
     }
 
@@ -172,6 +203,15 @@ impl Roles {
             } else if (is_headed || may_matter) && !is_said(asked) {
                 roles.rivals.push((asked, at));
             }
+        }
+        if !is_said(Role::Branches) {
+            roles.ask_about_transformers_beside(draft);
+        }
+        // The file that the user named is the grid. Others can only complete it.
+        if !answers.describe_tables()
+            && roles.chosen.iter().all(|&(_, at)| draft.blocks[at].file != draft.files[0].name)
+        {
+            return Ok(Self::default());
         }
         Ok(roles)
     }

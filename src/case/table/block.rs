@@ -41,6 +41,8 @@ pub struct Block {
     pub is_hidden: bool,
     /// Its name, its size and its comment fit the layout of Saadat's *Power System Analysis*.
     pub is_saadats: bool,
+    /// It had no headings, and has been given those of the MATPOWER table that its numbers fit.
+    pub has_matpowers_layout: bool,
     pub line: usize,
     pub headings: Vec<Heading>,
     pub(super) sheet: Arc<Sheet>,

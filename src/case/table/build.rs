@@ -155,6 +155,12 @@ impl Assembly {
         // Ohms have no one base where the two ends differ.
         let [from_kv, to_kv] = [from, to].map(|end| self.builder.buses()[end].base_kv);
         let cells = Cells { base_kv: if from_kv == to_kv { from_kv } else { 0.0 }, ..*cells };
+        if cells.table.has_any(&[X]) && cells.complex(X)?.is_none() && cells.complex(Z)?.is_none() {
+            return Err(Fault::at(
+                cells.row.line,
+                "this row has nothing under `X`; write 0 if the branch has no reactance",
+            ));
+        }
         let impedance = match cells.table.has_any(&[X, Z]) {
             true => cells.whole([Z, R, X])?,
             false => cells.whole([SeriesY, SeriesG, SeriesB])?.inv(),

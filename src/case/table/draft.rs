@@ -31,6 +31,7 @@ pub(super) struct File {
     pub base_mva: Option<f64>,
     pub base_kv: Option<f64>,
     pub warnings: Vec<String>,
+    pub pages: Vec<Page>,
 }
 
 fn name_of(path: &Path) -> String {
@@ -132,25 +133,27 @@ impl Draft {
             let text = files::decode(bytes);
             match is_matlab(name, &text) {
                 true => script = Script::read(&text)?,
-                false => {
-                    script.pages.push(Page { name: String::new(), is_hidden: false, sheet: Sheet::from_text(&text)? })
-                }
+                false => script.pages.push(Page {
+                    name: String::new(),
+                    is_hidden: false,
+                    sheet: Sheet::from_text(&text)?.into(),
+                }),
             }
         }
         let rows = || script.pages.iter().filter(|page| !page.is_hidden).flat_map(|page| &page.sheet.rows);
         let file = File {
             name: name.into(),
-            base_mva: script.base_mva.or_else(|| rows().find_map(finding::base_mva_in)),
-            base_kv: script.base_kv.or_else(|| rows().find_map(finding::base_kv_in)),
+            base_mva: script.base_mva.or_else(|| finding::agreed_base(rows(), finding::base_mva_in)),
+            base_kv: script.base_kv.or_else(|| finding::agreed_base(rows(), finding::base_kv_in)),
             warnings: script.warnings,
+            pages: script.pages.clone(),
         };
-        let mut blocks: Vec<Block> =
-            script.pages.into_iter().flat_map(finding::blocks).take(limits::TABLES + 1).collect();
+        let mut blocks: Vec<Block> = script.pages.iter().flat_map(finding::blocks).take(limits::TABLES + 1).collect();
         if blocks.len() > limits::TABLES {
             return Err(Fault::new(format!("a file may have at most {} tables", limits::TABLES)));
         }
         let has_his_buses =
-            !script.generation_comes_first && blocks.iter().any(|block| block.page == "busdata" && block.fits_saadat());
+            !script.departs_from_saadat && blocks.iter().any(|block| block.page == "busdata" && block.fits_saadat());
         let pages: Vec<String> = blocks.iter().map(|block| block.page.clone()).collect();
         for (at, block) in blocks.iter_mut().enumerate() {
             let alike = |pages: &[String]| pages.iter().filter(|page| **page == block.page).count();

@@ -4,6 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::block::{Block, Heading, Origin, as_number, score};
+use super::column::Meaning;
+use super::matpower_rows;
 use super::page::Page;
 use crate::limits;
 use crate::sheet::{MERGED, Parting, Row, Sheet, key};
@@ -14,7 +16,17 @@ fn base_in(row: &Row, units: &[(&str, f64)], bare_name: &str) -> Option<f64> {
         return None;
     }
     let text = row.filled().collect::<Vec<_>>().join(" ").to_lowercase();
-    if !text.contains("base") {
+    let names_a_base = |cell: &str| {
+        cell.to_lowercase()
+            .split(|c: char| !c.is_alphabetic())
+            .any(|word| word.ends_with("base") || ["basemva", "basekv", "basekva", "basepower"].contains(&word))
+    };
+    // A row of data may have a name such as `Base camp 20 kV`.
+    let numbers = row.filled().filter_map(as_number).count();
+    let starts_with_text = row.filled().next().is_some_and(|first| as_number(first).is_none());
+    if !(numbers.max(1)..).contains(&row.filled().filter(|cell| names_a_base(cell)).count())
+        || !starts_with_text && row.filled().count() > 3
+    {
         return None;
     }
     let spaced = ["mva", "kva"].iter().fold(text.clone(), |text, unit| text.replace(unit, &format!(" {unit} ")));
@@ -55,6 +67,34 @@ fn is_data(row: &Row) -> bool {
     !is_text(row) && base_mva_in(row).is_none() && base_kv_in(row).is_none() && !is_end_mark(row)
 }
 
+/// The base that these rows give. One that stands in a cell of its own overrules a title, and rows that disagree give none.
+pub fn agreed_base<'a>(rows: impl Iterator<Item = &'a Row>, base_in: fn(&Row) -> Option<f64>) -> Option<f64> {
+    let found: Vec<(bool, f64)> = rows.filter_map(|row| Some((!is_text(row), base_in(row)?))).collect();
+    let any_is_stated = found.iter().any(|base| base.0);
+    let mut bases = found.iter().filter(|base| base.0 == any_is_stated).map(|base| base.1);
+    bases.next().filter(|&first| bases.all(|other| other == first))
+}
+
+/// A sum names no bus. A load may well be called `Total`, so the word alone is not enough.
+fn without_sums(mut block: Block) -> Block {
+    let columns = block.columns(block.is_headed_as_branches() == Some(true));
+    let naming =
+        columns.iter().find(|column| matches!(column.meaning, Some(Meaning::Bus | Meaning::From | Meaning::Ends)));
+    let is_label = |cell: &str| {
+        ["total", "sum"].iter().any(|word| {
+            cell.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|own| own.trim_end_matches('s') == *word)
+        })
+    };
+    let is_sum = |row: &Row| {
+        let Some(name) = naming.map(|column| row.cell(column.index)) else {
+            return row.filled().next().is_some_and(is_label);
+        };
+        row.filled().any(is_label) && (name.is_empty() || is_label(name))
+    };
+    block.rows.retain(|&at| !is_sum(&block.sheet.rows[at]));
+    block
+}
+
 /// The rows of one stretch of a sheet, below at most two rows of headings.
 struct Stretch<'a> {
     page: &'a str,
@@ -92,8 +132,7 @@ impl Stretch<'_> {
         let is_entry = |&at: &usize| {
             let row = &self.sheet.rows[at];
             let mut cells = span.clone().map(|column| row.cell(column)).filter(|cell| !cell.is_empty());
-            let is_total = cells.clone().next().is_some_and(|first| matches!(&*key(first), "total" | "totals" | "sum"));
-            is_data(row) && !is_total && cells.any(|cell| as_number(cell).is_some())
+            is_data(row) && cells.any(|cell| as_number(cell).is_some())
         };
         Block {
             label: String::new(),
@@ -102,6 +141,7 @@ impl Stretch<'_> {
             origin: Origin::Given,
             is_hidden: false,
             is_saadats: false,
+            has_matpowers_layout: false,
             line: self.lower.unwrap_or(&self.sheet.rows[self.rows.start]).line,
             headings: span.clone().filter(|&at| self.is_used(at)).map(heading).collect(),
             sheet: self.sheet.clone(),
@@ -121,7 +161,7 @@ impl Stretch<'_> {
         };
         let alone = self.block(span.clone(), None);
         let both = self.block(span, self.upper);
-        if worth(&both) > worth(&alone) { both } else { alone }
+        without_sums(if worth(&both) > worth(&alone) { both } else { alone })
     }
 
     /// `None` unless the headings name buses or branches.
@@ -143,6 +183,32 @@ impl Stretch<'_> {
         Some(apart).filter(are_known).or_else(|| Some(vec![self.best_block(0..width)]).filter(are_known))
     }
 
+    /// Parts rows that follow one another with no gap: by the counts written above them, or else where their width
+    /// changes for good.
+    fn tables_in<'r>(&self, run: &'r [usize]) -> Vec<&'r [usize]> {
+        let rows = &self.sheet.rows;
+        let count = |row: &Row| {
+            row.filled()
+                .next()?
+                .parse::<usize>()
+                .ok()
+                .filter(|&count| row.filled().count() == 1 && (1..=run.len()).contains(&count))
+        };
+        let counts: Vec<usize> = rows[..run[0]].iter().rev().map_while(count).collect();
+        if counts.iter().sum::<usize>() == run.len() {
+            let mut rest = run;
+            return counts.iter().rev().filter_map(|&count| rest.split_off(..count)).collect();
+        }
+        let width = |&at: &usize| rows[at].cells.iter().rposition(|cell| !cell.is_empty());
+        let alike: Vec<&[usize]> = run.chunk_by(|a, b| width(a) == width(b)).collect();
+        let is_plain = alike.len() <= 4
+            && alike.iter().all(|part| part.len() > 1)
+            && alike
+                .windows(2)
+                .all(|pair| width(&pair[0][0]).unwrap_or(0).abs_diff(width(&pair[1][0]).unwrap_or(0)) > 1);
+        if is_plain && self.lower.is_none() { alike } else { vec![run] }
+    }
+
     /// Without headings to hold them together, rows part at a title, a lone number, or a gap with a change of width.
     fn bare_blocks(&self) -> Vec<Block> {
         let rows = &self.sheet.rows;
@@ -160,13 +226,14 @@ impl Stretch<'_> {
             let spans = if self.sheet.parting == Parting::Workbook { spans } else { Vec::from_iter(whole) };
             spans.into_iter().filter(|span| span.len() > 1).map(|span| part.best_block(span)).collect::<Vec<_>>()
         };
-        entries.chunk_by(goes_on).take(limits::TABLES + 1).flat_map(blocks_of).collect()
+        let tables = entries.chunk_by(goes_on).flat_map(|run| self.tables_in(run)).take(limits::TABLES + 1);
+        tables.flat_map(blocks_of).map(matpower_rows::with_its_headings).collect()
     }
 }
 
 /// One more than the limit at most.
-pub fn blocks(page: Page) -> Vec<Block> {
-    let sheet = Arc::new(page.sheet);
+pub fn blocks(page: &Page) -> Vec<Block> {
+    let sheet = page.sheet.clone();
     let rows = &sheet.rows;
     let is_heading = |at: usize| is_text(&rows[at]) && rows[at].filled().count() > 1;
     let starts: Vec<usize> = (1..rows.len()).filter(|&at| is_heading(at - 1) && is_data(&rows[at])).collect();

@@ -2,16 +2,16 @@
 
 use crate::files::Fault;
 
-const PANDAPOWER: &str = "this is a pandapower network; in Python, load it and run \
-                          `pandapower.converter.matpower.to_mpc(net, \"grid.mat\", init=\"flat\")`, then open grid.mat";
+const PANDAPOWER: &str = "this is a pandapower network; in Python, load it as `net`, run \
+    `from pandapower.converter.matpower import to_mpc; to_mpc(net, \"grid.mat\", init=\"flat\")`, then open grid.mat";
 const PYPSA: &str = "this is part of a PyPSA network, and PyPSA writes no format that is read here; \
                      copy its buses and lines into the tables of `newton-flow template`";
-const PYPOWER: &str =
-    "this is a PYPOWER case; in Python, run `scipy.io.savemat(\"grid.mat\", {\"mpc\": ppc})`, then open grid.mat";
+const PYPOWER: &str = "this is a PYPOWER case; in Python, load it as `ppc`, run \
+    `import scipy.io; scipy.io.savemat(\"grid.mat\", {\"mpc\": ppc})`, then open grid.mat";
 const PSAT: &str =
-    "this is a PSAT data file; convert it with PSAT's `psat2ieee`, and open the IEEE file that it writes";
-const ANDES: &str = "this is an ANDES case; in Python, load it and run \
-                     `scipy.io.savemat(\"grid.mat\", {\"mpc\": andes.io.matpower.system2mpc(system)})`, then open grid.mat";
+    "this is a PSAT data file; copy its buses, loads and lines into the tables of `newton-flow template`";
+const ANDES: &str = "this is an ANDES case, and its export to MATPOWER keeps only one load of each bus; \
+    open the .raw file that it was made from, or copy it into the tables of `newton-flow template`";
 const ANAREDE: &str = "this is an ANAREDE file; save it as a PSS/E .raw file, or copy DBAR and DLIN into the tables of `newton-flow template`";
 
 /// Each is known by all of these.
@@ -42,4 +42,9 @@ pub(super) fn in_workbook(names: &[&str]) -> Option<Fault> {
         .iter()
         .find(|(sheets, _)| sheets.iter().all(|sheet| names.contains(sheet)))
         .map(|(_, cause)| Fault::new(cause))
+}
+
+/// A netCDF file is HDF5 inside, as a MAT file of version 7.3 is.
+pub fn by_extension(extension: &str) -> Option<Fault> {
+    matches!(extension, "nc" | "h5").then(|| Fault::new(PYPSA.replace("is part of", "looks like")))
 }

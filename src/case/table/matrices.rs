@@ -20,8 +20,8 @@ pub struct Script {
     pub pages: Vec<Page>,
     pub base_mva: Option<f64>,
     pub base_kv: Option<f64>,
-    /// Whether a comment above `busdata` has the generation before the load, unlike Saadat's.
-    pub generation_comes_first: bool,
+    /// Whether a comment above `busdata` has the generation before the load, or the powers in per unit, unlike Saadat's.
+    pub departs_from_saadat: bool,
     pub warnings: Vec<String>,
 }
 
@@ -131,6 +131,20 @@ impl Matrix {
         fitting.filter(|words| 2 * known(words) >= words.len()).max_by_key(known)
     }
 
+    fn has_powers_in_per_unit(&self) -> bool {
+        self.comments.iter().any(|comment| {
+            let plain = comment.to_lowercase().replace("p.u", "pu").replace("per unit", "pu").replace("per-unit", "pu");
+            let words: Vec<&str> =
+                plain.split(|c: char| !c.is_alphanumeric()).filter(|word| !matches!(*word, "" | "in")).collect();
+            let is_of_voltage = |word: &str| {
+                matches!(word, "v" | "vm" | "vsp" | "code" | "type")
+                    || word.starts_with("mag")
+                    || word.starts_with("volt")
+            };
+            !plain.contains("mw") && words.windows(2).any(|pair| pair[1] == "pu" && !is_of_voltage(pair[0]))
+        })
+    }
+
     fn has_generation_first(&self) -> bool {
         self.comments.iter().any(|comment| {
             let words: Vec<String> = comment.split(|c: char| !c.is_alphanumeric()).map(key).collect();
@@ -147,7 +161,7 @@ fn page(name: &str, headings: Option<Vec<String>>, mut rows: Vec<Row>) -> Page {
     if let Some((cells, first)) = headings.zip(rows.first()) {
         rows.insert(0, Row { line: first.line, cells });
     }
-    Page { name: name.into(), is_hidden: false, sheet: Sheet::new(rows, Parting::Blanks) }
+    Page { name: name.into(), is_hidden: false, sheet: Sheet::new(rows, Parting::Blanks).into() }
 }
 
 /// Vectors of one length are the columns of a table, and square matrices of one size those of a table of branches.
@@ -175,12 +189,13 @@ fn joined(matrices: &[Matrix]) -> Page {
 }
 
 impl Script {
+    /// As when the script runs, the last assignment holds.
     fn take_scalars(&mut self, code: &str) {
         for (name, value) in code.split([';', ',']).filter_map(|statement| statement.split_once('=')) {
             let value = value.trim().parse().ok().filter(|value: &f64| (1e-6..=1e4).contains(value));
             match &*key(name) {
-                "basemva" | "mvabase" | "sbase" => self.base_mva = self.base_mva.or(value),
-                "basekv" | "kvbase" => self.base_kv = self.base_kv.or(value),
+                "basemva" | "mvabase" | "sbase" => self.base_mva = value,
+                "basekv" | "kvbase" => self.base_kv = value,
                 _ => {}
             }
         }
@@ -315,7 +330,8 @@ impl Script {
             if matrix.is_vector() && !is_lone_row || matrix.is_of_pairs() {
                 alike.entry((matrix.is_vector(), matrix.rows.len() * matrix.width())).or_default().push(matrix);
             } else {
-                script.generation_comes_first |= matrix.name == "busdata" && matrix.has_generation_first();
+                script.departs_from_saadat |=
+                    matrix.name == "busdata" && (matrix.has_generation_first() || matrix.has_powers_in_per_unit());
                 script.pages.push(page(&matrix.name, matrix.headings(), matrix.rows));
             }
         }

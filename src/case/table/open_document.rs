@@ -23,6 +23,10 @@ fn is(node: &Node, name: &str) -> bool {
 
 fn shown(cell: Node) -> String {
     let value = attribute(cell, "value");
+    // A formula that has failed keeps 0 as its value.
+    if cell.attributes().any(|attribute| attribute.name() == "value-type" && attribute.value() == "error") {
+        return "#ERROR".into();
+    }
     match (attribute(cell, "value-type"), value, attribute(cell, "formula")) {
         (Some("percentage"), Some(value), _) => value.parse().map_or(value.into(), per_cent),
         (Some("date" | "time"), ..) => "a date".into(),
@@ -49,8 +53,12 @@ pub fn pages(content: &str) -> Result<Vec<Page>, Fault> {
     for table in document.descendants().filter(is_sheet) {
         let mut top = 0;
         let mut merged = Vec::new();
+        let mut hidden_lines = Vec::new();
         for row in table.descendants().filter(|node| is(node, "table-row")) {
             let height = how_many(row, "number-rows-repeated");
+            if matches!(attribute(row, "visibility"), Some("collapse" | "filter")) {
+                hidden_lines.push(top + 1);
+            }
             let mut left = 0;
             for cell in row.children().filter(|node| is(node, "table-cell") || is(node, "covered-table-cell")) {
                 let width = how_many(cell, "number-columns-repeated");
@@ -75,7 +83,7 @@ pub fn pages(content: &str) -> Result<Vec<Page>, Fault> {
         }
         merged.into_iter().try_for_each(|(first, last)| cells.merge(first, last))?;
         let is_hidden = attribute(table, "style-name").is_some_and(|style| hidden_styles.contains(&style));
-        pages.push(cells.page(attribute(table, "name").unwrap_or_default(), is_hidden));
+        pages.push(cells.page(attribute(table, "name").unwrap_or_default(), is_hidden, Some(hidden_lines)));
     }
     Ok(pages)
 }

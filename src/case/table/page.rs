@@ -1,13 +1,16 @@
 //! A sheet of a workbook, a text file or a MATLAB matrix, with its name.
 
+use std::sync::Arc;
+
 use crate::files::Fault;
 use crate::limits::{TABLE_CELLS, TABLE_COLUMNS};
 use crate::sheet::{self, MERGED, Parting, ROW_COST, Row, Sheet};
 
+#[derive(Clone, Debug)]
 pub struct Page {
     pub name: String,
     pub is_hidden: bool,
-    pub sheet: Sheet,
+    pub sheet: Arc<Sheet>,
 }
 
 /// Collects a workbook's cells one at a time, so that a stray cell far out costs no more than any other.
@@ -64,8 +67,12 @@ impl Collector {
         Ok(())
     }
 
-    pub fn page(&mut self, name: &str, is_hidden: bool) -> Page {
-        Page { name: name.into(), is_hidden, sheet: Sheet::new(std::mem::take(&mut self.rows), Parting::Workbook) }
+    /// `hidden_lines` is `None` for a format whose reader gives only the values, and not how they are shown.
+    pub fn page(&mut self, name: &str, is_hidden: bool, hidden_lines: Option<Vec<usize>>) -> Page {
+        let mut sheet = Sheet::new(std::mem::take(&mut self.rows), Parting::Workbook);
+        sheet.lacks_formats = hidden_lines.is_none();
+        sheet.hidden_lines = hidden_lines.unwrap_or_default();
+        Page { name: name.into(), is_hidden, sheet: Arc::new(sheet) }
     }
 }
 

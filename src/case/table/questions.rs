@@ -1,17 +1,20 @@
 //! What a reading leaves open that could change the answer.
 
-use super::answers::{Answers, Topic};
+use super::answers::{AND, Answers, Topic};
+use super::block::{Block, Origin};
 use super::coding::Coding;
 use super::column::Meaning::{self, *};
 use super::column::{Column, Unit};
 use super::reading::{Reading, Table};
 use super::role::Role;
+use super::{neighbours, sense};
+use crate::formatting::{self, typeset};
 
 #[derive(Clone, Debug)]
 pub struct Question {
     pub topic: Topic,
     pub asks: String,
-    /// The likeliest answer, for the user to correct.
+    /// What the file supports, for the user to correct. It has `?` where the file shows nothing.
     pub proposal: String,
     pub is_open: bool,
 }
@@ -49,7 +52,11 @@ impl Reading<'_> {
                 || matches!(column.unit, Some(Unit::Degree | Unit::Radian)) && !table.has_any(&[Shift])
         } else {
             let has_fractions = values.clone().any(|value| value.fract() != 0.0);
-            matches!(column.unit, Some(Unit::Mega | Unit::Kilo))
+            let heading = column.heading.to_lowercase();
+            ["var", "reactiv", "capacit", "shunt", "compens", "inject", "power"]
+                .iter()
+                .any(|word| heading.contains(word))
+                || matches!(column.unit, Some(Unit::Mega | Unit::Kilo))
                 || column.unit == Some(Unit::Pu) && !is_near_one
                 || is_near_one && has_fractions && self.lacks(&[Magnitude])
                 || [[LoadP, PlainP], [LoadQ, PlainQ], [GenerationP, PlainP]].iter().any(|needed| self.lacks(needed))
@@ -67,10 +74,46 @@ impl Reading<'_> {
                 format!("Which table holds the {name}: `{proposal}` alone, or {} too or instead?", others.join(", "))
             }
             Some(_) if self.rivals.iter().any(|rival| rival.0 == role) => format!("Does `{proposal}` hold the {name}?"),
+            Some(_) if role == Role::Branches && self.answers.to(Topic::Tables(role)).is_none() => {
+                let cut_off = Some(sense::cut_off(&self.sketch().ok()?)).filter(|buses| !buses.is_empty())?;
+                let asks = format!(
+                    "With `{proposal}` alone, no branch joins {} to the rest. Does another table hold more branches?",
+                    formatting::buses(&cut_off)
+                );
+                return Some(Question {
+                    topic: Topic::Tables(role),
+                    asks,
+                    proposal: format!("{proposal}{AND}?"),
+                    is_open: true,
+                });
+            }
             Some(_) => return None,
         };
-        let proposal = if self.first(role).is_none() { "NAME".into() } else { proposal };
+        let proposal =
+            self.first(role).map_or("NAME".into(), |first| self.with_the_neighbours(role, first.block, proposal));
         Some(Question { topic: Topic::Tables(role), asks, proposal, is_open: true })
+    }
+
+    /// `proposal` names the tables that are chosen so far. Nothing shows which of several neighbours is meant, unless one
+    /// holds the transformers that another lacks.
+    fn with_the_neighbours(&self, role: Role, chosen: &Block, mut proposal: String) -> String {
+        let others = self
+            .rivals
+            .iter()
+            .filter(|(own, block)| *own == role && block.origin == Origin::Beside && self.table_of(block).is_none());
+        for (_, other) in others {
+            let are_apart = neighbours::pairs(chosen)
+                .zip(neighbours::pairs(other))
+                .is_some_and(|(one, other)| one.is_disjoint(&other));
+            if !(role == Role::Branches
+                && are_apart
+                && neighbours::looks_like_transformers(chosen) != neighbours::looks_like_transformers(other))
+            {
+                return "?".into();
+            }
+            proposal = format!("{proposal}{AND}{}", other.label);
+        }
+        proposal
     }
 
     fn about_columns(&self, table: &Table) -> Option<Question> {
@@ -156,9 +199,18 @@ impl Reading<'_> {
             ask(Topic::Power, "What unit are the powers in?", if is_small { "pu" } else { "mw" }, false);
         }
         if any(&|meaning, _| matches!(meaning, PlainP | PlainQ)) {
-            let mut values =
+            let values =
                 filled.iter().filter(|column| column.2 == PlainP).flat_map(|column| column.0.values(column.1.index));
-            ask(Topic::Sign, "What are P and Q?", if values.any(|p| p < 0.0) { "injection" } else { "load" }, false);
+            let (negative, positive) =
+                (values.clone().filter(|&p| p < 0.0).count(), values.clone().filter(|&p| p > 0.0).count());
+            let total = values.sum::<f64>();
+            let asks = format!(
+                "What are P and Q? In all, the buses draw {} if they are loads, and {} if they are injections.",
+                typeset(total),
+                typeset(-total)
+            );
+            // Most buses draw power, so mostly negative values can only be injections.
+            ask(Topic::Sign, &asks, if negative > 0 && negative >= positive { "injection" } else { "?" }, false);
         }
         let has_kv = any(&|meaning, _| meaning == BaseKv);
         if let Some(most) = largest(&|meaning| matches!(meaning, R | X | Z)) {
@@ -171,7 +223,17 @@ impl Reading<'_> {
             !table.has_any(&[TotalCharging, HalfCharging])
                 && table.column(Charging).is_some_and(|column| table.block.has_values(column.index))
         }) {
-            ask(Topic::Charging, "Is B the whole line's charging, or half of it?", "total", false);
+            let total: f64 = filled
+                .iter()
+                .filter(|column| column.2 == Charging)
+                .flat_map(|column| column.0.values(column.1.index))
+                .sum();
+            let asks = format!(
+                "Is B the whole line's charging, or half of it? The lines then have {} or {} in all.",
+                typeset(total),
+                typeset(2.0 * total)
+            );
+            ask(Topic::Charging, &asks, "?", false);
         }
         let has_ohms = any(&|_, unit| matches!(unit, Some(Unit::Ohm | Unit::Siemens)));
         let needs_base = has_ohms

@@ -126,7 +126,7 @@ impl<'a> Reading<'a> {
     }
 
     /// Those that a table is taken from.
-    fn files(&self) -> impl Iterator<Item = &File> {
+    pub(super) fn files(&self) -> impl Iterator<Item = &File> {
         self.draft.files.iter().filter(|file| self.tables.iter().any(|table| table.block.file == file.name))
     }
 
@@ -146,6 +146,7 @@ impl<'a> Reading<'a> {
         let mut remarks: Vec<String> =
             others.map(|file| format!("{}, beside this file, is read with it.", file.name)).collect();
         remarks.extend(self.files().flat_map(|file| file.warnings.clone()));
+        remarks.extend(self.what_is_left_out());
         let unused =
             self.draft.blocks.iter().filter(|block| block.origin == Origin::Given && self.table_of(block).is_none());
         let unused: Vec<String> = unused
@@ -157,7 +158,7 @@ impl<'a> Reading<'a> {
         remarks
     }
 
-    pub(super) fn names_of(&self, role: Role) -> String {
+    pub fn names_of(&self, role: Role) -> String {
         let labels: Vec<&str> =
             self.tables.iter().filter(|table| table.role == role).map(|table| &*table.block.label).collect();
         if labels.is_empty() { NONE.into() } else { labels.join(AND) }

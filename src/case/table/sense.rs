@@ -1,11 +1,13 @@
 //! Checks that a reading makes sense, and says what it had to assume.
 
+use std::collections::HashSet;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::answers::Topic;
 use super::block::{Block, as_number};
 use super::column::Meaning::*;
+use super::column::Unit;
 use super::reading::{Reading, Table};
 use super::role::Role;
 use crate::case::{BusKind, Case};
@@ -29,7 +31,32 @@ pub fn of_shape(reading: &Reading, table: &Table) -> Result<(), Fault> {
     let is_beside = |other: &&Block| Arc::ptr_eq(&other.sheet, &block.sheet) && other.line == block.line;
     let starts = reading.draft.blocks.iter().filter(is_beside).filter_map(|other| Some(other.headings.first()?.index));
     let next_table = starts.filter(|&start| start >= width).min().unwrap_or(usize::MAX);
+    if let Some(column) = table.columns.iter().find(|column| column.unit == Some(Unit::PerCent))
+        && block.sheet.lacks_formats
+        && !table.is_stated
+    {
+        let cause = format!(
+            "this kind of file does not say whether `{}` holds 8 or 0.08 for 8 %; save it as .xlsx, or name the columns with the unit `percent` or `pu`",
+            column.heading
+        );
+        return Err(Fault::at(block.line, cause));
+    }
+    let usual_length = block.rows().map(|row| row.cells.len()).min().unwrap_or(0).max(width);
     for row in block.rows() {
+        // An empty cell too many moves the rest along, even where nothing is pushed past the last heading.
+        let has_gap = row.cells.iter().take(width).any(String::is_empty);
+        if matches!(block.sheet.parting, Parting::Separator(_))
+            && next_table == usize::MAX
+            && has_gap
+            && row.cells.len() > usual_length
+            && row.filled().count() > 1
+            && row.cells[width..].iter().all(String::is_empty)
+        {
+            return Err(Fault::at(
+                row.line,
+                "this row has more cells than the headings, so its numbers may stand in the wrong columns",
+            ));
+        }
         let surplus = (width..row.cells.len().min(next_table)).find(|&at| as_number(row.cell(at)).is_some());
         if let Some(surplus) = surplus.filter(|_| block.sheet.parting != Parting::Workbook) {
             return Err(block.sheet.fault(row, surplus, "has no heading: this row has a cell too many"));
@@ -50,7 +77,6 @@ pub fn of_table(reading: &Reading, table: &Table, warnings: &mut Vec<String>) {
     }
     for column in table.columns.iter().filter(|column| table.block.has_values(column.index)) {
         let assumed = match (column.meaning, column.unit) {
-            (None, _) => "is not known, and is left out",
             (Some(Charging), _) if table.has_any(&[TotalCharging, HalfCharging]) => {
                 "is left out, since another gives the charging"
             }
@@ -80,6 +106,28 @@ fn islands(case: &Case) -> Vec<usize> {
         parents[from] = to;
     }
     (0..parents.len()).map(|bus| root(&mut parents, bus)).collect()
+}
+
+/// The buses that no branches join to a slack. Empty while no bus is known to be one.
+pub fn cut_off(case: &Case) -> Vec<u32> {
+    let islands = islands(case);
+    let fed: HashSet<usize> = case
+        .buses
+        .iter()
+        .zip(&islands)
+        .filter(|(bus, _)| bus.kind == BusKind::Slack)
+        .map(|(_, &island)| island)
+        .collect();
+    let mut sizes = vec![0; islands.len()];
+    for &island in &islands {
+        sizes[island] += 1;
+    }
+    let is_cut_off = |(bus, island): &(&crate::case::Bus, usize)| {
+        bus.kind != BusKind::Isolated
+            && !fed.is_empty()
+            && (!fed.contains(island) || sizes[*island] == 1 && sizes.len() > 1)
+    };
+    case.buses.iter().zip(islands.iter().copied()).filter(is_cut_off).map(|(bus, _)| bus.number).collect()
 }
 
 pub fn of_case(reading: &Reading, case: &mut Case) -> Result<(), Fault> {

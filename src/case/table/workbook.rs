@@ -3,7 +3,7 @@
 use std::io::{self, Cursor, Read};
 use std::panic::catch_unwind;
 
-use calamine::{Data, DataRef, Dimensions, Reader, SheetVisible, Xls, XlsOptions, Xlsb, Xlsx};
+use calamine::{Data, DataRef, Dimensions, Reader, SheetType, SheetVisible, Xls, XlsOptions, Xlsb, Xlsx};
 use zip::ZipArchive;
 
 use super::open_document;
@@ -41,14 +41,49 @@ fn zipped(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
         content.read_to_string(&mut text).map_err(damaged)?;
         return open_document::pages(&text);
     }
-    if archive.by_name("xl/workbook.bin").is_ok() { xlsb(bytes) } else { xlsx(bytes) }
+    if archive.by_name("xl/workbook.bin").is_ok() { xlsb(bytes) } else { xlsx(bytes, &mut archive) }
 }
 
-/// Each with whether it is hidden.
+type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
+
+/// Empty if it is not there.
+fn part(archive: &mut Archive, name: &str) -> String {
+    let mut text = String::new();
+    let read = archive.by_name(name).ok().and_then(|mut part| part.read_to_string(&mut text).ok());
+    read.map(|_| text).unwrap_or_default()
+}
+
+/// The value of an attribute in the text of one tag.
+fn attribute<'a>(tag: &'a str, name: &str) -> Option<&'a str> {
+    tag.split_once(&format!(" {name}=\""))?.1.split('"').next()
+}
+
+fn is_set(tag: &str, name: &str) -> bool {
+    matches!(attribute(tag, name), Some("1" | "true"))
+}
+
+/// calamine does not say which rows are hidden.
+fn hidden_lines(archive: &mut Archive, sheet: &str) -> Option<Vec<usize>> {
+    let [book, links] = ["xl/workbook.xml", "xl/_rels/workbook.xml.rels"].map(|name| part(archive, name));
+    let (book, links) = (roxmltree::Document::parse(&book).ok()?, roxmltree::Document::parse(&links).ok()?);
+    let entry = book.descendants().find(|node| node.has_tag_name("sheet") && node.attribute("name") == Some(sheet))?;
+    let id = entry.attributes().find(|attribute| attribute.name() == "id")?.value();
+    let target = links.descendants().find(|node| node.attribute("Id") == Some(id))?.attribute("Target")?;
+    let text = part(archive, &target.strip_prefix('/').map_or(format!("xl/{target}"), str::to_owned));
+    let rows = text.split('<').filter(|tag| tag.starts_with("row ") && is_set(tag, "hidden"));
+    Some(rows.filter_map(|tag| attribute(tag, "r")?.parse().ok()).collect())
+}
+
+fn unreadable(sheet: &str, cause: impl std::fmt::Display) -> Fault {
+    damaged(format!("its sheet `{sheet}` is damaged: {cause}"))
+}
+
+/// Each sheet that has cells, with whether it is hidden.
 fn names<'a>(workbook: &impl Reader<Cursor<&'a [u8]>>) -> Vec<(String, bool)> {
     workbook
         .sheets_metadata()
         .iter()
+        .filter(|sheet| sheet.typ == SheetType::WorkSheet)
         .map(|sheet| (sheet.name.clone(), sheet.visible != SheetVisible::Visible))
         .collect()
 }
@@ -66,19 +101,20 @@ fn merge(cells: &mut Collector, areas: Vec<Dimensions>) -> Result<(), Fault> {
     areas.iter().try_for_each(|area| cells.merge(corner(area.start), corner(area.end)))
 }
 
-fn xlsx(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
+fn xlsx(bytes: &[u8], archive: &mut Archive) -> Result<Vec<Page>, Fault> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    // Programs that write formulas without calculating them ask the spreadsheet to do so.
+    let awaits_calculation = part(archive, "xl/workbook.xml").split('<').any(|tag| is_set(tag, "fullCalcOnLoad"));
     let mut pages = Vec::new();
     let mut cells = Collector::new();
     for (name, is_hidden) in names(&workbook) {
-        // A chart has no cells.
-        let Ok(mut reader) = workbook.worksheet_cells_reader(&name) else { continue };
+        let mut reader = workbook.worksheet_cells_reader(&name).map_err(|cause| unreadable(&name, cause))?;
         let is_per_cent = |style: &calamine::Style| {
             let code = style.number_format.as_ref().map_or("", |format| &format.format_code);
             code.split('"').step_by(2).any(|unquoted| unquoted.replace("\\%", "").contains('%'))
         };
         let per_cent_styles: Vec<bool> = reader.styles().iter().map(is_per_cent).collect();
-        while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
+        while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(|cause| unreadable(&name, cause))? {
             let text = match cell.get_value() {
                 DataRef::Float(value) if per_cent_styles.get(style) == Some(&true) => per_cent(*value),
                 value => shown(&value.clone().into()),
@@ -88,16 +124,20 @@ fn xlsx(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
         drop(reader);
         let mut reader = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
         while let Some(cell) = reader.next_cell_with_formula().map_err(damaged)? {
-            if let (DataRef::Empty, Some(formula)) = (&cell.value, &cell.formula)
+            let Some(formula) = &cell.formula else { continue };
+            let is_missing = match cell.value {
                 // A formula that gives an empty text is stored with no value too.
-                && !formula.contains("\"\"")
-            {
+                DataRef::Empty => awaits_calculation || !formula.contains("\"\""),
+                DataRef::Float(0.0) | DataRef::Int(0) => awaits_calculation,
+                _ => false,
+            };
+            if is_missing {
                 cells.put(cell.pos.0 as usize, cell.pos.1 as usize, &format!("={formula}"))?;
             }
         }
         drop(reader);
         merge(&mut cells, workbook.merge_cells_by_sheet_name(&name).unwrap_or_default())?;
-        pages.push(cells.page(&name, is_hidden));
+        pages.push(cells.page(&name, is_hidden, Some(hidden_lines(archive, &name).unwrap_or_default())));
     }
     Ok(pages)
 }
@@ -107,12 +147,12 @@ fn xlsb(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
     let mut pages = Vec::new();
     let mut cells = Collector::new();
     for (name, is_hidden) in names(&workbook) {
-        let Ok(mut reader) = workbook.worksheet_cells_reader(&name) else { continue };
+        let mut reader = workbook.worksheet_cells_reader(&name).map_err(|cause| unreadable(&name, cause))?;
         while let Some(cell) = reader.next_cell().map_err(damaged)? {
             let (row, column) = cell.get_position();
             cells.put(row as usize, column as usize, &shown(&cell.get_value().clone().into()))?;
         }
-        pages.push(cells.page(&name, is_hidden));
+        pages.push(cells.page(&name, is_hidden, None));
     }
     Ok(pages)
 }
@@ -124,13 +164,13 @@ fn xls(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
     let mut pages = Vec::new();
     let mut cells = Collector::new();
     for (name, is_hidden) in names(&workbook) {
-        let Ok(range) = workbook.worksheet_range(&name) else { continue };
+        let range = workbook.worksheet_range(&name).map_err(|cause| unreadable(&name, cause))?;
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, value) in range.used_cells() {
             cells.put(top as usize + row, left as usize + column, &shown(value))?;
         }
         merge(&mut cells, workbook.merge_cells_by_sheet_name(&name).unwrap_or_default())?;
-        pages.push(cells.page(&name, is_hidden));
+        pages.push(cells.page(&name, is_hidden, None));
     }
     Ok(pages)
 }

@@ -125,3 +125,42 @@ fn an_experiment_is_saved_in_the_oldest_format_that_holds_it() {
     swept.tune.over = vec!["noise=0:1:3".parse().unwrap()];
     assert_eq!(format_of(&swept), 2);
 }
+
+#[test]
+fn a_file_that_changed_since_it_was_saved_is_kept() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.toml");
+    let save = || Experiment::default().save(&output(&path)).unwrap();
+    assert_eq!([save(), save()], [None, None]);
+    std::fs::write(&path, "changed in an editor").unwrap();
+    assert_eq!(std::fs::read_to_string(save().unwrap()).unwrap(), "changed in an editor");
+}
+
+#[test]
+fn the_edits_that_still_fit_are_kept_and_the_rest_are_named() {
+    let edits = "edits = ['bus 5 load_mw=1', 'bus 99 load_mw=2', 'bus 7 load_mw=3']";
+    let opened = Experiment::parse(&format!("format = 4\ncase = 'case9'\n[settings]\n{edits}\n[[pinned]]\n{edits}"))
+        .unwrap()
+        .0
+        .load()
+        .unwrap();
+    assert_eq!([opened.experiment.settings.edits.0.len(), opened.experiment.pinned[0].edits.0.len()], [2, 2]);
+    assert!(opened.warnings.len() == 1 && opened.warnings[0].contains("bus 99"));
+}
+
+proptest::proptest! {
+#![proptest_config(crate::testing::seeded(5))]
+#[test]
+fn whatever_is_saved_opens_again(edits in 1500..=crate::limits::EDITS, pins in 9..=crate::limits::PINNED_RUNS, name in "\\PC{0,20}") {
+let mut scene = Experiment::on(Source::Bundled("case9"));
+scene.settings.edits.0 = (0..edits).map(|edit| format!("bus 5 load_mw={edit}.123456789 load_mvar=0.123456789 shunt_mvar=0.123456789").parse().unwrap()).collect();
+for pin in 0..pins {
+scene.settings.alpha = 1.0 + pin as f64;
+scene.pin();
+}
+scene.pinned_names = vec![name];
+let folder = tempfile::tempdir().unwrap();
+scene.save(&output(&folder.path().join("a.toml"))).unwrap();
+proptest::prop_assert!(Experiment::open(&folder.path().join("a.toml")).unwrap().experiment.is_same_work(&scene));
+}
+}

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 pub use raster::rasterise;
 pub use svg::{PLOT, svg};
-pub use table::{csv, write_csv};
+pub use table::{UTF8_MARK, csv, write_csv};
 pub use text_table::{Markup, TextTable};
 
 use super::Figure;

@@ -4,8 +4,11 @@ use std::io::{self, Write};
 
 use crate::figure::{Figure, Raster};
 
+/// At the start of a file, it tells spreadsheets that θ is UTF-8.
+pub const UTF8_MARK: &str = "\u{feff}";
+
 /// A spreadsheet runs text that starts like a formula, unless an apostrophe comes first.
-fn inert(cell: String) -> String {
+pub(super) fn inert(cell: String) -> String {
     let formula = cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']);
     if formula && !cell.parse::<f64>().is_ok_and(f64::is_finite) { format!("'{cell}") } else { cell }
 }
@@ -53,8 +56,7 @@ pub fn csv(figure: &Figure) -> io::Result<Vec<u8>> {
         row.resize(headings.len(), String::new());
         row
     };
-    // The mark tells spreadsheets that θ is UTF-8.
-    let mut bytes = "\u{feff}".as_bytes().to_vec();
+    let mut bytes = UTF8_MARK.as_bytes().to_vec();
     write_csv(&mut bytes, &headings, points.chain(cells).chain(buses).map(padded))?;
     Ok(bytes)
 }

@@ -1,6 +1,7 @@
 //! A table for a report: as CSV, Markdown or LaTeX, or for pasting into a spreadsheet.
 
-use super::table::write_csv;
+use super::table::{inert, write_csv};
+use crate::formatting::greek_name;
 use crate::solver::choice;
 
 choice! {
@@ -44,10 +45,17 @@ fn plain(cell: &str) -> String {
     }
 }
 
+fn in_markdown(cell: &str) -> String {
+    cell.chars().flat_map(|sign| r"\`*_[]<>|&~$!".contains(sign).then_some('\\').into_iter().chain([sign])).collect()
+}
+
 fn in_latex(cell: &str) -> String {
     let sign = |sign: char| match (IN_LATEX.iter().find(|entry| entry.0 == sign), lowered(sign)) {
         (Some(entry), _) => entry.1.into(),
         (_, Some(power)) => format!("$^{{{power}}}$"),
+        _ if let Some(name) = greek_name(sign) => format!("$\\{name}$"),
+        // With no package, pdflatex knows the Latin letters alone.
+        _ if sign > 'ſ' || "ðÐþÞ«»ąĄęĘđĐ".contains(sign) => format!(r"{{[}}U+{:04X}]", u32::from(sign)),
         _ => sign.to_string(),
     };
     cell.chars().map(sign).collect()
@@ -62,7 +70,7 @@ impl TextTable {
     }
 
     pub fn tabbed(&self) -> String {
-        self.lines(plain, "\t").join("\n") + "\n"
+        self.lines(|cell| inert(plain(cell)).replace('"', "”"), "\t").join("\n") + "\n"
     }
 
     pub fn written(&self, markup: Markup) -> String {
@@ -80,7 +88,7 @@ impl TextTable {
                 String::from_utf8_lossy(&bytes).into_owned()
             }
             Markup::Markdown => {
-                let mut lines = self.lines(|cell| cell.replace('|', r"\|"), " | ");
+                let mut lines = self.lines(in_markdown, " | ");
                 lines.insert(1, vec!["---:"; columns].join(" | "));
                 lines.iter().map(|line| format!("| {line} |\n")).collect()
             }

@@ -11,7 +11,7 @@ use crate::figure::explore::plot::Need;
 use crate::figure::export::gif;
 use crate::figure::export::gif::Shot;
 use crate::files::{Fault, FileError, Output};
-use crate::flow::Grid;
+use crate::flow::{Cancel, Grid};
 use crate::formatting::count;
 use crate::layout::Layout;
 use crate::limits;
@@ -43,7 +43,8 @@ fn verdict(run: &Run) -> String {
 }
 
 impl Animation {
-    pub fn save(&self, output: &Output) -> Result<(), FileError> {
+    /// If it is cancelled, nothing is written.
+    pub fn save(&self, output: &Output, cancel: &Cancel) -> Result<(), FileError> {
         let path = output.path();
         let mut shots = Vec::new();
         let refused = |cause: String| Fault::new(cause).in_file(path);
@@ -57,17 +58,31 @@ impl Animation {
         }
         for settings in &self.runs {
             let first = shots.len();
-            self.shoot(settings, layout.as_ref(), &mut shots)?;
+            self.shoot(settings, layout.as_ref(), cancel, &mut shots)?;
             hold_axes_still(&mut shots[first..]);
             if let Some(last) = shots.last_mut() {
                 last.seconds = last.seconds.max(LAST_LOOK);
             }
         }
-        output.write(&gif::encode(&shots, self.theme).map_err(|fault| fault.in_file(path))?)?;
+        let picture = if cancel.requested() {
+            Vec::new()
+        } else {
+            gif::encode(&shots, self.theme).map_err(|fault| fault.in_file(path))?
+        };
+        if cancel.requested() {
+            return Err(refused("the export was cancelled".into()));
+        }
+        output.write(&picture)?;
         Ok(())
     }
 
-    fn shoot(&self, settings: &Settings, layout: Option<&Layout>, shots: &mut Vec<Shot>) -> Result<(), FileError> {
+    fn shoot(
+        &self,
+        settings: &Settings,
+        layout: Option<&Layout>,
+        cancel: &Cancel,
+        shots: &mut Vec<Shot>,
+    ) -> Result<(), FileError> {
         let solve = |settings: &Settings| {
             let mut scene = Experiment { settings: settings.clone(), ..self.scene.clone() };
             scene.align_pins();
@@ -84,13 +99,13 @@ impl Animation {
         let Some(range) = &self.over else {
             let mut solved = solve(settings)?;
             let last = solved.runs[0].steps.len().min(self.most_steps);
-            for k in 0..=last {
+            for k in (0..=last).take_while(|_| !cancel.requested()) {
                 let ending = if k == last { format!(": it {}", verdict(&solved.runs[0])) } else { String::new() };
                 add(solved.figures(Some(k), Along::Steps, layout), format!("step {k}{ending}"));
             }
             return Ok(());
         };
-        for index in 0..range.count {
+        for index in (0..range.count).take_while(|_| !cancel.requested()) {
             let mut settings = settings.clone();
             range.apply(&mut settings, index);
             let mut solved = solve(&settings)?;

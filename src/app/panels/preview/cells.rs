@@ -6,6 +6,7 @@ use crate::case::table::{Answers, Block, Column, Meaning, Reading, Role, Table};
 use crate::formatting::count;
 
 const ROWS_SHOWN: usize = 5;
+const MOST_ROWS: usize = 500;
 const LONGEST_CELL: usize = 16;
 
 /// `name` is for screen readers and tests.
@@ -15,9 +16,12 @@ pub fn chooser<T: Copy>(
     shown: RichText,
     options: impl Iterator<Item = (T, &'static str)>,
 ) -> Option<T> {
+    let dialog = ui.layer_id();
     let mut chosen = None;
     let present = shown.text().to_owned();
     let response = ComboBox::from_id_salt(name).selected_text(shown).width(84.0).height(520.0).show_ui(ui, |ui| {
+        // A click on the chooser raises the dialog, which would hide a list that has been open before.
+        ui.ctx().set_sublayer(dialog, ui.layer_id());
         for (option, label) in options {
             if ui.selectable_label(label == present, label).clicked() {
                 chosen = Some(option);
@@ -33,6 +37,8 @@ pub fn show(ui: &mut Ui, reading: &Reading) -> Option<Answers> {
     let mut answers = None;
     for block in reading.tables.iter().map(|table| table.block).chain(unused) {
         let table = reading.table_of(block);
+        let id = ui.make_persistent_id((&block.label, "all rows"));
+        let mut shows_all = ui.data(|data| data.get_temp(id)).unwrap_or(false);
         ui.horizontal(|ui| {
             let roles = Role::ALL.into_iter().map(|role| (Some(role), role.label())).chain([(None, "Not used")]);
             let shown = RichText::new(table.map_or("Not used", |table| table.role.label()));
@@ -46,13 +52,16 @@ pub fn show(ui: &mut Ui, reading: &Reading) -> Option<Answers> {
             }
             ui.label(&block.label);
             ui.weak(count(block.rows().count(), "row") + if block.is_hidden { ", hidden" } else { "" });
+            if block.rows().count() > ROWS_SHOWN && ui.checkbox(&mut shows_all, "Show all").changed() {
+                ui.data_mut(|data| data.insert_temp(id, shows_all));
+            }
         });
         ScrollArea::horizontal().id_salt(&block.label).show(ui, |ui| {
             egui::Grid::new(&block.label).striped(true).show(ui, |ui| {
                 if let Some(columns) = table.and_then(|table| choosers(ui, reading, table)) {
                     answers = Some(reading.with_columns(block, columns));
                 }
-                rows(ui, block, table.is_some());
+                rows(ui, block, table.is_some(), shows_all);
             });
             ui.add_space(8.0);
         });
@@ -108,7 +117,7 @@ fn choosers(ui: &mut Ui, reading: &Reading, table: &Table) -> Option<Vec<Column>
     (columns != table.columns).then_some(columns)
 }
 
-fn rows(ui: &mut Ui, block: &Block, is_used: bool) {
+fn rows(ui: &mut Ui, block: &Block, is_used: bool, shows_all: bool) {
     let short = |text: &str| RichText::new(text.chars().take(LONGEST_CELL).collect::<String>());
     if block.headings.iter().any(|heading| !heading.whole.is_empty()) {
         for heading in &block.headings {
@@ -116,7 +125,23 @@ fn rows(ui: &mut Ui, block: &Block, is_used: bool) {
         }
         ui.end_row();
     }
-    for row in block.rows().take(if is_used { ROWS_SHOWN } else { 1 }) {
+    let first = if shows_all {
+        MOST_ROWS
+    } else if is_used {
+        ROWS_SHOWN
+    } else {
+        1
+    };
+    // A column whose first rows are all alike, such as the taps, also shows a row that differs.
+    let first_unlike = |index: usize| {
+        block
+            .rows()
+            .take(MOST_ROWS)
+            .position(|row| block.rows().next().is_some_and(|top| top.cell(index) != row.cell(index)))
+    };
+    let telling: Vec<usize> =
+        block.headings.iter().filter_map(|heading| first_unlike(heading.index).filter(|_| is_used)).collect();
+    for (_, row) in block.rows().take(MOST_ROWS).enumerate().filter(|(at, _)| *at < first || telling.contains(at)) {
         for heading in &block.headings {
             let text = short(row.cell(heading.index));
             ui.label(if is_used { text } else { text.weak() });

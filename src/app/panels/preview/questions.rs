@@ -11,7 +11,9 @@ use crate::solver::settings::declaration::Allowed;
 pub fn show(ui: &mut Ui, preview: &Preview, reading: &Reading) -> Option<Answers> {
     let mut given = None;
     // Until the columns are known, it cannot be said that none holds the types.
-    let is_early = preview.open_questions().any(|question| question.proposal.contains('?'));
+    let is_early = preview
+        .open_questions()
+        .any(|question| matches!(question.topic, Topic::Columns(_)) && question.proposal.contains('?'));
     for question in
         preview.questions.iter().filter(|question| !(is_early && question.is_open && question.proposal == "infer"))
     {
@@ -35,7 +37,15 @@ fn controls(ui: &mut Ui, question: &Question, reading: &Reading) -> Option<(Topi
     match topic {
         Topic::Types => types(ui, question, reading),
         Topic::Tables(_) if proposal == "NAME" => None,
-        Topic::Tables(_) => confirm(ui, &format!("{proposal} alone")),
+        Topic::Tables(role) => {
+            let present = reading.names_of(role);
+            let alone = ui.button(format!("{present} alone")).clicked().then(|| (topic, present.clone()));
+            if *proposal == present || proposal.contains('?') {
+                alone
+            } else {
+                confirm(ui, &proposal.replace('+', " and ")).or(alone)
+            }
+        }
         Topic::Columns(_) if proposal.contains('?') => {
             ui.button("Leave those out").clicked().then(|| (topic, proposal.replace('?', "-")))
         }

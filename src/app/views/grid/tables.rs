@@ -10,8 +10,10 @@ use crate::app::style;
 use crate::app::views::bus_table;
 use crate::app::widgets::table::{Contents, Table, export_menu, figures};
 use crate::case::Generator;
+use crate::case::bundled::BLANK;
 use crate::case::edit::Item;
 use crate::case::writer::BranchFlow;
+use crate::experiment::Source;
 use crate::experiment::grid_options::GridPage;
 use crate::flow::{Grid, losses, reactive_losses};
 use crate::formatting::significant;
@@ -140,15 +142,22 @@ impl Tables {
         let headings: Vec<_> = headings
             .chain(fields.iter().map(|field| (field.label, width(field.label).max(FIELD_WIDTH + 8.0))))
             .collect();
-        let value = |row: usize, column: usize| match column.checked_sub(results.len()) {
+        // The columns that name a row come first. In a grid that is being typed in, those to fill in come next.
+        let naming = if index == 2 { 2 } else { 1 };
+        let (computed, entered) = (naming..results.len(), results.len()..headings.len());
+        let is_new = model.scene.case == Source::Bundled(BLANK.name);
+        let order: Vec<usize> =
+            if is_new { (0..naming).chain(entered).chain(computed).collect() } else { (0..headings.len()).collect() };
+        let headings: Vec<_> = order.iter().map(|&column| headings[column]).collect();
+        let value = |row: usize, column: usize| match order[column].checked_sub(results.len()) {
             Some(field) => fields[field].get(case, item(row)),
-            None if column >= own => change(&grid, outputs, item(row), column - own).unwrap_or(f64::NAN),
-            None => result(&grid, outputs, item(row), column).unwrap_or(f64::NAN),
+            None if order[column] >= own => change(&grid, outputs, item(row), order[column] - own).unwrap_or(f64::NAN),
+            None => result(&grid, outputs, item(row), order[column]).unwrap_or(f64::NAN),
         };
-        let text = |row: usize, column: usize| match column.checked_sub(results.len()) {
+        let text = |row: usize, column: usize| match order[column].checked_sub(results.len()) {
             Some(field) if fields[field].name == "type" => case.buses[row].kind.label().into(),
             Some(_) => significant(value(row, column), 6),
-            None => figures(value(row, column), Some(results[column].1)),
+            None => figures(value(row, column), Some(results[order[column]].1)),
         };
         let edits = &mut model.scene.settings.edits;
         ui.horizontal_wrapped(|ui| {
@@ -167,10 +176,10 @@ impl Tables {
         let is_selected = |row: usize| index == 0 && model.scene.buses.contains(&case.buses[row].number);
         let contents = Contents { headings: &headings, rows, frame: &frame, value: &value, is_selected: &is_selected };
         let clicked =
-            self.tables[index].show(ui, &contents, |ui, row, column| match column.checked_sub(results.len()) {
+            self.tables[index].show(ui, &contents, |ui, row, column| match order[column].checked_sub(results.len()) {
                 Some(field) => editor::field(ui, case, item(row), fields[field], edits),
                 None => {
-                    ui.label(figures(value(row, column), Some(results[column].1)));
+                    ui.label(figures(value(row, column), Some(results[order[column]].1)));
                 }
             });
         if let Some(slot) = clicked.filter(|_| index == 0).and_then(|row| grid.slot(row)) {
