@@ -14,10 +14,10 @@ pub const LESSONS: usize = 19;
 
 /// A lesson keeps its number for `--lesson`, wherever it stands in the course.
 const BUNDLED: [(&str, &str); LESSONS] = lessons!(
-    "01-newton-is-euler" "02-step-size" "03-z-and-s" "04-backward-euler" "05-quantise-the-state"
-    "06-dq-and-h-max" "07-bad-starts" "08-tune-dq" "09-branch-quantum" "10-limits-as-events"
-    "11-where-it-goes-wrong" "12-why-newton-jumps" "13-a-flow-with-no-wall" "14-the-nose"
-    "15-the-first-step" "16-what-the-equations-ask" "17-newtons-tangent" "18-three-methods" "19-which-method"
+    "newton-is-euler" "step-size" "z-and-s" "backward-euler" "quantise-the-state"
+    "dq-and-h-max" "bad-starts" "tune-dq" "branch-quantum" "limits-as-events"
+    "where-it-goes-wrong" "why-newton-jumps" "a-flow-with-no-wall" "the-nose"
+    "the-first-step" "what-the-equations-ask" "newtons-tangent" "three-methods" "which-method"
 );
 
 pub fn bundled() -> Result<Vec<Experiment>, FileError> {
