@@ -128,7 +128,7 @@ settings! {
     /// Multiplies every load, active and reactive. The slack makes up the difference.
     pub load_scale: f64 = 1.0, LoadScale "load-scale" Declaration {
         allowed: Allowed::AtLeast(0.0),
-        slider: Some(Span::linear(0.0, 2.5)),
+        slider: Some(Span::linear(0.0, 5.0)),
         sweep: Some((Span::linear(0.5, 1.5), 17)),
         phrase: Some(|settings| format!("load × {}", typeset_to(settings.load_scale, 6))),
         ..Declaration::new("Load scale", "Multiplies every load. The slack makes up the difference.")

@@ -20,6 +20,8 @@ pub struct Solution {
     pub determinant_sign: Option<i8>,
     /// It could not be followed from light load, and is only the likeliest of those that were found.
     pub is_in_doubt: bool,
+    /// It looks like an operating point, but light load has not confirmed it.
+    pub is_unchecked: bool,
     look: Look,
 }
 
@@ -43,6 +45,7 @@ impl Solution {
             voltages,
             determinant_sign,
             is_in_doubt: false,
+            is_unchecked: false,
         }
     }
 
@@ -113,9 +116,12 @@ fn remember(grid: &Arc<Grid>, settings: &Settings, solution: &Option<Solution>) 
 
 /// A file can store a false solution that looks right, so the one that is joined to light load overrules it.
 fn confirmed(driver: &mut Driver, settings: &Settings, reached: Solution) -> Solution {
-    // On a large grid, following thousands of limits would take minutes.
-    let is_affordable = !settings.q_limits || driver.work.equations.grid.is_small();
-    match (is_affordable && light_load::follow(driver, settings)).then(|| Solution::at(driver, None)) {
+    // On a large grid the check costs dozens of solves, and with thousands of limits it would take minutes.
+    let is_affordable = driver.work.equations.grid.is_small() || !settings.q_limits && reached.look.is_stressed();
+    if !is_affordable {
+        return Solution { is_unchecked: true, ..reached };
+    }
+    match light_load::follow(driver, settings).then(|| Solution::at(driver, None)) {
         Some(joined)
             if joined.look.is_plausible()
                 && !light_load::agrees_with(&joined, &reached, settings)

@@ -111,6 +111,11 @@ impl Look {
         self.is_an_operating_point() && self.lowest_pu >= EASY_PU && self.widest <= EASY_ACROSS
     }
 
+    /// Whether a branch is so heavily loaded that it may be past its nose, though the voltages look right.
+    pub fn is_stressed(&self) -> bool {
+        self.widest > 40f64.to_radians() || self.lowest_pu < 0.85
+    }
+
     /// Of two solutions, the one with less is the likelier operating point.
     pub fn oddness(&self) -> f64 {
         let off_nominal = (1.0 - self.lowest_pu).max(self.highest_pu - 1.0);

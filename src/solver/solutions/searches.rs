@@ -103,6 +103,11 @@ fn with_the_limits_first(solver: &mut Solver, problem: &Settings) -> bool {
         *y = *before;
     }
     driver.run.limits.switch_violators(&mut driver.work.equations, &mut driver.work.y);
+    // A bus that has let go must not start at its old set-point.
+    let Ok(voltages) = driver.work.equations.no_load_voltages() else { return false };
+    for ((y, role), voltage) in driver.work.y.iter_mut().zip(&driver.work.equations.roles).zip(voltages) {
+        *y = role.sort(voltage, *y).0;
+    }
     driver.evaluate();
     solver.run() == Status::Converged
 }

@@ -16,7 +16,7 @@ pub struct Oddity {
 
 type Check = fn(&Solver, &Settings) -> Option<Oddity>;
 
-const CHECKS: [Check; 6] = [stored_voltage, set_point, tap, shifts_round_a_loop, fighting_set_points, units];
+const CHECKS: [Check; 5] = [stored_voltage, set_point, tap, shifts_round_a_loop, fighting_set_points];
 
 /// No voltage in per unit lies outside these.
 const VOLTAGES: std::ops::Range<f64> = 0.1..2.5;
@@ -27,7 +27,9 @@ const LOOP_SHIFT_DEG: f64 = 28.0;
 const FIGHTING_CURRENT: f64 = 40.0;
 
 pub fn oddities(solver: &Solver, settings: &Settings) -> Vec<Oddity> {
-    CHECKS.iter().filter_map(|check| check(solver, settings)).collect()
+    let found: Vec<Oddity> = CHECKS.iter().filter_map(|check| check(solver, settings)).collect();
+    // Any of those may also keep the grid from carrying its load.
+    if found.is_empty() { units(solver, settings).into_iter().collect() } else { found }
 }
 
 fn saying(sentence: String) -> Option<Oddity> {
@@ -136,7 +138,8 @@ fn converted(grid: &Grid, settings: &Settings, base: impl Fn(&Branch) -> f64) ->
 fn units(solver: &Solver, settings: &Settings) -> Option<Oddity> {
     let grid = solver.grid();
     let at_load = |load_scale: f64| Settings { load_scale, scale_generation: true, ..settings.clone() };
-    if !grid.is_small() || [1.0, 0.5].into_iter().any(|part| lowest_voltage(solver, &at_load(part)).is_some()) {
+    let solves = |part: f64| solver.on(grid).own_solution(&Settings { q_limits: false, ..at_load(part) }).is_some();
+    if !grid.is_small() || solves(1.0) || solves(0.5) {
         return None;
     }
     let in_ohms = |branch: &Branch| grid.case.buses[branch.to].base_kv.powi(2) / grid.case.base_mva;

@@ -35,7 +35,7 @@ pub struct Ending {
     /// The case's own solution could not be followed from light load.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub own_solution_in_doubt: bool,
-    /// The run was not compared with the operating solution, so `other_solution` says nothing.
+    /// Light load has not confirmed the solution that the file's voltages lead to.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub own_solution_unchecked: bool,
     /// What is still to be tried.
@@ -238,6 +238,7 @@ impl Ending {
         self.name_implausibilities(&grid, &voltages);
         let own = solver.own_solution(settings)?;
         self.own_solution_in_doubt = own.is_in_doubt;
+        self.own_solution_unchecked = own.is_unchecked;
         if own.is_in_doubt {
             self.details.push("No solution here could be followed from light load, so the case's own is only the likeliest that was found.".into());
         }

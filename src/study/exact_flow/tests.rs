@@ -70,7 +70,7 @@ fn the_flow_tells_a_bad_step_from_a_bad_start() {
 
     let short_steps = |alpha| settings(&format!("alpha = {alpha}, dq = 0.05, first_step = 'quantum'"));
     let ending = run(&grid, &short_steps(2.5)).ending.unwrap();
-    assert_eq!((ending.cause, ending.step), (Some(Cause::FlowMisses), Some(0)));
+    assert_eq!((ending.cause, ending.step), (Some(Cause::StartOnOtherSide), Some(0)));
     let verdict = |alpha| Patience::ToTheEnd.summarise(&mut Solver::idle(&grid), &short_steps(alpha)).verdict();
     assert_eq!([verdict(2.3), verdict(2.5)], [Verdict::TooSlow, Verdict::Lost]);
 }
