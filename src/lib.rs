@@ -40,6 +40,7 @@ mod study;
 mod system_fonts;
 #[cfg(test)]
 mod testing;
+mod tex;
 #[cfg(feature = "gui")]
 mod worker;
 

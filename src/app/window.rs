@@ -130,7 +130,7 @@ impl App {
             Panel::top("notices").show(ui, |ui| model.notices.show(ui));
         }
         if has_slide {
-            Panel::top("beat").show(ui, |ui| slides::beat(ui, lessons));
+            Panel::top("beat").show(ui, |ui| slides::beat(ui, model, lessons));
         }
         if self.may_welcome
             && !model.memory.preferences.welcomed
@@ -178,7 +178,7 @@ impl App {
         model.plotter.is_on_a_slide = has_slide && model.is_bare();
         self.panels(ui, has_slide);
 
-        let Self { model, pages, menu, .. } = self;
+        let Self { model, pages, menu, lessons, .. } = self;
         CentralPanel::default_margins().frame(style::page_frame(ui)).show(ui, |ui| match model.grid() {
             Some(grid) => pages.get_mut(model.scene.view).show(ui, model, &grid),
             None => {
@@ -186,9 +186,16 @@ impl App {
             }
         });
         menu.show_dialogs(&ctx, model);
+        if !(model.is_busy() || pages.get(model.scene.view).is_busy()) {
+            lessons.warn_of_unlit_names(model);
+        }
         if let Some((figure, format)) = model.plotter.export.take() {
             let caption = if model.plotter.omits_captions { String::new() } else { naming::caption(&model.scene) };
-            model.files.ask(FileAction::Export(Arc::new(Figure { caption, ..figure }), format, style::theme(&ctx)));
+            model.files.ask(FileAction::Export(
+                Arc::new(Figure { caption, width_mm: model.plotter.width_mm, ..figure }),
+                format,
+                style::theme(&ctx),
+            ));
         }
         panels::preview::show(&ctx, model);
         model.files.show_prompt(&ctx);

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::Arc;
 
 use anyhow::{Context, anyhow, bail, ensure};
 use clap::Args;
@@ -12,20 +11,17 @@ use super::options::choices;
 use super::output::{note_renamed, print};
 use super::progress::Threads;
 use crate::case::Positions;
-use crate::experiment::views::{Along, FlowPage, Panel, View, whole_plane};
+use crate::experiment::views::{Along, Panel, View};
 use crate::experiment::{Experiment, Theme};
 use crate::figure;
+use crate::figure::export::Format;
 use crate::figure::grid::Moment;
-use crate::figure::plane::flow::{PlanePlot, basin_raster};
 use crate::figure::run::naming::caption;
 use crate::figure::run::scene::SolvedScene;
 use crate::figure::{Figure, explore, export};
 use crate::files::{self, OutputFolder};
-use crate::flow::Cancel;
 use crate::layout::Layout;
 use crate::solver::{Choice, Settings, Solver};
-use crate::study::batch::pool::SolverPool;
-use crate::study::plane::basin::{Basin, Survey};
 use crate::study::run::frame::Keep;
 use crate::study::run::recording::Run;
 
@@ -49,6 +45,12 @@ pub struct Export {
     /// Leave out the line that names the case and the settings
     #[arg(long)]
     no_caption: bool,
+    /// A format to write; repeat it for more [default: svg, png and csv]
+    #[arg(long = "format", value_name = "NAME", value_parser = choices::<Format>())]
+    formats: Vec<Format>,
+    /// Lay the figures out for this width, with type of 7 to 9 points
+    #[arg(long, value_name = "MM")]
+    width_mm: Option<f64>,
     /// The colours
     #[arg(long, value_parser = choices::<Theme>(), default_value = "light")]
     theme: Theme,
@@ -61,6 +63,11 @@ pub struct Export {
 impl Export {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         ensure!(self.input.options.methods.len() <= 1, "export takes one --method; --view compare plots all seven");
+        let [narrowest, widest] = export::WIDTHS_MM;
+        ensure!(
+            self.width_mm.is_none_or(|width| (narrowest..=widest).contains(&width)),
+            "--width-mm must be from {narrowest} to {widest}"
+        );
         let mut loaded = self.input.load()?;
         loaded.choose_buses(&self.buses)?;
         loaded.experiment.grid.positions = self.positions.clone().or(loaded.experiment.grid.positions);
@@ -96,14 +103,20 @@ impl Export {
                 figure::tuning::sweep::figures(&results, experiment.tune.cost)
             }
             View::Grid => self.grid(&loaded, &mut folder)?,
-            View::Flow => flow(&loaded)?,
+            View::Flow => figure::view::flow(&experiment, &loaded.case.grid).map_err(|cause| anyhow!(cause))?,
             View::Paper => bail!("`newton-flow paper --out DIR` writes the paper's figures"),
         };
         let caption = if self.no_caption { String::new() } else { caption(&Experiment { view, ..experiment }) };
         for figure in &mut figures {
             figure.caption.clone_from(&caption);
+            figure.width_mm = self.width_mm;
         }
-        let written = export::save_all(&figures, &mut folder, self.theme)?;
+        let written = export::save_all(
+            &figures,
+            if self.formats.is_empty() { export::USUAL_FORMATS } else { &self.formats },
+            &mut folder,
+            self.theme,
+        )?;
         note_renamed(&folder);
         print(|out| written.iter().try_for_each(|paths| writeln!(out, "{}", listed(paths))))?;
         Ok(status)
@@ -138,50 +151,4 @@ fn listed(paths: &[PathBuf]) -> String {
         false => path.display().to_string(),
     };
     paths.iter().enumerate().map(name).collect::<Vec<_>>().join(", ")
-}
-
-fn flow(loaded: &Loaded) -> anyhow::Result<Vec<Figure>> {
-    let grid = &loaded.case.grid;
-    let experiment = &loaded.experiment;
-    let options = &loaded.experiment.flow;
-    let mut solver = Solver::idle(grid);
-    Ok(match options.page {
-        FlowPage::Qss1 | FlowPage::Qss1TwoBus => figure::plane::qss1::figures(grid, experiment),
-        FlowPage::Tangent => vec![figure::plane::basics::tangent(options.tangents)],
-        FlowPage::Balance => {
-            vec![figure::plane::basics::balance(grid, experiment).context("this page needs a slack and one load bus")?]
-        }
-        FlowPage::Phasors => {
-            let run = Run::solve(&mut solver, &experiment.settings, Keep::Everything);
-            let (k, frame) = run.frame(run.steps.len()).context("the run did not start")?;
-            vec![figure::plane::phasors::figure(grid, k, frame, &experiment.slots(grid))]
-        }
-        FlowPage::Plane => {
-            let plane = options.plane(grid).map_err(|cause| anyhow!(cause))?;
-            let bounds = whole_plane(grid, plane);
-            let solution = solver.own_solution(&experiment.settings);
-            let mut paths = Vec::new();
-            experiment.tracing(grid, plane, bounds).trace(&mut solver, |path| paths.push(path));
-            let plot = |settings: &Settings| {
-                let survey = Survey { settings: settings.clone(), plane, bounds, side: Survey::affordable_side(grid) };
-                let raster = options.basin.then(|| {
-                    let mut basin = Basin::new(survey.clone());
-                    survey.solve(grid, &SolverPool::on_every_core(&Cancel::default()), |batch| basin.add(batch));
-                    Arc::new(basin_raster(&basin))
-                });
-                PlanePlot {
-                    grid,
-                    experiment,
-                    settings,
-                    plane,
-                    bounds,
-                    raster,
-                    paths: &paths,
-                    solution: solution.as_deref(),
-                }
-                .figure()
-            };
-            experiment.side_by_side().iter().map(plot).collect()
-        }
-    })
 }

@@ -12,6 +12,7 @@ mod options;
 mod output;
 mod paper;
 mod progress;
+mod slides;
 mod solve;
 mod spectrum;
 mod suggest;
@@ -34,7 +35,7 @@ use crate::formatting::grouped;
 const EXAMPLES: &str = "\
 Examples:
   newton-flow                                     open the window
-  newton-flow --lesson 1                          start the lessons
+  newton-flow --lesson newton-is-euler            start the lecture
   newton-flow solve grid.raw --method auto        solve a file
   newton-flow compare case300 --alpha 2           all seven methods from a bad start
   newton-flow sweep case300 --over dq=0.1:1000:33:log --over alpha=1:2:17
@@ -73,6 +74,8 @@ enum Command {
     Export(export::Export),
     /// Write a run's playback, or a sweep of one setting, as a GIF
     Animate(animate::Animate),
+    /// Write a lesson, or the whole lecture, as slides in a PDF
+    Slides(slides::Slides),
     /// List the bundled cases
     Cases {
         /// Print JSON
@@ -100,6 +103,7 @@ pub fn main() -> ExitCode {
         Some(Command::Sweep(command)) => command.run(),
         Some(Command::Suggest(command)) => command.run(),
         Some(Command::Flow(command)) => command.run(),
+        Some(Command::Slides(command)) => command.run(),
         Some(Command::Nose(command)) => command.run(),
         Some(Command::Paper(command)) => command.run(),
         Some(Command::Export(command)) => command.run(),

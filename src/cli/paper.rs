@@ -89,6 +89,6 @@ fn save(paper: &Reproduction, loaded: &Loaded, folder: &mut OutputFolder, captio
     let figures = figure::tuning::paper::figures(paper)
         .into_iter()
         .map(|figure| figure::Figure { caption: caption.into(), ..figure });
-    export::save_all(&figures.collect::<Vec<_>>(), folder, Theme::Light)?;
+    export::save_all(&figures.collect::<Vec<_>>(), export::USUAL_FORMATS, folder, Theme::Light)?;
     Ok(())
 }

@@ -103,7 +103,7 @@ impl Sweep {
             let figures = figure::tuning::sweep::figures(&results, scene.tune.cost)
                 .into_iter()
                 .map(|figure| Figure { caption: caption.clone(), ..figure });
-            export::save_all(&figures.collect::<Vec<_>>(), &mut folder, Theme::Light)?;
+            export::save_all(&figures.collect::<Vec<_>>(), export::USUAL_FORMATS, &mut folder, Theme::Light)?;
             note_renamed(&folder);
         }
         Ok(status)

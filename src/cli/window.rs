@@ -19,9 +19,9 @@ pub struct Window {
     /// The view to open
     #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(View::ALL.iter().map(|view| view.name()).chain(["lessons"])), ignore_case = true)]
     view: Option<String>,
-    /// Open the lesson with this number, with its scene set
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=course::LESSONS as i64), conflicts_with = "case")]
-    lesson: Option<u8>,
+    /// Open a lesson, by its name or its number
+    #[arg(long, value_name = "NAME", value_parser = course::find, conflicts_with = "case")]
+    lesson: Option<usize>,
     /// A CSV file of bus, x, y or bus, latitude, longitude
     #[arg(long, value_name = "FILE")]
     positions: Option<PathBuf>,
@@ -81,7 +81,7 @@ impl Window {
                 experiment
             }
             (Some(path), _) => Experiment::on(Source::typed(path).within(std::path::Path::new("."))),
-            (None, Some(number)) => course::bundled()?.swap_remove(usize::from(number) - 1),
+            (None, Some(index)) => course::bundled()?.swap_remove(index),
             (None, None) => memory.last_scene().unwrap_or_else(Experiment::welcome),
         };
         scene.table = scene.table.overruled_by(self.options.answers()?);

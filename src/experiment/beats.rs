@@ -3,15 +3,17 @@
 use toml::{Table, Value};
 
 use super::Experiment;
+use super::lesson::{Beat, Lesson};
 use crate::formatting::significant;
 use crate::solver::{Choice, Key};
 
 /// What a beat may set. Another case would have to be read first.
-const PARTS: [&str; 12] = [
+const PARTS: [&str; 13] = [
     "view",
     "buses",
     "settings",
     "pinned",
+    "pinned_colours",
     "pinned_following",
     "pinned_names",
     "explore",
@@ -36,7 +38,39 @@ fn lay_over(table: &mut Table, changes: &Table) {
     }
 }
 
+/// What must be laid over `before` to give `after`.
+fn difference(before: &Table, after: &Table) -> Table {
+    let mut changes: Table =
+        before.keys().filter(|key| !after.contains_key(*key)).map(|key| (key.clone(), Value::from(""))).collect();
+    for (key, new) in after.iter().filter(|(key, new)| before.get(*key) != Some(new)) {
+        let change = match (before.get(key), new) {
+            (Some(Value::Table(old)), Value::Table(new)) => difference(old, new).into(),
+            _ => new.clone(),
+        };
+        changes.insert(key.clone(), change);
+    }
+    changes
+}
+
 impl Experiment {
+    /// A lesson that shows these scenes in turn, each with its beat. They must be of one case.
+    pub fn lesson_of(title: &str, slides: &[(Self, Beat)]) -> Option<Self> {
+        let parts = |scene: &Self| {
+            let mut table = Table::try_from(Self { lesson: None, ..scene.clone() }).ok()?;
+            table.retain(|key, _| PARTS.contains(&key));
+            Some(table)
+        };
+        let first = &slides.first()?.0;
+        let mut before = parts(first)?;
+        let mut beats = Vec::new();
+        for (scene, beat) in slides {
+            let after = parts(scene)?;
+            beats.push(Beat { set: difference(&before, &after), ..beat.clone() });
+            before = after;
+        }
+        Some(Self { lesson: Some(Lesson { title: title.into(), beats, ..Lesson::default() }), ..first.clone() })
+    }
+
     /// This scene with the changes of one beat, or why they cannot be made.
     pub(super) fn with_changes_of_a_beat(&self, changes: &Table) -> Result<Self, String> {
         if let Some(key) = changes.keys().find(|key| !PARTS.contains(&key.as_str())) {

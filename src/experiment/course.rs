@@ -1,60 +1,82 @@
 //! The bundled lessons.
 
-use super::Experiment;
+use std::sync::LazyLock;
+
 use super::lesson::Lesson;
+use super::scene::Experiment;
 use crate::files::FileError;
 
+pub struct Entry {
+    pub name: &'static str,
+    /// For `--lesson`. A number never changes its subject, so a lesson that has taken in another has both.
+    numbers: &'static [usize],
+    text: &'static str,
+}
+
 macro_rules! lessons {
-    ($($name:literal)+) => {
-        [$(($name, include_str!(concat!("../../assets/lessons/", $name, ".toml")))),+]
+    ($($name:literal $numbers:tt)+) => {
+        &[$(Entry { name: $name, numbers: &$numbers, text: include_str!(concat!("../../assets/lessons/", $name, ".toml")) }),+]
     };
 }
 
-pub const LESSONS: usize = 19;
-
-/// A lesson keeps its number for `--lesson`, wherever it stands in the course.
-const BUNDLED: [(&str, &str); LESSONS] = lessons!(
-    "newton-is-euler" "step-size" "z-and-s" "backward-euler" "quantise-the-state"
-    "dq-and-h-max" "bad-starts" "tune-dq" "branch-quantum" "limits-as-events"
-    "where-it-goes-wrong" "why-newton-jumps" "a-flow-with-no-wall" "the-nose"
-    "the-first-step" "what-the-equations-ask" "newtons-tangent" "three-methods" "which-method"
+/// In the order in which they are taught.
+pub const LESSONS: &[Entry] = lessons!(
+    "what-the-equations-ask" [16] "newtons-tangent" [17] "three-methods" [18]
+    "newton-is-euler" [1] "the-path" [20] "backward-euler" [4] "z-and-s" [2, 3] "ill-conditioning" [21]
+    "quantise-the-state" [5, 6] "poor-starts" [11] "what-the-quantum-buys" [19]
+    "bad-starts" [7] "the-nose" [14] "why-newton-jumps" [12] "tune-dq" [8]
+    "the-first-step" [15] "branch-quantum" [9] "a-flow-with-no-wall" [13] "limits-as-events" [10]
 );
 
-pub fn bundled() -> Result<Vec<Experiment>, FileError> {
-    let parse = |(name, text)| Experiment::parse(text).map(|(lesson, _)| lesson).map_err(|fault| fault.in_file(name));
-    BUNDLED.into_iter().map(parse).collect()
-}
+/// The paper, in 50 minutes.
+pub const LECTURE: std::ops::Range<usize> = 3..11;
 
-/// Each with the numbers of its lessons.
-pub const CHAPTERS: [(&str, &[usize]); 6] = [
-    ("Power flow from the start", &[16, 17, 18]),
-    ("Newton's method is a flow", &[1, 2, 3, 4]),
-    ("Let the state set the step", &[5, 6, 15, 8]),
-    ("Why runs fail", &[7, 14, 12, 11]),
-    ("Beyond the paper", &[9, 13, 10]),
-    ("In the end", &[19]),
+pub const CHAPTERS: [(&str, std::ops::Range<usize>); 4] = [
+    ("Power flow from the start", 0..3),
+    ("The lecture: the paper's method", LECTURE),
+    ("Why runs fail", 11..15),
+    ("Our additions to the paper", 15..19),
 ];
-
-/// A path through the course that fits one lecture.
-pub const ONE_LECTURE: [usize; 8] = [16, 17, 1, 2, 4, 6, 15, 19];
 
 /// Former titles under which a lesson may have been ticked off, each with the present one.
-const RENAMED: [[&str; 2]; 4] = [
-    ["A flow that cannot get lost", "A flow with no wall"],
-    ["Backward Euler: stable at any step, and what the inner loop costs", "Backward Euler: stable at any step"],
+const RENAMED: [[&str; 2]; 9] = [
+    ["A flow that cannot get lost", "A flow that J cannot stop"],
+    ["A flow with no wall", "A flow that J cannot stop"],
+    ["Backward Euler: stable at any step, and what the inner loop costs", "Forward and backward Euler"],
+    ["Backward Euler: stable at any step", "Forward and backward Euler"],
     ["Beyond the paper: the branch quantum", "The branch quantum"],
     ["Beyond the paper: reactive limits as events", "Reactive limits as events"],
+    ["From z to s, and how ill-conditioning shrinks the safe range", "Which step sizes converge: z and s"],
+    ["Where it goes wrong", "Poor starts on 70,000 buses"],
+    ["Which method to use when", "What the quantum buys"],
 ];
 
-/// The numbers of the lessons, in the order in which they are taught.
-pub fn order() -> impl DoubleEndedIterator<Item = usize> {
-    CHAPTERS.iter().flat_map(|chapter| chapter.1).copied()
+/// The place in [`LESSONS`] of a name or a number.
+pub fn find(word: &str) -> Result<usize, String> {
+    let is_it = |entry: &Entry| {
+        entry.name.eq_ignore_ascii_case(word) || word.parse().is_ok_and(|number| entry.numbers.contains(&number))
+    };
+    LESSONS.iter().position(is_it).ok_or_else(|| {
+        format!("the lessons are {}", LESSONS.iter().map(|entry| entry.name).collect::<Vec<_>>().join(", "))
+    })
+}
+
+pub fn bundled() -> Result<Vec<Experiment>, FileError> {
+    LESSONS
+        .iter()
+        .map(|entry| Experiment::parse(entry.text).map(|(lesson, _)| lesson).map_err(|fault| fault.in_file(entry.name)))
+        .collect()
+}
+
+pub fn lecture() -> Result<Vec<Experiment>, FileError> {
+    Ok(bundled()?.drain(LECTURE).collect())
+}
+
+pub fn has(lesson: &Lesson) -> bool {
+    static ALL: LazyLock<Vec<Experiment>> = LazyLock::new(|| bundled().unwrap_or_default());
+    ALL.iter().any(|scene| scene.lesson.as_ref() == Some(lesson))
 }
 
 pub fn is_among(title: &str, done: &[String]) -> bool {
     done.iter().any(|read| read == title || RENAMED.contains(&[read.as_str(), title]))
-}
-
-pub fn has(lesson: &Lesson) -> bool {
-    bundled().is_ok_and(|all| all.iter().any(|scene| scene.lesson.as_ref() == Some(lesson)))
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::format::{self, LATEST};
+use super::lesson::Lesson;
 use super::{Experiment, LoadedCase, Source};
 use crate::case::{Case, voltages};
 use crate::files::{self, Fault, FileError, Output};
@@ -37,7 +38,13 @@ impl Experiment {
         experiment.rebase(|source| source.within(files::folder_of(path)));
         let warning = (!unknown.is_empty())
             .then(|| format!("{}: unknown keys are ignored: {}.", path.display(), unknown.join(", ")));
-        Ok((experiment, warning.into_iter().collect()))
+        let of_formulas = experiment
+            .lesson
+            .iter()
+            .flat_map(Lesson::unknown_commands)
+            .map(|words| format!("{}: {words}.", path.display()));
+        let warnings = warning.into_iter().chain(of_formulas).collect();
+        Ok((experiment, warnings))
     }
 
     /// The files that it names are inputs, whether or not this run reads them.

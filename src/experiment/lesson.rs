@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::solver::{Choice, Key};
+use crate::study::run::recording::Run;
 
 /// A control that a lesson can point to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -39,7 +40,7 @@ impl TryFrom<String> for Control {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Lesson {
     pub title: String,
     /// Asks for a prediction.
@@ -49,6 +50,8 @@ pub struct Lesson {
     pub choices: Vec<String>,
     /// The right choice, counted from 1.
     pub answer: Option<usize>,
+    /// In place of choices, the question asks for this number of the run that is on show with the answer.
+    pub number: Option<Asked>,
     /// With `task` and `explanation`, the short form of a lesson, which has no beats.
     pub control: Option<Control>,
     #[serde(default)]
@@ -59,6 +62,33 @@ pub struct Lesson {
     pub asking: Option<Beat>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub beats: Vec<Beat>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Asked {
+    /// Of this step.
+    H(usize),
+    Z(usize),
+    Steps,
+    Factorizations,
+}
+
+impl Asked {
+    /// A guess within this part of the run's number is right.
+    pub const NEAR: f64 = 0.03;
+
+    /// `None` until the run has ended.
+    pub fn of(self, run: &Run) -> Option<f64> {
+        let summary = run.summary()?;
+        let h = |k: usize| run.steps.get(k.checked_sub(1)?)?.h;
+        match self {
+            Self::H(k) => h(k),
+            Self::Z(k) => Some((run.settings.method.definition().error_factor()?.z)(h(k)?)),
+            Self::Steps => Some(summary.iterations as f64),
+            Self::Factorizations => Some(summary.factorizations as f64),
+        }
+    }
 }
 
 /// A sentence or two, and what the scene does while they are on show.
@@ -81,6 +111,9 @@ pub struct Beat {
     pub click: Option<Click>,
     /// Whether it gives the answer to the question.
     pub answers: bool,
+    /// Whether the sliders of a slide keep their previews.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub previews: bool,
 }
 
 /// What a beat does that is no setting.
@@ -100,6 +133,27 @@ pub fn paragraphs(text: &str) -> Vec<String> {
 impl Lesson {
     pub(super) fn answer_is_a_choice(&self) -> bool {
         self.answer.is_none_or(|answer| (1..=self.choices.len()).contains(&answer))
+    }
+
+    /// In words. A number comes from the `run` that is on show.
+    pub fn right_answer(&self, run: Option<&Run>) -> Option<String> {
+        match self.number {
+            Some(asked) => asked.of(run?).map(crate::formatting::typeset),
+            None => self.choices.get(self.answer? - 1).cloned(),
+        }
+    }
+
+    /// A sentence for each command of its formulas that is not known.
+    pub(super) fn unknown_commands(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for (number, beat) in (1..).zip(self.script()) {
+            for formula in paragraphs(&beat.say).iter().filter(|text| text.starts_with('$')) {
+                warnings.extend(crate::tex::expand(formula).1.iter().map(|command| {
+                    format!("on slide {number}, the command `{command}` is not known, and is shown as letters")
+                }));
+            }
+        }
+        warnings
     }
 
     pub fn asks(&self) -> bool {

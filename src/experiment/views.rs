@@ -72,6 +72,7 @@ choice! {
     FlowPage, "the page" {
         Plane = "plane", "Flow and basins", "Where each start ends, with the steps laid over it.";
         Balance = "balance", "P and Q on two buses", "Where each power balances. A solution is where both do.";
+        OneStep = "one-step", "One Euler step", "One step of forward and of backward Euler, on two buses.";
         Tangent = "tangent", "Newton's tangent", "Newton's method on one equation.";
         Phasors = "phasors", "Bus voltages", "Every bus in the complex plane, at the timeline's step.";
         Qss1 = "qss1", "QSS1 on y′ = −y", "The quantised state method on one equation.";

@@ -4,18 +4,22 @@ pub mod axis;
 pub mod colour;
 pub mod explore;
 pub mod export;
+pub mod formula;
 pub mod geometry;
 pub mod grid;
 pub mod network;
 pub mod plane;
 pub mod projection;
 pub mod run;
+pub mod slides;
 pub mod spotlight;
 #[cfg(test)]
 mod tests;
 pub mod tuning;
 
 use std::sync::Arc;
+
+pub mod view;
 
 pub use axis::Axis;
 pub use colour::{Colour, ColourBar};
@@ -42,6 +46,8 @@ pub struct Figure {
     pub colour_bars: Vec<ColourBar>,
     /// Which case and settings made it, for an exported picture.
     pub caption: String,
+    /// The width at which an exported picture will be printed.
+    pub width_mm: Option<f64>,
     /// From back to front.
     pub series: Vec<Series>,
     /// A note that finds no room beside the earlier ones is left out.

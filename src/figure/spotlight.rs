@@ -6,7 +6,8 @@ use super::{Colour, Figure, Marker, Series, Stroke};
 /// Stands for the coloured cells behind a plot.
 const MAP: &str = "map";
 /// What users' lessons may call a curve or a note, each with its present name.
-const RENAMED: [[&str; 2]; 12] = [
+const RENAMED: [[&str; 2]; 13] = [
+    ["exact flow", "continuous flow"],
     ["monotonic", "converges"],
     ["oscillating", "oscillates"],
     ["diverging", "diverges"],
@@ -47,6 +48,13 @@ fn glow(series: &Series) -> Series {
 }
 
 impl Spotlight {
+    /// Whether these words name anything in a figure.
+    pub fn finds(words: &String, figure: &Figure) -> bool {
+        let mut names =
+            figure.series.iter().map(|series| &series.name).chain(figure.notes.iter().map(|note| &note.text));
+        names.any(|name| is_named(std::slice::from_ref(words), name))
+    }
+
     pub fn is_on(&self) -> bool {
         !(self.lights.is_empty() && self.hides.is_empty() && self.zoom.is_none())
     }

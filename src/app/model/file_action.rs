@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use crate::case::{Positions, table};
 use crate::experiment::{Experiment, Theme, course};
-use crate::figure::Figure;
 use crate::figure::export::{self, Format, Markup, TextTable};
 use crate::figure::run::animation::Animation;
+use crate::figure::{Figure, slides};
 use crate::files::{self, FileError, Output};
 use crate::flow::{Cancel, Grid};
 use crate::solver::Choice;
@@ -26,6 +26,8 @@ pub enum FileAction {
     SaveCase(Arc<Grid>, Option<Arc<Finish>>, Option<Arc<Positions>>),
     /// Tables from the clipboard, which are opened once they have a file.
     SavePasted(Arc<Grid>),
+    SaveLesson(Arc<Experiment>),
+    SaveSlides(Arc<[Experiment]>),
     SaveTemplate,
     SaveTable(Arc<TextTable>, Markup),
     Animate(Arc<Animation>),
@@ -40,6 +42,8 @@ impl FileAction {
             Self::OpenStart(_) => "Open the voltages to start from",
             Self::SaveExperiment(..) => "Save the experiment",
             Self::SaveCase(..) | Self::SavePasted(_) => "Save the case",
+            Self::SaveLesson(_) => "Save the lesson",
+            Self::SaveSlides(_) => "Save the slides",
             Self::SaveTemplate => "Save the template for tables",
             Self::SaveTable(..) => "Export the table",
             Self::Animate(_) => "Export the animation",
@@ -58,6 +62,8 @@ impl FileAction {
             Self::SavePasted(_) => Some("pasted.m".into()),
             Self::Animate(_) => Some("animation.gif".into()),
             Self::SaveTable(table, markup) => Some(format!("{}.{markup}", table.name)),
+            Self::SaveLesson(_) => Some("lesson.toml".into()),
+            Self::SaveSlides(_) => Some("slides.pdf".into()),
             Self::SaveTemplate => Some("grid.csv".into()),
             Self::Export(figure, format, _) => Some(format!("{}.{}", figure.name, format.name())),
         }
@@ -84,13 +90,13 @@ impl FileAction {
     /// Only a case or an experiment may go onto a file that was read.
     pub fn output(&self, path: &Path) -> Result<Output, FileError> {
         match self {
-            Self::SaveExperiment(..) | Self::SaveCase(..) => Output::document(path),
+            Self::SaveExperiment(..) | Self::SaveLesson(_) | Self::SaveCase(..) => Output::document(path),
             _ => Output::named(path),
         }
     }
 
     pub fn takes_long(&self) -> bool {
-        matches!(self, Self::Animate(_))
+        matches!(self, Self::Animate(_) | Self::SaveSlides(_))
     }
 
     pub fn write(&self, output: &Output, cancel: &Cancel) -> Result<Saved, FileError> {
@@ -112,6 +118,10 @@ impl FileAction {
             Self::SaveTable(table, markup) => {
                 let mark = if *markup == Markup::Csv { export::UTF8_MARK } else { "" };
                 output.write(format!("{mark}{}", table.written(*markup)).as_bytes())?;
+            }
+            Self::SaveLesson(lesson) => return Ok(Saved { kept: lesson.save(output)?, warnings: Vec::new() }),
+            Self::SaveSlides(lessons) => {
+                return Ok(Saved { kept: None, warnings: slides::save(lessons, output, cancel)? });
             }
             Self::SaveTemplate => {
                 output.write(table::TEMPLATE.as_bytes())?;

@@ -134,6 +134,7 @@ impl Model {
         if self.documents.get(self.document).is_some_and(|document| document.has_unsaved_handiwork(&left))
             && !self.scene.covers(&left)
             && origin != Origin::Saved
+            && self.scene.lesson.is_none()
         {
             self.notices.add(Tone::Done, format!("Undo brings back the unsaved work on {}.", left.case.short_name()));
         }
@@ -221,6 +222,14 @@ impl Model {
     /// The unsaved work that is not on screen, newest first.
     pub fn recoverable(&self) -> impl Iterator<Item = &Shelved> {
         self.files.shelved.iter().flatten().filter(|entry| !entry.scene.is_same_work(&self.scene))
+    }
+
+    /// Keeps work that is not the scene on screen. `name` is its place on the shelf, once it has one.
+    pub fn shelve(&mut self, name: &mut Option<String>, work: Experiment) {
+        let name = name.get_or_insert_with(shelf::new_name).clone();
+        if let Some(shelf) = self.memory.shelf() {
+            self.files.on_shelf(shelf, move |shelf| shelf.put(&name, &work));
+        }
     }
 
     pub fn discard(&mut self, scene: Experiment) {

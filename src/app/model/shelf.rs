@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, SystemTime};
 
-use crate::experiment::Experiment;
+use crate::experiment::{Experiment, course};
 use crate::files::{FileError, Output};
 
 /// Past so many, scenes go whose handiwork is all in a newer one, or that have none. No others ever go unasked.
@@ -53,8 +53,9 @@ impl Shelf {
         let mut listed: Vec<Shelved> = Vec::new();
         let mut superseded = 0;
         for entry in self.read() {
-            let is_superseded =
-                !entry.scene.has_handiwork() || listed.iter().any(|newer| newer.scene.covers(&entry.scene));
+            let is_own_lesson = entry.scene.lesson.as_ref().is_some_and(|lesson| !course::has(lesson));
+            let is_superseded = !is_own_lesson
+                && (!entry.scene.has_handiwork() || listed.iter().any(|newer| newer.scene.covers(&entry.scene)));
             superseded += usize::from(is_superseded);
             if is_superseded && superseded > SUPERSEDED_KEPT {
                 self.remove(&entry.name);

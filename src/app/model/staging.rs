@@ -27,6 +27,10 @@ impl Staging {
         self.beat.click == Some(click)
     }
 
+    pub fn shows_previews(&self) -> bool {
+        self.beat.previews
+    }
+
     pub fn is_gliding(&self) -> bool {
         self.glide.is_some()
     }

@@ -4,20 +4,41 @@ use eframe::egui::{FontId, RichText, TextFormat, Ui};
 
 use crate::app::style::{self, Face};
 use crate::app::widgets::formula;
+use crate::app::widgets::number::{entry, parse_number};
 use crate::app::widgets::prose::Prose;
-use crate::experiment::lesson::{Beat, Lesson, paragraphs};
+use crate::experiment::lesson::{Asked, Beat, Lesson, paragraphs};
 use crate::figure::Colour;
+use crate::solver::settings::declaration::Allowed;
+use crate::study::run::recording::Run;
+
+#[derive(Default)]
+pub struct Guess {
+    choice: Option<usize>,
+    number: Option<f64>,
+}
+
+impl Guess {
+    fn is_right(&self, lesson: &Lesson, run: Option<&Run>) -> bool {
+        match lesson.number.zip(run).and_then(|(asked, run)| asked.of(run)) {
+            Some(truth) => self.number.is_some_and(|guess| (guess - truth).abs() <= Asked::NEAR * truth.abs()),
+            None => self.choice.is_some() && self.choice == lesson.answer,
+        }
+    }
+}
 
 /// The beat that gives the answer starts with it.
-pub fn words(ui: &mut Ui, lesson: &Lesson, beat: &Beat, guess: Option<usize>, size: f32) {
+pub fn words(ui: &mut Ui, lesson: &Lesson, beat: &Beat, guess: &Guess, run: Option<&Run>, size: f32) {
     let line_height = Some((1.28 * size).round());
     let plain = TextFormat { line_height, ..TextFormat::simple(FontId::proportional(size), ui.visuals().text_color()) };
     let mut prose = Prose::default();
-    if let Some(answer) = lesson.answer.filter(|_| beat.answers) {
-        let (verdict, colour) =
-            if guess == Some(answer) { ("You were right", Colour::Good) } else { ("The answer", Colour::Warning) };
+    if let Some(answer) = lesson.right_answer(run).filter(|_| beat.answers) {
+        let (verdict, colour) = if guess.is_right(lesson, run) {
+            ("You were right", Colour::Good)
+        } else {
+            ("The answer", Colour::Warning)
+        };
         let bold = TextFormat { line_height, ..TextFormat::simple(Face::Bold.sized(size), style::colour(ui, colour)) };
-        prose = prose.and(&format!("{verdict}: {}. ", lesson.choices[answer - 1]), bold);
+        prose = prose.and(&format!("{verdict}: {answer}. "), bold);
     }
     for text in paragraphs(&beat.say).iter().filter(|text| !text.starts_with('$')) {
         std::mem::take(&mut prose).and(text, plain.clone()).show(ui);
@@ -34,8 +55,16 @@ pub fn formulas(ui: &mut Ui, beat: &Beat, size: f32) {
     }
 }
 
-pub fn choices(ui: &mut Ui, lesson: &Lesson, guess: &mut Option<usize>, size: f32) {
+pub fn choices(ui: &mut Ui, lesson: &Lesson, guess: &mut Guess, size: f32) {
+    if lesson.number.is_some() {
+        ui.horizontal(|ui| {
+            ui.label(RichText::new("Your answer:").size(size));
+            let shown = guess.number.map_or(String::new(), |number| number.to_string());
+            guess.number =
+                entry(ui, "Your answer", shown, 80.0, |text| parse_number(text, Allowed::Any)).1.or(guess.number);
+        });
+    }
     for (number, choice) in (1..).zip(&lesson.choices) {
-        ui.radio_value(guess, Some(number), RichText::new(choice).size(size));
+        ui.radio_value(&mut guess.choice, Some(number), RichText::new(choice).size(size));
     }
 }

@@ -312,7 +312,10 @@ fn is_in_view(key: Key, users: &[Settings]) -> bool {
 }
 
 fn outlook(model: &Model, key: Key) -> Option<Outlook> {
-    let is_shown = model.looks_ahead && !model.staging.is_asking && model.scene.view != View::Paper;
+    let is_shown = model.looks_ahead
+        && (!model.plotter.is_on_a_slide || model.staging.shows_previews())
+        && !model.staging.is_asking
+        && model.scene.view != View::Paper;
     let strip = model.strips.of(key, &model.grid().filter(|_| is_shown)?, &model.scene.settings)?;
     let ended = [&model.runs.current, &model.runs.previous].into_iter().flatten().find(|run| run.finish.is_some());
     let mark = match key {
@@ -355,6 +358,7 @@ fn users(scene: &Experiment) -> Vec<Settings> {
         View::Flow if matches!(scene.flow.page, FlowPage::Qss1 | FlowPage::Qss1TwoBus | FlowPage::Tangent) => {
             Vec::new()
         }
+        View::Flow if scene.flow.page == FlowPage::OneStep => vec![Settings::new(Method::Fem)],
         View::Flow => scene.side_by_side(),
         View::Tune if scene.tune.over.len() == 1 => scene
             .sweep()

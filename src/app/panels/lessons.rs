@@ -3,10 +3,15 @@
 use eframe::egui::{Align, Button, ScrollArea, Ui};
 
 use super::beat_text;
+use super::beat_text::Guess;
+use super::lesson_editor::LessonEditor;
 use crate::app::model::Model;
+use crate::app::model::file_action::FileAction;
+use crate::app::model::notices::Tone;
 use crate::app::style::{self, BODY};
 use crate::experiment::lesson::{Beat, Lesson};
 use crate::experiment::{Experiment, course};
+use crate::study::run::recording::Run;
 
 pub struct Current {
     /// As its file has it.
@@ -14,7 +19,9 @@ pub struct Current {
     pub lesson: Lesson,
     pub script: Vec<Beat>,
     pub beat: usize,
-    pub guess: Option<usize>,
+    pub guess: Guess,
+    /// The slides whose names have been checked against their plots.
+    checked: Vec<usize>,
     /// Whether the beat is still to be scrolled into view.
     reveal: bool,
 }
@@ -23,8 +30,7 @@ pub struct Lessons {
     pub open: bool,
     bundled: Vec<Experiment>,
     pub current: Option<Current>,
-    /// Whether going on keeps to the path for one lecture.
-    one_lecture: bool,
+    pub editor: LessonEditor,
     /// A lesson that is reached by going back opens at its end.
     arrives_at_the_end: bool,
 }
@@ -32,6 +38,12 @@ pub struct Lessons {
 impl Current {
     pub fn is_asking(&self) -> bool {
         self.beat == 0 && self.lesson.asks()
+    }
+
+    /// The run that a numeric answer is read from, while it is the one that this slide sets.
+    pub fn run_of<'a>(&self, beat: usize, model: &'a Model) -> Option<&'a Run> {
+        let is_wanted = self.lesson.number.is_some() && self.script[beat].answers;
+        model.runs.current.as_ref().filter(|run| is_wanted && run.settings == self.scene.at_beat(beat).settings)
     }
 
     fn is_at_the_end(&self) -> bool {
@@ -71,7 +83,7 @@ impl Current {
             }
             ui.scope(|ui| {
                 ui.multiply_opacity(if index == self.beat { 1.0 } else { 0.6 });
-                beat_text::words(ui, &self.lesson, &self.script[index], self.guess, BODY);
+                beat_text::words(ui, &self.lesson, &self.script[index], &self.guess, self.run_of(index, model), BODY);
                 beat_text::formulas(ui, &self.script[index], BODY);
                 if index == 0 {
                     beat_text::choices(ui, &self.lesson, &mut self.guess, BODY);
@@ -87,7 +99,7 @@ impl Current {
 impl Lessons {
     pub fn new(open: bool) -> Self {
         let bundled = course::bundled().unwrap_or_default();
-        Self { open, bundled, current: None, one_lecture: false, arrives_at_the_end: false }
+        Self { open, bundled, current: None, editor: LessonEditor::default(), arrives_at_the_end: false }
     }
 
     /// Shows the lesson of a scene that has just been opened, or that undo has brought back.
@@ -101,7 +113,15 @@ impl Lessons {
         let own = self.bundled.iter().find(|own| own.lesson == model.scene.lesson);
         let scene = own.map_or(model.scene.clone(), |own| Experiment { case: model.scene.case.clone(), ..own.clone() });
         let is_untouched = scene.is_same_work(&model.scene);
-        let mut current = Current { scene, script: lesson.script(), lesson, beat: 0, guess: None, reveal: true };
+        let mut current = Current {
+            scene,
+            script: lesson.script(),
+            lesson,
+            beat: 0,
+            guess: Guess::default(),
+            checked: Vec::new(),
+            reveal: true,
+        };
         let last = current.script.len() - 1;
         if is_untouched {
             current.beat = if std::mem::take(&mut self.arrives_at_the_end) { last } else { 0 };
@@ -112,8 +132,25 @@ impl Lessons {
         self.current = Some(current);
     }
 
+    /// For the user's own lesson, once its plots have been drawn.
+    pub fn warn_of_unlit_names(&mut self, model: &mut Model) {
+        let is_bundled = self.number().is_some();
+        let Some(current) = self
+            .current
+            .as_mut()
+            .filter(|current| !is_bundled && !current.checked.contains(&current.beat) && !model.playback.is_playing())
+        else {
+            return;
+        };
+        current.checked.push(current.beat);
+        for name in model.plotter.spotlight.lights.iter().filter(|name| !model.plotter.lit.contains(name)) {
+            model.notices.add(Tone::Warning, format!("On slide {}, `{name}` lights nothing.", current.beat + 1));
+        }
+    }
+
+    /// By its place in the course.
     pub fn begin(&mut self, number: usize, model: &mut Model) {
-        if let Some(scene) = self.bundled.get(number - 1) {
+        if let Some(scene) = self.bundled.get(number) {
             self.open = true;
             model.files.open_scene(scene.clone());
         }
@@ -122,17 +159,30 @@ impl Lessons {
     /// Of the open lesson, unless it is the user's own.
     fn number(&self) -> Option<usize> {
         let lesson = &self.current.as_ref()?.lesson;
-        self.bundled.iter().position(|own| own.lesson.as_ref() == Some(lesson)).map(|index| index + 1)
+        self.bundled.iter().position(|own| own.lesson.as_ref() == Some(lesson))
     }
 
+    /// Going on ends with the lecture, so that a last press of the clicker leaves its conclusion on show.
     fn neighbour(&self, is_on: bool) -> Option<usize> {
         let number = self.number()?;
-        let mut order = course::order().collect::<Vec<_>>();
-        if !is_on {
-            order.reverse();
+        if is_on {
+            Some(number + 1).filter(|&next| next != course::LECTURE.end && next < self.bundled.len())
+        } else {
+            number.checked_sub(1)
         }
-        let mut beyond = order.into_iter().skip_while(|&other| other != number).skip(1);
-        beyond.find(|other| !self.one_lecture || course::ONE_LECTURE.contains(other))
+    }
+
+    fn take_away(&mut self, ui: &mut Ui, model: &mut Model) {
+        let is_own = self.number().is_none();
+        let Some(current) = &self.current else { return };
+        ui.horizontal_wrapped(|ui| {
+            if ui.small_button("Save as PDF…").clicked() {
+                model.files.ask(FileAction::SaveSlides(vec![current.scene.clone()].into()));
+            }
+            if is_own && !current.lesson.asks() && ui.small_button("Edit the slides").clicked() {
+                self.editor = LessonEditor::of(&current.scene);
+            }
+        });
     }
 
     /// To the next beat or the one before, and past a lesson's end to its neighbour.
@@ -162,6 +212,9 @@ impl Lessons {
             ui.set_max_width(ui.available_width() - 6.0);
             ui.spacing_mut().item_spacing.y = 7.0;
             ui.add_space(6.0);
+            if self.editor.is_open {
+                return self.editor.show(ui, model);
+            }
             let Some(current) = &mut self.current else { return self.list(ui, model) };
             if ui.small_button("‹ All lessons").clicked() {
                 model.scene.lesson = None;
@@ -175,32 +228,32 @@ impl Lessons {
             if (has_next || !current.is_at_the_end()) && ui.add(next).on_hover_text("Page Down").clicked() {
                 self.turn(true, model);
             }
+            self.take_away(ui, model);
             ui.add_space(6.0);
         });
     }
 
     fn list(&mut self, ui: &mut Ui, model: &mut Model) {
         ui.heading("The course");
-        ui.label("Each lesson asks for a prediction, and then shows why, beside the live plots. F5 presents it.");
-        ui.checkbox(&mut self.one_lecture, "Keep to the ★ lessons, which fit one lecture");
+        ui.label("Each lesson asks a question, and then shows the answer beside the live plots. The ★ lessons are one lecture on the paper. F5 presents them.");
         ui.spacing_mut().item_spacing.y = 3.0;
         let title = |number: usize| {
-            self.bundled.get(number - 1).and_then(|scene| scene.lesson.as_ref()).map_or("", |lesson| &lesson.title)
+            self.bundled.get(number).and_then(|scene| scene.lesson.as_ref()).map_or("", |lesson| &lesson.title)
         };
         let is_done = |number: usize| course::is_among(title(number), &model.memory.preferences.lessons_done);
-        let is_on_the_path = |number: usize| course::ONE_LECTURE.contains(&number);
-        let next = course::order().find(|&number| !is_done(number) && (!self.one_lecture || is_on_the_path(number)));
+        let next = (0..self.bundled.len()).find(|&number| !is_done(number));
         let mut chosen = None;
         for (chapter, numbers) in course::CHAPTERS {
             ui.add_space(5.0);
             ui.label(style::bold(chapter));
-            for &number in numbers {
-                let [star, tick] = [(is_on_the_path(number), "★ "), (is_done(number), " ✓")]
-                    .map(|(holds, sign)| if holds { sign } else { "" });
-                let entry = Button::new(format!("{star}{}{tick}", title(number))).wrap().selected(next == Some(number));
+            for number in numbers {
+                let star = if course::LECTURE.contains(&number) { "★ " } else { "" };
+                let entry = Button::new(format!("{star}{}{}", title(number), if is_done(number) { " ✓" } else { "" }))
+                    .wrap()
+                    .selected(next == Some(number));
                 if ui
                     .add(entry.frame_when_inactive(next == Some(number)))
-                    .on_hover_text(format!("newton-flow --lesson {number}"))
+                    .on_hover_text(format!("newton-flow --lesson {}", course::LESSONS[number].name))
                     .clicked()
                 {
                     chosen = Some(number);
@@ -211,6 +264,9 @@ impl Lessons {
             self.begin(number, model);
         }
         ui.add_space(5.0);
-        ui.label(style::aside("Open your own lesson like any other file."));
+        if ui.button("Save the lecture as PDF…").clicked() {
+            model.files.ask(FileAction::SaveSlides(self.bundled[course::LECTURE].into()));
+        }
+        self.editor.is_open |= ui.button("Make your own lesson").clicked();
     }
 }

@@ -85,7 +85,10 @@ impl Menu {
                 model.look_at_the_shelf();
             }
             ui.menu_button("Edit", |ui| {
-                items(ui, &[(Action::Undo, model.can_undo()), (Action::Redo, model.can_redo())]);
+                items(
+                    ui,
+                    &[(Action::Undo, model.can_undo()), (Action::Redo, model.can_redo()), (Action::AddSlide, true)],
+                );
                 if ui.button("Default settings").clicked() {
                     model.scene.settings = Settings { edits: model.scene.settings.edits.clone(), ..Default::default() };
                 }
@@ -180,6 +183,10 @@ impl Menu {
             Action::Undo => model.undo(),
             Action::Redo => model.redo(),
             Action::Pin => model.pin(),
+            Action::AddSlide => {
+                lessons.open = true;
+                lessons.editor.add_slide(model);
+            }
             Action::Play => model.playback.toggle(last),
             Action::Back => model.playback.step_by(-1, last),
             Action::Forward => model.playback.step_by(1, last),

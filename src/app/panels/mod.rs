@@ -7,6 +7,7 @@ mod edits;
 mod hand_steps;
 mod help;
 mod keys;
+mod lesson_editor;
 pub mod lessons;
 pub mod menu;
 mod pins;

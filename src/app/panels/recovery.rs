@@ -15,7 +15,8 @@ pub fn menu(ui: &mut Ui, model: &mut Model) {
             ScrollArea::vertical().max_height(360.0).show(ui, |ui| {
                 for entry in model.recoverable() {
                     let scene = &entry.scene;
-                    let changes = scene.changes_since(&scene.case_alone()).join(", ");
+                    let lesson = scene.lesson.iter().map(|lesson| format!("the lesson \"{}\"", lesson.title));
+                    let changes = lesson.chain(scene.changes_since(&scene.case_alone())).collect::<Vec<_>>().join(", ");
                     let name = format!("{}: {changes}", scene.case.short_name());
                     ui.horizontal(|ui| {
                         let discard = ui.small_button("×").accessible_name(format!("Discard {name}"));

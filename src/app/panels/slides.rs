@@ -42,7 +42,7 @@ pub fn buttons(ui: &mut Ui, model: &mut Model, lessons: &mut Lessons) {
     }
 }
 
-pub fn beat(ui: &mut Ui, lessons: &mut Lessons) {
+pub fn beat(ui: &mut Ui, model: &Model, lessons: &mut Lessons) {
     let Some(current) = &mut lessons.current else { return };
     ui.horizontal(|ui| {
         ui.label(RichText::new(&current.lesson.title).font(Face::Bold.sized(15.0)).weak());
@@ -51,15 +51,16 @@ pub fn beat(ui: &mut Ui, lessons: &mut Lessons) {
         });
     });
     let (is_asking, beat) = (current.is_asking(), &current.script[current.beat]);
-    let has_side = is_asking && !current.lesson.choices.is_empty() || beat_text::has_formulas(beat);
-    let width = ui.available_width();
+    let has_side = is_asking && (!current.lesson.choices.is_empty() || current.lesson.number.is_some())
+        || beat_text::has_formulas(beat);
+    let (width, run) = (ui.available_width(), current.run_of(current.beat, model));
     let tallest = 0.4 * ui.ctx().content_rect().height();
     ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).show(ui, |ui| {
         ui.horizontal_top(|ui| {
             ui.set_min_height(HEIGHT);
             ui.vertical(|ui| {
                 ui.set_width(if has_side { (1.0 - SIDE) * width } else { width - 12.0 });
-                beat_text::words(ui, &current.lesson, beat, current.guess, TEXT);
+                beat_text::words(ui, &current.lesson, beat, &current.guess, run, TEXT);
             });
             if has_side {
                 ui.vertical(|ui| {

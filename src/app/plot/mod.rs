@@ -17,12 +17,14 @@ use eframe::egui::{
 use egui_plot::{AxisHints, GridInput, GridMark, Plot, PlotBounds};
 
 use super::style::{self, SMALL};
+use crate::app::widgets::number::field;
 use crate::figure::axis::usable;
-use crate::figure::export::Format;
+use crate::figure::export::{Format, WIDTHS_MM};
 use crate::figure::geometry::Viewport;
 use crate::figure::spotlight::Spotlight;
 use crate::figure::{Axis, Colour, Figure, Point};
 use crate::solver::Choice;
+use crate::solver::settings::declaration::Allowed;
 use crate::study::plane::streamlines::Bounds;
 use paint::Brush;
 use texture::Textures;
@@ -51,6 +53,10 @@ pub struct Plotter {
     pub spotlight: Spotlight,
     pub export: Option<(Figure, Format)>,
     pub omits_captions: bool,
+    /// Of exported pictures, if the user has chosen one.
+    pub width_mm: Option<f64>,
+    /// The names that a lesson lights, and that this frame has drawn.
+    pub lit: Vec<String>,
     #[cfg(test)]
     pub drawn: Vec<Figure>,
     /// The labels that found no place clear of the data's lines.
@@ -91,6 +97,7 @@ impl Plotter {
     pub fn begin_frame(&mut self) {
         self.cursors = [None, self.cursors[0].take()];
         self.textures.drop_unused();
+        self.lit.clear();
         #[cfg(test)]
         self.drawn.clear();
         #[cfg(test)]
@@ -112,6 +119,7 @@ impl Plotter {
     pub fn show(&mut self, ui: &mut Ui, figure: &Figure, options: Options) -> Touch {
         #[cfg(test)]
         self.drawn.push(figure.clone());
+        self.lit.extend(self.spotlight.lights.iter().filter(|name| Spotlight::finds(name, figure)).cloned());
         let staged = self.spotlight.is_on().then(|| self.spotlight.on(figure.clone()));
         let figure = staged.as_ref().unwrap_or(figure);
         let keys = zoom_keys(figure);
@@ -237,12 +245,23 @@ impl Plotter {
                 let export = ui
                     .add(quiet_button(if roomy { "Export" } else { "↓" }))
                     .accessible_name(format!("Export {}", figure.title));
-                eframe::egui::Popup::menu(&export.on_hover_text("Save this plot as a picture, or its data.")).show(
-                    |ui| {
+                eframe::egui::Popup::menu(&export.on_hover_text("Save this plot as a picture, or its data."))
+                    .close_behavior(eframe::egui::PopupCloseBehavior::CloseOnClickOutside)
+                    .show(|ui| {
                         let mut captioned = !self.omits_captions;
                         ui.checkbox(&mut captioned, "With a caption")
                             .on_hover_text("A line that names the case and the settings.");
                         self.omits_captions = !captioned;
+                        ui.horizontal(|ui| {
+                            ui.label("Width");
+                            ui.selectable_value(&mut self.width_mm, None, "For a screen");
+                            ui.selectable_value(&mut self.width_mm, Some(88.0), "One column");
+                            if let Some(width) = &mut self.width_mm {
+                                let [narrowest, widest] = WIDTHS_MM;
+                                field(ui, "Width in mm", width, Allowed::Between(narrowest, widest));
+                                ui.label("mm");
+                            }
+                        });
                         for &format in Format::ALL {
                             if ui.button(format!("{}…", format.label())).on_hover_text(format.help()).clicked() {
                                 let mut shown = figure.clone();
@@ -250,10 +269,10 @@ impl Plotter {
                                     axis.range = self.zooms.get(key).copied().unwrap_or(axis.range);
                                 }
                                 self.export = Some((shown, format));
+                                ui.close();
                             }
                         }
-                    },
-                );
+                    });
                 ui.set_opacity(opacity);
                 if keys.iter().any(|key| self.zooms.contains_key(key)) && ui.add(quiet_button("Reset zoom")).clicked() {
                     self.zooms.retain(|key, _| !keys.contains(key));

@@ -276,7 +276,6 @@ fn a_lesson_asks_sets_the_scene_and_explains() {
     window.press(Modifiers::NONE, Key::PageDown);
     window.press(Modifiers::NONE, Key::PageDown);
     assert!(window.says("You were right"));
-    assert_eq!(course::bundled().unwrap().len(), course::LESSONS);
 }
 
 #[test]

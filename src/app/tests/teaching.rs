@@ -3,22 +3,23 @@
 use super::driver::*;
 
 #[test]
-fn the_welcome_leads_to_the_course_and_both_are_remembered() {
+fn finished_lessons_are_remembered_and_every_released_number_opens_one() {
     let folder = tempfile::tempdir().unwrap();
     let start = |lessons| {
         let memory = Memory::recall(Some(folder.path().join("state.toml"))).0;
         Window::launch(Launch { scene: Experiment::welcome(), memory, may_welcome: true, lessons, ..Launch::default() })
     };
     let mut window = start(false);
-    assert!(window.says("Newton's method (orange)"));
-    for button in ["Learn the method", "Next", "Next", "Next", "Next", "Next"] {
-        window.click(button);
+    window.click("Lessons");
+    window.click(&course::bundled().unwrap()[0].lesson.as_ref().unwrap().title);
+    for _ in 0..5 {
+        window.click("Next");
     }
     let again = start(true);
-    assert!(!again.says("Newton's method (orange)") && again.says("equations ask ✓") && !again.says("diverging ✓"));
-    let mut taught: Vec<usize> = course::order().collect();
-    taught.sort();
-    assert!(taught.into_iter().eq(1..=course::LESSONS));
+    assert!(again.says("equations ask ✓") && !again.says("z and s ✓"));
+    let taught = course::CHAPTERS.into_iter().flat_map(|(_, lessons)| lessons);
+    assert!(taught.eq(0..course::LESSONS.len()));
+    assert!((1..=19).all(|released| course::find(&released.to_string()).is_ok()));
 }
 
 #[test]
@@ -90,7 +91,7 @@ fn homework_is_checked_against_the_book_and_handed_in() {
     window.enter("Path", folder.path().join("steps").to_str().unwrap());
     assert!(std::fs::read_to_string(folder.path().join("steps.tex")).unwrap().contains("0.995769 & $-$0.060483"));
     window.choose("Method", "Newton");
-    assert!(window.says("FEM: Converged in 4 steps"));
+    assert!(window.says("Newton: Converged in 4 steps"));
     window.click("Compare");
     window.click("Gauss-Seidel, Newton, FDPF");
     assert!(window.says("Explore Gauss-Seidel") && !window.says("Explore RK4"));

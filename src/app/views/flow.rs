@@ -136,6 +136,14 @@ impl Page for Flow {
             FlowPage::Plane => self.plane.show(ui, model, grid),
             FlowPage::Balance => show_balance(ui, model, grid),
             FlowPage::Tangent => show_tangent(ui, model),
+            FlowPage::OneStep => match crate::figure::plane::one_step::figure(grid, &model.scene) {
+                Some(figure) => {
+                    model.plotter.show(ui, &figure, Options { legend: true, ..Options::default() });
+                }
+                None => {
+                    ui.label("This page needs a slack and one load bus, such as case2.");
+                }
+            },
             FlowPage::Phasors => show_phasors(ui, model, grid),
             FlowPage::Qss1 | FlowPage::Qss1TwoBus => show_qss1(ui, model, grid),
         }
@@ -172,6 +180,7 @@ impl Page for Flow {
             FlowPage::Plane => model.scene.flow.start.and_then(|_| self.plane.ending()),
             FlowPage::Phasors => None,
             FlowPage::Balance => Some("Drag the guess. A solution is a point where both curves meet.".into()),
+            FlowPage::OneStep => Some("Move h and α. Both steps start from the same point.".into()),
             FlowPage::Tangent => Some("Drag the first guess along the curve.".into()),
             FlowPage::Qss1 | FlowPage::Qss1TwoBus => {
                 Some("QSS1 holds q still, lets y move along f(q), and sets q to y whenever they are Δq apart.".into())

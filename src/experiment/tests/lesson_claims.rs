@@ -26,13 +26,16 @@ struct Claims {
 
 impl Claims {
     fn of(number: usize) -> Self {
-        let opened = course::bundled().unwrap().remove(number - 1).load().unwrap();
+        let opened = course::bundled().unwrap().remove(course::find(&number.to_string()).unwrap()).load().unwrap();
         let lesson = opened.experiment.lesson.clone().unwrap();
         assert!(opened.warnings.is_empty());
         let said =
             lesson.script().into_iter().flat_map(|beat| paragraphs(&beat.say)).filter(|text| !text.starts_with('$'));
         let answer = lesson.answer.map(|answer| format!("Answer: {}", lesson.choices[answer - 1]));
-        assert_eq!(lesson.beats.iter().filter(|beat| beat.answers).count(), answer.iter().count());
+        assert_eq!(
+            lesson.beats.iter().filter(|beat| beat.answers).count(),
+            answer.iter().count() + lesson.number.iter().count()
+        );
         let unchecked = said.chain(answer).collect::<Vec<_>>().join(" ").replace("QSS1", "QSS");
         Self { scene: opened.experiment, grid: opened.case.grid, unchecked }
     }
@@ -134,104 +137,175 @@ fn newton_is_euler() {
 }
 
 #[test]
-fn the_step_size() {
-    let mut lesson = Claims::of(2);
-    let [slow, newton, long, wild] = [0.5, 1.0, 1.5, 2.1].map(|h| lesson.run(|s| s.h = h));
-    let slot = lesson.scene.slots(&lesson.grid)[0];
-    let error = |run: &Run, k| run.voltage(k, slot).unwrap()[0] - run.solution.as_ref().unwrap()[slot][0];
-    let z_is = |run: &Run, z: f64| (error(run, 4) / error(run, 3) - z).abs() < 0.05;
-    lesson.instructions(&["with h = 1.5, a step"]);
-    lesson.check("With h = 0.5, forward Euler creeps up on the solution in 16 steps", takes(&lesson.run(|_| {}), 16));
-    lesson.check("At h = 0.5, z is 0.5", z_is(&slow, 0.5));
-    lesson.check("At h = 1, z is 0: almost one shot, and 3 steps", takes(&newton, 3) && newton.contraction(1) < 0.05);
-    lesson.check("At h = 1.5, z is −0.5", z_is(&long, -0.5));
-    lesson.check("16 steps, as before", takes(&long, 16));
-    lesson.check("At h = 2.1, z is −1.1", z_is(&wild, -1.1));
-    let patient = lesson.run(|s| (s.h, s.max_iter) = (2.1, 1000));
-    lesson.check("the run never converges", summary(&patient).status == Status::Diverged);
-    lesson.check("Answer: Overshoot, and be no quicker", long.steps.len() >= slow.steps.len());
-    lesson.end();
-}
-
-#[test]
-fn from_z_to_s() {
-    let mut lesson = Claims::of(3);
-    let [exact, distorted] = [lesson.scene.explore.distortion, Distortion::PAPER]
-        .map(|distortion| Local::of(&lesson.scene.settings, distortion).unwrap());
-    let limit = |local: Local| local.regimes(3.0).pop().unwrap().0[0];
-    lesson.check("for h below 2", near(limit(exact), 2.0));
-    lesson.check(
-        "h = 1, sits at the very centre",
-        exact.z(lesson.scene.settings.h) == 0.0 && summary(&lesson.run(|_| {})).solved(),
-    );
-    lesson.check("z = 0 lies infinitely far to the left", exact.s(1.0)[0] == f64::NEG_INFINITY);
-    lesson.check("η = 2.33 and ε = −0.7", Distortion::PAPER == Distortion { eta: 2.33, epsilon: -0.7 });
-    lesson.check("only h below 0.6 converges", near(limit(distorted), 0.6));
-    lesson.check("z = −2.33", near(distorted.z(1.0), -2.33));
-    lesson.check("Here they lie close to the undistorted z", zs(&lesson.run(|_| {}), 1).iter().all(|z| z.norm() < 0.1));
-    lesson.check("Answer: No", distorted.z(1.0).abs() > 1.0);
+fn the_path() {
+    let mut lesson = Claims::of(20);
+    lesson.check("300 buses", lesson.grid.nodes.len() == 300);
+    lesson.shown("Short steps of forward Euler follow it", |run| summary(run).solved());
+    lesson.shown("Its first step runs far past the bend, and it never finds", |run| {
+        !summary(run).solved() && run.wrong_step() == Some(1)
+    });
     lesson.end();
 }
 
 #[test]
 fn backward_euler() {
     let mut lesson = Claims::of(4);
-    let long = lesson.run(|s| s.h = 100.0);
-    let once = lesson.run(|s| (s.h, s.method, s.step) = (100.0, Method::BemJ1, None));
-    lesson.instructions(&["What does BEM do at h = 100"]);
+    let landings = [1.0, 2.0].map(|h| {
+        let mut scene = lesson.scene.clone();
+        scene.settings.h = h;
+        let figure = crate::figure::plane::one_step::figure(&lesson.grid, &scene).unwrap();
+        let drawn = figure.series.iter().find(|series| series.name == "backward Euler").unwrap().points[1];
+        let solved = lesson
+            .run(|s| (s.method, s.h) = (Method::BemJ, h))
+            .voltage(1, lesson.grid.slot_of_number(2).unwrap())
+            .unwrap();
+        assert!((drawn[0] - solved[0].to_degrees()).abs() < 0.05 && near(drawn[1], solved[1]));
+        (drawn[1] - 0.86).abs().hypot(solved[0] - TwoBus::of(&lesson.grid, 1.0).unwrap().solutions().unwrap()[0][0])
+    });
+    lesson.check("only lands nearer to it", landings[1] < landings[0]);
+    lesson.check("Answer: Its landing point", lesson.run(|s| s.method = Method::BemJ).steps[0].inner_iterations > 1);
+    lesson.end();
+}
+
+#[test]
+fn z_and_s() {
+    let mut lesson = Claims::of(3);
+    let slot = lesson.scene.slots(&lesson.grid)[0];
+    let error = |run: &Run, k| run.voltage(k, slot).unwrap()[0] - run.solution.as_ref().unwrap()[slot][0];
+    let z_is = |run: &Run, z: f64| (error(run, 4) / error(run, 3) - z).abs() < 0.05;
+    let [forward, backward] =
+        [Method::Fem, Method::BemJ1].map(|method| Local::of(&Settings::new(method), Distortion::default()).unwrap());
+    lesson.shown("Here h = 0.5, so each step multiplies the error by 0.5", |run| z_is(run, 0.5));
+    lesson.instructions(&["when h = 1.5"]);
+    let asked = lesson.scene.lesson.as_ref().unwrap().number.unwrap();
+    lesson.shown("the error halves and changes sign", |run| z_is(run, -0.5) && asked.of(run) == Some(-0.5));
+    lesson.check("means h < 2", near(forward.regimes(3.0).pop().unwrap().0[0], 2.0));
+    lesson.shown("At h = 2.1, z is −1.1", |run| z_is(run, -1.1) && !summary(run).solved());
+    lesson.check("The flow itself has s = −1", near(backward.s(1e-6)[0], -1.0));
+    lesson.check("At h = 100, z is near the centre", backward.z(100.0) < 0.01 && backward.s(100.0)[0] > -0.05);
+    lesson.end();
+}
+
+#[test]
+fn ill_conditioning() {
+    let mut lesson = Claims::of(21);
+    let [light, heavy] = [0.5, 0.998].map(|load_scale| {
+        let mut solver = Solver::idle(&lesson.grid);
+        solver.estimate_conditions(true);
+        let run = Run::solve(
+            &mut solver,
+            &lesson.settings(|s| s.load_scale = load_scale),
+            crate::study::run::frame::Keep::Voltages,
+        );
+        run.steps.last().unwrap().condition.unwrap()
+    });
+    let distorted = Local::of(&lesson.scene.settings, Distortion::PAPER).unwrap();
+    lesson.check("κ(J) is about 3,500", (light / 3500.0 - 1.0).abs() < 0.02);
+    lesson.check("At a load scale of 0.998, κ(J) is about 175,000", (heavy / 175_000.0 - 1.0).abs() < 0.02);
+    lesson.check("Answer: It grows", heavy > 10.0 * light);
+    lesson.check("η = 2.33 and ε = −0.7", Distortion::PAPER == Distortion { eta: 2.33, epsilon: -0.7 });
     lesson.check(
-        "Forward Euler failed beyond h = 2",
-        !summary(&lesson.run(|s| (s.h, s.method) = (2.05, Method::Fem))).solved(),
+        "only h below 0.6 converges, and Newton's h = 1 diverges",
+        near(distorted.regimes(3.0).pop().unwrap().0[0], 0.6),
     );
-    lesson.check("The 17 steps at h = 1 become 4 at h = 100", takes(&lesson.run(|_| {}), 17) && takes(&long, 4));
-    lesson.shown("Those 4 steps cost 9 factorisations", |run| summary(run).factorizations == 9);
-    lesson.check("needs 4 factorisations", summary(&once).solved() && summary(&once).factorizations == 4);
-    lesson.check(
-        "Answer: It converges, and sooner",
-        (0.0..0.5).contains(&(Method::BemJ.definition().error_factor().unwrap().z)(100.0)),
-    );
+    lesson.shown("The solve with J is accurate", |run| run.steps[0].fallbacks == 0 && zs(run, 1)[0].norm() > 0.3);
     lesson.end();
 }
 
 #[test]
 fn quantise_the_state() {
     let mut lesson = Claims::of(5);
-    let moments = |dq| qss1::quantised(|[y]| [-y], [1.0], dq, 5.0);
-    let events =
-        |dq| moments(dq).into_iter().filter(|moment| moment.event.is_some()).map(|moment| moment.t).collect::<Vec<_>>();
-    let close = |dq: f64| moments(dq).iter().all(|moment| (moment.y[0] - (-moment.t).exp()).abs() <= dq);
-    let times = events(lesson.scene.flow.qss1_dq);
+    let times: Vec<f64> = qss1::quantised(|[y]| [-y], [1.0], 0.1, 5.0)
+        .into_iter()
+        .filter(|moment| moment.event.is_some())
+        .map(|moment| moment.t)
+        .collect();
     lesson.check("With Δq = 0.1 there are 10 events", times.len() == 10);
-    lesson.check("the last wait is 10 times the first", near((times[9] - times[8]) / times[0], 10.0));
-    lesson.check("With Δq = 0.05 there are 20", events(0.05).len() == 20);
-    lesson.check("y stays within Δq of the exact curve", close(0.1) && close(0.05));
-    lesson.check(
-        "With h past 2, each step lands further out",
-        qss1::euler(|[y]| [-y], [1.0], 2.4, 5.0).pop().unwrap().1[0].abs() > 1.0,
-    );
     lesson.check("Answer: Early", times.windows(3).all(|t| t[2] - t[1] > t[1] - t[0]));
+    lesson.shown("here that is the reactive power", |run| {
+        run.steps[1].set_by == Some(SetBy::Quantum) && run.steps[1].fastest.unwrap().quantity == Quantity::Reactive
+    });
+    lesson.shown("the first step at h = 1", |run| {
+        run.steps[0].h == Some(1.0) && run.steps.last().unwrap().set_by == Some(SetBy::HMax)
+    });
+    lesson.shown("at Δq = 1 the run takes 21 steps", |run| takes(run, 21));
     lesson.end();
 }
 
 #[test]
-fn dq_and_h_max() {
-    let mut lesson = Claims::of(6);
-    let usual = lesson.run(|_| {});
-    let braked = lesson.run(|s| s.dq = Some(1.0));
-    let last_steps = |run: &Run| run.steps.iter().filter(|step| step.mismatch < 0.1).count();
-    let mut limiting = usual.steps.iter().filter(|step| step.set_by == Some(SetBy::Quantum));
-    let whole_first_step = lesson.run(|s| s.h = 1000.0);
+fn poor_starts() {
+    let mut lesson = Claims::of(11);
+    let at = |alpha: f64, method: Method| summary(&lesson.run(|s| (s.alpha, s.method) = (alpha, method)));
+    let [good, poor] = [1.0, 1.35].map(|alpha| Method::PAPER.map(|method| at(alpha, method)));
+    let shares = [Method::Fem, Method::BemJ1Qss, Method::BemJQss]
+        .map(|method| [1.4, 1.8].iter().filter(|&&alpha| at(alpha, method).solved()).count());
+    lesson.instructions(&["At α = 1.35, how", "at α = 1.35"]);
+    lesson.check("from α = 1.4 it fails", poor[0].solved() && shares[0] == 0);
+    lesson.shown("After 2 Newton steps from α = 1.4, the voltage is more than 0.1 p.u. too high at 527 buses", |run| {
+        (0..70_000)
+            .filter(|&slot| run.voltage(2, slot).unwrap()[1] - run.solution.as_ref().unwrap()[slot][1] > 0.1)
+            .count()
+            == 527
+    });
+    lesson.check("All seven methods converge", good.iter().all(Summary::solved));
     lesson.check(
-        "taken at h = 1, and that half of a Newton step is what saves both runs",
-        summary(&lesson.run(|s| s.dq = Some(1e6))).solved() && !summary(&whole_first_step).solved(),
+        "from 24 steps to 8, where the paper reports 25 and 11",
+        [good[3].iterations, good[5].iterations] == [24, 8],
     );
-    lesson.check("it takes 8 steps", takes(&usual, 8));
-    lesson.check("at a fixed h = 1, takes 24", takes(&run(&lesson.grid, &lesson.scene.pinned[0]), 24));
-    lesson.check("reactive power, Q", limiting.all(|step| step.fastest.unwrap().quantity == Quantity::Reactive));
-    lesson.shown("At Δq = 1 the run takes 21 steps", |run| takes(run, 21));
-    lesson.shown("at hₘₐₓ = 1 it is BEM-J₁ again, with 24 steps", |run| takes(run, 24));
-    lesson.check("Answer: The beginning", last_steps(&braked) <= last_steps(&usual) + 1);
+    lesson.check(
+        "Newton's method is still the cheapest",
+        good[2..].iter().all(|run| run.factorizations > good[0].factorizations),
+    );
+    lesson.check(
+        "the fewest steps, but 30 factorisations",
+        poor.iter().all(|run| run.iterations >= poor[6].iterations || !run.solved()) && poor[6].factorizations == 30,
+    );
+    lesson.check("RK4 diverge here, and ours do not", poor[2].solved());
+    lesson.check(
+        "up to 2. The paper reports 40 % for Newton's method, 68 % for BEM-J₁-QSS and 82 % for BEM-J-QSS",
+        shares == [0, 1, 2],
+    );
     lesson.end();
+}
+
+#[test]
+fn what_the_quantum_buys() {
+    let mut lesson = Claims::of(19);
+    let [fixed, quantum, search] = [Method::BemJ1, Method::BemJ1Qss, Method::LineSearch].map(|method| {
+        let results = swept(&lesson.grid, &Settings::new(method), &["alpha=1:2.6:33"]);
+        let costs: Vec<usize> =
+            results.runs.iter().flatten().filter(|run| run.solved()).map(|run| run.factorizations).collect();
+        (costs.len(), (costs.iter().sum::<usize>() as f64 / costs.len() as f64).round())
+    });
+    lesson.check("A fixed step of h = 1 converges from the same starts", fixed.0 == quantum.0);
+    lesson.check("about 22 factorisations, where the QSS rule needs about 7", [fixed.1, quantum.1] == [22.0, 7.0]);
+    lesson.check("it is as cheap, and converges from more starts", search.1 <= quantum.1 && search.0 > quantum.0);
+    let large = crate::testing::grid("case_ACTIVSg70k");
+    let solves = |method| {
+        Solver::new(&large, &Settings { alpha: 1.66, max_iter: 25, ..Settings::new(method) }).unwrap().run()
+            == Status::Converged
+    };
+    lesson.check("it is the other way round", solves(Method::BemJ1Qss) && !solves(Method::LineSearch));
+    let limit =
+        crate::study::exact_flow::limit::alpha_limit(&mut Solver::idle(&lesson.grid), &Settings::default(), 3.0)
+            .unwrap();
+    lesson.check("Beyond α = 2.39", near(limit.value().unwrap(), 2.39));
+    lesson.end();
+}
+
+#[test]
+fn the_right_choice_is_not_always_in_one_place() {
+    let pairs = course::bundled()
+        .unwrap()
+        .into_iter()
+        .filter_map(|scene| scene.lesson)
+        .filter(|lesson| lesson.choices.len() == 2);
+    let answers: Vec<usize> = pairs.filter_map(|lesson| lesson.answer).collect();
+    assert!(
+        [1, 2].iter().all(|place| 3 * answers.iter().filter(|&answer| answer == place).count() >= answers.len()),
+        "{answers:?}"
+    );
+    assert!((1..=19).all(|number| course::find(&number.to_string()).is_ok()));
 }
 
 #[test]
@@ -289,12 +363,12 @@ fn the_branch_quantum() {
     let unwatched = lesson.run(|s| (s.first_step, s.max_iter) = (Some(FirstStep::Quantum), 100));
     let blind = run(&lesson.grid, &lesson.beside("fails again").settings);
     lesson.check(
-        "That, and not what is watched, is what saves this run",
+        "The shorter first step is what saves this run",
         summary(&unwatched).solved() && !summary(&blind).solved(),
     );
     lesson.check("to Δq = 0.3", ours.settings.dq() == 0.3);
     lesson.check("It also limits the first step", ours.steps[0].set_by == Some(SetBy::Quantum));
-    lesson.check("own solution in 15 steps", takes(&ours, 15));
+    lesson.check("operating solution in 15 steps", takes(&ours, 15));
     lesson.check(
         "Answer: The angle across each branch",
         ours.steps.iter().any(|step| step.fastest.unwrap().quantity == Quantity::BranchAngle),
@@ -322,41 +396,6 @@ fn limits_as_events() {
 }
 
 #[test]
-fn where_it_goes_wrong() {
-    let mut lesson = Claims::of(11);
-    let (newton, grid) = (lesson.run(|_| {}), lesson.grid.clone());
-    let layout = crate::layout::Layout::new(&grid.case, &lesson.scene.positions(&grid).unwrap(), |_| true);
-    let from_slack = |slot: usize| {
-        let [here, slack] = [slot, grid.slacks[0]].map(|slot| layout.point(grid.nodes[slot].bus as usize));
-        (here[0] - slack[0]).hypot(here[1] - slack[1])
-    };
-    let widest = (0..grid.nodes.len()).map(from_slack).fold(0.0, f64::max);
-    // The slots that are more than 0.1 p.u. too high (1) or too low (−1).
-    let off = |run: &Run, k: usize, way: f64| -> Vec<usize> {
-        let error = |slot: usize| run.voltage(k, slot).unwrap()[1] - run.solution.as_ref().unwrap()[slot][1];
-        (0..grid.nodes.len()).filter(|&slot| way * error(slot) > 0.1).collect()
-    };
-    let are_near =
-        |slots: Vec<usize>| !slots.is_empty() && slots.into_iter().all(|slot| from_slack(slot) < 0.25 * widest);
-    let slack_mw =
-        |k: usize| f64::from(newton.frame(k).unwrap().1.powers(grid.slacks[0]).unwrap()[2]) * grid.case.base_mva;
-    lesson.check("On 70,000 buses, α = 1.4", grid.nodes.len() == 70_000);
-    lesson.check("The next steps cannot recover", !summary(&lesson.run(|s| s.max_iter = 100)).solved());
-    lesson
-        .check("more than 10 GW into the slack, which should give out power", slack_mw(1) < -1e4 && slack_mw(0) > 0.0);
-    lesson.check("The voltages around it rise", are_near(off(&newton, 1, 1.0)) && off(&newton, 1, -1.0).is_empty());
-    lesson.check("After 2 steps, 527 buses are more than 0.1 p.u. too high", off(&newton, 2, 1.0).len() == 527);
-    lesson.check("none is that much too low", off(&newton, 2, -1.0).is_empty());
-    lesson.check("Answer: In one region, around the slack", are_near(off(&newton, 2, 1.0)));
-    lesson.shown("The same region rises, but less, and then sinks back", |run| {
-        let [first, second] = [1, 2].map(|k| off(run, k, 1.0).len());
-        are_near(off(run, 1, 1.0)) && second < first && first < off(&newton, 1, 1.0).len() && summary(run).solved()
-    });
-    lesson.shown("from the same start Newton's method converges in 6 steps", |run| takes(run, 6));
-    lesson.end();
-}
-
-#[test]
 fn why_newton_jumps() {
     let mut lesson = Claims::of(12);
     let newton = lesson.run(|s| s.max_iter = 100);
@@ -369,12 +408,12 @@ fn why_newton_jumps() {
     lesson.check("one has z = −24", zs(&newton, 1)[0].re.round() == -24.0);
     lesson.check("Answer: Far outside the circle", newton.crossings().next() == Some(1));
     lesson.check(
-        "takes half of the same step, and stays on its side",
+        "takes half of the same step, and det J keeps its sign",
         quantum.steps[0].h == Some(1.0) && quantum.crossings().count() == 0,
     );
     lesson.check("its first step too has a z outside", zs(&quantum, 1)[0].norm() > 1.0);
     lesson.shown("converges in 8 steps", |run| takes(run, 8));
-    lesson.shown("That pattern lives on a few buses", |run| {
+    lesson.shown("involves only a few buses", |run| {
         let equations = &mut crate::flow::Equations::new(&run.grid);
         let snapshot = run.snapshot(0).unwrap();
         spectrum::measure(equations, &snapshot, true).unwrap().modes[0].shape.iter().filter(|&&size| size > 0.5).count()
@@ -431,7 +470,7 @@ fn the_first_step() {
     solver.measure_reach(true);
     let first = solver.step().unwrap();
     lesson.check("more than 5 times further", first.step > 5.0 * first.reach.unwrap());
-    lesson.shown("With Δq = 1 it is lost too", |run| summary(run).verdict() == Verdict::Lost);
+    lesson.shown("With Δq = 1 it does not converge either", |run| summary(run).verdict() == Verdict::Lost);
     lesson.check("that step is shorter, and the run converges in 9 steps", first.h < Some(1.0) && takes(&ours, 9));
     lesson.check("Answer: No", [0.1, 1.0].iter().all(|&dq| !summary(&lesson.run(|s| s.dq = Some(dq))).solved()));
     lesson.end();
@@ -480,17 +519,5 @@ fn three_methods() {
     lesson.shown("It takes 7 steps", |run| takes(run, 7) && summary(run).factorizations == 2);
     lesson.shown("It takes 4, and the last only confirms", |run| takes(run, 4) && run.mismatch(3) < run.settings.tol);
     lesson.check("Answer: Newton", lesson.run(|_| {}).contraction(2) < 0.01);
-    lesson.end();
-}
-
-#[test]
-fn which_method() {
-    let mut lesson = Claims::of(19);
-    let runs: Vec<Summary> =
-        lesson.scene.compared().iter().map(|settings| summary(&run(&lesson.grid, settings))).collect();
-    lesson.check("From this bad one it fails", !runs[0].solved());
-    lesson.check("it factorises only twice", runs[1].solved() && runs[1].factorizations == 2);
-    lesson.check("from a poor start", runs[2].solved() && runs[3].solved());
-    lesson.check("Here it does not arrive", !runs[4].solved());
     lesson.end();
 }

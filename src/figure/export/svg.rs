@@ -8,6 +8,7 @@ use crate::figure::network::{Network, branch_colour};
 use crate::figure::{Colour, ColourBar, Figure, Marker, Raster, Series, Stroke};
 
 pub const PLOT: Pixel = [600.0, 360.0];
+pub const POINTS_PER_MM: f64 = 72.0 / 25.4;
 const LEFT: f64 = 92.0;
 const TOP: f64 = 44.0;
 const RIGHT: f64 = 28.0;
@@ -18,6 +19,8 @@ const LEGEND_ROW: f64 = 22.0;
 struct Page {
     body: String,
     theme: Theme,
+    /// The size of the area inside the axes.
+    plot: Pixel,
 }
 
 /// Near enough for DejaVu Sans, and generous for the fonts that stand in for it. A Chinese character counts twice.
@@ -43,13 +46,34 @@ pub fn svg(figure: &Figure, theme: Theme) -> String {
     draw(figure, theme).svg
 }
 
+/// The type is always the same number of units high, so a narrow figure gets a smaller plot and not smaller type.
 pub fn draw(figure: &Figure, theme: Theme) -> Drawing {
+    let Some(width_mm) = figure.width_mm else { return draw_with_plot(figure, theme, PLOT) };
+    let points = (width_mm / 11.0).clamp(7.0, 9.0);
+    let wide = width_mm * POINTS_PER_MM * FONT / points - LEFT - RIGHT;
+    draw_with_plot(figure, theme, [wide.round(), (0.66 * wide).round()])
+}
+
+/// About this size in all, with its title, its axes and a short legend.
+pub fn draw_within(figure: &Figure, theme: Theme, [width, height]: Pixel) -> Drawing {
+    let plot = [width - LEFT - RIGHT, height - TOP - 56.0];
+    let excess = draw_with_plot(figure, theme, plot).size[1] - height;
+    draw_with_plot(figure, theme, [plot[0], (plot[1] - excess).max(90.0)])
+}
+
+fn draw_with_plot(figure: &Figure, theme: Theme, inside: Pixel) -> Drawing {
     // A figure with no axes takes their room too.
     let (left, plot) =
-        if figure.bare { (RIGHT, [PLOT[0] + LEFT - RIGHT, PLOT[1] + AXIS_HEIGHT]) } else { (LEFT, PLOT) };
+        if figure.bare { (RIGHT, [inside[0] + LEFT - RIGHT, inside[1] + AXIS_HEIGHT]) } else { (LEFT, inside) };
     let view = Viewport::new(figure, figure.axes.each_ref().map(|axis| axis.range), plot);
-    let mut page = Page { body: String::new(), theme };
-    page.text([plot[0] / 2.0, -16.0], "middle", FONT + 3.0, Colour::Text, &figure.title);
+    let mut page = Page { body: String::new(), theme, plot: inside };
+    page.text(
+        [plot[0] / 2.0, -16.0],
+        "middle",
+        (FONT + 3.0).min(FONT * (plot[0] + 2.0 * RIGHT) / width_of(&figure.title, FONT)),
+        Colour::Text,
+        &figure.title,
+    );
     if !figure.bare {
         page.axes(figure, &view);
     }
@@ -87,7 +111,7 @@ pub fn draw(figure: &Figure, theme: Theme) -> Drawing {
     page.push(format!(r#"</g><rect width="{}" height="{}" fill="none" stroke="{frame}"/>"#, plot[0], plot[1]));
     let below_legend = page.legend(figure);
     let below_bars = page.colour_bars(&figure.colour_bars, below_legend);
-    let width = LEFT + PLOT[0] + RIGHT;
+    let width = LEFT + inside[0] + RIGHT;
     let height = TOP + page.caption(&figure.caption, [12.0 - left, below_bars]);
     let svg = format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans, Verdana, sans-serif">
@@ -128,11 +152,11 @@ impl Page {
 
     fn axes(&mut self, figure: &Figure, view: &Viewport) {
         for (i, axis) in figure.axes.iter().enumerate() {
-            for tick in axis.ticks(view.bounds[i], 9.0) {
+            for tick in axis.ticks(view.bounds[i], (self.plot[i] / [62.0, 34.0][i]).min(9.0)) {
                 let at = view.pixel([axis.value(tick); 2])[i];
                 let (ends, place, anchor) = match i {
-                    0 => ([[at, 0.0], [at, PLOT[1]]], [at, PLOT[1] + FONT + 5.0], "middle"),
-                    _ => ([[0.0, at], [PLOT[0], at]], [-7.0, at + 0.35 * FONT], "end"),
+                    0 => ([[at, 0.0], [at, self.plot[1]]], [at, self.plot[1] + FONT + 5.0], "middle"),
+                    _ => ([[0.0, at], [self.plot[0], at]], [-7.0, at + 0.35 * FONT], "end"),
                 };
                 self.push(format!(
                     r#"<polyline points="{}" stroke="{}"/>"#,
@@ -143,9 +167,9 @@ impl Page {
             }
         }
 
-        self.text([PLOT[0] / 2.0, PLOT[1] + 42.0], "middle", FONT + 1.0, Colour::Text, &figure.axes[0].label);
+        self.text([self.plot[0] / 2.0, self.plot[1] + 42.0], "middle", FONT + 1.0, Colour::Text, &figure.axes[0].label);
         self.push(r#"<g transform="rotate(-90)">"#.into());
-        self.text([-PLOT[1] / 2.0, 22.0 - LEFT], "middle", FONT + 1.0, Colour::Text, &figure.axes[1].label);
+        self.text([-self.plot[1] / 2.0, 22.0 - LEFT], "middle", FONT + 1.0, Colour::Text, &figure.axes[1].label);
         self.push("</g>".into());
     }
 
@@ -252,7 +276,7 @@ impl Page {
         for word in text.split_whitespace() {
             match lines
                 .last_mut()
-                .filter(|line| width_of(line, FONT - 3.0) + width_of(word, FONT - 3.0) < LEFT + PLOT[0])
+                .filter(|line| width_of(line, FONT - 3.0) + width_of(word, FONT - 3.0) < LEFT + self.plot[0])
             {
                 Some(line) => *line += &format!(" {word}"),
                 None => lines.push(word.into()),
@@ -267,13 +291,14 @@ impl Page {
 
     /// Returns where it ends.
     fn legend(&mut self, figure: &Figure) -> f64 {
-        let mut x = 0.0;
-        let mut y = PLOT[1] + 66.0;
+        let left = if self.plot[0] < PLOT[0] { 12.0 - if figure.bare { RIGHT } else { LEFT } } else { 0.0 };
+        let mut x = left;
+        let mut y = self.plot[1] + 66.0;
         let entries = figure.legend();
         for entry in &entries {
             let width = 46.0 + width_of(&entry.name, FONT);
-            if x > 0.0 && x + width > PLOT[0] + RIGHT {
-                x = 0.0;
+            if x > left && x + width > self.plot[0] + RIGHT {
+                x = left;
                 y += LEGEND_ROW;
             }
             let sample = entry.sample([x, y]);

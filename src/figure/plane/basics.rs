@@ -80,7 +80,10 @@ pub fn tangent(tangents: Tangents) -> Figure {
             "guess {k}: {}°",
             if k + 1 == guesses.len() { typeset_to(angle, 4) } else { typeset(angle.round()) }
         );
-        figure.note([angle, mismatch(angle)], if k % 2 == 0 { [-2, 2] } else { [2, -2] }, NEWTON, words);
+        // A guess that lies on the next one has no place of its own for a label.
+        if guesses.get(k + 1).is_none_or(|next| (next - angle).abs() > 3.0) {
+            figure.note([angle, mismatch(angle)], [0, if mismatch(angle) > 0.1 { 2 } else { -2 }], NEWTON, words);
+        }
     }
     figure.add(
         Series::marks("solution", Colour::Text, Marker::Diamond, [[Tangents::LOAD.asin().to_degrees(), 0.0]])

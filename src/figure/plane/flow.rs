@@ -103,7 +103,7 @@ impl PlanePlot<'_> {
         });
         let method = self.settings.method;
         let title = if self.raster.is_some() {
-            format!("Where {} ends, from each start", method.label())
+            format!("Where {} ends, from each start", self.settings.label())
         } else {
             self.own_flow().unwrap_or("The Newton flow").into()
         };
@@ -164,7 +164,10 @@ impl PlanePlot<'_> {
     fn draw_paths(&self, figure: &mut Figure) {
         let points = |path: &Path| path.points.iter().map(|&point| self.shown(point)).collect::<Vec<_>>();
         for path in self.paths.iter().filter(|path| path.subject == Subject::Flow(self.settings.method)) {
-            figure.add(Series { opacity: 0.8, ..Series::line("exact flow", Colour::Text, points(path)).weighted(1.8) });
+            figure.add(Series {
+                opacity: 0.8,
+                ..Series::line("continuous flow", Colour::Text, points(path)).weighted(1.8)
+            });
         }
         let mut runs: Vec<(&Path, &Settings)> =
             self.paths.iter().filter_map(|path| Some((path, path.settings()?))).collect();
@@ -174,7 +177,7 @@ impl PlanePlot<'_> {
         let identities = identify(&runs.iter().map(|run| run.1).collect::<Vec<_>>());
         // The first is this plot's own, and goes on top.
         for (index, ((path, _), (name, colour))) in runs.iter().zip(identities).enumerate().rev() {
-            let ending = if path.status == Status::Converged { "" } else { " (fails)" };
+            let ending = if path.status == Status::Converged { "" } else { " (does not converge)" };
             let remarks = (0..path.points.len()).map(|k| format!("k = {k}")).collect();
             // A long failure would scribble over everything else.
             let shown = if path.status == Status::Converged { usize::MAX } else { 12 };

@@ -4,3 +4,5 @@ pub mod basics;
 pub mod flow;
 pub mod phasors;
 pub mod qss1;
+
+pub mod one_step;

@@ -162,8 +162,10 @@ impl<'a> Regions<'a> {
             };
             figure.add(Series::band("", colour, [from, to]));
             let (everywhere, ink) =
-                if from == 0.0 && to == EDGE { (" for every h", self.colour) } else { ("", colour) };
-            figure.note([from, EDGE], [1, -1], ink, format!("{}{everywhere}", regime.label()));
+                if from == 0.0 && to == EDGE { ("\nfor every h", self.colour) } else { ("", colour) };
+            // Above the line at |z| = 1, the steep curve of forward Euler would cross the words.
+            let (corner, side) = if everywhere.is_empty() { ([from, EDGE], [1, -1]) } else { ([EDGE, EDGE], [-1, -1]) };
+            figure.note(corner, side, ink, format!("{}{everywhere}", regime.label()));
             if from > 0.0 {
                 figure.note([from, border], [1, -1], Colour::Muted, typeset(from));
             }

@@ -1,0 +1,49 @@
+//! `newton-flow slides`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::ensure;
+use clap::Args;
+
+use super::output::{note, print};
+use crate::experiment::{Experiment, course};
+use crate::figure::slides;
+use crate::files::{self, Output};
+
+#[derive(Args)]
+pub struct Slides {
+    /// A lesson of your own [default: the whole lecture]
+    #[arg(value_name = "LESSON.toml")]
+    file: Option<PathBuf>,
+    /// A bundled lesson, by its name or its number; repeat it for more
+    #[arg(long = "lesson", value_name = "NAME", value_parser = course::find, conflicts_with = "file")]
+    lessons: Vec<usize>,
+    /// The file to write
+    #[arg(long, value_name = "FILE.pdf")]
+    out: PathBuf,
+}
+
+impl Slides {
+    pub fn run(self) -> anyhow::Result<ExitCode> {
+        ensure!(files::extension(&self.out) == "pdf", "--out must name a .pdf file");
+        let (lessons, mut warnings) = match &self.file {
+            Some(path) => {
+                let (scene, warnings) = Experiment::read(path)?;
+                ensure!(scene.lesson.is_some(), "{} is an experiment with no lesson", path.display());
+                (vec![scene], warnings)
+            }
+            None if self.lessons.is_empty() => (course::lecture()?, Vec::new()),
+            None => {
+                let bundled = course::bundled()?;
+                (self.lessons.iter().map(|&index| bundled[index].clone()).collect(), Vec::new())
+            }
+        };
+        warnings.extend(slides::save(&lessons, &Output::named(&self.out)?, &Default::default())?);
+        for warning in warnings {
+            note(format!("warning: {warning}"));
+        }
+        print(|out| writeln!(out, "{}", self.out.display()))?;
+        Ok(ExitCode::SUCCESS)
+    }
+}

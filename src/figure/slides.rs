@@ -1,0 +1,209 @@
+//! Lessons as a PDF: one page for each slide, with its words, its formulas and its plots.
+
+use std::fmt::Write;
+
+use skrifa::MetadataProvider;
+use skrifa::instance::{LocationRef, Size};
+
+use super::export::svg::{self, Drawing, escaped};
+use super::export::{TextTable, pdf};
+use super::formula::{self, Piece};
+use super::spotlight::Spotlight;
+use super::view::{self, Exhibits};
+use crate::experiment::lesson::{Beat, Click, Lesson, paragraphs};
+use crate::experiment::{Experiment, Theme};
+use crate::files::{Fault, FileError, Output};
+use crate::flow::Cancel;
+use crate::study::run::recording::Run;
+
+const PAGE: [f64; 2] = [1024.0, 768.0];
+const MARGIN: f64 = 32.0;
+const TEXT: f64 = 20.0;
+/// The plots' own type is 14 units high, and is enlarged by this for the back of a room.
+const ENLARGED: f64 = 1.15;
+const TABLE_ROWS: usize = 16;
+
+/// Returns a warning for each name that a slide lights or hides, and that is not in its plots.
+pub fn save(lessons: &[Experiment], output: &Output, cancel: &Cancel) -> Result<Vec<String>, FileError> {
+    let refused = |cause: String| Fault::new(cause).in_file(output.path());
+    let (mut pages, mut warnings) = (Vec::new(), Vec::new());
+    for scene in lessons {
+        let lesson = scene.lesson.as_ref().ok_or_else(|| refused("this experiment has no lesson".into()))?;
+        let grid = scene.clone().load()?.case.grid;
+        let script = lesson.script();
+        for (index, beat) in script.iter().enumerate() {
+            if cancel.requested() {
+                return Err(refused("the export was cancelled".into()));
+            }
+            let place = format!("slide {} of \"{}\"", index + 1, lesson.title);
+            let shown =
+                view::exhibits(&scene.at_beat(index), &grid, beat.step, beat.click == Some(Click::Suggest), cancel);
+            let shown = shown.map_err(|cause| refused(format!("{place}: {cause}")))?;
+            let spotlight = Spotlight { lights: beat.lights.clone(), hides: beat.hides.clone(), zoom: beat.zoom };
+            for name in
+                beat.lights.iter().filter(|name| !shown.figures.iter().any(|figure| Spotlight::finds(name, figure)))
+            {
+                warnings.push(format!("On {place}, `{name}` lights nothing."));
+            }
+            let mut page = Page::titled(&lesson.title, index + 1, script.len());
+            page.words(lesson, beat, index == 0 && lesson.asks(), shown.run.as_ref());
+            page.exhibits(&shown, &spotlight);
+            pages.push(page.finished());
+        }
+    }
+    output.write(&pdf::pdf(&pages, 0.75 * PAGE[0]).map_err(|fault| fault.in_file(output.path()))?)?;
+    Ok(warnings)
+}
+
+fn width_in(font: &[u8], text: &str, size: f64) -> f64 {
+    let Ok(font) = skrifa::FontRef::new(font) else { return 0.0 };
+    let (letters, metrics) = (font.charmap(), font.glyph_metrics(Size::new(size as f32), LocationRef::default()));
+    text.chars()
+        .map(|letter| letters.map(letter).and_then(|glyph| metrics.advance_width(glyph)).map_or(size, f64::from))
+        .sum()
+}
+
+struct Page {
+    body: String,
+    /// How far down it is filled.
+    y: f64,
+}
+
+impl Page {
+    fn titled(title: &str, number: usize, count: usize) -> Self {
+        let mut page = Self { body: String::new(), y: 68.0 };
+        page.text([MARGIN, 44.0], 21.0, r#"font-weight="bold" fill="dimgray""#, title);
+        page.text(
+            [PAGE[0] - MARGIN, 44.0],
+            15.0,
+            r#"text-anchor="end" fill="dimgray""#,
+            &format!("{number} of {count}"),
+        );
+        page
+    }
+
+    fn text(&mut self, [x, y]: [f64; 2], size: f64, style: &str, text: &str) {
+        let _ = writeln!(
+            self.body,
+            r#"<text x="{x:.1}" y="{y:.1}" font-size="{size:.1}" xml:space="preserve" {style}>{}</text>"#,
+            escaped(text)
+        );
+    }
+
+    fn paragraph(&mut self, text: &str, style: &str) {
+        let mut lines: Vec<String> = Vec::new();
+        for word in text.split_whitespace() {
+            match lines.last_mut().filter(|line| {
+                width_in(dejavu::sans::regular(), &format!("{line} {word}"), TEXT) < PAGE[0] - 2.0 * MARGIN
+            }) {
+                Some(line) => *line += &format!(" {word}"),
+                None => lines.push(word.into()),
+            }
+        }
+        for line in lines {
+            self.text([MARGIN, self.y + TEXT], TEXT, style, &line);
+            self.y += 1.35 * TEXT;
+        }
+    }
+
+    fn formula(&mut self, source: &str) {
+        let measure = |piece: &Piece| {
+            let font = if piece.is_italic { dejavu::serif::italic() } else { dejavu::serif::regular() };
+            [width_in(font, &piece.text, piece.size.into()) as f32, 1.16 * piece.size]
+        };
+        let setting = formula::set(source, 23.0, &measure);
+        let [left, middle] = [(PAGE[0] - f64::from(setting.width)) / 2.0, self.y + 4.0 + f64::from(setting.above)];
+        for Piece { text, is_italic, size, at } in &setting.pieces {
+            let style = if *is_italic {
+                r#"font-family="DejaVu Serif" font-style="italic""#
+            } else {
+                r#"font-family="DejaVu Serif""#
+            };
+            self.text(
+                [left + f64::from(at[0]), middle + f64::from(at[1] + 0.33 * size)],
+                f64::from(*size),
+                style,
+                text,
+            );
+        }
+        for &([x, y], length) in &setting.bars {
+            let _ = writeln!(
+                self.body,
+                r#"<rect x="{}" y="{}" width="{length}" height="1.2"/>"#,
+                left + f64::from(x),
+                middle + f64::from(y)
+            );
+        }
+        self.y = middle + f64::from(setting.below) + 4.0;
+    }
+
+    fn words(&mut self, lesson: &Lesson, beat: &Beat, is_asking: bool, run: Option<&Run>) {
+        if let Some(answer) = lesson.right_answer(run).filter(|_| beat.answers) {
+            self.paragraph(&format!("The answer: {answer}."), r#"fill="darkgreen""#);
+        }
+        for text in paragraphs(&beat.say) {
+            match text.strip_prefix('$') {
+                Some(source) => self.formula(source.trim_end_matches('$').trim()),
+                None => self.paragraph(&text, ""),
+            }
+        }
+        for (letter, choice) in ('a'..).zip(&lesson.choices).filter(|_| is_asking) {
+            self.paragraph(&format!("({letter}) {choice}"), "");
+        }
+    }
+
+    fn exhibits(&mut self, shown: &Exhibits, spotlight: &Spotlight) {
+        let count = shown.figures.len() + usize::from(shown.table.is_some());
+        let columns = if count <= 2 { count.max(1) } else { count.div_ceil(2) };
+        let top = (self.y + 6.0).min(PAGE[1] - 260.0);
+        let cell = [(PAGE[0] - MARGIN) / columns as f64, (PAGE[1] - top - 8.0) / count.div_ceil(columns).max(1) as f64];
+        let corner = |index: usize| {
+            [MARGIN / 2.0 + cell[0] * (index % columns) as f64, top + cell[1] * (index / columns) as f64]
+        };
+        for (index, figure) in shown.figures.iter().enumerate() {
+            let room = if count > 2 { cell.map(|side| side * 1.15) } else { cell.map(|side| side / ENLARGED) };
+            let drawing = svg::draw_within(&spotlight.on(figure.clone()), Theme::Light, room);
+            let scale = (cell[0] / drawing.size[0]).min(cell[1] / drawing.size[1]);
+            // Each plot has a clip of its own.
+            let own = drawing
+                .svg
+                .replace(r#"id="plot""#, &format!(r#"id="plot{index}""#))
+                .replace("#plot)", &format!("#plot{index})"));
+            let [x, y] = corner(index);
+            let _ = writeln!(self.body, r#"<g transform="translate({x} {y}) scale({scale})">{own}</g>"#);
+        }
+        if let Some(table) = &shown.table {
+            self.table(table, corner(count - 1), cell[0] - MARGIN);
+        }
+    }
+
+    fn table(&mut self, table: &TextTable, [left, top]: [f64; 2], width: f64) {
+        let rows: Vec<&Vec<String>> = [&table.headings].into_iter().chain(table.rows.iter().take(TABLE_ROWS)).collect();
+        let needed = |column: usize| {
+            rows.iter().map(|row| width_in(dejavu::sans::regular(), &row[column], 1.0) + 1.2).fold(0.0, f64::max)
+        };
+        let widths: Vec<f64> = (0..table.headings.len()).map(needed).collect();
+        let size = (width / widths.iter().sum::<f64>()).min(18.0);
+        for (line, row) in rows.iter().enumerate() {
+            let mut x = left;
+            for (cell, width) in row.iter().zip(&widths) {
+                x += width * size;
+                self.text(
+                    [x, top + 50.0 + 1.6 * size * line as f64],
+                    size,
+                    if line == 0 { r#"text-anchor="end" fill="dimgray""# } else { r#"text-anchor="end""# },
+                    cell,
+                );
+            }
+        }
+    }
+
+    fn finished(self) -> Drawing {
+        let [width, height] = PAGE;
+        let svg = format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-family="DejaVu Sans">{}</svg>"#,
+            self.body
+        );
+        Drawing { svg, size: PAGE }
+    }
+}
