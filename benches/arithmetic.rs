@@ -12,7 +12,7 @@ const DENSE_BUSES: u32 = 500;
 fn main() {
     let grid = Grid::new(Case::open("case_ACTIVSg70k").unwrap()).unwrap();
     let mut equations = Equations::new(&grid);
-    let mut y = equations.shortfall.clone();
+    let mut y = equations.deficit.clone();
     equations.reset(&mut y, 1.0, |_, node| node.voltage);
     equations.evaluate(&y);
 

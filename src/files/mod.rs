@@ -9,7 +9,7 @@ mod text;
 
 pub use error::{Fault, FileError};
 pub use inputs::protect;
-pub use output::{Output, OutputFolder, give_way};
+pub use output::{Output, OutputFolder, name_beside_inputs};
 pub use paths::{extension, folder_of, free_name, real_path};
 pub use reading::{peek, read, read_capped, unpacked};
 pub use text::decode;

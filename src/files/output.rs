@@ -148,7 +148,7 @@ fn put_in_place(mut draft: tempfile::NamedTempFile, target: &Path) -> io::Result
     Ok(())
 }
 
-/// A folder for files whose names we choose. Such a name gives way to an input.
+/// A folder for files whose names we choose. Such a name is changed if an input has it.
 pub struct OutputFolder {
     path: PathBuf,
     /// A sentence for each name that gave way.
@@ -164,7 +164,7 @@ impl OutputFolder {
 
     pub fn file(&mut self, name: &str) -> Result<Output, FileError> {
         let wanted = self.path.join(name);
-        let path = give_way(&wanted);
+        let path = name_beside_inputs(&wanted);
         if path != wanted {
             self.notes.push(format!(
                 "{} is an input, so {} is written in its place.",
@@ -177,7 +177,7 @@ impl OutputFolder {
 }
 
 /// The path itself or, if that is an input, a free name beside it.
-pub fn give_way(path: &Path) -> PathBuf {
+pub fn name_beside_inputs(path: &Path) -> PathBuf {
     if inputs::find(path).is_some() { free_name(path, "_out") } else { path.to_owned() }
 }
 

@@ -60,7 +60,7 @@ impl Point<'_> {
             prefetch_beyond(sum, 2 * AHEAD as isize);
             let terms = BusTerms::new(phasors[j].magnitude, *sum, own[j]);
             let generation = roles[j].sort(y[j], held[j]).1;
-            *sum = terms.shortfall([generation[0] - loads[j][0], generation[1] - loads[j][1]]);
+            *sum = terms.deficit([generation[0] - loads[j][0], generation[1] - loads[j][1]]);
             if JACOBIAN {
                 diagonal[j] = terms.diagonal(roles[j]);
             }

@@ -1,4 +1,4 @@
-//! How one thread asks another's work to stop, or to give way.
+//! How one thread asks another's work to stop, or to pause.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -30,7 +30,7 @@ impl Cancel {
     }
 
     /// Returns once the work may go on, or must stop, with the time that it has waited.
-    pub fn give_way(&self) -> Duration {
+    pub fn wait_while_paused(&self) -> Duration {
         let mut since = None;
         while self.0.pause.load(Ordering::Relaxed) && !self.requested() {
             since.get_or_insert_with(Instant::now);

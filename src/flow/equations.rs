@@ -38,7 +38,7 @@ pub struct Equations {
     /// Whether plants that share a voltage keep to their own reactive limits.
     pub keeps_limits: bool,
     /// −g at the last point evaluated: the right-hand side of the flow.
-    pub shortfall: Vec<Pair>,
+    pub deficit: Vec<Pair>,
     pub system: System,
     pub cancel: Cancel,
     pub(super) phasors: Vec<Phasor>,
@@ -55,7 +55,7 @@ impl Equations {
             load_scale: 1.0,
             generation_per_load: None,
             keeps_limits: false,
-            shortfall: vec![[0.0; 2]; size],
+            deficit: vec![[0.0; 2]; size],
             system: System::new(&grid.analysis),
             cancel: Cancel::default(),
             phasors: vec![Phasor::default(); size],
@@ -99,11 +99,11 @@ impl Equations {
         self.evaluate_with::<false>(y)
     }
 
-    /// Puts −g at another point in `shortfall`, and keeps that of the last point evaluated, with its factors.
-    pub fn shortfall_at(&mut self, y: &[Pair], shortfall: &mut Vec<Pair>) {
-        std::mem::swap(&mut self.shortfall, shortfall);
+    /// Puts −g at another point in `deficit`, and keeps that of the last point evaluated, with its factors.
+    pub fn deficit_at(&mut self, y: &[Pair], deficit: &mut Vec<Pair>) {
+        std::mem::swap(&mut self.deficit, deficit);
         self.evaluate_mismatch(y);
-        std::mem::swap(&mut self.shortfall, shortfall);
+        std::mem::swap(&mut self.deficit, deficit);
     }
 
     fn evaluate_with<const JACOBIAN: bool>(&mut self, y: &[Pair]) -> f64 {
@@ -119,17 +119,17 @@ impl Equations {
         );
         let point = Point { grid, roles, y, held, loads, phasors };
         let parts = if JACOBIAN { system.matrix_mut().split(grid.pattern(), borders) } else { Default::default() };
-        sum_by_halves(halves, parallel, &mut self.shortfall, parts, |slots, mut sums, jacobian| {
+        sum_by_halves(halves, parallel, &mut self.deficit, parts, |slots, mut sums, jacobian| {
             balance::<JACOBIAN>(&point, slots, &mut sums, jacobian);
         });
         self.evaluate_injections(y, JACOBIAN);
-        norm(&self.shortfall)
+        norm(&self.deficit)
     }
 
     /// The Newton flow at the last point evaluated. Costs one factorisation.
     pub fn flow(&mut self, f: &mut [Pair]) -> Result<(), Halt> {
         self.check_cancel()?;
-        Ok(self.system.solve(&self.shortfall, f)?)
+        Ok(self.system.solve(&self.deficit, f)?)
     }
 
     /// The sign of det J without the generated powers, from the factors of the last flow.

@@ -71,9 +71,9 @@ impl Equations {
 
     /// Completes g and J.
     pub(super) fn evaluate_injections(&mut self, y: &[Pair], with_jacobian: bool) {
-        let mut shortfall = std::mem::take(&mut self.shortfall);
-        self.add_injections(y, &mut shortfall);
-        self.shortfall = shortfall;
+        let mut deficit = std::mem::take(&mut self.deficit);
+        self.add_injections(y, &mut deficit);
+        self.deficit = deficit;
         if !with_jacobian {
             return;
         }

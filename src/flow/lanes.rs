@@ -18,7 +18,7 @@ pub struct LaneEquations {
     points: Points,
     held: Vec<Pair>,
     loads: Vec<Pair>,
-    shortfall: Vec<Pair<Lanes>>,
+    deficit: Vec<Pair<Lanes>>,
     system: LaneSystem,
 }
 
@@ -84,7 +84,7 @@ impl LaneEquations {
             points: Points { grid: grid.clone(), roles, phasors, sums: zeros() },
             held: nodes.clone().map(|node| node.role.sort(node.voltage, node.generation).1).collect(),
             loads: nodes.map(|node| node.load).collect(),
-            shortfall: zeros(),
+            deficit: zeros(),
             system: LaneSystem::new(&grid.analysis),
         }
     }
@@ -95,25 +95,19 @@ impl LaneEquations {
         let Points { grid, phasors, sums, .. } = &mut self.points;
         let mut norms = [Lanes::default(); 3];
         let (halves, [middle, end]) = (grid.analysis.halves(), grid.analysis.borders());
-        let (below, top) = self.shortfall.split_at_mut(end);
+        let (below, top) = self.deficit.split_at_mut(end);
         let (first, second) = below.split_at_mut(middle);
         let [a, b, c] = norms.each_mut();
-        sum_by_halves(
-            halves,
-            false,
-            sums,
-            [(first, a), (second, b), (top, c)],
-            |slots, mut sums, (shortfall, norm)| {
-                *norm = balance(grid, phasors, slots, &mut sums, shortfall);
-            },
-        );
+        sum_by_halves(halves, false, sums, [(first, a), (second, b), (top, c)], |slots, mut sums, (deficit, norm)| {
+            *norm = balance(grid, phasors, slots, &mut sums, deficit);
+        });
         norms[0].largest([norms[1], norms[2]]).0
     }
 
     /// The Newton flow at the last points evaluated. Gives the sign of each det J, or `None` for a flow that
     /// cannot be trusted.
     pub fn flows(&mut self, fs: &mut [Vec<Pair>; LANES]) -> [Option<i8>; LANES] {
-        let solved = self.system.solve(&self.points, &mut self.shortfall);
+        let solved = self.system.solve(&self.points, &mut self.deficit);
         for (slot, [first, second]) in self.system.solution().iter().enumerate() {
             for (lane, f) in fs.iter_mut().enumerate() {
                 f[slot] = [first.0[lane], second.0[lane]];
@@ -124,33 +118,33 @@ impl LaneEquations {
     }
 }
 
-/// Sets the phasors, and leaves generation less load in the shortfall.
+/// Sets the phasors, and leaves generation less load in the deficit.
 #[multiversion(targets("x86_64+avx2"))]
 fn unpack(equations: &mut LaneEquations, ys: [&[Pair]; LANES], load_scales: Lanes) {
-    let LaneEquations { points: Points { roles, phasors, .. }, held, loads, shortfall, .. } = equations;
+    let LaneEquations { points: Points { roles, phasors, .. }, held, loads, deficit, .. } = equations;
     for (slot, phasor) in phasors.iter_mut().enumerate() {
         let unknown = [Lanes::from_fn(|lane| ys[lane][slot][0]), Lanes::from_fn(|lane| ys[lane][slot][1])];
         let (voltage, [p, q]) = roles[slot].sort(unknown, [held[slot][0].into(), held[slot][1].into()]);
         *phasor = phasor::in_lanes(voltage);
-        shortfall[slot] = [p - load_scales * loads[slot][0].into(), q - load_scales * loads[slot][1].into()];
+        deficit[slot] = [p - load_scales * loads[slot][0].into(), q - load_scales * loads[slot][1].into()];
     }
 }
 
-/// Completes the shortfall of these slots, and returns its norm.
+/// Completes the deficit of these slots, and returns its norm.
 #[multiversion(targets("x86_64+avx2"))]
 fn balance(
     grid: &Grid,
     phasors: &[Phasor<Lanes>],
     slots: Range<usize>,
     sums: &mut Sums<'_, 2, Lanes>,
-    shortfall: &mut [Pair<Lanes>],
+    deficit: &mut [Pair<Lanes>],
 ) -> Lanes {
     let pattern = grid.pattern();
     let mut norm = Lanes::default();
-    for (j, shortfall) in slots.zip(shortfall) {
+    for (j, deficit) in slots.zip(deficit) {
         prefetch_phasor(phasors, j + AHEAD);
         sums.prefetch(j + AHEAD);
-        prefetch_beyond(shortfall, 32);
+        prefetch_beyond(deficit, 32);
         let mut sum = *sums.at(j);
         for (&i, &admittances) in pattern.of(j).iter().zip(&grid.admittance.links[pattern.span(j)]) {
             let terms = LinkTerms::new(phasors[i as usize], phasors[j], admittances);
@@ -158,8 +152,8 @@ fn balance(
             terms.add_to(1, &mut sum);
         }
         *sums.at(j) = sum;
-        *shortfall = BusTerms::new(phasors[j].magnitude, sum, grid.admittance.diagonal[j]).shortfall(*shortfall);
-        norm = norm.largest(*shortfall);
+        *deficit = BusTerms::new(phasors[j].magnitude, sum, grid.admittance.diagonal[j]).deficit(*deficit);
+        norm = norm.largest(*deficit);
     }
     norm
 }

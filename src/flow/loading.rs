@@ -62,7 +62,7 @@ impl Equations {
     }
 
     /// The derivative of −g by the load scale, at the last point evaluated.
-    pub fn shortfall_by_load_scale(&self) -> Vec<Pair> {
+    pub fn deficit_by_load_scale(&self) -> Vec<Pair> {
         let mut slopes: Vec<Pair> = self.grid.nodes.iter().map(|node| node.load.map(|load| -load)).collect();
         for (slot, excess) in self.load_excesses(|slot| self.phasors[slot].magnitude) {
             slopes[slot] = [0, 1].map(|side| slopes[slot][side] - excess[side]);

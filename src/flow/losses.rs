@@ -20,13 +20,13 @@ const DOUBTFUL: f64 = 3.0;
 const FALL: [f64; 2] = [0.3, 0.5];
 
 impl Equations {
-    /// Puts −g without the doubtful losses in `shortfall`. Expects g and J evaluated.
+    /// Puts −g without the doubtful losses in `deficit`. Expects g and J evaluated.
     ///
     /// Without a `heading`, a current is doubted for its size alone. With one, it must also fall
     /// along that change of y, and its losses leave J too.
-    pub fn discount_losses(&mut self, shortfall: &mut [Pair], heading: Option<&[Pair]>) {
-        shortfall.copy_from_slice(&self.shortfall);
-        let doubtful = DOUBTFUL * norm(&self.shortfall);
+    pub fn discount_losses(&mut self, deficit: &mut [Pair], heading: Option<&[Pair]>) {
+        deficit.copy_from_slice(&self.deficit);
+        let doubtful = DOUBTFUL * norm(&self.deficit);
 
         let jacobian = self.system.matrix_mut();
         for (ends, branch) in self.grid.branches() {
@@ -51,8 +51,7 @@ impl Equations {
             let by_angle = 2.0 * a * b * turn.im;
             let slopes = [[by_angle, 2.0 * (a - b * turn.re) / tap], [-by_angle, 2.0 * (b - a * turn.re)]];
             for row in ends {
-                shortfall[row] =
-                    [shortfall[row][0] + half.re * drop_squared, shortfall[row][1] + half.im * drop_squared];
+                deficit[row] = [deficit[row][0] + half.re * drop_squared, deficit[row][1] + half.im * drop_squared];
                 for (column, [by_angle, by_magnitude]) in ends.into_iter().zip(slopes).filter(|_| heading.is_some()) {
                     let entry = block(-half * by_angle, -half * by_magnitude, self.roles[column], 0.0);
                     jacobian.add(self.grid.pattern(), [row, column], entry);

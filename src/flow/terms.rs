@@ -71,7 +71,7 @@ impl<T: Real> BusTerms<T> {
 
     /// −g, from generation less load.
     #[inline(always)]
-    pub fn shortfall(&self, [p, q]: Pair<T>) -> Pair<T> {
+    pub fn deficit(&self, [p, q]: Pair<T>) -> Pair<T> {
         let power = (self.sum + self.own) * self.magnitude;
         [p - power.re, q - power.im]
     }

@@ -24,7 +24,7 @@ let mut y = vec![[0.0; 2]; 14];
                 let mut moved = y.clone();
                 moved[column / 2][column % 2] += delta;
                 equations.evaluate_mismatch(&moved);
-                equations.shortfall.concat()
+                equations.deficit.concat()
             });
             for row in 0..28 { assert_near(jacobian[row][column], (below[row] - above[row]) / (2.0 * DELTA), 1e-6); }
         }
@@ -57,7 +57,7 @@ fn the_jacobian_follows_a_limit_on_a_current() {
                 let mut moved = y.clone();
                 moved[column / 2][column % 2] += delta;
                 equations.evaluate_mismatch(&moved);
-                equations.shortfall.concat()
+                equations.deficit.concat()
             });
             for row in 0..6 {
                 assert_near(jacobian[row][column], (below[row] - above[row]) / (2.0 * DELTA), 1e-6);
@@ -109,7 +109,7 @@ fn each_lane_has_the_bits_of_a_single_run() {
         let mut single = Equations::new(&grid);
         let mut lanes = LaneEquations::new(&grid);
         let ys = [1.0, 1.3, 0.5, 1e7].map(|alpha| {
-            let mut y = single.shortfall.clone();
+            let mut y = single.deficit.clone();
             single.reset(&mut y, 1.0, |_, node| [alpha * node.voltage[0], node.voltage[1]]);
             y
         });

@@ -7,9 +7,9 @@ use super::settings::choices::{Start, Status};
 use super::settings::fields::{Key, Settings};
 use super::settings::named::InvalidSetting;
 use super::solutions::own_solution::{OwnSolutionCache, Solution, same_solution};
-use super::stepping::course::Course;
 use super::stepping::driver::Driver;
 use super::stepping::record::Step;
+use super::stepping::trend::Trend;
 use crate::case::Bus;
 use crate::case::voltages::{self, BusVoltages};
 use crate::flow::{BusResult, Cancel, Equations, Grid, Halt, Voltage};
@@ -108,7 +108,7 @@ impl Solver {
     /// g where the solver stands: the active and the reactive mismatch of each bus in per unit, in the file's order.
     /// Buses that a tie joins have one entry.
     pub fn mismatches(&self) -> Vec<[f64; 2]> {
-        self.grid().slots_in_file_order().map(|slot| self.state().0.shortfall[slot].map(|part| -part)).collect()
+        self.grid().slots_in_file_order().map(|slot| self.state().0.deficit[slot].map(|part| -part)).collect()
     }
 
     /// f = −J⁻¹ g where the solver stands, in the same order. A bus has the rates of its two unknowns: θ and V at a
@@ -144,20 +144,20 @@ impl Solver {
         equations.bus_results(y)
     }
 
-    /// Steps until the run ends, or with no status until `is_enough` says so of its course. It gives way between
+    /// Steps until the run ends, or with no status until `is_enough` says so of its trend. It pauses between
     /// steps when asked to, and returns how long it has worked.
-    pub(crate) fn run_until(&mut self, is_enough: impl Fn(&Course) -> bool) -> Duration {
+    pub(crate) fn run_until(&mut self, is_enough: impl Fn(&Trend) -> bool) -> Duration {
         let clock = Instant::now();
         let mut waited = Duration::ZERO;
-        while !is_enough(&self.driver.run.course) && self.step().is_some() {
-            waited += self.give_way();
+        while !is_enough(&self.driver.run.trend) && self.step().is_some() {
+            waited += self.wait_while_paused();
         }
         clock.elapsed() - waited
     }
 
     /// Waits for as long as it is asked to, and returns how long that was.
-    pub(crate) fn give_way(&self) -> Duration {
-        self.driver.work.equations.cancel.give_way()
+    pub(crate) fn wait_while_paused(&self) -> Duration {
+        self.driver.work.equations.cancel.wait_while_paused()
     }
 
     /// A solver with no run, for [`begin`](Self::begin) to start.

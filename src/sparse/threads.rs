@@ -53,7 +53,7 @@ fn linger(pool: &ThreadPool) {
     let mut joins = JOINS.load(Relaxed);
     let mut since = Instant::now();
     while since.elapsed() < LINGER {
-        if give_way(pool) || JOINS.load(Relaxed) != joins {
+        if run_a_waiting_job(pool) || JOINS.load(Relaxed) != joins {
             joins = JOINS.load(Relaxed);
             since = Instant::now();
         }
@@ -62,7 +62,7 @@ fn linger(pool: &ThreadPool) {
 }
 
 /// Does a waiting job if there is one, and tells whether there was.
-fn give_way(pool: &ThreadPool) -> bool {
+fn run_a_waiting_job(pool: &ThreadPool) -> bool {
     let has_worked = pool.yield_now() == Some(rayon::Yield::Executed);
     if !has_worked {
         std::thread::yield_now();
@@ -93,7 +93,7 @@ pub fn join<A, B: Send>(parallel: bool, first: impl FnOnce() -> A, second: impl 
         let first = first();
         loop {
             match result.try_recv() {
-                Err(TryRecvError::Empty) => give_way(pool),
+                Err(TryRecvError::Empty) => run_a_waiting_job(pool),
                 second => return (first, second),
             };
         }

@@ -61,7 +61,7 @@ impl Scheduler {
         for job in board.jobs.iter_mut().filter(|job| job.asked_in_frame < frame) {
             job.priority = Priority::Hidden;
         }
-        board.give_way();
+        board.pause_the_less_urgent();
     }
 
     pub fn frame(&self) -> u64 {
@@ -77,7 +77,7 @@ impl Scheduler {
         board.issued += 1;
         let (number, asked_in_frame) = (board.issued, board.frame);
         board.jobs.push(Job { number, cancel, priority, asked_in_frame });
-        board.give_way();
+        board.pause_the_less_urgent();
         Ticket { scheduler: self.clone(), number }
     }
 
@@ -93,7 +93,7 @@ impl Scheduler {
 }
 
 impl Board {
-    fn give_way(&self) {
+    fn pause_the_less_urgent(&self) {
         let most_urgent = self.jobs.iter().filter(|job| !job.cancel.requested()).map(|job| job.priority).min();
         for job in &self.jobs {
             job.cancel.pause(Some(job.priority) > most_urgent);
@@ -105,6 +105,6 @@ impl Drop for Ticket {
     fn drop(&mut self) {
         let mut board = self.scheduler.board();
         board.jobs.retain(|job| job.number != self.number);
-        board.give_way();
+        board.pause_the_less_urgent();
     }
 }

@@ -50,7 +50,7 @@ impl<I: PartialEq, E: Send + 'static> Task<I, E> {
         let ticket = self.scheduler.enter(self.worker.cancellation(), self.priority);
         self.job = ticket.number;
         self.worker.queue(move |workspace, emit| {
-            workspace.cancel.give_way();
+            workspace.cancel.wait_while_paused();
             job(workspace, emit);
             drop(ticket);
         });

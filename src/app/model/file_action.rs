@@ -73,7 +73,7 @@ impl FileAction {
     pub fn suggested_path(&self) -> Option<PathBuf> {
         match self {
             Self::SaveExperiment(_, Some(own)) => Some(own.clone()),
-            _ => Some(files::give_way(Path::new(&self.suggested_name()?))),
+            _ => Some(files::name_beside_inputs(Path::new(&self.suggested_name()?))),
         }
     }
 

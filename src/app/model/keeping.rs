@@ -1,4 +1,4 @@
-//! How one scene gives way to another, and how none of them is lost.
+//! How one scene replaces another, and how none of them is lost.
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -74,7 +74,7 @@ impl Measurements {
     }
 
     pub fn want_spectra(&mut self, wanted: Vec<Snapshot>) {
-        // A whole spectrum takes longer than all the strips of a small grid together, and cannot give way.
+        // A whole spectrum takes longer than all the strips of a small grid together, and cannot pause.
         let is_whole = wanted.iter().any(|snapshot| snapshot.grid.nodes.len() <= ALL_UP_TO_BUSES);
         if !self.spectrum_task.ask(&wanted, if is_whole { Priority::Ahead(u8::MAX) } else { Priority::Brief }) {
             return;

@@ -33,7 +33,7 @@ pub fn show(ui: &mut Ui, model: &mut Model, pages: &mut Pages) -> f32 {
             if let Some(percent) = pages.get(view).long_work() {
                 let stop = ui
                     .button(format!("Stop {} ({percent} %)", view.label()))
-                    .on_hover_text("This view is still at work. It gives way to the run on screen.");
+                    .on_hover_text("This view is still at work. It waits while the run on screen is solved.");
                 if stop.clicked() {
                     pages.get_mut(view).stop();
                 }

@@ -179,7 +179,7 @@ fn every_beat_of_every_lesson_is_legible() {
 }
 
 #[test]
-fn in_the_smallest_window_the_formulas_give_way_to_the_first_scenes_plots() {
+fn in_the_smallest_window_the_formulas_leave_room_for_the_first_scenes_plots() {
     let first = || Launch { scene: Experiment::welcome(), may_welcome: true, ..Launch::default() };
     let height = |window: &Window| window.place("Mismatch", [0.0, 1.0]).y - window.place("Mismatch", [0.0, 0.0]).y;
     let mut window = Window::sized(first(), [1024.0, 640.0]);

@@ -55,7 +55,7 @@ impl Stepper for EventsThenRounds {
                 }
                 self.steps = record.k;
                 self.has_switched |= !run.limits.held(&work.equations.grid, &work.y).is_empty();
-                let mismatch = norm(&work.equations.shortfall);
+                let mismatch = norm(&work.equations.deficit);
                 if mismatch < self.lowest.1 {
                     self.lowest = (record.k, mismatch);
                 }

@@ -177,7 +177,7 @@ impl Attempts {
 
     /// Remembers the point if it is the nearest so far, and tells whether the attempt is still worth going on with.
     fn is_gaining(&mut self, work: &Work, limits: &ReactiveLimits, k: usize) -> bool {
-        let mismatch = norm(&work.equations.shortfall);
+        let mismatch = norm(&work.equations.deficit);
         if mismatch < 0.99 * self.last_gain.1 {
             self.last_gain = (k, mismatch);
         }

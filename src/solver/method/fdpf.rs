@@ -73,7 +73,7 @@ impl Stepper for Halves {
         for half in 0..2 {
             for (slot, scaled) in scaled.iter_mut().enumerate() {
                 *scaled = [0.0; 2];
-                scaled[half] = equations.shortfall[slot][half] / equations.bus(y, slot).0[1];
+                scaled[half] = equations.deficit[slot][half] / equations.bus(y, slot).0[1];
             }
             equations.system.solve(scaled, change)?;
             for slot in (0..y.len()).filter(|&slot| moves(equations.roles[slot], half)) {

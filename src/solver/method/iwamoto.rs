@@ -56,9 +56,9 @@ impl Stepper for Iwamoto {
 fn advance(work: &mut Work) -> Result<f64, Halt> {
     work.advance(1.0);
     let Work { equations, next, spare: [a, _], .. } = work;
-    a.copy_from_slice(&equations.shortfall);
+    a.copy_from_slice(&equations.deficit);
     equations.evaluate_mismatch(next);
-    let c = &equations.shortfall;
+    let c = &equations.deficit;
     let dot = |u: &[Pair], v: &[Pair]| u.as_flattened().iter().zip(v.as_flattened()).map(|(u, v)| u * v).sum::<f64>();
     let multiplier = first_minimum(dot(a, a), dot(a, c), dot(c, c));
     if multiplier < STUCK {

@@ -48,13 +48,13 @@ impl Stepper for LineSearch {
         record.fastest = Some(fastest);
         record.set_by = Some(SetBy::LineSearch);
         record.reach = work.wants_reach.then(|| reach::measure(work, Quantum::All));
-        let before = two_norm(&work.equations.shortfall);
+        let before = two_norm(&work.equations.deficit);
         let mut part = 1.0;
         while part >= SMALLEST_PART {
             work.advance(part);
             let largest = work.equations.evaluate_mismatch(&work.next);
             // At the solution only round-off is left, which no step lowers.
-            if two_norm(&work.equations.shortfall) <= (1.0 - SUFFICIENT_DECREASE * part) * before
+            if two_norm(&work.equations.deficit) <= (1.0 - SUFFICIENT_DECREASE * part) * before
                 || largest < run.settings.tol
             {
                 record.h = Some(part);

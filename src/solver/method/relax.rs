@@ -132,7 +132,7 @@ fn shift_to_loads(equations: &Equations, x: &mut [Pair], response: &[Pair], weig
 fn choose_generation(work: &mut Work) {
     work.balance_local_generation();
     let equations = &mut work.equations;
-    let doubt = DOUBTED * norm(&equations.shortfall);
+    let doubt = DOUBTED * norm(&equations.deficit);
     let mut totals = vec![[0.0; 2]; equations.grid.slacks.len()];
     let shunts = equations.grid.shunts();
     for (slot, node) in equations.grid.nodes.iter().enumerate() {
@@ -147,7 +147,7 @@ fn choose_generation(work: &mut Work) {
         let losses = (generation - load).clamp(0.0, MOST_LOSSES * load.max(0.0));
         let rise = (load + losses - generation - work.y[slack][0]).max(-doubt).min(doubt);
         work.y[slack][0] += rise;
-        equations.shortfall[slack][0] += rise;
+        equations.deficit[slack][0] += rise;
     }
 }
 

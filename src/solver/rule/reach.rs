@@ -28,8 +28,8 @@ pub fn measure(work: &mut Work, quantum: Quantum) -> f64 {
         return f64::INFINITY;
     }
     add_scaled(nudged, y, part, f);
-    equations.shortfall_at(nudged, bend);
-    for (bend, here) in bend.as_flattened_mut().iter_mut().zip(equations.shortfall.as_flattened()) {
+    equations.deficit_at(nudged, bend);
+    for (bend, here) in bend.as_flattened_mut().iter_mut().zip(equations.deficit.as_flattened()) {
         *bend = (*bend - (1.0 - part) * here) * 2.0 / (part * part);
     }
     equations.system.substitute(bend, false);

@@ -24,7 +24,7 @@ impl Typed {
 
 impl Rule for Typed {
     fn step_size(&mut self, Situation { settings, work, record }: Situation) -> (f64, SetBy) {
-        let (f, g) = (&work.f, &work.equations.shortfall);
+        let (f, g) = (&work.f, &work.equations.deficit);
         let norms = [norm(f), norm(g)];
         let [f_last, g_last] = self.last_norms.replace(norms).unwrap_or(norms);
         let largest_rate = |kinds: &[Quantity]| {

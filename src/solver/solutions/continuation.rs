@@ -71,8 +71,8 @@ impl<'a> Continuation<'a> {
         self.driver.voltages()
     }
 
-    pub fn give_way(&self) {
-        self.driver.work.equations.cancel.give_way();
+    pub fn wait_while_paused(&self) {
+        self.driver.work.equations.cancel.wait_while_paused();
     }
 
     pub fn is_rising(&self) -> bool {
@@ -88,7 +88,7 @@ impl<'a> Continuation<'a> {
     /// dy/ds, where the equations were last evaluated.
     fn slope(&mut self) -> Result<Vec<Pair>, Halt> {
         let equations = &mut self.driver.work.equations;
-        let by_scale = equations.shortfall_by_load_scale();
+        let by_scale = equations.deficit_by_load_scale();
         let mut slope = by_scale.clone();
         equations.system.solve(&by_scale, &mut slope)?;
         Ok(slope)
@@ -189,7 +189,7 @@ impl<'a> Continuation<'a> {
     /// Follows the curve up to this load scale, and stops exactly there. It fails if the curve turns first.
     pub fn rise_to(&mut self, target: f64) -> Result<(), Halt> {
         for _ in 0..MOST_POINTS {
-            self.give_way();
+            self.wait_while_paused();
             if !self.is_rising() {
                 break;
             }

@@ -35,7 +35,7 @@ impl<'a> Homotopy<'a> {
         solver.driver.run.status.get_or_insert(Status::Cancelled);
         let work = &mut solver.driver.work;
         work.equations.flow_at(&work.y, &mut work.f)?;
-        let start_residual = work.equations.shortfall.clone();
+        let start_residual = work.equations.deficit.clone();
         let determinant_sign = work.equations.determinant_sign();
         Ok(Self { work, start_residual, level: 1.0, next_move: LONGEST_MOVE, determinant_sign })
     }
@@ -57,7 +57,7 @@ impl<'a> Homotopy<'a> {
     /// Moves to the next point, at a level no lower than `lowest`. It fails with `Singular` where the curve ends.
     pub fn advance(&mut self, lowest: f64) -> Result<(), Halt> {
         while self.next_move >= SHORTEST_MOVE {
-            self.work.equations.cancel.give_way();
+            self.work.equations.cancel.wait_while_paused();
             self.work.equations.check_cancel()?;
             let speed = self.work.equations.fastest_branch(&self.work.f).0;
             let level = (self.level - self.next_move / speed).max(lowest);
@@ -112,7 +112,7 @@ impl<'a> Homotopy<'a> {
     /// For the point where g was last evaluated. Returns the size of the correction.
     fn find_correction(&mut self, level: f64) -> f64 {
         let Work { equations, spare: [correction, _], .. } = self.work;
-        add_scaled(correction, &equations.shortfall, -level, &self.start_residual);
+        add_scaled(correction, &equations.deficit, -level, &self.start_residual);
         equations.system.substitute(correction, false);
         if norm(correction).is_finite() { equations.fastest_branch(correction).0 } else { f64::NAN }
     }

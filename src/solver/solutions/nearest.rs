@@ -77,7 +77,7 @@ pub fn find(solver: &mut Solver, settings: &Settings, starts: &[Start]) -> Optio
 
 /// A generator past its limit lacks the rest. `None` if one is at a limit that it should leave.
 fn judged(driver: &Driver) -> Option<Nearest> {
-    let mut lacking: Vec<Pair> = driver.work.equations.shortfall.iter().map(|left| left.map(|part| -part)).collect();
+    let mut lacking: Vec<Pair> = driver.work.equations.deficit.iter().map(|left| left.map(|part| -part)).collect();
     for (slot, excess) in driver.run.limits.excesses(&driver.work.y)? {
         lacking[slot][1] += excess;
     }
@@ -88,7 +88,7 @@ fn judged(driver: &Driver) -> Option<Nearest> {
 fn settled_size(work: &mut Work) -> f64 {
     work.equations.evaluate_mismatch(&work.y);
     work.balance_local_generation();
-    dot(&work.equations.shortfall, &work.equations.shortfall).sqrt()
+    dot(&work.equations.deficit, &work.equations.deficit).sqrt()
 }
 
 /// Fails only if it is cancelled.
@@ -97,7 +97,7 @@ fn descend(work: &mut Work, tolerance: f64) -> Result<(), Halt> {
     let mut damping = size;
     let mut quiet = 0;
     for _ in 0..MOST_STEPS {
-        work.equations.cancel.give_way();
+        work.equations.cancel.wait_while_paused();
         if quiet == QUIET_STEPS || size.is_nan() || size <= 0.1 * tolerance {
             break;
         }
@@ -140,11 +140,11 @@ impl Subspace {
     fn at(work: &mut Work) -> Result<Self, Halt> {
         let equations = &mut work.equations;
         equations.flow_at(&work.y, &mut work.f)?;
-        let size = dot(&equations.shortfall, &equations.shortfall).sqrt();
+        let size = dot(&equations.deficit, &equations.deficit).sqrt();
         let mut basis = Vec::<Vec<Pair>>::new();
         let mut moves = Vec::new();
         let mut parts = Vec::new();
-        let mut next = equations.shortfall.clone();
+        let mut next = equations.deficit.clone();
         while basis.len() < BASIS {
             let length_before = dot(&next, &next).sqrt();
             // Twice, since B stretches one direction by many orders of magnitude.

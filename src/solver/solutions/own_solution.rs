@@ -141,8 +141,8 @@ fn find(driver: &mut Driver, settings: &Settings) -> Option<Solution> {
     for attempt in [&newton, &auto] {
         driver.begin(attempt, None, |_| {});
         // Where Newton's method is hopeless, `auto` still tries it to the end.
-        while !(attempt == &newton && driver.run.course.is_hopeless()) && driver.step().is_some() {
-            driver.work.equations.cancel.give_way();
+        while !(attempt == &newton && driver.run.trend.is_hopeless()) && driver.step().is_some() {
+            driver.work.equations.cancel.wait_while_paused();
         }
         if driver.run.status == Some(Status::Converged) {
             let reached = Solution::at(driver, driver.run.determinant_sign);

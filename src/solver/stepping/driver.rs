@@ -113,7 +113,7 @@ impl Driver {
         let verdict = self.verdict(&mut record);
         self.run.totals.limit_events += record.events.len();
         let steps_left = self.run.settings.max_iter.saturating_sub(self.run.steps_this_round);
-        self.run.course.follow(&record, &self.run.settings, steps_left);
+        self.run.trend.follow(&record, &self.run.settings, steps_left);
         self.run.status = verdict.filter(|&status| status == Status::Converged || !self.run.tries_another_way(status));
         record
     }

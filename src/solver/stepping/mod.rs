@@ -1,6 +1,5 @@
 //! The loop that all methods share, and what a step is made of.
 
-pub(super) mod course;
 pub(super) mod definition;
 pub(super) mod driver;
 pub mod formulas;
@@ -9,4 +8,5 @@ pub(super) mod noise;
 pub(super) mod progress;
 pub(super) mod record;
 pub(super) mod start;
+pub(super) mod trend;
 pub(super) mod vectors;

@@ -1,7 +1,7 @@
 //! What a run carries from one step to the next, besides its point.
 
-use super::course::Course;
 use super::definition::Stepper;
+use super::trend::Trend;
 use crate::solver::limits::reactive_limits::ReactiveLimits;
 use crate::solver::limits::retreat::EventsThenRounds;
 use crate::solver::settings::choices::{Status, Switching};
@@ -32,7 +32,7 @@ pub struct Progress {
     pub(in crate::solver) limits: ReactiveLimits,
     pub(super) switching: Option<Switching>,
     pub(super) steps_this_round: usize,
-    pub course: Course,
+    pub trend: Trend,
 }
 
 impl Progress {
@@ -51,7 +51,7 @@ impl Progress {
             limits,
             switching: settings.switching(),
             steps_this_round: 0,
-            course: Course::default(),
+            trend: Trend::default(),
         }
     }
 
@@ -59,7 +59,7 @@ impl Progress {
         let goes_on = self.stepper.tries_another_way(failure);
         if goes_on {
             self.steps_this_round = 0;
-            self.course = Course::default();
+            self.trend = Trend::default();
         }
         goes_on
     }

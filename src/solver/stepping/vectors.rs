@@ -47,14 +47,14 @@ impl Work {
 
     /// Sets the generated powers of y that balance a bus of their own, where g has been evaluated.
     pub fn balance_local_generation(&mut self) {
-        let Equations { grid, roles, shortfall, .. } = &mut self.equations;
+        let Equations { grid, roles, deficit, .. } = &mut self.equations;
         let remote: foldhash::HashSet<usize> = grid.remotely_held().collect();
         for (slot, &role) in roles.iter().enumerate().filter(|(_, role)| **role != Role::Pq) {
             if role == Role::Slack {
-                self.y[slot][0] -= std::mem::take(&mut shortfall[slot][0]);
+                self.y[slot][0] -= std::mem::take(&mut deficit[slot][0]);
             }
             if !remote.contains(&slot) {
-                self.y[slot][1] -= std::mem::take(&mut shortfall[slot][1]);
+                self.y[slot][1] -= std::mem::take(&mut deficit[slot][1]);
             }
         }
     }
@@ -100,15 +100,14 @@ impl Work {
     /// Where the Q comes from afar, only `remote_part` of what is lacking is added.
     pub fn balance_generation(&mut self, remote_part: f64) {
         for slot in self.equations.grid.remotely_held() {
-            self.equations.shortfall[slot][1] *= remote_part;
+            self.equations.deficit[slot][1] *= remote_part;
         }
-        for ((next, &role), shortfall) in self.next.iter_mut().zip(&self.equations.roles).zip(&self.equations.shortfall)
-        {
+        for ((next, &role), deficit) in self.next.iter_mut().zip(&self.equations.roles).zip(&self.equations.deficit) {
             if role == Role::Slack {
-                next[0] -= shortfall[0];
+                next[0] -= deficit[0];
             }
             if role != Role::Pq {
-                next[1] -= shortfall[1];
+                next[1] -= deficit[1];
             }
         }
     }

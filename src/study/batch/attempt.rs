@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::solver::{Course, Settings, Solver, Status, same_solution};
+use crate::solver::{Settings, Solver, Status, Trend, same_solution};
 use crate::study::exact_flow::destination;
 use crate::study::run::summary::{Summary, Verdict};
 
@@ -23,14 +23,13 @@ pub enum Patience {
 }
 
 impl Patience {
-    pub fn gives_up(self, settings: &Settings, course: &Course) -> bool {
+    pub fn gives_up(self, settings: &Settings, trend: &Trend) -> bool {
         // The other methods follow no Newton flow, and may cross or dawdle on their way.
-        self == Self::GiveUp && settings.step_rule().is_some() && course.is_hopeless()
+        self == Self::GiveUp && settings.step_rule().is_some() && trend.is_hopeless()
     }
 
     pub fn summarise(self, solver: &mut Solver, settings: &Settings) -> Summary {
-        let seconds =
-            begin(solver, settings) + solver.run_until(|course| self.gives_up(settings, course)).as_secs_f64();
+        let seconds = begin(solver, settings) + solver.run_until(|trend| self.gives_up(settings, trend)).as_secs_f64();
         judged(solver, seconds)
     }
 }

@@ -11,7 +11,7 @@ use std::time::Instant;
 use super::attempt::{Patience, begin, judged};
 use super::pool::SolverPool;
 use crate::flow::{Grid, LaneEquations};
-use crate::solver::{Course, Lockstep, SetAside, Settings, Solver};
+use crate::solver::{Lockstep, SetAside, Settings, Solver, Trend};
 use crate::sparse::{LANES, Pair};
 use crate::study::run::summary::Summary;
 
@@ -95,7 +95,7 @@ impl Turns<'_> {
                 settings.step_rule().is_some() && !settings.q_limits && self.queue().waiting.len() < self.room;
             let mut seconds = begin(solver, &settings);
             let is_enough =
-                |course: &Course| can_wait && course.has_stopped_gaining() || self.patience.gives_up(&settings, course);
+                |trend: &Trend| can_wait && trend.has_stopped_gaining() || self.patience.gives_up(&settings, trend);
             seconds += solver.run_until(is_enough).as_secs_f64();
             if can_wait && solver.status().is_none() {
                 self.queue().waiting.push_back(Unfinished { index, run: SetAside::take_from(solver), seconds });
@@ -124,7 +124,7 @@ impl Turns<'_> {
                 report(self.finish(solver, unfinished));
                 continue;
             }
-            solver.give_way();
+            solver.wait_while_paused();
             let clock = Instant::now();
             lockstep.turn(solver, &mut group.iter_mut().map(|each| &mut each.run).collect::<Vec<_>>());
             let share = clock.elapsed().as_secs_f64() / group.len() as f64;
@@ -134,7 +134,7 @@ impl Turns<'_> {
             for ended in group.extract_if(.., |each| self.has_ended(&each.run)) {
                 report(self.finish(solver, ended));
             }
-            self.make_way(&mut group);
+            self.set_aside_the_stalled(&mut group);
         }
     }
 
@@ -145,23 +145,23 @@ impl Turns<'_> {
     }
 
     /// Lost runs make way for fresh ones. The last few go round, so that they end together and no lane idles.
-    fn make_way(&self, group: &mut Vec<Unfinished>) {
+    fn set_aside_the_stalled(&self, group: &mut Vec<Unfinished>) {
         let Queue { fresh, waiting } = &mut *self.queue();
         let joins_while = if fresh.start < fresh.end { 0..self.room } else { 1..LANES * self.threads };
         if joins_while.contains(&waiting.len()) {
-            waiting.extend(group.extract_if(.., |each| each.run.progress.course.has_stopped_gaining()));
+            waiting.extend(group.extract_if(.., |each| each.run.progress.trend.has_stopped_gaining()));
         }
     }
 
     fn has_ended(&self, run: &SetAside) -> bool {
-        run.progress.status.is_some() || self.patience.gives_up(&run.progress.settings, &run.progress.course)
+        run.progress.status.is_some() || self.patience.gives_up(&run.progress.settings, &run.progress.trend)
     }
 
     fn finish(&self, solver: &mut Solver, Unfinished { index, run, seconds }: Unfinished) -> (usize, Summary) {
         let settings = run.progress.settings.clone();
 
         run.resume_in(solver);
-        let seconds = seconds + solver.run_until(|course| self.patience.gives_up(&settings, course)).as_secs_f64();
+        let seconds = seconds + solver.run_until(|trend| self.patience.gives_up(&settings, trend)).as_secs_f64();
         (index, judged(solver, seconds))
     }
 }

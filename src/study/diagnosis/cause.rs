@@ -77,7 +77,7 @@ const STEPS_TRIED_IN_TURN: usize = 8;
 fn destination_after(solver: &mut Solver, settings: &Settings, k: usize) -> Destination {
     solver.begin(settings);
     for _ in 0..k {
-        solver.give_way();
+        solver.wait_while_paused();
         solver.step();
     }
     destination::from_here(solver)
@@ -191,7 +191,7 @@ fn of_this_run(solver: &mut Solver, settings: &Settings, summary: &Summary, step
         return finding;
     }
     let cycling = solver.driver.cycling_buses();
-    let at_the_end = worst_buses(solver.grid(), |slot| largest(solver.state().0.shortfall[slot].into_iter()));
+    let at_the_end = worst_buses(solver.grid(), |slot| largest(solver.state().0.deficit[slot].into_iter()));
     let Some(own) = solver.own_solution(settings) else { return unsolvable::finding(solver, settings) };
     if !cycling.is_empty() {
         let sentence = format!("The reactive limits keep switching back and forth at {}.", formatting::buses(&cycling));

@@ -75,7 +75,7 @@ fn walk(solver: &mut Solver, way: f64, mut goes_on: impl FnMut(&Walk) -> bool) -
         if walk.points.len() == MOST_POINTS || !goes_on(&walk) {
             return Ok(walk);
         }
-        curve.give_way();
+        curve.wait_while_paused();
         match curve.advance() {
             Ok(()) => {}
             Err(Halt::Cancelled) => return Err(Halt::Cancelled),

@@ -22,7 +22,7 @@ fn solves(solver: &Solver, settings: &Settings) -> bool {
     let methods: &[Method] = if grid.is_small() { &[Method::Fem, Method::Auto] } else { &[Method::Fem] };
     methods.iter().any(|&method| {
         solver.begin(&settings.same_problem().with_method(method));
-        solver.run_until(|course| method == Method::Fem && course.is_hopeless());
+        solver.run_until(|trend| method == Method::Fem && trend.is_hopeless());
         solver.status() == Some(Status::Converged) && Look::of(&grid, &solver.voltages(), None).is_plausible()
     })
 }
@@ -36,7 +36,7 @@ fn edge(mut failing: f64, mut solving: f64, halvings: usize, solves: impl Fn(f64
     solving
 }
 
-/// A load or a plant that could give way.
+/// A load or a plant that could be cut.
 struct Source {
     target: Target,
     /// In the file's terms, before any scale: its MW, and for a load its Mvar.

@@ -212,7 +212,7 @@ fn steps_to_the_solution(solver: &mut Solver, settings: &Settings) -> Option<usi
     let own = solver.own_solution(settings).filter(|own| Implausibilities::of(solver.grid(), own).is_empty())?;
     solver.begin(settings);
     while let Some(step) = solver.step() {
-        solver.give_way();
+        solver.wait_while_paused();
         if settings.step_rule().is_some() && !settings.q_limits && own.side_of(step.determinant_sign) == Some(-1) {
             return None;
         }

@@ -29,7 +29,7 @@ impl TwoBus {
         let [below, a, above] = [-1.0, 0.0, 1.0].map(|magnitude| {
             equations.reset(&mut y, load_scale, |_, _| [0.0, magnitude]);
             equations.evaluate_mismatch(&y);
-            Complex64::new(equations.shortfall[slot][0], equations.shortfall[slot][1])
+            Complex64::new(equations.deficit[slot][0], equations.deficit[slot][1])
         });
         Some(Self { slot, a, c0: (below - above) / 2.0, w: a - (below + above) / 2.0 })
     }
@@ -37,12 +37,12 @@ impl TwoBus {
     /// f, and the determinant of J.
     pub fn flow(&self, [angle, magnitude]: Voltage) -> ([f64; 2], f64) {
         let c = self.c0 * Complex64::cis(angle);
-        let shortfall = self.a - magnitude * (c + magnitude * self.w);
+        let deficit = self.a - magnitude * (c + magnitude * self.w);
         let by_angle = Complex64::I * magnitude * c;
         let by_magnitude = c + 2.0 * magnitude * self.w;
         let cross = |a: Complex64, b: Complex64| (a.conj() * b).im;
         let determinant = cross(by_angle, by_magnitude);
-        ([cross(shortfall, by_magnitude), cross(by_angle, shortfall)].map(|part| part / determinant), determinant)
+        ([cross(deficit, by_magnitude), cross(by_angle, deficit)].map(|part| part / determinant), determinant)
     }
 
     /// The P and Q that arrive, less those that the load takes.

@@ -74,7 +74,7 @@ fn line(solver: &mut Solver, settings: &Settings, k: usize, lengths: Lengths) ->
     // A recorded point is too rough near the solution, so the run is taken again.
     solver.begin(settings);
     for _ in 1..k {
-        solver.give_way();
+        solver.wait_while_paused();
         solver.step().ok_or(Halt::Stalled)?;
     }
     let work = &mut solver.driver.work;
@@ -86,7 +86,7 @@ fn line(solver: &mut Solver, settings: &Settings, k: usize, lengths: Lengths) ->
         mismatches.push([length, work.equations.evaluate_mismatch(&work.next)]);
     }
     let mut is_across = |length: f64| {
-        work.equations.cancel.give_way();
+        work.equations.cancel.wait_while_paused();
         work.advance(length);
         match work.equations.flow_at(&work.next, &mut work.spare[0]) {
             Err(Halt::Cancelled) => Err(Halt::Cancelled),

@@ -91,7 +91,7 @@ impl Frame {
         let powers = || {
             let generation = equations.generation(y).into_iter().map(|[p, q]| [p as f32, q as f32]).enumerate();
             Arc::new(Powers {
-                mismatches: equations.shortfall.iter().map(|&[p, q]| [-p as f32, -q as f32]).collect(),
+                mismatches: equations.deficit.iter().map(|&[p, q]| [-p as f32, -q as f32]).collect(),
                 generation: generation.filter(|entry| entry.1 != [0.0; 2]).collect::<Vec<_>>().as_slice().into(),
             })
         };
@@ -146,7 +146,7 @@ impl Snapshot {
                 .filter(|(slot, _)| self.grid.remotely_held().all(|held| held != *slot))
             {
                 for side in (0..2).filter(|&side| role.unknown_voltage()[side] == 0.0) {
-                    y[slot][side] -= equations.shortfall[slot][side] + f64::from(powers.mismatches[slot][side]);
+                    y[slot][side] -= equations.deficit[slot][side] + f64::from(powers.mismatches[slot][side]);
                 }
             }
         }

@@ -69,7 +69,7 @@ pub fn matrices(snapshot: &Snapshot) -> Vec<Labelled> {
     };
     let all = [
         Some(ybus),
-        Some(vector("−g: scheduled less calculated power (p.u.)", ["ΔP", "ΔQ"], &equations.shortfall)),
+        Some(vector("−g: scheduled less calculated power (p.u.)", ["ΔP", "ΔQ"], &equations.deficit)),
         Some(Labelled {
             title: "J: calculated power by θ (rad) and V (p.u.)",
             rows: labels(["∂P", "∂Q"]),

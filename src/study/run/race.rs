@@ -24,7 +24,7 @@ impl Race {
         // A recorded point is too rough near the solution, so the run is taken again.
         solver.begin(settings);
         for _ in 1..k {
-            solver.give_way();
+            solver.wait_while_paused();
             solver.step()?;
         }
         let f = solver.flow_by_slot().ok()?;

@@ -129,7 +129,7 @@ fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, emit: im
         let step = solver.step();
         seconds += clock.elapsed().as_secs_f64();
         let Some(step) = step else { break };
-        solver.give_way();
+        solver.wait_while_paused();
         if step.k / stride > per_budget {
             stride *= 2;
             emit(RunEvent::Thinned(stride));

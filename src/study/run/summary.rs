@@ -128,7 +128,7 @@ impl Summary {
     pub fn of(run: &Progress, seconds: f64) -> Self {
         let settings = &run.settings;
         let totals = run.totals;
-        let course = &run.course;
+        let trend = &run.trend;
         let Settings { method, alpha, h, h_max, load_scale, noise, seed, acceleration, .. } = *settings;
         let Totals { iterations, inner_iterations, factorizations, fallbacks, limit_events, mismatch } = totals;
         let dq = settings.dq();
@@ -154,8 +154,8 @@ impl Summary {
             seconds,
             given_up: run.status.is_none(),
             excluded: None,
-            was_steady: course.is_steady(),
-            first_crossing: course.first_crossing,
+            was_steady: trend.is_steady(),
+            first_crossing: trend.first_crossing,
         }
     }
 

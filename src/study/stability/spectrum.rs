@@ -56,7 +56,7 @@ pub fn measure(equations: &mut Equations, snapshot: &Snapshot, whole: bool) -> O
     let unknowns: Vec<usize> = (0..2 * y.len()).filter(is_voltage).collect();
     let (mut spread, mut product): (Vec<Pair>, _) = (vec![[0.0; 2]; y.len()], f);
     let apply = |vector: &[f64]| {
-        equations.cancel.give_way();
+        equations.cancel.wait_while_paused();
         equations.check_cancel().ok()?;
         for (&index, &entry) in unknowns.iter().zip(vector) {
             spread.as_flattened_mut()[index] = entry;

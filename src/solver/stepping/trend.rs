@@ -14,7 +14,7 @@ const STEADY_STEPS: usize = 4;
 const STEADY_GROWTH: f64 = 1.2;
 
 #[derive(Clone, Debug)]
-pub struct Course {
+pub struct Trend {
     /// The step that last gained, and its mismatch.
     last_gain: (usize, f64),
     /// The first step that ended on the other side of the singular surface from where it began.
@@ -36,7 +36,7 @@ struct Seen {
     determinant_sign: Option<i8>,
 }
 
-impl Default for Course {
+impl Default for Trend {
     fn default() -> Self {
         Self {
             last_gain: (0, f64::INFINITY),
@@ -49,7 +49,7 @@ impl Default for Course {
     }
 }
 
-impl Course {
+impl Trend {
     pub fn follow(&mut self, step: &Step, settings: &Settings, steps_left: usize) {
         if step.mismatch < GAIN * self.last_gain.1 || !step.events.is_empty() {
             self.last_gain = (step.k, step.mismatch);
