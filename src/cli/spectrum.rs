@@ -29,7 +29,7 @@ pub struct Measured {
 
 pub fn trace<'a>(solver: &mut Solver, run: &'a Run, with_spectrum: bool, voltages: &'a [Voltages]) -> Vec<Traced<'a>> {
     let mut measure = |step: &Step| {
-        let spectrum = measure(&mut solver.driver.work.equations, &run.snapshot(step.k - 1)?, false)?;
+        let spectrum = measure(solver.equations_mut(), &run.snapshot(step.k - 1)?, false)?;
         let side =
             run.solution.as_ref().and_then(|own| own.side_of(step.determinant_sign.or(spectrum.determinant_sign)));
         Some(Measured {

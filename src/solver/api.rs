@@ -6,10 +6,13 @@ use std::time::{Duration, Instant};
 use super::settings::choices::{Start, Status};
 use super::settings::fields::{Key, Settings};
 use super::settings::named::InvalidSetting;
+use super::solutions::continuation::Continuation;
 use super::solutions::own_solution::{OwnSolutionCache, Solution, same_solution};
 use super::stepping::driver::Driver;
-use super::stepping::record::Step;
+use super::stepping::progress::Progress;
+use super::stepping::record::{LimitEvent, Step};
 use super::stepping::trend::Trend;
+use super::stepping::vectors::Work;
 use crate::case::Bus;
 use crate::case::voltages::{self, BusVoltages};
 use crate::flow::{BusResult, Cancel, Equations, Grid, Halt, Voltage};
@@ -18,7 +21,7 @@ use crate::sparse::Pair;
 
 /// Solves one grid, a step at a time.
 pub struct Solver {
-    pub(crate) driver: Driver,
+    pub(super) driver: Driver,
     own_solution: OwnSolutionCache,
 }
 
@@ -281,6 +284,33 @@ impl Solver {
     /// Of the present run.
     pub(crate) fn settings(&self) -> &Settings {
         &self.driver.run.settings
+    }
+
+    pub(crate) fn progress(&self) -> &Progress {
+        &self.driver.run
+    }
+
+    pub(crate) fn at_limits(&self) -> Vec<LimitEvent> {
+        self.driver.at_limits()
+    }
+
+    pub(crate) fn cycling_buses(&self) -> Vec<u32> {
+        self.driver.cycling_buses()
+    }
+
+    /// For measuring at other points. The present run cannot go on afterwards.
+    pub(crate) fn equations_mut(&mut self) -> &mut Equations {
+        &mut self.driver.work.equations
+    }
+
+    /// The same, with the present point and room for trial steps.
+    pub(crate) fn work_mut(&mut self) -> &mut Work {
+        &mut self.driver.work
+    }
+
+    /// Follows the solution that it holds as the load changes.
+    pub(crate) fn continuation(&mut self, way: f64, longest: f64) -> Result<Continuation<'_>, Halt> {
+        Continuation::new(&mut self.driver, way, longest)
     }
 
     pub(crate) fn totals(&self) -> Totals {

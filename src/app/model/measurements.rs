@@ -83,7 +83,7 @@ impl Measurements {
         let missing: Vec<Snapshot> = wanted.iter().filter(is_missing).cloned().collect();
         self.spectrum_task.start(wanted, move |workspace, emit| {
             for snapshot in missing {
-                let equations = &mut workspace.solver(&snapshot.grid).driver.work.equations;
+                let equations = workspace.solver(&snapshot.grid).equations_mut();
                 if let Some(spectrum) = measure(equations, &snapshot, true) {
                     emit((snapshot, Arc::new(spectrum)));
                 }

@@ -71,7 +71,7 @@ impl<'a> SolvedScene<'a> {
         let on_show = focus.unwrap_or(upto).min(self.runs.first().map_or(0, |run| run.steps.len()));
         let measured = |(run, solver): (&Run, &mut Solver)| {
             let (_, snapshot) = run.mapped_step(on_show)?;
-            Some((snapshot.clone(), Arc::new(measure(&mut solver.driver.work.equations, &snapshot, true)?)))
+            Some((snapshot.clone(), Arc::new(measure(solver.equations_mut(), &snapshot, true)?)))
         };
         let measures = scene.explore.spectrum && any_needs(self.panels, Need::Eigenvalues);
         let spectra: Vec<_> =

@@ -6,12 +6,13 @@ use crate::flow::Halt;
 use crate::solver::settings::choices::{Status, Switching};
 use crate::solver::settings::fields::Settings;
 use crate::solver::stepping::definition::{Context, Stepper};
+use crate::solver::stepping::last_gain::LastGain;
 use crate::solver::stepping::record::{Phase, Step};
 use crate::solver::stepping::vectors::Work;
 use crate::sparse::{Pair, norm};
 
 const AGAIN: Phase = Phase { name: "again-in-rounds", label: "again, in rounds" };
-/// Events are given up when so many steps have not brought the mismatch to a new low.
+/// Events are given up when more than so many steps have not brought the mismatch to a new low.
 const PATIENCE: usize = 15;
 
 pub struct EventsThenRounds {
@@ -20,8 +21,8 @@ pub struct EventsThenRounds {
     rounds: Box<dyn Stepper>,
     start: Vec<Pair>,
     stage: Stage,
-    /// The step with the lowest mismatch since buses last switched at a converged point, and that mismatch.
-    lowest: (usize, f64),
+    /// Since buses last switched at a converged point.
+    lowest: LastGain,
     steps: usize,
     has_switched: bool,
 }
@@ -37,7 +38,7 @@ impl EventsThenRounds {
     pub fn new(stepper: impl Fn() -> Box<dyn Stepper>) -> Self {
         let events = stepper();
         let rounds = stepper();
-        let lowest = (0, f64::INFINITY);
+        let lowest = LastGain::ANY;
         Self { events, rounds, start: Vec::new(), stage: Stage::Events, lowest, steps: 0, has_switched: false }
     }
 
@@ -56,10 +57,11 @@ impl Stepper for EventsThenRounds {
                 self.steps = record.k;
                 self.has_switched |= !run.limits.held(&work.equations.grid, &work.y).is_empty();
                 let mismatch = norm(&work.equations.deficit);
-                if mismatch < self.lowest.1 {
-                    self.lowest = (record.k, mismatch);
-                }
-                if self.has_switched && record.k > self.lowest.0 + PATIENCE && mismatch > 2.0 * self.lowest.1 {
+                self.lowest.note(record.k, mismatch);
+                if self.has_switched
+                    && self.lowest.has_stalled(record.k, PATIENCE + 1)
+                    && mismatch > 2.0 * self.lowest.mismatch
+                {
                     return Err(Halt::Stalled);
                 }
                 self.events.step(work, run, record)
@@ -91,7 +93,7 @@ impl Stepper for EventsThenRounds {
     }
 
     fn roles_changed(&mut self) {
-        self.lowest.1 = f64::INFINITY;
+        self.lowest.forget();
         self.in_charge().roles_changed();
     }
 

@@ -20,6 +20,7 @@ use crate::solver::solutions::plausibility::{LOWEST_PU, Look};
 use crate::solver::solutions::searches::{self, Found};
 use crate::solver::stepping::definition::{BRANCH_DQ, Context, Definition, ErrorFactor, Stepper};
 use crate::solver::stepping::formulas::{Line, number};
+use crate::solver::stepping::last_gain::LastGain;
 use crate::solver::stepping::record::{Phase, SetBy, Step};
 use crate::solver::stepping::vectors::{Position, Work};
 use crate::sparse::{Pair, norm};
@@ -120,8 +121,8 @@ struct Attempts {
     must_move_on: bool,
     relaxation: Relaxation,
     start: Vec<Pair>,
-    /// The step that last gained in this attempt, and its mismatch.
-    last_gain: (usize, f64),
+    /// In this attempt.
+    last_gain: LastGain,
     /// Where the last step started.
     determinant_sign: Option<i8>,
     /// Whether the first Newton steps converged, so that going back to the start would only repeat them.
@@ -141,7 +142,7 @@ impl Default for Attempts {
             must_move_on: false,
             relaxation: Relaxation::default(),
             start: Vec::new(),
-            last_gain: (0, f64::INFINITY),
+            last_gain: LastGain::ONE_PER_CENT,
             determinant_sign: None,
             start_is_spent: false,
             best_solution: None,
@@ -178,9 +179,7 @@ impl Attempts {
     /// Remembers the point if it is the nearest so far, and tells whether the attempt is still worth going on with.
     fn is_gaining(&mut self, work: &Work, limits: &ReactiveLimits, k: usize) -> bool {
         let mismatch = norm(&work.equations.deficit);
-        if mismatch < 0.99 * self.last_gain.1 {
-            self.last_gain = (k, mismatch);
-        }
+        self.last_gain.note(k, mismatch);
         // A point that only balances because it ignores a limit is not near.
         let counts = self.begun > 0 && limits.count_violators(&work.y) == 0;
         if counts && self.nearest.as_ref().map_or(mismatch.is_finite(), |(least, _)| mismatch < *least) {
@@ -188,7 +187,7 @@ impl Attempts {
         }
         // Plain Newton does arrive now and then, after wandering.
         let may_wander = self.phase == PLAIN_NEWTON && work.equations.grid.is_small();
-        may_wander || k < self.last_gain.0 + PATIENCE
+        may_wander || !self.last_gain.has_stalled(k, PATIENCE)
     }
 
     fn is_worth_trying(&mut self, (jump, phase): (Phase, Phase), work: &Work, settings: &Settings) -> bool {
@@ -217,7 +216,8 @@ impl Attempts {
         self.phase = phase;
         *run.switching = run.switching.map(|_| if phase == BY_EVENTS { Switching::Events } else { Switching::Rounds });
         self.relaxation = Relaxation::default();
-        self.last_gain = (record.k, f64::INFINITY);
+        self.last_gain.step = record.k;
+        self.last_gain.forget();
         // Only the run's own start has a side that tells anything.
         let determinant_sign = record.determinant_sign.filter(|_| record.k == 1);
         *record = Step {
@@ -307,7 +307,7 @@ impl Stepper for Attempts {
 
     fn roles_changed(&mut self) {
         self.relaxation.roles_changed();
-        self.last_gain.1 = f64::INFINITY;
+        self.last_gain.forget();
     }
 
     fn has_settled(&mut self) {
@@ -319,7 +319,7 @@ impl Stepper for Attempts {
 
     fn tries_another_way(&mut self, failure: Status) -> bool {
         // A step limit that the first ways do not need has been set to stop the run.
-        let is_meant = failure == Status::MaxIterations && self.last_gain.0 < 2 * PATIENCE && self.begun < 2;
+        let is_meant = failure == Status::MaxIterations && self.last_gain.step < 2 * PATIENCE && self.begun < 2;
         self.must_move_on = !is_meant && !self.is_on_its_last();
         self.must_move_on
     }

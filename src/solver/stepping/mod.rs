@@ -4,6 +4,7 @@ pub(super) mod definition;
 pub(super) mod driver;
 pub mod formulas;
 pub(super) mod integrator;
+pub(super) mod last_gain;
 pub(super) mod noise;
 pub(super) mod progress;
 pub(super) mod record;

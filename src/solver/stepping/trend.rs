@@ -1,11 +1,12 @@
 //! How a run is going, from what its steps have shown so far. It tells when a run is not worth finishing.
 
+use super::last_gain::LastGain;
 use super::record::{SetBy, Step};
 use crate::solver::settings::fields::Settings;
 
-/// A run is plainly lost when so many steps have not brought its mismatch below this part of its lowest.
+/// A run has stalled when so many steps have not lowered its mismatch by 1 %.
 const PATIENCE: usize = 10;
-const GAIN: f64 = 0.99;
+
 /// Or so many steps after it has crossed the singular surface, unless it is back.
 const AFTER_A_CROSSING: usize = 2;
 /// Its pace is judged only after so many steady steps.
@@ -15,8 +16,7 @@ const STEADY_GROWTH: f64 = 1.2;
 
 #[derive(Clone, Debug)]
 pub struct Trend {
-    /// The step that last gained, and its mismatch.
-    last_gain: (usize, f64),
+    last_gain: LastGain,
     /// The first step that ended on the other side of the singular surface from where it began.
     pub first_crossing: Option<usize>,
     /// The step that took the run off its side, while it stays off.
@@ -39,7 +39,7 @@ struct Seen {
 impl Default for Trend {
     fn default() -> Self {
         Self {
-            last_gain: (0, f64::INFINITY),
+            last_gain: LastGain::ONE_PER_CENT,
             first_crossing: None,
             away_since: None,
             steady: 0,
@@ -51,9 +51,10 @@ impl Default for Trend {
 
 impl Trend {
     pub fn follow(&mut self, step: &Step, settings: &Settings, steps_left: usize) {
-        if step.mismatch < GAIN * self.last_gain.1 || !step.events.is_empty() {
-            self.last_gain = (step.k, step.mismatch);
+        if !step.events.is_empty() {
+            self.last_gain.forget();
         }
+        self.last_gain.note(step.k, step.mismatch);
         let determinant_sign = step.determinant_sign.filter(|_| step.events.is_empty());
         let seen = Seen { k: step.k, mismatch: step.mismatch, flow_norm: step.flow_norm, determinant_sign };
         let Some(last) = self.last.replace(seen) else { return };
@@ -70,7 +71,7 @@ impl Trend {
 
     /// Whether its mismatch has stopped falling.
     pub fn has_stopped_gaining(&self) -> bool {
-        self.last.is_some_and(|last| last.k >= self.last_gain.0 + PATIENCE)
+        self.last.is_some_and(|last| self.last_gain.has_stalled(last.k, PATIENCE))
     }
 
     /// Whether it keeps to its side, and its last steps each made headway.

@@ -36,8 +36,8 @@ impl Patience {
 
 /// The present run, with a check of which solution it reached or, if it is slow, of where it is heading.
 pub fn judged(solver: &mut Solver, seconds: f64) -> Summary {
-    let settings = solver.driver.run.settings.clone();
-    let mut summary = Summary::of(&solver.driver.run, seconds);
+    let settings = solver.settings().clone();
+    let mut summary = Summary::of(solver.progress(), seconds);
     if summary.status == Status::Converged {
         let reached = solver.voltages();
         summary.other_solution = solver

@@ -190,7 +190,7 @@ fn of_this_run(solver: &mut Solver, settings: &Settings, summary: &Summary, step
     if let Some(finding) = round_off(solver.grid(), settings, summary) {
         return finding;
     }
-    let cycling = solver.driver.cycling_buses();
+    let cycling = solver.cycling_buses();
     let at_the_end = worst_buses(solver.grid(), |slot| largest(solver.state().0.deficit[slot].into_iter()));
     let Some(own) = solver.own_solution(settings) else { return unsolvable::finding(solver, settings) };
     if !cycling.is_empty() {

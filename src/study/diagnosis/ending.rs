@@ -63,7 +63,7 @@ pub fn headline(summary: &Summary) -> String {
 /// Explains the run that `solver` has just ended. It may use the solver for other runs to do so, and
 /// finds the case's own solution after any run that converged if the caller `wants_solution`.
 pub fn explain(solver: &mut Solver, summary: &Summary, steps: &[Step], wants_solution: bool) -> Ending {
-    let settings = solver.driver.run.settings.clone();
+    let settings = solver.settings().clone();
     let mut ending = Ending::default();
     let finding = match summary.status {
         Status::Converged
@@ -87,7 +87,7 @@ pub fn explain(solver: &mut Solver, summary: &Summary, steps: &[Step], wants_sol
             ))
         }
         _ => {
-            let mechanism = mechanism(&settings, summary, !solver.driver.run.last_rejected.is_empty());
+            let mechanism = mechanism(&settings, summary, !solver.progress().last_rejected.is_empty());
             let mut finding = cause::of_failure(solver, &settings, summary, steps);
             finding.sentences.extend(mechanism.filter(|_| finding.cause != Cause::NoSolution).map(str::to_owned));
             Some(finding)
@@ -133,7 +133,7 @@ fn led_to_own_solution(solver: &Solver, settings: &Settings, steps: &[Step]) -> 
         && !settings.q_limits
         && settings.tol <= Settings::default().tol
         && steps.windows(2).all(keeps_to_flow)
-        && Look::of(solver.grid(), &solver.voltages(), solver.driver.run.determinant_sign).is_plainly_the_upper_branch()
+        && Look::of(solver.grid(), &solver.voltages(), solver.progress().determinant_sign).is_plainly_the_upper_branch()
 }
 
 fn slacks_past_their_limits(solver: &Solver, tolerance: f64) -> Vec<u32> {
@@ -211,7 +211,7 @@ impl Ending {
         let (grid, voltages) = (solver.grid().clone(), solver.voltages());
         self.check_the_slack(solver, settings);
         if settings.q_limits {
-            self.details.push(format!("At a reactive limit: {}.", count(solver.driver.at_limits().len(), "bus")));
+            self.details.push(format!("At a reactive limit: {}.", count(solver.at_limits().len(), "bus")));
             let slacks = slacks_past_their_limits(solver, settings.tol);
             if !slacks.is_empty() {
                 self.details

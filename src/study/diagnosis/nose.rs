@@ -60,7 +60,7 @@ fn anchor(solver: &mut Solver, settings: &Settings) -> Option<f64> {
 /// From the solution that `solver` holds. `goes_on` sees the points so far, and the turn if there has been one.
 fn walk(solver: &mut Solver, way: f64, mut goes_on: impl FnMut(&Walk) -> bool) -> Result<Walk, Halt> {
     let longest = if solver.grid().nodes.len() < LARGE { 0.04 } else { 0.1 };
-    let mut curve = Continuation::new(&mut solver.driver, way, longest)?;
+    let mut curve = solver.continuation(way, longest)?;
     let mut walk = Walk { points: Vec::new(), turn: None };
     loop {
         walk.points.push(NosePoint {

@@ -77,7 +77,7 @@ fn line(solver: &mut Solver, settings: &Settings, k: usize, lengths: Lengths) ->
         solver.wait_while_paused();
         solver.step().ok_or(Halt::Stalled)?;
     }
-    let work = &mut solver.driver.work;
+    let work = solver.work_mut();
     work.equations.flow_at(&work.y, &mut work.f)?;
     let own_side = work.equations.determinant_sign();
     let mut mismatches = Vec::new();

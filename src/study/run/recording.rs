@@ -140,13 +140,13 @@ fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, emit: im
     }
     let clock = Instant::now();
     let buses = solver.buses();
-    let summary = Summary::of(&solver.driver.run, seconds + clock.elapsed().as_secs_f64());
+    let summary = Summary::of(solver.progress(), seconds + clock.elapsed().as_secs_f64());
     let finish = Finish {
         summary,
         loading: solver.state().0.loading(),
         buses,
-        at_limits: solver.driver.at_limits(),
-        last_rejected: solver.driver.run.last_rejected.to_vec(),
+        at_limits: solver.at_limits(),
+        last_rejected: solver.progress().last_rejected.to_vec(),
     };
     emit(RunEvent::Finished(Arc::new(finish), Frame::capture(solver, keep)));
     let ending = ending::explain(solver, &summary, &steps, *keep != Keep::Buses(Vec::new()));
