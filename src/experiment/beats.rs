@@ -4,7 +4,7 @@ use toml::{Table, Value};
 
 use super::Experiment;
 use super::lesson::{Beat, Lesson};
-use crate::formatting::significant;
+use crate::formatting::{rounded, significant};
 use crate::solver::{Choice, Key};
 
 /// What a beat may set. Another case would have to be read first.
@@ -99,7 +99,7 @@ impl Experiment {
     pub fn on_the_way_from(&self, earlier: &Self, part: f64) -> Self {
         let between = |from: f64, to: f64, is_log: bool| {
             let value = if is_log { from * (to / from).powf(part) } else { from + part * (to - from) };
-            if from == to { to } else { significant(value, 3).parse().unwrap_or(to) }
+            if from == to { to } else { rounded(value, 3) }
         };
         let mut scene = self.clone();
         for &key in Key::ALL {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use crate::formatting::rounded;
 use crate::solver::choice;
 
 choice! {
@@ -85,7 +86,7 @@ impl GridOptions {
     }
 
     pub fn put(&mut self, bus: u32, point: [f64; 2]) {
-        let [x, y] = point.map(|value| crate::formatting::significant(value, 8).parse().unwrap_or(value));
+        let [x, y] = point.map(|value| rounded(value, 8));
         self.moved.retain(|moved| moved.bus != bus);
         self.moved.push(Moved { bus, x, y });
     }

@@ -8,6 +8,7 @@ use foldhash::HashMap;
 use super::graph::{Graph, Place, distance, spiral};
 use super::{lattice, stress};
 use crate::case::{Case, Positions};
+use crate::formatting::rounded;
 
 /// Up to this many buses are drawn as a one-line diagram.
 pub const DIAGRAM_BUSES: usize = 120;
@@ -97,7 +98,7 @@ impl Layout {
     }
 
     pub fn positions(&self, case: &Case) -> Positions {
-        let round = |value: f64| crate::formatting::significant(value, 8).parse().unwrap_or(value);
+        let round = |value: f64| rounded(value, 8);
         Positions {
             places: case.buses.iter().enumerate().map(|(row, bus)| (bus.number, self.point(row).map(round))).collect(),
             geographic: false,

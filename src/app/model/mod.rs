@@ -32,14 +32,14 @@ use crate::figure::grid::Moment;
 use crate::figure::run::traces::{Standing, Traces};
 use crate::files::FileError;
 use crate::flow::Grid;
+use crate::formatting::rounded;
 use crate::layout::Layout;
 use crate::limits;
 use crate::solver::Settings;
 use crate::study::run::recording::Run;
 use crate::worker::{Host, Priority, Task};
-use document::Document;
 use files::{Arrival, Files, Origin};
-use history::History;
+use keeping::Keeping;
 use launch::Launch;
 use measurements::Measurements;
 use memory::Memory;
@@ -57,10 +57,7 @@ pub struct Model {
     /// `None` until the first case has loaded.
     pub case: Option<LoadedCase>,
     pub strips: Strips,
-    /// Whether the sliders have their strips.
-    pub looks_ahead: bool,
-    /// Runs that a click on the legend has taken off the plots.
-    pub hidden: Vec<Settings>,
+
     pub measurements: Measurements,
     /// Makes the grid that the edits call for.
     editor: Task<Changes, Result<Arc<Grid>, FileError>>,
@@ -71,15 +68,7 @@ pub struct Model {
     pub notices: Notices,
     pub memory: Memory,
     pub staging: Staging,
-    /// Whether a presentation shows every control after all.
-    pub shows_controls: bool,
-    history: History,
-    /// How far undo and redo are to go through it.
-    steps_to_go: isize,
-    /// All that this window has opened, and which of them is on screen.
-    documents: Vec<Document>,
-    document: usize,
-    has_mentioned_shelf: bool,
+    keeping: Keeping,
     host: Host,
 }
 
@@ -97,8 +86,7 @@ impl Model {
             scene,
             case: None,
             strips: Strips::new(host),
-            looks_ahead: true,
-            hidden: Vec::new(),
+
             measurements: Measurements::new(host),
             editor: Task::new(host),
             runs: Runs::new(host),
@@ -108,12 +96,7 @@ impl Model {
             notices,
             memory,
             staging: Staging::default(),
-            shows_controls: false,
-            history: History::default(),
-            steps_to_go: 0,
-            documents: Vec::new(),
-            document: 0,
-            has_mentioned_shelf: false,
+            keeping: Keeping::default(),
             host: host.clone(),
         };
         model.look_at_the_shelf();
@@ -126,12 +109,12 @@ impl Model {
 
     /// Whether to leave the screen to the plots.
     pub fn is_bare(&self) -> bool {
-        self.plotter.presenting && !self.shows_controls
+        self.plotter.presenting && !self.plotter.shows_controls
     }
 
     pub fn is_busy(&self) -> bool {
         self.files.is_busy()
-            || self.steps_to_go != 0
+            || self.keeping.is_busy()
             || self.staging.is_gliding()
             || self.runs.is_busy()
             || self.strips.is_busy()
@@ -202,7 +185,7 @@ impl Model {
         self.case = Some(case);
         self.runs = Runs::new(&self.host);
         self.strips = Strips::new(&self.host);
-        self.hidden.clear();
+        self.runs.hidden.clear();
         self.stage(Default::default(), false);
         self.editor = Task::new(&self.host);
         self.measurements = Measurements::new(&self.host);
@@ -244,7 +227,7 @@ impl Model {
             self.measurements.want_flow(&grid, &self.scene.settings);
         }
         self.want_spectra();
-        if self.looks_ahead && self.scene.view != View::Paper {
+        if self.strips.are_shown && self.scene.view != View::Paper {
             self.measurements.want_alpha_limit(&grid, &self.scene.settings);
             self.strips.want(&grid, &self.scene.settings, dragging);
         }
@@ -321,22 +304,13 @@ impl Model {
             horizon: self.playback.horizon(last),
             spectra,
             in_view: Some(&self.plotter.in_view),
-            ..self.runs.traces(&self.scene).without(&self.hidden)
-        }
-    }
-
-    pub fn hide_or_show(&mut self, run: Settings) {
-        match self.hidden.iter().position(|hidden| *hidden == run) {
-            Some(index) => {
-                self.hidden.remove(index);
-            }
-            None => self.hidden.push(run),
+            ..self.runs.traces(&self.scene).without(&self.runs.hidden)
         }
     }
 
     /// The rest of the run stays on show, so that it can be seen to follow.
     pub fn take_step_by_hand(&mut self, k: usize, h: f64) {
-        let h = crate::formatting::number(h.clamp(1e-6, 1e9)).parse().unwrap_or(h);
+        let h = rounded(h.clamp(1e-6, 1e9), 3);
         self.scene.settings.set_h.set(k, h);
         self.playback.focus_on(k);
     }

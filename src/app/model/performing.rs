@@ -20,7 +20,7 @@ impl Model {
     /// Changes the scene to the beat's. Only going on glides, so that going back finds its run still there.
     pub fn perform(&mut self, beat: Beat, is_asking: bool, scene: Experiment, may_glide: bool) {
         self.stage(beat, is_asking);
-        self.hidden.clear();
+        self.runs.hidden.clear();
         self.measurements.mode = None;
         self.plotter.reset();
         let is_quick = self.grid().is_some_and(|grid| grid.is_small());

@@ -27,6 +27,8 @@ pub struct Runs {
     /// Stays, faded, until the current one has ended.
     pub previous: Option<Run>,
     pub pins: Overlays,
+    /// Runs that a click on the legend has taken off the plots.
+    pub hidden: Vec<Settings>,
     /// A pinned run that the timeline must reach the end of.
     beside: Option<Settings>,
     /// A lesson's latest runs, for going back.
@@ -42,6 +44,7 @@ impl Runs {
             current: None,
             previous: None,
             pins: Overlays::new(host),
+            hidden: Vec::new(),
             beside: None,
             kept: Vec::new(),
             is_in_passing: false,
@@ -100,6 +103,15 @@ impl Runs {
         }
         if run.ending.is_some() {
             self.previous = None;
+        }
+    }
+
+    pub fn hide_or_show(&mut self, run: Settings) {
+        match self.hidden.iter().position(|hidden| *hidden == run) {
+            Some(index) => {
+                self.hidden.remove(index);
+            }
+            None => self.hidden.push(run),
         }
     }
 

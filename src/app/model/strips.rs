@@ -19,6 +19,8 @@ const VALUES: [usize; 2] = [25, 17];
 type Inputs = (Same<Grid>, Sweep);
 
 pub struct Strips {
+    /// Whether the sliders have their strips.
+    pub are_shown: bool,
     rows: [Derived<Inputs, Vec<Option<Summary>>>; KEYS.len()],
     /// The slider that was last moved. Its strip comes first.
     touched: Key,
@@ -45,7 +47,7 @@ fn inputs(key: Key, grid: &Arc<Grid>, settings: &Settings) -> Option<Inputs> {
 
 impl Strips {
     pub fn new(host: &Host) -> Self {
-        Self { rows: std::array::from_fn(|_| Derived::new(host)), touched: Key::Dq, last_seen: None }
+        Self { are_shown: true, rows: std::array::from_fn(|_| Derived::new(host)), touched: Key::Dq, last_seen: None }
     }
 
     pub fn want(&mut self, grid: &Arc<Grid>, settings: &Settings, dragging: bool) {

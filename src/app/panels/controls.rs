@@ -312,7 +312,7 @@ fn is_in_view(key: Key, users: &[Settings]) -> bool {
 }
 
 fn outlook(model: &Model, key: Key) -> Option<Outlook> {
-    let is_shown = model.looks_ahead
+    let is_shown = model.strips.are_shown
         && (!model.plotter.is_on_a_slide || model.staging.shows_previews())
         && !model.staging.is_asking
         && model.scene.view != View::Paper;

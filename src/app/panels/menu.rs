@@ -202,7 +202,7 @@ impl Menu {
             Action::Maximise => model.plotter.maximised = model.plotter.maximised.is_none().then_some(0),
             Action::NextPlot => model.plotter.maximised = Some(model.plotter.maximised.map_or(0, |index| index + 1)),
             Action::Present => toggle_presentation(model),
-            Action::Controls => model.shows_controls ^= model.plotter.presenting,
+            Action::Controls => model.plotter.shows_controls ^= model.plotter.presenting,
             Action::Animate => self.animation = Some(AnimationDialog::default()),
             Action::Glossary => self.glossary_open = true,
             Action::Shortcuts => self.shortcuts_open = true,
@@ -240,6 +240,6 @@ fn recent_files(ui: &mut Ui, model: &mut Model) {
 pub fn toggle_presentation(model: &mut Model) {
     let plotter = &mut model.plotter;
     plotter.presenting = !plotter.presenting;
-    model.shows_controls = false;
+    plotter.shows_controls = false;
     plotter.maximised = plotter.maximised.or((!plotter.shows_all).then_some(0)).filter(|_| plotter.presenting);
 }

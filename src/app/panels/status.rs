@@ -99,7 +99,7 @@ fn of_run(ui: &mut Ui, model: &mut Model) -> (Colour, String, String) {
         };
     }
     let words = ending(run).unwrap_or((Colour::Bad, "The run was stopped.".into(), String::new()));
-    if model.plotter.presenting && !model.shows_controls {
+    if model.plotter.presenting && !model.plotter.shows_controls {
         return words;
     }
     if let Some(remedy) = run.ending.as_ref().and_then(|ending| ending.remedy.as_ref()) {

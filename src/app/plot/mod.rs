@@ -46,6 +46,8 @@ pub struct Plotter {
     /// Which of the view's plots fills it.
     pub maximised: Option<usize>,
     pub presenting: bool,
+    /// Whether a presentation shows every control after all.
+    pub shows_controls: bool,
     /// A presentation shows one plot at a time, unless they are a lesson's.
     pub shows_all: bool,
     /// Beside a lesson on a projector, a plot has no buttons.

@@ -34,7 +34,7 @@ impl Window {
         let builder = Harness::builder().with_size(size).with_step_dt(0.05);
         let mut window = Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, launch)));
         window.0.state_mut().model.files.desktop_dialogs = false;
-        window.0.state_mut().model.looks_ahead = false;
+        window.0.state_mut().model.strips.are_shown = false;
         window.settle();
         window
     }
@@ -53,7 +53,7 @@ impl Window {
     }
 
     pub fn look_ahead(&mut self) {
-        self.0.state_mut().model.looks_ahead = true;
+        self.0.state_mut().model.strips.are_shown = true;
         self.settle();
     }
 

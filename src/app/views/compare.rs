@@ -129,7 +129,7 @@ impl Page for Compare {
             Traces::new(None, all.iter().filter_map(|settings| self.runs.get(settings)), scene.compare.along)
                 .with_pin_colours(scene)
                 .with_fading(&self.runs.outdated)
-                .without(&model.hidden);
+                .without(&model.runs.hidden);
         if model.staging.is_asking {
             traces.upto = 0;
         }
@@ -142,7 +142,7 @@ impl Page for Compare {
             figures.truncate(if model.staging.is_asking { TABLE } else { TABLE + 1 });
         }
         if let Some(run) = legend::of_traces(ui, &traces, figures.iter().flatten()) {
-            model.hide_or_show(run);
+            model.runs.hide_or_show(run);
         }
         for (index, cell) in model.plotter.tile(ui, figures.len()) {
             layout::within(ui, cell, index, |ui| match &figures[index] {

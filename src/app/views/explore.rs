@@ -64,7 +64,7 @@ impl Page for Explore {
             })
             .inner;
         if let Some(run) = clicked {
-            model.hide_or_show(run);
+            model.runs.hide_or_show(run);
         }
         if !model.is_bare() {
             layout::within(ui, row.with_max_y(row.top() + 22.0), Panel::ALL.len(), |ui| {

@@ -15,9 +15,8 @@ use crate::experiment::{Experiment, Source};
 use crate::figure::Raster;
 use crate::figure::plane::flow::{PlanePlot, basin_raster, scales};
 use crate::flow::Grid;
-use crate::formatting::{self, typeset};
-use crate::solver::Settings;
-use crate::solver::{Choice, Solution, Status};
+use crate::formatting::{self, rounded, typeset};
+use crate::solver::{Choice, Settings, Solution, Status};
 use crate::study::plane::basin::{Basin, Plane, Probe, Survey};
 use crate::study::plane::paths::{Path, Tracing};
 use crate::study::plane::streamlines::Bounds;
@@ -104,8 +103,7 @@ impl PlanePage {
                 ui.ctx().request_repaint();
             }
             if let Some(start) = touch.dragged.or(touch.clicked) {
-                model.scene.flow.start =
-                    Some(start.map(|value| formatting::significant(value, 7).parse().unwrap_or(value)));
+                model.scene.flow.start = Some(start.map(|value| rounded(value, 7)));
             }
         }
     }

@@ -149,7 +149,7 @@ impl Dial {
             let slider = ui.add(slider.show_value(false)).accessible_name(self.name);
             let slider = self.explain(slider, outlook);
             if slider.changed() {
-                let rounded = formatting::significant(slid, if log { 3 } else { 4 }).parse().unwrap_or(slid);
+                let rounded = formatting::rounded(slid, if log { 3 } else { 4 });
                 *value = rounded.clamp(from, to);
             }
             // The handle's centre stops short of each end by half its width.

@@ -7,7 +7,7 @@ use eframe::egui::{
 use crate::app::model::strips::Strip;
 use crate::app::style::{self, SMALL};
 use crate::figure::Colour;
-use crate::formatting::{number, typeset};
+use crate::formatting::{number, rounded, typeset};
 use crate::solver::settings::declaration::Span;
 use crate::study::run::summary::{Summary, Verdict};
 
@@ -59,7 +59,7 @@ pub fn show(ui: &mut Ui, name: &str, outlook: &Outlook, span: Span, track: Range
     let words = format!("{name} = {}\n{outcome}", typeset(value));
     let clicked = response.clicked();
     response.on_hover_text_at_pointer(words);
-    number(value).parse().ok().filter(|_| clicked).map(|rounded| if span.log { rounded } else { value })
+    clicked.then(|| if span.log { rounded(value, 3) } else { value })
 }
 
 /// Steps, for a method that factorises seldom or never.

@@ -7,7 +7,7 @@ use crate::experiment::Experiment;
 use crate::figure::run::naming::identify;
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
 use crate::flow::Grid;
-use crate::formatting::{significant, typeset, typeset_to};
+use crate::formatting::{rounded, significant, typeset, typeset_to};
 use crate::solver::{Settings, Status};
 use crate::study::diagnosis::nose::{self, Curve, Nose};
 use crate::study::run::recording::Run;
@@ -16,7 +16,7 @@ pub const PLOT: Plot = Plot {
     needs: &[Need::Noses],
     drag: Drag::Sets {
         hint: |_| Some("drag to set the load"),
-        set: |scene, [load, _]| scene.settings.load_scale = significant(load.max(0.0), 4).parse().unwrap_or(1.0),
+        set: |scene, [load, _]| scene.settings.load_scale = rounded(load.max(0.0), 4),
     },
     click: Click::Drags,
     ..Plot::new(Content::Figure(|stage| figure(stage.measured.noses, stage.scene, stage.measured.run)))

@@ -3,7 +3,7 @@
 use super::traces::{Standing, Trace, Traces};
 use crate::experiment::Experiment;
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Point, Series, sampled};
-use crate::formatting::{number, typeset};
+use crate::formatting::{number, rounded, typeset};
 use crate::solver::{Settings, StepRule};
 use crate::study::stability::convergence::{Distortion, Local, Regime};
 
@@ -210,7 +210,7 @@ pub fn drag_hint(scene: &Experiment) -> Option<&'static str> {
 /// Only under a fixed rule does the point stay where it is put.
 pub fn fix_step(scene: &mut Experiment, h: f64) {
     let settings = &mut scene.settings;
-    settings.h = number(h.clamp(0.01, 1000.0)).parse().unwrap_or(settings.h);
+    settings.h = rounded(h.clamp(0.01, 1000.0), 3);
     settings.rule = None;
     settings.step = (Settings::new(settings.method).step_rule() != Some(StepRule::Fixed)).then_some(StepRule::Fixed);
 }
