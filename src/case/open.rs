@@ -90,7 +90,9 @@ impl From<Case> for Content {
 /// The content decides the format. The extension only chooses whose error to give.
 fn parse(file: &Path, bytes: &[u8], answers: &Answers) -> Result<Content, Fault> {
     let bytes = &*files::unpacked(bytes)?;
-    if let Some(foreign) = foreign::by_extension(&files::extension(file)).filter(|_| bytes.contains(&0)) {
+    if let Some(foreign) = foreign::by_extension(&files::extension(file))
+        && bytes.contains(&0)
+    {
         return Err(foreign);
     }
     if mat::recognises(bytes) {
@@ -129,7 +131,9 @@ fn parse_text(file: &Path, bytes: &[u8], text: &str, answers: &Answers) -> Resul
         Ok((_, case)) => return Ok(case.into()),
         Err(fault) => fault,
     };
-    if let Some(foreign) = foreign::in_text(text).filter(|_| answers.is_empty()) {
+    if let Some(foreign) = foreign::in_text(text)
+        && answers.is_empty()
+    {
         return Err(foreign);
     }
     let assigns = |name: &str| {

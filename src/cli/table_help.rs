@@ -94,11 +94,13 @@ pub fn explain(error: FileError, path: &Path, answers: &Answers) -> anyhow::Erro
     }
     for question in questions.iter().filter(|question| question.is_open) {
         let _ = writeln!(help, "  {}: {}", question.topic.key(), question.topic.help());
-        for (choice, _) in question.topic.choices().iter().filter(|_| question.proposal == "?") {
-            let mut tried = proposals.clone();
-            tried.set(question.topic, *choice);
-            if let Some(outcome) = outcome(&draft, &tried) {
-                let _ = writeln!(help, "    with {choice}, {outcome}");
+        if question.proposal == "?" {
+            for (choice, _) in question.topic.choices() {
+                let mut tried = proposals.clone();
+                tried.set(question.topic, *choice);
+                if let Some(outcome) = outcome(&draft, &tried) {
+                    let _ = writeln!(help, "    with {choice}, {outcome}");
+                }
             }
         }
     }

@@ -4,7 +4,7 @@ use toml::{Table, Value};
 
 use super::Experiment;
 use super::lesson::{Beat, Lesson};
-use crate::formatting::{rounded, significant};
+use crate::formatting::rounded;
 use crate::solver::{Choice, Key};
 
 /// What a beat may set. Another case would have to be read first.
@@ -105,7 +105,9 @@ impl Experiment {
         for &key in Key::ALL {
             let from = earlier.settings.number(key);
             let to = self.settings.number(key);
-            if let Some(span) = self.settings.slider(key).filter(|_| from != to) {
+            if let Some(span) = self.settings.slider(key)
+                && from != to
+            {
                 scene.settings.set_number(key, between(from, to, span.log));
             }
         }

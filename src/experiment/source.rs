@@ -54,7 +54,7 @@ impl LoadedCase {
 impl Source {
     /// What a user typed. A file wins over a bundled case of the same name.
     pub fn typed(path: &Path) -> Self {
-        let bundled = path.to_str().and_then(bundled::find).filter(|_| !path.is_file());
+        let bundled = if path.is_file() { None } else { path.to_str().and_then(bundled::find) };
         bundled.map_or_else(|| Self::File(path.to_owned()), |case| Self::Bundled(case.name))
     }
 

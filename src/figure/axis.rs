@@ -79,7 +79,8 @@ impl Axis {
 
     pub fn tick_label(&self, position: f64) -> String {
         if !self.names.is_empty() {
-            return self.names.get(position as usize).filter(|_| position >= 0.0).cloned().unwrap_or_default();
+            let name = if position < 0.0 { None } else { self.names.get(position as usize) };
+            return name.cloned().unwrap_or_default();
         }
         match self.log && position.fract() == 0.0 && !(-2.0..=3.0).contains(&position) {
             true => formatting::power_of_ten(position as i32),

@@ -225,9 +225,13 @@ impl<'a> Viewport<'a> {
             });
             let nearest = if may_turn { 4 } else { 1 };
             let clear = places.take(if needs_room { nearest } else { usize::MAX }).filter(is_free).find(is_clear);
-            let crowded = || sides[..2].iter().map(|&side| corner(side, 0.0)).find(is_free).filter(|_| !needs_room);
+            let crowded =
+                || if needs_room { None } else { sides[..2].iter().map(|&side| corner(side, 0.0)).find(is_free) };
             let chosen = clear.or_else(crowded);
-            if let Some(corner) = chosen.filter(|_| self.holds(at) && size[0] < self.size[0]) {
+            if let Some(corner) = chosen
+                && self.holds(at)
+                && size[0] < self.size[0]
+            {
                 labels.push(Label { corner, size, text, colour, covers_a_line: clear.is_none() });
             }
         }

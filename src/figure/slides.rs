@@ -138,7 +138,9 @@ impl Page {
     }
 
     fn words(&mut self, lesson: &Lesson, beat: &Beat, is_asking: bool, run: Option<&Run>) {
-        if let Some(answer) = lesson.right_answer(run).filter(|_| beat.answers) {
+        if beat.answers
+            && let Some(answer) = lesson.right_answer(run)
+        {
             self.paragraph(&format!("The answer: {answer}."), r#"fill="darkgreen""#);
         }
         for text in paragraphs(&beat.say) {
@@ -147,8 +149,10 @@ impl Page {
                 None => self.paragraph(&text, ""),
             }
         }
-        for (letter, choice) in ('a'..).zip(&lesson.choices).filter(|_| is_asking) {
-            self.paragraph(&format!("({letter}) {choice}"), "");
+        if is_asking {
+            for (letter, choice) in ('a'..).zip(&lesson.choices) {
+                self.paragraph(&format!("({letter}) {choice}"), "");
+            }
         }
     }
 

@@ -86,7 +86,7 @@ pub fn exhibits(
             let ranges = &results.sweep.ranges;
             shown.figures = tuning::sweep::figures(&results, scene.tune.cost);
             shown.figures.truncate(if ranges.len() == 2 { 1 } else { 2 });
-            let suggestion = suggest(&results, &scene.settings).ok().filter(|_| suggests);
+            let suggestion = if suggests { suggest(&results, &scene.settings).ok() } else { None };
             tuning::sweep::mark(&mut shown.figures[0], ranges, &scene.settings, suggestion.as_ref());
             if grid.is_small()
                 && let Some(alpha) =

@@ -52,9 +52,11 @@ impl Equations {
             let slopes = [[by_angle, 2.0 * (a - b * turn.re) / tap], [-by_angle, 2.0 * (b - a * turn.re)]];
             for row in ends {
                 deficit[row] = [deficit[row][0] + half.re * drop_squared, deficit[row][1] + half.im * drop_squared];
-                for (column, [by_angle, by_magnitude]) in ends.into_iter().zip(slopes).filter(|_| heading.is_some()) {
-                    let entry = block(-half * by_angle, -half * by_magnitude, self.roles[column], 0.0);
-                    jacobian.add(self.grid.pattern(), [row, column], entry);
+                if heading.is_some() {
+                    for (column, [by_angle, by_magnitude]) in ends.into_iter().zip(slopes) {
+                        let entry = block(-half * by_angle, -half * by_magnitude, self.roles[column], 0.0);
+                        jacobian.add(self.grid.pattern(), [row, column], entry);
+                    }
                 }
             }
         }

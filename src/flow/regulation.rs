@@ -168,11 +168,13 @@ fn way(neighbours: &[Vec<usize>], roles: &[Option<Role>], from: usize, to: usize
             let back = std::iter::successors(Some(came_from[&bus]), |bus| (*bus != from).then(|| came_from[bus]));
             return Some(back.collect::<Vec<_>>().into_iter().rev().collect());
         }
-        for &next in neighbours[bus].iter().filter(|_| roles[bus] == Some(Role::Pq)) {
-            came_from.entry(next).or_insert_with(|| {
-                queue.push_back(next);
-                bus
-            });
+        if roles[bus] == Some(Role::Pq) {
+            for &next in &neighbours[bus] {
+                came_from.entry(next).or_insert_with(|| {
+                    queue.push_back(next);
+                    bus
+                });
+            }
         }
     }
     None

@@ -233,7 +233,9 @@ impl Model {
             document.shelved = document.shelved.take().map(|scene| scene.case_alone());
         }
         let source = Source::File(path);
-        if let Some(kept) = kept.filter(|_| self.scene.case == source) {
+        if let Some(kept) = kept
+            && self.scene.case == source
+        {
             // The file now holds the edits, so they would count twice. The scene so far stays with the old file.
             self.keeping.history.follow_kept_case(&source, &kept);
             self.scene.case = Source::File(kept);
@@ -275,7 +277,10 @@ impl Model {
 
     /// Once in a launch, points to recent handiwork that this window does not show.
     pub(super) fn mention_the_shelf(&mut self) {
-        let Some(shelved) = self.files.shelved.as_ref().filter(|_| self.case.is_some()) else { return };
+        if self.case.is_none() {
+            return;
+        }
+        let Some(shelved) = self.files.shelved.as_ref() else { return };
         if std::mem::replace(&mut self.keeping.has_mentioned_shelf, true) {
             return;
         }

@@ -217,10 +217,14 @@ impl Model {
         if self.needs(Need::Noses) {
             self.measurements.want_noses(&grid, &self.scene);
         }
-        if let Some(k) = self.step_to_go_along().filter(|_| self.needs(Need::AlongTheStep)) {
+        if let Some(k) = self.step_to_go_along()
+            && self.needs(Need::AlongTheStep)
+        {
             self.measurements.want_along(&grid, &self.scene.settings, k);
         }
-        if let Some(k) = self.step_to_go_along().filter(|_| self.needs(Need::Race)) {
+        if let Some(k) = self.step_to_go_along()
+            && self.needs(Need::Race)
+        {
             self.measurements.want_race(&grid, &self.scene.settings, k);
         }
         if self.needs(Need::Flow) {
@@ -243,7 +247,7 @@ impl Model {
 
     /// What has been measured for the plots of Explore.
     pub fn measured(&self, grid: &Arc<Grid>) -> Measured<'_> {
-        let along = self.step_to_go_along().filter(|_| self.needs(Need::AlongTheStep));
+        let along = if self.needs(Need::AlongTheStep) { self.step_to_go_along() } else { None };
         let along = along.and_then(|k| self.measurements.along(grid, &self.scene.settings, k));
         // A run that has only just started has not reached the step yet.
         let mut runs = [&self.runs.current, &self.runs.previous].into_iter().flatten();
@@ -283,7 +287,7 @@ impl Model {
 
     /// What a map or a table shows of a run: the timeline's step or, at rest, the nearest point to a solution.
     pub fn moment_of<'a>(&'a self, run: &'a Run) -> Option<Moment<'a>> {
-        let nearest = Moment::nearest(run).filter(|_| self.playback.is_resting());
+        let nearest = if self.playback.is_resting() { Moment::nearest(run) } else { None };
         let moment = nearest.or_else(|| Moment::of(run, self.playback.k(self.runs.last_step())))?;
         let reference = self.scene.reference().filter(|pin| **pin != run.settings && self.scene.view == View::Grid);
         Some(moment.against(reference.and_then(|pin| self.runs.pins.get(pin))))

@@ -55,7 +55,7 @@ impl Runs {
         let complete =
             |run: &&Run| run.ending.is_some() && run.summary().is_some_and(|end| end.status != Status::Cancelled);
         self.pins.request(grid, &scene.pinned, extras.condition, self.current.as_ref().filter(complete));
-        self.beside = scene.beside_on_the_grid().filter(|_| scene.view == View::Grid).cloned();
+        self.beside = if scene.view == View::Grid { scene.beside_on_the_grid().cloned() } else { None };
         let wanted = (scene.settings.clone(), extras);
         self.is_in_passing &= dragging || self.task.inputs() != Some(&wanted);
         // Its explanation and its remedies must not hold up the rest.

@@ -61,7 +61,10 @@ impl Strips {
             // On a slow grid a waiting strip would hold a solver for each core, and during a drag it would be out of
             // date before it had a value.
             let is_worth_it = key == self.touched || !(dragging || one_is_unfinished) || grid.is_small();
-            let Some(inputs) = inputs(key, grid, settings).filter(|_| is_worth_it) else { continue };
+            if !is_worth_it {
+                continue;
+            }
+            let Some(inputs) = inputs(key, grid, settings) else { continue };
             let is_whole = row.get(&inputs).is_some_and(|cells| !cells.contains(&None));
             one_is_unfinished |= !is_whole;
             let priority = if is_whole {

@@ -31,7 +31,9 @@ pub fn words(ui: &mut Ui, lesson: &Lesson, beat: &Beat, guess: &Guess, run: Opti
     let line_height = Some((1.28 * size).round());
     let plain = TextFormat { line_height, ..TextFormat::simple(FontId::proportional(size), ui.visuals().text_color()) };
     let mut prose = Prose::default();
-    if let Some(answer) = lesson.right_answer(run).filter(|_| beat.answers) {
+    if beat.answers
+        && let Some(answer) = lesson.right_answer(run)
+    {
         let (verdict, colour) = if guess.is_right(lesson, run) {
             ("You were right", Colour::Good)
         } else {

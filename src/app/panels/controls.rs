@@ -85,8 +85,11 @@ impl Controls {
                     start_file(ui, model);
                     let has_dc_lines = model.grid().is_some_and(|grid| !grid.original().case.dc_lines.is_empty());
                     self.more_settings(ui, &mut model.scene, has_dc_lines);
-                    let measured = as_distortion(&model.traces())
-                        .filter(|_| model.scene.view == View::Explore && model.scene.settings.method == Method::Fem);
+                    let measured = if model.scene.view == View::Explore && model.scene.settings.method == Method::Fem {
+                        as_distortion(&model.traces())
+                    } else {
+                        None
+                    };
                     if let Some(words) = measured {
                         ui.label(style::aside(words));
                     }
@@ -316,7 +319,10 @@ fn outlook(model: &Model, key: Key) -> Option<Outlook> {
         && (!model.plotter.is_on_a_slide || model.staging.shows_previews())
         && !model.staging.is_asking
         && model.scene.view != View::Paper;
-    let strip = model.strips.of(key, &model.grid().filter(|_| is_shown)?, &model.scene.settings)?;
+    if !is_shown {
+        return None;
+    }
+    let strip = model.strips.of(key, &model.grid()?, &model.scene.settings)?;
     let ended = [&model.runs.current, &model.runs.previous].into_iter().flatten().find(|run| run.finish.is_some());
     let mark = match key {
         Key::Dq if model.scene.explore.reach => ended

@@ -188,7 +188,10 @@ impl Lessons {
     /// To the next beat or the one before, and past a lesson's end to its neighbour.
     pub fn turn(&mut self, is_on: bool, model: &mut Model) {
         let neighbour = self.neighbour(is_on);
-        let Some(current) = self.current.as_mut().filter(|_| model.files.reading().is_none()) else { return };
+        if model.files.reading().is_some() {
+            return;
+        }
+        let Some(current) = self.current.as_mut() else { return };
         let beat = if is_on { Some(current.beat + 1) } else { current.beat.checked_sub(1) };
         match (beat.filter(|&beat| beat < current.script.len()), neighbour) {
             (Some(beat), _) => current.go_to(beat, model),

@@ -83,7 +83,9 @@ fn of_run(ui: &mut Ui, model: &mut Model) -> (Colour, String, String) {
     if run.ending.is_none() && runs.is_solving() {
         let wait = NOTICEABLE_SECONDS - runs.solving_for().as_secs_f32();
         ui.ctx().request_repaint_after_secs(wait.max(0.1));
-        if let Some((_, headline, details)) = runs.previous.as_ref().and_then(ending).filter(|_| wait > 0.0) {
+        if let Some((_, headline, details)) = runs.previous.as_ref().and_then(ending)
+            && wait > 0.0
+        {
             return (Colour::Muted, headline, details);
         }
         if ui.button("Cancel").on_hover_text("Stop this run before its next factorisation.").clicked() {

@@ -185,9 +185,9 @@ impl Plotter {
             self.pan_and_zoom(&response, &view, about, keys, options);
         }
         Touch {
-            clicked: point.filter(|_| response.clicked()),
-            dragged: point.filter(|_| grabbed),
-            hovered: point.filter(|_| !response.dragged()),
+            clicked: if response.clicked() { point } else { None },
+            dragged: if grabbed { point } else { None },
+            hovered: if response.dragged() { None } else { point },
             pixel: (view.bounds[0][1] - view.bounds[0][0]) / view.size[0],
             bounds: view.bounds,
             size: view.size,

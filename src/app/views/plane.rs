@@ -234,7 +234,9 @@ impl BasinMap {
 
     fn receive(&mut self) {
         let batches = self.task.worker.receive();
-        if let Some(basin) = self.basin.as_mut().filter(|_| !batches.is_empty()) {
+        if let Some(basin) = self.basin.as_mut()
+            && !batches.is_empty()
+        {
             for batch in batches {
                 basin.add(batch);
             }

@@ -35,7 +35,7 @@ impl StepByHand {
         let is_held = ui
             .input(|input| (input.pointer.any_down() || input.pointer.any_released()) && !input.pointer.any_pressed());
         let grip = self.grip.as_ref().filter(|grip| grip.figure == figure.name);
-        if let Some(grip) = grip.filter(|_| is_held) {
+        if is_held && let Some(grip) = grip {
             for (axis, range) in figure.axes.iter_mut().zip(grip.axes) {
                 axis.range = range;
             }
@@ -48,7 +48,7 @@ impl StepByHand {
             ..Options::default()
         };
         let touch = model.plotter.show(ui, &figure, options);
-        let lengths = Lengths::of(&model.scene.settings).filter(|_| can_be_set);
+        let lengths = if can_be_set { Lengths::of(&model.scene.settings) } else { None };
         match (grip.zip(lengths), touch.dragged, touch.clicked) {
             (Some((grip, lengths)), Some([length, _]), _) | (Some((grip, lengths)), _, Some([length, _]))
                 if is_along =>

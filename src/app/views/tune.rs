@@ -78,7 +78,7 @@ impl Tune {
     fn outcome(&mut self, ui: &mut Ui, model: &mut Model) -> Option<Suggestion> {
         let (results, inputs) = self.results.as_ref().zip(search_inputs(&model.scene, &*model.grid()?))?;
         let sweeps_dq = results.sweep.ranges.iter().any(|range| range.parameter == Key::Dq);
-        let found = self.search.get(&inputs).filter(|_| self.suggesting).cloned();
+        let found = if self.suggesting { self.search.get(&inputs).cloned() } else { None };
         ui.horizontal_wrapped(|ui| {
             let button = ui.add_enabled(sweeps_dq, Button::new("Suggest Δq").selected(self.suggesting && sweeps_dq));
             if model.staging.controls().contains(&Control::Suggest) {
@@ -117,7 +117,10 @@ if results.sweep.runs() < inputs.0.runs() && results.sweep.outage_axis().is_none
 
     /// Says when the map shows the first step's doing and not Δq's, and offers to change that.
     fn first_step(&self, ui: &mut Ui, settings: &mut Settings) {
-        let Some(results) = self.results.as_ref().filter(|_| settings.first_step_ignores_dq()) else { return };
+        if !settings.first_step_ignores_dq() {
+            return;
+        }
+        let Some(results) = self.results.as_ref() else { return };
         let Some(dqs) = results.sweep.ranges.iter().find(|range| range.parameter == Key::Dq) else { return };
         let runs = || results.runs.iter().flatten().filter(|run| run.method == settings.method);
         let is_finished = results.runs.iter().all(|run| run.is_some_and(|run| !run.given_up));
@@ -242,7 +245,8 @@ impl Page for Tune {
         let Some(inputs) = search_inputs(&model.scene, grid) else { return };
         let sweep = self.affordable(inputs.0.clone(), grid);
         if self.suggesting {
-            let known = self.results.clone().filter(|_| self.search.get(&inputs).is_none() && !self.search.is_busy());
+            let known =
+                if self.search.get(&inputs).is_none() && !self.search.is_busy() { self.results.clone() } else { None };
             let grid = grid.clone();
             self.search.want(inputs, Priority::Brief, move |(sweep, present), workspace, emit| {
                 if let Ok(sweep) = sweep.on(&grid) {

@@ -124,7 +124,7 @@ fn list(ui: &mut Ui, key: Key, entries: &[Entry], chosen: &mut Option<String>, i
                 *chosen = if newton.clicked() { Some(NEWTON.into()) } else { chosen.take() };
             }
             for &[name, label, help] in entries {
-                let method = name.parse().ok().filter(|_| key == Key::Method);
+                let method = if key == Key::Method { name.parse().ok() } else { None };
                 let text = method.map_or(label.to_owned(), Method::in_full);
                 let entry = Button::selectable(chosen.as_deref() == Some(name), text).wrap_mode(TextWrapMode::Extend);
                 if ui.add(entry).accessible_name(label).on_hover_text(help).clicked() {

@@ -7,7 +7,7 @@ use eframe::egui::{
 use crate::app::model::strips::Strip;
 use crate::app::style::{self, SMALL};
 use crate::figure::Colour;
-use crate::formatting::{number, rounded, typeset};
+use crate::formatting::{rounded, typeset};
 use crate::solver::settings::declaration::Span;
 use crate::study::run::summary::{Summary, Verdict};
 

@@ -26,7 +26,9 @@ fn injections_for(schedule: &dyn Schedule, end: usize, p_mw: f64) -> Option<Vec<
 impl Generator {
     fn inject(&mut self, Injection { p_mw, q_mvar }: Injection) {
         [self.p_mw, self.p_min_mw, self.p_max_mw] = [p_mw; 3];
-        if let Some(q_mvar) = q_mvar.filter(|_| self.q_min_mvar == self.q_max_mvar) {
+        if let Some(q_mvar) = q_mvar
+            && self.q_min_mvar == self.q_max_mvar
+        {
             [self.q_mvar, self.q_min_mvar, self.q_max_mvar] = [q_mvar; 3];
         }
     }

@@ -88,7 +88,7 @@ fn other_cell(scanner: &mut Scanner, expression: Expression) -> Result<Expr, Fau
 
 fn end_row(literal: &mut Literal, separators: Separators) -> Result<(), Fault> {
     let cells = literal.cells.len() - literal.row_ends.last().unwrap_or(&0);
-    let Some(&line) = literal.lines.last().filter(|_| cells > 0) else { return Ok(()) };
+    let (1.., Some(&line)) = (cells, literal.lines.last()) else { return Ok(()) };
     // MATLAB would read `1,04` as two cells and shift every later column.
     if separators.commas_between_digits > 0 && cells > separators.commas + 5 {
         return Err(Fault::at(

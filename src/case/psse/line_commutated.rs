@@ -87,8 +87,11 @@ struct TwoTerminalLink {
 impl Schedule for TwoTerminalLink {
     fn injections(&self, current: f64) -> Option<Vec<Injection>> {
         let inverter_kv = self.scheduled_kv - self.compounding * current;
-        injections(&self.ends, &[[inverter_kv + self.ohms * current, current], [inverter_kv, -current]])
-            .filter(|_| current >= 0.0)
+        if current >= 0.0 {
+            injections(&self.ends, &[[inverter_kv + self.ohms * current, current], [inverter_kv, -current]])
+        } else {
+            None
+        }
     }
 }
 

@@ -211,7 +211,9 @@ impl<'a> Records<'a> {
     }
 
     pub fn peek(&mut self) -> Option<Record<'a>> {
-        while let Some(&(line, text)) = self.lines.peek().filter(|_| !self.closed) {
+        while !self.closed
+            && let Some(&(line, text)) = self.lines.peek()
+        {
             let record = Record::split(line, text);
             if !record.fields.is_empty() && !text.trim_start().starts_with("@!") {
                 return Some(record);

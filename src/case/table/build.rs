@@ -73,7 +73,9 @@ impl Assembly {
         let bus = if role == Role::Buses { self.add_bus(cells)? } else { self.position(cells, Bus, cells.text(Bus))? };
         let record = &mut self.builder.case().buses[bus];
         let code = identity(cells.text(Kind));
-        if let Some(codes) = self.codes.as_ref().filter(|_| !code.is_empty()) {
+        if let Some(codes) = self.codes.as_ref()
+            && !code.is_empty()
+        {
             record.kind =
                 codes.iter().find(|known| known.0 == code).ok_or_else(|| cells.fault(Kind, "is no bus type"))?.1;
         }

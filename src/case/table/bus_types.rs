@@ -88,7 +88,9 @@ impl Reading<'_> {
         let (mut coded, mut open) = (self.known_codes(), self.codes());
         open.retain(|code| coded.iter().all(|known| known.0 != *code));
         let lacks = |coded: &[(String, BusKind)], kind| coded.iter().all(|known| known.1 != kind);
-        if let Some(at) = open.iter().position(|code| rows(code).len() == 1).filter(|_| lacks(&coded, BusKind::Slack)) {
+        if let Some(at) = open.iter().position(|code| rows(code).len() == 1)
+            && lacks(&coded, BusKind::Slack)
+        {
             coded.push((open.remove(at), BusKind::Slack));
         }
         open.sort_by(|a, b| regulates(a).total_cmp(&regulates(b)).then(rows(b).len().cmp(&rows(a).len())));

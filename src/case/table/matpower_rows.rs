@@ -38,7 +38,9 @@ pub fn with_its_headings(mut block: Block) -> Block {
         let mut layouts = block.rows().map(|row| layout_of(&numbers(row)?));
         layouts.next().flatten().filter(|&first| layouts.all(|other| other == Some(first)))
     };
-    if let Some(layout) = layout.filter(|_| block.headings.iter().all(|heading| heading.whole.is_empty())) {
+    if let Some(layout) = layout
+        && block.headings.iter().all(|heading| heading.whole.is_empty())
+    {
         for (heading, name) in block.headings.iter_mut().zip(layout.split('|').chain(std::iter::repeat("Note"))) {
             heading.whole = name.into();
         }

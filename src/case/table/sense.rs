@@ -58,7 +58,9 @@ pub fn of_shape(reading: &Reading, table: &Table) -> Result<(), Fault> {
             ));
         }
         let surplus = (width..row.cells.len().min(next_table)).find(|&at| as_number(row.cell(at)).is_some());
-        if let Some(surplus) = surplus.filter(|_| block.sheet.parting != Parting::Workbook) {
+        if let Some(surplus) = surplus
+            && block.sheet.parting != Parting::Workbook
+        {
             return Err(block.sheet.fault(row, surplus, "has no heading: this row has a cell too many"));
         }
         if block.sheet.parting == Parting::Blanks && row.cells.len() < width && table.is_stated {

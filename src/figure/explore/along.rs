@@ -50,7 +50,7 @@ fn figure(along: Option<(&AlongTheStep, bool)>, run: Option<&Run>) -> Figure {
     let found = along.mismatches.iter().map(|&[length, g]| [length, g.max(floor)]);
     figure.add(Series::line("actual mismatch", colour, found).weighted(1.25).unlisted());
     let step = run.steps.get(along.k - 1).filter(|step| run.settings.method.definition().obeys_error_factor(step));
-    if let Some(step) = step.filter(|_| !is_outdated) {
+    if !is_outdated && let Some(step) = step {
         mark_step(&mut figure, along, step, floor, colour);
     }
     figure.note_if_room(name_at, [-1, -1], Colour::Muted, "linear prediction");
@@ -86,7 +86,8 @@ fn mark_step(figure: &mut Figure, along: &AlongTheStep, step: &Step, floor: f64,
         let length = along.lengths.of_h(h);
         figure.add(upright("", Colour::Text, length).weighted(0.8));
         let nearest = along.mismatches.iter().min_by(|a, b| (a[0] - length).abs().total_cmp(&(b[0] - length).abs()));
-        let handle = nearest.map(|point| [length, point[1].max(floor)]).filter(|_| length <= along.lengths.longest);
+        let handle =
+            if length <= along.lengths.longest { nearest.map(|point| [length, point[1].max(floor)]) } else { None };
         figure.add(Series { is_data: false, ..Series::marks("", colour, Marker::Dot, handle).weighted(2.4) });
         let side = if length < 0.6 * along.lengths.longest { 1 } else { -1 };
         figure.note(

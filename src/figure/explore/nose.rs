@@ -7,7 +7,7 @@ use crate::experiment::Experiment;
 use crate::figure::run::naming::identify;
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
 use crate::flow::Grid;
-use crate::formatting::{rounded, significant, typeset, typeset_to};
+use crate::formatting::{rounded, typeset, typeset_to};
 use crate::solver::{Settings, Status};
 use crate::study::diagnosis::nose::{self, Curve, Nose};
 use crate::study::run::recording::Run;

@@ -29,7 +29,7 @@ fn figure(stage: &Stage) -> Figure {
         return figure.saying("The start is the solution already.");
     }
     let mut framed = vec![START, SOLUTION, [0.5, 0.3]];
-    let flow = stage.measured.flow.filter(|_| !leader.run.settings.q_limits);
+    let flow = if leader.run.settings.q_limits { None } else { stage.measured.flow };
     if let Some((flow, is_outdated)) = flow {
         draw_flow(&mut figure, flow, is_outdated);
         framed.extend(&flow.path);

@@ -18,7 +18,9 @@ impl Regions<'_> {
         let x = Axis::linear("σ").between(LEFTMOST_SIGMA, 1.5);
         let y = Axis::linear("ω").between(-1.5, 4.0);
         let mut figure = Figure::new("s-plane", self.titled("s-plane"), x, y);
-        if let Some(zero) = self.landmarks().first().filter(|_| self.local.is_some_and(Local::is_distorted)) {
+        if let Some(zero) = self.landmarks().first()
+            && self.local.is_some_and(Local::is_distorted)
+        {
             figure.axes[1] = Axis::linear("ω").between(-1.5, 1.15 * std::f64::consts::PI / zero.clamp(0.1, 1.0));
             figure.axes[1].range[0] = -0.35 * figure.axes[1].range[1];
         }

@@ -51,7 +51,9 @@ impl Traces<'_> {
                     }
                 }
             }
-            if let Some(start) = self.list.last().and_then(|trace| value(trace.run, 0)).filter(|_| slots.len() > 1) {
+            if let Some(start) = self.list.last().and_then(|trace| value(trace.run, 0))
+                && slots.len() > 1
+            {
                 figure.note(
                     [0.0, start],
                     [1, 1],

@@ -15,7 +15,10 @@ pub struct Before<'a> {
 impl<'a> Before<'a> {
     /// `None` unless the run has converged.
     pub fn of(run: &'a Run) -> Option<Self> {
-        let (_, frame) = run.frame(run.steps.len()).filter(|_| run.finish.is_some() && !run.has_failed())?;
+        if run.finish.is_none() || run.has_failed() {
+            return None;
+        }
+        let (_, frame) = run.frame(run.steps.len())?;
         Some(Self { grid: &run.grid, frame })
     }
 

@@ -166,19 +166,21 @@ impl<'a> Diagram<'a> {
         for (bus, bar) in self.bars.iter().enumerate() {
             figure.note(bar[1], [1, 0], Colour::Text, self.case.buses[bus].number.to_string());
         }
-        for (bus, bar) in self.bars.iter().enumerate().filter(|_| is_roomy) {
-            let Some([angle, magnitude]) =
-                self.moment.run.grid.slot(bus).map(|slot| self.moment.frame.voltages[slot].map(f64::from))
-            else {
-                continue;
-            };
-            let text = format!("{}\n{}°", crate::formatting::typeset_to(magnitude, 4), typeset(angle.to_degrees()));
-            let grid = &self.moment.run.grid;
-            let text = match self.moment.before.and_then(|before| before.voltage(grid, grid.slot(bus)?)) {
-                Some([_, before]) => format!("{magnitude:.3}\n({})", signed(magnitude - f64::from(before), 3)),
-                None => text,
-            };
-            figure.note(bar[0], [-1, 0], Colour::Muted, text);
+        if is_roomy {
+            for (bus, bar) in self.bars.iter().enumerate() {
+                let Some([angle, magnitude]) =
+                    self.moment.run.grid.slot(bus).map(|slot| self.moment.frame.voltages[slot].map(f64::from))
+                else {
+                    continue;
+                };
+                let text = format!("{}\n{}°", crate::formatting::typeset_to(magnitude, 4), typeset(angle.to_degrees()));
+                let grid = &self.moment.run.grid;
+                let text = match self.moment.before.and_then(|before| before.voltage(grid, grid.slot(bus)?)) {
+                    Some([_, before]) => format!("{magnitude:.3}\n({})", signed(magnitude - f64::from(before), 3)),
+                    None => text,
+                };
+                figure.note(bar[0], [-1, 0], Colour::Muted, text);
+            }
         }
         for (row, (branch, flow)) in self.case.branches.iter().zip(flows).enumerate() {
             // Along the way that the power now goes.

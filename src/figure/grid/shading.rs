@@ -74,7 +74,7 @@ impl<'a> Moment<'a> {
 
     /// At step k or, without one, where the run says most.
     pub fn chosen(run: &'a Run, k: Option<usize>) -> Option<Self> {
-        let nearest = Self::nearest(run).filter(|_| k.is_none());
+        let nearest = if k.is_none() { Self::nearest(run) } else { None };
         nearest.or_else(|| Self::of(run, k.or(run.step_to_rest_on()).unwrap_or(run.steps.len())))
     }
 

@@ -108,7 +108,7 @@ impl PlanePlot<'_> {
             self.own_flow().unwrap_or("The Newton flow").into()
         };
         let mut figure = Figure { raster: self.raster.clone(), ..Figure::new(&format!("plane-{method}"), title, x, y) };
-        let two_bus = TwoBus::of(self.grid, self.settings.load_scale).filter(|_| self.plane.0[0].side == 0);
+        let two_bus = if self.plane.0[0].side == 0 { TwoBus::of(self.grid, self.settings.load_scale) } else { None };
         if let Some(two_bus) = &two_bus {
             self.draw_field(&mut figure, two_bus);
         }

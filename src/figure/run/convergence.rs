@@ -3,7 +3,7 @@
 use super::traces::{Standing, Trace, Traces};
 use crate::experiment::Experiment;
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Point, Series, sampled};
-use crate::formatting::{number, rounded, typeset};
+use crate::formatting::{rounded, typeset};
 use crate::solver::{Settings, StepRule};
 use crate::study::stability::convergence::{Distortion, Local, Regime};
 

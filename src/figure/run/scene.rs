@@ -56,7 +56,7 @@ impl<'a> SolvedScene<'a> {
         let problems =
             if main.is_some() && any_needs(panels, Need::Noses) { explore::nose::problems(scene) } else { Vec::new() };
         let noses = problems.iter().map(|problem| nose::trace_with_edits(&Solver::idle(grid), problem)).collect();
-        let traced = main.zip(solvers.first_mut()).filter(|_| any_needs(panels, Need::Flow));
+        let traced = if any_needs(panels, Need::Flow) { main.zip(solvers.first_mut()) } else { None };
         let flow = traced.and_then(|(settings, solver)| ExactFlow::trace(solver, settings));
         Ok(Self { scene, grid: grid.clone(), panels, runs, solvers, has_main: main.is_some(), noses, flow })
     }
@@ -67,7 +67,7 @@ impl<'a> SolvedScene<'a> {
         let (main, overlays) = self.runs.split_at(usize::from(self.has_main));
         let wrong_step = main.first().and_then(Run::step_to_rest_on);
         let upto = k.unwrap_or(usize::MAX);
-        let focus = wrong_step.filter(|_| k.is_none());
+        let focus = if k.is_none() { wrong_step } else { None };
         let on_show = focus.unwrap_or(upto).min(self.runs.first().map_or(0, |run| run.steps.len()));
         let measured = |(run, solver): (&Run, &mut Solver)| {
             let (_, snapshot) = run.mapped_step(on_show)?;

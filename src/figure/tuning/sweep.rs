@@ -249,5 +249,5 @@ pub fn mark_alpha_limit(figure: &mut Figure, ranges: &[Range], alpha: f64) {
 
 /// Only of a finished sweep: the runs that fail end last, so an earlier share would flatter.
 fn share(cells: &[Option<Summary>]) -> Option<f64> {
-    percent_solved(cells).filter(|_| cells.iter().all(|run| run.is_some_and(|run| !run.given_up)))
+    if cells.iter().all(|run| run.is_some_and(|run| !run.given_up)) { percent_solved(cells) } else { None }
 }

@@ -219,7 +219,7 @@ impl Attempts {
         self.last_gain.step = record.k;
         self.last_gain.forget();
         // Only the run's own start has a side that tells anything.
-        let determinant_sign = record.determinant_sign.filter(|_| record.k == 1);
+        let determinant_sign = if record.k == 1 { record.determinant_sign } else { None };
         *record = Step {
             k: record.k,
             factorizations: record.factorizations,

@@ -55,7 +55,7 @@ impl Trend {
             self.last_gain.forget();
         }
         self.last_gain.note(step.k, step.mismatch);
-        let determinant_sign = step.determinant_sign.filter(|_| step.events.is_empty());
+        let determinant_sign = if step.events.is_empty() { step.determinant_sign } else { None };
         let seen = Seen { k: step.k, mismatch: step.mismatch, flow_norm: step.flow_norm, determinant_sign };
         let Some(last) = self.last.replace(seen) else { return };
         if last.determinant_sign.zip(step.determinant_sign).is_some_and(|(before, after)| before != after) {

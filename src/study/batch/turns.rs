@@ -81,11 +81,11 @@ impl Turns<'_> {
     }
 
     fn next_fresh(&self, solver: &Solver) -> Option<usize> {
-        self.queue().fresh.next().filter(|_| !solver.is_cancelled())
+        if solver.is_cancelled() { None } else { self.queue().fresh.next() }
     }
 
     fn next_waiting(&self, solver: &Solver) -> Option<Unfinished> {
-        self.queue().waiting.pop_front().filter(|_| !solver.is_cancelled())
+        if solver.is_cancelled() { None } else { self.queue().waiting.pop_front() }
     }
 
     fn one_at_a_time(&self, solver: &mut Solver, report: Report) {

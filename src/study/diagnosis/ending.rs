@@ -89,19 +89,25 @@ pub fn explain(solver: &mut Solver, summary: &Summary, steps: &[Step], wants_sol
         _ => {
             let mechanism = mechanism(&settings, summary, !solver.progress().last_rejected.is_empty());
             let mut finding = cause::of_failure(solver, &settings, summary, steps);
-            finding.sentences.extend(mechanism.filter(|_| finding.cause != Cause::NoSolution).map(str::to_owned));
+            if finding.cause != Cause::NoSolution {
+                finding.sentences.extend(mechanism.map(str::to_owned));
+            }
             Some(finding)
         }
     };
     // What was cut short has shown nothing.
-    if let Some(finding) = finding.filter(|_| !solver.is_cancelled()) {
+    if let Some(finding) = finding
+        && !solver.is_cancelled()
+    {
         ending.remedies = remedy::candidates(&finding, &settings, summary, steps, solver.grid().round_off_floor().1);
         ending.cause = Some(finding.cause);
         ending.step = finding.step;
         ending.load_scale_limit = finding.load_scale_limit;
         ending.shortfall = finding.shortfall;
         ending.details.extend(finding.sentences);
-        ending.buses.extend(finding.buses.into_iter().filter(|_| summary.status != Status::Converged));
+        if summary.status != Status::Converged {
+            ending.buses.extend(finding.buses);
+        }
     }
     if ending.implausible && !ending.other_solution {
         ending.remedies = remedy::with_the_limits_changed(&settings);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::flow::{Grid, Halt, Role};
-use crate::solver::solutions::continuation::{Continuation, MOST_POINTS};
+use crate::solver::solutions::continuation::MOST_POINTS;
 use crate::solver::{Method, Settings, Solver, Start, Status};
 
 /// A curve with the grid whose slots it has. `None` says that no load that was tried has a solution.

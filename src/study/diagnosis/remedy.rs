@@ -134,7 +134,8 @@ fn longer_steps(settings: &Settings, steps: &[Step]) -> Vec<Remedy> {
 fn shorter_steps(settings: &Settings, wrong_step: Option<usize>) -> Vec<Remedy> {
     let own = || settings.clone();
     let mut all = Vec::new();
-    if let Some((k, h)) = wrong_step.and_then(|k| Some((k, settings.set_h.h(k)?))).filter(|_| settings.uses(Key::SetH))
+    if let Some((k, h)) = wrong_step.and_then(|k| Some((k, settings.set_h.h(k)?)))
+        && settings.uses(Key::SetH)
     {
         for h in [0.5, 0.25].map(|part| tidy(part * h)) {
             let mut shorter = own();

@@ -21,8 +21,10 @@ pub struct TwoBus {
 
 impl TwoBus {
     pub fn of(grid: &Arc<Grid>, load_scale: f64) -> Option<Self> {
-        let slot = grid.nodes.iter().position(|node| node.role == Role::Pq).filter(|_| grid.nodes.len() == 2);
-        let slot = slot.filter(|_| grid.case.dependent_loads.is_empty())?;
+        if grid.nodes.len() != 2 || !grid.case.dependent_loads.is_empty() {
+            return None;
+        }
+        let slot = grid.nodes.iter().position(|node| node.role == Role::Pq)?;
         let mut equations = Equations::new(grid);
         let mut y = [[0.0; 2]; 2];
         // Three values fix a quadratic.

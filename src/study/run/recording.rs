@@ -225,7 +225,7 @@ impl Run {
 
     /// The same, unless it arrives somewhere after all. What follows that step is noise.
     pub fn step_to_rest_on(&self) -> Option<usize> {
-        self.wrong_step().filter(|_| self.summary().is_none_or(|summary| summary.status != Status::Converged))
+        if self.summary().is_none_or(|summary| summary.status != Status::Converged) { self.wrong_step() } else { None }
     }
 
     /// Its steps up to where it went wrong, without the last ones, whose reach is mostly rounding.
@@ -323,7 +323,10 @@ impl Run {
 
     /// `None` if step k was not kept in full.
     pub fn snapshot(&self, k: usize) -> Option<Snapshot> {
-        let frame = self.frames.get(k)?.clone().filter(|_| !matches!(self.keep, Keep::Buses(_)))?;
+        if matches!(self.keep, Keep::Buses(_)) {
+            return None;
+        }
+        let frame = self.frames.get(k)?.clone()?;
         Some(Snapshot { grid: self.grid.clone(), frame, at_limits: self.at_limits(k) })
     }
 

@@ -90,7 +90,10 @@ impl Run {
     pub fn mapped_step(&self, k: usize) -> Option<(&Step, Snapshot)> {
         let step = self.steps.get(k.min(self.steps.len()).max(1) - 1)?;
         let method = self.settings.method.definition();
-        let factor = method.error_factor().filter(|_| method.obeys_error_factor(step))?;
+        if !method.obeys_error_factor(step) {
+            return None;
+        }
+        let factor = method.error_factor()?;
         Some((step, self.snapshot(step.k - usize::from(!factor.at_landing))?))
     }
 

@@ -48,9 +48,9 @@ pub fn ask_for_a_generator(ctx: &egui::Context, edits: &mut Edits) {
     if is_added {
         let NewGenerator { bus, kind, p_mw, setpoint_pu, .. } = new;
         edits.0.extend(format!("add gen {bus} p_mw={p_mw} setpoint_pu={setpoint_pu}").parse::<Edit>());
-        edits
-            .0
-            .extend(format!("bus {bus} type={}", kind as u8).parse::<Edit>().ok().filter(|_| kind == BusKind::Slack));
+        if kind == BusKind::Slack {
+            edits.0.extend(format!("bus {bus} type={}", kind as u8).parse::<Edit>());
+        }
     }
     ctx.data_mut(|data| data.remove::<NewGenerator>(asking_id()));
     if !(is_added || is_cancelled || modal.should_close()) {

@@ -167,7 +167,7 @@ impl MapPlot {
         if let Some((bus, point)) = self.grabbed.and_then(|bus| grid.case.buses.get(bus)).zip(touch.dragged) {
             model.scene.grid.put(bus.number, point);
         }
-        let clicked = item.filter(|_| touch.clicked.is_some())?;
+        let clicked = touch.clicked.and(item)?;
         if let (Item::Bus(bus), Some(current)) = (clicked, model.grid())
             && let Some(slot) = current.slot_of_number(grid.case.buses[bus].number)
         {

@@ -182,7 +182,9 @@ impl Tables {
                     ui.label(figures(value(row, column), Some(results[order[column]].1)));
                 }
             });
-        if let Some(slot) = clicked.filter(|_| index == 0).and_then(|row| grid.slot(row)) {
+        if index == 0
+            && let Some(slot) = clicked.and_then(|row| grid.slot(row))
+        {
             model.choose_bus(&grid, slot, false);
         }
     }

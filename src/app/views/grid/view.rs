@@ -225,7 +225,8 @@ impl GridView {
             let clicked =
                 layout::within(ui, cell, index, |ui| self.maps[index].show(ui, model, figures[index].take(), index));
             // A lecturer who points at a bus does not want the editor.
-            if let Some(item) = clicked.filter(|_| index == 0 && (self.selected.is_some() || !model.plotter.presenting))
+            if let Some(item) = clicked
+                && (index == 0 && (self.selected.is_some() || !model.plotter.presenting))
             {
                 self.selected = Some(item);
             }
