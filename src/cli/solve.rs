@@ -53,10 +53,10 @@ pub struct Solve {
     /// Estimate the Jacobian's condition number at each step
     #[arg(long)]
     condition: bool,
-    /// Measure the reach where each step starts: how far its straight line can be trusted
+    /// Estimate a cautious Δq from the curvature where each step starts
     #[arg(long)]
     reach: bool,
-    /// Measure the eigenvalues of ∂f/∂y, and the side of the singular surface, where each step starts
+    /// Measure the eigenvalues of ∂f/∂y, and the sign of det J, where each step starts
     #[arg(long)]
     spectrum: bool,
     /// Save the solved case as a MATPOWER file

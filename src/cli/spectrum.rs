@@ -54,9 +54,9 @@ pub fn trace<'a>(solver: &mut Solver, run: &'a Run, with_spectrum: bool, voltage
 
 impl Measured {
     pub fn remark(&self) -> String {
-        let side = self
-            .side
-            .map_or("", |side| if side > 0 { "starts on the solution's side; " } else { "starts on the other side; " });
+        let side = self.side.map_or("", |side| {
+            if side > 0 { "det J has the solution's sign; " } else { "det J has the opposite sign; " }
+        });
         let values: Vec<String> =
             self.eigenvalues.iter().take(4).map(|&[re, im]| complex(Complex64::new(re, im))).collect();
         if values.is_empty() { "no spectrum".into() } else { format!("{side}λ = {}", values.join(", ")) }

@@ -42,7 +42,7 @@ pub struct Sweep {
     /// Also write the curves or maps to this folder, as SVG, PNG and CSV
     #[arg(long, value_name = "DIR")]
     plots: Option<PathBuf>,
-    /// End a run early when it is plainly lost, or cannot arrive within the step limit
+    /// Stop a run early if it seems not to converge, or to converge too slowly for the step limit
     #[arg(long)]
     give_up: bool,
     /// Leave out the line of a plot that names the case and the settings

@@ -24,8 +24,8 @@ choice! {
         Magnitude = "magnitude", "V", "The voltage's magnitude.";
         Angle = "angle", "θ", "The voltage's angle, from the slack's.";
         Mismatch = "mismatch", "Mismatch", "The larger of the active and the reactive mismatch.";
-        MagnitudeError = "magnitude-error", "Error in V", "V less that of the case's own solution.";
-        AngleError = "angle-error", "Error in θ", "θ less that of the case's own solution.";
+        MagnitudeError = "magnitude-error", "Error in V", "The difference of V from the operating solution.";
+        AngleError = "angle-error", "Error in θ", "The difference of θ from the operating solution.";
         LastStep = "last-step", "Last step", "How far the last step moved θ or V.";
     }
 }

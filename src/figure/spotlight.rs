@@ -6,7 +6,7 @@ use super::{Colour, Figure, Marker, Series, Stroke};
 /// Stands for the coloured cells behind a plot.
 const MAP: &str = "map";
 /// What users' lessons may call a curve or a note, each with its present name.
-const RENAMED: [[&str; 2]; 13] = [
+const RENAMED: [[&str; 2]; 15] = [
     ["exact flow", "continuous flow"],
     ["monotonic", "converges"],
     ["oscillating", "oscillates"],
@@ -18,6 +18,8 @@ const RENAMED: [[&str; 2]; 13] = [
     ["reach", "cautious estimate"],
     ["z(h)", "this step"],
     ["FEM", "Newton"],
+    ["own solution", "operating solution"],
+    ["shortfall", "remaining mismatch"],
     ["lost", "does not converge"],
     ["fails", "does not converge"],
 ];

@@ -31,13 +31,13 @@ const SHORT: [f32; 2] = [32.0, ROW];
 
 const ETA: Dial = Dial {
     name: "η",
-    help: "The paper's model of an inexact factorisation, for FEM: z = (1 − h + ε)(1 + η). It changes the regions drawn, not the run.",
+    help: "The paper's model of an inexact factorisation, for forward Euler: z = (1 − h + ε)(1 + η). It changes the regions drawn, not the run.",
     span: Span::linear(0.0, 3.0),
     allowed: Allowed::Above(-1.0),
 };
 const EPSILON: Dial = Dial {
     name: "ε",
-    help: "The paper's model of error left over from earlier steps, for FEM: z = (1 − h + ε)(1 + η). It changes the regions drawn, not the run.",
+    help: "The paper's model of error left over from earlier steps, for forward Euler: z = (1 − h + ε)(1 + η). It changes the regions drawn, not the run.",
     span: Span::linear(-1.0, 1.0),
     allowed: Allowed::Any,
 };
@@ -382,7 +382,7 @@ fn hint(ui: &mut Ui, text: &str, offer: &str, accept: impl FnOnce()) {
 
 fn distortion(ui: &mut Ui, distortion: &mut Distortion) {
     ui.horizontal(|ui| {
-        caption(ui, "Distortion", "The paper's model of what ill-conditioning does to FEM's z.", 76.0);
+        caption(ui, "Distortion", "The paper's model of what ill-conditioning does to the z of forward Euler.", 76.0);
         explained(
             ui.selectable_value(distortion, Distortion::default(), "None"),
             "η = ε = 0: an exact Newton direction.",

@@ -74,7 +74,7 @@ impl Current {
                 };
                 ui.label(style::bold(name).weak());
                 let again = ui.small_button("Show").accessible_name(format!("Show part {}", index + 1));
-                if again.on_hover_text("Set the scene as this part has it.").clicked() {
+                if again.on_hover_text("Set the experiment as this slide has it.").clicked() {
                     chosen = Some(index);
                 }
             });

@@ -84,7 +84,7 @@ impl Tune {
             if model.staging.controls().contains(&Control::Suggest) {
                 widgets::point_at(ui, &button);
             }
-            let help = "The cheapest Δq that converges over the whole sweep and from the present start, away from the edge of failure. It needs a sweep over Δq.";
+            let help = "The cheapest Δq that converges over the whole sweep and from the present start, with a margin from the values that fail. It needs a sweep over Δq.";
             self.suggesting ^= button.on_hover_text(help).on_disabled_hover_text(help).clicked();
             if let Some(Ok(suggestion)) = &found
                 && ui.button(format!("Use Δq = {}", number(suggestion.dq))).clicked()
@@ -108,7 +108,7 @@ if results.sweep.runs() < inputs.0.runs() && results.sweep.outage_axis().is_none
             let words = match &found {
                 Some(Ok(suggestion)) => suggestion.sentence(),
                 Some(Err(why)) => why.to_string(),
-                None => "Searching for the edges of the safe range…".into(),
+                None => "Searching for the range of Δq that converges…".into(),
             };
             ui.add(Label::new(words).wrap());
         }

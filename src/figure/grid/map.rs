@@ -94,7 +94,7 @@ impl GridPlot<'_> {
             ),
             ("slack", Colour::Text, Marker::Diamond, 2.0, &slacks),
             (
-                if self.moment.shortfall.is_some() { "the shortfall" } else { "named by the ending" },
+                if self.moment.shortfall.is_some() { "remaining mismatch" } else { "named by the ending" },
                 Colour::Bad,
                 Marker::Ring,
                 4.4,

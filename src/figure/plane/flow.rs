@@ -50,14 +50,14 @@ pub fn basin_raster(basin: &Basin) -> Raster {
         let shade = shades.get(cost as usize).copied().unwrap_or(u8::MAX);
         let (colour, label) = match solution {
             None => (NO_SOLUTION, "no solution"),
-            Some(0) => (Colour::Basin(0, shade), "own solution"),
+            Some(0) => (Colour::Basin(0, shade), "operating solution"),
             Some(other) => (Colour::Basin(other, shade), "other solution"),
         };
         Some(Cell { colour, label, value: basin.cells[index].map_or(f32::NAN, |_| cost as f32) })
     };
     let value_name = if survey.counts_steps() { "steps" } else { "factorisations" };
     let own = [
-        (format!("own solution in {} {value_name}", spread[0]), Colour::Basin(0, 0)),
+        (format!("operating solution in {} {value_name}", spread[0]), Colour::Basin(0, 0)),
         (format!("in {} or more", spread[1]), Colour::Basin(0, u8::MAX)),
     ];
     let others = basin.cells.iter().flatten().filter_map(|cell| cell.solution).max().unwrap_or(0);

@@ -8,9 +8,9 @@ choice! {
     /// How the step size is chosen.
     StepRule, "the step rule" {
         Fixed = "fixed", "Fixed", "Every step has size h.";
-        Adaptive = "adaptive", "Adaptive", "Backward Euler follows its inner iterations (rule H), explicit schemes their error (rule R).";
-        Qss = "qss", "QSS", "h is Δq over the fastest rate of change, up to the largest step (rule Q).";
-        Reach = "reach", "Reach", "Rule Q with the measured reach in place of Δq, from the first step. Not in the paper.";
+        Adaptive = "adaptive", "Adaptive", "Backward Euler uses the inner-iteration rule, and the explicit schemes use the error rule.";
+        Qss = "qss", "QSS", "The QSS rule: h is Δq divided by the fastest rate of change, up to the largest step.";
+        Reach = "reach", "Reach", "The QSS rule with Δq estimated from the curvature at every step. It is not in the paper.";
     }
 }
 
@@ -18,7 +18,7 @@ choice! {
     /// Where the voltages of the start come from, before α scales the angles.
     Start, "the start" {
         Case = "case", "Case file", "The voltages stored in the file.";
-        Solution = "solution", "Solution", "The case's own solution.";
+        Solution = "solution", "Solution", "The operating solution.";
         Flat = "flat", "Flat", "The slack's angle everywhere, and 1 p.u. at load buses.";
         Dc = "dc", "DC flow", "Angles from a DC flow, and 1 p.u. at load buses. Not in the paper.";
         NoLoad = "no-load", "No load", "The set-points and the slack's angle, carried through every tap and phase shift. Not in the paper.";
@@ -36,7 +36,7 @@ choice! {
 }
 
 choice! {
-    /// What sets the first step under rule Q.
+    /// What sets the first step under the QSS rule.
     FirstStep, "the first step" {
         Fixed = "fixed", "At h", "The first step has size h, whatever Δq is, as in the paper.";
         Quantum = "quantum", "By Δq", "Δq sets the first step, as it does the others. Not in the paper.";

@@ -37,7 +37,7 @@ settings! {
         sweep: Some((Span::log(0.1, 1000.0), 33)),
         ..Declaration::new("Δq", "The quantum: how far the fastest variable may move. The step is h = Δq / ‖f‖.")
     };
-    /// What sets the first step under rule Q. Without one it is h, or Δq where that measures branches.
+    /// What sets the first step under the QSS rule. Without one it is h, or Δq where that measures branches.
     pub first_step: Option<FirstStep> = None, FirstStep "first-step" Declaration {
         usually: "fixed, or quantum where Δq measures branches",
         format: 3,
@@ -161,7 +161,7 @@ settings! {
         phrase: Some(|settings| settings.switching.map_or("no limits".into(), |way| format!("limits by {way}"))),
         ..Declaration::new("Reactive limits", "A generator that reaches a limit holds its Q there, and lets its voltage go. The slack is not limited.")
     };
-    /// Overrides how limits are enforced: events under rule Q, rounds otherwise.
+    /// Overrides how limits are enforced: events under the QSS rule, rounds otherwise.
     pub switching: Option<Switching> = None, Switching "switching" Declaration {
         usually: "events under the QSS rule, otherwise rounds",
         phrase: Some(|_| String::new()),

@@ -237,7 +237,7 @@ impl Ending {
             self.other_solution = true;
             self.buses = worst_buses(&grid, |slot| phasor_distance(own[slot], voltages[slot]));
             self.details.push(format!(
-                "It balances the power, but differs from the case's own solution, most at {}.",
+                "It balances the power, but differs from the operating solution, most at {}.",
                 formatting::buses(&self.buses)
             ));
         }
