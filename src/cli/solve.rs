@@ -115,10 +115,17 @@ impl Solve {
             }
             run.apply(event);
         });
-        let voltages = if self.voltages { voltages::of_each_step(&mut solver, &run) } else { Vec::new() };
-        let trace = spectrum::trace(&mut solver, &run, self.spectrum, &voltages);
+
         let ((finish, ending), summary) =
             run.finish.as_ref().zip(run.ending.clone()).zip(run.summary()).context("the run did not end")?;
+        let position = |slot: usize| finish.buses.iter().position(|bus| bus.bus == grid.number(slot));
+        let shown: Vec<usize> = match (self.voltages, self.json) {
+            (false, _) => Vec::new(),
+            (true, true) => (0..finish.buses.len()).collect(),
+            (true, false) => loaded.experiment.slots_to_list(grid).into_iter().filter_map(position).collect(),
+        };
+        let voltages = if self.voltages { voltages::of_each_step(&mut solver, &run, &shown) } else { Vec::new() };
+        let trace = spectrum::trace(&mut solver, &run, self.spectrum, &voltages);
         let summary = Summary { seconds: setup_seconds + summary.seconds, ..summary };
         let ending = Ending { headline: headline(&summary), ..ending };
         let converged = summary.status == Status::Converged;
@@ -137,8 +144,6 @@ impl Solve {
             };
             print(|out| write_json(out, &report))?;
         } else {
-            let position = |slot: usize| finish.buses.iter().position(|bus| bus.bus == grid.number(slot));
-            let shown: Vec<usize> = loaded.experiment.slots_to_list(grid).into_iter().filter_map(position).collect();
             print(|out| {
                 Self::write_steps(out, &loaded.case, &run, &trace, finish)?;
                 if self.voltages {
@@ -163,7 +168,7 @@ impl Solve {
             None => {}
         }
         // The process is about to end, which frees a large grid far sooner than dropping it would.
-        std::mem::forget(solver);
+        std::mem::forget((solver, loaded));
         Ok(ExitCode::from(u8::from(!converged)))
     }
 

@@ -10,7 +10,7 @@ use crate::formatting::number;
 use crate::solver::Solver;
 use crate::study::run::recording::Run;
 
-/// In the order of the buses.
+/// In the order of the buses that are kept.
 #[derive(Clone, Serialize)]
 pub struct Voltages {
     vm: Vec<f64>,
@@ -18,9 +18,11 @@ pub struct Voltages {
 }
 
 /// At the start, and after each step. The run is repeated, since it has kept only single precision.
-pub fn of_each_step(solver: &mut Solver, run: &Run) -> Vec<Voltages> {
+/// `kept` has positions among the buses.
+pub fn of_each_step(solver: &mut Solver, run: &Run, kept: &[usize]) -> Vec<Voltages> {
     let take = |solver: &Solver| {
-        let (vm, va_deg) = solver.buses().iter().map(|bus| (bus.vm, bus.va_deg)).unzip();
+        let buses = solver.buses();
+        let (vm, va_deg) = kept.iter().map(|&at| (buses[at].vm, buses[at].va_deg)).unzip();
         Voltages { vm, va_deg }
     };
     solver.begin(&run.settings);
@@ -31,7 +33,7 @@ pub fn of_each_step(solver: &mut Solver, run: &Run) -> Vec<Voltages> {
     all
 }
 
-/// `shown` has positions among the buses.
+/// `shown` has the positions of the buses that were kept.
 pub fn write(out: &mut dyn Write, run: &Run, all: &[Voltages], buses: &[BusResult], shown: &[usize]) -> io::Result<()> {
     let of_buses =
         shown.iter().flat_map(|&at| [format!("V{} (p.u.)", buses[at].bus), format!("θ{} (deg)", buses[at].bus)]);
@@ -39,7 +41,7 @@ pub fn write(out: &mut dyn Write, run: &Run, all: &[Voltages], buses: &[BusResul
     let rows = all.iter().enumerate().map(|(k, voltages)| {
         let h = k.checked_sub(1).and_then(|last| run.steps[last].h).map_or("-".into(), number);
         let values =
-            shown.iter().flat_map(|&at| [format!("{:.6}", voltages.vm[at]), format!("{:.5}", voltages.va_deg[at])]);
+            (0..shown.len()).flat_map(|at| [format!("{:.6}", voltages.vm[at]), format!("{:.5}", voltages.va_deg[at])]);
         [k.to_string(), h, format!("{:.3e}", run.mismatch(k))].into_iter().chain(values).collect()
     });
     writeln!(out)?;
