@@ -10,14 +10,13 @@ use std::time::Instant;
 
 use super::attempt::{Patience, begin, judged};
 use super::pool::SolverPool;
-use crate::flow::{Grid, LaneEquations};
+use crate::flow::Grid;
 use crate::solver::{Lockstep, SetAside, Settings, Solver, Trend};
 use crate::sparse::{LANES, Pair};
 use crate::study::run::summary::Summary;
 
 const LARGE_GRID: usize = 1000;
 const WAITING_BYTES: usize = 200_000_000;
-const LOCKSTEP_BYTES: usize = 2_000_000_000;
 
 struct Unfinished {
     index: usize,
@@ -49,7 +48,9 @@ pub fn solve(
     deliver: impl FnMut(Vec<(usize, Summary)>),
 ) {
     let is_large = grid.nodes.len() >= LARGE_GRID;
-    let threads = pool.threads.min(count);
+    // For all or for none, so that their times compare.
+    let in_lockstep = Lockstep::threads_for(grid, (0..count).map(&settings), pool.threads);
+    let threads = in_lockstep.unwrap_or(pool.threads.min(count));
     let turns = Turns {
         settings: &settings,
         queue: Mutex::new(Queue { fresh: 0..count, waiting: VecDeque::new() }),
@@ -61,12 +62,8 @@ pub fn solve(
         threads,
         patience,
     };
-    // For all or for none, so that their times compare.
-    let in_lockstep = is_large
-        && count >= LANES * threads
-        && threads * LaneEquations::bytes(grid) <= LOCKSTEP_BYTES
-        && (0..count).all(|index| Lockstep::suits(grid, &settings(index)));
-    let work = |solver: &mut Solver, report: Report| match in_lockstep {
+
+    let work = |solver: &mut Solver, report: Report| match in_lockstep.is_some() {
         true => turns.several_at_once(solver, report),
         false => turns.one_at_a_time(solver, report),
     };
