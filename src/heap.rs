@@ -3,46 +3,50 @@
 //! First touches of memory took a third of a cold solve of 70,000 buses. So the heap keeps the pages that reading the
 //! file has freed, and starts with a stretch of address space that the kernel may fill with huge pages.
 
-use std::ops::Range;
-
-const STRETCH: i32 = 128 << 20;
+const LEAST_STRETCH: usize = 128 << 20;
+const MOST_STRETCH: usize = 1900 << 20;
 const USUAL_PAD: i32 = 128 << 10;
 const HUGE_PAGE: usize = 2 << 20;
 const CORES_AN_ARENA: usize = 4;
-/// Reading a case's text and solving it take about this many times the file's size.
-const BYTES_A_FILE_BYTE: usize = 5;
+/// Reading a case's text and solving it take less than this many times the file's size.
+const BYTES_A_FILE_BYTE: usize = 7;
 
 pub fn prepare() {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let stretch = reserve(cores.div_ceil(CORES_AN_ARENA));
-    let file = largest_named_file().min(stretch.len());
-    let expected = file * BYTES_A_FILE_BYTE;
-    if cores > 1 && expected > HUGE_PAGE {
-        // From the end of the file's own bytes, which are read at once, to two pages beyond what is expected.
-        let ahead =
-            stretch.start + file / HUGE_PAGE * HUGE_PAGE..stretch.end.min(stretch.start + expected + 2 * HUGE_PAGE);
-        // Reading a file keeps only one core busy.
-        let _ = std::thread::Builder::new().spawn(move || touch(ahead));
+    let arenas = i32::try_from(cores.div_ceil(CORES_AN_ARENA)).unwrap_or(i32::MAX);
+    // Only the first arena has the stretch, and each keeps what a solver has freed. With the usual eight a core,
+    // the window held twice the memory.
+    // SAFETY: `mallopt` takes plain numbers, and no other thread exists yet.
+    unsafe { libc::mallopt(libc::M_ARENA_MAX, arenas) };
+    if !is_memory_limited() {
+        reserve(largest_named_file().saturating_mul(BYTES_A_FILE_BYTE).clamp(LEAST_STRETCH, MOST_STRETCH));
     }
 }
 
-/// Gives the addresses of the stretch.
-fn reserve(arenas: usize) -> Range<usize> {
+/// Under `ulimit -d` or `-v`, an empty stretch would count against the limit.
+fn is_memory_limited() -> bool {
+    [libc::RLIMIT_DATA, libc::RLIMIT_AS].into_iter().any(|resource| {
+        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        // SAFETY: the pointer is to a live `rlimit`.
+        unsafe { libc::getrlimit(resource, &raw mut limit) };
+        limit.rlim_cur != libc::RLIM_INFINITY
+    })
+}
+
+fn reserve(bytes: usize) {
     // SAFETY: no other thread exists yet. `mallopt` takes plain numbers, `sbrk(0)` only reads the end of the heap,
     // and this advice changes no memory's contents. Where it is refused, pages stay small.
     unsafe {
-        // Only the first arena has these pages, and each keeps what a solver has freed. With the usual eight a core,
-        // the window held twice the memory.
-        libc::mallopt(libc::M_ARENA_MAX, i32::try_from(arenas).unwrap_or(i32::MAX));
         libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, STRETCH + (8 << 20));
-        libc::mallopt(libc::M_TOP_PAD, STRETCH);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, bytes as i32 + (8 << 20));
+        libc::mallopt(libc::M_TOP_PAD, bytes as i32);
         let start = libc::sbrk(0).addr().next_multiple_of(HUGE_PAGE);
-        drop(std::hint::black_box(Vec::<u8>::with_capacity(1 << 20)));
+        let mut probe = Vec::<u8>::new();
+        let _ = probe.try_reserve(1 << 20);
+        drop(std::hint::black_box(probe));
         libc::mallopt(libc::M_TOP_PAD, USUAL_PAD);
-        let stretch = start..libc::sbrk(0).addr();
-        libc::madvise(std::ptr::without_provenance_mut(start), stretch.len(), libc::MADV_HUGEPAGE);
-        stretch
+        let length = libc::sbrk(0).addr().saturating_sub(start);
+        libc::madvise(std::ptr::without_provenance_mut(start), length, libc::MADV_HUGEPAGE);
     }
 }
 
@@ -50,15 +54,4 @@ fn reserve(arenas: usize) -> Range<usize> {
 fn largest_named_file() -> usize {
     let sizes = std::env::args_os().skip(1).filter_map(|argument| Some(std::fs::metadata(argument).ok()?.len()));
     usize::try_from(sizes.max().unwrap_or(0)).unwrap_or(usize::MAX)
-}
-
-/// Has the kernel fill these pages before they are needed. In a virtual machine each may take over a millisecond.
-fn touch(addresses: Range<usize>) {
-    for page in addresses.step_by(HUGE_PAGE) {
-        // SAFETY: this advice maps pages as a write would, but neither reads nor changes their contents. It fails
-        // harmlessly where the heap has shrunk, and before Linux 5.14.
-        if unsafe { libc::madvise(std::ptr::without_provenance_mut(page), HUGE_PAGE, libc::MADV_POPULATE_WRITE) } != 0 {
-            return;
-        }
-    }
 }

@@ -12,7 +12,6 @@ use crate::case::table::Answers;
 use crate::case::{Case, Positions, bundled};
 use crate::files::{FileError, real_path};
 use crate::flow::Grid;
-use crate::sparse::start_helpers;
 
 /// Under its own name, serde would try to borrow it from the file.
 type Name = &'static str;
@@ -24,9 +23,6 @@ pub enum Source {
     Bundled(Name),
     File(PathBuf),
 }
-
-/// A file of more bytes than this may hold a grid that is worth sharing among the cores.
-const LARGE_FILE: usize = 500_000;
 
 #[derive(Clone)]
 pub struct LoadedCase {
@@ -65,9 +61,7 @@ impl Source {
             Self::Bundled(name) => (Case::from_bytes(name, bundled::find(name).map_or(&[], |case| case.bytes))?, None),
             Self::File(path) => {
                 let bytes = Case::read_file(path)?;
-                if bytes.len() > LARGE_FILE {
-                    start_helpers();
-                }
+
                 let digest =
                     with_digest.then(|| Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect());
                 (Case::from_file(path, &bytes, answers)?, digest)

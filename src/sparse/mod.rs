@@ -35,4 +35,4 @@ pub use minimum_degree::Graph;
 pub use number::{LANES, Lanes, Real};
 pub use prefetch::{AHEAD, prefetch, prefetch_beyond};
 pub use system::{ACCURATE, Singular, System};
-pub use threads::{Sums, is_worth_sharing, join, start_helpers, sum_by_halves};
+pub use threads::{Sums, is_worth_sharing, join, sum_by_halves};

@@ -34,11 +34,6 @@ fn helpers() -> Option<&'static ThreadPool> {
     POOL.as_ref()
 }
 
-/// Has them made on another thread, for a caller that has other work before it needs them.
-pub fn start_helpers() {
-    let _ = std::thread::Builder::new().spawn(helpers);
-}
-
 /// How many can work at once, the caller among them.
 pub fn thread_count() -> usize {
     1 + helpers().map_or(0, ThreadPool::current_num_threads)
