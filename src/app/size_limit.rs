@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
 
 use eframe::egui_wgpu::{WgpuConfiguration, WgpuSetup};
+use eframe::wgpu::PowerPreference;
 use eframe::wgpu::wgc::present::ConfigureSurfaceError;
 use eframe::{CreationContext, Frame, egui, wgpu};
 
@@ -48,6 +49,8 @@ pub fn first_size(points: [u16; 2]) -> [f32; 2] {
 pub fn largest_textures() -> WgpuConfiguration {
     let mut configuration = WgpuConfiguration::default();
     if let WgpuSetup::CreateNew(setup) = &mut configuration.wgpu_setup {
+        // Plots need little, and a laptop's second GPU would drain its battery.
+        setup.power_preference = PowerPreference::from_env().unwrap_or(PowerPreference::LowPower);
         let usual = setup.device_descriptor.clone();
         setup.device_descriptor = Arc::new(move |adapter| {
             let mut descriptor = usual(adapter);

@@ -139,7 +139,7 @@ impl Controls {
     }
 
     fn case(&mut self, ui: &mut Ui, model: &mut Model) {
-        const HELP: &str = "The grid to solve. You can also drop a file on the window.";
+        const HELP: &str = "The grid to solve. File ▸ Open reads one of your own.";
         ui.horizontal(|ui| {
             caption(ui, "Case", HELP, 58.0);
             let name = model.case.as_ref().map_or("", |case| case.grid.case.name());

@@ -95,9 +95,16 @@ impl Menu {
             });
             ui.menu_button("View", |ui| {
                 let theme = &mut model.memory.preferences.theme;
-                ui.radio_value(theme, None, "The desktop's theme");
+                // Linux desktops do not report theirs.
+                if ui.ctx().system_theme().is_some() {
+                    ui.radio_value(theme, None, "The desktop's theme");
+                }
                 for &choice in Theme::ALL {
-                    ui.radio_value(theme, Some(choice), choice.label());
+                    let is_in_use = theme
+                        .map_or(ui.ctx().system_theme().is_none() && choice == Theme::Light, |theme| theme == choice);
+                    if ui.radio(is_in_use, choice.label()).clicked() {
+                        *theme = Some(choice);
+                    }
                 }
                 ui.separator();
                 items(

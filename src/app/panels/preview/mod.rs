@@ -117,7 +117,7 @@ fn buttons(ui: &mut Ui, preview: &Preview) -> Option<Choice> {
     }
     match &preview.source {
         Some(crate::experiment::Source::File(opened)) => {
-            ui.weak("Drop another file here, or name it:");
+            ui.weak("Add another file:");
             let found = |text: &str| {
                 Some(opened.with_file_name("").join(text.trim()))
                     .filter(|path| path.is_file())
