@@ -8,6 +8,8 @@ use crate::{formatting, limits};
 
 pub struct Builder {
     case: Case,
+    /// By bus number, for the low numbers that most large cases have. A lookup there seldom misses the cache.
+    low_positions: Vec<Option<u32>>,
     positions: HashMap<u32, usize>,
     unmodelled: Vec<(&'static str, &'static str, usize)>,
 }
@@ -46,18 +48,30 @@ impl Builder {
         if !(base_mva.is_finite() && base_mva > 0.0) {
             return Err(Fault::at(line, format!("the system base is {base_mva} MVA; it must be a positive number")));
         }
-        Ok(Self { case: Case { base_mva, ..Case::default() }, positions: HashMap::default(), unmodelled: Vec::new() })
+        Ok(Self {
+            case: Case { base_mva, ..Case::default() },
+            low_positions: Vec::new(),
+            positions: HashMap::default(),
+            unmodelled: Vec::new(),
+        })
     }
 
     pub fn reserve(&mut self, buses: usize, branches: usize) {
-        self.positions.reserve(buses);
+        if self.case.buses.is_empty() {
+            self.low_positions = vec![None; 2 * buses];
+        }
         self.case.buses.reserve(buses);
         self.case.branches.reserve(branches);
     }
 
     /// Where the bus with this number is. `user` is what refers to it, for the message.
     pub fn position(&self, line: usize, number: f64, user: &str) -> Result<usize, Fault> {
-        self.positions.get(&bus_number(line, number)?).copied().ok_or_else(|| missing_bus(line, number, user))
+        let whole = bus_number(line, number)?;
+        let position = match self.low_positions.get(whole as usize) {
+            Some(low) => low.map(|position| position as usize),
+            None => self.positions.get(&whole).copied(),
+        };
+        position.ok_or_else(|| missing_bus(line, number, user))
     }
 
     pub fn add_bus(&mut self, line: usize, bus: Bus) -> Result<usize, Fault> {
@@ -68,7 +82,11 @@ impl Builder {
                 format!("the case has more than the limit of {}", formatting::count(limits::BUSES, "bus")),
             ));
         }
-        if self.positions.insert(bus.number, position).is_some() {
+        let is_taken = match self.low_positions.get_mut(bus.number as usize) {
+            Some(low) => low.replace(position as u32).is_some(),
+            None => self.positions.insert(bus.number, position).is_some(),
+        };
+        if is_taken {
             return Err(Fault::at(line, format!("bus {} is defined twice", bus.number)));
         }
         check_bus(line, &bus)?;
@@ -164,28 +182,33 @@ pub fn check_generator(line: usize, case: &Case, generator: &Generator) -> Resul
 }
 
 pub fn check_branch(line: usize, case: &Case, branch: &Branch) -> Result<(), Fault> {
+    // Its buses are seldom in the cache, so they are looked at only if its values will not do.
+    let is_live =
+        || branch.in_service && [branch.from, branch.to].iter().all(|&end| case.buses[end].kind != BusKind::Isolated);
+    check_branch_values(line, case, branch).or_else(|fault| if is_live() { Err(fault) } else { Ok(()) })
+}
+
+fn check_branch_values(line: usize, case: &Case, branch: &Branch) -> Result<(), Fault> {
     let ends = [branch.from, branch.to].map(|end| &case.buses[end]);
-    if branch.in_service && ends.iter().all(|bus| bus.kind != BusKind::Isolated) {
-        let owner = || format!("branch {}-{}", ends[0].number, ends[1].number);
-        let Branch { r_pu, x_pu, charging_pu, ratio, shift_deg, .. } = *branch;
-        let values = [
-            ("resistance", r_pu),
-            ("reactance", x_pu),
-            ("charging", charging_pu),
-            ("ratio", ratio),
-            ("phase shift", shift_deg),
-        ];
-        require_finite(line, &values, owner)?;
-        for shunt in branch.end_shunts().into_iter().flatten() {
-            require_finite(line, &[("shunt conductance", shunt.re), ("shunt susceptance", shunt.im)], owner)?;
-        }
-        let joins = case.allows_ties && branch.is_tie() && [0.0, 1.0].contains(&ratio) && shift_deg == 0.0;
-        if r_pu * r_pu + x_pu * x_pu == 0.0 && !joins {
-            return Err(Fault::at(
-                line,
-                format!("{} has zero impedance; give it a small reactance, or merge its buses", owner()),
-            ));
-        }
+    let owner = || format!("branch {}-{}", ends[0].number, ends[1].number);
+    let Branch { r_pu, x_pu, charging_pu, ratio, shift_deg, .. } = *branch;
+    let values = [
+        ("resistance", r_pu),
+        ("reactance", x_pu),
+        ("charging", charging_pu),
+        ("ratio", ratio),
+        ("phase shift", shift_deg),
+    ];
+    require_finite(line, &values, owner)?;
+    for shunt in branch.end_shunts().into_iter().flatten() {
+        require_finite(line, &[("shunt conductance", shunt.re), ("shunt susceptance", shunt.im)], owner)?;
+    }
+    let joins = case.allows_ties && branch.is_tie() && [0.0, 1.0].contains(&ratio) && shift_deg == 0.0;
+    if r_pu * r_pu + x_pu * x_pu == 0.0 && !joins {
+        return Err(Fault::at(
+            line,
+            format!("{} has zero impedance; give it a small reactance, or merge its buses", owner()),
+        ));
     }
     Ok(())
 }

@@ -1,5 +1,7 @@
 //! Parses `[…]` and `{…}`. Nearly all the time of reading a large case is spent here.
 
+use super::decimal::decimal;
+use super::plain_rows::add_plain_rows;
 use super::scanner::Scanner;
 use super::syntax::{Expr, Literal};
 use crate::files::Fault;
@@ -21,6 +23,7 @@ pub fn literal(scanner: &mut Scanner, close: u8, expression: Expression) -> Resu
     let mut literal = Box::<Literal>::default();
     let mut separators = Separators::default();
     let mut separated = true;
+    let mut has_tried_plain_rows = false;
     loop {
         separated |= scanner.skip_blanks();
         match scanner.peek(0) {
@@ -40,6 +43,15 @@ pub fn literal(scanner: &mut Scanner, close: u8, expression: Expression) -> Resu
                 }
                 if byte == close {
                     return Ok(literal);
+                }
+                if byte == b'\n'
+                    && close == b']'
+                    && literal.row_ends.len() == 1
+                    && !std::mem::replace(&mut has_tried_plain_rows, true)
+                {
+                    let (lines, bytes) = add_plain_rows(&mut literal, scanner.rest(), scanner.line);
+                    scanner.line += lines;
+                    scanner.advance(bytes);
                 }
                 separated = true;
             }
@@ -130,28 +142,4 @@ fn plain_numbers(text: &[u8], cells: &mut Vec<f64>) -> (usize, usize) {
         }
     }
     (count, used)
-}
-
-/// A number and its length. Up to 15 digits over a power of ten is exact to the last bit.
-#[inline]
-fn decimal(text: &[u8]) -> Option<(f64, usize)> {
-    const POWERS: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
-    let negative = *text.first()? == b'-';
-    let start = usize::from(negative);
-    let mut digits = 0i64;
-    let mut take_digits = |mut end: usize| {
-        while let Some(digit @ 0..=9) = text.get(end).map(|byte| byte.wrapping_sub(b'0')) {
-            digits = digits.wrapping_mul(10).wrapping_add(digit.into());
-            end += 1;
-        }
-        end
-    };
-    let point = take_digits(start);
-    let end = if text.get(point) == Some(&b'.') { take_digits(point + 1) } else { point };
-    if point == start || end - start > 15 || matches!(text.get(end), Some(b'e' | b'E')) {
-        let signless = text.get(usize::from(matches!(text[0], b'-' | b'+')))?;
-        return if matches!(signless, b'0'..=b'9' | b'.') { fast_float2::parse_partial(text).ok() } else { None };
-    }
-    let value = digits as f64 / POWERS[(end - point).saturating_sub(1)];
-    Some((if negative { -value } else { value }, end))
 }

@@ -6,12 +6,14 @@
 mod classes;
 mod constants;
 mod control;
+mod decimal;
 mod evaluate;
 mod expression;
 mod functions;
 mod indexing;
 mod literal;
 mod operators;
+mod plain_rows;
 mod scanner;
 mod searches;
 mod statement;

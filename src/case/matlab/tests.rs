@@ -154,3 +154,21 @@ fn a_nested_function_may_change_its_parent_and_is_refused() {
     assert_eq!(run(text).unwrap_err().line, 3);
     assert!(run(text.trim_end_matches("\nend")).is_ok());
 }
+
+#[test]
+fn a_large_matrix_is_read_alike_wherever_an_unusual_row_stands() {
+    for (at, unusual) in
+        [1, 9_000, 15_000, 29_000].into_iter().zip(["1 - 2 5 6 % sum", "-1, 5, 6", "-1 5 ...\n6", "-1 5 2*3;"])
+    {
+        let rows: Vec<String> =
+            (0..30_000).map(|row| if row == at { unusual.into() } else { format!("\t{row}\t-0.25 1e2;") }).collect();
+        let text = format!("mpc.bus = [\n{}\n];", rows.join("\n"));
+        let super::Value::Numbers(matrix) = super::run(&text).unwrap().remove("bus").unwrap() else { panic!() };
+        let expected =
+            (0..30_000).flat_map(|row| if row == at { [-1.0, 5.0, 6.0] } else { [row as f64, -0.25, 100.0] });
+        assert!(matrix.cells.iter().copied().eq(expected), "{unusual}");
+        assert_eq!(matrix.line(29_999), 30_001 + unusual.matches('\n').count());
+        let ragged = super::run(&text.replace(unusual, "7 8")).and_then(|mut all| all.remove("bus").unwrap().known());
+        assert_eq!(ragged.err().unwrap().line, at + 2);
+    }
+}
