@@ -20,8 +20,8 @@ from pathlib import Path
 from notices import NOTICES, ROOT, write_notices
 
 DIST = ROOT / "dist"
-# Cargo.toml leaves most dependencies unoptimised for a quick build, which doubles the program's size.
-OPTIMISE_ALL = ["--config", 'profile.release.package."*".opt-level=3']
+# Windows has no C runtime for MSVC programs until one is installed, so each download carries its own.
+ENVIRONMENT = {**os.environ, "CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS": "-C target-feature=+crt-static"}
 MACHINE = {"arm64": "aarch64", "amd64": "x86_64"}.get(platform.machine().lower(), platform.machine())
 TARGETS = {
     "linux": [f"{MACHINE}-unknown-linux-gnu"],
@@ -44,9 +44,7 @@ def add_target(target: str) -> bool:
 
 def compile_for(target: str) -> Path:
     """Returns the program's path within Cargo's target folder."""
-    command, environment = ["cargo", "build", "--release", "--locked", *OPTIMISE_ALL], dict(os.environ)
-    if target.endswith("msvc"):
-        environment["RUSTFLAGS"] = "-C target-feature=+crt-static"
+    command, environment = ["cargo", "build", "--release", "--locked"], dict(ENVIRONMENT)
     if target != host():
         command += ["--target", target]
         if not add_target(target):
@@ -78,7 +76,7 @@ def archive(system: str) -> None:
 
 
 def wheel() -> None:
-    command = ["maturin", "build", "--release", "--locked", *OPTIMISE_ALL, "--out", str(DIST)]
+    command = ["maturin", "build", "--release", "--locked", "--out", str(DIST)]
     targets = [host()]
     if sys.platform == "darwin":
         targets = TARGETS["macos"]
@@ -86,7 +84,7 @@ def wheel() -> None:
         for target in targets:
             add_target(target)
     write_notices(targets)
-    subprocess.run(command, cwd=ROOT, check=True)
+    subprocess.run(command, cwd=ROOT, env=ENVIRONMENT, check=True)
 
 
 def main(wanted: list[str]) -> None:
