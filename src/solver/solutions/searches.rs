@@ -3,11 +3,12 @@
 use super::continuation::Continuation;
 use super::plausibility::Look;
 use super::{light_load, nearest};
-use crate::flow::Voltage;
+use crate::flow::{Halt, Voltage};
 use crate::solver::api::Solver;
 use crate::solver::settings::choices::{Quantum, Start, Status};
 use crate::solver::settings::fields::Settings;
 use crate::solver::settings::method_list::Method;
+use crate::solver::stepping::driver::Driver;
 use crate::solver::stepping::vectors::{Position, Work};
 
 const STEPS: usize = 40;
@@ -103,13 +104,24 @@ fn with_the_limits_first(solver: &mut Solver, problem: &Settings) -> bool {
         *y = *before;
     }
     driver.run.limits.switch_violators(&mut driver.work.equations, &mut driver.work.y);
-    // A bus that has let go must not start at its old set-point.
-    let Ok(voltages) = driver.work.equations.no_load_voltages() else { return false };
+    let mut has_switched = true;
+    while driver.run.status.is_none() {
+        if has_switched && level_the_voltages(driver).is_err() {
+            return false;
+        }
+        has_switched = driver.step().is_some_and(|step| !step.events.is_empty());
+    }
+    driver.run.status == Some(Status::Converged)
+}
+
+/// When a bus takes up or leaves its set-point, a neighbour across a tiny impedance must move with it.
+fn level_the_voltages(driver: &mut Driver) -> Result<(), Halt> {
+    let voltages = driver.work.equations.no_load_voltages()?;
     for ((y, role), voltage) in driver.work.y.iter_mut().zip(&driver.work.equations.roles).zip(voltages) {
         *y = role.sort(voltage, *y).0;
     }
     driver.evaluate();
-    solver.run() == Status::Converged
+    Ok(())
 }
 
 /// The generation stays as it is, unlike on the way from light load.
