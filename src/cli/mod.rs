@@ -70,7 +70,7 @@ enum Command {
     Nose(nose::Nose),
     /// Compute the paper's tables and figures
     Paper(paper::Paper),
-    /// Write a view's plots as SVG, PNG and CSV, with no display
+    /// Write a view's plots as SVG, PNG, PDF or CSV, with no display
     Export(export::Export),
     /// Write a run's playback, or a sweep of one setting, as a GIF
     Animate(animate::Animate),

@@ -28,7 +28,7 @@ pub struct Window {
     /// The size of the window, such as 1600x1000
     #[arg(long, value_name = "WxH", value_parser = parse_size)]
     size: Option<[u16; 2]>,
-    /// The colours [default: as last time, or the desktop's]
+    /// The colours [default: as last time, or the desktop's if it reports one]
     #[arg(long, value_parser = choices::<Theme>())]
     theme: Option<Theme>,
     /// Start in presentation mode

@@ -65,7 +65,13 @@ impl Experiment {
 
     /// Every run of the list, each on the current equations and from the current start.
     pub fn sweep_of_the_list(&self, ranges: &[Range]) -> Result<Sweep, String> {
+        let colours = self.pin_colours();
         let named = |settings: Settings| Configuration {
+            colour: self
+                .pinned
+                .iter()
+                .position(|pin| *pin == settings && *pin != self.settings)
+                .map_or(0, |index| colours[index]),
             name: self.name_of(&settings).map(str::to_owned),
             settings: settings.on_the_problem_of(&self.settings),
         };

@@ -125,7 +125,7 @@ fn an_axis_fits_the_steps_on_show() {
 #[test]
 fn a_caption_names_the_case_and_the_settings() {
     let caption = naming::caption(&crate::experiment::Experiment::welcome());
-    assert!(caption.starts_with("case300: BEM-J₁-QSS, α = 2, Δq = 10, Δq from step 1. Pinned: FEM, α = 2. "));
+    assert!(caption.starts_with("case300: BEM-J₁-QSS, α = 2, Δq = 10, Δq from step 1. Pinned: Newton, α = 2. "));
     assert!(
         export::svg(&Figure { caption, ..Figure::new("a", "b", Axis::linear("x"), Axis::linear("y")) }, Theme::Light)
             .contains("case300")

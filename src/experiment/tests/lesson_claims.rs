@@ -282,7 +282,7 @@ fn what_the_quantum_buys() {
     lesson.check("it is as cheap, and converges from more starts", search.1 <= quantum.1 && search.0 > quantum.0);
     let large = crate::testing::grid("case_ACTIVSg70k");
     let solves = |method| {
-        Solver::new(&large, &Settings { alpha: 1.66, max_iter: 25, ..Settings::new(method) }).unwrap().run()
+        Solver::new(&large, &Settings { alpha: 1.5, max_iter: 25, ..Settings::new(method) }).unwrap().run()
             == Status::Converged
     };
     lesson.check("it is the other way round", solves(Method::BemJ1Qss) && !solves(Method::LineSearch));

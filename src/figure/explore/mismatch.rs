@@ -24,6 +24,10 @@ impl Traces<'_> {
         let tolerance = self.list.last().map(|trace| trace.run.settings.tol);
         if let Some(tolerance) = tolerance {
             figure.level(tolerance, "tolerance");
+            // Among many runs there may be no room for the word.
+            if let Some(note) = figure.notes.last_mut() {
+                note.needs_room = true;
+            }
         }
         // On a log axis there is room for the failures too.
         let values =

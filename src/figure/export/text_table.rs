@@ -120,7 +120,7 @@ mod tests {
         assert_eq!(table.written(Markup::Csv), "θ (%),g,a|b\n-1.5,2e-7,'=A_1\n");
         assert_eq!(
             table.written(Markup::Markdown),
-            "| θ (%) | g | a\\|b |\n| ---: | ---: | ---: |\n| −1.5 | 2×10⁻⁷ | =A_1 |\n"
+            "| θ (%) | g | a\\|b |\n| ---: | ---: | ---: |\n| −1.5 | 2×10⁻⁷ | =A\\_1 |\n"
         );
         assert!(table.written(Markup::Latex).contains(r"$-$1.5 & 2$\times$10$^{-}$$^{7}$ & =A\_1 \\"));
     }

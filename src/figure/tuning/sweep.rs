@@ -41,8 +41,10 @@ pub fn identities(sweep: &Sweep) -> Vec<(String, Colour)> {
         if let Some(own) = &each.name {
             name.clone_from(own);
         }
-        // Tones of one colour are too alike for curves that overlap.
-        if !matches!(colour, Colour::Method(_, 0)) {
+        if each.colour > 0 {
+            *colour = Colour::Pin(each.colour);
+        } else if !matches!(colour, Colour::Method(_, 0)) {
+            // Tones of one colour are too alike for curves that overlap.
             *colour = Colour::Pin(index as u8);
         }
     }
@@ -71,7 +73,7 @@ pub fn figures(results: &Results, cost: Cost) -> Vec<Figure> {
 /// For each configuration, the share of the sweep's problems that it solves within so many factorisations.
 fn profile(results: &Results) -> Figure {
     let y = Axis::linear("problems solved (%)").between(-3.0, 104.0);
-    let mut figure = Figure::new("profile", "Share solved within a budget", Axis::log("factorisations allowed"), y);
+    let mut figure = Figure::new("profile", "Share solved", Axis::log("factorisations allowed"), y);
     if results.runs.iter().any(|run| run.is_none_or(|run| run.given_up)) {
         return figure.saying("This is drawn when every run has finished.");
     }

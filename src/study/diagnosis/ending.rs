@@ -113,7 +113,7 @@ pub fn explain(solver: &mut Solver, summary: &Summary, steps: &[Step], wants_sol
         ending.remedies = remedy::with_the_limits_changed(&settings);
     }
     let has_gone_wrong = ending.implausible || !matches!(summary.status, Status::Converged | Status::Cancelled);
-    if has_gone_wrong && ending.cause != Some(Cause::RuleGaveNoStep) {
+    if has_gone_wrong && !matches!(ending.cause, Some(Cause::RuleGaveNoStep | Cause::UnbalancedData)) {
         let oddities = data::oddities(solver, &settings);
         ending.remedies.splice(0..0, oddities.iter().flat_map(|oddity| oddity.remedies.clone()));
         ending.has_odd_data = !oddities.is_empty();

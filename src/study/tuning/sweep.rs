@@ -17,6 +17,8 @@ use crate::{formatting, limits};
 pub struct Configuration {
     /// The user's own.
     pub name: Option<String>,
+    /// The number of a pinned run's colour, or 0 for its method's.
+    pub colour: u8,
     pub settings: Settings,
 }
 
@@ -35,7 +37,10 @@ impl Sweep {
     pub fn new(base: &Settings, methods: &[Method], ranges: &[Range]) -> Result<Self, String> {
         let methods = if methods.is_empty() { &[base.method] } else { methods };
         Self::of(
-            methods.iter().map(|&method| Configuration { name: None, settings: base.with_method(method) }).collect(),
+            methods
+                .iter()
+                .map(|&method| Configuration { name: None, colour: 0, settings: base.with_method(method) })
+                .collect(),
             ranges,
         )
     }
