@@ -121,7 +121,7 @@ fn a_run_that_its_first_step_lost_says_that_no_dq_can_help() {
     assert!(!later["ending"]["details"].to_string().contains("No Δq can help"));
     let [said, _] = run("suggest case300 --alpha 2.3", 0);
     assert!(said.contains("At α = 2.3, no Δq can help") && said.contains("does not cover the present α"), "{said}");
-    assert!(said.contains("1000 is no edge") && said.contains("With --first-step quantum"), "{said}");
+    assert!(said.contains("No value above 1000") && said.contains("With --first-step quantum"), "{said}");
 }
 
 #[test]

@@ -7,7 +7,7 @@ fn a_failing_newton_is_drawn_off_the_scale_and_its_eigenvector_opens_on_the_map(
     let mut window =
         Window::on(Experiment { settings: settings("method = 'fem', alpha = 2"), ..Experiment::default() });
     window.press(Modifiers::NONE, Key::Home);
-    assert!(window.says("FEM: measured at step 1") && window.says("theory at the solution"));
+    assert!(window.says("Newton: measured at step 1"));
     assert!(
         window
             .figure("z-plane")

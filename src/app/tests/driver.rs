@@ -98,6 +98,12 @@ impl Window {
         self.press(Modifiers::NONE, Key::Escape);
     }
 
+    pub fn click_in(&mut self, menu: &str, name: &str) {
+        self.click(menu);
+        self.click(name);
+        self.press(Modifiers::NONE, Key::Escape);
+    }
+
     pub fn click(&mut self, name: &str) {
         self.reveal(name);
         self.0.get_all_by_label(name).last().unwrap().click();

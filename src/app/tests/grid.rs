@@ -36,7 +36,7 @@ fn an_edit_solves_again_beside_the_pinned_run_and_can_be_undone_or_removed() {
     assert!(voltage(&window, 14) < before - 0.03 && window.says("Remove bus 14 load_mw=64.9"));
     assert!(window.copy_with(Modifiers::COMMAND, Key::K).ends_with("--edit \"bus 14 load_mw=64.9\""));
     window.click("Explore");
-    window.click("V");
+    window.click_in("Plots", "V");
     let ends = ["as in the file", "bus 14"]
         .map(|name| window.plotted("voltage", &format!("BEM-J₁-QSS, {name}")).pop().unwrap()[1]);
     assert!((ends[0] - before).abs() < 1e-6 && (ends[1] - voltage(&window, 14)).abs() < 1e-6);
@@ -139,7 +139,7 @@ fn ambiguous_tables_are_settled_in_a_preview_and_the_answers_are_kept() {
 }
 
 #[test]
-fn bare_numbers_are_named_in_the_preview_and_saved_as_format_3() {
+fn bare_numbers_are_named_in_the_preview_and_saved_with_the_experiment() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("a.txt"), "1 0 0\n2 0.5 0\n").unwrap();
     std::fs::write(folder.path().join("b.txt"), "1 2 0.1\n").unwrap();
@@ -155,7 +155,7 @@ fn bare_numbers_are_named_in_the_preview_and_saved_as_format_3() {
     assert!(window.says("2 buses") && window.says("Converged"));
     let saved = folder.path().join("a.toml");
     window.scene().save(&crate::testing::output(&saved)).unwrap();
-    assert!(std::fs::read_to_string(&saved).unwrap().contains("format = 3"));
+    assert!(std::fs::read_to_string(&saved).unwrap().contains("format = 4"));
     assert_eq!(Experiment::open(&saved).unwrap().case.grid.case.buses[1].load_mw, 50.0);
 }
 

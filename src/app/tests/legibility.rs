@@ -179,17 +179,13 @@ fn every_beat_of_every_lesson_is_legible() {
 }
 
 #[test]
-fn in_the_smallest_window_the_formulas_leave_room_for_the_first_scenes_plots() {
-    let first = || Launch { scene: Experiment::welcome(), may_welcome: true, ..Launch::default() };
-    let height = |window: &Window| window.place("Mismatch", [0.0, 1.0]).y - window.place("Mismatch", [0.0, 0.0]).y;
-    let mut window = Window::sized(first(), [1024.0, 640.0]);
+fn in_the_smallest_window_the_first_screen_is_legible_and_formulas_come_on_request() {
+    let mut window =
+        Window::sized(Launch { scene: Experiment::welcome(), may_welcome: true, ..Launch::default() }, [1024.0, 640.0]);
     let mut all = Vec::new();
-    check(&mut window, "the first scene", &mut all);
+    check(&mut window, "the first screen", &mut all);
     assert!(all.is_empty(), "{}", all.join("\n"));
-    let roomy = height(&window);
-    assert!(roomy > 100.0 && !window.says("Damping"), "{roomy}");
-    window.click("Formulas");
-    assert!(height(&window) < roomy - 50.0 && window.says("Damping"));
-    let window = Window::sized(first(), [1024.0, 900.0]);
-    assert!(window.says("Damping") && !window.says("Formulas"));
+    assert!(!window.says("Damping"));
+    window.toggle(&["Formulas of the step"]);
+    assert!(window.says("Damping"));
 }

@@ -4,9 +4,10 @@ use super::driver::*;
 
 #[test]
 fn the_quantum_converges_beside_a_failing_newton() {
-    let window = Window::beside_newton();
-    assert!(window.says("Converged in 8 steps, 8 factorisations") && window.says("Legend: FEM (fails)"));
+    let mut window = Window::beside_newton();
+    assert!(window.says("Converged in 8 steps, 8 factorisations") && window.says("Legend: Newton (does not converge)"));
     assert_eq!(window.plotted("voltage", "BEM-J₁-QSS").len(), 9);
+    window.toggle(&["Formulas of the step"]);
     assert!(window.says("h = hmax = 8000"));
 }
 
@@ -82,6 +83,7 @@ fn controls_that_a_method_ignores_are_greyed_out() {
         |window: &Window, name| window.0.get_by_role_and_label(Role::Slider, name).accesskit_node().is_disabled();
     assert!(!disabled(&window, "Δq"));
     window.choose("Method", "BEM-J₁");
+    window.click("More");
     assert!(disabled(&window, "Δq") && disabled(&window, "hₘₐₓ") && !disabled(&window, "h") && window.says("24 steps"));
 }
 
@@ -89,18 +91,21 @@ fn controls_that_a_method_ignores_are_greyed_out() {
 fn the_timeline_replays_a_run_and_another_bus_needs_no_new_one() {
     let mut window = Window::beside_newton();
     let finish = |window: &Window| window.0.state().model.runs.current.as_ref().unwrap().finish.clone().unwrap();
+    window.toggle(&["Formulas of the step"]);
     let first = finish(&window);
     window.press(Modifiers::NONE, Key::Home);
     for _ in 0..3 {
         window.press(Modifiers::NONE, Key::ArrowRight);
     }
-    assert!(window.says("k = 3 of 8") && window.says("h = (Δq) / (‖f‖) = (20) / ("));
+    assert!(window.says("step 3 of 8") && window.says("h = (Δq) / (‖f‖) = (20) / ("));
     assert_eq!(window.plotted("mismatch", "BEM-J₁-QSS").len(), 4);
     window.click("Play");
-    window.wait_for(|window| window.says("k = 8 of 8"));
+    window.wait_for(|window| window.says("step 8 of 8"));
+    window.click("Plots");
     window.enter("Buses to plot", "9533");
+    window.click("Plots");
     assert_eq!(window.figure("voltage").title, "θ at bus 9533");
-    window.click("Moves most");
+    window.click_in("Plots", "Bus that moves most");
     assert!(window.scene().buses != [9533] && Arc::ptr_eq(&first, &finish(&window)));
 }
 
@@ -128,12 +133,12 @@ fn a_bad_file_shows_its_error_and_leaves_the_case_in_place() {
 fn a_failed_run_offers_a_remedy_that_works() {
     let mut window =
         Window::on(Experiment { settings: settings("method = 'fem', alpha = 2"), ..Experiment::default() });
-    assert!(window.says("jumped across the singular surface"));
-    assert!(window.says("k = 1 of 52") && window.figure("mismatch").axes[0].range[1] < 10.0);
+    assert!(window.says("jumped past a point where J is singular"));
+    assert!(window.says("step 1 of 52") && window.figure("mismatch").axes[0].range[1] < 10.0);
     window.click("Show all 52 steps");
-    assert!(window.says("k = 52 of 52") && window.figure("mismatch").axes[0].range[1] > 52.0);
+    assert!(window.says("step 52 of 52") && window.figure("mismatch").axes[0].range[1] > 52.0);
     window.click("Show step 1");
-    assert!(window.says("k = 1 of "));
+    assert!(window.says("step 1 of "));
     window.click("Set h to 0.5 (converges in 24 steps)");
     assert!(window.says("Converged in"));
 }
@@ -163,6 +168,8 @@ fn the_bus_table_sorts_by_mismatch_and_lays_out_only_what_is_visible() {
 fn compare_lists_every_method_and_opens_one() {
     let mut window = Window::beside_newton();
     window.click("Compare");
+    window.click("Add runs");
+    window.click("Add The paper's seven");
     assert_eq!(window.0.get_all_by_label("converged").count(), 5);
     window.click("Factorisations");
     assert_eq!(window.plotted("mismatch", "BEM-J-QSS").last().unwrap()[0], 36.0);
@@ -193,7 +200,7 @@ fn in_flow_the_paths_follow_the_start_and_the_solutions_vanish_under_load() {
     window.drag(window.place("The Newton flow", [0.5, 0.5]), window.place("The Newton flow", [0.35, 0.85]));
     assert!(window.says("V = 0.291 p.u."));
     assert_eq!(
-        window.plotted("plane", "exact flow")[0].map(f64::round),
+        window.plotted("plane", "continuous flow")[0].map(f64::round),
         window.scene().flow.start.unwrap().map(f64::round)
     );
     window.click("Basins");
@@ -267,15 +274,13 @@ fn every_glyph_in_the_sources_and_lessons_is_in_the_font() {
 fn a_lesson_asks_sets_the_scene_and_explains() {
     let mut window = Window::beside_newton();
     window.click("Lessons");
-    window.click("★ The step size: slow, one-shot, oscillating, diverging");
-    window.click("Overshoot, and be no quicker");
-    assert!(window.says("14 buses") && !window.says("halves the error"));
+    window.click("★ Which step sizes converge: z and s");
+    window.enter("Your answer", "-0.5");
+    assert!(window.says("14 buses") && !window.says("changes sign"));
     window.click("Next");
+    window.wait_for(|window| window.says("You were right"));
     window.enter("h value", "1");
     assert!(window.says("Converged in 3 steps") && window.says("z = 1 − h"));
-    window.press(Modifiers::NONE, Key::PageDown);
-    window.press(Modifiers::NONE, Key::PageDown);
-    assert!(window.says("You were right"));
 }
 
 #[test]
@@ -296,7 +301,7 @@ fn saving_asks_before_it_replaces_and_what_is_saved_opens_again() {
     window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
     window.enter("Path", &path("solved"));
     window.open(Path::new(&path("solved.m")));
-    window.click("Unpin FEM");
+    window.click("Unpin Newton");
     assert!(window.says("300 buses") && window.scene().pinned.is_empty());
     window.open(Path::new(&path("talk.toml")));
     assert_eq!(*window.scene(), beside_newton());
@@ -338,7 +343,8 @@ fn every_setting_survives_flags_file_window_and_copied_command() {
         window.click("More");
     }
     for key in keys {
-        assert!(window.says(key.label()), "{key:?} has no control");
+        let label = if *key == crate::solver::Key::Rule { "Formula" } else { key.label() };
+        assert!(window.says(label), "{key:?} has no control");
     }
     let copied = window.copy_with(Modifiers::COMMAND, Key::K);
     assert_eq!(crate::cli::settings_from(copied.strip_prefix("newton-flow solve case9").unwrap()), given);

@@ -36,23 +36,22 @@ fn a_term_explains_itself_on_hover_and_under_help() {
 #[test]
 fn a_clicker_performs_each_beat_and_goes_on_to_the_next_lesson() {
     for on in [Key::PageDown, Key::ArrowRight] {
-        let scene = course::bundled().unwrap().swap_remove(1);
+        let scene = course::bundled().unwrap().swap_remove(course::find("z-and-s").unwrap());
         let mut window = Window::launch(Launch { scene, present: true, ..Launch::default() });
-        assert!(window.says("What will it do") && window.says("Plot: θ") && !window.says("Converged"));
+        assert!(window.says("By what number") && window.says("Plot: θ") && !window.says("Converged"));
         window.press(Modifiers::NONE, on);
-        window.press(Modifiers::NONE, on);
-        assert!(window.says("h value") && window.says("Converged in 3 steps") && !window.says("Pinned runs"));
+        assert!(window.says("h value") && window.says("The answer: −0.5") && !window.says("Runs to compare"));
         let first_frame =
             |window: &Window| window.0.state().model.runs.shown().unwrap().frame(0).unwrap().1.voltages.clone();
         let before = first_frame(&window);
         window.press(Modifiers::NONE, on);
-        assert!(window.says("The answer: ") && window.scene().settings.h == 1.5);
+        assert_eq!(window.scene().settings.h, 2.1);
         window.press(Modifiers::NONE, Key::PageUp);
         assert!(Arc::ptr_eq(&before, &first_frame(&window)), "going back solved again");
-        for _ in 0..3 {
+        for _ in 0..5 {
             window.press(Modifiers::NONE, Key::PageDown);
         }
-        assert!(window.says("From z to s"));
+        assert!(window.says("Ill-conditioning"));
     }
 }
 
@@ -93,7 +92,8 @@ fn homework_is_checked_against_the_book_and_handed_in() {
     window.choose("Method", "Newton");
     assert!(window.says("Newton: Converged in 4 steps"));
     window.click("Compare");
-    window.click("Gauss-Seidel, Newton, FDPF");
+    window.click("Add runs");
+    window.click("Add Gauss-Seidel, Newton, FDPF");
     assert!(window.says("Explore Gauss-Seidel") && !window.says("Explore RK4"));
     for button in ["Grid", "Before and after", "Branches"] {
         window.click(button);
@@ -122,4 +122,29 @@ fn an_animation_has_a_picture_for_each_step_or_value() {
         let expected = if name == "steps" { window.0.state().model.runs.last_step() + 1 } else { 3 };
         assert!(frames.len() == expected && frames[0].buffer != frames[1].buffer && frames[0].delay == 50);
     }
+}
+
+#[test]
+fn a_lecturer_makes_a_lesson_and_its_pdf_without_toml() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::on(Experiment::on(Source::Bundled("case14")));
+    window.click("Lessons");
+    window.click("Make your own lesson");
+    for alpha in [1.1, 1.2, 1.3] {
+        window.scene().settings.alpha = alpha;
+        window.settle();
+        window.click("Add as a slide");
+        window.0.event(eframe::egui::Event::Text(format!("Here α is {alpha}.")));
+        window.settle();
+    }
+    window.click("Raise slide 3");
+    for button in ["Save the lesson…", "Save as PDF…"] {
+        window.click(button);
+        window.enter("Path", folder.path().join("mine").to_str().unwrap());
+    }
+    let (saved, warnings) = Experiment::read(&folder.path().join("mine.toml")).unwrap();
+    assert_eq!([0, 1, 2].map(|slide| saved.at_beat(slide).settings.alpha), [1.1, 1.3, 1.2]);
+    assert!(warnings.is_empty() && saved.lesson.unwrap().script()[1].say == "Here α is 1.3.");
+    let pdf = std::fs::read(folder.path().join("mine.pdf")).unwrap();
+    assert!(String::from_utf8_lossy(&pdf).contains("/Count 3"));
 }

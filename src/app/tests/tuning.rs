@@ -24,7 +24,7 @@ fn the_first_scene_shows_both_edges_of_dq_and_the_papers_first_step_hides_one() 
     assert_eq!(stretches(&window, Setting::Dq), [Verdict::TooSlow, Verdict::Converged, Verdict::Lost]);
     window.click("Tune");
     let keys = window.figure("map").raster.as_ref().unwrap().keys.iter().map(|key| key.0.clone()).collect::<String>();
-    assert!(keys.contains("too slow") && keys.contains("lost"), "{keys}");
+    assert!(keys.contains("too slow") && keys.contains("does not converge"), "{keys}");
     window.click("h (paper)");
     assert_eq!(stretches(&window, Setting::Dq), [Verdict::TooSlow, Verdict::Converged]);
     assert!(window.says("No Δq can help those"));
@@ -49,7 +49,7 @@ fn every_cell_of_a_strip_is_the_run_at_its_value_and_an_old_strip_is_marked() {
     window.scene().settings.alpha = 1.5;
     assert!(strip(&window, Setting::Dq).1 && !strip(&window, Setting::Alpha).1);
     window.press(Modifiers::NONE, Key::F5);
-    let place = window.0.get_by_label("Strip of Δq: 25 of 25 values").rect().right_center() - vec2(2.0, 0.0);
+    let place = window.0.get_by_label("Preview of Δq: 25 of 25 values").rect().right_center() - vec2(2.0, 0.0);
     window.0.hover_at(place);
     window.0.run_steps(30);
     assert!(window.says("Δq = 1000\nConverges in"));
@@ -62,7 +62,7 @@ fn one_drag_along_the_step_rescues_newtons_method_and_is_one_undo() {
     let mut window = Window::on(scene);
     assert!(window.says("Diverged"));
     window.drag(window.place("Along step 1", [0.78, 0.4]), window.place("Along step 1", [0.3, 0.4]));
-    assert!(window.says("Converged in") && window.says("Step 1 at h =") && window.says("Set by hand"));
+    assert!(window.says("Converged in") && window.says("Step 1 at h ="));
     assert!(window.copy_with(Modifiers::COMMAND, Key::K).contains("--set-h \"1=0.3"));
     window.press(Modifiers::COMMAND, Key::Z);
     assert!(window.says("Diverged") && !window.says("Step 1 at h ="));
@@ -112,7 +112,7 @@ fn a_pinned_run_keeps_its_colour_and_a_click_on_the_legend_hides_it() {
     assert!((1..4).all(|index| !before[..index].contains(&before[index])));
     window.click("Unpin BEM-J₁-QSS, Δq = 20");
     window.press(Modifiers::NONE, Key::P);
-    window.choose("Method", "FEM");
+    window.choose("Method", "Forward Euler (FEM)");
     assert_eq!([colour(&window, "Δq = 1"), colour(&window, "Δq = 2")], [Some(before[1]), Some(before[2])]);
     window.click("Legend: BEM-J₁-QSS, Δq = 1");
     assert_eq!(colour(&window, "Δq = 1"), None);

@@ -78,7 +78,7 @@ fn ohms_need_a_base_voltage() {
 fn a_bad_cell_or_column_is_named() {
     assert_eq!(read(&TEMPLATE.replace("120,45", "12o,45"), "").unwrap_err().line, 7);
     assert!(read(&TEMPLATE.replace("Shunt (Mvar)", "Qd (Mvar)"), "").unwrap_err().cause.contains("means the same"));
-    assert!(read(&TEMPLATE.replace("Shunt (Mvar)", "SVC"), "").unwrap().warnings[0].contains("`SVC` is not known"));
+    assert!(read(&TEMPLATE.replace("Shunt (Mvar)", "SVC"), "").unwrap().warnings[0].contains("not known: `SVC`"));
 }
 
 const GUESSED: &str = "power=pu charging=half types=slack:1,pv:2,pq:3 base-mva=100";
@@ -113,15 +113,17 @@ fn any_order_of_bare_columns_can_be_named_and_none_is_guessed() {
 }
 
 #[test]
-fn the_proposals_are_a_whole_answer() {
+fn the_proposals_leave_open_only_what_the_file_does_not_show() {
     let draft = Draft::from_bytes("grid.csv".as_ref(), format!("{BUSES}\n{LINES}").as_bytes()).unwrap();
     let none = Answers::default();
     let proposals = Reading::new(&draft, &none).unwrap().proposals();
     assert_eq!(
         proposals.flags(),
-        " --table types=slack:1,pv:2,pq:3 --table power=pu --table charging=total --table base-mva=100"
+        " --table types=slack:1,pv:2,pq:3 --table power=pu --table 'charging=?' --table base-mva=100"
     );
-    assert_eq!(draft.build(&proposals).unwrap().buses[2].load_mw, 120.0);
+    assert!(draft.build(&proposals).is_err());
+    let answered = proposals.overruled_by(Answers::try_from(vec!["charging=total".to_owned()]).unwrap());
+    assert_eq!(draft.build(&answered).unwrap().buses[2].load_mw, 120.0);
 }
 
 #[test]
