@@ -7,17 +7,11 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 
-use super::bit_graph::{FITS_IN_BITS, Least, by_bits};
 use super::matrix::{Pattern, Tally};
 use super::ordering::ROOT;
-use super::thinning::thinned;
 
 /// Peeling looks through a neighbour's links, so it leaves alone what hangs on a node with more than this.
 const BUSY: u32 = 64;
-/// Exact minimum degree orders so many nodes before AMD has set up.
-const FEW: usize = 128;
-/// AMD orders fewer nodes than this in under half a millisecond.
-const WORTH_THINNING: usize = 1000;
 
 /// A graph from which nodes can be removed. A node's list never grows.
 pub struct Graph {
@@ -126,23 +120,17 @@ pub fn minimum_degree(graph: &mut Graph) -> Option<Vec<u32>> {
     let peeled = graph.peel(&mut position);
     let core: Vec<u32> = (0..size as u32).filter(|&node| position[node as usize] == ROOT).collect();
     let upper = Pattern::upper_among(&core, size, |node| graph.neighbours(node));
-    let in_core = match core.len() {
-        0..=FEW => by_bits(&upper, Least::Degree),
-        WORTH_THINNING.. => thinned(&upper, order_thinned)?,
-        _ => by_amd(&upper)?,
-    };
-    for (node, place) in core.into_iter().zip(in_core) {
+    for (node, place) in core.into_iter().zip(by_amd(&upper)?) {
         position[node as usize] = peeled + place;
     }
     Some(position)
 }
 
-fn order_thinned(upper: &Pattern) -> Option<Vec<u32>> {
-    if upper.size() <= FITS_IN_BITS { Some(by_bits(upper, Least::Fill)) } else { by_amd(upper) }
-}
-
 fn by_amd(upper: &Pattern) -> Option<Vec<u32>> {
     let size = upper.size();
+    if size == 0 {
+        return Some(Vec::new());
+    }
     let matrix = SymbolicSparseColMatRef::new_unsorted_checked(size, size, &upper.starts, None, &upper.indices);
     let (mut order, mut in_core) = (vec![0; size], vec![0; size]);
     let mut scratch = MemBuffer::try_new(amd::order_maybe_unsorted_scratch::<u32>(size, upper.entry_count())).ok()?;

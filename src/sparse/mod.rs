@@ -3,11 +3,9 @@
 //! [`Analysis`] orders a graph once. A [`System`] then takes new values any number of times.
 
 mod analysis;
-mod bit_graph;
 mod block;
 mod chunks;
 mod condition;
-mod cores;
 mod elimination;
 mod kernel;
 mod lanes;
@@ -23,7 +21,6 @@ mod schedule;
 mod system;
 #[cfg(test)]
 mod tests;
-mod thinning;
 mod threads;
 
 pub use analysis::Analysis;

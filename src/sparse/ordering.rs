@@ -9,11 +9,6 @@ pub const ROOT: u32 = u32::MAX;
 /// Below this much work, about 1 ms, handing half to another thread gains nothing.
 const SPLIT_WORK: u64 = 200_000;
 const SPLIT_DEPTH: usize = 3;
-/// So many columns stay in the cache.
-const BATCH: usize = 256;
-const LEVELS: u8 = 24;
-/// A column with no more rows than this is short.
-pub const SHORT: usize = 6;
 
 /// A run of columns: two independent halves, then the columns that depend on both.
 /// It follows from the graph alone, so results do not depend on the number of threads.
@@ -120,39 +115,7 @@ impl Tree {
             }
             free_end[node] = position[node];
         }
-        self.batch_short_columns(&mut position, &plan);
         (position, plan)
-    }
-
-    /// Within each few hundred columns, puts the short ones near the leaves first, by height and length. Neighbours
-    /// are then alike and do not wait for one another, so the processor predicts and overlaps their work.
-    fn batch_short_columns(&self, position: &mut [u32], plan: &Plan) {
-        const KINDS: usize = SHORT * LEVELS as usize + 1;
-        let (mut heights, mut node_at) = (vec![0; position.len()], vec![0; position.len()]);
-        for (node, (&parent, &count)) in self.parents.iter().zip(&self.counts).enumerate() {
-            heights[node] = if count as usize > SHORT { LEVELS } else { heights[node] };
-            if parent != ROOT {
-                heights[parent as usize] = heights[parent as usize].max(LEVELS.min(heights[node] + 1));
-            }
-            node_at[position[node] as usize] = node as u32;
-        }
-        let kind = |node: u32| match heights[node as usize] {
-            LEVELS => KINDS - 1,
-            height => SHORT * usize::from(height) + self.counts[node as usize].max(1) as usize - 1,
-        };
-        for (part, _) in plan.parts() {
-            for (first, nodes) in (part.start as u32..).step_by(BATCH).zip(node_at[part].chunks(BATCH)) {
-                let mut next = [0; KINDS];
-                for &node in nodes {
-                    next[kind(node)] += 1;
-                }
-                next.iter_mut().fold(first, |start, count| start + std::mem::replace(count, start));
-                for &node in nodes {
-                    position[node as usize] = next[kind(node)];
-                    next[kind(node)] += 1;
-                }
-            }
-        }
     }
 }
 

@@ -7,9 +7,11 @@
 use std::ops::Range;
 
 use super::matrix::{Pattern, Tally};
-use super::ordering::{Plan, ROOT, SHORT};
+use super::ordering::{Plan, ROOT};
 use super::threads::join;
 
+/// A column with no more rows than this is short.
+const SHORT: usize = 6;
 /// The most columns in a panel.
 pub const WIDEST: usize = 48;
 

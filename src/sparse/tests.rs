@@ -1,12 +1,9 @@
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::bit_graph::{Least, by_bits};
 use super::pivoting::PivotingLu;
 use super::residual::backward_error;
-use super::thinning::thinned;
 use super::*;
 use crate::testing::seeded;
 
@@ -76,62 +73,6 @@ proptest! {
     }
 
     #[test]
-    fn rows_of_bits_give_the_order_that_plain_minimum_degree_gives(
-        size in 1..200usize,
-        chords in prop::collection::vec(any::<[usize; 2]>(), 0..400),
-    ) {
-        let mut graph = vec![BTreeSet::new(); size];
-        for [a, b] in chords.iter().map(|ends| ends.map(|end| end % size)).filter(|[a, b]| a != b) {
-            graph[a].insert(b);
-            graph[b].insert(a);
-        }
-        let earlier = (0..size).flat_map(|a| graph[a].range(..a).map(move |&b| [a as u32, b as u32]));
-        let upper = Pattern::grouped(size, earlier);
-        let position = by_bits(&upper, Least::Degree);
-        let mut left: BTreeSet<usize> = (0..size).collect();
-        for place in 0..size as u32 {
-            let node = *left.iter().min_by_key(|&&node| graph[node].len()).unwrap();
-            prop_assert_eq!(position[node], place);
-            left.remove(&node);
-            let neighbours = graph[node].clone();
-            for &other in &neighbours {
-                graph[other].extend(&neighbours);
-                graph[other].retain(|&far| far != node && far != other);
-            }
-        }
-        prop_assert!(BTreeSet::from_iter(by_bits(&upper, Least::Fill)) == (0..size as u32).collect());
-    }
-
-    #[test]
-    fn thinning_leaves_the_graph_that_plain_elimination_leaves(
-        size in 20..90u32,
-        chords in prop::collection::vec(any::<[u32; 2]>(), 0..250),
-        hubs in 1..4u32,
-    ) {
-        // Every other chord starts at a hub, whose neighbours may not fit a row.
-        let chords = chords.iter().enumerate().map(|(index, [a, b])| [a % [hubs, size][index % 2], b % size]);
-        let mut edges: BTreeSet<[u32; 2]> = chords.filter(|[a, b]| a != b).map(|[a, b]| [a.max(b), a.min(b)]).collect();
-        let mut rest = Pattern::default();
-        let position = thinned(&Pattern::grouped(size as usize, edges.iter().copied()), |left| {
-            rest = left.clone();
-            Some((0..left.size() as u32).collect())
-        })
-        .unwrap();
-        prop_assert!(position.iter().copied().collect::<BTreeSet<_>>() == (0..size).collect());
-        let moved = |edge: &[u32; 2]| edge.map(|node| position[node as usize]);
-        edges = edges.iter().map(moved).map(|[a, b]| [a.max(b), a.min(b)]).collect();
-        let gone = size - rest.size() as u32;
-        for node in 0..gone {
-            let later: Vec<u32> = edges.extract_if(.., |edge| edge[1] == node).map(|edge| edge[0]).collect();
-            for (index, &a) in later.iter().enumerate() {
-                edges.extend(later[..index].iter().map(|&b| [a, b]));
-            }
-        }
-        prop_assert_eq!(rest.entry_count(), edges.len());
-        prop_assert_eq!(rest.entries().map(|(a, b)| [a + gone, b + gone]).collect::<BTreeSet<_>>(), edges);
-    }
-
-    #[test]
     fn the_condition_estimate_is_near_the_true_number_and_never_above(size in 3..14usize, seed: u64) {
         let (mut system, _, b) = system(size, &ring(size), seed, |_| 0.4);
         let mut x = b.clone();
@@ -187,13 +128,4 @@ fn a_panic_in_a_helper_reaches_the_caller_and_the_next_join_works() {
     let panic = std::panic::catch_unwind(|| join(true, || (), || panic!("in the second half"))).unwrap_err();
     assert_eq!(panic.downcast_ref::<&str>(), Some(&"in the second half"));
     assert_eq!(join(true, || 1, || join(true, || 2, || 3)), (1, (2, 3)));
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn a_thread_that_leaves_its_core_may_still_run_on_every_core() {
-    let allowed = || rustix::thread::sched_getaffinity(None).unwrap();
-    let before = allowed();
-    cores::Core::current().leave();
-    assert_eq!(allowed(), before);
 }

@@ -9,7 +9,6 @@ use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::cores::Core;
 use super::number::Real;
 use super::prefetch::prefetch;
 
@@ -71,19 +70,13 @@ pub fn join<A, B: Send>(parallel: bool, first: impl FnOnce() -> A, second: impl 
     let is_from_outside = pool.current_thread_index().is_none();
     let (sender, result) = mpsc::sync_channel(1);
     let (first, second) = pool.in_place_scope(|scope| {
-        let callers = Core::current();
         scope.spawn(move |_| {
-            if is_from_outside {
-                callers.leave();
-            }
             let _ = sender.send(second());
         });
         JOINS.fetch_add(1, Relaxed);
         // Only a thread outside the pool may ask: one inside might take up the lingering itself.
         if is_from_outside && !HELPER_IS_AWAKE.swap(true, Relaxed) {
             pool.spawn(|| linger(pool));
-            // If it was woken on this core, it needs a turn to leave.
-            std::thread::yield_now();
         }
         let first = first();
         loop {
