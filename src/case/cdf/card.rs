@@ -10,7 +10,8 @@ pub const BUS_COLUMNS: [(usize, usize); 16] = [
 ];
 #[rustfmt::skip]
 pub const BRANCH_COLUMNS: [(usize, usize); 16] = [
-    (1, 4), (6, 9), (11, 12), (13, 15), (17, 17), (19, 19), (20, 29), (30, 40), (41, 50), (51, 55), (57, 61), (63, 67), (69, 72), (74, 74), (77, 82), (84, 90),
+    (1, 4), (6, 9), (11, 12), (13, 15), (17, 17), (19, 19), (20, 29), (30, 40),
+    (41, 50), (51, 55), (57, 61), (63, 67), (69, 72), (74, 74), (77, 82), (84, 90),
 ];
 
 /// On a card that ends early, a number may be this many columns from its field.
@@ -20,20 +21,23 @@ pub fn columns(card: &str, (first, last): (usize, usize)) -> String {
     card.chars().take(last).skip(first - 1).collect::<String>().trim().to_owned()
 }
 
-/// Descriptions of the format differ by a column, so a number may end in the first of the next field.
+/// Descriptions of the format differ by a column, so a number may end in the first column of the next field, or begin
+/// in the last column of the field before.
 fn aligned(card: &str, mut fields: [(usize, usize); 16]) -> [(usize, usize); 16] {
     let characters: Vec<char> = card.chars().take(200).collect();
     let at = |column: usize| characters.get(column - 1).copied().unwrap_or(' ');
     for index in 1..fields.len() {
         let first = fields[index].0;
-        if fields[index - 1].1 + 1 == first && at(first) != ' ' && matches!(at(first + 1), ' ' | '-') {
+        if fields[index - 1].1 + 1 != first || at(first) == ' ' {
+            continue;
+        }
+        // A lone digit is a whole value of a narrow field, such as an area before a zone of 101.
+        let is_wide = fields[index].1 - first > 3;
+        let starts_early = at(first - 1) != ' ' && at(first - 2) == ' ' && at(first + 1) != ' ';
+        if matches!(at(first + 1), ' ' | '-') {
             fields[index - 1].1 = first;
             fields[index].0 = first + 1;
-        } else if fields[index - 1].1 + 1 == first
-            && at(first) != ' '
-            && (at(first - 1) == '-' || at(first - 1) != ' ' && at(first - 2) == ' ' && at(first + 1) != ' ')
-        {
-            // Or it may begin in the last column of the field before.
+        } else if at(first - 1) == '-' || is_wide && starts_early {
             fields[index - 1].1 = first - 2;
             fields[index].0 = first - 1;
         }
