@@ -56,14 +56,13 @@ pub fn pages(content: &str) -> Result<Vec<Page>, Fault> {
         let mut hidden_lines = Vec::new();
         for row in table.descendants().filter(|node| is(node, "table-row")) {
             let height = how_many(row, "number-rows-repeated");
-            if matches!(attribute(row, "visibility"), Some("collapse" | "filter")) {
-                hidden_lines.push(top + 1);
-            }
+            let mut is_empty = true;
             let mut left = 0;
             for cell in row.children().filter(|node| is(node, "table-cell") || is(node, "covered-table-cell")) {
                 let width = how_many(cell, "number-columns-repeated");
                 let text = shown(cell);
                 if !text.is_empty() {
+                    is_empty = false;
                     for row in top..top + height {
                         for column in left.min(TABLE_COLUMNS)..(left + width).min(TABLE_COLUMNS + 1) {
                             cells.put(row, column, &text)?;
@@ -78,6 +77,9 @@ pub fn pages(content: &str) -> Result<Vec<Page>, Fault> {
                     }
                 }
                 left += width;
+            }
+            if !is_empty && matches!(attribute(row, "visibility"), Some("collapse" | "filter")) {
+                hidden_lines.extend(top + 1..=top + height);
             }
             top += height;
         }

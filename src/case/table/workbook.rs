@@ -70,8 +70,23 @@ fn hidden_lines(archive: &mut Archive, sheet: &str) -> Option<Vec<usize>> {
     let id = entry.attributes().find(|attribute| attribute.name() == "id")?.value();
     let target = links.descendants().find(|node| node.attribute("Id") == Some(id))?.attribute("Target")?;
     let text = part(archive, &target.strip_prefix('/').map_or(format!("xl/{target}"), str::to_owned));
-    let rows = text.split('<').filter(|tag| tag.starts_with("row ") && is_set(tag, "hidden"));
-    Some(rows.filter_map(|tag| attribute(tag, "r")?.parse().ok()).collect())
+    Some(hidden_rows_in(&text))
+}
+
+/// A tag may have a prefix, as in `<x:row>`, and a row without a number follows the one before it.
+fn hidden_rows_in(sheet: &str) -> Vec<usize> {
+    let mut hidden = Vec::new();
+    let mut line: usize = 0;
+    for tag in sheet.split('<') {
+        let name = tag.split([' ', '>', '/']).next().unwrap_or_default();
+        if name.rsplit(':').next() == Some("row") {
+            line = attribute(tag, "r").and_then(|number| number.parse().ok()).unwrap_or(line.saturating_add(1));
+            if is_set(tag, "hidden") {
+                hidden.push(line);
+            }
+        }
+    }
+    hidden
 }
 
 fn unreadable(sheet: &str, cause: impl std::fmt::Display) -> Fault {
@@ -173,4 +188,10 @@ fn xls(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
         pages.push(cells.page(&name, is_hidden, None));
     }
     Ok(pages)
+}
+
+#[test]
+fn hidden_rows_are_found_however_the_sheet_is_written() {
+    let sheet = r#"<x:row r="3" hidden="1"></x:row><x:row/><x:row hidden="true"/><rowBreaks hidden="1"/><row r="9">"#;
+    assert_eq!(hidden_rows_in(sheet), [3, 5]);
 }
