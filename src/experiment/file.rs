@@ -70,7 +70,7 @@ impl Experiment {
 
     /// Loads the case, and checks it against what the experiment was saved with.
     pub fn load(mut self) -> Result<Opened, FileError> {
-        let mut case = self.case.load(true, &self.table)?;
+        let mut case = self.case.load(true, &self.table).or_else(|error| self.load_with_islands().ok_or(error))?;
         let mut warnings = self.keep_the_edits_that_fit(case.grid.case_as_read());
         self.pinned.iter().try_for_each(|pin| case.grid.with_changes(&pin.changes()).map(drop))?;
         case.change(&self.settings.changes())?;
@@ -89,6 +89,16 @@ impl Experiment {
         }
         self.case_sha256 = case.sha256.clone();
         Ok(Opened { experiment: self, case, warnings })
+    }
+
+    /// Earlier releases opened tables with an island and asked nothing, so what they saved has no answer for that.
+    fn load_with_islands(&mut self) -> Option<LoadedCase> {
+        let (Source::File(path), Some(_)) = (&self.case, &self.case_sha256) else { return None };
+        let answers = self.table.beside(path);
+        let settled = Case::tables_in(path, &answers)?.accepting_islands(&answers)?;
+        let case = self.case.load(true, &settled).ok().filter(|case| case.sha256 == self.case_sha256)?;
+        self.table = settled;
+        Some(case)
     }
 
     /// For a case that may have changed. Returns a sentence for each edit that is left out.

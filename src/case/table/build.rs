@@ -276,6 +276,14 @@ impl Reading<'_> {
 }
 
 impl Draft {
+    /// The answers with the one that accepts buses which are cut off, if that is all that is open.
+    pub fn accepting_islands(&self, answers: &Answers) -> Option<Answers> {
+        let reading = Reading::new(self, answers).ok()?;
+        let mut settled = answers.clone();
+        settled.set(Topic::Tables(Role::Branches), reading.names_of(Role::Branches));
+        (reading.rivals.is_empty() && self.build(&settled).is_ok()).then_some(settled)
+    }
+
     pub fn build(&self, answers: &Answers) -> Result<Case, Fault> {
         if self.blocks.is_empty() {
             return Err(Fault::new("there are no rows of numbers in it; `newton-flow template` prints an example"));

@@ -190,7 +190,7 @@ impl Reading<'_> {
             bare.flat_map(|(block, column, _)| block.values(column.index)).map(f64::abs).reduce(f64::max)
         };
         let mut ask = |topic: Topic, asks: &str, proposal: &str, is_known: bool| {
-            let is_open = !is_known && self.answers.to(topic).is_none();
+            let is_open = !is_known && self.answers.to(topic).is_none_or(|answer| answer == "?");
             questions.push(Question { topic, asks: asks.into(), proposal: proposal.into(), is_open });
         };
         if let Some(most) = largest(&Meaning::is_power) {

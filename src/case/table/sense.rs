@@ -10,7 +10,7 @@ use super::column::Meaning::*;
 use super::column::Unit;
 use super::reading::{Reading, Table};
 use super::role::Role;
-use crate::case::{BusKind, Case};
+use crate::case::{Branch, BusKind, Case};
 use crate::files::Fault;
 use crate::formatting::{self, typeset};
 use crate::limits::TABLE_COLUMNS;
@@ -93,8 +93,8 @@ pub fn of_table(reading: &Reading, table: &Table, warnings: &mut Vec<String>) {
     }
 }
 
-/// For each bus, one bus of its island that stands for all.
-fn islands(case: &Case) -> Vec<usize> {
+/// For each bus, one bus of its island that stands for all. Only the branches that `joins` accepts count.
+fn islands(case: &Case, joins: impl Fn(&Branch) -> bool) -> Vec<usize> {
     fn root(parents: &mut [usize], mut bus: usize) -> usize {
         while parents[bus] != bus {
             parents[bus] = parents[parents[bus]];
@@ -103,7 +103,7 @@ fn islands(case: &Case) -> Vec<usize> {
         bus
     }
     let mut parents: Vec<usize> = (0..case.buses.len()).collect();
-    for branch in case.branches.iter().filter(|branch| branch.in_service) {
+    for branch in case.branches.iter().filter(|branch| joins(branch)) {
         let [from, to] = [branch.from, branch.to].map(|end| root(&mut parents, end));
         parents[from] = to;
     }
@@ -112,7 +112,8 @@ fn islands(case: &Case) -> Vec<usize> {
 
 /// The buses that no branches join to a slack. Empty while no bus is known to be one.
 pub fn cut_off(case: &Case) -> Vec<u32> {
-    let islands = islands(case);
+    // A branch that is switched off shows that no table is missing.
+    let islands = islands(case, |_| true);
     let fed: HashSet<usize> = case
         .buses
         .iter()
@@ -133,7 +134,7 @@ pub fn cut_off(case: &Case) -> Vec<u32> {
 }
 
 pub fn of_case(reading: &Reading, case: &mut Case) -> Result<(), Fault> {
-    let islands = islands(case);
+    let islands = islands(case, |branch| branch.in_service);
     let mut slacks: Vec<(usize, u32)> = case
         .buses
         .iter()

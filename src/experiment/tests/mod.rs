@@ -148,19 +148,39 @@ fn the_edits_that_still_fit_are_kept_and_the_rest_are_named() {
     assert!(opened.warnings.len() == 1 && opened.warnings[0].contains("bus 99"));
 }
 
-proptest::proptest! {
-#![proptest_config(crate::testing::seeded(5))]
 #[test]
-fn whatever_is_saved_opens_again(edits in 1500..=crate::limits::EDITS, pins in 9..=crate::limits::PINNED_RUNS, name in "\\PC{0,20}") {
-let mut scene = Experiment::on(Source::Bundled("case9"));
-scene.settings.edits.0 = (0..edits).map(|edit| format!("bus 5 load_mw={edit}.123456789 load_mvar=0.123456789 shunt_mvar=0.123456789").parse().unwrap()).collect();
-for pin in 0..pins {
-scene.settings.alpha = 1.0 + pin as f64;
-scene.pin();
+fn tables_with_an_island_ask_unless_an_experiment_was_saved_with_them() {
+    use sha2::Digest;
+    let folder = tempfile::tempdir().unwrap();
+    let tables = "Base MVA,100\n\nBus,Type,Load (MW)\n1,slack,0\n2,PQ,10\n3,PQ,5\n\nFrom,To,X (pu)\n1,2,0.1\n";
+    std::fs::write(folder.path().join("grid.csv"), tables).unwrap();
+    assert!(crate::Case::open(folder.path().join("grid.csv")).unwrap_err().cause.contains("no branch joins bus 3"));
+    let digest: String = sha2::Sha256::digest(tables).iter().map(|byte| format!("{byte:02x}")).collect();
+    let path = folder.path().join("a.toml");
+    std::fs::write(&path, format!("format = 3\ncase = 'grid.csv'\ncase_sha256 = '{digest}'")).unwrap();
+    assert!(Experiment::open(&path).unwrap().case.grid.warnings().concat().contains("bus 3"));
 }
-scene.pinned_names = vec![name];
-let folder = tempfile::tempdir().unwrap();
-scene.save(&output(&folder.path().join("a.toml"))).unwrap();
-proptest::prop_assert!(Experiment::open(&folder.path().join("a.toml")).unwrap().experiment.is_same_work(&scene));
-}
+
+proptest::proptest! {
+    #![proptest_config(crate::testing::seeded(5))]
+
+    #[test]
+    fn whatever_is_saved_opens_again(
+        edits in 1500..=crate::limits::EDITS,
+        pins in 9..=crate::limits::PINNED_RUNS,
+        name in "\\PC{0,20}",
+    ) {
+        let mut scene = Experiment::on(Source::Bundled("case9"));
+        let edit = |mw| format!("bus 5 load_mw={mw}.123456789 load_mvar=0.123456789 shunt_mvar=0.123456789");
+        scene.settings.edits.0 = (0..edits).map(|mw| edit(mw).parse().unwrap()).collect();
+        for pin in 0..pins {
+            scene.settings.alpha = 1.0 + pin as f64;
+            scene.pin();
+        }
+        scene.pinned_names = vec![name];
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.toml");
+        scene.save(&output(&path)).unwrap();
+        proptest::prop_assert!(Experiment::open(&path).unwrap().experiment.is_same_work(&scene));
+    }
 }
