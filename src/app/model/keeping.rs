@@ -8,7 +8,7 @@ use super::Model;
 use super::document::Document;
 use super::file_action::FileAction;
 use super::files::{Arrival, Loaded, Origin, Written};
-use super::history::{History, Moment};
+use super::history::Moment;
 use super::notices::Tone;
 use super::shelf::{self, Shelved};
 use crate::case::table::Answers;
@@ -18,50 +18,30 @@ use crate::files::FileError;
 /// Older unsaved work is still in the menu, but a launch no longer mentions it.
 const WORTH_MENTIONING: Duration = Duration::from_secs(24 * 3600);
 
-#[derive(Default)]
-pub(super) struct Keeping {
-    history: History,
-    /// How far undo and redo are to go through it.
-    steps_to_go: isize,
-    /// All that this window has opened, and which of them is on screen.
-    documents: Vec<Document>,
-    document: usize,
-    has_mentioned_shelf: bool,
-}
-
-impl Keeping {
-    pub fn is_busy(&self) -> bool {
-        self.steps_to_go != 0
-    }
-}
-
 impl Model {
     pub fn title(&self) -> String {
-        self.keeping
-            .documents
-            .get(self.keeping.document)
-            .map_or("newton-flow".into(), |document| document.title(&self.scene))
+        self.kept.documents.get(self.kept.document).map_or("newton-flow".into(), |document| document.title(&self.scene))
     }
 
     pub fn document_file(&self) -> Option<PathBuf> {
-        self.keeping.documents.get(self.keeping.document)?.file.clone()
+        self.kept.documents.get(self.kept.document)?.file.clone()
     }
 
     pub fn can_undo(&self) -> bool {
-        self.keeping.history.can_undo()
+        self.kept.history.can_undo()
     }
 
     pub fn can_redo(&self) -> bool {
-        self.keeping.history.can_redo()
+        self.kept.history.can_redo()
     }
 
     /// It takes effect before the next frame, so that no view sees the case change under it.
     pub fn undo(&mut self) {
-        self.keeping.steps_to_go -= 1;
+        self.kept.steps_to_go -= 1;
     }
 
     pub fn redo(&mut self) {
-        self.keeping.steps_to_go += 1;
+        self.kept.steps_to_go += 1;
     }
 
     /// Puts the scene in the history, its unsaved work on the shelf, and the state in its file.
@@ -69,9 +49,9 @@ impl Model {
         let Some(case) = &self.case else { return };
         let case = LoadedCase { grid: case.grid.original().clone(), ..case.clone() };
         let dropped =
-            self.keeping.history.record(Moment { scene: self.scene.clone(), case, document: self.keeping.document });
+            self.kept.history.record(Moment { scene: self.scene.clone(), case, document: self.kept.document });
         self.shelve_what_redo_held(&dropped);
-        let document = &mut self.keeping.documents[self.keeping.document];
+        let document = &mut self.kept.documents[self.kept.document];
         if self.files.is_time_to_try_again() {
             document.shelved = document.shelved.take().map(|scene| scene.case_alone());
             self.memory.forget_what_was_written();
@@ -99,7 +79,7 @@ impl Model {
         let Some(shelf) = self.memory.shelf() else { return };
         for moments in dropped.chunk_by(|one, next| one.document == next.document) {
             let Some(Moment { scene, document, .. }) = moments.last() else { continue };
-            if self.keeping.documents[*document].has_unsaved_handiwork(scene) && !self.scene.covers(scene) {
+            if self.kept.documents[*document].has_unsaved_handiwork(scene) && !self.scene.covers(scene) {
                 let scene = scene.clone();
                 self.files.on_shelf(shelf.clone(), move |shelf| shelf.put(&shelf::new_name(), &scene));
             }
@@ -108,17 +88,17 @@ impl Model {
 
     /// Does the undoing or redoing that the last frame asked for.
     pub(super) fn travel(&mut self) -> Option<Arrival> {
-        let steps = std::mem::take(&mut self.keeping.steps_to_go);
+        let steps = std::mem::take(&mut self.kept.steps_to_go);
         if steps == 0 {
             return None;
         }
         self.keep();
-        let Moment { scene, case, document } = self.keeping.history.go(steps)?;
+        let Moment { scene, case, document } = self.kept.history.go(steps)?;
         self.files.cancel_reading();
         let has_this_case = self.case.as_ref().is_some_and(|own| Arc::ptr_eq(own.grid.original(), &case.grid));
-        let stays = has_this_case && document == self.keeping.document && scene.lesson == self.scene.lesson;
+        let stays = has_this_case && document == self.kept.document && scene.lesson == self.scene.lesson;
         self.scene = scene;
-        self.keeping.document = document;
+        self.kept.document = document;
         if stays {
             return None;
         }
@@ -139,7 +119,7 @@ impl Model {
         if let Some(path) = &path {
             self.memory.add_recent(path.clone());
         }
-        if let Some(twin) = self.keeping.history.twin_of(&case) {
+        if let Some(twin) = self.kept.history.twin_of(&case) {
             case.grid = twin.grid.clone();
         }
         let left = self.scene.clone();
@@ -152,11 +132,7 @@ impl Model {
             }
             _ => self.scene = Experiment { window: None, ..experiment },
         }
-        if self
-            .keeping
-            .documents
-            .get(self.keeping.document)
-            .is_some_and(|document| document.has_unsaved_handiwork(&left))
+        if self.kept.documents.get(self.kept.document).is_some_and(|document| document.has_unsaved_handiwork(&left))
             && !self.scene.covers(&left)
             && origin != Origin::Saved
             && self.scene.lesson.is_none()
@@ -164,8 +140,8 @@ impl Model {
             self.notices.add(Tone::Done, format!("Undo brings back the unsaved work on {}.", left.case.short_name()));
         }
         let document = self.begin_document(origin, path);
-        self.keeping.document = self.keeping.documents.len();
-        self.keeping.documents.push(document);
+        self.kept.document = self.kept.documents.len();
+        self.kept.documents.push(document);
         self.show_case(case);
         if matches!(origin, Origin::Case | Origin::Saved) { Arrival::Case } else { Arrival::Experiment }
     }
@@ -205,7 +181,7 @@ impl Model {
 
     /// Takes note of a file that the user has saved.
     pub(super) fn note_saved(&mut self, Written { action, path, kept }: Written) {
-        let Some(document) = self.keeping.documents.get_mut(self.keeping.document) else { return };
+        let Some(document) = self.kept.documents.get_mut(self.kept.document) else { return };
         match action {
             FileAction::SaveExperiment(saved, _) if saved.case == self.scene.case => {
                 document.saved = (*saved).clone();
@@ -237,7 +213,7 @@ impl Model {
             && self.scene.case == source
         {
             // The file now holds the edits, so they would count twice. The scene so far stays with the old file.
-            self.keeping.history.follow_kept_case(&source, &kept);
+            self.kept.history.follow_kept_case(&source, &kept);
             self.scene.case = Source::File(kept);
             if let Some(case) = &mut self.case {
                 case.source = self.scene.case.clone();
@@ -281,7 +257,7 @@ impl Model {
             return;
         }
         let Some(shelved) = self.files.shelved.as_ref() else { return };
-        if std::mem::replace(&mut self.keeping.has_mentioned_shelf, true) {
+        if std::mem::replace(&mut self.kept.has_mentioned_shelf, true) {
             return;
         }
         if let Some(entry) = shelved.iter().find(|entry| entry.scene.has_handiwork() && entry.scene.lesson.is_none())

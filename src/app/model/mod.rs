@@ -5,6 +5,7 @@ pub mod file_action;
 pub mod files;
 mod history;
 mod keeping;
+mod kept;
 pub mod launch;
 pub mod measurements;
 pub mod memory;
@@ -39,7 +40,7 @@ use crate::solver::Settings;
 use crate::study::run::recording::Run;
 use crate::worker::{Host, Priority, Task};
 use files::{Arrival, Files, Origin};
-use keeping::Keeping;
+use kept::Kept;
 use launch::Launch;
 use measurements::Measurements;
 use memory::Memory;
@@ -57,7 +58,6 @@ pub struct Model {
     /// `None` until the first case has loaded.
     pub case: Option<LoadedCase>,
     pub strips: Strips,
-
     pub measurements: Measurements,
     /// Makes the grid that the edits call for.
     editor: Task<Changes, Result<Arc<Grid>, FileError>>,
@@ -68,7 +68,7 @@ pub struct Model {
     pub notices: Notices,
     pub memory: Memory,
     pub staging: Staging,
-    keeping: Keeping,
+    kept: Kept,
     host: Host,
 }
 
@@ -86,7 +86,6 @@ impl Model {
             scene,
             case: None,
             strips: Strips::new(host),
-
             measurements: Measurements::new(host),
             editor: Task::new(host),
             runs: Runs::new(host),
@@ -96,7 +95,7 @@ impl Model {
             notices,
             memory,
             staging: Staging::default(),
-            keeping: Keeping::default(),
+            kept: Kept::default(),
             host: host.clone(),
         };
         model.look_at_the_shelf();
@@ -114,7 +113,7 @@ impl Model {
 
     pub fn is_busy(&self) -> bool {
         self.files.is_busy()
-            || self.keeping.is_busy()
+            || self.kept.is_busy()
             || self.staging.is_gliding()
             || self.runs.is_busy()
             || self.strips.is_busy()
