@@ -145,7 +145,10 @@ fn bare_numbers_are_named_in_the_preview_and_saved_with_the_experiment() {
     std::fs::write(folder.path().join("b.txt"), "1 2 0.1\n").unwrap();
     let mut window = Window::beside_newton();
     window.open(&folder.path().join("a.txt"));
-    for (chooser, choice) in [("Column 2 of a.txt", "Load P"), ("Column 3 of b.txt", "X")] {
+    // The first choice is wrong, and is corrected.
+    for (chooser, choice) in
+        [("Column 2 of a.txt", "Load Q"), ("Column 2 of a.txt", "Load P"), ("Column 3 of b.txt", "X")]
+    {
         window.click(chooser);
         window.click(choice);
     }
@@ -194,4 +197,22 @@ fn a_comma_that_could_mark_thousands_is_refused() {
         ["1,500", "8,000", "1,5", "0,125", "1,0625"].map(parse),
         [None, None, Some(1.5), Some(0.125), Some(1.0625)]
     );
+}
+
+#[test]
+fn tab_leads_from_one_cell_of_a_new_case_to_the_next() {
+    let mut window = Window::beside_newton();
+    window.press(Modifiers::COMMAND, Key::N);
+    window.click("Add a bus");
+    window.enter("Add a branch", "1-2");
+    window.click("Branches");
+    window.0.get_by_role_and_label(Role::TextInput, "r (p.u.) of branch 1-2").focus();
+    window.0.run_steps(2);
+    for typed in ["0.02", "0.07"] {
+        window.0.event(eframe::egui::Event::Text(typed.into()));
+        window.0.step();
+        window.press(Modifiers::NONE, Key::Tab);
+    }
+    let branch = &window.0.state().model.grid().unwrap().case.branches[0];
+    assert_eq!([branch.r_pu, branch.x_pu], [0.02, 0.07]);
 }

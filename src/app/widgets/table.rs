@@ -110,7 +110,8 @@ impl Table {
         ScrollArea::horizontal().id_salt(contents.headings.len()).show(ui, |ui| {
             let table = TableBuilder::new(ui)
                 .striped(true)
-                .sense(Sense::click())
+                // A cell takes no focus, or Tab would stop on it before the field inside it.
+                .sense(Sense::CLICK)
                 .min_scrolled_height(0.0)
                 .max_scroll_height(f32::INFINITY);
             let table = contents

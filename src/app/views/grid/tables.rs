@@ -170,9 +170,8 @@ impl Tables {
             if let Some(action) = export_menu(ui, "the table", table) {
                 model.files.ask(action);
             }
-            ui.separator();
-            editor::additions(ui, case, edits);
         });
+        ui.horizontal(|ui| editor::additions(ui, case, edits));
         let is_selected = |row: usize| index == 0 && model.scene.buses.contains(&case.buses[row].number);
         let contents = Contents { headings: &headings, rows, frame: &frame, value: &value, is_selected: &is_selected };
         let clicked =
