@@ -37,6 +37,15 @@ impl Experiment {
         }
     }
 
+    /// Makes the pinned copy of the current run the one from which the Grid view shows differences.
+    pub fn set_the_reference(&mut self) {
+        let Some(index) = self.pinned.iter().position(|pin| *pin == self.settings) else { return };
+        if let Some(follows) = self.pinned_following.get_mut(index) {
+            *follows = false;
+        }
+        self.grid.against = Some(index + 1);
+    }
+
     pub fn follows(&self, index: usize) -> bool {
         self.pinned_following.get(index) == Some(&true)
     }

@@ -51,14 +51,16 @@ fn find_bus(case: &Case, text: &str) -> Result<usize, String> {
 }
 
 fn choose_reference(ui: &mut Ui, model: &mut Model, names: &[String]) {
-    if names.len() == 1 {
+    // A run that follows the edits cannot show what they have changed.
+    let has_a_fixed_pin = (0..model.scene.pinned.len()).any(|pin| !model.scene.follows(pin));
+    if !has_a_fixed_pin && model.scene.reference().is_none() {
         if ui
             .button("Before and after")
             .on_hover_text("Pin this run, and show how each edit changes V and the flows.")
             .clicked()
         {
             model.pin();
-            model.scene.grid.against = Some(1);
+            model.scene.set_the_reference();
         }
         return;
     }
