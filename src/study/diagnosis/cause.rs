@@ -12,8 +12,8 @@ use crate::study::batch::attempt::Patience;
 use crate::study::exact_flow::destination::{self, Destination};
 use crate::study::run::summary::{Summary, Verdict};
 
-/// A slow run is tried with as many steps as this, divided by the number of buses. That takes seconds at most.
-const LONG_RUN_BUDGET: usize = 35_000_000;
+/// A slow run is tried with as many steps as this, divided by the number of buses. That takes about a second.
+const LONG_RUN_BUDGET: usize = 5_000_000;
 /// The likeliest to converge first.
 const DQ_LADDER: [f64; 6] = [100.0, 10.0, 1000.0, 1.0, 1e4, 0.1];
 /// A diagnosis keeps in proportion to its run: a slow run, and a trial, get at most so many times its step limit.
@@ -90,7 +90,7 @@ fn bad_start(solver: &mut Solver, settings: &Settings, steps: &[Step], own: &Sol
     solver.begin(settings);
     let (off, buses) = difference(solver.grid(), own, &solver.voltages());
     let sentence = format!(
-        "The start is too poor: the continuous flow from it {}, so shorter steps cannot help. The start misses {off}",
+        "The start is too poor: the continuous flow from it {}, so shorter steps cannot help. The start differs from the solution in {off}",
         destination.predicate()
     );
     let cause = if has_other_sign { Cause::StartOnOtherSide } else { Cause::FlowMisses };
@@ -142,7 +142,7 @@ fn by_side(solver: &mut Solver, settings: &Settings, steps: &[Step], own: &Solut
         solver.begin(settings);
         let (off, buses) = difference(solver.grid(), own, &solver.voltages());
         let sentence = format!(
-            "At the start, det J has the opposite sign from the operating solution's, and the Newton flow cannot change that sign. The start misses {off}"
+            "At the start, det J has the opposite sign from the operating solution's, and the Newton flow cannot change that sign. The start differs from the solution in {off}"
         );
         return Some(Finding { step: Some(0), buses, ..Finding::new(Cause::StartOnOtherSide, sentence) });
     }
@@ -228,7 +228,7 @@ fn of_this_run(solver: &mut Solver, settings: &Settings, summary: &Summary, step
             ..Finding::new(
                 Cause::Unknown,
                 format!(
-                    "The mismatch, {} p.u., sits at {}.",
+                    "The mismatch is {} p.u., and it is largest at {}.",
                     typeset(summary.mismatch),
                     formatting::buses(&at_the_end)
                 ),
@@ -242,7 +242,7 @@ fn of_this_run(solver: &mut Solver, settings: &Settings, summary: &Summary, step
 /// For a run that was still gaining at its step limit. Only more steps can show whether they are all that it lacked.
 fn with_more_steps(solver: &mut Solver, settings: &Settings, summary: &Summary) -> Finding {
     let max_iter = (LONG_RUN_BUDGET / solver.grid().nodes.len())
-        .min(LONG_RUN_FACTOR * settings.max_iter)
+        .clamp(5 * settings.max_iter.min(100), LONG_RUN_FACTOR * settings.max_iter)
         .max(2 * settings.max_iter)
         .min(limits::STEPS);
     let longer = Patience::GiveUp.summarise(solver, &Settings { max_iter, ..settings.clone() });
@@ -253,9 +253,10 @@ fn with_more_steps(solver: &mut Solver, settings: &Settings, summary: &Summary) 
             Cause::StepsTooShort,
             format!("{falling}: the steps are too short for the step limit. It converges in {steps}."),
         ),
-        Verdict::TooSlow | Verdict::Unfinished if longer.was_steady => {
-            (Cause::Creeping, format!("{falling}, but at this pace even {} steps would not do.", grouped(max_iter)))
-        }
+        Verdict::TooSlow | Verdict::Unfinished if longer.was_steady => (
+            Cause::Creeping,
+            format!("{falling}, but so slowly that the run would not converge in {} steps.", grouped(max_iter)),
+        ),
         Verdict::OtherSolution => (Cause::Unknown, format!("{falling}, but {steps} lead to another solution.")),
         _ => (
             Cause::Unknown,

@@ -62,18 +62,38 @@ fn stored_voltage(solver: &Solver, settings: &Settings) -> Option<Oddity> {
     Some(Oddity { remedies, ..saying(format!("bus {bus} starts at {value}"))? })
 }
 
-fn set_point(solver: &Solver, _: &Settings) -> Option<Oddity> {
-    let (bus, value) = odd_voltage(solver.grid(), |role| role != Role::Pq)?;
-    saying(format!("the generator at bus {bus} holds {value}"))
+/// With one more edit, as a user would type it.
+fn edited(label: &str, edit: &str, settings: &Settings) -> Vec<Remedy> {
+    let mut settings = settings.clone();
+    settings.edits.0.extend(edit.parse::<Edit>());
+    Remedy::new(label, settings).or_with_auto()
 }
 
-fn tap(solver: &Solver, _: &Settings) -> Option<Oddity> {
-    let (_, branch) = solver.grid().branches().find(|(_, branch)| !TAPS.contains(&branch.tap()))?;
-    saying(format!(
-        "{} has a tap of {}. A tap in per unit is near 1.",
-        name(solver.grid(), branch),
-        typeset(branch.tap())
-    ))
+fn set_point(solver: &Solver, settings: &Settings) -> Option<Oddity> {
+    let grid = solver.grid();
+    let (bus, value) = odd_voltage(grid, |role| role != Role::Pq)?;
+    let mut oddity = saying(format!("the generator at bus {bus} holds {value}"))?;
+    let base_kv = grid.case.buses[grid.case.position_of(bus)?].base_kv;
+    let per_unit = rounded(grid.nodes[grid.slot_of_number(bus)?].voltage[1] / base_kv, 6);
+    if VOLTAGES.contains(&per_unit) {
+        let edit = format!("gen {bus} setpoint_pu={per_unit}");
+        oddity.remedies = edited("Assume that this set-point is in kV", &edit, settings);
+    }
+    Some(oddity)
+}
+
+fn tap(solver: &Solver, settings: &Settings) -> Option<Oddity> {
+    let grid = solver.grid();
+    let (_, branch) = grid.branches().find(|(_, branch)| !TAPS.contains(&branch.tap()))?;
+    let value = typeset(branch.tap());
+    let mut oddity = saying(format!("{} has a tap of {value}. A tap in per unit is near 1.", name(grid, branch)))?;
+    let per_unit = rounded(branch.tap() / 100.0, 6);
+    if TAPS.contains(&per_unit) {
+        let row = grid.case.branches.iter().position(|other| std::ptr::eq(other, branch))?;
+        let edit = format!("{} tap={per_unit}", grid.case.target_of(Item::Branch(row)));
+        oddity.remedies = edited("Assume that this tap is in per cent", &edit, settings);
+    }
+    Some(oddity)
 }
 
 fn shifts_round_a_loop(solver: &Solver, _: &Settings) -> Option<Oddity> {
@@ -119,19 +139,32 @@ fn lowest_voltage(solver: &Solver, settings: &Settings) -> Option<f64> {
         .then(|| own.iter().map(|voltage| voltage[1]).fold(f64::INFINITY, f64::min))
 }
 
-/// With every branch's r and x divided by its base.
-fn converted(grid: &Grid, settings: &Settings, base: impl Fn(&Branch) -> f64) -> Option<Settings> {
+/// With these fields of every branch divided by its base.
+fn converted(grid: &Grid, settings: &Settings, names: &[&str], base: impl Fn(&Branch) -> f64) -> Option<Settings> {
     let mut settings = settings.clone();
-    let field = |name: &str| Field::OF_BRANCH.iter().copied().find(|field| field.name == name);
-    for (row, branch) in
-        grid.case.branches.iter().enumerate().filter(|(_, branch)| branch.in_service && !branch.is_tie())
-    {
-        let base = Some(base(branch)).filter(|&base| base > 0.0 && settings.edits.0.len() < limits::EDITS)?;
-        let values =
-            vec![(field("r_pu")?, rounded(branch.r_pu / base, 6)), (field("x_pu")?, rounded(branch.x_pu / base, 6))];
-        settings.edits.0.push(Edit { adds: false, target: grid.case.target_of(Item::Branch(row)), values });
+    let fields = Field::OF_BRANCH.iter().filter(|field| names.contains(&field.name));
+    for (row, branch) in grid.case.branches.iter().enumerate() {
+        if !branch.in_service || branch.is_tie() {
+            continue;
+        }
+        let base = base(branch);
+        if base <= 0.0 || settings.edits.0.len() >= limits::EDITS {
+            return None;
+        }
+        let item = Item::Branch(row);
+        let values = fields.clone().map(|&field| (field, rounded(field.get(&grid.case, item) / base, 6))).collect();
+        settings.edits.0.push(Edit { adds: false, target: grid.case.target_of(item), values });
     }
     Some(settings)
+}
+
+/// The generators are in kW too, unless they are far smaller than the loads.
+fn in_kilowatts(grid: &Grid, settings: &Settings) -> (&'static str, Option<Settings>) {
+    let load: f64 = grid.case.buses.iter().map(|bus| bus.load_mw).sum();
+    let generation: f64 = grid.case.generators.iter().map(|generator| generator.p_mw).sum();
+    let scale_generation = generation == 0.0 || generation > load / 100.0;
+    let words = if scale_generation { "the powers are in kW" } else { "the loads are in kW" };
+    (words, Some(Settings { load_scale: settings.load_scale / 1000.0, scale_generation, ..settings.clone() }))
 }
 
 /// A real grid is never far past its nose. One that cannot carry even half its load is likelier to be in other units.
@@ -139,14 +172,17 @@ fn units(solver: &Solver, settings: &Settings) -> Option<Oddity> {
     let grid = solver.grid();
     let at_load = |load_scale: f64| Settings { load_scale, scale_generation: true, ..settings.clone() };
     let solves = |part: f64| solver.on(grid).own_solution(&Settings { q_limits: false, ..at_load(part) }).is_some();
-    if !grid.is_small() || solves(1.0) || solves(0.5) {
+    if solver.on(grid).own_solution(settings).is_some() || solves(1.0) || solves(0.5) {
         return None;
     }
     let in_ohms = |branch: &Branch| grid.case.buses[branch.to].base_kv.powi(2) / grid.case.base_mva;
+    // Few lines have a charging of several per unit, so such a column is taken to be in per cent as well.
+    let has_large_charging = grid.branches().any(|(_, branch)| branch.charging_pu > 3.0);
+    let in_per_cent: &[&str] = if has_large_charging { &["r_pu", "x_pu", "b_pu"] } else { &["r_pu", "x_pu"] };
     let conversions = [
-        ("the powers are in kW", Some(at_load(settings.load_scale / 1000.0))),
-        ("the impedances are in ohms", converted(grid, settings, in_ohms)),
-        ("the impedances are in per cent", converted(grid, settings, |_| 100.0)),
+        in_kilowatts(grid, settings),
+        ("the impedances are in ohms", converted(grid, settings, &["r_pu", "x_pu"], in_ohms)),
+        ("the impedances are in per cent", converted(grid, settings, in_per_cent, |_| 100.0)),
     ];
     let tried = |(words, settings): (&'static str, Option<Settings>)| {
         Some((words, lowest_voltage(solver, settings.as_ref()?)?, settings?))

@@ -246,7 +246,7 @@ impl Ending {
         self.own_solution_in_doubt = own.is_in_doubt;
         self.own_solution_unchecked = own.is_unchecked;
         if own.is_in_doubt {
-            self.details.push("No solution here could be followed from light load, so the case's own is only the likeliest that was found.".into());
+            self.details.push("No solution could be followed from light load to this load, so it is not certain which one is the operating solution.".into());
         }
         if !self.other_solution {
             return None;
@@ -283,7 +283,9 @@ fn mechanism(settings: &Settings, summary: &Summary, rejected: bool) -> Option<&
         {
             Some("There is no solution to start from.")
         }
-        Status::Stalled if settings.method == Method::Auto => Some("Every way that it tries has failed."),
+        Status::Stalled if settings.method == Method::Auto => {
+            Some("Auto has tried all of its methods, and each has failed.")
+        }
         Status::Stalled if summary.limit_events > 0 => None,
         Status::Stalled => Some("No step along Newton's direction lowers the mismatch."),
         _ => None,

@@ -170,15 +170,15 @@ fn shorter_steps(settings: &Settings, wrong_step: Option<usize>) -> Vec<Remedy> 
 }
 
 fn other_load(finding: &Finding, settings: &Settings) -> Vec<Remedy> {
-    let scaled =
-        finding.load_scale_limit.filter(|_| finding.cause != Cause::UnbalancedData).into_iter().flat_map(|limit| {
-            let inside =
-                if limit < settings.load_scale { (limit * 99.5).floor() } else { (limit * 100.5).ceil() } / 100.0;
-            // On a large grid, the range that solves may be narrower than that margin.
-            let load_scale = if (inside - 1.0) * (limit - 1.0) < 0.0 { 1.0 } else { inside };
-            Remedy::new(format!("Set the load scale to {load_scale}"), Settings { load_scale, ..settings.clone() })
-                .or_with_auto()
-        });
+    // A scale that rounds to 0 would remove all of the load.
+    let limit = finding.load_scale_limit.filter(|&limit| limit > 0.02 && finding.cause != Cause::UnbalancedData);
+    let scaled = limit.into_iter().flat_map(|limit| {
+        let inside = if limit < settings.load_scale { (limit * 99.5).floor() } else { (limit * 100.5).ceil() } / 100.0;
+        // On a large grid, the range that solves may be narrower than that margin.
+        let load_scale = if (inside - 1.0) * (limit - 1.0) < 0.0 { 1.0 } else { inside };
+        Remedy::new(format!("Set the load scale to {load_scale}"), Settings { load_scale, ..settings.clone() })
+            .or_with_auto()
+    });
     // Where the generation is far from the load, less load alone only sends more through the grid.
     let parts = if settings.scale_generation || finding.cause == Cause::UnbalancedData {
         &[][..]

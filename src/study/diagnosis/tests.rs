@@ -147,3 +147,36 @@ fn a_slack_past_its_reactive_limits_is_named() {
     assert!(ending("case14", "q_limits = true").1.contains("past a limit at bus 1"));
     assert!(!ending("case9", "q_limits = true").1.contains("past a limit"));
 }
+
+#[test]
+fn a_slip_in_the_units_gets_the_conversion_that_undoes_it() {
+    type Slip = fn(&mut crate::Case);
+    let slips: [(Slip, &str); 3] = [
+        (
+            |case| {
+                for bus in &mut case.buses {
+                    bus.load_mw *= 1000.0;
+                    bus.load_mvar *= 1000.0;
+                }
+            },
+            "the loads are in kW",
+        ),
+        (
+            |case| {
+                for branch in &mut case.branches {
+                    branch.r_pu *= 100.0;
+                    branch.x_pu *= 100.0;
+                    branch.charging_pu *= 100.0;
+                }
+            },
+            "in per cent",
+        ),
+        (|case| case.generators[1].setpoint_pu *= 138.0, "set-point is in kV"),
+    ];
+    for (slip, words) in slips {
+        let mut case = crate::Case::open("case118").unwrap();
+        slip(&mut case);
+        let remedy = remedied(&Grid::new(case).unwrap(), &settings("")).ending.unwrap().remedy;
+        assert!(remedy.as_ref().is_some_and(|remedy| remedy.label.contains(words)), "{words}: {remedy:?}");
+    }
+}
