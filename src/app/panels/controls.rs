@@ -331,7 +331,7 @@ fn outlook(model: &Model, key: Key) -> Option<Outlook> {
         Key::Alpha => {
             let limit =
                 model.measurements.alpha_limit(&model.grid()?, &model.scene.settings).and_then(AlphaLimit::value);
-            limit.map(|alpha| (alpha, format!("The flow arrives up to α = {}", typeset(alpha))))
+            limit.map(|alpha| (alpha, format!("The continuous flow reaches the solution up to α = {}", typeset(alpha))))
         }
         _ => None,
     };

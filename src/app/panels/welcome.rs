@@ -23,31 +23,44 @@ pub fn fits(scene: &Experiment) -> bool {
             scene.settings.method,
             scene.settings.first_step,
             scene.settings.step_rule(),
+            scene.settings.rule.is_some(),
         )
     };
     outline(scene) == outline(&first) && scene.explore.plots.contains(&Panel::Path)
 }
 
+const CURVE: &str = " is the continuous flow: the path that infinitely short steps take from a poor guess of the \
+                     grid's voltages to the solution. ";
+const NEWTON: &str = " takes a long straight step, leaves the curve, and does not come back. ";
+const QUANTISED: &str = " chooses each step size h so that no variable moves more than Δq. Drag Δq down, and the \
+                         steps follow the curve closely.";
+const CREDIT: &str = "The method is by Huang, Milano and Tzounas. They start with h = 1; limiting the first step by \
+                      Δq too is our addition. Click Lessons to learn more.";
+
 pub fn show(ui: &mut Ui, model: &mut Model) {
     ui.add_space(3.0);
     ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
-let close = ui.add(Button::new("×").frame_when_inactive(false)).accessible_name("Dismiss the welcome");
-model.memory.preferences.welcomed |= close.on_hover_text("Hide these words.").clicked();
-ui.vertical(|ui| {
-ui.spacing_mut().item_spacing.y = 1.0;
-let mut words = LayoutJob::default();
-let (newton, ours) = (Colour::of(Method::Fem), Colour::of(Method::BemJ1Qss));
-for (name, colour, sentence) in [
-("The grey curve", Colour::Muted, " is the path that infinitely short steps would take from a poor guess of the grid's voltages to the solution. "),
-("Newton's method", newton, " takes long straight steps. From a poor guess it overshoots the bend and does not come back. "),
-("BEM-J₁-QSS", ours, " shortens each step so that no variable moves more than Δq. Drag Δq down, and the steps follow the curve closely."),
-] {
-words.append(name, 0.0, TextFormat::simple(Face::Bold.sized(BODY), style::colour(ui, colour)));
-words.append(sentence, 0.0, TextFormat::simple(FontId::proportional(BODY), ui.visuals().text_color()));
-}
-ui.label(words);
-ui.label(style::aside("Here Δq limits the first step too. That is our addition: the paper takes the first step at h = 1. Lessons, above, teaches the method from the start."));
-});
-});
+        let close = ui.add(Button::new("×").frame_when_inactive(false)).accessible_name("Dismiss the welcome");
+        model.memory.preferences.welcomed |= close.on_hover_text("Hide these words.").clicked();
+        ui.vertical(|ui| {
+            ui.spacing_mut().item_spacing.y = 1.0;
+            ui.label(sentences(ui));
+            ui.label(style::aside(CREDIT));
+        });
+    });
     ui.add_space(3.0);
+}
+
+/// Each opens with a name in the colour of its curve.
+fn sentences(ui: &Ui) -> LayoutJob {
+    let mut words = LayoutJob::default();
+    for (name, colour, rest) in [
+        ("The grey curve", Colour::Muted, CURVE),
+        ("Newton's method", Colour::of(Method::Fem), NEWTON),
+        ("BEM-J₁-QSS", Colour::of(Method::BemJ1Qss), QUANTISED),
+    ] {
+        words.append(name, 0.0, TextFormat::simple(Face::Bold.sized(BODY), style::colour(ui, colour)));
+        words.append(rest, 0.0, TextFormat::simple(FontId::proportional(BODY), ui.visuals().text_color()));
+    }
+    words
 }

@@ -24,7 +24,7 @@ pub fn meaning(key: Key, settings: &Settings) -> &'static str {
     match key {
         Key::Method if settings.is_newton() => "forward Euler with h = 1",
         Key::Method => settings.method.meaning(),
-        Key::H if settings.rule.is_some() => "h at step 1",
+        Key::H if settings.rule.is_some() => "The formula's h at step 1",
         Key::H if settings.step_rule().is_some_and(|rule| rule != StepRule::Fixed) => "The first step's size",
         _ => key.declaration().meaning,
     }

@@ -5,6 +5,7 @@ use super::{Need, Plot};
 use crate::figure::run::traces::{Standing, Trace, Traces};
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Note, Point, Series, Stroke};
 use crate::formatting::count;
+use crate::study::diagnosis::finding::Cause;
 use crate::study::exact_flow::curve::ExactFlow;
 use crate::study::exact_flow::destination::Destination;
 use crate::study::run::recording::Run;
@@ -55,17 +56,16 @@ fn figure(stage: &Stage) -> Figure {
     if let Some((flow, false)) = flow {
         name_flow(&mut figure, flow);
     }
+    let mut remarks = Vec::new();
     if leader.run.settings.q_limits {
-        figure.note([-EDGE, EDGE], [1, -1], Colour::Muted, "With reactive limits there is no single continuous flow.");
+        remarks.push("With reactive limits there is no single continuous flow.".to_owned());
     }
     let left_out = elsewhere.iter().filter(|trace| trace.standing == Standing::Overlay).count();
     if left_out > 0 {
-        figure.note(
-            [-EDGE, EDGE],
-            [1, -1],
-            Colour::Muted,
-            format!("Not drawn: {} from another start.", count(left_out, "run")),
-        );
+        remarks.push(format!("Not drawn: {} from another start.", count(left_out, "run")));
+    }
+    if !remarks.is_empty() {
+        figure.note([-EDGE, EDGE], [1, -1], Colour::Muted, remarks.join("\n"));
     }
     for axis in 0..2 {
         figure.axes[axis].fit(framed.iter().map(|point| point[axis]));
@@ -104,6 +104,15 @@ fn name_flow(figure: &mut Figure, flow: &ExactFlow) {
     figure.notes.insert(0, Note::new(highest, [0, -3], Colour::Muted, "continuous flow"));
 }
 
+/// What was measured of the step on which a failing run rests.
+fn fault_of(run: &Run) -> &'static str {
+    match run.ending.as_ref().map(|ending| ending.cause) {
+        Some(Some(Cause::CrossedSingularSurface | Cause::StepTooLong | Cause::UnstableStep)) => "is too long",
+        Some(Some(Cause::Unknown)) => "raises the mismatch",
+        _ => "changes the sign of det J",
+    }
+}
+
 /// Returns its points up to the step that went wrong, whichever of them the timeline has reached.
 fn draw_run(figure: &mut Figure, traces: &Traces, trace: &Trace) -> Vec<Point> {
     let all = places(trace.run);
@@ -125,7 +134,12 @@ fn draw_run(figure: &mut Figure, traces: &Traces, trace: &Trace) -> Vec<Point> {
     }
     let reached = || all.iter().filter(|(k, _)| (1..=last).contains(k) && trace.standing != Standing::Fading);
     if let Some(&(k, point)) = reached().find(|(k, _)| Some(*k) == wrong_step) {
-        figure.note(point, [-1, 1], trace.colour, format!("{}: step {k} is too long", trace.run.settings.label()));
+        figure.note(
+            point,
+            [-1, 1],
+            trace.colour,
+            format!("{}: step {k} {}", trace.run.settings.label(), fault_of(trace.run)),
+        );
     }
     if trace.standing == Standing::Main {
         for &(k, point) in reached().take(NUMBERED_STEPS).filter(|(k, _)| *k < sound_until) {

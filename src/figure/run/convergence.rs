@@ -53,7 +53,7 @@ impl<'a> Regions<'a> {
         for branch in hs.chunk_by(|&a, &b| (local.z(a) < 0.0) == (local.z(b) < 0.0)) {
             let line = Series::line("locus", self.colour, branch.iter().map(|&h| place(local, h))).unlisted();
             figure.add(Series {
-                opacity: 0.55,
+                opacity: 0.8,
                 remarks: branch.iter().map(|&h| format!("h = {}", typeset(h))).collect(),
                 ..line
             });
@@ -160,12 +160,12 @@ impl<'a> Regions<'a> {
                 Regime::Oscillating => Colour::Warning,
                 Regime::Diverging => Colour::Bad,
             };
+            if from == 0.0 && to == EDGE {
+                self.shade_below(&mut figure, border, colour, format!("{}\nfor every h", regime.label()));
+                continue;
+            }
             figure.add(Series::band("", colour, [from, to]));
-            let (everywhere, ink) =
-                if from == 0.0 && to == EDGE { ("\nfor every h", self.colour) } else { ("", colour) };
-            // Above the line at |z| = 1, the steep curve of forward Euler would cross the words.
-            let (corner, side) = if everywhere.is_empty() { ([from, EDGE], [1, -1]) } else { ([EDGE, EDGE], [-1, -1]) };
-            figure.note(corner, side, ink, format!("{}{everywhere}", regime.label()));
+            figure.note([from, EDGE], [1, -1], colour, regime.label());
             if from > 0.0 {
                 figure.note([from, border], [1, -1], Colour::Muted, typeset(from));
             }
@@ -177,6 +177,13 @@ impl<'a> Regions<'a> {
             figure.note(point, [-1, 2], Colour::Text, format!("step {}", self.traces.step_on_show()));
         }
         figure
+    }
+
+    /// Shading the whole plot would not show which side of the border converges.
+    fn shade_below(&self, figure: &mut Figure, border: f64, colour: Colour, words: String) {
+        figure.add(Series::area("", colour, [[-EDGE, -EDGE], [EDGE, -EDGE], [EDGE, border], [-EDGE, border]]));
+        let middle = figure.axes[1].range[0].midpoint(border);
+        figure.note([EDGE, middle], [-1, 1], self.colour, words);
     }
 
     /// The curves of the pinned runs whose schemes differ from the main one's, each named with its limit.
@@ -191,7 +198,7 @@ impl<'a> Regions<'a> {
             drawn.push(local.formula());
             Self { local: Some(local), colour: trace.colour, ..*self }.locus(figure, &place);
             if let Some(&([limit, _], Regime::Diverging)) = local.regimes(SHOWN_H).last() {
-                figure.note(place(local, limit), [1, -1], trace.colour, format!("diverges for h > {}", typeset(limit)));
+                figure.note(place(local, limit), [1, 1], trace.colour, format!("diverges for h > {}", typeset(limit)));
             }
         }
     }

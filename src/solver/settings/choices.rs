@@ -10,7 +10,7 @@ choice! {
         Fixed = "fixed", "Fixed", "Every step has size h.";
         Adaptive = "adaptive", "Adaptive", "Backward Euler uses the inner-iteration rule, and the explicit schemes use the error rule.";
         Qss = "qss", "QSS", "The QSS rule: h is Δq divided by the fastest rate of change, up to the largest step.";
-        Reach = "reach", "Reach", "The QSS rule with Δq estimated from the curvature at every step. It is not in the paper.";
+        Reach = "reach", "Δq from the curvature", "The QSS rule with Δq estimated from the curvature at every step. It is not in the paper.";
     }
 }
 

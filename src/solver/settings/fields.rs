@@ -29,7 +29,7 @@ settings! {
     };
     /// The quantum Δq. Without one it is 20, or 0.3 where it measures branches.
     pub dq: Option<f64> = None, Dq "dq" Declaration {
-        meaning: "How far a step may go",
+        meaning: "Largest move in a step",
         prominent: true,
         usually: "20, or 0.3 where it measures branches",
         allowed: Allowed::Above(0.0),
@@ -49,7 +49,7 @@ settings! {
     };
     /// The largest step size under rules Q and H.
     pub h_max: f64 = 8000.0, HMax "h-max" Declaration {
-        meaning: "The longest step",
+        meaning: "Largest step size h",
         prominent: true,
         allowed: Allowed::Above(0.0),
         slider: Some(Span::log(0.1, 1e5)),
