@@ -26,6 +26,8 @@ use crate::worker::{Derived, Host, Priority, Task};
 
 /// A first map has no more runs than this, divided by the number of buses. That takes seconds.
 const FIRST_MAP_BUDGET: usize = 2_000_000;
+const SUGGEST_HELP: &str = "The cheapest Δq that converges over the whole sweep and from the present start, with a \
+                            margin from the values that fail. It needs a sweep over Δq.";
 
 pub struct Tune {
     task: Task<Sweep, Vec<(usize, Summary)>>,
@@ -84,8 +86,7 @@ impl Tune {
             if model.staging.controls().contains(&Control::Suggest) {
                 widgets::point_at(ui, &button);
             }
-            let help = "The cheapest Δq that converges over the whole sweep and from the present start, with a margin from the values that fail. It needs a sweep over Δq.";
-            self.suggesting ^= button.on_hover_text(help).on_disabled_hover_text(help).clicked();
+            self.suggesting ^= button.on_hover_text(SUGGEST_HELP).on_disabled_hover_text(SUGGEST_HELP).clicked();
             if let Some(Ok(suggestion)) = &found
                 && ui.button(format!("Use Δq = {}", number(suggestion.dq))).clicked()
             {
@@ -98,9 +99,12 @@ impl Tune {
                 if busy { self.task.worker.cancel() } else { self.task.forget() }
             }
             let unfinished = results.runs.iter().flatten().filter(|run| run.given_up).count();
-if unfinished > 0 && results.done == results.runs.len() { ui.weak(format!("{} not finished yet", count(unfinished, "run"))); }
-if results.sweep.runs() < inputs.0.runs() && results.sweep.outage_axis().is_none() {
-                let help = format!("On a large grid the map starts coarse. The whole has {}.", count(inputs.0.runs(), "run"));
+            if unfinished > 0 && results.done == results.runs.len() {
+                ui.weak(format!("({unfinished} not finished yet)"));
+            }
+            if results.sweep.runs() < inputs.0.runs() && results.sweep.outage_axis().is_none() {
+                let whole = count(inputs.0.runs(), "run");
+                let help = format!("On a large grid the map starts coarse. The whole has {whole}.");
                 self.refinements += usize::from(ui.button("Finer").on_hover_text(help).clicked());
             }
         });

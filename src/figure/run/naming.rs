@@ -59,8 +59,10 @@ pub fn identify(runs: &[&Settings]) -> Vec<(String, Colour)> {
         values.next().is_some_and(|first| values.any(|value| value != first)) && keys().nth(column).is_some_and(is_set)
     };
     let identify = |(index, settings): (usize, &&Settings)| {
-        let own = all[index].iter().enumerate().filter(|(column, _)| varies(*column));
-        let parts = own.filter_map(|(_, text)| text.as_deref().filter(|text| !text.is_empty()));
+        // With a typed rule, the method's name alone would claim a rule that was not run.
+        let own =
+            all[index].iter().zip(keys()).enumerate().filter(|(column, (_, key))| *key == Key::Rule || varies(*column));
+        let parts = own.filter_map(|(_, (text, _))| text.as_deref().filter(|text| !text.is_empty()));
         let tone = runs[..index].iter().filter(|earlier| earlier.method == settings.method).count();
         let name = std::iter::once(settings.label()).chain(parts).collect::<Vec<_>>().join(", ");
         (name, Colour::Method(settings.method, tone as u8))

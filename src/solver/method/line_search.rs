@@ -19,7 +19,7 @@ pub struct LineSearch;
 
 impl Definition for LineSearch {
     fn colours(&self) -> [u32; 2] {
-        [0x5a3fc0, 0xc0b0ff]
+        [0x6f9c00, 0xd0e84a]
     }
 
     fn stepper(&self) -> Box<dyn Stepper> {
