@@ -180,7 +180,7 @@ impl Page for Flow {
             FlowPage::Plane => model.scene.flow.start.and_then(|_| self.plane.ending()),
             FlowPage::Phasors => None,
             FlowPage::Balance => Some("Drag the guess. A solution is a point where both curves meet.".into()),
-            FlowPage::OneStep => Some("Move h and α. Both steps start from the same point.".into()),
+            FlowPage::OneStep => Some("Both steps have the same size h, and start from the same point.".into()),
             FlowPage::Tangent => Some("Drag the first guess along the curve.".into()),
             FlowPage::Qss1 | FlowPage::Qss1TwoBus => {
                 Some("QSS1 holds q still, lets y move along f(q), and sets q to y whenever they are Δq apart.".into())

@@ -281,11 +281,11 @@ fn what_the_quantum_buys() {
     lesson.check("about 22 factorisations, where the QSS rule needs about 7", [fixed.1, quantum.1] == [22.0, 7.0]);
     lesson.check("it is as cheap, and converges from more starts", search.1 <= quantum.1 && search.0 > quantum.0);
     let large = crate::testing::grid("case_ACTIVSg70k");
-    let solves = |method| {
-        Solver::new(&large, &Settings { alpha: 1.5, max_iter: 25, ..Settings::new(method) }).unwrap().run()
-            == Status::Converged
-    };
-    lesson.check("it is the other way round", solves(Method::BemJ1Qss) && !solves(Method::LineSearch));
+    let ends = |method| Solver::new(&large, &Settings { alpha: 1.5, ..Settings::new(method) }).unwrap().run();
+    lesson.check(
+        "it stalls at α = 1.5, where QSS converges",
+        [Method::BemJ1Qss, Method::LineSearch].map(ends) == [Status::Converged, Status::Stalled],
+    );
     let limit =
         crate::study::exact_flow::limit::alpha_limit(&mut Solver::idle(&lesson.grid), &Settings::default(), 3.0)
             .unwrap();

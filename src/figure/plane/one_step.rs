@@ -66,7 +66,7 @@ pub fn figure(grid: &Arc<Grid>, scene: &Experiment) -> Option<Figure> {
             marker: Some(Marker::Dot),
             ..Series::line("backward Euler", backward, [start, landing].map(shown)).weighted(1.3)
         });
-        figure.note(shown(landing), [1, -2], backward, "backward Euler: the direction where it lands");
+        figure.note(shown(landing), [1, -2], backward, "backward Euler:\nthe direction where it lands");
     } else {
         figure.note(shown(start), [1, 1], backward, "the inner iterations of backward Euler do not settle");
     }
