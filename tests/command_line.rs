@@ -84,7 +84,7 @@ fn bad_input_exits_with_2_and_lists_what_is_allowed() {
         ("solve case9 --save a.raw", ".m file"),
         ("export case9 --method fem --method rk4 --out plots", "one --method"),
         ("slove", "did you mean `solve`"),
-        ("--lesson 99", "not in 1..="),
+        ("--lesson 99", "newton-is-euler"),
     ] {
         let [_, error] = run(arguments, 2);
         assert!(error.contains(words), "{arguments}: {error}");

@@ -14,8 +14,8 @@ proptest! {
         // A branch from a bus to itself is a shunt.
         case.branches.push(crate::case::Branch { to: case.branches[7].from, ..case.branches[7].clone() });
         let grid = Grid::new(case).unwrap();
-let mut equations = Equations::new(&grid);
-let mut y = vec![[0.0; 2]; 14];
+        let mut equations = Equations::new(&grid);
+        let mut y = vec![[0.0; 2]; 14];
         equations.reset(&mut y, 1.0, |slot, node| [0, 1].map(|side| node.voltage[side] + shifts[slot][side]));
         equations.evaluate(&y);
         let jacobian = equations.system.dense();
@@ -94,8 +94,8 @@ proptest::proptest! {
 
     #[test]
     fn a_direction_is_right_to_the_last_bits(part in -1.0..1.0f64, exponent in -9..9i32) {
-let angle = part * 10f64.powi(exponent);
-let mut phasors = [super::phasor::Phasor::default()];
+        let angle = part * 10f64.powi(exponent);
+        let mut phasors = [super::phasor::Phasor::default()];
         super::phasor::fill(&mut phasors, &[super::Role::Pq], &[[angle, 1.0]], &[[0.0; 2]]);
         proptest::prop_assert!((phasors[0].direction - num_complex::Complex64::cis(angle)).norm() < 3e-16);
     }

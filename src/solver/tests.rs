@@ -50,8 +50,8 @@ proptest! {
 
     #[test]
     fn a_reused_solver_forgets_its_last_run(first in prop::sample::select(Method::ALL), second in prop::sample::select(Method::ALL), alpha in 0.0..6.0f64) {
-let grid = grid("case39");
-let later = Settings::new(second);
+        let grid = grid("case39");
+        let later = Settings::new(second);
         let mut solver = Solver::new(&grid, &Settings { alpha, q_limits: true, load_scale: 1.1, ..Settings::new(first) }).unwrap();
         solver.run();
         solver.restart(&later).unwrap();

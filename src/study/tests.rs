@@ -119,10 +119,10 @@ proptest! {
     #[test]
     fn the_two_bus_flow_by_hand_is_the_solvers(angle in -3.0..3.0f64, magnitude in 0.1..2.0f64, load in 0.0..2.0f64) {
         let grid = grid("case2");
-let system = TwoBus::of(&grid, load).unwrap();
-let mut equations = Equations::new(&grid);
-let mut y = [[0.0; 2]; 2];
-let mut f = [[0.0; 2]; 2];
+        let system = TwoBus::of(&grid, load).unwrap();
+        let mut equations = Equations::new(&grid);
+        let mut y = [[0.0; 2]; 2];
+        let mut f = [[0.0; 2]; 2];
         equations.reset(&mut y, load, |_, _| [angle, magnitude]);
         equations.flow_at(&y, &mut f).unwrap();
         let by_hand = system.flow([angle, magnitude]).0;

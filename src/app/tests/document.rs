@@ -232,3 +232,39 @@ fn the_window_spares_its_input_and_counts_no_edit_twice_after_saving_onto_it() {
     window.undo();
     assert_eq!(window.scene().clone().load().unwrap().case.grid.case.branches.len(), edited);
 }
+
+#[test]
+fn unsaved_work_is_written_again_after_a_write_has_failed() {
+    let folder = tempfile::tempdir().unwrap();
+    let place = folder.path().join("settings");
+    let state = place.join("state.toml");
+    let mut window = resumed(&state);
+    std::fs::remove_dir_all(&place).unwrap();
+    std::fs::write(&place, "a file in the way").unwrap();
+    let made = window.make_a_grid();
+    assert!(window.says("cannot"));
+    std::fs::remove_file(&place).unwrap();
+    window.wait_for(|window| state.exists() && !window.0.state().is_busy());
+    assert_eq!(*resumed(&state).scene(), made);
+}
+
+#[test]
+fn a_lesson_that_was_added_in_an_editor_outlasts_the_next_save() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mine.toml");
+    let mut window = Window::on(Experiment::on(Source::Bundled("case9")));
+    window.press(Modifiers::COMMAND, Key::S);
+    window.enter("Path", path.to_str().unwrap());
+    let edited =
+        std::fs::read_to_string(&path).unwrap() + "\n[lesson]\ntitle = 'Mine'\n[[lesson.beats]]\nsay = 'Look.'\n";
+    std::fs::write(&path, &edited).unwrap();
+    window.enter("α value", "1.5");
+    window.press(Modifiers::COMMAND, Key::S);
+    if window.0.query_by_role_and_label(Role::TextInput, "Path").is_some() {
+        window.enter("Path", path.to_str().unwrap());
+        window.click("Replace");
+    }
+    let saved = Experiment::read(&path).unwrap().0;
+    assert!(saved.settings.alpha == 1.5 && saved.lesson.is_some());
+    assert_eq!(std::fs::read_to_string(folder.path().join("mine_old.toml")).unwrap(), edited);
+}

@@ -342,12 +342,16 @@ fn every_setting_survives_flags_file_window_and_copied_command() {
     if !window.says("Tolerance") {
         window.click("More");
     }
-    for key in keys {
+    let copied = window.copy_with(Modifiers::COMMAND, Key::K);
+    assert_eq!(crate::cli::settings_from(copied.strip_prefix("newton-flow solve case9").unwrap()), given);
+    let unseen: Vec<_> = keys.iter().filter(|key| !window.says(key.label())).collect();
+    // FDPF has no step rule, so the rule's controls come only with another method.
+    window.scene().settings.method = Method::BemJ1Qss;
+    window.settle();
+    for key in unseen {
         let label = if *key == crate::solver::Key::Rule { "Formula" } else { key.label() };
         assert!(window.says(label), "{key:?} has no control");
     }
-    let copied = window.copy_with(Modifiers::COMMAND, Key::K);
-    assert_eq!(crate::cli::settings_from(copied.strip_prefix("newton-flow solve case9").unwrap()), given);
 }
 
 #[test]

@@ -124,4 +124,13 @@ mod tests {
         );
         assert!(table.written(Markup::Latex).contains(r"$-$1.5 & 2$\times$10$^{-}$$^{7}$ & =A\_1 \\"));
     }
+
+    #[test]
+    fn a_name_stays_text_in_every_other_program() {
+        let names = ["=1+1", "*bold*", "Ωμέγα"].map(String::from).to_vec();
+        let table = TextTable { name: "t".into(), headings: names, rows: Vec::new() };
+        assert!(table.tabbed().starts_with("'=1+1\t"));
+        assert!(table.written(Markup::Markdown).contains(r"\*bold\*"));
+        assert!(table.written(Markup::Latex).is_ascii());
+    }
 }
