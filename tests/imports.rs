@@ -65,10 +65,35 @@ fn home(imports: &Imports, path: &[String]) -> Option<Module> {
     origin.map_or(Some(module.to_vec()), |(from, _)| home(imports, from))
 }
 
-#[test]
-fn no_file_imports_itself_by_way_of_others() {
+fn all_imports() -> Imports {
     let mut imports = Imports::new();
     read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &Vec::new(), &mut imports);
+    imports
+}
+
+#[test]
+fn each_layer_uses_only_those_above_it_in_the_manual() {
+    let manual = include_str!("../docs/architecture.md");
+    let layers: Vec<&str> =
+        manual.lines().filter_map(|row| Some(row.strip_prefix("| `")?.split_once("/` |")?.0)).collect();
+    assert!(layers.len() > 10, "{layers:?}");
+    // The single files at the top of `src` come before every folder.
+    let rank = |module: &Module| layers.iter().position(|layer| *layer == module[0]);
+    let imports = all_imports();
+    for (module, paths) in &imports {
+        if ["lib", "main", "testing"].contains(&&*module[0]) || module.iter().any(|name| name.ends_with("tests")) {
+            continue;
+        }
+        assert!(module.len() == 1 || rank(module).is_some(), "the manual does not list {}", module[0]);
+        for used in paths.iter().filter_map(|(path, _)| home(&imports, path)) {
+            assert!(rank(&used) <= rank(module) || used[0] == "files", "{} uses {}", module.join("/"), used.join("/"));
+        }
+    }
+}
+
+#[test]
+fn no_file_imports_itself_by_way_of_others() {
+    let imports = all_imports();
     let used = |module: &Module| {
         let paths = imports[module].iter().filter(|(_, passed_on)| !passed_on);
         // A path that names no module of ours is another crate's.
