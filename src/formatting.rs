@@ -43,7 +43,10 @@ pub fn typeset(value: f64) -> String {
 
 pub fn typeset_to(value: f64, digits: usize) -> String {
     let text = significant(value, digits).replace('-', "−");
-    match text.split_once('e').filter(|_| value.is_finite()) {
+    if !value.is_finite() {
+        return text;
+    }
+    match text.split_once('e') {
         Some(("1", exponent)) => format!("10{}", superscript(exponent)),
         Some((mantissa, exponent)) => format!("{mantissa}×10{}", superscript(exponent)),
         None => text,

@@ -32,7 +32,8 @@ pub fn expand(source: &str) -> (String, Vec<String>) {
                 let letters = rest.chars().take_while(char::is_ascii_alphabetic).count();
                 let (name, after) = rest.split_at(letters.max(rest.chars().next().map_or(0, char::len_utf8)));
                 rest = after;
-                match (name, rest.strip_prefix('{').filter(|_| closers.len() < limits::NESTING)) {
+                let group = if closers.len() < limits::NESTING { rest.strip_prefix('{') } else { None };
+                match (name, group) {
                     ("sqrt" | "dot", Some(inside)) => {
                         text += if name == "sqrt" { "{√(" } else { "{" };
                         closers.push(if name == "sqrt" { ")}" } else { "′}" });

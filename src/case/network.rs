@@ -281,7 +281,10 @@ impl Generator {
 
     /// How its lower and upper limit grow with its bus's voltage, in Mvar per p.u.
     pub fn limit_slopes(&self) -> [f64; 2] {
-        let slope = |limit: f64| self.idle_mvar.filter(|_| limit.is_finite()).map_or(0.0, |idle| limit - idle);
+        let slope = |limit: f64| match self.idle_mvar {
+            Some(idle) if limit.is_finite() => limit - idle,
+            _ => 0.0,
+        };
         [slope(self.q_min_mvar), slope(self.q_max_mvar)]
     }
 

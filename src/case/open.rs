@@ -13,9 +13,9 @@ impl Case {
     /// Opens a case file or, where no file has that name, a bundled case such as `case300`.
     pub fn open(path_or_name: impl AsRef<Path>) -> Result<Self, FileError> {
         let path = path_or_name.as_ref();
-        match path.to_str().and_then(bundled::find).filter(|_| !path.is_file()) {
-            Some(bundled) => Self::from_bytes(bundled.name, bundled.bytes),
-            None => Self::from_file(path, &Self::read_file(path)?, &Answers::default()),
+        match path.to_str().and_then(bundled::find) {
+            Some(bundled) if !path.is_file() => Self::from_bytes(bundled.name, bundled.bytes),
+            _ => Self::from_file(path, &Self::read_file(path)?, &Answers::default()),
         }
     }
 

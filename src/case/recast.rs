@@ -120,7 +120,8 @@ fn move_fittings_to_buses(case: &mut Case) -> usize {
     for branch in &mut case.branches {
         let ends = [branch.from, branch.to];
         let is_live = branch.in_service && ends.iter().all(|&end| case.buses[end].kind != BusKind::Isolated);
-        for (end, shunt) in ends.into_iter().zip(branch.end_shunts().filter(|_| is_live).unwrap_or_default()) {
+        let shunts = if is_live { branch.end_shunts() } else { None };
+        for (end, shunt) in ends.into_iter().zip(shunts.unwrap_or_default()) {
             case.buses[end].shunt_mw += shunt.re * case.base_mva;
             case.buses[end].shunt_mvar += shunt.im * case.base_mva;
             moved += usize::from(shunt.l1_norm() > 0.0);

@@ -144,7 +144,7 @@ impl Export {
     }
 }
 
-/// `plots/mismatch.svg, .png, .csv`. A file whose name gave way is named in full.
+/// `plots/mismatch.svg, .png, .csv`. A file whose name was changed is named in full.
 fn listed(paths: &[PathBuf]) -> String {
     let name = |(index, path): (usize, &PathBuf)| match index > 0 && path.file_stem() == paths[0].file_stem() {
         true => format!(".{}", files::extension(path)),

@@ -33,7 +33,7 @@ impl Options {
         let mut settings = base.clone();
         for (key, text) in &self.given {
             // A list adds to the experiment's own.
-            let earlier = key.text(base).filter(|_| key.kind() == Kind::List).map(|earlier| earlier + "\n");
+            let earlier = if key.kind() == Kind::List { key.text(base).map(|earlier| earlier + "\n") } else { None };
             settings.set(*key, Some(&(earlier.unwrap_or_default() + text)));
         }
         settings.validate().map(|()| settings)

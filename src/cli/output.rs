@@ -28,7 +28,7 @@ pub fn note(message: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
-/// Says which of our names gave way to an input.
+/// Says which of our names were changed to spare an input.
 pub fn note_renamed(folder: &OutputFolder) {
     for sentence in &folder.notes {
         note(format!("warning: {sentence}"));

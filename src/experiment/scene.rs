@@ -199,8 +199,8 @@ impl Experiment {
 
     /// The runs whose steps the Flow view draws.
     pub fn projected(&self) -> Vec<Settings> {
-        let every =
-            Method::PAPER.iter().filter(|_| self.flow.every_method).map(|&method| self.settings.with_method(method));
+        let methods: &[Method] = if self.flow.every_method { &Method::PAPER } else { &[] };
+        let every = methods.iter().map(|&method| self.settings.with_method(method));
         let mut runs = self.side_by_side();
         // A pinned run with another load or other edits follows another flow.
         for settings in self

@@ -41,8 +41,10 @@ impl Equations {
         let roles = &self.roles;
         let block = |slot: usize, by_power: f64, entry: &dyn Fn(&Admittance) -> Complex64| {
             let by_angle = if roles[slot] == Role::Slack { by_power } else { -entry(for_angles).im };
-            let by_magnitude =
-                for_magnitudes.filter(|_| roles[slot] == Role::Pq).map_or(by_power, |matrix| -entry(matrix).im);
+            let by_magnitude = match for_magnitudes {
+                Some(matrix) if roles[slot] == Role::Pq => -entry(matrix).im,
+                _ => by_power,
+            };
             [[by_angle, 0.0], [0.0, by_magnitude]]
         };
         let matrix = self.system.matrix_mut();

@@ -113,9 +113,9 @@ impl Remotes {
             let known = remotes.cut_off.len();
             for (row, generator) in regulators() {
                 let (own, Some(&target)) = (leader(generator.bus), remotes.targets.get(&row)) else { continue };
-                match way(&neighbours, roles, own, target).filter(|_| islands[own] == islands[target]) {
-                    Some(way) => remotes.ways.push((target, way)),
-                    None => {
+                match way(&neighbours, roles, own, target) {
+                    Some(way) if islands[own] == islands[target] => remotes.ways.push((target, way)),
+                    _ => {
                         remotes.targets.remove(&row);
                         remotes.cut_off.push(row);
                     }

@@ -115,7 +115,7 @@ impl Part<'_> {
 /// Factorises the columns of `plan`, on as many threads as there is `scratch` for. Returns whether the product of
 /// the pivots' determinants is negative.
 pub fn follow(plan: &Plan, analysis: &Analysis, matrix: &Matrix, mut part: Part, scratch: &mut [Scratch]) -> bool {
-    let Some([first, second]) = plan.halves.as_deref().filter(|_| scratch.len() > 1) else {
+    let (Some([first, second]), 2..) = (plan.halves.as_deref(), scratch.len()) else {
         return eliminate(plan.start..plan.end, analysis, Some(matrix), part, &mut scratch[0]);
     };
     let (mut halves, top) = part.split(analysis, second.end);

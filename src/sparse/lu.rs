@@ -33,8 +33,8 @@ impl Factors {
         self.scratch.resize_with(threads, || Scratch::new(x.len()));
         let part = Part { first_column: 0, first_link: 0, pivots: &mut self.pivots, links: &mut self.links, x };
         self.is_negative = follow(&analysis.plan, analysis, matrix, part, &mut self.scratch);
-        match analysis.plan.halves.as_deref().filter(|_| threads > 1) {
-            Some([_, second]) => {
+        match analysis.plan.halves.as_deref() {
+            Some([_, second]) if threads > 1 => {
                 let (halves, top) = x.split_at_mut(second.end);
                 backward(self, analysis, second.end, top, &[]);
                 let (first_x, second_x) = halves.split_at_mut(second.start);
@@ -44,7 +44,7 @@ impl Factors {
                     || backward(self, analysis, second.start, second_x, top),
                 );
             }
-            None => backward(self, analysis, 0, x, &[]),
+            _ => backward(self, analysis, 0, x, &[]),
         }
     }
 

@@ -105,7 +105,8 @@ impl FileAction {
             Self::SaveExperiment(experiment, own) => {
                 // A lesson that was added to the file in an editor stays there, and a bundled one is not the user's to save.
                 let is_its_own_file = own.as_deref().map(files::real_path) == Some(files::real_path(output.path()));
-                let in_the_file = || Experiment::peek(output.path()).ok().filter(|_| is_its_own_file)?.0.lesson;
+                let in_the_file =
+                    || if is_its_own_file { Experiment::peek(output.path()).ok()?.0.lesson } else { None };
                 let lesson = experiment.lesson.clone().filter(|lesson| !course::has(lesson)).or_else(in_the_file);
                 let kept = Experiment { lesson, ..(**experiment).clone() }.save(output)?;
                 return Ok(Saved { kept, warnings: Vec::new() });

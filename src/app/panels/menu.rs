@@ -248,5 +248,9 @@ pub fn toggle_presentation(model: &mut Model) {
     let plotter = &mut model.plotter;
     plotter.presenting = !plotter.presenting;
     plotter.shows_controls = false;
-    plotter.maximised = plotter.maximised.or((!plotter.shows_all).then_some(0)).filter(|_| plotter.presenting);
+    if !plotter.presenting {
+        plotter.maximised = None;
+    } else if !plotter.shows_all {
+        plotter.maximised.get_or_insert(0);
+    }
 }

@@ -36,9 +36,9 @@ pub fn within<R>(ui: &mut Ui, area: Rect, salt: usize, add: impl FnOnce(&mut Ui)
 impl Plotter {
     /// Each plot's index with its cell, or the maximised one's with the whole of `area`.
     pub fn arrange(&self, area: Rect, cells: Vec<Rect>) -> Vec<(usize, Rect)> {
-        match self.maximised.filter(|_| !cells.is_empty()) {
-            Some(index) => vec![(index % cells.len(), area)],
-            None => cells.into_iter().enumerate().collect(),
+        match self.maximised {
+            Some(index) if !cells.is_empty() => vec![(index % cells.len(), area)],
+            _ => cells.into_iter().enumerate().collect(),
         }
     }
 

@@ -86,7 +86,7 @@ impl PlanePage {
                 settings: &side_by_side[index],
                 plane,
                 bounds: self.bounds.unwrap_or(whole),
-                raster: basin_map.raster.clone().filter(|_| fits),
+                raster: if fits { basin_map.raster.clone() } else { None },
                 paths: traced.map_or(&[], |traced| &traced.paths),
                 solution: traced.and_then(|traced| traced.solution.as_deref()),
             };
@@ -159,7 +159,7 @@ impl PlanePage {
                 emit(traced);
             });
         }
-        let mut side_by_side = scene.side_by_side().into_iter().filter(|_| scene.flow.basin);
+        let mut side_by_side = if scene.flow.basin { scene.side_by_side() } else { Vec::new() }.into_iter();
         // On two buses the plane sets the whole start, so another α changes no cell.
         let without_alpha =
             |settings: Settings| if grid.nodes.len() == 2 { Settings { alpha: 1.0, ..settings } } else { settings };

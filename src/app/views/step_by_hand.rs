@@ -62,7 +62,10 @@ impl StepByHand {
         if !is_held && (touch.response.hovered() || grip.is_some()) {
             let k = if is_along { model.step_to_go_along() } else { step_under_the_pointer(model, &figure, &touch) };
             let axes = figure.axes.each_ref().map(|axis| axis.range);
-            self.grip = k.filter(|_| touch.response.hovered()).map(|k| Grip { figure: figure.name.clone(), k, axes });
+            self.grip = match k {
+                Some(k) if touch.response.hovered() => Some(Grip { figure: figure.name.clone(), k, axes }),
+                _ => None,
+            };
         }
     }
 }

@@ -14,7 +14,7 @@ use crate::experiment::lesson::{Click, Control};
 use crate::experiment::views::TuneOptions;
 use crate::figure::{self, Figure, Point};
 use crate::flow::Grid;
-use crate::formatting::{count, number};
+use crate::formatting::{count, number, rounded};
 use crate::solver::{Choice, FirstStep, Key, Settings};
 use crate::study::exact_flow::limit::AlphaLimit;
 use crate::study::run::summary::{Cost, Summary};
@@ -91,7 +91,7 @@ impl Tune {
                 && ui.button(format!("Use Δq = {}", number(suggestion.dq))).clicked()
             {
                 model.scene.settings.method = suggestion.method;
-                model.scene.settings.dq = number(suggestion.dq).parse().ok();
+                model.scene.settings.dq = Some(rounded(suggestion.dq, 3));
             }
             ui.separator();
             let busy = self.task.worker.is_busy() && results.done < results.runs.len();
@@ -211,9 +211,12 @@ fn caveat(scene: &Experiment, grid: &Grid) -> Option<String> {
     let numb = that_matter(&scene.tune.over, grid, &scene.settings) != scene.tune.over;
     let unfactorised =
         sweep.configurations.iter().map(|each| each.settings.method).find(|method| !method.definition().factorises());
-    let free = unfactorised
-        .filter(|_| scene.tune.cost == Cost::Factorizations)
-        .map(|method| format!("{} factorises nothing. Choose steps or time as the cost.", method.label()));
+    let free = match (unfactorised, scene.tune.cost) {
+        (Some(method), Cost::Factorizations) => {
+            Some(format!("{} factorises nothing. Choose steps or time as the cost.", method.label()))
+        }
+        _ => None,
+    };
     idle.or(free)
         .or(numb.then(|| "α does nothing to this start, so noise on its angles is swept in place of α.".into()))
 }
@@ -298,7 +301,8 @@ impl Page for Tune {
     }
 
     fn long_work(&self) -> Option<usize> {
-        self.results.as_ref().filter(|_| self.is_busy()).map(|results| 100 * results.done / results.runs.len())
+        let results = self.results.as_ref()?;
+        self.is_busy().then(|| 100 * results.done / results.runs.len())
     }
 
     fn stop(&mut self) {

@@ -55,7 +55,10 @@ pub fn show(ui: &mut Ui, name: &str, outlook: &Outlook, span: Span, track: Range
     }
     let pointer = response.hover_pos()?;
     let (value, run) = cells[(((pointer.x - track.min) / pitch).round() as usize).min(cells.len() - 1)];
-    let outcome = run.filter(|_| !is_outdated).map_or("Not run yet.".into(), |run| run.in_brief());
+    let outcome = match run {
+        Some(run) if !is_outdated => run.in_brief(),
+        _ => "Not run yet.".into(),
+    };
     let words = format!("{name} = {}\n{outcome}", typeset(value));
     let clicked = response.clicked();
     response.on_hover_text_at_pointer(words);

@@ -223,7 +223,8 @@ impl Case {
     /// How an edit names this item, and no other.
     pub(crate) fn target_of(&self, item: Item) -> Target {
         let which = |all: Vec<Item>| {
-            all.iter().position(|&other| other == item).filter(|_| all.len() > 1).map(|index| index + 1)
+            let index = all.iter().position(|&other| other == item)?;
+            (all.len() > 1).then_some(index + 1)
         };
         match item {
             Item::Bus(row) => Target::Bus(self.buses[row].number),

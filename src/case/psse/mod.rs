@@ -119,7 +119,7 @@ fn read_sections(text: &str, by_labels: bool) -> Result<Reading, Fault> {
             break;
         }
         if let Some(first) = first.filter(|first| !first.ends_section() && !first.ends_file()) {
-            let label = reader.records.label_ahead().filter(|_| by_labels && next > 0).unwrap_or_default();
+            let label = if by_labels && next > 0 { reader.records.label_ahead() } else { None }.unwrap_or_default();
             // The longest match counts, since `load type` starts as `load` does.
             let matched = |index: usize| {
                 let starts = sections[index].labels.iter().filter(|start| label.starts_with(**start));

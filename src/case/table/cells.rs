@@ -24,9 +24,11 @@ impl Cells<'_> {
     }
 
     pub fn fault(&self, meaning: Meaning, cause: &str) -> Fault {
-        match self.table.column(meaning).filter(|_| !self.text(meaning).is_empty()) {
-            Some(column) => self.table.block.sheet.fault(self.row, column.index, cause),
-            None => Fault::at(self.row.line, format!("this row has nothing under `{}`", meaning.label())),
+        match self.table.column(meaning) {
+            Some(column) if !self.text(meaning).is_empty() => {
+                self.table.block.sheet.fault(self.row, column.index, cause)
+            }
+            _ => Fault::at(self.row.line, format!("this row has nothing under `{}`", meaning.label())),
         }
     }
 

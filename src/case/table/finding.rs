@@ -40,7 +40,7 @@ fn base_in(row: &Row, units: &[(&str, f64)], bare_name: &str) -> Option<f64> {
         let unit = words.iter().position(|word| size(word).is_some());
         let size = unit.map_or(key(&text).starts_with(bare_name).then_some(1.0), |at| size(words[at]))?;
         let is_name = |word: &str| word.ends_with("base") || unit.is_some_and(|at| word == words[at]);
-        words.windows(2).find_map(|pair| Some(size * number(pair[1]).filter(|_| is_name(pair[0]))?))
+        words.windows(2).filter(|pair| is_name(pair[0])).find_map(|pair| Some(size * number(pair[1])?))
     };
     before_unit.or_else(after_name).filter(|&base| base > 0.0)
 }

@@ -299,7 +299,9 @@ impl Script {
             matrix.transpose();
         }
         let around = format!("{}1{rest}", matrix.before);
-        match sheet::complex(&around.replace(".*", "*")).filter(|_| rest.is_empty() || rest.starts_with(['*', '/'])) {
+        let is_a_factor = rest.is_empty() || rest.starts_with(['*', '/']);
+        let factor = if is_a_factor { sheet::complex(&around.replace(".*", "*")) } else { None };
+        match factor {
             Some(Complex64::ONE) => {}
             Some(factor) => matrix.scale(factor),
             None => {

@@ -23,7 +23,7 @@ fn figure(along: Option<(&AlongTheStep, bool)>, run: Option<&Run>) -> Figure {
     let mut figure =
         Figure::new("along-the-step", "Along the step", Axis::linear("part of Newton's step"), Axis::log("‖g‖ (p.u.)"));
     let Some(run) = run else { return figure };
-    let Some((along, is_outdated)) = along.filter(|_| Lengths::of(&run.settings).is_some()) else {
+    let (Some((along, is_outdated)), Some(_)) = (along, Lengths::of(&run.settings)) else {
         let why = match Lengths::of(&run.settings) {
             Some(_) if run.finish.is_some() && run.steps.is_empty() => "No step was taken".into(),
             Some(_) => "Measuring…".into(),

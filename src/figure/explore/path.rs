@@ -118,7 +118,7 @@ fn draw_run(figure: &mut Figure, traces: &Traces, trace: &Trace) -> Vec<Point> {
     let all = places(trace.run);
     let wrong_step = trace.run.step_to_rest_on().filter(|&k| k > 0);
     let sound_until = trace.run.step_to_rest_on().map_or(usize::MAX, |k| k.max(1));
-    let asked_for = traces.horizon.filter(|_| trace.standing == Standing::Main).unwrap_or(0);
+    let asked_for = if trace.standing == Standing::Main { traces.horizon.unwrap_or(0) } else { 0 };
     let aftermath = if trace.standing == Standing::Overlay { 0 } else { AFTERMATH };
     let last = sound_until.saturating_add(aftermath).max(asked_for).min(traces.upto);
     let series = |first: usize, last: usize| {

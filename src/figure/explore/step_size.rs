@@ -20,12 +20,8 @@ impl Traces<'_> {
             self.draw(&mut figure, trace, trace.name.clone(), |k| trace.run.steps[k.checked_sub(1)?].h);
             let xs = self.abscissae(trace.run);
             let tried = self.steps(trace.run).iter().flat_map(|step| step.rejected.iter().map(|&h| [xs[step.k], h]));
-            let last = trace
-                .run
-                .finish
-                .iter()
-                .filter(|_| self.upto >= trace.run.steps.len())
-                .flat_map(|end| &end.last_rejected);
+            let finish = if self.upto >= trace.run.steps.len() { trace.run.finish.as_ref() } else { None };
+            let last = finish.into_iter().flat_map(|end| &end.last_rejected);
             let rejected: Vec<_> = tried.chain(last.map(|&h| [xs[xs.len() - 1] + 1.0, h])).collect();
             spread.extend(
                 rejected

@@ -37,7 +37,8 @@ impl Regions<'_> {
     pub fn z_plane(&self, is_whole: bool) -> Figure {
         // Wide enough for Newton's step under the paper's distortion.
         let left = if self.local.is_some_and(Local::is_distorted) { -2.7 } else { -1.4 };
-        let measured = spectrum::Cloud::of(self.traces).filter(|_| is_whole).flat_map(|cloud| cloud.zs());
+        let clouds = is_whole.then(|| spectrum::Cloud::of(self.traces));
+        let measured = clouds.into_iter().flatten().flat_map(|cloud| cloud.zs());
         let [left, right] = measured
             .fold([left, 1.4], |[left, right]: [f64; 2], (_, z)| [left.min(1.08 * z.re), right.max(1.08 * z.re)]);
         let x = Axis::linear("Re z").between(left, right);

@@ -70,7 +70,8 @@ pub fn basin_raster(basin: &Basin) -> Raster {
         };
         (name, Colour::Basin(number, 160))
     };
-    let keys = own.into_iter().filter(|_| !costs.is_empty()).chain((1..=others.min(BASIN_HUES)).map(other));
+    let own = (!costs.is_empty()).then_some(own);
+    let keys = own.into_iter().flatten().chain((1..=others.min(BASIN_HUES)).map(other));
     let scales = scales(survey.plane);
     Raster {
         bounds: [0, 1].map(|i| survey.bounds[i].map(|edge| edge * scales[i])),

@@ -89,11 +89,9 @@ impl<'a> Regions<'a> {
                     figure.note(place(local, h), [1, -1], trace.colour, "σ = −∞");
                 }
             }
-            last = steps
-                .clone()
-                .next_back()
-                .filter(|_| trace.standing == Standing::Main)
-                .map(|(_, h)| (place(local, h), h));
+            if trace.standing == Standing::Main {
+                last = steps.clone().next_back().map(|(_, h)| (place(local, h), h));
+            }
         }
         let halo = Series::marks("this step", self.colour, Marker::Dot, last.map(|(point, _)| point)).unlisted();
         figure.add(Series { is_data: false, opacity: 0.35, ..halo.weighted(3.0) });

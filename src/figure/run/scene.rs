@@ -75,7 +75,7 @@ impl<'a> SolvedScene<'a> {
         };
         let measures = scene.explore.spectrum && any_needs(self.panels, Need::Eigenvalues);
         let spectra: Vec<_> =
-            self.runs.iter().zip(&mut self.solvers).filter(|_| measures).filter_map(measured).collect();
+            if measures { self.runs.iter().zip(&mut self.solvers).filter_map(measured).collect() } else { Vec::new() };
         let along_the_step = RefCell::new(None);
         let mut race = None;
         if let Some((run, solver)) = main.first().zip(self.solvers.first_mut()) {

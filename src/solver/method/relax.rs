@@ -83,7 +83,7 @@ pub fn write_out(step: &Step, dq: f64) -> Vec<Line> {
     let taken = Line::new(caption, format!("y ← y + {part}d"), help);
     [
         written::fastest(step),
-        written::step_size(step, quantum::written(dq, step).filter(|_| step.set_by == Some(SetBy::Quantum))),
+        written::step_size(step, if step.set_by == Some(SetBy::Quantum) { quantum::written(dq, step) } else { None }),
         solve,
         Some(taken),
     ]

@@ -19,9 +19,9 @@ impl Line {
 /// With a true exponent, which is larger and clearer than the font's raised digits.
 pub fn number(value: f64) -> String {
     let text = formatting::number(value).replace('-', "−");
-    match text.split_once('e').filter(|_| value.is_finite()) {
-        Some((mantissa, exponent)) => format!(r"\text{{{mantissa}×10}}^{{{exponent}}}"),
-        None => format!(r"\text{{{text}}}"),
+    match text.split_once('e') {
+        Some((mantissa, exponent)) if value.is_finite() => format!(r"\text{{{mantissa}×10}}^{{{exponent}}}"),
+        _ => format!(r"\text{{{text}}}"),
     }
 }
 

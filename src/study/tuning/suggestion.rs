@@ -199,9 +199,9 @@ impl Suggestion {
         let noun = self.holds_for.map(|(key, _)| key.noun()).unwrap_or_default();
         let range =
             self.holds_for.map(|(_, [from, to])| format!(" for {noun} from {} to {}", number(from), number(to)));
-        let (over, edges_over) = match self.holds_for.filter(|_| self.searched) {
-            Some((_, [_, to])) => (range, Some(format!(" at {noun} = {}", number(to)))),
-            None => (None, range),
+        let (over, edges_over) = match self.holds_for {
+            Some((_, [_, to])) if self.searched => (range, Some(format!(" at {noun} = {}", number(to)))),
+            _ => (None, range),
         };
         let dq = number(self.dq);
         let cost = number(self.mean_factorizations);

@@ -211,8 +211,8 @@ impl Results {
             self.sweep.ranges.get(axis).map_or(Some(0), |range| range.index_of(range.place_of(settings)?))
         };
         let lattice = self.sweep.lattice();
-        let mut alike = (lattice.cell([index(0)?, index(1)?])..self.runs.len()).step_by(lattice.cells());
-        alike.find_map(|run| self.runs[run].filter(|_| self.sweep.settings(run) == *settings))
+        let alike = (lattice.cell([index(0)?, index(1)?])..self.runs.len()).step_by(lattice.cells());
+        alike.filter(|&run| self.sweep.settings(run) == *settings).find_map(|run| self.runs[run])
     }
 
     /// Takes over the runs that another sweep has in common with this one.

@@ -139,8 +139,11 @@ fn rows(ui: &mut Ui, block: &Block, is_used: bool, shows_all: bool) {
             .take(MOST_ROWS)
             .position(|row| block.rows().next().is_some_and(|top| top.cell(index) != row.cell(index)))
     };
-    let telling: Vec<usize> =
-        block.headings.iter().filter_map(|heading| first_unlike(heading.index).filter(|_| is_used)).collect();
+    let telling: Vec<usize> = if is_used {
+        block.headings.iter().filter_map(|heading| first_unlike(heading.index)).collect()
+    } else {
+        Vec::new()
+    };
     for (_, row) in block.rows().take(MOST_ROWS).enumerate().filter(|(at, _)| *at < first || telling.contains(at)) {
         for heading in &block.headings {
             let text = short(row.cell(heading.index));

@@ -28,10 +28,10 @@ enum Choice {
 /// Tables may be pasted anywhere but into a field. A second paste adds to the first.
 fn take_pasted(ctx: &egui::Context, model: &mut Model) {
     let pasted = |event: &Event| if let Event::Paste(text) = event { Some(text.clone()) } else { None };
-    let Some(text) = ctx.input(|input| input.events.iter().find_map(pasted)).filter(|_| !ctx.text_edit_focused())
-    else {
+    let Some(text) = ctx.input(|input| input.events.iter().find_map(pasted)) else { return };
+    if ctx.text_edit_focused() {
         return;
-    };
+    }
     let (mut draft, answers) = match &model.files.preview {
         Some(Preview { source: None, draft, answers, .. }) => (draft.clone(), answers.clone()),
         _ => (Draft::default(), Answers::default()),

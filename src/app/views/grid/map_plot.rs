@@ -136,7 +136,10 @@ impl MapPlot {
             return None;
         };
         let held = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
-        let extent = self.extent.filter(|_| held).unwrap_or(figure.axes.each_ref().map(|axis| axis.range));
+        let extent = match self.extent {
+            Some(extent) if held => extent,
+            _ => figure.axes.each_ref().map(|axis| axis.range),
+        };
         for (axis, range) in figure.axes.iter_mut().zip(extent) {
             axis.range = range;
         }

@@ -168,10 +168,10 @@ impl GridView {
         let chosen = model.scene.buses.last().copied();
         let (layout, bounds) = self.maps[0].layout().zip(self.maps[0].bounds)?;
         let (known, searched) = std::mem::replace(&mut self.chosen, (chosen, false));
-        let bus = grid
-            .case
-            .position_of(chosen.filter(|_| searched || known != chosen)?)
-            .filter(|&bus| bus < layout.places.len())?;
+        if !searched && known == chosen {
+            return None;
+        }
+        let bus = grid.case.position_of(chosen?).filter(|&bus| bus < layout.places.len())?;
         let point = layout.point(bus);
         let closer = searched && figure.network.is_some();
         if closer || (0..2).any(|i| !(bounds[i][0]..bounds[i][1]).contains(&point[i])) {
