@@ -216,7 +216,11 @@ impl Experiment {
     fn rebase(&mut self, change: impl Fn(&Source) -> Source) {
         self.case = change(&self.case);
         let starts = [&mut self.settings].into_iter().chain(&mut self.pinned).map(|settings| &mut settings.start_from);
-        for path in starts.chain([&mut self.grid.positions]).flatten() {
+        for path in starts.flatten() {
+            // A start may be a bundled case, whose name is no path.
+            *path = String::from(change(&Source::from(path.to_string_lossy().into_owned()))).into();
+        }
+        if let Some(path) = &mut self.grid.positions {
             *path = String::from(change(&Source::File(path.clone()))).into();
         }
     }

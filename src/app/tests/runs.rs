@@ -134,9 +134,13 @@ fn a_failed_run_offers_a_remedy_that_works() {
     let mut window =
         Window::on(Experiment { settings: settings("method = 'fem', alpha = 2"), ..Experiment::default() });
     assert!(window.says("jumped past a point where J is singular"));
-    assert!(window.says("step 1 of 52") && window.figure("mismatch").axes[0].range[1] < 10.0);
-    window.click("Show all 52 steps");
-    assert!(window.says("step 52 of 52") && window.figure("mismatch").axes[0].range[1] > 52.0);
+    // How long a diverging run wanders depends on rounding.
+    let last = window.0.state().model.runs.last_step();
+    assert!(
+        last > 10 && window.says(&format!("step 1 of {last}")) && window.figure("mismatch").axes[0].range[1] < 10.0
+    );
+    window.click(&format!("Show all {last} steps"));
+    assert!(window.says(&format!("step {last} of {last}")) && window.figure("mismatch").axes[0].range[1] > last as f64);
     window.click("Show step 1");
     assert!(window.says("step 1 of "));
     window.click("Set h to 0.5 (converges in 24 steps)");
