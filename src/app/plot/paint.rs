@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{Color32, FontId, Galley, Painter, Pos2, Rect, Shape, Stroke as Pen, TextureId, Vec2, pos2, vec2};
+use eframe::egui::{
+    Color32, FontId, Galley, Mesh, Painter, Pos2, Rect, Shape, Stroke as Pen, TextureId, Vec2, pos2, vec2,
+};
 
 use crate::app::style::{self, themed};
 use crate::experiment::Theme;
@@ -96,10 +98,17 @@ impl Brush {
 
 /// egui smooths the edges of a polygon only if it runs clockwise, and a flat one throws out spikes.
 fn filled(mut corners: Vec<Pos2>, colour: Color32) -> Shape {
-    let outline = Rect::from_points(&corners);
     if corners.len() == 4 {
-        return Shape::rect_filled(outline, 0.0, colour);
+        // A mesh has no smoothed edges, so the pieces of a band show no seams.
+        let mut mesh = Mesh::default();
+        for corner in corners {
+            mesh.colored_vertex(corner, colour);
+        }
+        mesh.add_triangle(0, 1, 2);
+        mesh.add_triangle(0, 2, 3);
+        return Shape::mesh(mesh);
     }
+    let outline = Rect::from_points(&corners);
     corners.dedup_by(|a, b| a.distance(*b) < 0.5);
     corners.pop();
     if outline.size().min_elem() < 2.0 { Shape::Noop } else { Shape::convex_polygon(corners, colour, Pen::NONE) }

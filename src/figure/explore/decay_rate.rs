@@ -12,7 +12,7 @@ pub const PLOT: Plot = Plot {
 
 impl Regions<'_> {
     pub fn decay_rate(&self) -> Figure {
-        let y = Axis::linear("σ = Re s = ln|z| / h").between(LEFTMOST_SIGMA, 2.3);
+        let y = Axis::linear("σ = ln|z| / h").between(LEFTMOST_SIGMA, 2.3);
         self.against_h("decay-rate", "s near the solution", y, 0.0, |local, h| [h, local.s(h)[0]])
     }
 }

@@ -25,7 +25,7 @@ const LEFTMOST: f64 = -40.0;
 fn figure(stage: &Stage) -> Figure {
     let traces = stage.traces;
     let k = traces.step_on_show();
-    let title = format!("Where step {k} shrinks the error");
+    let title = format!("Stable λ for step {k}");
     let mut figure =
         Figure { square: true, ..Figure::new("lambda-plane", title, Axis::linear("Re λ"), Axis::linear("Im λ")) };
     let mut framed = vec![[-2.5, 1.2], [0.6, -1.2]];

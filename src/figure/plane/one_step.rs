@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::Grid;
 use crate::experiment::Experiment;
-use crate::figure::{Axis, Colour, Figure, Marker, Point, Series, Stroke};
+use crate::figure::{Axis, Colour, Figure, Marker, Note, Point, Series, Stroke};
 use crate::flow::Voltage;
 use crate::formatting::typeset;
 use crate::solver::Method;
@@ -66,14 +66,16 @@ pub fn figure(grid: &Arc<Grid>, scene: &Experiment) -> Option<Figure> {
             marker: Some(Marker::Dot),
             ..Series::line("backward Euler", backward, [start, landing].map(shown)).weighted(1.3)
         });
-        figure.note(shown(landing), [1, -2], backward, "backward Euler:\nthe direction where it lands");
+        figure.note(shown(landing), [3, 2], backward, "backward Euler:\nthe direction where it lands");
     } else {
         figure.note(shown(start), [1, 1], backward, "the inner iterations of backward Euler do not settle");
     }
     let inner = Series::line("inner iterations", Colour::Pin(2), tries[1..].iter().copied().map(shown));
     figure.add(Series { stroke: Stroke::Dashed, marker: Some(Marker::Triangle), is_data: has_settled, ..inner });
     for (number, &point) in (1..=NUMBERED).zip(&tries[1..]) {
-        figure.note(shown(point), [-1, 1], Colour::Pin(2), format!("inner iteration {number}"));
+        // The later ones crowd round the landing point.
+        let note = Note::new(shown(point), [-1, 1], Colour::Pin(2), format!("inner iteration {number}"));
+        figure.notes.push(Note { needs_room: number > 1, ..note });
     }
     for (point, name) in [(Some(start), "start"), (system.solutions().map(|both| both[0]), "solution")] {
         if let Some(point) = point.map(shown) {

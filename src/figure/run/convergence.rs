@@ -172,7 +172,7 @@ impl<'a> Regions<'a> {
         self.other_schemes(&mut figure, &place);
         self.locus(&mut figure, &place);
         if let Some((point, _)) = self.steps(&mut figure, &place) {
-            figure.note(point, [-1, 2], Colour::Text, format!("step {}", self.traces.step_on_show()));
+            figure.note_if_room(point, [-1, 2], Colour::Text, format!("step {}", self.traces.step_on_show()));
         }
         figure
     }
