@@ -108,7 +108,7 @@ fn parse(file: &Path, bytes: &[u8], answers: &Answers) -> Result<Content, Fault>
         cdf::read(&text).map(Content::from)
     } else if psse::recognises(&text) {
         psse::read(&text).map(Content::from)
-    } else if !text.contains('\0') {
+    } else if memchr::memchr(0, text.as_bytes()).is_none() {
         parse_text(file, bytes, &text, answers)
     } else if files::extension(file) == "mat" {
         Err(mat::unsupported())

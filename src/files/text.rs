@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 /// Text in any common encoding, with `\n` line ends and plain spaces and minus signs.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let (mut text, _, _) = encoding_of(bytes).decode(bytes);
-    if text.contains('\r') {
+    if memchr::memchr(b'\r', text.as_bytes()).is_some() {
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into();
     }
     if !text.is_ascii() {
@@ -37,7 +37,7 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
         (true, false) => return UTF_16BE,
         _ => {}
     }
-    if std::str::from_utf8(bytes).is_ok() {
+    if Encoding::utf8_valid_up_to(bytes) == bytes.len() {
         return UTF_8;
     }
     // Only names and comments are at stake: the figures are ASCII in every candidate.
