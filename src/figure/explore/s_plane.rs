@@ -25,7 +25,7 @@ impl Regions<'_> {
             figure.axes[1].range[0] = -0.35 * figure.axes[1].range[1];
         }
         figure.add(Series::band("", Colour::Good, [-EDGE, 0.0]));
-        self.locus(&mut figure, Local::s);
+        self.locus(&mut figure, true, Local::s);
         let last = self.steps(&mut figure, Local::s);
         spectrum::draw(&mut figure, self.traces, spectrum::in_s);
         let landmarks = self.landmarks();

@@ -47,7 +47,7 @@ impl Regions<'_> {
         figure.add(Series::area("", Colour::Good, unit_circle()));
         figure.add(Series { is_data: false, ..Series::line("", Colour::Good, unit_circle()).weighted(0.6) });
         let place = |local: Local, h: f64| [local.z(h), 0.0];
-        self.locus(&mut figure, place);
+        self.locus(&mut figure, true, place);
         let last = self.steps(&mut figure, place);
         for trace in self.traces.list.iter().filter(|trace| trace.standing != Standing::Fading) {
             let method = trace.run.settings.method.definition();

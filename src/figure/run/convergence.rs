@@ -26,8 +26,9 @@ impl<'a> Regions<'a> {
         Self { local, colour: main.map_or(Colour::Text, |main| main.colour), distortion, traces }
     }
 
-    /// The curve of `place(h)` for h from 0.001 to 10⁴, broken where z changes sign.
-    pub fn locus(&self, figure: &mut Figure, place: impl Fn(Local, f64) -> Point) {
+    /// The curve of `place(h)` for h from 0.001 to 10⁴, broken where z changes sign. Naming each point's h takes
+    /// longer than drawing it, so that is left out where h is an axis.
+    pub fn locus(&self, figure: &mut Figure, names_h: bool, place: impl Fn(Local, f64) -> Point) {
         let Some(local) = self.local else {
             if let Some(main) = self.traces.main() {
                 figure.note(
@@ -52,11 +53,9 @@ impl<'a> Regions<'a> {
         hs.sort_by(f64::total_cmp);
         for branch in hs.chunk_by(|&a, &b| (local.z(a) < 0.0) == (local.z(b) < 0.0)) {
             let line = Series::line("locus", self.colour, branch.iter().map(|&h| place(local, h))).unlisted();
-            figure.add(Series {
-                opacity: 0.8,
-                remarks: branch.iter().map(|&h| format!("h = {}", typeset(h))).collect(),
-                ..line
-            });
+            let named = if names_h { branch } else { &[] };
+            let remarks = named.iter().map(|&h| format!("h = {}", typeset(h))).collect();
+            figure.add(Series { opacity: 0.8, remarks, ..line });
         }
     }
 
@@ -170,7 +169,7 @@ impl<'a> Regions<'a> {
         }
         figure.add(Series::guide([[-EDGE, border], [EDGE, border]]));
         self.other_schemes(&mut figure, &place);
-        self.locus(&mut figure, &place);
+        self.locus(&mut figure, false, &place);
         if let Some((point, _)) = self.steps(&mut figure, &place) {
             figure.note_if_room(point, [-1, 2], Colour::Text, format!("step {}", self.traces.step_on_show()));
         }
@@ -194,7 +193,7 @@ impl<'a> Regions<'a> {
                 continue;
             };
             drawn.push(local.formula());
-            Self { local: Some(local), colour: trace.colour, ..*self }.locus(figure, &place);
+            Self { local: Some(local), colour: trace.colour, ..*self }.locus(figure, false, &place);
             if let Some(&([limit, _], Regime::Diverging)) = local.regimes(SHOWN_H).last() {
                 figure.note(place(local, limit), [1, 1], trace.colour, format!("diverges for h > {}", typeset(limit)));
             }
