@@ -142,5 +142,7 @@ fn open(mut launch: Launch, has_drawn: Arc<AtomicBool>, sign: Option<PathBuf>) -
 
 fn icon() -> Option<IconData> {
     let picture = rasterise(include_str!("../../assets/newton-flow.svg"), 2.0).ok()?;
-    Some(IconData { width: picture.width(), height: picture.height(), rgba: picture.take_demultiplied() })
+    let pixels = picture.pixels().iter().map(|pixel| pixel.demultiply());
+    let rgba = pixels.flat_map(|pixel| [pixel.red(), pixel.green(), pixel.blue(), pixel.alpha()]).collect();
+    Some(IconData { width: picture.width(), height: picture.height(), rgba })
 }

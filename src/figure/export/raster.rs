@@ -1,43 +1,29 @@
 //! SVG as pixels, in the bundled font. The system's fonts draw the characters that it lacks.
 
-use std::sync::Mutex;
+use std::sync::Arc;
 
 use resvg::tiny_skia;
-use resvg::usvg::{self, FontData, FontKey};
+use resvg::usvg::{self, fontdb};
 
 use crate::files::Fault;
-use crate::system_fonts::{self, Finder, Font};
+use crate::system_fonts::{self, Finder};
 
-const BUNDLED: FontKey = FontKey(u64::MAX);
-
-struct Fonts {
-    finder: Finder,
-    /// A font's key is its position here.
-    found: Mutex<Vec<Font>>,
-}
-
-impl usvg::FontResolver for Fonts {
-    fn select_font(&self, _: &usvg::Font) -> Option<FontKey> {
-        Some(BUNDLED)
-    }
-
-    fn select_fallback(&self, character: char, _: &usvg::Font, _: &[FontKey]) -> Option<FontKey> {
-        let font = (self.finder)(character)?;
-        let mut found = self.found.lock().ok()?;
-        let position = found.iter().position(|known| known.name == font.name).unwrap_or(found.len());
-        if position == found.len() {
-            found.push(font);
+fn fonts(finder: Finder) -> usvg::Options<'static> {
+    let mut options = usvg::Options::default();
+    let bundled = options.fontdb_mut().load_font_source(fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
+    options.font_resolver.select_font = Box::new(move |_, _| bundled.first().copied());
+    options.font_resolver.select_fallback = Box::new(move |character, tried, database| {
+        let font = finder(character)?;
+        let is_this_font = |face: &&fontdb::FaceInfo| {
+            face.index == font.index
+                && matches!(&face.source, fontdb::Source::Binary(file) if Arc::ptr_eq(file, &font.file))
+        };
+        if !database.faces().any(|face| is_this_font(&face)) {
+            Arc::make_mut(database).load_font_source(fontdb::Source::Binary(font.file.clone()));
         }
-        Some(FontKey(position as u64))
-    }
-
-    fn load(&self, key: FontKey) -> Option<FontData> {
-        if key == BUNDLED {
-            return Some(FontData::new(dejavu::sans::regular(), 0));
-        }
-        let font = self.found.lock().ok()?.get(key.0 as usize)?.clone();
-        Some(FontData { data: font.file, index: font.index })
-    }
+        database.faces().find(is_this_font).map(|face| face.id).filter(|id| !tried.contains(id))
+    });
+    options
 }
 
 pub fn rasterise(svg: &str, scale: f32) -> Result<tiny_skia::Pixmap, Fault> {
@@ -45,9 +31,7 @@ pub fn rasterise(svg: &str, scale: f32) -> Result<tiny_skia::Pixmap, Fault> {
 }
 
 fn rasterise_with(svg: &str, scale: f32, finder: Finder) -> Result<tiny_skia::Pixmap, Fault> {
-    let fonts = Fonts { finder, found: Mutex::default() };
-    let resolvers = usvg::Resolvers { font: &fonts, ..Default::default() };
-    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers).map_err(Fault::new)?;
+    let tree = usvg::Tree::from_str(svg, &fonts(finder)).map_err(Fault::new)?;
     let [width, height] = [tree.size().width(), tree.size().height()].map(|side| (side * scale) as u32);
     let mut picture = tiny_skia::Pixmap::new(width, height).ok_or_else(|| Fault::new("the picture has no size"))?;
     resvg::render(&tree, tiny_skia::Transform::from_scale(scale, scale), &mut picture.as_mut());
