@@ -1,8 +1,6 @@
 //! Equipment stays in one piece through edits, islands and saving.
 
-mod common;
-
-use common::{data, rows, text};
+use crate::common::{data, rows, text};
 use serde_json::Value;
 
 const METHODS: &str = "fem fdpf rk4 bem-j1 bem-j bem-j1-qss bem-j-qss iwamoto auto relax gauss-seidel";

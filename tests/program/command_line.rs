@@ -1,11 +1,9 @@
 //! The program as scripts use it. The names here are a promise.
 
-mod common;
-
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use common::{assert_voltages, data, rows, solve};
+use crate::common::{assert_voltages, data, rows, solve};
 use newton_flow::Case;
 use serde_json::Value;
 
@@ -197,9 +195,9 @@ fn no_output_replaces_an_input() {
 fn saving_onto_the_source_keeps_the_old_file_beside_it() {
     let folder = tempfile::tempdir().unwrap();
     let text = |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap();
-    std::fs::write(folder.path().join("mine.m"), common::text("solve/plain.m")).unwrap();
+    std::fs::write(folder.path().join("mine.m"), crate::common::text("solve/plain.m")).unwrap();
     assert!(run_in(folder.path(), "solve mine.m --save ./mine.m", 0)[1].contains("mine_old.m"));
-    assert_eq!(text("mine_old.m"), common::text("solve/plain.m"));
+    assert_eq!(text("mine_old.m"), crate::common::text("solve/plain.m"));
     assert!(text("mine.m").contains("solved by newton-flow"));
 }
 

@@ -1,10 +1,8 @@
 //! Commands with outside answers, listed as data in each folder's `checks.toml`.
 
-mod common;
-
 use std::path::Path;
 
-use common::{data, rows, text};
+use crate::common::{data, rows, text};
 use serde_json::Value;
 
 /// The result, or the words of the refusal.

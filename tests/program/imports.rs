@@ -73,7 +73,7 @@ fn all_imports() -> Imports {
 
 #[test]
 fn each_layer_uses_only_those_above_it_in_the_manual() {
-    let manual = include_str!("../docs/architecture.md");
+    let manual = include_str!("../../docs/architecture.md");
     let layers: Vec<&str> =
         manual.lines().filter_map(|row| Some(row.strip_prefix("| `")?.split_once("/` |")?.0)).collect();
     assert!(layers.len() > 10, "{layers:?}");

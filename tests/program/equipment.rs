@@ -1,8 +1,6 @@
 //! Equipment beyond MATPOWER's model, checked against MATPOWER cases that must give the same voltages.
 
-mod common;
-
-use common::{assert_voltages, data, solve, text};
+use crate::common::{assert_voltages, data, solve, text};
 use newton_flow::{BusResult, Case, Grid, Method, Settings, Solver, Start, Status};
 
 /// Buses 2 and 3 hold bus 5 at 1.02 p.u., three parts to one. A tie joins buses 5 and 6.

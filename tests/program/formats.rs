@@ -1,8 +1,6 @@
 //! One network in every format, saved in the ways that people save files.
 
-mod common;
-
-use common::{assert_voltages, data, solve, text};
+use crate::common::{assert_voltages, data, solve, text};
 use newton_flow::{Case, Grid};
 use proptest::prelude::*;
 

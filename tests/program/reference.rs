@@ -1,8 +1,6 @@
 //! The solver against answers from other programs. `data/README.md` says which.
 
-mod common;
-
-use common::{assert_voltages, data, rows, solve};
+use crate::common::{assert_voltages, data, rows, solve};
 use newton_flow::{Case, Grid, Method, Settings, Solver, Status};
 
 fn files(folder: &str, extension: &str) -> Vec<std::path::PathBuf> {
