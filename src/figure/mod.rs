@@ -8,6 +8,8 @@ pub mod formula;
 pub mod geometry;
 pub mod grid;
 pub mod network;
+#[cfg(test)]
+pub mod outline;
 pub mod plane;
 pub mod projection;
 pub mod run;

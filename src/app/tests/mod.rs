@@ -7,5 +7,6 @@ mod first_screen;
 mod grid;
 mod legibility;
 mod runs;
+mod snapshots;
 mod teaching;
 mod tuning;
