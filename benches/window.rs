@@ -1,5 +1,5 @@
 //! What the window costs on ACTIVSg70k, with no display: `cargo bench --profile quick --features internals`.
-//! With `-- map`, the Grid view alone, so that its memory is its own. With `-- strips`, the sliders' previews.
+//! With `-- map`, the Grid view alone, so that its memory is its own. With `-- previews`, the sliders' previews.
 //! With `-- flow`, the exact flow.
 
 use std::sync::Arc;
@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use eframe::egui::{self, Event, PointerButton, RawInput, Rect, pos2};
 use newton_flow::internals::{
-    App, BranchColour, BusColour, ExactFlow, Experiment, FlowPage, Host, Keep, Launch, Panel, RunEvent, Source, View,
+    App, BranchColour, BusColour, ExactFlow, Experiment, FlowPage, Host, Keep, Launch, Plot, RunEvent, Source, View,
     Worker, record,
 };
 use newton_flow::{Case, Grid, Method, Settings, Solver};
@@ -84,9 +84,9 @@ struct Window {
 }
 
 impl Window {
-    fn on(scene: Experiment) -> Self {
+    fn on(experiment: Experiment) -> Self {
         let ctx = egui::Context::default();
-        let mut window = Self { app: App::new(&ctx, Launch { scene, ..Launch::default() }), ctx };
+        let mut window = Self { app: App::new(&ctx, Launch { experiment, ..Launch::default() }), ctx };
         window.settle();
         window
     }
@@ -114,14 +114,14 @@ impl Window {
     }
 
     fn report(&mut self, what: &str, change: impl FnOnce(&mut Experiment)) {
-        change(self.app.scene());
+        change(self.app.experiment());
         self.settle();
         println!("a frame of {what}: {:.2} ms", median(|_| self.frame(Vec::new())));
     }
 
     /// Pans, zooms and scrubs the map, each on its own.
     fn handle_map(&mut self, what: &str, change: impl FnOnce(&mut Experiment)) {
-        change(self.app.scene());
+        change(self.app.experiment());
         self.settle();
         let middle = pos2(900.0, 550.0);
         let modifiers = egui::Modifiers::NONE;
@@ -142,10 +142,10 @@ impl Window {
         );
     }
 
-    /// Milliseconds from a change until the strips are as far as `is_enough` asks.
-    fn await_strips(&mut self, change: impl FnOnce(&mut Settings), is_enough: impl Fn(&App) -> bool) -> f64 {
+    /// Milliseconds from a change until the previews are as far as `is_enough` asks.
+    fn await_previews(&mut self, change: impl FnOnce(&mut Settings), is_enough: impl Fn(&App) -> bool) -> f64 {
         self.settle();
-        change(&mut self.app.scene().settings);
+        change(&mut self.app.experiment().settings);
         milliseconds(|| {
             while !is_enough(&self.app) {
                 self.frame(Vec::new());
@@ -167,7 +167,7 @@ impl Window {
         let clock = Instant::now();
         let mut frames = vec![self.frame(press(true))];
         while clock.elapsed().as_secs() < seconds {
-            self.app.scene().settings.alpha = 1.3 + 0.3 * clock.elapsed().as_secs_f64().sin();
+            self.app.experiment().settings.alpha = 1.3 + 0.3 * clock.elapsed().as_secs_f64().sin();
             frames.push(self.frame(Vec::new()));
             std::thread::sleep(FRAME);
         }
@@ -179,34 +179,37 @@ impl Window {
 }
 
 fn map() {
-    let mut scene = Experiment { view: View::Grid, ..Experiment::on(Source::Bundled(CASE)) };
-    scene.settings.method = Method::Fem;
-    scene.settings.h = 0.05;
-    scene.settings.alpha = 1.2;
-    let mut window = Window::on(scene);
+    let mut experiment = Experiment { view: View::Grid, ..Experiment::on(Source::Bundled(CASE)) };
+    experiment.settings.method = Method::Fem;
+    experiment.settings.h = 0.05;
+    experiment.settings.alpha = 1.2;
+    let mut window = Window::on(experiment);
     window.handle_map("the map of a 100-step run, by V", |_| {});
-    window.handle_map("the map by mismatch and loading", |scene| {
-        (scene.grid.buses, scene.grid.branches) = (BusColour::Mismatch, Some(BranchColour::Loading))
+    window.handle_map("the map by mismatch and loading", |experiment| {
+        (experiment.grid.buses, experiment.grid.branches) = (BusColour::Mismatch, Some(BranchColour::Loading))
     });
 }
 
-fn strips() {
+fn previews() {
     let mut window = Window::on(Experiment::welcome());
-    window.app.scene().settings.first_step = None;
+    window.app.experiment().settings.first_step = None;
     let are_whole = |app: &App| {
-        ["alpha", "dq", "h-max", "h"].iter().filter_map(|flag| app.strip_progress(flag)).all(|[done, all]| done == all)
+        ["alpha", "dq", "h-max", "h"]
+            .iter()
+            .filter_map(|flag| app.preview_progress(flag))
+            .all(|[done, all]| done == all)
     };
-    let whole = median(|round| window.await_strips(|settings| settings.alpha = 1.8 + 0.02 * round as f64, are_whole));
-    println!("case300, from a change of α until all four strips are whole: {whole:.0} ms");
+    let whole = median(|round| window.await_previews(|settings| settings.alpha = 1.8 + 0.02 * round as f64, are_whole));
+    println!("case300, from a change of α until all four previews are whole: {whole:.0} ms");
     let mut window = Window::on(Experiment::on(Source::Bundled(CASE)));
     for alpha in [1.35, 1.7, 2.0] {
-        // A slider's own move leaves its strip as it is, so α changes with it.
+        // A slider's own move leaves its preview as it is, so α changes with it.
         let change = |settings: &mut Settings| {
             settings.alpha = alpha;
             settings.dq = Some(10.0 * alpha);
         };
-        let nine = window.await_strips(change, |app| app.strip_progress("dq").is_some_and(|[done, _]| done >= 9));
-        println!("{CASE} at α = {alpha}, until the strip of Δq has nine values: {nine:.0} ms; {}", resident());
+        let nine = window.await_previews(change, |app| app.preview_progress("dq").is_some_and(|[done, _]| done >= 9));
+        println!("{CASE} at α = {alpha}, until the preview of Δq has nine values: {nine:.0} ms; {}", resident());
     }
 }
 
@@ -229,36 +232,38 @@ fn main() -> anyhow::Result<()> {
     if std::env::args().any(|word| word == "flow") {
         return flows();
     }
-    if std::env::args().any(|word| word == "strips") {
-        strips();
+    if std::env::args().any(|word| word == "previews") {
+        previews();
         return Ok(());
     }
-    let mut scene = Experiment::on(Source::Bundled(CASE));
-    scene.settings.alpha = 1.35;
+    let mut experiment = Experiment::on(Source::Bundled(CASE));
+    experiment.settings.alpha = 1.35;
     for method in
         [Method::Fem, Method::Fdpf, Method::Rk4, Method::BemJ1, Method::BemJ, Method::BemJ1Qss, Method::BemJQss]
     {
-        scene.settings.method = method;
-        scene.pinned.push(scene.settings.clone());
+        experiment.settings.method = method;
+        experiment.pinned.push(experiment.settings.clone());
     }
-    scene.settings.method = Method::BemJ1Qss;
-    scene.settings.dq = Some(10.0);
-    let mut window = Window::on(scene);
+    experiment.settings.method = Method::BemJ1Qss;
+    experiment.settings.dq = Some(10.0);
+    let mut window = Window::on(experiment);
     println!("seven pinned runs: {}", resident());
-    let first_screen = window.app.scene().explore.plots.clone();
-    window.report("Explore with the plots of format 3", |scene| {
-        scene.explore.plots = vec![Panel::Voltage, Panel::StepSize, Panel::Mismatch, Panel::ZPlane, Panel::SPlane]
+    let first_screen = window.app.experiment().explore.plots.clone();
+    window.report("Explore with the plots of format 3", |experiment| {
+        experiment.explore.plots = vec![Plot::Voltage, Plot::StepSize, Plot::Mismatch, Plot::ZPlane, Plot::SPlane]
     });
-    window.report("Explore", |scene| scene.explore.plots = first_screen);
+    window.report("Explore", |experiment| experiment.explore.plots = first_screen);
     for _ in 0..3 {
         window.drag(20);
     }
-    window.report("Explore with the table of buses", |scene| scene.explore.plots.push(Panel::Buses));
-    window.report("70,000 phasors", |scene| (scene.view, scene.flow.page) = (View::Flow, FlowPage::Phasors));
+    window.report("Explore with the table of buses", |experiment| experiment.explore.plots.push(Plot::Buses));
+    window.report("70,000 phasors", |experiment| {
+        (experiment.view, experiment.flow.page) = (View::Flow, FlowPage::Phasors)
+    });
     drop(window);
 
     let mut window = Window::on(Experiment::on(Source::Bundled("case2")));
-    window.app.scene().view = View::Flow;
+    window.app.experiment().view = View::Flow;
     println!("400 × 400 starts on two buses: {:.0} ms", milliseconds(|| window.settle()));
     window.report("their basins", |_| {});
     solving_again()

@@ -63,7 +63,7 @@ pub mod internals {
     pub use crate::case::table::{Answers, Draft, Reading};
     pub use crate::case::writer::matpower_text;
     pub use crate::experiment::grid_options::{BranchColour, BusColour};
-    pub use crate::experiment::views::{FlowPage, Panel, View};
+    pub use crate::experiment::views::{FlowPage, Plot, View};
     pub use crate::experiment::{Experiment, Source};
     pub use crate::files::decode;
     pub use crate::flow::Equations;

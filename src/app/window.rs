@@ -67,21 +67,24 @@ impl App {
 
     /// Whether what is on screen is still to change without the user's help.
     pub fn is_busy(&self) -> bool {
-        self.model.is_busy() || self.pages.get(self.model.scene.view).is_busy()
+        self.model.is_busy() || self.pages.get(self.model.experiment.view).is_busy()
     }
 
-    /// How many values a slider's strip has for the present settings, and how many it is to have.
+    /// How many values a slider's preview has for the present settings, and how many it is to have.
     #[cfg(feature = "internals")]
-    pub fn strip_progress(&self, flag: &str) -> Option<[usize; 2]> {
+    pub fn preview_progress(&self, flag: &str) -> Option<[usize; 2]> {
         let key = crate::solver::parse_choice("", flag).ok()?;
         let model = &self.model;
-        let strip = model.strips.of(key, &model.grid()?, &model.scene.settings)?;
-        Some([strip.cells.iter().filter(|cell| cell.1.is_some() && !strip.is_outdated).count(), strip.cells.len()])
+        let preview = model.previews.of(key, &model.grid()?, &model.experiment.settings)?;
+        Some([
+            preview.cells.iter().filter(|cell| cell.1.is_some() && !preview.is_outdated).count(),
+            preview.cells.len(),
+        ])
     }
 
     #[cfg(any(test, feature = "internals"))]
-    pub fn scene(&mut self) -> &mut crate::experiment::Experiment {
-        &mut self.model.scene
+    pub fn experiment(&mut self) -> &mut crate::experiment::Experiment {
+        &mut self.model.experiment
     }
 
     fn receive(&mut self, ctx: &egui::Context) {
@@ -102,7 +105,7 @@ impl App {
     }
 
     /// One row: the way out and on, and the few controls that matter.
-    fn presentation_strip(&mut self, ui: &mut Ui, has_slide: bool) {
+    fn presentation_row(&mut self, ui: &mut Ui, has_slide: bool) {
         let Self { model, menu, controls, lessons, .. } = self;
         ui.horizontal(|ui| {
             ui.set_min_height(if has_slide { 34.0 } else { 0.0 });
@@ -121,8 +124,8 @@ impl App {
         let ctx = ui.ctx().clone();
         match (self.model.is_bare(), has_slide) {
             // Down here, no tooltip can cover the words.
-            (true, true) => Panel::bottom("slide controls").show(ui, |ui| self.presentation_strip(ui, true)),
-            (true, false) => Panel::top("menu").show(ui, |ui| self.presentation_strip(ui, false)),
+            (true, true) => Panel::bottom("slide controls").show(ui, |ui| self.presentation_row(ui, true)),
+            (true, false) => Panel::top("menu").show(ui, |ui| self.presentation_row(ui, false)),
             (false, _) => Panel::top("menu").show(ui, |ui| self.menu.show(ui, &mut self.model, &mut self.lessons)),
         };
         let Self { model, pages, controls, lessons, status_height, .. } = self;
@@ -130,12 +133,12 @@ impl App {
             Panel::top("notices").show(ui, |ui| model.notices.show(ui));
         }
         if has_slide {
-            Panel::top("beat").show(ui, |ui| slides::beat(ui, model, lessons));
+            Panel::top("slide").show(ui, |ui| slides::slide(ui, model, lessons));
         }
         if self.may_welcome
             && !model.memory.preferences.welcomed
             && !model.plotter.presenting
-            && panels::welcome::fits(&model.scene)
+            && panels::welcome::fits(&model.experiment)
         {
             Panel::top("welcome").show(ui, |ui| panels::welcome::show(ui, model));
         }
@@ -180,24 +183,24 @@ impl App {
 
         let Self { model, pages, menu, lessons, .. } = self;
         CentralPanel::default_margins().frame(style::page_frame(ui)).show(ui, |ui| match model.grid() {
-            Some(grid) => pages.get_mut(model.scene.view).show(ui, model, &grid),
+            Some(grid) => pages.get_mut(model.experiment.view).show(ui, model, &grid),
             None => {
                 ui.centered_and_justified(Ui::spinner);
             }
         });
         menu.show_dialogs(&ctx, model);
-        if !(model.is_busy() || pages.get(model.scene.view).is_busy()) {
+        if !(model.is_busy() || pages.get(model.experiment.view).is_busy()) {
             lessons.warn_of_unlit_names(model);
         }
         if let Some((figure, format)) = model.plotter.export.take() {
-            let caption = if model.plotter.omits_captions { String::new() } else { naming::caption(&model.scene) };
+            let caption = if model.plotter.omits_captions { String::new() } else { naming::caption(&model.experiment) };
             model.files.ask(FileAction::Export(
                 Arc::new(Figure { caption, width_mm: model.plotter.width_mm, ..figure }),
                 format,
                 style::theme(&ctx),
             ));
         }
-        panels::preview::show(&ctx, model);
+        panels::review::show(&ctx, model);
         model.files.show_prompt(&ctx);
 
         // Requests go out last. A small grid's answer is then in before the next frame, and nothing flickers.
@@ -210,7 +213,7 @@ impl App {
             self.title = title;
         }
         if let Some(grid) = model.settled_grid() {
-            pages.get_mut(model.scene.view).request(model, &grid);
+            pages.get_mut(model.experiment.view).request(model, &grid);
         }
         self.scheduler.end_requests();
     }

@@ -10,7 +10,7 @@ use super::input::Input;
 use super::options::choices;
 use super::output::print;
 use crate::experiment::Theme;
-use crate::experiment::views::Panel;
+use crate::experiment::views::Plot;
 use crate::figure::run::animation::Animation;
 use crate::files::{self, Output};
 use crate::study::tuning::range::Range;
@@ -22,8 +22,8 @@ pub struct Animate {
     #[arg(long, value_name = "FILE.gif")]
     out: PathBuf,
     /// A plot to show; repeat it for more [default: map and z-plane]
-    #[arg(long = "plot", value_name = "NAME", value_parser = choices::<Panel>())]
-    plots: Vec<Panel>,
+    #[arg(long = "plot", value_name = "NAME", value_parser = choices::<Plot>())]
+    plots: Vec<Plot>,
     /// Move this setting, as in alpha=1:2:11, in place of playing the steps
     #[arg(long, value_name = "RANGE")]
     over: Option<Range>,
@@ -48,24 +48,24 @@ impl Animate {
         ensure!(files::extension(&self.out) == "gif", "--out must name a .gif file");
         ensure!((0.1..=50.0).contains(&self.rate), "--rate is {}; it must be from 0.1 to 50", self.rate);
         ensure!(
-            self.plots.iter().any(|panel| !panel.plot().is_a_table()) || self.plots.is_empty(),
+            self.plots.iter().any(|plot| !plot.definition().is_a_table()) || self.plots.is_empty(),
             "a table is no plot"
         );
         let mut loaded = self.input.load()?;
         loaded.choose_buses(&self.buses)?;
         let output = Output::named(&self.out)?;
-        let scene = loaded.experiment;
+        let experiment = loaded.experiment;
         let methods = &self.input.options.methods;
         let filled =
-            |range: Range| Ok(Sweep::new(&scene.settings, &[], &[range])?.on(&loaded.case.grid)?.ranges.remove(0));
+            |range: Range| Ok(Sweep::new(&experiment.settings, &[], &[range])?.on(&loaded.case.grid)?.ranges.remove(0));
         let over = self.over.map(filled).transpose().map_err(|cause: String| anyhow!(cause))?;
         let runs = match methods.len() {
-            0 | 1 => vec![scene.settings.clone()],
-            _ => methods.iter().map(|&method| scene.settings.with_method(method)).collect(),
+            0 | 1 => vec![experiment.settings.clone()],
+            _ => methods.iter().map(|&method| experiment.settings.with_method(method)).collect(),
         };
-        let panels = if self.plots.is_empty() { vec![Panel::Map, Panel::ZPlane] } else { self.plots };
+        let plots = if self.plots.is_empty() { vec![Plot::Map, Plot::ZPlane] } else { self.plots };
         let Self { steps: most_steps, rate: pictures_per_second, theme, .. } = self;
-        Animation { scene, grid: loaded.case.grid, runs, panels, over, most_steps, pictures_per_second, theme }
+        Animation { experiment, grid: loaded.case.grid, runs, plots, over, most_steps, pictures_per_second, theme }
             .save(&output, &Default::default())?;
         print(|out| writeln!(out, "{}", self.out.display()))?;
         Ok(ExitCode::SUCCESS)

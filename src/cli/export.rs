@@ -11,13 +11,13 @@ use super::options::choices;
 use super::output::{note_renamed, print};
 use super::progress::Threads;
 use crate::case::Positions;
-use crate::experiment::views::{Along, Panel, View};
+use crate::experiment::views::{Along, Plot, View};
 use crate::experiment::{Experiment, Theme};
 use crate::figure;
 use crate::figure::export::Format;
 use crate::figure::grid::Moment;
 use crate::figure::run::naming::caption;
-use crate::figure::run::scene::SolvedScene;
+use crate::figure::run::solved::SolvedExperiment;
 use crate::figure::{Figure, explore, export};
 use crate::files::{self, OutputFolder};
 use crate::layout::Layout;
@@ -80,19 +80,19 @@ impl Export {
         let (view, k) = (self.view.unwrap_or(experiment.view), self.at_step);
         let mut figures = match view {
             View::Explore => {
-                let is_wanted = |panel: &Panel| *panel != Panel::Nose || experiment.explore.plots.contains(panel);
-                let panels: Vec<Panel> = Panel::ALL.iter().copied().filter(is_wanted).collect();
-                SolvedScene::new(
+                let is_wanted = |plot: &Plot| *plot != Plot::Nose || experiment.explore.plots.contains(plot);
+                let plots: Vec<Plot> = Plot::ALL.iter().copied().filter(is_wanted).collect();
+                SolvedExperiment::new(
                     &experiment,
                     &loaded.case.grid,
                     Some(&experiment.settings),
                     &experiment.pinned,
-                    &panels,
+                    &plots,
                 )?
                 .figures(k, Along::Steps, None)
             }
             View::Compare => {
-                SolvedScene::new(&experiment, &loaded.case.grid, None, &experiment.compared(), &explore::COMPARED)?
+                SolvedExperiment::new(&experiment, &loaded.case.grid, None, &experiment.compared(), &explore::COMPARED)?
                     .figures(k, experiment.compare.along, None)
             }
             View::Tune => {

@@ -29,9 +29,9 @@ impl Slides {
         ensure!(files::extension(&self.out) == "pdf", "--out must name a .pdf file");
         let (lessons, mut warnings) = match &self.file {
             Some(path) => {
-                let (scene, warnings) = Experiment::read(path)?;
-                ensure!(scene.lesson.is_some(), "{} is an experiment with no lesson", path.display());
-                (vec![scene], warnings)
+                let (experiment, warnings) = Experiment::read(path)?;
+                ensure!(experiment.lesson.is_some(), "{} is an experiment with no lesson", path.display());
+                (vec![experiment], warnings)
             }
             None if self.lessons.is_empty() => (course::lecture()?, Vec::new()),
             None => {

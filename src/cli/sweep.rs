@@ -97,10 +97,10 @@ impl Sweep {
             output.write_with(|out| write(out, files::extension(output.path()) == "json"))?;
         }
         if let Some(mut folder) = plots {
-            let mut scene = Experiment { view: View::Tune, ..loaded.experiment.clone() };
-            scene.tune.over.clone_from(&results.sweep.ranges);
-            let caption = if self.no_caption { String::new() } else { figure::run::naming::caption(&scene) };
-            let figures = figure::tuning::sweep::figures(&results, scene.tune.cost)
+            let mut experiment = Experiment { view: View::Tune, ..loaded.experiment.clone() };
+            experiment.tune.over.clone_from(&results.sweep.ranges);
+            let caption = if self.no_caption { String::new() } else { figure::run::naming::caption(&experiment) };
+            let figures = figure::tuning::sweep::figures(&results, experiment.tune.cost)
                 .into_iter()
                 .map(|figure| Figure { caption: caption.clone(), ..figure });
             export::save_all(&figures.collect::<Vec<_>>(), export::USUAL_FORMATS, &mut folder, Theme::Light)?;

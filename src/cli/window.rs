@@ -74,7 +74,7 @@ impl Window {
         // A screenshot shows what its flags say, whatever the user last did, and leaves that alone.
         let (memory, mut notices) =
             if self.screenshot.is_some() { Default::default() } else { Memory::recall(Memory::usual_path()) };
-        let mut scene = match (&self.case, self.lesson) {
+        let mut experiment = match (&self.case, self.lesson) {
             (Some(path), _) if Experiment::is_named_by(path) => {
                 let (experiment, warnings) = Experiment::read(path)?;
                 notices.extend(warnings);
@@ -82,23 +82,24 @@ impl Window {
             }
             (Some(path), _) => Experiment::on(Source::typed(path).within(std::path::Path::new("."))),
             (None, Some(index)) => course::bundled()?.swap_remove(index),
-            (None, None) => memory.last_scene().unwrap_or_else(Experiment::welcome),
+            (None, None) => memory.last_experiment().unwrap_or_else(Experiment::welcome),
         };
-        scene.table = scene.table.overruled_by(self.options.answers()?);
-        scene.settings = self.options.over(&scene.settings)?;
-        scene.grid.positions = self.positions.as_ref().map(std::path::absolute).transpose()?.or(scene.grid.positions);
+        experiment.table = experiment.table.overruled_by(self.options.answers()?);
+        experiment.settings = self.options.over(&experiment.settings)?;
+        experiment.grid.positions =
+            self.positions.as_ref().map(std::path::absolute).transpose()?.or(experiment.grid.positions);
         let view = self.view.as_deref().map(str::parse);
         let lessons = matches!(view, Some(Err(_)));
-        scene.view = view.and_then(Result::ok).unwrap_or(scene.view);
+        experiment.view = view.and_then(Result::ok).unwrap_or(experiment.view);
         if let Some(path) = &self.screenshot {
-            scene.protect_its_files();
+            experiment.protect_its_files();
             crate::files::Output::named(path)?;
         }
         let resumes = self.case.is_none() && self.lesson.is_none();
         let may_welcome = resumes && self.view.is_none();
         let Self { case, size, theme, present, screenshot, .. } = self;
         app::run(Launch {
-            scene,
+            experiment,
             opened: case,
             resumes,
             memory,

@@ -1,6 +1,6 @@
 //! The one list of runs that Explore, Compare and Tune show: the current run, then the pinned ones.
 
-use super::scene::Experiment;
+use super::data::Experiment;
 use crate::limits;
 use crate::solver::{Choice, Method, Settings};
 use crate::study::tuning::range::Range;

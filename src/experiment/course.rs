@@ -2,8 +2,8 @@
 
 use std::sync::LazyLock;
 
+use super::data::Experiment;
 use super::lesson::Lesson;
-use super::scene::Experiment;
 use crate::files::FileError;
 
 pub struct Entry {
@@ -74,7 +74,7 @@ pub fn lecture() -> Result<Vec<Experiment>, FileError> {
 
 pub fn has(lesson: &Lesson) -> bool {
     static ALL: LazyLock<Vec<Experiment>> = LazyLock::new(|| bundled().unwrap_or_default());
-    ALL.iter().any(|scene| scene.lesson.as_ref() == Some(lesson))
+    ALL.iter().any(|experiment| experiment.lesson.as_ref() == Some(lesson))
 }
 
 pub fn is_among(title: &str, done: &[String]) -> bool {

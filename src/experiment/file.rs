@@ -152,20 +152,20 @@ impl Experiment {
         experiment.keep_the_defaults_of(format, &given);
         experiment.align_pins();
         experiment.check(text)?;
-        experiment.check_beats(text)?;
+        experiment.check_slides(text)?;
         Ok((experiment, unknown))
     }
 
-    fn check_beats(&self, text: &str) -> Result<(), Fault> {
+    fn check_slides(&self, text: &str) -> Result<(), Fault> {
         let Some(lesson) = &self.lesson else { return Ok(()) };
         let mut lines =
             (1..).zip(text.lines()).filter(|(_, line)| line.trim() == "[[lesson.beats]]").map(|(number, _)| number);
-        let asking = lesson.asking.iter().map(|beat| (beat, line_of(text, "asking", "")));
-        let mut scene = Self { lesson: None, ..self.clone() };
-        for (beat, line) in asking.chain(lesson.beats.iter().map(|beat| (beat, lines.next().unwrap_or(0)))) {
+        let asking = lesson.asking.iter().map(|slide| (slide, line_of(text, "asking", "")));
+        let mut experiment = Self { lesson: None, ..self.clone() };
+        for (slide, line) in asking.chain(lesson.slides.iter().map(|slide| (slide, lines.next().unwrap_or(0)))) {
             let refused = |cause: String| Fault::at(line, format!("this slide is refused: {cause}"));
-            scene = scene.with_changes_of_a_beat(&beat.set).map_err(refused)?;
-            scene.check("").map_err(|fault| refused(fault.cause))?;
+            experiment = experiment.with_changes_of_a_slide(&slide.set).map_err(refused)?;
+            experiment.check("").map_err(|fault| refused(fault.cause))?;
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 //! older release can open it.
 
 use super::Experiment;
-use super::views::Panel;
+use super::views::Plot;
 use crate::case::table::Answers;
 use crate::solver::Method;
 use toml::Value;
@@ -94,7 +94,7 @@ impl Experiment {
         }
         let explore = given.get("explore");
         if explore.and_then(|explore| explore.get("plots")).is_none() {
-            self.explore.plots = vec![Panel::Voltage, Panel::StepSize, Panel::Mismatch, Panel::ZPlane, Panel::SPlane];
+            self.explore.plots = vec![Plot::Voltage, Plot::StepSize, Plot::Mismatch, Plot::ZPlane, Plot::SPlane];
         }
         self.explore.spectrum |= explore.is_none();
         // Compare and Tune had lists of their own, whatever was pinned.

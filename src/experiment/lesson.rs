@@ -52,16 +52,16 @@ pub struct Lesson {
     pub answer: Option<usize>,
     /// In place of choices, the question asks for this number of the run that is on show with the answer.
     pub number: Option<Asked>,
-    /// With `task` and `explanation`, the short form of a lesson, which has no beats.
+    /// With `task` and `explanation`, the short form of a lesson, which has no slides.
     pub control: Option<Control>,
     #[serde(default)]
     pub task: String,
     #[serde(default)]
     pub explanation: String,
-    /// How the scene is shown while the question is.
-    pub asking: Option<Beat>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub beats: Vec<Beat>,
+    /// How the experiment is shown while the question is.
+    pub asking: Option<Slide>,
+    #[serde(rename = "beats", default, skip_serializing_if = "Vec::is_empty")]
+    pub slides: Vec<Slide>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -91,13 +91,13 @@ impl Asked {
     }
 }
 
-/// A sentence or two, and what the scene does while they are on show.
+/// A sentence or two, and what the experiment does while they are on show.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Beat {
+pub struct Slide {
     /// Paragraphs, set apart by blank lines. One that starts with `$` is a formula.
     pub say: String,
-    /// Keys of the experiment, which hold from this beat on. An empty text takes a key's value away.
+    /// Keys of the experiment, which hold from this slide on. An empty text takes a key's value away.
     pub set: toml::Table,
     pub controls: Vec<Control>,
     /// The runs are drawn up to this step.
@@ -116,7 +116,7 @@ pub struct Beat {
     pub previews: bool,
 }
 
-/// What a beat does that is no setting.
+/// What a slide does that is no setting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Click {
@@ -146,8 +146,8 @@ impl Lesson {
     /// A sentence for each command of its formulas that is not known.
     pub(super) fn unknown_commands(&self) -> Vec<String> {
         let mut warnings = Vec::new();
-        for (number, beat) in (1..).zip(self.script()) {
-            for formula in paragraphs(&beat.say).iter().filter(|text| text.starts_with('$')) {
+        for (number, slide) in (1..).zip(self.script()) {
+            for formula in paragraphs(&slide.say).iter().filter(|text| text.starts_with('$')) {
                 warnings.extend(crate::tex::expand(formula).1.iter().map(|command| {
                     format!("on slide {number}, the command `{command}` is not known, and is shown as letters")
                 }));
@@ -160,24 +160,24 @@ impl Lesson {
         !self.question.trim().is_empty()
     }
 
-    /// All its beats, of which the question is the first. There is at least one.
-    pub fn script(&self) -> Vec<Beat> {
-        let asking = self.asking.clone().unwrap_or(Beat { step: Some(0), ..Beat::default() });
-        let mut script = Vec::from_iter(self.asks().then(|| Beat { say: self.question.clone(), ..asking }));
-        let beat = |say: String, answers: bool| Beat {
+    /// All its slides, of which the question is the first. There is at least one.
+    pub fn script(&self) -> Vec<Slide> {
+        let asking = self.asking.clone().unwrap_or(Slide { step: Some(0), ..Slide::default() });
+        let mut script = Vec::from_iter(self.asks().then(|| Slide { say: self.question.clone(), ..asking }));
+        let slide = |say: String, answers: bool| Slide {
             say,
             answers,
             controls: Vec::from_iter(self.control),
-            ..Beat::default()
+            ..Slide::default()
         };
-        script.extend((!self.task.is_empty()).then(|| beat(self.task.clone(), false)));
+        script.extend((!self.task.is_empty()).then(|| slide(self.task.clone(), false)));
         // A formula stays with the paragraph that leads up to it.
         let explained = paragraphs(&self.explanation);
         let groups = explained.chunk_by(|_, next| next.starts_with('$'));
-        script.extend(groups.enumerate().map(|(index, group)| beat(group.join("\n\n"), index == 0)));
-        script.extend(self.beats.iter().cloned());
+        script.extend(groups.enumerate().map(|(index, group)| slide(group.join("\n\n"), index == 0)));
+        script.extend(self.slides.iter().cloned());
         if script.is_empty() {
-            script.push(beat(String::new(), false));
+            script.push(slide(String::new(), false));
         }
         script
     }

@@ -1,9 +1,9 @@
 //! An experiment: a case, settings, pinned runs and how they are shown. Lessons and the window's
 //! remembered state are experiments with one more table. `docs/experiments.md` describes the format.
 
-mod beats;
 mod configurations;
 pub mod course;
+mod data;
 mod file;
 pub mod format;
 pub mod glossary;
@@ -11,13 +11,13 @@ pub mod grid_options;
 pub mod lesson;
 mod pins;
 pub mod plot_list;
-mod scene;
+mod slides;
 mod source;
 #[cfg(test)]
 mod tests;
 pub mod views;
 mod work;
 
+pub use data::{Experiment, Preferences, Standing, Theme};
 pub use file::Opened;
-pub use scene::{Experiment, Preferences, Standing, Theme};
 pub use source::{LoadedCase, Source};

@@ -31,8 +31,8 @@ pub(crate) use with_plots;
 macro_rules! define_enum {
     ($($variant:ident = $name:literal, $label:literal, $help:literal, $file:ident;)+) => {
         choice! {
-            /// A panel of Explore.
-            Panel, "the plot" { $($variant = $name, $label, $help;)+ }
+            /// A plot of Explore.
+            Plot, "the plot" { $($variant = $name, $label, $help;)+ }
         }
     };
 }

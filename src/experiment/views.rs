@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
 
-pub use super::plot_list::Panel;
+pub use super::plot_list::Plot;
 use crate::flow::{Grid, Quantity};
 use crate::solver::{Choice, Key, Method, choice};
 use crate::study::plane::basin::{Coordinate, Plane};
@@ -83,7 +83,7 @@ choice! {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct ExploreOptions {
-    pub plots: Vec<Panel>,
+    pub plots: Vec<Plot>,
     pub quantity: Polar,
     pub distortion: Distortion,
     /// Whether to measure the step's eigenvalues for the z- and s-planes.
@@ -116,7 +116,7 @@ fn yes() -> bool {
 impl Default for ExploreOptions {
     fn default() -> Self {
         Self {
-            plots: vec![Panel::Path, Panel::Angles, Panel::StepSize, Panel::Contraction, Panel::DecayRate],
+            plots: vec![Plot::Path, Plot::Angles, Plot::StepSize, Plot::Contraction, Plot::DecayRate],
             quantity: Polar::Angle,
             distortion: Distortion::default(),
             spectrum: false,

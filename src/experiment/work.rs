@@ -1,4 +1,4 @@
-//! The part of a scene that a user would miss, as against where they happen to be looking.
+//! The part of an experiment that a user would miss, as against where they happen to be looking.
 
 use super::Experiment;
 use crate::formatting::count;
@@ -16,7 +16,7 @@ impl Experiment {
 
     /// In a few words each: `2 edits`, `settings`.
     pub fn changes_since(&self, earlier: &Self) -> Vec<String> {
-        let without_edits = |scene: &Self| Settings { edits: Default::default(), ..scene.settings.clone() };
+        let without_edits = |experiment: &Self| Settings { edits: Default::default(), ..experiment.settings.clone() };
         let (edits, pins) = (&self.settings.edits.0, &self.pinned);
         let mut changes = Vec::new();
         if *edits != earlier.settings.edits.0 {

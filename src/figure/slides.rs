@@ -10,7 +10,7 @@ use super::export::{TextTable, pdf};
 use super::formula::{self, Piece};
 use super::spotlight::Spotlight;
 use super::view::{self, Exhibits};
-use crate::experiment::lesson::{Beat, Click, Lesson, paragraphs};
+use crate::experiment::lesson::{Click, Lesson, Slide, paragraphs};
 use crate::experiment::{Experiment, Theme};
 use crate::files::{Fault, FileError, Output};
 use crate::flow::Cancel;
@@ -27,26 +27,31 @@ const TABLE_ROWS: usize = 16;
 pub fn save(lessons: &[Experiment], output: &Output, cancel: &Cancel) -> Result<Vec<String>, FileError> {
     let refused = |cause: String| Fault::new(cause).in_file(output.path());
     let (mut pages, mut warnings) = (Vec::new(), Vec::new());
-    for scene in lessons {
-        let lesson = scene.lesson.as_ref().ok_or_else(|| refused("this experiment has no lesson".into()))?;
-        let grid = scene.clone().load()?.case.grid;
+    for experiment in lessons {
+        let lesson = experiment.lesson.as_ref().ok_or_else(|| refused("this experiment has no lesson".into()))?;
+        let grid = experiment.clone().load()?.case.grid;
         let script = lesson.script();
-        for (index, beat) in script.iter().enumerate() {
+        for (index, slide) in script.iter().enumerate() {
             if cancel.requested() {
                 return Err(refused("the export was cancelled".into()));
             }
             let place = format!("slide {} of \"{}\"", index + 1, lesson.title);
-            let shown =
-                view::exhibits(&scene.at_beat(index), &grid, beat.step, beat.click == Some(Click::Suggest), cancel);
+            let shown = view::exhibits(
+                &experiment.at_slide(index),
+                &grid,
+                slide.step,
+                slide.click == Some(Click::Suggest),
+                cancel,
+            );
             let shown = shown.map_err(|cause| refused(format!("{place}: {cause}")))?;
-            let spotlight = Spotlight { lights: beat.lights.clone(), hides: beat.hides.clone(), zoom: beat.zoom };
+            let spotlight = Spotlight { lights: slide.lights.clone(), hides: slide.hides.clone(), zoom: slide.zoom };
             for name in
-                beat.lights.iter().filter(|name| !shown.figures.iter().any(|figure| Spotlight::finds(name, figure)))
+                slide.lights.iter().filter(|name| !shown.figures.iter().any(|figure| Spotlight::finds(name, figure)))
             {
                 warnings.push(format!("On {place}, `{name}` lights nothing."));
             }
             let mut page = Page::titled(&lesson.title, index + 1, script.len());
-            page.words(lesson, beat, index == 0 && lesson.asks(), shown.run.as_ref());
+            page.words(lesson, slide, index == 0 && lesson.asks(), shown.run.as_ref());
             page.exhibits(&shown, &spotlight);
             pages.push(page.finished());
         }
@@ -137,13 +142,13 @@ impl Page {
         self.y = middle + f64::from(setting.below) + 4.0;
     }
 
-    fn words(&mut self, lesson: &Lesson, beat: &Beat, is_asking: bool, run: Option<&Run>) {
-        if beat.answers
+    fn words(&mut self, lesson: &Lesson, slide: &Slide, is_asking: bool, run: Option<&Run>) {
+        if slide.answers
             && let Some(answer) = lesson.right_answer(run)
         {
             self.paragraph(&format!("The answer: {answer}."), r#"fill="darkgreen""#);
         }
-        for text in paragraphs(&beat.say) {
+        for text in paragraphs(&slide.say) {
             match text.strip_prefix('$') {
                 Some(source) => self.formula(source.trim_end_matches('$').trim()),
                 None => self.paragraph(&text, ""),

@@ -6,7 +6,7 @@ use super::run::{convergence, naming, worked_step};
 use super::tuning::sweep;
 use super::*;
 use crate::experiment::Theme;
-use crate::experiment::views::{Along, Panel, Polar};
+use crate::experiment::views::{Along, Plot, Polar};
 use crate::solver::{Choice, Method, Settings};
 use crate::testing::{grid, run, seeded, settings};
 
@@ -82,9 +82,9 @@ proptest! {
         let grid = grid("case14");
         let run = run(&grid, &Settings { alpha, h, h_max: h, ..Settings::new(method) });
         let traces = Traces::new(Some(&run), [], along);
-        let scene = crate::experiment::Experiment { buses: vec![2, 3], ..Default::default() };
-        let stage = explore::plot::Stage::new(&scene, &grid, &traces);
-        for figure in Panel::ALL.iter().filter_map(|&panel| panel.plot().figure(&stage)) {
+        let experiment = crate::experiment::Experiment { buses: vec![2, 3], ..Default::default() };
+        let stage = explore::definition::Stage::new(&experiment, &grid, &traces);
+        for figure in Plot::ALL.iter().filter_map(|&plot| plot.definition().figure(&stage)) {
             let view = Viewport::new(&figure, figure.axes.each_ref().map(|axis| axis.range), [300.0, 200.0]);
             prop_assert!(view.bounds.iter().all(|[low, high]| low < high && (high - low).is_finite()), "{}", figure.name);
             let pixels = figure.series.iter().flat_map(|series| [view.paths(series).concat(), view.markers(series)].concat());

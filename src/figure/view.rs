@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use super::explore::any_needs;
-use super::explore::plot::Need;
+use super::explore::definition::Need;
 use super::export::TextTable;
 use super::grid::{Moment, still};
 use super::plane::flow::{PlanePlot, basin_raster};
 use super::run::naming::names_in;
-use super::run::scene::SolvedScene;
+use super::run::solved::SolvedExperiment;
 use super::{Figure, explore, plane, tuning};
 use crate::Grid;
 use crate::experiment::Experiment;
-use crate::experiment::views::{Along, FlowPage, Notation, Panel, View, whole_plane};
+use crate::experiment::views::{Along, FlowPage, Notation, Plot, View, whole_plane};
 use crate::flow::Cancel;
 use crate::layout::Layout;
 use crate::solver::{Settings, Solver};
@@ -35,45 +35,45 @@ pub struct Exhibits {
 
 /// At step `k`, or at rest.
 pub fn exhibits(
-    scene: &Experiment,
+    experiment: &Experiment,
     grid: &Arc<Grid>,
     k: Option<usize>,
     suggests: bool,
     cancel: &Cancel,
 ) -> Result<Exhibits, String> {
-    let grid = &grid.with_changes(&scene.settings.changes()).map_err(|error| error.to_string())?;
+    let grid = &grid.with_changes(&experiment.settings.changes()).map_err(|error| error.to_string())?;
     let layout = || {
-        scene
+        experiment
             .positions(grid)
             .map(|given| Layout::new(&grid.original().case, &given, |_| true))
             .map_err(|error| error.to_string())
     };
     let mut shown = Exhibits::default();
-    match scene.view {
+    match experiment.view {
         View::Explore => {
-            let panels = &scene.explore.plots;
-            let pins = &scene.configurations()[1..];
-            let mut solved = SolvedScene::new(scene, grid, Some(&scene.settings), pins, panels)
+            let plots = &experiment.explore.plots;
+            let pins = &experiment.configurations()[1..];
+            let mut solved = SolvedExperiment::new(experiment, grid, Some(&experiment.settings), pins, plots)
                 .map_err(|error| error.to_string())?;
-            let layout = any_needs(panels, Need::Layout).then(layout).transpose()?;
+            let layout = any_needs(plots, Need::Layout).then(layout).transpose()?;
             shown.figures = solved.figures(k, Along::Steps, layout.as_ref());
             let run = solved.runs.swap_remove(0);
-            let notation = scene.explore.notation.unwrap_or(Notation::Degrees);
-            shown.table = panels
-                .contains(&Panel::Iterations)
-                .then(|| explore::iterations::table(&run, &scene.slots_to_list(grid), notation));
+            let notation = experiment.explore.notation.unwrap_or(Notation::Degrees);
+            shown.table = plots
+                .contains(&Plot::Iterations)
+                .then(|| explore::iterations::table(&run, &experiment.slots_to_list(grid), notation));
             shown.run = Some(run);
         }
         View::Compare => {
-            let all = scene.compared();
-            let mut solved =
-                SolvedScene::new(scene, grid, None, &all, &[Panel::Mismatch]).map_err(|error| error.to_string())?;
-            shown.figures = solved.figures(k, scene.compare.along, None);
+            let all = experiment.compared();
+            let mut solved = SolvedExperiment::new(experiment, grid, None, &all, &[Plot::Mismatch])
+                .map_err(|error| error.to_string())?;
+            shown.figures = solved.figures(k, experiment.compare.along, None);
             let columns = [0, 1, 2, 4];
             let row = |(run, name): (&Run, String)| {
                 Some(run.summary()?.row(&name)).map(|row| columns.map(|at| row[at].clone()).into())
             };
-            let rows = solved.runs.iter().zip(names_in(scene, &all)).filter_map(row).collect();
+            let rows = solved.runs.iter().zip(names_in(experiment, &all)).filter_map(row).collect();
             shown.table = k.is_none().then(|| TextTable {
                 name: "methods".into(),
                 headings: columns.map(|at| COLUMNS[at].into()).into(),
@@ -81,26 +81,27 @@ pub fn exhibits(
             });
         }
         View::Tune => {
-            let mut results = Results::new(scene.sweep()?.on(grid)?);
+            let mut results = Results::new(experiment.sweep()?.on(grid)?);
             results.sweep.clone().solve(grid, &SolverPool::on_every_core(cancel), |batch| results.add(batch));
             let ranges = &results.sweep.ranges;
-            shown.figures = tuning::sweep::figures(&results, scene.tune.cost);
+            shown.figures = tuning::sweep::figures(&results, experiment.tune.cost);
             shown.figures.truncate(if ranges.len() == 2 { 1 } else { 2 });
-            let suggestion = if suggests { suggest(&results, &scene.settings).ok() } else { None };
-            tuning::sweep::mark(&mut shown.figures[0], ranges, &scene.settings, suggestion.as_ref());
+            let suggestion = if suggests { suggest(&results, &experiment.settings).ok() } else { None };
+            tuning::sweep::mark(&mut shown.figures[0], ranges, &experiment.settings, suggestion.as_ref());
             if grid.is_small()
                 && let Some(alpha) =
-                    alpha_limit(&mut Solver::idle(grid), &scene.settings, 3.0).and_then(AlphaLimit::value)
+                    alpha_limit(&mut Solver::idle(grid), &experiment.settings, 3.0).and_then(AlphaLimit::value)
             {
                 tuning::sweep::mark_alpha_limit(&mut shown.figures[0], ranges, alpha);
             }
         }
         View::Grid => {
-            let run = Run::solve(&mut Solver::idle(grid), &scene.settings, Keep::Voltages);
-            shown.figures = vec![still(Moment::chosen(&run, k).ok_or("the run did not start")?, &layout()?, scene)];
+            let run = Run::solve(&mut Solver::idle(grid), &experiment.settings, Keep::Voltages);
+            shown.figures =
+                vec![still(Moment::chosen(&run, k).ok_or("the run did not start")?, &layout()?, experiment)];
             shown.run = Some(run);
         }
-        View::Flow => shown.figures = flow(scene, grid)?,
+        View::Flow => shown.figures = flow(experiment, grid)?,
         View::Paper => {
             return Err("the Paper view cannot be a slide; `newton-flow paper --out DIR` writes its figures".into());
         }

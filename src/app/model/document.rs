@@ -1,4 +1,4 @@
-//! A scene from the time that it is opened until another takes its place, and what of it is unsaved.
+//! An experiment from the time that it is opened until another takes its place, and what of it is unsaved.
 
 use std::path::PathBuf;
 
@@ -22,27 +22,27 @@ impl Document {
         Self { file, saved, shelf_name: shelf::new_name(), shelved: None }
     }
 
-    pub fn unsaved(&self, scene: &Experiment) -> Vec<String> {
-        scene.changes_since(&self.saved)
+    pub fn unsaved(&self, experiment: &Experiment) -> Vec<String> {
+        experiment.changes_since(&self.saved)
     }
 
-    pub fn has_unsaved_handiwork(&self, scene: &Experiment) -> bool {
-        scene.has_handiwork() && !self.saved.covers(scene)
+    pub fn has_unsaved_handiwork(&self, experiment: &Experiment) -> bool {
+        experiment.has_handiwork() && !self.saved.covers(experiment)
     }
 
-    pub fn standing(&self, scene: &Experiment) -> Standing {
+    pub fn standing(&self, experiment: &Experiment) -> Standing {
         // TOML cannot hold a path that is not Unicode.
         let file = self.file.clone().filter(|path| path.to_str().is_some());
-        Standing { file, unsaved: !self.unsaved(scene).is_empty() }
+        Standing { file, unsaved: !self.unsaved(experiment).is_empty() }
     }
 
     /// `*case14 (unsaved: 2 edits, settings) - newton-flow`.
-    pub fn title(&self, scene: &Experiment) -> String {
+    pub fn title(&self, experiment: &Experiment) -> String {
         let name = match self.file.as_ref().and_then(|path| path.file_name()) {
-            Some(file) => format!("{}, on {}", file.to_string_lossy(), scene.case.short_name()),
-            None => scene.case.short_name(),
+            Some(file) => format!("{}, on {}", file.to_string_lossy(), experiment.case.short_name()),
+            None => experiment.case.short_name(),
         };
-        match &self.unsaved(scene)[..] {
+        match &self.unsaved(experiment)[..] {
             [] => format!("{name} - newton-flow"),
             changes => format!("*{name} (unsaved: {}) - newton-flow", changes.join(", ")),
         }

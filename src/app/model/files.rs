@@ -8,7 +8,7 @@ use eframe::egui::{self, Id, Key, Modal, TextEdit};
 use super::file_action::{FileAction, typed_path};
 use super::memory::{self, Memory};
 use super::notices::{Notices, Tone};
-use super::preview::Preview;
+use super::review::Review;
 use super::shelf::{Shelf, Shelved};
 use crate::case::table::Answers;
 use crate::case::voltages;
@@ -32,11 +32,11 @@ pub enum Arrival {
 /// What was asked to be opened.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
-    /// A case alone, for the scene on screen.
+    /// A case alone, for the experiment on screen.
     Case,
     /// The same, from a file that has just been saved over its source.
     Saved,
-    Scene,
+    Experiment,
     LastState,
     Shelf,
 }
@@ -44,7 +44,7 @@ pub enum Origin {
 /// A case or an experiment that the user has saved.
 pub struct Written {
     pub action: FileAction,
-    /// With its links resolved, as a scene has it.
+    /// With its links resolved, as an experiment has it.
     pub path: PathBuf,
     /// Where the old file is, if it was an input.
     pub kept: Option<PathBuf>,
@@ -58,7 +58,7 @@ pub struct Loaded {
 }
 
 /// With the tables, if they only leave something open.
-type Refusal = (FileError, Option<Box<Preview>>);
+type Refusal = (FileError, Option<Box<Review>>);
 
 enum Reply {
     Open(PathBuf),
@@ -98,7 +98,7 @@ pub struct Files {
     pub positions: Option<PathBuf>,
     /// The same for the voltages of a start.
     pub start: Option<PathBuf>,
-    pub preview: Option<Preview>,
+    pub review: Option<Review>,
     /// Saves that the model has yet to take note of.
     pub written: Vec<Written>,
     /// `None` until the shelf has been read.
@@ -120,7 +120,7 @@ impl Files {
             desktop_dialogs: true,
             positions: None,
             start: None,
-            preview: None,
+            review: None,
             written: Vec::new(),
             shelved: None,
             failed_at: None,
@@ -168,7 +168,7 @@ impl Files {
         self.reader.submit(move |_, emit| {
             emit(match Experiment::is_named_by(&path) {
                 true => Experiment::open(&path)
-                    .map(|opened| Loaded { opened, origin: Origin::Scene, path: absolute(&path) })
+                    .map(|opened| Loaded { opened, origin: Origin::Experiment, path: absolute(&path) })
                     .map_err(|error| (error, None)),
                 false => load_case(Source::typed(&path).within(Path::new(".")), Answers::default()),
             });
@@ -182,8 +182,8 @@ impl Files {
 
     /// The first is the case, and the others hold more of its tables.
     pub fn open_together(&mut self, paths: &[PathBuf]) {
-        let (source, mut answers, others) = match (self.preview.take(), paths) {
-            (Some(Preview { source: Some(source), answers, .. }), _) => (source, answers, paths),
+        let (source, mut answers, others) = match (self.review.take(), paths) {
+            (Some(Review { source: Some(source), answers, .. }), _) => (source, answers, paths),
             (_, [only]) => return self.open(only.clone()),
             (_, [first, others @ ..]) => {
                 (Source::File(first.clone()).within(Path::new(".")), Answers::default(), others)
@@ -210,15 +210,15 @@ impl Files {
         });
     }
 
-    pub fn open_scene(&mut self, scene: Experiment) {
-        self.open_as(Origin::Scene, scene, None);
+    pub fn open_experiment(&mut self, experiment: Experiment) {
+        self.open_as(Origin::Experiment, experiment, None);
     }
 
-    pub fn open_as(&mut self, origin: Origin, scene: Experiment, path: Option<PathBuf>) {
-        self.reading = scene.case.clone().into();
+    pub fn open_as(&mut self, origin: Origin, experiment: Experiment, path: Option<PathBuf>) {
+        self.reading = experiment.case.clone().into();
         self.reader.submit(move |_, emit| {
-            let (source, answers) = (scene.case.clone(), scene.table.clone());
-            emit(scene.load().map_err(|error| refusal(error, source, answers)).map(|opened| Loaded {
+            let (source, answers) = (experiment.case.clone(), experiment.table.clone());
+            emit(experiment.load().map_err(|error| refusal(error, source, answers)).map(|opened| Loaded {
                 opened,
                 origin,
                 path: path.as_deref().and_then(absolute),
@@ -307,7 +307,7 @@ impl Files {
         });
     }
 
-    /// There is no error where a preview takes over.
+    /// There is no error where a review takes over.
     pub fn receive(&mut self, notices: &mut Notices, memory: &mut Memory) -> Option<Result<Loaded, Option<FileError>>> {
         for reply in self.chooser.receive().into_iter().chain(self.writer.receive()).chain(self.exporter.receive()) {
             match reply {
@@ -338,8 +338,8 @@ impl Files {
             }
         }
         match self.reader.receive().pop()? {
-            Err((_, Some(preview))) => {
-                self.preview = Some(*preview);
+            Err((_, Some(review))) => {
+                self.review = Some(*review);
                 Some(Err(None))
             }
             outcome => Some(outcome.map_err(|refusal| Some(refusal.0))),
@@ -390,6 +390,6 @@ fn load_case(source: Source, answers: Answers) -> Result<Loaded, Refusal> {
 }
 
 fn refusal(error: FileError, source: Source, answers: Answers) -> Refusal {
-    let preview = Preview::of_file(source, answers);
-    (error, preview.map(Box::new))
+    let review = Review::of_file(source, answers);
+    (error, review.map(Box::new))
 }

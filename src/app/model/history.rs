@@ -1,4 +1,4 @@
-//! Undo and redo, over whole scenes.
+//! Undo and redo, over whole experiments.
 
 use std::path::Path;
 
@@ -9,7 +9,7 @@ const STEPS: usize = 2000;
 
 #[derive(Clone)]
 pub struct Moment {
-    pub scene: Experiment,
+    pub experiment: Experiment,
     /// As it was read, so that going back needs no file.
     pub case: LoadedCase,
     /// Its place among the window's documents.
@@ -27,8 +27,8 @@ impl History {
     /// New work is a step; a change of view only brings the present up to date. Returns what can no longer be redone.
     pub fn record(&mut self, moment: Moment) -> Vec<Moment> {
         if let Some(present) = self.moments.get_mut(self.present)
-            && present.scene.is_same_work(&moment.scene)
-            && present.scene.case_sha256 == moment.scene.case_sha256
+            && present.experiment.is_same_work(&moment.experiment)
+            && present.experiment.case_sha256 == moment.experiment.case_sha256
         {
             *present = moment;
             return Vec::new();
@@ -64,9 +64,9 @@ impl History {
 
     /// Follows a case whose file has been saved over, and is now kept under another name.
     pub fn follow_kept_case(&mut self, from: &Source, kept: &Path) {
-        for moment in self.moments.iter_mut().filter(|moment| moment.scene.case == *from) {
-            moment.scene.case = Source::File(kept.to_owned());
-            moment.case.source = moment.scene.case.clone();
+        for moment in self.moments.iter_mut().filter(|moment| moment.experiment.case == *from) {
+            moment.experiment.case = Source::File(kept.to_owned());
+            moment.case.source = moment.experiment.case.clone();
         }
     }
 }

@@ -1,4 +1,4 @@
-//! How one scene replaces another, and how none of them is lost.
+//! How one experiment replaces another, and how none of them is lost.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -20,7 +20,10 @@ const WORTH_MENTIONING: Duration = Duration::from_secs(24 * 3600);
 
 impl Model {
     pub fn title(&self) -> String {
-        self.kept.documents.get(self.kept.document).map_or("newton-flow".into(), |document| document.title(&self.scene))
+        self.kept
+            .documents
+            .get(self.kept.document)
+            .map_or("newton-flow".into(), |document| document.title(&self.experiment))
     }
 
     pub fn document_file(&self) -> Option<PathBuf> {
@@ -44,24 +47,27 @@ impl Model {
         self.kept.steps_to_go += 1;
     }
 
-    /// Puts the scene in the history, its unsaved work on the shelf, and the state in its file.
+    /// Puts the experiment in the history, its unsaved work on the shelf, and the state in its file.
     pub fn keep(&mut self) {
         let Some(case) = &self.case else { return };
         let case = LoadedCase { grid: case.grid.original().clone(), ..case.clone() };
-        let dropped =
-            self.kept.history.record(Moment { scene: self.scene.clone(), case, document: self.kept.document });
+        let dropped = self.kept.history.record(Moment {
+            experiment: self.experiment.clone(),
+            case,
+            document: self.kept.document,
+        });
         self.shelve_what_redo_held(&dropped);
         let document = &mut self.kept.documents[self.kept.document];
         if self.files.is_time_to_try_again() {
-            document.shelved = document.shelved.take().map(|scene| scene.case_alone());
+            document.shelved = document.shelved.take().map(|experiment| experiment.case_alone());
             self.memory.forget_what_was_written();
         }
-        let standing = document.standing(&self.scene);
+        let standing = document.standing(&self.experiment);
         if let Some(shelf) = self.memory.shelf() {
             let name = document.shelf_name.clone();
-            if standing.unsaved && document.shelved.as_ref().is_none_or(|old| !old.is_same_work(&self.scene)) {
-                let scene = document.shelved.insert(self.scene.clone()).clone();
-                self.files.on_shelf(shelf, move |shelf| shelf.put(&name, &scene));
+            if standing.unsaved && document.shelved.as_ref().is_none_or(|old| !old.is_same_work(&self.experiment)) {
+                let experiment = document.shelved.insert(self.experiment.clone()).clone();
+                self.files.on_shelf(shelf, move |shelf| shelf.put(&name, &experiment));
             } else if !standing.unsaved && document.shelved.take().is_some() {
                 self.files.on_shelf(shelf, move |shelf| {
                     shelf.remove(&name);
@@ -69,7 +75,7 @@ impl Model {
                 });
             }
         }
-        if let Some((path, state)) = self.memory.unwritten(&self.scene, standing) {
+        if let Some((path, state)) = self.memory.unwritten(&self.experiment, standing) {
             self.files.remember(path, state);
         }
     }
@@ -78,10 +84,10 @@ impl Model {
     fn shelve_what_redo_held(&mut self, dropped: &[Moment]) {
         let Some(shelf) = self.memory.shelf() else { return };
         for moments in dropped.chunk_by(|one, next| one.document == next.document) {
-            let Some(Moment { scene, document, .. }) = moments.last() else { continue };
-            if self.kept.documents[*document].has_unsaved_handiwork(scene) && !self.scene.covers(scene) {
-                let scene = scene.clone();
-                self.files.on_shelf(shelf.clone(), move |shelf| shelf.put(&shelf::new_name(), &scene));
+            let Some(Moment { experiment, document, .. }) = moments.last() else { continue };
+            if self.kept.documents[*document].has_unsaved_handiwork(experiment) && !self.experiment.covers(experiment) {
+                let experiment = experiment.clone();
+                self.files.on_shelf(shelf.clone(), move |shelf| shelf.put(&shelf::new_name(), &experiment));
             }
         }
     }
@@ -93,11 +99,11 @@ impl Model {
             return None;
         }
         self.keep();
-        let Moment { scene, case, document } = self.kept.history.go(steps)?;
+        let Moment { experiment, case, document } = self.kept.history.go(steps)?;
         self.files.cancel_reading();
         let has_this_case = self.case.as_ref().is_some_and(|own| Arc::ptr_eq(own.grid.original(), &case.grid));
-        let stays = has_this_case && document == self.kept.document && scene.lesson == self.scene.lesson;
-        self.scene = scene;
+        let stays = has_this_case && document == self.kept.document && experiment.lesson == self.experiment.lesson;
+        self.experiment = experiment;
         self.kept.document = document;
         if stays {
             return None;
@@ -122,20 +128,20 @@ impl Model {
         if let Some(twin) = self.kept.history.twin_of(&case) {
             case.grid = twin.grid.clone();
         }
-        let left = self.scene.clone();
+        let left = self.experiment.clone();
         match origin {
             Origin::Case | Origin::Saved => {
-                self.scene.change_case(&case);
-                for refusal in self.scene.keep_the_edits_that_fit(case.grid.case_as_read()) {
+                self.experiment.change_case(&case);
+                for refusal in self.experiment.keep_the_edits_that_fit(case.grid.case_as_read()) {
                     self.notices.add(Tone::Warning, refusal);
                 }
             }
-            _ => self.scene = Experiment { window: None, ..experiment },
+            _ => self.experiment = Experiment { window: None, ..experiment },
         }
         if self.kept.documents.get(self.kept.document).is_some_and(|document| document.has_unsaved_handiwork(&left))
-            && !self.scene.covers(&left)
+            && !self.experiment.covers(&left)
             && origin != Origin::Saved
-            && self.scene.lesson.is_none()
+            && self.experiment.lesson.is_none()
         {
             self.notices.add(Tone::Done, format!("Undo brings back the unsaved work on {}.", left.case.short_name()));
         }
@@ -147,10 +153,10 @@ impl Model {
     }
 
     fn begin_document(&mut self, origin: Origin, path: Option<PathBuf>) -> Document {
-        let mut saved = self.scene.clone();
+        let mut saved = self.experiment.clone();
         match (origin, self.memory.last.take()) {
             (Origin::LastState, Some((_, document))) => return document,
-            (Origin::Shelf, _) => saved = self.scene.case_alone(),
+            (Origin::Shelf, _) => saved = self.experiment.case_alone(),
             (Origin::Case, _) => {
                 // They outlast an opening of the same file, which does not hold them.
                 saved.settings.edits.0.clear();
@@ -161,7 +167,7 @@ impl Model {
         Document::new(saved, path.filter(|path| Experiment::is_named_by(path)))
     }
 
-    /// A window is never left empty. `error` is `None` while a preview of tables takes over.
+    /// A window is never left empty. `error` is `None` while a review of tables takes over.
     pub(super) fn fall_back(&mut self, error: Option<FileError>) {
         if let Some(error) = &error {
             self.notices.add(Tone::Error, error.to_string());
@@ -169,9 +175,9 @@ impl Model {
         if self.case.is_some() {
             return;
         }
-        match self.memory.last_scene().filter(|last| error.is_some() && !last.is_same_work(&self.scene)) {
+        match self.memory.last_experiment().filter(|last| error.is_some() && !last.is_same_work(&self.experiment)) {
             Some(last) => {
-                self.scene = last.clone();
+                self.experiment = last.clone();
                 self.files.open_as(Origin::LastState, last, None);
             }
             // The settings outlast their case, but for what only that case gave a meaning.
@@ -183,7 +189,7 @@ impl Model {
     pub(super) fn note_saved(&mut self, Written { action, path, kept }: Written) {
         let Some(document) = self.kept.documents.get_mut(self.kept.document) else { return };
         match action {
-            FileAction::SaveExperiment(saved, _) if saved.case == self.scene.case => {
+            FileAction::SaveExperiment(saved, _) if saved.case == self.experiment.case => {
                 document.saved = (*saved).clone();
                 document.file = Some(path.clone());
             }
@@ -193,7 +199,7 @@ impl Model {
                 if document.file.is_none() {
                     document.saved.settings.edits = grid.changes().edits.clone();
                     if positions.is_some() {
-                        document.saved.grid = self.scene.grid.clone();
+                        document.saved.grid = self.experiment.grid.clone();
                     }
                 }
             }
@@ -202,21 +208,21 @@ impl Model {
         if let Some(shelf) = self.memory.shelf() {
             let saved = document.saved.clone();
             self.files.on_shelf(shelf, move |shelf| {
-                shelf.remove_where(|scene| scene.has_handiwork() && saved.covers(scene));
+                shelf.remove_where(|experiment| experiment.has_handiwork() && saved.covers(experiment));
                 Ok(())
             });
             // Settings that are still unsaved go back on it.
-            document.shelved = document.shelved.take().map(|scene| scene.case_alone());
+            document.shelved = document.shelved.take().map(|experiment| experiment.case_alone());
         }
         let source = Source::File(path);
         if let Some(kept) = kept
-            && self.scene.case == source
+            && self.experiment.case == source
         {
-            // The file now holds the edits, so they would count twice. The scene so far stays with the old file.
+            // The file now holds the edits, so they would count twice. The experiment so far stays with the old file.
             self.kept.history.follow_kept_case(&source, &kept);
-            self.scene.case = Source::File(kept);
+            self.experiment.case = Source::File(kept);
             if let Some(case) = &mut self.case {
-                case.source = self.scene.case.clone();
+                case.source = self.experiment.case.clone();
             }
             self.files.open_as(Origin::Saved, Experiment::on(source), None);
         }
@@ -224,10 +230,10 @@ impl Model {
 
     /// The unsaved work that is not on screen, newest first.
     pub fn recoverable(&self) -> impl Iterator<Item = &Shelved> {
-        self.files.shelved.iter().flatten().filter(|entry| !entry.scene.is_same_work(&self.scene))
+        self.files.shelved.iter().flatten().filter(|entry| !entry.experiment.is_same_work(&self.experiment))
     }
 
-    /// Keeps work that is not the scene on screen. `name` is its place on the shelf, once it has one.
+    /// Keeps work that is not the experiment on screen. `name` is its place on the shelf, once it has one.
     pub fn shelve(&mut self, name: &mut Option<String>, work: Experiment) {
         let name = name.get_or_insert_with(shelf::new_name).clone();
         if let Some(shelf) = self.memory.shelf() {
@@ -235,10 +241,10 @@ impl Model {
         }
     }
 
-    pub fn discard(&mut self, scene: Experiment) {
+    pub fn discard(&mut self, experiment: Experiment) {
         if let Some(shelf) = self.memory.shelf() {
             self.files.on_shelf(shelf, move |shelf| {
-                shelf.remove_where(|other| other.is_same_work(&scene));
+                shelf.remove_where(|other| other.is_same_work(&experiment));
                 Ok(())
             });
         }
@@ -260,11 +266,12 @@ impl Model {
         if std::mem::replace(&mut self.kept.has_mentioned_shelf, true) {
             return;
         }
-        if let Some(entry) = shelved.iter().find(|entry| entry.scene.has_handiwork() && entry.scene.lesson.is_none())
+        if let Some(entry) =
+            shelved.iter().find(|entry| entry.experiment.has_handiwork() && entry.experiment.lesson.is_none())
             && entry.age < WORTH_MENTIONING
-            && !self.scene.covers(&entry.scene)
+            && !self.experiment.covers(&entry.experiment)
         {
-            let name = entry.scene.case.short_name();
+            let name = entry.experiment.case.short_name();
             self.notices.add(Tone::Warning, format!("Unsaved work on {name} is under File ▸ Recover unsaved work."));
         }
     }

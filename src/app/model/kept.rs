@@ -1,4 +1,4 @@
-//! What the window keeps beside the scene on screen: its history, and the documents that it has opened.
+//! What the window keeps beside the experiment on screen: its history, and the documents that it has opened.
 
 use super::document::Document;
 use super::history::History;

@@ -7,10 +7,10 @@ use crate::experiment::{Experiment, Theme};
 
 #[derive(Default)]
 pub struct Launch {
-    pub scene: Experiment,
+    pub experiment: Experiment,
     /// The file that was named on the command line.
     pub opened: Option<PathBuf>,
-    /// Whether the scene is the one that the last window left.
+    /// Whether the experiment is the one that the last window left.
     pub resumes: bool,
     pub memory: Memory,
     pub notices: Vec<String>,

@@ -47,8 +47,8 @@ pub struct Measurements {
     alpha_limit: Derived<(Same<Grid>, Settings), AlphaLimit>,
 }
 
-fn places(grid: &Arc<Grid>, scene: &Experiment) -> Places {
-    (Same(grid.original().clone()), scene.grid.positions.clone())
+fn places(grid: &Arc<Grid>, experiment: &Experiment) -> Places {
+    (Same(grid.original().clone()), experiment.grid.positions.clone())
 }
 
 /// Step k's own size is no input, so that the plot holds still while that is dragged.
@@ -74,7 +74,7 @@ impl Measurements {
     }
 
     pub fn want_spectra(&mut self, wanted: Vec<Snapshot>) {
-        // A whole spectrum takes longer than all the strips of a small grid together, and cannot pause.
+        // A whole spectrum takes longer than all the previews of a small grid together, and cannot pause.
         let is_whole = wanted.iter().any(|snapshot| snapshot.grid.nodes.len() <= ALL_UP_TO_BUSES);
         if !self.spectrum_task.ask(&wanted, if is_whole { Priority::Ahead(u8::MAX) } else { Priority::Brief }) {
             return;
@@ -91,9 +91,9 @@ impl Measurements {
         });
     }
 
-    pub fn want_noses(&mut self, grid: &Arc<Grid>, scene: &Experiment) {
+    pub fn want_noses(&mut self, grid: &Arc<Grid>, experiment: &Experiment) {
         self.nose.want(
-            (Same(grid.clone()), problems(scene)),
+            (Same(grid.clone()), problems(experiment)),
             Priority::Lengthy,
             |(grid, problems), workspace, emit| {
                 let mut curves = Vec::new();
@@ -106,13 +106,13 @@ impl Measurements {
     }
 
     /// Those that have been traced so far.
-    pub fn noses(&self, grid: &Arc<Grid>, scene: &Experiment) -> &[Curve] {
-        self.nose.get(&(Same(grid.clone()), problems(scene))).map_or(&[], Vec::as_slice)
+    pub fn noses(&self, grid: &Arc<Grid>, experiment: &Experiment) -> &[Curve] {
+        self.nose.get(&(Same(grid.clone()), problems(experiment))).map_or(&[], Vec::as_slice)
     }
 
-    pub fn want_layout(&mut self, grid: &Arc<Grid>, scene: &Experiment) {
-        let with_positions = Experiment { grid: scene.grid.clone(), ..scene.case_alone() };
-        self.layout.want(places(grid, scene), Priority::Lengthy, move |(Same(grid), _), workspace, emit| {
+    pub fn want_layout(&mut self, grid: &Arc<Grid>, experiment: &Experiment) {
+        let with_positions = Experiment { grid: experiment.grid.clone(), ..experiment.case_alone() };
+        self.layout.want(places(grid, experiment), Priority::Lengthy, move |(Same(grid), _), workspace, emit| {
             let report = |layout| {
                 emit(Ok(Arc::new(layout)));
                 !workspace.cancel.requested()
@@ -121,8 +121,8 @@ impl Measurements {
         });
     }
 
-    pub fn layout(&self, grid: &Arc<Grid>, scene: &Experiment) -> Option<&Result<Arc<Layout>, FileError>> {
-        self.layout.get(&places(grid, scene))
+    pub fn layout(&self, grid: &Arc<Grid>, experiment: &Experiment) -> Option<&Result<Arc<Layout>, FileError>> {
+        self.layout.get(&places(grid, experiment))
     }
 
     pub fn want_along(&mut self, grid: &Arc<Grid>, settings: &Settings, k: usize) {

@@ -15,7 +15,7 @@ const RECENT_FILES: usize = 10;
 pub struct Memory {
     path: Option<PathBuf>,
     pub preferences: Preferences,
-    /// The scene that the last window left, until this one has opened something.
+    /// The experiment that the last window left, until this one has opened something.
     pub last: Option<(Experiment, Document)>,
     written: Option<Experiment>,
 }
@@ -45,7 +45,7 @@ impl Memory {
             return (memory, notices);
         }
         match Experiment::peek(&path) {
-            Ok((scene, _)) => memory.resume(scene),
+            Ok((experiment, _)) => memory.resume(experiment),
             Err(error) => {
                 let aside = files::free_name(&path, "_damaged");
                 let kept = std::fs::rename(&path, &aside).map(|()| format!(" It is kept as {}.", aside.display()));
@@ -55,30 +55,30 @@ impl Memory {
         (memory, notices)
     }
 
-    fn resume(&mut self, mut scene: Experiment) {
-        self.preferences = scene.window.take().unwrap_or_default();
+    fn resume(&mut self, mut experiment: Experiment) {
+        self.preferences = experiment.window.take().unwrap_or_default();
         let Standing { file, unsaved } =
-            self.preferences.scene.take().unwrap_or(Standing { file: None, unsaved: scene.has_handiwork() });
-        let mut saved = scene.clone();
+            self.preferences.standing.take().unwrap_or(Standing { file: None, unsaved: experiment.has_handiwork() });
+        let mut saved = experiment.clone();
         if unsaved {
             let in_file = file.as_deref().and_then(|file| Experiment::peek(file).ok());
-            saved = in_file.map_or_else(|| scene.case_alone(), |(saved, _)| saved);
+            saved = in_file.map_or_else(|| experiment.case_alone(), |(saved, _)| saved);
             // Formats 1 and 2 had no shelf, and this launch may be about to open something else.
             if let Some(shelf) =
-                self.shelf().filter(|shelf| shelf.list().iter().all(|on| !on.scene.is_same_work(&scene)))
+                self.shelf().filter(|shelf| shelf.list().iter().all(|on| !on.experiment.is_same_work(&experiment)))
             {
                 // A folder that cannot be written is reported when the state is.
-                let _ = shelf.put(&shelf::new_name(), &scene);
+                let _ = shelf.put(&shelf::new_name(), &experiment);
             }
         }
         if let Some(file) = &file {
             files::protect(file);
         }
-        self.last = Some((scene, Document::new(saved, file)));
+        self.last = Some((experiment, Document::new(saved, file)));
     }
 
-    pub fn last_scene(&self) -> Option<Experiment> {
-        self.last.as_ref().map(|(scene, _)| scene.clone())
+    pub fn last_experiment(&self) -> Option<Experiment> {
+        self.last.as_ref().map(|(experiment, _)| experiment.clone())
     }
 
     pub fn add_recent(&mut self, path: PathBuf) {
@@ -94,11 +94,11 @@ impl Memory {
     }
 
     /// The state and where it goes, if it has changed since the last call.
-    pub fn unwritten(&mut self, scene: &Experiment, standing: Standing) -> Option<(PathBuf, Experiment)> {
+    pub fn unwritten(&mut self, experiment: &Experiment, standing: Standing) -> Option<(PathBuf, Experiment)> {
         let path = self.path.clone()?;
-        let window = Some(Preferences { scene: Some(standing), ..self.preferences.clone() });
+        let window = Some(Preferences { standing: Some(standing), ..self.preferences.clone() });
         // Editing a case between two launches is no cause for a warning.
-        let state = Experiment { case_sha256: None, window, ..scene.clone() };
+        let state = Experiment { case_sha256: None, window, ..experiment.clone() };
         (self.written.as_ref() != Some(&state)).then(|| (path, self.written.insert(state).clone()))
     }
 }

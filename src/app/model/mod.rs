@@ -1,4 +1,4 @@
-//! What the window knows. Controls edit the scene; [`Model::request`] then makes the runs match it.
+//! What the window knows. Controls edit the experiment; [`Model::request`] then makes the runs match it.
 
 mod document;
 pub mod file_action;
@@ -12,11 +12,11 @@ pub mod memory;
 pub mod notices;
 mod performing;
 pub mod playback;
-pub mod preview;
+pub mod previews;
+pub mod review;
 pub mod runs;
 mod shelf;
 mod staging;
-pub mod strips;
 
 use std::sync::Arc;
 
@@ -28,7 +28,7 @@ use crate::experiment::grid_options::GridOptions;
 use crate::experiment::views::View;
 use crate::experiment::{Experiment, LoadedCase};
 use crate::figure::explore::any_needs;
-use crate::figure::explore::plot::{Measured, Need};
+use crate::figure::explore::definition::{Measured, Need};
 use crate::figure::grid::Moment;
 use crate::figure::run::traces::{Standing, Traces};
 use crate::files::FileError;
@@ -46,18 +46,18 @@ use measurements::Measurements;
 use memory::Memory;
 use notices::{Notices, Tone};
 use playback::Playback;
+use previews::Previews;
 use runs::{Extras, Runs};
 use staging::Staging;
-use strips::Strips;
 
 /// More clouds than this could not be told apart.
 const MEASURED_RUNS: usize = 3;
 
 pub struct Model {
-    pub scene: Experiment,
+    pub experiment: Experiment,
     /// `None` until the first case has loaded.
     pub case: Option<LoadedCase>,
-    pub strips: Strips,
+    pub previews: Previews,
     pub measurements: Measurements,
     /// Makes the grid that the edits call for.
     editor: Task<Changes, Result<Arc<Grid>, FileError>>,
@@ -74,18 +74,18 @@ pub struct Model {
 
 impl Model {
     pub fn new(host: &Host, launch: Launch) -> Self {
-        let Launch { scene, opened, resumes, mut memory, theme, .. } = launch;
+        let Launch { experiment, opened, resumes, mut memory, theme, .. } = launch;
         memory.preferences.theme = theme.or(memory.preferences.theme);
         let mut notices = Notices::default();
         for notice in launch.notices {
             notices.add(Tone::Warning, notice);
         }
         let mut files = Files::new(host);
-        files.open_as(if resumes { Origin::LastState } else { Origin::Scene }, scene.clone(), opened);
+        files.open_as(if resumes { Origin::LastState } else { Origin::Experiment }, experiment.clone(), opened);
         let mut model = Self {
-            scene,
+            experiment,
             case: None,
-            strips: Strips::new(host),
+            previews: Previews::new(host),
             measurements: Measurements::new(host),
             editor: Task::new(host),
             runs: Runs::new(host),
@@ -116,14 +116,14 @@ impl Model {
             || self.kept.is_busy()
             || self.staging.is_gliding()
             || self.runs.is_busy()
-            || self.strips.is_busy()
+            || self.previews.is_busy()
             || self.measurements.is_busy()
             || self.editor.worker.is_busy()
     }
 
     /// The grid, unless it lags behind the edits.
     pub fn settled_grid(&self) -> Option<Arc<Grid>> {
-        self.grid().filter(|grid| *grid.changes() == self.scene.settings.changes())
+        self.grid().filter(|grid| *grid.changes() == self.experiment.settings.changes())
     }
 
     /// Tells whether the grid was replaced. A refused edit is taken back.
@@ -133,7 +133,7 @@ impl Model {
         match outcome {
             Ok(grid) => !Arc::ptr_eq(&std::mem::replace(&mut case.grid, grid), &case.grid),
             Err(error) => {
-                Changes { edits: self.scene.settings.edits, dc_lines: self.scene.settings.dc_lines } =
+                Changes { edits: self.experiment.settings.edits, dc_lines: self.experiment.settings.dc_lines } =
                     case.grid.changes().clone();
                 self.notices.add(Tone::Error, error.to_string());
                 false
@@ -149,12 +149,12 @@ impl Model {
         self.glide(ctx);
         self.runs.receive();
         self.measurements.receive();
-        self.strips.receive();
+        self.previews.receive();
         self.playback.follow(self.runs.shown());
         self.playback.advance(ctx, self.runs.last_step(), self.runs.is_solving());
-        if let Some(Err(error)) = self.grid().and_then(|grid| self.measurements.layout(&grid, &self.scene)) {
+        if let Some(Err(error)) = self.grid().and_then(|grid| self.measurements.layout(&grid, &self.experiment)) {
             self.notices.add(Tone::Error, error.to_string());
-            self.scene.grid.positions = None;
+            self.experiment.grid.positions = None;
         }
         if self.receive_edited_grid() {
             return Some(Arrival::Edits);
@@ -165,10 +165,11 @@ impl Model {
         }
         self.mention_the_shelf();
         if let Some(path) = self.files.start.take() {
-            self.scene.settings.start_from = Some(path);
+            self.experiment.settings.start_from = Some(path);
         }
         if let Some(path) = self.files.positions.take() {
-            self.scene.grid = GridOptions { positions: Some(path), moved: Vec::new(), ..self.scene.grid.clone() };
+            self.experiment.grid =
+                GridOptions { positions: Some(path), moved: Vec::new(), ..self.experiment.grid.clone() };
         }
         match loaded? {
             Ok(loaded) => Some(self.adopt(loaded)),
@@ -183,24 +184,24 @@ impl Model {
     fn show_case(&mut self, case: LoadedCase) {
         self.case = Some(case);
         self.runs = Runs::new(&self.host);
-        self.strips = Strips::new(&self.host);
+        self.previews = Previews::new(&self.host);
         self.runs.hidden.clear();
         self.stage(Default::default(), false);
         self.editor = Task::new(&self.host);
         self.measurements = Measurements::new(&self.host);
         self.playback.rest();
-        self.plotter.shows_all = self.scene.lesson.is_some();
+        self.plotter.shows_all = self.experiment.lesson.is_some();
         self.plotter.reset();
     }
 
-    /// States all the work that the scene calls for. The scheduler puts it in order.
+    /// States all the work that the experiment calls for. The scheduler puts it in order.
     pub fn request(&mut self, dragging: bool) {
         let Some(grid) = self.grid() else { return };
-        self.scene.align_pins();
-        if self.scene.view == View::Grid || self.needs(Need::Layout) {
-            self.measurements.want_layout(&grid, &self.scene);
+        self.experiment.align_pins();
+        if self.experiment.view == View::Grid || self.needs(Need::Layout) {
+            self.measurements.want_layout(&grid, &self.experiment);
         }
-        let changes = self.scene.settings.changes();
+        let changes = self.experiment.settings.changes();
         if *grid.changes() != changes {
             if self.editor.ask(&changes, Priority::Run) {
                 self.editor.start(changes.clone(), move |_, emit| emit(grid.with_changes(&changes)));
@@ -208,31 +209,31 @@ impl Model {
             return;
         }
         // The reach slows a step by a third, which only a dragging hand on a large grid would feel.
-        let options = &self.scene.explore;
+        let options = &self.experiment.explore;
         let shows_reach = options.reach || self.needs(Need::AlongTheStep);
         let extras =
             Extras { condition: self.needs(Need::Condition), reach: shows_reach && (!dragging || grid.is_small()) };
-        self.runs.request(&grid, &self.scene, extras, dragging);
+        self.runs.request(&grid, &self.experiment, extras, dragging);
         if self.needs(Need::Noses) {
-            self.measurements.want_noses(&grid, &self.scene);
+            self.measurements.want_noses(&grid, &self.experiment);
         }
         if let Some(k) = self.step_to_go_along()
             && self.needs(Need::AlongTheStep)
         {
-            self.measurements.want_along(&grid, &self.scene.settings, k);
+            self.measurements.want_along(&grid, &self.experiment.settings, k);
         }
         if let Some(k) = self.step_to_go_along()
             && self.needs(Need::Race)
         {
-            self.measurements.want_race(&grid, &self.scene.settings, k);
+            self.measurements.want_race(&grid, &self.experiment.settings, k);
         }
         if self.needs(Need::Flow) {
-            self.measurements.want_flow(&grid, &self.scene.settings);
+            self.measurements.want_flow(&grid, &self.experiment.settings);
         }
         self.want_spectra();
-        if self.strips.are_shown && self.scene.view != View::Paper {
-            self.measurements.want_alpha_limit(&grid, &self.scene.settings);
-            self.strips.want(&grid, &self.scene.settings, dragging);
+        if self.previews.are_shown && self.experiment.view != View::Paper {
+            self.measurements.want_alpha_limit(&grid, &self.experiment.settings);
+            self.previews.want(&grid, &self.experiment.settings, dragging);
         }
         // A whole drag is one step of the history.
         if !dragging {
@@ -241,13 +242,13 @@ impl Model {
     }
 
     fn needs(&self, need: Need) -> bool {
-        self.scene.view == View::Explore && any_needs(&self.scene.explore.plots, need)
+        self.experiment.view == View::Explore && any_needs(&self.experiment.explore.plots, need)
     }
 
     /// What has been measured for the plots of Explore.
     pub fn measured(&self, grid: &Arc<Grid>) -> Measured<'_> {
         let along = if self.needs(Need::AlongTheStep) { self.step_to_go_along() } else { None };
-        let along = along.and_then(|k| self.measurements.along(grid, &self.scene.settings, k));
+        let along = along.and_then(|k| self.measurements.along(grid, &self.experiment.settings, k));
         // A run that has only just started has not reached the step yet.
         let mut runs = [&self.runs.current, &self.runs.previous].into_iter().flatten();
         let run = runs.find(|run| along.is_some_and(|(along, _)| run.steps.len() >= along.k));
@@ -255,15 +256,15 @@ impl Model {
             run: run.or(self.runs.shown()),
             awaits_eigenvalues: self.measurements.awaits_a_spectrum(),
             map: None,
-            noses: self.measurements.noses(grid, &self.scene),
-            flow: self.measurements.flow(grid, &self.scene.settings),
-            race: self.step_to_go_along().and_then(|k| self.measurements.race(grid, &self.scene.settings, k)),
+            noses: self.measurements.noses(grid, &self.experiment),
+            flow: self.measurements.flow(grid, &self.experiment.settings),
+            race: self.step_to_go_along().and_then(|k| self.measurements.race(grid, &self.experiment.settings, k)),
             along,
         }
     }
 
     fn want_spectra(&mut self) {
-        let is_shown = self.scene.explore.spectrum && self.needs(Need::Eigenvalues);
+        let is_shown = self.experiment.explore.spectrum && self.needs(Need::Eigenvalues);
         // Until the run has ended, the step on show keeps moving.
         let measures = is_shown && !self.runs.is_stepping();
         let traces = self.traces();
@@ -272,7 +273,8 @@ impl Model {
             traces.list.iter().rev().filter(|trace| measures && trace.standing != Standing::Fading).take(MEASURED_RUNS);
         let wanted = wanted.filter_map(|trace| Some(trace.run.mapped_step(traces.step_on_show())?.1)).collect();
         self.measurements.want_spectra(wanted);
-        let is_drawn = |settings: &Settings| *settings == self.scene.settings || self.scene.pinned.contains(settings);
+        let is_drawn =
+            |settings: &Settings| *settings == self.experiment.settings || self.experiment.pinned.contains(settings);
         self.measurements.mode.take_if(|mode| mode.k != k || !is_drawn(&mode.settings));
     }
 
@@ -288,18 +290,19 @@ impl Model {
     pub fn moment_of<'a>(&'a self, run: &'a Run) -> Option<Moment<'a>> {
         let nearest = if self.playback.is_resting() { Moment::nearest(run) } else { None };
         let moment = nearest.or_else(|| Moment::of(run, self.playback.k(self.runs.last_step())))?;
-        let reference = self.scene.reference().filter(|pin| **pin != run.settings && self.scene.view == View::Grid);
+        let reference =
+            self.experiment.reference().filter(|pin| **pin != run.settings && self.experiment.view == View::Grid);
         Some(moment.against(reference.and_then(|pin| self.runs.pins.get(pin))))
     }
 
     /// Of the case as its file has it, once a map has asked for it.
     pub fn layout(&self) -> Option<&Arc<Layout>> {
-        self.measurements.layout(&self.grid()?, &self.scene)?.as_ref().ok()
+        self.measurements.layout(&self.grid()?, &self.experiment)?.as_ref().ok()
     }
 
     /// The runs of Explore, up to the timeline's step.
     pub fn traces(&self) -> Traces<'_> {
-        let spectra = if self.scene.explore.spectrum { &self.measurements.spectra[..] } else { &[] };
+        let spectra = if self.experiment.explore.spectrum { &self.measurements.spectra[..] } else { &[] };
         let last = self.runs.last_step();
         Traces {
             upto: self.playback.upto(last),
@@ -307,40 +310,41 @@ impl Model {
             horizon: self.playback.horizon(last),
             spectra,
             in_view: Some(&self.plotter.in_view),
-            ..self.runs.traces(&self.scene).without(&self.runs.hidden)
+            ..self.runs.traces(&self.experiment).without(&self.runs.hidden)
         }
     }
 
     /// The rest of the run stays on show, so that it can be seen to follow.
     pub fn take_step_by_hand(&mut self, k: usize, h: f64) {
         let h = rounded(h.clamp(1e-6, 1e9), 3);
-        self.scene.settings.set_h.set(k, h);
+        self.experiment.settings.set_h.set(k, h);
         self.playback.focus_on(k);
     }
 
     pub fn can_pin(&self) -> bool {
-        self.scene.pinned.len() < limits::PINNED_RUNS && !self.scene.pinned.contains(&self.scene.settings)
+        self.experiment.pinned.len() < limits::PINNED_RUNS
+            && !self.experiment.pinned.contains(&self.experiment.settings)
     }
 
     pub fn pin(&mut self) {
         if self.can_pin() {
-            self.scene.pin();
+            self.experiment.pin();
         }
     }
 
     pub fn explore(&mut self, settings: Settings) {
-        self.scene.settings = settings;
-        self.scene.view = View::Explore;
+        self.experiment.settings = settings;
+        self.experiment.view = View::Explore;
         self.playback.rest();
         self.plotter.reset();
     }
 
     /// Shows a bus, alone or beside the others.
     pub fn choose_bus(&mut self, grid: &Grid, slot: usize, beside: bool) {
-        let mut slots = if beside { self.scene.slots(grid) } else { Vec::new() };
+        let mut slots = if beside { self.experiment.slots(grid) } else { Vec::new() };
         slots.retain(|&other| other != slot);
         slots.push(slot);
         let newest = &slots[slots.len().saturating_sub(limits::CHOSEN_BUSES)..];
-        self.scene.buses = newest.iter().map(|&slot| grid.number(slot)).collect();
+        self.experiment.buses = newest.iter().map(|&slot| grid.number(slot)).collect();
     }
 }

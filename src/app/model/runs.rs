@@ -51,12 +51,12 @@ impl Runs {
         }
     }
 
-    pub fn request(&mut self, grid: &Arc<Grid>, scene: &Experiment, extras: Extras, dragging: bool) {
+    pub fn request(&mut self, grid: &Arc<Grid>, experiment: &Experiment, extras: Extras, dragging: bool) {
         let complete =
             |run: &&Run| run.ending.is_some() && run.summary().is_some_and(|end| end.status != Status::Cancelled);
-        self.pins.request(grid, &scene.pinned, extras.condition, self.current.as_ref().filter(complete));
-        self.beside = if scene.view == View::Grid { scene.beside_on_the_grid().cloned() } else { None };
-        let wanted = (scene.settings.clone(), extras);
+        self.pins.request(grid, &experiment.pinned, extras.condition, self.current.as_ref().filter(complete));
+        self.beside = if experiment.view == View::Grid { experiment.beside_on_the_grid().cloned() } else { None };
+        let wanted = (experiment.settings.clone(), extras);
         self.is_in_passing &= dragging || self.task.inputs() != Some(&wanted);
         // Its explanation and its remedies must not hold up the rest.
         if !self.task.ask(&wanted, if self.is_stepping() { Priority::Run } else { Priority::Lengthy }) {
@@ -64,10 +64,10 @@ impl Runs {
         }
         let has_rested = !std::mem::replace(&mut self.is_in_passing, dragging);
         let is_wanted = |(run, measured): &(Run, Extras)| {
-            run.settings == scene.settings && Arc::ptr_eq(&run.grid, grid) && *measured == extras
+            run.settings == experiment.settings && Arc::ptr_eq(&run.grid, grid) && *measured == extras
         };
         let known = self.kept.iter().position(is_wanted).map(|at| self.kept.remove(at).0);
-        let is_kept = scene.lesson.is_some()
+        let is_kept = experiment.lesson.is_some()
             && has_rested
             && !self.is_solving()
             && self.current.as_ref().is_some_and(|run| complete(&run));
@@ -80,12 +80,12 @@ impl Runs {
             self.previous = None;
             return self.task.start(wanted, |_, _| {});
         }
-        let outdated = self.current.replace(Run::new(grid, &scene.settings, Keep::Everything));
+        let outdated = self.current.replace(Run::new(grid, &experiment.settings, Keep::Everything));
         if self.previous.is_none() || outdated.as_ref().is_some_and(|run| run.finish.is_some()) {
             self.previous = outdated;
         }
         let grid = grid.clone();
-        let settings = scene.settings.clone();
+        let settings = experiment.settings.clone();
         self.task.ask(&wanted, Priority::Run);
         self.task.start(wanted, move |workspace, emit| {
             let solver = workspace.solver(&grid);
@@ -160,10 +160,11 @@ impl Runs {
         self.shown().into_iter().chain(beside).map(|run| run.steps.len()).max().unwrap_or(0)
     }
 
-    pub fn traces(&self, scene: &Experiment) -> Traces<'_> {
-        let apart = scene.pinned.iter().filter(|&pin| self.current.as_ref().is_none_or(|run| run.settings != *pin));
+    pub fn traces(&self, experiment: &Experiment) -> Traces<'_> {
+        let apart =
+            experiment.pinned.iter().filter(|&pin| self.current.as_ref().is_none_or(|run| run.settings != *pin));
         Traces::new(self.current.as_ref(), apart.filter_map(|pin| self.pins.get(pin)), Along::Steps)
-            .with_pin_colours(scene)
+            .with_pin_colours(experiment)
             .with_fading(&self.previous)
     }
 }

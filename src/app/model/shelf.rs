@@ -9,7 +9,7 @@ use std::time::{Duration, SystemTime};
 use crate::experiment::{Experiment, course};
 use crate::files::{FileError, Output};
 
-/// Past so many, scenes go whose handiwork is all in a newer one, or that have none. No others ever go unasked.
+/// Past so many, experiments go whose handiwork is all in a newer one, or that have none. No others ever go unasked.
 const SUPERSEDED_KEPT: usize = 10;
 
 #[derive(Clone)]
@@ -20,7 +20,7 @@ pub struct Shelf {
 #[derive(Clone)]
 pub struct Shelved {
     pub name: String,
-    pub scene: Experiment,
+    pub experiment: Experiment,
     pub age: Duration,
 }
 
@@ -31,8 +31,8 @@ pub fn new_name() -> String {
 }
 
 impl Shelf {
-    pub fn put(&self, name: &str, scene: &Experiment) -> Result<(), FileError> {
-        scene.save(&Output::private(&self.folder.join(name))?)?;
+    pub fn put(&self, name: &str, experiment: &Experiment) -> Result<(), FileError> {
+        experiment.save(&Output::private(&self.folder.join(name))?)?;
         Ok(())
     }
 
@@ -43,23 +43,24 @@ impl Shelf {
 
     /// Removes the entries that `is_done_with` picks.
     pub fn remove_where(&self, is_done_with: impl Fn(&Experiment) -> bool) {
-        for entry in self.read().iter().filter(|entry| is_done_with(&entry.scene)) {
+        for entry in self.read().iter().filter(|entry| is_done_with(&entry.experiment)) {
             self.remove(&entry.name);
         }
     }
 
-    /// Newest first, with each scene once.
+    /// Newest first, with each experiment once.
     pub fn list(&self) -> Vec<Shelved> {
         let mut listed: Vec<Shelved> = Vec::new();
         let mut superseded = 0;
         for entry in self.read() {
-            let is_own_lesson = entry.scene.lesson.as_ref().is_some_and(|lesson| !course::has(lesson));
+            let is_own_lesson = entry.experiment.lesson.as_ref().is_some_and(|lesson| !course::has(lesson));
             let is_superseded = !is_own_lesson
-                && (!entry.scene.has_handiwork() || listed.iter().any(|newer| newer.scene.covers(&entry.scene)));
+                && (!entry.experiment.has_handiwork()
+                    || listed.iter().any(|newer| newer.experiment.covers(&entry.experiment)));
             superseded += usize::from(is_superseded);
             if is_superseded && superseded > SUPERSEDED_KEPT {
                 self.remove(&entry.name);
-            } else if !listed.iter().any(|newer| newer.scene.is_same_work(&entry.scene)) {
+            } else if !listed.iter().any(|newer| newer.experiment.is_same_work(&entry.experiment)) {
                 listed.push(entry);
             }
         }
@@ -71,8 +72,8 @@ impl Shelf {
         let now = SystemTime::now();
         let read = |file: std::fs::DirEntry| {
             let age = now.duration_since(file.metadata().ok()?.modified().ok()?).unwrap_or_default();
-            let (scene, _) = Experiment::peek(&file.path()).ok()?;
-            Some(Shelved { name: file.file_name().into_string().ok()?, scene, age })
+            let (experiment, _) = Experiment::peek(&file.path()).ok()?;
+            Some(Shelved { name: file.file_name().into_string().ok()?, experiment, age })
         };
         let files = std::fs::read_dir(&self.folder).into_iter().flatten().flatten();
         let mut entries: Vec<Shelved> =

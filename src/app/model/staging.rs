@@ -1,13 +1,13 @@
-//! The beat of a lesson that is on show.
+//! The slide of a lesson that is on show.
 
 use crate::experiment::Experiment;
-use crate::experiment::lesson::{Beat, Click, Control};
+use crate::experiment::lesson::{Click, Control, Slide};
 
 #[derive(Default)]
 pub struct Staging {
-    /// The beat on show. It is empty outside a lesson.
-    pub(super) beat: Beat,
-    /// Whether a question is on show, whose answer the ending and the strips would give away.
+    /// The slide on show. It is empty outside a lesson.
+    pub(super) slide: Slide,
+    /// Whether a question is on show, whose answer the ending and the previews would give away.
     pub is_asking: bool,
     pub(super) glide: Option<Glide>,
 }
@@ -20,15 +20,15 @@ pub(super) struct Glide {
 
 impl Staging {
     pub fn controls(&self) -> &[Control] {
-        &self.beat.controls
+        &self.slide.controls
     }
 
     pub fn clicks(&self, click: Click) -> bool {
-        self.beat.click == Some(click)
+        self.slide.click == Some(click)
     }
 
     pub fn shows_previews(&self) -> bool {
-        self.beat.previews
+        self.slide.previews
     }
 
     pub fn is_gliding(&self) -> bool {

@@ -9,7 +9,7 @@ use crate::app::model::file_action::FileAction;
 use crate::app::style;
 use crate::app::widgets::number::{count_field, field};
 use crate::app::widgets::{choose_among, toggles};
-use crate::experiment::views::{Panel, View};
+use crate::experiment::views::{Plot, View};
 use crate::figure::run::animation::Animation;
 use crate::limits;
 use crate::solver::{Choice, Key};
@@ -20,34 +20,34 @@ const MOST_STEPS: usize = 100;
 #[derive(Default)]
 pub struct AnimationDialog {
     over: Option<Range>,
-    panels: Vec<Panel>,
+    plots: Vec<Plot>,
 }
 
 impl AnimationDialog {
     /// Tells whether it stays open.
     pub fn show(&mut self, ctx: &egui::Context, model: &mut Model) -> bool {
-        let (Some(grid), scene) = (model.grid(), &model.scene) else { return false };
-        let plots: Vec<Panel> = Panel::ALL.iter().copied().filter(|panel| !panel.plot().is_a_table()).collect();
-        if self.panels.is_empty() {
-            self.panels = scene
+        let (Some(grid), experiment) = (model.grid(), &model.experiment) else { return false };
+        let offered: Vec<Plot> = Plot::ALL.iter().copied().filter(|plot| !plot.definition().is_a_table()).collect();
+        if self.plots.is_empty() {
+            self.plots = experiment
                 .explore
                 .plots
                 .iter()
                 .copied()
-                .filter(|panel| plots.contains(panel) && scene.view != View::Grid)
+                .filter(|plot| offered.contains(plot) && experiment.view != View::Grid)
                 .collect();
-            self.panels.extend(self.panels.is_empty().then_some(Panel::Map));
+            self.plots.extend(self.plots.is_empty().then_some(Plot::Map));
         }
         let modal = Modal::new(Id::unique("animation")).show(ctx, |ui| {
             ui.set_width(470.0);
             ui.heading("Export an animation");
-            ui.horizontal_wrapped(|ui| toggles(ui, &plots, &mut self.panels));
+            ui.horizontal_wrapped(|ui| toggles(ui, &offered, &mut self.plots));
             ui.horizontal(|ui| {
                 ui.label("Move");
                 let before = self.over.as_ref().map(|range| range.parameter);
                 let keys = Key::swept();
                 let (mut chosen, used): (_, Vec<Key>) =
-                    (before, keys.into_iter().filter(|&key| scene.settings.uses(key)).collect());
+                    (before, keys.into_iter().filter(|&key| experiment.settings.uses(key)).collect());
                 choose_among(ui, "What moves", Some("The timeline"), &used, &mut chosen, 120.0);
                 if chosen != before {
                     self.over = chosen.map(Range::usual);
@@ -70,10 +70,10 @@ impl AnimationDialog {
         });
         if modal.inner.0 {
             model.files.ask(FileAction::Animate(Arc::new(Animation {
-                scene: scene.clone(),
+                experiment: experiment.clone(),
                 grid,
-                runs: vec![scene.settings.clone()],
-                panels: self.panels.clone(),
+                runs: vec![experiment.settings.clone()],
+                plots: self.plots.clone(),
                 over: self.over.clone(),
                 most_steps: MOST_STEPS,
                 pictures_per_second: model.playback.steps_per_second,

@@ -8,8 +8,8 @@ use crate::app::model::Model;
 use crate::app::model::file_action::{FileAction, typed_path};
 use crate::app::style;
 use crate::app::widgets::number::Dial;
+use crate::app::widgets::preview::{self, Outlook};
 use crate::app::widgets::setting::Room;
-use crate::app::widgets::strip::{self, Outlook};
 use crate::app::widgets::{self, caption, explained};
 use crate::case::bundled::CASES;
 use crate::experiment::lesson::Control;
@@ -72,9 +72,9 @@ impl Controls {
             ui.add_space(6.0);
             self.case(ui, model);
             ui.separator();
-            let before = model.scene.settings.clone();
+            let before = model.experiment.settings.clone();
             // The Paper view keeps to the paper's settings.
-            ui.add_enabled_ui(model.scene.view != View::Paper, |ui| {
+            ui.add_enabled_ui(model.experiment.view != View::Paper, |ui| {
                 self.main_settings(ui, model);
                 hand_steps::show(ui, model);
                 edits::show(ui, model);
@@ -84,32 +84,33 @@ impl Controls {
                     self.case_path(ui, model);
                     start_file(ui, model);
                     let has_dc_lines = model.grid().is_some_and(|grid| !grid.original().case.dc_lines.is_empty());
-                    self.more_settings(ui, &mut model.scene, has_dc_lines);
-                    let measured = if model.scene.view == View::Explore && model.scene.settings.method == Method::Fem {
-                        as_distortion(&model.traces())
-                    } else {
-                        None
-                    };
+                    self.more_settings(ui, &mut model.experiment, has_dc_lines);
+                    let measured =
+                        if model.experiment.view == View::Explore && model.experiment.settings.method == Method::Fem {
+                            as_distortion(&model.traces())
+                        } else {
+                            None
+                        };
                     if let Some(words) = measured {
                         ui.label(style::aside(words));
                     }
                 });
-                let changed = easily_overlooked(&model.scene.settings);
+                let changed = easily_overlooked(&model.experiment.settings);
                 if more.fully_closed() && !changed.is_empty() {
                     ui.label(style::aside(format!("With {}", changed.join(", "))));
                 }
             });
-            forget_dragged_start(&mut model.scene, &before);
+            forget_dragged_start(&mut model.experiment, &before);
         });
     }
 
-    /// For a projector: in one row, the controls that a lesson's beat names, or else the main ones.
+    /// For a projector: in one row, the controls that a lesson's slide names, or else the main ones.
     pub fn show_few(&mut self, ui: &mut Ui, model: &mut Model, has_slide: bool) {
-        let before = model.scene.settings.clone();
+        let before = model.experiment.settings.clone();
         let named = model.staging.controls().to_vec();
         if named.contains(&Control::Distortion) {
-            ETA.show(ui, &mut model.scene.explore.distortion.eta, [16.0, 260.0]);
-            EPSILON.show(ui, &mut model.scene.explore.distortion.epsilon, [16.0, 260.0]);
+            ETA.show(ui, &mut model.experiment.explore.distortion.eta, [16.0, 260.0]);
+            EPSILON.show(ui, &mut model.experiment.explore.distortion.epsilon, [16.0, 260.0]);
             return;
         }
         // The other controls that a lesson can name are in their views.
@@ -117,7 +118,7 @@ impl Controls {
             .iter()
             .filter_map(|control| if let Control::Setting(key) = control { Some(*key) } else { None })
             .collect();
-        if !has_slide && model.scene.view != View::Paper {
+        if !has_slide && model.experiment.view != View::Paper {
             keys = vec![Key::Method, Key::Alpha, if before.uses(Key::Dq) { Key::Dq } else { Key::H }];
             keys.retain(|&key| before.uses(key));
         }
@@ -128,14 +129,14 @@ impl Controls {
         });
         for &key in &keys {
             let outlook = outlook(model, key);
-            let settings = &mut model.scene.settings;
+            let settings = &mut model.experiment.settings;
             widgets::setting::control(ui, key, settings, Room::Row(width), outlook.as_ref());
             follow_method(settings, &before);
             if keys.len() == 1 {
                 ui.label(style::aside(widgets::setting::meaning(key, settings)));
             }
         }
-        forget_dragged_start(&mut model.scene, &before);
+        forget_dragged_start(&mut model.experiment, &before);
     }
 
     fn case(&mut self, ui: &mut Ui, model: &mut Model) {
@@ -154,7 +155,7 @@ impl Controls {
                     }
                     ui.separator();
                     for case in CASES {
-                        let entry = ui.selectable_label(model.scene.case == Source::Bundled(case.name), case.name);
+                        let entry = ui.selectable_label(model.experiment.case == Source::Bundled(case.name), case.name);
                         if entry
                             .on_hover_text(format!("{}. {}.", case.description, formatting::count(case.buses, "bus")))
                             .clicked()
@@ -236,18 +237,18 @@ impl Controls {
 
     fn main_settings(&mut self, ui: &mut Ui, model: &mut Model) {
         let grid = model.grid();
-        let users = users(&model.scene);
+        let users = users(&model.experiment);
         let mut verdicts = Vec::new();
         for &key in Key::ALL.iter().filter(|&&key| is_in_view(key, &users)) {
             let outlook = outlook(model, key);
             verdicts.extend(
                 outlook
                     .iter()
-                    .flat_map(|outlook| &outlook.strip.cells)
+                    .flat_map(|outlook| &outlook.preview.cells)
                     .filter_map(|cell| cell.1)
                     .map(|run| run.verdict()),
             );
-            let settings = &mut model.scene.settings;
+            let settings = &mut model.experiment.settings;
             let before = settings.clone();
             self.setting(ui, key, &users, settings, outlook.as_ref());
             if settings.method != before.method {
@@ -265,13 +266,13 @@ impl Controls {
             }
         }
         if !verdicts.is_empty() {
-            strip::key(ui, &verdicts);
+            preview::key(ui, &verdicts);
         }
     }
 
-    fn more_settings(&self, ui: &mut Ui, scene: &mut Experiment, has_dc_lines: bool) {
-        let users = users(scene);
-        let settings = &mut scene.settings;
+    fn more_settings(&self, ui: &mut Ui, experiment: &mut Experiment, has_dc_lines: bool) {
+        let users = users(experiment);
+        let settings = &mut experiment.settings;
         let before = settings.clone();
         for &key in Key::ALL.iter().filter(|&&key| {
             !is_in_view(key, &users) && key != Key::Step && !matches!(key.kind(), Kind::List | Kind::Text)
@@ -282,9 +283,9 @@ impl Controls {
             self.setting(ui, key, &users, settings, None);
         }
         follow_method(settings, &before);
-        let used = scene.view == View::Explore && settings.method == Method::Fem;
+        let used = experiment.view == View::Explore && settings.method == Method::Fem;
         self.control(ui, Control::Distortion, used, |ui| {
-            ui.vertical(|ui| distortion(ui, &mut scene.explore.distortion)).response
+            ui.vertical(|ui| distortion(ui, &mut experiment.explore.distortion)).response
         });
     }
 }
@@ -295,7 +296,7 @@ fn start_file(ui: &mut Ui, model: &mut Model) {
         if ui.button("Start from a file…").on_hover_text(Key::StartFrom.help()).clicked() {
             model.files.ask(FileAction::OpenStart(grid));
         }
-        let start_from = &mut model.scene.settings.start_from;
+        let start_from = &mut model.experiment.settings.start_from;
         if let Some(path) = start_from.clone() {
             if ui.small_button("×").accessible_name("Do not start from the file").clicked() {
                 *start_from = None;
@@ -315,27 +316,27 @@ fn is_in_view(key: Key, users: &[Settings]) -> bool {
 }
 
 fn outlook(model: &Model, key: Key) -> Option<Outlook> {
-    let is_shown = model.strips.are_shown
+    let is_shown = model.previews.are_shown
         && (!model.plotter.is_on_a_slide || model.staging.shows_previews())
         && !model.staging.is_asking
-        && model.scene.view != View::Paper;
+        && model.experiment.view != View::Paper;
     if !is_shown {
         return None;
     }
-    let strip = model.strips.of(key, &model.grid()?, &model.scene.settings)?;
+    let preview = model.previews.of(key, &model.grid()?, &model.experiment.settings)?;
     let ended = [&model.runs.current, &model.runs.previous].into_iter().flatten().find(|run| run.finish.is_some());
     let mark = match key {
-        Key::Dq if model.scene.explore.reach => ended
+        Key::Dq if model.experiment.explore.reach => ended
             .and_then(|run| run.least_reach())
             .map(|(k, reach)| (reach, format!("Δq from the curvature is {} at step {k}", typeset(reach)))),
         Key::Alpha => {
             let limit =
-                model.measurements.alpha_limit(&model.grid()?, &model.scene.settings).and_then(AlphaLimit::value);
+                model.measurements.alpha_limit(&model.grid()?, &model.experiment.settings).and_then(AlphaLimit::value);
             limit.map(|alpha| (alpha, format!("The continuous flow reaches the solution up to α = {}", typeset(alpha))))
         }
         _ => None,
     };
-    Some(Outlook { strip, mark })
+    Some(Outlook { preview, mark })
 }
 
 /// Drops what does not carry over to another method, or to another quantum: Δq may now be in another unit.
@@ -351,25 +352,28 @@ fn follow_method(settings: &mut Settings, before: &Settings) {
     }
 }
 
-fn forget_dragged_start(scene: &mut Experiment, before: &Settings) {
-    if [Key::Alpha, Key::Start, Key::Noise, Key::Seed].iter().any(|key| key.text(&scene.settings) != key.text(before)) {
-        scene.flow.start = None;
+fn forget_dragged_start(experiment: &mut Experiment, before: &Settings) {
+    if [Key::Alpha, Key::Start, Key::Noise, Key::Seed]
+        .iter()
+        .any(|key| key.text(&experiment.settings) != key.text(before))
+    {
+        experiment.flow.start = None;
     }
 }
 
 /// The settings of every run that the view makes from the controls.
-fn users(scene: &Experiment) -> Vec<Settings> {
-    match scene.view {
-        View::Compare => scene.compared(),
-        View::Flow if matches!(scene.flow.page, FlowPage::Qss1 | FlowPage::Qss1TwoBus | FlowPage::Tangent) => {
+fn users(experiment: &Experiment) -> Vec<Settings> {
+    match experiment.view {
+        View::Compare => experiment.compared(),
+        View::Flow if matches!(experiment.flow.page, FlowPage::Qss1 | FlowPage::Qss1TwoBus | FlowPage::Tangent) => {
             Vec::new()
         }
-        View::Flow if scene.flow.page == FlowPage::OneStep => vec![Settings::new(Method::Fem)],
-        View::Flow => scene.side_by_side(),
-        View::Tune if scene.tune.over.len() == 1 => scene
+        View::Flow if experiment.flow.page == FlowPage::OneStep => vec![Settings::new(Method::Fem)],
+        View::Flow => experiment.side_by_side(),
+        View::Tune if experiment.tune.over.len() == 1 => experiment
             .sweep()
             .map_or(Vec::new(), |sweep| sweep.configurations.into_iter().map(|each| each.settings).collect()),
-        _ => vec![scene.settings.clone()],
+        _ => vec![experiment.settings.clone()],
     }
 }
 

@@ -9,7 +9,7 @@ const HEIGHT: f32 = 120.0;
 
 pub fn show(ui: &mut Ui, model: &mut Model) {
     let grid = model.grid();
-    let edits = &mut model.scene.settings.edits;
+    let edits = &mut model.experiment.settings.edits;
     if edits.is_empty() {
         return;
     }

@@ -9,7 +9,7 @@ use crate::solver::settings::declaration::Allowed;
 use crate::solver::{Choice, HandStep, Key};
 
 pub fn show(ui: &mut Ui, model: &mut Model) {
-    let steps = &mut model.scene.settings.set_h;
+    let steps = &mut model.experiment.settings.set_h;
     if steps.all().is_empty() {
         return;
     }

@@ -9,13 +9,13 @@ use crate::app::model::file_action::FileAction;
 use crate::app::model::notices::Tone;
 use crate::app::style;
 use crate::experiment::Experiment;
-use crate::experiment::lesson::Beat;
+use crate::experiment::lesson::Slide;
 
 #[derive(Default)]
 pub struct LessonEditor {
     pub is_open: bool,
     title: String,
-    slides: Vec<(Experiment, Beat)>,
+    slides: Vec<(Experiment, Slide)>,
     /// Its name on the shelf of unsaved work, and whether it has changed since it was put there.
     draft: Option<String>,
     has_changed: bool,
@@ -24,12 +24,13 @@ pub struct LessonEditor {
 }
 
 impl LessonEditor {
-    pub fn of(scene: &Experiment) -> Self {
-        let lesson = scene.lesson.clone().unwrap_or_default();
-        let slide = |(index, beat): (usize, Beat)| (Experiment { lesson: None, ..scene.at_beat(index) }, beat);
+    pub fn of(experiment: &Experiment) -> Self {
+        let lesson = experiment.lesson.clone().unwrap_or_default();
+        let staged =
+            |(index, slide): (usize, Slide)| (Experiment { lesson: None, ..experiment.at_slide(index) }, slide);
         Self {
             is_open: true,
-            slides: lesson.script().into_iter().enumerate().map(slide).collect(),
+            slides: lesson.script().into_iter().enumerate().map(staged).collect(),
             title: lesson.title,
             ..Self::default()
         }
@@ -41,12 +42,12 @@ impl LessonEditor {
 
     pub fn add_slide(&mut self, model: &mut Model) {
         self.is_open = true;
-        if self.slides.first().is_some_and(|(first, _)| first.case != model.scene.case) {
+        if self.slides.first().is_some_and(|(first, _)| first.case != model.experiment.case) {
             return model.notices.add(Tone::Error, "All the slides of a lesson must show the same case.".into());
         }
         let step = (!model.playback.is_resting()).then(|| model.playback.k(model.runs.last_step()));
         self.new = Some(self.slides.len());
-        self.slides.push((Experiment { lesson: None, ..model.scene.clone() }, Beat { step, ..Beat::default() }));
+        self.slides.push((Experiment { lesson: None, ..model.experiment.clone() }, Slide { step, ..Slide::default() }));
         self.has_changed = true;
     }
 
@@ -87,7 +88,7 @@ impl LessonEditor {
                     && let Some(lesson) = self.lesson()
                 {
                     self.is_open = false;
-                    model.files.open_scene(lesson);
+                    model.files.open_experiment(lesson);
                 }
             });
         });
@@ -125,8 +126,8 @@ impl LessonEditor {
         if self.new.take_if(|new| *new == index).is_some() {
             words.request_focus();
         }
-        if show && self.slides[index].0.case == model.scene.case {
-            model.scene = self.slides[index].0.clone();
+        if show && self.slides[index].0.case == model.experiment.case {
+            model.experiment = self.slides[index].0.clone();
         } else if up || down {
             self.slides.swap(index, if up { index - 1 } else { index + 1 });
         } else if remove {

@@ -1,28 +1,28 @@
-//! The course, and which beat of which lesson is on show.
+//! The course, and which slide of which lesson is on show.
 
 use eframe::egui::{Align, Button, ScrollArea, Ui};
 
-use super::beat_text;
-use super::beat_text::Guess;
 use super::lesson_editor::LessonEditor;
+use super::slide_text;
+use super::slide_text::Guess;
 use crate::app::model::Model;
 use crate::app::model::file_action::FileAction;
 use crate::app::model::notices::Tone;
 use crate::app::style::{self, BODY};
-use crate::experiment::lesson::{Beat, Lesson};
+use crate::experiment::lesson::{Lesson, Slide};
 use crate::experiment::{Experiment, course};
 use crate::study::run::recording::Run;
 
 pub struct Current {
     /// As its file has it.
-    scene: Experiment,
+    experiment: Experiment,
     pub lesson: Lesson,
-    pub script: Vec<Beat>,
-    pub beat: usize,
+    pub script: Vec<Slide>,
+    pub slide: usize,
     pub guess: Guess,
     /// The slides whose names have been checked against their plots.
     checked: Vec<usize>,
-    /// Whether the beat is still to be scrolled into view.
+    /// Whether the slide is still to be scrolled into view.
     reveal: bool,
 }
 
@@ -37,35 +37,35 @@ pub struct Lessons {
 
 impl Current {
     pub fn is_asking(&self) -> bool {
-        self.beat == 0 && self.lesson.asks()
+        self.slide == 0 && self.lesson.asks()
     }
 
     /// The run that a numeric answer is read from, while it is the one that this slide sets.
-    pub fn run_of<'a>(&self, beat: usize, model: &'a Model) -> Option<&'a Run> {
-        let is_wanted = self.lesson.number.is_some() && self.script[beat].answers;
-        model.runs.current.as_ref().filter(|run| is_wanted && run.settings == self.scene.at_beat(beat).settings)
+    pub fn run_of<'a>(&self, slide: usize, model: &'a Model) -> Option<&'a Run> {
+        let is_wanted = self.lesson.number.is_some() && self.script[slide].answers;
+        model.runs.current.as_ref().filter(|run| is_wanted && run.settings == self.experiment.at_slide(slide).settings)
     }
 
     fn is_at_the_end(&self) -> bool {
-        self.beat + 1 == self.script.len()
+        self.slide + 1 == self.script.len()
     }
 
-    fn go_to(&mut self, beat: usize, model: &mut Model) {
-        let goes_on = beat == self.beat + 1;
-        self.beat = beat;
+    fn go_to(&mut self, slide: usize, model: &mut Model) {
+        let goes_on = slide == self.slide + 1;
+        self.slide = slide;
         self.reveal = true;
-        // A lesson in the short form leaves the scene to the student, once it has been set.
-        if self.lesson.beats.is_empty() && goes_on {
-            model.stage(self.script[beat].clone(), false);
+        // A lesson in the short form leaves the experiment to the student, once it has been set.
+        if self.lesson.slides.is_empty() && goes_on {
+            model.stage(self.script[slide].clone(), false);
             model.move_the_timeline();
         } else {
-            model.perform(self.script[beat].clone(), self.is_asking(), self.scene.at_beat(beat), goes_on);
+            model.perform(self.script[slide].clone(), self.is_asking(), self.experiment.at_slide(slide), goes_on);
         }
     }
 
     fn show(&mut self, ui: &mut Ui, model: &mut Model) {
         let mut chosen = None;
-        for index in 0..=self.beat {
+        for index in 0..=self.slide {
             let row = ui.horizontal(|ui| {
                 let name = if index == 0 && self.lesson.asks() {
                     "Predict".into()
@@ -78,15 +78,15 @@ impl Current {
                     chosen = Some(index);
                 }
             });
-            if index == self.beat && std::mem::take(&mut self.reveal) {
+            if index == self.slide && std::mem::take(&mut self.reveal) {
                 row.response.scroll_to_me(Some(Align::Min));
             }
             ui.scope(|ui| {
-                ui.multiply_opacity(if index == self.beat { 1.0 } else { 0.6 });
-                beat_text::words(ui, &self.lesson, &self.script[index], &self.guess, self.run_of(index, model), BODY);
-                beat_text::formulas(ui, &self.script[index], BODY);
+                ui.multiply_opacity(if index == self.slide { 1.0 } else { 0.6 });
+                slide_text::words(ui, &self.lesson, &self.script[index], &self.guess, self.run_of(index, model), BODY);
+                slide_text::formulas(ui, &self.script[index], BODY);
                 if index == 0 {
-                    beat_text::choices(ui, &self.lesson, &mut self.guess, BODY);
+                    slide_text::choices(ui, &self.lesson, &mut self.guess, BODY);
                 }
             });
         }
@@ -102,32 +102,35 @@ impl Lessons {
         Self { open, bundled, current: None, editor: LessonEditor::default(), arrives_at_the_end: false }
     }
 
-    /// Shows the lesson of a scene that has just been opened, or that undo has brought back.
+    /// Shows the lesson of an experiment that has just been opened, or that undo has brought back.
     pub fn follow(&mut self, model: &mut Model) {
-        let Some(lesson) = model.scene.lesson.clone() else {
+        let Some(lesson) = model.experiment.lesson.clone() else {
             self.current = None;
             return;
         };
         self.open = true;
-        // A lesson that is resumed has its beats from its own scene, not from where the user left it.
-        let own = self.bundled.iter().find(|own| own.lesson == model.scene.lesson);
-        let scene = own.map_or(model.scene.clone(), |own| Experiment { case: model.scene.case.clone(), ..own.clone() });
-        let is_untouched = scene.is_same_work(&model.scene);
+        // A lesson that is resumed has its slides from its own experiment, not from where the user left it.
+        let own = self.bundled.iter().find(|own| own.lesson == model.experiment.lesson);
+        let experiment = own
+            .map_or(model.experiment.clone(), |own| Experiment { case: model.experiment.case.clone(), ..own.clone() });
+        let is_untouched = experiment.is_same_work(&model.experiment);
         let mut current = Current {
-            scene,
+            experiment,
             script: lesson.script(),
             lesson,
-            beat: 0,
+            slide: 0,
             guess: Guess::default(),
             checked: Vec::new(),
             reveal: true,
         };
         let last = current.script.len() - 1;
         if is_untouched {
-            current.beat = if std::mem::take(&mut self.arrives_at_the_end) { last } else { 0 };
-            current.go_to(current.beat, model);
+            current.slide = if std::mem::take(&mut self.arrives_at_the_end) { last } else { 0 };
+            current.go_to(current.slide, model);
         } else {
-            current.beat = (0..=last).find(|&beat| current.scene.at_beat(beat).is_same_work(&model.scene)).unwrap_or(0);
+            current.slide = (0..=last)
+                .find(|&slide| current.experiment.at_slide(slide).is_same_work(&model.experiment))
+                .unwrap_or(0);
         }
         self.current = Some(current);
     }
@@ -138,21 +141,21 @@ impl Lessons {
         let Some(current) = self
             .current
             .as_mut()
-            .filter(|current| !is_bundled && !current.checked.contains(&current.beat) && !model.playback.is_playing())
+            .filter(|current| !is_bundled && !current.checked.contains(&current.slide) && !model.playback.is_playing())
         else {
             return;
         };
-        current.checked.push(current.beat);
+        current.checked.push(current.slide);
         for name in model.plotter.spotlight.lights.iter().filter(|name| !model.plotter.lit.contains(name)) {
-            model.notices.add(Tone::Warning, format!("On slide {}, `{name}` lights nothing.", current.beat + 1));
+            model.notices.add(Tone::Warning, format!("On slide {}, `{name}` lights nothing.", current.slide + 1));
         }
     }
 
     /// By its place in the course.
     pub fn begin(&mut self, number: usize, model: &mut Model) {
-        if let Some(scene) = self.bundled.get(number) {
+        if let Some(experiment) = self.bundled.get(number) {
             self.open = true;
-            model.files.open_scene(scene.clone());
+            model.files.open_experiment(experiment.clone());
         }
     }
 
@@ -177,24 +180,24 @@ impl Lessons {
         let Some(current) = &self.current else { return };
         ui.horizontal_wrapped(|ui| {
             if ui.small_button("Save as PDF…").clicked() {
-                model.files.ask(FileAction::SaveSlides(vec![current.scene.clone()].into()));
+                model.files.ask(FileAction::SaveSlides(vec![current.experiment.clone()].into()));
             }
             if is_own && !current.lesson.asks() && ui.small_button("Edit the slides").clicked() {
-                self.editor = LessonEditor::of(&current.scene);
+                self.editor = LessonEditor::of(&current.experiment);
             }
         });
     }
 
-    /// To the next beat or the one before, and past a lesson's end to its neighbour.
+    /// To the next slide or the one before, and past a lesson's end to its neighbour.
     pub fn turn(&mut self, is_on: bool, model: &mut Model) {
         let neighbour = self.neighbour(is_on);
         if model.files.reading().is_some() {
             return;
         }
         let Some(current) = self.current.as_mut() else { return };
-        let beat = if is_on { Some(current.beat + 1) } else { current.beat.checked_sub(1) };
-        match (beat.filter(|&beat| beat < current.script.len()), neighbour) {
-            (Some(beat), _) => current.go_to(beat, model),
+        let slide = if is_on { Some(current.slide + 1) } else { current.slide.checked_sub(1) };
+        match (slide.filter(|&slide| slide < current.script.len()), neighbour) {
+            (Some(slide), _) => current.go_to(slide, model),
             (None, Some(number)) => {
                 self.arrives_at_the_end = !is_on;
                 self.begin(number, model);
@@ -203,7 +206,7 @@ impl Lessons {
         }
     }
 
-    /// A lesson is done once its last beat has been shown.
+    /// A lesson is done once its last slide has been shown.
     pub fn note_progress(&self, done: &mut Vec<String>) {
         let ended = self.current.iter().filter(|current| current.is_at_the_end());
         done.extend(ended.map(|current| current.lesson.title.clone()).find(|title| !done.contains(title)));
@@ -220,8 +223,8 @@ impl Lessons {
             }
             let Some(current) = &mut self.current else { return self.list(ui, model) };
             if ui.small_button("‹ All lessons").clicked() {
-                model.scene.lesson = None;
-                model.stage(Beat::default(), false);
+                model.experiment.lesson = None;
+                model.stage(Slide::default(), false);
                 self.current = None;
                 return;
             }
@@ -241,7 +244,10 @@ impl Lessons {
         ui.label("Each lesson asks a question, and then shows the answer beside the live plots. The ★ lessons are one lecture on the paper. F5 presents them.");
         ui.spacing_mut().item_spacing.y = 3.0;
         let title = |number: usize| {
-            self.bundled.get(number).and_then(|scene| scene.lesson.as_ref()).map_or("", |lesson| &lesson.title)
+            self.bundled
+                .get(number)
+                .and_then(|experiment| experiment.lesson.as_ref())
+                .map_or("", |lesson| &lesson.title)
         };
         let is_done = |number: usize| course::is_among(title(number), &model.memory.preferences.lessons_done);
         let next = (0..self.bundled.len()).find(|&number| !is_done(number));

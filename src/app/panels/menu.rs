@@ -61,9 +61,9 @@ impl Menu {
                 if ui.button("Template for tables…").on_hover_text(hint).clicked() {
                     model.files.ask(FileAction::SaveTemplate);
                 }
-                let is_of_a_file = matches!(model.scene.case, Source::File(_));
+                let is_of_a_file = matches!(model.experiment.case, Source::File(_));
                 if ui.add_enabled(is_of_a_file, egui::Button::new("How the tables are read…")).clicked() {
-                    model.files.review_tables(model.scene.case.clone(), model.scene.table.clone());
+                    model.files.review_tables(model.experiment.case.clone(), model.experiment.table.clone());
                 }
                 recent_files(ui, model);
                 recovery::menu(ui, model);
@@ -90,7 +90,8 @@ impl Menu {
                     &[(Action::Undo, model.can_undo()), (Action::Redo, model.can_redo()), (Action::AddSlide, true)],
                 );
                 if ui.button("Default settings").clicked() {
-                    model.scene.settings = Settings { edits: model.scene.settings.edits.clone(), ..Default::default() };
+                    model.experiment.settings =
+                        Settings { edits: model.experiment.settings.edits.clone(), ..Default::default() };
                 }
             });
             ui.menu_button("View", |ui| {
@@ -119,8 +120,9 @@ impl Menu {
             ui.add_space((ui.available_width() - 620.0).clamp(0.0, 60.0));
             ui.spacing_mut().button_padding = [10.0, 3.0].into();
             for &view in View::ALL {
-                let tab =
-                    ui.selectable_label(model.scene.view == view, style::bold(view.label())).on_hover_text(view.help());
+                let tab = ui
+                    .selectable_label(model.experiment.view == view, style::bold(view.label()))
+                    .on_hover_text(view.help());
                 tabs.extend(tab.clicked().then_some(Action::Show(view)));
             }
             ui.separator();
@@ -166,14 +168,14 @@ impl Menu {
     fn act(&mut self, action: Action, ctx: &egui::Context, model: &mut Model, lessons: &mut Lessons) {
         let last = model.runs.last_step();
         match action {
-            Action::NewCase => model.files.open_scene(Experiment {
+            Action::NewCase => model.files.open_experiment(Experiment {
                 view: View::Grid,
                 settings: Settings::new(Method::Fem),
                 ..Experiment::on(Source::Bundled(BLANK.name))
             }),
             Action::Open => model.files.ask(FileAction::Open),
             Action::SaveExperiment => {
-                model.files.ask(FileAction::SaveExperiment(Arc::new(model.scene.clone()), model.document_file()))
+                model.files.ask(FileAction::SaveExperiment(Arc::new(model.experiment.clone()), model.document_file()))
             }
             Action::SaveCase | Action::SaveEntered => {
                 if let Some(action) = case_to_save(model, action == Action::SaveCase) {
@@ -181,8 +183,8 @@ impl Menu {
                 }
             }
             Action::CopyCommand => {
-                let command = solve_command(&String::from(model.scene.case.clone()), &model.scene.settings)
-                    + &model.scene.table.flags();
+                let command = solve_command(&String::from(model.experiment.case.clone()), &model.experiment.settings)
+                    + &model.experiment.table.flags();
                 model.notices.add(Tone::Done, format!("Copied: {command}"));
                 ctx.copy_text(command);
             }
@@ -201,7 +203,7 @@ impl Menu {
             Action::Last => model.playback.go_to(last, last),
             Action::Cancel => model.runs.cancel(),
             Action::Show(view) => {
-                model.scene.view = view;
+                model.experiment.view = view;
                 model.playback.show_the_rest();
                 model.plotter.reset();
             }
@@ -220,7 +222,7 @@ impl Menu {
 
 /// With the run's solution if it converged, and with the drawing if the user has had a hand in that.
 fn case_to_save(model: &Model, with_solution: bool) -> Option<FileAction> {
-    let (run, options) = (model.runs.current.as_ref()?, &model.scene.grid);
+    let (run, options) = (model.runs.current.as_ref()?, &model.experiment.grid);
     let finish = run.finish.clone().filter(|finish| with_solution && finish.summary.status == Status::Converged);
     let layout = model
         .layout()

@@ -1,7 +1,6 @@
 //! The parts of the window that surround the view.
 
 pub mod animation;
-mod beat_text;
 pub mod controls;
 mod edits;
 mod hand_steps;
@@ -11,9 +10,10 @@ mod lesson_editor;
 pub mod lessons;
 pub mod menu;
 mod pins;
-pub mod preview;
 mod recovery;
+pub mod review;
 mod rule;
+mod slide_text;
 pub mod slides;
 pub mod status;
 pub mod welcome;

@@ -20,7 +20,7 @@ const PRESETS: [(&str, &[Method]); 3] = [
 ];
 
 pub fn show(ui: &mut Ui, model: &mut Model) {
-    let is_about_the_list = matches!(model.scene.view, View::Compare | View::Tune);
+    let is_about_the_list = matches!(model.experiment.view, View::Compare | View::Tune);
     let list =
         CollapsingHeader::new("Runs to compare").id_salt(("runs", is_about_the_list)).default_open(is_about_the_list);
     list.show_unindented(ui, |ui| {
@@ -29,32 +29,32 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
             if pin.on_hover_text("Keep this run in the list while you try other settings.").clicked() {
                 model.pin();
             }
-            ui.menu_button("Add ▾", |ui| add(ui, &mut model.scene)).response.accessible_name("Add runs");
+            ui.menu_button("Add ▾", |ui| add(ui, &mut model.experiment)).response.accessible_name("Add runs");
         });
-        rows(ui, &mut model.scene);
+        rows(ui, &mut model.experiment);
     });
 }
 
-fn add(ui: &mut Ui, scene: &mut Experiment) {
+fn add(ui: &mut Ui, experiment: &mut Experiment) {
     let singles = Method::ALL.chunks(1).map(|method| (Settings::new(method[0]).label(), method));
     for (name, methods) in PRESETS.into_iter().chain(singles) {
         if ui.button(name).accessible_name(format!("Add {name}")).clicked() {
-            scene.add_methods(methods);
+            experiment.add_methods(methods);
         }
     }
     ui.separator();
     if ui.button("Empty the list").clicked() {
-        while !scene.pinned.is_empty() {
-            scene.unpin(0);
+        while !experiment.pinned.is_empty() {
+            experiment.unpin(0);
         }
     }
 }
 
-fn rows(ui: &mut Ui, scene: &mut Experiment) {
-    let all = scene.configurations();
-    let names = names_in(scene, &all);
+fn rows(ui: &mut Ui, experiment: &mut Experiment) {
+    let all = experiment.configurations();
+    let names = names_in(experiment, &all);
     let (mut removed, mut recalled) = (None, None);
-    for (index, (pin, colour)) in scene.pinned.clone().into_iter().zip(scene.pin_colours()).enumerate() {
+    for (index, (pin, colour)) in experiment.pinned.clone().into_iter().zip(experiment.pin_colours()).enumerate() {
         let name = &names[all.iter().position(|settings| *settings == pin).unwrap_or(0)];
         ui.horizontal(|ui| {
             if ui
@@ -68,7 +68,7 @@ fn rows(ui: &mut Ui, scene: &mut Experiment) {
             let stays_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
             let (more, _) = MenuButton::from_button(Button::new("…").small())
                 .config(stays_open)
-                .ui(ui, |ui| options(ui, scene, index));
+                .ui(ui, |ui| options(ui, experiment, index));
             more.accessible_name(format!("Options of {name}"));
             ui.label(RichText::new("●").color(style::colour(ui, Colour::of_pin(pin.method, colour))));
             // A line must not break between a setting and its value.
@@ -80,27 +80,27 @@ fn rows(ui: &mut Ui, scene: &mut Experiment) {
         });
     }
     if let Some(settings) = recalled {
-        scene.settings = settings;
+        experiment.settings = settings;
     }
     if let Some(index) = removed {
-        scene.unpin(index);
+        experiment.unpin(index);
     }
 }
 
-fn options(ui: &mut Ui, scene: &mut Experiment, index: usize) {
+fn options(ui: &mut Ui, experiment: &mut Experiment, index: usize) {
     ui.horizontal(|ui| {
         ui.label("Name");
-        let present = scene.pinned_names.get(index).cloned().unwrap_or_default();
+        let present = experiment.pinned_names.get(index).cloned().unwrap_or_default();
         if let (_, Some(name)) =
             entry(ui, "Name of the run", present, 170.0, |text| Ok(text.trim().chars().take(60).collect()))
         {
-            scene.pinned_names.resize(scene.pinned.len(), String::new());
-            scene.pinned_names[index] = name;
+            experiment.pinned_names.resize(experiment.pinned.len(), String::new());
+            experiment.pinned_names[index] = name;
         }
     });
-    let mut follows = scene.follows(index);
+    let mut follows = experiment.follows(index);
     if ui.checkbox(&mut follows, "Use the current start, load and edits").changed() {
-        scene.pinned_following.resize(scene.pinned.len(), false);
-        scene.pinned_following[index] = follows;
+        experiment.pinned_following.resize(experiment.pinned.len(), false);
+        experiment.pinned_following[index] = follows;
     }
 }

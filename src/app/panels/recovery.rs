@@ -1,4 +1,4 @@
-//! The menu of unsaved work that other scenes and other windows have left.
+//! The menu of unsaved work that other experiments and other windows have left.
 
 use std::time::Duration;
 
@@ -14,17 +14,18 @@ pub fn menu(ui: &mut Ui, model: &mut Model) {
         ui.menu_button("Recover unsaved work", |ui| {
             ScrollArea::vertical().max_height(360.0).show(ui, |ui| {
                 for entry in model.recoverable() {
-                    let scene = &entry.scene;
-                    let lesson = scene.lesson.iter().map(|lesson| format!("the lesson \"{}\"", lesson.title));
-                    let changes = lesson.chain(scene.changes_since(&scene.case_alone())).collect::<Vec<_>>().join(", ");
-                    let name = format!("{}: {changes}", scene.case.short_name());
+                    let experiment = &entry.experiment;
+                    let lesson = experiment.lesson.iter().map(|lesson| format!("the lesson \"{}\"", lesson.title));
+                    let changes =
+                        lesson.chain(experiment.changes_since(&experiment.case_alone())).collect::<Vec<_>>().join(", ");
+                    let name = format!("{}: {changes}", experiment.case.short_name());
                     ui.horizontal(|ui| {
                         let discard = ui.small_button("×").accessible_name(format!("Discard {name}"));
                         if discard.on_hover_text("Discard it for good").clicked() {
-                            discarded = Some(scene.clone());
+                            discarded = Some(experiment.clone());
                         }
                         if ui.button(name).clicked() {
-                            recovered = Some(scene.clone());
+                            recovered = Some(experiment.clone());
                         }
                         ui.weak(ago(entry.age));
                     });
@@ -32,11 +33,11 @@ pub fn menu(ui: &mut Ui, model: &mut Model) {
             });
         });
     });
-    if let Some(scene) = recovered {
-        model.files.open_as(Origin::Shelf, scene, None);
+    if let Some(experiment) = recovered {
+        model.files.open_as(Origin::Shelf, experiment, None);
     }
-    if let Some(scene) = discarded {
-        model.discard(scene);
+    if let Some(experiment) = discarded {
+        model.discard(experiment);
     }
 }
 

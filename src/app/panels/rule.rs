@@ -21,7 +21,7 @@ pub struct RuleEditor {
 
 impl RuleEditor {
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model, width: f32) {
-        let settings = &mut model.scene.settings;
+        let settings = &mut model.experiment.settings;
         let Some(usual) = Settings::new(settings.method).step_rule() else { return };
         ui.horizontal(|ui| {
             caption(ui, "Rule", Key::Step.help(), 58.0);

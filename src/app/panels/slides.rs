@@ -1,14 +1,14 @@
-//! A lesson on a projector: one beat at a time, above the plots that it speaks of.
+//! A lesson on a projector: one slide at a time, above the plots that it speaks of.
 
 use eframe::egui::{self, Align, Key, Layout, Modifiers, RichText, ScrollArea, Ui};
 
-use super::beat_text;
 use super::lessons::Lessons;
+use super::slide_text;
 use crate::app::model::Model;
 use crate::app::style::Face;
 
 const TEXT: f32 = 17.5;
-/// Room for four lines, so that the plots hold still from beat to beat.
+/// Room for four lines, so that the plots hold still from slide to slide.
 const HEIGHT: f32 = 92.0;
 /// The part of the width that the choices or a formula take.
 const SIDE: f32 = 0.36;
@@ -42,34 +42,34 @@ pub fn buttons(ui: &mut Ui, model: &mut Model, lessons: &mut Lessons) {
     }
 }
 
-pub fn beat(ui: &mut Ui, model: &Model, lessons: &mut Lessons) {
+pub fn slide(ui: &mut Ui, model: &Model, lessons: &mut Lessons) {
     let Some(current) = &mut lessons.current else { return };
     ui.horizontal(|ui| {
         ui.label(RichText::new(&current.lesson.title).font(Face::Bold.sized(15.0)).weak());
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            ui.weak(format!("{} of {}", current.beat + 1, current.script.len()))
+            ui.weak(format!("{} of {}", current.slide + 1, current.script.len()))
         });
     });
-    let (is_asking, beat) = (current.is_asking(), &current.script[current.beat]);
+    let (is_asking, slide) = (current.is_asking(), &current.script[current.slide]);
     let has_side = is_asking && (!current.lesson.choices.is_empty() || current.lesson.number.is_some())
-        || beat_text::has_formulas(beat);
-    let (width, run) = (ui.available_width(), current.run_of(current.beat, model));
+        || slide_text::has_formulas(slide);
+    let (width, run) = (ui.available_width(), current.run_of(current.slide, model));
     let tallest = 0.4 * ui.ctx().content_rect().height();
     ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).show(ui, |ui| {
         ui.horizontal_top(|ui| {
             ui.set_min_height(HEIGHT);
             ui.vertical(|ui| {
                 ui.set_width(if has_side { (1.0 - SIDE) * width } else { width - 12.0 });
-                beat_text::words(ui, &current.lesson, beat, &current.guess, run, TEXT);
+                slide_text::words(ui, &current.lesson, slide, &current.guess, run, TEXT);
             });
             if has_side {
                 ui.vertical(|ui| {
                     ui.set_width(SIDE * width - 12.0);
                     if is_asking {
-                        beat_text::choices(ui, &current.lesson, &mut current.guess, TEXT - 1.5);
+                        slide_text::choices(ui, &current.lesson, &mut current.guess, TEXT - 1.5);
                     }
                     ui.add_space(if is_asking { 0.0 } else { 12.0 });
-                    beat_text::formulas(ui, beat, TEXT + 1.5);
+                    slide_text::formulas(ui, slide, TEXT + 1.5);
                 });
             }
         });

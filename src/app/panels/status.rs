@@ -7,7 +7,7 @@ use crate::app::style::{self, BODY, Face};
 use crate::app::views::Pages;
 use crate::app::widgets::prose::Prose;
 use crate::experiment::grid_options::GridPage;
-use crate::experiment::views::{Panel, View};
+use crate::experiment::views::{Plot, View};
 use crate::figure::Colour;
 use crate::formatting;
 use crate::solver::{Choice, Status};
@@ -24,12 +24,12 @@ const NOTICEABLE_SECONDS: f32 = 0.3;
 
 /// Returns the height that it needs.
 pub fn show(ui: &mut Ui, model: &mut Model, pages: &mut Pages) -> f32 {
-    let instead = pages.get(model.scene.view).status(model);
+    let instead = pages.get(model.experiment.view).status(model);
     let row = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         if model.files.is_exporting() && ui.button("Cancel the export").clicked() {
             model.files.cancel_export();
         }
-        for &view in View::ALL.iter().filter(|&&view| view != model.scene.view) {
+        for &view in View::ALL.iter().filter(|&&view| view != model.experiment.view) {
             if let Some(percent) = pages.get(view).long_work() {
                 let stop = ui
                     .button(format!("Stop {} ({percent} %)", view.label()))
@@ -70,10 +70,10 @@ pub fn show(ui: &mut Ui, model: &mut Model, pages: &mut Pages) -> f32 {
 
 /// The run's own ending would then seem to contradict the regions.
 fn shows_a_distortion(model: &Model) -> bool {
-    let scene = &model.scene;
-    scene.view == View::Explore
-        && scene.explore.plots.iter().all(|panel| panel.plot().is_region)
-        && Local::of(&scene.settings, scene.explore.distortion).is_some_and(Local::is_distorted)
+    let experiment = &model.experiment;
+    experiment.view == View::Explore
+        && experiment.explore.plots.iter().all(|plot| plot.definition().is_region)
+        && Local::of(&experiment.settings, experiment.explore.distortion).is_some_and(Local::is_distorted)
 }
 
 /// Adds the run's button, if it has one, and returns its words.
@@ -106,7 +106,7 @@ fn of_run(ui: &mut Ui, model: &mut Model) -> (Colour, String, String) {
     }
     if let Some(remedy) = run.ending.as_ref().and_then(|ending| ending.remedy.as_ref()) {
         if ui.button(remedy.offer()).clicked() {
-            model.scene.settings = remedy.settings.clone();
+            model.experiment.settings = remedy.settings.clone();
             model.playback.rest();
         }
     } else if runs.is_solving()
@@ -136,22 +136,22 @@ fn of_run(ui: &mut Ui, model: &mut Model) -> (Colour, String, String) {
             } else {
                 model.playback.focus_on(k)
             }
-            model.scene.view = if model.scene.view == View::Grid { View::Grid } else { View::Explore };
+            model.experiment.view = if model.experiment.view == View::Grid { View::Grid } else { View::Explore };
         }
     } else if ending.is_some_and(|ending| ending.shortfall.is_some())
-        && !(model.scene.view == View::Grid && model.playback.is_resting())
+        && !(model.experiment.view == View::Grid && model.playback.is_resting())
     {
         if ui.button("Show where").on_hover_text("Show on the grid where the remaining mismatch is.").clicked() {
             model.playback.rest();
-            model.scene.view = View::Grid;
-            model.scene.grid.page = GridPage::Map;
+            model.experiment.view = View::Grid;
+            model.experiment.grid.page = GridPage::Map;
         }
     } else if ending.is_some_and(|ending| ending.cause == Some(Cause::NoSolution))
-        && !model.scene.explore.plots.contains(&Panel::Nose)
+        && !model.experiment.explore.plots.contains(&Plot::Nose)
         && ui.button("Show the nose").clicked()
     {
-        model.scene.explore.plots.push(Panel::Nose);
-        model.scene.view = View::Explore;
+        model.experiment.explore.plots.push(Plot::Nose);
+        model.experiment.view = View::Explore;
     }
     words
 }

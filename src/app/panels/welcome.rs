@@ -7,26 +7,26 @@ use crate::app::model::Model;
 use crate::app::style;
 use crate::app::style::{BODY, Face};
 use crate::experiment::Experiment;
-use crate::experiment::views::Panel;
+use crate::experiment::views::Plot;
 use crate::figure::Colour;
 use crate::{Method, Settings};
 
-/// Whether the scene is still the one that the words are about.
-pub fn fits(scene: &Experiment) -> bool {
+/// Whether the experiment is still the one that the words are about.
+pub fn fits(experiment: &Experiment) -> bool {
     let first = Experiment::welcome();
-    let outline = |scene: &Experiment| {
-        let pinned: Vec<_> = scene.pinned.iter().map(Settings::label).collect();
+    let outline = |experiment: &Experiment| {
+        let pinned: Vec<_> = experiment.pinned.iter().map(Settings::label).collect();
         (
-            scene.case.clone(),
-            scene.view,
+            experiment.case.clone(),
+            experiment.view,
             pinned,
-            scene.settings.method,
-            scene.settings.first_step,
-            scene.settings.step_rule(),
-            scene.settings.rule.is_some(),
+            experiment.settings.method,
+            experiment.settings.first_step,
+            experiment.settings.step_rule(),
+            experiment.settings.rule.is_some(),
         )
     };
-    outline(scene) == outline(&first) && scene.explore.plots.contains(&Panel::Path)
+    outline(experiment) == outline(&first) && experiment.explore.plots.contains(&Plot::Path)
 }
 
 const CURVE: &str = " is the continuous flow: the path that infinitely short steps take from a poor guess of the \

@@ -6,18 +6,18 @@ use super::driver::*;
 
 fn resumed(state: &Path) -> Window {
     let (memory, notices) = Memory::recall(Some(state.to_owned()));
-    let scene = memory.last_scene().unwrap_or_else(Experiment::welcome);
-    Window::launch(Launch { scene, memory, notices, resumes: true, ..Launch::default() })
+    let experiment = memory.last_experiment().unwrap_or_else(Experiment::welcome);
+    Window::launch(Launch { experiment, memory, notices, resumes: true, ..Launch::default() })
 }
 
 fn launched_on(case: Source, state: &Path) -> Window {
     let (memory, notices) = Memory::recall(Some(state.to_owned()));
-    Window::launch(Launch { scene: Experiment::on(case), memory, notices, ..Launch::default() })
+    Window::launch(Launch { experiment: Experiment::on(case), memory, notices, ..Launch::default() })
 }
 
 impl Window {
     fn edit(&mut self, text: &str) {
-        self.scene().settings.edits.0.push(text.parse().unwrap());
+        self.experiment().settings.edits.0.push(text.parse().unwrap());
         self.settle();
     }
 
@@ -37,7 +37,7 @@ impl Window {
         self.press(Modifiers::COMMAND, Key::N);
         self.edit("add bus 2 load_mw=20");
         self.edit("add branch 1-2 x_pu=0.1");
-        self.scene().clone()
+        self.experiment().clone()
     }
 
     fn recover(&mut self, entry: &str) {
@@ -52,12 +52,12 @@ impl Window {
 fn an_edit_stays_with_its_case() {
     let mut window = Window::on(Experiment::on(Source::Bundled("case14")));
     window.edit("bus 5 load_mw=70");
-    let edited = window.scene().clone();
+    let edited = window.experiment().clone();
     assert_eq!(window.title(), "*case14 (unsaved: 1 edit) - newton-flow");
     window.choose("Case", "case30");
     assert!(window.says("Undo brings back") && window.title() == "case30 - newton-flow");
     window.undo();
-    assert!(*window.scene() == edited && window.says("14 buses") && window.title().starts_with("*case14"));
+    assert!(*window.experiment() == edited && window.says("14 buses") && window.title().starts_with("*case14"));
     window.undo();
     assert_eq!(window.title(), "case14 - newton-flow");
 }
@@ -93,11 +93,11 @@ proptest! {
     #![proptest_config(crate::testing::seeded(4))]
 
     #[test]
-    fn undoing_everything_returns_every_scene_on_the_way(moves in moves()) {
+    fn undoing_everything_returns_every_experiment_on_the_way(moves in moves()) {
         let mut window = Window::on(Experiment::on(Source::Bundled("case9")));
         let (mut past, mut future) = (Vec::<Experiment>::new(), Vec::new());
         for (serial, step) in moves.into_iter().enumerate() {
-            let before = window.scene().clone();
+            let before = window.experiment().clone();
             match step {
                 Move::Open(0) => window.open(&data("solve/plain.m")),
                 Move::Open(1) => window.open(&data("format-1.toml")),
@@ -107,7 +107,7 @@ proptest! {
                 Move::Set => window.enter("α value", &format!("1.0{}1", serial + 10)),
                 Move::Pin => window.press(Modifiers::NONE, Key::P),
                 Move::Lesson(index) => {
-                    window.0.state_mut().model.files.open_scene(course::bundled().unwrap().swap_remove(index + 1));
+                    window.0.state_mut().model.files.open_experiment(course::bundled().unwrap().swap_remove(index + 1));
                     window.settle();
                 }
                 Move::Undo => window.undo(),
@@ -116,18 +116,18 @@ proptest! {
             let expected = match step {
                 Move::Undo => past.pop().inspect(|_| future.push(before.clone())).unwrap_or(before),
                 Move::Redo => future.pop().inspect(|_| past.push(before.clone())).unwrap_or(before),
-                _ if window.scene().is_same_work(&before) => continue,
+                _ if window.experiment().is_same_work(&before) => continue,
                 _ => {
                     past.push(before);
                     future.clear();
                     continue;
                 }
             };
-            prop_assert_eq!(&*window.scene(), &expected);
+            prop_assert_eq!(&*window.experiment(), &expected);
         }
         while let Some(expected) = past.pop() {
             window.undo();
-            prop_assert_eq!(&*window.scene(), &expected);
+            prop_assert_eq!(&*window.experiment(), &expected);
             let solved = window.0.state().model.runs.current.as_ref().unwrap();
             let fresh = expected.clone().load().unwrap().case.grid;
             prop_assert!(solved.grid.case == fresh.case && solved.settings == expected.settings);
@@ -144,14 +144,14 @@ fn unsaved_work_outlasts_a_crash_a_wrong_name_and_a_second_window() {
     let mut first = resumed(&state);
     let made = first.make_a_grid();
     let mut wrong = launched_on(Source::File(folder.path().join("slove")), &state);
-    assert!(wrong.says("no such file") && *wrong.scene() == made && wrong.title().contains("2 edits"));
+    assert!(wrong.says("no such file") && *wrong.experiment() == made && wrong.title().contains("2 edits"));
     let mut second = resumed(&state);
     second.click("Remove all");
     second.choose("Case", "case14");
     let mut third = resumed(&state);
     assert!(third.says("14 buses") && third.says("Unsaved work on new case"));
     third.recover("new case: 2 edits, settings");
-    assert!(*third.scene() == made && third.title().starts_with("*new case"));
+    assert!(*third.experiment() == made && third.title().starts_with("*new case"));
 
     third.press(Modifiers::COMMAND, Key::S);
     third.enter("Path", folder.path().join("mine").to_str().unwrap());
@@ -170,7 +170,7 @@ fn work_that_redo_held_can_be_recovered_after_a_new_step() {
     }
     window.enter("α value", "1.5");
     window.recover("new case: 2 edits, settings");
-    assert_eq!(*window.scene(), made);
+    assert_eq!(*window.experiment(), made);
 }
 
 #[test]
@@ -187,7 +187,7 @@ fn a_released_state_keeps_its_edits_and_a_later_one_is_left_alone() {
     let mut window = resumed(&state);
     assert!(window.says("from a later newton-flow"));
     window.enter("Δq value", "7");
-    assert_eq!(resumed(&state).scene().settings.dq, Some(7.0));
+    assert_eq!(resumed(&state).experiment().settings.dq, Some(7.0));
     assert_eq!(std::fs::read_to_string(&state).unwrap(), later);
 }
 
@@ -199,7 +199,7 @@ fn the_window_remembers_its_state_and_survives_a_damaged_one() {
     window.open(&data("solve/plain.m"));
     window.enter("Δq value", "7");
     let mut again = resumed(&state);
-    assert_eq!(again.scene(), window.scene());
+    assert_eq!(again.experiment(), window.experiment());
     assert!(again.0.state().model.memory.preferences.recent[0].ends_with("plain.m"));
     for damage in [&b"\0\xff garbage"[..], b"format = 1\ncase = 'gone.m'"] {
         std::fs::write(&state, damage).unwrap();
@@ -228,9 +228,9 @@ fn the_window_spares_its_input_and_counts_no_edit_twice_after_saving_onto_it() {
     window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
     window.enter("Path", path("mine.m").to_str().unwrap());
     window.click("Replace");
-    assert!(window.says("mine_old.m") && window.scene().settings.edits.is_empty() && branches(&window) == edited);
+    assert!(window.says("mine_old.m") && window.experiment().settings.edits.is_empty() && branches(&window) == edited);
     window.undo();
-    assert_eq!(window.scene().clone().load().unwrap().case.grid.case.branches.len(), edited);
+    assert_eq!(window.experiment().clone().load().unwrap().case.grid.case.branches.len(), edited);
 }
 
 #[test]
@@ -245,7 +245,7 @@ fn unsaved_work_is_written_again_after_a_write_has_failed() {
     assert!(window.says("cannot"));
     std::fs::remove_file(&place).unwrap();
     window.wait_for(|window| state.exists() && !window.0.state().is_busy());
-    assert_eq!(*resumed(&state).scene(), made);
+    assert_eq!(*resumed(&state).experiment(), made);
 }
 
 #[test]

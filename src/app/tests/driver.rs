@@ -9,7 +9,7 @@ pub use egui_kittest::Harness;
 pub use egui_kittest::kittest::{NodeT, Queryable};
 
 pub use crate::app::*;
-pub use crate::experiment::views::{FlowPage, Panel, View};
+pub use crate::experiment::views::{FlowPage, Plot, View};
 pub use crate::experiment::{Experiment, Source, course};
 pub use crate::figure::{Figure, Point};
 pub use crate::solver::{Choice, Method, Settings, Start};
@@ -34,17 +34,17 @@ impl Window {
         let builder = Harness::builder().with_size(size).with_step_dt(0.05);
         let mut window = Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, launch)));
         window.0.state_mut().model.files.desktop_dialogs = false;
-        window.0.state_mut().model.strips.are_shown = false;
+        window.0.state_mut().model.previews.are_shown = false;
         window.settle();
         window
     }
 
     /// In place of the first screen's plots it has those that go step by step, whose numbers are easy to check.
-    pub fn on(mut scene: Experiment) -> Self {
-        if scene.explore == Default::default() {
-            scene.explore = beside_newton().explore;
+    pub fn on(mut experiment: Experiment) -> Self {
+        if experiment.explore == Default::default() {
+            experiment.explore = beside_newton().explore;
         }
-        Self::launch(Launch { scene, ..Launch::default() })
+        Self::launch(Launch { experiment, ..Launch::default() })
     }
 
     /// case300 at α = 2 with the paper's settings, beside Newton's method.
@@ -53,7 +53,7 @@ impl Window {
     }
 
     pub fn look_ahead(&mut self) {
-        self.0.state_mut().model.strips.are_shown = true;
+        self.0.state_mut().model.previews.are_shown = true;
         self.settle();
     }
 
@@ -72,8 +72,8 @@ impl Window {
         self.wait_for(|window| !window.0.state().is_busy());
     }
 
-    pub fn scene(&mut self) -> &mut Experiment {
-        self.0.state_mut().scene()
+    pub fn experiment(&mut self) -> &mut Experiment {
+        self.0.state_mut().experiment()
     }
 
     /// Opens the parts of the controls that are folded away, unless this control is in view already.

@@ -3,7 +3,7 @@
 use super::driver::*;
 
 fn first_screen() -> Window {
-    Window::sized(Launch { scene: Experiment::welcome(), may_welcome: true, ..Launch::default() }, [1024.0, 640.0])
+    Window::sized(Launch { experiment: Experiment::welcome(), may_welcome: true, ..Launch::default() }, [1024.0, 640.0])
 }
 
 fn furthest_from_the_flow(window: &Window) -> f64 {
@@ -28,7 +28,7 @@ fn a_small_quantum_hugs_the_flow_and_a_large_one_leaves_it() {
     window.enter("Δq value", "500");
     assert!(furthest_from_the_flow(&window) > 3.0 * usual && window.says("Step 1"));
     window.enter("α value", "2.5");
-    assert_eq!(window.scene().pinned[0].alpha, 2.5);
+    assert_eq!(window.experiment().pinned[0].alpha, 2.5);
     assert_eq!(window.plotted("path", "the flow ends here").len(), 1);
 }
 
@@ -38,7 +38,7 @@ fn a_click_chooses_a_bus_and_a_second_lets_it_go() {
     let place = window.place("θ at every bus", [0.1, 0.3]);
     for chosen in [1, 0] {
         window.drag(place, place);
-        assert_eq!(window.scene().buses.len(), chosen);
+        assert_eq!(window.experiment().buses.len(), chosen);
     }
     window.toggle(&["What sets the step", "Every bus against flow time"]);
     assert!(!window.plotted("angles", "continuous flow").is_empty());
@@ -56,12 +56,13 @@ fn a_typed_rule_runs_as_it_is_typed_and_a_mistake_keeps_the_last_good_run() {
     assert!(window.says("`kk` is not known"));
     assert_eq!(window.plotted("step-size", "BEM-J₁-QSS")[2], [3.0, 0.75]);
     window.press(Modifiers::COMMAND, Key::Z);
-    assert_eq!(window.scene().settings.rule.as_ref().unwrap().to_string(), "dq / f");
+    assert_eq!(window.experiment().settings.rule.as_ref().unwrap().to_string(), "dq / f");
 }
 
 #[test]
 fn compare_and_tune_show_the_same_list_of_runs() {
-    let mut window = Window::launch(Launch { scene: Experiment::on(Source::Bundled("case14")), ..Launch::default() });
+    let mut window =
+        Window::launch(Launch { experiment: Experiment::on(Source::Bundled("case14")), ..Launch::default() });
     window.click("Add runs");
     window.click("Add Line search");
     window.click("Compare");

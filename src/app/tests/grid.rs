@@ -50,12 +50,12 @@ fn an_edit_solves_again_beside_the_pinned_run_and_can_be_undone_or_removed() {
 #[test]
 fn a_refused_edit_is_taken_back_and_an_island_is_named() {
     let mut window = on_the_grid("case14");
-    window.scene().grid.page = GridPage::Branches;
+    window.experiment().grid.page = GridPage::Branches;
     window.settle();
     assert!(window.says("13.393 MW") && window.says("156.88"));
     window.enter("Add a branch", "3 - 99");
-    assert!(window.says("there is no bus 99") && window.scene().settings.edits.is_empty());
-    window.scene().settings.edits.0.push("branch 7-8 status=0".parse().unwrap());
+    assert!(window.says("there is no bus 99") && window.experiment().settings.edits.is_empty());
+    window.experiment().settings.edits.0.push("branch 7-8 status=0".parse().unwrap());
     window.settle();
     assert!(window.says("The edits cut off an island") && window.says("Converged"));
 }
@@ -96,7 +96,7 @@ fn a_dragged_bus_stays_where_it_is_put_and_is_saved() {
     window.settle();
     window.drag(from, from + vec2(40.0, 0.0));
     let folder = tempfile::tempdir().unwrap();
-    window.scene().save(&crate::testing::output(&folder.path().join("a.toml"))).unwrap();
+    window.experiment().save(&crate::testing::output(&folder.path().join("a.toml"))).unwrap();
     let reopened = Window::on(Experiment::read(&folder.path().join("a.toml")).unwrap().0);
     let after = reopened.plotted("grid", "slack")[0];
     assert!(after[0] > before[0] + 0.1 && after == window.plotted("grid", "slack")[0]);
@@ -105,8 +105,8 @@ fn a_dragged_bus_stays_where_it_is_put_and_is_saved() {
 #[test]
 fn the_map_follows_the_timeline_on_a_scale_that_holds_still() {
     let mut window = on_the_grid("case_ACTIVSg2000");
-    window.scene().settings.alpha = 1.3;
-    window.scene().grid.buses = BusColour::Mismatch;
+    window.experiment().settings.alpha = 1.3;
+    window.experiment().grid.buses = BusColour::Mismatch;
     window.settle();
     let hottest = |window: &Window| {
         (
@@ -118,7 +118,7 @@ fn the_map_follows_the_timeline_on_a_scale_that_holds_still() {
     window.press(Modifiers::NONE, Key::Home);
     assert_eq!((at_the_end.0, hottest(&window)), (0, (255, at_the_end.1)));
     window.enter("Find a bus", "odessa");
-    assert!(window.says("Reset zoom") && window.scene().buses == [1001]);
+    assert!(window.says("Reset zoom") && window.experiment().buses == [1001]);
 }
 
 #[test]
@@ -134,7 +134,7 @@ fn ambiguous_tables_are_settled_in_a_preview_and_the_answers_are_kept() {
     assert_eq!(window.0.state().model.grid().unwrap().case.branches[0].charging_pu, 0.04);
     assert!(window.copy_with(Modifiers::COMMAND, Key::K).ends_with("--table charging=half"));
     let saved = folder.path().join("a.toml");
-    window.scene().save(&crate::testing::output(&saved)).unwrap();
+    window.experiment().save(&crate::testing::output(&saved)).unwrap();
     assert_eq!(Experiment::open(&saved).unwrap().case.grid.case.branches[0].charging_pu, 0.04);
 }
 
@@ -157,7 +157,7 @@ fn bare_numbers_are_named_in_the_preview_and_saved_with_the_experiment() {
     window.click("Open");
     assert!(window.says("2 buses") && window.says("Converged"));
     let saved = folder.path().join("a.toml");
-    window.scene().save(&crate::testing::output(&saved)).unwrap();
+    window.experiment().save(&crate::testing::output(&saved)).unwrap();
     assert!(std::fs::read_to_string(&saved).unwrap().contains("format = 4"));
     assert_eq!(Experiment::open(&saved).unwrap().case.grid.case.buses[1].load_mw, 50.0);
 }
@@ -182,7 +182,7 @@ fn settings_outlast_their_case_and_a_lesson_stays_out_of_a_saved_experiment() {
     let lesson = course::bundled().unwrap().swap_remove(0);
     let case = Source::File(folder.path().join("gone.m"));
     let mut window = Window::on(Experiment { case, settings: settings("method = 'RK4', alpha = 1.25"), ..lesson });
-    assert!(window.says("no such file") && window.scene().settings == settings("method = 'rk4', alpha = 1.25"));
+    assert!(window.says("no such file") && window.experiment().settings == settings("method = 'rk4', alpha = 1.25"));
     window.press(Modifiers::COMMAND, Key::S);
     window.enter("Path", folder.path().join("mine.toml").to_str().unwrap());
     assert!(Experiment::read(&folder.path().join("mine.toml")).unwrap().0.lesson.is_none());

@@ -76,16 +76,17 @@ fn check(window: &mut Window, name: &str, all: &mut Vec<String>) {
     window.0.run_steps(3);
     let model = &window.0.state().model;
     let width = window.0.ctx.content_rect().width();
-    let is_table =
-        model.scene.view == View::Paper || model.scene.view == View::Grid && model.scene.grid.page != GridPage::Map;
-    let has_a_table = model.scene.view == View::Compare || model.scene.explore.plots.contains(&Panel::Iterations);
+    let is_table = model.experiment.view == View::Paper
+        || model.experiment.view == View::Grid && model.experiment.grid.page != GridPage::Map;
+    let has_a_table =
+        model.experiment.view == View::Compare || model.experiment.explore.plots.contains(&Plot::Iterations);
     let is_beside = |text: &Text| {
         !model.is_bare() && (text.clip.right() < 260.0 || text.clip.left() > 0.7 * width && text.clip.height() > 400.0)
     };
     let mut found = faults(window, |text| is_table || has_a_table || is_beside(text));
     // In the narrow room beside a lesson, a table scrolls sideways too.
     found.retain(|fault| {
-        !(has_a_table && model.scene.lesson.is_some() && !model.is_bare() && fault.ends_with("clipped"))
+        !(has_a_table && model.experiment.lesson.is_some() && !model.is_bare() && fault.ends_with("clipped"))
     });
     found.extend(model.plotter.covering.iter().map(|label| format!("`{label}` covers a line")));
     all.extend(found.into_iter().map(|fault| format!("{name}, {width} wide: {fault}")));
@@ -97,7 +98,7 @@ fn on_each_screen(look: impl Fn(&dyn Fn(Experiment) -> Window, bool, &mut Vec<St
         [[1024.0, 768.0], [1920.0, 1080.0]].into_iter().flat_map(|size| [(size, false), (size, true)])
     {
         look(
-            &|scene| Window::sized(Launch { scene, present, may_welcome: true, ..Launch::default() }, size),
+            &|experiment| Window::sized(Launch { experiment, present, may_welcome: true, ..Launch::default() }, size),
             present,
             &mut all,
         );
@@ -107,28 +108,30 @@ fn on_each_screen(look: impl Fn(&dyn Fn(Experiment) -> Window, bool, &mut Vec<St
 
 #[test]
 fn the_check_finds_clipped_and_overlapping_text() {
-    let found =
-        faults(&Window::sized(Launch { scene: Experiment::welcome(), ..Launch::default() }, [420.0, 400.0]), |_| false)
-            .concat();
+    let found = faults(
+        &Window::sized(Launch { experiment: Experiment::welcome(), ..Launch::default() }, [420.0, 400.0]),
+        |_| false,
+    )
+    .concat();
     assert!(found.contains("is clipped") && found.contains("covers"), "{found}");
 }
 
 #[test]
 fn every_view_is_legible() {
     on_each_screen(|open, _, all| {
-        let mut scene = Experiment::welcome();
-        scene.paper.own_case = true;
-        scene.paper.samples = 3;
-        for range in &mut scene.tune.over {
+        let mut experiment = Experiment::welcome();
+        experiment.paper.own_case = true;
+        experiment.paper.samples = 3;
+        for range in &mut experiment.tune.over {
             range.count = 5;
         }
-        let mut window = open(scene);
+        let mut window = open(experiment);
         window.look_ahead();
         for &view in View::ALL {
             if view == View::Flow {
                 window.0.state_mut().model.files.open_case(Source::Bundled("case2"), Default::default());
             }
-            window.scene().view = view;
+            window.experiment().view = view;
             window.settle();
             check(&mut window, view.name(), all);
         }
@@ -136,22 +139,22 @@ fn every_view_is_legible() {
 }
 
 #[test]
-fn every_beat_of_every_lesson_is_legible() {
+fn every_slide_of_every_lesson_is_legible() {
     on_each_screen(|open, _, all| {
-        for (number, mut scene) in (1..).zip(course::bundled().unwrap()) {
+        for (number, mut experiment) in (1..).zip(course::bundled().unwrap()) {
             // A small grid takes the place of 70,000 buses, and a coarse sweep that of a fine one.
-            let is_smaller = scene.case == Source::Bundled("case_ACTIVSg70k");
+            let is_smaller = experiment.case == Source::Bundled("case_ACTIVSg70k");
             if is_smaller {
-                scene.case = Source::Bundled("case300");
+                experiment.case = Source::Bundled("case300");
             }
-            for range in &mut scene.tune.over {
+            for range in &mut experiment.tune.over {
                 range.count = 5;
             }
-            let script = scene.lesson.as_ref().unwrap().script();
-            let mut window = open(scene);
-            for (index, beat) in script.iter().enumerate() {
-                let name = format!("lesson {number}, beat {}", index + 1);
-                if is_smaller && beat.set.to_string().contains("edits") {
+            let script = experiment.lesson.as_ref().unwrap().script();
+            let mut window = open(experiment);
+            for (index, slide) in script.iter().enumerate() {
+                let name = format!("lesson {number}, slide {}", index + 1);
+                if is_smaller && slide.set.to_string().contains("edits") {
                     break;
                 }
                 window.wait_for(|window| !window.0.state().model.playback.is_playing() && !window.0.state().is_busy());
@@ -164,7 +167,8 @@ fn every_beat_of_every_lesson_is_legible() {
                     })
                 };
                 all.extend(
-                    beat.lights
+                    slide
+                        .lights
                         .iter()
                         .filter(|word| !is_smaller && !is_drawn(word))
                         .map(|word| format!("{name}: nothing is `{word}`")),
@@ -180,8 +184,10 @@ fn every_beat_of_every_lesson_is_legible() {
 
 #[test]
 fn in_the_smallest_window_the_first_screen_is_legible_and_formulas_come_on_request() {
-    let mut window =
-        Window::sized(Launch { scene: Experiment::welcome(), may_welcome: true, ..Launch::default() }, [1024.0, 640.0]);
+    let mut window = Window::sized(
+        Launch { experiment: Experiment::welcome(), may_welcome: true, ..Launch::default() },
+        [1024.0, 640.0],
+    );
     let mut all = Vec::new();
     check(&mut window, "the first screen", &mut all);
     assert!(all.is_empty(), "{}", all.join("\n"));

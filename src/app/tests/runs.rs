@@ -34,7 +34,7 @@ fn a_value_that_will_not_do_is_explained_and_changes_nothing() {
     assert!(window.says("greater than 0"));
     window.enter("Δq value", "1,000");
     assert!(window.says("could mean two things"));
-    assert_eq!(window.scene().settings.dq, None);
+    assert_eq!(window.experiment().settings.dq, None);
 }
 
 #[test]
@@ -44,7 +44,7 @@ fn settings_under_more_are_never_hidden_and_another_grid_opens_at_its_own_load()
     assert!(window.says("With load × 0.99, limits by events"));
     window.choose("Case", "case9");
     assert!(window.says("With limits by events"));
-    assert_eq!(window.scene().settings.load_scale, 1.0);
+    assert_eq!(window.experiment().settings.load_scale, 1.0);
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn an_open_menu_keeps_the_plain_keys_and_escape_closes_it() {
     let mut window = Window::beside_newton();
     window.click("File");
     window.press(Modifiers::NONE, Key::Num2);
-    assert!(window.says("Open recent") && window.scene().view == View::Explore);
+    assert!(window.says("Open recent") && window.experiment().view == View::Explore);
     window.press(Modifiers::NONE, Key::Escape);
     assert!(!window.says("Open recent"));
 }
@@ -62,16 +62,16 @@ fn a_stale_run_is_never_drawn_as_the_current_one() {
     let mut window = Window::on(Experiment::on(Source::Bundled("case2869pegase")));
     let grid = grid("case2869pegase");
     for alpha in (0..25).map(|step| 1.0 + f64::from(step) / 50.0) {
-        let asked = window.scene().settings.clone();
-        let expected = run(&grid, &window.scene().settings);
-        window.scene().settings = Settings { alpha, ..asked };
+        let asked = window.experiment().settings.clone();
+        let expected = run(&grid, &window.experiment().settings);
+        window.experiment().settings = Settings { alpha, ..asked };
         window.0.step();
         let drawn =
             window.figure("mismatch").series.iter().filter(|series| series.is_data).flat_map(|series| &series.points);
         assert!(drawn.enumerate().all(|(k, point)| point[1] == expected.mismatch(k)));
-        window.scene().settings.alpha = alpha + 1.0;
+        window.experiment().settings.alpha = alpha + 1.0;
         window.0.step();
-        window.scene().settings.alpha = alpha;
+        window.experiment().settings.alpha = alpha;
         window.0.step();
     }
 }
@@ -106,7 +106,7 @@ fn the_timeline_replays_a_run_and_another_bus_needs_no_new_one() {
     window.click("Plots");
     assert_eq!(window.figure("voltage").title, "θ at bus 9533");
     window.click_in("Plots", "Bus that moves most");
-    assert!(window.scene().buses != [9533] && Arc::ptr_eq(&first, &finish(&window)));
+    assert!(window.experiment().buses != [9533] && Arc::ptr_eq(&first, &finish(&window)));
 }
 
 #[test]
@@ -126,7 +126,7 @@ fn a_bad_file_shows_its_error_and_leaves_the_case_in_place() {
     window.open(&data("formats/plain.raw"));
     assert!(window.says("5 buses") && !window.says("line 8") && window.says("α does nothing"));
     window.click("Start from the solution");
-    assert!(window.scene().settings.start == Start::Solution && !window.says("α does nothing"));
+    assert!(window.experiment().settings.start == Start::Solution && !window.says("α does nothing"));
 }
 
 #[test]
@@ -151,14 +151,14 @@ fn a_failed_run_offers_a_remedy_that_works() {
 fn dragging_in_the_z_plane_sets_h() {
     let mut window = Window::on(Experiment { settings: Settings::new(Method::Fem), ..Experiment::default() });
     window.drag(window.place("z-plane", [0.5, 0.5]), window.place("z-plane", [0.25, 0.5]));
-    crate::testing::assert_near(window.scene().settings.h, 1.7, 0.03);
+    crate::testing::assert_near(window.experiment().settings.h, 1.7, 0.03);
 }
 
 #[test]
 fn the_bus_table_sorts_by_mismatch_and_lays_out_only_what_is_visible() {
-    let mut scene = Experiment::on(Source::Bundled("case_ACTIVSg70k"));
-    scene.explore.plots = vec![Panel::Buses];
-    let mut window = Window::on(scene);
+    let mut experiment = Experiment::on(Source::Bundled("case_ACTIVSg70k"));
+    experiment.explore.plots = vec![Plot::Buses];
+    let mut window = Window::on(experiment);
     window.press(Modifiers::NONE, Key::Home);
     let worst = crate::formatting::typeset(window.0.state().model.runs.shown().unwrap().start_mismatch);
     assert!(window.says(&worst) && window.0.query_all_by_role(Role::Label).count() < 1000);
@@ -178,7 +178,7 @@ fn compare_lists_every_method_and_opens_one() {
     window.click("Factorisations");
     assert_eq!(window.plotted("mismatch", "BEM-J-QSS").last().unwrap()[0], 36.0);
     window.click("Explore BEM-J");
-    assert_eq!((window.scene().view, window.scene().settings.method), (View::Explore, Method::BemJ));
+    assert_eq!((window.experiment().view, window.experiment().settings.method), (View::Explore, Method::BemJ));
 }
 
 #[test]
@@ -189,28 +189,31 @@ fn tune_suggests_a_quantum_and_a_cell_opens_its_run() {
     assert!(window.says("561 runs") && window.says("for α from 1 to 2"));
     let corner = window.place("BEM-J₁-QSS", [0.99, 0.99]);
     window.drag(corner, corner);
-    let scene = window.scene();
-    assert_eq!((scene.view, scene.settings.dq, scene.settings.alpha), (View::Explore, Some(1000.0), 1.0));
+    let experiment = window.experiment();
+    assert_eq!(
+        (experiment.view, experiment.settings.dq, experiment.settings.alpha),
+        (View::Explore, Some(1000.0), 1.0)
+    );
 }
 
 #[test]
 fn in_flow_the_paths_follow_the_start_and_the_solutions_vanish_under_load() {
-    let mut scene = Experiment { view: View::Flow, ..Experiment::on(Source::Bundled("case2")) };
-    scene.flow.beside = Some(Method::Fem);
-    scene.flow.basin = false;
-    let mut window = Window::on(scene);
+    let mut experiment = Experiment { view: View::Flow, ..Experiment::on(Source::Bundled("case2")) };
+    experiment.flow.beside = Some(Method::Fem);
+    experiment.flow.basin = false;
+    let mut window = Window::on(experiment);
     assert_eq!(window.0.state().model.plotter.drawn.len(), 2);
     window.choose("Beside", "nothing");
     window.drag(window.place("The Newton flow", [0.5, 0.5]), window.place("The Newton flow", [0.35, 0.85]));
     assert!(window.says("V = 0.291 p.u."));
     assert_eq!(
         window.plotted("plane", "continuous flow")[0].map(f64::round),
-        window.scene().flow.start.unwrap().map(f64::round)
+        window.experiment().flow.start.unwrap().map(f64::round)
     );
     window.click("Basins");
     assert!(window.figure("plane").raster.as_ref().unwrap().cells.iter().all(|cell| cell.unwrap().value.is_finite()));
-    window.scene().flow.basin = false;
-    window.scene().settings.load_scale = 1.5;
+    window.experiment().flow.basin = false;
+    window.experiment().settings.load_scale = 1.5;
     window.settle();
     assert!(window.figure("plane").notes.iter().any(|note| note.text.contains("vanished")));
 }
@@ -223,16 +226,16 @@ fn clicking_a_phasor_chooses_its_bus() {
     let frame = window.0.get_by_label_contains("Plot: Bus voltages").rect();
     let load_bus = frame.center() + vec2(0.826, 0.232) * frame.size().min_elem() / 2.6;
     window.drag(load_bus, load_bus);
-    assert_eq!(window.scene().buses, [2]);
+    assert_eq!(window.experiment().buses, [2]);
 }
 
 #[test]
 fn every_view_draws_in_both_modes_and_every_control_has_a_name() {
-    let mut scene = Experiment::on(Source::Bundled("case2"));
-    scene.paper.own_case = true;
-    scene.flow.basin = false;
-    scene.explore.plots = Panel::ALL.into();
-    let mut window = Window::on(scene);
+    let mut experiment = Experiment::on(Source::Bundled("case2"));
+    experiment.paper.own_case = true;
+    experiment.flow.basin = false;
+    experiment.explore.plots = Plot::ALL.into();
+    let mut window = Window::on(experiment);
     window.click("More");
     let pages =
         View::ALL.iter().map(|view| view.label()).chain(["Flow"]).chain(FlowPage::ALL.iter().map(|page| page.label()));
@@ -275,7 +278,7 @@ fn every_glyph_in_the_sources_and_lessons_is_in_the_font() {
 }
 
 #[test]
-fn a_lesson_asks_sets_the_scene_and_explains() {
+fn a_lesson_asks_sets_the_experiment_and_explains() {
     let mut window = Window::beside_newton();
     window.click("Lessons");
     window.click("★ Which step sizes converge: z and s");
@@ -306,9 +309,9 @@ fn saving_asks_before_it_replaces_and_what_is_saved_opens_again() {
     window.enter("Path", &path("solved"));
     window.open(Path::new(&path("solved.m")));
     window.click("Unpin Newton");
-    assert!(window.says("300 buses") && window.scene().pinned.is_empty());
+    assert!(window.says("300 buses") && window.experiment().pinned.is_empty());
     window.open(Path::new(&path("talk.toml")));
-    assert_eq!(*window.scene(), beside_newton());
+    assert_eq!(*window.experiment(), beside_newton());
     window.press(Modifiers::COMMAND, Key::K);
     assert!(window.says("--method bem-j1-qss --alpha 2"));
 }
@@ -350,7 +353,7 @@ fn every_setting_survives_flags_file_window_and_copied_command() {
     assert_eq!(crate::cli::settings_from(copied.strip_prefix("newton-flow solve case9").unwrap()), given);
     let unseen: Vec<_> = keys.iter().filter(|key| !window.says(key.label())).collect();
     // FDPF has no step rule, so the rule's controls come only with another method.
-    window.scene().settings.method = Method::BemJ1Qss;
+    window.experiment().settings.method = Method::BemJ1Qss;
     window.settle();
     for key in unseen {
         let label = if *key == crate::solver::Key::Rule { "Formula" } else { key.label() };
@@ -365,5 +368,5 @@ fn draw_again_gives_other_noise() {
     let before = window.plotted("voltage", "BEM-J₁-QSS")[0];
     window.click("More");
     window.click("Draw again");
-    assert!(window.scene().settings.seed == 2 && window.plotted("voltage", "BEM-J₁-QSS")[0] != before);
+    assert!(window.experiment().settings.seed == 2 && window.plotted("voltage", "BEM-J₁-QSS")[0] != before);
 }

@@ -48,8 +48,8 @@ pub fn experiment(keys: &str) -> Experiment {
 }
 
 /// It is high enough for all the figures of the Paper view.
-pub fn tall_window(scene: Experiment) -> Window {
-    let mut window = Window::sized(Launch { scene, ..Launch::default() }, [1600.0, 2000.0]);
+pub fn tall_window(experiment: Experiment) -> Window {
+    let mut window = Window::sized(Launch { experiment, ..Launch::default() }, [1600.0, 2000.0]);
     window.look_ahead();
     window
 }
@@ -70,24 +70,24 @@ fn every_view() {
 /// A small grid takes the place of 70,000 buses, and a coarse sweep that of a fine one.
 pub fn quick_lessons() -> Vec<Experiment> {
     let mut lessons = course::bundled().unwrap();
-    for scene in &mut lessons {
-        if scene.case == Source::Bundled("case_ACTIVSg70k") {
-            scene.case = Source::Bundled("case300");
+    for experiment in &mut lessons {
+        if experiment.case == Source::Bundled("case_ACTIVSg70k") {
+            experiment.case = Source::Bundled("case300");
         }
-        for range in &mut scene.tune.over {
+        for range in &mut experiment.tune.over {
             range.count = range.count.min(5);
         }
         // A bundled lesson would open as the course has it.
-        scene.lesson.as_mut().unwrap().title += ", quickly";
+        experiment.lesson.as_mut().unwrap().title += ", quickly";
     }
     lessons
 }
 
 #[test]
 fn every_slide_of_every_lesson() {
-    for (entry, scene) in course::LESSONS.iter().zip(quick_lessons()) {
-        let count = scene.lesson.as_ref().unwrap().script().len();
-        let mut window = Window::launch(Launch { scene, present: true, ..Launch::default() });
+    for (entry, experiment) in course::LESSONS.iter().zip(quick_lessons()) {
+        let count = experiment.lesson.as_ref().unwrap().script().len();
+        let mut window = Window::launch(Launch { experiment, present: true, ..Launch::default() });
         window.look_ahead();
         let mut text = String::new();
         for number in 1..=count {

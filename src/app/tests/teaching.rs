@@ -7,7 +7,13 @@ fn finished_lessons_are_remembered_and_every_released_number_opens_one() {
     let folder = tempfile::tempdir().unwrap();
     let start = |lessons| {
         let memory = Memory::recall(Some(folder.path().join("state.toml"))).0;
-        Window::launch(Launch { scene: Experiment::welcome(), memory, may_welcome: true, lessons, ..Launch::default() })
+        Window::launch(Launch {
+            experiment: Experiment::welcome(),
+            memory,
+            may_welcome: true,
+            lessons,
+            ..Launch::default()
+        })
     };
     let mut window = start(false);
     window.click("Lessons");
@@ -34,10 +40,10 @@ fn a_term_explains_itself_on_hover_and_under_help() {
 }
 
 #[test]
-fn a_clicker_performs_each_beat_and_goes_on_to_the_next_lesson() {
+fn a_clicker_performs_each_slide_and_goes_on_to_the_next_lesson() {
     for on in [Key::PageDown, Key::ArrowRight] {
-        let scene = course::bundled().unwrap().swap_remove(course::find("z-and-s").unwrap());
-        let mut window = Window::launch(Launch { scene, present: true, ..Launch::default() });
+        let experiment = course::bundled().unwrap().swap_remove(course::find("z-and-s").unwrap());
+        let mut window = Window::launch(Launch { experiment, present: true, ..Launch::default() });
         assert!(window.says("By what number") && window.says("Plot: θ") && !window.says("Converged"));
         window.press(Modifiers::NONE, on);
         assert!(window.says("h value") && window.says("The answer: −0.5") && !window.says("Runs to compare"));
@@ -45,7 +51,7 @@ fn a_clicker_performs_each_beat_and_goes_on_to_the_next_lesson() {
             |window: &Window| window.0.state().model.runs.shown().unwrap().frame(0).unwrap().1.voltages.clone();
         let before = first_frame(&window);
         window.press(Modifiers::NONE, on);
-        assert_eq!(window.scene().settings.h, 2.1);
+        assert_eq!(window.experiment().settings.h, 2.1);
         window.press(Modifiers::NONE, Key::PageUp);
         assert!(Arc::ptr_eq(&before, &first_frame(&window)), "going back solved again");
         for _ in 0..5 {
@@ -60,7 +66,7 @@ fn a_lesson_in_the_short_form_has_its_plots_beside_every_part() {
     let text = "format = 1\ncase = 'case14'\n[lesson]\ntitle = 'Mine'\nquestion = 'Why?'\ncontrol = 'alpha'\n\
                 task = 'Raise it.'\nexplanation = \"Because.\\n\\n$ z = 1\\n\\nAnd so.\"";
     let mut window =
-        Window::launch(Launch { scene: Experiment::parse(text).unwrap().0, present: true, ..Launch::default() });
+        Window::launch(Launch { experiment: Experiment::parse(text).unwrap().0, present: true, ..Launch::default() });
     for words in ["Why?", "Raise it.", "Because.", "And so."] {
         assert!(window.says(words) && window.says("Plot: Mismatch"), "{words}");
         if words == "Raise it." {
@@ -68,19 +74,19 @@ fn a_lesson_in_the_short_form_has_its_plots_beside_every_part() {
         }
         window.press(Modifiers::NONE, Key::PageDown);
     }
-    assert_eq!(window.scene().settings.alpha, 1.25);
+    assert_eq!(window.experiment().settings.alpha, 1.25);
     let bad = format!("{text}\n[[lesson.beats]]\nset = {{ settings = {{ h = -1.0 }} }}");
     assert_eq!(Experiment::parse(&bad).unwrap_err().line, 9);
 }
 
 #[test]
 fn homework_is_checked_against_the_book_and_handed_in() {
-    let mut scene = Experiment {
+    let mut experiment = Experiment {
         settings: settings("method = 'fdpf', decoupling = 'textbook'"),
         ..Experiment::on(Source::Bundled("case3"))
     };
-    scene.explore.plots = vec![Panel::Iterations];
-    let mut window = Window::on(scene);
+    experiment.explore.plots = vec![Plot::Iterations];
+    let mut window = Window::on(experiment);
     window.choose("Notation", "V, θ in radians");
     // Saadat, Power System Analysis, example 6.12.
     assert!(window.says("−0.060483") && window.says("0.995769"));
@@ -98,7 +104,7 @@ fn homework_is_checked_against_the_book_and_handed_in() {
     for button in ["Grid", "Before and after", "Branches"] {
         window.click(button);
     }
-    window.scene().settings.edits = settings("edits = ['branch 2-3 status=0']").edits;
+    window.experiment().settings.edits = settings("edits = ['branch 2-3 status=0']").edits;
     window.settle();
     // The line carried 229 MW towards bus 2.
     assert!(window.says("Sort by ΔP in (MW)") && window.says("229.03"));
@@ -108,7 +114,7 @@ fn homework_is_checked_against_the_book_and_handed_in() {
 fn an_animation_has_a_picture_for_each_step_or_value() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = Window::on(Experiment::on(Source::Bundled("case14")));
-    window.scene().explore.plots = vec![Panel::Mismatch];
+    window.experiment().explore.plots = vec![Plot::Mismatch];
     for (name, moves) in [("steps", "The timeline"), ("values", "α")] {
         window.press(Modifiers::COMMAND, Key::E);
         window.choose("What moves", moves);
@@ -131,7 +137,7 @@ fn a_lecturer_makes_a_lesson_and_its_pdf_without_toml() {
     window.click("Lessons");
     window.click("Make your own lesson");
     for alpha in [1.1, 1.2, 1.3] {
-        window.scene().settings.alpha = alpha;
+        window.experiment().settings.alpha = alpha;
         window.settle();
         window.click("Add as a slide");
         window.0.event(eframe::egui::Event::Text(format!("Here α is {alpha}.")));
@@ -143,7 +149,7 @@ fn a_lecturer_makes_a_lesson_and_its_pdf_without_toml() {
         window.enter("Path", folder.path().join("mine").to_str().unwrap());
     }
     let (saved, warnings) = Experiment::read(&folder.path().join("mine.toml")).unwrap();
-    assert_eq!([0, 1, 2].map(|slide| saved.at_beat(slide).settings.alpha), [1.1, 1.3, 1.2]);
+    assert_eq!([0, 1, 2].map(|slide| saved.at_slide(slide).settings.alpha), [1.1, 1.3, 1.2]);
     assert!(warnings.is_empty() && saved.lesson.unwrap().script()[1].say == "Here α is 1.3.");
     let pdf = std::fs::read(folder.path().join("mine.pdf")).unwrap();
     assert!(String::from_utf8_lossy(&pdf).contains("/Count 3"));

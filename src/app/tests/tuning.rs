@@ -1,24 +1,24 @@
-//! The strips under the sliders, steps by hand, and what Tune says of the first step.
+//! The previews under the sliders, steps by hand, and what Tune says of the first step.
 
 use super::driver::*;
 use crate::figure::Colour;
 use crate::solver::Key as Setting;
 use crate::study::run::summary::{Summary, Verdict};
 
-fn strip(window: &Window, key: Setting) -> (Vec<(f64, Option<Summary>)>, bool) {
+fn preview(window: &Window, key: Setting) -> (Vec<(f64, Option<Summary>)>, bool) {
     let model = &window.0.state().model;
-    let strip = model.strips.of(key, &model.grid().unwrap(), &model.scene.settings).unwrap();
-    (strip.cells, strip.is_outdated)
+    let preview = model.previews.of(key, &model.grid().unwrap(), &model.experiment.settings).unwrap();
+    (preview.cells, preview.is_outdated)
 }
 
 fn stretches(window: &Window, key: Setting) -> Vec<Verdict> {
-    let mut verdicts: Vec<_> = strip(window, key).0.iter().map(|(_, run)| run.unwrap().verdict()).collect();
+    let mut verdicts: Vec<_> = preview(window, key).0.iter().map(|(_, run)| run.unwrap().verdict()).collect();
     verdicts.dedup();
     verdicts
 }
 
 #[test]
-fn the_first_scene_shows_both_edges_of_dq_and_the_papers_first_step_hides_one() {
+fn the_first_experiment_shows_both_edges_of_dq_and_the_papers_first_step_hides_one() {
     let mut window = Window::on(Experiment::welcome());
     window.look_ahead();
     assert_eq!(stretches(&window, Setting::Dq), [Verdict::TooSlow, Verdict::Converged, Verdict::Lost]);
@@ -29,25 +29,25 @@ fn the_first_scene_shows_both_edges_of_dq_and_the_papers_first_step_hides_one() 
     assert_eq!(stretches(&window, Setting::Dq), [Verdict::TooSlow, Verdict::Converged]);
     assert!(window.says("No Δq can help those"));
     window.click("Let Δq set the first step too");
-    assert_eq!(window.scene().settings, Experiment::welcome().settings);
+    assert_eq!(window.experiment().settings, Experiment::welcome().settings);
 }
 
 #[test]
-fn every_cell_of_a_strip_is_the_run_at_its_value_and_an_old_strip_is_marked() {
+fn every_cell_of_a_preview_is_the_run_at_its_value_and_an_old_preview_is_marked() {
     let mut window = Window::beside_newton();
     window.look_ahead();
     let grid = grid("case300");
-    let base = window.scene().settings.clone();
-    for key in crate::app::model::strips::KEYS {
-        for (value, cell) in strip(&window, key).0.into_iter().step_by(3) {
+    let base = window.experiment().settings.clone();
+    for key in crate::app::model::previews::KEYS {
+        for (value, cell) in preview(&window, key).0.into_iter().step_by(3) {
             let mut settings = base.clone();
             settings.set_number(key, value);
             let alone = run(&grid, &settings).summary().unwrap();
             assert_eq!((cell.unwrap().verdict(), cell.unwrap().iterations), (alone.verdict(), alone.iterations));
         }
     }
-    window.scene().settings.alpha = 1.5;
-    assert!(strip(&window, Setting::Dq).1 && !strip(&window, Setting::Alpha).1);
+    window.experiment().settings.alpha = 1.5;
+    assert!(preview(&window, Setting::Dq).1 && !preview(&window, Setting::Alpha).1);
     window.press(Modifiers::NONE, Key::F5);
     let place = window.0.get_by_label("Preview of Δq: 25 of 25 values").rect().right_center() - vec2(2.0, 0.0);
     window.0.hover_at(place);
@@ -57,9 +57,9 @@ fn every_cell_of_a_strip_is_the_run_at_its_value_and_an_old_strip_is_marked() {
 
 #[test]
 fn one_drag_along_the_step_rescues_newtons_method_and_is_one_undo() {
-    let mut scene = Experiment { settings: settings("method = 'fem', alpha = 2"), ..Experiment::default() };
-    scene.explore.plots = vec![Panel::AlongTheStep];
-    let mut window = Window::on(scene);
+    let mut experiment = Experiment { settings: settings("method = 'fem', alpha = 2"), ..Experiment::default() };
+    experiment.explore.plots = vec![Plot::AlongTheStep];
+    let mut window = Window::on(experiment);
     assert!(window.says("Diverged"));
     window.drag(window.place("Along step 1", [0.78, 0.4]), window.place("Along step 1", [0.3, 0.4]));
     assert!(window.says("Converged in") && window.says("Step 1 at h ="));
@@ -70,9 +70,9 @@ fn one_drag_along_the_step_rescues_newtons_method_and_is_one_undo() {
 
 #[test]
 fn a_step_can_be_dragged_by_a_pointer_that_never_hovered() {
-    let mut scene = Experiment { settings: settings("method = 'fem', alpha = 2"), ..Experiment::default() };
-    scene.explore.plots = vec![Panel::AlongTheStep];
-    let mut window = Window::on(scene);
+    let mut experiment = Experiment { settings: settings("method = 'fem', alpha = 2"), ..Experiment::default() };
+    experiment.explore.plots = vec![Plot::AlongTheStep];
+    let mut window = Window::on(experiment);
     let [from, to] = [0.78, 0.3].map(|x| window.place("Along step 1", [x, 0.4]));
     window.0.drag_at(from);
     window.0.hover_at(to);
@@ -83,9 +83,9 @@ fn a_step_can_be_dragged_by_a_pointer_that_never_hovered() {
 
 #[test]
 fn a_point_of_the_step_sizes_can_be_dragged() {
-    let mut scene = Experiment { settings: settings("alpha = 2"), ..Experiment::default() };
-    scene.explore.plots = vec![Panel::StepSize];
-    let mut window = Window::on(scene);
+    let mut experiment = Experiment { settings: settings("alpha = 2"), ..Experiment::default() };
+    experiment.explore.plots = vec![Plot::StepSize];
+    let mut window = Window::on(experiment);
     let [k, h] = window.plotted("step-size", "BEM-J₁-QSS")[2];
     let axes = window.figure("step-size").axes.clone();
     let part =
@@ -94,7 +94,7 @@ fn a_point_of_the_step_sizes_can_be_dragged() {
     window.0.hover_at(from);
     window.0.run_steps(2);
     window.drag(from, to);
-    crate::testing::assert_near(window.scene().settings.set_h.h(3).unwrap(), 0.3, 0.02);
+    crate::testing::assert_near(window.experiment().settings.set_h.h(3).unwrap(), 0.3, 0.02);
     assert_eq!(window.plotted("step-size", "step set by hand")[0][0], 3.0);
 }
 

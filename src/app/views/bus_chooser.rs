@@ -8,17 +8,20 @@ use crate::flow::Grid;
 use crate::limits;
 
 pub fn show(ui: &mut Ui, model: &mut Model, grid: &Grid) {
-    widgets::tabs(ui, &mut model.scene.explore.quantity);
+    widgets::tabs(ui, &mut model.experiment.explore.quantity);
     ui.label("at bus");
-    let numbers: Vec<String> = model.scene.slots(grid).into_iter().map(|slot| grid.number(slot).to_string()).collect();
+    let numbers: Vec<String> =
+        model.experiment.slots(grid).into_iter().map(|slot| grid.number(slot).to_string()).collect();
     let (field, typed) = number::entry(ui, "Buses to plot", numbers.join(" "), 76.0, |text| parse(text, grid));
     field.on_hover_text(format!("Type the numbers of up to {} buses, with spaces between them.", limits::CHOSEN_BUSES));
     if let Some(buses) = typed {
-        model.scene.buses = buses;
+        model.experiment.buses = buses;
     }
     if ui.button("Bus that moves most").on_hover_text("Show the bus that travels furthest in this run.").clicked()
-        && let Some(slot) =
-            model.runs.shown_on(grid).and_then(|run| run.slot_that_moves_most(model.scene.explore.quantity as usize))
+        && let Some(slot) = model
+            .runs
+            .shown_on(grid)
+            .and_then(|run| run.slot_that_moves_most(model.experiment.explore.quantity as usize))
     {
         model.choose_bus(grid, slot, false);
     }

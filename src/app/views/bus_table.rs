@@ -46,7 +46,7 @@ impl BusTable {
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Grid, index: usize) {
         let Some(moment) = model.runs.shown_on(grid).and_then(|run| model.moment_of(run)) else { return };
         let frame = moment.frame.clone();
-        let chosen = model.scene.slots(grid);
+        let chosen = model.experiment.slots(grid);
         let title = format!("Buses at {}", moment.name());
         let caveat = moment.caveat();
         ui.horizontal(|ui| {

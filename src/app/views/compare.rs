@@ -12,7 +12,7 @@ use crate::app::widgets::table::export_menu;
 use crate::app::{style, widgets};
 use crate::experiment::Experiment;
 use crate::experiment::views::CompareOptions;
-use crate::figure::explore::plot::Stage;
+use crate::figure::explore::definition::Stage;
 use crate::figure::export::TextTable;
 use crate::figure::run::naming::names_in;
 use crate::figure::run::traces::Traces;
@@ -37,7 +37,7 @@ impl Compare {
     }
 
     fn table(&self, ui: &mut Ui, model: &mut Model, all: &[Settings], colours: &[(Settings, Colour)]) {
-        let names = names_in(&model.scene, all);
+        let names = names_in(&model.experiment, all);
         ui.horizontal(|ui| {
             ui.label(style::bold("Outcome"));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -106,13 +106,13 @@ fn is_shown(column: usize, model: &Model) -> bool {
 }
 
 /// Says where the runs come from, unless that is the list.
-fn explain_the_runs(ui: &mut Ui, scene: &mut Experiment) {
-    if scene.compare.has_its_own_list() {
+fn explain_the_runs(ui: &mut Ui, experiment: &mut Experiment) {
+    if experiment.compare.has_its_own_list() {
         ui.label(style::aside("This experiment names its own methods for this view."));
         if ui.button("Use the list of runs").clicked() {
-            scene.compare = CompareOptions { along: scene.compare.along, ..CompareOptions::default() };
+            experiment.compare = CompareOptions { along: experiment.compare.along, ..CompareOptions::default() };
         }
-    } else if scene.pinned.is_empty() {
+    } else if experiment.pinned.is_empty() {
         ui.label(style::aside("The list of runs on the left is empty, so the usual methods are shown."));
     }
 }
@@ -120,14 +120,14 @@ fn explain_the_runs(ui: &mut Ui, scene: &mut Experiment) {
 impl Page for Compare {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
         widgets::toolbar(ui, model.is_bare(), |ui| {
-            widgets::tabs(ui, &mut model.scene.compare.along);
+            widgets::tabs(ui, &mut model.experiment.compare.along);
             bus_chooser::show(ui, model, grid);
         });
-        widgets::toolbar(ui, model.is_bare(), |ui| explain_the_runs(ui, &mut model.scene));
-        let (scene, all) = (&model.scene, model.scene.compared());
+        widgets::toolbar(ui, model.is_bare(), |ui| explain_the_runs(ui, &mut model.experiment));
+        let (experiment, all) = (&model.experiment, model.experiment.compared());
         let mut traces =
-            Traces::new(None, all.iter().filter_map(|settings| self.runs.get(settings)), scene.compare.along)
-                .with_pin_colours(scene)
+            Traces::new(None, all.iter().filter_map(|settings| self.runs.get(settings)), experiment.compare.along)
+                .with_pin_colours(experiment)
                 .with_fading(&self.runs.outdated)
                 .without(&model.runs.hidden);
         if model.staging.is_asking {
@@ -135,8 +135,8 @@ impl Page for Compare {
         }
         let colours: Vec<_> =
             traces.list.iter().rev().map(|trace| (trace.run.settings.clone(), trace.colour)).collect();
-        let stage = Stage { slots: scene.moving_slots(grid), ..Stage::new(scene, grid, &traces) };
-        let mut figures: Vec<Option<Figure>> = explore::COMPARED.map(|panel| panel.plot().figure(&stage)).into();
+        let stage = Stage { slots: experiment.moving_slots(grid), ..Stage::new(experiment, grid, &traces) };
+        let mut figures: Vec<Option<Figure>> = explore::COMPARED.map(|plot| plot.definition().figure(&stage)).into();
         figures.insert(TABLE, None);
         if model.plotter.is_on_a_slide {
             figures.truncate(if model.staging.is_asking { TABLE } else { TABLE + 1 });
@@ -156,7 +156,7 @@ impl Page for Compare {
     }
 
     fn request(&mut self, model: &Model, grid: &Arc<Grid>) {
-        self.runs.request(grid, &model.scene.compared(), false, None);
+        self.runs.request(grid, &model.experiment.compared(), false, None);
     }
 
     fn receive(&mut self) {

@@ -12,9 +12,9 @@ use crate::app::model::Model;
 use crate::app::model::measurements::ShownMode;
 use crate::app::plot::{Options, Touch, layout, legend};
 use crate::experiment::lesson;
-use crate::experiment::views::Panel;
+use crate::experiment::views::Plot;
 use crate::figure::explore::angles;
-use crate::figure::explore::plot::{Click, Content, Drag, Plot, Stage};
+use crate::figure::explore::definition::{Click, Content, Definition, Drag, Stage};
 use crate::figure::geometry::Viewport;
 use crate::figure::run::spectrum;
 use crate::figure::run::spectrum::Cloud;
@@ -44,15 +44,15 @@ impl Page for Explore {
             ui,
             |ui| {
                 timeline::show(ui, model);
-                if !model.is_bare() && model.scene.explore.formulas {
+                if !model.is_bare() && model.experiment.explore.formulas {
                     inspector::show(ui, model);
                 }
             },
         );
         let traces = model.traces();
-        let panels = model.scene.explore.plots.clone();
-        let stage = Stage { measured: model.measured(grid), ..Stage::new(&model.scene, grid, &traces) };
-        let mut figures: Vec<Option<Figure>> = panels.iter().map(|panel| panel.plot().figure(&stage)).collect();
+        let plots = model.experiment.explore.plots.clone();
+        let stage = Stage { measured: model.measured(grid), ..Stage::new(&model.experiment, grid, &traces) };
+        let mut figures: Vec<Option<Figure>> = plots.iter().map(|plot| plot.definition().figure(&stage)).collect();
         for figure in figures.iter_mut().flatten() {
             model.plotter.spotlight.hide_series(figure);
         }
@@ -67,14 +67,14 @@ impl Page for Explore {
             model.runs.hide_or_show(run);
         }
         if !model.is_bare() {
-            layout::within(ui, row.with_max_y(row.top() + 22.0), Panel::ALL.len(), |ui| {
+            layout::within(ui, row.with_max_y(row.top() + 22.0), Plot::ALL.len(), |ui| {
                 plot_menu::show(ui, model, grid)
             });
         }
         let area = ui.available_rect_before_wrap();
-        for (index, cell) in model.plotter.arrange(area, cells(area, &panels)) {
-            let plot = panels[index].plot();
-            layout::within(ui, cell, panels[index] as usize, |ui| match plot.content {
+        for (index, cell) in model.plotter.arrange(area, cells(area, &plots)) {
+            let plot = plots[index].definition();
+            layout::within(ui, cell, plots[index] as usize, |ui| match plot.content {
                 Content::Figure(_) => {
                     if let Some(figure) = figures[index].take() {
                         self.show_figure(ui, model, figure, plot, index);
@@ -93,15 +93,14 @@ impl Page for Explore {
 }
 
 /// The path gets the largest cell. Among many plots, and where they follow one another, the z- and s-planes share a cell.
-fn cells(area: Rect, panels: &[Panel]) -> Vec<Rect> {
-    if let [Panel::Path, _, _, _, _] = panels {
+fn cells(area: Rect, plots: &[Plot]) -> Vec<Rect> {
+    if let [Plot::Path, _, _, _, _] = plots {
         let (upper, lower) = area.split_top_bottom_at_fraction(UPPER_ROW);
         let (path, beside) = upper.split_left_right_at_fraction(0.58);
         let upper = [path.with_max_x(path.right().round() - 12.0), beside.with_min_x(beside.left().round())];
         return upper.into_iter().chain(layout::split(lower, 0, 3)).collect();
     }
-    let groups: Vec<_> =
-        panels.chunk_by(|&a, &b| (a, b) == (Panel::ZPlane, Panel::SPlane) && panels.len() > 3).collect();
+    let groups: Vec<_> = plots.chunk_by(|&a, &b| (a, b) == (Plot::ZPlane, Plot::SPlane) && plots.len() > 3).collect();
     layout::cells(area, groups.len())
         .into_iter()
         .zip(groups)
@@ -112,16 +111,16 @@ fn cells(area: Rect, panels: &[Panel]) -> Vec<Rect> {
 impl Explore {
     fn show_map(&mut self, ui: &mut Ui, model: &mut Model, index: usize) {
         let of_the_mode = model.measurements.mode.as_ref().map(|mode| mode.settings.clone());
-        let pin = of_the_mode.filter(|settings| *settings != model.scene.settings);
+        let pin = of_the_mode.filter(|settings| *settings != model.experiment.settings);
         let figure = self.map.figure(model, pin.as_ref(), None);
         legend::show(ui, &figure);
         self.map.show(ui, model, figure, index);
     }
 
-    fn show_figure(&mut self, ui: &mut Ui, model: &mut Model, figure: Figure, plot: &Plot, index: usize) {
+    fn show_figure(&mut self, ui: &mut Ui, model: &mut Model, figure: Figure, plot: &Definition, index: usize) {
         let (drag_hint, set) = match plot.drag {
             Drag::StepSize | Drag::StepLength => return self.hand.show(ui, model, figure, plot.drag, index),
-            Drag::Sets { hint, set } => (hint(&model.scene), Some(set)),
+            Drag::Sets { hint, set } => (hint(&model.experiment), Some(set)),
             Drag::Pans => (None, None),
         };
         let touch = model.plotter.show(ui, &figure, Options { index, drag_hint, ..Options::default() });
@@ -138,15 +137,17 @@ impl Explore {
             }
         }
         if let Some((set, point)) = set.zip(dragged) {
-            set(&mut model.scene, point);
+            set(&mut model.experiment, point);
         }
     }
 }
 
 fn toggle_bus(model: &mut Model, point: Point) {
     let Some(run) = model.runs.shown() else { return };
-    let Some(bus) = angles::bus_at(run, &model.scene.explore, point).map(|slot| run.grid.number(slot)) else { return };
-    let buses = &mut model.scene.buses;
+    let Some(bus) = angles::bus_at(run, &model.experiment.explore, point).map(|slot| run.grid.number(slot)) else {
+        return;
+    };
+    let buses = &mut model.experiment.buses;
     if buses.contains(&bus) {
         buses.retain(|&other| other != bus);
     } else {
@@ -157,11 +158,11 @@ fn toggle_bus(model: &mut Model, point: Point) {
 
 fn show_on_the_map(model: &mut Model, mode: ShownMode) {
     model.measurements.mode = Some(mode);
-    let plots = &mut model.scene.explore.plots;
-    if !plots.contains(&Panel::Map) {
-        plots.push(Panel::Map);
+    let plots = &mut model.experiment.explore.plots;
+    if !plots.contains(&Plot::Map) {
+        plots.push(Plot::Map);
     }
-    model.plotter.maximised = model.plotter.maximised.and(plots.iter().position(|&panel| panel == Panel::Map));
+    model.plotter.maximised = model.plotter.maximised.and(plots.iter().position(|&plot| plot == Plot::Map));
 }
 
 fn shown_mode(model: &Model, cloud: &Cloud, mode: &Mode, words: &str) -> ShownMode {
@@ -175,7 +176,7 @@ fn shown_mode(model: &Model, cloud: &Cloud, mode: &Mode, words: &str) -> ShownMo
 
 fn worst_mode(model: &Model) -> Option<ShownMode> {
     let traces = model.traces();
-    let cloud = Cloud::of(&traces).find(|cloud| cloud.trace.run.settings == model.scene.settings)?;
+    let cloud = Cloud::of(&traces).find(|cloud| cloud.trace.run.settings == model.experiment.settings)?;
     let (mode, z) = *cloud.zs().first()?;
     Some(shown_mode(model, &cloud, mode, &spectrum::in_z(mode, z, 1.0).1))
 }

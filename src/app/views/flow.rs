@@ -60,7 +60,7 @@ fn show_phasors(ui: &mut Ui, model: &mut Model, grid: &Grid) {
         return;
     };
     let frame = frame.clone();
-    let figure = phasors::figure(grid, k, &frame, &model.scene.slots(grid));
+    let figure = phasors::figure(grid, k, &frame, &model.experiment.slots(grid));
     let describe = |point: Point| Some(describe_bus(grid, &frame, phasors::nearest(&frame, point)?));
     let options = Options { legend: true, describe: Some(&describe), ..Options::default() };
     let touch = layout::within(ui, ui.available_rect_before_wrap(), 0, |ui| model.plotter.show(ui, &figure, options));
@@ -77,7 +77,7 @@ fn describe_bus(grid: &Grid, frame: &frame::Frame, slot: usize) -> String {
 }
 
 fn show_balance(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
-    let Some(figure) = figure::plane::basics::balance(grid, &model.scene) else {
+    let Some(figure) = figure::plane::basics::balance(grid, &model.experiment) else {
         ui.label("This page needs a grid with a slack and one load bus.");
         offer_two_buses(ui, model);
         return;
@@ -85,12 +85,12 @@ fn show_balance(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
     let options = Options { legend: true, drag_hint: Some("drag the guess"), ..Options::default() };
     let touch = layout::within(ui, ui.available_rect_before_wrap(), 0, |ui| model.plotter.show(ui, &figure, options));
     if let Some(guess) = touch.dragged.or(touch.clicked) {
-        model.scene.flow.start = Some(guess.map(|value| (1000.0 * value).round() / 1000.0));
+        model.experiment.flow.start = Some(guess.map(|value| (1000.0 * value).round() / 1000.0));
     }
 }
 
 fn show_tangent(ui: &mut Ui, model: &mut Model) {
-    let tangents = &mut model.scene.flow.tangents;
+    let tangents = &mut model.experiment.flow.tangents;
     ui.horizontal_wrapped(|ui| {
         FIRST_GUESS.show(ui, &mut tangents.from_deg, [76.0, 250.0]);
         ui.label("Tangents");
@@ -102,20 +102,21 @@ fn show_tangent(ui: &mut Ui, model: &mut Model) {
     let options = Options { legend: true, drag_hint: Some("drag the first guess"), ..Options::default() };
     let touch = layout::within(ui, ui.available_rect_before_wrap(), 0, |ui| model.plotter.show(ui, &figure, options));
     if let Some([angle, _]) = touch.dragged.or(touch.clicked) {
-        model.scene.flow.tangents.from_deg = angle.round().clamp(FIRST_GUESS.span.ends[0], FIRST_GUESS.span.ends[1]);
+        model.experiment.flow.tangents.from_deg =
+            angle.round().clamp(FIRST_GUESS.span.ends[0], FIRST_GUESS.span.ends[1]);
     }
 }
 
 fn show_qss1(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
     let width = (ui.available_width() / 2.0 - 8.0).min(320.0);
     ui.horizontal(|ui| {
-        let quantum = QUANTUM.show(ui, &mut model.scene.flow.qss1_dq, [68.0, width]);
+        let quantum = QUANTUM.show(ui, &mut model.experiment.flow.qss1_dq, [68.0, width]);
         if model.staging.controls().contains(&Control::Qss1Dq) {
             widgets::point_at(ui, &quantum);
         }
-        EULER_STEP.show(ui, &mut model.scene.flow.euler_h, [56.0, width]);
+        EULER_STEP.show(ui, &mut model.experiment.flow.euler_h, [56.0, width]);
     });
-    let figures = figure::plane::qss1::figures(grid, &model.scene);
+    let figures = figure::plane::qss1::figures(grid, &model.experiment);
     if figures.is_empty() {
         ui.label("This page needs a grid with a slack and one load bus.");
         offer_two_buses(ui, model);
@@ -129,14 +130,14 @@ fn show_qss1(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
 
 impl Page for Flow {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
-        if !model.is_bare() && ui.horizontal_wrapped(|ui| widgets::tabs(ui, &mut model.scene.flow.page)).inner {
+        if !model.is_bare() && ui.horizontal_wrapped(|ui| widgets::tabs(ui, &mut model.experiment.flow.page)).inner {
             model.plotter.reset();
         }
-        match model.scene.flow.page {
+        match model.experiment.flow.page {
             FlowPage::Plane => self.plane.show(ui, model, grid),
             FlowPage::Balance => show_balance(ui, model, grid),
             FlowPage::Tangent => show_tangent(ui, model),
-            FlowPage::OneStep => match crate::figure::plane::one_step::figure(grid, &model.scene) {
+            FlowPage::OneStep => match crate::figure::plane::one_step::figure(grid, &model.experiment) {
                 Some(figure) => {
                     model.plotter.show(ui, &figure, Options { legend: true, ..Options::default() });
                 }
@@ -150,8 +151,8 @@ impl Page for Flow {
     }
 
     fn request(&mut self, model: &Model, grid: &Arc<Grid>) {
-        if model.scene.flow.page == FlowPage::Plane {
-            self.plane.request(&model.scene, grid);
+        if model.experiment.flow.page == FlowPage::Plane {
+            self.plane.request(&model.experiment, grid);
         }
     }
 
@@ -176,8 +177,8 @@ impl Page for Flow {
     }
 
     fn status(&self, model: &Model) -> Option<String> {
-        match model.scene.flow.page {
-            FlowPage::Plane => model.scene.flow.start.and_then(|_| self.plane.ending()),
+        match model.experiment.flow.page {
+            FlowPage::Plane => model.experiment.flow.start.and_then(|_| self.plane.ending()),
             FlowPage::Phasors => None,
             FlowPage::Balance => Some("Drag the guess. A solution is a point where both curves meet.".into()),
             FlowPage::OneStep => Some("Both steps have the same size h, and start from the same point.".into()),

@@ -12,8 +12,8 @@ use crate::flow::Grid;
 
 pub fn show(ui: &mut Ui, model: &mut Model, grid: &Grid, index: usize) {
     let Some(run) = model.runs.shown_on(grid) else { return };
-    let slots = model.scene.slots_to_list(grid);
-    let mut notation = model.scene.explore.notation.unwrap_or(Notation::Degrees);
+    let slots = model.experiment.slots_to_list(grid);
+    let mut notation = model.experiment.explore.notation.unwrap_or(Notation::Degrees);
     let last = run.steps.len();
     let size = style::small(ui.ctx()) + 1.0;
     let mut saved = None;
@@ -51,7 +51,7 @@ pub fn show(ui: &mut Ui, model: &mut Model, grid: &Grid, index: usize) {
             });
         });
     });
-    model.scene.explore.notation = Some(notation).filter(|&notation| notation != Notation::Degrees);
+    model.experiment.explore.notation = Some(notation).filter(|&notation| notation != Notation::Degrees);
     if let Some(k) = clicked {
         model.playback.focus_on(k);
     }

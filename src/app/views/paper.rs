@@ -103,7 +103,7 @@ fn show_tables(ui: &mut Ui, model: &mut Model, tables: &[Table]) {
 
 impl Page for Paper {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, _: &Arc<Grid>) {
-        self.toolbar(ui, &mut model.scene.paper);
+        self.toolbar(ui, &mut model.experiment.paper);
         let results = match &self.results {
             Some(Ok(results)) => results,
             Some(Err(error)) => {
@@ -133,13 +133,13 @@ impl Page for Paper {
     }
 
     fn request(&mut self, model: &Model, grid: &Arc<Grid>) {
-        let options = &model.scene.paper;
+        let options = &model.experiment.paper;
         if !self.task.ask(options, Priority::Lengthy) {
             return;
         }
         self.results = None;
         self.on_own_case = options.own_case;
-        let at_hand = (options.own_case || model.scene.case == Source::Bundled(paper::CASE)).then(|| grid.clone());
+        let at_hand = (options.own_case || model.experiment.case == Source::Bundled(paper::CASE)).then(|| grid.clone());
         let samples = options.samples;
         self.task.start(options.clone(), move |workspace, emit| {
             let load = || {

@@ -63,14 +63,14 @@ impl PlanePage {
 
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
         self.toolbar(ui, model, grid);
-        let plane = match model.scene.flow.plane(grid) {
+        let plane = match model.experiment.flow.plane(grid) {
             Ok(plane) => plane,
             Err(why) => {
                 ui.colored_label(ui.visuals().warn_fg_color, why);
                 return;
             }
         };
-        let side_by_side = model.scene.side_by_side();
+        let side_by_side = model.experiment.side_by_side();
         let whole = whole_plane(grid, plane);
         let scales = scales(plane);
         let traced = self.traced.as_ref().filter(|traced| traced.plane == plane);
@@ -78,11 +78,11 @@ impl PlanePage {
         let cells = layout::split(area, usize::from(area.width() < 1.1 * area.height()), side_by_side.len()).collect();
         for (index, cell) in model.plotter.arrange(area, cells) {
             let basin_map = &self.basin_maps[index];
-            let fits =
-                model.scene.flow.basin && basin_map.basin.as_ref().is_some_and(|basin| basin.survey.plane == plane);
+            let fits = model.experiment.flow.basin
+                && basin_map.basin.as_ref().is_some_and(|basin| basin.survey.plane == plane);
             let plot = PlanePlot {
                 grid,
-                experiment: &model.scene,
+                experiment: &model.experiment,
                 settings: &side_by_side[index],
                 plane,
                 bounds: self.bounds.unwrap_or(whole),
@@ -103,14 +103,14 @@ impl PlanePage {
                 ui.ctx().request_repaint();
             }
             if let Some(start) = touch.dragged.or(touch.clicked) {
-                model.scene.flow.start = Some(start.map(|value| rounded(value, 7)));
+                model.experiment.flow.start = Some(start.map(|value| rounded(value, 7)));
             }
         }
     }
 
     fn toolbar(&mut self, ui: &mut Ui, model: &mut Model, grid: &Grid) {
         widgets::toolbar(ui, model.is_bare(), |ui| {
-            let options = &mut model.scene.flow;
+            let options = &mut model.experiment.flow;
             ui.checkbox(&mut options.basin, "Basins")
                 .on_hover_text("Colour each start by the solution that it reaches, and shade it by the cost.");
             ui.checkbox(&mut options.every_method, "Every method")
@@ -131,17 +131,17 @@ impl PlanePage {
         });
         if grid.nodes.len() > 2 {
             ui.horizontal_wrapped(|ui| {
-                choose_slice(ui, &mut model.scene.flow, grid);
+                choose_slice(ui, &mut model.experiment.flow, grid);
                 offer_two_buses(ui, model);
             });
         }
     }
 
-    pub fn request(&mut self, scene: &Experiment, grid: &Arc<Grid>) {
-        let Ok(plane) = scene.flow.plane(grid) else { return };
+    pub fn request(&mut self, experiment: &Experiment, grid: &Arc<Grid>) {
+        let Ok(plane) = experiment.flow.plane(grid) else { return };
         let side = self.side(grid);
         let bounds = self.bounds.unwrap_or_else(|| whole_plane(grid, plane));
-        let wanted = scene.tracing(grid, plane, bounds);
+        let wanted = experiment.tracing(grid, plane, bounds);
         if self.tracer.ask(&wanted, Priority::Brief) {
             let grid = grid.clone();
             let tracing = wanted.clone();
@@ -159,7 +159,7 @@ impl PlanePage {
                 emit(traced);
             });
         }
-        let mut side_by_side = if scene.flow.basin { scene.side_by_side() } else { Vec::new() }.into_iter();
+        let mut side_by_side = if experiment.flow.basin { experiment.side_by_side() } else { Vec::new() }.into_iter();
         // On two buses the plane sets the whole start, so another α changes no cell.
         let without_alpha =
             |settings: Settings| if grid.nodes.len() == 2 { Settings { alpha: 1.0, ..settings } } else { settings };

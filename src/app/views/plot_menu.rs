@@ -7,20 +7,20 @@ use super::bus_chooser;
 use crate::Grid;
 use crate::app::model::Model;
 use crate::app::style;
-use crate::experiment::views::{ExploreOptions, Panel};
+use crate::experiment::views::{ExploreOptions, Plot};
 use crate::figure::explore::any_needs;
-use crate::figure::explore::plot::Need;
+use crate::figure::explore::definition::Need;
 use crate::solver::Choice;
 
 pub fn show(ui: &mut Ui, model: &mut Model, grid: &Grid) {
     let stays_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
     let (button, _) = MenuButton::new("Plots ▾").config(stays_open).ui(ui, |ui| {
         ui.horizontal_top(|ui| {
-            ui.vertical(|ui| plots(ui, &mut model.scene.explore.plots));
+            ui.vertical(|ui| plots(ui, &mut model.experiment.explore.plots));
             ui.add_space(12.0);
             ui.vertical(|ui| {
                 ui.set_width(300.0);
-                extras(ui, &mut model.scene.explore);
+                extras(ui, &mut model.experiment.explore);
                 ui.add_space(8.0);
                 ui.label(style::bold("Buses"));
                 ui.horizontal_wrapped(|ui| bus_chooser::show(ui, model, grid));
@@ -30,12 +30,12 @@ pub fn show(ui: &mut Ui, model: &mut Model, grid: &Grid) {
     button.accessible_name("Plots").on_hover_text("Choose the plots, and what they show.");
 }
 
-fn plots(ui: &mut Ui, shown: &mut Vec<Panel>) {
+fn plots(ui: &mut Ui, shown: &mut Vec<Plot>) {
     ui.spacing_mut().item_spacing.y = 1.0;
-    for &panel in Panel::ALL {
-        let mut is_on = shown.contains(&panel);
-        if ui.checkbox(&mut is_on, panel.label()).on_hover_text(panel.help()).changed() && (is_on || shown.len() > 1) {
-            *shown = Panel::ALL.iter().copied().filter(|other| shown.contains(other) != (*other == panel)).collect();
+    for &plot in Plot::ALL {
+        let mut is_on = shown.contains(&plot);
+        if ui.checkbox(&mut is_on, plot.label()).on_hover_text(plot.help()).changed() && (is_on || shown.len() > 1) {
+            *shown = Plot::ALL.iter().copied().filter(|other| shown.contains(other) != (*other == plot)).collect();
         }
     }
     if ui.button("Back to the first five").clicked() {
@@ -65,6 +65,6 @@ fn extras(ui: &mut Ui, options: &mut ExploreOptions) {
         ui.checkbox(is_on, label).on_hover_text(help);
     }
     if options.spectrum && !measured_before && !any_needs(&options.plots, Need::Eigenvalues) {
-        options.plots.push(Panel::LambdaPlane);
+        options.plots.push(Plot::LambdaPlane);
     }
 }

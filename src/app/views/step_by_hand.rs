@@ -5,7 +5,7 @@ use eframe::egui::Ui;
 use crate::app::model::Model;
 use crate::app::plot::{Options, Touch};
 use crate::figure::Figure;
-use crate::figure::explore::plot::Drag;
+use crate::figure::explore::definition::Drag;
 use crate::figure::geometry::Viewport;
 use crate::solver::Key;
 use crate::study::plane::streamlines::Bounds;
@@ -30,7 +30,7 @@ struct Grip {
 impl StepByHand {
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model, mut figure: Figure, drag: Drag, index: usize) {
         let is_along = matches!(drag, Drag::StepLength);
-        let can_be_set = model.scene.settings.uses(Key::SetH);
+        let can_be_set = model.experiment.settings.uses(Key::SetH);
         // A finger does not hover first, so the frame of the press may still choose the step.
         let is_held = ui
             .input(|input| (input.pointer.any_down() || input.pointer.any_released()) && !input.pointer.any_pressed());
@@ -48,7 +48,7 @@ impl StepByHand {
             ..Options::default()
         };
         let touch = model.plotter.show(ui, &figure, options);
-        let lengths = if can_be_set { Lengths::of(&model.scene.settings) } else { None };
+        let lengths = if can_be_set { Lengths::of(&model.experiment.settings) } else { None };
         match (grip.zip(lengths), touch.dragged, touch.clicked) {
             (Some((grip, lengths)), Some([length, _]), _) | (Some((grip, lengths)), _, Some([length, _]))
                 if is_along =>

@@ -32,7 +32,7 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
         {
             playback.go_to(k, last);
         }
-        let is_on_a_map = model.scene.view == crate::experiment::views::View::Grid;
+        let is_on_a_map = model.experiment.view == crate::experiment::views::View::Grid;
         match is_on_a_map && playback.is_resting() && model.runs.shown().is_some_and(|run| run.shortfall().is_some()) {
             true => ui.weak("off the run"),
             false => ui.label(format!("step {} of {last}", playback.k(last))),

@@ -43,15 +43,15 @@ pub struct Tune {
     host: Host,
 }
 
-fn sweep(scene: &Experiment, grid: &Grid) -> Result<Sweep, String> {
-    let mut scene = Experiment { lesson: None, ..scene.clone() };
-    scene.tune.over = that_matter(&scene.tune.over, grid, &scene.settings);
-    scene.sweep().map(Sweep::giving_up)
+fn sweep(experiment: &Experiment, grid: &Grid) -> Result<Sweep, String> {
+    let mut experiment = Experiment { lesson: None, ..experiment.clone() };
+    experiment.tune.over = that_matter(&experiment.tune.over, grid, &experiment.settings);
+    experiment.sweep().map(Sweep::giving_up)
 }
 
 /// Taking up a suggestion does not change it.
-fn search_inputs(scene: &Experiment, grid: &Grid) -> Option<(Sweep, Settings)> {
-    Some((sweep(scene, grid).ok()?, Settings { dq: None, ..scene.settings.clone() }))
+fn search_inputs(experiment: &Experiment, grid: &Grid) -> Option<(Sweep, Settings)> {
+    Some((sweep(experiment, grid).ok()?, Settings { dq: None, ..experiment.settings.clone() }))
 }
 
 impl Tune {
@@ -68,7 +68,7 @@ impl Tune {
         }
     }
 
-    /// The scene's sweep, made coarse enough for this grid, and as much finer as the user has asked.
+    /// The experiment's sweep, made coarse enough for this grid, and as much finer as the user has asked.
     fn affordable(&self, whole: Sweep, grid: &Grid) -> Sweep {
         let is_dear = |sweep: &&Sweep| sweep.runs() * grid.nodes.len() > FIRST_MAP_BUDGET;
         let mut levels: Vec<Sweep> =
@@ -78,7 +78,7 @@ impl Tune {
 
     /// Progress, and the suggestion once it is asked for.
     fn outcome(&mut self, ui: &mut Ui, model: &mut Model) -> Option<Suggestion> {
-        let (results, inputs) = self.results.as_ref().zip(search_inputs(&model.scene, &*model.grid()?))?;
+        let (results, inputs) = self.results.as_ref().zip(search_inputs(&model.experiment, &*model.grid()?))?;
         let sweeps_dq = results.sweep.ranges.iter().any(|range| range.parameter == Key::Dq);
         let found = if self.suggesting { self.search.get(&inputs).cloned() } else { None };
         ui.horizontal_wrapped(|ui| {
@@ -90,8 +90,8 @@ impl Tune {
             if let Some(Ok(suggestion)) = &found
                 && ui.button(format!("Use Δq = {}", number(suggestion.dq))).clicked()
             {
-                model.scene.settings.method = suggestion.method;
-                model.scene.settings.dq = Some(rounded(suggestion.dq, 3));
+                model.experiment.settings.method = suggestion.method;
+                model.experiment.settings.dq = Some(rounded(suggestion.dq, 3));
             }
             ui.separator();
             let busy = self.task.worker.is_busy() && results.done < results.runs.len();
@@ -146,7 +146,7 @@ impl Tune {
     }
 
     fn plot(&mut self, ui: &mut Ui, model: &mut Model, suggestion: Option<&Suggestion>) {
-        let (Some(results), cost) = (&self.results, model.scene.tune.cost) else { return };
+        let (Some(results), cost) = (&self.results, model.experiment.tune.cost) else { return };
         let ranges = &results.sweep.ranges;
         if results.done > 0 && self.figures.as_ref().is_none_or(|(_, drawn)| *drawn != Some(cost)) {
             let mut figures = figure::tuning::sweep::figures(results, cost);
@@ -156,10 +156,10 @@ impl Tune {
         }
         let Some((mut figures, _)) = self.figures.clone() else { return };
         if model.staging.is_asking {
-            figures[0].title = model.scene.settings.label().into();
+            figures[0].title = model.experiment.settings.label().into();
         }
-        figure::tuning::sweep::mark(&mut figures[0], ranges, &model.scene.settings, suggestion);
-        let limit = model.grid().and_then(|grid| model.measurements.alpha_limit(&grid, &model.scene.settings));
+        figure::tuning::sweep::mark(&mut figures[0], ranges, &model.experiment.settings, suggestion);
+        let limit = model.grid().and_then(|grid| model.measurements.alpha_limit(&grid, &model.experiment.settings));
         if let Some(alpha) = limit.and_then(AlphaLimit::value) {
             figure::tuning::sweep::mark_alpha_limit(&mut figures[0], ranges, alpha);
         }
@@ -201,17 +201,17 @@ fn describe(results: &Results, run: usize) -> String {
 }
 
 /// Why the sweep will show little or nothing.
-fn caveat(scene: &Experiment, grid: &Grid) -> Option<String> {
-    let sweep = match sweep(scene, grid) {
+fn caveat(experiment: &Experiment, grid: &Grid) -> Option<String> {
+    let sweep = match sweep(experiment, grid) {
         Ok(sweep) => sweep,
         Err(cause) => return Some(format!("This cannot be swept: {cause}.")),
     };
     let idle = sweep.idle_parameter().map(|parameter| format!("No method of this sweep uses {}.", parameter.noun()));
 
-    let numb = that_matter(&scene.tune.over, grid, &scene.settings) != scene.tune.over;
+    let numb = that_matter(&experiment.tune.over, grid, &experiment.settings) != experiment.tune.over;
     let unfactorised =
         sweep.configurations.iter().map(|each| each.settings.method).find(|method| !method.definition().factorises());
-    let free = match (unfactorised, scene.tune.cost) {
+    let free = match (unfactorised, experiment.tune.cost) {
         (Some(method), Cost::Factorizations) => {
             Some(format!("{} factorises nothing. Choose steps or time as the cost.", method.label()))
         }
@@ -225,13 +225,13 @@ impl Page for Tune {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
         if !model.is_bare() {
             let shown = TuneOptions {
-                over: that_matter(&model.scene.tune.over, grid, &model.scene.settings),
-                ..model.scene.tune.clone()
+                over: that_matter(&model.experiment.tune.over, grid, &model.experiment.settings),
+                ..model.experiment.tune.clone()
             };
             let mut edited = shown.clone();
             edit_sweep(ui, &mut edited);
             if edited != shown {
-                model.scene.tune = edited;
+                model.experiment.tune = edited;
             }
         }
         let is_asked = model.staging.clicks(Click::Suggest);
@@ -239,17 +239,17 @@ impl Page for Tune {
             self.suggesting = is_asked;
         }
         let suggestion = self.outcome(ui, model);
-        if let Some(caveat) = caveat(&model.scene, grid) {
+        if let Some(caveat) = caveat(&model.experiment, grid) {
             ui.colored_label(ui.visuals().warn_fg_color, caveat);
         }
         if !model.is_bare() && !model.staging.is_asking {
-            self.first_step(ui, &mut model.scene.settings);
+            self.first_step(ui, &mut model.experiment.settings);
         }
         self.plot(ui, model, suggestion.as_ref());
     }
 
     fn request(&mut self, model: &Model, grid: &Arc<Grid>) {
-        let Some(inputs) = search_inputs(&model.scene, grid) else { return };
+        let Some(inputs) = search_inputs(&model.experiment, grid) else { return };
         let sweep = self.affordable(inputs.0.clone(), grid);
         if self.suggesting {
             let known =

@@ -2,9 +2,9 @@
 
 pub mod formula;
 pub mod number;
+pub mod preview;
 pub mod prose;
 pub mod setting;
-pub mod strip;
 pub mod table;
 
 use eframe::egui::{Align, Button, ComboBox, Label, Layout, ProgressBar, Response, Stroke, StrokeKind, Ui, vec2};

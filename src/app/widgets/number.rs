@@ -3,7 +3,7 @@
 use eframe::egui::text::{CCursor, CCursorRange};
 use eframe::egui::{Align, Align2, Key, Layout, Response, Slider, SliderClamping, TextEdit, Tooltip, Ui};
 
-use super::strip::{self, Outlook};
+use super::preview::{self, Outlook};
 use super::{caption, explained};
 use crate::app::style;
 use crate::formatting;
@@ -134,7 +134,7 @@ impl Dial {
         self.explain(field(ui, &format!("{} value", self.name), value, self.allowed), outlook);
     }
 
-    /// A tooltip would cover the strip just as the value is changed. The name has the help too.
+    /// A tooltip would cover the preview just as the value is changed. The name has the help too.
     fn explain(&self, control: Response, outlook: Option<&Outlook>) -> Response {
         if outlook.is_some() { control } else { explained(control, self.help) }
     }
@@ -154,7 +154,7 @@ impl Dial {
             }
             // The handle's centre stops short of each end by half its width.
             let track = slider.rect.x_range().shrink(0.3 * slider.rect.height());
-            if let Some(clicked) = outlook.and_then(|outlook| strip::show(ui, self.name, outlook, self.span, track)) {
+            if let Some(clicked) = outlook.and_then(|outlook| preview::show(ui, self.name, outlook, self.span, track)) {
                 *value = clicked;
             }
         });

@@ -3,7 +3,7 @@
 use eframe::egui::{Button, ComboBox, Response, TextWrapMode, Ui};
 
 use super::number::{Dial, field};
-use super::strip::Outlook;
+use super::preview::Outlook;
 use super::{caption, explained};
 use crate::solver::settings::declaration::{Entry, Kind};
 use crate::solver::{Choice, FirstStep, Key, Method, Settings, StepRule};

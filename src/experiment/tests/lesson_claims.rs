@@ -1,4 +1,4 @@
-//! Runs every lesson's scene, and checks each outcome and number that its text claims.
+//! Runs every lesson's experiment, and checks each outcome and number that its text claims.
 
 use std::sync::Arc;
 
@@ -19,7 +19,7 @@ use crate::testing::{run, swept};
 
 /// A lesson's words, less those that have been checked. No digit may be left at the end.
 struct Claims {
-    scene: Experiment,
+    experiment: Experiment,
     grid: Arc<Grid>,
     unchecked: String,
 }
@@ -30,14 +30,14 @@ impl Claims {
         let lesson = opened.experiment.lesson.clone().unwrap();
         assert!(opened.warnings.is_empty());
         let said =
-            lesson.script().into_iter().flat_map(|beat| paragraphs(&beat.say)).filter(|text| !text.starts_with('$'));
+            lesson.script().into_iter().flat_map(|slide| paragraphs(&slide.say)).filter(|text| !text.starts_with('$'));
         let answer = lesson.answer.map(|answer| format!("Answer: {}", lesson.choices[answer - 1]));
         assert_eq!(
-            lesson.beats.iter().filter(|beat| beat.answers).count(),
+            lesson.slides.iter().filter(|slide| slide.answers).count(),
             answer.iter().count() + lesson.number.iter().count()
         );
         let unchecked = said.chain(answer).collect::<Vec<_>>().join(" ").replace("QSS1", "QSS");
-        Self { scene: opened.experiment, grid: opened.case.grid, unchecked }
+        Self { experiment: opened.experiment, grid: opened.case.grid, unchecked }
     }
 
     #[track_caller]
@@ -56,7 +56,7 @@ impl Claims {
     }
 
     fn settings(&self, change: impl FnOnce(&mut Settings)) -> Settings {
-        let mut settings = self.scene.settings.clone();
+        let mut settings = self.experiment.settings.clone();
         change(&mut settings);
         settings
     }
@@ -65,11 +65,12 @@ impl Claims {
         run(&self.grid, &self.settings(change))
     }
 
-    /// The scene that is on show while these words are.
+    /// The experiment that is on show while these words are.
     #[track_caller]
     fn beside(&self, words: &str) -> Experiment {
-        let script = self.scene.lesson.as_ref().unwrap().script();
-        self.scene.at_beat(script.iter().position(|beat| paragraphs(&beat.say).concat().contains(words)).unwrap())
+        let script = self.experiment.lesson.as_ref().unwrap().script();
+        self.experiment
+            .at_slide(script.iter().position(|slide| paragraphs(&slide.say).concat().contains(words)).unwrap())
     }
 
     /// Checks words against the very run that is on show beside them.
@@ -112,7 +113,7 @@ fn near(found: f64, printed: f64) -> bool {
 fn newton_is_euler() {
     let mut lesson = Claims::of(1);
     let straying = |h| {
-        let plane = lesson.scene.flow.plane(&lesson.grid).unwrap();
+        let plane = lesson.experiment.flow.plane(&lesson.grid).unwrap();
         let mut traced = Vec::new();
         let runs = vec![lesson.settings(|s| s.h = h)];
         paths::Tracing { flows: runs.clone(), runs, plane, start: None, streamlines: None }
@@ -151,9 +152,9 @@ fn the_path() {
 fn backward_euler() {
     let mut lesson = Claims::of(4);
     let landings = [1.0, 2.0].map(|h| {
-        let mut scene = lesson.scene.clone();
-        scene.settings.h = h;
-        let figure = crate::figure::plane::one_step::figure(&lesson.grid, &scene).unwrap();
+        let mut experiment = lesson.experiment.clone();
+        experiment.settings.h = h;
+        let figure = crate::figure::plane::one_step::figure(&lesson.grid, &experiment).unwrap();
         let drawn = figure.series.iter().find(|series| series.name == "backward Euler").unwrap().points[1];
         let solved = lesson
             .run(|s| (s.method, s.h) = (Method::BemJ, h))
@@ -170,14 +171,14 @@ fn backward_euler() {
 #[test]
 fn z_and_s() {
     let mut lesson = Claims::of(3);
-    let slot = lesson.scene.slots(&lesson.grid)[0];
+    let slot = lesson.experiment.slots(&lesson.grid)[0];
     let error = |run: &Run, k| run.voltage(k, slot).unwrap()[0] - run.solution.as_ref().unwrap()[slot][0];
     let z_is = |run: &Run, z: f64| (error(run, 4) / error(run, 3) - z).abs() < 0.05;
     let [forward, backward] =
         [Method::Fem, Method::BemJ1].map(|method| Local::of(&Settings::new(method), Distortion::default()).unwrap());
     lesson.shown("Here h = 0.5, so each step multiplies the error by 0.5", |run| z_is(run, 0.5));
     lesson.instructions(&["when h = 1.5"]);
-    let asked = lesson.scene.lesson.as_ref().unwrap().number.unwrap();
+    let asked = lesson.experiment.lesson.as_ref().unwrap().number.unwrap();
     lesson.shown("the error halves and changes sign", |run| z_is(run, -0.5) && asked.of(run) == Some(-0.5));
     lesson.check("means h < 2", near(forward.regimes(3.0).pop().unwrap().0[0], 2.0));
     lesson.shown("At h = 2.1, z is −1.1", |run| z_is(run, -1.1) && !summary(run).solved());
@@ -199,7 +200,7 @@ fn ill_conditioning() {
         );
         run.steps.last().unwrap().condition.unwrap()
     });
-    let distorted = Local::of(&lesson.scene.settings, Distortion::PAPER).unwrap();
+    let distorted = Local::of(&lesson.experiment.settings, Distortion::PAPER).unwrap();
     lesson.check("κ(J) is about 3,500", (light / 3500.0 - 1.0).abs() < 0.02);
     lesson.check("At a load scale of 0.998, κ(J) is about 175,000", (heavy / 175_000.0 - 1.0).abs() < 0.02);
     lesson.check("Answer: It grows", heavy > 10.0 * light);
@@ -298,7 +299,7 @@ fn the_right_choice_is_not_always_in_one_place() {
     let pairs = course::bundled()
         .unwrap()
         .into_iter()
-        .filter_map(|scene| scene.lesson)
+        .filter_map(|experiment| experiment.lesson)
         .filter(|lesson| lesson.choices.len() == 2);
     let answers: Vec<usize> = pairs.filter_map(|lesson| lesson.answer).collect();
     assert!(
@@ -329,14 +330,14 @@ fn bad_starts() {
 #[test]
 fn tune_dq() {
     let mut lesson = Claims::of(8);
-    let ranges: Vec<String> = lesson.scene.tune.over.iter().map(ToString::to_string).collect();
-    let results = swept(&lesson.grid, &lesson.scene.settings, &[&ranges[0], &ranges[1]]);
+    let ranges: Vec<String> = lesson.experiment.tune.over.iter().map(ToString::to_string).collect();
+    let results = swept(&lesson.grid, &lesson.experiment.settings, &[&ranges[0], &ranges[1]]);
     let failed: Vec<&Summary> = results.runs.iter().flatten().filter(|run| !run.solved()).collect();
-    let suggestion = coverage::suggest(&results, &lesson.scene.settings).unwrap();
+    let suggestion = coverage::suggest(&results, &lesson.experiment.settings).unwrap();
     let patient = lesson.run(|s| (s.alpha, s.dq, s.max_iter) = (failed[0].alpha, Some(1.0), 400));
     lesson.check(
         "Both failures are in the top row",
-        failed.len() == 2 && failed.iter().all(|run| run.alpha == lesson.scene.tune.over[1].to),
+        failed.len() == 2 && failed.iter().all(|run| run.alpha == lesson.experiment.tune.over[1].to),
     );
     lesson.check(
         "At Δq = 1 the run is on its way",
@@ -428,7 +429,7 @@ fn a_flow_with_no_wall() {
     let relax = lesson.run(|s| s.method = Method::Relax);
     let quantum = lesson.run(|_| {});
     let magnitude = |run: &Run| run.finish.as_ref().unwrap().buses[1].vm;
-    let plane = lesson.scene.flow.plane(&lesson.grid).unwrap();
+    let plane = lesson.experiment.flow.plane(&lesson.grid).unwrap();
     let mut solver = Solver::idle(&lesson.grid);
     plane.begin(&mut solver, &relax.settings, Some([-20f64.to_radians(), 0.1]));
     let collapsed = solver.run() == Status::Converged && near(solver.buses()[1].vm, 0.29);

@@ -1,27 +1,27 @@
 mod lesson_claims;
 
-use super::views::{Along, FlowPage, Panel, Polar, View};
+use super::views::{Along, FlowPage, Plot, Polar, View};
 use super::*;
 use crate::solver::{Method, Settings};
 use crate::testing::{data, output, settings};
 
-const OF_FORMAT_1: [Panel; 9] = [
-    Panel::Voltage,
-    Panel::StepSize,
-    Panel::Mismatch,
-    Panel::ZPlane,
-    Panel::SPlane,
-    Panel::DecayRate,
-    Panel::Contraction,
-    Panel::Condition,
-    Panel::Buses,
+const OF_FORMAT_1: [Plot; 9] = [
+    Plot::Voltage,
+    Plot::StepSize,
+    Plot::Mismatch,
+    Plot::ZPlane,
+    Plot::SPlane,
+    Plot::DecayRate,
+    Plot::Contraction,
+    Plot::Condition,
+    Plot::Buses,
 ];
 
 #[test]
 fn an_older_file_that_names_no_plots_keeps_the_plots_of_its_time() {
     let explore = |format: u32| Experiment::parse(&format!("format = {format}\ncase = 'case9'")).unwrap().0.explore;
     assert_eq!((&explore(3).plots[..], explore(3).spectrum), (&OF_FORMAT_1[..5], true));
-    assert_eq!((explore(4).plots[0], explore(4).spectrum), (Panel::Path, false));
+    assert_eq!((explore(4).plots[0], explore(4).spectrum), (Plot::Path, false));
 }
 
 #[test]
@@ -170,17 +170,17 @@ proptest::proptest! {
         pins in 9..=crate::limits::PINNED_RUNS,
         name in "\\PC{0,20}",
     ) {
-        let mut scene = Experiment::on(Source::Bundled("case9"));
+        let mut experiment = Experiment::on(Source::Bundled("case9"));
         let edit = |mw| format!("bus 5 load_mw={mw}.123456789 load_mvar=0.123456789 shunt_mvar=0.123456789");
-        scene.settings.edits.0 = (0..edits).map(|mw| edit(mw).parse().unwrap()).collect();
+        experiment.settings.edits.0 = (0..edits).map(|mw| edit(mw).parse().unwrap()).collect();
         for pin in 0..pins {
-            scene.settings.alpha = 1.0 + pin as f64;
-            scene.pin();
+            experiment.settings.alpha = 1.0 + pin as f64;
+            experiment.pin();
         }
-        scene.pinned_names = vec![name];
+        experiment.pinned_names = vec![name];
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.toml");
-        scene.save(&output(&path)).unwrap();
-        proptest::prop_assert!(Experiment::open(&path).unwrap().experiment.is_same_work(&scene));
+        experiment.save(&output(&path)).unwrap();
+        proptest::prop_assert!(Experiment::open(&path).unwrap().experiment.is_same_work(&experiment));
     }
 }

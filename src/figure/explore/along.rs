@@ -1,6 +1,6 @@
 //! Along the step: the linear prediction, the actual mismatch, and how each length would end.
 
-use super::plot::{Click, Content, Drag, Need, Plot};
+use super::definition::{Click, Content, Definition, Drag, Need};
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
 use crate::formatting::typeset;
 use crate::solver::Step;
@@ -8,11 +8,11 @@ use crate::study::run::along::{AlongTheStep, Lengths};
 use crate::study::run::recording::Run;
 use crate::study::run::summary::{Summary, Verdict};
 
-pub const PLOT: Plot = Plot {
+pub const PLOT: Definition = Definition {
     needs: &[Need::AlongTheStep],
     drag: Drag::StepLength,
     click: Click::Drags,
-    ..Plot::new(Content::Figure(|stage| figure(stage.measured.along, stage.measured.run)))
+    ..Definition::new(Content::Figure(|stage| figure(stage.measured.along, stage.measured.run)))
 };
 
 /// The room for the endings, as a part of the height of the curves.

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::plot::{Click, Content, Stage};
-use super::{Need, Plot};
+use super::definition::{Click, Content, Stage};
+use super::{Definition, Need};
 use crate::experiment::views::{ExploreOptions, Polar};
 use crate::figure::run::traces::Trace;
 use crate::figure::{Axis, Colour, EDGE, Figure, Point, Series, sampled};
@@ -13,7 +13,8 @@ use crate::solver::Choice;
 use crate::study::run::deviation::Deviation;
 use crate::study::run::recording::Run;
 
-pub const PLOT: Plot = Plot { needs: &[Need::Flow], click: Click::ChoosesBus, ..Plot::new(Content::Figure(figure)) };
+pub const PLOT: Definition =
+    Definition { needs: &[Need::Flow], click: Click::ChoosesBus, ..Definition::new(Content::Figure(figure)) };
 
 /// A grid with more buses gets a shaded band that holds them all, and lines for so many of them.
 const ALL_UP_TO_BUSES: usize = 300;
@@ -71,7 +72,7 @@ pub fn bus_at(run: &Run, options: &ExploreOptions, [x, y]: Point) -> Option<usiz
 }
 
 fn figure(stage: &Stage) -> Figure {
-    let (traces, options) = (stage.traces, &stage.scene.explore);
+    let (traces, options) = (stage.traces, &stage.experiment.explore);
     let symbol = options.quantity.label();
     let y = Axis::linear(format!("{symbol} − solution ({})", options.quantity.unit()));
     let mut figure = traces.blank("angles", format!("{symbol} at every bus"), y);
@@ -94,7 +95,7 @@ fn figure(stage: &Stage) -> Figure {
 
     draw_all(&mut figure, trace, &errors, reached);
     let grid = &trace.run.grid;
-    let chosen = stage.scene.buses.iter().filter_map(|&bus| grid.slot_of_number(bus));
+    let chosen = stage.experiment.buses.iter().filter_map(|&bus| grid.slot_of_number(bus));
     let mut named: Vec<_> = (1..).zip(chosen).map(|(number, slot)| (slot, Colour::Pin(number), "")).collect();
     if let Some(worst) = worst_slot(&errors, sound).filter(|worst| named.iter().all(|other| other.0 != *worst)) {
         named.insert(0, (worst, Colour::Text, " is furthest off"));

@@ -1,5 +1,5 @@
 //! The table of every bus. The window lays out only the rows that are in view.
 
-use super::plot::{Content, Plot};
+use super::definition::{Content, Definition};
 
-pub const PLOT: Plot = Plot::new(Content::BusTable);
+pub const PLOT: Definition = Definition::new(Content::BusTable);

@@ -1,13 +1,13 @@
 //! The condition number of J, at each step.
 
-use super::plot::{Click, Content, Need, Plot};
+use super::definition::{Click, Content, Definition, Need};
 use crate::figure::run::traces::Traces;
 use crate::figure::{Axis, Figure};
 
-pub const PLOT: Plot = Plot {
+pub const PLOT: Definition = Definition {
     needs: &[Need::Condition],
     click: Click::GoesToStep,
-    ..Plot::new(Content::Figure(|stage| stage.traces.condition()))
+    ..Definition::new(Content::Figure(|stage| stage.traces.condition()))
 };
 
 impl Traces<'_> {

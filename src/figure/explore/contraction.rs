@@ -1,13 +1,15 @@
 //! |z| against the step size.
 
-use super::plot::{Content, Drag, Plot};
+use super::definition::{Content, Definition, Drag};
 use crate::figure::run::convergence::{Regions, drag_hint, fix_step};
 use crate::figure::{Axis, Figure};
 
-pub const PLOT: Plot = Plot {
-    drag: Drag::Sets { hint: drag_hint, set: |scene, [h, _]| fix_step(scene, h) },
+pub const PLOT: Definition = Definition {
+    drag: Drag::Sets { hint: drag_hint, set: |experiment, [h, _]| fix_step(experiment, h) },
     is_region: true,
-    ..Plot::new(Content::Figure(|stage| Regions::of(stage.traces, stage.scene.explore.distortion).contraction()))
+    ..Definition::new(Content::Figure(|stage| {
+        Regions::of(stage.traces, stage.experiment.explore.distortion).contraction()
+    }))
 };
 
 impl Regions<'_> {

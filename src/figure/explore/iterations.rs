@@ -2,13 +2,13 @@
 
 use num_complex::Complex64;
 
-use super::plot::{Content, Plot};
+use super::definition::{Content, Definition};
 use crate::experiment::views::Notation;
 use crate::figure::export::TextTable;
 use crate::formatting::{fixed, typeset};
 use crate::study::run::recording::Run;
 
-pub const PLOT: Plot = Plot::new(Content::IterationTable);
+pub const PLOT: Definition = Definition::new(Content::IterationTable);
 
 pub fn headings(run: &Run, slots: &[usize], notation: Notation) -> Vec<String> {
     let of_bus = |&slot: &usize| {

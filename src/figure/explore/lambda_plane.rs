@@ -4,18 +4,18 @@ use num_complex::Complex64;
 
 use std::f64::consts::TAU;
 
-use super::plot::{Click, Content, Stage};
-use super::{Need, Plot};
+use super::definition::{Click, Content, Stage};
+use super::{Definition, Need};
 use crate::figure::run::spectrum::{self, Cloud};
 use crate::figure::run::traces::{Standing, Trace};
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Point, Series, sampled};
 use crate::formatting::typeset;
 use crate::solver::ErrorFactor;
 
-pub const PLOT: Plot = Plot {
+pub const PLOT: Definition = Definition {
     needs: &[Need::Eigenvalues],
     click: Click::ShowsEigenvector(spectrum::in_lambda),
-    ..Plot::new(Content::Figure(figure))
+    ..Definition::new(Content::Figure(figure))
 };
 
 /// So many of the main run's first steps get their outline too.

@@ -1,9 +1,11 @@
 //! The grid at the timeline's step.
 
-use super::plot::{Content, Need, Plot};
+use super::definition::{Content, Definition, Need};
 use crate::figure::grid::still;
 
-pub const PLOT: Plot = Plot {
+pub const PLOT: Definition = Definition {
     needs: &[Need::Layout],
-    ..Plot::new(Content::Map(|stage| stage.measured.map.map(|(moment, layout)| still(moment, layout, stage.scene))))
+    ..Definition::new(Content::Map(|stage| {
+        stage.measured.map.map(|(moment, layout)| still(moment, layout, stage.experiment))
+    }))
 };

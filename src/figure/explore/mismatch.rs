@@ -1,11 +1,12 @@
 //! The largest power mismatch, at each step.
 
-use super::plot::{Click, Content, Plot};
+use super::definition::{Click, Content, Definition};
 use crate::figure::run::traces::Traces;
 use crate::figure::{Axis, EDGE, Figure};
 use crate::formatting::grouped;
 
-pub const PLOT: Plot = Plot { click: Click::GoesToStep, ..Plot::new(Content::Figure(|stage| stage.traces.mismatch())) };
+pub const PLOT: Definition =
+    Definition { click: Click::GoesToStep, ..Definition::new(Content::Figure(|stage| stage.traces.mismatch())) };
 
 impl Traces<'_> {
     pub fn mismatch(&self) -> Figure {

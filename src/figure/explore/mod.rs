@@ -6,29 +6,29 @@ mod buses;
 mod condition;
 mod contraction;
 mod decay_rate;
+pub mod definition;
 pub mod iterations;
 mod lambda_plane;
 mod map;
 mod mismatch;
 pub mod nose;
 mod path;
-pub mod plot;
 mod race;
 mod s_plane;
 mod step_size;
 mod voltage;
 mod z_plane;
 
-use crate::experiment::plot_list::{Panel, with_plots};
-use plot::{Need, Plot};
+use crate::experiment::plot_list::{Plot, with_plots};
+use definition::{Definition, Need};
 
 /// Those of the Compare view.
-pub const COMPARED: [Panel; 3] = [Panel::Mismatch, Panel::Voltage, Panel::StepSize];
+pub const COMPARED: [Plot; 3] = [Plot::Mismatch, Plot::Voltage, Plot::StepSize];
 
 macro_rules! look_up {
     ($($variant:ident = $name:literal, $label:literal, $help:literal, $file:ident;)+) => {
-        impl Panel {
-            pub fn plot(self) -> &'static Plot {
+        impl Plot {
+            pub fn definition(self) -> &'static Definition {
                 match self { $(Self::$variant => &$file::PLOT,)+ }
             }
         }
@@ -36,6 +36,6 @@ macro_rules! look_up {
 }
 with_plots!(look_up);
 
-pub fn any_needs(panels: &[Panel], need: Need) -> bool {
-    panels.iter().any(|panel| panel.plot().needs.contains(&need))
+pub fn any_needs(plots: &[Plot], need: Need) -> bool {
+    plots.iter().any(|plot| plot.definition().needs.contains(&need))
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::plot::{Click, Content, Drag, Need, Plot};
+use super::definition::{Click, Content, Definition, Drag, Need};
 use crate::experiment::Experiment;
 use crate::figure::run::naming::identify;
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
@@ -12,20 +12,20 @@ use crate::solver::{Settings, Status};
 use crate::study::diagnosis::nose::{self, Curve, Nose};
 use crate::study::run::recording::Run;
 
-pub const PLOT: Plot = Plot {
+pub const PLOT: Definition = Definition {
     needs: &[Need::Noses],
     drag: Drag::Sets {
         hint: |_| Some("drag to set the load"),
-        set: |scene, [load, _]| scene.settings.load_scale = rounded(load.max(0.0), 4),
+        set: |experiment, [load, _]| experiment.settings.load_scale = rounded(load.max(0.0), 4),
     },
     click: Click::Drags,
-    ..Plot::new(Content::Figure(|stage| figure(stage.measured.noses, stage.scene, stage.measured.run)))
+    ..Definition::new(Content::Figure(|stage| figure(stage.measured.noses, stage.experiment, stage.measured.run)))
 };
 
-/// The problems whose curves a scene shows, each once: the current run's, then those of pinned runs.
-pub fn problems(scene: &Experiment) -> Vec<Settings> {
+/// The problems whose curves an experiment shows, each once: the current run's, then those of pinned runs.
+pub fn problems(experiment: &Experiment) -> Vec<Settings> {
     let mut problems = Vec::new();
-    for problem in [&scene.settings].into_iter().chain(&scene.pinned).map(nose::problem) {
+    for problem in [&experiment.settings].into_iter().chain(&experiment.pinned).map(nose::problem) {
         if !problems.contains(&problem) {
             problems.push(problem);
         }
@@ -34,8 +34,8 @@ pub fn problems(scene: &Experiment) -> Vec<Settings> {
 }
 
 /// `curves` are those of [`problems`] that have been traced so far.
-fn figure(curves: &[Curve], scene: &Experiment, run: Option<&Run>) -> Figure {
-    let title = match (scene.settings.q_limits, scene.settings.scale_generation) {
+fn figure(curves: &[Curve], experiment: &Experiment, run: Option<&Run>) -> Figure {
+    let title = match (experiment.settings.q_limits, experiment.settings.scale_generation) {
         (false, false) => "Nose curve",
         (true, false) => "Nose curve, with reactive limits",
         (false, true) => "Nose curve, generation scaled",
@@ -47,9 +47,9 @@ fn figure(curves: &[Curve], scene: &Experiment, run: Option<&Run>) -> Figure {
         figure.note([0.5, 0.5], [0, 0], Colour::Muted, words);
         return figure;
     };
-    let slots = nose.slots_to_show(grid, &scene.buses);
-    let present = scene.settings.load_scale;
-    add_pinned(&mut figure, curves, scene, grid, &slots);
+    let slots = nose.slots_to_show(grid, &experiment.buses);
+    let present = experiment.settings.load_scale;
+    add_pinned(&mut figure, curves, experiment, grid, &slots);
     let finish = run
         .filter(|run| Arc::ptr_eq(&run.grid, grid))
         .and_then(|run| run.finish.as_ref())
@@ -102,15 +102,15 @@ fn add_branches(figure: &mut Figure, nose: &Nose, grid: &Grid, slot: usize, colo
 }
 
 /// The curves of pinned runs on other equations, each in the colour of the first run that has it.
-fn add_pinned(figure: &mut Figure, curves: &[Curve], scene: &Experiment, grid: &Grid, slots: &[usize]) {
-    let runs: Vec<&Settings> = [&scene.settings].into_iter().chain(&scene.pinned).collect();
+fn add_pinned(figure: &mut Figure, curves: &[Curve], experiment: &Experiment, grid: &Grid, slots: &[usize]) {
+    let runs: Vec<&Settings> = [&experiment.settings].into_iter().chain(&experiment.pinned).collect();
     let names = identify(&runs);
-    let colours = scene.pin_colours();
-    for (problem, curve) in problems(scene).iter().zip(curves).skip(1) {
-        let pin = scene.pinned.iter().position(|pin| nose::problem(pin) == *problem);
+    let colours = experiment.pin_colours();
+    for (problem, curve) in problems(experiment).iter().zip(curves).skip(1) {
+        let pin = experiment.pinned.iter().position(|pin| nose::problem(pin) == *problem);
         let (Some(pin), Some((own_grid, nose))) = (pin, curve) else { continue };
         let name = &names[pin + 1].0;
-        let colour = Colour::of_pin(scene.pinned[pin].method, colours[pin]);
+        let colour = Colour::of_pin(experiment.pinned[pin].method, colours[pin]);
         for slot in slots.iter().filter_map(|&slot| own_grid.slot_like(grid, slot)) {
             add_branches(figure, nose, own_grid, slot, colour, [name; 2]);
             if let Some(tip) = nose.tip.map(|tip| &nose.points[tip]) {

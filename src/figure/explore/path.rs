@@ -1,7 +1,7 @@
 //! The path: the continuous flow from the start to the solution, with each run's steps beside it.
 
-use super::plot::{Content, Stage};
-use super::{Need, Plot};
+use super::definition::{Content, Stage};
+use super::{Definition, Need};
 use crate::figure::run::traces::{Standing, Trace, Traces};
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Note, Point, Series, Stroke};
 use crate::formatting::count;
@@ -11,7 +11,7 @@ use crate::study::exact_flow::destination::Destination;
 use crate::study::run::recording::Run;
 use crate::study::run::summary::Verdict;
 
-pub const PLOT: Plot = Plot { needs: &[Need::Flow], ..Plot::new(Content::Figure(figure)) };
+pub const PLOT: Definition = Definition { needs: &[Need::Flow], ..Definition::new(Content::Figure(figure)) };
 
 const START: Point = [0.0, 0.0];
 const SOLUTION: Point = [1.0, 0.0];

@@ -1,13 +1,13 @@
 //! What sets the step: each variable's move against h, and the line at Δq that the fastest reaches first.
 
-use super::plot::{Content, Stage};
-use super::{Need, Plot};
+use super::definition::{Content, Stage};
+use super::{Definition, Need};
 use crate::figure::axis::usable;
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series};
 use crate::formatting::{grouped, typeset};
 use crate::solver::{Key, SetBy};
 
-pub const PLOT: Plot = Plot { needs: &[Need::Race], ..Plot::new(Content::Figure(figure)) };
+pub const PLOT: Definition = Definition { needs: &[Need::Race], ..Definition::new(Content::Figure(figure)) };
 
 fn figure(stage: &Stage) -> Figure {
     let y = Axis::linear("move h·|f| (rad or p.u.)");

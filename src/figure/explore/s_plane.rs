@@ -1,16 +1,16 @@
 //! The s-plane: z as a rate per unit of flow time, s = log(z) / h.
 
-use super::plot::{Click, Content, Need, Plot};
+use super::definition::{Click, Content, Definition, Need};
 use crate::figure::run::convergence::{LEFTMOST_SIGMA, Regions};
 use crate::figure::run::spectrum;
 use crate::figure::{Axis, Colour, EDGE, Figure, Series};
 use crate::study::stability::convergence::Local;
 
-pub const PLOT: Plot = Plot {
+pub const PLOT: Definition = Definition {
     needs: &[Need::Eigenvalues],
     click: Click::ShowsEigenvector(spectrum::in_s),
     is_region: true,
-    ..Plot::new(Content::Figure(|stage| Regions::of(stage.traces, stage.scene.explore.distortion).s_plane()))
+    ..Definition::new(Content::Figure(|stage| Regions::of(stage.traces, stage.experiment.explore.distortion).s_plane()))
 };
 
 impl Regions<'_> {

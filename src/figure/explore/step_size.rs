@@ -1,15 +1,15 @@
 //! The size of each step.
 
-use super::plot::{Click, Content, Drag, Plot};
+use super::definition::{Click, Content, Definition, Drag};
 use crate::experiment::views::ExploreOptions;
 use crate::figure::run::traces::{Standing, Traces};
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
 use crate::solver::{Key, SetBy};
 
-pub const PLOT: Plot = Plot {
+pub const PLOT: Definition = Definition {
     drag: Drag::StepSize,
     click: Click::GoesToStep,
-    ..Plot::new(Content::Figure(|stage| stage.traces.step_size(&stage.scene.explore)))
+    ..Definition::new(Content::Figure(|stage| stage.traces.step_size(&stage.experiment.explore)))
 };
 
 impl Traces<'_> {

@@ -1,6 +1,6 @@
 //! θ or V of the chosen buses, at each step.
 
-use super::plot::{Click, Content, Plot};
+use super::definition::{Click, Content, Definition};
 use crate::experiment::views::Polar;
 use crate::figure::run::traces::{Standing, Traces};
 use crate::figure::{Axis, Colour, EDGE, Figure, Series};
@@ -10,9 +10,11 @@ use crate::solver::Choice;
 use crate::sparse::largest;
 use crate::study::run::recording::Run;
 
-pub const PLOT: Plot = Plot {
+pub const PLOT: Definition = Definition {
     click: Click::GoesToStep,
-    ..Plot::new(Content::Figure(|stage| stage.traces.voltage(stage.grid, &stage.slots, stage.scene.explore.quantity)))
+    ..Definition::new(Content::Figure(|stage| {
+        stage.traces.voltage(stage.grid, &stage.slots, stage.experiment.explore.quantity)
+    }))
 };
 
 impl Traces<'_> {

@@ -1,6 +1,6 @@
 //! The z-plane: the factor by which a step multiplies the error.
 
-use super::plot::{Click, Content, Drag, Need, Plot, Stage};
+use super::definition::{Click, Content, Definition, Drag, Need, Stage};
 use crate::figure::run::convergence::{Regions, drag_hint, fix_step, steered};
 use crate::figure::run::spectrum;
 use crate::figure::run::traces::Standing;
@@ -8,14 +8,14 @@ use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, unit_circle};
 use crate::formatting::typeset;
 use crate::study::stability::convergence::Local;
 
-pub const PLOT: Plot = Plot {
+pub const PLOT: Definition = Definition {
     content: Content::Figure(figure),
     needs: &[Need::Eigenvalues],
     drag: Drag::Sets {
         hint: drag_hint,
-        set: |scene, [z, _]| {
-            if let Some(local) = steered(scene) {
-                fix_step(scene, local.h_for_z(z));
+        set: |experiment, [z, _]| {
+            if let Some(local) = steered(experiment) {
+                fix_step(experiment, local.h_for_z(z));
             }
         },
     },
@@ -24,7 +24,7 @@ pub const PLOT: Plot = Plot {
 };
 
 fn figure(stage: &Stage) -> Figure {
-    let options = &stage.scene.explore;
+    let options = &stage.experiment.explore;
     let mut figure = Regions::of(stage.traces, options.distortion).z_plane(options.whole_spectrum);
     if stage.measured.awaits_eigenvalues {
         figure.note([EDGE, -EDGE], [-1, 1], Colour::Muted, "measuring…");

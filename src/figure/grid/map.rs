@@ -144,10 +144,10 @@ impl GridPlot<'_> {
 }
 
 /// The figure of one step, from nothing but a layout.
-pub fn still(moment: Moment, layout: &Layout, scene: &Experiment) -> Figure {
+pub fn still(moment: Moment, layout: &Layout, experiment: &Experiment) -> Figure {
     let case = &moment.run.grid.case;
-    let wiring = Arc::new(Wiring::new(case, layout.adjusted(case, scene.grid.moves())));
-    let (network, colour_bars) = shade(moment, &wiring, scene.grid.buses, scene.grid.branches);
-    let chosen: Vec<usize> = scene.buses.iter().filter_map(|&number| case.position_of(number)).collect();
+    let wiring = Arc::new(Wiring::new(case, layout.adjusted(case, experiment.grid.moves())));
+    let (network, colour_bars) = shade(moment, &wiring, experiment.grid.buses, experiment.grid.branches);
+    let chosen: Vec<usize> = experiment.buses.iter().filter_map(|&number| case.position_of(number)).collect();
     GridPlot { moment, network: &network, colour_bars: &colour_bars, chosen: &chosen, name: None }.figure()
 }

@@ -14,8 +14,8 @@ const NEWTON: Colour = Colour::Method(Method::Fem, 0);
 const BLUE: Colour = Colour::Method(Method::BemJ1Qss, 0);
 
 /// `None` unless the grid is a slack and one load bus.
-pub fn balance(grid: &Arc<Grid>, scene: &Experiment) -> Option<Figure> {
-    let system = TwoBus::of(grid, scene.settings.load_scale)?;
+pub fn balance(grid: &Arc<Grid>, experiment: &Experiment) -> Option<Figure> {
+    let system = TwoBus::of(grid, experiment.settings.load_scale)?;
     let number = grid.number(system.slot);
     let slack_deg = grid.nodes[1 - system.slot].voltage[0].to_degrees();
     let angles = [slack_deg - 95.0, slack_deg + 10.0];
@@ -45,7 +45,7 @@ pub fn balance(grid: &Arc<Grid>, scene: &Experiment) -> Option<Figure> {
         figure.note(point, [3, -2], Colour::Text, name);
     }
     let [angle, magnitude] = grid.nodes[system.slot].voltage;
-    let guess = scene.flow.start.unwrap_or([angle.to_degrees(), magnitude]);
+    let guess = experiment.flow.start.unwrap_or([angle.to_degrees(), magnitude]);
     let surplus = system.surplus([guess[0].to_radians(), guess[1]]) * grid.case.base_mva;
     let off = |value: f64, unit: &str| {
         format!("{:.0} {unit} too {}", value.abs(), if value > 0.0 { "much" } else { "little" })

@@ -34,8 +34,8 @@ fn inner_iterations(system: &TwoBus, start: Voltage, h: f64) -> (Vec<Voltage>, b
 }
 
 /// `None` unless the grid is a slack and one load bus.
-pub fn figure(grid: &Arc<Grid>, scene: &Experiment) -> Option<Figure> {
-    let (settings, h) = (&scene.settings, scene.settings.h);
+pub fn figure(grid: &Arc<Grid>, experiment: &Experiment) -> Option<Figure> {
+    let (settings, h) = (&experiment.settings, experiment.settings.h);
     let system = TwoBus::of(grid, settings.load_scale)?;
     let ([angle, magnitude], slack) = (grid.nodes[system.slot].voltage, grid.nodes[1 - system.slot].voltage[0]);
     let start = [slack + settings.alpha * (angle - slack), magnitude];

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::scene::SolvedScene;
-use crate::experiment::views::{Along, Panel};
+use super::solved::SolvedExperiment;
+use crate::experiment::views::{Along, Plot};
 use crate::experiment::{Experiment, Theme};
 use crate::figure::Figure;
 use crate::figure::explore::any_needs;
-use crate::figure::explore::plot::Need;
+use crate::figure::explore::definition::Need;
 use crate::figure::export::gif;
 use crate::figure::export::gif::Shot;
 use crate::files::{Fault, FileError, Output};
@@ -23,11 +23,11 @@ use crate::study::tuning::range::Range;
 const LAST_LOOK: f64 = 2.5;
 
 pub struct Animation {
-    pub scene: Experiment,
+    pub experiment: Experiment,
     pub grid: Arc<Grid>,
     /// They play one after another.
     pub runs: Vec<Settings>,
-    pub panels: Vec<Panel>,
+    pub plots: Vec<Plot>,
     /// With a range, each picture is the end of a run. Without, it is a step.
     pub over: Option<Range>,
     pub most_steps: usize,
@@ -48,8 +48,8 @@ impl Animation {
         let path = output.path();
         let mut shots = Vec::new();
         let refused = |cause: String| Fault::new(cause).in_file(path);
-        let layout = match any_needs(&self.panels, Need::Layout) {
-            true => Some(Layout::new(&self.grid.original().case, &self.scene.positions(&self.grid)?, |_| true)),
+        let layout = match any_needs(&self.plots, Need::Layout) {
+            true => Some(Layout::new(&self.grid.original().case, &self.experiment.positions(&self.grid)?, |_| true)),
             false => None,
         };
         let per_run = self.over.as_ref().map_or(self.most_steps.saturating_add(1), |range| range.count);
@@ -84,10 +84,10 @@ impl Animation {
         shots: &mut Vec<Shot>,
     ) -> Result<(), FileError> {
         let solve = |settings: &Settings| {
-            let mut scene = Experiment { settings: settings.clone(), ..self.scene.clone() };
-            scene.align_pins();
-            let pins: Vec<Settings> = scene.pinned.iter().filter(|pin| *pin != settings).cloned().collect();
-            SolvedScene::new(&self.scene, &self.grid, Some(settings), &pins, &self.panels)
+            let mut experiment = Experiment { settings: settings.clone(), ..self.experiment.clone() };
+            experiment.align_pins();
+            let pins: Vec<Settings> = experiment.pinned.iter().filter(|pin| *pin != settings).cloned().collect();
+            SolvedExperiment::new(&self.experiment, &self.grid, Some(settings), &pins, &self.plots)
         };
         let mut add = |figures, words: String| {
             shots.push(Shot {

@@ -202,18 +202,18 @@ impl<'a> Regions<'a> {
 }
 
 /// The scheme whose h a drag would set.
-pub fn steered(scene: &Experiment) -> Option<Local> {
-    scene.settings.step_rule()?;
-    Local::of(&scene.settings, scene.explore.distortion)
+pub fn steered(experiment: &Experiment) -> Option<Local> {
+    experiment.settings.step_rule()?;
+    Local::of(&experiment.settings, experiment.explore.distortion)
 }
 
-pub fn drag_hint(scene: &Experiment) -> Option<&'static str> {
-    steered(scene).map(|_| "drag to set h")
+pub fn drag_hint(experiment: &Experiment) -> Option<&'static str> {
+    steered(experiment).map(|_| "drag to set h")
 }
 
 /// Only under a fixed rule does the point stay where it is put.
-pub fn fix_step(scene: &mut Experiment, h: f64) {
-    let settings = &mut scene.settings;
+pub fn fix_step(experiment: &mut Experiment, h: f64) {
+    let settings = &mut experiment.settings;
     settings.h = rounded(h.clamp(0.01, 1000.0), 3);
     settings.rule = None;
     settings.step = (Settings::new(settings.method).step_rule() != Some(StepRule::Fixed)).then_some(StepRule::Fixed);

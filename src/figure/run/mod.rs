@@ -3,7 +3,7 @@
 pub mod animation;
 pub mod convergence;
 pub mod naming;
-pub mod scene;
+pub mod solved;
 pub mod spectrum;
 pub mod traces;
 pub mod worked_step;

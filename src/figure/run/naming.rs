@@ -79,21 +79,21 @@ fn in_brief(settings: &Settings, with_method: bool) -> String {
     parts.join(", ")
 }
 
-/// One line that says which case and settings made the figures of a scene's view.
-pub fn caption(scene: &Experiment) -> String {
+/// One line that says which case and settings made the figures of an experiment's view.
+pub fn caption(experiment: &Experiment) -> String {
     const PINS_NAMED: usize = 2;
-    let mut case = scene.case.short_name();
-    let mut settings = scene.settings.clone();
+    let mut case = experiment.case.short_name();
+    let mut settings = experiment.settings.clone();
     let mut more = Vec::new();
-    match (scene.view, &scene.pinned[..]) {
+    match (experiment.view, &experiment.pinned[..]) {
         (View::Paper, _) => {
             settings = Settings::default();
-            if !scene.paper.own_case {
+            if !experiment.paper.own_case {
                 case = paper::CASE.into();
             }
         }
         (View::Tune, _) => {
-            for range in &scene.tune.over {
+            for range in &experiment.tune.over {
                 settings.set(range.parameter, range.parameter.text(&Settings::default()).as_deref());
             }
         }
@@ -101,13 +101,13 @@ pub fn caption(scene: &Experiment) -> String {
         (_, pins) if pins.len() > PINS_NAMED => more.push(count(pins.len(), "pinned run")),
         (_, pins) => more.extend(pins.iter().map(|pin| format!("Pinned: {}", in_brief(pin, true)))),
     }
-    let own = in_brief(&settings, !matches!(scene.view, View::Paper | View::Compare | View::Tune));
+    let own = in_brief(&settings, !matches!(experiment.view, View::Paper | View::Compare | View::Tune));
     let first = if own.is_empty() { case } else { format!("{case}: {own}") };
     [vec![first], more, vec![format!("newton-flow {}", env!("CARGO_PKG_VERSION"))]].concat().join(". ")
 }
 
 /// For a table of these runs: the user's own names, or else those that tell the runs apart.
-pub fn names_in(scene: &Experiment, runs: &[Settings]) -> Vec<String> {
+pub fn names_in(experiment: &Experiment, runs: &[Settings]) -> Vec<String> {
     let identities = identify(&runs.iter().collect::<Vec<_>>());
-    runs.iter().zip(identities).map(|(run, (name, _))| scene.name_of(run).map_or(name, str::to_owned)).collect()
+    runs.iter().zip(identities).map(|(run, (name, _))| experiment.name_of(run).map_or(name, str::to_owned)).collect()
 }

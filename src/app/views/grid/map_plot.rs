@@ -62,7 +62,7 @@ fn shown_mode<'a>(model: &'a Model, moment: Moment) -> Option<&'a ShownMode> {
         .measurements
         .mode
         .as_ref()
-        .filter(|mode| mode.settings == moment.run.settings && model.scene.view == View::Explore)
+        .filter(|mode| mode.settings == moment.run.settings && model.experiment.view == View::Explore)
 }
 
 impl MapPlot {
@@ -72,7 +72,7 @@ impl MapPlot {
 
     fn refresh(&mut self, model: &Model, moment: Moment, layout: &Arc<Layout>) {
         let grid = &moment.run.grid;
-        let options = &model.scene.grid;
+        let options = &model.experiment.grid;
         self.wired.take_if(|Wired { of, .. }| {
             !(Arc::ptr_eq(&of.0, grid) && Arc::ptr_eq(&of.1, layout) && of.2 == options.moved)
         });
@@ -112,7 +112,7 @@ impl MapPlot {
         let moment = moment(model, pin)?;
         self.refresh(model, moment, model.layout()?);
         let chosen: Vec<usize> =
-            model.scene.buses.iter().filter_map(|&number| moment.run.grid.case.position_of(number)).collect();
+            model.experiment.buses.iter().filter_map(|&number| moment.run.grid.case.position_of(number)).collect();
         let mut figure = self.plot(moment, &chosen, name)?.figure();
         if let Some((mode, layout)) = shown_mode(model, moment).zip(self.layout()) {
             // The run's own marks would cover the few buses that a mode lives on.
@@ -168,7 +168,7 @@ impl MapPlot {
             self.grabbed = if let (Some(Item::Bus(bus)), true) = (item, has_grip) { Some(bus) } else { None };
         }
         if let Some((bus, point)) = self.grabbed.and_then(|bus| grid.case.buses.get(bus)).zip(touch.dragged) {
-            model.scene.grid.put(bus.number, point);
+            model.experiment.grid.put(bus.number, point);
         }
         let clicked = touch.clicked.and(item)?;
         if let (Item::Bus(bus), Some(current)) = (clicked, model.grid())

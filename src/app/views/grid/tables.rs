@@ -114,7 +114,7 @@ impl Tables {
         let name = moment.name();
         let caveat = moment.caveat();
         let case = &grid.case;
-        let (index, item, results, rows): (_, fn(usize) -> Item, _, _) = match model.scene.grid.page {
+        let (index, item, results, rows): (_, fn(usize) -> Item, _, _) = match model.experiment.grid.page {
             GridPage::Buses => (0, Item::Bus, OF_BUSES, case.buses.len()),
             GridPage::Generators => (1, Item::Generator, OF_GENERATORS, case.generators.len()),
             _ => (2, Item::Branch, OF_BRANCHES, case.branches.len()),
@@ -145,7 +145,7 @@ impl Tables {
         // The columns that name a row come first. In a grid that is being typed in, those to fill in come next.
         let naming = if index == 2 { 2 } else { 1 };
         let (computed, entered) = (naming..results.len(), results.len()..headings.len());
-        let is_new = model.scene.case == Source::Bundled(BLANK.name);
+        let is_new = model.experiment.case == Source::Bundled(BLANK.name);
         let order: Vec<usize> =
             if is_new { (0..naming).chain(entered).chain(computed).collect() } else { (0..headings.len()).collect() };
         let headings: Vec<_> = order.iter().map(|&column| headings[column]).collect();
@@ -159,20 +159,20 @@ impl Tables {
             Some(_) => significant(value(row, column), 6),
             None => figures(value(row, column), Some(results[order[column]].1)),
         };
-        let edits = &mut model.scene.settings.edits;
+        let edits = &mut model.experiment.settings.edits;
         ui.horizontal_wrapped(|ui| {
             let [mw, mvar] = [losses, reactive_losses].map(|total| figures(total(&outputs.flows), Some(3)));
             ui.label(style::bold(format!("Losses at {name}: {mw} MW, {mvar} Mvar")));
             if let Some(caveat) = caveat {
                 ui.colored_label(ui.visuals().error_fg_color, caveat);
             }
-            let table = || self.tables[index].as_text(model.scene.grid.page.name(), &headings, text);
+            let table = || self.tables[index].as_text(model.experiment.grid.page.name(), &headings, text);
             if let Some(action) = export_menu(ui, "the table", table) {
                 model.files.ask(action);
             }
         });
         ui.horizontal(|ui| editor::additions(ui, case, edits));
-        let is_selected = |row: usize| index == 0 && model.scene.buses.contains(&case.buses[row].number);
+        let is_selected = |row: usize| index == 0 && model.experiment.buses.contains(&case.buses[row].number);
         let contents = Contents { headings: &headings, rows, frame: &frame, value: &value, is_selected: &is_selected };
         let clicked =
             self.tables[index].show(ui, &contents, |ui, row, column| match order[column].checked_sub(results.len()) {

@@ -52,19 +52,19 @@ fn find_bus(case: &Case, text: &str) -> Result<usize, String> {
 
 fn choose_reference(ui: &mut Ui, model: &mut Model, names: &[String]) {
     // A run that follows the edits cannot show what they have changed.
-    let has_a_fixed_pin = (0..model.scene.pinned.len()).any(|pin| !model.scene.follows(pin));
-    if !has_a_fixed_pin && model.scene.reference().is_none() {
+    let has_a_fixed_pin = (0..model.experiment.pinned.len()).any(|pin| !model.experiment.follows(pin));
+    if !has_a_fixed_pin && model.experiment.reference().is_none() {
         if ui
             .button("Before and after")
             .on_hover_text("Pin this run, and show how each edit changes V and the flows.")
             .clicked()
         {
             model.pin();
-            model.scene.set_the_reference();
+            model.experiment.set_the_reference();
         }
         return;
     }
-    let against = &mut model.scene.grid.against;
+    let against = &mut model.experiment.grid.against;
     let shown = if against.is_some_and(|pin| pin < names.len()) { "With changes" } else { "No changes" };
     let list = ComboBox::from_id_salt("against").selected_text(shown).width(100.0).show_ui(ui, |ui| {
         ui.selectable_value(against, None, "No changes");
@@ -73,7 +73,7 @@ fn choose_reference(ui: &mut Ui, model: &mut Model, names: &[String]) {
         }
     });
     list.response.accessible_name("Changes").on_hover_text("Show the differences from a pinned run's solution.");
-    if model.scene.reference().and_then(|pin| model.runs.pins.get(pin)).is_some_and(|run| run.has_failed()) {
+    if model.experiment.reference().and_then(|pin| model.runs.pins.get(pin)).is_some_and(|run| run.has_failed()) {
         ui.colored_label(ui.visuals().warn_fg_color, "That run has no solution to compare with.");
     }
 }
@@ -91,7 +91,7 @@ impl GridView {
     }
 
     fn toolbar(&mut self, ui: &mut Ui, model: &mut Model, grid: &Grid, names: &[String]) {
-        let options = &mut model.scene.grid;
+        let options = &mut model.experiment.grid;
         ui.label("Colour");
         widgets::choose(ui, "Colour of the buses", &mut options.buses, 92.0);
         widgets::choose_or(ui, "Colour of the branches", Some("Plain branches"), &mut options.branches, 118.0)
@@ -124,21 +124,21 @@ impl GridView {
                 model.files.ask(FileAction::OpenPositions);
             }
             if ui.button("Back to the case's own").clicked() {
-                model.scene.grid.positions = None;
-                model.scene.grid.moved = Vec::new();
+                model.experiment.grid.positions = None;
+                model.experiment.grid.moved = Vec::new();
             }
         });
         if let Some(bus) = found {
-            model.scene.buses = vec![grid.case.buses[bus].number];
-            self.chosen = (model.scene.buses.last().copied(), true);
+            model.experiment.buses = vec![grid.case.buses[bus].number];
+            self.chosen = (model.experiment.buses.last().copied(), true);
             self.selected = self.selected.map(|_| Item::Bus(bus));
         }
     }
 
     fn side_panel(&mut self, ui: &mut Ui, model: &mut Model, case: &Case, item: Item) {
         let has_own_drawing =
-            !model.scene.grid.moved.is_empty() || model.layout().is_some_and(|layout| layout.places.len() > 1);
-        let edits = &mut model.scene.settings.edits;
+            !model.experiment.grid.moved.is_empty() || model.layout().is_some_and(|layout| layout.places.len() > 1);
+        let edits = &mut model.experiment.settings.edits;
         ui.horizontal(|ui| {
             ui.label(style::bold(editor::brief(case, item)));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -158,14 +158,14 @@ impl GridView {
             && (has_own_drawing || case.buses.len() >= GROWN_BUSES)
         {
             let near = if let Item::Bus(bus) = item { bus } else { 0 };
-            model.scene.grid.put(number, layout.free_point(near.min(layout.places.len() - 1)));
+            model.experiment.grid.put(number, layout.free_point(near.min(layout.places.len() - 1)));
         }
         self.selected = Some(added);
     }
 
     /// Brings the chosen bus into view, if it has been searched for or has been chosen elsewhere.
     fn follow_choice(&mut self, model: &mut Model, grid: &Grid, figure: &Figure) -> Option<()> {
-        let chosen = model.scene.buses.last().copied();
+        let chosen = model.experiment.buses.last().copied();
         let (layout, bounds) = self.maps[0].layout().zip(self.maps[0].bounds)?;
         let (known, searched) = std::mem::replace(&mut self.chosen, (chosen, false));
         if !searched && known == chosen {
@@ -195,11 +195,12 @@ impl GridView {
                 ScrollArea::vertical().show(ui, |ui| self.side_panel(ui, model, &grid.case, item));
             });
         }
-        let pin = model.scene.beside_on_the_grid().cloned();
+        let pin = model.experiment.beside_on_the_grid().cloned();
         let name = |index: usize| pin.as_ref().map(|_| names[index].as_str());
         let mut figures = vec![self.maps[0].figure(model, None, name(0))];
         figures.extend(
-            pin.as_ref().map(|pin| self.maps[1].figure(model, Some(pin), name(model.scene.grid.beside.unwrap_or(0)))),
+            pin.as_ref()
+                .map(|pin| self.maps[1].figure(model, Some(pin), name(model.experiment.grid.beside.unwrap_or(0)))),
         );
         if let Some(figure) = &figures[0] {
             self.follow_choice(model, grid, figure);
@@ -209,7 +210,8 @@ impl GridView {
         }
         // The legend's height does not change with the marks on show, so the map holds still during playback.
         let width = ui.available_width();
-        let rows = if width < 640.0 + 240.0 * f32::from(model.scene.grid.branches.is_some()) { 44.0 } else { 26.0 };
+        let rows =
+            if width < 640.0 + 240.0 * f32::from(model.experiment.grid.branches.is_some()) { 44.0 } else { 26.0 };
         let (above, _) = ui.allocate_exact_size([width, rows].into(), egui::Sense::hover());
         layout::within(ui, above, usize::MAX, |ui| legend::show(ui, figures.iter().flatten()));
         let area = ui.available_rect_before_wrap();
@@ -238,23 +240,24 @@ impl GridView {
 
 impl Page for GridView {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
-        let scene = &model.scene;
-        let names: Vec<String> = identify(&[&scene.settings].into_iter().chain(&scene.pinned).collect::<Vec<_>>())
-            .into_iter()
-            .map(|(name, _)| name)
-            .collect();
+        let experiment = &model.experiment;
+        let names: Vec<String> =
+            identify(&[&experiment.settings].into_iter().chain(&experiment.pinned).collect::<Vec<_>>())
+                .into_iter()
+                .map(|(name, _)| name)
+                .collect();
         widgets::toolbar(ui, model.is_bare(), |ui| {
-            widgets::tabs(ui, &mut model.scene.grid.page);
+            widgets::tabs(ui, &mut model.experiment.grid.page);
             ui.separator();
             choose_reference(ui, model, &names);
         });
-        editor::ask_for_a_generator(ui.ctx(), &mut model.scene.settings.edits);
-        if model.scene.grid.page == GridPage::Map && !model.is_bare() {
+        editor::ask_for_a_generator(ui.ctx(), &mut model.experiment.settings.edits);
+        if model.experiment.grid.page == GridPage::Map && !model.is_bare() {
             ui.horizontal_wrapped(|ui| self.toolbar(ui, model, grid, &names));
         }
         let frame = Frame::new().inner_margin(Margin { top: 5, ..Margin::ZERO });
         egui::Panel::bottom("grid timeline").frame(frame).show(ui, |ui| timeline::show(ui, model));
-        match model.scene.grid.page {
+        match model.experiment.grid.page {
             GridPage::Map => self.show_maps(ui, model, grid, &names),
             GridPage::Matrices => self.matrices.show(ui, model, grid),
             GridPage::Buses | GridPage::Generators | GridPage::Branches => self.tables.show(ui, model),
@@ -262,7 +265,7 @@ impl Page for GridView {
     }
 
     fn request(&mut self, model: &Model, _: &Arc<Grid>) {
-        if model.scene.grid.page == GridPage::Matrices {
+        if model.experiment.grid.page == GridPage::Matrices {
             self.matrices.request(model);
         }
     }

@@ -1,10 +1,10 @@
-//! The strip under a slider: what the run would do at each other value.
+//! The preview under a slider: what the run would do at each other value.
 
 use eframe::egui::{
     Align2, Color32, FontId, Painter, Rangef, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
 };
 
-use crate::app::model::strips::Strip;
+use crate::app::model::previews::Preview;
 use crate::app::style::{self, SMALL};
 use crate::figure::Colour;
 use crate::formatting::{rounded, typeset};
@@ -17,14 +17,14 @@ const COSTS: [f32; 2] = [3.0, 100.0];
 
 /// What goes with a slider.
 pub struct Outlook {
-    pub strip: Strip,
+    pub preview: Preview,
     /// A value to point at, and what it is.
     pub mark: Option<(f64, String)>,
 }
 
 /// `track` is where the slider's handle goes. Returns the value that was clicked.
 pub fn show(ui: &mut Ui, name: &str, outlook: &Outlook, span: Span, track: Rangef) -> Option<f64> {
-    let Strip { cells, is_outdated } = &outlook.strip;
+    let Preview { cells, is_outdated } = &outlook.preview;
     let pitch = track.span() / (cells.len() - 1) as f32;
     // Wider than its slider, it would push the controls below it aside.
     let width = track.expand(pitch / 2.0).intersection(ui.min_rect().x_range());

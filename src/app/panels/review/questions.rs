@@ -3,30 +3,30 @@
 use eframe::egui::{RichText, Ui};
 
 use super::cells::chooser;
-use crate::app::model::preview::Preview;
+use crate::app::model::review::Review;
 use crate::app::widgets::number::{entry, parse_number};
 use crate::case::table::{Answers, Coding, Question, Reading, TYPE_NAMES, Topic};
 use crate::solver::settings::declaration::Allowed;
 
-pub fn show(ui: &mut Ui, preview: &Preview, reading: &Reading) -> Option<Answers> {
+pub fn show(ui: &mut Ui, review: &Review, reading: &Reading) -> Option<Answers> {
     let mut given = None;
     // Until the columns are known, it cannot be said that none holds the types.
-    let is_early = preview
+    let is_early = review
         .open_questions()
         .any(|question| matches!(question.topic, Topic::Columns(_)) && question.proposal.contains('?'));
     for question in
-        preview.questions.iter().filter(|question| !(is_early && question.is_open && question.proposal == "infer"))
+        review.questions.iter().filter(|question| !(is_early && question.is_open && question.proposal == "infer"))
     {
         let words = RichText::new(question.asks.replace('`', ""));
         ui.label(if question.is_open { words.color(ui.visuals().warn_fg_color) } else { words });
         ui.horizontal_wrapped(|ui| given = controls(ui, question, reading).or(given.take()));
         ui.add_space(4.0);
     }
-    for warning in preview.outcome.iter().flat_map(|case| &case.warnings) {
+    for warning in review.outcome.iter().flat_map(|case| &case.warnings) {
         ui.colored_label(ui.visuals().warn_fg_color, warning.replace('`', ""));
     }
     let (topic, answer) = given?;
-    let mut answers = preview.answers.clone();
+    let mut answers = review.answers.clone();
     answers.set(topic, answer);
     Some(answers)
 }

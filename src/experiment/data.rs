@@ -67,10 +67,11 @@ pub struct Preferences {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub lessons_done: Vec<String>,
     /// Formats 1 and 2 do not say.
-    pub scene: Option<Standing>,
+    #[serde(rename = "scene")]
+    pub standing: Option<Standing>,
 }
 
-/// How the remembered scene stands to the user's files.
+/// How the remembered experiment stands to the user's files.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Standing {
@@ -142,10 +143,10 @@ impl Experiment {
         let newton = Settings { alpha: 2.0, ..Settings::new(Method::Fem) };
         let settings =
             Settings { alpha: 2.0, dq: Some(10.0), first_step: Some(FirstStep::Quantum), ..Settings::default() };
-        let mut scene = Self { pinned: vec![newton], pinned_following: vec![true], settings, ..Self::default() };
+        let mut experiment = Self { pinned: vec![newton], pinned_following: vec![true], settings, ..Self::default() };
 
-        scene.tune.over[1].to = 2.4;
-        scene
+        experiment.tune.over[1].to = 2.4;
+        experiment
     }
 
     /// The slots of the chosen buses that this grid has. Never empty.

@@ -1,13 +1,13 @@
-//! The scene at each beat of a lesson.
+//! The experiment at each slide of a lesson.
 
 use toml::{Table, Value};
 
 use super::Experiment;
-use super::lesson::{Beat, Lesson};
+use super::lesson::{Lesson, Slide};
 use crate::formatting::rounded;
 use crate::solver::{Choice, Key};
 
-/// What a beat may set. Another case would have to be read first.
+/// What a slide may set. Another case would have to be read first.
 const PARTS: [&str; 13] = [
     "view",
     "buses",
@@ -53,26 +53,29 @@ fn difference(before: &Table, after: &Table) -> Table {
 }
 
 impl Experiment {
-    /// A lesson that shows these scenes in turn, each with its beat. They must be of one case.
-    pub fn lesson_of(title: &str, slides: &[(Self, Beat)]) -> Option<Self> {
-        let parts = |scene: &Self| {
-            let mut table = Table::try_from(Self { lesson: None, ..scene.clone() }).ok()?;
+    /// A lesson that shows these experiments in turn, each with its slide. They must be of one case.
+    pub fn lesson_of(title: &str, slides: &[(Self, Slide)]) -> Option<Self> {
+        let parts = |experiment: &Self| {
+            let mut table = Table::try_from(Self { lesson: None, ..experiment.clone() }).ok()?;
             table.retain(|key, _| PARTS.contains(&key));
             Some(table)
         };
         let first = &slides.first()?.0;
         let mut before = parts(first)?;
-        let mut beats = Vec::new();
-        for (scene, beat) in slides {
-            let after = parts(scene)?;
-            beats.push(Beat { set: difference(&before, &after), ..beat.clone() });
+        let mut script = Vec::new();
+        for (experiment, slide) in slides {
+            let after = parts(experiment)?;
+            script.push(Slide { set: difference(&before, &after), ..slide.clone() });
             before = after;
         }
-        Some(Self { lesson: Some(Lesson { title: title.into(), beats, ..Lesson::default() }), ..first.clone() })
+        Some(Self {
+            lesson: Some(Lesson { title: title.into(), slides: script, ..Lesson::default() }),
+            ..first.clone()
+        })
     }
 
-    /// This scene with the changes of one beat, or why they cannot be made.
-    pub(super) fn with_changes_of_a_beat(&self, changes: &Table) -> Result<Self, String> {
+    /// This experiment with the changes of one slide, or why they cannot be made.
+    pub(super) fn with_changes_of_a_slide(&self, changes: &Table) -> Result<Self, String> {
         if let Some(key) = changes.keys().find(|key| !PARTS.contains(&key.as_str())) {
             return Err(format!("it cannot set `{key}`; it can set {}", PARTS.join(", ")));
         }
@@ -88,39 +91,41 @@ impl Experiment {
         }
     }
 
-    /// With the changes of every beat up to this one. Those were checked when the file was read.
-    pub fn at_beat(&self, index: usize) -> Self {
+    /// With the changes of every slide up to this one. Those were checked when the file was read.
+    pub fn at_slide(&self, index: usize) -> Self {
         let script = self.lesson.iter().flat_map(|lesson| lesson.script());
-        let changing = script.take(index + 1).filter(|beat| !beat.set.is_empty());
-        changing.fold(self.clone(), |scene, beat| scene.with_changes_of_a_beat(&beat.set).unwrap_or(scene))
+        let changing = script.take(index + 1).filter(|slide| !slide.set.is_empty());
+        changing.fold(self.clone(), |experiment, slide| {
+            experiment.with_changes_of_a_slide(&slide.set).unwrap_or(experiment)
+        })
     }
 
-    /// This scene, with each slider only a `part` of the way here from where it is in `earlier`.
+    /// This experiment, with each slider only a `part` of the way here from where it is in `earlier`.
     pub fn on_the_way_from(&self, earlier: &Self, part: f64) -> Self {
         let between = |from: f64, to: f64, is_log: bool| {
             let value = if is_log { from * (to / from).powf(part) } else { from + part * (to - from) };
             if from == to { to } else { rounded(value, 3) }
         };
-        let mut scene = self.clone();
+        let mut experiment = self.clone();
         for &key in Key::ALL {
             let from = earlier.settings.number(key);
             let to = self.settings.number(key);
             if let Some(span) = self.settings.slider(key)
                 && from != to
             {
-                scene.settings.set_number(key, between(from, to, span.log));
+                experiment.settings.set_number(key, between(from, to, span.log));
             }
         }
         let old = earlier.explore.distortion;
-        let new = &mut scene.explore.distortion;
+        let new = &mut experiment.explore.distortion;
         new.eta = between(old.eta, new.eta, false);
         new.epsilon = between(old.epsilon, new.epsilon, false);
         let old = &earlier.flow;
-        let new = &mut scene.flow;
+        let new = &mut experiment.flow;
         new.qss1_dq = between(old.qss1_dq, new.qss1_dq, true);
         new.euler_h = between(old.euler_h, new.euler_h, false);
         new.tangents.from_deg = between(old.tangents.from_deg, new.tangents.from_deg, false);
-        scene.align_pins();
-        scene
+        experiment.align_pins();
+        experiment
     }
 }

@@ -13,7 +13,7 @@ use crate::study::run::along::AlongTheStep;
 use crate::study::run::race::Race;
 use crate::study::run::recording::Run;
 
-pub struct Plot {
+pub struct Definition {
     pub content: Content,
     pub needs: &'static [Need],
     pub drag: Drag,
@@ -71,7 +71,7 @@ pub enum Click {
 
 /// All that the plots are drawn from.
 pub struct Stage<'a> {
-    pub scene: &'a Experiment,
+    pub experiment: &'a Experiment,
     pub grid: &'a Grid,
     pub traces: &'a Traces<'a>,
     /// Of the buses that are followed from step to step.
@@ -93,7 +93,7 @@ pub struct Measured<'a> {
     pub race: Option<(&'a Race, bool)>,
 }
 
-impl Plot {
+impl Definition {
     pub const fn new(content: Content) -> Self {
         Self { content, needs: &[], drag: Drag::Pans, click: Click::Nothing, is_region: false }
     }
@@ -114,7 +114,7 @@ impl Plot {
 
 impl<'a> Stage<'a> {
     /// With nothing measured beside the runs.
-    pub fn new(scene: &'a Experiment, grid: &'a Grid, traces: &'a Traces<'a>) -> Self {
-        Self { scene, grid, traces, slots: scene.slots(grid), measured: Measured::default() }
+    pub fn new(experiment: &'a Experiment, grid: &'a Grid, traces: &'a Traces<'a>) -> Self {
+        Self { experiment, grid, traces, slots: experiment.slots(grid), measured: Measured::default() }
     }
 }

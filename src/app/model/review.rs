@@ -9,7 +9,7 @@ use crate::layout::Layout;
 /// A larger grid takes too long to lay out after every choice.
 const DRAWN_BUSES: usize = 150;
 
-pub struct Preview {
+pub struct Review {
     pub draft: Draft,
     pub answers: Answers,
     /// `None` for those that were pasted.
@@ -22,7 +22,7 @@ pub struct Preview {
     pub sketch: Option<(Case, Option<Layout>)>,
 }
 
-impl Preview {
+impl Review {
     pub fn new(draft: Draft, answers: Answers, source: Option<Source>) -> Self {
         // Answers that no longer fit the file must not keep it from being shown.
         let answers = if Reading::new(&draft, &answers).is_ok() { answers } else { Answers::default() };

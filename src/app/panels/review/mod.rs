@@ -11,7 +11,7 @@ use eframe::egui::{self, Button, Event, Id, Modal, ScrollArea, Ui, vec2};
 use crate::app::model::Model;
 use crate::app::model::file_action::FileAction;
 use crate::app::model::notices::Tone;
-use crate::app::model::preview::Preview;
+use crate::app::model::review::Review;
 use crate::app::widgets::number::entry;
 use crate::case::table::{Answers, Draft, Reading};
 use crate::flow::Grid;
@@ -32,26 +32,26 @@ fn take_pasted(ctx: &egui::Context, model: &mut Model) {
     if ctx.text_edit_focused() {
         return;
     }
-    let (mut draft, answers) = match &model.files.preview {
-        Some(Preview { source: None, draft, answers, .. }) => (draft.clone(), answers.clone()),
+    let (mut draft, answers) = match &model.files.review {
+        Some(Review { source: None, draft, answers, .. }) => (draft.clone(), answers.clone()),
         _ => (Draft::default(), Answers::default()),
     };
     match draft.add_pasted(&text) {
-        Ok(()) => model.files.preview = Some(Preview::new(draft, answers, None)),
+        Ok(()) => model.files.review = Some(Review::new(draft, answers, None)),
         Err(fault) => model.notices.add(Tone::Error, format!("What was pasted is no table: {}.", fault.cause)),
     }
 }
 
 pub fn show(ctx: &egui::Context, model: &mut Model) {
     take_pasted(ctx, model);
-    let Some(preview) = model.files.preview.take() else { return };
+    let Some(review) = model.files.review.take() else { return };
     let size = (ctx.content_rect().size() - vec2(50.0, 130.0)).min(vec2(1500.0, 760.0));
     let is_choosing = egui::Popup::is_any_open(ctx);
-    let modal = Modal::new(Id::unique("table preview")).show(ctx, |ui| {
+    let modal = Modal::new(Id::unique("table review")).show(ctx, |ui| {
         ui.set_width(size.x);
         ui.heading("How the tables are read");
         let mut answers = None;
-        if let Ok(reading) = Reading::new(&preview.draft, &preview.answers) {
+        if let Ok(reading) = Reading::new(&review.draft, &review.answers) {
             ui.horizontal_top(|ui| {
                 ui.vertical(|ui| {
                     ui.set_width(size.x - SIDE_WIDTH - 20.0);
@@ -67,55 +67,55 @@ pub fn show(ctx: &egui::Context, model: &mut Model) {
                     ScrollArea::vertical().id_salt("side").min_scrolled_height(size.y).max_height(size.y).show(
                         ui,
                         |ui| {
-                            sketch::show(ui, &preview, 0.3 * size.y);
+                            sketch::show(ui, &review, 0.3 * size.y);
                             ui.separator();
-                            answers = questions::show(ui, &preview, &reading).or(answers.take());
+                            answers = questions::show(ui, &review, &reading).or(answers.take());
                         },
                     );
                 });
             });
         }
         ui.separator();
-        ui.horizontal_wrapped(|ui| buttons(ui, &preview)).inner.or(answers.map(Choice::Answer))
+        ui.horizontal_wrapped(|ui| buttons(ui, &review)).inner.or(answers.map(Choice::Answer))
     });
     // A click beside the box must not throw away the choices made so far.
     let is_escaped = !is_choosing && ctx.input(|input| input.key_pressed(egui::Key::Escape));
-    match (modal.inner, preview) {
-        (Some(Choice::Answer(answers)), Preview { draft, source, .. }) => {
-            model.files.preview = Some(Preview::new(draft, answers, source))
+    match (modal.inner, review) {
+        (Some(Choice::Answer(answers)), Review { draft, source, .. }) => {
+            model.files.review = Some(Review::new(draft, answers, source))
         }
-        (Some(Choice::Accept), Preview { source: Some(source), answers, .. }) => model.files.open_case(source, answers),
-        (Some(Choice::Accept), Preview { outcome: Ok(case), .. }) => {
+        (Some(Choice::Accept), Review { source: Some(source), answers, .. }) => model.files.open_case(source, answers),
+        (Some(Choice::Accept), Review { outcome: Ok(case), .. }) => {
             match Grid::new(crate::Case { name: "pasted".into(), ..case }) {
                 Ok(grid) => model.files.ask(FileAction::SavePasted(grid)),
                 Err(error) => model.notices.add(Tone::Error, error.to_string()),
             }
         }
-        (Some(Choice::AddFile(path)), preview) => {
-            model.files.preview = Some(preview);
+        (Some(Choice::AddFile(path)), review) => {
+            model.files.review = Some(review);
             model.files.open_together(&[path]);
         }
         (Some(Choice::Cancel), _) => {}
         _ if is_escaped => {}
-        (_, preview) => model.files.preview = Some(preview),
+        (_, review) => model.files.review = Some(review),
     }
 }
 
-fn buttons(ui: &mut Ui, preview: &Preview) -> Option<Choice> {
+fn buttons(ui: &mut Ui, review: &Review) -> Option<Choice> {
     let mut choice = None;
-    let accept = Button::new(if preview.source.is_some() { "Open" } else { "Save and open…" });
-    if ui.add_enabled(preview.outcome.is_ok(), accept).clicked() {
+    let accept = Button::new(if review.source.is_some() { "Open" } else { "Save and open…" });
+    if ui.add_enabled(review.outcome.is_ok(), accept).clicked() {
         choice = Some(Choice::Accept);
     }
-    if preview.can_take_proposals()
+    if review.can_take_proposals()
         && ui.button("Take the guesses").on_hover_text("Answer each open question as it is marked.").clicked()
     {
-        choice = Some(Choice::Answer(preview.proposals.clone()));
+        choice = Some(Choice::Answer(review.proposals.clone()));
     }
     if ui.button("Cancel").clicked() {
         choice = Some(Choice::Cancel);
     }
-    match &preview.source {
+    match &review.source {
         Some(crate::experiment::Source::File(opened)) => {
             ui.weak("Add another file:");
             let found = |text: &str| {
@@ -129,7 +129,7 @@ fn buttons(ui: &mut Ui, preview: &Preview) -> Option<Choice> {
             ui.weak("Paste again to add another table.");
         }
     }
-    if let (Err(fault), None) = (&preview.outcome, preview.open_questions().next()) {
+    if let (Err(fault), None) = (&review.outcome, review.open_questions().next()) {
         let line = if fault.line > 0 { format!("line {}: ", fault.line) } else { String::new() };
         ui.colored_label(
             ui.visuals().error_fg_color,

@@ -15,19 +15,19 @@ pub const KEYS: [Key; 4] = [Key::Dq, Key::Alpha, Key::HMax, Key::H];
 /// On a quick grid, and on a slow one.
 const VALUES: [usize; 2] = [25, 17];
 
-/// A sweep leaves out the present value of what it sweeps, so a strip holds still while its own slider moves.
+/// A sweep leaves out the present value of what it sweeps, so a preview holds still while its own slider moves.
 type Inputs = (Same<Grid>, Sweep);
 
-pub struct Strips {
-    /// Whether the sliders have their strips.
+pub struct Previews {
+    /// Whether the sliders have their previews.
     pub are_shown: bool,
     rows: [Derived<Inputs, Vec<Option<Summary>>>; KEYS.len()],
-    /// The slider that was last moved. Its strip comes first.
+    /// The slider that was last moved. Its preview comes first.
     touched: Key,
     last_seen: Option<Settings>,
 }
 
-pub struct Strip {
+pub struct Preview {
     /// Evenly spaced along the slider, from end to end.
     pub cells: Vec<(f64, Option<Summary>)>,
     /// They are for the settings of a moment ago, and stand in until the new ones arrive.
@@ -45,7 +45,7 @@ fn inputs(key: Key, grid: &Arc<Grid>, settings: &Settings) -> Option<Inputs> {
     Some((Same(grid.clone()), Sweep::new(settings, &[], &[range]).ok()?))
 }
 
-impl Strips {
+impl Previews {
     pub fn new(host: &Host) -> Self {
         Self { are_shown: true, rows: std::array::from_fn(|_| Derived::new(host)), touched: Key::Dq, last_seen: None }
     }
@@ -58,7 +58,7 @@ impl Strips {
         rows.sort_by_key(|(_, key)| *key != self.touched);
         let mut one_is_unfinished = false;
         for ((row, key), place) in rows.into_iter().zip(0..) {
-            // On a slow grid a waiting strip would hold a solver for each core, and during a drag it would be out of
+            // On a slow grid a waiting preview would hold a solver for each core, and during a drag it would be out of
             // date before it had a value.
             let is_worth_it = key == self.touched || !(dragging || one_is_unfinished) || grid.is_small();
             if !is_worth_it {
@@ -81,14 +81,14 @@ impl Strips {
         }
     }
 
-    /// `None` for a slider that has no strip.
-    pub fn of(&self, key: Key, grid: &Arc<Grid>, settings: &Settings) -> Option<Strip> {
+    /// `None` for a slider that has no preview.
+    pub fn of(&self, key: Key, grid: &Arc<Grid>, settings: &Settings) -> Option<Preview> {
         let row = &self.rows[KEYS.iter().position(|&own| own == key)?];
         let wanted = inputs(key, grid, settings)?;
         let range = &wanted.1.ranges[0];
         let latest = row.latest().filter(|((_, sweep), _)| sweep.ranges == wanted.1.ranges);
         let cell = |index: usize| (range.value(index), latest.and_then(|(_, cells)| cells[index]));
-        Some(Strip { cells: (0..range.count).map(cell).collect(), is_outdated: row.get(&wanted).is_none() })
+        Some(Preview { cells: (0..range.count).map(cell).collect(), is_outdated: row.get(&wanted).is_none() })
     }
 
     pub fn receive(&mut self) {

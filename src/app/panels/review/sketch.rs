@@ -2,16 +2,16 @@
 
 use eframe::egui::{Align2, FontId, Rect, Sense, Stroke, Ui, pos2, vec2};
 
-use crate::app::model::preview::Preview;
+use crate::app::model::review::Review;
 use crate::case::{BusKind, Case};
 use crate::formatting::{count, typeset};
 use crate::layout::Layout;
 
 const NUMBERED_BUSES: usize = 40;
 
-pub fn show(ui: &mut Ui, preview: &Preview, height: f32) {
+pub fn show(ui: &mut Ui, review: &Review, height: f32) {
     let area = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover()).0;
-    let Some((case, layout)) = &preview.sketch else {
+    let Some((case, layout)) = &review.sketch else {
         let words = "The grid is drawn here\nonce its columns are known.";
         ui.painter().text(
             area.center(),
@@ -37,7 +37,7 @@ pub fn show(ui: &mut Ui, preview: &Preview, height: f32) {
         of_kind(BusKind::Pv)
     ));
     ui.label(format!("Load {} MW and {} Mvar. Generation {generated} MW.", load[0], load[1]));
-    if preview.open_questions().next().is_some() {
+    if review.open_questions().next().is_some() {
         ui.weak("With a guess for each open question.");
     }
 }

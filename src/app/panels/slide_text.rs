@@ -1,4 +1,4 @@
-//! The words, formulas and choices of a beat, at any size.
+//! The words, formulas and choices of a slide, at any size.
 
 use eframe::egui::{FontId, RichText, TextFormat, Ui};
 
@@ -6,7 +6,7 @@ use crate::app::style::{self, Face};
 use crate::app::widgets::formula;
 use crate::app::widgets::number::{entry, parse_number};
 use crate::app::widgets::prose::Prose;
-use crate::experiment::lesson::{Asked, Beat, Lesson, paragraphs};
+use crate::experiment::lesson::{Asked, Lesson, Slide, paragraphs};
 use crate::figure::Colour;
 use crate::solver::settings::declaration::Allowed;
 use crate::study::run::recording::Run;
@@ -26,12 +26,12 @@ impl Guess {
     }
 }
 
-/// The beat that gives the answer starts with it.
-pub fn words(ui: &mut Ui, lesson: &Lesson, beat: &Beat, guess: &Guess, run: Option<&Run>, size: f32) {
+/// The slide that gives the answer starts with it.
+pub fn words(ui: &mut Ui, lesson: &Lesson, slide: &Slide, guess: &Guess, run: Option<&Run>, size: f32) {
     let line_height = Some((1.28 * size).round());
     let plain = TextFormat { line_height, ..TextFormat::simple(FontId::proportional(size), ui.visuals().text_color()) };
     let mut prose = Prose::default();
-    if beat.answers
+    if slide.answers
         && let Some(answer) = lesson.right_answer(run)
     {
         let (verdict, colour) = if guess.is_right(lesson, run) {
@@ -42,17 +42,17 @@ pub fn words(ui: &mut Ui, lesson: &Lesson, beat: &Beat, guess: &Guess, run: Opti
         let bold = TextFormat { line_height, ..TextFormat::simple(Face::Bold.sized(size), style::colour(ui, colour)) };
         prose = prose.and(&format!("{verdict}: {answer}. "), bold);
     }
-    for text in paragraphs(&beat.say).iter().filter(|text| !text.starts_with('$')) {
+    for text in paragraphs(&slide.say).iter().filter(|text| !text.starts_with('$')) {
         std::mem::take(&mut prose).and(text, plain.clone()).show(ui);
     }
 }
 
-pub fn has_formulas(beat: &Beat) -> bool {
-    paragraphs(&beat.say).iter().any(|text| text.starts_with('$'))
+pub fn has_formulas(slide: &Slide) -> bool {
+    paragraphs(&slide.say).iter().any(|text| text.starts_with('$'))
 }
 
-pub fn formulas(ui: &mut Ui, beat: &Beat, size: f32) {
-    for source in paragraphs(&beat.say).iter().filter_map(|text| text.strip_prefix('$')) {
+pub fn formulas(ui: &mut Ui, slide: &Slide, size: f32) {
+    for source in paragraphs(&slide.say).iter().filter_map(|text| text.strip_prefix('$')) {
         ui.vertical_centered(|ui| formula::show(ui, source.trim_end_matches('$').trim(), size + 2.5, 0.0));
     }
 }
