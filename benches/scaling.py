@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """How the cost grows with the grid, and how the rate of a sweep grows with the cores.
 
-    benches/scaling.py target/quick/newton-flow
+    benches/scaling.py target/release/newton-flow
 
 It needs a Unix, for the peak memory of a child process.
 """

@@ -1,4 +1,4 @@
-//! What the window costs on ACTIVSg70k, with no display: `cargo bench --profile quick --features internals`.
+//! What the window costs on ACTIVSg70k, with no display: `cargo bench --features internals`.
 //! With `-- map`, the Grid view alone, so that its memory is its own. With `-- previews`, the sliders' previews.
 //! With `-- flow`, the exact flow.
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Takes the manual's pictures afresh. The large screen keeps the pointer off the window.
-#   xvfb-run -a -s '-screen 0 2560x1600x24' docs/pictures.sh target/quick/newton-flow
+#   xvfb-run -a -s '-screen 0 2560x1600x24' docs/pictures.sh target/debug/newton-flow
 set -euo pipefail
 program="$(realpath "$1")"
 cd "$(dirname "$0")/images"
