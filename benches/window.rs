@@ -242,7 +242,7 @@ fn main() -> anyhow::Result<()> {
         [Method::Fem, Method::Fdpf, Method::Rk4, Method::BemJ1, Method::BemJ, Method::BemJ1Qss, Method::BemJQss]
     {
         experiment.settings.method = method;
-        experiment.pinned.push(experiment.settings.clone());
+        experiment.pinned.add(experiment.settings.clone());
     }
     experiment.settings.method = Method::BemJ1Qss;
     experiment.settings.dq = Some(10.0);

@@ -86,7 +86,7 @@ impl Export {
                     &experiment,
                     &loaded.case.grid,
                     Some(&experiment.settings),
-                    &experiment.pinned,
+                    &experiment.configurations()[1..],
                     &plots,
                 )?
                 .figures(k, Along::Steps, None)

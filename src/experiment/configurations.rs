@@ -1,6 +1,7 @@
 //! The one list of runs that Explore, Compare and Tune show: the current run, then the pinned ones.
 
 use super::data::Experiment;
+use super::pins::PinId;
 use crate::limits;
 use crate::solver::{Choice, Method, Settings};
 use crate::study::tuning::range::Range;
@@ -9,10 +10,10 @@ use crate::study::tuning::sweep::{Configuration, Sweep};
 impl Experiment {
     /// Each of them once.
     pub fn configurations(&self) -> Vec<Settings> {
-        let mut all = vec![self.settings.clone()];
-        for pin in &self.pinned {
-            if !all.contains(pin) {
-                all.push(pin.clone());
+        let mut all = Vec::new();
+        for settings in self.all_settings() {
+            if !all.contains(settings) {
+                all.push(settings.clone());
             }
         }
         all
@@ -20,18 +21,57 @@ impl Experiment {
 
     /// The name that the user has given to a run of the list.
     pub fn name_of(&self, settings: &Settings) -> Option<&str> {
-        let mut named = self.pinned.iter().zip(&self.pinned_names).filter(|(_, name)| !name.is_empty());
-        named.find(|(pin, _)| *pin == settings).map(|(_, name)| name.as_str())
+        self.pinned.iter().find(|pin| !pin.name.is_empty() && pin.settings == *settings).map(|pin| pin.name.as_str())
+    }
+
+    /// The number in the palette of a pinned run, or 0 for its method's own colour.
+    pub fn pin_colour(&self, settings: &Settings) -> Option<u8> {
+        let mut all = self.pinned.with_colours(self.settings.method);
+        all.find(|(pin, _)| pin.settings == *settings).map(|(_, colour)| colour)
+    }
+
+    pub fn can_pin(&self, settings: &Settings) -> bool {
+        self.pinned.len() < limits::PINNED_RUNS && self.pinned.with_settings(settings).is_none()
+    }
+
+    /// Pins the current run, unless it is pinned already or the list is full.
+    pub fn pin(&mut self) {
+        if self.can_pin(&self.settings) {
+            let colour = self.pinned.fix_colours(self.settings.method);
+            self.pinned.add(self.settings.clone()).colour = colour;
+        }
+    }
+
+    pub fn unpin(&mut self, id: PinId) {
+        self.pinned.fix_colours(self.settings.method);
+        self.pinned.remove(id);
+        for chosen in [&mut self.grid.beside, &mut self.grid.against] {
+            chosen.take_if(|chosen| self.pinned.with_id(*chosen).is_none());
+        }
+    }
+
+    /// Pins the current run as the one from which the Grid view shows differences.
+    pub fn pin_as_the_reference(&mut self) {
+        self.pin();
+        if let Some(pin) = self.pinned.iter_mut().find(|pin| pin.settings == self.settings) {
+            pin.follows = false;
+            self.grid.against = Some(pin.id);
+        }
+    }
+
+    /// Gives the pinned runs that follow the current one its start, its load and its edits.
+    pub fn align_pins(&mut self) {
+        for pin in self.pinned.iter_mut().filter(|pin| pin.follows) {
+            pin.settings = pin.settings.on_the_problem_of(&self.settings);
+        }
     }
 
     /// Adds each method at its usual settings, to run from the current start, as far as there is room.
     pub fn add_methods(&mut self, methods: &[Method]) {
         for &method in methods {
             let settings = Settings::new(method).on_the_problem_of(&self.settings);
-            if self.pinned.len() < limits::PINNED_RUNS && !self.pinned.contains(&settings) {
-                self.pinned_following.resize(self.pinned.len(), false);
-                self.pinned_following.push(true);
-                self.pinned.push(settings);
+            if self.can_pin(&settings) {
+                self.pinned.add(settings).follows = true;
             }
         }
     }
@@ -65,13 +105,8 @@ impl Experiment {
 
     /// Every run of the list, each on the current equations and from the current start.
     pub fn sweep_of_the_list(&self, ranges: &[Range]) -> Result<Sweep, String> {
-        let colours = self.pin_colours();
         let named = |settings: Settings| Configuration {
-            colour: self
-                .pinned
-                .iter()
-                .position(|pin| *pin == settings && *pin != self.settings)
-                .map_or(0, |index| colours[index]),
+            colour: self.pin_colour(&settings).filter(|_| settings != self.settings).unwrap_or(0),
             name: self.name_of(&settings).map(str::to_owned),
             settings: settings.on_the_problem_of(&self.settings),
         };

@@ -74,7 +74,7 @@ pub fn lecture() -> Result<Vec<Experiment>, FileError> {
 
 pub fn has(lesson: &Lesson) -> bool {
     static ALL: LazyLock<Vec<Experiment>> = LazyLock::new(|| bundled().unwrap_or_default());
-    ALL.iter().any(|experiment| experiment.lesson.as_ref() == Some(lesson))
+    ALL.iter().any(|experiment| experiment.lesson.as_deref() == Some(lesson))
 }
 
 pub fn is_among(title: &str, done: &[String]) -> bool {

@@ -1,11 +1,13 @@
 //! An experiment as data.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::grid_options::GridOptions;
 use super::lesson::Lesson;
+use super::pins::Pins;
 use super::source::{LoadedCase, Source};
 use super::views::{CompareOptions, ExploreOptions, FlowOptions, PaperOptions, TuneOptions, View};
 use crate::case::Positions;
@@ -18,39 +20,24 @@ use crate::study::plane::basin::Plane;
 use crate::study::plane::paths::Tracing;
 use crate::study::plane::streamlines::Bounds;
 
-/// A key that a file leaves out takes its default, so the defaults are part of the format.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Experiment {
     pub case: Source,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub case_sha256: Option<String>,
     /// What its tables leave open.
-    #[serde(skip_serializing_if = "Answers::is_empty")]
     pub table: Answers,
     pub view: View,
     /// Empty means bus 2, or the first that is not a slack.
     pub buses: Vec<u32>,
     pub settings: Settings,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub pinned: Vec<Settings>,
-    /// For the first so many pinned runs. See [`pin_colours`](Self::pin_colours).
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub pinned_colours: Vec<u8>,
-    /// For the first so many pinned runs, whether they take the start, the load and the edits of the current run.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub pinned_following: Vec<bool>,
-    /// For the first so many, the user's own name. An empty one is made from the settings.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub pinned_names: Vec<String>,
+    pub pinned: Pins,
     pub explore: ExploreOptions,
-    #[serde(skip_serializing_if = "GridOptions::is_default")]
     pub grid: GridOptions,
     pub compare: CompareOptions,
     pub tune: TuneOptions,
     pub flow: FlowOptions,
     pub paper: PaperOptions,
-    pub lesson: Option<Lesson>,
+    pub lesson: Option<Arc<Lesson>>,
     pub window: Option<Preferences>,
 }
 
@@ -97,10 +84,7 @@ impl Default for Experiment {
             view: View::Explore,
             buses: Vec::new(),
             settings: Settings::default(),
-            pinned: Vec::new(),
-            pinned_colours: Vec::new(),
-            pinned_following: Vec::new(),
-            pinned_names: Vec::new(),
+            pinned: Pins::default(),
             explore: ExploreOptions::default(),
             grid: GridOptions::default(),
             compare: CompareOptions::default(),
@@ -118,6 +102,15 @@ impl Experiment {
         Self { case, ..Self::default() }
     }
 
+    /// Those of the current run, and then those of each pinned run.
+    pub fn all_settings(&self) -> impl Iterator<Item = &Settings> + Clone {
+        std::iter::once(&self.settings).chain(self.pinned.settings())
+    }
+
+    pub(super) fn all_settings_mut(&mut self) -> impl Iterator<Item = &mut Settings> {
+        std::iter::once(&mut self.settings).chain(self.pinned.iter_mut().map(|pin| &mut pin.settings))
+    }
+
     /// Keeps the settings and the pinned runs, but nothing that names a bus. Another grid opens at its own load.
     pub fn change_case(&mut self, case: &LoadedCase) {
         if self.case != case.source {
@@ -125,7 +118,7 @@ impl Experiment {
             self.settings.set_h = Default::default();
             self.grid.positions = None;
             self.grid.moved = Vec::new();
-            for settings in std::iter::once(&mut self.settings).chain(&mut self.pinned) {
+            for settings in self.all_settings_mut() {
                 settings.edits.0.clear();
                 settings.start_from = None;
             }
@@ -143,8 +136,8 @@ impl Experiment {
         let newton = Settings { alpha: 2.0, ..Settings::new(Method::Fem) };
         let settings =
             Settings { alpha: 2.0, dq: Some(10.0), first_step: Some(FirstStep::Quantum), ..Settings::default() };
-        let mut experiment = Self { pinned: vec![newton], pinned_following: vec![true], settings, ..Self::default() };
-
+        let mut experiment = Self { settings, ..Self::default() };
+        experiment.pinned.add(newton).follows = true;
         experiment.tune.over[1].to = 2.4;
         experiment
     }
@@ -171,12 +164,12 @@ impl Experiment {
 
     /// The pinned run from which the Grid view shows differences.
     pub fn reference(&self) -> Option<&Settings> {
-        self.pinned.get(self.grid.against?.checked_sub(1)?)
+        Some(&self.pinned.with_id(self.grid.against?)?.settings)
     }
 
     /// The pinned run that the Grid view sets beside the current one.
     pub fn beside_on_the_grid(&self) -> Option<&Settings> {
-        self.pinned.get(self.grid.beside?.checked_sub(1)?)
+        Some(&self.pinned.with_id(self.grid.beside?)?.settings)
     }
 
     /// The positions that are given for this grid. It may read a file.
@@ -206,7 +199,7 @@ impl Experiment {
         // A pinned run with another load or other edits follows another flow.
         for settings in self
             .pinned
-            .iter()
+            .settings()
             .filter(|pin| {
                 pin.load_scale == self.settings.load_scale
                     && pin.scale_generation == self.settings.scale_generation

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::format::{self, LATEST};
-use super::lesson::Lesson;
+use super::keys::Keys;
+use super::slides::changed;
 use super::{Experiment, LoadedCase, Source};
 use crate::case::{Case, voltages};
 use crate::files::{self, Fault, FileError, Output};
@@ -41,7 +42,7 @@ impl Experiment {
         let of_formulas = experiment
             .lesson
             .iter()
-            .flat_map(Lesson::unknown_commands)
+            .flat_map(|lesson| lesson.unknown_commands())
             .map(|words| format!("{}: {words}.", path.display()));
         let warnings = warning.into_iter().chain(of_formulas).collect();
         Ok((experiment, warnings))
@@ -58,7 +59,7 @@ impl Experiment {
     }
 
     fn start_files(&self) -> BTreeSet<&PathBuf> {
-        [&self.settings].into_iter().chain(&self.pinned).filter_map(|settings| settings.start_from.as_ref()).collect()
+        self.all_settings().filter_map(|settings| settings.start_from.as_ref()).collect()
     }
 
     pub fn open(path: &Path) -> Result<Opened, FileError> {
@@ -72,7 +73,7 @@ impl Experiment {
     pub fn load(mut self) -> Result<Opened, FileError> {
         let mut case = self.case.load(true, &self.table).or_else(|error| self.load_with_islands().ok_or(error))?;
         let mut warnings = self.keep_the_edits_that_fit(case.grid.case_as_read());
-        self.pinned.iter().try_for_each(|pin| case.grid.with_changes(&pin.changes()).map(drop))?;
+        self.pinned.settings().try_for_each(|pin| case.grid.with_changes(&pin.changes()).map(drop))?;
         case.change(&self.settings.changes())?;
         for path in self.start_files() {
             warnings.extend(voltages::check(path, &case.grid.case)?);
@@ -104,9 +105,7 @@ impl Experiment {
     /// For a case that may have changed. Returns a sentence for each edit that is left out.
     pub fn keep_the_edits_that_fit(&mut self, case: &Case) -> Vec<String> {
         let mut refusals = Vec::new();
-        for settings in
-            [&mut self.settings].into_iter().chain(&mut self.pinned).filter(|settings| !settings.edits.is_empty())
-        {
+        for settings in self.all_settings_mut().filter(|settings| !settings.edits.is_empty()) {
             for refusal in settings.edits.keep_those_that_fit(case) {
                 if !refusals.contains(&refusal) {
                     refusals.push(refusal);
@@ -146,8 +145,8 @@ impl Experiment {
         }
         let document = toml::Deserializer::parse(text).map_err(located)?;
         let mut unknown = Vec::new();
-        let mut experiment: Self =
-            serde_ignored::deserialize(document, |path| unknown.push(dotted(&path))).map_err(located)?;
+        let keys: Keys = serde_ignored::deserialize(document, |path| unknown.push(dotted(&path))).map_err(located)?;
+        let mut experiment = Self::from(keys);
         unknown.retain(|key| key != "format");
         experiment.keep_the_defaults_of(format, &given);
         experiment.align_pins();
@@ -161,17 +160,17 @@ impl Experiment {
         let mut lines =
             (1..).zip(text.lines()).filter(|(_, line)| line.trim() == "[[lesson.beats]]").map(|(number, _)| number);
         let asking = lesson.asking.iter().map(|slide| (slide, line_of(text, "asking", "")));
-        let mut experiment = Self { lesson: None, ..self.clone() };
+        let mut keys = Keys::from(Self { lesson: None, ..self.clone() });
         for (slide, line) in asking.chain(lesson.slides.iter().map(|slide| (slide, lines.next().unwrap_or(0)))) {
             let refused = |cause: String| Fault::at(line, format!("this slide is refused: {cause}"));
-            experiment = experiment.with_changes_of_a_slide(&slide.set).map_err(refused)?;
-            experiment.check("").map_err(|fault| refused(fault.cause))?;
+            keys = changed(&keys, &slide.set).map_err(refused)?;
+            Self::from(keys.clone()).check("").map_err(|fault| refused(fault.cause))?;
         }
         Ok(())
     }
 
     fn check(&self, text: &str) -> Result<(), Fault> {
-        for settings in std::iter::once(&self.settings).chain(&self.pinned) {
+        for settings in self.all_settings() {
             settings.validate().map_err(|bad| Fault::at(line_of(text, bad.name, &bad.value), bad.to_string()))?;
         }
         self.sweep().map_err(|cause| Fault::at(line_of(text, "over", ""), cause))?;
@@ -215,7 +214,7 @@ impl Experiment {
     /// Changes every path in it.
     fn rebase(&mut self, change: impl Fn(&Source) -> Source) {
         self.case = change(&self.case);
-        let starts = [&mut self.settings].into_iter().chain(&mut self.pinned).map(|settings| &mut settings.start_from);
+        let starts = self.all_settings_mut().map(|settings| &mut settings.start_from);
         for path in starts.flatten() {
             // A start may be a bundled case, whose name is no path.
             *path = String::from(change(&Source::from(path.to_string_lossy().into_owned()))).into();
@@ -229,13 +228,14 @@ impl Experiment {
     pub fn save(&self, output: &Output) -> Result<Option<PathBuf>, FileError> {
         let path = output.path();
         let mut portable = self.clone();
-        portable.drop_needless_colours();
+        portable.pinned.drop_needless_colours(self.settings.method);
         portable.rebase(|source| source.relative_to(files::folder_of(path)));
+        let keys = Keys::from(portable);
         let write = || {
             Ok(format!(
                 "format = {}\n{}",
-                format::needed_by(&toml::Value::try_from(&portable)?).max(portable.format_of_its_lists()),
-                toml::to_string(&portable)?
+                format::needed_by(&toml::Value::try_from(&keys)?).max(self.format_of_its_lists()),
+                toml::to_string(&keys)?
             ))
         };
         let text = write().map_err(|error: toml::ser::Error| Fault::new(error).in_file(path))?;

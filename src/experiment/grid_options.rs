@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::pins::PinId;
 use crate::formatting::rounded;
 use crate::solver::choice;
 
@@ -52,11 +53,11 @@ pub struct GridOptions {
     pub page: GridPage,
     pub buses: BusColour,
     pub branches: Option<BranchColour>,
-    /// A pinned run, counted from 1, to set beside the current one.
-    pub beside: Option<usize>,
-    /// A pinned run, counted from 1, from whose solution the differences are shown.
+    /// A pinned run to set beside the current one.
+    pub beside: Option<PinId>,
+    /// A pinned run from whose solution the differences are shown.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub against: Option<usize>,
+    pub against: Option<PinId>,
     /// A CSV file.
     pub positions: Option<PathBuf>,
     pub moved: Vec<Moved>,

@@ -8,6 +8,7 @@ mod file;
 pub mod format;
 pub mod glossary;
 pub mod grid_options;
+mod keys;
 pub mod lesson;
 mod pins;
 pub mod plot_list;
@@ -20,4 +21,5 @@ mod work;
 
 pub use data::{Experiment, Preferences, Standing, Theme};
 pub use file::Opened;
+pub use pins::{Pin, PinId};
 pub use source::{LoadedCase, Source};

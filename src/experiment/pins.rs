@@ -1,68 +1,104 @@
-//! Pinning a run, and the colour that it then keeps.
+//! A pinned run: its settings, and all that belongs to it.
 
-use super::Experiment;
+use serde::{Deserialize, Serialize};
 
-impl Experiment {
-    /// For each pinned run, its number in the palette from 1, or 0 for its method's own colour.
-    /// A run that has been given none takes its method's, unless another run has that.
-    pub fn pin_colours(&self) -> Vec<u8> {
-        let mut colours = self.pinned_colours.clone();
-        colours.resize(self.pinned.len(), 0);
-        let mut in_own_colour = vec![self.settings.method];
-        for (index, pin) in self.pinned.iter().enumerate() {
-            if colours[index] == 0 && in_own_colour.contains(&pin.method) {
+use crate::solver::{Method, Settings};
+
+/// Names a pinned run for as long as it is pinned. In a file, it is the run's place in the list, from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PinId(pub usize);
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pin {
+    pub id: PinId,
+    pub settings: Settings,
+    /// Its number in the palette from 1, or 0 if it has been given none.
+    pub colour: u8,
+    /// Whether it takes the start, the load and the edits of the current run.
+    pub follows: bool,
+    /// The user's own. If it is empty, a name is made from the settings.
+    pub name: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Pins(Vec<Pin>);
+
+impl std::ops::Deref for Pins {
+    type Target = [Pin];
+
+    fn deref(&self) -> &[Pin] {
+        &self.0
+    }
+}
+
+impl std::ops::DerefMut for Pins {
+    fn deref_mut(&mut self) -> &mut [Pin] {
+        &mut self.0
+    }
+}
+
+impl FromIterator<Settings> for Pins {
+    fn from_iter<I: IntoIterator<Item = Settings>>(runs: I) -> Self {
+        let mut pins = Self::default();
+        for settings in runs {
+            pins.add(settings);
+        }
+        pins
+    }
+}
+
+impl Pins {
+    pub fn add(&mut self, settings: Settings) -> &mut Pin {
+        let id = PinId(1 + self.iter().map(|pin| pin.id.0).max().unwrap_or(0));
+        self.0.push_mut(Pin { id, settings, colour: 0, follows: false, name: String::new() })
+    }
+
+    pub(super) fn remove(&mut self, id: PinId) {
+        self.0.retain(|pin| pin.id != id);
+    }
+
+    pub fn with_id(&self, id: PinId) -> Option<&Pin> {
+        self.iter().find(|pin| pin.id == id)
+    }
+
+    pub fn with_settings(&self, settings: &Settings) -> Option<&Pin> {
+        self.iter().find(|pin| pin.settings == *settings)
+    }
+
+    pub fn settings(&self) -> impl Iterator<Item = &Settings> + Clone {
+        self.iter().map(|pin| &pin.settings)
+    }
+
+    /// Each with its number in the palette from 1, or 0 for its method's own colour. A run that has been given
+    /// none takes its method's, unless the `current` run or an earlier one has that.
+    pub fn with_colours(&self, current: Method) -> impl Iterator<Item = (&Pin, u8)> {
+        let mut colours: Vec<u8> = self.iter().map(|pin| pin.colour).collect();
+        let mut in_own_colour = vec![current];
+        for (index, pin) in self.iter().enumerate().filter(|(_, pin)| pin.colour == 0) {
+            if in_own_colour.contains(&pin.settings.method) {
                 colours[index] = first_free(&colours);
-            } else if colours[index] == 0 {
-                in_own_colour.push(pin.method);
+            } else {
+                in_own_colour.push(pin.settings.method);
             }
         }
-        colours
+        self.iter().zip(colours)
     }
 
-    pub fn pin(&mut self) {
-        self.pinned_colours = self.pin_colours();
-        self.pinned_colours.push(first_free(&self.pinned_colours));
-        self.pinned.push(self.settings.clone());
-    }
-
-    pub fn unpin(&mut self, index: usize) {
-        self.pinned_colours = self.pin_colours();
-        self.pinned_colours.remove(index);
-        self.pinned.remove(index);
-        if index < self.pinned_following.len() {
-            self.pinned_following.remove(index);
+    /// Gives each the colour that it has now, so that it keeps it when the list changes. Returns a colour that is free.
+    pub(super) fn fix_colours(&mut self, current: Method) -> u8 {
+        let colours: Vec<u8> = self.with_colours(current).map(|(_, colour)| colour).collect();
+        for (pin, &colour) in self.iter_mut().zip(&colours) {
+            pin.colour = colour;
         }
-        if index < self.pinned_names.len() {
-            self.pinned_names.remove(index);
-        }
-    }
-
-    /// Makes the pinned copy of the current run the one from which the Grid view shows differences.
-    pub fn set_the_reference(&mut self) {
-        let Some(index) = self.pinned.iter().position(|pin| *pin == self.settings) else { return };
-        if let Some(follows) = self.pinned_following.get_mut(index) {
-            *follows = false;
-        }
-        self.grid.against = Some(index + 1);
-    }
-
-    pub fn follows(&self, index: usize) -> bool {
-        self.pinned_following.get(index) == Some(&true)
-    }
-
-    /// Gives the pinned runs that follow the current one its start, its load and its edits.
-    pub fn align_pins(&mut self) {
-        for (pin, _) in self.pinned.iter_mut().zip(&self.pinned_following).filter(|(_, follows)| **follows) {
-            *pin = pin.on_the_problem_of(&self.settings);
-        }
+        first_free(&colours)
     }
 
     /// Colours that would come about anyway need no key, and so no later format.
-    pub(super) fn drop_needless_colours(&mut self) {
-        let wanted = self.pin_colours();
-        let given = std::mem::take(&mut self.pinned_colours);
-        if self.pin_colours() != wanted {
-            self.pinned_colours = given;
+    pub(super) fn drop_needless_colours(&mut self, current: Method) {
+        let colours = |pins: &Self| pins.with_colours(current).map(|(_, colour)| colour).collect::<Vec<_>>();
+        let without = Self(self.iter().map(|pin| Pin { colour: 0, ..pin.clone() }).collect());
+        if colours(&without) == colours(self) {
+            *self = without;
         }
     }
 }

@@ -3,6 +3,7 @@
 use toml::{Table, Value};
 
 use super::Experiment;
+use super::keys::Keys;
 use super::lesson::{Lesson, Slide};
 use crate::formatting::rounded;
 use crate::solver::{Choice, Key};
@@ -52,11 +53,25 @@ fn difference(before: &Table, after: &Table) -> Table {
     changes
 }
 
+/// With the changes of one slide, or why they cannot be made.
+pub(super) fn changed(keys: &Keys, changes: &Table) -> Result<Keys, String> {
+    if let Some(key) = changes.keys().find(|key| !PARTS.contains(&key.as_str())) {
+        return Err(format!("it cannot set `{key}`; it can set {}", PARTS.join(", ")));
+    }
+    let mut table = Table::try_from(keys).map_err(|error| error.to_string())?;
+    lay_over(&mut table, changes);
+    let mut unknown = None;
+    let mut changed: Keys = serde_ignored::deserialize(table, |path| unknown = Some(path.to_string()))
+        .map_err(|error| error.message().to_owned())?;
+    changed.align_pins();
+    unknown.map_or(Ok(changed), |key| Err(format!("`{key}` is no key")))
+}
+
 impl Experiment {
     /// A lesson that shows these experiments in turn, each with its slide. They must be of one case.
     pub fn lesson_of(title: &str, slides: &[(Self, Slide)]) -> Option<Self> {
         let parts = |experiment: &Self| {
-            let mut table = Table::try_from(Self { lesson: None, ..experiment.clone() }).ok()?;
+            let mut table = Table::try_from(Keys::from(Self { lesson: None, ..experiment.clone() })).ok()?;
             table.retain(|key, _| PARTS.contains(&key));
             Some(table)
         };
@@ -69,35 +84,26 @@ impl Experiment {
             before = after;
         }
         Some(Self {
-            lesson: Some(Lesson { title: title.into(), slides: script, ..Lesson::default() }),
+            lesson: Some(Lesson { title: title.into(), slides: script, ..Lesson::default() }.into()),
             ..first.clone()
         })
     }
 
-    /// This experiment with the changes of one slide, or why they cannot be made.
-    pub(super) fn with_changes_of_a_slide(&self, changes: &Table) -> Result<Self, String> {
-        if let Some(key) = changes.keys().find(|key| !PARTS.contains(&key.as_str())) {
-            return Err(format!("it cannot set `{key}`; it can set {}", PARTS.join(", ")));
+    /// The slides of its lesson, each with the experiment that it shows. Their changes were checked when it was read.
+    pub fn slides(&self) -> Vec<(Self, Slide)> {
+        let mut keys = Keys::from(Self { lesson: None, ..self.clone() });
+        let mut shown = self.clone();
+        let mut slides = Vec::new();
+        for slide in self.lesson.iter().flat_map(|lesson| lesson.script()) {
+            if !slide.set.is_empty()
+                && let Ok(next) = changed(&keys, &slide.set)
+            {
+                keys = next;
+                shown = Self { lesson: self.lesson.clone(), case: self.case.clone(), ..keys.clone().into() };
+            }
+            slides.push((shown.clone(), slide));
         }
-        let mut table = Table::try_from(Self { lesson: None, ..self.clone() }).map_err(|error| error.to_string())?;
-        lay_over(&mut table, changes);
-        let mut unknown = None;
-        let mut changed: Self = serde_ignored::deserialize(table, |path| unknown = Some(path.to_string()))
-            .map_err(|error| error.message().to_owned())?;
-        changed.align_pins();
-        match unknown {
-            Some(key) => Err(format!("`{key}` is no key")),
-            None => Ok(Self { lesson: self.lesson.clone(), case: self.case.clone(), ..changed }),
-        }
-    }
-
-    /// With the changes of every slide up to this one. Those were checked when the file was read.
-    pub fn at_slide(&self, index: usize) -> Self {
-        let script = self.lesson.iter().flat_map(|lesson| lesson.script());
-        let changing = script.take(index + 1).filter(|slide| !slide.set.is_empty());
-        changing.fold(self.clone(), |experiment, slide| {
-            experiment.with_changes_of_a_slide(&slide.set).unwrap_or(experiment)
-        })
+        slides
     }
 
     /// This experiment, with each slider only a `part` of the way here from where it is in `earlier`.

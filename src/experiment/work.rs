@@ -17,18 +17,17 @@ impl Experiment {
     /// In a few words each: `2 edits`, `settings`.
     pub fn changes_since(&self, earlier: &Self) -> Vec<String> {
         let without_edits = |experiment: &Self| Settings { edits: Default::default(), ..experiment.settings.clone() };
-        let (edits, pins) = (&self.settings.edits.0, &self.pinned);
+        let edits = &self.settings.edits.0;
+        let [pins, earlier_pins] = [self, earlier].map(|own| own.pinned.settings().collect::<Vec<_>>());
         let mut changes = Vec::new();
         if *edits != earlier.settings.edits.0 {
             changes.push(new_among(edits, &earlier.settings.edits.0, "edit"));
         }
-        if self.pinned_names != earlier.pinned_names
-            || self.pinned_following != earlier.pinned_following && *pins == earlier.pinned
+        if pins != earlier_pins {
+            changes.push(new_among(&pins, &earlier_pins, "pinned run"));
+        } else if self.pinned.iter().zip(earlier.pinned.iter()).any(|(a, b)| a.name != b.name || a.follows != b.follows)
         {
             changes.push("the list of runs".into());
-        }
-        if *pins != earlier.pinned {
-            changes.push(new_among(pins, &earlier.pinned, "pinned run"));
         }
         if self.grid.moved != earlier.grid.moved || self.grid.positions != earlier.grid.positions {
             changes.push("the drawing".into());
@@ -52,7 +51,7 @@ impl Experiment {
     pub fn covers(&self, other: &Self) -> bool {
         self.is_on_the_case_of(other)
             && other.settings.edits.0.iter().all(|edit| self.settings.edits.0.contains(edit))
-            && other.pinned.iter().all(|pin| self.pinned.contains(pin))
+            && other.pinned.settings().all(|pin| self.pinned.with_settings(pin).is_some())
             && other.grid.moved.iter().all(|moved| self.grid.moved.contains(moved))
     }
 

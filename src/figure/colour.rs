@@ -88,7 +88,7 @@ impl Colour {
         Self::Method(method, 0)
     }
 
-    /// `number` is from [`Experiment::pin_colours`](crate::experiment::Experiment::pin_colours).
+    /// `number` is from [`Experiment::pin_colour`](crate::experiment::Experiment::pin_colour).
     pub fn of_pin(method: Method, number: u8) -> Self {
         if number == 0 { Self::of(method) } else { Self::Pin(number) }
     }

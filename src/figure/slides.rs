@@ -30,19 +30,13 @@ pub fn save(lessons: &[Experiment], output: &Output, cancel: &Cancel) -> Result<
     for experiment in lessons {
         let lesson = experiment.lesson.as_ref().ok_or_else(|| refused("this experiment has no lesson".into()))?;
         let grid = experiment.clone().load()?.case.grid;
-        let script = lesson.script();
-        for (index, slide) in script.iter().enumerate() {
+        let script = experiment.slides();
+        for (index, (staged, slide)) in script.iter().enumerate() {
             if cancel.requested() {
                 return Err(refused("the export was cancelled".into()));
             }
             let place = format!("slide {} of \"{}\"", index + 1, lesson.title);
-            let shown = view::exhibits(
-                &experiment.at_slide(index),
-                &grid,
-                slide.step,
-                slide.click == Some(Click::Suggest),
-                cancel,
-            );
+            let shown = view::exhibits(staged, &grid, slide.step, slide.click == Some(Click::Suggest), cancel);
             let shown = shown.map_err(|cause| refused(format!("{place}: {cause}")))?;
             let spotlight = Spotlight { lights: slide.lights.clone(), hides: slide.hides.clone(), zoom: slide.zoom };
             for name in

@@ -273,8 +273,7 @@ impl Model {
             traces.list.iter().rev().filter(|trace| measures && trace.standing != Standing::Fading).take(MEASURED_RUNS);
         let wanted = wanted.filter_map(|trace| Some(trace.run.mapped_step(traces.step_on_show())?.1)).collect();
         self.measurements.want_spectra(wanted);
-        let is_drawn =
-            |settings: &Settings| *settings == self.experiment.settings || self.experiment.pinned.contains(settings);
+        let is_drawn = |settings: &Settings| self.experiment.all_settings().any(|run| run == settings);
         self.measurements.mode.take_if(|mode| mode.k != k || !is_drawn(&mode.settings));
     }
 
@@ -319,17 +318,6 @@ impl Model {
         let h = rounded(h.clamp(1e-6, 1e9), 3);
         self.experiment.settings.set_h.set(k, h);
         self.playback.focus_on(k);
-    }
-
-    pub fn can_pin(&self) -> bool {
-        self.experiment.pinned.len() < limits::PINNED_RUNS
-            && !self.experiment.pinned.contains(&self.experiment.settings)
-    }
-
-    pub fn pin(&mut self) {
-        if self.can_pin() {
-            self.experiment.pin();
-        }
     }
 
     pub fn explore(&mut self, settings: Settings) {

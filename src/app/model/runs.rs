@@ -54,7 +54,12 @@ impl Runs {
     pub fn request(&mut self, grid: &Arc<Grid>, experiment: &Experiment, extras: Extras, dragging: bool) {
         let complete =
             |run: &&Run| run.ending.is_some() && run.summary().is_some_and(|end| end.status != Status::Cancelled);
-        self.pins.request(grid, &experiment.pinned, extras.condition, self.current.as_ref().filter(complete));
+        self.pins.request(
+            grid,
+            &experiment.pinned.settings().cloned().collect::<Vec<_>>(),
+            extras.condition,
+            self.current.as_ref().filter(complete),
+        );
         self.beside = if experiment.view == View::Grid { experiment.beside_on_the_grid().cloned() } else { None };
         let wanted = (experiment.settings.clone(), extras);
         self.is_in_passing &= dragging || self.task.inputs() != Some(&wanted);
@@ -162,7 +167,7 @@ impl Runs {
 
     pub fn traces(&self, experiment: &Experiment) -> Traces<'_> {
         let apart =
-            experiment.pinned.iter().filter(|&pin| self.current.as_ref().is_none_or(|run| run.settings != *pin));
+            experiment.pinned.settings().filter(|&pin| self.current.as_ref().is_none_or(|run| run.settings != *pin));
         Traces::new(self.current.as_ref(), apart.filter_map(|pin| self.pins.get(pin)), Along::Steps)
             .with_pin_colours(experiment)
             .with_fading(&self.previous)

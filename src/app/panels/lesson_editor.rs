@@ -25,13 +25,11 @@ pub struct LessonEditor {
 
 impl LessonEditor {
     pub fn of(experiment: &Experiment) -> Self {
-        let lesson = experiment.lesson.clone().unwrap_or_default();
-        let staged =
-            |(index, slide): (usize, Slide)| (Experiment { lesson: None, ..experiment.at_slide(index) }, slide);
+        let alone = |(shown, slide)| (Experiment { lesson: None, ..shown }, slide);
         Self {
             is_open: true,
-            slides: lesson.script().into_iter().enumerate().map(staged).collect(),
-            title: lesson.title,
+            slides: experiment.slides().into_iter().map(alone).collect(),
+            title: experiment.lesson.as_ref().map(|lesson| lesson.title.clone()).unwrap_or_default(),
             ..Self::default()
         }
     }

@@ -1,5 +1,7 @@
 //! The course, and which slide of which lesson is on show.
 
+use std::sync::Arc;
+
 use eframe::egui::{Align, Button, ScrollArea, Ui};
 
 use super::lesson_editor::LessonEditor;
@@ -16,8 +18,10 @@ use crate::study::run::recording::Run;
 pub struct Current {
     /// As its file has it.
     experiment: Experiment,
-    pub lesson: Lesson,
+    pub lesson: Arc<Lesson>,
     pub script: Vec<Slide>,
+    /// What each of those shows.
+    shown: Vec<Experiment>,
     pub slide: usize,
     pub guess: Guess,
     /// The slides whose names have been checked against their plots.
@@ -43,7 +47,7 @@ impl Current {
     /// The run that a numeric answer is read from, while it is the one that this slide sets.
     pub fn run_of<'a>(&self, slide: usize, model: &'a Model) -> Option<&'a Run> {
         let is_wanted = self.lesson.number.is_some() && self.script[slide].answers;
-        model.runs.current.as_ref().filter(|run| is_wanted && run.settings == self.experiment.at_slide(slide).settings)
+        model.runs.current.as_ref().filter(|run| is_wanted && run.settings == self.shown[slide].settings)
     }
 
     fn is_at_the_end(&self) -> bool {
@@ -59,7 +63,7 @@ impl Current {
             model.stage(self.script[slide].clone(), false);
             model.move_the_timeline();
         } else {
-            model.perform(self.script[slide].clone(), self.is_asking(), self.experiment.at_slide(slide), goes_on);
+            model.perform(self.script[slide].clone(), self.is_asking(), self.shown[slide].clone(), goes_on);
         }
     }
 
@@ -114,9 +118,11 @@ impl Lessons {
         let experiment = own
             .map_or(model.experiment.clone(), |own| Experiment { case: model.experiment.case.clone(), ..own.clone() });
         let is_untouched = experiment.is_same_work(&model.experiment);
+        let (shown, script) = experiment.slides().into_iter().unzip();
         let mut current = Current {
             experiment,
-            script: lesson.script(),
+            script,
+            shown,
             lesson,
             slide: 0,
             guess: Guess::default(),
@@ -128,9 +134,7 @@ impl Lessons {
             current.slide = if std::mem::take(&mut self.arrives_at_the_end) { last } else { 0 };
             current.go_to(current.slide, model);
         } else {
-            current.slide = (0..=last)
-                .find(|&slide| current.experiment.at_slide(slide).is_same_work(&model.experiment))
-                .unwrap_or(0);
+            current.slide = (0..=last).find(|&slide| current.shown[slide].is_same_work(&model.experiment)).unwrap_or(0);
         }
         self.current = Some(current);
     }

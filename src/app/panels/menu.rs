@@ -191,7 +191,7 @@ impl Menu {
             Action::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
             Action::Undo => model.undo(),
             Action::Redo => model.redo(),
-            Action::Pin => model.pin(),
+            Action::Pin => model.experiment.pin(),
             Action::AddSlide => {
                 lessons.open = true;
                 lessons.editor.add_slide(model);

@@ -6,8 +6,8 @@ use eframe::egui::{Button, CollapsingHeader, PopupCloseBehavior, RichText, Ui};
 use crate::app::model::Model;
 use crate::app::style;
 use crate::app::widgets::number::entry;
-use crate::experiment::Experiment;
 use crate::experiment::views::View;
+use crate::experiment::{Experiment, Pin};
 use crate::figure::Colour;
 use crate::figure::run::naming::names_in;
 use crate::solver::{Choice, Method, Settings};
@@ -25,9 +25,9 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
         CollapsingHeader::new("Runs to compare").id_salt(("runs", is_about_the_list)).default_open(is_about_the_list);
     list.show_unindented(ui, |ui| {
         ui.horizontal(|ui| {
-            let pin = ui.add_enabled(model.can_pin(), Button::new("Pin this run"));
+            let pin = ui.add_enabled(model.experiment.can_pin(&model.experiment.settings), Button::new("Pin this run"));
             if pin.on_hover_text("Keep this run in the list while you try other settings.").clicked() {
-                model.pin();
+                model.experiment.pin();
             }
             ui.menu_button("Add ▾", |ui| add(ui, &mut model.experiment)).response.accessible_name("Add runs");
         });
@@ -44,8 +44,8 @@ fn add(ui: &mut Ui, experiment: &mut Experiment) {
     }
     ui.separator();
     if ui.button("Empty the list").clicked() {
-        while !experiment.pinned.is_empty() {
-            experiment.unpin(0);
+        while let Some(pin) = experiment.pinned.first() {
+            experiment.unpin(pin.id);
         }
     }
 }
@@ -54,8 +54,10 @@ fn rows(ui: &mut Ui, experiment: &mut Experiment) {
     let all = experiment.configurations();
     let names = names_in(experiment, &all);
     let (mut removed, mut recalled) = (None, None);
-    for (index, (pin, colour)) in experiment.pinned.clone().into_iter().zip(experiment.pin_colours()).enumerate() {
-        let name = &names[all.iter().position(|settings| *settings == pin).unwrap_or(0)];
+    let colours: Vec<u8> =
+        experiment.pinned.with_colours(experiment.settings.method).map(|(_, colour)| colour).collect();
+    for (pin, colour) in experiment.pinned.iter_mut().zip(colours) {
+        let name = &names[all.iter().position(|settings| *settings == pin.settings).unwrap_or(0)];
         ui.horizontal(|ui| {
             if ui
                 .small_button("×")
@@ -63,44 +65,36 @@ fn rows(ui: &mut Ui, experiment: &mut Experiment) {
                 .on_hover_text("Take it off the list.")
                 .clicked()
             {
-                removed = Some(index);
+                removed = Some(pin.id);
             }
             let stays_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
-            let (more, _) = MenuButton::from_button(Button::new("…").small())
-                .config(stays_open)
-                .ui(ui, |ui| options(ui, experiment, index));
+            let (more, _) =
+                MenuButton::from_button(Button::new("…").small()).config(stays_open).ui(ui, |ui| options(ui, pin));
             more.accessible_name(format!("Options of {name}"));
-            ui.label(RichText::new("●").color(style::colour(ui, Colour::of_pin(pin.method, colour))));
+            ui.label(RichText::new("●").color(style::colour(ui, Colour::of_pin(pin.settings.method, colour))));
             // A line must not break between a setting and its value.
             let recall = Button::new(name.replace(" = ", "\u{a0}=\u{a0}")).frame_when_inactive(false).wrap();
             let recall = ui.add(recall).accessible_name(format!("Recall {name}"));
-            if recall.on_hover_text(format!("Go back to these settings:\n{}", flags(&pin))).clicked() {
-                recalled = Some(pin);
+            if recall.on_hover_text(format!("Go back to these settings:\n{}", flags(&pin.settings))).clicked() {
+                recalled = Some(pin.settings.clone());
             }
         });
     }
     if let Some(settings) = recalled {
         experiment.settings = settings;
     }
-    if let Some(index) = removed {
-        experiment.unpin(index);
+    if let Some(id) = removed {
+        experiment.unpin(id);
     }
 }
 
-fn options(ui: &mut Ui, experiment: &mut Experiment, index: usize) {
+fn options(ui: &mut Ui, pin: &mut Pin) {
     ui.horizontal(|ui| {
         ui.label("Name");
-        let present = experiment.pinned_names.get(index).cloned().unwrap_or_default();
-        if let (_, Some(name)) =
-            entry(ui, "Name of the run", present, 170.0, |text| Ok(text.trim().chars().take(60).collect()))
-        {
-            experiment.pinned_names.resize(experiment.pinned.len(), String::new());
-            experiment.pinned_names[index] = name;
+        let shortened = |text: &str| Ok(text.trim().chars().take(60).collect());
+        if let (_, Some(name)) = entry(ui, "Name of the run", pin.name.clone(), 170.0, shortened) {
+            pin.name = name;
         }
     });
-    let mut follows = experiment.follows(index);
-    if ui.checkbox(&mut follows, "Use the current start, load and edits").changed() {
-        experiment.pinned_following.resize(experiment.pinned.len(), false);
-        experiment.pinned_following[index] = follows;
-    }
+    ui.checkbox(&mut pin.follows, "Use the current start, load and edits");
 }

@@ -15,7 +15,7 @@ use crate::{Method, Settings};
 pub fn fits(experiment: &Experiment) -> bool {
     let first = Experiment::welcome();
     let outline = |experiment: &Experiment| {
-        let pinned: Vec<_> = experiment.pinned.iter().map(Settings::label).collect();
+        let pinned: Vec<_> = experiment.pinned.settings().map(Settings::label).collect();
         (
             experiment.case.clone(),
             experiment.view,

@@ -18,7 +18,7 @@ pub use crate::testing::{data, grid, run, settings};
 pub fn beside_newton() -> Experiment {
     Experiment {
         settings: settings("alpha = 2"),
-        pinned: vec![settings("method = 'fem', alpha = 2")],
+        pinned: [settings("method = 'fem', alpha = 2")].into_iter().collect(),
         ..Experiment::parse("format = 3\ncase = 'case300'").unwrap().0
     }
 }

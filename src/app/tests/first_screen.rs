@@ -28,7 +28,7 @@ fn a_small_quantum_hugs_the_flow_and_a_large_one_leaves_it() {
     window.enter("Δq value", "500");
     assert!(furthest_from_the_flow(&window) > 3.0 * usual && window.says("Step 1"));
     window.enter("α value", "2.5");
-    assert_eq!(window.experiment().pinned[0].alpha, 2.5);
+    assert_eq!(window.experiment().pinned[0].settings.alpha, 2.5);
     assert_eq!(window.plotted("path", "the flow ends here").len(), 1);
 }
 

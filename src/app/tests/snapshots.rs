@@ -78,7 +78,7 @@ pub fn quick_lessons() -> Vec<Experiment> {
             range.count = range.count.min(5);
         }
         // A bundled lesson would open as the course has it.
-        experiment.lesson.as_mut().unwrap().title += ", quickly";
+        Arc::make_mut(experiment.lesson.as_mut().unwrap()).title += ", quickly";
     }
     lessons
 }

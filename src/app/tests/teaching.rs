@@ -149,7 +149,7 @@ fn a_lecturer_makes_a_lesson_and_its_pdf_without_toml() {
         window.enter("Path", folder.path().join("mine").to_str().unwrap());
     }
     let (saved, warnings) = Experiment::read(&folder.path().join("mine.toml")).unwrap();
-    assert_eq!([0, 1, 2].map(|slide| saved.at_slide(slide).settings.alpha), [1.1, 1.3, 1.2]);
+    assert_eq!([0, 1, 2].map(|slide| saved.slides()[slide].0.settings.alpha), [1.1, 1.3, 1.2]);
     assert!(warnings.is_empty() && saved.lesson.unwrap().script()[1].say == "Here α is 1.3.");
     let pdf = std::fs::read(folder.path().join("mine.pdf")).unwrap();
     assert!(String::from_utf8_lossy(&pdf).contains("/Count 3"));

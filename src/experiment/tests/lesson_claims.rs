@@ -68,9 +68,8 @@ impl Claims {
     /// The experiment that is on show while these words are.
     #[track_caller]
     fn beside(&self, words: &str) -> Experiment {
-        let script = self.experiment.lesson.as_ref().unwrap().script();
-        self.experiment
-            .at_slide(script.iter().position(|slide| paragraphs(&slide.say).concat().contains(words)).unwrap())
+        let mut slides = self.experiment.slides().into_iter();
+        slides.find(|(_, slide)| paragraphs(&slide.say).concat().contains(words)).unwrap().0
     }
 
     /// Checks words against the very run that is on show beside them.

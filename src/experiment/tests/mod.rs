@@ -32,7 +32,7 @@ fn format_1_opens_whole() {
     let flags = "--method bem-j-qss --alpha 1.5 --dq 0.25 --h-max 100 --h 0.5 --step qss --quantum branch --start solution \
                  --load-scale 1.1 --tol 1e-8 --max-iter 60 --retries 3 --q-limits --switching rounds";
     assert_eq!(crate::study::run::command::flags(&experiment.settings), flags);
-    assert_eq!(experiment.pinned, [Settings { alpha: 2.0, ..Settings::new(Method::Fem) }]);
+    assert!(experiment.pinned.settings().eq([&Settings { alpha: 2.0, ..Settings::new(Method::Fem) }]));
     let Experiment { explore, compare, tune, flow, paper, lesson, window, .. } = experiment;
     assert_eq!(
         (&explore.plots[..], explore.quantity, explore.distortion.eta),
@@ -144,7 +144,7 @@ fn the_edits_that_still_fit_are_kept_and_the_rest_are_named() {
         .0
         .load()
         .unwrap();
-    assert_eq!([opened.experiment.settings.edits.0.len(), opened.experiment.pinned[0].edits.0.len()], [2, 2]);
+    assert_eq!([opened.experiment.settings.edits.0.len(), opened.experiment.pinned[0].settings.edits.0.len()], [2, 2]);
     assert!(opened.warnings.len() == 1 && opened.warnings[0].contains("bus 99"));
 }
 
@@ -159,6 +159,37 @@ fn tables_with_an_island_ask_unless_an_experiment_was_saved_with_them() {
     let path = folder.path().join("a.toml");
     std::fs::write(&path, format!("format = 3\ncase = 'grid.csv'\ncase_sha256 = '{digest}'")).unwrap();
     assert!(Experiment::open(&path).unwrap().case.grid.warnings().concat().contains("bus 3"));
+}
+
+#[test]
+fn the_grid_view_keeps_its_pinned_runs_when_another_is_removed() {
+    let text = "format = 4\ncase = 'case9'\npinned = [{ dq = 1 }, { dq = 2 }, { dq = 3 }]\n\
+                pinned_names = ['', 'two']\ngrid = { beside = 2, against = 3 }";
+    let mut experiment = Experiment::parse(text).unwrap().0;
+    let chosen = |experiment: &Experiment| {
+        [experiment.beside_on_the_grid(), experiment.reference()].map(|pin| pin.and_then(|settings| settings.dq))
+    };
+    experiment.unpin(experiment.pinned[0].id);
+    let folder = tempfile::tempdir().unwrap();
+    experiment.save(&output(&folder.path().join("a.toml"))).unwrap();
+    let reopened = Experiment::read(&folder.path().join("a.toml")).unwrap().0;
+    assert_eq!([chosen(&experiment), chosen(&reopened)], [[Some(2.0), Some(3.0)]; 2]);
+    assert!(reopened.is_same_work(&experiment) && reopened.pinned[0].name == "two");
+    experiment.unpin(experiment.pinned[1].id);
+    experiment.pin();
+    assert_eq!(chosen(&experiment), [Some(2.0), None]);
+    assert!(experiment.reference().is_none());
+}
+
+#[test]
+fn a_list_may_speak_of_a_run_that_a_later_slide_pins() {
+    let text = "format = 4\ncase = 'case9'\npinned_following = [true]\npinned_names = ['Mine']\n[lesson]\ntitle = 'A'\n\
+                beats = [{}, { set = { pinned = [{ method = 'fem' }], settings.alpha = 2 } }, { set.pinned = [] }, \
+                { set.pinned = [{ method = 'rk4' }] }]";
+    let slides = Experiment::parse(text).unwrap().0.slides();
+    for (shown, _) in [&slides[1], &slides[3]] {
+        assert_eq!((shown.pinned[0].settings.alpha, &*shown.pinned[0].name), (2.0, "Mine"));
+    }
 }
 
 proptest::proptest! {
@@ -177,7 +208,7 @@ proptest::proptest! {
             experiment.settings.alpha = 1.0 + pin as f64;
             experiment.pin();
         }
-        experiment.pinned_names = vec![name];
+        experiment.pinned[0].name = name;
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.toml");
         experiment.save(&output(&path)).unwrap();

@@ -25,7 +25,7 @@ pub const PLOT: Definition = Definition {
 /// The problems whose curves an experiment shows, each once: the current run's, then those of pinned runs.
 pub fn problems(experiment: &Experiment) -> Vec<Settings> {
     let mut problems = Vec::new();
-    for problem in [&experiment.settings].into_iter().chain(&experiment.pinned).map(nose::problem) {
+    for problem in experiment.all_settings().map(nose::problem) {
         if !problems.contains(&problem) {
             problems.push(problem);
         }
@@ -103,14 +103,13 @@ fn add_branches(figure: &mut Figure, nose: &Nose, grid: &Grid, slot: usize, colo
 
 /// The curves of pinned runs on other equations, each in the colour of the first run that has it.
 fn add_pinned(figure: &mut Figure, curves: &[Curve], experiment: &Experiment, grid: &Grid, slots: &[usize]) {
-    let runs: Vec<&Settings> = [&experiment.settings].into_iter().chain(&experiment.pinned).collect();
+    let runs: Vec<&Settings> = experiment.all_settings().collect();
     let names = identify(&runs);
-    let colours = experiment.pin_colours();
     for (problem, curve) in problems(experiment).iter().zip(curves).skip(1) {
-        let pin = experiment.pinned.iter().position(|pin| nose::problem(pin) == *problem);
+        let pin = runs.iter().position(|run| nose::problem(run) == *problem);
         let (Some(pin), Some((own_grid, nose))) = (pin, curve) else { continue };
-        let name = &names[pin + 1].0;
-        let colour = Colour::of_pin(experiment.pinned[pin].method, colours[pin]);
+        let name = &names[pin].0;
+        let colour = Colour::of_pin(runs[pin].method, experiment.pin_colour(runs[pin]).unwrap_or(0));
         for slot in slots.iter().filter_map(|&slot| own_grid.slot_like(grid, slot)) {
             add_branches(figure, nose, own_grid, slot, colour, [name; 2]);
             if let Some(tip) = nose.tip.map(|tip| &nose.points[tip]) {

@@ -86,7 +86,7 @@ impl Animation {
         let solve = |settings: &Settings| {
             let mut experiment = Experiment { settings: settings.clone(), ..self.experiment.clone() };
             experiment.align_pins();
-            let pins: Vec<Settings> = experiment.pinned.iter().filter(|pin| *pin != settings).cloned().collect();
+            let pins: Vec<Settings> = experiment.pinned.settings().filter(|pin| *pin != settings).cloned().collect();
             SolvedExperiment::new(&self.experiment, &self.grid, Some(settings), &pins, &self.plots)
         };
         let mut add = |figures, words: String| {

@@ -99,7 +99,7 @@ pub fn caption(experiment: &Experiment) -> String {
         }
         (View::Compare, _) => {}
         (_, pins) if pins.len() > PINS_NAMED => more.push(count(pins.len(), "pinned run")),
-        (_, pins) => more.extend(pins.iter().map(|pin| format!("Pinned: {}", in_brief(pin, true)))),
+        (_, pins) => more.extend(pins.iter().map(|pin| format!("Pinned: {}", in_brief(&pin.settings, true)))),
     }
     let own = in_brief(&settings, !matches!(experiment.view, View::Paper | View::Compare | View::Tune));
     let first = if own.is_empty() { case } else { format!("{case}: {own}") };

@@ -125,7 +125,6 @@ impl<'a> Traces<'a> {
 
     /// Gives the experiment's pinned runs the names, the colours and the markers that they keep.
     pub fn with_pin_colours(mut self, experiment: &Experiment) -> Self {
-        let colours = experiment.pin_colours();
         for trace in self.list.iter_mut().filter(|trace| trace.standing != Standing::Fading) {
             if let Some(name) = experiment.name_of(&trace.run.settings) {
                 trace.name = format!("{name}{}", verdict(trace.run, trace.standing));
@@ -133,9 +132,9 @@ impl<'a> Traces<'a> {
             if trace.run.settings == experiment.settings {
                 continue;
             }
-            let Some(index) = experiment.pinned.iter().position(|pin| *pin == trace.run.settings) else { continue };
-            trace.colour = Colour::of_pin(trace.run.settings.method, colours[index]);
-            trace.marker = MARKERS[1 + usize::from(colours[index]) % (MARKERS.len() - 1)];
+            let Some(colour) = experiment.pin_colour(&trace.run.settings) else { continue };
+            trace.colour = Colour::of_pin(trace.run.settings.method, colour);
+            trace.marker = MARKERS[1 + usize::from(colour) % (MARKERS.len() - 1)];
         }
         self
     }

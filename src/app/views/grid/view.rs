@@ -16,6 +16,7 @@ use crate::app::views::{Page, timeline};
 use crate::app::widgets::{self, number};
 use crate::case::Case;
 use crate::case::edit::Item;
+use crate::experiment::PinId;
 use crate::experiment::grid_options::GridPage;
 use crate::figure::Figure;
 use crate::figure::run::naming::identify;
@@ -50,26 +51,24 @@ fn find_bus(case: &Case, text: &str) -> Result<usize, String> {
     found.ok_or_else(|| format!("No bus has the number or the name {text}."))
 }
 
-fn choose_reference(ui: &mut Ui, model: &mut Model, names: &[String]) {
+fn choose_reference(ui: &mut Ui, model: &mut Model, names: &[(PinId, String)]) {
     // A run that follows the edits cannot show what they have changed.
-    let has_a_fixed_pin = (0..model.experiment.pinned.len()).any(|pin| !model.experiment.follows(pin));
-    if !has_a_fixed_pin && model.experiment.reference().is_none() {
+    if model.experiment.pinned.iter().all(|pin| pin.follows) && model.experiment.reference().is_none() {
         if ui
             .button("Before and after")
             .on_hover_text("Pin this run, and show how each edit changes V and the flows.")
             .clicked()
         {
-            model.pin();
-            model.experiment.set_the_reference();
+            model.experiment.pin_as_the_reference();
         }
         return;
     }
     let against = &mut model.experiment.grid.against;
-    let shown = if against.is_some_and(|pin| pin < names.len()) { "With changes" } else { "No changes" };
+    let shown = if names.iter().any(|(pin, _)| Some(*pin) == *against) { "With changes" } else { "No changes" };
     let list = ComboBox::from_id_salt("against").selected_text(shown).width(100.0).show_ui(ui, |ui| {
         ui.selectable_value(against, None, "No changes");
-        for (pin, name) in names.iter().enumerate().skip(1) {
-            ui.selectable_value(against, Some(pin), format!("Changes from {name}"));
+        for (pin, name) in names {
+            ui.selectable_value(against, Some(*pin), format!("Changes from {name}"));
         }
     });
     list.response.accessible_name("Changes").on_hover_text("Show the differences from a pinned run's solution.");
@@ -90,18 +89,18 @@ impl GridView {
         }
     }
 
-    fn toolbar(&mut self, ui: &mut Ui, model: &mut Model, grid: &Grid, names: &[String]) {
+    fn toolbar(&mut self, ui: &mut Ui, model: &mut Model, grid: &Grid, names: &[(PinId, String)]) {
         let options = &mut model.experiment.grid;
         ui.label("Colour");
         widgets::choose(ui, "Colour of the buses", &mut options.buses, 92.0);
         widgets::choose_or(ui, "Colour of the branches", Some("Plain branches"), &mut options.branches, 118.0)
             .on_hover_text("What colours the branches.");
-        if names.len() > 1 {
-            let shown = if options.beside.is_some_and(|pin| pin < names.len()) { "Two runs" } else { "One run" };
+        if !names.is_empty() {
+            let shown = if names.iter().any(|(pin, _)| Some(*pin) == options.beside) { "Two runs" } else { "One run" };
             let list = ComboBox::from_id_salt("beside").selected_text(shown).width(84.0).show_ui(ui, |ui| {
                 ui.selectable_value(&mut options.beside, None, "One run");
-                for (pin, name) in names.iter().enumerate().skip(1) {
-                    ui.selectable_value(&mut options.beside, Some(pin), format!("Beside {name}"));
+                for (pin, name) in names {
+                    ui.selectable_value(&mut options.beside, Some(*pin), format!("Beside {name}"));
                 }
             });
             list.response.accessible_name("Beside").on_hover_text("Set a pinned run beside this one.");
@@ -183,7 +182,7 @@ impl GridView {
         Some(())
     }
 
-    fn show_maps(&mut self, ui: &mut Ui, model: &mut Model, grid: &Grid, names: &[String]) {
+    fn show_maps(&mut self, ui: &mut Ui, model: &mut Model, grid: &Grid, own_name: &str, names: &[(PinId, String)]) {
         if grid.case.buses.len() == 1 {
             self.selected.get_or_insert(Item::Bus(0));
         }
@@ -196,12 +195,9 @@ impl GridView {
             });
         }
         let pin = model.experiment.beside_on_the_grid().cloned();
-        let name = |index: usize| pin.as_ref().map(|_| names[index].as_str());
-        let mut figures = vec![self.maps[0].figure(model, None, name(0))];
-        figures.extend(
-            pin.as_ref()
-                .map(|pin| self.maps[1].figure(model, Some(pin), name(model.experiment.grid.beside.unwrap_or(0)))),
-        );
+        let name = names.iter().find(|(pin, _)| Some(*pin) == model.experiment.grid.beside).map(|(_, name)| &**name);
+        let mut figures = vec![self.maps[0].figure(model, None, name.and(Some(own_name)))];
+        figures.extend(pin.as_ref().map(|pin| self.maps[1].figure(model, Some(pin), name)));
         if let Some(figure) = &figures[0] {
             self.follow_choice(model, grid, figure);
         }
@@ -241,11 +237,9 @@ impl GridView {
 impl Page for GridView {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
         let experiment = &model.experiment;
-        let names: Vec<String> =
-            identify(&[&experiment.settings].into_iter().chain(&experiment.pinned).collect::<Vec<_>>())
-                .into_iter()
-                .map(|(name, _)| name)
-                .collect();
+        let mut identities = identify(&experiment.all_settings().collect::<Vec<_>>());
+        let own_name = identities.remove(0).0;
+        let names: Vec<_> = experiment.pinned.iter().zip(identities).map(|(pin, (name, _))| (pin.id, name)).collect();
         widgets::toolbar(ui, model.is_bare(), |ui| {
             widgets::tabs(ui, &mut model.experiment.grid.page);
             ui.separator();
@@ -258,7 +252,7 @@ impl Page for GridView {
         let frame = Frame::new().inner_margin(Margin { top: 5, ..Margin::ZERO });
         egui::Panel::bottom("grid timeline").frame(frame).show(ui, |ui| timeline::show(ui, model));
         match model.experiment.grid.page {
-            GridPage::Map => self.show_maps(ui, model, grid, &names),
+            GridPage::Map => self.show_maps(ui, model, grid, &own_name, &names),
             GridPage::Matrices => self.matrices.show(ui, model, grid),
             GridPage::Buses | GridPage::Generators | GridPage::Branches => self.tables.show(ui, model),
         }
