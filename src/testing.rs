@@ -6,7 +6,7 @@ use crate::solver::Solver;
 use crate::study::batch::pool::SolverPool;
 use crate::study::run::frame::Keep;
 use crate::study::run::recording::Run;
-use crate::study::tuning::sweep::{Results, Sweep};
+use crate::study::tuning::sweep::{Sweep, Swept};
 use crate::{Case, Grid, Settings};
 
 pub fn grid(name: &str) -> Arc<Grid> {
@@ -41,10 +41,10 @@ pub fn assert_near(found: f64, expected: f64, tolerance: f64) {
     assert!((found - expected).abs() <= tolerance, "{found} is not within {tolerance} of {expected}");
 }
 
-pub fn swept(grid: &Arc<Grid>, base: &Settings, ranges: &[&str]) -> Results {
+pub fn swept(grid: &Arc<Grid>, base: &Settings, ranges: &[&str]) -> Swept {
     let ranges: Vec<_> = ranges.iter().map(|range| range.parse().unwrap()).collect();
     let sweep = Sweep::new(base, &[], &ranges).unwrap();
-    let mut results = Results::new(sweep.clone());
+    let mut results = Swept::new(sweep.clone());
     sweep.solve(grid, &SolverPool::on_every_core(&Default::default()), |batch| results.add(batch));
     results
 }

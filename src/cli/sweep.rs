@@ -22,7 +22,7 @@ use crate::study::run::summary::{Cost, Excluded, Outcome, Summary};
 use crate::study::tuning::coverage::suggest;
 use crate::study::tuning::range::Range;
 use crate::study::tuning::suggestion::Suggestion;
-use crate::study::tuning::sweep::{self, Results, percent_solved};
+use crate::study::tuning::sweep::{self, Swept, percent_solved};
 
 #[derive(Args)]
 pub struct Sweep {
@@ -110,7 +110,7 @@ impl Sweep {
     }
 }
 
-pub fn solve(loaded: &mut Loaded, sweep: sweep::Sweep, threads: &Threads) -> anyhow::Result<(Results, ExitCode)> {
+pub fn solve(loaded: &mut Loaded, sweep: sweep::Sweep, threads: &Threads) -> anyhow::Result<(Swept, ExitCode)> {
     let sweep = sweep.on(&loaded.case.grid).map_err(|cause| anyhow!(cause))?;
     if let Some(parameter) = sweep.idle_parameter() {
         loaded.warn(format!("No method of this sweep uses {}.", parameter.name()));
@@ -119,7 +119,7 @@ pub fn solve(loaded: &mut Loaded, sweep: sweep::Sweep, threads: &Threads) -> any
         loaded.check_that_alpha_acts();
     }
     let work = threads.begin(sweep.runs())?;
-    let mut results = Results::new(sweep.clone());
+    let mut results = Swept::new(sweep.clone());
     sweep.solve(&loaded.case.grid, &work.pool, |batch| {
         work.bar.inc(batch.len() as u64);
         results.add(batch);
@@ -128,11 +128,11 @@ pub fn solve(loaded: &mut Loaded, sweep: sweep::Sweep, threads: &Threads) -> any
 }
 
 /// Each with its number.
-fn finished(results: &Results) -> impl Iterator<Item = (usize, Summary)> {
+fn finished(results: &Swept) -> impl Iterator<Item = (usize, Summary)> {
     results.runs.iter().enumerate().filter_map(|(index, run)| Some((index, (*run)?)))
 }
 
-pub fn write_runs(out: &mut dyn Write, results: &Results, loaded: &Loaded) -> io::Result<()> {
+pub fn write_runs(out: &mut dyn Write, results: &Swept, loaded: &Loaded) -> io::Result<()> {
     let headings = "method alpha dq h_max h load_scale outcome iterations inner_iterations factorizations mismatch seconds noise seed acceleration \
                     name start outage excluded command case version";
     let (sweep, origin) = (&results.sweep, loaded.origin());
@@ -166,7 +166,7 @@ pub fn write_runs(out: &mut dyn Write, results: &Results, loaded: &Loaded) -> io
     export::write_csv(out, &headings.split(' ').collect::<Vec<_>>(), finished(results).map(row))
 }
 
-fn write_overview(out: &mut dyn Write, results: &Results, suggestion: Option<&Suggestion>) -> io::Result<()> {
+fn write_overview(out: &mut dyn Write, results: &Swept, suggestion: Option<&Suggestion>) -> io::Result<()> {
     let mut headings = vec!["method", "runs", "converged", "mean factorisations", "most"];
     headings.extend(Outcome::FAILURES.map(Outcome::label));
     let gives_up = results.sweep.patience == Patience::GiveUp;

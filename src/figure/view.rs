@@ -23,7 +23,7 @@ use crate::study::run::frame::Keep;
 use crate::study::run::recording::Run;
 use crate::study::run::summary::COLUMNS;
 use crate::study::tuning::coverage::suggest;
-use crate::study::tuning::sweep::Results;
+use crate::study::tuning::sweep::Swept;
 
 #[derive(Default)]
 pub struct Exhibits {
@@ -81,7 +81,7 @@ pub fn exhibits(
             });
         }
         View::Tune => {
-            let mut results = Results::new(experiment.sweep()?.on(grid)?);
+            let mut results = Swept::new(experiment.sweep()?.on(grid)?);
             results.sweep.clone().solve(grid, &SolverPool::on_every_core(cancel), |batch| results.add(batch));
             let ranges = &results.sweep.ranges;
             shown.figures = tuning::sweep::figures(&results, experiment.tune.cost);

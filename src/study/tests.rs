@@ -11,7 +11,7 @@ use crate::study::plane::two_bus::TwoBus;
 use crate::study::plane::{paths, qss1};
 use crate::study::run::summary::{Outcome, Summary};
 use crate::study::stability::convergence::{Distortion, Local, Regime};
-use crate::study::tuning::sweep::{Results, Sweep};
+use crate::study::tuning::sweep::{Sweep, Swept};
 use crate::study::tuning::{coverage, sweep};
 use crate::testing::{assert_near, grid, seeded, settings, swept};
 
@@ -51,7 +51,7 @@ fn another_solution_is_never_a_success() {
 fn a_cancelled_sweep_keeps_its_finished_runs_and_no_others() {
     let sweep = Sweep::new(&Settings::default(), &[], &["alpha=1:2:200000".parse().unwrap()]).unwrap();
     let pool = SolverPool::on_every_core(&Cancel::default());
-    let mut results = Results::new(sweep.clone());
+    let mut results = Swept::new(sweep.clone());
     sweep.solve(&grid("case300"), &pool, |batch| {
         results.add(batch);
         pool.cancel.request();
@@ -201,7 +201,7 @@ fn runs_that_wait_or_step_together_end_as_they_would_alone() {
         let mut solver = Solver::idle(&grid);
         let alone: Vec<_> = (0..sweep.runs()).map(|run| summarise(&mut solver, &sweep.settings(run))).collect();
         for threads in [1, 2] {
-            let mut results = Results::new(sweep.clone());
+            let mut results = Swept::new(sweep.clone());
             sweep.solve(&grid, &SolverPool { threads, cancel: Cancel::default() }, |batch| results.add(batch));
             assert_eq!(results.done, alone.len());
             for (found, &alone) in results.runs.iter().zip(&alone) {
@@ -245,12 +245,12 @@ fn a_run_in_lockstep_whose_flow_is_not_trusted_takes_that_step_alone() {
 #[test]
 fn previews_tune_and_solve_agree_once_the_runs_that_were_given_up_are_finished() {
     use super::run::summary::Verdict;
-    use super::tuning::sweep::{Results, Sweep};
+    use super::tuning::sweep::{Sweep, Swept};
     let (grid, pool) = (grid("case118"), super::batch::pool::SolverPool::on_every_core(&Default::default()));
     let ranges = ["dq=0.1:1000:7:log", "alpha=4,6,7,8"].map(|range| range.parse().unwrap());
     let sweep = Sweep::new(&crate::testing::settings("first_step = 'quantum'"), &[], &ranges).unwrap().giving_up();
-    let tune = std::cell::RefCell::new((Results::new(sweep.clone()), 0));
-    Results::new(sweep.clone()).complete(&grid, &pool, |batch| {
+    let tune = std::cell::RefCell::new((Swept::new(sweep.clone()), 0));
+    Swept::new(sweep.clone()).complete(&grid, &pool, |batch| {
         tune.borrow_mut().1 += batch.iter().filter(|(_, run)| run.verdict() == Verdict::Unfinished).count();
         tune.borrow_mut().0.add(batch);
     });

@@ -21,7 +21,7 @@ use crate::study::run::summary::{Cost, Summary};
 use crate::study::tuning::range::that_matter;
 use crate::study::tuning::search::search;
 use crate::study::tuning::suggestion::{NoSuggestion, Suggestion, is_lost_by_first_step};
-use crate::study::tuning::sweep::{Results, Sweep};
+use crate::study::tuning::sweep::{Sweep, Swept};
 use crate::worker::{Derived, Host, Priority, Task};
 
 /// A first map has no more runs than this, divided by the number of buses. That takes seconds.
@@ -31,7 +31,7 @@ const SUGGEST_HELP: &str = "The cheapest Δq that converges over the whole sweep
 
 pub struct Tune {
     task: Task<Sweep, Vec<(usize, Summary)>>,
-    results: Option<Results>,
+    results: Option<Swept>,
     /// They stay until the next sweep has a result. The cost is `None` once they are out of date.
     figures: Option<(Vec<Figure>, Option<Cost>)>,
     /// How often the user has asked for a finer map.
@@ -178,13 +178,13 @@ impl Tune {
     }
 }
 
-fn cell_at(results: &Results, point: Point) -> Option<usize> {
+fn cell_at(results: &Swept, point: Point) -> Option<usize> {
     let index = |i: usize| results.sweep.ranges.get(i).map_or(Some(0), |range| range.index_of(point[i]));
     Some(results.sweep.lattice().cell([index(0)?, index(1)?]))
 }
 
 /// Among curves, that of the method whose cost is nearest.
-fn nearest_run(results: &Results, point: Point, cost: Cost) -> Option<usize> {
+fn nearest_run(results: &Swept, point: Point, cost: Cost) -> Option<usize> {
     let distance =
         |&run: &usize| results.runs[run].map_or(f64::INFINITY, |summary| (summary.cost(cost) / point[1]).ln().abs());
     (cell_at(results, point)?..results.runs.len())
@@ -192,7 +192,7 @@ fn nearest_run(results: &Results, point: Point, cost: Cost) -> Option<usize> {
         .min_by(|a, b| distance(a).total_cmp(&distance(b)))
 }
 
-fn describe(results: &Results, run: usize) -> String {
+fn describe(results: &Swept, run: usize) -> String {
     let lattice = results.sweep.lattice();
     let places = results.sweep.ranges.iter().zip(lattice.place(run % lattice.cells()));
     let values: Vec<_> = places.map(|(range, index)| format!("{}: {}", range.noun(), range.label(index))).collect();
@@ -269,7 +269,7 @@ impl Page for Tune {
         }
         let asked = sweep.clone();
         let Ok(sweep) = sweep.on(grid) else { return };
-        let mut results = Results::new(sweep.clone());
+        let mut results = Swept::new(sweep.clone());
         if let Some(old) = &self.results {
             results.take_over(old);
         }

@@ -11,7 +11,7 @@ use crate::solver::{Choice, Key, Method, Settings};
 use crate::study::run::summary::{Cost, Excluded, Summary};
 use crate::study::tuning::range::Range;
 use crate::study::tuning::suggestion::Suggestion;
-use crate::study::tuning::sweep::{Results, Sweep, percent_solved};
+use crate::study::tuning::sweep::{Sweep, Swept, percent_solved};
 
 /// The outer edges of a range's cells.
 fn edges(range: &Range) -> [f64; 2] {
@@ -52,7 +52,7 @@ pub fn identities(sweep: &Sweep) -> Vec<(String, Colour)> {
 }
 
 /// The curves of one range or a map for each configuration for two, and then the profile.
-pub fn figures(results: &Results, cost: Cost) -> Vec<Figure> {
+pub fn figures(results: &Swept, cost: Cost) -> Vec<Figure> {
     let mut figures = match &results.sweep.ranges[..] {
         [x, y] => {
             let all: Vec<Method> = results.by_configuration().map(|(settings, _)| settings.method).collect();
@@ -71,7 +71,7 @@ pub fn figures(results: &Results, cost: Cost) -> Vec<Figure> {
 }
 
 /// For each configuration, the share of the sweep's problems that it solves within so many factorisations.
-fn profile(results: &Results) -> Figure {
+fn profile(results: &Swept) -> Figure {
     let y = Axis::linear("problems solved (%)").between(-3.0, 104.0);
     let mut figure = Figure::new("profile", "Share solved", Axis::log("factorisations allowed"), y);
     if results.runs.iter().any(|run| run.is_none_or(|run| run.given_up)) {
@@ -115,7 +115,7 @@ fn with_share(name: &str, cells: &[Option<Summary>]) -> String {
 }
 
 /// A curve breaks where its method fails.
-pub fn curves(results: &Results, methods: &[Method], cost: Cost) -> Figure {
+pub fn curves(results: &Swept, methods: &[Method], cost: Cost) -> Figure {
     let range = &results.sweep.ranges[0];
     let title = format!("Cost against {}", range.noun());
     let mut figure = Figure::new("costs", title, axis(range), Axis::log(cost.label().to_lowercase()));
@@ -164,7 +164,7 @@ fn failure(run: &Summary) -> (String, Colour) {
     }
 }
 
-fn map(results: &Results, ranges: [&Range; 2], name: &str, cells: &[Option<Summary>], cost: Cost) -> Figure {
+fn map(results: &Swept, ranges: [&Range; 2], name: &str, cells: &[Option<Summary>], cost: Cost) -> Figure {
     let lattice = results.sweep.lattice();
     let costs = cells.iter().flatten().filter(|run| run.solved()).map(|run| run.cost(cost));
     let spread = [costs.clone().fold(f64::INFINITY, f64::min), costs.fold(0.0, f64::max)];

@@ -4,12 +4,12 @@ use super::range::Range;
 use super::suggestion::{
     Coverage, NoSuggestion, Suggestion, axis_and_method, clear_of_the_edges, from_ranges, start_of,
 };
-use super::sweep::{Results, Sweep};
+use super::sweep::{Sweep, Swept};
 use crate::solver::Settings;
 use crate::study::run::summary::Summary;
 
 /// For the first configuration that uses Δq, from the runs that have finished.
-pub fn suggest(results: &Results, present: &Settings) -> Result<Suggestion, NoSuggestion> {
+pub fn suggest(results: &Swept, present: &Settings) -> Result<Suggestion, NoSuggestion> {
     if results.sweep.ranges.iter().all(Range::is_ordered) {
         return from_ranges(results, present);
     }

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::range::Range;
-use super::sweep::{Results, Sweep, percent_solved};
+use super::sweep::{Sweep, Swept, percent_solved};
 use crate::flow::Grid;
 use crate::formatting;
 use crate::solver::{Key, Method, Settings, Solver, Start, StepRule, feels_alpha};
@@ -69,7 +69,7 @@ pub struct Reproduction {
     /// Bus 2, as in the paper, where the grid has it.
     pub slot: usize,
     runs: Vec<(Part, Run)>,
-    pub robustness: Results,
+    pub robustness: Swept,
     /// Of the continuous flow, within the range of Table IV.
     limit: Option<AlphaLimit>,
 }
@@ -87,7 +87,7 @@ impl Reproduction {
             base,
             slot: grid.first_slot_to_show(),
             runs: Vec::new(),
-            robustness: Results::new(sweep),
+            robustness: Swept::new(sweep),
             limit: None,
         })
     }

@@ -11,7 +11,7 @@ use super::suggestion::{
     NoSuggestion, Suggestion, TIE, ascending, axis_and_method, clear_of_the_edges, is_lost_by_first_step, missed,
     start_of,
 };
-use super::sweep::{Results, Sweep};
+use super::sweep::{Sweep, Swept};
 use crate::limits;
 use crate::solver::{Key, Settings, Solver};
 use crate::study::batch::attempt::Patience;
@@ -50,7 +50,7 @@ fn spread(first: usize, last: usize, most: usize) -> Vec<usize> {
 /// The runs of a search, each made once. A column is a value of Δq, and a row one of the other setting.
 struct Trials<'a, R> {
     solver: &'a mut Solver,
-    known: Option<&'a Results>,
+    known: Option<&'a Swept>,
     base: Settings,
     dqs: &'a [f64],
     other: Option<Key>,
@@ -126,13 +126,13 @@ pub fn search(
     solver: &mut Solver,
     sweep: &Sweep,
     present: &Settings,
-    known: Option<&Results>,
+    known: Option<&Swept>,
     mut report: impl FnMut(&Settings, Summary),
 ) -> Result<Suggestion, NoSuggestion> {
     let (axis, method) = axis_and_method(sweep)?;
     if !sweep.ranges.iter().all(Range::is_ordered) {
         let mut results =
-            known.filter(|known| known.sweep == *sweep).cloned().unwrap_or_else(|| Results::new(sweep.clone()));
+            known.filter(|known| known.sweep == *sweep).cloned().unwrap_or_else(|| Swept::new(sweep.clone()));
         let lattice = sweep.lattice();
         let columns = spread(
             0,

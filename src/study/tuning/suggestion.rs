@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use serde::Serialize;
 
 use super::range::Range;
-use super::sweep::{Results, Sweep};
+use super::sweep::{Sweep, Swept};
 use crate::formatting::{NAMED_BUSES, count, number};
 use crate::solver::{Choice, Key, Method, Settings};
 use crate::study::run::summary::{Cost, Summary};
@@ -113,7 +113,7 @@ pub fn is_lost_by_first_step(settings: &Settings, run: &Summary) -> bool {
 }
 
 /// For the first method that uses Δq. An unfinished sweep is read at its finest finished level.
-pub(super) fn from_ranges(results: &Results, present: &Settings) -> Result<Suggestion, NoSuggestion> {
+pub(super) fn from_ranges(results: &Swept, present: &Settings) -> Result<Suggestion, NoSuggestion> {
     let (sweep, lattice) = (&results.sweep, results.sweep.lattice());
     let (axis, index) = axis_and_method(sweep)?;
     let method = sweep.configurations[index].settings.method;

@@ -171,13 +171,13 @@ impl Sweep {
 
 /// A sweep with the runs that have finished.
 #[derive(Clone, Debug)]
-pub struct Results {
+pub struct Swept {
     pub sweep: Sweep,
     pub runs: Vec<Option<Summary>>,
     pub done: usize,
 }
 
-impl Results {
+impl Swept {
     pub fn new(sweep: Sweep) -> Self {
         Self { runs: vec![None; sweep.runs()], sweep, done: 0 }
     }
