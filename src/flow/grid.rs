@@ -1,6 +1,7 @@
 //! A case made ready to solve: ordered, in per unit, with its admittances.
 
-use std::sync::{Arc, Mutex, OnceLock, Weak};
+use std::any::Any;
+use std::sync::{Arc, Mutex, Weak};
 
 use num_complex::Complex64;
 
@@ -13,7 +14,6 @@ use super::regulation::Group;
 use super::state::Role;
 use super::topology::Topology;
 use crate::case::edit::Changes;
-use crate::case::voltages::BusVoltages;
 use crate::case::{Branch, BusKind, Case, DependentLoad, Generator};
 use crate::files::{Fault, FileError};
 use crate::sparse::{Analysis, Pattern};
@@ -49,8 +49,8 @@ pub(super) struct Lineage {
     pub as_read: Option<Case>,
     /// Of an original: its edited grids that are in use.
     pub variants: Mutex<Vec<Weak<Grid>>>,
-    /// Of an original: its solutions that have served as starts, by whether they have DC lines and reactive limits.
-    pub solutions: [[OnceLock<Option<Arc<BusVoltages>>>; 2]; 2],
+    /// Of an original: what the solvers remember of it and of its edited grids.
+    pub remembered: Mutex<Option<Box<dyn Any + Send>>>,
 }
 
 impl Grid {

@@ -1,6 +1,7 @@
 //! The grids that edits make of one file.
 
-use std::sync::{Arc, OnceLock, Weak};
+use std::any::Any;
+use std::sync::{Arc, Weak};
 
 use super::grid::{Grid, Lineage};
 use super::node::Node;
@@ -53,9 +54,13 @@ impl Grid {
         Ok(grid)
     }
 
-    /// Where the solution of the file's own grid is kept, for all its variants to start from.
-    pub(crate) fn solution_before_edits(self: &Arc<Self>, q_limits: bool) -> &OnceLock<Option<Arc<BusVoltages>>> {
-        &self.original().lineage.solutions[usize::from(self.changes().dc_lines)][usize::from(q_limits)]
+    /// Lends out what the solvers remember of the file's grid and its variants. It goes when those do.
+    pub(crate) fn with_remembered<M: Any + Send + Default, T>(self: &Arc<Self>, using: impl FnOnce(&mut M) -> T) -> T {
+        let mut remembered = self.original().lineage.remembered.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        match remembered.get_or_insert_with(|| Box::new(M::default())).downcast_mut() {
+            Some(remembered) => using(remembered),
+            None => using(&mut M::default()),
+        }
     }
 
     /// By slot. A bus that is not given keeps the file's voltage, and each island is turned onto its slack's angle.

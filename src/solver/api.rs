@@ -1,4 +1,4 @@
-//! The [`Solver`] that callers hold: the driver, and the case's own solution once that is known.
+//! The [`Solver`] that callers hold.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -7,7 +7,7 @@ use super::settings::choices::{Start, Status};
 use super::settings::fields::{Key, Settings};
 use super::settings::named::InvalidSetting;
 use super::solutions::continuation::Continuation;
-use super::solutions::own_solution::{OwnSolutionCache, Solution, same_solution};
+use super::solutions::own_solution::{self, Solution, same_solution};
 use super::stepping::driver::Driver;
 use super::stepping::progress::Progress;
 use super::stepping::record::{LimitEvent, Step};
@@ -22,7 +22,6 @@ use crate::sparse::Pair;
 /// Solves one grid, a step at a time.
 pub struct Solver {
     pub(super) driver: Driver,
-    own_solution: OwnSolutionCache,
 }
 
 impl Solver {
@@ -165,7 +164,7 @@ impl Solver {
 
     /// A solver with no run, for [`begin`](Self::begin) to start.
     pub(crate) fn idle(grid: &Arc<Grid>) -> Self {
-        Self { driver: Driver::idle(grid), own_solution: OwnSolutionCache::default() }
+        Self { driver: Driver::idle(grid) }
     }
 
     /// An idle solver for another grid, which stops when this one is asked to.
@@ -198,21 +197,12 @@ impl Solver {
     }
 
     fn solution_before_edits(&self, settings: &Settings) -> Option<Arc<BusVoltages>> {
-        let known = self.grid().solution_before_edits(settings.q_limits);
-        if known.get().is_none() {
-            let unedited = Settings { q_limits: settings.q_limits, dc_lines: settings.dc_lines, ..Settings::default() };
-            let grid = self.grid().with_changes(&unedited.changes()).ok()?;
-            let solution = self.on(&grid).own_solution(&unedited);
-            if self.is_cancelled() {
-                return None;
-            }
-            let numbered = |solution: Solution| {
-                let voltage = |(position, bus): (usize, &Bus)| Some((bus.number, solution[grid.slot(position)?]));
-                Arc::new(grid.case.buses.iter().enumerate().filter_map(voltage).collect())
-            };
-            known.get_or_init(|| solution.map(numbered));
-        }
-        known.get()?.clone()
+        let unedited = Settings { q_limits: settings.q_limits, dc_lines: settings.dc_lines, ..Settings::default() };
+        let grid = self.grid().with_changes(&unedited.changes()).ok()?;
+        let solution =
+            own_solution::known(&grid, &unedited).unwrap_or_else(|| self.on(&grid).own_solution(&unedited))?;
+        let voltage = |(position, bus): (usize, &Bus)| Some((bus.number, solution[grid.slot(position)?]));
+        Some(Arc::new(grid.case.buses.iter().enumerate().filter_map(voltage).collect()))
     }
 
     pub(crate) fn refused_h(&self) -> Option<f64> {
@@ -221,7 +211,7 @@ impl Solver {
 
     /// `None` if none is found. Unless the answer is remembered, this ends the present run.
     pub(crate) fn own_solution(&mut self, settings: &Settings) -> Option<Solution> {
-        self.own_solution.get(&mut self.driver, settings)
+        own_solution::get(&mut self.driver, settings)
     }
 
     /// Whether the run of these settings, which converges, only stopped short of `own`: Newton steps
@@ -241,7 +231,7 @@ impl Solver {
     }
 
     pub(crate) fn known_own_solution(&self, settings: &Settings) -> Option<Option<Solution>> {
-        self.own_solution.known(settings)
+        own_solution::known(self.grid(), settings)
     }
 
     pub(crate) fn set_cancel(&mut self, cancel: &Cancel) {

@@ -1,10 +1,11 @@
 //! The case's own solution: the one that is joined to light load, wherever that can be told.
 
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, LazyLock};
 
 use super::light_load;
 use super::plausibility::Look;
 use crate::Grid;
+use crate::case::edit::Changes;
 use crate::flow::{Voltage, phasor_distance};
 use crate::solver::settings::choices::Status;
 use crate::solver::settings::fields::Settings;
@@ -59,59 +60,55 @@ impl Solution {
 const TOLERANCE: f64 = 1e-5;
 const NEWTON_STEPS: usize = 30;
 
-/// The last answer, with the problem that it is for.
-#[derive(Default)]
-pub struct OwnSolutionCache(Option<(Settings, Option<Solution>)>);
+/// The answers for the grid of one file and for its edited grids, the last one that was used first. Every solver
+/// shares them, since on a large grid an answer takes many solves.
+type Known = Vec<(Settings, Option<Solution>)>;
 
-impl OwnSolutionCache {
-    /// `None` if no solution is found.
-    pub fn get(&mut self, driver: &mut Driver, settings: &Settings) -> Option<Solution> {
-        if let Some(known) = self.known(settings) {
-            return known;
-        }
-        let wants_condition = std::mem::take(&mut driver.work.wants_condition);
-        let wants_reach = std::mem::take(&mut driver.work.wants_reach);
-        let solution = recall(&driver.work.equations.grid, settings).unwrap_or_else(|| find(driver, settings));
-        driver.work.wants_condition = wants_condition;
-        driver.work.wants_reach = wants_reach;
-        if !driver.work.equations.cancel.requested() {
-            self.0 = Some((settings.same_problem(), solution.clone()));
-            remember(&driver.work.equations.grid, settings, &solution);
-        }
-        solution
-    }
+fn most_known(grid: &Grid) -> usize {
+    const BYTES: usize = 8 << 20;
+    // In a sweep, each core may be at another problem.
+    static FEWEST: LazyLock<usize> = LazyLock::new(|| 2 + std::thread::available_parallelism().map_or(1, usize::from));
+    (BYTES / size_of::<Voltage>() / grid.nodes.len()).min(64).max(*FEWEST)
+}
 
-    pub fn known(&self, settings: &Settings) -> Option<Option<Solution>> {
-        let (problem, solution) = self.0.as_ref()?;
-        (*problem == settings.same_problem()).then(|| solution.clone())
+fn problem(grid: &Grid, settings: &Settings) -> Settings {
+    let Changes { edits, dc_lines } = grid.changes().clone();
+    Settings { edits, dc_lines, ..settings.same_problem() }
+}
+
+/// `None` unless it has been searched for.
+pub fn known(grid: &Arc<Grid>, settings: &Settings) -> Option<Option<Solution>> {
+    let wanted = problem(grid, settings);
+    grid.with_remembered(|all: &mut Known| {
+        let index = all.iter().position(|(own, _)| *own == wanted)?;
+        all[..=index].rotate_right(1);
+        Some(all[0].1.clone())
+    })
+}
+
+/// `None` if no solution is found.
+pub fn get(driver: &mut Driver, settings: &Settings) -> Option<Solution> {
+    let grid = driver.work.equations.grid.clone();
+    if let Some(known) = known(&grid, settings) {
+        return known;
     }
+    let wants_condition = std::mem::take(&mut driver.work.wants_condition);
+    let wants_reach = std::mem::take(&mut driver.work.wants_reach);
+    let solution = find(driver, settings);
+    driver.work.wants_condition = wants_condition;
+    driver.work.wants_reach = wants_reach;
+    if !driver.work.equations.cancel.requested() && known(&grid, settings).is_none() {
+        grid.with_remembered(|all: &mut Known| {
+            all.insert(0, (problem(&grid, settings), solution.clone()));
+            all.truncate(most_known(&grid));
+        });
+    }
+    solution
 }
 
 /// A run can end at −V, which is the same phasor as V half a turn on.
 fn upright([angle, magnitude]: Voltage) -> Voltage {
     if magnitude < 0.0 { [angle + std::f64::consts::PI, -magnitude] } else { [angle, magnitude] }
-}
-
-type Answer = (Weak<Grid>, Settings, Option<Solution>);
-
-/// On a large grid the answer takes seconds, so all solvers share the last few.
-static SHARED: Mutex<Vec<Answer>> = Mutex::new(Vec::new());
-const MOST_SHARED: usize = 6;
-
-fn recall(grid: &Arc<Grid>, settings: &Settings) -> Option<Option<Solution>> {
-    let shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
-    let known = shared
-        .iter()
-        .find(|(own, problem, _)| own.as_ptr() == Arc::as_ptr(grid) && *problem == settings.same_problem());
-    known.map(|(.., solution)| solution.clone())
-}
-
-fn remember(grid: &Arc<Grid>, settings: &Settings, solution: &Option<Solution>) {
-    if !grid.is_small() && recall(grid, settings).is_none() {
-        let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
-        shared.insert(0, (Arc::downgrade(grid), settings.same_problem(), solution.clone()));
-        shared.truncate(MOST_SHARED);
-    }
 }
 
 /// A file can store a false solution that looks right, so the one that is joined to light load overrules it.
