@@ -41,8 +41,6 @@ mod system_fonts;
 #[cfg(test)]
 mod testing;
 mod tex;
-#[cfg(feature = "gui")]
-mod worker;
 
 pub use case::Case;
 pub use files::FileError;
@@ -73,7 +71,7 @@ pub mod internals {
     pub use crate::study::run::recording::{RunEvent, record};
     #[cfg(feature = "gui")]
     pub use crate::{
+        app::worker::{Host, Worker},
         app::{App, Launch},
-        worker::{Host, Worker},
     };
 }

@@ -13,6 +13,7 @@ mod tests;
 mod views;
 mod widgets;
 mod window;
+pub mod worker;
 
 pub use launch::run;
 pub use model::launch::Launch;

@@ -16,9 +16,9 @@ use super::panels::menu::Menu;
 use super::panels::slides;
 use super::views::Pages;
 use super::{panels, style};
+use crate::app::worker::{Host, Scheduler};
 use crate::figure::Figure;
 use crate::figure::run::naming;
-use crate::worker::{Host, Scheduler};
 
 pub struct App {
     pub(super) model: Model,

@@ -10,12 +10,12 @@ use super::memory::{self, Memory};
 use super::notices::{Notices, Tone};
 use super::review::Review;
 use super::shelf::{Shelf, Shelved};
+use crate::app::worker::{Host, Worker};
 use crate::case::table::Answers;
 use crate::case::voltages;
 use crate::experiment::{Experiment, Opened, Source};
 use crate::files::{self, Fault, FileError};
 use crate::study::run::saving::Saved;
-use crate::worker::{Host, Worker};
 
 /// With no desktop portal, a dialog ends at once just as if it were cancelled. No person is that quick.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use crate::app::worker::{Derived, Host, Priority, Same, Task};
 use crate::experiment::Experiment;
 use crate::figure::explore::nose::problems;
 use crate::files::FileError;
@@ -17,7 +18,6 @@ use crate::study::run::along::{self, AlongTheStep};
 use crate::study::run::frame::Snapshot;
 use crate::study::run::race::Race;
 use crate::study::stability::spectrum::{ALL_UP_TO_BUSES, Spectrum, measure};
-use crate::worker::{Derived, Host, Priority, Same, Task};
 
 /// So many spectra are remembered, so that stepping back and forth is quick.
 const REMEMBERED: usize = 24;

@@ -23,6 +23,7 @@ use std::sync::Arc;
 use eframe::egui;
 
 use super::plot::Plotter;
+use crate::app::worker::{Host, Priority, Task};
 use crate::case::edit::Changes;
 use crate::experiment::grid_options::GridOptions;
 use crate::experiment::views::View;
@@ -38,7 +39,6 @@ use crate::layout::Layout;
 use crate::limits;
 use crate::solver::Settings;
 use crate::study::run::recording::Run;
-use crate::worker::{Host, Priority, Task};
 use files::{Arrival, Files, Origin};
 use kept::Kept;
 use launch::Launch;

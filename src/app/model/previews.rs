@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::app::worker::{Derived, Host, Priority, Same};
 use crate::flow::Grid;
 use crate::solver::settings::declaration::Span;
 use crate::solver::{Key, Settings};
@@ -9,7 +10,6 @@ use crate::study::batch::ahead;
 use crate::study::run::summary::Summary;
 use crate::study::tuning::range::Range;
 use crate::study::tuning::sweep::Sweep;
-use crate::worker::{Derived, Host, Priority, Same};
 
 pub const KEYS: [Key; 4] = [Key::Dq, Key::Alpha, Key::HMax, Key::H];
 /// On a quick grid, and on a slow one.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use crate::app::worker::{Host, Priority, Task};
 use crate::experiment::Experiment;
 use crate::experiment::views::{Along, View};
 use crate::figure::run::traces::Traces;
@@ -10,7 +11,6 @@ use crate::flow::Grid;
 use crate::solver::{Settings, Status};
 use crate::study::run::frame::Keep;
 use crate::study::run::recording::{self, Run, RunEvent};
-use crate::worker::{Host, Priority, Task};
 
 const KEPT_RUNS: usize = 8;
 

@@ -9,6 +9,7 @@ use crate::app::model::Model;
 use crate::app::model::runs::Overlays;
 use crate::app::plot::{Options, layout, legend};
 use crate::app::widgets::table::export_menu;
+use crate::app::worker::Host;
 use crate::app::{style, widgets};
 use crate::experiment::Experiment;
 use crate::experiment::views::CompareOptions;
@@ -19,7 +20,6 @@ use crate::figure::run::traces::Traces;
 use crate::figure::{Colour, Figure, explore};
 use crate::flow::Grid;
 use crate::solver::Settings;
-use crate::worker::Host;
 
 const HEADINGS: [&str; 6] = ["method", "outcome", "steps", "inner", "factorisations", "time"];
 

@@ -9,6 +9,7 @@ use super::{Page, timeline};
 use crate::app::model::Model;
 use crate::app::plot::{Options, layout};
 use crate::app::widgets::number::Dial;
+use crate::app::worker::Host;
 use crate::app::{style, widgets};
 use crate::experiment::lesson::Control;
 use crate::experiment::views::FlowPage;
@@ -18,7 +19,6 @@ use crate::figure::plane::phasors;
 use crate::flow::Grid;
 use crate::solver::settings::declaration::{Allowed, Span};
 use crate::study::run::frame;
-use crate::worker::Host;
 
 const QUANTUM: Dial = Dial {
     name: "QSS1's Δq",

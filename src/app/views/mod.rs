@@ -17,8 +17,8 @@ mod sweep_editor;
 mod timeline;
 mod tune;
 
+use crate::app::worker::Host;
 use crate::experiment::views::View;
-use crate::worker::Host;
 pub use page::Page;
 
 /// In the order of [`View`].

@@ -10,6 +10,7 @@ use crate::app::plot::{Options, layout};
 use crate::app::style;
 use crate::app::widgets::table::export_menu;
 use crate::app::widgets::{self, number};
+use crate::app::worker::{Host, Priority, Task};
 use crate::experiment::Source;
 use crate::experiment::views::PaperOptions;
 use crate::figure::export::TextTable;
@@ -18,7 +19,6 @@ use crate::flow::Grid;
 use crate::limits;
 use crate::solver::Settings;
 use crate::study::tuning::paper::{self, Progress, Reproduction, Table};
-use crate::worker::{Host, Priority, Task};
 
 const FIGURE_SIZE: [f32; 2] = [365.0, 290.0];
 

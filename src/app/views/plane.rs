@@ -10,6 +10,7 @@ use crate::app::model::Model;
 use crate::app::plot::{Options, layout};
 use crate::app::style;
 use crate::app::widgets::{self, number};
+use crate::app::worker::{Host, Priority, Task};
 use crate::experiment::views::{FlowOptions, Polar, SliceAxis, whole_plane};
 use crate::experiment::{Experiment, Source};
 use crate::figure::Raster;
@@ -20,7 +21,6 @@ use crate::solver::{Choice, Settings, Solution, Status};
 use crate::study::plane::basin::{Basin, Plane, Probe, Survey};
 use crate::study::plane::paths::{Path, Tracing};
 use crate::study::plane::streamlines::Bounds;
-use crate::worker::{Host, Priority, Task};
 
 const FINEST_SIDE: usize = 800;
 /// On a small grid all the paths come at once, and on a large one as they are found.

@@ -9,6 +9,7 @@ use super::sweep_editor::edit_sweep;
 use crate::app::model::Model;
 use crate::app::plot::{Options, layout, legend};
 use crate::app::widgets::{self};
+use crate::app::worker::{Derived, Host, Priority, Task};
 use crate::experiment::Experiment;
 use crate::experiment::lesson::{Click, Control};
 use crate::experiment::views::TuneOptions;
@@ -22,7 +23,6 @@ use crate::study::tuning::range::that_matter;
 use crate::study::tuning::search::search;
 use crate::study::tuning::suggestion::{NoSuggestion, Suggestion, is_lost_by_first_step};
 use crate::study::tuning::sweep::{Sweep, Swept};
-use crate::worker::{Derived, Host, Priority, Task};
 
 /// A first map has no more runs than this, divided by the number of buses. That takes seconds.
 const FIRST_MAP_BUDGET: usize = 2_000_000;

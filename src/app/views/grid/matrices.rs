@@ -9,6 +9,7 @@ use crate::app::model::files::Files;
 use crate::app::plot::{Options, layout};
 use crate::app::style;
 use crate::app::widgets::table::export_menu;
+use crate::app::worker::{Derived, Host, Priority};
 use crate::figure::Figure;
 use crate::figure::export::TextTable;
 use crate::figure::grid::pattern;
@@ -17,7 +18,6 @@ use crate::formatting::typeset_to;
 use crate::solver::{Key, SetBy};
 use crate::study::run::frame::Snapshot;
 use crate::study::run::matrices::{Labelled, WRITTEN_BUSES, matrices};
-use crate::worker::{Derived, Host, Priority};
 
 pub struct Matrices {
     pub written: Derived<Snapshot, Vec<Labelled>>,

@@ -14,6 +14,7 @@ use crate::app::plot::{layout, legend};
 use crate::app::style;
 use crate::app::views::{Page, timeline};
 use crate::app::widgets::{self, number};
+use crate::app::worker::Host;
 use crate::case::Case;
 use crate::case::edit::Item;
 use crate::experiment::PinId;
@@ -22,7 +23,6 @@ use crate::figure::Figure;
 use crate::figure::run::naming::identify;
 use crate::flow::Grid;
 use crate::layout::GROWN_BUSES;
-use crate::worker::Host;
 
 const PANEL_WIDTH: f32 = 212.0;
 /// A bus that is searched for on a map is shown with this many of the layout's units around it.
