@@ -41,6 +41,7 @@ mod system_fonts;
 #[cfg(test)]
 mod testing;
 mod tex;
+mod worker;
 
 pub use case::Case;
 pub use files::FileError;

@@ -1,0 +1,4 @@
+//! Background work.
+
+mod errands;
+mod pool;
