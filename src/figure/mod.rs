@@ -12,6 +12,7 @@ pub mod network;
 pub mod outline;
 pub mod plane;
 pub mod projection;
+pub mod request;
 pub mod run;
 pub mod slides;
 pub mod spotlight;

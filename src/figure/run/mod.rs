@@ -3,7 +3,10 @@
 pub mod animation;
 pub mod convergence;
 pub mod naming;
+pub mod runs;
 pub mod solved;
+pub mod solving;
 pub mod spectrum;
+pub mod timeline;
 pub mod traces;
 pub mod worked_step;

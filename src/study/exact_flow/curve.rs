@@ -80,6 +80,10 @@ impl ExactFlow {
         Some(from.towards(to, (from.level - level) / (from.level - to.level))(slot).map(f64::from))
     }
 
+    pub fn bytes(&self) -> usize {
+        self.knots.len() * self.grid.nodes.len() * size_of::<[f32; 4]>()
+    }
+
     /// The flow time up to which the curve is known. It is infinite for a curve that reaches a solution.
     pub fn end_time(&self) -> f64 {
         self.knots.last().map_or(0.0, |knot| knot.level.recip().ln())

@@ -110,6 +110,7 @@ pub struct Landing {
     pub cost: u32,
 }
 
+#[derive(Clone)]
 pub struct Basin {
     pub survey: Survey,
     pub cells: Vec<Option<Landing>>,

@@ -55,6 +55,12 @@ impl Frame {
         }
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        let powers =
+            self.powers.as_ref().map_or(0, |all| size_of_val(&*all.mismatches) + size_of_val(&*all.generation));
+        size_of_val(&*self.voltages) + powers + self.rough_mismatches.as_deref().map_or(0, size_of_val)
+    }
+
     pub(super) fn without_powers(&self) -> Self {
         let rough = (0..self.voltages.len()).map(|slot| (self.mismatch(slot).to_bits() >> 16) as u16);
         Self {

@@ -110,7 +110,8 @@ fn with_deviations(keep: &Keep, mut emit: impl FnMut(RunEvent)) -> impl FnMut(Ru
     }
 }
 
-fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, emit: impl FnMut(RunEvent)) -> Ending {
+/// The same without the remedies.
+pub fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, emit: impl FnMut(RunEvent)) -> Ending {
     let mut emit = with_deviations(keep, emit);
     if let Some(solution) = solver.known_own_solution(settings) {
         emit(RunEvent::Solved(solution));
@@ -337,6 +338,12 @@ impl Run {
             *frame = frame.without_powers();
         }
         copy
+    }
+
+    /// Roughly.
+    pub fn bytes(&self) -> usize {
+        let at_the_end = self.finish.as_ref().map_or(0, |finish| size_of_val(&*finish.buses));
+        at_the_end + size_of_val(&*self.steps) + self.frames.iter().flatten().map(Frame::bytes).sum::<usize>()
     }
 
     /// The slot whose θ (`side` 0) or V (1) travels furthest.

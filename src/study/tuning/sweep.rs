@@ -205,6 +205,24 @@ impl Swept {
         }
     }
 
+    /// Solves the runs that are missing and, with patience to the end, those that were given up.
+    pub fn solve_the_rest(
+        &mut self,
+        grid: &Arc<Grid>,
+        pool: &SolverPool,
+        patience: Patience,
+        mut deliver: impl FnMut(Vec<(usize, Summary)>),
+    ) {
+        let is_open = |run: &Option<Summary>| run.is_none_or(|run| run.given_up && patience == Patience::ToTheEnd);
+        let wanted: Vec<bool> = self.runs.iter().map(is_open).collect();
+        let sweep = Sweep { patience, ..self.sweep.clone() };
+        let add = |batch: Vec<_>| {
+            self.add(batch.clone());
+            deliver(batch);
+        };
+        sweep.solve_where(grid, pool, |run| wanted[run], add);
+    }
+
     /// The finished run that has exactly these settings.
     pub fn find(&self, settings: &Settings) -> Option<Summary> {
         let index = |axis: usize| {

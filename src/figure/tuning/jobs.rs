@@ -1,0 +1,80 @@
+//! The jobs that Tune and the sliders' previews share.
+
+use crate::figure::request::Request;
+use crate::flow::Grid;
+use crate::solver::{Key, Settings};
+use crate::study::batch::attempt::Patience;
+use crate::study::exact_flow::limit::{self, AlphaLimit};
+use crate::study::run::summary::Summary;
+use crate::study::tuning::sweep::{Sweep, Swept};
+use crate::worker::{Job, Known, Priority, Report, Same, Workspace};
+
+#[derive(Clone, PartialEq)]
+pub struct RunSweep {
+    pub grid: Same<Grid>,
+    pub sweep: Sweep,
+    /// Whether it goes on to finish the runs that it stopped early. Some of them do converge.
+    pub finishes: bool,
+    /// The view that it goes on for while that is hidden.
+    pub view: Option<&'static str>,
+    /// Runs that need not be solved again.
+    pub known: Known<Swept>,
+}
+
+impl Job for RunSweep {
+    type Value = Swept;
+
+    fn work(&self, workspace: &mut Workspace, report: &Report<Swept>) -> Result<(), String> {
+        let grid = &self.grid.0;
+        let mut swept = Swept::new(self.sweep.clone().on(grid)?);
+        if let Some(known) = &self.known.0 {
+            swept.take_over(known);
+        }
+        report.set(swept.clone());
+        let send = |batch| report.change(|swept| swept.add(batch));
+        swept.solve_the_rest(grid, &workspace.every_core(), self.sweep.patience, send);
+        if self.finishes {
+            workspace.giving_way()(Priority::Last);
+            swept.solve_the_rest(grid, &workspace.every_core(), Patience::ToTheEnd, send);
+        }
+        Ok(())
+    }
+
+    fn bytes(swept: &Swept) -> usize {
+        swept.runs.len() * size_of::<Option<Summary>>()
+    }
+
+    fn can_stand_in(swept: &Swept) -> bool {
+        swept.done > 0
+    }
+
+    fn progress(&self, swept: Option<&Swept>) -> Option<(&'static str, [usize; 2])> {
+        Some((self.view?, swept.map_or([0, self.sweep.runs()], |swept| [swept.done, swept.runs.len()])))
+    }
+}
+
+/// Up to which α the continuous flow arrives. It takes dozens of flows.
+#[derive(Clone, PartialEq)]
+pub struct FindAlphaLimit {
+    grid: Same<Grid>,
+    problem: Settings,
+    largest: f64,
+}
+
+impl FindAlphaLimit {
+    pub fn of(request: &Request) -> Self {
+        let settings = &request.experiment.settings;
+        let largest = settings.slider(Key::Alpha).map_or(2.0, |span| span.ends[1]);
+        Self { grid: request.same_grid(), problem: limit::problem(settings), largest }
+    }
+}
+
+impl Job for FindAlphaLimit {
+    type Value = Option<f64>;
+
+    fn work(&self, workspace: &mut Workspace, report: &Report<Option<f64>>) -> Result<(), String> {
+        let limit = limit::alpha_limit(workspace.solver(&self.grid.0), &self.problem, self.largest);
+        report.set(limit.and_then(AlphaLimit::value));
+        Ok(())
+    }
+}
