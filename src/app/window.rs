@@ -165,6 +165,7 @@ impl App {
 
     pub fn show(&mut self, ui: &mut Ui) {
         let ctx = ui.ctx().clone();
+        self.model.results.begin_frame();
         self.receive(&ctx);
         let Self { model, menu, lessons, .. } = self;
         style::apply_theme(&ctx, model.memory.preferences.theme);
@@ -206,14 +207,19 @@ impl App {
         // Requests go out last. A small grid's answer is then in before the next frame, and nothing flickers.
         let dragging = ctx.input(|input| input.pointer.any_down()) || model.staging.is_gliding();
         self.scheduler.begin_requests(dragging);
-        model.request(dragging);
+        model.ask_for_work(dragging);
+        if model.settled_grid().is_none() {
+            model.results.withdraw_new_requests();
+        }
+        model.results.is_dragging = dragging;
+        model.results.end_frame();
         let title = model.title();
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;
         }
         if let Some(grid) = model.settled_grid() {
-            pages.get_mut(model.experiment.view).request(model, &grid);
+            pages.get_mut(model.experiment.view).ask_for_work(model, &grid);
         }
         self.scheduler.end_requests();
     }

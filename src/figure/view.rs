@@ -1,5 +1,9 @@
 //! What a view shows of an experiment, worked out with no window.
 
+mod figures;
+pub mod paper;
+pub mod tune;
+
 use std::sync::Arc;
 
 use super::explore::any_needs;

@@ -249,11 +249,10 @@ fn previews_tune_and_solve_agree_once_the_runs_that_were_given_up_are_finished()
     let (grid, pool) = (grid("case118"), super::batch::pool::SolverPool::on_every_core(&Default::default()));
     let ranges = ["dq=0.1:1000:7:log", "alpha=4,6,7,8"].map(|range| range.parse().unwrap());
     let sweep = Sweep::new(&crate::testing::settings("first_step = 'quantum'"), &[], &ranges).unwrap().giving_up();
-    let tune = std::cell::RefCell::new((Swept::new(sweep.clone()), 0));
-    Swept::new(sweep.clone()).complete(&grid, &pool, |batch| {
-        tune.borrow_mut().1 += batch.iter().filter(|(_, run)| run.verdict() == Verdict::Unfinished).count();
-        tune.borrow_mut().0.add(batch);
-    });
+    let mut tune = Swept::new(sweep.clone());
+    tune.solve_the_rest(&grid, &pool, sweep.patience, |_| {});
+    let provisional = tune.runs.iter().flatten().filter(|run| run.verdict() == Verdict::Unfinished).count();
+    tune.solve_the_rest(&grid, &pool, super::batch::attempt::Patience::ToTheEnd, |_| {});
     let preview = std::cell::RefCell::new(Vec::new());
     super::batch::ahead::solve(
         &grid,
@@ -262,7 +261,6 @@ fn previews_tune_and_solve_agree_once_the_runs_that_were_given_up_are_finished()
         |run| sweep.settings(run),
         |row| *preview.borrow_mut() = row.to_vec(),
     );
-    let (tune, provisional) = tune.into_inner();
     assert!(provisional > 0);
     for index in 0..sweep.runs() {
         let alone = crate::testing::run(&grid, &sweep.settings(index)).summary();

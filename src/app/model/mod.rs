@@ -31,6 +31,7 @@ use crate::experiment::{Experiment, LoadedCase};
 use crate::figure::explore::any_needs;
 use crate::figure::explore::definition::{Measured, Need};
 use crate::figure::grid::Moment;
+use crate::figure::request::{Request, Viewing};
 use crate::figure::run::traces::{Standing, Traces};
 use crate::files::FileError;
 use crate::flow::Grid;
@@ -39,6 +40,7 @@ use crate::layout::Layout;
 use crate::limits;
 use crate::solver::Settings;
 use crate::study::run::recording::Run;
+use crate::worker::{Pool, Results};
 use files::{Arrival, Files, Origin};
 use kept::Kept;
 use launch::Launch;
@@ -62,6 +64,7 @@ pub struct Model {
     /// Makes the grid that the edits call for.
     editor: Task<Changes, Result<Arc<Grid>, FileError>>,
     pub runs: Runs,
+    pub results: Results,
     pub playback: Playback,
     pub plotter: Plotter,
     pub files: Files,
@@ -89,6 +92,10 @@ impl Model {
             measurements: Measurements::new(host),
             editor: Task::new(host),
             runs: Runs::new(host),
+            results: Results::new(&Pool::new({
+                let wake = host.wake.clone();
+                move || wake()
+            })),
             playback: Playback::default(),
             plotter: Plotter::default(),
             files,
@@ -116,9 +123,16 @@ impl Model {
             || self.kept.is_busy()
             || self.staging.is_gliding()
             || self.runs.is_busy()
+            || self.results.is_busy()
             || self.previews.is_busy()
             || self.measurements.is_busy()
             || self.editor.worker.is_busy()
+    }
+
+    pub fn request<'a>(&'a self, grid: &'a Arc<Grid>) -> Request<'a> {
+        let of_slide = Viewing::of_slide(&self.staging.slide, self.staging.is_asking);
+        let viewing = Viewing { position: self.playback.position, is_live: true, ..of_slide };
+        Request { experiment: &self.experiment, grid, viewing, results: &self.results }
     }
 
     /// The grid, unless it lags behind the edits.
@@ -184,6 +198,7 @@ impl Model {
     fn show_case(&mut self, case: LoadedCase) {
         self.case = Some(case);
         self.runs = Runs::new(&self.host);
+        self.results.close_the_case();
         self.previews = Previews::new(&self.host);
         self.runs.hidden.clear();
         self.stage(Default::default(), false);
@@ -195,7 +210,7 @@ impl Model {
     }
 
     /// States all the work that the experiment calls for. The scheduler puts it in order.
-    pub fn request(&mut self, dragging: bool) {
+    pub fn ask_for_work(&mut self, dragging: bool) {
         let Some(grid) = self.grid() else { return };
         self.experiment.align_pins();
         if self.experiment.view == View::Grid || self.needs(Need::Layout) {

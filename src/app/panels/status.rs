@@ -30,12 +30,13 @@ pub fn show(ui: &mut Ui, model: &mut Model, pages: &mut Pages) -> f32 {
             model.files.cancel_export();
         }
         for &view in View::ALL.iter().filter(|&&view| view != model.experiment.view) {
-            if let Some(percent) = pages.get(view).long_work() {
+            if let Some(percent) = pages.get(view).long_work().or(model.results.percent_done(view.label())) {
                 let stop = ui
                     .button(format!("Stop {} ({percent} %)", view.label()))
                     .on_hover_text("This view is still at work. It waits while the run on screen is solved.");
                 if stop.clicked() {
                     pages.get_mut(view).stop();
+                    model.results.stop_long_work(view.label());
                 }
             }
         }

@@ -155,7 +155,7 @@ impl Page for Compare {
         }
     }
 
-    fn request(&mut self, model: &Model, grid: &Arc<Grid>) {
+    fn ask_for_work(&mut self, model: &Model, grid: &Arc<Grid>) {
         self.runs.request(grid, &model.experiment.compared(), false, None);
     }
 

@@ -150,7 +150,7 @@ impl Page for Flow {
         }
     }
 
-    fn request(&mut self, model: &Model, grid: &Arc<Grid>) {
+    fn ask_for_work(&mut self, model: &Model, grid: &Arc<Grid>) {
         if model.experiment.flow.page == FlowPage::Plane {
             self.plane.request(&model.experiment, grid);
         }

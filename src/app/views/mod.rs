@@ -30,9 +30,9 @@ impl Pages {
             Box::new(explore::Explore::default()),
             Box::new(grid::GridView::new(host)),
             Box::new(compare::Compare::new(host)),
-            Box::new(tune::Tune::new(host)),
+            Box::new(tune::Tune::default()),
             Box::new(flow::Flow::new(host)),
-            Box::new(paper::Paper::new(host)),
+            Box::new(paper::Paper),
         ])
     }
 

@@ -11,7 +11,7 @@ pub trait Page {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>);
 
     /// Starts whatever work the experiment now calls for. Only the page on show is asked.
-    fn request(&mut self, _model: &Model, _grid: &Arc<Grid>) {}
+    fn ask_for_work(&mut self, _model: &Model, _grid: &Arc<Grid>) {}
 
     /// Takes in results. Work goes on while another page is on show.
     fn receive(&mut self) {}

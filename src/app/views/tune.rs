@@ -9,78 +9,46 @@ use super::sweep_editor::edit_sweep;
 use crate::app::model::Model;
 use crate::app::plot::{Options, layout, legend};
 use crate::app::widgets::{self};
-use crate::app::worker::{Derived, Host, Priority, Task};
 use crate::experiment::Experiment;
 use crate::experiment::lesson::{Click, Control};
 use crate::experiment::views::TuneOptions;
-use crate::figure::{self, Figure, Point};
+use crate::figure::Point;
+use crate::figure::request::Request;
+use crate::figure::tuning::jobs::RunSweep;
+use crate::figure::view::tune::{self, SWEEP, whole_sweep};
 use crate::flow::Grid;
 use crate::formatting::{count, number, rounded};
 use crate::solver::{Choice, FirstStep, Key, Settings};
-use crate::study::exact_flow::limit::AlphaLimit;
 use crate::study::run::summary::{Cost, Summary};
 use crate::study::tuning::range::that_matter;
-use crate::study::tuning::search::search;
-use crate::study::tuning::suggestion::{NoSuggestion, Suggestion, is_lost_by_first_step};
-use crate::study::tuning::sweep::{Sweep, Swept};
+use crate::study::tuning::suggestion::is_lost_by_first_step;
+use crate::study::tuning::sweep::Swept;
+use crate::worker::Answer;
 
-/// A first map has no more runs than this, divided by the number of buses. That takes seconds.
-const FIRST_MAP_BUDGET: usize = 2_000_000;
 const SUGGEST_HELP: &str = "The cheapest Δq that converges over the whole sweep and from the present start, with a \
                             margin from the values that fail. It needs a sweep over Δq.";
 
+#[derive(Default)]
 pub struct Tune {
-    task: Task<Sweep, Vec<(usize, Summary)>>,
-    results: Option<Swept>,
-    /// They stay until the next sweep has a result. The cost is `None` once they are out of date.
-    figures: Option<(Vec<Figure>, Option<Cost>)>,
     /// How often the user has asked for a finer map.
-    refinements: usize,
+    refinements: u32,
     suggesting: bool,
     was_asked_by_a_lesson: bool,
-    /// By the whole sweep and the present settings. It looks for the edges of the safe range, and the map waits.
-    search: Derived<(Sweep, Settings), Result<Suggestion, NoSuggestion>>,
-    host: Host,
-}
-
-fn sweep(experiment: &Experiment, grid: &Grid) -> Result<Sweep, String> {
-    let mut experiment = Experiment { lesson: None, ..experiment.clone() };
-    experiment.tune.over = that_matter(&experiment.tune.over, grid, &experiment.settings);
-    experiment.sweep().map(Sweep::giving_up)
-}
-
-/// Taking up a suggestion does not change it.
-fn search_inputs(experiment: &Experiment, grid: &Grid) -> Option<(Sweep, Settings)> {
-    Some((sweep(experiment, grid).ok()?, Settings { dq: None, ..experiment.settings.clone() }))
 }
 
 impl Tune {
-    pub fn new(host: &Host) -> Self {
-        Self {
-            task: Task::new(host),
-            results: None,
-            figures: None,
-            refinements: 0,
-            suggesting: false,
-            was_asked_by_a_lesson: false,
-            search: Derived::new(host),
-            host: host.clone(),
-        }
-    }
-
-    /// The experiment's sweep, made coarse enough for this grid, and as much finer as the user has asked.
-    fn affordable(&self, whole: Sweep, grid: &Grid) -> Sweep {
-        let is_dear = |sweep: &&Sweep| sweep.runs() * grid.nodes.len() > FIRST_MAP_BUDGET;
-        let mut levels: Vec<Sweep> =
-            std::iter::successors(Some(whole), |sweep| Some(sweep).filter(is_dear)?.coarser()).collect();
-        levels.swap_remove(levels.len().saturating_sub(1 + 2 * self.refinements))
+    fn request<'a>(&self, model: &'a Model, grid: &'a Arc<Grid>) -> Request<'a> {
+        let mut request = model.request(grid);
+        (request.viewing.suggests_dq, request.viewing.refinements) = (self.suggesting, self.refinements);
+        request
     }
 
     /// Progress, and the suggestion once it is asked for.
-    fn outcome(&mut self, ui: &mut Ui, model: &mut Model) -> Option<Suggestion> {
-        let (results, inputs) = self.results.as_ref().zip(search_inputs(&model.experiment, &*model.grid()?))?;
+    fn outcome(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>, answer: &Answer<Swept>) {
+        let (Some((results, _)), Ok(whole)) = (answer.latest(), whole_sweep(&model.experiment, grid)) else { return };
         let sweeps_dq = results.sweep.ranges.iter().any(|range| range.parameter == Key::Dq);
-        let found = if self.suggesting { self.search.get(&inputs).cloned() } else { None };
+        let found = tune::suggestion(&self.request(model, grid), answer);
+        let found = found.as_deref();
         ui.horizontal_wrapped(|ui| {
             let button = ui.add_enabled(sweeps_dq, Button::new("Suggest Δq").selected(self.suggesting && sweeps_dq));
             if model.staging.controls().contains(&Control::Suggest) {
@@ -94,18 +62,16 @@ impl Tune {
                 model.experiment.settings.dq = Some(rounded(suggestion.dq, 3));
             }
             ui.separator();
-            let busy = self.task.worker.is_busy() && results.done < results.runs.len();
-            if widgets::progress(ui, [results.done, results.runs.len()], busy.then(|| self.task.elapsed())) {
-                if busy { self.task.worker.cancel() } else { self.task.forget() }
-            }
+            let busy_for = answer.busy_for.filter(|_| results.done < results.runs.len());
+            widgets::progress::<RunSweep>(ui, &model.results, SWEEP, [results.done, results.runs.len()], busy_for);
             let unfinished = results.runs.iter().flatten().filter(|run| run.given_up).count();
             if unfinished > 0 && results.done == results.runs.len() {
                 ui.weak(format!("({unfinished} not finished yet)"));
             }
-            if results.sweep.runs() < inputs.0.runs() && results.sweep.outage_axis().is_none() {
-                let whole = count(inputs.0.runs(), "run");
+            if results.sweep.runs() < whole.runs() && results.sweep.outage_axis().is_none() {
+                let whole = count(whole.runs(), "run");
                 let help = format!("On a large grid the map starts coarse. The whole has {whole}.");
-                self.refinements += usize::from(ui.button("Finer").on_hover_text(help).clicked());
+                self.refinements += u32::from(ui.button("Finer").on_hover_text(help).clicked());
             }
         });
         if self.suggesting && sweeps_dq && !(model.is_bare() && matches!(found, Some(Ok(_)))) {
@@ -116,15 +82,13 @@ impl Tune {
             };
             ui.add(Label::new(words).wrap());
         }
-        found?.ok()
     }
 
     /// Says when the map shows the first step's doing and not Δq's, and offers to change that.
-    fn first_step(&self, ui: &mut Ui, settings: &mut Settings) {
+    fn first_step(&self, ui: &mut Ui, settings: &mut Settings, results: &Swept) {
         if !settings.first_step_ignores_dq() {
             return;
         }
-        let Some(results) = self.results.as_ref() else { return };
         let Some(dqs) = results.sweep.ranges.iter().find(|range| range.parameter == Key::Dq) else { return };
         let runs = || results.runs.iter().flatten().filter(|run| run.method == settings.method);
         let is_finished = results.runs.iter().all(|run| run.is_some_and(|run| !run.given_up));
@@ -145,23 +109,11 @@ impl Tune {
         });
     }
 
-    fn plot(&mut self, ui: &mut Ui, model: &mut Model, suggestion: Option<&Suggestion>) {
-        let (Some(results), cost) = (&self.results, model.experiment.tune.cost) else { return };
-        let ranges = &results.sweep.ranges;
-        if results.done > 0 && self.figures.as_ref().is_none_or(|(_, drawn)| *drawn != Some(cost)) {
-            let mut figures = figure::tuning::sweep::figures(results, cost);
-            // A map needs the whole view.
-            figures.truncate(if ranges.len() == 2 { 1 } else { 2 });
-            self.figures = Some((figures, Some(cost)));
-        }
-        let Some((mut figures, _)) = self.figures.clone() else { return };
-        if model.staging.is_asking {
-            figures[0].title = model.experiment.settings.label().into();
-        }
-        figure::tuning::sweep::mark(&mut figures[0], ranges, &model.experiment.settings, suggestion);
-        let limit = model.grid().and_then(|grid| model.measurements.alpha_limit(&grid, &model.experiment.settings));
-        if let Some(alpha) = limit.and_then(AlphaLimit::value) {
-            figure::tuning::sweep::mark_alpha_limit(&mut figures[0], ranges, alpha);
+    fn plot(&self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>, results: &Swept) {
+        let (ranges, cost) = (&results.sweep.ranges, model.experiment.tune.cost);
+        let figures = tune::figures(&self.request(model, grid)).into_drawn();
+        if figures.is_empty() {
+            return;
         }
         legend::show(ui, &figures);
         let describe = |point| cell_at(results, point).map(|run| describe(results, run));
@@ -202,7 +154,7 @@ fn describe(results: &Swept, run: usize) -> String {
 
 /// Why the sweep will show little or nothing.
 fn caveat(experiment: &Experiment, grid: &Grid) -> Option<String> {
-    let sweep = match sweep(experiment, grid) {
+    let sweep = match whole_sweep(experiment, grid) {
         Ok(sweep) => sweep,
         Err(cause) => return Some(format!("This cannot be swept: {cause}.")),
     };
@@ -238,79 +190,15 @@ impl Page for Tune {
         if std::mem::replace(&mut self.was_asked_by_a_lesson, is_asked) != is_asked {
             self.suggesting = is_asked;
         }
-        let suggestion = self.outcome(ui, model);
+        let answer = tune::swept(&self.request(model, grid)).unwrap_or_default();
+        self.outcome(ui, model, grid, &answer);
         if let Some(caveat) = caveat(&model.experiment, grid) {
             ui.colored_label(ui.visuals().warn_fg_color, caveat);
         }
+        let Some((results, _)) = answer.latest() else { return };
         if !model.is_bare() && !model.staging.is_asking {
-            self.first_step(ui, &mut model.experiment.settings);
+            self.first_step(ui, &mut model.experiment.settings, results);
         }
-        self.plot(ui, model, suggestion.as_ref());
-    }
-
-    fn request(&mut self, model: &Model, grid: &Arc<Grid>) {
-        let Some(inputs) = search_inputs(&model.experiment, grid) else { return };
-        let sweep = self.affordable(inputs.0.clone(), grid);
-        if self.suggesting {
-            let known =
-                if self.search.get(&inputs).is_none() && !self.search.is_busy() { self.results.clone() } else { None };
-            let grid = grid.clone();
-            self.search.want(inputs, Priority::Brief, move |(sweep, present), workspace, emit| {
-                if let Ok(sweep) = sweep.on(&grid) {
-                    emit(search(workspace.solver(&grid), &sweep, &present, known.as_ref(), |_, _| {}));
-                }
-            });
-        }
-        // Once every cell has a value, the runs that were given up are finished while nothing else waits.
-        let is_first_pass = self.task.inputs() != Some(&sweep)
-            || self.results.as_ref().is_none_or(|results| results.done < results.runs.len());
-        if !self.task.ask(&sweep, if is_first_pass { Priority::Lengthy } else { Priority::Ahead(7) }) {
-            return;
-        }
-        let asked = sweep.clone();
-        let Ok(sweep) = sweep.on(grid) else { return };
-        let mut results = Swept::new(sweep.clone());
-        if let Some(old) = &self.results {
-            results.take_over(old);
-        }
-        let known = results.clone();
-        if self.results.replace(results).is_none_or(|old| old.sweep.ranges != sweep.ranges) {
-            self.figures = None;
-        }
-        let grid = grid.clone();
-        self.task.start(asked, move |workspace, emit| {
-            emit(Vec::new());
-            known.complete(&grid, &workspace.pool(), emit);
-        });
-    }
-
-    fn receive(&mut self) {
-        self.search.receive();
-        for batch in self.task.worker.receive() {
-            if let Some(results) = &mut self.results {
-                results.add(batch);
-            }
-            if let Some((_, drawn)) = &mut self.figures {
-                *drawn = None;
-            }
-        }
-    }
-
-    fn forget_case(&mut self) {
-        *self = Self::new(&self.host);
-    }
-
-    fn long_work(&self) -> Option<usize> {
-        let results = self.results.as_ref()?;
-        self.is_busy().then(|| 100 * results.done / results.runs.len())
-    }
-
-    fn stop(&mut self) {
-        self.task.worker.cancel();
-        self.suggesting = false;
-    }
-
-    fn is_busy(&self) -> bool {
-        self.task.worker.is_busy() || self.search.is_busy()
+        self.plot(ui, model, grid, results);
     }
 }

@@ -13,6 +13,7 @@ use super::style;
 use crate::figure::Colour;
 use crate::formatting;
 use crate::solver::Choice;
+use crate::worker::{Job, Place, Results};
 
 /// A label of a set width, so that the controls beside it line up.
 pub fn caption(ui: &mut Ui, text: &str, help: &str, width: f32) {
@@ -100,16 +101,28 @@ pub fn point_at(ui: &Ui, response: &Response) {
 }
 
 /// A progress bar with the time left, and a button to stop or to start again. Tells whether that was clicked.
-pub fn progress(ui: &mut Ui, [done, total]: [usize; 2], running_for: Option<std::time::Duration>) -> bool {
+pub fn progress<J: Job>(
+    ui: &mut Ui,
+    results: &Results,
+    place: Place,
+    [done, total]: [usize; 2],
+    running_for: Option<std::time::Duration>,
+) {
     let runs = format!("{} of {}", formatting::grouped(done), formatting::count(total, "run"));
     let Some(elapsed) = running_for else {
         ui.weak(if done == total { formatting::count(total, "run") } else { format!("Stopped after {runs}") });
-        return done < total && ui.button("Start again").clicked();
+        if done < total && ui.button("Start again").clicked() {
+            results.forget::<J>(place);
+            ui.ctx().request_repaint();
+        }
+        return;
     };
     let left = (elapsed.as_secs_f64() * (total - done) as f64 / done as f64).ceil();
     let text =
         if left.is_finite() { format!("{runs}, about {} left", formatting::duration(left.max(1.0))) } else { runs };
     ui.add(ProgressBar::new(done as f32 / total.max(1) as f32).desired_width(240.0).text(text))
         .accessible_name("Progress");
-    ui.button("Stop").on_hover_text("Cancel the rest, and keep the runs that have finished.").clicked()
+    if ui.button("Stop").on_hover_text("Cancel the rest, and keep the runs that have finished.").clicked() {
+        results.stop::<J>(place);
+    }
 }

@@ -57,6 +57,15 @@ pub struct Traces<'a> {
     pub spectra: &'a [(Snapshot, Arc<Spectrum>)],
 }
 
+/// A run's entry in the legend.
+pub struct RunKey {
+    pub settings: Settings,
+    pub name: String,
+    pub colour: Colour,
+    pub marker: Marker,
+    pub is_shown: bool,
+}
+
 /// What follows the name of a run in the legend. The status line speaks for the main one.
 fn verdict(run: &Run, standing: Standing) -> &'static str {
     match run.summary() {

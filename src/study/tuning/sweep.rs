@@ -188,23 +188,6 @@ impl Swept {
         }
     }
 
-    /// Solves the runs that are missing, and then finishes those that were given up.
-    pub fn complete(mut self, grid: &Arc<Grid>, pool: &SolverPool, deliver: impl Fn(Vec<(usize, Summary)>)) {
-        for patience in [self.sweep.patience, Patience::ToTheEnd] {
-            let is_open = |run: &Option<Summary>| run.is_none_or(|run| run.given_up && patience == Patience::ToTheEnd);
-            let wanted: Vec<bool> = self.runs.iter().map(is_open).collect();
-            Sweep { patience, ..self.sweep.clone() }.solve_where(
-                grid,
-                pool,
-                |run| wanted[run],
-                |batch| {
-                    self.add(batch.clone());
-                    deliver(batch);
-                },
-            );
-        }
-    }
-
     /// Solves the runs that are missing and, with patience to the end, those that were given up.
     pub fn solve_the_rest(
         &mut self,

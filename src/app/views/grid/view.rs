@@ -258,7 +258,7 @@ impl Page for GridView {
         }
     }
 
-    fn request(&mut self, model: &Model, _: &Arc<Grid>) {
+    fn ask_for_work(&mut self, model: &Model, _: &Arc<Grid>) {
         if model.experiment.grid.page == GridPage::Matrices {
             self.matrices.request(model);
         }
