@@ -1,6 +1,7 @@
 //! What a view shows of an experiment, worked out with no window.
 
 mod figures;
+pub mod flow;
 pub mod paper;
 pub mod tune;
 

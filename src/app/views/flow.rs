@@ -7,15 +7,14 @@ use eframe::egui::{self, Frame, Margin, Ui};
 use super::plane::{PlanePage, offer_two_buses};
 use super::{Page, timeline};
 use crate::app::model::Model;
-use crate::app::plot::{Options, layout};
+use crate::app::plot::{Options, Touch, layout};
 use crate::app::widgets::number::Dial;
-use crate::app::worker::Host;
 use crate::app::{style, widgets};
 use crate::experiment::lesson::Control;
 use crate::experiment::views::FlowPage;
-use crate::figure;
 use crate::figure::Point;
 use crate::figure::plane::phasors;
+use crate::figure::view;
 use crate::flow::Grid;
 use crate::solver::settings::declaration::{Allowed, Span};
 use crate::study::run::frame;
@@ -40,33 +39,41 @@ const FIRST_GUESS: Dial = Dial {
     allowed: Allowed::Between(-360.0, 360.0),
 };
 
+#[derive(Default)]
 pub struct Flow {
     plane: PlanePage,
-    host: Host,
 }
 
-impl Flow {
-    pub fn new(host: &Host) -> Self {
-        Self { plane: PlanePage::new(host), host: host.clone() }
+/// Side by side. For a page that has none, it says why.
+fn show_figures(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>, options: Options) -> Option<Touch> {
+    let figures = view::flow::figures(&model.request(grid));
+    if let Some(why) = &figures.why_none {
+        ui.label(why);
+        offer_two_buses(ui, model);
     }
+    let (figures, mut touch) = (figures.into_drawn(), None);
+    for (index, cell) in model.plotter.tile(ui, figures.len()) {
+        let options = Options { index, legend: true, ..options };
+        touch = Some(layout::within(ui, cell, index, |ui| model.plotter.show(ui, &figures[index], options)));
+    }
+    touch
 }
 
-fn show_phasors(ui: &mut Ui, model: &mut Model, grid: &Grid) {
+fn dragged_to(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>, hint: &str) -> Option<Point> {
+    let touch = show_figures(ui, model, grid, Options { drag_hint: Some(hint), ..Options::default() })?;
+    touch.dragged.or(touch.clicked)
+}
+
+fn show_phasors(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) -> Option<()> {
     let frame = Frame::new().inner_margin(Margin { top: 5, ..Margin::ZERO });
     egui::Panel::bottom("phasor timeline").frame(frame).show(ui, |ui| timeline::show(ui, model));
     ui.label(style::aside("Each point is a bus. Click one to choose it for Explore."));
-    let Some((k, frame)) = model.runs.shown_on(grid).and_then(|run| run.frame(model.playback.k(run.steps.len())))
-    else {
-        return;
-    };
-    let frame = frame.clone();
-    let figure = phasors::figure(grid, k, &frame, &model.experiment.slots(grid));
+    let run = model.runs.shown_on(grid)?;
+    let frame = run.frame(model.playback.k(run.steps.len()))?.1.clone();
     let describe = |point: Point| Some(describe_bus(grid, &frame, phasors::nearest(&frame, point)?));
-    let options = Options { legend: true, describe: Some(&describe), ..Options::default() };
-    let touch = layout::within(ui, ui.available_rect_before_wrap(), 0, |ui| model.plotter.show(ui, &figure, options));
-    if let Some(slot) = touch.clicked.and_then(|point| phasors::nearest(&frame, point)) {
-        model.choose_bus(grid, slot, ui.input(|input| input.modifiers.shift));
-    }
+    let touch = show_figures(ui, model, grid, Options { describe: Some(&describe), ..Options::default() })?;
+    model.choose_bus(grid, phasors::nearest(&frame, touch.clicked?)?, ui.input(|input| input.modifiers.shift));
+    Some(())
 }
 
 fn describe_bus(grid: &Grid, frame: &frame::Frame, slot: usize) -> String {
@@ -77,19 +84,12 @@ fn describe_bus(grid: &Grid, frame: &frame::Frame, slot: usize) -> String {
 }
 
 fn show_balance(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
-    let Some(figure) = figure::plane::basics::balance(grid, &model.experiment) else {
-        ui.label("This page needs a grid with a slack and one load bus.");
-        offer_two_buses(ui, model);
-        return;
-    };
-    let options = Options { legend: true, drag_hint: Some("drag the guess"), ..Options::default() };
-    let touch = layout::within(ui, ui.available_rect_before_wrap(), 0, |ui| model.plotter.show(ui, &figure, options));
-    if let Some(guess) = touch.dragged.or(touch.clicked) {
+    if let Some(guess) = dragged_to(ui, model, grid, "drag the guess") {
         model.experiment.flow.start = Some(guess.map(|value| (1000.0 * value).round() / 1000.0));
     }
 }
 
-fn show_tangent(ui: &mut Ui, model: &mut Model) {
+fn show_tangent(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
     let tangents = &mut model.experiment.flow.tangents;
     ui.horizontal_wrapped(|ui| {
         FIRST_GUESS.show(ui, &mut tangents.from_deg, [76.0, 250.0]);
@@ -98,10 +98,7 @@ fn show_tangent(ui: &mut Ui, model: &mut Model) {
             ui.selectable_value(&mut tangents.count, count, count.to_string());
         }
     });
-    let figure = figure::plane::basics::tangent(*tangents);
-    let options = Options { legend: true, drag_hint: Some("drag the first guess"), ..Options::default() };
-    let touch = layout::within(ui, ui.available_rect_before_wrap(), 0, |ui| model.plotter.show(ui, &figure, options));
-    if let Some([angle, _]) = touch.dragged.or(touch.clicked) {
+    if let Some([angle, _]) = dragged_to(ui, model, grid, "drag the first guess") {
         model.experiment.flow.tangents.from_deg =
             angle.round().clamp(FIRST_GUESS.span.ends[0], FIRST_GUESS.span.ends[1]);
     }
@@ -116,16 +113,7 @@ fn show_qss1(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
         }
         EULER_STEP.show(ui, &mut model.experiment.flow.euler_h, [56.0, width]);
     });
-    let figures = figure::plane::qss1::figures(grid, &model.experiment);
-    if figures.is_empty() {
-        ui.label("This page needs a grid with a slack and one load bus.");
-        offer_two_buses(ui, model);
-    }
-    for (index, cell) in model.plotter.tile(ui, figures.len()) {
-        layout::within(ui, cell, index, |ui| {
-            model.plotter.show(ui, &figures[index], Options { index, legend: true, ..Options::default() })
-        });
-    }
+    show_figures(ui, model, grid, Options::default());
 }
 
 impl Page for Flow {
@@ -136,49 +124,16 @@ impl Page for Flow {
         match model.experiment.flow.page {
             FlowPage::Plane => self.plane.show(ui, model, grid),
             FlowPage::Balance => show_balance(ui, model, grid),
-            FlowPage::Tangent => show_tangent(ui, model),
-            FlowPage::OneStep => match crate::figure::plane::one_step::figure(grid, &model.experiment) {
-                Some(figure) => {
-                    model.plotter.show(ui, &figure, Options { legend: true, ..Options::default() });
-                }
-                None => {
-                    ui.label("This page needs a slack and one load bus, such as case2.");
-                }
-            },
-            FlowPage::Phasors => show_phasors(ui, model, grid),
+            FlowPage::Tangent => show_tangent(ui, model, grid),
+            FlowPage::OneStep => _ = show_figures(ui, model, grid, Options::default()),
+            FlowPage::Phasors => _ = show_phasors(ui, model, grid),
             FlowPage::Qss1 | FlowPage::Qss1TwoBus => show_qss1(ui, model, grid),
         }
     }
 
-    fn ask_for_work(&mut self, model: &Model, grid: &Arc<Grid>) {
-        if model.experiment.flow.page == FlowPage::Plane {
-            self.plane.request(&model.experiment, grid);
-        }
-    }
-
-    fn receive(&mut self) {
-        self.plane.receive();
-    }
-
-    fn forget_case(&mut self) {
-        self.plane = PlanePage::new(&self.host);
-    }
-
-    fn long_work(&self) -> Option<usize> {
-        self.plane.percent_done()
-    }
-
-    fn stop(&mut self) {
-        self.plane.stop();
-    }
-
-    fn is_busy(&self) -> bool {
-        self.plane.is_busy()
-    }
-
     fn status(&self, model: &Model) -> Option<String> {
         match model.experiment.flow.page {
-            FlowPage::Plane => model.experiment.flow.start.and_then(|_| self.plane.ending()),
+            FlowPage::Plane => model.experiment.flow.start.and_then(|_| self.plane.ending(model)),
             FlowPage::Phasors => None,
             FlowPage::Balance => Some("Drag the guess. A solution is a point where both curves meet.".into()),
             FlowPage::OneStep => Some("Both steps have the same size h, and start from the same point.".into()),

@@ -31,7 +31,7 @@ impl Pages {
             Box::new(grid::GridView::new(host)),
             Box::new(compare::Compare::new(host)),
             Box::new(tune::Tune::default()),
-            Box::new(flow::Flow::new(host)),
+            Box::new(flow::Flow::default()),
             Box::new(paper::Paper),
         ])
     }
