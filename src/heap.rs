@@ -23,6 +23,12 @@ pub fn prepare() {
     }
 }
 
+/// Returns the free pages of the heap to the system. glibc would keep all but those at its top.
+pub fn give_back() {
+    // SAFETY: `malloc_trim` takes a plain number, locks each arena, and touches only memory that is free.
+    unsafe { libc::malloc_trim(0) };
+}
+
 /// Under `ulimit -d` or `-v`, an empty stretch would count against the limit.
 fn is_memory_limited() -> bool {
     [libc::RLIMIT_DATA, libc::RLIMIT_AS].into_iter().any(|resource| {

@@ -52,7 +52,7 @@ pub use solver::{
 
 /// The `newton-flow` program, for its binary. Not part of the library's API.
 #[doc(hidden)]
-pub use cli::main as run_program;
+pub use {cli::main as run_program, worker::on_freed_memory};
 
 /// For the benchmarks and tools of this repository. Not part of the library's API.
 #[cfg(feature = "internals")]

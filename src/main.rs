@@ -11,6 +11,8 @@ fn main() -> std::process::ExitCode {
     print_to_the_terminal();
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     heap::prepare();
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    newton_flow::on_freed_memory(heap::give_back);
     newton_flow::run_program()
 }
 

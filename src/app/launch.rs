@@ -14,8 +14,8 @@ use super::Launch;
 use super::screenshot::ScreenshotApp;
 use super::size_limit::{self, SizeLimit};
 use super::window::App;
-use crate::app::worker::panic_message;
 use crate::figure::export::rasterise;
+use crate::worker::panic_message;
 
 const USUAL_SIZE: [u16; 2] = [1360, 860];
 const WITHOUT_A_WINDOW: &str = "`newton-flow solve CASE` works without one; see `newton-flow --help`";

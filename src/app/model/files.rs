@@ -10,12 +10,12 @@ use super::memory::{self, Memory};
 use super::notices::{Notices, Tone};
 use super::review::Review;
 use super::shelf::{Shelf, Shelved};
-use crate::app::worker::{Host, Worker};
 use crate::case::table::Answers;
 use crate::case::voltages;
 use crate::experiment::{Experiment, Opened, Source};
 use crate::files::{self, Fault, FileError};
 use crate::study::run::saving::Saved;
+use crate::worker::{Errands, Pool};
 
 /// With no desktop portal, a dialog ends at once just as if it were cancelled. No person is that quick.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
@@ -85,11 +85,11 @@ struct Prompt {
 }
 
 pub struct Files {
-    reader: Worker<Result<Loaded, Refusal>>,
-    writer: Worker<Reply>,
+    reader: Errands<Result<Loaded, Refusal>>,
+    writer: Errands<Reply>,
     /// For what takes long to draw, so that it holds up no other write.
-    exporter: Worker<Reply>,
-    chooser: Worker<Reply>,
+    exporter: Errands<Reply>,
+    chooser: Errands<Reply>,
     prompt: Option<Prompt>,
     /// The name of what is being read.
     reading: String,
@@ -109,12 +109,12 @@ pub struct Files {
 }
 
 impl Files {
-    pub fn new(host: &Host) -> Self {
+    pub fn new(pool: &Pool) -> Self {
         Self {
-            reader: Worker::new(host),
-            writer: Worker::new(host),
-            exporter: Worker::new(host),
-            chooser: Worker::new(host),
+            reader: Errands::new(pool),
+            writer: Errands::new(pool),
+            exporter: Errands::new(pool),
+            chooser: Errands::new(pool),
             prompt: None,
             reading: String::new(),
             desktop_dialogs: true,
@@ -165,7 +165,8 @@ impl Files {
     /// A case, an experiment, or the name of a bundled case.
     pub fn open(&mut self, path: PathBuf) {
         self.reading = path.display().to_string();
-        self.reader.submit(move |_, emit| {
+        self.reader.abandon();
+        self.reader.queue(move |_, emit| {
             emit(match Experiment::is_named_by(&path) {
                 true => Experiment::open(&path)
                     .map(|opened| Loaded { opened, origin: Origin::Experiment, path: absolute(&path) })
@@ -177,7 +178,8 @@ impl Files {
 
     pub fn open_case(&mut self, source: Source, answers: Answers) {
         self.reading = source.clone().into();
-        self.reader.submit(|_, emit| emit(load_case(source, answers)));
+        self.reader.abandon();
+        self.reader.queue(|_, emit| emit(load_case(source, answers)));
     }
 
     /// The first is the case, and the others hold more of its tables.
@@ -201,7 +203,8 @@ impl Files {
     /// Shows how a file's tables are read, even if they leave nothing open.
     pub fn review_tables(&mut self, source: Source, answers: Answers) {
         self.reading = source.clone().into();
-        self.reader.submit(|_, emit| {
+        self.reader.abandon();
+        self.reader.queue(|_, emit| {
             let failure = load_case(source.clone(), answers.clone()).err();
             emit(Err(failure.unwrap_or_else(|| {
                 let cause = "it has a standard format, and no tables to choose from";
@@ -216,7 +219,8 @@ impl Files {
 
     pub fn open_as(&mut self, origin: Origin, experiment: Experiment, path: Option<PathBuf>) {
         self.reading = experiment.case.clone().into();
-        self.reader.submit(move |_, emit| {
+        self.reader.abandon();
+        self.reader.queue(move |_, emit| {
             let (source, answers) = (experiment.case.clone(), experiment.table.clone());
             emit(experiment.load().map_err(|error| refusal(error, source, answers)).map(|opened| Loaded {
                 opened,
@@ -285,7 +289,8 @@ impl Files {
             _ => {}
         }
         let worker = if file_action.takes_long() { &mut self.exporter } else { &mut self.writer };
-        worker.queue(move |workspace, emit| {
+
+        worker.queue(move |cancel, emit| {
             let path = file_action.complete(given.clone());
             let output = match file_action.output(&path) {
                 Ok(output) => output,
@@ -299,7 +304,7 @@ impl Files {
                 }));
             }
 
-            emit(match file_action.write(&output, &workspace.cancel) {
+            emit(match file_action.write(&output, cancel) {
                 Ok(_) if matches!(file_action, FileAction::SavePasted(_)) => Reply::Open(path),
                 Ok(saved) => Reply::Saved { action: file_action, path: files::real_path(&path), saved },
                 Err(error) => Reply::Tell(Tone::Error, error.to_string()),

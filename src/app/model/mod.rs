@@ -83,7 +83,9 @@ impl Model {
         for notice in launch.notices {
             notices.add(Tone::Warning, notice);
         }
-        let mut files = Files::new(host);
+        let wake = host.wake.clone();
+        let pool = Pool::new(move || wake());
+        let mut files = Files::new(&pool);
         files.open_as(if resumes { Origin::LastState } else { Origin::Experiment }, experiment.clone(), opened);
         let mut model = Self {
             experiment,
@@ -92,10 +94,7 @@ impl Model {
             measurements: Measurements::new(host),
             editor: Task::new(host),
             runs: Runs::new(host),
-            results: Results::new(&Pool::new({
-                let wake = host.wake.clone();
-                move || wake()
-            })),
+            results: Results::new(&pool),
             playback: Playback::default(),
             plotter: Plotter::default(),
             files,
