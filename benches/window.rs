@@ -1,14 +1,18 @@
-//! What the window costs on ACTIVSg70k, with no display: `cargo bench --features internals`.
-//! With `-- map`, the Grid view alone, so that its memory is its own. With `-- previews`, the sliders' previews.
-//! With `-- flow`, the exact flow.
+//! What the window costs on ACTIVSg70k, with no display: `cargo bench --features internals --bench window`.
+//!
+//! It measures the memory and the processor time of opening the grid and of moving a slider. After `--`, `frames`
+//! measures the time of a frame, `map` the Grid view, and `flow` the continuous flow.
 
-use std::sync::Arc;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[path = "../src/heap.rs"]
+mod heap;
+
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use eframe::egui::{self, Event, PointerButton, RawInput, Rect, pos2};
 use newton_flow::internals::{
-    App, BranchColour, BusColour, ExactFlow, Experiment, FlowPage, Host, Keep, Launch, Plot, RunEvent, Source, View,
-    Worker, record,
+    App, BranchColour, BusColour, ExactFlow, Experiment, FlowPage, Launch, Plot, Source, View,
 };
 use newton_flow::{Case, Grid, Method, Settings, Solver};
 
@@ -31,50 +35,76 @@ fn median(measure: impl FnMut(usize) -> f64) -> f64 {
     percentile((0..ROUNDS).map(measure).collect(), 50)
 }
 
-fn resident() -> String {
-    let status = if cfg!(target_os = "linux") { std::fs::read_to_string("/proc/self/status").ok() } else { None };
-    let megabytes = |key: &str| {
-        status.as_ref()?.lines().find(|line| line.starts_with(key))?.split_whitespace().nth(1)?.parse::<u64>().ok()
-    };
-    megabytes("VmRSS")
-        .zip(megabytes("VmHWM"))
-        .map_or("unknown".into(), |(now, peak)| format!("{} MB (peak {})", now / 1000, peak / 1000))
+/// `VmRSS` or `VmHWM`, in MB. This and the processor time are known on Linux alone.
+fn memory(key: &str) -> f64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kilobytes = status.lines().find_map(|line| line.strip_prefix(key)?.split_whitespace().nth(1)?.parse().ok());
+    kilobytes.unwrap_or(f64::NAN) / 1000.0
 }
 
-fn solving_again() -> anyhow::Result<()> {
-    let grid = Grid::new(Case::open(CASE)?)?;
-    let settings = Settings::default();
-    let mut solver = Solver::new(&grid, &settings)?;
-    let mut factorizations = Vec::new();
-    let mut runs = Vec::new();
-    let mut first_points = Vec::new();
-    let (wakes, woken) = crossbeam_channel::unbounded();
-    let mut worker = Worker::new(&Host {
-        wake: Arc::new(move || _ = wakes.send(())),
-        failures: crossbeam_channel::unbounded().0,
-        scheduler: Default::default(),
-    });
+fn resident() -> String {
+    format!("{:.0} MB (peak {:.0})", memory("VmRSS"), memory("VmHWM"))
+}
+
+/// In ticks: that of this process, and that of its children.
+fn processor_time() -> [f64; 2] {
+    let stat = std::fs::read_to_string("/proc/self/stat").unwrap_or_default();
+    let field = |index: usize| stat.split(' ').nth(index).and_then(|ticks| ticks.parse().ok()).unwrap_or(f64::NAN);
+    [field(13) + field(14), field(15) + field(16)]
+}
+
+fn processor_time_of_a_solve() -> anyhow::Result<f64> {
+    let before = processor_time()[1];
     for _ in 0..ROUNDS {
-        runs.push(milliseconds(|| _ = solver.restart(&settings).map(|()| solver.run())));
-        solver.restart(&settings)?;
-        factorizations.push(milliseconds(|| _ = solver.step()));
-        let grid = grid.clone();
-        let settings = settings.clone();
-        first_points.push(milliseconds(|| {
-            worker.submit(move |workspace, emit| record(workspace.solver(&grid), &settings, &Keep::Everything, emit));
-            while woken.recv().is_ok() && !worker.receive().iter().any(|event| matches!(event, RunEvent::Stepped(..))) {
-            }
-        }));
-        worker.finish();
+        let mut solve = Command::new(env!("CARGO_BIN_EXE_newton-flow"));
+        solve.args(["solve", CASE, "--alpha", "1.35"]).stdout(Stdio::null()).stderr(Stdio::null()).status()?;
     }
-    let [factorization, run, first_point] = [factorizations, runs, first_points].map(|times| percentile(times, 50));
-    println!(
-        "a step with one factorisation: {factorization:.1} ms; a run of BEM-J₁-QSS in the same buffers: {run:.0} ms"
-    );
-    println!(
-        "from a request to its step k = 1: {first_point:.1} ms, or {:.2} factorisations",
-        first_point / factorization
-    );
+    Ok((processor_time()[1] - before) / ROUNDS as f64)
+}
+
+fn costs() -> anyhow::Result<()> {
+    let solve = processor_time_of_a_solve()?;
+    let mut window = Window::on(Experiment::on(Source::Bundled("case14")));
+    let (small, mut ticks) = (memory("VmRSS"), processor_time()[0]);
+    let mut report = |what: &str, window: &mut Window| {
+        window.settle();
+        // The pool gives memory back just after its last task.
+        std::thread::sleep(Duration::from_millis(300));
+        let solves = (processor_time()[0] - std::mem::replace(&mut ticks, processor_time()[0])) / solve;
+        println!("{what}: the time of {solves:.0} solves; {:.0} MB more than on case14", memory("VmRSS") - small);
+    };
+    let mut large = Experiment::on(Source::Bundled(CASE));
+    large.settings.alpha = 1.35;
+    window.app.open(large);
+    report("opening at α = 1.35", &mut window);
+    let mut waits = Vec::new();
+    let moves: [(&str, fn(&mut Settings)); 6] = [
+        ("α to 1.4", |settings| settings.alpha = 1.4),
+        ("α to 1.45", |settings| settings.alpha = 1.45),
+        ("h_max to 1000", |settings| settings.h_max = 1000.0),
+        ("Δq to 10", |settings| settings.dq = Some(10.0)),
+        ("α to 1.9, where the run fails", |settings| settings.alpha = 1.9),
+        ("α to 1.3", |settings| settings.alpha = 1.3),
+    ];
+    for (name, change) in moves {
+        change(&mut window.app.experiment().settings);
+        waits.push((window.app.experiment().settings.clone(), window.await_the_run()));
+        report(&format!("a move of {name}"), &mut window);
+    }
+    for flag in ["dq", "alpha"] {
+        window.app.point_at_the_preview(flag);
+        report(&format!("pointing at the preview of {flag}"), &mut window);
+    }
+    window.app.open(Experiment::welcome());
+    report("back to case300", &mut window);
+    println!("in all: {}", resident());
+
+    let mut solver = Solver::new(&Grid::new(Case::open(CASE)?)?, &Settings::default())?;
+    for ((settings, wait), (name, _)) in waits.into_iter().zip(moves) {
+        let mut alone = || milliseconds(|| _ = solver.restart(&settings).map(|()| solver.run()));
+        let alone = percentile(vec![alone(), alone(), alone()], 50);
+        println!("after the move of {name}, the run is whole in {:.2} times its time alone", wait / alone);
+    }
     Ok(())
 }
 
@@ -142,12 +172,10 @@ impl Window {
         );
     }
 
-    /// Milliseconds from a change until the previews are as far as `is_enough` asks.
-    fn await_previews(&mut self, change: impl FnOnce(&mut Settings), is_enough: impl Fn(&App) -> bool) -> f64 {
-        self.settle();
-        change(&mut self.app.experiment().settings);
+    /// In milliseconds.
+    fn await_the_run(&mut self) -> f64 {
         milliseconds(|| {
-            while !is_enough(&self.app) {
+            while !self.app.shows_the_whole_run() {
                 self.frame(Vec::new());
                 std::thread::sleep(FRAME / 2);
             }
@@ -190,29 +218,6 @@ fn map() {
     });
 }
 
-fn previews() {
-    let mut window = Window::on(Experiment::welcome());
-    window.app.experiment().settings.first_step = None;
-    let are_whole = |app: &App| {
-        ["alpha", "dq", "h-max", "h"]
-            .iter()
-            .filter_map(|flag| app.preview_progress(flag))
-            .all(|[done, all]| done == all)
-    };
-    let whole = median(|round| window.await_previews(|settings| settings.alpha = 1.8 + 0.02 * round as f64, are_whole));
-    println!("case300, from a change of α until all four previews are whole: {whole:.0} ms");
-    let mut window = Window::on(Experiment::on(Source::Bundled(CASE)));
-    for alpha in [1.35, 1.7, 2.0] {
-        // A slider's own move leaves its preview as it is, so α changes with it.
-        let change = |settings: &mut Settings| {
-            settings.alpha = alpha;
-            settings.dq = Some(10.0 * alpha);
-        };
-        let nine = window.await_previews(change, |app| app.preview_progress("dq").is_some_and(|[done, _]| done >= 9));
-        println!("{CASE} at α = {alpha}, until the preview of Δq has nine values: {nine:.0} ms; {}", resident());
-    }
-}
-
 fn flows() -> anyhow::Result<()> {
     for (case, alpha) in [("case300", 2.0), ("case300", 2.5), (CASE, 1.35), (CASE, 1.9)] {
         let mut settings = Settings::default();
@@ -224,18 +229,7 @@ fn flows() -> anyhow::Result<()> {
     Ok(())
 }
 
-fn main() -> anyhow::Result<()> {
-    if std::env::args().any(|word| word == "map") {
-        map();
-        return Ok(());
-    }
-    if std::env::args().any(|word| word == "flow") {
-        return flows();
-    }
-    if std::env::args().any(|word| word == "previews") {
-        previews();
-        return Ok(());
-    }
+fn frames() {
     let mut experiment = Experiment::on(Source::Bundled(CASE));
     experiment.settings.alpha = 1.35;
     for method in
@@ -248,14 +242,8 @@ fn main() -> anyhow::Result<()> {
     experiment.settings.dq = Some(10.0);
     let mut window = Window::on(experiment);
     println!("seven pinned runs: {}", resident());
-    let first_screen = window.app.experiment().explore.plots.clone();
-    window.report("Explore with the plots of format 3", |experiment| {
-        experiment.explore.plots = vec![Plot::Voltage, Plot::StepSize, Plot::Mismatch, Plot::ZPlane, Plot::SPlane]
-    });
-    window.report("Explore", |experiment| experiment.explore.plots = first_screen);
-    for _ in 0..3 {
-        window.drag(20);
-    }
+    window.report("Explore", |_| {});
+    window.drag(20);
     window.report("Explore with the table of buses", |experiment| experiment.explore.plots.push(Plot::Buses));
     window.report("70,000 phasors", |experiment| {
         (experiment.view, experiment.flow.page) = (View::Flow, FlowPage::Phasors)
@@ -266,5 +254,19 @@ fn main() -> anyhow::Result<()> {
     window.app.experiment().view = View::Flow;
     println!("400 × 400 starts on two buses: {:.0} ms", milliseconds(|| window.settle()));
     window.report("their basins", |_| {});
-    solving_again()
+}
+
+fn main() -> anyhow::Result<()> {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        heap::prepare();
+        newton_flow::on_freed_memory(heap::give_back);
+    }
+    match std::env::args().skip(1).find(|word| !word.starts_with('-')).as_deref() {
+        Some("frames") => frames(),
+        Some("map") => map(),
+        Some("flow") => flows()?,
+        _ => costs()?,
+    }
+    Ok(())
 }

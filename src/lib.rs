@@ -58,6 +58,8 @@ pub use {cli::main as run_program, worker::on_freed_memory};
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
+    #[cfg(feature = "gui")]
+    pub use crate::app::{App, Launch};
     pub use crate::case::Positions;
     pub use crate::case::table::{Answers, Draft, Reading};
     pub use crate::case::writer::matpower_text;
@@ -68,11 +70,4 @@ pub mod internals {
     pub use crate::flow::Equations;
     pub use crate::sparse::{Analysis, Graph, Link, System};
     pub use crate::study::exact_flow::curve::ExactFlow;
-    pub use crate::study::run::frame::Keep;
-    pub use crate::study::run::recording::{RunEvent, record};
-    #[cfg(feature = "gui")]
-    pub use crate::{
-        app::worker::{Host, Worker},
-        app::{App, Launch},
-    };
 }

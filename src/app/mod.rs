@@ -13,7 +13,6 @@ mod tests;
 mod views;
 mod widgets;
 mod window;
-pub mod worker;
 
 pub use launch::run;
 pub use model::launch::Launch;

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use crossbeam_channel::Receiver;
 use eframe::egui::{self, Align, CentralPanel, Layout, Panel, Ui, ViewportCommand};
 
 use super::model::Model;
@@ -16,9 +15,9 @@ use super::panels::menu::Menu;
 use super::panels::slides;
 use super::views::Pages;
 use super::{panels, style};
-use crate::app::worker::{Host, Scheduler};
 use crate::figure::Figure;
 use crate::figure::run::naming;
+use crate::worker::Pool;
 
 pub struct App {
     pub(super) model: Model,
@@ -29,57 +28,58 @@ pub struct App {
     may_welcome: bool,
     status_height: f32,
     title: String,
-    failures: Receiver<String>,
-    scheduler: Scheduler,
+    pool: Pool,
 }
 
 impl App {
     pub fn new(ctx: &egui::Context, launch: Launch) -> Self {
         style::install(ctx);
-        let (sender, failures) = crossbeam_channel::unbounded();
         let repainted = ctx.clone();
-        let host = Host {
-            wake: Arc::new(move || repainted.request_repaint()),
-            failures: sender,
-            scheduler: Default::default(),
-        };
+        let pool = Pool::new(move || repainted.request_repaint());
         let lessons = Lessons::new(launch.lessons);
         let present = launch.present;
         let may_welcome = launch.may_welcome;
-        let mut model = Model::new(&host, launch);
+        let mut model = Model::new(&pool, launch);
         if present {
             panels::menu::toggle_presentation(&mut model);
         }
         let (menu, controls) = Default::default();
         Self {
             model,
-            pages: Pages::new(&host),
+            pages: Pages::default(),
             menu,
             controls,
             lessons,
             may_welcome,
             status_height: panels::status::TWO_LINES,
             title: String::new(),
-            failures,
-            scheduler: host.scheduler,
+            pool,
         }
     }
 
     /// Whether what is on screen is still to change without the user's help.
     pub fn is_busy(&self) -> bool {
-        self.model.is_busy() || self.pages.get(self.model.experiment.view).is_busy()
+        self.model.is_busy()
     }
 
-    /// How many values a slider's preview has for the present settings, and how many it is to have.
+    #[cfg(any(test, feature = "internals"))]
+    pub fn open(&mut self, experiment: crate::experiment::Experiment) {
+        self.model.files.open_experiment(experiment);
+    }
+
+    /// Of the slider of this flag.
     #[cfg(feature = "internals")]
-    pub fn preview_progress(&self, flag: &str) -> Option<[usize; 2]> {
-        let key = crate::solver::parse_choice("", flag).ok()?;
-        let model = &self.model;
-        let preview = model.previews.of(key, &model.grid()?, &model.experiment.settings)?;
-        Some([
-            preview.cells.iter().filter(|cell| cell.1.is_some() && !preview.is_outdated).count(),
-            preview.cells.len(),
-        ])
+    pub fn point_at_the_preview(&mut self, flag: &str) {
+        if let Ok(key) = crate::solver::parse_choice("", flag) {
+            self.model.previews.attend(key, super::model::previews::Attention::OnThePreview);
+        }
+    }
+
+    /// Whether the run that the controls describe is on screen, to its end.
+    #[cfg(feature = "internals")]
+    pub fn shows_the_whole_run(&self) -> bool {
+        let current = self.model.runs.current.as_ref();
+        current.is_some_and(|run| run.finish.is_some() && run.settings == self.model.experiment.settings)
     }
 
     #[cfg(any(test, feature = "internals"))]
@@ -87,20 +87,15 @@ impl App {
         &mut self.model.experiment
     }
 
-    fn receive(&mut self, ctx: &egui::Context) {
-        if let Some(arrival) = self.model.receive(ctx) {
-            for page in self.pages.iter_mut() {
-                if arrival == Arrival::Edits { page.forget_results() } else { page.forget_case() }
-            }
+    fn begin_frame(&mut self, ctx: &egui::Context) {
+        if let Some(arrival) = self.model.begin_frame(ctx) {
+            self.pages = Pages::default();
             if arrival == Arrival::Experiment {
                 self.lessons.follow(&mut self.model);
             }
         }
-        for page in self.pages.iter_mut() {
-            page.receive();
-        }
-        for failure in self.failures.try_iter() {
-            self.model.notices.add(Tone::Error, failure);
+        for panic in self.pool.panics() {
+            self.model.notices.add(Tone::Error, panic);
         }
     }
 
@@ -144,7 +139,7 @@ impl App {
         }
         let needed = Panel::bottom("status")
             .exact_size(*status_height)
-            .show(ui, |ui| panels::status::show(ui, model, pages))
+            .show(ui, |ui| panels::status::show(ui, model, pages.get(model.experiment.view)))
             .inner;
         // It does not shrink under a dragging hand.
         let height = if ctx.input(|input| input.pointer.any_down()) { needed.max(*status_height) } else { needed };
@@ -165,8 +160,8 @@ impl App {
 
     pub fn show(&mut self, ui: &mut Ui) {
         let ctx = ui.ctx().clone();
-        self.model.results.begin_frame();
-        self.receive(&ctx);
+        self.begin_frame(&ctx);
+        let before = self.model.experiment.clone();
         let Self { model, menu, lessons, .. } = self;
         style::apply_theme(&ctx, model.memory.preferences.theme);
         model.plotter.begin_frame();
@@ -184,15 +179,12 @@ impl App {
 
         let Self { model, pages, menu, lessons, .. } = self;
         CentralPanel::default_margins().frame(style::page_frame(ui)).show(ui, |ui| match model.grid() {
-            Some(grid) => pages.get_mut(model.experiment.view).show(ui, model, &grid),
+            Some(grid) => pages.get(model.experiment.view).show(ui, model, &grid),
             None => {
                 ui.centered_and_justified(Ui::spinner);
             }
         });
         menu.show_dialogs(&ctx, model);
-        if !(model.is_busy() || pages.get(model.experiment.view).is_busy()) {
-            lessons.warn_of_unlit_names(model);
-        }
         if let Some((figure, format)) = model.plotter.export.take() {
             let caption = if model.plotter.omits_captions { String::new() } else { naming::caption(&model.experiment) };
             model.files.ask(FileAction::Export(
@@ -204,24 +196,19 @@ impl App {
         panels::review::show(&ctx, model);
         model.files.show_prompt(&ctx);
 
-        // Requests go out last. A small grid's answer is then in before the next frame, and nothing flickers.
-        let dragging = ctx.input(|input| input.pointer.any_down()) || model.staging.is_gliding();
-        self.scheduler.begin_requests(dragging);
-        model.ask_for_work(dragging);
-        if model.settled_grid().is_none() {
-            model.results.withdraw_new_requests();
+        model.end_frame();
+        if !model.is_busy() {
+            lessons.warn_of_unlit_names(model);
         }
-        model.results.is_dragging = dragging;
-        model.results.end_frame();
         let title = model.title();
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;
         }
-        if let Some(grid) = model.settled_grid() {
-            pages.get_mut(model.experiment.view).ask_for_work(model, &grid);
+        // The figures of a change that came after they were drawn are still to be asked for.
+        if model.experiment != before {
+            ctx.request_repaint();
         }
-        self.scheduler.end_requests();
     }
 }
 

@@ -11,10 +11,11 @@ use super::options::choices;
 use super::output::print;
 use crate::experiment::Theme;
 use crate::experiment::views::Plot;
-use crate::figure::run::animation::Animation;
+use crate::figure::animation::Animation;
 use crate::files::{self, Output};
 use crate::study::tuning::range::Range;
 use crate::study::tuning::sweep::Sweep;
+use crate::worker::{Pool, Results};
 
 #[derive(Args)]
 pub struct Animate {
@@ -66,7 +67,7 @@ impl Animate {
         let plots = if self.plots.is_empty() { vec![Plot::Map, Plot::ZPlane] } else { self.plots };
         let Self { steps: most_steps, rate: pictures_per_second, theme, .. } = self;
         Animation { experiment, grid: loaded.case.grid, runs, plots, over, most_steps, pictures_per_second, theme }
-            .save(&output, &Default::default())?;
+            .save(&output, &mut Results::new(&Pool::new(|| {})), &Default::default())?;
         print(|out| writeln!(out, "{}", self.out.display()))?;
         Ok(ExitCode::SUCCESS)
     }

@@ -11,19 +11,17 @@ use super::options::choices;
 use super::output::{note_renamed, print};
 use super::progress::Threads;
 use crate::case::Positions;
-use crate::experiment::views::{Along, Plot, View};
-use crate::experiment::{Experiment, Theme};
-use crate::figure;
-use crate::figure::export::Format;
-use crate::figure::grid::Moment;
+use crate::experiment::Theme;
+use crate::experiment::views::View;
+use crate::figure::export::{self, Format};
+use crate::figure::grid::LayOut;
+use crate::figure::request::{Request, Viewing};
 use crate::figure::run::naming::caption;
-use crate::figure::run::solved::SolvedExperiment;
-use crate::figure::{Figure, explore, export};
+use crate::figure::run::timeline::Position;
+use crate::figure::{Figure, view};
 use crate::files::{self, OutputFolder};
-use crate::layout::Layout;
-use crate::solver::{Choice, Settings, Solver};
-use crate::study::run::frame::Keep;
-use crate::study::run::recording::Run;
+use crate::solver::Choice;
+use crate::worker::{Pool, Results};
 
 #[derive(Args)]
 pub struct Export {
@@ -75,38 +73,13 @@ impl Export {
             files::protect(path);
         }
         let mut folder = OutputFolder::new(&self.out)?;
-        let experiment = loaded.experiment.clone();
-        let mut status = ExitCode::SUCCESS;
-        let (view, k) = (self.view.unwrap_or(experiment.view), self.at_step);
-        let mut figures = match view {
-            View::Explore => {
-                let is_wanted = |plot: &Plot| *plot != Plot::Nose || experiment.explore.plots.contains(plot);
-                let plots: Vec<Plot> = Plot::ALL.iter().copied().filter(is_wanted).collect();
-                SolvedExperiment::new(
-                    &experiment,
-                    &loaded.case.grid,
-                    Some(&experiment.settings),
-                    &experiment.configurations()[1..],
-                    &plots,
-                )?
-                .figures(k, Along::Steps, None)
-            }
-            View::Compare => {
-                SolvedExperiment::new(&experiment, &loaded.case.grid, None, &experiment.compared(), &explore::COMPARED)?
-                    .figures(k, experiment.compare.along, None)
-            }
-            View::Tune => {
-                let sweep = experiment.sweep();
-                let results;
-                (results, status) =
-                    super::sweep::solve(&mut loaded, sweep.map_err(|cause| anyhow!(cause))?, &self.threads)?;
-                figure::tuning::sweep::figures(&results, experiment.tune.cost)
-            }
-            View::Grid => self.grid(&loaded, &mut folder)?,
-            View::Flow => figure::view::flow(&experiment, &loaded.case.grid).map_err(|cause| anyhow!(cause))?,
+        loaded.experiment.view = self.view.unwrap_or(loaded.experiment.view);
+        let (mut figures, status) = match loaded.experiment.view {
             View::Paper => bail!("`newton-flow paper --out DIR` writes the paper's figures"),
+            View::Tune => self.swept_figures(&mut loaded)?,
+            _ => (self.figures(&loaded, &mut folder)?, ExitCode::SUCCESS),
         };
-        let caption = if self.no_caption { String::new() } else { caption(&Experiment { view, ..experiment }) };
+        let caption = if self.no_caption { String::new() } else { caption(&loaded.experiment) };
         for figure in &mut figures {
             figure.caption.clone_from(&caption);
             figure.width_mm = self.width_mm;
@@ -122,25 +95,38 @@ impl Export {
         Ok(status)
     }
 
-    /// Also writes the positions.
-    fn grid(&self, loaded: &Loaded, folder: &mut OutputFolder) -> anyhow::Result<Vec<Figure>> {
+    /// For the Grid view, it also writes the positions.
+    fn figures(&self, loaded: &Loaded, folder: &mut OutputFolder) -> anyhow::Result<Vec<Figure>> {
         let (grid, experiment) = (&loaded.case.grid, &loaded.experiment);
-        let layout = Layout::new(&grid.original().case, &experiment.positions(grid)?, |_| true);
-        let Positions { places, .. } = layout.adjusted(&grid.case, experiment.grid.moves()).positions(&grid.case);
-        let rows = places.iter().map(|(bus, [x, y])| vec![bus.to_string(), x.to_string(), y.to_string()]);
-        folder.file("positions.csv")?.write_with(|out| export::write_csv(out, &["bus", "x", "y"], rows))?;
-        let figure = |(settings, name): (&Settings, &str)| {
-            let run = Run::solve(&mut Solver::idle(&grid.with_changes(&settings.changes())?), settings, Keep::Voltages);
-            let moment = Moment::chosen(&run, self.at_step).context("the run did not start")?;
-            let figure = figure::grid::still(moment, &layout, experiment);
-            Ok(Figure { name: name.into(), ..figure })
+        let viewing =
+            Viewing { position: self.at_step.map_or(Position::Resting, Position::Upto), ..Viewing::default() };
+        let results = &mut Results::new(&Pool::new(|| {}));
+        let figures =
+            view::all_figures(experiment, grid, viewing, results, |_| true).map_err(|cause| anyhow!(cause))?;
+        if experiment.view == View::Grid {
+            let layout = LayOut::ask(&Request { experiment, grid, viewing, results }).value;
+            let layout = layout.context("the grid was not laid out")?.adjusted(&grid.case, experiment.grid.moves());
+            let Positions { places, .. } = layout.positions(&grid.case);
+            let rows = places.iter().map(|(bus, [x, y])| vec![bus.to_string(), x.to_string(), y.to_string()]);
+            folder.file("positions.csv")?.write_with(|out| export::write_csv(out, &["bus", "x", "y"], rows))?;
+        }
+        Ok(figures)
+    }
+
+    /// With a progress bar, and a Ctrl-C that keeps the runs that have finished.
+    fn swept_figures(&self, loaded: &mut Loaded) -> anyhow::Result<(Vec<Figure>, ExitCode)> {
+        let sweep = view::tune::whole_sweep(&loaded.experiment, &loaded.case.grid).map_err(|cause| anyhow!(cause))?;
+        let runs = super::sweep::checked(loaded, sweep)?.runs();
+        let work = self.threads.begin(runs)?;
+        let (grid, experiment, viewing) = (&loaded.case.grid, &loaded.experiment, Viewing::default());
+        let results = &mut Results::new(&Pool::on_cores(work.pool.threads));
+        let goes_on = |results: &Results| {
+            work.bar.set_position(results.progress(View::Tune.label()).map_or(runs, |[done, _]| done) as u64);
+            !work.pool.cancel.requested()
         };
-        [&experiment.settings]
-            .into_iter()
-            .chain(experiment.beside_on_the_grid())
-            .zip(["grid", "grid-beside"])
-            .map(figure)
-            .collect()
+        let figures = view::all_figures(experiment, grid, viewing, results, goes_on).map_err(|cause| anyhow!(cause))?;
+        goes_on(results);
+        Ok((figures, work.end()))
     }
 }
 

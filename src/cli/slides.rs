@@ -10,6 +10,7 @@ use super::output::{note, print};
 use crate::experiment::{Experiment, course};
 use crate::figure::slides;
 use crate::files::{self, Output};
+use crate::worker::{Pool, Results};
 
 #[derive(Args)]
 pub struct Slides {
@@ -39,7 +40,12 @@ impl Slides {
                 (self.lessons.iter().map(|&index| bundled[index].clone()).collect(), Vec::new())
             }
         };
-        warnings.extend(slides::save(&lessons, &Output::named(&self.out)?, &Default::default())?);
+        warnings.extend(slides::save(
+            &lessons,
+            &Output::named(&self.out)?,
+            &mut Results::new(&Pool::new(|| {})),
+            &Default::default(),
+        )?);
         for warning in warnings {
             note(format!("warning: {warning}"));
         }

@@ -110,7 +110,8 @@ impl Sweep {
     }
 }
 
-pub fn solve(loaded: &mut Loaded, sweep: sweep::Sweep, threads: &Threads) -> anyhow::Result<(Swept, ExitCode)> {
+/// With this grid's outages. It warns of a setting that will do nothing.
+pub fn checked(loaded: &mut Loaded, sweep: sweep::Sweep) -> anyhow::Result<sweep::Sweep> {
     let sweep = sweep.on(&loaded.case.grid).map_err(|cause| anyhow!(cause))?;
     if let Some(parameter) = sweep.idle_parameter() {
         loaded.warn(format!("No method of this sweep uses {}.", parameter.name()));
@@ -118,6 +119,11 @@ pub fn solve(loaded: &mut Loaded, sweep: sweep::Sweep, threads: &Threads) -> any
     if sweep.ranges.iter().any(|range| range.parameter == Key::Alpha) {
         loaded.check_that_alpha_acts();
     }
+    Ok(sweep)
+}
+
+fn solve(loaded: &mut Loaded, sweep: sweep::Sweep, threads: &Threads) -> anyhow::Result<(Swept, ExitCode)> {
+    let sweep = checked(loaded, sweep)?;
     let work = threads.begin(sweep.runs())?;
     let mut results = Swept::new(sweep.clone());
     sweep.solve(&loaded.case.grid, &work.pool, |batch| {

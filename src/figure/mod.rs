@@ -1,5 +1,6 @@
 //! A plot as data, drawn by both the window and the exporter.
 
+pub mod animation;
 pub mod axis;
 pub mod colour;
 pub mod explore;
@@ -19,15 +20,15 @@ pub mod spotlight;
 #[cfg(test)]
 mod tests;
 pub mod tuning;
+pub mod view;
 
 use std::sync::Arc;
-
-pub mod view;
 
 pub use axis::Axis;
 pub use colour::{Colour, ColourBar};
 use network::Network;
 
+use crate::solver::Settings;
 use crate::study::plane::streamlines::Bounds;
 
 /// In the axes' units. An infinite coordinate stands for that edge of the plot; NaN breaks a line.
@@ -46,6 +47,8 @@ pub struct Figure {
     pub bare: bool,
     pub raster: Option<Arc<Raster>>,
     pub network: Option<Arc<Network>>,
+    /// For a map or a diagram: the settings of its run, and what the pointer can be on.
+    pub subject: Option<(Box<Settings>, Arc<Network>)>,
     pub colour_bars: Vec<ColourBar>,
     /// Which case and settings made it, for an exported picture.
     pub caption: String,

@@ -1,6 +1,7 @@
 //! Lessons as a PDF: one page for each slide, with its words, its formulas and its plots.
 
 use std::fmt::Write;
+use std::sync::Arc;
 
 use skrifa::MetadataProvider;
 use skrifa::instance::{LocationRef, Size};
@@ -8,13 +9,16 @@ use skrifa::instance::{LocationRef, Size};
 use super::export::svg::{self, Drawing, escaped};
 use super::export::{TextTable, pdf};
 use super::formula::{self, Piece};
+use super::request::Viewing;
 use super::spotlight::Spotlight;
-use super::view::{self, Exhibits};
-use crate::experiment::lesson::{Click, Lesson, Slide, paragraphs};
+use super::view::{self, Figures};
+use crate::experiment::lesson::{Lesson, Slide, paragraphs};
+use crate::experiment::views::View;
 use crate::experiment::{Experiment, Theme};
 use crate::files::{Fault, FileError, Output};
-use crate::flow::Cancel;
+use crate::flow::{Cancel, Grid};
 use crate::study::run::recording::Run;
+use crate::worker::Results;
 
 const PAGE: [f64; 2] = [1024.0, 768.0];
 const MARGIN: f64 = 32.0;
@@ -23,32 +27,51 @@ const TEXT: f64 = 20.0;
 const ENLARGED: f64 = 1.15;
 const TABLE_ROWS: usize = 16;
 
+/// What a slide shows, with its lights and its hidden curves still to be applied.
+pub fn figures_of(
+    (experiment, slide): &(Experiment, Slide),
+    is_asking: bool,
+    grid: &Arc<Grid>,
+    results: &mut Results,
+    cancel: &Cancel,
+) -> Result<Figures, String> {
+    if experiment.view == View::Paper {
+        return Err("the Paper view cannot be a slide; `newton-flow paper --out DIR` writes its figures".into());
+    }
+    view::whole_figures(experiment, grid, Viewing::of_slide(slide, is_asking), results, |_| !cancel.requested())
+}
+
 /// Returns a warning for each name that a slide lights or hides, and that is not in its plots.
-pub fn save(lessons: &[Experiment], output: &Output, cancel: &Cancel) -> Result<Vec<String>, FileError> {
+pub fn save(
+    lessons: &[Experiment],
+    output: &Output,
+    results: &mut Results,
+    cancel: &Cancel,
+) -> Result<Vec<String>, FileError> {
     let refused = |cause: String| Fault::new(cause).in_file(output.path());
     let (mut pages, mut warnings) = (Vec::new(), Vec::new());
     for experiment in lessons {
         let lesson = experiment.lesson.as_ref().ok_or_else(|| refused("this experiment has no lesson".into()))?;
         let grid = experiment.clone().load()?.case.grid;
         let script = experiment.slides();
-        for (index, (staged, slide)) in script.iter().enumerate() {
+        for (index, staged @ (_, slide)) in script.iter().enumerate() {
+            let place = format!("slide {} of \"{}\"", index + 1, lesson.title);
+            let is_asking = index == 0 && lesson.asks();
+            let shown = figures_of(staged, is_asking, &grid, results, cancel);
             if cancel.requested() {
                 return Err(refused("the export was cancelled".into()));
             }
-            let place = format!("slide {} of \"{}\"", index + 1, lesson.title);
-            let shown = view::exhibits(staged, &grid, slide.step, slide.click == Some(Click::Suggest), cancel);
             let shown = shown.map_err(|cause| refused(format!("{place}: {cause}")))?;
             let spotlight = Spotlight { lights: slide.lights.clone(), hides: slide.hides.clone(), zoom: slide.zoom };
-            for name in
-                slide.lights.iter().filter(|name| !shown.figures.iter().any(|figure| Spotlight::finds(name, figure)))
-            {
+            for name in slide.lights.iter().filter(|name| !shown.drawn().any(|figure| Spotlight::finds(name, figure))) {
                 warnings.push(format!("On {place}, `{name}` lights nothing."));
             }
             let mut page = Page::titled(&lesson.title, index + 1, script.len());
-            page.words(lesson, slide, index == 0 && lesson.asks(), shown.run.as_ref());
-            page.exhibits(&shown, &spotlight);
+            page.words(lesson, slide, is_asking, shown.run.as_deref());
+            page.figures(&shown, &spotlight);
             pages.push(page.finished());
         }
+        results.close_the_case();
     }
     output.write(&pdf::pdf(&pages, 0.75 * PAGE[0]).map_err(|fault| fault.in_file(output.path()))?)?;
     Ok(warnings)
@@ -155,15 +178,15 @@ impl Page {
         }
     }
 
-    fn exhibits(&mut self, shown: &Exhibits, spotlight: &Spotlight) {
-        let count = shown.figures.len() + usize::from(shown.table.is_some());
+    fn figures(&mut self, shown: &Figures, spotlight: &Spotlight) {
+        let count = shown.drawn().count() + usize::from(shown.table.is_some());
         let columns = if count <= 2 { count.max(1) } else { count.div_ceil(2) };
         let top = (self.y + 6.0).min(PAGE[1] - 260.0);
         let cell = [(PAGE[0] - MARGIN) / columns as f64, (PAGE[1] - top - 8.0) / count.div_ceil(columns).max(1) as f64];
         let corner = |index: usize| {
             [MARGIN / 2.0 + cell[0] * (index % columns) as f64, top + cell[1] * (index / columns) as f64]
         };
-        for (index, figure) in shown.figures.iter().enumerate() {
+        for (index, figure) in shown.drawn().enumerate() {
             let room = if count > 2 { cell.map(|side| side * 1.15) } else { cell.map(|side| side / ENLARGED) };
             let drawing = svg::draw_within(&spotlight.on(figure.clone()), Theme::Light, room);
             let scale = (cell[0] / drawing.size[0]).min(cell[1] / drawing.size[1]);

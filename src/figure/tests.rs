@@ -83,7 +83,10 @@ proptest! {
         let run = run(&grid, &Settings { alpha, h, h_max: h, ..Settings::new(method) });
         let traces = Traces::new(Some(&run), [], along);
         let experiment = crate::experiment::Experiment { buses: vec![2, 3], ..Default::default() };
-        let stage = explore::definition::Stage::new(&experiment, &grid, &traces);
+        let results = &crate::worker::Results::new(&crate::worker::Pool::on_cores(1));
+        let request = &request::Request { experiment: &experiment, grid: &grid, viewing: Default::default(), results };
+        let slots = experiment.slots(&grid);
+        let stage = explore::definition::Stage { request, runs: &Default::default(), traces: &traces, slots };
         for figure in Plot::ALL.iter().filter_map(|&plot| plot.definition().figure(&stage)) {
             let view = Viewport::new(&figure, figure.axes.each_ref().map(|axis| axis.range), [300.0, 200.0]);
             prop_assert!(view.bounds.iter().all(|[low, high]| low < high && (high - low).is_finite()), "{}", figure.name);

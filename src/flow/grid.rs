@@ -127,6 +127,11 @@ impl Grid {
         &self.warnings
     }
 
+    /// Roughly, with its case.
+    pub(crate) fn bytes(&self) -> usize {
+        800 * self.nodes.len()
+    }
+
     /// On a grid of more buses, a hundred steps take a time that can be felt.
     pub(crate) fn is_small(&self) -> bool {
         self.nodes.len() <= 3000

@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use crate::case::{Positions, table};
 use crate::experiment::{Experiment, Theme, course};
+use crate::figure::animation::Animation;
 use crate::figure::export::{self, Format, Markup, TextTable};
-use crate::figure::run::animation::Animation;
 use crate::figure::{Figure, slides};
 use crate::files::{self, FileError, Output};
 use crate::flow::{Cancel, Grid};
 use crate::solver::Choice;
 use crate::study::run::recording::Finish;
 use crate::study::run::saving::{Saved, save_case};
+use crate::worker::Results;
 
 #[derive(Clone)]
 pub enum FileAction {
@@ -99,7 +100,7 @@ impl FileAction {
         matches!(self, Self::Animate(_) | Self::SaveSlides(_))
     }
 
-    pub fn write(&self, output: &Output, cancel: &Cancel) -> Result<Saved, FileError> {
+    pub fn write(&self, output: &Output, results: &mut Results, cancel: &Cancel) -> Result<Saved, FileError> {
         match self {
             Self::Open | Self::OpenPositions | Self::OpenStart(_) => {}
             Self::SaveExperiment(experiment, own) => {
@@ -115,14 +116,14 @@ impl FileAction {
                 return save_case(output, grid, finish.as_deref(), positions.as_deref());
             }
             Self::SavePasted(grid) => return save_case(output, grid, None, None),
-            Self::Animate(animation) => animation.save(output, cancel)?,
+            Self::Animate(animation) => animation.save(output, results, cancel)?,
             Self::SaveTable(table, markup) => {
                 let mark = if *markup == Markup::Csv { export::UTF8_MARK } else { "" };
                 output.write(format!("{mark}{}", table.written(*markup)).as_bytes())?;
             }
             Self::SaveLesson(lesson) => return Ok(Saved { kept: lesson.save(output)?, warnings: Vec::new() }),
             Self::SaveSlides(lessons) => {
-                return Ok(Saved { kept: None, warnings: slides::save(lessons, output, cancel)? });
+                return Ok(Saved { kept: None, warnings: slides::save(lessons, output, results, cancel)? });
             }
             Self::SaveTemplate => {
                 output.write(table::TEMPLATE.as_bytes())?;

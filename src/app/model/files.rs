@@ -15,7 +15,7 @@ use crate::case::voltages;
 use crate::experiment::{Experiment, Opened, Source};
 use crate::files::{self, Fault, FileError};
 use crate::study::run::saving::Saved;
-use crate::worker::{Errands, Pool};
+use crate::worker::{Errands, Pool, Results};
 
 /// With no desktop portal, a dialog ends at once just as if it were cancelled. No person is that quick.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
@@ -25,8 +25,6 @@ const PAUSE_AFTER_A_FAILURE: Duration = Duration::from_secs(2);
 pub enum Arrival {
     Case,
     Experiment,
-    /// The same case, with other edits.
-    Edits,
 }
 
 /// What was asked to be opened.
@@ -90,6 +88,7 @@ pub struct Files {
     /// For what takes long to draw, so that it holds up no other write.
     exporter: Errands<Reply>,
     chooser: Errands<Reply>,
+    pool: Pool,
     prompt: Option<Prompt>,
     /// The name of what is being read.
     reading: String,
@@ -115,6 +114,7 @@ impl Files {
             writer: Errands::new(pool),
             exporter: Errands::new(pool),
             chooser: Errands::new(pool),
+            pool: pool.clone(),
             prompt: None,
             reading: String::new(),
             desktop_dialogs: true,
@@ -289,7 +289,7 @@ impl Files {
             _ => {}
         }
         let worker = if file_action.takes_long() { &mut self.exporter } else { &mut self.writer };
-
+        let pool = self.pool.clone();
         worker.queue(move |cancel, emit| {
             let path = file_action.complete(given.clone());
             let output = match file_action.output(&path) {
@@ -304,7 +304,7 @@ impl Files {
                 }));
             }
 
-            emit(match file_action.write(&output, cancel) {
+            emit(match file_action.write(&output, &mut Results::in_the_background(&pool), cancel) {
                 Ok(_) if matches!(file_action, FileAction::SavePasted(_)) => Reply::Open(path),
                 Ok(saved) => Reply::Saved { action: file_action, path: files::real_path(&path), saved },
                 Err(error) => Reply::Tell(Tone::Error, error.to_string()),

@@ -1,4 +1,4 @@
-//! What the window knows. Controls edit the experiment; [`Model::request`] then makes the runs match it.
+//! What the window knows. Controls edit the experiment, and the views ask for its figures.
 
 mod document;
 pub mod file_action;
@@ -7,14 +7,12 @@ mod history;
 mod keeping;
 mod kept;
 pub mod launch;
-pub mod measurements;
 pub mod memory;
 pub mod notices;
 mod performing;
 pub mod playback;
 pub mod previews;
 pub mod review;
-pub mod runs;
 mod shelf;
 mod staging;
 
@@ -23,48 +21,42 @@ use std::sync::Arc;
 use eframe::egui;
 
 use super::plot::Plotter;
-use crate::app::worker::{Host, Priority, Task};
 use crate::case::edit::Changes;
 use crate::experiment::grid_options::GridOptions;
 use crate::experiment::views::View;
 use crate::experiment::{Experiment, LoadedCase};
-use crate::figure::explore::any_needs;
-use crate::figure::explore::definition::{Measured, Need};
-use crate::figure::grid::Moment;
-use crate::figure::request::{Request, Viewing};
-use crate::figure::run::traces::{Standing, Traces};
-use crate::files::FileError;
+use crate::figure::grid::{LayOut, Moment, moment_of};
+use crate::figure::request::{Eigenvector, Request, Viewing};
+use crate::figure::run::runs::Runs;
+use crate::figure::view;
 use crate::flow::Grid;
 use crate::formatting::rounded;
 use crate::layout::Layout;
 use crate::limits;
 use crate::solver::Settings;
 use crate::study::run::recording::Run;
-use crate::worker::{Pool, Results};
+use crate::worker::{Job, Place, Pool, Priority, Report, Results, Same, Workspace};
 use files::{Arrival, Files, Origin};
 use kept::Kept;
 use launch::Launch;
-use measurements::Measurements;
 use memory::Memory;
 use notices::{Notices, Tone};
 use playback::Playback;
 use previews::Previews;
-use runs::{Extras, Runs};
 use staging::Staging;
-
-/// More clouds than this could not be told apart.
-const MEASURED_RUNS: usize = 3;
 
 pub struct Model {
     pub experiment: Experiment,
     /// `None` until the first case has loaded.
     pub case: Option<LoadedCase>,
-    pub previews: Previews,
-    pub measurements: Measurements,
-    /// Makes the grid that the edits call for.
-    editor: Task<Changes, Result<Arc<Grid>, FileError>>,
-    pub runs: Runs,
     pub results: Results,
+    /// As they were when this frame began.
+    pub runs: Runs,
+    /// Runs that a click on the legend has taken off the plots.
+    pub hidden: Vec<Settings>,
+    /// One that has been clicked, with the timeline's step then. It goes when that changes.
+    pub eigenvector: Option<(Eigenvector, usize)>,
+    pub previews: Previews,
     pub playback: Playback,
     pub plotter: Plotter,
     pub files: Files,
@@ -72,29 +64,44 @@ pub struct Model {
     pub memory: Memory,
     pub staging: Staging,
     kept: Kept,
-    host: Host,
+}
+
+/// Makes the grid that the edits call for.
+#[derive(Clone, PartialEq)]
+struct Edit(Same<Grid>, Changes);
+
+impl Job for Edit {
+    type Value = Arc<Grid>;
+
+    fn work(&self, _: &mut Workspace, report: &Report<Arc<Grid>>) -> Result<(), String> {
+        let Self(Same(grid), changes) = self;
+        report.set(grid.with_changes(changes).map_err(|error| error.to_string())?);
+        Ok(())
+    }
+
+    fn bytes(grid: &Arc<Grid>) -> usize {
+        grid.bytes()
+    }
 }
 
 impl Model {
-    pub fn new(host: &Host, launch: Launch) -> Self {
+    pub fn new(pool: &Pool, launch: Launch) -> Self {
         let Launch { experiment, opened, resumes, mut memory, theme, .. } = launch;
         memory.preferences.theme = theme.or(memory.preferences.theme);
         let mut notices = Notices::default();
         for notice in launch.notices {
             notices.add(Tone::Warning, notice);
         }
-        let wake = host.wake.clone();
-        let pool = Pool::new(move || wake());
-        let mut files = Files::new(&pool);
+        let mut files = Files::new(pool);
         files.open_as(if resumes { Origin::LastState } else { Origin::Experiment }, experiment.clone(), opened);
         let mut model = Self {
             experiment,
             case: None,
-            previews: Previews::new(host),
-            measurements: Measurements::new(host),
-            editor: Task::new(host),
-            runs: Runs::new(host),
-            results: Results::new(&pool),
+            results: Results::new(pool),
+            runs: Runs::default(),
+            hidden: Vec::new(),
+            eigenvector: None,
+            previews: Previews::default(),
             playback: Playback::default(),
             plotter: Plotter::default(),
             files,
@@ -102,7 +109,6 @@ impl Model {
             memory,
             staging: Staging::default(),
             kept: Kept::default(),
-            host: host.clone(),
         };
         model.look_at_the_shelf();
         model
@@ -118,60 +124,84 @@ impl Model {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.files.is_busy()
-            || self.kept.is_busy()
-            || self.staging.is_gliding()
-            || self.runs.is_busy()
-            || self.results.is_busy()
-            || self.previews.is_busy()
-            || self.measurements.is_busy()
-            || self.editor.worker.is_busy()
+        self.files.is_busy() || self.kept.is_busy() || self.staging.is_gliding() || self.results.is_busy()
     }
 
+    /// For the figures of the experiment as the window looks at it.
     pub fn request<'a>(&'a self, grid: &'a Arc<Grid>) -> Request<'a> {
         let of_slide = Viewing::of_slide(&self.staging.slide, self.staging.is_asking);
-        let viewing = Viewing { position: self.playback.position, is_live: true, ..of_slide };
+        let viewing = Viewing {
+            // Compare has no timeline.
+            position: if self.experiment.view == View::Compare { of_slide.position } else { self.playback.position },
+            is_live: true,
+            is_on_a_slide: self.plotter.is_on_a_slide,
+            hidden: &self.hidden,
+            in_view: Some(&self.plotter.in_view),
+            eigenvector: self.eigenvector.as_ref().map(|(eigenvector, _)| eigenvector),
+            ..of_slide
+        };
         Request { experiment: &self.experiment, grid, viewing, results: &self.results }
     }
 
-    /// The grid, unless it lags behind the edits.
-    pub fn settled_grid(&self) -> Option<Arc<Grid>> {
-        self.grid().filter(|grid| *grid.changes() == self.experiment.settings.changes())
-    }
-
-    /// Tells whether the grid was replaced. A refused edit is taken back.
-    fn receive_edited_grid(&mut self) -> bool {
-        let (Some(case), Some(outcome)) = (&mut self.case, self.editor.worker.receive().pop()) else { return false };
-        self.editor.forget();
-        match outcome {
-            Ok(grid) => !Arc::ptr_eq(&std::mem::replace(&mut case.grid, grid), &case.grid),
-            Err(error) => {
-                Changes { edits: self.experiment.settings.edits, dc_lines: self.experiment.settings.dc_lines } =
-                    case.grid.changes().clone();
-                self.notices.add(Tone::Error, error.to_string());
-                false
+    /// Takes in what the threads have sent, and tells whether another case has taken the place of the last.
+    pub fn begin_frame(&mut self, ctx: &egui::Context) -> Option<Arrival> {
+        // A run that nothing else holds can grow in place.
+        self.runs = Runs::default();
+        self.results.begin_frame();
+        self.results.is_dragging = ctx.input(|input| input.pointer.any_down()) || self.staging.is_gliding();
+        let arrival = self.travel().or_else(|| self.receive_files());
+        self.glide(ctx);
+        self.follow_the_edits();
+        if let Some(grid) = self.grid() {
+            self.runs = view::explore::runs(&self.request(&grid));
+            if let Some(error) = self.results.look(Place::ONLY, &LayOut::of(&self.request(&grid))).error {
+                self.notices.add(Tone::Error, error);
+                self.results.forget::<LayOut>(Place::ONLY);
+                self.experiment.grid.positions = None;
             }
         }
-    }
-
-    /// Takes in what the threads have sent, and tells whether the grid was replaced.
-    pub fn receive(&mut self, ctx: &egui::Context) -> Option<Arrival> {
-        if let Some(arrival) = self.travel() {
-            return Some(arrival);
-        }
-        self.glide(ctx);
-        self.runs.receive();
-        self.measurements.receive();
-        self.previews.receive();
         self.playback.follow(self.runs.shown());
         self.playback.advance(ctx, self.runs.last_step(), self.runs.is_solving());
-        if let Some(Err(error)) = self.grid().and_then(|grid| self.measurements.layout(&grid, &self.experiment)) {
-            self.notices.add(Tone::Error, error.to_string());
-            self.experiment.grid.positions = None;
+        let k = self.playback.k(self.runs.last_step());
+        self.eigenvector.take_if(|(shown, step)| *step != k || self.runs.with(&shown.settings).is_none());
+        arrival
+    }
+
+    /// Starts the work that this frame has asked for, so that a small grid's answers are in before the next.
+    pub fn end_frame(&mut self) {
+        self.experiment.align_pins();
+        if let Some(grid) = self.grid() {
+            view::explore::runs(&self.request(&grid));
+            if *grid.changes() != self.experiment.settings.changes() {
+                self.results.withdraw_new_requests();
+                self.results.ask(Place::ONLY, self.edit(&grid), Priority::Run);
+            } else if !self.results.is_dragging {
+                // A whole drag is one step of the history.
+                self.keep();
+            }
+            self.previews.follow(&self.experiment.settings);
         }
-        if self.receive_edited_grid() {
-            return Some(Arrival::Edits);
+        self.results.end_frame();
+    }
+
+    fn edit(&self, grid: &Arc<Grid>) -> Edit {
+        Edit(Same(grid.original().clone()), self.experiment.settings.changes())
+    }
+
+    /// Takes the edited grid once it is there. A refused edit is taken back.
+    fn follow_the_edits(&mut self) {
+        let Some(grid) = self.grid() else { return };
+        let answer = self.results.look(Place::ONLY, &self.edit(&grid));
+        if let Some((edited, case)) = answer.value.zip(self.case.as_mut()) {
+            case.grid = Arc::clone(&edited);
+        } else if let Some(error) = answer.error {
+            let settings = &mut self.experiment.settings;
+            Changes { edits: settings.edits, dc_lines: settings.dc_lines } = grid.changes().clone();
+            self.notices.add(Tone::Error, error);
         }
+    }
+
+    fn receive_files(&mut self) -> Option<Arrival> {
         let loaded = self.files.receive(&mut self.notices, &mut self.memory);
         for written in std::mem::take(&mut self.files.written) {
             self.note_saved(written);
@@ -196,134 +226,28 @@ impl Model {
     /// Forgets all that was worked out for the last one.
     fn show_case(&mut self, case: LoadedCase) {
         self.case = Some(case);
-        self.runs = Runs::new(&self.host);
         self.results.close_the_case();
-        self.previews = Previews::new(&self.host);
-        self.runs.hidden.clear();
+        self.previews = Previews { are_shown: self.previews.are_shown, ..Previews::default() };
+        self.hidden.clear();
+        self.eigenvector = None;
         self.stage(Default::default(), false);
-        self.editor = Task::new(&self.host);
-        self.measurements = Measurements::new(&self.host);
         self.playback.rest();
         self.plotter.shows_all = self.experiment.lesson.is_some();
         self.plotter.reset();
     }
 
-    /// States all the work that the experiment calls for. The scheduler puts it in order.
-    pub fn ask_for_work(&mut self, dragging: bool) {
-        let Some(grid) = self.grid() else { return };
-        self.experiment.align_pins();
-        if self.experiment.view == View::Grid || self.needs(Need::Layout) {
-            self.measurements.want_layout(&grid, &self.experiment);
-        }
-        let changes = self.experiment.settings.changes();
-        if *grid.changes() != changes {
-            if self.editor.ask(&changes, Priority::Run) {
-                self.editor.start(changes.clone(), move |_, emit| emit(grid.with_changes(&changes)));
-            }
-            return;
-        }
-        // The reach slows a step by a third, which only a dragging hand on a large grid would feel.
-        let options = &self.experiment.explore;
-        let shows_reach = options.reach || self.needs(Need::AlongTheStep);
-        let extras =
-            Extras { condition: self.needs(Need::Condition), reach: shows_reach && (!dragging || grid.is_small()) };
-        self.runs.request(&grid, &self.experiment, extras, dragging);
-        if self.needs(Need::Noses) {
-            self.measurements.want_noses(&grid, &self.experiment);
-        }
-        if let Some(k) = self.step_to_go_along()
-            && self.needs(Need::AlongTheStep)
-        {
-            self.measurements.want_along(&grid, &self.experiment.settings, k);
-        }
-        if let Some(k) = self.step_to_go_along()
-            && self.needs(Need::Race)
-        {
-            self.measurements.want_race(&grid, &self.experiment.settings, k);
-        }
-        if self.needs(Need::Flow) {
-            self.measurements.want_flow(&grid, &self.experiment.settings);
-        }
-        self.want_spectra();
-        if self.previews.are_shown && self.experiment.view != View::Paper {
-            self.measurements.want_alpha_limit(&grid, &self.experiment.settings);
-            self.previews.want(&grid, &self.experiment.settings, dragging);
-        }
-        // A whole drag is one step of the history.
-        if !dragging {
-            self.keep();
-        }
-    }
-
-    fn needs(&self, need: Need) -> bool {
-        self.experiment.view == View::Explore && any_needs(&self.experiment.explore.plots, need)
-    }
-
-    /// What has been measured for the plots of Explore.
-    pub fn measured(&self, grid: &Arc<Grid>) -> Measured<'_> {
-        let along = if self.needs(Need::AlongTheStep) { self.step_to_go_along() } else { None };
-        let along = along.and_then(|k| self.measurements.along(grid, &self.experiment.settings, k));
-        // A run that has only just started has not reached the step yet.
-        let mut runs = [&self.runs.current, &self.runs.previous].into_iter().flatten();
-        let run = runs.find(|run| along.is_some_and(|(along, _)| run.steps.len() >= along.k));
-        Measured {
-            run: run.or(self.runs.shown()),
-            awaits_eigenvalues: self.measurements.awaits_a_spectrum(),
-            map: None,
-            noses: self.measurements.noses(grid, &self.experiment),
-            flow: self.measurements.flow(grid, &self.experiment.settings),
-            race: self.step_to_go_along().and_then(|k| self.measurements.race(grid, &self.experiment.settings, k)),
-            along,
-        }
-    }
-
-    fn want_spectra(&mut self) {
-        let is_shown = self.experiment.explore.spectrum && self.needs(Need::Eigenvalues);
-        // Until the run has ended, the step on show keeps moving.
-        let measures = is_shown && !self.runs.is_stepping();
-        let traces = self.traces();
-        let k = self.playback.k(self.runs.last_step());
-        let wanted =
-            traces.list.iter().rev().filter(|trace| measures && trace.standing != Standing::Fading).take(MEASURED_RUNS);
-        let wanted = wanted.filter_map(|trace| Some(trace.run.mapped_step(traces.step_on_show())?.1)).collect();
-        self.measurements.want_spectra(wanted);
-        let is_drawn = |settings: &Settings| self.experiment.all_settings().any(|run| run == settings);
-        self.measurements.mode.take_if(|mode| mode.k != k || !is_drawn(&mode.settings));
-    }
-
-    /// The timeline's step. At rest after a run that converged, that says nothing, so it is the run's boldest.
-    pub fn step_to_go_along(&self) -> Option<usize> {
-        if !self.playback.is_resting() {
-            return Some(self.playback.k(self.runs.longest()).max(1));
-        }
-        [&self.runs.current, &self.runs.previous].into_iter().flatten().find(|run| run.finish.is_some())?.telling_step()
-    }
-
-    /// What a map or a table shows of a run: the timeline's step or, at rest, the nearest point to a solution.
     pub fn moment_of<'a>(&'a self, run: &'a Run) -> Option<Moment<'a>> {
-        let nearest = if self.playback.is_resting() { Moment::nearest(run) } else { None };
-        let moment = nearest.or_else(|| Moment::of(run, self.playback.k(self.runs.last_step())))?;
-        let reference =
-            self.experiment.reference().filter(|pin| **pin != run.settings && self.experiment.view == View::Grid);
-        Some(moment.against(reference.and_then(|pin| self.runs.pins.get(pin))))
+        moment_of(run, &self.runs, &self.experiment, self.playback.position)
     }
 
     /// Of the case as its file has it, once a map has asked for it.
-    pub fn layout(&self) -> Option<&Arc<Layout>> {
-        self.measurements.layout(&self.grid()?, &self.experiment)?.as_ref().ok()
+    pub fn layout(&self) -> Option<Arc<Layout>> {
+        self.results.look(Place::ONLY, &LayOut::of(&self.request(&self.grid()?))).value
     }
 
-    /// The runs of Explore, up to the timeline's step.
-    pub fn traces(&self) -> Traces<'_> {
-        let spectra = if self.experiment.explore.spectrum { &self.measurements.spectra[..] } else { &[] };
-        let last = self.runs.last_step();
-        Traces {
-            upto: self.playback.upto(last),
-            focus: self.playback.focus(),
-            horizon: self.playback.horizon(last),
-            spectra,
-            in_view: Some(&self.plotter.in_view),
-            ..self.runs.traces(&self.experiment).without(&self.runs.hidden)
+    pub fn hide_or_show(&mut self, run: Settings) {
+        if self.hidden.extract_if(.., |hidden| *hidden == run).count() == 0 {
+            self.hidden.push(run);
         }
     }
 

@@ -21,8 +21,8 @@ impl Model {
     /// Changes the experiment to the slide's. Only going on glides, so that going back finds its run still there.
     pub fn perform(&mut self, slide: Slide, is_asking: bool, experiment: Experiment, may_glide: bool) {
         self.stage(slide, is_asking);
-        self.runs.hidden.clear();
-        self.measurements.mode = None;
+        self.hidden.clear();
+        self.eigenvector = None;
         self.plotter.reset();
         let is_quick = self.grid().is_some_and(|grid| grid.is_small());
         let first = experiment.on_the_way_from(&self.experiment, 0.0);

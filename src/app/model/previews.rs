@@ -1,103 +1,132 @@
 //! What the run would do at each other value of a slider.
+//!
+//! On a large grid a preview costs many solves, so it waits until its slider is pointed at or moved.
 
-use std::sync::Arc;
-
-use crate::app::worker::{Derived, Host, Priority, Same};
-use crate::flow::Grid;
+use crate::figure::request::Request;
+use crate::figure::tuning::jobs::{FindAlphaLimit, RunSweep};
 use crate::solver::settings::declaration::Span;
 use crate::solver::{Key, Settings};
-use crate::study::batch::ahead;
 use crate::study::run::summary::Summary;
 use crate::study::tuning::range::Range;
-use crate::study::tuning::sweep::Sweep;
+use crate::study::tuning::sweep::{Sweep, Swept};
+use crate::worker::{Answer, Job, Known, Place, Priority};
 
 pub const KEYS: [Key; 4] = [Key::Dq, Key::Alpha, Key::HMax, Key::H];
-/// On a quick grid, and on a slow one.
+/// On a small grid, and on a large one.
 const VALUES: [usize; 2] = [25, 17];
 
-/// A sweep leaves out the present value of what it sweeps, so a preview holds still while its own slider moves.
-type Inputs = (Same<Grid>, Sweep);
+/// How closely the user is looking at a slider.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub enum Attention {
+    #[default]
+    None,
+    OnTheSlider,
+    /// Only then are the runs finished that were stopped early.
+    OnThePreview,
+}
 
 pub struct Previews {
-    /// Whether the sliders have their previews.
     pub are_shown: bool,
-    rows: [Derived<Inputs, Vec<Option<Summary>>>; KEYS.len()],
-    /// The slider that was last moved. Its preview comes first.
-    touched: Key,
-    last_seen: Option<Settings>,
+    /// The slider that was last pointed at or moved.
+    pub(super) attended: Option<(Key, Attention)>,
+    pub(super) last_seen: Option<Settings>,
 }
 
 pub struct Preview {
     /// Evenly spaced along the slider, from end to end.
     pub cells: Vec<(f64, Option<Summary>)>,
-    /// They are for the settings of a moment ago, and stand in until the new ones arrive.
+    /// They are for earlier settings, and stand in until the new ones arrive.
     pub is_outdated: bool,
+    /// It lacks values, and nothing is computing them.
+    pub awaits_the_pointer: bool,
 }
 
-fn inputs(key: Key, grid: &Arc<Grid>, settings: &Settings) -> Option<Inputs> {
-    let is_quick = grid.is_small();
-    // Thousands of sweeps over a large grid would take minutes a value.
-    if !settings.uses(key) || !(is_quick || settings.method.definition().factorises()) {
-        return None;
+impl Default for Previews {
+    fn default() -> Self {
+        Self { are_shown: true, attended: None, last_seen: None }
     }
-    let Span { ends: [from, to], log } = settings.slider(key)?;
-    let range = Range { parameter: key, from, to, count: VALUES[usize::from(!is_quick)], log, list: None };
-    Some((Same(grid.clone()), Sweep::new(settings, &[], &[range]).ok()?))
 }
 
 impl Previews {
-    pub fn new(host: &Host) -> Self {
-        Self { are_shown: true, rows: std::array::from_fn(|_| Derived::new(host)), touched: Key::Dq, last_seen: None }
+    /// Tells whether that calls for other work.
+    pub fn attend(&mut self, key: Key, attention: Attention) -> bool {
+        let so_far = self.attended.filter(|(own, _)| *own == key).map_or(Attention::None, |(_, so_far)| so_far);
+        if attention > so_far {
+            self.attended = Some((key, attention));
+        }
+        attention > so_far
     }
 
-    pub fn want(&mut self, grid: &Arc<Grid>, settings: &Settings, dragging: bool) {
-        if let Some(before) = self.last_seen.replace(settings.clone()) {
-            self.touched = KEYS.into_iter().find(|key| key.text(&before) != key.text(settings)).unwrap_or(self.touched);
+    /// A slider may also be moved by the keyboard, or by a slide.
+    pub(super) fn follow(&mut self, settings: &Settings) {
+        if let Some(before) = self.last_seen.replace(settings.clone()).filter(|before| before != settings) {
+            let moved = KEYS.into_iter().find(|key| key.text(&before) != key.text(settings));
+            self.attended = moved.map(|key| (key, Attention::OnTheSlider));
         }
-        let mut rows: Vec<_> = self.rows.iter_mut().zip(KEYS).collect();
-        rows.sort_by_key(|(_, key)| *key != self.touched);
-        let mut one_is_unfinished = false;
-        for ((row, key), place) in rows.into_iter().zip(0..) {
-            // On a slow grid a waiting preview would hold a solver for each core, and during a drag it would be out of
-            // date before it had a value.
-            let is_worth_it = key == self.touched || !(dragging || one_is_unfinished) || grid.is_small();
-            if !is_worth_it {
-                continue;
-            }
-            let Some(inputs) = inputs(key, grid, settings) else { continue };
-            let is_whole = row.get(&inputs).is_some_and(|cells| !cells.contains(&None));
-            one_is_unfinished |= !is_whole;
-            let priority = if is_whole {
-                Priority::Ahead(u8::MAX)
-            } else if key == self.touched {
-                Priority::Lengthy
-            } else {
-                Priority::Ahead(place)
-            };
-            row.want(inputs, priority, |(grid, sweep), workspace, emit| {
-                let settings = |run| sweep.settings(run);
-                ahead::solve(&grid.0, &workspace.pool(), sweep.runs(), settings, |cells| emit(cells.to_vec()));
-            });
+    }
+
+    fn attention(&self, key: Key, request: &Request) -> Attention {
+        match self.attended {
+            // A slide shows previews only where they are its subject.
+            _ if request.grid.is_small() || request.viewing.is_on_a_slide => Attention::OnThePreview,
+            Some((own, attention)) if own == key => attention,
+            _ => Attention::None,
         }
     }
 
     /// `None` for a slider that has no preview.
-    pub fn of(&self, key: Key, grid: &Arc<Grid>, settings: &Settings) -> Option<Preview> {
-        let row = &self.rows[KEYS.iter().position(|&own| own == key)?];
-        let wanted = inputs(key, grid, settings)?;
-        let range = &wanted.1.ranges[0];
-        let latest = row.latest().filter(|((_, sweep), _)| sweep.ranges == wanted.1.ranges);
-        let cell = |index: usize| (range.value(index), latest.and_then(|(_, cells)| cells[index]));
-        Some(Preview { cells: (0..range.count).map(cell).collect(), is_outdated: row.get(&wanted).is_none() })
-    }
-
-    pub fn receive(&mut self) {
-        for row in &mut self.rows {
-            row.receive();
+    pub fn of(&self, key: Key, request: &Request) -> Option<Preview> {
+        let (settings, is_small) = (&request.experiment.settings, request.grid.is_small());
+        let index = KEYS.iter().position(|&own| own == key)?;
+        // Thousands of sweeps over a large grid would take minutes a value.
+        if !settings.uses(key) || !(is_small || settings.method.definition().factorises()) {
+            return None;
         }
+        let Span { ends: [from, to], log } = settings.slider(key)?;
+        let range = Range { parameter: key, from, to, count: VALUES[usize::from(!is_small)], log, list: None };
+        // A sweep leaves out the present value of what it sweeps, so a preview holds still while its own slider moves.
+        let sweep = Sweep::new(settings, &[], std::slice::from_ref(&range)).ok()?.giving_up();
+        let attention = self.attention(key, request);
+        let is_first = self.attended.map_or(Key::Dq, |(key, _)| key) == key;
+        let priority = if is_first { Priority::Lengthy } else { Priority::Ahead };
+        let job = RunSweep { grid: request.same_grid(), sweep, finishes: is_small, view: None, known: Known(None) };
+        let mut answer =
+            resumed(request, Place("preview", index), job.clone(), None, attention > Attention::None, priority);
+        if !is_small && !answer.is_busy() && answer.value.is_some() {
+            let (job, is_wanted) = (RunSweep { finishes: true, ..job }, attention == Attention::OnThePreview);
+            let place = Place("finished preview", index);
+            answer.value =
+                resumed(request, place, job, answer.value.clone(), is_wanted, Priority::Last).value.or(answer.value);
+        }
+        let fits = |swept: &&Swept| swept.sweep.ranges[0] == range;
+        let whole = answer.value.as_deref().filter(fits).filter(|swept| swept.done > 0);
+        let shown = whole.or(answer.earlier.as_deref().filter(fits));
+        let cells =
+            (0..range.count).map(|cell| (range.value(cell), shown.and_then(|swept| swept.runs[cell]))).collect();
+        let awaits_the_pointer = attention == Attention::None && whole.is_none_or(|swept| swept.done < range.count);
+        Some(Preview { cells, is_outdated: whole.is_none(), awaits_the_pointer })
     }
 
-    pub fn is_busy(&self) -> bool {
-        self.rows.iter().any(Derived::is_busy)
+    /// Up to which the continuous flow arrives.
+    pub fn alpha_limit(&self, request: &Request) -> Option<f64> {
+        let is_wanted = self.attention(Key::Alpha, request) == Attention::OnThePreview;
+        *ask_if(is_wanted, request, Place::ONLY, FindAlphaLimit::of(request), Priority::Last).value?
     }
+}
+
+fn ask_if<J: Job>(is_wanted: bool, request: &Request, place: Place, job: J, priority: Priority) -> Answer<J::Value> {
+    if is_wanted { request.results.ask(place, job, priority) } else { request.results.look(place, &job) }
+}
+
+/// It goes on from where it was interrupted, or else from what is `known`.
+fn resumed(
+    request: &Request,
+    place: Place,
+    job: RunSweep,
+    known: Option<std::sync::Arc<Swept>>,
+    is_wanted: bool,
+    priority: Priority,
+) -> Answer<Swept> {
+    let known = Known(request.results.look(place, &job).value.or(known));
+    ask_if(is_wanted, request, place, RunSweep { known, ..job }, priority)
 }

@@ -10,7 +10,7 @@ use crate::app::style;
 use crate::app::widgets::number::{count_field, field};
 use crate::app::widgets::{choose_among, toggles};
 use crate::experiment::views::{Plot, View};
-use crate::figure::run::animation::Animation;
+use crate::figure::animation::Animation;
 use crate::limits;
 use crate::solver::{Choice, Key};
 use crate::study::tuning::range::Range;

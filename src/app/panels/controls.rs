@@ -6,6 +6,7 @@ use super::rule::RuleEditor;
 use super::{edits, hand_steps, pins};
 use crate::app::model::Model;
 use crate::app::model::file_action::{FileAction, typed_path};
+use crate::app::model::previews::Previews;
 use crate::app::style;
 use crate::app::widgets::number::Dial;
 use crate::app::widgets::preview::{self, Outlook};
@@ -17,11 +18,11 @@ use crate::experiment::views::{FlowPage, View};
 use crate::experiment::{Experiment, Source};
 use crate::figure::run::naming::easily_overlooked;
 use crate::figure::run::spectrum::as_distortion;
+use crate::figure::view;
 use crate::formatting;
 use crate::formatting::typeset;
 use crate::solver::settings::declaration::{Allowed, Kind, Span};
 use crate::solver::{Choice, Key, Method, Settings, Start, feels_alpha};
-use crate::study::exact_flow::limit::AlphaLimit;
 use crate::study::stability::convergence::Distortion;
 
 pub const WIDTH: f32 = 250.0;
@@ -87,7 +88,9 @@ impl Controls {
                     self.more_settings(ui, &mut model.experiment, has_dc_lines);
                     let measured =
                         if model.experiment.view == View::Explore && model.experiment.settings.method == Method::Fem {
-                            as_distortion(&model.traces())
+                            model.grid().and_then(|grid| {
+                                as_distortion(&view::explore::traces(&model.request(&grid), &model.runs))
+                            })
                         } else {
                             None
                         };
@@ -131,6 +134,7 @@ impl Controls {
             let outlook = outlook(model, key);
             let settings = &mut model.experiment.settings;
             widgets::setting::control(ui, key, settings, Room::Row(width), outlook.as_ref());
+            attend(ui, &mut model.previews, key, outlook.as_ref());
             follow_method(settings, &before);
             if keys.len() == 1 {
                 ui.label(style::aside(widgets::setting::meaning(key, settings)));
@@ -238,7 +242,7 @@ impl Controls {
     fn main_settings(&mut self, ui: &mut Ui, model: &mut Model) {
         let grid = model.grid();
         let users = users(&model.experiment);
-        let mut verdicts = Vec::new();
+        let (mut verdicts, mut is_waiting) = (Vec::new(), false);
         for &key in Key::ALL.iter().filter(|&&key| is_in_view(key, &users)) {
             let outlook = outlook(model, key);
             verdicts.extend(
@@ -251,6 +255,8 @@ impl Controls {
             let settings = &mut model.experiment.settings;
             let before = settings.clone();
             self.setting(ui, key, &users, settings, outlook.as_ref());
+            attend(ui, &mut model.previews, key, outlook.as_ref());
+            is_waiting |= outlook.is_some_and(|outlook| outlook.preview.awaits_the_pointer);
             if settings.method != before.method {
                 follow_method(settings, &before);
                 // Its own settings are under More.
@@ -267,6 +273,9 @@ impl Controls {
         }
         if !verdicts.is_empty() {
             preview::key(ui, &verdicts);
+        }
+        if is_waiting {
+            ui.label(style::aside("Point at a slider to see what its other values would do."));
         }
     }
 
@@ -323,20 +332,27 @@ fn outlook(model: &Model, key: Key) -> Option<Outlook> {
     if !is_shown {
         return None;
     }
-    let preview = model.previews.of(key, &model.grid()?, &model.experiment.settings)?;
-    let ended = [&model.runs.current, &model.runs.previous].into_iter().flatten().find(|run| run.finish.is_some());
+    let grid = model.grid()?;
+    let request = model.request(&grid);
+    let preview = model.previews.of(key, &request)?;
+    let ended = model.runs.newest_first().find(|run| run.finish.is_some());
     let mark = match key {
         Key::Dq if model.experiment.explore.reach => ended
             .and_then(|run| run.least_reach())
             .map(|(k, reach)| (reach, format!("Δq from the curvature is {} at step {k}", typeset(reach)))),
         Key::Alpha => {
-            let limit =
-                model.measurements.alpha_limit(&model.grid()?, &model.experiment.settings).and_then(AlphaLimit::value);
+            let limit = model.previews.alpha_limit(&request);
             limit.map(|alpha| (alpha, format!("The continuous flow reaches the solution up to α = {}", typeset(alpha))))
         }
         _ => None,
     };
-    Some(Outlook { preview, mark })
+    Some(Outlook { preview, mark, attention: Default::default() })
+}
+
+fn attend(ui: &Ui, previews: &mut Previews, key: Key, outlook: Option<&Outlook>) {
+    if outlook.is_some_and(|outlook| previews.attend(key, outlook.attention.get())) {
+        ui.ctx().request_repaint();
+    }
 }
 
 /// Drops what does not carry over to another method, or to another quantum: Δq may now be in another unit.

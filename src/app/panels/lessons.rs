@@ -47,7 +47,7 @@ impl Current {
     /// The run that a numeric answer is read from, while it is the one that this slide sets.
     pub fn run_of<'a>(&self, slide: usize, model: &'a Model) -> Option<&'a Run> {
         let is_wanted = self.lesson.number.is_some() && self.script[slide].answers;
-        model.runs.current.as_ref().filter(|run| is_wanted && run.settings == self.shown[slide].settings)
+        model.runs.current.as_deref().filter(|run| is_wanted && run.settings == self.shown[slide].settings)
     }
 
     fn is_at_the_end(&self) -> bool {

@@ -15,6 +15,8 @@ use crate::app::style;
 use crate::case::bundled::BLANK;
 use crate::experiment::views::View;
 use crate::experiment::{Experiment, Source, Theme};
+use crate::figure::run::runs::CURRENT;
+use crate::figure::run::solving::Solve;
 use crate::solver::{Choice, Method, Settings, Status};
 use crate::study::run::command::solve_command;
 
@@ -201,7 +203,7 @@ impl Menu {
             Action::Forward => model.playback.step_by(1, last),
             Action::First => model.playback.go_to(0, last),
             Action::Last => model.playback.go_to(last, last),
-            Action::Cancel => model.runs.cancel(),
+            Action::Cancel => model.results.stop::<Solve>(CURRENT),
             Action::Show(view) => {
                 model.experiment.view = view;
                 model.playback.show_the_rest();

@@ -4,11 +4,13 @@ use eframe::egui::{Align, FontId, Layout, TextFormat, Ui};
 
 use crate::app::model::Model;
 use crate::app::style::{self, BODY, Face};
-use crate::app::views::Pages;
+use crate::app::views::Page;
 use crate::app::widgets::prose::Prose;
 use crate::experiment::grid_options::GridPage;
 use crate::experiment::views::{Plot, View};
 use crate::figure::Colour;
+use crate::figure::run::runs::CURRENT;
+use crate::figure::run::solving::Solve;
 use crate::formatting;
 use crate::solver::{Choice, Status};
 use crate::study::diagnosis::ending::headline;
@@ -23,19 +25,18 @@ const ONE_LINE: f32 = 30.0;
 const NOTICEABLE_SECONDS: f32 = 0.3;
 
 /// Returns the height that it needs.
-pub fn show(ui: &mut Ui, model: &mut Model, pages: &mut Pages) -> f32 {
-    let instead = pages.get(model.experiment.view).status(model);
+pub fn show(ui: &mut Ui, model: &mut Model, page: &dyn Page) -> f32 {
+    let instead = page.status(model);
     let row = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         if model.files.is_exporting() && ui.button("Cancel the export").clicked() {
             model.files.cancel_export();
         }
         for &view in View::ALL.iter().filter(|&&view| view != model.experiment.view) {
-            if let Some(percent) = pages.get(view).long_work().or(model.results.percent_done(view.label())) {
+            if let Some(percent) = model.results.percent_done(view.label()) {
                 let stop = ui
                     .button(format!("Stop {} ({percent} %)", view.label()))
                     .on_hover_text("This view is still at work. It waits while the run on screen is solved.");
                 if stop.clicked() {
-                    pages.get_mut(view).stop();
                     model.results.stop_long_work(view.label());
                 }
             }
@@ -79,18 +80,18 @@ fn shows_a_distortion(model: &Model) -> bool {
 
 /// Adds the run's button, if it has one, and returns its words.
 fn of_run(ui: &mut Ui, model: &mut Model) -> (Colour, String, String) {
-    let runs = &mut model.runs;
+    let (runs, results) = (&model.runs, &model.results);
     let Some(run) = &runs.current else { return (Colour::Text, String::new(), String::new()) };
     if run.ending.is_none() && runs.is_solving() {
-        let wait = NOTICEABLE_SECONDS - runs.solving_for().as_secs_f32();
+        let wait = NOTICEABLE_SECONDS - runs.solving_for.unwrap_or_default().as_secs_f32();
         ui.ctx().request_repaint_after_secs(wait.max(0.1));
-        if let Some((_, headline, details)) = runs.previous.as_ref().and_then(ending)
+        if let Some((_, headline, details)) = runs.previous.as_deref().and_then(ending)
             && wait > 0.0
         {
             return (Colour::Muted, headline, details);
         }
         if ui.button("Cancel").on_hover_text("Stop this run before its next factorisation.").clicked() {
-            runs.cancel();
+            results.stop::<Solve>(CURRENT);
         }
         return match run.summary() {
             Some(summary) if summary.status != Status::Converged => (
@@ -114,13 +115,14 @@ fn of_run(ui: &mut Ui, model: &mut Model) -> (Colour, String, String) {
         && run.ending.as_ref().is_some_and(|ending| !ending.remedies.is_empty() || ending.shortfall.is_some())
     {
         if ui.button("Cancel").clicked() {
-            runs.cancel();
+            results.stop::<Solve>(CURRENT);
         }
         ui.weak("Trying remedies…");
     } else if run.summary().is_none_or(|summary| summary.status == Status::Cancelled)
         && ui.button("Solve again").clicked()
     {
-        runs.solve_again();
+        results.forget::<Solve>(CURRENT);
+        ui.ctx().request_repaint();
     }
     let ending = runs.current.as_ref().and_then(|run| run.ending.as_ref());
     if let Some(k) = ending.and_then(|ending| ending.step) {

@@ -4,7 +4,7 @@ use eframe::egui::{Align2, Color32, CursorIcon, FontId, Rect, Response, Role, Se
 
 use super::paint::Brush;
 use crate::app::style;
-use crate::figure::run::traces::{Standing, Trace, Traces};
+use crate::figure::run::traces::RunKey;
 use crate::figure::{Colour, ColourBar, Figure, Series};
 use crate::solver::Settings;
 
@@ -12,29 +12,16 @@ const KEY_WIDTH: f32 = 28.0;
 
 /// One legend for all these figures.
 pub fn show<'a>(ui: &mut Ui, figures: impl IntoIterator<Item = &'a Figure>) {
-    with_runs(ui, &[], &[], figures);
+    with_runs(ui, &[], figures);
 }
 
 /// The same, with the runs first, each a switch. Returns the one that was clicked.
-pub fn of_traces<'a>(ui: &mut Ui, traces: &Traces, figures: impl IntoIterator<Item = &'a Figure>) -> Option<Settings> {
-    with_runs(ui, &traces.list, &traces.hidden, figures)
-}
-
-fn with_runs<'a>(
-    ui: &mut Ui,
-    shown: &[Trace],
-    hidden: &[Trace],
-    figures: impl IntoIterator<Item = &'a Figure>,
-) -> Option<Settings> {
-    let mut runs: Vec<(&Trace, bool)> =
-        shown.iter().map(|trace| (trace, true)).chain(hidden.iter().map(|trace| (trace, false))).collect();
-    runs.retain(|(trace, _)| trace.standing != Standing::Fading);
-    runs.sort_by_key(|(trace, _)| trace.place);
+pub fn with_runs<'a>(ui: &mut Ui, runs: &[RunKey], figures: impl IntoIterator<Item = &'a Figure>) -> Option<Settings> {
     let (mut entries, mut bars): (Vec<Series>, &[ColourBar]) = (Vec::new(), &[]);
     for figure in figures {
         bars = if bars.is_empty() { &figure.colour_bars } else { bars };
         for entry in figure.legend() {
-            if entries.iter().all(|known| known.name != entry.name) && runs.iter().all(|run| run.0.name != entry.name) {
+            if entries.iter().all(|known| known.name != entry.name) && runs.iter().all(|run| run.name != entry.name) {
                 entries.push(entry);
             }
         }
@@ -48,15 +35,16 @@ fn with_runs<'a>(
         for bar in bars {
             colour_bar(ui, bar);
         }
-        for (trace, is_shown) in runs {
-            let line = Series::line(&trace.name, trace.colour, []);
-            let entry = Series { marker: Some(trace.marker), opacity: if is_shown { 1.0 } else { 0.25 }, ..line };
+        for run in runs {
+            let is_shown = run.is_shown;
+            let line = Series::line(&run.name, run.colour, []);
+            let entry = Series { marker: Some(run.marker), opacity: if is_shown { 1.0 } else { 0.25 }, ..line };
             let switch = key(ui, &entry, is_shown, Sense::CLICK).on_hover_cursor(CursorIcon::PointingHand);
             if switch
                 .on_hover_text(if is_shown { "Click to hide this run." } else { "Click to show this run." })
                 .clicked()
             {
-                clicked = Some(trace.run.settings.clone());
+                clicked = Some(run.settings.clone());
             }
         }
         for entry in entries {

@@ -7,7 +7,7 @@ use crate::study::run::summary::{Summary, Verdict};
 
 fn preview(window: &Window, key: Setting) -> (Vec<(f64, Option<Summary>)>, bool) {
     let model = &window.0.state().model;
-    let preview = model.previews.of(key, &model.grid().unwrap(), &model.experiment.settings).unwrap();
+    let preview = model.previews.of(key, &model.request(&model.grid().unwrap())).unwrap();
     (preview.cells, preview.is_outdated)
 }
 
@@ -37,8 +37,12 @@ fn every_cell_of_a_preview_is_the_run_at_its_value_and_an_old_preview_is_marked(
     let mut window = Window::beside_newton();
     window.look_ahead();
     let grid = grid("case300");
-    let base = window.experiment().settings.clone();
-    for key in crate::app::model::previews::KEYS {
+    let [quantised, fixed] = ["alpha = 2", "alpha = 2, method = 'bem-j1'"].map(settings);
+    for (key, base) in
+        [(Setting::H, &fixed), (Setting::Dq, &quantised), (Setting::Alpha, &quantised), (Setting::HMax, &quantised)]
+    {
+        window.experiment().settings = base.clone();
+        window.settle();
         for (value, cell) in preview(&window, key).0.into_iter().step_by(3) {
             let mut settings = base.clone();
             settings.set_number(key, value);
@@ -47,6 +51,7 @@ fn every_cell_of_a_preview_is_the_run_at_its_value_and_an_old_preview_is_marked(
         }
     }
     window.experiment().settings.alpha = 1.5;
+    window.0.step();
     assert!(preview(&window, Setting::Dq).1 && !preview(&window, Setting::Alpha).1);
     window.press(Modifiers::NONE, Key::F5);
     let place = window.0.get_by_label("Preview of Δq: 25 of 25 values").rect().right_center() - vec2(2.0, 0.0);

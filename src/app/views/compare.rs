@@ -6,103 +6,77 @@ use eframe::egui::{self, Align, Button, Layout, RichText, ScrollArea, Ui};
 
 use super::{Page, bus_chooser};
 use crate::app::model::Model;
-use crate::app::model::runs::Overlays;
 use crate::app::plot::{Options, layout, legend};
 use crate::app::widgets::table::export_menu;
-use crate::app::worker::Host;
 use crate::app::{style, widgets};
 use crate::experiment::Experiment;
 use crate::experiment::views::CompareOptions;
-use crate::figure::explore::definition::Stage;
-use crate::figure::export::TextTable;
+use crate::figure::Colour;
 use crate::figure::run::naming::names_in;
-use crate::figure::run::traces::Traces;
-use crate::figure::{Colour, Figure, explore};
+use crate::figure::run::traces::RunKey;
+use crate::figure::view::{self, compare};
 use crate::flow::Grid;
-use crate::solver::Settings;
+use crate::study::run::recording::Run;
 
 const HEADINGS: [&str; 6] = ["method", "outcome", "steps", "inner", "factorisations", "time"];
+const ALL_COLUMNS: [usize; 6] = [0, 1, 2, 3, 4, 5];
 
-/// The table's place among the plots.
-const TABLE: usize = 1;
+#[derive(Default)]
+pub struct Compare;
 
-pub struct Compare {
-    runs: Overlays,
-    host: Host,
-}
-
-impl Compare {
-    pub fn new(host: &Host) -> Self {
-        Self { runs: Overlays::new(host), host: host.clone() }
-    }
-
-    fn table(&self, ui: &mut Ui, model: &mut Model, all: &[Settings], colours: &[(Settings, Colour)]) {
-        let names = names_in(&model.experiment, all);
-        ui.horizontal(|ui| {
-            ui.label(style::bold("Outcome"));
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if model.plotter.is_on_a_slide {
-                    return;
-                }
-                model.plotter.maximise_button(ui, "the table", TABLE);
-                let rows = || {
-                    all.iter()
-                        .zip(&names)
-                        .filter_map(|(settings, name)| Some(self.runs.get(settings)?.summary()?.row(name)))
-                        .collect()
-                };
-                let table =
-                    || TextTable { name: "methods".into(), headings: HEADINGS.map(String::from).into(), rows: rows() };
-                if let Some(action) = export_menu(ui, "the outcomes", table) {
-                    model.files.ask(action);
-                }
-            });
+fn table(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>, keys: &[RunKey]) {
+    let (all, answers) = (model.experiment.compared(), compare::runs(&model.request(grid)));
+    let names = names_in(&model.experiment, &all);
+    ui.horizontal(|ui| {
+        ui.label(style::bold("Outcome"));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if model.plotter.is_on_a_slide {
+                return;
+            }
+            model.plotter.maximise_button(ui, "the table", compare::TABLE);
+            if let Some(action) =
+                export_menu(ui, "the outcomes", || compare::outcomes(&model.request(grid), &ALL_COLUMNS))
+            {
+                model.files.ask(action);
+            }
         });
-        let gap = ((ui.available_width() - 350.0) / 6.0).clamp(5.0, 28.0);
-        let table = egui::Grid::new("outcomes").striped(true).min_col_width(0.0).spacing([gap, 3.0]);
-        ScrollArea::both().show(ui, |ui| {
-            table.show(ui, |ui| {
-                for (_, heading) in HEADINGS.iter().enumerate().filter(|(column, _)| is_shown(*column, model)) {
-                    ui.label(style::aside(*heading));
+    });
+    let columns = if model.plotter.is_on_a_slide { &compare::MAIN_COLUMNS[..] } else { &ALL_COLUMNS };
+    let gap = ((ui.available_width() - 350.0) / 6.0).clamp(5.0, 28.0);
+    let table = egui::Grid::new("outcomes").striped(true).min_col_width(0.0).spacing([gap, 3.0]);
+    ScrollArea::both().show(ui, |ui| {
+        table.show(ui, |ui| {
+            for &column in columns {
+                ui.label(style::aside(HEADINGS[column]));
+            }
+            ui.end_row();
+            for ((settings, name), answer) in all.iter().zip(&names).zip(&answers) {
+                let run = compare::ended(answer);
+                let key = keys.iter().find(|key| key.is_shown && run.is_some_and(|run| run.settings == key.settings));
+                let swatch = RichText::new("●").color(style::colour(ui, key.map_or(Colour::Muted, |key| key.colour)));
+                let open = ui.add(Button::new((swatch, name)).frame(false)).accessible_name(format!("Explore {name}"));
+                if open.on_hover_text("Open this run in Explore.").clicked() {
+                    model.explore(settings.clone());
                 }
+                outcome(ui, run, columns);
                 ui.end_row();
-                for (settings, name) in all.iter().zip(&names) {
-                    let colour =
-                        colours.iter().find(|(run, _)| run == settings).map_or(Colour::Muted, |(_, colour)| *colour);
-                    self.row(ui, model, settings, name, colour);
-                }
-            });
+            }
         });
-    }
-
-    fn row(&self, ui: &mut Ui, model: &mut Model, settings: &Settings, name: &str, colour: Colour) {
-        let swatch = RichText::new("●").color(style::colour(ui, colour));
-
-        let open = ui.add(Button::new((swatch, name)).frame(false)).accessible_name(format!("Explore {name}"));
-        if open.on_hover_text("Open this run in Explore.").clicked() {
-            model.explore(settings.clone());
-        }
-        match self.runs.get(settings).and_then(|run| run.summary().zip(run.ending.as_ref())) {
-            Some((summary, ending)) => {
-                let row = summary.row(name);
-                let colour = if summary.solved() { Colour::Good } else { Colour::Bad };
-                let story = [std::slice::from_ref(&ending.headline), &ending.details].concat().join(" ");
-                ui.colored_label(style::colour(ui, colour), &row[1]).on_hover_text(story);
-                for (_, cell) in row.iter().enumerate().skip(2).filter(|(column, _)| is_shown(*column, model)) {
-                    ui.label(cell);
-                }
-            }
-            None => {
-                ui.weak("solving…");
-            }
-        }
-        ui.end_row();
-    }
+    });
 }
 
-/// A slide has room for the main columns only.
-fn is_shown(column: usize, model: &Model) -> bool {
-    !(model.plotter.is_on_a_slide && matches!(HEADINGS[column], "inner" | "time"))
+fn outcome(ui: &mut Ui, run: Option<&Run>, columns: &[usize]) {
+    let Some((summary, ending)) = run.and_then(|run| run.summary().zip(run.ending.as_ref())) else {
+        ui.weak("solving…");
+        return;
+    };
+    let row = summary.row("");
+    let colour = if summary.solved() { Colour::Good } else { Colour::Bad };
+    let story = [std::slice::from_ref(&ending.headline), &ending.details].concat().join(" ");
+    ui.colored_label(style::colour(ui, colour), &row[1]).on_hover_text(story);
+    for &column in &columns[2..] {
+        ui.label(&row[column]);
+    }
 }
 
 /// Says where the runs come from, unless that is the list.
@@ -124,54 +98,22 @@ impl Page for Compare {
             bus_chooser::show(ui, model, grid);
         });
         widgets::toolbar(ui, model.is_bare(), |ui| explain_the_runs(ui, &mut model.experiment));
-        let (experiment, all) = (&model.experiment, model.experiment.compared());
-        let mut traces =
-            Traces::new(None, all.iter().filter_map(|settings| self.runs.get(settings)), experiment.compare.along)
-                .with_pin_colours(experiment)
-                .with_fading(&self.runs.outdated)
-                .without(&model.runs.hidden);
-        if model.staging.is_asking {
-            traces.upto = 0;
+        let figures = view::compare::figures(&model.request(grid));
+        if let Some(run) = legend::with_runs(ui, &figures.legend, figures.drawn()) {
+            model.hide_or_show(run);
         }
-        let colours: Vec<_> =
-            traces.list.iter().rev().map(|trace| (trace.run.settings.clone(), trace.colour)).collect();
-        let stage = Stage { slots: experiment.moving_slots(grid), ..Stage::new(experiment, grid, &traces) };
-        let mut figures: Vec<Option<Figure>> = explore::COMPARED.map(|plot| plot.definition().figure(&stage)).into();
-        figures.insert(TABLE, None);
-        if model.plotter.is_on_a_slide {
-            figures.truncate(if model.staging.is_asking { TABLE } else { TABLE + 1 });
-        }
-        if let Some(run) = legend::of_traces(ui, &traces, figures.iter().flatten()) {
-            model.runs.hide_or_show(run);
-        }
-        for (index, cell) in model.plotter.tile(ui, figures.len()) {
-            layout::within(ui, cell, index, |ui| match &figures[index] {
+        for (index, cell) in model.plotter.tile(ui, figures.plots.len()) {
+            layout::within(ui, cell, index, |ui| match &figures.plots[index] {
                 Some(figure) => {
                     model.plotter.show(ui, figure, Options { index, ..Options::default() });
                 }
                 None if model.staging.is_asking => {}
-                None => self.table(ui, model, &all, &colours),
+                None => table(ui, model, grid, &figures.legend),
             });
         }
     }
 
-    fn ask_for_work(&mut self, model: &Model, grid: &Arc<Grid>) {
-        self.runs.request(grid, &model.experiment.compared(), false, None);
-    }
-
-    fn receive(&mut self) {
-        self.runs.receive();
-    }
-
-    fn forget_case(&mut self) {
-        self.runs = Overlays::new(&self.host);
-    }
-
     fn status(&self, model: &Model) -> Option<String> {
         model.plotter.is_on_a_slide.then(String::new)
-    }
-
-    fn is_busy(&self) -> bool {
-        self.runs.is_busy()
     }
 }

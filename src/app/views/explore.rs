@@ -9,20 +9,19 @@ use super::grid::MapPlot;
 use super::step_by_hand::StepByHand;
 use super::{Page, inspector, iteration_table, plot_menu, timeline};
 use crate::app::model::Model;
-use crate::app::model::measurements::ShownMode;
 use crate::app::plot::{Options, Touch, layout, legend};
-use crate::experiment::lesson;
 use crate::experiment::views::Plot;
 use crate::figure::explore::angles;
-use crate::figure::explore::definition::{Click, Content, Definition, Drag, Stage};
+use crate::figure::explore::definition::{Click, Content, Definition, Drag};
 use crate::figure::geometry::Viewport;
+use crate::figure::request::Eigenvector;
 use crate::figure::run::spectrum;
 use crate::figure::run::spectrum::Cloud;
+use crate::figure::view::{self, Figures};
 use crate::figure::{Figure, Point};
 use crate::flow::Grid;
 use crate::limits;
 use crate::solver::Choice;
-use crate::study::stability::spectrum::Mode;
 
 /// The part of the height that the path and the plot beside it take.
 const UPPER_ROW: f32 = 0.57;
@@ -37,9 +36,6 @@ pub struct Explore {
 
 impl Page for Explore {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
-        if model.staging.clicks(lesson::Click::Eigenvector) && model.measurements.mode.is_none() {
-            model.measurements.mode = worst_mode(model);
-        }
         egui::Panel::bottom("timeline").frame(Frame::new().inner_margin(Margin { top: 5, ..Margin::ZERO })).show(
             ui,
             |ui| {
@@ -49,10 +45,8 @@ impl Page for Explore {
                 }
             },
         );
-        let traces = model.traces();
         let plots = model.experiment.explore.plots.clone();
-        let stage = Stage { measured: model.measured(grid), ..Stage::new(&model.experiment, grid, &traces) };
-        let mut figures: Vec<Option<Figure>> = plots.iter().map(|plot| plot.definition().figure(&stage)).collect();
+        let Figures { plots: mut figures, legend: runs, .. } = view::explore::figures(&model.request(grid));
         for figure in figures.iter_mut().flatten() {
             model.plotter.spotlight.hide_series(figure);
         }
@@ -60,11 +54,11 @@ impl Page for Explore {
         let beside_the_menu = if model.is_bare() { row } else { row.with_min_x(row.left() + MENU_WIDTH) };
         let clicked = ui
             .scope_builder(UiBuilder::new().max_rect(beside_the_menu), |ui| {
-                legend::of_traces(ui, &traces, figures.iter().flatten())
+                legend::with_runs(ui, &runs, figures.iter().flatten().filter(|figure| figure.subject.is_none()))
             })
             .inner;
         if let Some(run) = clicked {
-            model.runs.hide_or_show(run);
+            model.hide_or_show(run);
         }
         if !model.is_bare() {
             layout::within(ui, row.with_max_y(row.top() + 22.0), Plot::ALL.len(), |ui| {
@@ -80,15 +74,14 @@ impl Page for Explore {
                         self.show_figure(ui, model, figure, plot, index);
                     }
                 }
-                Content::Map(_) => self.show_map(ui, model, index),
+                Content::Map(_) => {
+                    legend::show(ui, &figures[index]);
+                    self.map.show(ui, model, figures[index].take(), index);
+                }
                 Content::BusTable => self.table.show(ui, model, grid, index),
                 Content::IterationTable => iteration_table::show(ui, model, grid, index),
             });
         }
-    }
-
-    fn forget_case(&mut self) {
-        *self = Self::default();
     }
 }
 
@@ -109,14 +102,6 @@ fn cells(area: Rect, plots: &[Plot]) -> Vec<Rect> {
 }
 
 impl Explore {
-    fn show_map(&mut self, ui: &mut Ui, model: &mut Model, index: usize) {
-        let of_the_mode = model.measurements.mode.as_ref().map(|mode| mode.settings.clone());
-        let pin = of_the_mode.filter(|settings| *settings != model.experiment.settings);
-        let figure = self.map.figure(model, pin.as_ref(), None);
-        legend::show(ui, &figure);
-        self.map.show(ui, model, figure, index);
-    }
-
     fn show_figure(&mut self, ui: &mut Ui, model: &mut Model, figure: Figure, plot: &Definition, index: usize) {
         let (drag_hint, set) = match plot.drag {
             Drag::StepSize | Drag::StepLength => return self.hand.show(ui, model, figure, plot.drag, index),
@@ -156,8 +141,8 @@ fn toggle_bus(model: &mut Model, point: Point) {
     }
 }
 
-fn show_on_the_map(model: &mut Model, mode: ShownMode) {
-    model.measurements.mode = Some(mode);
+fn show_on_the_map(model: &mut Model, mode: Eigenvector) {
+    model.eigenvector = Some((mode, model.playback.k(model.runs.last_step())));
     let plots = &mut model.experiment.explore.plots;
     if !plots.contains(&Plot::Map) {
         plots.push(Plot::Map);
@@ -165,28 +150,13 @@ fn show_on_the_map(model: &mut Model, mode: ShownMode) {
     model.plotter.maximised = model.plotter.maximised.and(plots.iter().position(|&plot| plot == Plot::Map));
 }
 
-fn shown_mode(model: &Model, cloud: &Cloud, mode: &Mode, words: &str) -> ShownMode {
-    ShownMode {
-        settings: cloud.trace.run.settings.clone(),
-        k: model.playback.k(model.runs.last_step()),
-        title: format!("Eigenvector of {words}, step {} of {}", cloud.step.k, cloud.trace.name),
-        shape: mode.shape.clone(),
-    }
-}
-
-fn worst_mode(model: &Model) -> Option<ShownMode> {
-    let traces = model.traces();
-    let cloud = Cloud::of(&traces).find(|cloud| cloud.trace.run.settings == model.experiment.settings)?;
-    let (mode, z) = *cloud.zs().first()?;
-    Some(shown_mode(model, &cloud, mode, &spectrum::in_z(mode, z, 1.0).1))
-}
-
-fn clicked_mode(model: &Model, figure: &Figure, place: spectrum::Placing, touch: &Touch) -> Option<ShownMode> {
+fn clicked_mode(model: &Model, figure: &Figure, place: spectrum::Placing, touch: &Touch) -> Option<Eigenvector> {
     const REACH: f64 = 14.0;
     let view =
         Viewport { figure, bounds: touch.bounds, size: <[f32; 2]>::from(touch.response.rect.size()).map(f64::from) };
     let click = view.pixel(touch.clicked?);
-    let traces = model.traces();
+    let grid = model.grid()?;
+    let traces = view::explore::traces(&model.request(&grid), &model.runs);
     let near = |cloud: Cloud| {
         let distance = |point| (view.pixel(point)[0] - click[0]).hypot(view.pixel(point)[1] - click[1]);
         // An arrow at the edge covers the dots under it.
@@ -195,7 +165,7 @@ fn clicked_mode(model: &Model, figure: &Figure, place: spectrum::Placing, touch:
             .points(figure, place)
             .map(|(mode, _, point, words)| (distance(point) - size(point), mode, words))
             .min_by(|a, b| a.0.total_cmp(&b.0))?;
-        Some((distance, shown_mode(model, &cloud, mode, &words)))
+        Some((distance, cloud.eigenvector(mode, &words)))
     };
     Cloud::of(&traces)
         .filter_map(near)

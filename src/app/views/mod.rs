@@ -17,34 +17,29 @@ mod sweep_editor;
 mod timeline;
 mod tune;
 
-use crate::app::worker::Host;
 use crate::experiment::views::View;
 pub use page::Page;
 
-/// In the order of [`View`].
-pub struct Pages([Box<dyn Page>; 6]);
+/// What each view remembers between frames, for as long as the case is open.
+#[derive(Default)]
+pub struct Pages {
+    explore: explore::Explore,
+    grid: grid::GridView,
+    compare: compare::Compare,
+    tune: tune::Tune,
+    flow: flow::Flow,
+    paper: paper::Paper,
+}
 
 impl Pages {
-    pub fn new(host: &Host) -> Self {
-        Self([
-            Box::new(explore::Explore::default()),
-            Box::new(grid::GridView::new(host)),
-            Box::new(compare::Compare::new(host)),
-            Box::new(tune::Tune::default()),
-            Box::new(flow::Flow::default()),
-            Box::new(paper::Paper),
-        ])
-    }
-
-    pub fn get(&self, view: View) -> &dyn Page {
-        &*self.0[view as usize]
-    }
-
-    pub fn get_mut(&mut self, view: View) -> &mut dyn Page {
-        &mut *self.0[view as usize]
-    }
-
-    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Box<dyn Page>> {
-        self.0.iter_mut()
+    pub fn get(&mut self, view: View) -> &mut dyn Page {
+        match view {
+            View::Explore => &mut self.explore,
+            View::Grid => &mut self.grid,
+            View::Compare => &mut self.compare,
+            View::Tune => &mut self.tune,
+            View::Flow => &mut self.flow,
+            View::Paper => &mut self.paper,
+        }
     }
 }

@@ -60,7 +60,11 @@ impl StepByHand {
             _ => {}
         }
         if !is_held && (touch.response.hovered() || grip.is_some()) {
-            let k = if is_along { model.step_to_go_along() } else { step_under_the_pointer(model, &figure, &touch) };
+            let k = if is_along {
+                model.runs.step_to_look_into(model.playback.position)
+            } else {
+                step_under_the_pointer(model, &figure, &touch)
+            };
             let axes = figure.axes.each_ref().map(|axis| axis.range);
             self.grip = match k {
                 Some(k) if touch.response.hovered() => Some(Grip { figure: figure.name.clone(), k, axes }),
@@ -73,7 +77,7 @@ impl StepByHand {
 fn step_under_the_pointer(model: &Model, figure: &Figure, touch: &Touch) -> Option<usize> {
     let view = Viewport { figure, bounds: touch.bounds, size: touch.size };
     let pointer = touch.hovered?;
-    let traces = model.traces();
+    let traces = model.runs.traces(&model.experiment, model.playback.position).without(&model.hidden);
     let step = traces.steps(traces.main()?.run).get((pointer[0].round() as usize).checked_sub(1)?)?;
     let [point, pointer] = [[step.k as f64, step.h?], pointer].map(|point| view.pixel(point));
     ((point[0] - pointer[0]).hypot(point[1] - pointer[1]) < GRIP).then_some(step.k)

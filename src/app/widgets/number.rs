@@ -5,6 +5,7 @@ use eframe::egui::{Align, Align2, Key, Layout, Response, Slider, SliderClamping,
 
 use super::preview::{self, Outlook};
 use super::{caption, explained};
+use crate::app::model::previews::Attention;
 use crate::app::style;
 use crate::formatting;
 use crate::solver::settings::declaration::{Allowed, Span};
@@ -148,6 +149,9 @@ impl Dial {
             let slider = Slider::new(&mut slid, from..=to).logarithmic(log).clamping(SliderClamping::Never);
             let slider = ui.add(slider.show_value(false)).accessible_name(self.name);
             let slider = self.explain(slider, outlook);
+            if let Some(outlook) = outlook.filter(|_| slider.hovered() || slider.gained_focus()) {
+                outlook.attention.set(Attention::OnTheSlider);
+            }
             if slider.changed() {
                 let rounded = formatting::rounded(slid, if log { 3 } else { 4 });
                 *value = rounded.clamp(from, to);

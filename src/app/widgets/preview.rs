@@ -1,10 +1,12 @@
 //! The preview under a slider: what the run would do at each other value.
 
+use std::cell::Cell;
+
 use eframe::egui::{
     Align2, Color32, FontId, Painter, Rangef, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
 };
 
-use crate::app::model::previews::Preview;
+use crate::app::model::previews::{Attention, Preview};
 use crate::app::style::{self, SMALL};
 use crate::figure::Colour;
 use crate::formatting::{rounded, typeset};
@@ -20,11 +22,13 @@ pub struct Outlook {
     pub preview: Preview,
     /// A value to point at, and what it is.
     pub mark: Option<(f64, String)>,
+    /// What the pointer has done in this frame.
+    pub attention: Cell<Attention>,
 }
 
 /// `track` is where the slider's handle goes. Returns the value that was clicked.
 pub fn show(ui: &mut Ui, name: &str, outlook: &Outlook, span: Span, track: Rangef) -> Option<f64> {
-    let Preview { cells, is_outdated } = &outlook.preview;
+    let Preview { cells, is_outdated, .. } = &outlook.preview;
     let pitch = track.span() / (cells.len() - 1) as f32;
     // Wider than its slider, it would push the controls below it aside.
     let width = track.expand(pitch / 2.0).intersection(ui.min_rect().x_range());
@@ -54,6 +58,9 @@ pub fn show(ui: &mut Ui, name: &str, outlook: &Outlook, span: Span, track: Range
         ui.painter().add(Shape::convex_polygon(corners, style::colour(ui, Colour::Text), Stroke::NONE));
     }
     let pointer = response.hover_pos()?;
+    // A pointer that only crosses it on its way to a slider is not looking at it.
+    let rests = response.is_tooltip_open();
+    outlook.attention.set(if rests { Attention::OnThePreview } else { Attention::OnTheSlider });
     let (value, run) = cells[(((pointer.x - track.min) / pitch).round() as usize).min(cells.len() - 1)];
     let outcome = match run {
         Some(run) if !is_outdated => run.in_brief(),

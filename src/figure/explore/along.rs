@@ -1,22 +1,49 @@
 //! Along the step: the linear prediction, the actual mismatch, and how each length would end.
 
-use super::definition::{Click, Content, Definition, Drag, Need};
+use super::definition::{ChosenStep, Click, Content, Definition, Drag, Need, Stage};
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
 use crate::formatting::typeset;
 use crate::solver::Step;
-use crate::study::run::along::{AlongTheStep, Lengths};
+use crate::study::run::along::{self, AlongTheStep, Lengths};
 use crate::study::run::recording::Run;
 use crate::study::run::summary::{Summary, Verdict};
+use crate::worker::{Job, Place, Priority, Report, Workspace};
 
 pub const PLOT: Definition = Definition {
-    needs: &[Need::AlongTheStep],
+    needs: &[Need::Reach],
     drag: Drag::StepLength,
     click: Click::Drags,
-    ..Definition::new(Content::Figure(|stage| figure(stage.measured.along, stage.measured.run)))
+    ..Definition::new(Content::Figure(measured))
 };
 
 /// The room for the endings, as a part of the height of the curves.
 const ROW: f64 = 0.3;
+
+#[derive(Clone, PartialEq)]
+struct MeasureAlong(ChosenStep);
+
+impl Job for MeasureAlong {
+    type Value = AlongTheStep;
+
+    fn work(&self, workspace: &mut Workspace, report: &Report<AlongTheStep>) -> Result<(), String> {
+        let ChosenStep { grid, settings, k } = &self.0;
+        let (cores, give_way) = (workspace.every_core(), workspace.giving_way());
+        along::measure(workspace.solver(&grid.0), &cores, settings, *k, &|along| {
+            report.set(along);
+            // The line comes first. How each length would end can wait.
+            give_way(Priority::Ahead);
+        });
+        Ok(())
+    }
+}
+
+fn measured(stage: &Stage) -> Figure {
+    let ask = |step| stage.request.results.ask(Place::ONLY, MeasureAlong(step), Priority::Brief);
+    let answer = stage.chosen_step().map(ask).unwrap_or_default();
+    // A run that has only just started has not reached the step yet.
+    let has_reached_it = |run: &&Run| answer.latest().is_some_and(|(along, _)| run.steps.len() >= along.k);
+    figure(answer.latest(), stage.runs.newest_first().find(has_reached_it).or(stage.runs.shown()))
+}
 
 /// `along` comes with whether it is out of date. `run` may lag a moment behind a step that is being dragged.
 fn figure(along: Option<(&AlongTheStep, bool)>, run: Option<&Run>) -> Figure {

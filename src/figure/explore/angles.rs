@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::Definition;
 use super::definition::{Click, Content, Stage};
-use super::{Definition, Need};
+use super::path::continuous_flow;
 use crate::experiment::views::{ExploreOptions, Polar};
 use crate::figure::run::traces::Trace;
 use crate::figure::{Axis, Colour, EDGE, Figure, Point, Series, sampled};
@@ -13,8 +14,7 @@ use crate::solver::Choice;
 use crate::study::run::deviation::Deviation;
 use crate::study::run::recording::Run;
 
-pub const PLOT: Definition =
-    Definition { needs: &[Need::Flow], click: Click::ChoosesBus, ..Definition::new(Content::Figure(figure)) };
+pub const PLOT: Definition = Definition { click: Click::ChoosesBus, ..Definition::new(Content::Figure(figure)) };
 
 /// A grid with more buses gets a shaded band that holds them all, and lines for so many of them.
 const ALL_UP_TO_BUSES: usize = 300;
@@ -72,7 +72,7 @@ pub fn bus_at(run: &Run, options: &ExploreOptions, [x, y]: Point) -> Option<usiz
 }
 
 fn figure(stage: &Stage) -> Figure {
-    let (traces, options) = (stage.traces, &stage.experiment.explore);
+    let (traces, options) = (stage.traces, &stage.request.experiment.explore);
     let symbol = options.quantity.label();
     let y = Axis::linear(format!("{symbol} − solution ({})", options.quantity.unit()));
     let mut figure = traces.blank("angles", format!("{symbol} at every bus"), y);
@@ -95,18 +95,16 @@ fn figure(stage: &Stage) -> Figure {
 
     draw_all(&mut figure, trace, &errors, reached);
     let grid = &trace.run.grid;
-    let chosen = stage.experiment.buses.iter().filter_map(|&bus| grid.slot_of_number(bus));
+    let chosen = stage.request.experiment.buses.iter().filter_map(|&bus| grid.slot_of_number(bus));
     let mut named: Vec<_> = (1..).zip(chosen).map(|(number, slot)| (slot, Colour::Pin(number), "")).collect();
     if let Some(worst) = worst_slot(&errors, sound).filter(|worst| named.iter().all(|other| other.0 != *worst)) {
         named.insert(0, (worst, Colour::Text, " is furthest off"));
     }
-    let flow = stage
-        .measured
-        .flow
-        .filter(|&(flow, is_outdated)| errors.is_in_time && !is_outdated && Arc::ptr_eq(&flow.grid, grid));
+    let flow = if errors.is_in_time { continuous_flow(stage.request).value } else { None };
+    let flow = flow.filter(|flow| Arc::ptr_eq(&flow.grid, grid));
     for (slot, colour, remark) in named {
         let name = format!("bus {}", grid.number(slot));
-        if let Some((flow, _)) = flow {
+        if let Some(flow) = &flow {
             let points = sampled([0.0, right_edge.min(flow.end_time())], 80, |t| {
                 [t, errors.between(flow.voltage(slot, t), slot)]
             });

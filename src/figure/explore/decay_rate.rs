@@ -8,7 +8,7 @@ pub const PLOT: Definition = Definition {
     drag: Drag::Sets { hint: drag_hint, set: |experiment, [h, _]| fix_step(experiment, h) },
     is_region: true,
     ..Definition::new(Content::Figure(|stage| {
-        Regions::of(stage.traces, stage.experiment.explore.distortion).decay_rate()
+        Regions::of(stage.traces, stage.request.experiment.explore.distortion).decay_rate()
     }))
 };
 

@@ -1,17 +1,14 @@
 //! What a plot must say about itself. The window and the exporter know no more than this.
 
 use crate::experiment::Experiment;
-use crate::figure::grid::Moment;
+use crate::figure::request::Request;
+use crate::figure::run::runs::Runs;
 use crate::figure::run::spectrum::Placing;
 use crate::figure::run::traces::Traces;
 use crate::figure::{Figure, Point};
 use crate::flow::Grid;
-use crate::layout::Layout;
-use crate::study::diagnosis::nose::Curve;
-use crate::study::exact_flow::curve::ExactFlow;
-use crate::study::run::along::AlongTheStep;
-use crate::study::run::race::Race;
-use crate::study::run::recording::Run;
+use crate::solver::Settings;
+use crate::worker::Same;
 
 pub struct Definition {
     pub content: Content,
@@ -24,22 +21,18 @@ pub struct Definition {
 
 pub enum Content {
     Figure(fn(&Stage) -> Figure),
-    /// The window draws this itself, since it keeps the colours between frames and lets buses be moved.
+    /// `None` until its layout is there. In the window, its buses can be moved.
     Map(fn(&Stage) -> Option<Figure>),
     BusTable,
     IterationTable,
 }
 
-/// Work that is done only while a plot that needs it is shown.
+/// What the runs must bring along for a plot. Any other measurement is a job that the plot itself asks for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Need {
     Condition,
+    Reach,
     Eigenvalues,
-    Layout,
-    Noses,
-    AlongTheStep,
-    Flow,
-    Race,
 }
 
 #[derive(Clone, Copy)]
@@ -71,26 +64,20 @@ pub enum Click {
 
 /// All that the plots are drawn from.
 pub struct Stage<'a> {
-    pub experiment: &'a Experiment,
-    pub grid: &'a Grid,
+    pub request: &'a Request<'a>,
+    pub runs: &'a Runs,
     pub traces: &'a Traces<'a>,
     /// Of the buses that are followed from step to step.
     pub slots: Vec<usize>,
-    pub measured: Measured<'a>,
 }
 
-/// The results of each [`Need`], as far as they have arrived.
-#[derive(Default)]
-pub struct Measured<'a> {
-    /// The run that they belong to.
-    pub run: Option<&'a Run>,
-    pub awaits_eigenvalues: bool,
-    pub map: Option<(Moment<'a>, &'a Layout)>,
-    pub noses: &'a [Curve],
-    /// Each of these comes with whether it is out of date.
-    pub along: Option<(&'a AlongTheStep, bool)>,
-    pub flow: Option<(&'a ExactFlow, bool)>,
-    pub race: Option<(&'a Race, bool)>,
+/// One step of the current run, as the input of a job.
+#[derive(Clone, PartialEq)]
+pub struct ChosenStep {
+    pub grid: Same<Grid>,
+    /// Step k's own size is left out, so that a plot holds still while that is dragged.
+    pub settings: Settings,
+    pub k: usize,
 }
 
 impl Definition {
@@ -112,9 +99,11 @@ impl Definition {
     }
 }
 
-impl<'a> Stage<'a> {
-    /// With nothing measured beside the runs.
-    pub fn new(experiment: &'a Experiment, grid: &'a Grid, traces: &'a Traces<'a>) -> Self {
-        Self { experiment, grid, traces, slots: experiment.slots(grid), measured: Measured::default() }
+impl Stage<'_> {
+    pub fn chosen_step(&self) -> Option<ChosenStep> {
+        let k = self.runs.step_to_look_into(self.request.viewing.position)?;
+        let mut settings = self.request.experiment.settings.clone();
+        settings.set_h.remove(k);
+        Some(ChosenStep { grid: self.request.same_grid(), settings, k })
     }
 }

@@ -11,7 +11,7 @@ pub mod iterations;
 mod lambda_plane;
 mod map;
 mod mismatch;
-pub mod nose;
+mod nose;
 mod path;
 mod race;
 mod s_plane;
@@ -21,9 +21,6 @@ mod z_plane;
 
 use crate::experiment::plot_list::{Plot, with_plots};
 use definition::{Definition, Need};
-
-/// Those of the Compare view.
-pub const COMPARED: [Plot; 3] = [Plot::Mismatch, Plot::Voltage, Plot::StepSize];
 
 macro_rules! look_up {
     ($($variant:ident = $name:literal, $label:literal, $help:literal, $file:ident;)+) => {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::definition::{Click, Content, Definition, Drag, Need};
+use super::definition::{Click, Content, Definition, Drag, Stage};
 use crate::experiment::Experiment;
 use crate::figure::run::naming::identify;
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
@@ -11,19 +11,47 @@ use crate::formatting::{rounded, typeset, typeset_to};
 use crate::solver::{Settings, Status};
 use crate::study::diagnosis::nose::{self, Curve, Nose};
 use crate::study::run::recording::Run;
+use crate::worker::{Job, Place, Priority, Report, Same, Workspace};
 
 pub const PLOT: Definition = Definition {
-    needs: &[Need::Noses],
     drag: Drag::Sets {
         hint: |_| Some("drag to set the load"),
         set: |experiment, [load, _]| experiment.settings.load_scale = rounded(load.max(0.0), 4),
     },
     click: Click::Drags,
-    ..Definition::new(Content::Figure(|stage| figure(stage.measured.noses, stage.experiment, stage.measured.run)))
+    ..Definition::new(Content::Figure(measured))
 };
 
+#[derive(Clone, PartialEq)]
+struct TraceNoses(Same<Grid>, Vec<Settings>);
+
+impl Job for TraceNoses {
+    type Value = Vec<Curve>;
+
+    fn work(&self, workspace: &mut Workspace, report: &Report<Vec<Curve>>) -> Result<(), String> {
+        let Self(Same(grid), problems) = self;
+        let mut curves = Vec::new();
+        for problem in problems {
+            curves.push(nose::trace_with_edits(workspace.solver(grid), problem));
+            report.set(curves.clone());
+        }
+        Ok(())
+    }
+
+    fn bytes(curves: &Vec<Curve>) -> usize {
+        curves.iter().flatten().map(|(grid, nose)| nose.points.len() * grid.nodes.len() * size_of::<f32>()).sum()
+    }
+}
+
+fn measured(stage: &Stage) -> Figure {
+    let request = stage.request;
+    let job = TraceNoses(request.same_grid(), problems(request.experiment));
+    let curves = request.results.ask(Place::ONLY, job, Priority::Lengthy).value.unwrap_or_default();
+    figure(&curves, request.experiment, stage.runs.shown())
+}
+
 /// The problems whose curves an experiment shows, each once: the current run's, then those of pinned runs.
-pub fn problems(experiment: &Experiment) -> Vec<Settings> {
+fn problems(experiment: &Experiment) -> Vec<Settings> {
     let mut problems = Vec::new();
     for problem in experiment.all_settings().map(nose::problem) {
         if !problems.contains(&problem) {

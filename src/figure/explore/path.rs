@@ -1,17 +1,20 @@
 //! The path: the continuous flow from the start to the solution, with each run's steps beside it.
 
-use super::definition::{Content, Stage};
-use super::{Definition, Need};
+use super::definition::{Content, Definition, Stage};
+use crate::figure::request::Request;
 use crate::figure::run::traces::{Standing, Trace, Traces};
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Note, Point, Series, Stroke};
+use crate::flow::Grid;
 use crate::formatting::count;
+use crate::solver::Settings;
 use crate::study::diagnosis::finding::Cause;
 use crate::study::exact_flow::curve::ExactFlow;
 use crate::study::exact_flow::destination::Destination;
 use crate::study::run::recording::Run;
 use crate::study::run::summary::Verdict;
+use crate::worker::{Answer, Job, Place, Priority, Report, Same, Workspace};
 
-pub const PLOT: Definition = Definition { needs: &[Need::Flow], ..Definition::new(Content::Figure(figure)) };
+pub const PLOT: Definition = Definition::new(Content::Figure(figure));
 
 const START: Point = [0.0, 0.0];
 const SOLUTION: Point = [1.0, 0.0];
@@ -21,16 +24,41 @@ const AFTERMATH: usize = 2;
 const FURTHEST: [f64; 2] = [12.0, 2.6];
 const NUMBERED_STEPS: usize = 3;
 
+#[derive(Clone, PartialEq)]
+struct TraceFlow(Same<Grid>, Settings);
+
+impl Job for TraceFlow {
+    type Value = ExactFlow;
+
+    fn work(&self, workspace: &mut Workspace, report: &Report<ExactFlow>) -> Result<(), String> {
+        let Self(Same(grid), start) = self;
+        if let Some(flow) = ExactFlow::trace(workspace.solver(grid), start) {
+            report.set(flow);
+        }
+        Ok(())
+    }
+
+    fn bytes(flow: &ExactFlow) -> usize {
+        flow.bytes()
+    }
+}
+
+/// From the current run's start.
+pub fn continuous_flow(request: &Request) -> Answer<ExactFlow> {
+    let job = TraceFlow(request.same_grid(), request.experiment.settings.same_start());
+    request.results.ask(Place::ONLY, job, Priority::Brief)
+}
+
 fn figure(stage: &Stage) -> Figure {
     let x = Axis::linear("progress from the start (0) to the solution (1)");
     let mut figure = Figure::new("path", "The path to the solution", x, Axis::linear("distance off the direct line"));
-    let traces = stage.traces;
+    let (traces, answer) = (stage.traces, continuous_flow(stage.request));
     let Some(leader) = traces.leader() else { return figure.saying(traces.why_nothing_is_compared()) };
     if places(leader.run).is_empty() {
         return figure.saying("The start is the solution already.");
     }
     let mut framed = vec![START, SOLUTION, [0.5, 0.3]];
-    let flow = if leader.run.settings.q_limits { None } else { stage.measured.flow };
+    let flow = if leader.run.settings.q_limits { None } else { answer.latest() };
     if let Some((flow, is_outdated)) = flow {
         draw_flow(&mut figure, flow, is_outdated);
         framed.extend(&flow.path);

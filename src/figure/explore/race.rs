@@ -1,18 +1,36 @@
 //! What sets the step: each variable's move against h, and the line at Δq that the fastest reaches first.
 
-use super::definition::{Content, Stage};
-use super::{Definition, Need};
+use super::definition::{ChosenStep, Content, Definition, Stage};
 use crate::figure::axis::usable;
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series};
 use crate::formatting::{grouped, typeset};
 use crate::solver::{Key, SetBy};
+use crate::study::run::race::Race;
+use crate::worker::{Job, Place, Priority, Report, Workspace};
 
-pub const PLOT: Definition = Definition { needs: &[Need::Race], ..Definition::new(Content::Figure(figure)) };
+pub const PLOT: Definition = Definition::new(Content::Figure(figure));
+
+#[derive(Clone, PartialEq)]
+struct MeasureRace(ChosenStep);
+
+impl Job for MeasureRace {
+    type Value = Race;
+
+    fn work(&self, workspace: &mut Workspace, report: &Report<Race>) -> Result<(), String> {
+        let ChosenStep { grid, settings, k } = &self.0;
+        if let Some(race) = Race::measure(workspace.solver(&grid.0), settings, *k) {
+            report.set(race);
+        }
+        Ok(())
+    }
+}
 
 fn figure(stage: &Stage) -> Figure {
     let y = Axis::linear("move h·|f| (rad or p.u.)");
     let mut figure = Figure::new("what-sets-the-step", "What sets the step", Axis::linear("step size h"), y);
-    let (Some(run), Some((race, is_outdated))) = (stage.measured.run, stage.measured.race) else {
+    let ask = |step| stage.request.results.ask(Place::ONLY, MeasureRace(step), Priority::Brief);
+    let answer = stage.chosen_step().map(ask).unwrap_or_default();
+    let (Some(run), Some((race, is_outdated))) = (stage.runs.shown(), answer.latest()) else {
         return figure.saying("Measuring…");
     };
     let taken = run.steps.get(race.k - 1).and_then(|step| Some((step.h?, step.set_by?)));

@@ -10,7 +10,9 @@ pub const PLOT: Definition = Definition {
     needs: &[Need::Eigenvalues],
     click: Click::ShowsEigenvector(spectrum::in_s),
     is_region: true,
-    ..Definition::new(Content::Figure(|stage| Regions::of(stage.traces, stage.experiment.explore.distortion).s_plane()))
+    ..Definition::new(Content::Figure(|stage| {
+        Regions::of(stage.traces, stage.request.experiment.explore.distortion).s_plane()
+    }))
 };
 
 impl Regions<'_> {

@@ -9,7 +9,7 @@ use crate::solver::{Key, SetBy};
 pub const PLOT: Definition = Definition {
     drag: Drag::StepSize,
     click: Click::GoesToStep,
-    ..Definition::new(Content::Figure(|stage| stage.traces.step_size(&stage.experiment.explore)))
+    ..Definition::new(Content::Figure(|stage| stage.traces.step_size(&stage.request.experiment.explore)))
 };
 
 impl Traces<'_> {

@@ -13,7 +13,7 @@ use crate::study::run::recording::Run;
 pub const PLOT: Definition = Definition {
     click: Click::GoesToStep,
     ..Definition::new(Content::Figure(|stage| {
-        stage.traces.voltage(stage.grid, &stage.slots, stage.experiment.explore.quantity)
+        stage.traces.voltage(stage.request.grid, &stage.slots, stage.request.experiment.explore.quantity)
     }))
 };
 

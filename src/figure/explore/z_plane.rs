@@ -24,9 +24,9 @@ pub const PLOT: Definition = Definition {
 };
 
 fn figure(stage: &Stage) -> Figure {
-    let options = &stage.experiment.explore;
+    let options = &stage.request.experiment.explore;
     let mut figure = Regions::of(stage.traces, options.distortion).z_plane(options.whole_spectrum);
-    if stage.measured.awaits_eigenvalues {
+    if stage.traces.awaits_spectra {
         figure.note([EDGE, -EDGE], [-1, 1], Colour::Muted, "measuring…");
     }
     figure

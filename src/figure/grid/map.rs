@@ -3,13 +3,12 @@
 use std::sync::Arc;
 
 use super::diagram::Diagram;
-use super::shading::{Moment, shade};
+use super::shading::Moment;
 use crate::case::edit::Item;
-use crate::experiment::Experiment;
-use crate::figure::network::{Network, Wiring};
+use crate::figure::network::Network;
 use crate::figure::{Axis, Colour, ColourBar, EDGE, Figure, Marker, Point, Series};
 use crate::formatting::significant;
-use crate::layout::{DIAGRAM_BUSES, Layout};
+use crate::layout::DIAGRAM_BUSES;
 use crate::solver::SetBy;
 
 pub struct GridPlot<'a> {
@@ -141,13 +140,4 @@ impl GridPlot<'_> {
             )
         })
     }
-}
-
-/// The figure of one step, from nothing but a layout.
-pub fn still(moment: Moment, layout: &Layout, experiment: &Experiment) -> Figure {
-    let case = &moment.run.grid.case;
-    let wiring = Arc::new(Wiring::new(case, layout.adjusted(case, experiment.grid.moves())));
-    let (network, colour_bars) = shade(moment, &wiring, experiment.grid.buses, experiment.grid.branches);
-    let chosen: Vec<usize> = experiment.buses.iter().filter_map(|&number| case.position_of(number)).collect();
-    GridPlot { moment, network: &network, colour_bars: &colour_bars, chosen: &chosen, name: None }.figure()
 }

@@ -4,9 +4,11 @@ mod before;
 mod describe;
 mod diagram;
 mod map;
+mod on_show;
 pub mod pattern;
 mod shading;
 
 pub use describe::describe;
-pub use map::{GridPlot, still};
-pub use shading::{Moment, shade, shade_mode};
+pub use map::GridPlot;
+pub use on_show::{LayOut, map_of, moment_of};
+pub use shading::Moment;

@@ -72,12 +72,6 @@ impl<'a> Moment<'a> {
         })
     }
 
-    /// At step k or, without one, where the run says most.
-    pub fn chosen(run: &'a Run, k: Option<usize>) -> Option<Self> {
-        let nearest = if k.is_none() { Self::nearest(run) } else { None };
-        nearest.or_else(|| Self::of(run, k.or(run.step_to_rest_on()).unwrap_or(run.steps.len())))
-    }
-
     /// With the differences from this run's solution.
     pub fn against(self, run: Option<&'a Run>) -> Self {
         Self { before: run.and_then(Before::of), ..self }

@@ -1,10 +1,8 @@
 //! The plots of runs, step by step.
 
-pub mod animation;
 pub mod convergence;
 pub mod naming;
 pub mod runs;
-pub mod solved;
 pub mod solving;
 pub mod spectrum;
 pub mod timeline;

@@ -4,15 +4,52 @@ use num_complex::Complex64;
 
 use super::traces::{Standing, Trace, Traces};
 use crate::figure::geometry::Viewport;
+use crate::figure::request::Eigenvector;
 use crate::figure::{EDGE, Figure, Marker, Point, Series, export};
 use crate::formatting::{complex, typeset};
 use crate::solver::Step;
-use crate::study::stability::spectrum::{Mode, Spectrum};
+use crate::study::run::frame::Snapshot;
+use crate::study::stability::spectrum::{self, ALL_UP_TO_BUSES, Mode, Spectrum};
+use crate::worker::{Job, Place, Priority, Report, Results, Workspace};
 
 /// Of the unstable points off the scale, so many of each run get their value written.
 const WRITTEN: usize = 2;
 /// And so many on each edge get an arrow.
 const ARROWS: usize = 4;
+
+/// More clouds than this could not be told apart.
+const MEASURED_RUNS: usize = 3;
+
+#[derive(Clone, PartialEq)]
+struct MeasureSpectrum(Snapshot);
+
+impl Job for MeasureSpectrum {
+    type Value = (Snapshot, Spectrum);
+
+    fn work(&self, workspace: &mut Workspace, report: &Report<Self::Value>) -> Result<(), String> {
+        if let Some(spectrum) = spectrum::measure(workspace.solver(&self.0.grid).equations_mut(), &self.0, true) {
+            report.set((self.0.clone(), spectrum));
+        }
+        Ok(())
+    }
+
+    fn bytes((_, spectrum): &Self::Value) -> usize {
+        spectrum.modes.iter().map(|mode| size_of_val(&*mode.shape)).sum()
+    }
+}
+
+/// Gives the first few runs the eigenvalues of the step on show, as far as those have arrived.
+pub fn measure(traces: &mut Traces, results: &Results) {
+    let k = traces.step_on_show();
+    let drawn = traces.list.iter().rev().filter(|trace| trace.standing != Standing::Fading).take(MEASURED_RUNS);
+    for (index, (_, snapshot)) in drawn.filter_map(|trace| trace.run.mapped_step(k)).enumerate() {
+        // A whole spectrum takes longer than all the previews of a small grid together, and cannot pause.
+        let priority = if snapshot.grid.nodes.len() <= ALL_UP_TO_BUSES { Priority::Last } else { Priority::Brief };
+        let answer = results.ask(Place("spectrum", index), MeasureSpectrum(snapshot), priority);
+        traces.awaits_spectra |= answer.is_busy();
+        traces.spectra.extend(answer.value);
+    }
+}
 
 /// From a mode, its z and h to a point of the plane, and its value in words.
 pub type Placing = fn(&Mode, Complex64, f64) -> (Point, String);
@@ -47,9 +84,18 @@ impl<'a> Cloud<'a> {
                 traces,
                 trace,
                 step,
-                spectrum: &traces.spectra.iter().find(|(measured, _)| *measured == snapshot)?.1,
+                spectrum: &traces.spectra.iter().find(|measured| measured.0 == snapshot)?.1,
             })
         })
+    }
+
+    /// `words` give the mode's value.
+    pub fn eigenvector(&self, mode: &Mode, words: &str) -> Eigenvector {
+        Eigenvector {
+            settings: self.trace.run.settings.clone(),
+            title: format!("Eigenvector of {words}, step {} of {}", self.step.k, self.trace.name),
+            shape: mode.shape.clone(),
+        }
     }
 
     /// The largest first.
@@ -152,6 +198,13 @@ pub fn draw(figure: &mut Figure, traces: &Traces, place: Placing) {
             figure.note(*point, [inward(point[0]), inward(point[1]) * (5 * row - 2)], colour, words);
         }
     }
+}
+
+/// Of the main run's largest z.
+pub fn worst_eigenvector(traces: &Traces) -> Option<Eigenvector> {
+    let cloud = Cloud::of(traces).find(|cloud| cloud.trace.standing == Standing::Main)?;
+    let (mode, z) = *cloud.zs().first()?;
+    Some(cloud.eigenvector(mode, &in_z(mode, z, 1.0).1))
 }
 
 /// What the main run measures, in the terms of the paper's model z = (1 − h + ε)(1 + η).

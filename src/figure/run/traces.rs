@@ -54,7 +54,8 @@ pub struct Traces<'a> {
     /// What the window has in view of each figure, by its name.
     pub in_view: Option<&'a HashMap<String, Bounds>>,
     /// Those that have been measured.
-    pub spectra: &'a [(Snapshot, Arc<Spectrum>)],
+    pub spectra: Vec<Arc<(Snapshot, Spectrum)>>,
+    pub awaits_spectra: bool,
 }
 
 /// A run's entry in the legend.
@@ -128,7 +129,8 @@ impl<'a> Traces<'a> {
             focus: None,
             horizon: None,
             in_view: None,
-            spectra: &[],
+            spectra: Vec::new(),
+            awaits_spectra: false,
         }
     }
 
@@ -164,6 +166,18 @@ impl<'a> Traces<'a> {
         };
         self.list.splice(0..0, runs.into_iter().map(trace));
         self
+    }
+
+    pub fn keys(&self) -> Vec<RunKey> {
+        let mut all: Vec<(&Trace, bool)> =
+            self.list.iter().map(|trace| (trace, true)).chain(self.hidden.iter().map(|trace| (trace, false))).collect();
+        all.retain(|(trace, _)| trace.standing != Standing::Fading);
+        all.sort_by_key(|(trace, _)| trace.place);
+        let key = |(trace, is_shown): (&Trace, bool)| {
+            let (settings, name) = (trace.run.settings.clone(), trace.name.clone());
+            RunKey { settings, name, colour: trace.colour, marker: trace.marker, is_shown }
+        };
+        all.into_iter().map(key).collect()
     }
 
     pub fn main(&self) -> Option<&Trace<'a>> {

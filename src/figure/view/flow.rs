@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::explore;
 use super::figures::Figures;
 use crate::experiment::views::{FlowPage, View, whole_plane};
 use crate::figure::plane::flow::{PlanePlot, basin_raster, scales};
 use crate::figure::plane::{basics, one_step, phasors, qss1};
 use crate::figure::request::Request;
-use crate::figure::run::runs::{Extras, Runs};
 use crate::figure::{Figure, Raster};
 use crate::flow::Grid;
 use crate::solver::{Choice, Settings, Solution};
@@ -48,7 +48,7 @@ pub fn figures(request: &Request) -> Figures {
 }
 
 fn bus_voltages(request: &Request) -> Option<Figure> {
-    let runs = Runs::ask(request, Extras { condition: false, reach: false });
+    let runs = explore::runs(request);
     let run = runs.shown_on(request.grid)?;
     let (k, frame) = run.frame(runs.timeline(request.viewing.position).k(run.steps.len()))?;
     Some(phasors::figure(request.grid, k, frame, &request.experiment.slots(request.grid)))

@@ -61,7 +61,7 @@ impl Frame {
         size_of_val(&*self.voltages) + powers + self.rough_mismatches.as_deref().map_or(0, size_of_val)
     }
 
-    pub(super) fn without_powers(&self) -> Self {
+    fn without_powers(&self) -> Self {
         let rough = (0..self.voltages.len()).map(|slot| (self.mismatch(slot).to_bits() >> 16) as u16);
         Self {
             voltages: self.voltages.clone(),

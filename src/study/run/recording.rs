@@ -331,15 +331,6 @@ impl Run {
         Some(Snapshot { grid: self.grid.clone(), frame, at_limits: self.at_limits(k) })
     }
 
-    /// A copy with only what an overlay needs.
-    pub fn overlay(&self) -> Self {
-        let mut copy = self.clone();
-        for frame in copy.frames.iter_mut().flatten() {
-            *frame = frame.without_powers();
-        }
-        copy
-    }
-
     /// Roughly.
     pub fn bytes(&self) -> usize {
         let at_the_end = self.finish.as_ref().map_or(0, |finish| size_of_val(&*finish.buses));

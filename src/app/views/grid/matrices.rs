@@ -9,61 +9,55 @@ use crate::app::model::files::Files;
 use crate::app::plot::{Options, layout};
 use crate::app::style;
 use crate::app::widgets::table::export_menu;
-use crate::app::worker::{Derived, Host, Priority};
-use crate::figure::Figure;
 use crate::figure::export::TextTable;
-use crate::figure::grid::pattern;
+use crate::figure::view;
 use crate::flow::Grid;
 use crate::formatting::typeset_to;
 use crate::solver::{Key, SetBy};
 use crate::study::run::frame::Snapshot;
 use crate::study::run::matrices::{Labelled, WRITTEN_BUSES, matrices};
+use crate::worker::{Job, Place, Priority, Report, Workspace};
 
-pub struct Matrices {
-    pub written: Derived<Snapshot, Vec<Labelled>>,
-    pub patterns: Option<[Figure; 2]>,
+#[derive(Clone, PartialEq)]
+struct WriteOut(Snapshot);
+
+impl Job for WriteOut {
+    type Value = Vec<Labelled>;
+
+    fn work(&self, _: &mut Workspace, report: &Report<Vec<Labelled>>) -> Result<(), String> {
+        report.set(matrices(&self.0));
+        Ok(())
+    }
 }
 
-impl Matrices {
-    pub fn new(host: &Host) -> Self {
-        Self { written: Derived::new(host), patterns: None }
-    }
-
-    pub fn request(&mut self, model: &Model) {
-        if let Some((_, snapshot)) = on_show(model) {
-            self.written.want(snapshot, Priority::Brief, |snapshot, _, emit| emit(matrices(&snapshot)));
+pub fn show(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
+    if grid.nodes.len() > WRITTEN_BUSES {
+        let figures = view::grid::figures(&model.request(grid)).into_drawn();
+        for (index, cell) in model.plotter.tile(ui, figures.len()) {
+            layout::within(ui, cell, index, |ui| {
+                model.plotter.show(ui, &figures[index], Options { index, legend: true, ..Options::default() })
+            });
         }
+        return;
     }
-
-    pub fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
-        if grid.nodes.len() > WRITTEN_BUSES {
-            let figures = self.patterns.get_or_insert_with(|| pattern::figures(grid));
-            for (index, cell) in model.plotter.tile(ui, figures.len()) {
-                layout::within(ui, cell, index, |ui| {
-                    model.plotter.show(ui, &figures[index], Options { index, legend: true, ..Options::default() })
-                });
-            }
-            return;
-        }
-        let Some((k, snapshot)) = on_show(model) else { return };
-        let Some(written) = self.written.get(&snapshot) else { return };
-        ui.label(style::aside(format!(
-            "At k = {k}. Rows and columns go by the file's order: θ of every bus but the slack, then V of the PQ buses."
-        )));
-        if let Some(run) = model.runs.shown()
-            && let Some(step) = run.steps.get(k).filter(|step| step.set_by == Some(SetBy::Quantum))
-            && let (Some(rate), Some(fastest), Some(h), true) =
-                (step.flow_norm, step.fastest, step.h, run.settings.uses(Key::Dq))
-        {
-            let [dq, rate, h] = [run.settings.dq(), rate, h].map(|value| typeset_to(value, 4));
-            ui.label(format!("The fastest entry of f is {fastest}, so ‖f‖ = {rate}. The next step has h = Δq / ‖f‖ = {dq} / {rate} = {h}."));
-        }
-        ScrollArea::both().auto_shrink(false).show(ui, |ui| {
-            for matrix in written {
-                show_matrix(ui, &mut model.files, matrix);
-            }
-        });
+    let Some((k, snapshot)) = on_show(model) else { return };
+    let Some(written) = model.results.ask(Place::ONLY, WriteOut(snapshot), Priority::Brief).value else { return };
+    ui.label(style::aside(format!(
+        "At k = {k}. Rows and columns go by the file's order: θ of every bus but the slack, then V of the PQ buses."
+    )));
+    if let Some(run) = model.runs.shown()
+        && let Some(step) = run.steps.get(k).filter(|step| step.set_by == Some(SetBy::Quantum))
+        && let (Some(rate), Some(fastest), Some(h), true) =
+            (step.flow_norm, step.fastest, step.h, run.settings.uses(Key::Dq))
+    {
+        let [dq, rate, h] = [run.settings.dq(), rate, h].map(|value| typeset_to(value, 4));
+        ui.label(format!("The fastest entry of f is {fastest}, so ‖f‖ = {rate}. The next step has h = Δq / ‖f‖ = {dq} / {rate} = {h}."));
     }
+    ScrollArea::both().auto_shrink(false).show(ui, |ui| {
+        for matrix in written.iter() {
+            show_matrix(ui, &mut model.files, matrix);
+        }
+    });
 }
 
 fn on_show(model: &Model) -> Option<(usize, Snapshot)> {

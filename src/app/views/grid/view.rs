@@ -4,23 +4,21 @@ use std::sync::Arc;
 
 use eframe::egui::{self, Align, ComboBox, Frame, Layout, Margin, ScrollArea, Ui};
 
-use super::editor;
 use super::map_plot::MapPlot;
-use super::matrices::Matrices;
 use super::tables::Tables;
+use super::{editor, matrices};
 use crate::app::model::Model;
 use crate::app::model::file_action::FileAction;
 use crate::app::plot::{layout, legend};
 use crate::app::style;
 use crate::app::views::{Page, timeline};
 use crate::app::widgets::{self, number};
-use crate::app::worker::Host;
 use crate::case::Case;
 use crate::case::edit::Item;
 use crate::experiment::PinId;
 use crate::experiment::grid_options::GridPage;
 use crate::figure::Figure;
-use crate::figure::run::naming::identify;
+use crate::figure::view;
 use crate::flow::Grid;
 use crate::layout::GROWN_BUSES;
 
@@ -28,16 +26,15 @@ const PANEL_WIDTH: f32 = 212.0;
 /// A bus that is searched for on a map is shown with this many of the layout's units around it.
 const SURROUNDINGS: f64 = 8.0;
 
+#[derive(Default)]
 pub struct GridView {
     /// The current run's, and the one beside it.
     maps: [MapPlot; 2],
     tables: Tables,
-    matrices: Matrices,
     /// What the side panel edits.
     selected: Option<Item>,
     /// The bus that was last chosen, and whether it is still to be zoomed in on.
     chosen: (Option<u32>, bool),
-    host: Host,
 }
 
 /// By its number, or else by a part of its name.
@@ -72,23 +69,12 @@ fn choose_reference(ui: &mut Ui, model: &mut Model, names: &[(PinId, String)]) {
         }
     });
     list.response.accessible_name("Changes").on_hover_text("Show the differences from a pinned run's solution.");
-    if model.experiment.reference().and_then(|pin| model.runs.pins.get(pin)).is_some_and(|run| run.has_failed()) {
+    if model.experiment.reference().and_then(|pin| model.runs.pinned_with(pin)).is_some_and(|run| run.has_failed()) {
         ui.colored_label(ui.visuals().warn_fg_color, "That run has no solution to compare with.");
     }
 }
 
 impl GridView {
-    pub fn new(host: &Host) -> Self {
-        Self {
-            maps: Default::default(),
-            tables: Tables::default(),
-            matrices: Matrices::new(host),
-            selected: None,
-            chosen: (None, false),
-            host: host.clone(),
-        }
-    }
-
     fn toolbar(&mut self, ui: &mut Ui, model: &mut Model, grid: &Grid, names: &[(PinId, String)]) {
         let options = &mut model.experiment.grid;
         ui.label("Colour");
@@ -182,7 +168,7 @@ impl GridView {
         Some(())
     }
 
-    fn show_maps(&mut self, ui: &mut Ui, model: &mut Model, grid: &Grid, own_name: &str, names: &[(PinId, String)]) {
+    fn show_maps(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
         if grid.case.buses.len() == 1 {
             self.selected.get_or_insert(Item::Bus(0));
         }
@@ -194,10 +180,7 @@ impl GridView {
                 ScrollArea::vertical().show(ui, |ui| self.side_panel(ui, model, &grid.case, item));
             });
         }
-        let pin = model.experiment.beside_on_the_grid().cloned();
-        let name = names.iter().find(|(pin, _)| Some(*pin) == model.experiment.grid.beside).map(|(_, name)| &**name);
-        let mut figures = vec![self.maps[0].figure(model, None, name.and(Some(own_name)))];
-        figures.extend(pin.as_ref().map(|pin| self.maps[1].figure(model, Some(pin), name)));
+        let mut figures = view::grid::figures(&model.request(grid)).plots;
         if let Some(figure) = &figures[0] {
             self.follow_choice(model, grid, figure);
         }
@@ -237,9 +220,8 @@ impl GridView {
 impl Page for GridView {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
         let experiment = &model.experiment;
-        let mut identities = identify(&experiment.all_settings().collect::<Vec<_>>());
-        let own_name = identities.remove(0).0;
-        let names: Vec<_> = experiment.pinned.iter().zip(identities).map(|(pin, (name, _))| (pin.id, name)).collect();
+        let names = view::grid::run_names(experiment).into_iter().skip(1);
+        let names: Vec<_> = experiment.pinned.iter().map(|pin| pin.id).zip(names).collect();
         widgets::toolbar(ui, model.is_bare(), |ui| {
             widgets::tabs(ui, &mut model.experiment.grid.page);
             ui.separator();
@@ -252,31 +234,9 @@ impl Page for GridView {
         let frame = Frame::new().inner_margin(Margin { top: 5, ..Margin::ZERO });
         egui::Panel::bottom("grid timeline").frame(frame).show(ui, |ui| timeline::show(ui, model));
         match model.experiment.grid.page {
-            GridPage::Map => self.show_maps(ui, model, grid, &own_name, &names),
-            GridPage::Matrices => self.matrices.show(ui, model, grid),
+            GridPage::Map => self.show_maps(ui, model, grid),
+            GridPage::Matrices => matrices::show(ui, model, grid),
             GridPage::Buses | GridPage::Generators | GridPage::Branches => self.tables.show(ui, model),
         }
-    }
-
-    fn ask_for_work(&mut self, model: &Model, _: &Arc<Grid>) {
-        if model.experiment.grid.page == GridPage::Matrices {
-            self.matrices.request(model);
-        }
-    }
-
-    fn receive(&mut self) {
-        self.matrices.written.receive();
-    }
-
-    fn forget_case(&mut self) {
-        *self = Self::new(&self.host);
-    }
-
-    fn forget_results(&mut self) {
-        self.matrices.patterns = None;
-    }
-
-    fn is_busy(&self) -> bool {
-        self.matrices.written.is_busy()
     }
 }

@@ -2,22 +2,21 @@
 
 use std::sync::Arc;
 
-use super::solved::SolvedExperiment;
-use crate::experiment::views::{Along, Plot};
+use super::request::Viewing;
+use super::run::timeline::Position;
+use super::view::{self, Figures};
+use crate::experiment::views::{Plot, View};
 use crate::experiment::{Experiment, Theme};
 use crate::figure::Figure;
-use crate::figure::explore::any_needs;
-use crate::figure::explore::definition::Need;
 use crate::figure::export::gif;
 use crate::figure::export::gif::Shot;
 use crate::files::{Fault, FileError, Output};
 use crate::flow::{Cancel, Grid};
 use crate::formatting::count;
-use crate::layout::Layout;
 use crate::limits;
 use crate::solver::Settings;
-use crate::study::run::recording::Run;
 use crate::study::tuning::range::Range;
+use crate::worker::Results;
 
 /// How long the end of a run stays, in seconds.
 const LAST_LOOK: f64 = 2.5;
@@ -35,8 +34,8 @@ pub struct Animation {
     pub theme: Theme,
 }
 
-fn verdict(run: &Run) -> String {
-    run.summary().map_or(String::new(), |summary| match summary.solved() {
+fn verdict(shown: &Figures) -> String {
+    shown.run.as_ref().and_then(|run| run.summary()).map_or(String::new(), |summary| match summary.solved() {
         true => format!("converges in {}", count(summary.iterations, "step")),
         false => format!("fails ({}) after {}", summary.outcome().label(), count(summary.iterations, "step")),
     })
@@ -44,21 +43,17 @@ fn verdict(run: &Run) -> String {
 
 impl Animation {
     /// If it is cancelled, nothing is written.
-    pub fn save(&self, output: &Output, cancel: &Cancel) -> Result<(), FileError> {
+    pub fn save(&self, output: &Output, results: &mut Results, cancel: &Cancel) -> Result<(), FileError> {
         let path = output.path();
         let mut shots = Vec::new();
         let refused = |cause: String| Fault::new(cause).in_file(path);
-        let layout = match any_needs(&self.plots, Need::Layout) {
-            true => Some(Layout::new(&self.grid.original().case, &self.experiment.positions(&self.grid)?, |_| true)),
-            false => None,
-        };
         let per_run = self.over.as_ref().map_or(self.most_steps.saturating_add(1), |range| range.count);
         if per_run.saturating_mul(self.runs.len()) > limits::ANIMATION_PICTURES {
             return Err(refused(format!("an animation may have at most {} pictures", limits::ANIMATION_PICTURES)));
         }
         for settings in &self.runs {
             let first = shots.len();
-            self.shoot(settings, layout.as_ref(), cancel, &mut shots)?;
+            shots.extend(self.shots(settings, results, cancel).map_err(refused)?);
             hold_axes_still(&mut shots[first..]);
             if let Some(last) = shots.last_mut() {
                 last.seconds = last.seconds.max(LAST_LOOK);
@@ -76,43 +71,42 @@ impl Animation {
         Ok(())
     }
 
-    fn shoot(
-        &self,
-        settings: &Settings,
-        layout: Option<&Layout>,
-        cancel: &Cancel,
-        shots: &mut Vec<Shot>,
-    ) -> Result<(), FileError> {
-        let solve = |settings: &Settings| {
-            let mut experiment = Experiment { settings: settings.clone(), ..self.experiment.clone() };
+    /// Of one of its runs.
+    pub fn shots(&self, settings: &Settings, results: &mut Results, cancel: &Cancel) -> Result<Vec<Shot>, String> {
+        let mut figures = |settings: &Settings, position: Position| {
+            let mut experiment =
+                Experiment { settings: settings.clone(), view: View::Explore, ..self.experiment.clone() };
+            experiment.explore.plots.clone_from(&self.plots);
             experiment.align_pins();
-            let pins: Vec<Settings> = experiment.pinned.settings().filter(|pin| *pin != settings).cloned().collect();
-            SolvedExperiment::new(&self.experiment, &self.grid, Some(settings), &pins, &self.plots)
+            let viewing = Viewing { position, ..Viewing::default() };
+            view::whole_figures(&experiment, &self.grid, viewing, results, |_| !cancel.requested())
         };
-        let mut add = |figures, words: String| {
-            shots.push(Shot {
-                figures,
-                heading: format!("{}, {words}", settings.label()),
-                seconds: self.pictures_per_second.recip(),
-            });
+        let shot = |shown: Figures, words: String| Shot {
+            figures: shown.into_drawn(),
+            heading: format!("{}, {words}", settings.label()),
+            seconds: self.pictures_per_second.recip(),
         };
+        let mut shots = Vec::new();
         let Some(range) = &self.over else {
-            let mut solved = solve(settings)?;
-            let last = solved.runs[0].steps.len().min(self.most_steps);
-            for k in (0..=last).take_while(|_| !cancel.requested()) {
-                let ending = if k == last { format!(": it {}", verdict(&solved.runs[0])) } else { String::new() };
-                add(solved.figures(Some(k), Along::Steps, layout), format!("step {k}{ending}"));
+            for k in (0..=self.most_steps).take_while(|_| !cancel.requested()) {
+                let shown = figures(settings, Position::Upto(k))?;
+                let is_last = k == self.most_steps || shown.run.as_ref().is_none_or(|run| k >= run.steps.len());
+                let ending = if is_last { format!(": it {}", verdict(&shown)) } else { String::new() };
+                shots.push(shot(shown, format!("step {k}{ending}")));
+                if is_last {
+                    break;
+                }
             }
-            return Ok(());
+            return Ok(shots);
         };
         for index in (0..range.count).take_while(|_| !cancel.requested()) {
             let mut settings = settings.clone();
             range.apply(&mut settings, index);
-            let mut solved = solve(&settings)?;
-            let words = format!("{} = {}: it {}", range.noun(), range.label(index), verdict(&solved.runs[0]));
-            add(solved.figures(None, Along::Steps, layout), words);
+            let shown = figures(&settings, Position::Resting)?;
+            let words = format!("{} = {}: it {}", range.noun(), range.label(index), verdict(&shown));
+            shots.push(shot(shown, words));
         }
-        Ok(())
+        Ok(shots)
     }
 }
 
