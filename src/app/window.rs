@@ -196,7 +196,8 @@ impl App {
         panels::review::show(&ctx, model);
         model.files.show_prompt(&ctx);
 
-        model.end_frame();
+        lessons.editor.record(&mut model.unsaved);
+        model.end_frame(&ctx);
         if !model.is_busy() {
             lessons.warn_of_unlit_names(model);
         }
@@ -218,8 +219,8 @@ impl eframe::App for App {
     }
 
     fn on_exit(&mut self) {
-        self.model.files.end_any_pause();
-        self.model.keep();
+        self.model.record();
+        self.model.unsaved.finish();
         self.model.files.finish();
     }
 }

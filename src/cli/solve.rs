@@ -158,8 +158,8 @@ impl Solve {
                 for warning in saved.warnings {
                     note(format!("warning: {warning}"));
                 }
-                if let Some(kept) = saved.kept {
-                    note(format!("The file that was read is kept as {}.", kept.display()));
+                if let Some(old_copy) = saved.old_copy {
+                    note(format!("The file that was read is kept as {}.", old_copy.display()));
                 }
             }
             Some(output) => {

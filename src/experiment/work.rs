@@ -1,6 +1,6 @@
 //! The part of an experiment that a user would miss, as against where they happen to be looking.
 
-use super::Experiment;
+use super::{Experiment, Pin, course};
 use crate::formatting::count;
 use crate::solver::Settings;
 
@@ -42,17 +42,35 @@ impl Experiment {
         changes
     }
 
-    /// Whether it has what takes longer to make again than moving a slider: edits, pinned runs or moved buses.
+    /// Whether it has what takes longer to make again than moving a slider.
     pub fn has_handiwork(&self) -> bool {
         !self.case_alone().covers(self)
     }
 
-    /// Whether all the handiwork of `other` is in this one too.
+    /// Whether all the handiwork of `other` is in this one too: edits, pinned runs, moved buses, a typed rule, and
+    /// a lesson of the user's own.
     pub fn covers(&self, other: &Self) -> bool {
+        let has_pin = |pin: &Pin| {
+            self.pinned.with_settings(&pin.settings).is_some_and(|own| pin.name.is_empty() || own.name == pin.name)
+        };
         self.is_on_the_case_of(other)
             && other.settings.edits.0.iter().all(|edit| self.settings.edits.0.contains(edit))
-            && other.pinned.settings().all(|pin| self.pinned.with_settings(pin).is_some())
+            && other.pinned.iter().all(has_pin)
             && other.grid.moved.iter().all(|moved| self.grid.moved.contains(moved))
+            && (other.settings.rule.is_none() || self.all_settings().any(|own| own.rule == other.settings.rule))
+            && (other.lesson.is_none() || other.lesson == self.lesson || other.is_in_a_bundled_lesson())
+    }
+
+    /// Whether a file of this experiment holds all the work of `other`, down to its sliders.
+    pub fn holds(&self, other: &Self) -> bool {
+        let mut rest = Self { pinned: self.pinned.clone(), ..other.clone() };
+        rest.settings.edits.clone_from(&self.settings.edits);
+        rest.grid.moved.clone_from(&self.grid.moved);
+        self.covers(other) && self.changes_since(&rest).is_empty()
+    }
+
+    pub fn is_in_a_bundled_lesson(&self) -> bool {
+        self.lesson.as_deref().is_some_and(course::has)
     }
 
     /// Its case, with nothing done to it.

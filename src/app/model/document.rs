@@ -2,26 +2,18 @@
 
 use std::path::PathBuf;
 
-use super::shelf;
+use super::unsaved::Draft;
 use crate::experiment::{Experiment, Standing};
 
-#[derive(Clone)]
 pub struct Document {
     /// The experiment that it was opened from, or last saved as.
     pub file: Option<PathBuf>,
-    /// As it was then.
+    /// What a file holds: that experiment, or the slide of a lesson that was last shown.
     pub saved: Experiment,
-    /// Where on the shelf its unsaved work goes. No other document or window has this name.
-    pub shelf_name: String,
-    /// What is there now.
-    pub shelved: Option<Experiment>,
+    pub draft: Draft,
 }
 
 impl Document {
-    pub fn new(saved: Experiment, file: Option<PathBuf>) -> Self {
-        Self { file, saved, shelf_name: shelf::new_name(), shelved: None }
-    }
-
     pub fn unsaved(&self, experiment: &Experiment) -> Vec<String> {
         experiment.changes_since(&self.saved)
     }

@@ -109,8 +109,8 @@ impl FileAction {
                 let in_the_file =
                     || if is_its_own_file { Experiment::peek(output.path()).ok()?.0.lesson } else { None };
                 let lesson = experiment.lesson.clone().filter(|lesson| !course::has(lesson)).or_else(in_the_file);
-                let kept = Experiment { lesson, ..(**experiment).clone() }.save(output)?;
-                return Ok(Saved { kept, warnings: Vec::new() });
+                let old_copy = Experiment { lesson, ..(**experiment).clone() }.save(output)?;
+                return Ok(Saved { old_copy, warnings: Vec::new() });
             }
             Self::SaveCase(grid, finish, positions) => {
                 return save_case(output, grid, finish.as_deref(), positions.as_deref());
@@ -121,9 +121,9 @@ impl FileAction {
                 let mark = if *markup == Markup::Csv { export::UTF8_MARK } else { "" };
                 output.write(format!("{mark}{}", table.written(*markup)).as_bytes())?;
             }
-            Self::SaveLesson(lesson) => return Ok(Saved { kept: lesson.save(output)?, warnings: Vec::new() }),
+            Self::SaveLesson(lesson) => return Ok(Saved { old_copy: lesson.save(output)?, warnings: Vec::new() }),
             Self::SaveSlides(lessons) => {
-                return Ok(Saved { kept: None, warnings: slides::save(lessons, output, results, cancel)? });
+                return Ok(Saved { old_copy: None, warnings: slides::save(lessons, output, results, cancel)? });
             }
             Self::SaveTemplate => {
                 output.write(table::TEMPLATE.as_bytes())?;

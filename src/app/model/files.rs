@@ -6,10 +6,9 @@ use std::time::{Duration, Instant};
 use eframe::egui::{self, Id, Key, Modal, TextEdit};
 
 use super::file_action::{FileAction, typed_path};
-use super::memory::{self, Memory};
+use super::memory::Memory;
 use super::notices::{Notices, Tone};
 use super::review::Review;
-use super::shelf::{Shelf, Shelved};
 use crate::case::table::Answers;
 use crate::case::voltages;
 use crate::experiment::{Experiment, Opened, Source};
@@ -19,7 +18,6 @@ use crate::worker::{Errands, Pool, Results};
 
 /// With no desktop portal, a dialog ends at once just as if it were cancelled. No person is that quick.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
-const PAUSE_AFTER_A_FAILURE: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Arrival {
@@ -36,7 +34,7 @@ pub enum Origin {
     Saved,
     Experiment,
     LastState,
-    Shelf,
+    Unsaved,
 }
 
 /// A case or an experiment that the user has saved.
@@ -45,7 +43,7 @@ pub struct Written {
     /// With its links resolved, as an experiment has it.
     pub path: PathBuf,
     /// Where the old file is, if it was an input.
-    pub kept: Option<PathBuf>,
+    pub old_copy: Option<PathBuf>,
 }
 
 pub struct Loaded {
@@ -59,7 +57,8 @@ pub struct Loaded {
 type Refusal = (FileError, Option<Box<Review>>);
 
 enum Reply {
-    Open(PathBuf),
+    /// A file now holds the tables that were pasted.
+    SavedPasted(PathBuf),
     Start(PathBuf),
     Chosen(FileAction, PathBuf),
     Ask(Prompt),
@@ -68,10 +67,7 @@ enum Reply {
         path: PathBuf,
         saved: Saved,
     },
-    Shelved(Vec<Shelved>),
     Tell(Tone, String),
-    /// The state or the unsaved work could not be written.
-    NotKept(String),
 }
 
 /// The window's own dialog.
@@ -100,11 +96,6 @@ pub struct Files {
     pub review: Option<Review>,
     /// Saves that the model has yet to take note of.
     pub written: Vec<Written>,
-    /// `None` until the shelf has been read.
-    pub shelved: Option<Vec<Shelved>>,
-    /// When the state or the unsaved work last failed to be written, until that is tried again.
-    failed_at: Option<Instant>,
-    has_told_of_a_failure: bool,
 }
 
 impl Files {
@@ -122,9 +113,6 @@ impl Files {
             start: None,
             review: None,
             written: Vec::new(),
-            shelved: None,
-            failed_at: None,
-            has_told_of_a_failure: false,
         }
     }
 
@@ -148,13 +136,9 @@ impl Files {
         self.exporter.abandon();
     }
 
-    pub fn is_time_to_try_again(&mut self) -> bool {
-        self.failed_at.take_if(|failed| failed.elapsed() >= PAUSE_AFTER_A_FAILURE).is_some()
-    }
-
-    /// The window is closing, so a write that has failed gets a last try.
-    pub fn end_any_pause(&mut self) {
-        self.failed_at = self.failed_at.and_then(|failed| failed.checked_sub(PAUSE_AFTER_A_FAILURE));
+    /// Whether a dialog is asking for a path.
+    pub fn is_asking(&self) -> bool {
+        self.chooser.is_busy() || self.prompt.is_some()
     }
 
     pub fn finish(&mut self) {
@@ -230,25 +214,6 @@ impl Files {
         });
     }
 
-    pub fn remember(&mut self, path: PathBuf, state: Experiment) {
-        self.writer.queue(move |_, emit| {
-            if let Err(error) = memory::write_state(&path, state) {
-                emit(Reply::NotKept(format!("The window cannot remember its state. {error}")));
-            }
-        });
-    }
-
-    /// Changes the shelf, and reads it again.
-    pub fn on_shelf(&mut self, shelf: Shelf, change: impl FnOnce(&Shelf) -> Result<(), FileError> + Send + 'static) {
-        self.writer.queue(move |_, emit| {
-            if let Err(error) = change(&shelf) {
-                let folder = shelf.folder.display();
-                emit(Reply::NotKept(format!("Unsaved work cannot be kept in {folder}: {}", error.cause)));
-            }
-            emit(Reply::Shelved(shelf.list()));
-        });
-    }
-
     /// Asks the user for a path, and then does the action.
     pub fn ask(&mut self, file_action: FileAction) {
         let desktop = self.desktop_dialogs;
@@ -305,7 +270,7 @@ impl Files {
             }
 
             emit(match file_action.write(&output, &mut Results::in_the_background(&pool), cancel) {
-                Ok(_) if matches!(file_action, FileAction::SavePasted(_)) => Reply::Open(path),
+                Ok(_) if matches!(file_action, FileAction::SavePasted(_)) => Reply::SavedPasted(path),
                 Ok(saved) => Reply::Saved { action: file_action, path: files::real_path(&path), saved },
                 Err(error) => Reply::Tell(Tone::Error, error.to_string()),
             });
@@ -319,27 +284,24 @@ impl Files {
                 // The desktop's dialog has asked about replacing.
                 Reply::Chosen(file_action, path) => self.carry_out(file_action, path, true),
                 Reply::Ask(prompt) => self.prompt = Some(prompt),
-                Reply::Open(path) => self.open(path),
+                Reply::SavedPasted(path) => {
+                    self.review = None;
+                    self.open(path);
+                }
                 Reply::Start(path) => self.start = Some(path),
-                Reply::Saved { action, path, saved: Saved { warnings, kept } } => {
+                Reply::Saved { action, path, saved: Saved { warnings, old_copy } } => {
                     for warning in warnings {
                         notices.add(Tone::Warning, warning);
                     }
-                    let old = kept.as_ref().map(|kept| format!(". The old file is kept as {}", kept.display()));
+                    let old =
+                        old_copy.as_ref().map(|old_copy| format!(". The old file is kept as {}", old_copy.display()));
                     notices.add(Tone::Done, format!("Saved {}{}", path.display(), old.unwrap_or_default()));
                     if !(matches!(action, FileAction::Export(..)) || action.takes_long()) {
                         memory.add_recent(path.clone());
-                        self.written.push(Written { action, path, kept });
+                        self.written.push(Written { action, path, old_copy });
                     }
                 }
-                Reply::Shelved(shelved) => self.shelved = Some(shelved),
                 Reply::Tell(tone, text) => notices.add(tone, text),
-                Reply::NotKept(text) => {
-                    self.failed_at = Some(Instant::now());
-                    if !std::mem::replace(&mut self.has_told_of_a_failure, true) {
-                        notices.add(Tone::Warning, text);
-                    }
-                }
             }
         }
         match self.reader.receive().pop()? {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::experiment::{Experiment, LoadedCase, Source};
 
-/// Older steps are forgotten. What they left unsaved is on the shelf.
+/// Older steps are forgotten. What they left unsaved is in the list of unsaved work.
 const STEPS: usize = 2000;
 
 #[derive(Clone)]
@@ -21,6 +21,8 @@ pub struct History {
     moments: Vec<Moment>,
     /// The moment on screen. Those after it can be redone.
     present: usize,
+    /// How far undo and redo are to go before the next frame.
+    pub steps_to_go: isize,
 }
 
 impl History {
@@ -62,10 +64,10 @@ impl History {
         known.rfind(|known| known.source == case.source).filter(|known| known.grid.case == *read)
     }
 
-    /// Follows a case whose file has been saved over, and is now kept under another name.
-    pub fn follow_kept_case(&mut self, from: &Source, kept: &Path) {
+    /// Follows a case whose file has been saved over, and now has another name.
+    pub fn follow_to_the_old_copy(&mut self, from: &Source, old_copy: &Path) {
         for moment in self.moments.iter_mut().filter(|moment| moment.experiment.case == *from) {
-            moment.experiment.case = Source::File(kept.to_owned());
+            moment.experiment.case = Source::File(old_copy.to_owned());
             moment.case.source = moment.experiment.case.clone();
         }
     }

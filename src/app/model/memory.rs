@@ -2,8 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::document::Document;
-use super::shelf::{self, Shelf};
+use super::unsaved_folder::Folder;
 use crate::experiment::{Experiment, Preferences, Standing, format};
 use crate::files::{self, FileError, Output};
 use crate::limits;
@@ -15,9 +14,16 @@ const RECENT_FILES: usize = 10;
 pub struct Memory {
     path: Option<PathBuf>,
     pub preferences: Preferences,
-    /// The experiment that the last window left, until this one has opened something.
-    pub last: Option<(Experiment, Document)>,
-    written: Option<Experiment>,
+    /// Until this window has opened something.
+    pub last: Option<LastState>,
+}
+
+/// What the last window left.
+pub struct LastState {
+    experiment: Experiment,
+    pub file: Option<PathBuf>,
+    /// As that file has it.
+    pub saved: Experiment,
 }
 
 impl Memory {
@@ -25,8 +31,11 @@ impl Memory {
         Some(dirs::config_dir()?.join("newton-flow").join("state.toml"))
     }
 
-    pub fn shelf(&self) -> Option<Shelf> {
-        Some(Shelf { folder: self.path.as_ref()?.with_file_name("unsaved") })
+    /// The state's file, and the folder of unsaved work beside it.
+    pub fn files(&self) -> Option<(PathBuf, Folder)> {
+        let path = self.path.clone()?;
+        let folder = Folder(path.with_file_name("unsaved"));
+        Some((path, folder))
     }
 
     /// The memory, and what to tell the user.
@@ -48,8 +57,8 @@ impl Memory {
             Ok((experiment, _)) => memory.resume(experiment),
             Err(error) => {
                 let aside = files::free_name(&path, "_damaged");
-                let kept = std::fs::rename(&path, &aside).map(|()| format!(" It is kept as {}.", aside.display()));
-                notices.push(format!("The last state could not be restored. {error}.{}", kept.unwrap_or_default()));
+                let moved = std::fs::rename(&path, &aside).map(|()| format!(" It is kept as {}.", aside.display()));
+                notices.push(format!("The last state could not be restored. {error}.{}", moved.unwrap_or_default()));
             }
         }
         (memory, notices)
@@ -63,22 +72,22 @@ impl Memory {
         if unsaved {
             let in_file = file.as_deref().and_then(|file| Experiment::peek(file).ok());
             saved = in_file.map_or_else(|| experiment.case_alone(), |(saved, _)| saved);
-            // Formats 1 and 2 had no shelf, and this launch may be about to open something else.
-            if let Some(shelf) =
-                self.shelf().filter(|shelf| shelf.list().iter().all(|on| !on.experiment.is_same_work(&experiment)))
+            // Formats 1 and 2 had no list of unsaved work, and this launch may be about to open something else.
+            if let Some((_, folder)) = self.files()
+                && !folder.entries().iter().any(|entry| entry.work.holds(&experiment))
             {
                 // A folder that cannot be written is reported when the state is.
-                let _ = shelf.put(&shelf::new_name(), &experiment);
+                let _ = folder.add(&experiment);
             }
         }
         if let Some(file) = &file {
             files::protect(file);
         }
-        self.last = Some((experiment, Document::new(saved, file)));
+        self.last = Some(LastState { experiment, file, saved });
     }
 
     pub fn last_experiment(&self) -> Option<Experiment> {
-        self.last.as_ref().map(|(experiment, _)| experiment.clone())
+        self.last.as_ref().map(|last| last.experiment.clone())
     }
 
     pub fn add_recent(&mut self, path: PathBuf) {
@@ -89,17 +98,11 @@ impl Memory {
         recent.truncate(RECENT_FILES);
     }
 
-    pub fn forget_what_was_written(&mut self) {
-        self.written = None;
-    }
-
-    /// The state and where it goes, if it has changed since the last call.
-    pub fn unwritten(&mut self, experiment: &Experiment, standing: Standing) -> Option<(PathBuf, Experiment)> {
-        let path = self.path.clone()?;
+    /// What the state's file is to hold.
+    pub fn state(&self, experiment: &Experiment, standing: Standing) -> Experiment {
         let window = Some(Preferences { standing: Some(standing), ..self.preferences.clone() });
         // Editing a case between two launches is no cause for a warning.
-        let state = Experiment { case_sha256: None, window, ..experiment.clone() };
-        (self.written.as_ref() != Some(&state)).then(|| (path, self.written.insert(state).clone()))
+        Experiment { case_sha256: None, window, ..experiment.clone() }
     }
 }
 

@@ -4,17 +4,17 @@ mod document;
 pub mod file_action;
 pub mod files;
 mod history;
-mod keeping;
-mod kept;
 pub mod launch;
 pub mod memory;
 pub mod notices;
+mod opening;
 mod performing;
 pub mod playback;
 pub mod previews;
 pub mod review;
-mod shelf;
 mod staging;
+pub mod unsaved;
+mod unsaved_folder;
 
 use std::sync::Arc;
 
@@ -36,14 +36,16 @@ use crate::limits;
 use crate::solver::Settings;
 use crate::study::run::recording::Run;
 use crate::worker::{Job, Place, Pool, Priority, Report, Results, Same, Workspace};
+use document::Document;
 use files::{Arrival, Files, Origin};
-use kept::Kept;
+use history::History;
 use launch::Launch;
 use memory::Memory;
 use notices::{Notices, Tone};
 use playback::Playback;
 use previews::Previews;
 use staging::Staging;
+use unsaved::Unsaved;
 
 pub struct Model {
     pub experiment: Experiment,
@@ -63,7 +65,12 @@ pub struct Model {
     pub notices: Notices,
     pub memory: Memory,
     pub staging: Staging,
-    kept: Kept,
+    pub history: History,
+    pub unsaved: Unsaved,
+    /// All that this window has opened, and which of them is on screen.
+    documents: Vec<Document>,
+    document: usize,
+    has_mentioned_unsaved_work: bool,
 }
 
 /// Makes the grid that the edits call for.
@@ -94,7 +101,7 @@ impl Model {
         }
         let mut files = Files::new(pool);
         files.open_as(if resumes { Origin::LastState } else { Origin::Experiment }, experiment.clone(), opened);
-        let mut model = Self {
+        Self {
             experiment,
             case: None,
             results: Results::new(pool),
@@ -106,12 +113,14 @@ impl Model {
             plotter: Plotter::default(),
             files,
             notices,
+            unsaved: Unsaved::new(pool, memory.files()),
             memory,
             staging: Staging::default(),
-            kept: Kept::default(),
-        };
-        model.look_at_the_shelf();
-        model
+            history: History::default(),
+            documents: Vec::new(),
+            document: 0,
+            has_mentioned_unsaved_work: false,
+        }
     }
 
     pub fn grid(&self) -> Option<Arc<Grid>> {
@@ -124,7 +133,11 @@ impl Model {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.files.is_busy() || self.kept.is_busy() || self.staging.is_gliding() || self.results.is_busy()
+        self.files.is_busy()
+            || self.unsaved.is_busy()
+            || self.history.steps_to_go != 0
+            || self.staging.is_gliding()
+            || self.results.is_busy()
     }
 
     /// For the figures of the experiment as the window looks at it.
@@ -168,7 +181,7 @@ impl Model {
     }
 
     /// Starts the work that this frame has asked for, so that a small grid's answers are in before the next.
-    pub fn end_frame(&mut self) {
+    pub fn end_frame(&mut self, ctx: &egui::Context) {
         self.experiment.align_pins();
         if let Some(grid) = self.grid() {
             view::explore::runs(&self.request(&grid));
@@ -177,11 +190,12 @@ impl Model {
                 self.results.ask(Place::ONLY, self.edit(&grid), Priority::Run);
             } else if !self.results.is_dragging {
                 // A whole drag is one step of the history.
-                self.keep();
+                self.record();
             }
             self.previews.follow(&self.experiment.settings);
         }
         self.results.end_frame();
+        self.unsaved.write(ctx, &mut self.notices);
     }
 
     fn edit(&self, grid: &Arc<Grid>) -> Edit {
@@ -206,7 +220,7 @@ impl Model {
         for written in std::mem::take(&mut self.files.written) {
             self.note_saved(written);
         }
-        self.mention_the_shelf();
+        self.mention_unsaved_work();
         if let Some(path) = self.files.start.take() {
             self.experiment.settings.start_from = Some(path);
         }

@@ -20,6 +20,7 @@ impl Model {
 
     /// Changes the experiment to the slide's. Only going on glides, so that going back finds its run still there.
     pub fn perform(&mut self, slide: Slide, is_asking: bool, experiment: Experiment, may_glide: bool) {
+        self.make_way_for(&experiment);
         self.stage(slide, is_asking);
         self.hidden.clear();
         self.eigenvector = None;

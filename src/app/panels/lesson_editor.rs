@@ -7,6 +7,7 @@ use eframe::egui::{Button, TextEdit, Ui};
 use crate::app::model::Model;
 use crate::app::model::file_action::FileAction;
 use crate::app::model::notices::Tone;
+use crate::app::model::unsaved::{Draft, Unsaved};
 use crate::app::style;
 use crate::experiment::Experiment;
 use crate::experiment::lesson::Slide;
@@ -16,8 +17,8 @@ pub struct LessonEditor {
     pub is_open: bool,
     title: String,
     slides: Vec<(Experiment, Slide)>,
-    /// Its name on the shelf of unsaved work, and whether it has changed since it was put there.
-    draft: Option<String>,
+    draft: Option<Draft>,
+    /// Since it was last handed to the owner of unsaved work.
     has_changed: bool,
     /// The slide that has just been added, whose words are to be typed next.
     new: Option<usize>,
@@ -90,10 +91,15 @@ impl LessonEditor {
                 }
             });
         });
+    }
+
+    /// For every frame, since a slide can be added while the editor is not on screen.
+    pub fn record(&mut self, unsaved: &mut Unsaved) {
         if std::mem::take(&mut self.has_changed)
             && let Some(lesson) = self.lesson()
         {
-            model.shelve(&mut self.draft, lesson);
+            let draft = *self.draft.get_or_insert_with(|| unsaved.new_draft());
+            unsaved.update(draft, Some(&lesson));
         }
     }
 
@@ -125,6 +131,7 @@ impl LessonEditor {
             words.request_focus();
         }
         if show && self.slides[index].0.case == model.experiment.case {
+            model.make_way_for(&self.slides[index].0);
             model.experiment = self.slides[index].0.clone();
         } else if up || down {
             self.slides.swap(index, if up { index - 1 } else { index + 1 });

@@ -40,7 +40,9 @@ impl Menu {
         self.fit_zoom(ctx, model.plotter.presenting);
         let dropped: Vec<_> =
             ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
-        if !dropped.is_empty() {
+        if !dropped.is_empty() && model.files.review.as_ref().is_some_and(|review| review.source.is_none()) {
+            model.notices.add(Tone::Error, "Save or cancel the pasted tables before you open a file.".into());
+        } else if !dropped.is_empty() {
             model.files.open_together(&dropped);
         }
     }
@@ -84,12 +86,16 @@ impl Menu {
                 items(ui, &[(Action::Quit, true)]);
             });
             if file_menu.response.clicked() {
-                model.look_at_the_shelf();
+                model.unsaved.read_the_list();
             }
             ui.menu_button("Edit", |ui| {
                 items(
                     ui,
-                    &[(Action::Undo, model.can_undo()), (Action::Redo, model.can_redo()), (Action::AddSlide, true)],
+                    &[
+                        (Action::Undo, model.history.can_undo()),
+                        (Action::Redo, model.history.can_redo()),
+                        (Action::AddSlide, true),
+                    ],
                 );
                 if ui.button("Default settings").clicked() {
                     model.experiment.settings =
@@ -191,8 +197,8 @@ impl Menu {
                 ctx.copy_text(command);
             }
             Action::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
-            Action::Undo => model.undo(),
-            Action::Redo => model.redo(),
+            Action::Undo => model.history.steps_to_go -= 1,
+            Action::Redo => model.history.steps_to_go += 1,
             Action::Pin => model.experiment.pin(),
             Action::AddSlide => {
                 lessons.open = true;

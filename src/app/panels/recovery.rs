@@ -10,11 +10,13 @@ use crate::formatting::count;
 
 pub fn menu(ui: &mut Ui, model: &mut Model) {
     let (mut recovered, mut discarded) = (None, None);
-    ui.add_enabled_ui(model.recoverable().next().is_some(), |ui| {
+    let mut list = model.unsaved.list().unwrap_or_default();
+    list.retain(|entry| !entry.work.is_same_work(&model.experiment));
+    ui.add_enabled_ui(!list.is_empty(), |ui| {
         ui.menu_button("Recover unsaved work", |ui| {
             ScrollArea::vertical().max_height(360.0).show(ui, |ui| {
-                for entry in model.recoverable() {
-                    let experiment = &entry.experiment;
+                for entry in &list {
+                    let experiment = &entry.work;
                     let lesson = experiment.lesson.iter().map(|lesson| format!("the lesson \"{}\"", lesson.title));
                     let changes =
                         lesson.chain(experiment.changes_since(&experiment.case_alone())).collect::<Vec<_>>().join(", ");
@@ -34,10 +36,10 @@ pub fn menu(ui: &mut Ui, model: &mut Model) {
         });
     });
     if let Some(experiment) = recovered {
-        model.files.open_as(Origin::Shelf, experiment, None);
+        model.files.open_as(Origin::Unsaved, experiment, None);
     }
     if let Some(experiment) = discarded {
-        model.discard(experiment);
+        model.unsaved.discard(experiment);
     }
 }
 

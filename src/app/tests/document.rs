@@ -4,19 +4,19 @@ use proptest::prelude::*;
 
 use super::driver::*;
 
-fn resumed(state: &Path) -> Window {
+pub fn resumed(state: &Path) -> Window {
     let (memory, notices) = Memory::recall(Some(state.to_owned()));
     let experiment = memory.last_experiment().unwrap_or_else(Experiment::welcome);
     Window::launch(Launch { experiment, memory, notices, resumes: true, ..Launch::default() })
 }
 
-fn launched_on(case: Source, state: &Path) -> Window {
+pub fn launched_on(case: Source, state: &Path) -> Window {
     let (memory, notices) = Memory::recall(Some(state.to_owned()));
     Window::launch(Launch { experiment: Experiment::on(case), memory, notices, ..Launch::default() })
 }
 
 impl Window {
-    fn edit(&mut self, text: &str) {
+    pub fn edit(&mut self, text: &str) {
         self.experiment().settings.edits.0.push(text.parse().unwrap());
         self.settle();
     }
@@ -40,7 +40,7 @@ impl Window {
         self.experiment().clone()
     }
 
-    fn recover(&mut self, entry: &str) {
+    pub fn recover(&mut self, entry: &str) {
         self.click("File");
         self.0.get_by_label("Recover unsaved work").click();
         self.settle();
@@ -132,7 +132,7 @@ proptest! {
             let fresh = expected.clone().load().unwrap().case.grid;
             prop_assert!(solved.grid.case == fresh.case && solved.settings == expected.settings);
         }
-        prop_assert!(!window.0.state().model.can_undo());
+        prop_assert!(!window.0.state().model.history.can_undo());
     }
 }
 

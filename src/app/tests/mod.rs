@@ -10,3 +10,4 @@ mod runs;
 mod snapshots;
 mod teaching;
 mod tuning;
+mod unsaved;

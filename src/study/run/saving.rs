@@ -16,7 +16,7 @@ pub struct Saved {
     /// Of what the format cannot hold.
     pub warnings: Vec<String>,
     /// Where the old file is, if this one replaced its source.
-    pub kept: Option<PathBuf>,
+    pub old_copy: Option<PathBuf>,
 }
 
 /// With its solution, if the `finish` of a run is given, and with other `positions` than its own.
@@ -42,8 +42,8 @@ pub fn save_case(
         warnings.push("What was not modelled when the case was read is not saved either.".into());
     }
     let stem = output.path().file_stem().unwrap_or_default().to_string_lossy();
-    let kept = output.write(matpower_text(&case, &stem, &comment, flows.as_deref()).as_bytes())?;
-    Ok(Saved { warnings, kept })
+    let old_copy = output.write(matpower_text(&case, &stem, &comment, flows.as_deref()).as_bytes())?;
+    Ok(Saved { warnings, old_copy })
 }
 
 fn solved(grid: &Grid, finish: &Finish) -> (Case, Option<Vec<BranchFlow>>, String) {

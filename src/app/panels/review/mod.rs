@@ -46,7 +46,7 @@ pub fn show(ctx: &egui::Context, model: &mut Model) {
     take_pasted(ctx, model);
     let Some(review) = model.files.review.take() else { return };
     let size = (ctx.content_rect().size() - vec2(50.0, 130.0)).min(vec2(1500.0, 760.0));
-    let is_choosing = egui::Popup::is_any_open(ctx);
+    let is_choosing = egui::Popup::is_any_open(ctx) || model.files.is_asking();
     let modal = Modal::new(Id::unique("table review")).show(ctx, |ui| {
         ui.set_width(size.x);
         ui.heading("How the tables are read");
@@ -85,11 +85,14 @@ pub fn show(ctx: &egui::Context, model: &mut Model) {
             model.files.review = Some(Review::new(draft, answers, source))
         }
         (Some(Choice::Accept), Review { source: Some(source), answers, .. }) => model.files.open_case(source, answers),
-        (Some(Choice::Accept), Review { outcome: Ok(case), .. }) => {
-            match Grid::new(crate::Case { name: "pasted".into(), ..case }) {
-                Ok(grid) => model.files.ask(FileAction::SavePasted(grid)),
-                Err(error) => model.notices.add(Tone::Error, error.to_string()),
+        // Pasted tables stay on screen until a file holds them.
+        (Some(Choice::Accept), review) => {
+            match review.outcome.clone().map(|case| Grid::new(crate::Case { name: "pasted".into(), ..case })) {
+                Ok(Ok(grid)) => model.files.ask(FileAction::SavePasted(grid)),
+                Ok(Err(error)) => model.notices.add(Tone::Error, error.to_string()),
+                Err(_) => {}
             }
+            model.files.review = Some(review);
         }
         (Some(Choice::AddFile(path)), review) => {
             model.files.review = Some(review);
