@@ -38,6 +38,8 @@ pub struct Viewing<'a> {
     pub in_view: Option<&'a HashMap<String, Bounds>>,
     /// What is in view of the plane of starts, in the solver's units.
     pub plane_in_view: Option<Bounds>,
+    /// Without that, a slide's zoom, in the units of the axes.
+    pub zoom: Option<Bounds>,
     pub eigenvector: Option<&'a Eigenvector>,
     /// Without a chosen one, the map shows the eigenvector of the step's worst z.
     pub shows_the_worst_eigenvector: bool,
@@ -69,6 +71,7 @@ impl Viewing<'_> {
         Self {
             position: slide.step.filter(|_| !slide.play).map_or(Position::Resting, Position::Upto),
             is_on_a_slide: true,
+            zoom: slide.zoom,
             is_asking,
             shows_the_worst_eigenvector: slide.click == Some(Click::Eigenvector),
             suggests_dq: slide.click == Some(Click::Suggest),

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use super::explore;
 use super::figures::Figures;
 use crate::experiment::views::{FlowPage, View, whole_plane};
+use crate::figure::axis::usable;
 use crate::figure::plane::flow::{PlanePlot, basin_raster, scales};
 use crate::figure::plane::{basics, one_step, phasors, qss1};
 use crate::figure::request::Request;
@@ -55,7 +56,12 @@ fn bus_voltages(request: &Request) -> Option<Figure> {
 }
 
 fn in_view(request: &Request, plane: Plane) -> Bounds {
-    request.viewing.plane_in_view.unwrap_or_else(|| whole_plane(request.grid, plane))
+    let zoomed = |zoom: Bounds| [0, 1].map(|i| usable(zoom[i]).map(|edge| edge / scales(plane)[i]));
+    request
+        .viewing
+        .plane_in_view
+        .or(request.viewing.zoom.map(zoomed))
+        .unwrap_or_else(|| whole_plane(request.grid, plane))
 }
 
 fn plane_of_starts(request: &Request, plane: Plane) -> Figures {
