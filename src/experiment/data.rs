@@ -167,11 +167,6 @@ impl Experiment {
         Some(&self.pinned.with_id(self.grid.against?)?.settings)
     }
 
-    /// The pinned run that the Grid view sets beside the current one.
-    pub fn beside_on_the_grid(&self) -> Option<&Settings> {
-        Some(&self.pinned.with_id(self.grid.beside?)?.settings)
-    }
-
     /// The positions that are given for this grid. It may read a file.
     pub fn positions(&self, grid: &Grid) -> Result<Positions, FileError> {
         let Some(path) = &self.grid.positions else {

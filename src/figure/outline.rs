@@ -12,6 +12,7 @@ fn number(value: f64) -> String {
     match value.abs() {
         f64::INFINITY => if value > 0.0 { "edge" } else { "-edge" }.into(),
         size if size < NOISE => "0".into(),
+        size if size > 1.0 / NOISE.powi(2) => "huge".into(),
         _ => significant(value, 3),
     }
 }

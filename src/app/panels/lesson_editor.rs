@@ -124,7 +124,12 @@ impl LessonEditor {
             })
             .inner;
         let words = ui
-            .add(TextEdit::multiline(&mut self.slides[index].1.say).desired_rows(2).hint_text("What to say"))
+            .add(
+                TextEdit::multiline(&mut self.slides[index].1.say)
+                    .id_salt(("words", index))
+                    .desired_rows(2)
+                    .hint_text("What to say"),
+            )
             .accessible_name(format!("Words of slide {number}"));
         self.has_changed |= words.changed();
         if self.new.take_if(|new| *new == index).is_some() {

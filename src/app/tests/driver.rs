@@ -172,8 +172,18 @@ impl Window {
         self.settle();
     }
 
+    pub fn drawn(&self) -> &[Figure] {
+        &self.0.state().model.plotter.drawn
+    }
+
+    /// Plays as fast as the frames come.
+    pub fn play_to_the_end(&mut self) {
+        self.0.state_mut().model.playback.steps_per_second = 100.0;
+        self.wait_for(|window| !window.0.state().model.playback.is_playing() && !window.0.state().is_busy());
+    }
+
     pub fn figure(&self, name: &str) -> &Figure {
-        self.0.state().model.plotter.drawn.iter().find(|figure| figure.name.starts_with(name)).unwrap()
+        self.drawn().iter().find(|figure| figure.name.starts_with(name)).unwrap()
     }
 
     pub fn plotted(&self, figure: &str, series: &str) -> Vec<Point> {

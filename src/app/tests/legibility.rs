@@ -157,9 +157,9 @@ fn every_slide_of_every_lesson_is_legible() {
                 if is_smaller && slide.set.to_string().contains("edits") {
                     break;
                 }
-                window.wait_for(|window| !window.0.state().model.playback.is_playing() && !window.0.state().is_busy());
+                window.play_to_the_end();
                 check(&mut window, &name, all);
-                let drawn = &window.0.state().model.plotter.drawn;
+                let drawn = window.drawn();
                 let is_drawn = |word: &&String| {
                     drawn.iter().any(|figure| {
                         figure.series.iter().any(|series| series.name.contains(*word))

@@ -7,6 +7,7 @@ mod first_screen;
 mod grid;
 mod legibility;
 mod runs;
+mod same_figures;
 mod snapshots;
 mod teaching;
 mod tuning;

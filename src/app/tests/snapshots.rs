@@ -1,10 +1,12 @@
 //! What every view and every lesson draws, against the outlines in `snapshots/`.
 
 use super::driver::*;
-use crate::figure::outline::outlines;
+use crate::figure::outline::{outline, outlines};
+use crate::figure::slides::figures_of;
+use crate::worker::{Pool, Results};
 
 fn drawn(window: &Window) -> String {
-    outlines(&window.0.state().model.plotter.drawn)
+    outlines(window.drawn())
 }
 
 fn assert_snapshot(name: &str, text: &str) {
@@ -86,14 +88,19 @@ pub fn quick_lessons() -> Vec<Experiment> {
 #[test]
 fn every_slide_of_every_lesson() {
     for (entry, experiment) in course::LESSONS.iter().zip(quick_lessons()) {
-        let count = experiment.lesson.as_ref().unwrap().script().len();
+        let (slides, asks) = (experiment.slides(), experiment.lesson.as_ref().unwrap().asks());
+        let (grid, mut results) = (experiment.clone().load().unwrap().case.grid, Results::new(&Pool::new(|| {})));
         let mut window = Window::launch(Launch { experiment, present: true, ..Launch::default() });
         window.look_ahead();
         let mut text = String::new();
-        for number in 1..=count {
-            window.0.state_mut().model.playback.steps_per_second = 100.0;
-            window.wait_for(|window| !window.0.state().model.playback.is_playing() && !window.0.state().is_busy());
+        for (number, slide) in (1..).zip(&slides) {
+            window.play_to_the_end();
             text += &format!("# Slide {number}\n{}", drawn(&window));
+            let printed = figures_of(slide, asks && number == 1, &grid, &mut results, &Default::default()).unwrap();
+            let lit = |figure: &Figure| outline(&window.0.state().model.plotter.spotlight.on(figure.clone()));
+            let [printed, shown]: [String; 2] =
+                [printed.drawn().map(lit).collect(), window.drawn().iter().map(lit).collect()];
+            assert_eq!(printed, shown, "the PDF differs on slide {number} of {}", entry.name);
             window.press(Modifiers::NONE, Key::PageDown);
         }
         assert_snapshot(&format!("lesson-{}", entry.name), &text);

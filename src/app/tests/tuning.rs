@@ -124,3 +124,27 @@ fn a_pinned_run_keeps_its_colour_and_a_click_on_the_legend_hides_it() {
     window.click("Legend: BEM-J₁-QSS, Δq = 1");
     assert_eq!(colour(&window, "Δq = 1"), Some(before[1]));
 }
+
+#[test]
+fn on_a_large_grid_a_preview_waits_for_the_pointer_and_the_grid_goes_when_it_is_closed() {
+    let mut window = Window::on(Experiment {
+        settings: settings("alpha = 1.3"),
+        ..Experiment::on(Source::Bundled("case_ACTIVSg70k"))
+    });
+    window.look_ahead();
+    assert!(window.says("Preview of Δq: 0 of 17") && window.says("Point at a slider"));
+    window.0.get_by_role_and_label(Role::Slider, "Δq").hover();
+    window.settle();
+    assert!(window.says("Preview of Δq: 17 of 17") && window.says("Preview of α: 0 of 17"));
+    assert!(stretches(&window, Setting::Dq).contains(&Verdict::Unfinished));
+    window.0.get_by_label_contains("Preview of Δq").hover();
+    window.0.run_steps(30);
+    window.settle();
+    assert!(!stretches(&window, Setting::Dq).contains(&Verdict::Unfinished));
+
+    let large = Arc::downgrade(&window.0.state().model.grid().unwrap());
+    window.choose("Case", "case14");
+    window.wait_for(|_| large.strong_count() <= 1);
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert!(window.says("70,000 buses") && window.says("Converged"));
+}

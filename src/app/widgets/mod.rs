@@ -100,7 +100,7 @@ pub fn point_at(ui: &Ui, response: &Response) {
     ui.painter().rect_stroke(response.rect.expand(1.0), 4.0, stroke, StrokeKind::Outside);
 }
 
-/// A progress bar with the time left, and a button to stop or to start again. Tells whether that was clicked.
+/// A progress bar with the time left, and a button to stop or to start again.
 pub fn progress<J: Job>(
     ui: &mut Ui,
     results: &Results,

@@ -167,7 +167,7 @@ fn the_grid_view_keeps_its_pinned_runs_when_another_is_removed() {
                 pinned_names = ['', 'two']\ngrid = { beside = 2, against = 3 }";
     let mut experiment = Experiment::parse(text).unwrap().0;
     let chosen = |experiment: &Experiment| {
-        [experiment.beside_on_the_grid(), experiment.reference()].map(|pin| pin.and_then(|settings| settings.dq))
+        [experiment.grid.beside, experiment.grid.against].map(|id| experiment.pinned.with_id(id?)?.settings.dq)
     };
     experiment.unpin(experiment.pinned[0].id);
     let folder = tempfile::tempdir().unwrap();
