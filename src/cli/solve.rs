@@ -59,6 +59,9 @@ pub struct Solve {
     /// Measure the eigenvalues of ∂f/∂y, and the sign of det J, where each step starts
     #[arg(long)]
     spectrum: bool,
+    /// Measure the factor z by which each step changes the distance to the operating solution
+    #[arg(long)]
+    measured_z: bool,
     /// Save the solved case as a MATPOWER file
     #[arg(long, value_name = "FILE.m")]
     save: Option<PathBuf>,
@@ -103,7 +106,7 @@ impl Solve {
         let setup_seconds = loaded.case.setup_seconds + clock.elapsed().as_secs_f64();
         solver.estimate_conditions(self.condition);
         solver.measure_reach(self.reach);
-        let keep = if self.spectrum { Keep::Voltages } else { Keep::Buses(Vec::new()) };
+        let keep = if self.spectrum || self.measured_z { Keep::Voltages } else { Keep::Buses(Vec::new()) };
         let mut run = Run::new(grid, &loaded.experiment.settings, keep.clone());
         record(&mut solver, &loaded.experiment.settings, &keep, |event| {
             // On a large grid the cause takes seconds, and the run's own ending need not wait for it.
@@ -125,7 +128,7 @@ impl Solve {
             (true, false) => loaded.experiment.slots_to_list(grid).into_iter().filter_map(position).collect(),
         };
         let voltages = if self.voltages { voltages::of_each_step(&mut solver, &run, &shown) } else { Vec::new() };
-        let trace = spectrum::trace(&mut solver, &run, self.spectrum, &voltages);
+        let trace = spectrum::trace(&mut solver, &run, [self.spectrum, self.measured_z], &voltages);
         let summary = Summary { seconds: setup_seconds + summary.seconds, ..summary };
         let ending = Ending { headline: headline(&summary), ..ending };
         let converged = summary.status == Status::Converged;
@@ -187,7 +190,7 @@ impl Solve {
             run.settings.label(),
             unusual(&run.settings).iter().flat_map(|setting| [", ", setting]).collect::<String>()
         )?;
-        let rows = trace.iter().map(|Traced { step, measured, .. }| {
+        let rows = trace.iter().map(|Traced { step, measured, factor, .. }| {
             let h = step.h.map_or("-".into(), number);
             vec![
                 step.k.to_string(),
@@ -197,6 +200,7 @@ impl Solve {
                 step.factorizations.to_string(),
                 step.remarks()
                     .into_iter()
+                    .chain(factor.iter().map(spectrum::Factor::remark))
                     .chain(measured.iter().map(spectrum::Measured::remark))
                     .collect::<Vec<_>>()
                     .join("; "),

@@ -1,10 +1,10 @@
-//! What `solve --spectrum` adds to each step.
+//! What `solve --spectrum` and `--measured-z` add to each step.
 
 use num_complex::Complex64;
 use serde::Serialize;
 
 use super::voltages::Voltages;
-use crate::formatting::complex;
+use crate::formatting::{complex, typeset};
 use crate::solver::{Solver, Step};
 use crate::study::run::recording::Run;
 use crate::study::stability::spectrum::measure;
@@ -18,6 +18,8 @@ pub struct Traced<'a> {
     #[serde(flatten)]
     pub measured: Option<Measured>,
     #[serde(flatten)]
+    pub factor: Option<Factor>,
+    #[serde(flatten)]
     pub voltages: Option<&'a Voltages>,
 }
 
@@ -27,7 +29,36 @@ pub struct Measured {
     eigenvalues: Vec<[f64; 2]>,
 }
 
-pub fn trace<'a>(solver: &mut Solver, run: &'a Run, with_spectrum: bool, voltages: &'a [Voltages]) -> Vec<Traced<'a>> {
+#[derive(Serialize)]
+pub struct Factor {
+    z: Option<[f64; 2]>,
+    euler_h_limit: Option<f64>,
+}
+
+impl Factor {
+    fn of(run: &Run, k: usize) -> Self {
+        let measured = run.measured_z(k);
+        let euler_h_limit = measured.and_then(|measured| Some(measured.slope?.euler_h_limit()));
+        Self { z: measured.map(|measured| [measured.z.re, measured.z.im]), euler_h_limit }
+    }
+
+    pub fn remark(&self) -> String {
+        let Some([re, im]) = self.z else { return "z is undefined".into() };
+        let limit = match self.euler_h_limit {
+            Some(0.0) => ", and no h shrinks the error".into(),
+            Some(limit) => format!(", and forward Euler shrinks the error for h < {}", typeset(limit)),
+            None => String::new(),
+        };
+        format!("|z| = {}{limit}", typeset(re.hypot(im)))
+    }
+}
+
+pub fn trace<'a>(
+    solver: &mut Solver,
+    run: &'a Run,
+    [with_spectrum, with_z]: [bool; 2],
+    voltages: &'a [Voltages],
+) -> Vec<Traced<'a>> {
     let mut measure = |step: &Step| {
         let spectrum = measure(solver.equations_mut(), &run.snapshot(step.k - 1)?, false)?;
         let side =
@@ -46,6 +77,7 @@ pub fn trace<'a>(solver: &mut Solver, run: &'a Run, with_spectrum: bool, voltage
         .iter()
         .map(|step| Traced {
             step,
+            factor: with_z.then(|| Factor::of(run, step.k)),
             voltages: voltages.get(step.k),
             measured: with_spectrum.then(|| measure(step).unwrap_or_default()),
         })

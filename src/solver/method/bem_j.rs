@@ -22,7 +22,7 @@ pub const BEM_J_QSS: Integrator =
 
 const LOOPED: Scheme = Scheme {
     step,
-    factor: &ErrorFactor { z_of_mode: |h, rate| 1.0 / (1.0 - h * rate), at_landing: true, ..FACTOR },
+    factor: &ErrorFactor { newton_part: None, z_of_mode: |h, rate| 1.0 / (1.0 - h * rate), at_landing: true, ..FACTOR },
     retries: true,
     ..ONCE
 };

@@ -20,6 +20,7 @@ pub const FACTOR: ErrorFactor = ErrorFactor {
     z_of_mode: |h, rate| 1.0 + h * rate / (1.0 + h),
     at_landing: false,
     h_for_z: |z| 1.0 / z.max(f64::EPSILON) - 1.0,
+    newton_part: Some(|h| h / (1.0 + h)),
     formula: r"\frac{1}{1 + h}",
     implicit: true,
 };

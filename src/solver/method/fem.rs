@@ -20,6 +20,7 @@ pub const FORWARD: Scheme = Scheme {
         z_of_mode: |h, rate| 1.0 + h * rate,
         at_landing: false,
         h_for_z: |z| 1.0 - z,
+        newton_part: Some(|h| h),
         formula: "1 - h",
         implicit: false,
     },

@@ -17,6 +17,7 @@ pub const RK4: Integrator = Integrator {
     scheme: Scheme {
         step: |work, h, _, _| step(work, h),
         factor: &ErrorFactor {
+            newton_part: None,
             z,
             z_of_mode,
             at_landing: false,

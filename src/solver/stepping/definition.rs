@@ -125,6 +125,8 @@ pub struct ErrorFactor {
     pub at_landing: bool,
     /// The smallest step size with the given z, or as near to it as the scheme comes.
     pub h_for_z: fn(f64) -> f64,
+    /// For a scheme whose step is a part of Newton's: that part.
+    pub newton_part: Option<fn(f64) -> f64>,
     /// In the notation of lessons.
     pub formula: &'static str,
     /// Whether it is stable at every step size.

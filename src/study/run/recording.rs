@@ -13,6 +13,7 @@ use crate::study::diagnosis::cause::crossings;
 use crate::study::diagnosis::ending::{self, Ending};
 use crate::study::diagnosis::remedy::{self, Remedy};
 use crate::study::diagnosis::shortfall::Shortfall;
+use crate::study::stability::measured::{MeasuredZ, Meter};
 
 /// Whenever a run's voltages take more bytes than this, every other frame is dropped.
 const FRAME_BUDGET: usize = 60 << 20;
@@ -30,6 +31,8 @@ pub enum RunEvent {
     Solved(Option<Solution>),
     /// How far some more points are from that solution.
     Compared(Vec<Deviation>),
+    /// The z of some more steps.
+    Measured(Vec<Option<MeasuredZ>>),
     Explained(Box<Ending>),
     /// The first remedy that was found to work.
     Tried(Option<Box<Remedy>>),
@@ -60,6 +63,8 @@ pub struct Run {
     pub solution: Option<Solution>,
     /// In the order of the steps. Empty until the solution is known, or if only some buses are kept.
     deviations: Vec<Deviation>,
+    /// For the first so many steps. Like the deviations, they need the solution and every bus.
+    measured_zs: Vec<Option<MeasuredZ>>,
     pub ending: Option<Ending>,
 }
 
@@ -123,6 +128,9 @@ pub fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, emit
     let frame = Frame::capture(solver, keep);
     let per_budget = (FRAME_BUDGET / size_of_val(&*frame.voltages).max(1)).max(1);
     emit(RunEvent::Started { mismatch: solver.totals().mismatch, frame });
+    let solution_to_measure_from =
+        |solver: &Solver| solver.known_own_solution(settings).flatten().filter(|_| !matches!(keep, Keep::Buses(_)));
+    let mut meter = solution_to_measure_from(solver).map(|solution| Meter::new(solver, solution));
     let mut steps = Vec::new();
     let mut stride = 1;
     loop {
@@ -137,7 +145,11 @@ pub fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, emit
         }
         let frame = step.k.is_multiple_of(stride).then(|| Frame::capture(solver, keep));
         steps.push(step.clone());
+        let measured = meter.as_mut().map(|meter| meter.measure(solver, &step));
         emit(RunEvent::Stepped(Box::new(step), frame));
+        if let Some(z) = measured {
+            emit(RunEvent::Measured(vec![z]));
+        }
     }
     let clock = Instant::now();
     let buses = solver.buses();
@@ -152,8 +164,28 @@ pub fn record_ending(solver: &mut Solver, settings: &Settings, keep: &Keep, emit
     emit(RunEvent::Finished(Arc::new(finish), Frame::capture(solver, keep)));
     let ending = ending::explain(solver, &summary, &steps, *keep != Keep::Buses(Vec::new()));
     emit(RunEvent::Solved(solver.known_own_solution(settings).flatten()));
+    if meter.is_none()
+        && let Some(solution) = solution_to_measure_from(solver)
+    {
+        emit(RunEvent::Measured(measure_again(solver, settings, solution, steps.len())));
+    }
     emit(RunEvent::Explained(Box::new(ending.clone())));
     ending
+}
+
+/// A run does not wait for the search for the solution, which can take seconds. So the first run of a problem is
+/// taken again for its z, since its frames are too rough near the solution.
+fn measure_again(solver: &mut Solver, settings: &Settings, solution: Solution, steps: usize) -> Vec<Option<MeasuredZ>> {
+    solver.begin(settings);
+    let mut meter = Meter::new(solver, solution);
+    let mut measured = Vec::new();
+    while measured.len() < steps
+        && let Some(step) = solver.step()
+    {
+        measured.push(meter.measure(solver, &step));
+        solver.wait_while_paused();
+    }
+    measured
 }
 
 impl Run {
@@ -168,6 +200,7 @@ impl Run {
             finish: None,
             solution: None,
             deviations: Vec::new(),
+            measured_zs: Vec::new(),
             ending: None,
         }
     }
@@ -206,6 +239,7 @@ impl Run {
             }
             RunEvent::Solved(solution) => self.solution = solution,
             RunEvent::Compared(deviations) => self.deviations.extend(deviations),
+            RunEvent::Measured(zs) => self.measured_zs.extend(zs),
             RunEvent::Explained(ending) => self.ending = Some(*ending),
             RunEvent::Tried(remedy) => {
                 if let Some(ending) = &mut self.ending {
@@ -272,6 +306,15 @@ impl Run {
             was_steady: finish.summary.was_steady && !is_astray,
             ..finish.summary
         })
+    }
+
+    pub fn measured_z(&self, k: usize) -> Option<MeasuredZ> {
+        *self.measured_zs.get(k.checked_sub(1)?)?
+    }
+
+    /// Whether the z of step k is known, or known to be undefined.
+    pub fn has_measured(&self, k: usize) -> bool {
+        self.ending.is_some() || k <= self.measured_zs.len()
     }
 
     pub fn mismatch(&self, k: usize) -> f64 {

@@ -2,4 +2,5 @@
 
 pub mod convergence;
 mod eigenvalues;
+pub mod measured;
 pub mod spectrum;
