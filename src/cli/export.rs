@@ -21,6 +21,7 @@ use crate::figure::run::timeline::Position;
 use crate::figure::{Figure, view};
 use crate::files::{self, OutputFolder};
 use crate::solver::Choice;
+use crate::solver::ALIASES;
 use crate::worker::{Pool, Results};
 
 #[derive(Args)]
@@ -79,6 +80,11 @@ impl Export {
             View::Tune => self.swept_figures(&mut loaded)?,
             _ => (self.figures(&loaded, &mut folder)?, ExitCode::SUCCESS),
         };
+        // Scripts still find the files of the plots that have been merged.
+        for [former, name] in ALIASES {
+            let successor = figures.iter().find(|figure| figure.name == name).cloned();
+            figures.extend(successor.map(|figure| Figure { name: former.into(), ..figure }));
+        }
         let caption = if self.no_caption { String::new() } else { caption(&loaded.experiment) };
         for figure in &mut figures {
             figure.caption.clone_from(&caption);

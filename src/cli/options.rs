@@ -11,7 +11,9 @@ use crate::solver::{ALIASES, Choice, HandStep, InvalidSetting, Key, Method, Sett
 
 /// Gives clap the names, for its help, its errors and shell completions.
 pub fn choices<C: Choice + Send + Sync>() -> impl TypedValueParser<Value = C> {
-    let values = C::ALL.iter().map(|choice| PossibleValue::new(choice.name()).help(choice.help()));
+    let aliases = |name| ALIASES.iter().filter(move |alias| alias[1] == name).map(|alias| alias[0]);
+    let value = |choice: &C| PossibleValue::new(choice.name()).aliases(aliases(choice.name())).help(choice.help());
+    let values = C::ALL.iter().map(value);
     PossibleValuesParser::new(values).try_map(|name| parse_choice("the value", &name))
 }
 

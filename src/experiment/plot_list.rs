@@ -13,11 +13,9 @@ macro_rules! with_plots {
             Race = "what-sets-the-step", "What sets the step", "How far each variable moves as h grows, and which one reaches Δq first.", race;
             Mismatch = "mismatch", "Mismatch", "The largest power mismatch at each step.", mismatch;
             AlongTheStep = "along-the-step", "Along the step", "The mismatch for each part of Newton's step, and how the run would then end.", along;
-            Contraction = "contraction", "z against the step size", "The part of the error that a step leaves near the solution, for each h.", contraction;
-            DecayRate = "decay-rate", "s against the step size", "How fast the error decays per unit of flow time near the solution, for each h.", decay_rate;
-            ZPlane = "z-plane", "The z-plane", "The factor by which a step multiplies the error, in the complex plane.", z_plane;
-            SPlane = "s-plane", "The s-plane", "The same as a rate per unit of flow time: s = log(z) / h.", s_plane;
-            LambdaPlane = "lambda-plane", "The plane of λ", "The eigenvalues λ of the flow for which a step of this size shrinks the error.", lambda_plane;
+            ZPlane = "z-plane", "z: what a step leaves", "The part of the error that each step leaves, measured on this grid.", z_plane;
+            DecayRate = "decay-rate", "s: which h shrink the error", "How fast the error decays per unit of flow time, for each size of this step.", decay_rate;
+            SPlane = "s-plane", "The s-plane", "Each step's s = log(z) / h, in the complex plane.", s_plane;
             Condition = "condition", "Condition number of J", "An estimate of the Jacobian's condition number at each step.", condition;
             Map = "map", "Map of the grid", "The grid at the timeline's step, coloured as in the Grid view.", map;
             Nose = "nose", "Nose curve", "V against the load scale, up to the largest load that has a solution.", nose;

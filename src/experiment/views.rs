@@ -83,6 +83,7 @@ choice! {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct ExploreOptions {
+    #[serde(deserialize_with = "each_once")]
     pub plots: Vec<Plot>,
     pub quantity: Polar,
     pub distortion: Distortion,
@@ -109,6 +110,17 @@ pub struct ExploreOptions {
     pub flow_time: bool,
 }
 
+/// Several of the names in older files now stand for one plot.
+fn each_once<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Vec<Plot>, D::Error> {
+    let named = Vec::<Plot>::deserialize(deserializer)?;
+    Ok(named
+        .iter()
+        .enumerate()
+        .filter(|(index, plot)| !named[..*index].contains(plot))
+        .map(|(_, plot)| *plot)
+        .collect())
+}
+
 fn yes() -> bool {
     true
 }
@@ -116,7 +128,7 @@ fn yes() -> bool {
 impl Default for ExploreOptions {
     fn default() -> Self {
         Self {
-            plots: vec![Plot::Path, Plot::Angles, Plot::StepSize, Plot::Contraction, Plot::DecayRate],
+            plots: vec![Plot::Path, Plot::Angles, Plot::StepSize, Plot::ZPlane, Plot::DecayRate],
             quantity: Polar::Angle,
             distortion: Distortion::default(),
             spectrum: false,

@@ -1,7 +1,7 @@
 //! Lays a figure out in pixels, from the top left of its plot area, for any painter to draw.
 
 use super::network::Network;
-use super::{Colour, Figure, Point, Series, Stroke};
+use super::{Colour, Figure, Note, Point, Series, Stroke};
 use crate::study::plane::streamlines::Bounds;
 
 /// With no more buses than this in view, each gets its number.
@@ -108,6 +108,16 @@ impl<'a> Viewport<'a> {
             let heads: Vec<_> = paths.iter().flat_map(|path| arrowheads(path)).collect();
             paths.extend(heads);
         }
+        if series.stroke == Stroke::Leaving
+            && let Some(outside) = series.points.iter().position(|&point| !self.holds(self.pixel(point)))
+            && let Some(inside) = outside.checked_sub(1)
+            && let [from, to] = [inside, outside].map(|index| self.pixel(series.points[index]))
+            && let Some([from, tip]) = clip_to(self.size.map(|side| [1.0, side - 1.0]), from, to)
+        {
+            // What comes back into the plot after that would only be in the way.
+            paths.truncate(1);
+            paths.extend(arrowhead(from, tip, 1.8 * ARROW_LENGTH));
+        }
         paths
     }
 
@@ -151,7 +161,7 @@ impl<'a> Viewport<'a> {
         let lines = self.lines_to_avoid();
         let notes = self.figure.notes.iter().map(|note| {
             (
-                self.pixel(note.at),
+                self.anchor(note, measure(&note.text)[1]),
                 note.side,
                 note.colour,
                 note.text.clone(),
@@ -238,7 +248,18 @@ impl<'a> Viewport<'a> {
         labels
     }
 
-    /// The segments of the data and its arrows at the edge, unless they are too many to keep clear of.
+    /// Far enough inside the plot for a text of this height above it.
+    fn anchor(&self, note: &Note, height: f64) -> Pixel {
+        let at = self.pixel(note.at);
+        let inside = [[8.0, self.size[0] - 8.0], [height + 6.0, self.size[1] - 8.0]];
+        let exit = note.from.filter(|_| !self.holds(at)).map(|from| {
+            let from = self.pixel(from);
+            clip_to(inside, from, at).map_or(from, |[_, exit]| exit)
+        });
+        exit.unwrap_or(at)
+    }
+
+    /// The segments of the data, and one across each of its marks, unless they are too many to keep clear of.
     fn lines_to_avoid(&self) -> Vec<[Pixel; 2]> {
         let wanted = |series: &&Series| {
             let is_level = series.stroke == Stroke::Dashed && series.points.iter().all(|end| end[0].is_infinite());
@@ -252,12 +273,9 @@ impl<'a> Viewport<'a> {
         let lines = pairs.filter_map(|pair| self.clip(self.pixel(pair[0]), self.pixel(pair[1])));
         let off_scale =
             self.figure.series.iter().filter(|series| series.marker.is_some() && series.points.len() <= CROWD);
-        let arrows =
-            off_scale.flat_map(|series| &series.points).filter(|point| point.iter().any(|part| part.is_infinite()));
-        lines
-            .chain(arrows.map(|&point| [-4.0, 4.0].map(|side| self.marker_pixel(point).map(|part| part + side))))
-            .take(4 * CROWD)
-            .collect()
+        let marks = off_scale.filter(|series| series.is_data).flat_map(|series| &series.points);
+        let across = |&point: &Point| [-3.0, 3.0].map(|side| self.marker_pixel(point).map(|part| part + side));
+        lines.chain(marks.map(across)).take(4 * CROWD).collect()
     }
 
     /// The buses in view with their numbers, if they are few.
@@ -288,6 +306,13 @@ fn distance(a: Pixel, b: Pixel) -> f64 {
     ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
 }
 
+fn arrowhead(from: Pixel, tip: Pixel, size: f64) -> Option<Vec<Pixel>> {
+    let length = Some(distance(from, tip)).filter(|&length| length > 0.0)?;
+    let [x, y] = [0, 1].map(|i| (from[i] - tip[i]) / length * size);
+    let barb = |turn: f64| [tip[0] + x - turn * y, tip[1] + y + turn * x];
+    Some(vec![barb(0.55), tip, barb(-0.55)])
+}
+
 fn arrowheads(path: &[Pixel]) -> Vec<Vec<Pixel>> {
     let mut travelled = 0.8 * ARROW_SPACING;
     let head = |pair: &[Pixel]| {
@@ -298,9 +323,7 @@ fn arrowheads(path: &[Pixel]) -> Vec<Vec<Pixel>> {
             return None;
         }
         travelled = 0.0;
-        let [x, y] = [0, 1].map(|i| (pair[0][i] - tip[i]) / length * ARROW_LENGTH);
-        let barb = |turn: f64| [tip[0] + x - turn * y, tip[1] + y + turn * x];
-        Some(vec![barb(0.55), tip, barb(-0.55)])
+        arrowhead(pair[0], tip, ARROW_LENGTH)
     };
     path.windows(2).filter_map(head).collect()
 }

@@ -40,11 +40,15 @@ pub struct Figure {
     /// For file names.
     pub name: String,
     pub title: String,
+    /// One short line that says how to read it.
+    pub subtitle: String,
     pub axes: [Axis; 2],
     /// Whether a unit is as long on one axis as on the other.
     pub square: bool,
-    /// A map or a diagram has no axes.
+    /// A map or a diagram, which has no axes.
     pub bare: bool,
+    /// For a picture whose coordinates would tell the reader nothing.
+    pub hides_axes: bool,
     pub raster: Option<Arc<Raster>>,
     pub network: Option<Arc<Network>>,
     /// For a map or a diagram: the settings of its run, and what the pointer can be on.
@@ -67,6 +71,8 @@ pub enum Stroke {
     Dashed,
     /// Solid, with arrowheads along it.
     Directed,
+    /// Solid, with an arrowhead where it leaves the plot.
+    Leaving,
     /// A convex area.
     Filled,
 }
@@ -134,6 +140,8 @@ pub struct Note {
     pub side: [i8; 2],
     /// It is left out unless there is a clear place right at its point.
     pub needs_room: bool,
+    /// If its point is outside the plot, it stands where the line from here leaves.
+    pub from: Option<Point>,
     /// A lesson speaks of it.
     pub is_lit: bool,
 }
@@ -231,13 +239,17 @@ impl Series {
 
 impl Note {
     pub fn new(at: Point, side: [i8; 2], colour: Colour, text: impl Into<String>) -> Self {
-        Self { at, text: text.into(), colour, side, needs_room: false, is_lit: false }
+        Self { at, text: text.into(), colour, side, needs_room: false, from: None, is_lit: false }
     }
 }
 
 impl Figure {
     pub fn new(name: &str, title: impl Into<String>, x: Axis, y: Axis) -> Self {
         Self { name: name.into(), title: title.into(), axes: [x, y], ..Self::default() }
+    }
+
+    pub fn shows_axes(&self) -> bool {
+        !(self.bare || self.hides_axes)
     }
 
     pub fn add(&mut self, series: Series) {
@@ -270,6 +282,22 @@ impl Figure {
             series.is_data = false;
         }
         self
+    }
+
+    /// For a plot against the steps: its lines reach only this part of the way from step k − 1 to step k.
+    pub fn draw_part_of_step(&mut self, k: usize, part: f64) {
+        let [x, y] = &self.axes;
+        for series in
+            self.series.iter_mut().filter(|series| x.whole && series.is_data && series.stroke == Stroke::Solid)
+        {
+            for index in 1..series.points.len() {
+                let [from, to] = [series.points[index - 1], series.points[index]];
+                if from[0] + 1.0 == to[0] && to[0] == k as f64 {
+                    let [start, end] = [from[1], to[1]].map(|value| y.position(value));
+                    series.points[index] = [from[0] + part, y.value(start + part * (end - start))];
+                }
+            }
+        }
     }
 
     /// A dashed line up the plot.

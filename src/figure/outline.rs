@@ -36,6 +36,9 @@ fn series_line(series: &Series) -> String {
 /// Series that follow one another with one name and colour, such as streamlines, are counted after the first.
 pub fn outline(figure: &Figure) -> String {
     let mut text = format!("{}: {}\n", figure.name, figure.title);
+    if !figure.subtitle.is_empty() {
+        let _ = writeln!(text, "  {}", figure.subtitle);
+    }
     for axis in &figure.axes {
         let [from, to] = axis.range.map(|end| number(axis.value(end)));
         let _ = writeln!(text, "  axis {:?}{}: {from} to {to}", axis.label, if axis.log { ", log" } else { "" });

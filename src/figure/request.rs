@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::run::timeline::Position;
+use super::run::timeline::{Drawing, Position};
 use crate::experiment::Experiment;
 use crate::experiment::lesson::{Click, Slide};
 use crate::flow::Grid;
@@ -24,6 +24,7 @@ pub struct Request<'a> {
 #[derive(Clone, Copy, Default)]
 pub struct Viewing<'a> {
     pub position: Position,
+    pub drawing: Option<Drawing>,
     /// Someone is watching, so a large sweep starts coarse, and remedies are tried for a run that fails.
     pub is_live: bool,
     /// How often that person has asked for a finer map.

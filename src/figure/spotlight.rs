@@ -6,7 +6,11 @@ use super::{Colour, Figure, Marker, Series, Stroke};
 /// Stands for the coloured cells behind a plot.
 const MAP: &str = "map";
 /// What users' lessons may call a curve or a note, each with its present name.
-const RENAMED: [[&str; 2]; 15] = [
+const RENAMED: [[&str; 2]; 19] = [
+    ["measured at", "eigenvalues at"],
+    ["theory at the solution", "at the solution"],
+    ["converges", "the error shrinks"],
+    ["locus", "at the solution"],
     ["exact flow", "continuous flow"],
     ["monotonic", "converges"],
     ["oscillating", "oscillates"],

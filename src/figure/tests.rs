@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::geometry::Viewport;
 use super::run::traces::Traces;
-use super::run::{convergence, naming, worked_step};
+use super::run::{naming, worked_step};
 use super::tuning::sweep;
 use super::*;
 use crate::experiment::Theme;
@@ -35,15 +35,6 @@ fn a_failing_main_run_does_not_flatten_a_pinned_one() {
         figure.axes[1].range[1] - figure.axes[1].range[0]
     };
     assert!(height(Some(&bad)) < 25.0 * height(None));
-}
-
-#[test]
-fn newtons_step_is_drawn_at_minus_infinity_in_the_s_plane() {
-    let newton = run(&grid("case14"), &Settings::new(Method::Fem));
-    let traces = Traces::new(Some(&newton), [], Along::Steps);
-    let figure = convergence::Regions::of(&traces, Default::default()).s_plane();
-    assert!(figure.series.iter().any(|series| series.marker == Some(Marker::Left) && series.points[0] == [-EDGE, 0.0]));
-    assert!(export::svg(&figure, Theme::Light).contains("σ = −∞"));
 }
 
 #[test]

@@ -146,6 +146,7 @@ impl Model {
         let viewing = Viewing {
             // Compare has no timeline.
             position: if self.experiment.view == View::Compare { of_slide.position } else { self.playback.position },
+            drawing: self.playback.drawing(),
             is_live: true,
             is_on_a_slide: self.plotter.is_on_a_slide,
             hidden: &self.hidden,

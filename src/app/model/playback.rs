@@ -2,7 +2,7 @@
 
 use eframe::egui;
 
-use crate::figure::run::timeline::{Position, Timeline};
+use crate::figure::run::timeline::{Drawing, Position, Timeline};
 use crate::solver::Settings;
 use crate::study::run::recording::Run;
 
@@ -18,7 +18,7 @@ pub struct Playback {
 
 impl Default for Playback {
     fn default() -> Self {
-        Self { timeline: Timeline::default(), settings: None, wait: None, clock: 0.0, steps_per_second: 2.0 }
+        Self { timeline: Timeline::default(), settings: None, wait: None, clock: 0.0, steps_per_second: 1.0 }
     }
 }
 
@@ -44,6 +44,11 @@ impl Playback {
 
     pub fn is_playing(&self) -> bool {
         self.wait.is_some()
+    }
+
+    pub fn drawing(&self) -> Option<Drawing> {
+        let wait = self.wait.filter(|_| self.position != Position::Upto(0))?;
+        Some(Drawing(1.0 - wait * self.steps_per_second))
     }
 
     fn stop_at(&mut self, position: Position) {
@@ -83,7 +88,7 @@ impl Playback {
     pub fn toggle(&mut self, last: usize) {
         if self.wait.take().is_none() {
             self.timeline.position = Position::Upto(Some(self.upto(last)).filter(|&k| k < last).unwrap_or(0));
-            self.wait = Some(self.steps_per_second.recip());
+            self.wait = Some(0.0);
         }
     }
 
@@ -91,13 +96,15 @@ impl Playback {
         let now = ctx.input(|input| input.time);
         let passed = now - std::mem::replace(&mut self.clock, now);
         let (Some(wait), Position::Upto(k)) = (&mut self.wait, &mut self.timeline.position) else { return };
-        *wait -= passed;
-        if *wait <= 0.0 {
-            *k = (*k + 1).min(last);
-            *wait = self.steps_per_second.recip();
+        // The first frame after a rest comes long after the last.
+        *wait -= passed.min(0.1);
+        ctx.request_repaint();
+        if *wait > 0.0 {
+            return;
         }
-        ctx.request_repaint_after_secs(*wait as f32);
-        if *k >= last && !solving {
+        if *k < last {
+            (*k, *wait) = (*k + 1, self.steps_per_second.recip());
+        } else if !solving {
             self.stop_at(Position::End);
         }
     }

@@ -74,7 +74,7 @@ pub fn show(ui: &mut Ui, model: &mut Model, page: &dyn Page) -> f32 {
 fn shows_a_distortion(model: &Model) -> bool {
     let experiment = &model.experiment;
     experiment.view == View::Explore
-        && experiment.explore.plots.iter().all(|plot| plot.definition().is_region)
+        && experiment.explore.plots.iter().all(|plot| matches!(plot, Plot::ZPlane | Plot::DecayRate | Plot::SPlane))
         && Local::of(&experiment.settings, experiment.explore.distortion).is_some_and(Local::is_distorted)
 }
 

@@ -104,11 +104,13 @@ fn cells(area: Rect, plots: &[Plot]) -> Vec<Rect> {
 impl Explore {
     fn show_figure(&mut self, ui: &mut Ui, model: &mut Model, figure: Figure, plot: &Definition, index: usize) {
         let (drag_hint, set) = match plot.drag {
-            Drag::StepSize | Drag::StepLength => return self.hand.show(ui, model, figure, plot.drag, index),
-            Drag::Sets { hint, set } => (hint(&model.experiment), Some(set)),
-            Drag::Pans => (None, None),
+            Drag::Sets { hint, set } => (Some(hint), Some(set)),
+            _ => (None, None),
         };
-        let touch = model.plotter.show(ui, &figure, Options { index, drag_hint, ..Options::default() });
+        let touch = match plot.drag {
+            Drag::StepSize | Drag::StepOnShow(_) => self.hand.show(ui, model, figure.clone(), plot, index),
+            _ => model.plotter.show(ui, &figure, Options { index, drag_hint, ..Options::default() }),
+        };
         let mut dragged = touch.dragged;
         match (plot.click, touch.clicked) {
             (Click::Nothing, _) | (_, None) => {}

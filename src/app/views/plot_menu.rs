@@ -58,13 +58,13 @@ fn extras(ui: &mut Ui, options: &mut ExploreOptions) {
         (
             &mut options.spectrum,
             "Measured eigenvalues",
-            "Measure the eigenvalues at the timeline's step, and draw them in the planes of λ, z and s.",
+            "Measure the eigenvalues at the timeline's step, and draw them in the planes of z and s.",
         ),
         (&mut options.whole_spectrum, "Fit all eigenvalues", "Widen the z-plane to hold every measured point."),
     ] {
         ui.checkbox(is_on, label).on_hover_text(help);
     }
     if options.spectrum && !measured_before && !any_needs(&options.plots, Need::Eigenvalues) {
-        options.plots.push(Plot::LambdaPlane);
+        options.plots.push(Plot::ZPlane);
     }
 }

@@ -1,15 +1,14 @@
-//! The two plots in which a step can be dragged: along the step, and hₖ.
+//! The plots in which a step can be dragged.
 
 use eframe::egui::Ui;
 
 use crate::app::model::Model;
 use crate::app::plot::{Options, Touch};
 use crate::figure::Figure;
-use crate::figure::explore::definition::Drag;
+use crate::figure::explore::definition::{Click, Definition, Drag};
 use crate::figure::geometry::Viewport;
 use crate::solver::Key;
 use crate::study::plane::streamlines::Bounds;
-use crate::study::run::along::Lengths;
 
 /// How near the pointer must be to a step's point, in pixels.
 const GRIP: f64 = 10.0;
@@ -28,8 +27,16 @@ struct Grip {
 }
 
 impl StepByHand {
-    pub fn show(&mut self, ui: &mut Ui, model: &mut Model, mut figure: Figure, drag: Drag, index: usize) {
-        let is_along = matches!(drag, Drag::StepLength);
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        model: &mut Model,
+        mut figure: Figure,
+        plot: &Definition,
+        index: usize,
+    ) -> Touch {
+        let h_at = if let Drag::StepOnShow(h_at) = plot.drag { Some(h_at) } else { None };
+        let is_along = h_at.is_some();
         let can_be_set = model.experiment.settings.uses(Key::SetH);
         // A finger does not hover first, so the frame of the press may still choose the step.
         let is_held = ui
@@ -48,16 +55,14 @@ impl StepByHand {
             ..Options::default()
         };
         let touch = model.plotter.show(ui, &figure, options);
-        let lengths = if can_be_set { Lengths::of(&model.experiment.settings) } else { None };
-        match (grip.zip(lengths), touch.dragged, touch.clicked) {
-            (Some((grip, lengths)), Some([length, _]), _) | (Some((grip, lengths)), _, Some([length, _]))
-                if is_along =>
-            {
-                model.take_step_by_hand(grip.k, lengths.h(length));
+        let point = touch.dragged.or(touch.clicked.filter(|_| matches!(plot.click, Click::Drags)));
+        if let (Some(grip), Some(point), true) = (grip, point, can_be_set) {
+            // Step k's own size changes neither its start nor its direction, so the last run will do.
+            let runs = model.runs.newest_first();
+            let h = h_at.map_or(Some(point[1]), |h_at| runs.into_iter().find_map(|run| h_at(run, grip.k, point)));
+            if let Some(h) = h {
+                model.take_step_by_hand(grip.k, h);
             }
-            (Some((grip, _)), Some([_, h]), _) => model.take_step_by_hand(grip.k, h),
-            (_, _, Some([k, _])) if !is_along => model.playback.go_to(k.round() as usize, model.runs.last_step()),
-            _ => {}
         }
         if !is_held && (touch.response.hovered() || grip.is_some()) {
             let k = if is_along {
@@ -71,6 +76,7 @@ impl StepByHand {
                 _ => None,
             };
         }
+        touch
     }
 }
 

@@ -5,14 +5,13 @@ use super::*;
 use crate::solver::{Method, Settings};
 use crate::testing::{data, output, settings};
 
-const OF_FORMAT_1: [Plot; 9] = [
+const OF_FORMAT_1: [Plot; 8] = [
     Plot::Voltage,
     Plot::StepSize,
     Plot::Mismatch,
     Plot::ZPlane,
     Plot::SPlane,
     Plot::DecayRate,
-    Plot::Contraction,
     Plot::Condition,
     Plot::Buses,
 ];

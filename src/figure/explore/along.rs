@@ -11,7 +11,7 @@ use crate::worker::{Job, Place, Priority, Report, Workspace};
 
 pub const PLOT: Definition = Definition {
     needs: &[Need::Reach],
-    drag: Drag::StepLength,
+    drag: Drag::StepOnShow(|run, _, [length, _]| Some(Lengths::of(&run.settings)?.h(length))),
     click: Click::Drags,
     ..Definition::new(Content::Figure(measured))
 };

@@ -84,6 +84,7 @@ fn figure(stage: &Stage) -> Figure {
         let x = Axis::linear("flow time t = Σ hₖ").between(-0.02 * last, 1.03 * last);
         figure = Figure::new(&figure.name, &figure.title, x, figure.axes[1].clone());
     }
+    figure.subtitle = "Each line is one bus".into();
     let right_edge = figure.axes[0].range[1];
     let in_view: Vec<&Deviation> =
         trace.run.deviations().filter(|step| errors.xs[step.k.saturating_sub(1)] <= right_edge).collect();

@@ -8,6 +8,7 @@ use crate::figure::run::traces::Traces;
 use crate::figure::{Figure, Point};
 use crate::flow::Grid;
 use crate::solver::Settings;
+use crate::study::run::recording::Run;
 use crate::worker::Same;
 
 pub struct Definition {
@@ -15,8 +16,6 @@ pub struct Definition {
     pub needs: &'static [Need],
     pub drag: Drag,
     pub click: Click,
-    /// Whether it shows where a scheme converges, which the paper's η and ε redraw.
-    pub is_region: bool,
 }
 
 pub enum Content {
@@ -38,15 +37,15 @@ pub enum Need {
 #[derive(Clone, Copy)]
 pub enum Drag {
     Pans,
-    /// It changes the experiment, wherever `hint` gives the words that say so.
+    /// It changes the experiment, as `hint` says.
     Sets {
-        hint: fn(&Experiment) -> Option<&'static str>,
+        hint: &'static str,
         set: fn(&mut Experiment, Point),
     },
+    /// Step k of the run takes the h that this place stands for, if it stands for one.
+    StepOnShow(fn(&Run, usize, Point) -> Option<f64>),
     /// The step under the pointer takes the h on the y axis.
     StepSize,
-    /// The step on show takes the part of Newton's step on the x axis.
-    StepLength,
 }
 
 #[derive(Clone, Copy)]
@@ -82,7 +81,7 @@ pub struct ChosenStep {
 
 impl Definition {
     pub const fn new(content: Content) -> Self {
-        Self { content, needs: &[], drag: Drag::Pans, click: Click::Nothing, is_region: false }
+        Self { content, needs: &[], drag: Drag::Pans, click: Click::Nothing }
     }
 
     /// `None` for a table.

@@ -15,7 +15,7 @@ use crate::worker::{Job, Place, Priority, Report, Same, Workspace};
 
 pub const PLOT: Definition = Definition {
     drag: Drag::Sets {
-        hint: |_| Some("drag to set the load"),
+        hint: "drag to set the load",
         set: |experiment, [load, _]| experiment.settings.load_scale = rounded(load.max(0.0), 4),
     },
     click: Click::Drags,

@@ -2,26 +2,27 @@
 
 use super::definition::{Content, Definition, Stage};
 use crate::figure::request::Request;
+use crate::figure::run::timeline::Drawing;
 use crate::figure::run::traces::{Standing, Trace, Traces};
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Note, Point, Series, Stroke};
 use crate::flow::Grid;
-use crate::formatting::count;
-use crate::solver::Settings;
+use crate::formatting::{count, typeset_to};
+use crate::solver::{Method, Settings};
 use crate::study::diagnosis::finding::Cause;
 use crate::study::exact_flow::curve::ExactFlow;
 use crate::study::exact_flow::destination::Destination;
+use crate::study::run::deviation::PathPlane;
 use crate::study::run::recording::Run;
 use crate::study::run::summary::Verdict;
+use crate::study::stability::measured::part_of_newtons_step;
 use crate::worker::{Answer, Job, Place, Priority, Report, Same, Workspace};
 
 pub const PLOT: Definition = Definition::new(Content::Figure(figure));
 
 const START: Point = [0.0, 0.0];
 const SOLUTION: Point = [1.0, 0.0];
-/// After the step that went wrong, so many more of the main run are drawn, faintly.
-const AFTERMATH: usize = 2;
-/// The frame widens for a point up to this far from the middle of the line: of the main run, and of another.
-const FURTHEST: [f64; 2] = [12.0, 2.6];
+/// The frame widens for a point up to this far from the start: of a run that converges, and of any other.
+const FURTHEST: [f64; 2] = [12.0, 1.45];
 const NUMBERED_STEPS: usize = 3;
 
 #[derive(Clone, PartialEq)]
@@ -52,6 +53,9 @@ pub fn continuous_flow(request: &Request) -> Answer<ExactFlow> {
 fn figure(stage: &Stage) -> Figure {
     let x = Axis::linear("progress from the start (0) to the solution (1)");
     let mut figure = Figure::new("path", "The path to the solution", x, Axis::linear("distance off the direct line"));
+    (figure.square, figure.hides_axes) = (true, true);
+    figure.subtitle =
+        format!("The angles and voltages of all {}, seen as one point", count(stage.request.grid.nodes.len(), "bus"));
     let (traces, answer) = (stage.traces, continuous_flow(stage.request));
     let Some(leader) = traces.leader() else { return figure.saying(traces.why_nothing_is_compared()) };
     if places(leader.run).is_empty() {
@@ -70,16 +74,17 @@ fn figure(stage: &Stage) -> Figure {
         .iter()
         .partition(|trace| trace.standing == Standing::Fading || trace.run.settings.same_start() == start);
     for trace in here {
-        let furthest = FURTHEST[usize::from(trace.standing == Standing::Overlay)];
-        let sound = draw_run(&mut figure, traces, trace);
-        framed.extend(sound.into_iter().filter(|point| (point[0] - 0.5).hypot(point[1]) < furthest));
+        let furthest = FURTHEST[usize::from(!trace.converged() || trace.standing == Standing::Overlay)];
+        let within_reach = |[x, y]: Point| [x, y].map(|part| part * (furthest / x.hypot(y)).min(1.0));
+        framed
+            .extend(draw_run(&mut figure, traces, trace, stage.request.viewing.drawing).into_iter().map(within_reach));
     }
-    for (point, name, side) in [(START, "start", 1), (SOLUTION, "solution", 1)] {
+    for (point, name, side) in [(START, "start", 0), (SOLUTION, "solution", 0)] {
         figure.add(Series {
             is_data: false,
             ..Series::marks(name, Colour::Text, Marker::Dot, [point]).weighted(1.9).unlisted()
         });
-        figure.notes.insert(0, Note::new(point, [side, -1], Colour::Text, name));
+        figure.notes.insert(0, Note::new(point, [side, -2], Colour::Text, name));
     }
     if let Some((flow, false)) = flow {
         name_flow(&mut figure, flow);
@@ -99,8 +104,8 @@ fn figure(stage: &Stage) -> Figure {
         figure.axes[axis].fit(framed.iter().map(|point| point[axis]));
     }
     // The names of the two ends stand below the line.
-    figure.axes[1].range[0] = -0.13 * figure.axes[1].range[1];
-    figure.axes[0].range[1] = figure.axes[0].range[1].max(1.3);
+    figure.axes[1].range[0] = -0.16 * figure.axes[1].range[1];
+    figure.axes[0].widen(0.03);
     figure
 }
 
@@ -109,8 +114,8 @@ fn places(run: &Run) -> Vec<(usize, Point)> {
 }
 
 fn draw_flow(figure: &mut Figure, flow: &ExactFlow, is_outdated: bool) {
-    let line = Series::line("continuous flow", Colour::Muted, flow.path.iter().copied()).weighted(3.2).unlisted();
-    figure.add(Series { opacity: if is_outdated { 0.15 } else { 0.55 }, is_data: !is_outdated, ..line });
+    let line = Series::line("continuous flow", Colour::Muted, flow.path.iter().copied()).weighted(3.6).unlisted();
+    figure.add(Series { opacity: if is_outdated { 0.15 } else { 0.45 }, is_data: !is_outdated, ..line });
 }
 
 fn name_flow(figure: &mut Figure, flow: &ExactFlow) {
@@ -129,7 +134,7 @@ fn name_flow(figure: &mut Figure, flow: &ExactFlow) {
         figure.notes.insert(0, Note::new(end, [1, 1], colour, words));
     }
     let highest = flow.path.iter().copied().max_by(|a, b| a[1].total_cmp(&b[1])).unwrap_or(end);
-    figure.notes.insert(0, Note::new(highest, [0, -3], Colour::Muted, "continuous flow"));
+    figure.notes.insert(0, Note::new(highest, [0, -3], Colour::Muted, "the continuous flow"));
 }
 
 /// What was measured of the step on which a failing run rests.
@@ -141,37 +146,56 @@ fn fault_of(run: &Run) -> &'static str {
     }
 }
 
+/// Says what was measured of the step that went wrong.
+fn blame(run: &Run, k: usize) -> String {
+    let fault = format!("{}: step {k} {}", run.settings.label(), fault_of(run));
+    match run.measured_z(k).map(|measured| measured.z.norm()) {
+        Some(left) if left > 1.05 => format!("{fault}.\nIt lands {} times as far away.", typeset_to(left, 2)),
+        _ => fault,
+    }
+}
+
+/// Where Newton's whole step would land, from the start of step k.
+fn whole_step(run: &Run, k: usize) -> Option<Point> {
+    let part = part_of_newtons_step(&run.settings, run.steps.get(k - 1)?)? as f32;
+    let [start, from, to] =
+        [0, k - 1, k].map(|wanted| run.frame(wanted).filter(|(k, _)| *k == wanted).map(|(_, frame)| &frame.voltages));
+    let (plane, from, to) = (PathPlane::new(start?, run.solution.as_ref()?)?, from?, to?);
+    Some(plane.place(|slot| [0, 1].map(|side| from[slot][side] + (to[slot][side] - from[slot][side]) / part)))
+}
+
+fn between(from: Point, to: Point, part: f64) -> Point {
+    [0, 1].map(|i| from[i] + part * (to[i] - from[i]))
+}
+
 /// Returns its points up to the step that went wrong, whichever of them the timeline has reached.
-fn draw_run(figure: &mut Figure, traces: &Traces, trace: &Trace) -> Vec<Point> {
-    let all = places(trace.run);
+fn draw_run(figure: &mut Figure, traces: &Traces, trace: &Trace, drawing: Option<Drawing>) -> Vec<Point> {
+    let (all, is_main) = (places(trace.run), trace.standing == Standing::Main);
     let wrong_step = trace.run.step_to_rest_on().filter(|&k| k > 0);
     let sound_until = trace.run.step_to_rest_on().map_or(usize::MAX, |k| k.max(1));
-    let asked_for = if trace.standing == Standing::Main { traces.horizon.unwrap_or(0) } else { 0 };
-    let aftermath = if trace.standing == Standing::Overlay { 0 } else { AFTERMATH };
-    let last = sound_until.saturating_add(aftermath).max(asked_for).min(traces.upto);
-    let series = |first: usize, last: usize| {
-        let within = all.iter().filter(|(k, _)| (first..=last).contains(k));
-        Series {
-            remarks: within.clone().map(|(k, _)| format!("step {k}")).collect(),
-            ..trace.line(trace.name.clone(), within.map(|(_, point)| *point))
+    let last = sound_until.max(if is_main { traces.horizon.unwrap_or(0) } else { 0 }).min(traces.upto);
+    let mut reached: Vec<(usize, Point)> = all.iter().copied().filter(|(k, _)| *k <= last).collect();
+    let drawing = drawing.filter(|_| reached.last().is_some_and(|(k, _)| *k == traces.step_on_show));
+    if let (Some(drawing), [.., (_, from), (k, to)]) = (drawing, &mut reached[..]) {
+        if let Some(whole) = whole_step(trace.run, *k).filter(|_| is_main) {
+            let (colour, tip) = (Colour::of(Method::Fem), between(*from, whole, drawing.whole_step()));
+            let line = Series::line("Newton's whole step", colour, [*from, tip]).weighted(0.8).unlisted();
+            figure.add(Series { stroke: Stroke::Dashed, ..line });
+            figure.notes.push(Note { from: Some(*from), ..Note::new(tip, [1, 1], colour, "Newton's whole step") });
         }
-    };
-    figure.add(series(0, sound_until.min(last)));
-    if last > sound_until {
-        figure.add(Series { stroke: Stroke::Dashed, opacity: 0.4 * trace.opacity(), ..series(sound_until, last) });
+        *to = between(*from, *to, drawing.cut());
     }
-    let reached = || all.iter().filter(|(k, _)| (1..=last).contains(k) && trace.standing != Standing::Fading);
-    if let Some(&(k, point)) = reached().find(|(k, _)| Some(*k) == wrong_step) {
-        figure.note(
-            point,
-            [-1, 1],
-            trace.colour,
-            format!("{}: step {k} {}", trace.run.settings.label(), fault_of(trace.run)),
-        );
-    }
-    if trace.standing == Standing::Main {
-        for &(k, point) in reached().take(NUMBERED_STEPS).filter(|(k, _)| *k < sound_until) {
-            figure.note_if_room(point, [1, 1], trace.colour, format!("step {k}"));
+    let remarks = reached.iter().map(|(k, _)| format!("step {k}")).collect();
+    let line = Series { remarks, ..trace.line(trace.name.clone(), reached.iter().map(|(_, point)| *point)) };
+    figure.add(Series { stroke: if trace.converged() { Stroke::Solid } else { Stroke::Leaving }, ..line });
+    let named = &reached[..reached.len() - usize::from(drawing.is_some())];
+    for [(_, from), (k, point)] in named.array_windows().filter(|_| trace.standing != Standing::Fading) {
+        if Some(*k) == wrong_step {
+            figure
+                .notes
+                .push(Note { from: Some(*from), ..Note::new(*point, [-1, 1], trace.colour, blame(trace.run, *k)) });
+        } else if is_main && *k <= NUMBERED_STEPS.min(sound_until) {
+            figure.note_if_room(*point, [1, -1], trace.colour, format!("step {k}"));
         }
     }
     all.iter().filter(|(k, _)| *k <= sound_until).map(|(_, point)| *point).collect()

@@ -105,10 +105,10 @@ impl Runs {
         Timeline { position, wrong_step: self.shown().and_then(Run::step_to_rest_on) }
     }
 
-    /// The timeline's step. At rest after a run that converged, that says nothing, so it is the run's boldest.
+    /// The timeline's step. At rest after a run that converged, that says nothing, so it is the run's most telling.
     pub fn step_to_look_into(&self, position: Position) -> Option<usize> {
         if position == Position::Resting {
-            return self.newest_first().find(|run| run.finish.is_some())?.telling_step();
+            return self.newest_first().find(|run| run.ending.is_some()).or(self.shown())?.telling_step();
         }
         // The forerunner counts while the current run is still growing.
         let longest = self.newest_first().map(|run| run.steps.len()).max().unwrap_or(0);
@@ -125,6 +125,7 @@ impl Runs {
             upto: timeline.upto(last),
             focus: timeline.focus(),
             horizon: timeline.horizon(last),
+            step_on_show: self.step_to_look_into(position).unwrap_or(1),
             ..all.with_pin_colours(experiment).with_fading(self.previous.as_deref())
         }
     }

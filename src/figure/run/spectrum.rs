@@ -40,7 +40,7 @@ impl Job for MeasureSpectrum {
 
 /// Gives the first few runs the eigenvalues of the step on show, as far as those have arrived.
 pub fn measure(traces: &mut Traces, results: &Results) {
-    let k = traces.step_on_show();
+    let k = traces.step_on_show;
     let drawn = traces.list.iter().rev().filter(|trace| trace.standing != Standing::Fading).take(MEASURED_RUNS);
     for (index, (_, snapshot)) in drawn.filter_map(|trace| trace.run.mapped_step(k)).enumerate() {
         // A whole spectrum takes longer than all the previews of a small grid together, and cannot pause.
@@ -53,10 +53,6 @@ pub fn measure(traces: &mut Traces, results: &Results) {
 
 /// From a mode, its z and h to a point of the plane, and its value in words.
 pub type Placing = fn(&Mode, Complex64, f64) -> (Point, String);
-
-pub fn in_lambda(mode: &Mode, z: Complex64, _: f64) -> (Point, String) {
-    ([mode.eigenvalue.re, mode.eigenvalue.im], format!("z = {}", complex(z)))
-}
 
 pub fn in_z(_: &Mode, z: Complex64, _: f64) -> (Point, String) {
     ([z.re, z.im], format!("z = {}", complex(z)))
@@ -79,7 +75,7 @@ pub struct Cloud<'a> {
 impl<'a> Cloud<'a> {
     pub fn of(traces: &'a Traces) -> impl Iterator<Item = Self> {
         traces.list.iter().filter(|trace| trace.standing != Standing::Fading).filter_map(|trace| {
-            let (step, snapshot) = trace.run.mapped_step(traces.step_on_show())?;
+            let (step, snapshot) = trace.run.mapped_step(traces.step_on_show)?;
             Some(Self {
                 traces,
                 trace,
@@ -154,7 +150,7 @@ pub fn draw(figure: &mut Figure, traces: &Traces, place: Placing) {
     for cloud in Cloud::of(traces) {
         let (points, colour): (Vec<_>, _) = (cloud.points(figure, place).collect(), cloud.trace.colour);
         let some = if cloud.spectrum.is_whole { String::new() } else { format!(", the {} furthest out", points.len()) };
-        let name = format!("{}: measured at step {}{some}", cloud.trace.name, cloud.step.k);
+        let name = format!("{}: eigenvalues at step {}{some}", cloud.trace.name, cloud.step.k);
         for marker in [Marker::Dot, Marker::Left, Marker::Right, Marker::Up, Marker::Down] {
             let alike = || {
                 points.iter().filter(|point| arrow(point.2) == marker).take(if marker == Marker::Dot {

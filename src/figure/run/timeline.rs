@@ -53,3 +53,24 @@ impl Timeline {
         self.position == Position::Resting
     }
 }
+
+/// How far Play has drawn the step on show, from 0 to 1. Newton's whole step grows first, and is then cut to its part.
+#[derive(Clone, Copy, Debug)]
+pub struct Drawing(pub f64);
+
+impl Drawing {
+    fn eased(self, [from, to]: [f64; 2]) -> f64 {
+        let part = ((self.0 - from) / (to - from)).clamp(0.0, 1.0);
+        part * part * (3.0 - 2.0 * part)
+    }
+
+    /// The part of Newton's whole step that has appeared.
+    pub fn whole_step(self) -> f64 {
+        self.eased([0.0, 0.35])
+    }
+
+    /// The part of the step itself that has been drawn.
+    pub fn cut(self) -> f64 {
+        self.eased([0.45, 0.85])
+    }
+}

@@ -11,6 +11,7 @@ use crate::solver::{SetBy, Settings, Step};
 use crate::study::plane::streamlines::Bounds;
 use crate::study::run::frame::Snapshot;
 use crate::study::run::recording::Run;
+use crate::study::run::summary::Verdict;
 use crate::study::stability::spectrum::Spectrum;
 
 const MARKERS: [Marker; 4] = [Marker::Dot, Marker::Square, Marker::Triangle, Marker::Diamond];
@@ -51,6 +52,8 @@ pub struct Traces<'a> {
     pub focus: Option<usize>,
     /// For a main run that fails, the step that the axes are to reach a little past.
     pub horizon: Option<usize>,
+    /// The step whose z is on show, from 1.
+    pub step_on_show: usize,
     /// What the window has in view of each figure, by its name.
     pub in_view: Option<&'a HashMap<String, Bounds>>,
     /// Those that have been measured.
@@ -67,11 +70,12 @@ pub struct RunKey {
     pub is_shown: bool,
 }
 
-/// What follows the name of a run in the legend. The status line speaks for the main one.
+/// What follows the name of a run in the legend. The headline speaks for the main one.
 fn verdict(run: &Run, standing: Standing) -> &'static str {
     match run.summary() {
         _ if standing != Standing::Overlay => "",
         Some(summary) if summary.other_solution => " (another solution)",
+        Some(summary) if summary.verdict() == Verdict::TooSlow => " (converges too slowly)",
         Some(summary) if !summary.solved() => " (does not converge)",
         _ => "",
     }
@@ -128,6 +132,7 @@ impl<'a> Traces<'a> {
             upto: usize::MAX,
             focus: None,
             horizon: None,
+            step_on_show: 1,
             in_view: None,
             spectra: Vec::new(),
             awaits_spectra: false,
@@ -182,12 +187,6 @@ impl<'a> Traces<'a> {
 
     pub fn main(&self) -> Option<&Trace<'a>> {
         self.list.iter().find(|trace| trace.standing == Standing::Main)
-    }
-
-    /// The step whose z is on show: the timeline's, but at least the first, and no later than the main run's last.
-    pub fn step_on_show(&self) -> usize {
-        let k = self.focus.unwrap_or(self.upto);
-        self.main().map_or(k, |main| k.min(main.run.steps.len())).max(1)
     }
 
     /// The main run, or its forerunner until the main one has been compared with its solution.

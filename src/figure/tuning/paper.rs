@@ -2,7 +2,7 @@
 
 use super::sweep;
 use crate::experiment::views::{Along, ExploreOptions, Polar};
-use crate::figure::run::convergence::Regions;
+use crate::figure::run::convergence::regimes;
 use crate::figure::run::traces::Traces;
 use crate::figure::{Colour, Figure};
 use crate::solver::Method::{self, BemJ, BemJ1, BemJ1Qss, BemJQss, Fem};
@@ -12,10 +12,10 @@ use crate::study::stability::convergence::{Distortion, Local};
 use crate::study::tuning::paper::{Part, Reproduction};
 
 pub fn figures(paper: &Reproduction) -> Vec<Figure> {
-    let none = Traces::new(None, [], Along::Steps);
     let region = |method, distortion| {
-        let local = Local::of(&Settings::new(method), distortion);
-        Regions { local, colour: Colour::of(method), distortion, traces: &none }.decay_rate()
+        Local::of(&Settings::new(method), distortion)
+            .map(|local| regimes(local, Colour::of(method)))
+            .unwrap_or_default()
     };
     let traces = |part, methods: &[Method]| Traces::new(None, paper.runs(part, methods), Along::Steps);
     let angle = |part, methods: &[Method]| traces(part, methods).voltage(&paper.grid, &[paper.slot], Polar::Angle);
@@ -41,6 +41,7 @@ pub fn figures(paper: &Reproduction) -> Vec<Figure> {
     let numbered = |(number, caption, figure): (&str, String, Figure)| Figure {
         name: format!("figure{number}"),
         title: format!("Figure {number}: {caption}"),
+        subtitle: String::new(),
         ..figure
     };
     figures.into_iter().map(numbered).collect()

@@ -42,8 +42,14 @@ pub fn figures(request: &Request) -> Figures {
     let options = &experiment.explore;
     let listed = runs.shown_on(grid).filter(|_| !viewing.is_live && options.plots.contains(&Plot::Iterations));
     let notation = options.notation.unwrap_or(Notation::Degrees);
+    let mut plots: Vec<_> = options.plots.iter().map(|plot| plot.definition().figure(&stage)).collect();
+    if let Some(drawing) = viewing.drawing {
+        for figure in plots.iter_mut().flatten() {
+            figure.draw_part_of_step(traces.step_on_show, drawing.cut());
+        }
+    }
     Figures {
-        plots: options.plots.iter().map(|plot| plot.definition().figure(&stage)).collect(),
+        plots,
         legend: traces.keys(),
         table: listed.map(|run| iterations::table(run, &experiment.slots_to_list(grid), notation)),
         run: runs.current.clone(),

@@ -50,7 +50,7 @@ macro_rules! choice {
 pub(crate) use choice;
 
 /// Each other name, with the one that it stands for.
-pub const ALIASES: [[&str; 2]; 1] = [["newton", "fem"]];
+pub const ALIASES: [[&str; 2]; 3] = [["newton", "fem"], ["contraction", "z-plane"], ["lambda-plane", "z-plane"]];
 
 pub trait Choice: Copy + PartialEq + 'static {
     const ALL: &'static [Self];

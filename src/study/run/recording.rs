@@ -13,7 +13,7 @@ use crate::study::diagnosis::cause::crossings;
 use crate::study::diagnosis::ending::{self, Ending};
 use crate::study::diagnosis::remedy::{self, Remedy};
 use crate::study::diagnosis::shortfall::Shortfall;
-use crate::study::stability::measured::{MeasuredZ, Meter};
+use crate::study::stability::measured::{MeasuredZ, Meter, Slope};
 
 /// Whenever a run's voltages take more bytes than this, every other frame is dropped.
 const FRAME_BUDGET: usize = 60 << 20;
@@ -278,11 +278,14 @@ impl Run {
         measured.min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
-    /// The step that went wrong or, if none did, the one that is longest for its reach.
+    /// The step that went wrong or, if none did, the one in which the fewest step sizes shrink the error.
     pub fn telling_step(&self) -> Option<usize> {
-        let boldness = self.telling_steps().filter_map(|step| Some((step.k, step.step / step.reach?)));
-        let boldest = boldness.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(k, _)| k);
-        self.steps.first().map(|_| self.wrong_step().or(boldest).unwrap_or(1).max(1))
+        // Without a slope, a step that leaves more of the error counts as narrower.
+        let room = |measured: MeasuredZ| measured.slope.map_or(2.0 / measured.z.norm(), Slope::euler_h_limit);
+        let rooms = (1..=self.steps.len()).filter_map(|k| Some((k, room(self.measured_z(k)?))));
+        // Near the solution they are all alike, so a later step must be clearly narrower.
+        let narrowest = rooms.reduce(|best, next| if next.1 < 0.9 * best.1 { next } else { best }).map(|(k, _)| k);
+        self.steps.first().map(|_| self.wrong_step().or(narrowest).unwrap_or(1).max(1))
     }
 
     /// Whether it has ended without converging, so that none of its steps is a state of the grid.
