@@ -53,7 +53,7 @@ def folder(crate: Json) -> Path:
 
 def font_notices(crates: list[Json]) -> list[tuple[str, str]]:
     """Pairs of a text and what it covers, as below."""
-    notices = []
+    notices = [((ROOT / "assets" / "fonts" / "OFL.txt").read_text("utf-8"), "The font Inter")]
     for font, name, pattern in FONTS:
         files = [file for crate in crates if crate["name"] == name for file in folder(crate).glob(pattern)]
         if not files:

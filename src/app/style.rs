@@ -1,28 +1,22 @@
-//! Fonts and colours.
+//! Gives egui the fonts, sizes and colours of [`look`](crate::figure::look).
 
 use std::sync::Arc;
 
+use eframe::egui::style::{HandleShape, ScrollStyle};
 use eframe::egui::{
-    self, Color32, FontData, FontDefinitions, FontFamily, FontId, Frame, RichText, TextStyle, Ui, vec2,
+    self, Color32, FontData, FontDefinitions, FontFamily, FontId, Frame, Margin, RichText, Shadow, Stroke, TextStyle,
+    Ui, Visuals, vec2,
 };
 
 use crate::experiment::Theme;
 use crate::figure::Colour;
-
-pub const BODY: f32 = 13.5;
-pub const SMALL: f32 = 12.0;
-const PROJECTED: f32 = 15.5;
-
-#[derive(Clone, Copy)]
-pub enum Face {
-    Bold,
-    Serif,
-    Italic,
-}
+use crate::figure::look::size::{BODY, HEADING, PROJECTED, SMALL, TITLE};
+use crate::figure::look::space::{APART, CONTROL, CORNER, NEAR, TIGHT};
+use crate::figure::typeface::Face;
 
 impl Face {
     fn name(self) -> &'static str {
-        ["bold", "serif", "italic"][self as usize]
+        ["regular", "bold", "serif", "italic", "spare"][self as usize]
     }
 
     pub fn sized(self, size: f32) -> FontId {
@@ -38,40 +32,62 @@ pub fn install(ctx: &egui::Context) {
             for (text, size) in [(TextStyle::Body, BODY), (TextStyle::Button, BODY), (TextStyle::Small, SMALL)] {
                 style.text_styles.insert(text, FontId::proportional(size));
             }
-            style.text_styles.insert(TextStyle::Heading, Face::Bold.sized(16.0));
-            style.spacing.item_spacing = vec2(6.0, 4.0);
-            style.spacing.tooltip_width = 340.0;
-            style.spacing.combo_height = 420.0;
-            style.spacing.scroll = egui::style::ScrollStyle::thin();
+            style.text_styles.insert(TextStyle::Heading, Face::Bold.sized(HEADING));
+            let spacing = &mut style.spacing;
+            spacing.item_spacing = vec2(6.0, TIGHT);
+            spacing.button_padding = vec2(7.0, 2.0);
+            spacing.interact_size.y = CONTROL;
+            spacing.window_margin = Margin::from(APART);
+            spacing.menu_margin = Margin::from(NEAR);
+            spacing.tooltip_width = 340.0;
+            spacing.combo_height = 420.0;
+            spacing.scroll =
+                ScrollStyle { foreground_color: true, dormant_handle_opacity: 0.25, ..ScrollStyle::thin() };
             style.interaction.selectable_labels = false;
-            let visuals = &mut style.visuals;
-            let text = themed(Colour::Text, ours);
-            visuals.widgets.noninteractive.fg_stroke.color = text;
-            visuals.widgets.inactive.fg_stroke.color = text;
-            visuals.widgets.inactive.bg_stroke =
-                egui::Stroke::new(1.0, themed(Colour::Paper, ours).lerp_to_gamma(text, 0.2));
-            visuals.weak_text_color = Some(themed(Colour::Muted, ours));
-            visuals.panel_fill = themed(Colour::Paper, ours).lerp_to_gamma(text, 0.05);
-            visuals.extreme_bg_color = themed(Colour::Paper, ours);
-            visuals.error_fg_color = themed(Colour::Bad, ours);
-            visuals.warn_fg_color = themed(Colour::Warning, ours);
-            visuals.slider_trailing_fill = true;
+            colour_in(&mut style.visuals, ours);
         });
     }
 }
 
-/// egui's own font lacks some subscripts and signs, so DejaVu goes first.
+fn colour_in(visuals: &mut Visuals, theme: Theme) {
+    let [paper, text, muted, axis, accent] =
+        [Colour::Paper, Colour::Text, Colour::Muted, Colour::Axis, Colour::Accent].map(|colour| themed(colour, theme));
+    let tinted = |part| paper.lerp_to_gamma(accent, part);
+    let widgets = &mut visuals.widgets;
+    for (widget, fill, outline) in [
+        (&mut widgets.noninteractive, paper, paper.lerp_to_gamma(axis, 0.6)),
+        (&mut widgets.inactive, paper, axis),
+        (&mut widgets.hovered, tinted(0.07), muted),
+        (&mut widgets.active, tinted(0.14), accent),
+        (&mut widgets.open, tinted(0.07), axis),
+    ] {
+        (widget.bg_fill, widget.weak_bg_fill) = (fill, fill);
+        (widget.bg_stroke, widget.fg_stroke) = (Stroke::new(1.0, outline), Stroke::new(1.2, text));
+        (widget.corner_radius, widget.expansion) = (CORNER.into(), 0.0);
+    }
+    visuals.selection.bg_fill = tinted(0.18);
+    visuals.selection.stroke = Stroke::new(1.0, accent);
+    visuals.weak_text_color = Some(muted);
+    visuals.panel_fill = themed(Colour::Panel, theme);
+    visuals.faint_bg_color = visuals.panel_fill;
+    (visuals.extreme_bg_color, visuals.window_fill) = (paper, paper);
+    visuals.window_stroke = Stroke::new(1.0, axis);
+    (visuals.window_corner_radius, visuals.menu_corner_radius) = ((2 * CORNER).into(), CORNER.into());
+    visuals.popup_shadow = Shadow { offset: [0, 3], blur: 12, spread: 0, color: Color32::from_black_alpha(36) };
+    visuals.error_fg_color = themed(Colour::Bad, theme);
+    visuals.warn_fg_color = themed(Colour::Warning, theme);
+    visuals.handle_shape = HandleShape::Circle;
+}
+
 fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::default();
-    let mut add = |name: &str, bytes| fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(bytes)));
-    add("sans", dejavu::sans_condensed::regular());
-    add(Face::Bold.name(), dejavu::sans_condensed::bold());
-    add(Face::Serif.name(), dejavu::serif::regular());
-    add(Face::Italic.name(), dejavu::serif::italic());
+    for face in Face::ALL {
+        fonts.font_data.insert(face.name().into(), Arc::new(FontData::from_static(face.file())));
+    }
     let usual = fonts.families.entry(FontFamily::Proportional).or_default();
-    usual.insert(0, "sans".into());
+    usual.splice(0..0, [Face::Regular, Face::Spare].map(|face| face.name().into()));
     let usual = usual.clone();
-    for face in [Face::Bold, Face::Serif, Face::Italic] {
+    for face in Face::ALL {
         fonts.families.insert(face.sized(BODY).family, [&[face.name().to_owned()], &usual[..]].concat());
     }
     fonts
@@ -116,7 +132,7 @@ pub fn colour(ui: &Ui, colour: Colour) -> Color32 {
 }
 
 pub fn bold(text: impl Into<String>) -> RichText {
-    RichText::new(text).font(Face::Bold.sized(BODY))
+    RichText::new(text).font(Face::Bold.sized(TITLE))
 }
 
 pub fn aside(text: impl Into<String>) -> RichText {
@@ -124,5 +140,10 @@ pub fn aside(text: impl Into<String>) -> RichText {
 }
 
 pub fn page_frame(ui: &Ui) -> Frame {
-    Frame::new().fill(colour(ui, Colour::Paper)).inner_margin(vec2(8.0, 6.0))
+    Frame::new().fill(colour(ui, Colour::Paper)).inner_margin(vec2(APART, NEAR))
+}
+
+/// A box in front of the window, which waits for an answer.
+pub fn dialog(ctx: &egui::Context, id: egui::Id) -> egui::Modal {
+    egui::Modal::new(id).frame(Frame::window(&ctx.global_style()))
 }

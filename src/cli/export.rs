@@ -20,8 +20,7 @@ use crate::figure::run::naming::caption;
 use crate::figure::run::timeline::Position;
 use crate::figure::{Figure, view};
 use crate::files::{self, OutputFolder};
-use crate::solver::Choice;
-use crate::solver::ALIASES;
+use crate::solver::{ALIASES, Choice};
 use crate::worker::{Pool, Results};
 
 #[derive(Args)]

@@ -1,5 +1,6 @@
 //! Colours by meaning. The methods' are Okabe and Ito's, which stay apart under colour blindness.
 
+use super::look::palette;
 use crate::experiment::Theme;
 use crate::solver::Method;
 use crate::study::run::summary::{Outcome, Verdict};
@@ -28,9 +29,12 @@ const PINS: [[u32; 2]; 12] = [
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Colour {
     Paper,
+    Panel,
     Text,
     Muted,
+    Axis,
     Rule,
+    Accent,
     /// The number picks a tone, for further runs of one method.
     Method(Method, u8),
     /// A pinned run's own, by its number from 1.
@@ -95,26 +99,26 @@ impl Colour {
 
     pub fn rgb(self, theme: Theme) -> Rgb {
         let themed = |light, dark| rgb(if theme == Theme::Light { light } else { dark });
+        let of = |[light, dark]: [u32; 2]| themed(light, dark);
         match self {
-            Self::Paper => themed(0xffffff, 0x14161a),
-            Self::Text => themed(0x1c1e22, 0xe4e6ea),
-            Self::Muted => themed(0x666b73, 0x9da3ad),
-            Self::Rule => themed(0xe2e4e8, 0x2e323a),
-            Self::Good => themed(0x00795a, 0x3cc79e),
-            Self::Warning => themed(0x9a6400, 0xf0b53c),
-            Self::Glow => themed(0xffd92e, 0x8a7400),
-            Self::Bad => themed(0xbb3311, 0xff8266),
+            Self::Paper => of(palette::PAPER),
+            Self::Panel => of(palette::PANEL),
+            Self::Text => of(palette::TEXT),
+            Self::Muted => of(palette::MUTED),
+            Self::Axis => of(palette::AXIS),
+            Self::Rule => of(palette::RULE),
+            Self::Accent => of(palette::ACCENT),
+            Self::Good => of(palette::GOOD),
+            Self::Warning => of(palette::WARNING),
+            Self::Glow => of(palette::GLOW),
+            Self::Bad => of(palette::BAD),
             Self::Method(method, tone) => {
-                let [light, dark] = method.definition().colours();
-                let pure = themed(light, dark);
+                let pure = of(method.definition().colours());
                 let (towards, part) = [(Self::Text, 0.0), (Self::Text, 0.5), (Self::Paper, 0.42), (Self::Text, 0.82)]
                     [usize::from(tone % 4)];
                 mix(pure, towards.rgb(theme), part)
             }
-            Self::Pin(number) => {
-                let [light, dark] = PINS[(usize::from(number) + PINS.len() - 1) % PINS.len()];
-                themed(light, dark)
-            }
+            Self::Pin(number) => of(PINS[(usize::from(number) + PINS.len() - 1) % PINS.len()]),
             Self::Verdict(Verdict::Converged) => Self::Good.rgb(theme),
             Self::Verdict(Verdict::TooSlow) => themed(0xd9940a, 0xf0b53c),
             Self::Verdict(Verdict::Lost) => themed(0xb02a14, 0xf0604a),

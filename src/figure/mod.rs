@@ -8,6 +8,7 @@ pub mod export;
 pub mod formula;
 pub mod geometry;
 pub mod grid;
+pub mod look;
 pub mod network;
 #[cfg(test)]
 pub mod outline;
@@ -20,6 +21,7 @@ pub mod spotlight;
 #[cfg(test)]
 mod tests;
 pub mod tuning;
+pub mod typeface;
 pub mod view;
 
 use std::sync::Arc;

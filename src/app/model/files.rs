@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use eframe::egui::{self, Id, Key, Modal, TextEdit};
+use eframe::egui::{self, Id, Key, TextEdit};
 
 use super::file_action::{FileAction, typed_path};
 use super::memory::Memory;
 use super::notices::{Notices, Tone};
 use super::review::Review;
+use crate::app::style;
 use crate::case::table::Answers;
 use crate::case::voltages;
 use crate::experiment::{Experiment, Opened, Source};
@@ -315,7 +316,7 @@ impl Files {
 
     pub fn show_prompt(&mut self, ctx: &egui::Context) {
         let Some(mut prompt) = self.prompt.take() else { return };
-        let modal = Modal::new(Id::unique("path prompt")).show(ctx, |ui| {
+        let modal = style::dialog(ctx, Id::unique("path prompt")).show(ctx, |ui| {
             ui.heading(prompt.file_action.title());
             let field = ui
                 .add(TextEdit::singleline(&mut prompt.text).hint_text("Type a path").desired_width(460.0))

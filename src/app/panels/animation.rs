@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{self, Id, Modal};
+use eframe::egui::{self, Id};
 
 use crate::app::model::Model;
 use crate::app::model::file_action::FileAction;
@@ -38,7 +38,7 @@ impl AnimationDialog {
                 .collect();
             self.plots.extend(self.plots.is_empty().then_some(Plot::Map));
         }
-        let modal = Modal::new(Id::unique("animation")).show(ctx, |ui| {
+        let modal = style::dialog(ctx, Id::unique("animation")).show(ctx, |ui| {
             ui.set_width(470.0);
             ui.heading("Export an animation");
             ui.horizontal_wrapped(|ui| toggles(ui, &offered, &mut self.plots));

@@ -1,6 +1,6 @@
 //! What Help shows.
 
-use eframe::egui::{self, Grid, Id, Label, Modal, ScrollArea};
+use eframe::egui::{self, Grid, Id, Label, ScrollArea};
 
 use super::keys::ACTIONS;
 use crate::app::style;
@@ -17,7 +17,7 @@ const MOUSE: [(&str, &str); 6] = [
 
 /// Tells whether the list stays open.
 pub fn show_shortcuts(ctx: &egui::Context) -> bool {
-    let modal = Modal::new(Id::unique("shortcuts")).show(ctx, |ui| {
+    let modal = style::dialog(ctx, Id::unique("shortcuts")).show(ctx, |ui| {
         ui.heading("Shortcuts");
         let keys = ACTIONS.iter().map(|entry| entry.0.describe(ctx));
         let rows: Vec<_> = keys.chain(MOUSE.map(|(name, how)| (name, how.to_owned()))).collect();
@@ -40,7 +40,7 @@ pub fn show_shortcuts(ctx: &egui::Context) -> bool {
 
 /// Tells whether it stays open.
 pub fn show_glossary(ctx: &egui::Context) -> bool {
-    let modal = Modal::new(Id::unique("glossary")).show(ctx, |ui| {
+    let modal = style::dialog(ctx, Id::unique("glossary")).show(ctx, |ui| {
         let width = (ctx.content_rect().width() - 240.0).min(520.0);
         ui.heading("Glossary");
         ScrollArea::vertical().max_height(ctx.content_rect().height() - 130.0).show(ui, |ui| {

@@ -10,9 +10,10 @@ use super::slide_text::Guess;
 use crate::app::model::Model;
 use crate::app::model::file_action::FileAction;
 use crate::app::model::notices::Tone;
-use crate::app::style::{self, BODY};
+use crate::app::style;
 use crate::experiment::lesson::{Lesson, Slide};
 use crate::experiment::{Experiment, course};
+use crate::figure::look::size::BODY;
 use crate::study::run::recording::Run;
 
 pub struct Current {

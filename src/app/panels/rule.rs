@@ -6,6 +6,7 @@ use eframe::egui::{self, CollapsingHeader, ComboBox, FontId, TextEdit, TextForma
 use crate::app::model::Model;
 use crate::app::style;
 use crate::app::widgets::caption;
+use crate::figure::look::size::BODY;
 use crate::formatting::typeset;
 use crate::solver::formula::{EXAMPLES, Formula, Name, TypingError};
 use crate::solver::{Choice, Key, Settings, StepRule};
@@ -94,7 +95,7 @@ fn choose(ui: &mut Ui, settings: &mut Settings, usual: StepRule, width: f32) {
 fn show_mistake(ui: &mut Ui, text: &str, error: &TypingError) {
     let [before, after]: [String; 2] =
         [text.chars().take(error.place).collect(), text.chars().skip(error.place).collect()];
-    let (font, bad) = (FontId::proportional(style::BODY), ui.visuals().error_fg_color);
+    let (font, bad) = (FontId::proportional(BODY), ui.visuals().error_fg_color);
     let mut marked = LayoutJob::default();
     marked.append(&before, 0.0, TextFormat::simple(font.clone(), ui.visuals().text_color()));
     marked.append(

@@ -2,12 +2,13 @@
 
 use eframe::egui::{FontId, RichText, TextFormat, Ui};
 
-use crate::app::style::{self, Face};
+use crate::app::style;
 use crate::app::widgets::formula;
 use crate::app::widgets::number::{entry, parse_number};
 use crate::app::widgets::prose::Prose;
 use crate::experiment::lesson::{Asked, Lesson, Slide, paragraphs};
 use crate::figure::Colour;
+use crate::figure::typeface::Face;
 use crate::solver::settings::declaration::Allowed;
 use crate::study::run::recording::Run;
 

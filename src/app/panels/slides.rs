@@ -5,7 +5,8 @@ use eframe::egui::{self, Align, Key, Layout, Modifiers, RichText, ScrollArea, Ui
 use super::lessons::Lessons;
 use super::slide_text;
 use crate::app::model::Model;
-use crate::app::style::Face;
+use crate::figure::look::size;
+use crate::figure::typeface::Face;
 
 const TEXT: f32 = 17.5;
 /// Room for four lines, so that the plots hold still from slide to slide.
@@ -45,7 +46,7 @@ pub fn buttons(ui: &mut Ui, model: &mut Model, lessons: &mut Lessons) {
 pub fn slide(ui: &mut Ui, model: &Model, lessons: &mut Lessons) {
     let Some(current) = &mut lessons.current else { return };
     ui.horizontal(|ui| {
-        ui.label(RichText::new(&current.lesson.title).font(Face::Bold.sized(15.0)).weak());
+        ui.label(RichText::new(&current.lesson.title).font(Face::Bold.sized(size::PROJECTED)).weak());
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.weak(format!("{} of {}", current.slide + 1, current.script.len()))
         });

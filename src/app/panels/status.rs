@@ -3,14 +3,16 @@
 use eframe::egui::{Align, FontId, Layout, TextFormat, Ui};
 
 use crate::app::model::Model;
-use crate::app::style::{self, BODY, Face};
+use crate::app::style;
 use crate::app::views::Page;
 use crate::app::widgets::prose::Prose;
 use crate::experiment::grid_options::GridPage;
 use crate::experiment::views::{Plot, View};
 use crate::figure::Colour;
+use crate::figure::look::size::BODY;
 use crate::figure::run::runs::CURRENT;
 use crate::figure::run::solving::Solve;
+use crate::figure::typeface::Face;
 use crate::formatting;
 use crate::solver::{Choice, Status};
 use crate::study::diagnosis::ending::headline;

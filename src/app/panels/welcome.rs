@@ -5,10 +5,11 @@ use eframe::egui::{Align, Button, FontId, Layout, TextFormat, Ui};
 
 use crate::app::model::Model;
 use crate::app::style;
-use crate::app::style::{BODY, Face};
 use crate::experiment::Experiment;
 use crate::experiment::views::Plot;
 use crate::figure::Colour;
+use crate::figure::look::size::BODY;
+use crate::figure::typeface::Face;
 use crate::{Method, Settings};
 
 /// Whether the experiment is still the one that the words are about.

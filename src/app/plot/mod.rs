@@ -16,11 +16,12 @@ use eframe::egui::{
 };
 use egui_plot::{AxisHints, GridInput, GridMark, Plot, PlotBounds};
 
-use super::style::{self, SMALL};
+use super::style;
 use crate::app::widgets::number::field;
 use crate::figure::axis::usable;
 use crate::figure::export::{Format, WIDTHS_MM};
 use crate::figure::geometry::Viewport;
+use crate::figure::look::size::SMALL;
 use crate::figure::spotlight::Spotlight;
 use crate::figure::{Axis, Colour, Figure, Point};
 use crate::solver::Choice;

@@ -3,8 +3,8 @@
 use eframe::egui::{Rect, Shape};
 
 use super::driver::*;
-use crate::app::style::Face;
 use crate::experiment::grid_options::GridPage;
+use crate::figure::typeface::Face;
 
 struct Text {
     words: String,

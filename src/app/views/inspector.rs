@@ -4,9 +4,9 @@ use eframe::egui::{Color32, FontId, Sense, TextFormat, Ui, vec2};
 
 use crate::app::model::Model;
 use crate::app::plot::layout;
-use crate::app::style::SMALL;
 use crate::app::widgets::formula;
 use crate::app::widgets::prose::Prose;
+use crate::figure::look::size::SMALL;
 use crate::figure::run::worked_step;
 use crate::figure::run::worked_step::LINES;
 use crate::solver::stepping::formulas::Line;

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use eframe::egui::{Color32, Galley, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
-use crate::app::style::Face;
 use crate::figure::formula::{self, Piece, Setting};
+use crate::figure::typeface::Face;
 
 fn galley(ui: &Ui, piece: &Piece) -> Arc<Galley> {
     let face = if piece.is_italic { Face::Italic } else { Face::Serif };

@@ -7,8 +7,9 @@ use eframe::egui::{
 };
 
 use crate::app::model::previews::{Attention, Preview};
-use crate::app::style::{self, SMALL};
+use crate::app::style;
 use crate::figure::Colour;
+use crate::figure::look::size::SMALL;
 use crate::formatting::{rounded, typeset};
 use crate::solver::settings::declaration::Span;
 use crate::study::run::summary::{Summary, Verdict};

@@ -6,12 +6,13 @@ mod sketch;
 
 use std::path::PathBuf;
 
-use eframe::egui::{self, Button, Event, Id, Modal, ScrollArea, Ui, vec2};
+use eframe::egui::{self, Button, Event, Id, ScrollArea, Ui, vec2};
 
 use crate::app::model::Model;
 use crate::app::model::file_action::FileAction;
 use crate::app::model::notices::Tone;
 use crate::app::model::review::Review;
+use crate::app::style;
 use crate::app::widgets::number::entry;
 use crate::case::table::{Answers, Draft, Reading};
 use crate::flow::Grid;
@@ -47,7 +48,7 @@ pub fn show(ctx: &egui::Context, model: &mut Model) {
     let Some(review) = model.files.review.take() else { return };
     let size = (ctx.content_rect().size() - vec2(50.0, 130.0)).min(vec2(1500.0, 760.0));
     let is_choosing = egui::Popup::is_any_open(ctx) || model.files.is_asking();
-    let modal = Modal::new(Id::unique("table review")).show(ctx, |ui| {
+    let modal = style::dialog(ctx, Id::unique("table review")).show(ctx, |ui| {
         ui.set_width(size.x);
         ui.heading("How the tables are read");
         let mut answers = None;

@@ -4,6 +4,7 @@ use eframe::egui::{Align2, FontId, Rect, Sense, Stroke, Ui, pos2, vec2};
 
 use crate::app::model::review::Review;
 use crate::case::{BusKind, Case};
+use crate::figure::look::size;
 use crate::formatting::{count, typeset};
 use crate::layout::Layout;
 
@@ -17,7 +18,7 @@ pub fn show(ui: &mut Ui, review: &Review, height: f32) {
             area.center(),
             Align2::CENTER_CENTER,
             words,
-            FontId::proportional(13.0),
+            FontId::proportional(size::BODY),
             ui.visuals().weak_text_color(),
         );
         return;
@@ -63,7 +64,7 @@ fn draw(ui: &Ui, area: Rect, case: &Case, layout: &Layout) {
                 at(index) + vec2(4.0, -3.0),
                 Align2::LEFT_BOTTOM,
                 bus.number,
-                FontId::proportional(11.0),
+                FontId::proportional(size::SMALL),
                 visuals.text_color(),
             );
         }

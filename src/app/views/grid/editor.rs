@@ -1,7 +1,8 @@
 //! The controls that make edits.
 
-use eframe::egui::{self, ComboBox, Id, Modal, Ui};
+use eframe::egui::{self, ComboBox, Id, Ui};
 
+use crate::app::style;
 use crate::app::widgets::number::{entry, parse_number};
 use crate::app::widgets::{self};
 use crate::case::edit::{Edit, Edits, Field, Item, Target};
@@ -27,7 +28,7 @@ fn asking_id() -> Id {
 
 pub fn ask_for_a_generator(ctx: &egui::Context, edits: &mut Edits) {
     let Some(mut new) = ctx.data(|data| data.get_temp::<NewGenerator>(asking_id())) else { return };
-    let modal = Modal::new(asking_id().with("box")).show(ctx, |ui| {
+    let modal = style::dialog(ctx, asking_id().with("box")).show(ctx, |ui| {
         ui.heading(format!("Bus {} as {}", new.bus, new.kind.label()));
         let fields = [
             ("It generates (MW)", &mut new.p_mw, Allowed::Any),
