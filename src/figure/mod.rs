@@ -254,6 +254,11 @@ impl Figure {
         !(self.bare || self.hides_axes)
     }
 
+    /// A few faint ones, across the plot.
+    pub fn has_grid_lines(&self) -> bool {
+        self.shows_axes() && !self.square
+    }
+
     pub fn add(&mut self, series: Series) {
         if !series.points.is_empty() {
             self.series.push(series);

@@ -3,14 +3,13 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
-use skrifa::MetadataProvider;
-use skrifa::instance::{LocationRef, Size};
-
+use super::Colour;
 use super::export::svg::{self, Drawing, escaped};
 use super::export::{TextTable, pdf};
 use super::formula::{self, Piece};
 use super::request::Viewing;
 use super::spotlight::Spotlight;
+use super::typeface::{FAMILIES, Face};
 use super::view::{self, Figures};
 use crate::experiment::lesson::{Lesson, Slide, paragraphs};
 use crate::experiment::views::View;
@@ -77,12 +76,8 @@ pub fn save(
     Ok(warnings)
 }
 
-fn width_in(font: &[u8], text: &str, size: f64) -> f64 {
-    let Ok(font) = skrifa::FontRef::new(font) else { return 0.0 };
-    let (letters, metrics) = (font.charmap(), font.glyph_metrics(Size::new(size as f32), LocationRef::default()));
-    text.chars()
-        .map(|letter| letters.map(letter).and_then(|glyph| metrics.advance_width(glyph)).map_or(size, f64::from))
-        .sum()
+fn fill(colour: Colour) -> String {
+    format!(r#"fill="{}""#, svg::hex(colour, Theme::Light))
 }
 
 struct Page {
@@ -94,11 +89,11 @@ struct Page {
 impl Page {
     fn titled(title: &str, number: usize, count: usize) -> Self {
         let mut page = Self { body: String::new(), y: 68.0 };
-        page.text([MARGIN, 44.0], 21.0, r#"font-weight="bold" fill="dimgray""#, title);
+        page.text([MARGIN, 44.0], 21.0, &format!(r#"font-weight="600" {}"#, fill(Colour::Muted)), title);
         page.text(
             [PAGE[0] - MARGIN, 44.0],
             15.0,
-            r#"text-anchor="end" fill="dimgray""#,
+            &format!(r#"text-anchor="end" {}"#, fill(Colour::Muted)),
             &format!("{number} of {count}"),
         );
         page
@@ -115,9 +110,10 @@ impl Page {
     fn paragraph(&mut self, text: &str, style: &str) {
         let mut lines: Vec<String> = Vec::new();
         for word in text.split_whitespace() {
-            match lines.last_mut().filter(|line| {
-                width_in(dejavu::sans::regular(), &format!("{line} {word}"), TEXT) < PAGE[0] - 2.0 * MARGIN
-            }) {
+            match lines
+                .last_mut()
+                .filter(|line| Face::Regular.width(&format!("{line} {word}"), TEXT) < PAGE[0] - 2.0 * MARGIN)
+            {
                 Some(line) => *line += &format!(" {word}"),
                 None => lines.push(word.into()),
             }
@@ -130,17 +126,14 @@ impl Page {
 
     fn formula(&mut self, source: &str) {
         let measure = |piece: &Piece| {
-            let font = if piece.is_italic { dejavu::serif::italic() } else { dejavu::serif::regular() };
-            [width_in(font, &piece.text, piece.size.into()) as f32, 1.16 * piece.size]
+            let face = if piece.is_italic { Face::Italic } else { Face::Serif };
+            [face.width(&piece.text, piece.size.into()) as f32, 1.16 * piece.size]
         };
         let setting = formula::set(source, 23.0, &measure);
         let [left, middle] = [(PAGE[0] - f64::from(setting.width)) / 2.0, self.y + 4.0 + f64::from(setting.above)];
         for Piece { text, is_italic, size, at } in &setting.pieces {
-            let style = if *is_italic {
-                r#"font-family="DejaVu Serif" font-style="italic""#
-            } else {
-                r#"font-family="DejaVu Serif""#
-            };
+            let style =
+                if *is_italic { r#"font-family="serif" font-style="italic""# } else { r#"font-family="serif""# };
             self.text(
                 [left + f64::from(at[0]), middle + f64::from(at[1] + 0.33 * size)],
                 f64::from(*size),
@@ -163,7 +156,7 @@ impl Page {
         if slide.answers
             && let Some(answer) = lesson.right_answer(run)
         {
-            self.paragraph(&format!("The answer: {answer}."), r#"fill="darkgreen""#);
+            self.paragraph(&format!("The answer: {answer}."), &fill(Colour::Good));
         }
         for text in paragraphs(&slide.say) {
             match text.strip_prefix('$') {
@@ -205,9 +198,8 @@ impl Page {
 
     fn table(&mut self, table: &TextTable, [left, top]: [f64; 2], width: f64) {
         let rows: Vec<&Vec<String>> = [&table.headings].into_iter().chain(table.rows.iter().take(TABLE_ROWS)).collect();
-        let needed = |column: usize| {
-            rows.iter().map(|row| width_in(dejavu::sans::regular(), &row[column], 1.0) + 1.2).fold(0.0, f64::max)
-        };
+        let needed =
+            |column: usize| rows.iter().map(|row| Face::Regular.width(&row[column], 1.0) + 1.2).fold(0.0, f64::max);
         let widths: Vec<f64> = (0..table.headings.len()).map(needed).collect();
         let size = (width / widths.iter().sum::<f64>()).min(18.0);
         for (line, row) in rows.iter().enumerate() {
@@ -217,7 +209,7 @@ impl Page {
                 self.text(
                     [x, top + 50.0 + 1.6 * size * line as f64],
                     size,
-                    if line == 0 { r#"text-anchor="end" fill="dimgray""# } else { r#"text-anchor="end""# },
+                    &format!(r#"text-anchor="end" {}"#, fill(if line == 0 { Colour::Muted } else { Colour::Text })),
                     cell,
                 );
             }
@@ -227,7 +219,8 @@ impl Page {
     fn finished(self) -> Drawing {
         let [width, height] = PAGE;
         let svg = format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-family="DejaVu Sans">{}</svg>"#,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-family="{FAMILIES}" {}>{}</svg>"#,
+            fill(Colour::Text),
             self.body
         );
         Drawing { svg, size: PAGE }

@@ -5,8 +5,9 @@ use rayon::prelude::*;
 use resvg::tiny_skia::Pixmap;
 
 use super::raster::rasterise;
-use super::svg::{Drawing, draw, escaped};
+use super::svg::{Drawing, draw, escaped, hex};
 use crate::experiment::Theme;
+use crate::figure::typeface::FAMILIES;
 use crate::figure::{Colour, Figure};
 use crate::files::Fault;
 
@@ -26,8 +27,7 @@ pub fn encode(shots: &[Shot], theme: Theme) -> Result<Vec<u8>, Fault> {
     let count = count.ok_or_else(|| Fault::new("there is no plot to animate"))?;
     let width = cell[0] * count.min(2) as f64;
     let height = HEADING + cell[1] * count.div_ceil(2) as f64;
-    let [paper, text] =
-        [Colour::Paper, Colour::Text].map(|colour| colour.rgb(theme)).map(|[r, g, b]| format!("rgb({r},{g},{b})"));
+    let [paper, text] = [Colour::Paper, Colour::Text].map(|colour| hex(colour, theme));
     let frame = |shot: &Shot| {
         let placed = |(index, figure): (usize, &Figure)| {
             let Drawing { svg, .. } = draw(figure, theme);
@@ -41,8 +41,8 @@ pub fn encode(shots: &[Shot], theme: Theme) -> Result<Vec<u8>, Fault> {
         };
         let size = (1.7 * width / shot.heading.chars().count() as f64).min(24.0);
         let svg = format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-family="DejaVu Sans">
-<rect width="{width}" height="{height}" fill="{paper}"/><text x="24" y="34" font-size="{size}" fill="{text}">{}</text>{}</svg>"#,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-family="{FAMILIES}">
+<rect width="{width}" height="{height}" fill="{paper}"/><text x="24" y="34" font-size="{size}" font-weight="600" fill="{text}">{}</text>{}</svg>"#,
             escaped(&shot.heading),
             shot.figures.iter().enumerate().map(placed).collect::<String>()
         );

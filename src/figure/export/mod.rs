@@ -1,5 +1,6 @@
 //! Figures as files: SVG and PNG for the picture, CSV for its data. None needs a display.
 
+mod fonts;
 pub mod gif;
 pub mod pdf;
 mod raster;

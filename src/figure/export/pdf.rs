@@ -3,31 +3,14 @@
 use pdf_writer::{Content, Finish, Name, Pdf, Rect, Ref};
 use svg2pdf::usvg;
 
+use super::fonts;
 use super::svg::Drawing;
 use crate::files::Fault;
 use crate::system_fonts;
 
-fn fonts_for(pages: &[Drawing]) -> usvg::Options<'static> {
-    let mut options = usvg::Options::default();
-    for font in [dejavu::sans::regular(), dejavu::sans::bold(), dejavu::serif::regular(), dejavu::serif::italic()] {
-        options.fontdb_mut().load_font_data(font.to_vec());
-    }
-    // Names in scripts that DejaVu lacks need a font of the system.
-    let mut added = Vec::new();
-    let far_letters: std::collections::BTreeSet<char> =
-        pages.iter().flat_map(|page| page.svg.chars()).filter(|&letter| letter >= '\u{2e80}').collect();
-    for font in far_letters.into_iter().filter_map(system_fonts::covering) {
-        if !added.contains(&font.name) {
-            options.fontdb_mut().load_font_source(usvg::fontdb::Source::Binary(font.file));
-            added.push(font.name);
-        }
-    }
-    options
-}
-
 /// Every page is `width` points wide.
 pub fn pdf(pages: &[Drawing], width: f64) -> Result<Vec<u8>, Fault> {
-    let options = fonts_for(pages);
+    let options = fonts::options(system_fonts::covering);
     let mut next = Ref::new(1);
     let (catalogue, tree) = (next.bump(), next.bump());
     let mut document = Pdf::new();

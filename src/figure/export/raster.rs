@@ -1,37 +1,17 @@
-//! SVG as pixels, in the bundled font. The system's fonts draw the characters that it lacks.
+//! SVG as pixels.
 
-use std::sync::Arc;
+use resvg::{tiny_skia, usvg};
 
-use resvg::tiny_skia;
-use resvg::usvg::{self, fontdb};
-
+use super::fonts;
 use crate::files::Fault;
 use crate::system_fonts::{self, Finder};
-
-fn fonts(finder: Finder) -> usvg::Options<'static> {
-    let mut options = usvg::Options::default();
-    let bundled = options.fontdb_mut().load_font_source(fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
-    options.font_resolver.select_font = Box::new(move |_, _| bundled.first().copied());
-    options.font_resolver.select_fallback = Box::new(move |character, tried, database| {
-        let font = finder(character)?;
-        let is_this_font = |face: &&fontdb::FaceInfo| {
-            face.index == font.index
-                && matches!(&face.source, fontdb::Source::Binary(file) if Arc::ptr_eq(file, &font.file))
-        };
-        if !database.faces().any(|face| is_this_font(&face)) {
-            Arc::make_mut(database).load_font_source(fontdb::Source::Binary(font.file.clone()));
-        }
-        database.faces().find(is_this_font).map(|face| face.id).filter(|id| !tried.contains(id))
-    });
-    options
-}
 
 pub fn rasterise(svg: &str, scale: f32) -> Result<tiny_skia::Pixmap, Fault> {
     rasterise_with(svg, scale, system_fonts::covering)
 }
 
 fn rasterise_with(svg: &str, scale: f32, finder: Finder) -> Result<tiny_skia::Pixmap, Fault> {
-    let tree = usvg::Tree::from_str(svg, &fonts(finder)).map_err(Fault::new)?;
+    let tree = usvg::Tree::from_str(svg, &fonts::options(finder)).map_err(Fault::new)?;
     let [width, height] = [tree.size().width(), tree.size().height()].map(|side| (side * scale) as u32);
     let mut picture = tiny_skia::Pixmap::new(width, height).ok_or_else(|| Fault::new("the picture has no size"))?;
     resvg::render(&tree, tiny_skia::Transform::from_scale(scale, scale), &mut picture.as_mut());
@@ -45,7 +25,7 @@ mod tests {
 
     fn pixels(text: &str, finder: Finder) -> Vec<u8> {
         let svg = format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="90" height="20"><text y="15">{text}</text></svg>"#
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="90" height="20"><text y="15" font-family="sans-serif">{text}</text></svg>"#
         );
         rasterise_with(&svg, 1.0, finder).unwrap().take()
     }

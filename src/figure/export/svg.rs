@@ -1,19 +1,23 @@
 //! A figure as SVG, with the legend below the plot.
 
-use unicode_width::UnicodeWidthStr;
-
 use crate::experiment::Theme;
 use crate::figure::geometry::{Pixel, Viewport};
+use crate::figure::look::size;
 use crate::figure::network::{Network, branch_colour};
+use crate::figure::typeface::{FAMILIES, Face};
 use crate::figure::{Colour, ColourBar, Figure, Marker, Raster, Series, Stroke};
 
 pub const PLOT: Pixel = [600.0, 360.0];
 pub const POINTS_PER_MM: f64 = 72.0 / 25.4;
 const LEFT: f64 = 92.0;
 const TOP: f64 = 44.0;
+const SUBTITLE_HEIGHT: f64 = 20.0;
 const RIGHT: f64 = 28.0;
 const AXIS_HEIGHT: f64 = 46.0;
-const FONT: f64 = 14.0;
+/// A picture is seen from further off than the window, so its type is larger by this.
+const ENLARGED: f64 = 1.2;
+const FONT: f64 = ENLARGED * size::SMALL as f64;
+const TITLE: f64 = ENLARGED * size::TITLE as f64;
 const LEGEND_ROW: f64 = 22.0;
 
 struct Page {
@@ -23,9 +27,13 @@ struct Page {
     plot: Pixel,
 }
 
-/// Near enough for DejaVu Sans, and generous for the fonts that stand in for it. A Chinese character counts twice.
 fn width_of(text: &str, size: f64) -> f64 {
-    0.58 * size * text.lines().map(UnicodeWidthStr::width).max().unwrap_or(0) as f64
+    Face::Regular.width(text, size)
+}
+
+pub fn hex(colour: Colour, theme: Theme) -> String {
+    let [red, green, blue] = colour.rgb(theme);
+    format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
 pub fn escaped(text: &str) -> String {
@@ -64,17 +72,11 @@ pub fn draw_within(figure: &Figure, theme: Theme, [width, height]: Pixel) -> Dra
 fn draw_with_plot(figure: &Figure, theme: Theme, inside: Pixel) -> Drawing {
     // A figure with no axes takes their room too.
     let (left, plot) =
-        if figure.bare { (RIGHT, [inside[0] + LEFT - RIGHT, inside[1] + AXIS_HEIGHT]) } else { (LEFT, inside) };
+        if figure.shows_axes() { (LEFT, inside) } else { (RIGHT, [inside[0] + LEFT - RIGHT, inside[1] + AXIS_HEIGHT]) };
     let view = Viewport::new(figure, figure.axes.each_ref().map(|axis| axis.range), plot);
     let mut page = Page { body: String::new(), theme, plot: inside };
-    page.text(
-        [plot[0] / 2.0, -16.0],
-        "middle",
-        (FONT + 3.0).min(FONT * (plot[0] + 2.0 * RIGHT) / width_of(&figure.title, FONT)),
-        Colour::Text,
-        &figure.title,
-    );
-    if !figure.bare {
+    let top = page.heading(figure, 12.0 - left);
+    if figure.shows_axes() {
         page.axes(figure, &view);
     }
     page.push(r#"<g clip-path="url(#plot)">"#.into());
@@ -94,7 +96,7 @@ fn draw_with_plot(figure: &Figure, theme: Theme, inside: Pixel) -> Drawing {
             let [width, height] = label.size;
             let fill = page.colour(Colour::Paper);
             page.push(format!(
-                r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height}" fill="{fill}" opacity="0.8"/>"#
+                r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" fill="{fill}" opacity="0.8"/>"#
             ));
         }
         for (row, line) in label.text.lines().enumerate() {
@@ -107,18 +109,17 @@ fn draw_with_plot(figure: &Figure, theme: Theme, inside: Pixel) -> Drawing {
             );
         }
     }
-    let frame = page.colour(if figure.bare { Colour::Rule } else { Colour::Muted });
-    page.push(format!(r#"</g><rect width="{}" height="{}" fill="none" stroke="{frame}"/>"#, plot[0], plot[1]));
+    page.push("</g>".into());
     let below_legend = page.legend(figure);
     let below_bars = page.colour_bars(&figure.colour_bars, below_legend);
     let width = LEFT + inside[0] + RIGHT;
-    let height = TOP + page.caption(&figure.caption, [12.0 - left, below_bars]);
+    let height = top + page.caption(&figure.caption, [12.0 - left, below_bars]);
     let svg = format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans, Verdana, sans-serif">
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="{FAMILIES}">
 <title>{}</title>
 <clipPath id="plot"><rect width="{}" height="{}"/></clipPath>
 <rect width="{width}" height="{height}" fill="{}"/>
-<g transform="translate({left} {TOP})" stroke-linejoin="round">
+<g transform="translate({left} {top})" stroke-linejoin="round">
 {}</g>
 </svg>
 "#,
@@ -138,38 +139,56 @@ impl Page {
     }
 
     fn colour(&self, colour: Colour) -> String {
-        let [red, green, blue] = colour.rgb(self.theme);
-        format!("#{red:02x}{green:02x}{blue:02x}")
+        hex(colour, self.theme)
     }
 
     fn text(&mut self, [x, y]: Pixel, anchor: &str, size: f64, colour: Colour, text: &str) {
         let fill = self.colour(colour);
         let text = escaped(text);
         self.push(format!(
-            r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" font-size="{size}" fill="{fill}">{text}</text>"#
+            r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" font-size="{size:.1}" fill="{fill}">{text}</text>"#
         ));
     }
 
+    /// The title and the subtitle. Returns the room that they need above the plot.
+    fn heading(&mut self, figure: &Figure, left: f64) -> f64 {
+        let room = LEFT + self.plot[0] + RIGHT - 24.0;
+        let fitted = |face: Face, text: &str, size: f64| size.min(room / face.width(text, 1.0));
+        let top = TOP + if figure.subtitle.is_empty() { 0.0 } else { SUBTITLE_HEIGHT };
+        self.push(r#"<g font-weight="600">"#.into());
+        self.text([left, 27.0 - top], "start", fitted(Face::Bold, &figure.title, TITLE), Colour::Text, &figure.title);
+        self.push("</g>".into());
+        if !figure.subtitle.is_empty() {
+            let size = fitted(Face::Regular, &figure.subtitle, FONT);
+            self.text([left, -17.0], "start", size, Colour::Muted, &figure.subtitle);
+        }
+        top
+    }
+
+    fn rule(&mut self, corners: &[Pixel], colour: Colour) {
+        let (points, stroke) = (coordinates(corners), self.colour(colour));
+        self.push(format!(r#"<polyline points="{points}" fill="none" stroke="{stroke}"/>"#));
+    }
+
     fn axes(&mut self, figure: &Figure, view: &Viewport) {
+        let [width, height] = self.plot;
         for (i, axis) in figure.axes.iter().enumerate() {
-            for tick in axis.ticks(view.bounds[i], (self.plot[i] / [62.0, 34.0][i]).min(9.0)) {
+            for tick in axis.ticks(view.bounds[i], (self.plot[i] / [70.0, 44.0][i]).min(9.0)) {
                 let at = view.pixel([axis.value(tick); 2])[i];
-                let (ends, place, anchor) = match i {
-                    0 => ([[at, 0.0], [at, self.plot[1]]], [at, self.plot[1] + FONT + 5.0], "middle"),
-                    _ => ([[0.0, at], [self.plot[0], at]], [-7.0, at + 0.35 * FONT], "end"),
-                };
-                self.push(format!(
-                    r#"<polyline points="{}" stroke="{}"/>"#,
-                    coordinates(&ends),
-                    self.colour(Colour::Rule)
-                ));
-                self.text(place, anchor, FONT, Colour::Text, &axis.tick_label(tick));
+                let (place, anchor) =
+                    if i == 0 { ([at, height + FONT + 6.0], "middle") } else { ([-8.0, at + 0.35 * FONT], "end") };
+                self.text(place, anchor, FONT, Colour::Muted, &axis.tick_label(tick));
+                if i == 0 {
+                    self.rule(&[[at, height], [at, height + 4.0]], Colour::Axis);
+                } else if figure.has_grid_lines() {
+                    self.rule(&[[0.0, at], [width, at]], Colour::Rule);
+                }
             }
         }
-
-        self.text([self.plot[0] / 2.0, self.plot[1] + 42.0], "middle", FONT + 1.0, Colour::Text, &figure.axes[0].label);
+        self.rule(&[[0.0, 0.0], [0.0, height], [width, height]], Colour::Axis);
+        self.text([width / 2.0, height + 42.0], "middle", FONT, Colour::Muted, &figure.axes[0].label);
         self.push(r#"<g transform="rotate(-90)">"#.into());
-        self.text([-self.plot[1] / 2.0, 22.0 - LEFT], "middle", FONT + 1.0, Colour::Text, &figure.axes[1].label);
+        self.text([-height / 2.0, 24.0 - LEFT], "middle", FONT, Colour::Muted, &figure.axes[1].label);
         self.push("</g>".into());
     }
 
@@ -291,7 +310,7 @@ impl Page {
 
     /// Returns where it ends.
     fn legend(&mut self, figure: &Figure) -> f64 {
-        let left = if self.plot[0] < PLOT[0] { 12.0 - if figure.bare { RIGHT } else { LEFT } } else { 0.0 };
+        let left = if self.plot[0] < PLOT[0] { 12.0 - if figure.shows_axes() { LEFT } else { RIGHT } } else { 0.0 };
         let mut x = left;
         let mut y = self.plot[1] + 66.0;
         let entries = figure.legend();
