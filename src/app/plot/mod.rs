@@ -1,6 +1,8 @@
 //! Draws a [`Figure`]: egui_plot gives the axes and the grid, and the figure's own geometry the rest,
 //! so that the screen and an exported file agree.
 
+mod axes;
+mod header;
 mod hover;
 pub mod layout;
 pub mod legend;
@@ -10,28 +12,17 @@ mod texture;
 
 use std::collections::HashMap;
 
-use eframe::egui::{
-    Align, Button, CursorIcon, FontId, Label, Layout, PointerButton, Rect, Response, Role, Stroke, StrokeKind, Ui,
-    WidgetInfo,
-};
-use egui_plot::{AxisHints, GridInput, GridMark, Plot, PlotBounds};
+use eframe::egui::{CursorIcon, PointerButton, Response, Stroke, StrokeKind, Ui};
 
 use super::style;
-use crate::app::widgets::number::field;
 use crate::figure::axis::usable;
-use crate::figure::export::{Format, WIDTHS_MM};
+use crate::figure::export::Format;
 use crate::figure::geometry::Viewport;
-use crate::figure::look::size::SMALL;
 use crate::figure::spotlight::Spotlight;
-use crate::figure::{Axis, Colour, Figure, Point};
-use crate::solver::Choice;
-use crate::solver::settings::declaration::Allowed;
+use crate::figure::{Colour, Figure, Point};
 use crate::study::plane::streamlines::Bounds;
 use paint::Brush;
 use texture::Textures;
-
-/// The least distance between tick labels on each axis, in points.
-const TICK_SPACING: [f64; 2] = [48.0, 26.0];
 
 #[derive(Default)]
 pub struct Plotter {
@@ -131,7 +122,7 @@ impl Plotter {
             legend::show(ui, [figure]);
         }
         let bounds = [0, 1].map(|i| self.zooms.get(&keys[i]).copied().unwrap_or(figure.axes[i].range));
-        let (response, frame) = axes(ui, figure, bounds);
+        let (response, frame) = axes::show(ui, figure, bounds);
         let view = Viewport::new(figure, bounds, [frame.width(), frame.height()].map(f64::from));
         if self.in_view.insert(figure.name.clone(), view.bounds) != Some(view.bounds) && figure.name.ends_with("-plane")
         {
@@ -226,155 +217,10 @@ impl Plotter {
         }
         response.ctx.request_repaint();
     }
-
-    fn header(&mut self, ui: &mut Ui, figure: &Figure, options: Options, keys: &[String; 2]) {
-        if self.is_on_a_slide {
-            ui.add(Label::new(style::bold(&figure.title).size(style::small(ui.ctx()))).truncate());
-            return;
-        }
-        let roomy = ui.available_width() > 340.0;
-        // The buttons stay reachable by the keyboard, and show while the plot has the pointer or the focus.
-        let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.ctx().read_response(id));
-        let is_attended = ui.rect_contains_pointer(ui.max_rect())
-            || focused.is_some_and(|focused| ui.max_rect().contains(focused.rect.center()))
-            || self.maximised.is_some();
-        ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                ui.spacing_mut().button_padding.x = 3.0;
-                ui.spacing_mut().item_spacing.x = 4.0;
-                let opacity = ui.opacity();
-                ui.set_opacity(if is_attended { opacity } else { 0.0 });
-                self.maximise_button(ui, &figure.title, options.index);
-                let export = ui
-                    .add(quiet_button(if roomy { "Export" } else { "↓" }))
-                    .accessible_name(format!("Export {}", figure.title));
-                eframe::egui::Popup::menu(&export.on_hover_text("Save this plot as a picture, or its data."))
-                    .close_behavior(eframe::egui::PopupCloseBehavior::CloseOnClickOutside)
-                    .show(|ui| {
-                        let mut captioned = !self.omits_captions;
-                        ui.checkbox(&mut captioned, "With a caption")
-                            .on_hover_text("A line that names the case and the settings.");
-                        self.omits_captions = !captioned;
-                        ui.horizontal(|ui| {
-                            ui.label("Width");
-                            ui.selectable_value(&mut self.width_mm, None, "For a screen");
-                            ui.selectable_value(&mut self.width_mm, Some(88.0), "One column");
-                            if let Some(width) = &mut self.width_mm {
-                                let [narrowest, widest] = WIDTHS_MM;
-                                field(ui, "Width in mm", width, Allowed::Between(narrowest, widest));
-                                ui.label("mm");
-                            }
-                        });
-                        for &format in Format::ALL {
-                            if ui.button(format!("{}…", format.label())).on_hover_text(format.help()).clicked() {
-                                let mut shown = figure.clone();
-                                for (axis, key) in shown.axes.iter_mut().zip(keys) {
-                                    axis.range = self.zooms.get(key).copied().unwrap_or(axis.range);
-                                }
-                                self.export = Some((shown, format));
-                                ui.close();
-                            }
-                        }
-                    });
-                ui.set_opacity(opacity);
-                if keys.iter().any(|key| self.zooms.contains_key(key)) && ui.add(quiet_button("Reset zoom")).clicked() {
-                    self.zooms.retain(|key, _| !keys.contains(key));
-                }
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    ui.add(Label::new(style::bold(&figure.title)).truncate());
-                    let fits = |hint: &&str| ui.available_width() > 0.45 * style::small(ui.ctx()) * hint.len() as f32;
-                    if let Some(hint) = options.drag_hint.or(options.hint).filter(|hint| is_attended && fits(hint)) {
-                        ui.add(Label::new(style::aside(hint)).extend());
-                    }
-                });
-            });
-        });
-    }
-
-    pub fn maximise_button(&mut self, ui: &mut Ui, title: &str, index: usize) {
-        let (sign, verb) = if self.maximised.is_some() { ("↙", "Restore") } else { ("↗", "Maximise") };
-        if ui.add(quiet_button(sign)).accessible_name(format!("{verb} {title}")).on_hover_text(verb).clicked() {
-            self.maximised = self.maximised.is_none().then_some(index);
-        }
-        if self.maximised.is_some() && ui.add(quiet_button("Next plot")).clicked() {
-            self.maximised = Some(index + 1);
-        }
-    }
-}
-
-fn quiet_button(text: &str) -> Button<'_> {
-    Button::new(style::aside(text)).frame_when_inactive(false)
 }
 
 /// Counts are shared between plots, and so are both axes of maps that stand side by side.
 fn zoom_keys(figure: &Figure) -> [String; 2] {
     let family = ["plane", "grid"].into_iter().find(|family| figure.name.starts_with(family)).unwrap_or(&figure.name);
     figure.axes.each_ref().map(|axis| format!("{} {} {}", if axis.whole { "" } else { family }, axis.label, axis.log))
-}
-
-/// Draws the axes and the grid, and returns the area inside them.
-fn axes(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
-    let size = ui.available_size();
-    let small = style::small(ui.ctx());
-    let larger = f64::from(small / SMALL);
-    let spacer = |i: usize| {
-        let axis = &figure.axes[i];
-        let most = f64::from(size[i] - 44.0) / (larger * TICK_SPACING[i]);
-        move |input: GridInput| {
-            let range = [input.bounds.0, input.bounds.1];
-            // egui_plot fades a mark by its step, and these are all to show.
-            axis.ticks(range, most.min(11.0))
-                .into_iter()
-                .map(|value| GridMark { value, step_size: 10.0 * (range[1] - range[0]) })
-                .collect()
-        }
-    };
-    // At the far right, a label would be cut off.
-    let clear_of_the_edge = |mark: GridMark, range: &std::ops::RangeInclusive<f64>| {
-        let label = figure.axes[0].tick_label(mark.value);
-        let room = (range.end() - mark.value) / (range.end() - range.start()) * f64::from(size.x - 44.0) + 6.0;
-        if room < 3.3 * larger * label.chars().count() as f64 { String::new() } else { label }
-    };
-    // At the very bottom, a label would run into the first of the x axis.
-    let clear_of_the_corner = |mark: GridMark, range: &std::ops::RangeInclusive<f64>| {
-        let is_in_corner =
-            mark.value < 0.0 && (mark.value - range.start()) * f64::from(size.y) < 4.0 * (range.end() - range.start());
-        if is_in_corner { String::new() } else { figure.axes[1].tick_label(mark.value) }
-    };
-    let plot = Plot::new(&figure.name)
-        .min_size([20.0, 20.0].into())
-        .custom_x_axes(vec![hints(AxisHints::new_x(), &figure.axes[0], small).formatter(clear_of_the_edge)])
-        .custom_y_axes(vec![
-            hints(AxisHints::new_y(), &figure.axes[1], small)
-                .formatter(clear_of_the_corner)
-                .min_thickness(if size.x > 320.0 { 38.0 } else { 22.0 }),
-        ])
-        .x_grid_spacer(spacer(0))
-        .y_grid_spacer(spacer(1))
-        .grid_color(style::colour(ui, Colour::Rule))
-        .show_background(false)
-        .show_axes(!figure.bare)
-        .show_grid(!figure.bare)
-        .show_x(false)
-        .show_y(false)
-        .show_crosshair(false)
-        .allow_drag(false)
-        .allow_zoom(false)
-        .allow_scroll(false)
-        .allow_boxed_zoom(false)
-        .allow_axis_zoom_drag(false)
-        .allow_double_click_reset(false)
-        .cursor_color(eframe::egui::Color32::TRANSPARENT);
-    let shown = plot.show(ui, |plot| {
-        let size = plot.response().rect.size();
-        let [x, y] = Viewport::new(figure, bounds, [size.x, size.y].map(f64::from)).bounds;
-        plot.set_plot_bounds(PlotBounds::from_min_max([x[0], y[0]], [x[1], y[1]]));
-    });
-    shown.response.widget_info(|| WidgetInfo::labeled(Role::Image, true, format!("Plot: {}", figure.title)));
-    (shown.response, *shown.transform.frame())
-}
-
-fn hints<'a>(hints: AxisHints<'a>, axis: &'a Axis, size: f32) -> AxisHints<'a> {
-    let label = eframe::egui::RichText::new(&axis.label).size(size + 0.5);
-    hints.label(label).tick_label_font(FontId::proportional(size - 0.5))
 }
