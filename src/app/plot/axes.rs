@@ -1,6 +1,6 @@
 //! A plot's axes and grid lines.
 
-use eframe::egui::{FontId, Rect, Response, Role, Ui, WidgetInfo};
+use eframe::egui::{FontId, Rect, Response, RichText, Role, Stroke, Ui, WidgetInfo};
 use egui_plot::{AxisHints, GridInput, GridMark, Plot, PlotBounds};
 
 use crate::app::style;
@@ -10,7 +10,7 @@ use crate::figure::{Axis, Colour, Figure};
 use crate::study::plane::streamlines::Bounds;
 
 /// The least distance between tick labels on each axis, in points.
-const TICK_SPACING: [f64; 2] = [48.0, 26.0];
+const TICK_SPACING: [f64; 2] = [52.0, 34.0];
 
 /// Draws the axes and the grid, and returns the area inside them.
 pub fn show(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
@@ -43,9 +43,9 @@ pub fn show(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
     };
     let plot = Plot::new(&figure.name)
         .min_size([20.0, 20.0].into())
-        .custom_x_axes(vec![hints(AxisHints::new_x(), &figure.axes[0], small).formatter(clear_of_the_edge)])
+        .custom_x_axes(vec![hints(ui, AxisHints::new_x(), &figure.axes[0]).formatter(clear_of_the_edge)])
         .custom_y_axes(vec![
-            hints(AxisHints::new_y(), &figure.axes[1], small)
+            hints(ui, AxisHints::new_y(), &figure.axes[1])
                 .formatter(clear_of_the_corner)
                 .min_thickness(if size.x > 320.0 { 38.0 } else { 22.0 }),
         ])
@@ -53,8 +53,8 @@ pub fn show(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
         .y_grid_spacer(spacer(1))
         .grid_color(style::colour(ui, Colour::Rule))
         .show_background(false)
-        .show_axes(!figure.bare)
-        .show_grid(!figure.bare)
+        .show_axes(figure.shows_axes())
+        .show_grid([false, figure.has_grid_lines()])
         .show_x(false)
         .show_y(false)
         .show_crosshair(false)
@@ -71,10 +71,17 @@ pub fn show(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
         plot.set_plot_bounds(PlotBounds::from_min_max([x[0], y[0]], [x[1], y[1]]));
     });
     shown.response.widget_info(|| WidgetInfo::labeled(Role::Image, true, format!("Plot: {}", figure.title)));
-    (shown.response, *shown.transform.frame())
+    let frame = *shown.transform.frame();
+    if figure.shows_axes() {
+        let (pen, edge) = (Stroke::new(1.0, style::colour(ui, Colour::Axis)), frame.expand(0.5));
+        ui.painter().vline(edge.left(), edge.y_range(), pen);
+        ui.painter().hline(edge.x_range(), edge.bottom(), pen);
+    }
+    (shown.response, frame)
 }
 
-fn hints<'a>(hints: AxisHints<'a>, axis: &'a Axis, size: f32) -> AxisHints<'a> {
-    let label = eframe::egui::RichText::new(&axis.label).size(size + 0.5);
-    hints.label(label).tick_label_font(FontId::proportional(size - 0.5))
+fn hints<'a>(ui: &Ui, hints: AxisHints<'a>, axis: &'a Axis) -> AxisHints<'a> {
+    let (size, colour) = (style::small(ui.ctx()), style::colour(ui, Colour::Muted));
+    let label = RichText::new(&axis.label).size(size).color(colour);
+    hints.label(label).tick_label_font(FontId::proportional(size)).tick_label_color(colour)
 }

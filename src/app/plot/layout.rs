@@ -3,8 +3,9 @@
 use eframe::egui::{Align, Layout, Rect, Ui, UiBuilder, Vec2, vec2};
 
 use super::Plotter;
+use crate::figure::look::space::{APART, NEAR};
 
-const GAP: Vec2 = vec2(12.0, 4.0);
+const GAP: Vec2 = vec2(APART, NEAR);
 /// The width of a plot to its height, where there is a choice.
 const SHAPE: f32 = 1.45;
 

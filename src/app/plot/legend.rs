@@ -32,9 +32,7 @@ pub fn with_runs<'a>(ui: &mut Ui, runs: &[RunKey], figures: impl IntoIterator<It
     let mut clicked = None;
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = vec2(10.0, 0.0);
-        for bar in bars {
-            colour_bar(ui, bar);
-        }
+        ui.spacing_mut().interact_size.y = 0.0;
         for run in runs {
             let is_shown = run.is_shown;
             let line = Series::line(&run.name, run.colour, []);
@@ -47,11 +45,19 @@ pub fn with_runs<'a>(ui: &mut Ui, runs: &[RunKey], figures: impl IntoIterator<It
                 clicked = Some(run.settings.clone());
             }
         }
-        for entry in entries {
-            key(ui, &entry, true, Sense::hover());
-        }
+        keys(ui, bars, &entries);
     });
     clicked
+}
+
+/// Adds them to a row.
+pub fn keys(ui: &mut Ui, bars: &[ColourBar], entries: &[Series]) {
+    for bar in bars {
+        colour_bar(ui, bar);
+    }
+    for entry in entries {
+        key(ui, entry, true, Sense::hover());
+    }
 }
 
 fn key(ui: &mut Ui, entry: &Series, is_shown: bool, sense: Sense) -> Response {

@@ -12,14 +12,15 @@ mod texture;
 
 use std::collections::HashMap;
 
-use eframe::egui::{CursorIcon, PointerButton, Response, Stroke, StrokeKind, Ui};
+use eframe::egui::{CursorIcon, PointerButton, Response, Ui};
 
 use super::style;
 use crate::figure::axis::usable;
 use crate::figure::export::Format;
 use crate::figure::geometry::Viewport;
+use crate::figure::run::traces::RunKey;
 use crate::figure::spotlight::Spotlight;
-use crate::figure::{Colour, Figure, Point};
+use crate::figure::{Figure, Point};
 use crate::study::plane::streamlines::Bounds;
 use paint::Brush;
 use texture::Textures;
@@ -63,6 +64,8 @@ pub struct Options<'a> {
     /// Its place among the view's plots.
     pub index: usize,
     pub legend: bool,
+    /// Runs that the headline names, so that the legend need not.
+    pub named_above: &'a [RunKey],
     /// Says what dragging does. With it, only the right button pans.
     pub drag_hint: Option<&'a str>,
     /// Stands in its place while dragging pans.
@@ -118,9 +121,6 @@ impl Plotter {
         let figure = staged.as_ref().unwrap_or(figure);
         let keys = zoom_keys(figure);
         self.header(ui, figure, options, &keys);
-        if options.legend {
-            legend::show(ui, [figure]);
-        }
         let bounds = [0, 1].map(|i| self.zooms.get(&keys[i]).copied().unwrap_or(figure.axes[i].range));
         let (response, frame) = axes::show(ui, figure, bounds);
         let view = Viewport::new(figure, bounds, [frame.width(), frame.height()].map(f64::from));
@@ -152,8 +152,6 @@ impl Plotter {
         if let Some((_, x)) = self.cursors[1].as_ref().filter(|(key, _)| *key == keys[0]) {
             brush.cursor(&view, *x);
         }
-        let edge = style::colour(ui, if figure.bare { Colour::Rule } else { Colour::Muted });
-        ui.painter().rect_stroke(frame, 0.0, Stroke::new(1.0, edge), StrokeKind::Outside);
 
         let pixel = response
             .interact_pointer_pos()
