@@ -137,6 +137,7 @@ impl Model {
             || self.unsaved.is_busy()
             || self.history.steps_to_go != 0
             || self.staging.is_gliding()
+            || self.plotter.is_gliding()
             || self.results.is_busy()
     }
 

@@ -8,11 +8,12 @@ pub mod layout;
 pub mod legend;
 mod network;
 mod paint;
+mod steady;
 mod texture;
 
 use std::collections::HashMap;
 
-use eframe::egui::{CursorIcon, PointerButton, Response, Ui};
+use eframe::egui::{Context, CursorIcon, PointerButton, Response, Ui};
 
 use super::style;
 use crate::figure::axis::usable;
@@ -20,9 +21,10 @@ use crate::figure::export::Format;
 use crate::figure::geometry::Viewport;
 use crate::figure::run::traces::RunKey;
 use crate::figure::spotlight::Spotlight;
-use crate::figure::{Figure, Point};
+use crate::figure::{Figure, Point, Stroke};
 use crate::study::plane::streamlines::Bounds;
 use paint::Brush;
+use steady::SteadyAxes;
 use texture::Textures;
 
 #[derive(Default)]
@@ -31,6 +33,7 @@ pub struct Plotter {
     zooms: HashMap<String, [f64; 2]>,
     /// The x axis under the pointer and the value there, in this frame and in the last.
     cursors: [Option<(String, f64)>; 2],
+    steady: SteadyAxes,
     textures: Textures,
     /// What was last in view of each figure, by its name.
     pub in_view: HashMap<String, Bounds>,
@@ -94,6 +97,7 @@ impl Plotter {
     pub fn begin_frame(&mut self) {
         self.cursors = [None, self.cursors[0].take()];
         self.textures.drop_unused();
+        self.steady.begin_frame();
         self.lit.clear();
         #[cfg(test)]
         self.drawn.clear();
@@ -105,7 +109,31 @@ impl Plotter {
     pub fn reset(&mut self) {
         self.zooms.clear();
         self.canvases.clear();
+        self.steady = SteadyAxes::default();
         self.maximised = (self.presenting && !self.shows_all).then_some(0);
+    }
+
+    pub fn is_gliding(&self) -> bool {
+        self.steady.is_gliding()
+    }
+
+    /// The user's zoom, or else the figure's own ranges, held steady.
+    fn bounds(&mut self, ctx: &Context, figure: &Figure, keys: &[String; 2]) -> Bounds {
+        let wanted = [0, 1].map(|i| self.zooms.get(&keys[i]).copied().unwrap_or(figure.axes[i].range));
+        // A map is worked out for what is in view, so it must not pass through other views.
+        let is_a_map = figure.bare || figure.raster.is_some() || figure.name.starts_with("plane");
+        if is_a_map
+            || !figure.series.iter().any(|series| series.stroke != Stroke::Filled)
+            || keys.iter().any(|key| self.zooms.contains_key(key))
+        {
+            return wanted;
+        }
+        let (is_dragging, seconds) = ctx.input(|input| (input.pointer.any_down(), input.stable_dt.min(0.1)));
+        let bounds = self.steady.bounds(format!("{} {}", keys[0], keys[1]), wanted, is_dragging, seconds.into());
+        if self.steady.is_gliding() {
+            ctx.request_repaint();
+        }
+        bounds
     }
 
     fn thickness(&self) -> f32 {
@@ -121,7 +149,7 @@ impl Plotter {
         let figure = staged.as_ref().unwrap_or(figure);
         let keys = zoom_keys(figure);
         self.header(ui, figure, options, &keys);
-        let bounds = [0, 1].map(|i| self.zooms.get(&keys[i]).copied().unwrap_or(figure.axes[i].range));
+        let bounds = self.bounds(ui.ctx(), figure, &keys);
         let (response, frame) = axes::show(ui, figure, bounds);
         let view = Viewport::new(figure, bounds, [frame.width(), frame.height()].map(f64::from));
         if self.in_view.insert(figure.name.clone(), view.bounds) != Some(view.bounds) && figure.name.ends_with("-plane")
