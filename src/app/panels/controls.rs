@@ -339,10 +339,10 @@ fn outlook(model: &Model, key: Key) -> Option<Outlook> {
     let mark = match key {
         Key::Dq if model.experiment.explore.reach => ended
             .and_then(|run| run.least_reach())
-            .map(|(k, reach)| (reach, format!("Δq from the curvature is {} at step {k}", typeset(reach)))),
+            .map(|(k, reach)| (reach, format!("From the curvature: {} (step {k})", typeset(reach)))),
         Key::Alpha => {
             let limit = model.previews.alpha_limit(&request);
-            limit.map(|alpha| (alpha, format!("The continuous flow reaches the solution up to α = {}", typeset(alpha))))
+            limit.map(|alpha| (alpha, format!("The flow arrives up to α = {}", typeset(alpha))))
         }
         _ => None,
     };

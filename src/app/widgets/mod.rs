@@ -5,6 +5,7 @@ pub mod number;
 pub mod preview;
 pub mod prose;
 pub mod setting;
+pub mod slider;
 pub mod table;
 
 use eframe::egui::{Align, Button, ComboBox, Label, Layout, ProgressBar, Response, Stroke, StrokeKind, Ui, vec2};

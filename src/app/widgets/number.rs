@@ -1,16 +1,21 @@
 //! Sliders and fields for numbers.
 
 use eframe::egui::text::{CCursor, CCursorRange};
-use eframe::egui::{Align, Align2, Key, Layout, Response, Slider, SliderClamping, TextEdit, Tooltip, Ui};
+use eframe::egui::{
+    Align, Align2, Key, Label, Layout, Response, Slider, SliderClamping, TextEdit, Tooltip, Ui, UiBuilder, vec2,
+};
 
 use super::preview::{self, Outlook};
+use super::slider::Rail;
 use super::{caption, explained};
 use crate::app::model::previews::Attention;
 use crate::app::style;
+use crate::figure::look::size::HEADING;
+use crate::figure::look::space::APART;
 use crate::formatting;
 use crate::solver::settings::declaration::{Allowed, Span};
 
-const FIELD_WIDTH: f32 = 54.0;
+const FIELD_WIDTH: f32 = 58.0;
 
 /// A decimal comma is taken as a point, unless it could as well set thousands apart, as in `1,500`.
 pub fn parse_number(text: &str, allowed: Allowed) -> Result<f64, String> {
@@ -96,7 +101,8 @@ impl Dial {
         [caption_width, width]: [f32; 2],
         outlook: Option<&Outlook>,
     ) -> Response {
-        let row = ui.horizontal_top(|ui| {
+        let row = ui.horizontal(|ui| {
+            ui.set_min_height(if outlook.is_some() { 2.0 * preview::HEIGHT } else { 0.0 });
             caption(ui, self.name, self.help, caption_width);
             self.slider(ui, value, width - caption_width - FIELD_WIDTH - 2.0 * ui.spacing().item_spacing.x, outlook);
             self.field(ui, value, outlook);
@@ -117,16 +123,18 @@ impl Dial {
             ui.set_width(width);
             ui.spacing_mut().item_spacing.y = 0.0;
             ui.horizontal(|ui| {
-                explained(ui.label(style::bold(self.name)), self.help);
-                ui.label(style::aside(meaning));
+                explained(ui.label(style::bold(self.name).size(HEADING)), self.help);
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.field(ui, value, outlook));
             });
+            ui.add(Label::new(style::aside(meaning)).truncate());
+            // The room for the preview and for the mark's words is kept, so that nothing moves when they arrive.
+            ui.add_space(3.0 + if outlook.is_some() { 0.0 } else { preview::HEIGHT });
             self.slider(ui, value, width, outlook);
+            let (_, below) = ui.allocate_space(vec2(width, APART + 3.0));
             if let Some((_, words)) = outlook.and_then(|outlook| outlook.mark.as_ref()) {
-                ui.add_space(3.0);
-                ui.label(style::aside(format!("▲ {words}")));
+                let words = Label::new(style::aside(format!("▲ {words}"))).truncate();
+                ui.new_child(UiBuilder::new().max_rect(below)).add(words);
             }
-            ui.add_space(8.0);
         });
         rows.response
     }
@@ -142,25 +150,24 @@ impl Dial {
 
     fn slider(&self, ui: &mut Ui, value: &mut f64, width: f32, outlook: Option<&Outlook>) {
         ui.vertical(|ui| {
-            ui.spacing_mut().slider_width = width;
             ui.spacing_mut().item_spacing.y = 0.0;
+            let above = ui.allocate_space(vec2(width, if outlook.is_some() { preview::HEIGHT } else { 2.0 })).1;
             let mut slid = *value;
             let Span { ends: [from, to], log } = self.span;
             let slider = Slider::new(&mut slid, from..=to).logarithmic(log).clamping(SliderClamping::Never);
-            let slider = ui.add(slider.show_value(false)).accessible_name(self.name);
-            let slider = self.explain(slider, outlook);
-            if let Some(outlook) = outlook.filter(|_| slider.hovered() || slider.gained_focus()) {
-                outlook.attention.set(Attention::OnTheSlider);
-            }
+            let rail = Rail::show(ui, slider, width);
+            let slider = self.explain(rail.response.clone().accessible_name(self.name), outlook);
             if slider.changed() {
                 let rounded = formatting::rounded(slid, if log { 3 } else { 4 });
                 *value = rounded.clamp(from, to);
             }
-            // The handle's centre stops short of each end by half its width.
-            let track = slider.rect.x_range().shrink(0.3 * slider.rect.height());
-            if let Some(clicked) = outlook.and_then(|outlook| preview::show(ui, self.name, outlook, self.span, track)) {
-                *value = clicked;
+            if let Some(outlook) = outlook {
+                if slider.hovered() || slider.gained_focus() {
+                    outlook.attention.set(Attention::OnTheSlider);
+                }
+                *value = preview::show(ui, self.name, outlook, self.span, &rail, above).unwrap_or(*value);
             }
+            rail.paint_handle(ui, self.span.part(*value));
         });
     }
 }

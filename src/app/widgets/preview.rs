@@ -1,11 +1,10 @@
-//! The preview under a slider: what the run would do at each other value.
+//! The preview above a slider: what the run would do at each other value.
 
 use std::cell::Cell;
 
-use eframe::egui::{
-    Align2, Color32, FontId, Painter, Rangef, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
-};
+use eframe::egui::{Align2, Color32, FontId, Painter, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
 
+use super::slider::Rail;
 use crate::app::model::previews::{Attention, Preview};
 use crate::app::style;
 use crate::figure::Colour;
@@ -14,7 +13,8 @@ use crate::formatting::{rounded, typeset};
 use crate::solver::settings::declaration::Span;
 use crate::study::run::summary::{Summary, Verdict};
 
-pub const HEIGHT: f32 = 14.0;
+pub const HEIGHT: f32 = 18.0;
+pub const KEY_ROW: f32 = 15.0;
 /// The costs of the lowest bar and of the highest, in steps. They are fixed, so that bars can be compared.
 const COSTS: [f32; 2] = [3.0, 100.0];
 
@@ -27,14 +27,11 @@ pub struct Outlook {
     pub attention: Cell<Attention>,
 }
 
-/// `track` is where the slider's handle goes. Returns the value that was clicked.
-pub fn show(ui: &mut Ui, name: &str, outlook: &Outlook, span: Span, track: Rangef) -> Option<f64> {
+/// In `area`, above the rail. Returns the value that was clicked.
+pub fn show(ui: &mut Ui, name: &str, outlook: &Outlook, span: Span, rail: &Rail, area: Rect) -> Option<f64> {
     let Preview { cells, is_outdated, .. } = &outlook.preview;
-    let pitch = track.span() / (cells.len() - 1) as f32;
-    // Wider than its slider, it would push the controls below it aside.
-    let width = track.expand(pitch / 2.0).intersection(ui.min_rect().x_range());
-    let area = Rect::from_x_y_ranges(width, ui.cursor().top()..=ui.cursor().top() + HEIGHT);
-    let response = ui.allocate_rect(area, Sense::CLICK);
+    let (track, pitch) = (rail.track, rail.track.span() / (cells.len() - 1) as f32);
+    let response = ui.interact(area, rail.response.id.with("preview"), Sense::CLICK);
     let known = cells.iter().filter(|cell| cell.1.is_some() && !is_outdated).count();
     let label = || format!("Preview of {name}: {known} of {} values", cells.len());
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, label()));
@@ -54,9 +51,9 @@ pub fn show(ui: &mut Ui, name: &str, outlook: &Outlook, span: Span, track: Range
         );
     }
     if let Some((value, _)) = outlook.mark {
-        let x = track.min + track.span() * span.part(value).clamp(0.0, 1.0) as f32;
-        let corners = vec![pos2(x, area.top() - 7.0), pos2(x + 4.5, area.top() + 1.0), pos2(x - 4.5, area.top() + 1.0)];
-        ui.painter().add(Shape::convex_polygon(corners, style::colour(ui, Colour::Text), Stroke::NONE));
+        let corners =
+            [vec2(0.0, 2.0), vec2(4.0, 9.0), vec2(-4.0, 9.0)].map(|corner| rail.at(span.part(value)) + corner);
+        ui.painter().add(Shape::convex_polygon(corners.into(), style::colour(ui, Colour::Muted), Stroke::NONE));
     }
     let pointer = response.hover_pos()?;
     // A pointer that only crosses it on its way to a slider is not looking at it.
@@ -80,7 +77,7 @@ fn cost(run: Summary) -> f32 {
 
 fn mark(painter: &Painter, cell: Rect, verdict: Option<Verdict>, cost: f32, colour: Color32) {
     let middle = cell.center_bottom() - vec2(0.0, 4.0);
-    let pen = Stroke::new(1.4, colour);
+    let pen = Stroke::new(1.2, colour);
     match verdict {
         None => {
             painter.circle_filled(middle, 0.9, colour);
@@ -88,20 +85,20 @@ fn mark(painter: &Painter, cell: Rect, verdict: Option<Verdict>, cost: f32, colo
         Some(Verdict::Converged) => {
             let part = ((cost / COSTS[0]).ln() / (COSTS[1] / COSTS[0]).ln()).clamp(0.0, 1.0);
             let bar = cell.shrink2(vec2(0.8, 0.0)).with_min_y(cell.bottom() - 2.0 - part * (cell.height() - 2.0));
-            painter.rect_filled(bar, 0.0, colour);
+            painter.rect_filled(bar, 1.0, colour.gamma_multiply(0.6));
         }
         // A bar that is off the scale, and hollow.
         Some(Verdict::TooSlow) => {
             painter.rect_stroke(
                 cell.shrink2(vec2(1.0, 0.0)),
                 0.0,
-                Stroke::new(1.2, colour),
+                Stroke::new(1.0, colour),
                 eframe::egui::StrokeKind::Inside,
             );
         }
         Some(Verdict::Lost) => {
             for slope in [-1.0, 1.0] {
-                painter.line_segment([middle - vec2(2.8, 2.8 * slope), middle + vec2(2.8, 2.8 * slope)], pen);
+                painter.line_segment([middle - vec2(2.4, 2.4 * slope), middle + vec2(2.4, 2.4 * slope)], pen);
             }
         }
         Some(Verdict::Unfinished) => {
@@ -124,10 +121,10 @@ pub fn key(ui: &mut Ui, on_show: &[Verdict]) {
     ];
     let row = ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = vec2(7.0, 0.0);
-        ui.spacing_mut().interact_size.y = HEIGHT;
+        ui.spacing_mut().interact_size.y = KEY_ROW;
         for (verdict, words) in entries.into_iter().filter(|entry| on_show.contains(&entry.0)) {
             let text = ui.painter().layout_no_wrap(words.into(), FontId::proportional(SMALL), Color32::PLACEHOLDER);
-            let (area, _) = ui.allocate_exact_size(vec2(text.size().x + 11.0, HEIGHT + 1.0), Sense::hover());
+            let (area, _) = ui.allocate_exact_size(vec2(text.size().x + 11.0, KEY_ROW), Sense::hover());
             let colour = style::colour(ui, Colour::Verdict(verdict));
             mark(
                 ui.painter(),
@@ -139,5 +136,5 @@ pub fn key(ui: &mut Ui, on_show: &[Verdict]) {
             ui.painter().galley(area.min + vec2(11.0, 0.0), text, ui.visuals().weak_text_color());
         }
     });
-    row.response.on_hover_text("The marks under a slider show what the run would do at each other value.");
+    row.response.on_hover_text("The marks above a slider show what the run would do at each other value.");
 }
