@@ -78,7 +78,8 @@ fn costs() -> anyhow::Result<()> {
     window.app.open(large);
     report("opening at α = 1.35", &mut window);
     let mut waits = Vec::new();
-    let moves: [(&str, fn(&mut Settings)); 6] = [
+    type Move = (&'static str, fn(&mut Settings));
+    let moves: [Move; 6] = [
         ("α to 1.4", |settings| settings.alpha = 1.4),
         ("α to 1.45", |settings| settings.alpha = 1.45),
         ("h_max to 1000", |settings| settings.h_max = 1000.0),

@@ -115,15 +115,20 @@ impl<T> PartialEq for Known<T> {
 
 pub(super) type AnyValue = Arc<dyn Any + Send + Sync>;
 
+type Change = Box<dyn FnOnce(&mut Option<AnyValue>) + Send>;
+
+/// With the number of its entry in the store.
+pub(super) type Letter = (u64, Event);
+
 pub(super) enum Event {
-    Changed(Box<dyn FnOnce(&mut Option<AnyValue>) + Send>),
+    Changed(Change),
     Ended(Result<(), String>),
 }
 
 /// Sends a job's events to the store. The last is sent when it is dropped, so also after a panic.
 pub(super) struct Outbox {
     pub entry: u64,
-    pub events: Sender<(u64, Event)>,
+    pub events: Sender<Letter>,
     pub pool: Pool,
     pub outcome: Result<(), String>,
 }

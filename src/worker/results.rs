@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
 
-use super::job::{Answer, AnyValue, Event, Job, Outbox, Place};
+use super::job::{Answer, AnyValue, Event, Job, Letter, Outbox, Place};
 use super::memo::Memos;
 use super::pool::{Pool, Priority};
 use super::store::{State, Store};
@@ -24,7 +24,7 @@ pub struct Results {
     store: RefCell<Store>,
     memos: Memos,
     pool: Pool,
-    channel: (Sender<(u64, Event)>, Receiver<(u64, Event)>),
+    channel: (Sender<Letter>, Receiver<Letter>),
     /// It takes the place of every priority that is asked for.
     fixed_priority: Option<Priority>,
     pub budget: usize,
