@@ -150,6 +150,8 @@ impl App {
             Panel::left("controls")
                 .resizable(false)
                 .exact_size(panels::controls::WIDTH)
+                .show_separator_line(false)
+                .frame(egui::Frame::new().fill(ui.visuals().panel_fill))
                 .show(ui, |ui| controls.show(ui, model));
         }
         if lessons.open && !has_slide {

@@ -1,6 +1,6 @@
 //! The controls: the case, the method and its settings.
 
-use eframe::egui::{Align, CollapsingHeader, ComboBox, Label, Response, ScrollArea, TextEdit, Ui};
+use eframe::egui::{Align, ComboBox, Frame, Label, Margin, Response, ScrollArea, TextEdit, Ui, UiBuilder};
 
 use super::rule::RuleEditor;
 use super::{edits, hand_steps, pins};
@@ -10,12 +10,14 @@ use crate::app::model::previews::Previews;
 use crate::app::style;
 use crate::app::widgets::number::Dial;
 use crate::app::widgets::preview::{self, Outlook};
+use crate::app::widgets::section::Section;
 use crate::app::widgets::setting::Room;
 use crate::app::widgets::{self, caption, explained};
 use crate::case::bundled::CASES;
 use crate::experiment::lesson::Control;
 use crate::experiment::views::{FlowPage, View};
 use crate::experiment::{Experiment, Source};
+use crate::figure::look::space::{APART, NEAR};
 use crate::figure::run::naming::easily_overlooked;
 use crate::figure::run::spectrum::as_distortion;
 use crate::figure::view;
@@ -25,8 +27,10 @@ use crate::solver::settings::declaration::{Allowed, Kind, Span};
 use crate::solver::{Choice, Key, Method, Settings, Start, feels_alpha};
 use crate::study::stability::convergence::Distortion;
 
-pub const WIDTH: f32 = 250.0;
-const ROW: f32 = WIDTH - 24.0;
+pub const WIDTH: f32 = 240.0;
+const ROW: f32 = WIDTH - 2.0 * APART;
+/// They stand with the step rule.
+const OF_THE_RULE: [Key; 2] = [Key::FirstStep, Key::Quantum];
 /// The widths of a dial's caption and of its row.
 const SHORT: [f32; 2] = [32.0, ROW];
 
@@ -47,64 +51,98 @@ const EPSILON: Dial = Dial {
 pub struct Controls {
     path: String,
     rule: RuleEditor,
-    /// Opens or closes More in the next frame.
-    more: Option<bool>,
+    /// Opens or closes the section of the rule in the next frame.
+    opens_the_rule: Option<bool>,
+    /// The same for More settings.
+    opens_more: Option<bool>,
+    had_a_typed_rule: bool,
     /// The controls that a lesson names, and for how many more frames to scroll to them.
     pointed_at: (Vec<Control>, u8),
 }
 
 impl Controls {
-    /// Opens More where a lesson speaks of something in it.
+    /// Opens a section where a lesson speaks of something in it.
     fn follow(&mut self, named: &[Control]) {
         self.pointed_at.1 = self.pointed_at.1.saturating_sub(1);
         if self.pointed_at.0 == named {
             return;
         }
         self.pointed_at = (named.into(), 4);
-        self.more = Some(named.iter().any(|control| match control {
-            Control::Setting(key) => !key.declaration().prominent && *key != Key::Step,
+        let is_of_the_rule = |key: &Key| OF_THE_RULE.contains(key) || matches!(key, Key::Step | Key::Rule);
+        self.opens_the_rule =
+            Some(named.iter().any(|control| matches!(control, Control::Setting(key) if is_of_the_rule(key))));
+        self.opens_more = Some(named.iter().any(|control| match control {
+            Control::Setting(key) => !key.declaration().prominent && !is_of_the_rule(key),
             other => *other == Control::Distortion,
         }));
     }
 
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model) {
         self.follow(model.staging.controls());
+        let margins = Frame::new().inner_margin(Margin { left: APART as i8, right: 0, ..Margin::from(NEAR + 2.0) });
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            ui.add_space(6.0);
-            self.case(ui, model);
-            ui.separator();
-            let before = model.experiment.settings.clone();
-            // The Paper view keeps to the paper's settings.
-            ui.add_enabled_ui(model.experiment.view != View::Paper, |ui| {
+            margins.show(ui, |ui| {
+                ui.set_width(ROW);
+                self.case(ui, model);
+                if model.experiment.view == View::Paper {
+                    ui.label(style::aside("This view keeps to the paper's methods and settings."));
+                    return;
+                }
+                let before = model.experiment.settings.clone();
                 self.main_settings(ui, model);
+                self.rule_section(ui, model);
+                pins::show(ui, model);
+                self.more_section(ui, model);
+                // What comes and goes stands last, so that it moves no control.
+                alpha_hint(ui, model);
                 hand_steps::show(ui, model);
                 edits::show(ui, model);
-                ui.separator();
-                pins::show(ui, model);
-                let more = CollapsingHeader::new("More").open(self.more.take()).show_unindented(ui, |ui| {
-                    self.case_path(ui, model);
-                    start_file(ui, model);
-                    let has_dc_lines = model.grid().is_some_and(|grid| !grid.original().case.dc_lines.is_empty());
-                    self.more_settings(ui, &mut model.experiment, has_dc_lines);
-                    let measured =
-                        if model.experiment.view == View::Explore && model.experiment.settings.method == Method::Fem {
-                            model.grid().and_then(|grid| {
-                                as_distortion(&view::explore::traces(&model.request(&grid), &model.runs))
-                            })
-                        } else {
-                            None
-                        };
-                    if let Some(words) = measured {
-                        ui.label(style::aside(words));
-                    }
-                });
-                let changed = easily_overlooked(&model.experiment.settings);
-                if more.fully_closed() && !changed.is_empty() {
-                    ui.label(style::aside(format!("With {}", changed.join(", "))));
-                }
+                forget_dragged_start(&mut model.experiment, &before);
             });
-            forget_dragged_start(&mut model.experiment, &before);
         });
+    }
+
+    fn rule_section(&mut self, ui: &mut Ui, model: &mut Model) {
+        let users = users(&model.experiment);
+        let is_typed = model.experiment.settings.rule.is_some();
+        if !std::mem::replace(&mut self.had_a_typed_rule, is_typed) && is_typed {
+            self.opens_the_rule = Some(true);
+        }
+        let has_a_rule = model.experiment.settings.step_rule().is_some() && !users.is_empty();
+        if !has_a_rule && !OF_THE_RULE.iter().any(|&key| is_used(key, &users)) {
+            return;
+        }
+        let section =
+            Section { title: "How h is chosen", salt: (), starts_open: false, force: self.opens_the_rule.take() };
+        section.show(ui, |ui| {
+            self.rule.show(ui, model, ROW);
+            let settings = &mut model.experiment.settings;
+            let before = settings.clone();
+            for key in OF_THE_RULE {
+                self.setting(ui, key, &users, settings, None);
+            }
+            follow_method(settings, &before);
+        });
+    }
+
+    fn more_section(&mut self, ui: &mut Ui, model: &mut Model) {
+        let section = Section { title: "More settings", salt: (), starts_open: false, force: self.opens_more.take() };
+        let is_open = section.show(ui, |ui| {
+            self.case_path(ui, model);
+            start_file(ui, model);
+            let has_dc_lines = model.grid().is_some_and(|grid| !grid.original().case.dc_lines.is_empty());
+            self.more_settings(ui, &mut model.experiment, has_dc_lines);
+            if has_a_distortion(&model.experiment)
+                && let Some(grid) = model.grid()
+                && let Some(words) = as_distortion(&view::explore::traces(&model.request(&grid), &model.runs))
+            {
+                ui.label(style::aside(words));
+            }
+        });
+        let changed = easily_overlooked(&model.experiment.settings);
+        if !is_open && !changed.is_empty() {
+            ui.label(style::aside(format!("With {}", changed.join(", "))));
+        }
     }
 
     /// For a projector: in one row, the controls that a lesson's slide names, or else the main ones.
@@ -145,15 +183,11 @@ impl Controls {
 
     fn case(&mut self, ui: &mut Ui, model: &mut Model) {
         const HELP: &str = "The grid to solve. File ▸ Open reads one of your own.";
-        ui.horizontal(|ui| {
-            caption(ui, "Case", HELP, 58.0);
+        widgets::under_its_name(ui, "Case", HELP, |ui| {
             let name = model.case.as_ref().map_or("", |case| case.grid.case.name());
-            let list = ComboBox::from_id_salt("case")
-                .selected_text(name)
-                .width(ROW - 64.0)
-                .height(420.0)
-                .truncate()
-                .show_ui(ui, |ui| {
+            let list = ComboBox::from_id_salt("case").selected_text(name).width(ROW).height(420.0).truncate().show_ui(
+                ui,
+                |ui| {
                     if ui.button("Open a file…").clicked() {
                         model.files.ask(FileAction::Open);
                     }
@@ -167,20 +201,21 @@ impl Controls {
                             model.files.open_case(Source::Bundled(case.name), Default::default());
                         }
                     }
-                });
+                },
+            );
             list.response.accessible_name("Case").on_hover_text(HELP);
         });
-        let Some(grid) = model.grid() else { return };
-        ui.horizontal(|ui| {
+        remark_row(ui, |ui| {
+            let Some(grid) = model.grid() else { return };
             ui.label(style::aside(format!(
                 "{}, {}",
                 formatting::count((0..grid.case.buses.len()).filter_map(|bus| grid.slot(bus)).count(), "bus"),
                 formatting::count(grid.case.branches.len(), "branch")
             )));
             if !grid.warnings().is_empty() {
-                let count =
-                    style::aside(formatting::count(grid.warnings().len(), "warning")).color(ui.visuals().warn_fg_color);
-                ui.label(count).on_hover_text(grid.warnings().join("\n"));
+                let count = formatting::count(grid.warnings().len(), "warning");
+                let sign = style::aside(format!("⚠ {}", grid.warnings().len())).color(ui.visuals().warn_fg_color);
+                ui.label(sign).accessible_name(count).on_hover_text(grid.warnings().join("\n"));
             }
         });
     }
@@ -196,7 +231,7 @@ impl Controls {
             {
                 model.files.ask(FileAction::Open);
             }
-            let field = TextEdit::singleline(&mut self.path).hint_text("or type a path").desired_width(ROW - 58.0);
+            let field = TextEdit::singleline(&mut self.path).hint_text("or type a path").desired_width(ROW - 66.0);
             let field =
                 ui.add(field).accessible_name("Case path").on_hover_text("Type the path of a file, and press Enter.");
             if field.lost_focus()
@@ -208,9 +243,9 @@ impl Controls {
         });
     }
 
-    /// Adds a control, greyed out unless it is `used`, and ringed if a lesson names it.
-    fn control(&self, ui: &mut Ui, control: Control, used: bool, add: impl FnOnce(&mut Ui) -> Response) {
-        let response = ui.add_enabled_ui(used, add).inner;
+    /// Adds a control, ringed if a lesson names it.
+    fn control(&self, ui: &mut Ui, control: Control, add: impl FnOnce(&mut Ui) -> Response) {
+        let response = add(ui);
         if self.pointed_at.0.contains(&control) {
             widgets::point_at(ui, &response);
             if self.pointed_at.1 > 0 {
@@ -221,18 +256,16 @@ impl Controls {
     }
 
     fn setting(&self, ui: &mut Ui, key: Key, users: &[Settings], settings: &mut Settings, outlook: Option<&Outlook>) {
-        let used = users.iter().any(|user| user.uses(key)) || key != Key::Method && key.is_shared();
-        self.control(ui, Control::Setting(key), used, |ui| {
+        if !is_used(key, users) {
+            return;
+        }
+        self.control(ui, Control::Setting(key), |ui| {
             let meaning = widgets::setting::meaning(key, settings);
             let rows = ui.vertical(|ui| {
-                ui.spacing_mut().item_spacing.y = 1.0;
                 let room = if is_in_view(key, users) { Room::Column(ROW) } else { Room::Row(ROW) };
                 widgets::setting::control(ui, key, settings, room, outlook);
                 if key == Key::Method {
-                    ui.horizontal(|ui| {
-                        ui.add_space(64.0);
-                        ui.label(style::aside(meaning));
-                    });
+                    remark_row(ui, |ui| _ = ui.add(Label::new(style::aside(meaning)).truncate()));
                 }
             });
             rows.response
@@ -240,7 +273,6 @@ impl Controls {
     }
 
     fn main_settings(&mut self, ui: &mut Ui, model: &mut Model) {
-        let grid = model.grid();
         let users = users(&model.experiment);
         let (mut verdicts, mut is_waiting) = (Vec::new(), false);
         for &key in Key::ALL.iter().filter(|&&key| is_in_view(key, &users)) {
@@ -259,22 +291,15 @@ impl Controls {
             is_waiting |= outlook.is_some_and(|outlook| outlook.preview.awaits_the_pointer);
             if settings.method != before.method {
                 follow_method(settings, &before);
-                // Its own settings are under More.
-                self.more = settings.uses(Key::Acceleration).then_some(true);
-            }
-
-            if key == Key::Alpha && grid.as_ref().is_some_and(|grid| !feels_alpha(grid, settings)) {
-                let text = "α does nothing here: every angle of this start is the slack's.";
-                hint(ui, text, "Start from the solution", || settings.start = Start::Solution);
-            }
-            if key == Key::Method {
-                self.rule.show(ui, model, ROW);
+                // Its own settings are under More settings.
+                self.opens_more = settings.uses(Key::Acceleration).then_some(true);
             }
         }
+        let (_, room) = ui.allocate_space([ROW, 3.0 * preview::KEY_ROW].into());
+        let mut ui = ui.new_child(UiBuilder::new().max_rect(room));
         if !verdicts.is_empty() {
-            preview::key(ui, &verdicts);
-        }
-        if is_waiting {
+            preview::key(&mut ui, &verdicts);
+        } else if is_waiting {
             ui.label(style::aside("Point at a slider to see what its other values would do."));
         }
     }
@@ -284,7 +309,10 @@ impl Controls {
         let settings = &mut experiment.settings;
         let before = settings.clone();
         for &key in Key::ALL.iter().filter(|&&key| {
-            !is_in_view(key, &users) && key != Key::Step && !matches!(key.kind(), Kind::List | Kind::Text)
+            !is_in_view(key, &users)
+                && key != Key::Step
+                && !OF_THE_RULE.contains(&key)
+                && !matches!(key.kind(), Kind::List | Kind::Text)
         }) {
             if key == Key::DcLines && !settings.dc_lines && !has_dc_lines {
                 continue;
@@ -292,11 +320,28 @@ impl Controls {
             self.setting(ui, key, &users, settings, None);
         }
         follow_method(settings, &before);
-        let used = experiment.view == View::Explore && settings.method == Method::Fem;
-        self.control(ui, Control::Distortion, used, |ui| {
-            ui.vertical(|ui| distortion(ui, &mut experiment.explore.distortion)).response
-        });
+        if has_a_distortion(experiment) {
+            self.control(ui, Control::Distortion, |ui| {
+                ui.vertical(|ui| distortion(ui, &mut experiment.explore.distortion)).response
+            });
+        }
     }
+}
+
+/// One line of small type, under a list.
+fn remark_row(ui: &mut Ui, add: impl FnOnce(&mut Ui)) {
+    let (_, row) = ui.allocate_space([ROW, APART + 3.0].into());
+    let mut ui = ui.new_child(UiBuilder::new().max_rect(row));
+    ui.spacing_mut().interact_size.y = 0.0;
+    ui.horizontal(add);
+}
+
+fn is_used(key: Key, users: &[Settings]) -> bool {
+    users.iter().any(|user| user.uses(key)) || key != Key::Method && key.is_shared()
+}
+
+fn has_a_distortion(experiment: &Experiment) -> bool {
+    experiment.view == View::Explore && experiment.settings.method == Method::Fem
 }
 
 fn start_file(ui: &mut Ui, model: &mut Model) {
@@ -315,7 +360,7 @@ fn start_file(ui: &mut Ui, model: &mut Model) {
     });
 }
 
-/// The others are under More. h takes the place of Δq and hₘₐₓ for a run that does not use those.
+/// The others are folded away. h takes the place of Δq and hₘₐₓ for a run that does not use those.
 fn is_in_view(key: Key, users: &[Settings]) -> bool {
     match key {
         Key::H => users.iter().any(|user| user.uses(Key::H) && !user.uses(Key::Dq)),
@@ -393,16 +438,19 @@ fn users(experiment: &Experiment) -> Vec<Settings> {
     }
 }
 
-fn hint(ui: &mut Ui, text: &str, offer: &str, accept: impl FnOnce()) {
-    ui.label(style::aside(text).color(ui.visuals().warn_fg_color));
-    if ui.button(offer).clicked() {
-        accept();
+fn alpha_hint(ui: &mut Ui, model: &mut Model) {
+    if model.grid().is_some_and(|grid| !feels_alpha(&grid, &model.experiment.settings)) {
+        let words = "α does nothing here: every angle of this start is the slack's.";
+        ui.label(style::aside(words).color(ui.visuals().warn_fg_color));
+        if ui.button("Start from the solution").clicked() {
+            model.experiment.settings.start = Start::Solution;
+        }
     }
 }
 
 fn distortion(ui: &mut Ui, distortion: &mut Distortion) {
     ui.horizontal(|ui| {
-        caption(ui, "Distortion", "The paper's model of what ill-conditioning does to the z of forward Euler.", 76.0);
+        caption(ui, "Distortion", "The paper's model of what ill-conditioning does to the z of forward Euler.", 58.0);
         explained(
             ui.selectable_value(distortion, Distortion::default(), "None"),
             "η = ε = 0: an exact Newton direction.",

@@ -1,11 +1,12 @@
 //! The list of runs that Explore, Compare and Tune show beside the current one.
 
 use eframe::egui::containers::menu::{MenuButton, MenuConfig};
-use eframe::egui::{Button, CollapsingHeader, PopupCloseBehavior, RichText, Ui};
+use eframe::egui::{Button, PopupCloseBehavior, RichText, Ui};
 
 use crate::app::model::Model;
 use crate::app::style;
 use crate::app::widgets::number::entry;
+use crate::app::widgets::section::Section;
 use crate::experiment::views::View;
 use crate::experiment::{Experiment, Pin};
 use crate::figure::Colour;
@@ -22,14 +23,18 @@ const PRESETS: [(&str, &[Method]); 3] = [
 pub fn show(ui: &mut Ui, model: &mut Model) {
     let is_about_the_list = matches!(model.experiment.view, View::Compare | View::Tune);
     let list =
-        CollapsingHeader::new("Runs to compare").id_salt(("runs", is_about_the_list)).default_open(is_about_the_list);
-    list.show_unindented(ui, |ui| {
+        Section { title: "Runs to compare", salt: is_about_the_list, starts_open: is_about_the_list, force: None };
+    list.show(ui, |ui| {
         ui.horizontal(|ui| {
-            let pin = ui.add_enabled(model.experiment.can_pin(&model.experiment.settings), Button::new("Pin this run"));
-            if pin.on_hover_text("Keep this run in the list while you try other settings.").clicked() {
+            ui.menu_button("Add ▾", |ui| add(ui, &mut model.experiment)).response.accessible_name("Add runs");
+            if model.experiment.can_pin(&model.experiment.settings)
+                && ui
+                    .button("Pin this run")
+                    .on_hover_text("Keep this run in the list while you try other settings.")
+                    .clicked()
+            {
                 model.experiment.pin();
             }
-            ui.menu_button("Add ▾", |ui| add(ui, &mut model.experiment)).response.accessible_name("Add runs");
         });
         rows(ui, &mut model.experiment);
     });

@@ -5,7 +5,7 @@ use eframe::egui::{self, CollapsingHeader, ComboBox, FontId, TextEdit, TextForma
 
 use crate::app::model::Model;
 use crate::app::style;
-use crate::app::widgets::caption;
+use crate::app::widgets::under_its_name;
 use crate::figure::look::size::BODY;
 use crate::formatting::typeset;
 use crate::solver::formula::{EXAMPLES, Formula, Name, TypingError};
@@ -24,9 +24,8 @@ impl RuleEditor {
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model, width: f32) {
         let settings = &mut model.experiment.settings;
         let Some(usual) = Settings::new(settings.method).step_rule() else { return };
-        ui.horizontal(|ui| {
-            caption(ui, "Rule", Key::Step.help(), 58.0);
-            choose(ui, settings, usual, width - 64.0);
+        under_its_name(ui, "The rule that chooses each step size", Key::Step.help(), |ui| {
+            choose(ui, settings, usual, width)
         });
         if self.shown != settings.rule {
             self.shown.clone_from(&settings.rule);

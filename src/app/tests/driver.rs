@@ -78,7 +78,7 @@ impl Window {
 
     /// Opens the parts of the controls that are folded away, unless this control is in view already.
     fn reveal(&mut self, name: &str) {
-        for heading in ["More", "Runs to compare"] {
+        for heading in ["How h is chosen", "More settings", "Runs to compare"] {
             if self.0.query_all_by_label(name).next().is_none()
                 && let Some(heading) = self.0.query_by_label(heading)
             {

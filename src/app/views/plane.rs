@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{Button, Ui};
+use eframe::egui::Ui;
 
 use super::bus_chooser;
 use crate::app::model::Model;
@@ -72,9 +72,10 @@ impl PlanePage {
             ui.label("Beside");
             widgets::choose_or(ui, "Beside", Some("nothing"), &mut options.beside, 100.0)
                 .on_hover_text("A second method, to set beside this one.");
-            let finer =
-                ui.add_enabled(options.basin && flow::side(grid, self.refinements) < FINEST_SIDE, Button::new("Finer"));
-            self.refinements += u32::from(finer.on_hover_text("Try four times as many starts.").clicked());
+            if options.basin && flow::side(grid, self.refinements) < FINEST_SIDE {
+                self.refinements +=
+                    u32::from(ui.button("Finer").on_hover_text("Try four times as many starts.").clicked());
+            }
             if options.start.is_some()
                 && ui.button("Reset start").on_hover_text("Go back to the start that the controls give.").clicked()
             {

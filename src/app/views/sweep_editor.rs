@@ -94,8 +94,10 @@ fn edit_range(ui: &mut Ui, range: &mut Range) {
     count_field(ui, &format!("{name} values"), &mut range.count, [1, MOST_VALUES])
         .on_hover_text("How many values to try.");
     ui.label("values");
-    let log = ui.add_enabled(range.from.min(range.to) > 0.0, eframe::egui::Checkbox::new(&mut range.log, "log"));
-    log.accessible_name(format!("{name} on a log scale")).on_hover_text("Space the values by equal ratios.");
+    if range.from.min(range.to) > 0.0 {
+        let log = ui.checkbox(&mut range.log, "log");
+        log.accessible_name(format!("{name} on a log scale")).on_hover_text("Space the values by equal ratios.");
+    }
     if ui
         .small_button("List")
         .accessible_name(format!("List the values of {name}"))

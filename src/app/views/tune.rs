@@ -26,7 +26,7 @@ use crate::study::tuning::sweep::Swept;
 use crate::worker::Answer;
 
 const SUGGEST_HELP: &str = "The cheapest Δq that converges over the whole sweep and from the present start, with a \
-                            margin from the values that fail. It needs a sweep over Δq.";
+                            margin from the values that fail.";
 
 #[derive(Default)]
 pub struct Tune {
@@ -50,18 +50,19 @@ impl Tune {
         let found = tune::suggestion(&self.request(model, grid), answer);
         let found = found.as_deref();
         ui.horizontal_wrapped(|ui| {
-            let button = ui.add_enabled(sweeps_dq, Button::new("Suggest Δq").selected(self.suggesting && sweeps_dq));
-            if model.staging.controls().contains(&Control::Suggest) {
-                widgets::point_at(ui, &button);
+            if sweeps_dq {
+                let button = ui.add(Button::new("Suggest Δq").selected(self.suggesting));
+                if model.staging.controls().contains(&Control::Suggest) {
+                    widgets::point_at(ui, &button);
+                }
+                self.suggesting ^= button.on_hover_text(SUGGEST_HELP).clicked();
             }
-            self.suggesting ^= button.on_hover_text(SUGGEST_HELP).on_disabled_hover_text(SUGGEST_HELP).clicked();
             if let Some(Ok(suggestion)) = &found
                 && ui.button(format!("Use Δq = {}", number(suggestion.dq))).clicked()
             {
                 model.experiment.settings.method = suggestion.method;
                 model.experiment.settings.dq = Some(rounded(suggestion.dq, 3));
             }
-            ui.separator();
             let busy_for = answer.busy_for.filter(|_| results.done < results.runs.len());
             widgets::progress::<RunSweep>(ui, &model.results, SWEEP, [results.done, results.runs.len()], busy_for);
             let unfinished = results.runs.iter().flatten().filter(|run| run.given_up).count();

@@ -4,6 +4,7 @@ pub mod formula;
 pub mod number;
 pub mod preview;
 pub mod prose;
+pub mod section;
 pub mod setting;
 pub mod slider;
 pub mod table;
@@ -24,8 +25,18 @@ pub fn caption(ui: &mut Ui, text: &str, help: &str, width: f32) {
     });
 }
 
+pub fn under_its_name(ui: &mut Ui, name: &str, help: &str, add: impl FnOnce(&mut Ui)) -> Response {
+    let rows = ui.vertical(|ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        explained(ui.label(style::aside(name)), help);
+        ui.spacing_mut().button_padding.y = 4.0;
+        add(ui);
+    });
+    rows.response
+}
+
 pub fn explained(response: Response, help: &str) -> Response {
-    response.on_hover_text(help).on_disabled_hover_text(format!("{help}\nIt has no effect on what is on show now."))
+    response.on_hover_text(help)
 }
 
 pub fn choose<C: Choice>(ui: &mut Ui, name: &str, value: &mut C, width: f32) -> Response {
@@ -33,7 +44,7 @@ pub fn choose<C: Choice>(ui: &mut Ui, name: &str, value: &mut C, width: f32) -> 
     let help = value.help();
     let response = choose_or(ui, name, None, &mut chosen, width);
     *value = chosen.unwrap_or(*value);
-    explained(response, help)
+    response.on_hover_text(help)
 }
 
 /// `neither` names the entry for `None`.

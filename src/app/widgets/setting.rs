@@ -5,6 +5,7 @@ use eframe::egui::{Button, ComboBox, Response, TextWrapMode, Ui};
 use super::number::{Dial, field};
 use super::preview::Outlook;
 use super::{caption, explained};
+use crate::figure::look::space::TIGHT;
 use crate::solver::settings::declaration::{Entry, Kind};
 use crate::solver::{Choice, FirstStep, Key, Method, Settings, StepRule};
 
@@ -15,7 +16,7 @@ const NEWTON: &str = "newton";
 pub enum Room {
     /// One row of this width.
     Row(f32),
-    /// A slider may take two.
+    /// The name stands above the control.
     Column(f32),
 }
 
@@ -39,6 +40,7 @@ pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, room: Room, outlo
     let caption_width = match (name.chars().count() <= 4 && key != Key::Seed, declaration.prominent) {
         (true, _) => 32.0,
         (false, true) => 58.0,
+        (false, false) if key == Key::FirstStep => 58.0,
         (false, false) => 76.0,
     };
     let row = |ui: &mut Ui, add: &mut dyn FnMut(&mut Ui)| {
@@ -60,6 +62,7 @@ pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, room: Room, outlo
         }
         // Its default follows the quantum, and what is in force is to show.
         (Kind::Choice(_), _) if key == Key::FirstStep => row(ui, &mut |ui| {
+            ui.spacing_mut().button_padding.x = TIGHT;
             for (choice, label) in [(FirstStep::Fixed, "h (paper)"), (FirstStep::Quantum, "Δq (ours)")] {
                 if explained(ui.selectable_label(settings.first_step() == choice, label), choice.help()).clicked() {
                     let usual = Settings { first_step: None, ..settings.clone() }.first_step();
@@ -87,8 +90,11 @@ pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, room: Room, outlo
         }
         (Kind::Choice(entries), _) => {
             let is_newton = key == Key::Method && settings.is_newton();
-            let response =
-                row(ui, &mut |ui| list(ui, key, &entries, &mut text, is_newton, width - caption_width - 6.0));
+            let mut list = |ui: &mut Ui, width: f32| list(ui, key, &entries, &mut text, is_newton, width);
+            let response = match room {
+                Room::Row(_) => row(ui, &mut |ui| list(ui, width - caption_width - 6.0)),
+                Room::Column(_) => super::under_its_name(ui, name, help, |ui| list(ui, width)),
+            };
             if text.as_deref() == Some(NEWTON) {
                 *settings = Settings { h: 1.0, step: None, rule: None, ..settings.with_method(Method::Fem) };
                 return response;

@@ -39,12 +39,12 @@ pub fn unusual(settings: &Settings) -> Vec<String> {
     unusual_among(settings, keys())
 }
 
-/// Those of them that the window has under More.
+/// Those of them that the window folds away. A typed rule is in the name of its run.
 pub fn easily_overlooked(settings: &Settings) -> Vec<String> {
     unusual_among(
         settings,
         keys().filter(|key| {
-            !key.declaration().prominent && !matches!(key, Key::Step | Key::Rule) && key.kind() != Kind::List
+            *key == Key::Step || !key.declaration().prominent && *key != Key::Rule && key.kind() != Kind::List
         }),
     )
 }
