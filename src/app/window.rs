@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{self, Align, CentralPanel, Layout, Panel, Ui, ViewportCommand};
+use eframe::egui::{self, Align, Align2, Area, CentralPanel, Frame, Layout, Panel, Ui, ViewportCommand, vec2};
 
 use super::model::Model;
 use super::model::file_action::FileAction;
@@ -15,8 +15,9 @@ use super::panels::menu::Menu;
 use super::panels::slides;
 use super::views::Pages;
 use super::{panels, style};
-use crate::figure::Figure;
+use crate::figure::look::space::{APART, NEAR};
 use crate::figure::run::naming;
+use crate::figure::{Colour, Figure};
 use crate::worker::Pool;
 
 pub struct App {
@@ -117,16 +118,16 @@ impl App {
     /// Everything around the view.
     fn panels(&mut self, ui: &mut Ui, has_slide: bool) {
         let ctx = ui.ctx().clone();
+        let bar = Frame::new().fill(style::colour(ui, Colour::Paper)).inner_margin(vec2(NEAR, 0.0));
         match (self.model.is_bare(), has_slide) {
             // Down here, no tooltip can cover the words.
             (true, true) => Panel::bottom("slide controls").show(ui, |ui| self.presentation_row(ui, true)),
             (true, false) => Panel::top("menu").show(ui, |ui| self.presentation_row(ui, false)),
-            (false, _) => Panel::top("menu").show(ui, |ui| self.menu.show(ui, &mut self.model, &mut self.lessons)),
+            (false, _) => {
+                Panel::top("menu").frame(bar).show(ui, |ui| self.menu.show(ui, &mut self.model, &mut self.lessons))
+            }
         };
         let Self { model, pages, controls, lessons, status_height, .. } = self;
-        if !model.notices.is_empty() {
-            Panel::top("notices").show(ui, |ui| model.notices.show(ui));
-        }
         if has_slide {
             Panel::top("slide").show(ui, |ui| slides::slide(ui, model, lessons));
         }
@@ -151,8 +152,22 @@ impl App {
                 .resizable(false)
                 .exact_size(panels::controls::WIDTH)
                 .show_separator_line(false)
-                .frame(egui::Frame::new().fill(ui.visuals().panel_fill))
-                .show(ui, |ui| controls.show(ui, model));
+                .frame(Frame::new().fill(ui.visuals().panel_fill))
+                .show(ui, |ui| {
+                    // Down here they move no plot and no control.
+                    if !model.notices.is_empty() {
+                        let notices = Panel::bottom("notices").frame(Frame::new().inner_margin(NEAR));
+                        notices.show_separator_line(false).show(ui, |ui| model.notices.show(ui));
+                    }
+                    controls.show(ui, model);
+                });
+        } else if !model.notices.is_empty() {
+            let corner =
+                Area::new(ui.make_persistent_id("notices")).anchor(Align2::RIGHT_BOTTOM, vec2(-APART, -4.0 * APART));
+            corner.show(&ctx, |ui| {
+                ui.set_width(1.5 * panels::controls::WIDTH);
+                model.notices.show(ui);
+            });
         }
         if lessons.open && !has_slide {
             let width = (0.27 * ctx.content_rect().width()).clamp(220.0, 400.0);

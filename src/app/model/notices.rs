@@ -1,15 +1,28 @@
-//! Errors, warnings and confirmations, in a banner until they are dismissed.
+//! Errors, warnings and confirmations, on a card until they are dismissed.
 
-use eframe::egui::{Align, Label, Layout, RichText, ScrollArea, Ui};
+use eframe::egui::{Frame, Label, RichText, ScrollArea, Ui};
 
 use crate::app::style;
 use crate::figure::Colour;
+use crate::figure::look::space::{CORNER, NEAR};
+
+const TALLEST: f32 = 200.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tone {
     Error,
     Warning,
     Done,
+}
+
+impl Tone {
+    fn prefix_and_colour(self) -> (&'static str, Colour) {
+        match self {
+            Self::Error => ("Error: ", Colour::Bad),
+            Self::Warning => ("Warning: ", Colour::Warning),
+            Self::Done => ("", Colour::Good),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -35,21 +48,19 @@ impl Notices {
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
-            let dismiss = ui.button("Dismiss");
-            let list = ScrollArea::vertical().max_height(84.0).min_scrolled_height(84.0).auto_shrink([false, true]);
-            ui.vertical(|ui| {
-                list.show(ui, |ui| {
-                    for (tone, text) in &self.0 {
-                        let (prefix, colour) =
-                            [("Error: ", Colour::Bad), ("Warning: ", Colour::Warning), ("", Colour::Good)]
-                                [*tone as usize];
-                        let text = RichText::new(format!("{prefix}{text}")).color(style::colour(ui, colour));
-                        ui.add(Label::new(text).wrap().selectable(true));
-                    }
-                });
+        let Some((first, _)) = self.0.first() else { return };
+        let (paper, edge) = (style::colour(ui, Colour::Paper), style::colour(ui, first.prefix_and_colour().1));
+        let card = Frame::new().fill(paper.lerp_to_gamma(edge, 0.06)).stroke((1.0, edge)).corner_radius(CORNER);
+        card.inner_margin(NEAR).show(ui, |ui| {
+            let list = ScrollArea::vertical().max_height(TALLEST).min_scrolled_height(TALLEST);
+            list.auto_shrink([false, true]).show(ui, |ui| {
+                for (tone, text) in &self.0 {
+                    let (prefix, colour) = tone.prefix_and_colour();
+                    let text = RichText::new(format!("{prefix}{text}")).color(style::colour(ui, colour));
+                    ui.add(Label::new(text).wrap().selectable(true));
+                }
             });
-            if dismiss.clicked() {
+            if ui.button("Dismiss").clicked() {
                 self.clear();
             }
         });

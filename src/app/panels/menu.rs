@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{self, Button, MenuBar, Ui, ViewportCommand};
+use eframe::egui::{
+    self, Align, Button, Color32, Layout, MenuBar, Response, Role, Sense, Ui, ViewportCommand, WidgetInfo, vec2,
+};
 
 use super::animation::AnimationDialog;
 use super::keys::Action;
 use super::lessons::Lessons;
-use super::{help, recovery};
+use super::{controls, help, recovery};
 use crate::app::model::Model;
 use crate::app::model::file_action::FileAction;
 use crate::app::model::notices::Tone;
@@ -15,11 +17,16 @@ use crate::app::style;
 use crate::case::bundled::BLANK;
 use crate::experiment::views::View;
 use crate::experiment::{Experiment, Source, Theme};
+use crate::figure::Colour;
+use crate::figure::look::size::TITLE;
+use crate::figure::look::space::{APART, NEAR, TIGHT};
 use crate::figure::run::runs::CURRENT;
 use crate::figure::run::solving::Solve;
+use crate::figure::typeface::Face;
 use crate::solver::{Choice, Method, Settings, Status};
 use crate::study::run::command::solve_command;
 
+const HEIGHT: f32 = 34.0;
 /// A presentation is laid out on a screen of this height, in points, whatever the projector's.
 const PRESENTATION_HEIGHT: f32 = 620.0;
 
@@ -58,6 +65,8 @@ impl Menu {
         };
         let mut tabs = Vec::new();
         MenuBar::new().ui(ui, |ui| {
+            ui.set_height(HEIGHT);
+            ui.spacing_mut().button_padding.x = TIGHT;
             let file_menu = ui.menu_button("File", |ui| {
                 items(ui, &[(Action::NewCase, true), (Action::Open, true)]);
                 let hint =
@@ -125,19 +134,14 @@ impl Menu {
                 items(ui, &[(Action::Glossary, true), (Action::Shortcuts, true)]);
                 ui.weak(concat!("newton-flow ", env!("CARGO_PKG_VERSION")));
             });
-            ui.add_space((ui.available_width() - 620.0).clamp(0.0, 60.0));
-            ui.spacing_mut().button_padding = [10.0, 3.0].into();
+            ui.add_space((controls::WIDTH + APART - NEAR - ui.cursor().left()).max(0.0));
             for &view in View::ALL {
-                let tab = ui
-                    .selectable_label(model.experiment.view == view, style::bold(view.label()))
-                    .on_hover_text(view.help());
+                let tab = tab(ui, view.label(), model.experiment.view == view).on_hover_text(view.help());
                 tabs.extend(tab.clicked().then_some(Action::Show(view)));
             }
-            ui.separator();
-            let tab = ui
-                .selectable_label(lessons.open, style::bold("Lessons"))
-                .on_hover_text("Guided lessons, beside the live plots.");
+            let tab = tab(ui, "Lessons", lessons.open).on_hover_text("Guided lessons, beside the live plots.");
             tabs.extend(tab.clicked().then_some(Action::Lessons));
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| stop_buttons(ui, model));
         });
         for action in chosen.into_iter().chain(tabs) {
             self.act(action, ui.ctx(), model, lessons);
@@ -162,6 +166,7 @@ impl Menu {
                 self.act(action, ui.ctx(), model, lessons);
             }
         }
+        stop_buttons(ui, model);
     }
 
     fn fit_zoom(&mut self, ctx: &egui::Context, presenting: bool) {
@@ -225,6 +230,40 @@ impl Menu {
             Action::Shortcuts => self.shortcuts_open = true,
         }
         ctx.request_repaint();
+    }
+}
+
+/// The chosen one is bold and underlined.
+fn tab(ui: &mut Ui, name: &str, is_chosen: bool) -> Response {
+    let [plain, bold] = [Face::Regular, Face::Bold]
+        .map(|face| ui.painter().layout_no_wrap(name.into(), face.sized(TITLE), Color32::PLACEHOLDER));
+    let (area, response) = ui.allocate_exact_size(vec2(bold.size().x + APART, HEIGHT), Sense::click());
+    response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_chosen, name));
+    let is_attended = response.hovered() || response.has_focus();
+    let colour = style::colour(ui, if is_chosen || is_attended { Colour::Text } else { Colour::Muted });
+    let words = if is_chosen { bold } else { plain };
+    ui.painter().galley(area.center() - words.size() / 2.0, words, colour);
+    if is_chosen || is_attended {
+        let colour = style::colour(ui, if is_chosen { Colour::Accent } else { Colour::Axis });
+        ui.painter().hline(area.x_range().shrink(NEAR), area.bottom() - 1.0, (2.0, colour));
+    }
+    response
+}
+
+/// For work that goes on out of sight.
+fn stop_buttons(ui: &mut Ui, model: &mut Model) {
+    if model.files.is_exporting() && ui.button("Cancel the export").clicked() {
+        model.files.cancel_export();
+    }
+    for &view in View::ALL.iter().filter(|&&view| view != model.experiment.view) {
+        if let Some(percent) = model.results.percent_done(view.label()) {
+            let stop = ui
+                .button(format!("Stop {} ({percent} %)", view.label()))
+                .on_hover_text("This view is still at work. It waits while the run on screen is solved.");
+            if stop.clicked() {
+                model.results.stop_long_work(view.label());
+            }
+        }
     }
 }
 

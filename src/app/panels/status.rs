@@ -14,7 +14,7 @@ use crate::figure::run::runs::CURRENT;
 use crate::figure::run::solving::Solve;
 use crate::figure::typeface::Face;
 use crate::formatting;
-use crate::solver::{Choice, Status};
+use crate::solver::Status;
 use crate::study::diagnosis::ending::headline;
 use crate::study::diagnosis::finding::Cause;
 use crate::study::run::recording::Run;
@@ -30,19 +30,6 @@ const NOTICEABLE_SECONDS: f32 = 0.3;
 pub fn show(ui: &mut Ui, model: &mut Model, page: &dyn Page) -> f32 {
     let instead = page.status(model);
     let row = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        if model.files.is_exporting() && ui.button("Cancel the export").clicked() {
-            model.files.cancel_export();
-        }
-        for &view in View::ALL.iter().filter(|&&view| view != model.experiment.view) {
-            if let Some(percent) = model.results.percent_done(view.label()) {
-                let stop = ui
-                    .button(format!("Stop {} ({percent} %)", view.label()))
-                    .on_hover_text("This view is still at work. It waits while the run on screen is solved.");
-                if stop.clicked() {
-                    model.results.stop_long_work(view.label());
-                }
-            }
-        }
         let (colour, headline, details) = match (model.files.reading().map(|name| format!("Loading {name}…")), instead)
         {
             (Some(loading), _) => {
