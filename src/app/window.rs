@@ -13,7 +13,7 @@ use super::panels::controls::Controls;
 use super::panels::lessons::Lessons;
 use super::panels::menu::Menu;
 use super::panels::slides;
-use super::views::Pages;
+use super::views::{Heading, Pages};
 use super::{panels, style};
 use crate::figure::look::space::{APART, NEAR};
 use crate::figure::run::naming;
@@ -26,8 +26,6 @@ pub struct App {
     menu: Menu,
     controls: Controls,
     lessons: Lessons,
-    may_welcome: bool,
-    status_height: f32,
     title: String,
     pool: Pool,
 }
@@ -39,23 +37,12 @@ impl App {
         let pool = Pool::new(move || repainted.request_repaint());
         let lessons = Lessons::new(launch.lessons);
         let present = launch.present;
-        let may_welcome = launch.may_welcome;
         let mut model = Model::new(&pool, launch);
         if present {
             panels::menu::toggle_presentation(&mut model);
         }
         let (menu, controls) = Default::default();
-        Self {
-            model,
-            pages: Pages::default(),
-            menu,
-            controls,
-            lessons,
-            may_welcome,
-            status_height: panels::status::TWO_LINES,
-            title: String::new(),
-            pool,
-        }
+        Self { model, pages: Pages::default(), menu, controls, lessons, title: String::new(), pool }
     }
 
     /// Whether what is on screen is still to change without the user's help.
@@ -127,25 +114,9 @@ impl App {
                 Panel::top("menu").frame(bar).show(ui, |ui| self.menu.show(ui, &mut self.model, &mut self.lessons))
             }
         };
-        let Self { model, pages, controls, lessons, status_height, .. } = self;
+        let Self { model, controls, lessons, .. } = self;
         if has_slide {
             Panel::top("slide").show(ui, |ui| slides::slide(ui, model, lessons));
-        }
-        if self.may_welcome
-            && !model.memory.preferences.welcomed
-            && !model.plotter.presenting
-            && panels::welcome::fits(&model.experiment)
-        {
-            Panel::top("welcome").show(ui, |ui| panels::welcome::show(ui, model));
-        }
-        let needed = Panel::bottom("status")
-            .exact_size(*status_height)
-            .show(ui, |ui| panels::status::show(ui, model, pages.get(model.experiment.view)))
-            .inner;
-        // It does not shrink under a dragging hand.
-        let height = if ctx.input(|input| input.pointer.any_down()) { needed.max(*status_height) } else { needed };
-        if std::mem::replace(status_height, height) != height {
-            ctx.request_repaint();
         }
         if !model.is_bare() {
             Panel::left("controls")
@@ -198,6 +169,7 @@ impl App {
         CentralPanel::default_margins().frame(style::page_frame(ui)).show(ui, |ui| match model.grid() {
             Some(grid) => pages.get(model.experiment.view).show(ui, model, &grid),
             None => {
+                Heading::saying("", "").show(ui, model);
                 ui.centered_and_justified(Ui::spinner);
             }
         });

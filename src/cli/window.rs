@@ -96,7 +96,6 @@ impl Window {
             crate::files::Output::named(path)?;
         }
         let resumes = self.case.is_none() && self.lesson.is_none();
-        let may_welcome = resumes && self.view.is_none();
         let Self { case, size, theme, present, screenshot, .. } = self;
         app::run(Launch {
             experiment,
@@ -105,7 +104,6 @@ impl Window {
             memory,
             notices,
             lessons,
-            may_welcome,
             size,
             theme,
             present,

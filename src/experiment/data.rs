@@ -47,7 +47,7 @@ pub struct Experiment {
 pub struct Preferences {
     pub theme: Option<Theme>,
     pub recent: Vec<PathBuf>,
-    /// Whether the welcome has been dismissed.
+    /// Earlier releases read this: whether their welcome has been dismissed.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub welcomed: bool,
     /// The titles of the lessons whose explanation has been read.

@@ -16,8 +16,6 @@ pub struct Launch {
     pub notices: Vec<String>,
     /// Whether to show the list of lessons.
     pub lessons: bool,
-    /// Whether the user has named nothing to open.
-    pub may_welcome: bool,
     pub size: Option<[u16; 2]>,
     pub theme: Option<Theme>,
     pub present: bool,

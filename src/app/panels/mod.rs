@@ -15,5 +15,3 @@ pub mod review;
 mod rule;
 mod slide_text;
 pub mod slides;
-pub mod status;
-pub mod welcome;

@@ -3,7 +3,7 @@
 use super::driver::*;
 
 fn first_screen() -> Window {
-    Window::sized(Launch { experiment: Experiment::welcome(), may_welcome: true, ..Launch::default() }, [1024.0, 640.0])
+    Window::sized(Launch { experiment: Experiment::welcome(), ..Launch::default() }, [1024.0, 640.0])
 }
 
 fn furthest_from_the_flow(window: &Window) -> f64 {

@@ -97,11 +97,7 @@ fn on_each_screen(look: impl Fn(&dyn Fn(Experiment) -> Window, bool, &mut Vec<St
     for (size, present) in
         [[1024.0, 768.0], [1920.0, 1080.0]].into_iter().flat_map(|size| [(size, false), (size, true)])
     {
-        look(
-            &|experiment| Window::sized(Launch { experiment, present, may_welcome: true, ..Launch::default() }, size),
-            present,
-            &mut all,
-        );
+        look(&|experiment| Window::sized(Launch { experiment, present, ..Launch::default() }, size), present, &mut all);
     }
     assert!(all.is_empty(), "{}", all.join("\n"));
 }
@@ -184,10 +180,7 @@ fn every_slide_of_every_lesson_is_legible() {
 
 #[test]
 fn in_the_smallest_window_the_first_screen_is_legible_and_formulas_come_on_request() {
-    let mut window = Window::sized(
-        Launch { experiment: Experiment::welcome(), may_welcome: true, ..Launch::default() },
-        [1024.0, 640.0],
-    );
+    let mut window = Window::sized(Launch { experiment: Experiment::welcome(), ..Launch::default() }, [1024.0, 640.0]);
     let mut all = Vec::new();
     check(&mut window, "the first screen", &mut all);
     assert!(all.is_empty(), "{}", all.join("\n"));

@@ -7,13 +7,7 @@ fn finished_lessons_are_remembered_and_every_released_number_opens_one() {
     let folder = tempfile::tempdir().unwrap();
     let start = |lessons| {
         let memory = Memory::recall(Some(folder.path().join("state.toml"))).0;
-        Window::launch(Launch {
-            experiment: Experiment::welcome(),
-            memory,
-            may_welcome: true,
-            lessons,
-            ..Launch::default()
-        })
+        Window::launch(Launch { experiment: Experiment::welcome(), memory, lessons, ..Launch::default() })
     };
     let mut window = start(false);
     window.click("Lessons");

@@ -4,19 +4,20 @@ use std::sync::Arc;
 
 use eframe::egui::{self, Align, Button, Layout, RichText, ScrollArea, Ui};
 
-use super::{Page, bus_chooser};
+use super::{Heading, Page, bus_chooser};
 use crate::app::model::Model;
 use crate::app::plot::{Options, layout, legend};
 use crate::app::widgets::table::export_menu;
 use crate::app::{style, widgets};
-use crate::experiment::Experiment;
 use crate::experiment::views::CompareOptions;
 use crate::figure::Colour;
+use crate::figure::run::headline::Headline;
 use crate::figure::run::naming::names_in;
 use crate::figure::run::traces::RunKey;
 use crate::figure::view::{self, compare};
 use crate::flow::Grid;
 use crate::study::run::recording::Run;
+use crate::study::run::summary::Verdict;
 
 const HEADINGS: [&str; 6] = ["method", "outcome", "steps", "inner", "factorisations", "time"];
 const ALL_COLUMNS: [usize; 6] = [0, 1, 2, 3, 4, 5];
@@ -71,7 +72,11 @@ fn outcome(ui: &mut Ui, run: Option<&Run>, columns: &[usize]) {
         return;
     };
     let row = summary.row("");
-    let colour = if summary.solved() { Colour::Good } else { Colour::Bad };
+    let colour = match summary.verdict() {
+        Verdict::Converged => Colour::Good,
+        Verdict::Lost => Colour::Bad,
+        Verdict::TooSlow | Verdict::Unfinished | Verdict::OtherSolution => Colour::Warning,
+    };
     let story = [std::slice::from_ref(&ending.headline), &ending.details].concat().join(" ");
     ui.colored_label(style::colour(ui, colour), &row[1]).on_hover_text(story);
     for &column in &columns[2..] {
@@ -79,26 +84,35 @@ fn outcome(ui: &mut Ui, run: Option<&Run>, columns: &[usize]) {
     }
 }
 
-/// Says where the runs come from, unless that is the list.
-fn explain_the_runs(ui: &mut Ui, experiment: &mut Experiment) {
-    if experiment.compare.has_its_own_list() {
-        ui.label(style::aside("This experiment names its own methods for this view."));
-        if ui.button("Use the list of runs").clicked() {
-            experiment.compare = CompareOptions { along: experiment.compare.along, ..CompareOptions::default() };
+fn heading(model: &Model, grid: &Arc<Grid>, ended: &[RunKey]) -> Heading {
+    let experiment = &model.experiment;
+    let source = match experiment.compare.has_its_own_list() {
+        true => "This experiment names its own methods for this view.",
+        false if experiment.pinned.is_empty() => {
+            "The list of runs on the left is empty, so the usual methods are shown."
         }
-    } else if experiment.pinned.is_empty() {
-        ui.label(style::aside("The list of runs on the left is empty, so the usual methods are shown."));
+        false => "These are the current run and the runs to compare, from the list on the left.",
+    };
+    let busy_for = compare::runs(&model.request(grid)).iter().filter_map(|answer| answer.busy_for).max();
+    match busy_for {
+        _ if model.staging.is_asking => Heading::saying("", source),
+        Some(time) => Heading::saying("Solving…", source).provisional(time),
+        None => Heading::new(Headline::of_all(ended), source),
     }
 }
 
 impl Page for Compare {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
+        let figures = view::compare::figures(&model.request(grid));
+        heading(model, grid, &figures.legend).show(ui, model);
         widgets::toolbar(ui, model.is_bare(), |ui| {
             widgets::tabs(ui, &mut model.experiment.compare.along);
             bus_chooser::show(ui, model, grid);
+            let options = &mut model.experiment.compare;
+            if options.has_its_own_list() && ui.button("Use the list of runs").clicked() {
+                *options = CompareOptions { along: options.along, ..CompareOptions::default() };
+            }
         });
-        widgets::toolbar(ui, model.is_bare(), |ui| explain_the_runs(ui, &mut model.experiment));
-        let figures = view::compare::figures(&model.request(grid));
         if let Some(run) = legend::with_runs(ui, &figures.legend, figures.drawn()) {
             model.hide_or_show(run);
         }
@@ -111,9 +125,5 @@ impl Page for Compare {
                 None => table(ui, model, grid, &figures.legend),
             });
         }
-    }
-
-    fn status(&self, model: &Model) -> Option<String> {
-        model.plotter.is_on_a_slide.then(String::new)
     }
 }

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{self, Frame, Margin, Rect, Ui, UiBuilder};
+use eframe::egui::{self, Frame, Margin, Rect, Ui};
 
 use super::bus_table::BusTable;
 use super::grid::MapPlot;
 use super::step_by_hand::StepByHand;
-use super::{Page, inspector, iteration_table, plot_menu, timeline};
+use super::{Heading, Page, inspector, iteration_table, plot_menu, timeline};
 use crate::app::model::Model;
 use crate::app::plot::{Options, Touch, layout, legend};
 use crate::experiment::views::Plot;
@@ -15,17 +15,18 @@ use crate::figure::explore::angles;
 use crate::figure::explore::definition::{Click, Content, Definition, Drag};
 use crate::figure::geometry::Viewport;
 use crate::figure::request::Eigenvector;
+use crate::figure::run::headline::NAMED_RUNS;
 use crate::figure::run::spectrum;
 use crate::figure::run::spectrum::Cloud;
+use crate::figure::run::traces::RunKey;
 use crate::figure::view::{self, Figures};
 use crate::figure::{Figure, Point};
 use crate::flow::Grid;
 use crate::limits;
-use crate::solver::Choice;
+use crate::study::stability::convergence::Local;
 
 /// The part of the height that the path and the plot beside it take.
 const UPPER_ROW: f32 = 0.57;
-const MENU_WIDTH: f32 = 76.0;
 
 #[derive(Default)]
 pub struct Explore {
@@ -50,20 +51,11 @@ impl Page for Explore {
         for figure in figures.iter_mut().flatten() {
             model.plotter.spotlight.hide_series(figure);
         }
-        let row = ui.available_rect_before_wrap();
-        let beside_the_menu = if model.is_bare() { row } else { row.with_min_x(row.left() + MENU_WIDTH) };
-        let clicked = ui
-            .scope_builder(UiBuilder::new().max_rect(beside_the_menu), |ui| {
-                legend::with_runs(ui, &runs, figures.iter().flatten().filter(|figure| figure.subject.is_none()))
-            })
-            .inner;
-        if let Some(run) = clicked {
+        heading(model, &runs).show_with_corner(ui, model, |ui, model| plot_menu::show(ui, model, grid));
+        if runs.len() > NAMED_RUNS
+            && let Some(run) = legend::with_runs(ui, &runs, [])
+        {
             model.hide_or_show(run);
-        }
-        if !model.is_bare() {
-            layout::within(ui, row.with_max_y(row.top() + 22.0), Plot::ALL.len(), |ui| {
-                plot_menu::show(ui, model, grid)
-            });
         }
         let area = ui.available_rect_before_wrap();
         for (index, cell) in model.plotter.arrange(area, cells(area, &plots)) {
@@ -71,7 +63,8 @@ impl Page for Explore {
             layout::within(ui, cell, plots[index] as usize, |ui| match plot.content {
                 Content::Figure(_) => {
                     if let Some(figure) = figures[index].take() {
-                        self.show_figure(ui, model, figure, plot, index);
+                        let options = Options { index, legend: true, named_above: &runs, ..Options::default() };
+                        self.show_figure(ui, model, figure, plot, options);
                     }
                 }
                 Content::Map(_) => {
@@ -83,6 +76,18 @@ impl Page for Explore {
             });
         }
     }
+}
+
+fn heading(model: &Model, runs: &[RunKey]) -> Heading {
+    let (settings, options) = (&model.experiment.settings, &model.experiment.explore);
+    // The run's own ending would seem to contradict the regions.
+    let shows_only_a_model =
+        options.plots.iter().all(|plot| matches!(plot, Plot::ZPlane | Plot::DecayRate | Plot::SPlane))
+            && Local::of(settings, options.distortion).is_some_and(Local::is_distorted);
+    if shows_only_a_model {
+        return Heading::saying("A model: η and ε redraw the regions, and do not change the run.", "");
+    }
+    Heading::of_runs(model, runs.to_vec())
 }
 
 /// The path gets the largest cell. Among many plots, and where they follow one another, the z- and s-planes share a cell.
@@ -102,14 +107,14 @@ fn cells(area: Rect, plots: &[Plot]) -> Vec<Rect> {
 }
 
 impl Explore {
-    fn show_figure(&mut self, ui: &mut Ui, model: &mut Model, figure: Figure, plot: &Definition, index: usize) {
+    fn show_figure(&mut self, ui: &mut Ui, model: &mut Model, figure: Figure, plot: &Definition, options: Options) {
         let (drag_hint, set) = match plot.drag {
             Drag::Sets { hint, set } => (Some(hint), Some(set)),
             _ => (None, None),
         };
         let touch = match plot.drag {
-            Drag::StepSize | Drag::StepOnShow(_) => self.hand.show(ui, model, figure.clone(), plot, index),
-            _ => model.plotter.show(ui, &figure, Options { index, drag_hint, ..Options::default() }),
+            Drag::StepSize | Drag::StepOnShow(_) => self.hand.show(ui, model, figure.clone(), plot, options),
+            _ => model.plotter.show(ui, &figure, Options { drag_hint, ..options }),
         };
         let mut dragged = touch.dragged;
         match (plot.click, touch.clicked) {

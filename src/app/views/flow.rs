@@ -5,7 +5,7 @@ use std::sync::Arc;
 use eframe::egui::{self, Frame, Margin, Ui};
 
 use super::plane::{PlanePage, offer_two_buses};
-use super::{Page, timeline};
+use super::{Heading, Page, timeline};
 use crate::app::model::Model;
 use crate::app::plot::{Options, Touch, layout};
 use crate::app::widgets::number::Dial;
@@ -121,6 +121,7 @@ impl Page for Flow {
         if !model.is_bare() && ui.horizontal_wrapped(|ui| widgets::tabs(ui, &mut model.experiment.flow.page)).inner {
             model.plotter.reset();
         }
+        self.heading(model).show(ui, model);
         match model.experiment.flow.page {
             FlowPage::Plane => self.plane.show(ui, model, grid),
             FlowPage::Balance => show_balance(ui, model, grid),
@@ -130,17 +131,28 @@ impl Page for Flow {
             FlowPage::Qss1 | FlowPage::Qss1TwoBus => show_qss1(ui, model, grid),
         }
     }
+}
 
-    fn status(&self, model: &Model) -> Option<String> {
+impl Flow {
+    fn heading(&self, model: &Model) -> Heading {
         match model.experiment.flow.page {
-            FlowPage::Plane => model.experiment.flow.start.and_then(|_| self.plane.ending(model)),
-            FlowPage::Phasors => None,
-            FlowPage::Balance => Some("Drag the guess. A solution is a point where both curves meet.".into()),
-            FlowPage::OneStep => Some("Both steps have the same size h, and start from the same point.".into()),
-            FlowPage::Tangent => Some("Drag the first guess along the curve.".into()),
-            FlowPage::Qss1 | FlowPage::Qss1TwoBus => {
-                Some("QSS1 holds q still, lets y move along f(q), and sets q to y whenever they are Δq apart.".into())
+            FlowPage::Plane => match model.experiment.flow.start.and_then(|_| self.plane.heading(model)) {
+                Some(of_the_dragged_start) => of_the_dragged_start,
+                None => Heading::of_the_run(model),
+            },
+            FlowPage::Phasors => Heading::of_the_run(model),
+            FlowPage::Balance => Heading::saying("A solution is a point where both curves meet.", "Drag the guess."),
+            FlowPage::OneStep => Heading::saying(
+                "Forward and backward Euler take different steps.",
+                "Both steps have the same size h, and start from the same point.",
+            ),
+            FlowPage::Tangent => {
+                Heading::saying("Newton's method follows the tangent to zero.", "Drag the first guess along the curve.")
             }
+            FlowPage::Qss1 | FlowPage::Qss1TwoBus => Heading::saying(
+                "QSS1 takes a step each time that a state has moved by Δq.",
+                "It holds q still, lets y move along f(q), and sets q to y whenever they are Δq apart.",
+            ),
         }
     }
 }

@@ -6,18 +6,21 @@ mod compare;
 mod explore;
 mod flow;
 mod grid;
+mod heading;
 mod inspector;
 mod iteration_table;
 mod page;
 mod paper;
 mod plane;
 mod plot_menu;
+mod run_report;
 mod step_by_hand;
 mod sweep_editor;
 mod timeline;
 mod tune;
 
 use crate::experiment::views::View;
+pub use heading::Heading;
 pub use page::Page;
 
 /// What each view remembers between frames, for as long as the case is open.

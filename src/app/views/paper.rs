@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use eframe::egui::{self, ScrollArea, Sense, Ui, vec2};
 
-use super::Page;
+use super::{Heading, Page};
 use crate::app::model::Model;
 use crate::app::plot::{Options, layout};
 use crate::app::style;
@@ -86,6 +86,9 @@ fn show_tables(ui: &mut Ui, model: &mut Model, tables: &[Table]) {
 
 impl Page for Paper {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
+        let source = "Huang, Milano and Tzounas, “Ill-Conditioned Power Flow Analysis Using a Quantized State-Based \
+                      Approach”. Its times are from its own hardware.";
+        Heading::saying("The paper's tables and figures, computed here", source).show(ui, model);
         toolbar(ui, model, grid);
         let (answer, figures) = (reproduction(&model.request(grid)), figures(&model.request(grid)).into_drawn());
         let Some(results) = answer.value else {
@@ -110,9 +113,5 @@ impl Page for Paper {
             show_tables(ui, model, &results.tables());
             show_figures(ui, model, &figures);
         });
-    }
-
-    fn status(&self, _: &Model) -> Option<String> {
-        Some("Huang, Milano and Tzounas, “Ill-Conditioned Power Flow Analysis Using a Quantized State-Based Approach”. Its times are from its own hardware. This view keeps to the default settings.".into())
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use eframe::egui::Ui;
 
-use super::bus_chooser;
+use super::{Heading, bus_chooser};
 use crate::app::model::Model;
 use crate::app::plot::{Options, layout};
 use crate::app::style;
@@ -94,7 +94,7 @@ impl PlanePage {
     }
 
     /// How the current method fares from the dragged start.
-    pub fn ending(&self, model: &Model) -> Option<String> {
+    pub fn heading(&self, model: &Model) -> Option<Heading> {
         let grid = model.grid()?;
         let plane = model.experiment.flow.plane(&grid).ok()?;
         let traced = flow::traced(&self.request(model, &grid), plane)?;
@@ -110,10 +110,11 @@ impl PlanePage {
         };
         let start = place(path.points.first()?);
         let end = place(path.points.last()?);
-        Some(match path.status {
-            Status::Converged => format!("From {start}, {method} converges in {steps}, to {end}"),
-            _ => format!("From {start}, {method} has not converged after {steps}."),
-        })
+        let (headline, details) = match path.status {
+            Status::Converged => (format!("converges in {steps}"), format!("It starts at {start}, and ends at {end}")),
+            _ => (format!("has not converged after {steps}"), format!("It starts at {start}")),
+        };
+        Some(Heading::saying(&format!("From this start, {method} {headline}."), &details).with_the_room_of_a_run())
     }
 }
 

@@ -33,7 +33,7 @@ impl StepByHand {
         model: &mut Model,
         mut figure: Figure,
         plot: &Definition,
-        index: usize,
+        options: Options,
     ) -> Touch {
         let h_at = if let Drag::StepOnShow(h_at) = plot.drag { Some(h_at) } else { None };
         let is_along = h_at.is_some();
@@ -49,10 +49,9 @@ impl StepByHand {
         }
         let drags = can_be_set && (is_along || grip.is_some());
         let options = Options {
-            index,
             drag_hint: drags.then_some("drag the step"),
             hint: can_be_set.then_some("drag a step"),
-            ..Options::default()
+            ..options
         };
         let touch = model.plotter.show(ui, &figure, options);
         let point = touch.dragged.or(touch.clicked.filter(|_| matches!(plot.click, Click::Drags)));

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use eframe::egui::{Button, Label, Ui};
 
-use super::Page;
 use super::sweep_editor::edit_sweep;
+use super::{Heading, Page};
 use crate::app::model::Model;
 use crate::app::plot::{Options, layout, legend};
 use crate::app::widgets::{self};
@@ -14,6 +14,7 @@ use crate::experiment::lesson::{Click, Control};
 use crate::experiment::views::TuneOptions;
 use crate::figure::Point;
 use crate::figure::request::Request;
+use crate::figure::run::headline::share;
 use crate::figure::tuning::jobs::RunSweep;
 use crate::figure::view::tune::{self, SWEEP, whole_sweep};
 use crate::flow::Grid;
@@ -174,8 +175,26 @@ fn caveat(experiment: &Experiment, grid: &Grid) -> Option<String> {
         .or(numb.then(|| "α does nothing to this start, so noise on its angles is swept in place of α.".into()))
 }
 
+/// The current run, and then the sweep once that is whole.
+fn heading(model: &Model, answer: &Answer<Swept>) -> Heading {
+    let is_whole = |swept: &&Swept| swept.runs.iter().all(|run| run.is_some_and(|run| !run.given_up));
+    let heading = Heading::of_the_run(model);
+    let Some(swept) = answer.value.as_deref().filter(is_whole).filter(|_| !model.staging.is_asking) else {
+        return heading;
+    };
+    let counted = || swept.runs.iter().flatten().filter(|run| run.excluded.is_none());
+    let (solved, all) = (counted().filter(|run| run.solved()).count(), counted().count());
+    if all < 2 {
+        heading
+    } else {
+        heading.with_headline(|run| run.and(format!(" {}", share(solved, all, "swept run"))))
+    }
+}
+
 impl Page for Tune {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
+        let answer = tune::swept(&self.request(model, grid)).unwrap_or_default();
+        heading(model, &answer).show(ui, model);
         if !model.is_bare() {
             let shown = TuneOptions {
                 over: that_matter(&model.experiment.tune.over, grid, &model.experiment.settings),
@@ -191,7 +210,6 @@ impl Page for Tune {
         if std::mem::replace(&mut self.was_asked_by_a_lesson, is_asked) != is_asked {
             self.suggesting = is_asked;
         }
-        let answer = tune::swept(&self.request(model, grid)).unwrap_or_default();
         self.outcome(ui, model, grid, &answer);
         if let Some(caveat) = caveat(&model.experiment, grid) {
             ui.colored_label(ui.visuals().warn_fg_color, caveat);

@@ -11,6 +11,7 @@ pub const PLOT: Definition =
 impl Traces<'_> {
     pub fn mismatch(&self) -> Figure {
         let mut figure = self.blank("mismatch", "Mismatch", Axis::log("‖g‖ (p.u.)"));
+        figure.subtitle = "The largest power that does not balance".into();
         for trace in &self.list {
             self.draw(&mut figure, trace, trace.name.clone(), |k| {
                 trace.run.has_started().then(|| trace.run.mismatch(k))

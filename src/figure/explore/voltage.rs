@@ -23,6 +23,7 @@ impl Traces<'_> {
         let subject = if let [slot] = slots { grid.bus_label(*slot) } else { count(slots.len(), "bus") };
         let y = Axis::linear(format!("{symbol} ({})", quantity.unit()));
         let mut figure = self.blank("voltage", format!("{symbol} at {subject}"), y);
+        figure.subtitle = "After each step".into();
         let solution = self
             .list
             .iter()

@@ -35,6 +35,8 @@ pub struct Runs {
     beside: Option<Arc<Run>>,
     /// While the current run is being solved or explained.
     pub solving_for: Option<Duration>,
+    /// While a pinned run is.
+    pub pins_for: Option<Duration>,
 }
 
 impl Runs {
@@ -55,8 +57,9 @@ impl Runs {
             let [is_beside, is_the_reference] = [experiment.grid.beside, experiment.grid.against]
                 .map(|chosen| experiment.view == View::Grid && chosen == Some(pin.id));
             if experiment.view == View::Explore || is_beside || is_the_reference {
-                let run = Solve::overlay(request, Place("pin", pin.id.0), &pin.settings, extras.condition).value;
-                let run = run.filter(|run| run.ending.is_some() && run.settings == pin.settings);
+                let answer = Solve::overlay(request, Place("pin", pin.id.0), &pin.settings, extras.condition);
+                let run = answer.value.filter(|run| run.ending.is_some() && run.settings == pin.settings);
+                runs.pins_for = runs.pins_for.max(answer.busy_for.filter(|_| run.is_none()));
                 runs.beside = run.clone().filter(|_| is_beside).or(runs.beside);
                 runs.pinned.extend(run.filter(|_| !runs.pinned.iter().any(|known| known.settings == pin.settings)));
             }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::headline::Fate;
 use super::naming::identify;
 use crate::experiment::Experiment;
 use crate::experiment::views::Along;
@@ -61,10 +62,14 @@ pub struct Traces<'a> {
     pub awaits_spectra: bool,
 }
 
-/// A run's entry in the legend.
+/// A run's entry in the headline or the legend.
+#[derive(Clone)]
 pub struct RunKey {
     pub settings: Settings,
     pub name: String,
+    /// Without the verdict.
+    pub bare_name: String,
+    pub fate: Fate,
     pub colour: Colour,
     pub marker: Marker,
     pub is_shown: bool,
@@ -180,7 +185,16 @@ impl<'a> Traces<'a> {
         all.sort_by_key(|(trace, _)| trace.place);
         let key = |(trace, is_shown): (&Trace, bool)| {
             let (settings, name) = (trace.run.settings.clone(), trace.name.clone());
-            RunKey { settings, name, colour: trace.colour, marker: trace.marker, is_shown }
+            let bare_name = name.strip_suffix(verdict(trace.run, trace.standing)).unwrap_or(&name).to_owned();
+            RunKey {
+                settings,
+                name,
+                bare_name,
+                fate: Fate::of(trace.run),
+                colour: trace.colour,
+                marker: trace.marker,
+                is_shown,
+            }
         };
         all.into_iter().map(key).collect()
     }

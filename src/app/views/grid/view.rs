@@ -11,7 +11,7 @@ use crate::app::model::Model;
 use crate::app::model::file_action::FileAction;
 use crate::app::plot::{layout, legend};
 use crate::app::style;
-use crate::app::views::{Page, timeline};
+use crate::app::views::{Heading, Page, timeline};
 use crate::app::widgets::{self, number};
 use crate::case::Case;
 use crate::case::edit::Item;
@@ -219,6 +219,7 @@ impl GridView {
 
 impl Page for GridView {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
+        Heading::of_the_run(model).show(ui, model);
         let experiment = &model.experiment;
         let names = view::grid::run_names(experiment).into_iter().skip(1);
         let names: Vec<_> = experiment.pinned.iter().map(|pin| pin.id).zip(names).collect();
