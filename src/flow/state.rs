@@ -71,6 +71,11 @@ impl Quantity {
             Self::BranchAngle => "Δθ",
         }
     }
+
+    /// In which the solver, and so Δq, measures it.
+    pub(crate) fn unit(self) -> &'static str {
+        if matches!(self, Self::Angle | Self::BranchAngle) { "rad" } else { "p.u." }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

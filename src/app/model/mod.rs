@@ -23,7 +23,7 @@ use eframe::egui;
 use super::plot::Plotter;
 use crate::case::edit::Changes;
 use crate::experiment::grid_options::GridOptions;
-use crate::experiment::views::View;
+use crate::experiment::views::{Plot, View};
 use crate::experiment::{Experiment, LoadedCase};
 use crate::figure::grid::{LayOut, Moment, moment_of};
 use crate::figure::request::{Eigenvector, Request, Viewing};
@@ -250,6 +250,22 @@ impl Model {
         self.playback.rest();
         self.plotter.shows_all = self.experiment.lesson.is_some();
         self.plotter.reset();
+    }
+
+    /// The timeline's step. At rest beside the plots of z and s, it is the one that they show.
+    pub fn marked_step(&self) -> usize {
+        let k = self.playback.k(self.runs.last_step());
+        let shows = |any: [Plot; 2]| any.iter().any(|plot| self.experiment.explore.plots.contains(plot));
+        // A map and the table of buses rest on the solution.
+        let follows_z = self.experiment.view == View::Explore
+            && self.playback.is_resting()
+            && shows([Plot::ZPlane, Plot::DecayRate])
+            && !shows([Plot::Map, Plot::Buses]);
+        if follows_z { self.runs.step_to_look_into(self.playback.position).unwrap_or(k) } else { k }
+    }
+
+    pub fn step_by(&mut self, steps: isize) {
+        self.playback.go_to(self.marked_step().saturating_add_signed(steps), self.runs.last_step());
     }
 
     pub fn moment_of<'a>(&'a self, run: &'a Run) -> Option<Moment<'a>> {

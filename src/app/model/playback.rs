@@ -68,10 +68,6 @@ impl Playback {
         self.stop_at(if k < last { Position::Upto(k) } else { Position::End });
     }
 
-    pub fn step_by(&mut self, steps: isize, last: usize) {
-        self.go_to(self.k(last).saturating_add_signed(steps), last);
-    }
-
     pub fn play_from_the_start(&mut self) {
         self.timeline.position = Position::Upto(0);
         self.wait = Some(self.steps_per_second.recip());

@@ -210,8 +210,8 @@ impl Menu {
                 lessons.editor.add_slide(model);
             }
             Action::Play => model.playback.toggle(last),
-            Action::Back => model.playback.step_by(-1, last),
-            Action::Forward => model.playback.step_by(1, last),
+            Action::Back => model.step_by(-1),
+            Action::Forward => model.step_by(1),
             Action::First => model.playback.go_to(0, last),
             Action::Last => model.playback.go_to(last, last),
             Action::Cancel => model.results.stop::<Solve>(CURRENT),

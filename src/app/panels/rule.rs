@@ -108,7 +108,7 @@ fn show_mistake(ui: &mut Ui, text: &str, error: &TypingError) {
 }
 
 fn names(ui: &mut Ui, model: &Model) {
-    let k = model.playback.k(model.runs.last_step()).max(1);
+    let k = model.marked_step().max(1);
     let step = model.runs.shown().and_then(|run| run.steps.get(k - 1));
     ui.label(style::aside(format!("Their values where step {k} starts:")));
     egui::Grid::new("names").spacing([5.0, 0.0]).min_col_width(0.0).min_row_height(0.0).show(ui, |ui| {

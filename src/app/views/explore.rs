@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{self, Frame, Margin, Rect, Ui};
+use eframe::egui::{Rect, Ui};
 
 use super::bus_table::BusTable;
 use super::grid::MapPlot;
 use super::step_by_hand::StepByHand;
-use super::{Heading, Page, inspector, iteration_table, plot_menu, timeline};
+use super::{Heading, Page, iteration_table, plot_menu, timeline};
 use crate::app::model::Model;
 use crate::app::plot::{Options, Touch, layout, legend};
 use crate::experiment::views::Plot;
@@ -37,15 +37,7 @@ pub struct Explore {
 
 impl Page for Explore {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
-        egui::Panel::bottom("timeline").frame(Frame::new().inner_margin(Margin { top: 5, ..Margin::ZERO })).show(
-            ui,
-            |ui| {
-                timeline::show(ui, model);
-                if !model.is_bare() && model.experiment.explore.formulas {
-                    inspector::show(ui, model);
-                }
-            },
-        );
+        timeline::show(ui, model);
         let plots = model.experiment.explore.plots.clone();
         let Figures { plots: mut figures, legend: runs, .. } = view::explore::figures(&model.request(grid));
         for figure in figures.iter_mut().flatten() {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{self, Frame, Margin, Ui};
+use eframe::egui::Ui;
 
 use super::plane::{PlanePage, offer_two_buses};
 use super::{Heading, Page, timeline};
@@ -65,8 +65,7 @@ fn dragged_to(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>, hint: &str) -> O
 }
 
 fn show_phasors(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) -> Option<()> {
-    let frame = Frame::new().inner_margin(Margin { top: 5, ..Margin::ZERO });
-    egui::Panel::bottom("phasor timeline").frame(frame).show(ui, |ui| timeline::show(ui, model));
+    timeline::show(ui, model);
     ui.label(style::aside("Each point is a bus. Click one to choose it for Explore."));
     let run = model.runs.shown_on(grid)?;
     let frame = run.frame(model.playback.k(run.steps.len()))?.1.clone();

@@ -27,7 +27,7 @@ fn rows(ui: &Ui) -> usize {
 }
 
 /// It depends on the width alone, so that the plots hold still while scrubbing.
-pub fn height(ui: &Ui) -> f32 {
+fn height(ui: &Ui) -> f32 {
     ROW_HEIGHT * rows(ui) as f32
 }
 
@@ -35,7 +35,7 @@ pub fn show(ui: &mut Ui, model: &Model) {
     let rows = rows(ui);
     let (area, _) = ui.allocate_exact_size(vec2(ui.available_width(), height(ui)), Sense::hover());
     let Some(run) = model.runs.shown() else { return };
-    let lines = worked_step::lines(run, model.playback.k(run.steps.len()));
+    let lines = worked_step::lines(run, model.marked_step().min(run.steps.len()));
     for (row, (lines, area)) in lines.chunks(lines.len().div_ceil(rows)).zip(layout::split(area, 1, rows)).enumerate() {
         // With room to spare the columns are equal, and hold still from step to step.
         let needs: Vec<f32> = lines.iter().map(|line| width(ui, line) + GAP).collect();

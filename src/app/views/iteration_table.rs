@@ -26,7 +26,7 @@ pub fn show(ui: &mut Ui, model: &mut Model, grid: &Grid, index: usize) {
         }
     });
     let headings = iterations::headings(run, &slots, notation);
-    let k = model.playback.k(last);
+    let k = model.marked_step().min(last);
     let mut clicked = None;
     ScrollArea::horizontal().show(ui, |ui| {
         let widths = [2.0, 3.0, 6.0].into_iter().chain(std::iter::repeat(5.8)).take(headings.len());

@@ -7,6 +7,7 @@ pub mod naming;
 pub mod runs;
 pub mod solving;
 pub mod spectrum;
+pub mod step_sentence;
 pub mod timeline;
 pub mod traces;
 pub mod worked_step;

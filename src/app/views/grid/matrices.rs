@@ -43,15 +43,18 @@ pub fn show(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
     let Some((k, snapshot)) = on_show(model) else { return };
     let Some(written) = model.results.ask(Place::ONLY, WriteOut(snapshot), Priority::Brief).value else { return };
     ui.label(style::aside(format!(
-        "At k = {k}. Rows and columns go by the file's order: θ of every bus but the slack, then V of the PQ buses."
+        "Where step {k} starts. Rows and columns go by the file's order: θ of every bus but the slack, then V of the \
+         PQ buses."
     )));
     if let Some(run) = model.runs.shown()
-        && let Some(step) = run.steps.get(k).filter(|step| step.set_by == Some(SetBy::Quantum))
+        && let Some(step) = run.steps.get(k - 1).filter(|step| step.set_by == Some(SetBy::Quantum))
         && let (Some(rate), Some(fastest), Some(h), true) =
             (step.flow_norm, step.fastest, step.h, run.settings.uses(Key::Dq))
     {
         let [dq, rate, h] = [run.settings.dq(), rate, h].map(|value| typeset_to(value, 4));
-        ui.label(format!("The fastest entry of f is {fastest}, so ‖f‖ = {rate}. The next step has h = Δq / ‖f‖ = {dq} / {rate} = {h}."));
+        ui.label(format!(
+            "The fastest entry of f is {fastest}, so ‖f‖ = {rate}. Step {k} has h = Δq / ‖f‖ = {dq} / {rate} = {h}."
+        ));
     }
     ScrollArea::both().auto_shrink(false).show(ui, |ui| {
         for matrix in written.iter() {
@@ -60,10 +63,11 @@ pub fn show(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
     });
 }
 
+/// The step, from 1, and the point at which its matrices are formed.
 fn on_show(model: &Model) -> Option<(usize, Snapshot)> {
     let run = model.runs.shown().filter(|run| run.grid.nodes.len() <= WRITTEN_BUSES)?;
-    let k = model.playback.k(run.steps.len());
-    Some((k, run.snapshot(k)?))
+    let k = model.playback.k(run.steps.len()).max(1);
+    Some((k, run.snapshot(k - 1)?))
 }
 
 fn as_text(matrix: &Labelled) -> TextTable {

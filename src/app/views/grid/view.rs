@@ -232,8 +232,7 @@ impl Page for GridView {
         if model.experiment.grid.page == GridPage::Map && !model.is_bare() {
             ui.horizontal_wrapped(|ui| self.toolbar(ui, model, grid, &names));
         }
-        let frame = Frame::new().inner_margin(Margin { top: 5, ..Margin::ZERO });
-        egui::Panel::bottom("grid timeline").frame(frame).show(ui, |ui| timeline::show(ui, model));
+        timeline::show(ui, model);
         match model.experiment.grid.page {
             GridPage::Map => self.show_maps(ui, model, grid),
             GridPage::Matrices => matrices::show(ui, model, grid),
