@@ -69,16 +69,17 @@ impl Pins {
         self.iter().map(|pin| &pin.settings)
     }
 
-    /// Each with its number in the palette from 1, or 0 for its method's own colour. A run that has been given
-    /// none takes its method's, unless the `current` run or an earlier one has that.
+    /// Each with its number in the palette from 1, or 0 for its method's own colour. A run takes its method's,
+    /// unless the `current` run or an earlier one has that.
     pub fn with_colours(&self, current: Method) -> impl Iterator<Item = (&Pin, u8)> {
         let mut colours: Vec<u8> = self.iter().map(|pin| pin.colour).collect();
         let mut in_own_colour = vec![current];
-        for (index, pin) in self.iter().enumerate().filter(|(_, pin)| pin.colour == 0) {
-            if in_own_colour.contains(&pin.settings.method) {
-                colours[index] = first_free(&colours);
-            } else {
+        for (index, pin) in self.iter().enumerate() {
+            if !in_own_colour.contains(&pin.settings.method) {
                 in_own_colour.push(pin.settings.method);
+                colours[index] = 0;
+            } else if pin.colour == 0 {
+                colours[index] = first_free(&colours);
             }
         }
         self.iter().zip(colours)
@@ -87,10 +88,10 @@ impl Pins {
     /// Gives each the colour that it has now, so that it keeps it when the list changes. Returns a colour that is free.
     pub(super) fn fix_colours(&mut self, current: Method) -> u8 {
         let colours: Vec<u8> = self.with_colours(current).map(|(_, colour)| colour).collect();
-        for (pin, &colour) in self.iter_mut().zip(&colours) {
+        for (pin, colour) in self.iter_mut().zip(colours).filter(|(pin, _)| pin.colour == 0) {
             pin.colour = colour;
         }
-        first_free(&colours)
+        first_free(&self.iter().map(|pin| pin.colour).collect::<Vec<_>>())
     }
 
     /// Colours that would come about anyway need no key, and so no later format.
