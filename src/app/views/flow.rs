@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use eframe::egui::Ui;
 
-use super::plane::{PlanePage, offer_two_buses};
+use super::plane::{PlanePage, offer_a_slice, offer_two_buses};
 use super::{Heading, Page, timeline};
 use crate::app::model::Model;
 use crate::app::plot::{Options, Touch, layout};
@@ -13,7 +13,7 @@ use crate::app::{style, widgets};
 use crate::experiment::lesson::Control;
 use crate::experiment::views::FlowPage;
 use crate::figure::Point;
-use crate::figure::plane::phasors;
+use crate::figure::plane::{phasors, whole_grid};
 use crate::figure::view;
 use crate::flow::Grid;
 use crate::solver::settings::declaration::{Allowed, Span};
@@ -122,6 +122,13 @@ impl Page for Flow {
         }
         self.heading(model).show(ui, model);
         match model.experiment.flow.page {
+            FlowPage::Plane if whole_grid::is_on_show(&model.experiment, grid) => {
+                widgets::toolbar(ui, model.is_bare(), |ui| {
+                    offer_two_buses(ui, model);
+                    offer_a_slice(ui, &mut model.experiment.flow, grid);
+                });
+                show_figures(ui, model, grid, Options::default());
+            }
             FlowPage::Plane => self.plane.show(ui, model, grid),
             FlowPage::Balance => show_balance(ui, model, grid),
             FlowPage::Tangent => show_tangent(ui, model, grid),

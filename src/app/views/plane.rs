@@ -9,14 +9,14 @@ use crate::app::model::Model;
 use crate::app::plot::{Options, layout};
 use crate::app::style;
 use crate::app::widgets::{self, number};
-use crate::experiment::Source;
 use crate::experiment::views::{FlowOptions, Polar, SliceAxis, View};
+use crate::experiment::{Experiment, Source};
 use crate::figure::plane::flow::scales;
 use crate::figure::request::Request;
 use crate::figure::view::flow::{self, FINEST_SIDE};
 use crate::flow::Grid;
 use crate::formatting::{self, rounded, typeset};
-use crate::solver::{Choice, Status};
+use crate::solver::{Choice, Settings, Status};
 use crate::study::plane::basin::Plane;
 use crate::study::plane::streamlines::Bounds;
 
@@ -88,6 +88,9 @@ impl PlanePage {
         if grid.nodes.len() > 2 {
             ui.horizontal_wrapped(|ui| {
                 choose_slice(ui, &mut model.experiment.flow, grid);
+                if model.experiment.lesson.is_none() && ui.button("Close the slice").clicked() {
+                    (model.experiment.flow.axes, model.experiment.flow.start) = (None, None);
+                }
                 offer_two_buses(ui, model);
             });
         }
@@ -120,15 +123,33 @@ impl PlanePage {
 
 pub fn offer_two_buses(ui: &mut Ui, model: &mut Model) {
     if ui.button("Open the two-bus case").on_hover_text("With two buses, the whole flow fits in one plane.").clicked() {
-        model.files.open_case(Source::Bundled("case2"), Default::default());
+        // A start that was chosen to be poor on this grid would mean something else on that one.
+        let (view, page) = (model.experiment.view, model.experiment.flow.page);
+        model.files.open_experiment(Experiment {
+            view,
+            settings: Settings::new(model.experiment.settings.method),
+            flow: FlowOptions { page, ..FlowOptions::default() },
+            ..Experiment::on(Source::Bundled("case2"))
+        });
     }
 }
 
-fn choose_slice(ui: &mut Ui, options: &mut FlowOptions, grid: &Grid) {
+pub fn offer_a_slice(ui: &mut Ui, options: &mut FlowOptions, grid: &Grid) {
+    let help = "Change two variables of the start, and see where the method ends from each start.";
+    if ui.button("Map a slice of the starts").on_hover_text(help).clicked() {
+        options.axes = slice_on_show(options, grid);
+    }
+}
+
+fn slice_on_show(options: &FlowOptions, grid: &Grid) -> Option<[SliceAxis; 2]> {
     let of_plane = |plane: Plane| {
         plane.0.map(|axis| SliceAxis { bus: grid.number(axis.slot), quantity: Polar::of_side(axis.side) })
     };
-    let Some(before) = options.axes.or_else(|| options.plane(grid).ok().map(of_plane)) else { return };
+    options.axes.or_else(|| options.plane(grid).ok().map(of_plane))
+}
+
+fn choose_slice(ui: &mut Ui, options: &mut FlowOptions, grid: &Grid) {
+    let Some(before) = slice_on_show(options, grid) else { return };
     let mut axes = before;
     for (axis, (name, words)) in axes.iter_mut().zip([("x", "Slice through"), ("y", "and")]) {
         ui.label(words).on_hover_text(

@@ -10,7 +10,7 @@ pub mod iterations;
 mod map;
 mod mismatch;
 mod nose;
-mod path;
+pub(super) mod path;
 mod race;
 mod s_plane;
 mod step_size;

@@ -178,7 +178,11 @@ impl PlanePlot<'_> {
         let identities = identify(&runs.iter().map(|run| run.1).collect::<Vec<_>>());
         // The first is this plot's own, and goes on top.
         for (index, ((path, _), (name, colour))) in runs.iter().zip(identities).enumerate().rev() {
-            let ending = if path.status == Status::Converged { "" } else { " (does not converge)" };
+            let ending = match path.status {
+                Status::Converged => "",
+                Status::MaxIterations => " (at its step limit)",
+                _ => " (does not converge)",
+            };
             let remarks = (0..path.points.len()).map(|k| format!("k = {k}")).collect();
             // A long failure would scribble over everything else.
             let shown = if path.status == Status::Converged { usize::MAX } else { 12 };

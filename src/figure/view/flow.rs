@@ -8,7 +8,7 @@ use super::figures::Figures;
 use crate::experiment::views::{FlowPage, View, whole_plane};
 use crate::figure::axis::usable;
 use crate::figure::plane::flow::{PlanePlot, basin_raster, scales};
-use crate::figure::plane::{basics, one_step, phasors, qss1};
+use crate::figure::plane::{basics, one_step, phasors, qss1, whole_grid};
 use crate::figure::request::Request;
 use crate::figure::{Figure, Raster};
 use crate::flow::Grid;
@@ -27,11 +27,18 @@ const BASINS: [Place; 2] = [Place("basins", 0), Place("basins", 1)];
 pub fn figures(request: &Request) -> Figures {
     let Request { experiment, grid, results, .. } = *request;
     let options = &experiment.flow;
-    let maps = if options.page == FlowPage::Plane && options.basin { experiment.side_by_side().len() } else { 0 };
+    let is_whole = whole_grid::is_on_show(experiment, grid);
+    let has_a_plane = options.page == FlowPage::Plane && !(is_whole && request.viewing.is_live);
+    let maps = if has_a_plane && options.basin { experiment.side_by_side().len() } else { 0 };
     for &unused in &BASINS[maps..] {
         results.forget::<FindBasins>(unused);
     }
     let plots: Vec<Figure> = match options.page {
+        FlowPage::Plane if is_whole => {
+            let slice = options.plane(grid).ok().filter(|_| has_a_plane).map(|plane| plane_of_starts(request, plane));
+            let further = slice.map_or(Vec::new(), Figures::into_drawn);
+            return Figures { further, ..Figures::of(whole_grid::figures(request)) };
+        }
         FlowPage::Plane => {
             return options.plane(grid).map_or_else(Figures::none, |plane| plane_of_starts(request, plane));
         }
