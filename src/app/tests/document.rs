@@ -204,7 +204,7 @@ fn the_window_remembers_its_state_and_survives_a_damaged_one() {
     for damage in [&b"\0\xff garbage"[..], b"format = 1\ncase = 'gone.m'"] {
         std::fs::write(&state, damage).unwrap();
         let window = resumed(&state);
-        assert!(window.says("Converged in") && (window.says("could not be restored") || window.says("gone.m")));
+        assert!(window.says("converges in") && (window.says("could not be restored") || window.says("gone.m")));
     }
 }
 

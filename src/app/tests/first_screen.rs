@@ -19,7 +19,7 @@ fn a_small_quantum_hugs_the_flow_and_a_large_one_leaves_it() {
     let mut window = first_screen();
     let plotter = &window.0.state().model.plotter;
     let names: Vec<&str> = plotter.drawn.iter().map(|figure| figure.name.as_str()).collect();
-    assert_eq!(names, ["path", "angles", "step-size", "contraction", "decay-rate"]);
+    assert_eq!(names, ["path", "angles", "step-size", "z-plane", "decay-rate"]);
     assert!(plotter.covering.is_empty(), "{:?}", plotter.covering);
     assert!(window.says("our addition") && window.says("Legend: Newton"));
     let usual = furthest_from_the_flow(&window);

@@ -5,7 +5,7 @@ use super::driver::*;
 #[test]
 fn the_quantum_converges_beside_a_failing_newton() {
     let mut window = Window::beside_newton();
-    assert!(window.says("Converged in 8 steps, 8 factorisations") && window.says("Legend: Newton (does not converge)"));
+    assert!(window.says("converges in 8 steps, 8 factorisations") && window.says("Legend: Newton (does not converge)"));
     assert_eq!(window.plotted("voltage", "BEM-J₁-QSS").len(), 9);
     window.toggle(&["Formulas of the step"]);
     assert!(window.says("h = hmax = 8000"));
@@ -122,7 +122,7 @@ fn an_idle_window_does_not_repaint() {
 fn a_bad_file_shows_its_error_and_leaves_the_case_in_place() {
     let mut window = Window::beside_newton();
     window.open(&data("refuse/short_row.m"));
-    assert!(window.says("short_row.m, line 8") && window.says("300 buses") && window.says("Converged in 8 steps"));
+    assert!(window.says("short_row.m, line 8") && window.says("300 buses") && window.says("converges in 8 steps"));
     window.open(&data("formats/plain.raw"));
     assert!(window.says("5 buses") && !window.says("line 8") && window.says("α does nothing"));
     window.click("Start from the solution");
@@ -144,7 +144,7 @@ fn a_failed_run_offers_a_remedy_that_works() {
     window.click("Show step 1");
     assert!(window.says("step 1 of "));
     window.click("Set h to 0.5 (converges in 24 steps)");
-    assert!(window.says("Converged in"));
+    assert!(window.says("converges in"));
 }
 
 #[test]
@@ -287,7 +287,7 @@ fn a_lesson_asks_sets_the_experiment_and_explains() {
     window.click("Next");
     window.wait_for(|window| window.says("You were right"));
     window.enter("h value", "1");
-    assert!(window.says("Converged in 3 steps") && window.says("z = 1 − h"));
+    assert!(window.says("converges in 3 steps") && window.says("z = 1 − h"));
 }
 
 #[test]

@@ -25,7 +25,7 @@ fn finished_lessons_are_remembered_and_every_released_number_opens_one() {
 #[test]
 fn a_term_explains_itself_on_hover_and_under_help() {
     let mut window = Window::beside_newton();
-    let ending = window.0.get_by_label_contains("Converged in 8 steps").rect();
+    let ending = window.0.get_by_label_contains("converges in 8 steps").rect();
     window.0.hover_at(ending.left_center() + vec2(20.0, 0.0));
     window.0.run_steps(30);
     assert!(window.says("Quantised state system") && !window.says("Per unit: as a part"));
@@ -90,7 +90,7 @@ fn homework_is_checked_against_the_book_and_handed_in() {
     window.enter("Path", folder.path().join("steps").to_str().unwrap());
     assert!(std::fs::read_to_string(folder.path().join("steps.tex")).unwrap().contains("0.995769 & $-$0.060483"));
     window.choose("Method", "Newton");
-    assert!(window.says("Newton: Converged in 4 steps"));
+    assert!(window.says("Newton: converges in 4 steps"));
     window.click("Compare");
     window.click("Add runs");
     window.click("Add Gauss-Seidel, Newton, FDPF");
