@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::request::Viewing;
+use super::run::headline::Fate;
 use super::run::timeline::Position;
 use super::view::{self, Figures};
 use crate::experiment::views::{Plot, View};
@@ -12,7 +13,6 @@ use crate::figure::export::gif;
 use crate::figure::export::gif::Shot;
 use crate::files::{Fault, FileError, Output};
 use crate::flow::{Cancel, Grid};
-use crate::formatting::count;
 use crate::limits;
 use crate::solver::Settings;
 use crate::study::tuning::range::Range;
@@ -35,10 +35,8 @@ pub struct Animation {
 }
 
 fn verdict(shown: &Figures) -> String {
-    shown.run.as_ref().and_then(|run| run.summary()).map_or(String::new(), |summary| match summary.solved() {
-        true => format!("converges in {}", count(summary.iterations, "step")),
-        false => format!("fails ({}) after {}", summary.outcome().label(), count(summary.iterations, "step")),
-    })
+    let words = shown.run.as_ref().map_or(String::new(), |run| Fate::of(run).predicate(false));
+    words.trim_end_matches('.').into()
 }
 
 impl Animation {

@@ -39,7 +39,7 @@ impl Fate {
     }
 
     /// What follows the name of one run, or the names of two.
-    fn predicate(self, is_plural: bool) -> String {
+    pub fn predicate(self, is_plural: bool) -> String {
         let verb = |one: &'static str, two: &'static str| if is_plural { two } else { one };
         let converges = verb("converges", "converge");
         match self {

@@ -74,6 +74,11 @@ impl Trend {
         self.last.is_some_and(|last| self.last_gain.has_stalled(last.k, PATIENCE))
     }
 
+    /// Whether its mismatch still reaches new lows, if not in every step, and det J has never changed its sign.
+    pub fn is_gaining(&self) -> bool {
+        self.last.is_some_and(|last| last.k > PATIENCE) && self.first_crossing.is_none() && !self.has_stopped_gaining()
+    }
+
     /// Whether it keeps to its side, and its last steps each made headway.
     pub fn is_steady(&self) -> bool {
         let steps = self.last.map_or(0, |last| last.k);

@@ -44,7 +44,9 @@ pub fn judged(solver: &mut Solver, seconds: f64) -> Summary {
             .own_solution(&settings)
             .is_some_and(|own| !same_solution(&own, &reached, settings.tol) && !solver.stops_short_of(&own, &settings));
     } else if summary.verdict() == Verdict::TooSlow && settings.follows_the_flow() {
-        summary.was_steady = !destination::from_here(solver).misses();
+        let is_on_its_way = !destination::from_here(solver).misses();
+        summary.was_steady &= is_on_its_way;
+        summary.was_gaining &= is_on_its_way;
     }
     summary
 }

@@ -307,6 +307,7 @@ impl Run {
         self.finish.as_ref().map(|finish| Summary {
             other_solution,
             was_steady: finish.summary.was_steady && !is_astray,
+            was_gaining: finish.summary.was_gaining && !is_astray,
             ..finish.summary
         })
     }

@@ -109,6 +109,9 @@ pub struct Summary {
     /// Whether it was making steady headway when it ended, towards the operating solution as far as is known.
     #[serde(skip)]
     pub was_steady: bool,
+    /// The same, where the mismatch rises in some steps.
+    #[serde(skip)]
+    pub was_gaining: bool,
     /// The first step that crossed the singular surface.
     #[serde(skip)]
     pub first_crossing: Option<usize>,
@@ -155,6 +158,7 @@ impl Summary {
             given_up: run.status.is_none(),
             excluded: None,
             was_steady: trend.is_steady(),
+            was_gaining: trend.is_gaining(),
             first_crossing: trend.first_crossing,
         }
     }
@@ -181,6 +185,7 @@ impl Summary {
             Outcome::Converged => Verdict::Converged,
             Outcome::OtherSolution => Verdict::OtherSolution,
             Outcome::MaxIterations | Outcome::Cancelled if self.was_steady => Verdict::TooSlow,
+            Outcome::MaxIterations if self.was_gaining => Verdict::TooSlow,
             _ => Verdict::Lost,
         }
     }
@@ -228,5 +233,31 @@ impl Summary {
             Cost::Steps => self.iterations as f64,
             Cost::Time => self.seconds * 1e3,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{grid, run, settings};
+
+    #[test]
+    fn a_run_that_only_lacks_steps_is_too_slow_and_one_that_circles_is_not() {
+        for (case, words) in [
+            ("case14", "method = 'fem', h = 1.95, max_iter = 60"),
+            ("case14", "method = 'fem', h = 0.01"),
+            // Its mismatch rises in some steps.
+            ("case14", "method = 'gauss-seidel', acceleration = 1.75, max_iter = 30"),
+            ("case118", "method = 'gauss-seidel', acceleration = 1.6, max_iter = 100"),
+            ("case14", "method = 'fdpf', load_scale = 3.2, max_iter = 12"),
+            ("case300", "dq = 0.001"),
+        ] {
+            let (grid, short) = (grid(case), settings(words));
+            let verdicts = [short.max_iter, 10_000]
+                .map(|max_iter| run(&grid, &Settings { max_iter, ..short.clone() }).summary().unwrap().verdict());
+            assert_eq!(verdicts, [Verdict::TooSlow, Verdict::Converged], "{case}, {words}");
+        }
+        let circling = run(&grid("case14"), &settings("method = 'fem', h = 2.02"));
+        assert_eq!(circling.summary().unwrap().verdict(), Verdict::Lost);
     }
 }
