@@ -69,13 +69,14 @@ impl Pins {
         self.iter().map(|pin| &pin.settings)
     }
 
-    /// Each with its number in the palette from 1, or 0 for its method's own colour. A run takes its method's,
-    /// unless the `current` run or an earlier one has that.
+    /// Each with its number in the palette from 1, or 0 for its method's own colour. The only run of a
+    /// method has that method's. So has one that has been given none, unless the `current` run or an earlier one has it.
     pub fn with_colours(&self, current: Method) -> impl Iterator<Item = (&Pin, u8)> {
         let mut colours: Vec<u8> = self.iter().map(|pin| pin.colour).collect();
         let mut in_own_colour = vec![current];
         for (index, pin) in self.iter().enumerate() {
-            if !in_own_colour.contains(&pin.settings.method) {
+            let is_alone = self.settings().filter(|other| other.method == pin.settings.method).count() == 1;
+            if (is_alone || pin.colour == 0) && !in_own_colour.contains(&pin.settings.method) {
                 in_own_colour.push(pin.settings.method);
                 colours[index] = 0;
             } else if pin.colour == 0 {

@@ -27,8 +27,6 @@ pub struct MeasuredZ {
 pub struct Slope(pub Complex64);
 
 impl Slope {
-    pub const AT_THE_SOLUTION: Self = Self(Complex64::new(-1.0, 0.0));
-
     pub fn z(self, part: f64) -> Complex64 {
         1.0 + part * self.0
     }
