@@ -139,8 +139,13 @@ pub fn aside(text: impl Into<String>) -> RichText {
     RichText::new(text).small().weak()
 }
 
+/// The room that a taller window can spare between its parts.
+pub fn air(ui: &Ui) -> f32 {
+    ((ui.ctx().content_rect().height() - 640.0) / 18.0).clamp(0.0, APART).round()
+}
+
 pub fn page_frame(ui: &Ui) -> Frame {
-    Frame::new().fill(colour(ui, Colour::Paper)).inner_margin(vec2(APART, NEAR))
+    Frame::new().fill(colour(ui, Colour::Paper)).inner_margin(vec2(APART, NEAR) + vec2(air(ui), air(ui) / 2.0))
 }
 
 /// A box in front of the window, which waits for an answer.

@@ -1,6 +1,6 @@
 //! The controls: the case, the method and its settings.
 
-use eframe::egui::{Align, ComboBox, Frame, Label, Margin, Response, ScrollArea, TextEdit, Ui, UiBuilder};
+use eframe::egui::{Align, ComboBox, Frame, Label, Margin, Panel, Response, ScrollArea, TextEdit, Ui, UiBuilder, vec2};
 
 use super::rule::RuleEditor;
 use super::{edits, hand_steps, pins};
@@ -17,7 +17,7 @@ use crate::case::bundled::CASES;
 use crate::experiment::lesson::Control;
 use crate::experiment::views::{FlowPage, View};
 use crate::experiment::{Experiment, Source};
-use crate::figure::look::space::{APART, NEAR};
+use crate::figure::look::space::{APART, NEAR, TIGHT};
 use crate::figure::run::naming::easily_overlooked;
 use crate::figure::run::spectrum::as_distortion;
 use crate::figure::view;
@@ -79,6 +79,9 @@ impl Controls {
 
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model) {
         self.follow(model.staging.controls());
+        if model.experiment.view != View::Paper {
+            changes(ui, model);
+        }
         let margins = Frame::new().inner_margin(Margin { left: APART as i8, right: 0, ..Margin::from(NEAR + 2.0) });
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             margins.show(ui, |ui| {
@@ -93,10 +96,6 @@ impl Controls {
                 self.rule_section(ui, model);
                 pins::show(ui, model);
                 self.more_section(ui, model);
-                // What comes and goes stands last, so that it moves no control.
-                alpha_hint(ui, model);
-                hand_steps::show(ui, model);
-                edits::show(ui, model);
                 forget_dragged_start(&mut model.experiment, &before);
             });
         });
@@ -286,6 +285,7 @@ impl Controls {
             );
             let settings = &mut model.experiment.settings;
             let before = settings.clone();
+            ui.add_space(style::air(ui) + if key == Key::Alpha { TIGHT } else { 0.0 });
             self.setting(ui, key, &users, settings, outlook.as_ref());
             attend(ui, &mut model.previews, key, outlook.as_ref());
             is_waiting |= outlook.is_some_and(|outlook| outlook.preview.awaits_the_pointer);
@@ -425,27 +425,42 @@ fn forget_dragged_start(experiment: &mut Experiment, before: &Settings) {
 /// The settings of every run that the view makes from the controls.
 fn users(experiment: &Experiment) -> Vec<Settings> {
     match experiment.view {
-        View::Compare => experiment.compared(),
+        // The controls do not act on pinned runs.
+        View::Compare if experiment.pinned.is_empty() || experiment.compare.has_its_own_list() => experiment.compared(),
         View::Flow if matches!(experiment.flow.page, FlowPage::Qss1 | FlowPage::Qss1TwoBus | FlowPage::Tangent) => {
             Vec::new()
         }
         View::Flow if experiment.flow.page == FlowPage::OneStep => vec![Settings::new(Method::Fem)],
         View::Flow => experiment.side_by_side(),
-        View::Tune if experiment.tune.over.len() == 1 => experiment
+        View::Tune if experiment.tune.over.len() == 1 && !experiment.tune.methods.is_empty() => experiment
             .sweep()
             .map_or(Vec::new(), |sweep| sweep.configurations.into_iter().map(|each| each.settings).collect()),
         _ => vec![experiment.settings.clone()],
     }
 }
 
-fn alpha_hint(ui: &mut Ui, model: &mut Model) {
-    if model.grid().is_some_and(|grid| !feels_alpha(&grid, &model.experiment.settings)) {
-        let words = "α does nothing here: every angle of this start is the slack's.";
-        ui.label(style::aside(words).color(ui.visuals().warn_fg_color));
-        if ui.button("Start from the solution").clicked() {
-            model.experiment.settings.start = Start::Solution;
-        }
+/// What comes and goes stands at the foot of the controls, where it is in view and moves none of them.
+fn changes(ui: &mut Ui, model: &mut Model) {
+    let settings = &model.experiment.settings;
+    let is_alpha_idle = model.grid().is_some_and(|grid| !feels_alpha(&grid, settings));
+    if !is_alpha_idle && settings.set_h.all().is_empty() && settings.edits.is_empty() {
+        return;
     }
+    let tallest = 0.4 * ui.available_height();
+    Panel::bottom("changes").frame(Frame::new().inner_margin(vec2(APART, NEAR))).show(ui, |ui| {
+        let list = ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).auto_shrink([false, true]);
+        list.stick_to_bottom(true).show(ui, |ui| {
+            if is_alpha_idle {
+                let words = "α does nothing here: every angle of this start is the slack's.";
+                ui.label(style::aside(words).color(ui.visuals().warn_fg_color));
+                if ui.button("Start from the solution").clicked() {
+                    model.experiment.settings.start = Start::Solution;
+                }
+            }
+            hand_steps::show(ui, model);
+            edits::show(ui, model);
+        });
+    });
 }
 
 fn distortion(ui: &mut Ui, distortion: &mut Distortion) {

@@ -1,11 +1,9 @@
 //! The list of edits on top of the case.
 
-use eframe::egui::{Align, Label, Layout, ScrollArea, Ui};
+use eframe::egui::{Align, Label, Layout, Ui};
 
 use crate::app::model::Model;
 use crate::app::style;
-
-const HEIGHT: f32 = 120.0;
 
 pub fn show(ui: &mut Ui, model: &mut Model) {
     let grid = model.grid();
@@ -13,7 +11,6 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
     if edits.is_empty() {
         return;
     }
-    ui.separator();
     ui.horizontal(|ui| {
         ui.label(style::bold("Edits")).on_hover_text("Changes on top of the case. Its file stays as it is.");
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -23,23 +20,14 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
         });
     });
     let mut removed = None;
-    // A grid that is made from nothing has many, which must not push the rest off the screen.
-    let list = ScrollArea::vertical()
-        .id_salt("edits")
-        .max_height(HEIGHT)
-        .min_scrolled_height(HEIGHT)
-        .auto_shrink([false, true])
-        .stick_to_bottom(true);
-    list.show(ui, |ui| {
-        for (index, edit) in edits.0.iter().enumerate() {
-            ui.horizontal_top(|ui| {
-                if ui.small_button("×").accessible_name(format!("Remove {edit}")).on_hover_text("Remove").clicked() {
-                    removed = Some(index);
-                }
-                ui.add(Label::new(edit.to_string()).wrap());
-            });
-        }
-    });
+    for (index, edit) in edits.0.iter().enumerate() {
+        ui.horizontal_top(|ui| {
+            if ui.small_button("×").accessible_name(format!("Remove {edit}")).on_hover_text("Remove").clicked() {
+                removed = Some(index);
+            }
+            ui.add(Label::new(edit.to_string()).wrap());
+        });
+    }
     if let Some(index) = removed {
         edits.remove(index);
     }

@@ -13,7 +13,6 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
     if steps.all().is_empty() {
         return;
     }
-    ui.separator();
     ui.horizontal(|ui| {
         ui.label(style::bold(Key::SetH.label())).on_hover_text("These steps take their h whatever the rule says.");
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

@@ -134,7 +134,7 @@ impl Menu {
                 items(ui, &[(Action::Glossary, true), (Action::Shortcuts, true)]);
                 ui.weak(concat!("newton-flow ", env!("CARGO_PKG_VERSION")));
             });
-            ui.add_space((controls::WIDTH + APART - NEAR - ui.cursor().left()).max(0.0));
+            ui.add_space((controls::WIDTH + APART + style::air(ui) - NEAR - ui.cursor().left()).max(0.0));
             for &view in View::ALL {
                 let tab = tab(ui, view.label(), model.experiment.view == view).on_hover_text(view.help());
                 tabs.extend(tab.clicked().then_some(Action::Show(view)));

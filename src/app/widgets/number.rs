@@ -131,6 +131,7 @@ impl Dial {
             ui.add_space(3.0 + if outlook.is_some() { 0.0 } else { preview::HEIGHT });
             self.slider(ui, value, width, outlook);
             let (_, below) = ui.allocate_space(vec2(width, APART + 3.0));
+            let below = below.translate(vec2(0.0, 2.0));
             if let Some((_, words)) = outlook.and_then(|outlook| outlook.mark.as_ref()) {
                 let words = Label::new(style::aside(format!("▲ {words}"))).truncate();
                 ui.new_child(UiBuilder::new().max_rect(below)).add(words);
