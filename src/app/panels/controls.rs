@@ -1,6 +1,6 @@
 //! The controls: the case, the method and its settings.
 
-use eframe::egui::{Align, ComboBox, Frame, Label, Margin, Panel, Response, ScrollArea, TextEdit, Ui, UiBuilder, vec2};
+use eframe::egui::{Align, Frame, Label, Margin, Panel, Response, ScrollArea, TextEdit, Ui, UiBuilder, vec2};
 
 use super::rule::RuleEditor;
 use super::{edits, hand_steps, pins};
@@ -184,9 +184,8 @@ impl Controls {
         const HELP: &str = "The grid to solve. File ▸ Open reads one of your own.";
         widgets::under_its_name(ui, "Case", HELP, |ui| {
             let name = model.case.as_ref().map_or("", |case| case.grid.case.name());
-            let list = ComboBox::from_id_salt("case").selected_text(name).width(ROW).height(420.0).truncate().show_ui(
-                ui,
-                |ui| {
+            let list =
+                widgets::drop_down("case").selected_text(name).width(ROW).height(420.0).truncate().show_ui(ui, |ui| {
                     if ui.button("Open a file…").clicked() {
                         model.files.ask(FileAction::Open);
                     }
@@ -200,8 +199,7 @@ impl Controls {
                             model.files.open_case(Source::Bundled(case.name), Default::default());
                         }
                     }
-                },
-            );
+                });
             list.response.accessible_name("Case").on_hover_text(HELP);
         });
         remark_row(ui, |ui| {

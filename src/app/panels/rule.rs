@@ -1,10 +1,11 @@
 //! The choice of the step rule, and the field in which one is typed.
 
 use eframe::egui::text::LayoutJob;
-use eframe::egui::{self, CollapsingHeader, ComboBox, FontId, TextEdit, TextFormat, Ui};
+use eframe::egui::{self, CollapsingHeader, FontId, TextEdit, TextFormat, Ui};
 
 use crate::app::model::Model;
 use crate::app::style;
+use crate::app::widgets;
 use crate::app::widgets::under_its_name;
 use crate::figure::look::size::BODY;
 use crate::formatting::typeset;
@@ -70,7 +71,7 @@ impl RuleEditor {
 fn choose(ui: &mut Ui, settings: &mut Settings, usual: StepRule, width: f32) {
     let present = settings.step.unwrap_or(usual);
     let shown = if settings.rule.is_some() { TYPED } else { present.label() };
-    let list = ComboBox::from_id_salt("step rule").selected_text(shown).width(width).truncate().show_ui(ui, |ui| {
+    let list = widgets::drop_down("step rule").selected_text(shown).width(width).truncate().show_ui(ui, |ui| {
         for &rule in StepRule::ALL {
             if ui
                 .selectable_label(settings.rule.is_none() && rule == present, rule.label())

@@ -1,8 +1,9 @@
 //! The controls that say what Tune sweeps.
 
-use eframe::egui::{ComboBox, Ui};
+use eframe::egui::Ui;
 
 use crate::app::style;
+use crate::app::widgets;
 use crate::app::widgets::number::{count_field, entry, field};
 use crate::app::widgets::{caption, choose};
 use crate::experiment::views::TuneOptions;
@@ -41,16 +42,14 @@ fn edit_axis(ui: &mut Ui, ranges: &mut Vec<Range>, axis: usize) {
     const NOTHING: &str = "nothing";
     let name = |key: Option<Key>| key.map_or(NOTHING.into(), Range::noun_of);
     let present = ranges.get(axis).map(|range| range.parameter);
-    let list = ComboBox::from_id_salt(("swept", axis)).selected_text(name(present)).width(92.0).height(400.0).show_ui(
-        ui,
-        |ui| {
+    let list =
+        widgets::drop_down(("swept", axis)).selected_text(name(present)).width(92.0).height(400.0).show_ui(ui, |ui| {
             for key in (axis == 1).then_some(None).into_iter().chain(Range::keys().into_iter().map(Some)) {
                 if ui.selectable_label(key == present, name(key)).clicked() {
                     set_axis(ranges, axis, key);
                 }
             }
-        },
-    );
+        });
     list.response.accessible_name(["First setting", "Second setting"][axis]);
     if let Some(range) = ranges.get_mut(axis) {
         edit_range(ui, range);

@@ -1,12 +1,13 @@
 //! Play, pause, step and scrub, beside a sentence about the step.
 
 use eframe::egui::{
-    Align, Button, ComboBox, FontId, Frame, Layout, Margin, Panel, RichText, Slider, TextFormat, Ui, UiBuilder, vec2,
+    Align, Button, FontId, Frame, Layout, Margin, Panel, RichText, Slider, TextFormat, Ui, UiBuilder, vec2,
 };
 
 use super::inspector;
 use crate::app::model::Model;
 use crate::app::style;
+use crate::app::widgets;
 use crate::app::widgets::prose::Prose;
 use crate::app::widgets::slider::Rail;
 use crate::experiment::views::View;
@@ -101,7 +102,7 @@ fn fine_controls(ui: &mut Ui, model: &mut Model, width: f32) {
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         let rate = &mut model.playback.steps_per_second;
-        let list = ComboBox::from_id_salt("speed").selected_text(style::aside(format!("{rate}/s"))).width(0.0);
+        let list = widgets::drop_down("speed").selected_text(style::aside(format!("{rate}/s"))).width(0.0);
         let list = list.show_ui(ui, |ui| {
             for speed in SPEEDS {
                 ui.selectable_value(rate, speed, format!("{speed} steps/s"));

@@ -9,7 +9,9 @@ pub mod setting;
 pub mod slider;
 pub mod table;
 
-use eframe::egui::{Align, Button, ComboBox, Label, Layout, ProgressBar, Response, Stroke, StrokeKind, Ui, vec2};
+use eframe::egui::{
+    Align, Button, ComboBox, Label, Layout, Pos2, ProgressBar, Response, Shape, Stroke, StrokeKind, Ui, vec2,
+};
 
 use super::style;
 use crate::figure::Colour;
@@ -37,6 +39,17 @@ pub fn under_its_name(ui: &mut Ui, name: &str, help: &str, add: impl FnOnce(&mut
 
 pub fn explained(response: Response, help: &str) -> Response {
     response.on_hover_text(help)
+}
+
+/// Points right, turned by so many quarter turns.
+fn chevron(ui: &Ui, centre: Pos2, quarter_turns: f32) {
+    let turn = eframe::emath::Rot2::from_angle(quarter_turns * std::f32::consts::FRAC_PI_2);
+    let corners = [vec2(-2.0, -4.0), vec2(2.0, 0.0), vec2(-2.0, 4.0)].map(|corner| centre + turn * corner);
+    ui.painter().add(Shape::line(corners.into(), Stroke::new(1.3, ui.visuals().weak_text_color())));
+}
+
+pub fn drop_down(salt: impl std::hash::Hash + std::fmt::Debug) -> ComboBox<'static> {
+    ComboBox::from_id_salt(salt).icon(|ui, area, _, _| chevron(ui, area.center(), 1.0))
 }
 
 pub fn choose<C: Choice>(ui: &mut Ui, name: &str, value: &mut C, width: f32) -> Response {
@@ -68,7 +81,7 @@ pub fn choose_among<C: Choice>(
 ) -> Response {
     let shown = value.map(C::label).or(neither).unwrap_or_default();
     let parent = ui.layer_id();
-    let list = ComboBox::from_id_salt(name).selected_text(shown).width(width).truncate().show_ui(ui, |ui| {
+    let list = drop_down(name).selected_text(shown).width(width).truncate().show_ui(ui, |ui| {
         if parent.order == ui.layer_id().order {
             ui.ctx().set_sublayer(parent, ui.layer_id());
         }

@@ -4,9 +4,9 @@ use std::fmt::Debug;
 use std::hash::Hash;
 
 use eframe::egui::collapsing_header::CollapsingState;
-use eframe::egui::{Atom, Button, Shape, Stroke, Ui, vec2};
+use eframe::egui::{Atom, Button, Ui, vec2};
 
-use crate::figure::look::space::{CONTROL, NEAR, TIGHT};
+use crate::figure::look::space::{APART, CONTROL, TIGHT};
 
 pub struct Section<'a, Salt> {
     pub title: &'a str,
@@ -33,10 +33,7 @@ impl<Salt: Hash + Debug> Section<'_, Salt> {
         if header.inner.clicked() {
             state.toggle(ui);
         }
-        let turn = eframe::emath::Rot2::from_angle(state.openness(ui.ctx()) * std::f32::consts::FRAC_PI_2);
-        let centre = header.inner.rect.right_center() - vec2(NEAR, 0.0);
-        let chevron = [vec2(-2.0, -4.0), vec2(2.0, 0.0), vec2(-2.0, 4.0)].map(|corner| centre + turn * corner);
-        ui.painter().add(Shape::line(chevron.into(), Stroke::new(1.3, ui.visuals().weak_text_color())));
+        super::chevron(ui, header.inner.rect.right_center() - vec2(APART - 2.0, 0.0), state.openness(ui.ctx()));
         state.show_body_unindented(ui, |ui| {
             body(ui);
             ui.add_space(TIGHT);

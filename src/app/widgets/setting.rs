@@ -1,6 +1,6 @@
 //! The control for a setting, made from its declaration.
 
-use eframe::egui::{Button, ComboBox, Response, TextWrapMode, Ui};
+use eframe::egui::{Button, Response, TextWrapMode, Ui};
 
 use super::number::{Dial, field};
 use super::preview::Outlook;
@@ -114,7 +114,7 @@ fn list(ui: &mut Ui, key: Key, entries: &[Entry], chosen: &mut Option<String>, i
     const UNSET: &str = "The method's";
     let present = entries.iter().find(|[name, ..]| Some(*name) == chosen.as_deref());
     let [_, label, help] = present.copied().unwrap_or(["", UNSET, key.help()]);
-    let list = ComboBox::from_id_salt(key.name())
+    let list = super::drop_down(key.name())
         .selected_text(if is_newton { "Newton" } else { label })
         .width(width)
         .height(400.0)

@@ -1,7 +1,8 @@
 //! Each block's first rows, under a chooser for its role and one for each column.
 
-use eframe::egui::{self, ComboBox, RichText, ScrollArea, Ui, WidgetInfo};
+use eframe::egui::{self, RichText, ScrollArea, Ui, WidgetInfo};
 
+use crate::app::widgets;
 use crate::case::table::{Answers, Block, Column, Meaning, Reading, Role, Table};
 use crate::formatting::count;
 
@@ -19,7 +20,7 @@ pub fn chooser<T: Copy>(
     let dialog = ui.layer_id();
     let mut chosen = None;
     let present = shown.text().to_owned();
-    let response = ComboBox::from_id_salt(name).selected_text(shown).width(84.0).height(520.0).show_ui(ui, |ui| {
+    let response = widgets::drop_down(name).selected_text(shown).width(84.0).height(520.0).show_ui(ui, |ui| {
         // A click on the chooser raises the dialog, which would hide a list that has been open before.
         ui.ctx().set_sublayer(dialog, ui.layer_id());
         for (option, label) in options {

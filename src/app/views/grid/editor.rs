@@ -1,6 +1,6 @@
 //! The controls that make edits.
 
-use eframe::egui::{self, ComboBox, Id, Ui};
+use eframe::egui::{self, Id, Ui};
 
 use crate::app::style;
 use crate::app::widgets::number::{entry, parse_number};
@@ -79,7 +79,7 @@ pub fn field(ui: &mut Ui, case: &Case, item: Item, field: Field, edits: &mut Edi
         }
         "type" => {
             let mut kind = case.buses[item.row()].kind;
-            let list = ComboBox::from_id_salt(&name).selected_text(kind.label()).width(FIELD_WIDTH).show_ui(ui, |ui| {
+            let list = widgets::drop_down(&name).selected_text(kind.label()).width(FIELD_WIDTH).show_ui(ui, |ui| {
                 for other in BusKind::ALL {
                     ui.selectable_value(&mut kind, other, other.label());
                 }

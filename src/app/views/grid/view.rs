@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{self, Align, ComboBox, Frame, Layout, Margin, ScrollArea, Ui};
+use eframe::egui::{self, Align, Frame, Layout, Margin, ScrollArea, Ui};
 
 use super::map_plot::MapPlot;
 use super::tables::Tables;
@@ -62,7 +62,7 @@ fn choose_reference(ui: &mut Ui, model: &mut Model, names: &[(PinId, String)]) {
     }
     let against = &mut model.experiment.grid.against;
     let shown = if names.iter().any(|(pin, _)| Some(*pin) == *against) { "With changes" } else { "No changes" };
-    let list = ComboBox::from_id_salt("against").selected_text(shown).width(100.0).show_ui(ui, |ui| {
+    let list = widgets::drop_down("against").selected_text(shown).width(100.0).show_ui(ui, |ui| {
         ui.selectable_value(against, None, "No changes");
         for (pin, name) in names {
             ui.selectable_value(against, Some(*pin), format!("Changes from {name}"));
@@ -83,7 +83,7 @@ impl GridView {
             .on_hover_text("What colours the branches.");
         if !names.is_empty() {
             let shown = if names.iter().any(|(pin, _)| Some(*pin) == options.beside) { "Two runs" } else { "One run" };
-            let list = ComboBox::from_id_salt("beside").selected_text(shown).width(84.0).show_ui(ui, |ui| {
+            let list = widgets::drop_down("beside").selected_text(shown).width(84.0).show_ui(ui, |ui| {
                 ui.selectable_value(&mut options.beside, None, "One run");
                 for (pin, name) in names {
                     ui.selectable_value(&mut options.beside, Some(*pin), format!("Beside {name}"));
