@@ -43,7 +43,7 @@ fn table(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>, keys: &[RunKey]) {
         });
     });
     let columns = if model.plotter.is_on_a_slide { &compare::MAIN_COLUMNS[..] } else { &ALL_COLUMNS };
-    let gap = ((ui.available_width() - 350.0) / 6.0).clamp(5.0, 28.0);
+    let gap = ((ui.available_width() - 325.0) / 6.0).clamp(5.0, 28.0);
     let table = egui::Grid::new("outcomes").striped(true).min_col_width(0.0).spacing([gap, 3.0]);
     ScrollArea::both().show(ui, |ui| {
         table.show(ui, |ui| {

@@ -117,10 +117,14 @@ fn show_qss1(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
 
 impl Page for Flow {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
-        if !model.is_bare() && ui.horizontal_wrapped(|ui| widgets::tabs(ui, &mut model.experiment.flow.page)).inner {
-            model.plotter.reset();
-        }
-        self.heading(model).show(ui, model);
+        self.heading(model).show_with_corner(ui, model, |ui, model| {
+            let before = model.experiment.flow.page;
+            widgets::choose(ui, "Page", &mut model.experiment.flow.page, 160.0);
+            ui.label(style::aside("Page"));
+            if model.experiment.flow.page != before {
+                model.plotter.reset();
+            }
+        });
         match model.experiment.flow.page {
             FlowPage::Plane if whole_grid::is_on_show(&model.experiment, grid) => {
                 widgets::toolbar(ui, model.is_bare(), |ui| {

@@ -12,18 +12,20 @@ use super::run_report;
 use crate::app::model::Model;
 use crate::app::style;
 use crate::app::widgets::prose::Prose;
+use crate::experiment::glossary;
+use crate::experiment::views::View;
 use crate::figure::look::size::{BODY, HEADING, HEADLINE, SMALL, TITLE};
 use crate::figure::look::space::{APART, CONTROL, TIGHT};
 use crate::figure::run::headline::{Fate, Headline};
 use crate::figure::run::traces::RunKey;
 use crate::figure::typeface::Face;
-use crate::solver::Settings;
+use crate::solver::{Choice, Settings};
 
 /// A quicker run is not worth announcing, so the last words stay.
 const NOTICEABLE_SECONDS: f32 = 0.3;
 const LINE: f32 = 16.5;
 const LINES_OF_A_RUN: usize = 2;
-/// Below this width, the details need a line more, and their buttons stand above one another.
+/// Below this width, the details in Explore need a line more.
 const WIDE: f32 = 940.0;
 
 pub struct Heading {
@@ -108,6 +110,9 @@ impl Heading {
         let room = beside(ui, row.with_max_y(row.top() + 1.3 * largest), Layout::right_to_left(Align::Center), |ui| {
             if !model.is_bare() {
                 corner(ui, model);
+                if self.has_the_runs_buttons {
+                    run_report::where_button(ui, model);
+                }
             }
             if loading.is_some() && model.case.is_some() && ui.button("Cancel").clicked() {
                 model.files.cancel_reading();
@@ -123,16 +128,16 @@ impl Heading {
 
     /// Returns their height.
     fn show_details(&self, ui: &mut Ui, model: &mut Model, last_height: f32) -> f32 {
-        let is_wide = ui.available_width() >= WIDE;
-        let kept = LINE * (self.lines + usize::from(!is_wide && self.lines > 1)) as f32;
+        let needs_more = ui.available_width() < WIDE && model.experiment.view == View::Explore;
+        let kept = LINE * (self.lines + usize::from(needs_more && self.lines > 1)) as f32;
         ui.add_space(-TIGHT / 2.0);
         let row = ui.available_rect_before_wrap();
-        let layout = if is_wide { Layout::right_to_left(Align::Min) } else { Layout::top_down(Align::Max) };
-        let room = beside(ui, row.with_max_y(row.top() + kept.max(CONTROL)), layout, |ui| {
-            if self.has_the_runs_buttons {
-                run_report::buttons(ui, model);
-            }
-        });
+        let room =
+            beside(ui, row.with_max_y(row.top() + kept.max(CONTROL)), Layout::right_to_left(Align::Center), |ui| {
+                if self.has_the_runs_buttons {
+                    run_report::remedy_button(ui, model);
+                }
+            });
         let mut text = ui.new_child(UiBuilder::new().max_rect(room));
         let words = |size: f32| {
             let format = TextFormat::simple(FontId::proportional(size), ui.visuals().weak_text_color());
@@ -143,7 +148,7 @@ impl Heading {
         words.show(&mut text);
         // It does not shrink under a dragging hand.
         let height = if ui.input(|input| input.pointer.any_down()) { needed.max(last_height) } else { needed };
-        ui.allocate_space(vec2(row.width(), height));
+        ui.allocate_space(vec2(row.width(), height + style::air(ui)));
         height
     }
 }
@@ -182,15 +187,20 @@ fn show_headline(ui: &mut Ui, headline: &Headline, largest: f32, width: f32) -> 
     for (index, phrase) in headline.0.iter().enumerate() {
         let start = letters;
         letters += phrase.text.chars().count();
+        let Some((run, is_shown)) = &phrase.run else { continue };
         // To hide the only run would leave nothing to see.
-        let Some((run, is_shown)) = phrase.run.as_ref().filter(|(_, is_shown)| names > 1 || !is_shown) else {
-            continue;
-        };
+        let is_a_switch = names > 1 || !is_shown;
         let [from, to] = [start, letters].map(|letter| words.pos_from_cursor(CCursor::new(letter)));
         let name = ui.interact(from.union(to).translate(origin), ui.make_persistent_id(("run", index)), Sense::CLICK);
         name.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Legend: {}", phrase.text)));
-        let help = if *is_shown { "Click to hide this run." } else { "Click to show this run." };
-        if name.on_hover_cursor(CursorIcon::PointingHand).on_hover_text(help).clicked() {
+        let name = name.on_hover_ui(|ui| {
+            let term = glossary::mentions(&phrase.text).into_iter().next();
+            ui.label(term.map_or(run.method.help(), |(_, term)| term.meaning));
+            if is_a_switch {
+                ui.label(style::aside(if *is_shown { "Click to hide this run." } else { "Click to show this run." }));
+            }
+        });
+        if is_a_switch && name.on_hover_cursor(CursorIcon::PointingHand).clicked() {
             clicked = Some(Settings::clone(run));
         }
     }

@@ -13,7 +13,7 @@ use crate::study::diagnosis::ending::headline;
 use crate::study::diagnosis::finding::Cause;
 use crate::study::run::recording::Run;
 
-const OUR_ADDITION: &str = "Limiting the first step too is our addition to the published method.";
+const OUR_ADDITION: &str = "Δq limits the first step too, which is our addition to the published method.";
 
 pub fn details(model: &Model) -> String {
     let Some((run, summary)) = model.runs.current.as_deref().and_then(|run| Some((run, run.summary()?))) else {
@@ -24,7 +24,7 @@ pub fn details(model: &Model) -> String {
         return if is_looking { format!("{} Looking for the cause…", headline(&summary)) } else { String::new() };
     };
     if summary.status != Status::Converged {
-        return [std::slice::from_ref(&ending.headline), &ending.details].concat().join(" ");
+        return [&ending.details, std::slice::from_ref(&ending.headline)].concat().join(" ");
     }
     let cost =
         format!("It takes {} and {}.", count(summary.factorizations, "factorisation"), duration(summary.seconds));
@@ -53,13 +53,13 @@ fn introduction(model: &Model, run: &Run) -> Option<String> {
         _ => String::new(),
     };
     Some(format!(
-        "Both try to follow the grey curve in straight steps{fault}. Δq limits each step of {}: drag it down, and \
-         the steps follow the curve more closely.",
+        "Both try to follow the grey curve in straight steps{fault}. {} shortens each step, so that no variable moves \
+         by more than Δq. Drag Δq down, and its steps follow the curve more closely.",
         run.settings.label()
     ))
 }
 
-pub fn buttons(ui: &mut Ui, model: &mut Model) {
+pub fn remedy_button(ui: &mut Ui, model: &mut Model) {
     let (runs, results) = (&model.runs, &model.results);
     let Some(run) = &runs.current else { return };
     if run.ending.is_none() && runs.is_solving() {
@@ -85,6 +85,11 @@ pub fn buttons(ui: &mut Ui, model: &mut Model) {
         results.forget::<Solve>(CURRENT);
         ui.ctx().request_repaint();
     }
+}
+
+/// Leads to where the run went wrong.
+pub fn where_button(ui: &mut Ui, model: &mut Model) {
+    let runs = &model.runs;
     let ending = runs.current.as_ref().and_then(|run| run.ending.as_ref());
     if let Some(k) = ending.and_then(|ending| ending.step) {
         let last = runs.last_step();

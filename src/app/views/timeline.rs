@@ -19,6 +19,8 @@ use crate::figure::typeface::Face;
 
 const SPEEDS: [f64; 6] = [0.5, 1.0, 2.0, 5.0, 10.0, 30.0];
 const HEIGHT: f32 = 36.0;
+/// Below this width, the sentence has a row of its own.
+const ONE_ROW: f32 = 700.0;
 const PLAY_WIDTH: f32 = 56.0;
 /// The least width of the track, and the most.
 const TRACK: [f32; 2] = [204.0, 300.0];
@@ -27,8 +29,10 @@ const DOTTED_STEPS: usize = 30;
 
 /// Takes its room from the bottom of `ui`.
 pub fn show(ui: &mut Ui, model: &mut Model) {
-    let frame = Frame::new().inner_margin(Margin { top: NEAR as i8, ..Margin::ZERO });
+    let frame = Frame::new().inner_margin(Margin { top: (NEAR + style::air(ui) / 2.0) as i8, ..Margin::ZERO });
     Panel::bottom("timeline").frame(frame).show(ui, |ui| {
+        let is_narrow = ui.available_width() < ONE_ROW;
+        let above = is_narrow.then(|| ui.allocate_space(vec2(ui.available_width(), HEIGHT)).1);
         let (_, row) = ui.allocate_space(vec2(ui.available_width(), HEIGHT));
         let track_width = (0.25 * row.width()).clamp(TRACK[0], TRACK[1]);
         let (play, rest) = row.split_left_right_at_x(row.left() + PLAY_WIDTH + NEAR);
@@ -42,7 +46,7 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
         controls.spacing_mut().button_padding = vec2(TIGHT, 0.0);
         controls.horizontal(|ui| fine_controls(ui, model, track_width));
         if !model.staging.is_asking {
-            tell_the_step(&mut ui.new_child(centred(words)), model);
+            tell_the_step(&mut ui.new_child(centred(above.unwrap_or(words))), model);
         }
         if !model.is_bare() && model.experiment.view == View::Explore && model.experiment.explore.formulas {
             inspector::show(ui, model);
@@ -116,6 +120,9 @@ fn tell_the_step(ui: &mut Ui, model: &Model) {
     let Some(run) = model.runs.shown().filter(|_| !is_off_the_run(model)) else { return };
     let k = model.marked_step();
     let (name, rest) = (if k == 0 { "The start. ".into() } else { format!("Step {k}. ") }, sentence(run, k));
+    // A line must not break inside a formula.
+    let rest =
+        [" = ", " / ", " + ", " %"].iter().fold(rest, |text, sign| text.replace(sign, &sign.replace(' ', "\u{a0}")));
     let [own, plain] = [Colour::of(run.settings.method), Colour::Text].map(|colour| style::colour(ui, colour));
     let words = |size: f32| {
         let named = Prose::default().and(&name, TextFormat::simple(Face::Bold.sized(size), own));
