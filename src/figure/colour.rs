@@ -51,6 +51,8 @@ pub enum Colour {
     Level(Ramp, u8),
     Outcome(Outcome),
     Verdict(Verdict),
+    /// The same, pale enough for a large area.
+    VerdictArea(Verdict),
 
     /// A solution's number, and a shade from cheap to dear. Pale, so that paths show over it.
     Basin(u8, u8),
@@ -124,6 +126,8 @@ impl Colour {
             Self::Verdict(Verdict::Lost) => themed(0xb02a14, 0xf0604a),
             Self::Verdict(Verdict::OtherSolution) => themed(0xb04fa8, 0xd58ac0),
             Self::Verdict(Verdict::Unfinished) => themed(0xb4b8bf, 0x5c616a),
+            Self::VerdictArea(Verdict::Unfinished) => Self::Verdict(Verdict::Unfinished).rgb(theme),
+            Self::VerdictArea(verdict) => mix(Self::Verdict(verdict).rgb(theme), Self::Paper.rgb(theme), 0.35),
             Self::Cost(level) => ramp(&[0xe8f6c0, 0x8fd3b8, 0x35a6c2, 0x2460a8, 0x1b2a78], level),
             Self::Heat(level) => ramp(&[0x4f8fd0, 0x8a76c4, 0xc45f9b, 0xe8603c, 0xf5b400], level),
             Self::Level(kind, level) => {

@@ -259,12 +259,12 @@ impl<'a> Viewport<'a> {
         exit.unwrap_or(at)
     }
 
-    /// The segments of the data, and one across each of its marks, unless they are too many to keep clear of.
+    /// The segments of the data, and a cross on each of its marks, unless they are too many to keep clear of.
     fn lines_to_avoid(&self) -> Vec<[Pixel; 2]> {
         let wanted = |series: &&Series| {
             let is_level = series.stroke == Stroke::Dashed && series.points.iter().all(|end| end[0].is_infinite());
             let is_upright =
-                series.stroke == Stroke::Solid && matches!(series.points[..], [_, top] if top[1].is_infinite());
+                series.stroke != Stroke::Filled && matches!(series.points[..], [_, top] if top[1].is_infinite());
             (series.is_data || is_level || is_upright || self.figure.bare)
                 && series.stroke != Stroke::None
                 && series.points.len() <= CROWD
@@ -274,8 +274,11 @@ impl<'a> Viewport<'a> {
         let off_scale =
             self.figure.series.iter().filter(|series| series.marker.is_some() && series.points.len() <= CROWD);
         let marks = off_scale.filter(|series| series.is_data).flat_map(|series| &series.points);
-        let across = |&point: &Point| [-3.0, 3.0].map(|side| self.marker_pixel(point).map(|part| part + side));
-        lines.chain(marks.map(across)).take(4 * CROWD).collect()
+        let across = |&point: &Point| {
+            let [x, y] = self.marker_pixel(point);
+            [-3.5, 3.5].map(|rise| [[x - 3.5, y - rise], [x + 3.5, y + rise]])
+        };
+        lines.chain(marks.flat_map(across)).take(4 * CROWD).collect()
     }
 
     /// The buses in view with their numbers, if they are few.

@@ -23,7 +23,7 @@ pub fn show(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
         move |input: GridInput| {
             let range = [input.bounds.0, input.bounds.1];
             // egui_plot fades a mark by its step, and these are all to show.
-            axis.ticks(range, most.min(11.0))
+            axis.ticks(range, most.min([11.0, 7.0][i]))
                 .into_iter()
                 .map(|value| GridMark { value, step_size: 10.0 * (range[1] - range[0]) })
                 .collect()

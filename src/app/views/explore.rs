@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{Rect, Ui};
+use eframe::egui::{Rect, Ui, vec2};
 
 use super::bus_table::BusTable;
 use super::grid::MapPlot;
@@ -10,6 +10,7 @@ use super::step_by_hand::StepByHand;
 use super::{Heading, Page, iteration_table, plot_menu, timeline};
 use crate::app::model::Model;
 use crate::app::plot::{Options, Touch, layout, legend};
+use crate::app::style;
 use crate::experiment::views::Plot;
 use crate::figure::explore::angles;
 use crate::figure::explore::definition::{Click, Content, Definition, Drag};
@@ -26,7 +27,7 @@ use crate::limits;
 use crate::study::stability::convergence::Local;
 
 /// The part of the height that the path and the plot beside it take.
-const UPPER_ROW: f32 = 0.57;
+const UPPER_ROW: f32 = 0.55;
 
 #[derive(Default)]
 pub struct Explore {
@@ -49,8 +50,12 @@ impl Page for Explore {
         {
             model.hide_or_show(run);
         }
+        // Each cell gives up some room at its right and at its foot.
+        let air = vec2(1.0, 0.7) * style::air(ui);
         let area = ui.available_rect_before_wrap();
+        let area = area.with_max_x(area.right() + air.x);
         for (index, cell) in model.plotter.arrange(area, cells(area, &plots)) {
+            let cell = Rect::from_min_max(cell.min, (cell.max - air).round());
             let plot = plots[index].definition();
             layout::within(ui, cell, plots[index] as usize, |ui| match plot.content {
                 Content::Figure(_) => {

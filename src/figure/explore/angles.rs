@@ -94,6 +94,16 @@ fn figure(stage: &Stage) -> Figure {
     let sound = &in_view[..in_view.partition_point(|step| step.k <= sound_until)];
     figure.axes[1].fit(sound.iter().flat_map(|step| errors.extremes(step)).map(|point| point[1]).chain([0.0]));
 
+    let (reached, aftermath) = (&reached[..reached.len().min(sound.len())], reached.get(sound.len().max(1) - 1..));
+    if let Some(aftermath @ [_, _, ..]) = aftermath {
+        let mut noise = figure.clone();
+        noise.series.clear();
+        draw_all(&mut noise, trace, &errors, aftermath);
+        figure
+            .series
+            .extend(noise.series.into_iter().map(|series| Series { opacity: 0.15 * series.opacity, ..series }));
+        figure.subtitle = format!("Each line is one bus. Faint: after step {sound_until}");
+    }
     draw_all(&mut figure, trace, &errors, reached);
     let grid = &trace.run.grid;
     let chosen = stage.request.experiment.buses.iter().filter_map(|&bus| grid.slot_of_number(bus));

@@ -102,7 +102,8 @@ fn draw_step(figure: &mut Figure, stage: &Stage, shown: &StepOnShow) -> Vec<Poin
     let mut framed = vec![point(z)];
     let start = [1.0, 0.0];
     let name = |figure: &mut Figure, z: Complex64, side, colour, name: &str| {
-        let words = format!("{name}: |z| = {}", typeset(z.norm()));
+        // Two short lines fit inside the circle.
+        let words = format!("{name}{}|z| = {}", if z.norm() < 1.0 { "\n" } else { ": " }, typeset(z.norm()));
         figure.notes.push(Note { from: Some(start), ..Note::new(point(z), side, colour, words) });
     };
     let drawing = stage.request.viewing.drawing.filter(|_| shown.measured.slope.is_some());

@@ -80,7 +80,8 @@ fn draw_mismatch(figure: &mut Figure, traces: &Traces, end: f64) {
     };
     let (run, mut spread) = (trace.run, Vec::new());
     let along_the_flow = |t: f64| [t, run.start_mismatch * (-t).exp()];
-    let line = Series::line("continuous flow", Colour::Muted, [0.0, end].map(along_the_flow)).weighted(3.6);
+    let line = Series::line("continuous flow", Colour::Muted, [0.0, end].map(along_the_flow)).weighted(3.6).unlisted();
+    figure.note(along_the_flow(0.6 * end), [-2, -2], Colour::Muted, "the continuous flow");
     figure.add(Series { opacity: 0.45, ..line });
     spread.extend([0.0, LONGEST_TIME].map(|t| along_the_flow(t)[1]));
     if let Some(times) = run.times().filter(|_| run.settings.follows_the_flow()) {
@@ -88,7 +89,11 @@ fn draw_mismatch(figure: &mut Figure, traces: &Traces, end: f64) {
         let steps: Vec<_> = times.iter().enumerate().take(shown).map(|(k, &t)| [t, run.mismatch(k)]).collect();
         spread.extend(steps.iter().filter(|[t, _]| *t <= LONGEST_TIME).map(|[_, value]| value.clamp(1e-12, 1e9)));
         let remarks = (0..steps.len()).map(|k| format!("step {k}")).collect();
-        figure.add(Series { remarks, ..trace.line(format!("the steps of {}", run.settings.label()), steps) });
+        let name = format!("the steps of {}", run.settings.label());
+        if let Some(&point) = steps.iter().rfind(|[t, _]| *t <= 0.6 * LONGEST_TIME) {
+            figure.note(point, [2, 2], trace.colour, &name);
+        }
+        figure.add(Series { remarks, ..trace.line(name, steps).unlisted() });
     }
     figure.axes[1].fit(spread);
 }

@@ -262,7 +262,7 @@ impl<'a> Traces<'a> {
                 || !is_outsider(trace) && (!trace.failed() || trace.standing == Standing::Fading)
         };
         let (needed, all) = (longest(&sets_length), longest(&|_| true));
-        let last = if needed > 0.0 { all.min(1.5 * needed) } else { all }.max(4.0);
+        let last = if needed > 0.0 { all.min(needed.max(FEWEST_STEPS as f64)) } else { all }.max(4.0);
         let x = match self.along {
             Along::Steps => Axis::counting("step k").between(-0.02 * last, 1.03 * last),
             Along::Factorizations => Axis::counting("factorisations").between(-0.02 * last, 1.03 * last),

@@ -160,7 +160,7 @@ fn failure(run: &Summary) -> (String, Colour) {
             format!("not counted: {}", excluded.label()),
             if excluded == Excluded::NoSolution { Colour::Muted } else { Colour::Rule },
         ),
-        None => (run.verdict().label().into(), Colour::Verdict(run.verdict())),
+        None => (run.verdict().label().into(), Colour::VerdictArea(run.verdict())),
     }
 }
 
