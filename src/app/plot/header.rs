@@ -31,8 +31,13 @@ impl Plotter {
             }
         }
         let title = UiBuilder::new().max_rect(row.with_max_x(title_ends)).layout(Layout::left_to_right(Align::Center));
-        ui.new_child(title).add(Label::new(style::bold(&figure.title).size(size)).truncate());
-        second_line(ui, figure, options, is_attended);
+        let mut title = ui.new_child(title);
+        title.add(Label::new(style::bold(&figure.title).size(size)).truncate());
+        let hint = options.drag_hint.or(options.hint).filter(|_| is_attended);
+        // A line for the hint alone would move the plot under the pointer.
+        if !second_line(ui, figure, options, hint) {
+            show_hint(&mut title, hint);
+        }
         ui.add_space(TIGHT);
     }
 
@@ -94,29 +99,34 @@ impl Plotter {
 }
 
 /// The subtitle and the legend. A key or a hint takes the subtitle's place where that keeps them to one line.
-fn second_line(ui: &mut Ui, figure: &Figure, options: Options, is_attended: bool) {
+/// Tells whether there is such a line.
+fn second_line(ui: &mut Ui, figure: &Figure, options: Options, hint: Option<&str>) -> bool {
     let mut keys = if options.legend { figure.legend() } else { Vec::new() };
     keys.retain(|key| options.named_above.iter().all(|run| run.name != key.name));
     let bars = if options.legend { &figure.colour_bars[..] } else { &[] };
-    let hint = options.drag_hint.or(options.hint);
-    if figure.subtitle.is_empty() && hint.is_none() && keys.is_empty() && bars.is_empty() {
-        return;
+    if figure.subtitle.is_empty() && keys.is_empty() && bars.is_empty() {
+        return false;
     }
     ui.spacing_mut().interact_size.y = (1.4 * style::small(ui.ctx())).round();
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 10.0;
-        let hint = hint.filter(|_| is_attended);
         let is_displaced =
             if keys.is_empty() { hint.is_some() && ui.available_width() < 420.0 } else { figure.axes[0].whole };
         if !figure.subtitle.is_empty() && !is_displaced {
             ui.add(Label::new(style::aside(&figure.subtitle)).truncate());
         }
         legend::keys(ui, bars, &keys);
-        let fits = |hint: &&str| ui.available_size_before_wrap().x > 0.55 * style::small(ui.ctx()) * hint.len() as f32;
-        if let Some(hint) = hint.filter(fits) {
-            ui.add(Label::new(style::aside(hint).color(style::colour(ui, Colour::Accent))).extend());
-        }
+        show_hint(ui, hint);
     });
+    true
+}
+
+/// If it fits.
+fn show_hint(ui: &mut Ui, hint: Option<&str>) {
+    let fits = |hint: &&str| ui.available_size_before_wrap().x > 0.55 * style::small(ui.ctx()) * hint.len() as f32;
+    if let Some(hint) = hint.filter(fits) {
+        ui.add(Label::new(style::aside(hint).color(style::colour(ui, Colour::Accent))).extend());
+    }
 }
 
 fn quiet_button(text: &str) -> Button<'_> {
