@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::request::Viewing;
-use super::run::headline::Fate;
+use super::run::fate::Fate;
 use super::run::timeline::Position;
 use super::view::{self, Figures};
 use crate::experiment::views::{Plot, View};

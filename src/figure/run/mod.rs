@@ -1,6 +1,7 @@
 //! The plots of runs, step by step.
 
 pub mod convergence;
+pub mod fate;
 pub mod headline;
 pub mod measured;
 pub mod naming;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::headline::Fate;
+use super::fate::Fate;
 use super::naming::identify;
 use crate::experiment::Experiment;
 use crate::experiment::views::Along;
