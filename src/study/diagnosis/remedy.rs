@@ -61,7 +61,9 @@ pub fn candidates(
         }
         Cause::UnstableStep => vec![Remedy::new("Set h to 1", Settings { h: 1.0, ..own() })],
         Cause::StepsTooShort | Cause::Creeping => longer_steps(settings, steps),
-        Cause::CrossedSingularSurface | Cause::StepTooLong | Cause::Unknown => shorter_steps(settings, finding.step),
+        Cause::CrossedSingularSurface | Cause::StepTooLong | Cause::Unknown => {
+            shorter_steps(settings, finding.step, steps)
+        }
         Cause::UnbalancedData | Cause::NoSolution | Cause::NoSolutionFound => return other_load(finding, settings),
         Cause::StartOnOtherSide | Cause::FlowMisses | Cause::LimitsCycle => Vec::new(),
         Cause::RuleGaveNoStep => return Vec::new(),
@@ -131,7 +133,7 @@ fn longer_steps(settings: &Settings, steps: &[Step]) -> Vec<Remedy> {
 }
 
 /// Shortens the step that went wrong, by whichever setting sized it.
-fn shorter_steps(settings: &Settings, wrong_step: Option<usize>) -> Vec<Remedy> {
+fn shorter_steps(settings: &Settings, wrong_step: Option<usize>, steps: &[Step]) -> Vec<Remedy> {
     let own = || settings.clone();
     let mut all = Vec::new();
     if let Some((k, h)) = wrong_step.and_then(|k| Some((k, settings.set_h.h(k)?)))
@@ -143,10 +145,15 @@ fn shorter_steps(settings: &Settings, wrong_step: Option<usize>) -> Vec<Remedy> 
             all.push(Remedy::new(format!("Take step {k} at h = {}", typeset(h)), shorter));
         }
     }
-    let lower = [0.5, 0.25, 0.1].map(|part| tidy(part * settings.dq()));
+    let mut lower = Vec::from([0.5, 0.25, 0.1].map(|part| tidy(part * settings.dq())));
+    // A Δq far above ‖f‖ hardly shortens the step, and neither does a tenth of it.
+    let rate = wrong_step.and_then(|k| steps.get(k.checked_sub(1)?)?.flow_norm);
+    lower.extend(rate.map(|rate| 10f64.powf(rate.log10().floor())).filter(|&dq| dq > 0.0 && dq < lower[2]));
     if settings.uses(Key::Dq) && !(wrong_step == Some(1) && settings.first_step_ignores_dq()) {
         all.extend(
-            lower.map(|dq| Remedy::new(format!("Lower Δq to {}", typeset(dq)), Settings { dq: Some(dq), ..own() })),
+            lower
+                .iter()
+                .map(|&dq| Remedy::new(format!("Lower Δq to {}", typeset(dq)), Settings { dq: Some(dq), ..own() })),
         );
     }
     if settings.first_step_ignores_dq() {

@@ -53,6 +53,8 @@ fn each_cause_is_told_apart_and_its_remedy_does_what_it_says() {
 fn the_smallest_change_is_preferred() {
     let remedy = remedied(&grid("case300"), &settings("method = 'fem', alpha = 2")).ending.unwrap().remedy.unwrap();
     assert_eq!(remedy.settings, settings("method = 'fem', alpha = 2, h = 0.5"));
+    let far_too_large = settings("alpha = 2, dq = 500, first_step = 'quantum'");
+    assert_eq!(remedied(&grid("case300"), &far_too_large).ending.unwrap().remedy.unwrap().label, "Lower Δq to 10");
 }
 
 #[test]
