@@ -214,7 +214,8 @@ impl<'a> Viewport<'a> {
             };
             let sides = [
                 [right, up],
-                [right, -up],
+                // At the top or the foot of an upright line, it can only change sides.
+                if is_at_edge == [false, true] { [-right, up] } else { [right, -up] },
                 [-right, up],
                 [-right, -up],
                 [0, 1],

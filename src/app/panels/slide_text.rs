@@ -29,7 +29,7 @@ impl Guess {
 
 /// The slide that gives the answer starts with it.
 pub fn words(ui: &mut Ui, lesson: &Lesson, slide: &Slide, guess: &Guess, run: Option<&Run>, size: f32) {
-    let line_height = Some((1.28 * size).round());
+    let line_height = Some((1.38 * size).round());
     let plain = TextFormat { line_height, ..TextFormat::simple(FontId::proportional(size), ui.visuals().text_color()) };
     let mut prose = Prose::default();
     if slide.answers

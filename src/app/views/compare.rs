@@ -21,6 +21,7 @@ use crate::study::run::summary::Verdict;
 
 const HEADINGS: [&str; 6] = ["method", "outcome", "steps", "inner", "factorisations", "time"];
 const ALL_COLUMNS: [usize; 6] = [0, 1, 2, 3, 4, 5];
+const WITHOUT_INNER: [usize; 5] = [0, 1, 2, 4, 5];
 
 #[derive(Default)]
 pub struct Compare;
@@ -42,8 +43,12 @@ fn table(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>, keys: &[RunKey]) {
             }
         });
     });
-    let columns = if model.plotter.is_on_a_slide { &compare::MAIN_COLUMNS[..] } else { &ALL_COLUMNS };
-    let gap = ((ui.available_width() - 325.0) / 6.0).clamp(5.0, 28.0);
+    let columns = match ui.available_width() {
+        _ if model.plotter.is_on_a_slide => &compare::MAIN_COLUMNS[..],
+        ..400.0 => &WITHOUT_INNER,
+        _ => &ALL_COLUMNS,
+    };
+    let gap = ((ui.available_width() - 350.0) / 6.0).clamp(5.0, 28.0);
     let table = egui::Grid::new("outcomes").striped(true).min_col_width(0.0).spacing([gap, 3.0]);
     ScrollArea::both().show(ui, |ui| {
         table.show(ui, |ui| {

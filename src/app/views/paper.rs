@@ -19,7 +19,7 @@ use crate::solver::Settings;
 use crate::study::tuning::paper::{self, Table};
 use crate::worker::Place;
 
-const FIGURE_SIZE: [f32; 2] = [365.0, 290.0];
+const FIGURE_SIZE: [f32; 2] = [350.0, 290.0];
 
 #[derive(Default)]
 pub struct Paper;

@@ -99,6 +99,9 @@ fn figure(curves: &[Curve], experiment: &Experiment, run: Option<&Run>) -> Figur
         }
     }
     figure.fit(1);
+    // The upright lines end above the words at the foot of the plot.
+    let [foot, top] = figure.axes[1].range;
+    figure.axes[1].range = [foot - 0.14 * (top - foot), top + 0.06 * (top - foot)];
     let scales = curves.iter().flatten().flat_map(|(_, nose)| &nose.points).map(|point| point.load_scale);
     figure.axes[0].fit(scales.chain([present]));
     match nose.limit() {
@@ -108,10 +111,10 @@ fn figure(curves: &[Curve], experiment: &Experiment, run: Option<&Run>) -> Figur
         }
         None => figure.note([EDGE, -EDGE], [-1, 1], Colour::Muted, "The curve ends here without a nose"),
     }
-    figure.upright(present, Colour::Muted);
+    figure.add(Series::guide([[present, foot], [present, EDGE]]));
     figure.note([present, EDGE], [1, -1], Colour::Muted, "present load");
     if let Some((scale, ..)) = nose.slack_overload(grid) {
-        let line = Series::guide([[scale, -EDGE], [scale, EDGE]]);
+        let line = Series::guide([[scale, foot], [scale, EDGE]]);
         let name = format!("the slack is past its rating from {}", typeset(scale));
         figure.add(Series { name, in_legend: true, colour: Colour::Warning, ..line });
     }

@@ -246,6 +246,7 @@ pub fn mark_alpha_limit(figure: &mut Figure, ranges: &[Range], alpha: f64) {
     figure.add(Series { colour: Colour::Text, ..Series::guide(ends).weighted(1.3) });
     let words = format!("limit of the flow: α = {}", typeset(alpha));
     let is_in_view = alpha <= figure.axes[axis].range[1];
+    let words = if axis == 0 { words.replace(": ", ":\n") } else { words };
     figure.note(if is_in_view { ends[1] } else { [EDGE, EDGE] }, [-1, -1], Colour::Text, words);
 }
 
