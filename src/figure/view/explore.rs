@@ -24,7 +24,8 @@ pub fn runs(request: &Request) -> Runs {
 pub fn traces<'a>(request: &Request<'a>, runs: &'a Runs) -> Traces<'a> {
     let Request { experiment, viewing, .. } = *request;
     let mut traces = runs.traces(experiment, viewing.position).without(viewing.hidden);
-    traces.in_view = viewing.in_view;
+    // A slide must mark the same points as off the scale in the window and in its PDF.
+    traces.in_view = viewing.in_view.filter(|_| !viewing.is_on_a_slide);
     let is_wanted =
         experiment.explore.spectrum && needs(request, Need::Eigenvalues) || viewing.shows_the_worst_eigenvector;
     // Until the run has ended, the step on show keeps moving.
