@@ -76,7 +76,8 @@ impl AnimationDialog {
                 plots: self.plots.clone(),
                 over: self.over.clone(),
                 most_steps: MOST_STEPS,
-                pictures_per_second: model.playback.steps_per_second,
+                // Play draws a step in two parts, and a GIF in one.
+                pictures_per_second: 2.0 * model.playback.steps_per_second,
                 theme: style::theme(ctx),
             })));
         }

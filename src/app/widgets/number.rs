@@ -16,6 +16,8 @@ use crate::formatting;
 use crate::solver::settings::declaration::{Allowed, Span};
 
 const FIELD_WIDTH: f32 = 58.0;
+/// For a slider with no preview.
+const ABOVE_THE_RAIL: f32 = 2.0;
 
 /// A decimal comma is taken as a point, unless it could as well set thousands apart, as in `1,500`.
 pub fn parse_number(text: &str, allowed: Allowed) -> Result<f64, String> {
@@ -128,7 +130,7 @@ impl Dial {
             });
             ui.add(Label::new(style::aside(meaning)).truncate());
             // The room for the preview and for the mark's words is kept, so that nothing moves when they arrive.
-            ui.add_space(3.0 + if outlook.is_some() { 0.0 } else { preview::HEIGHT });
+            ui.add_space(3.0 + if outlook.is_some() { 0.0 } else { preview::HEIGHT - ABOVE_THE_RAIL });
             self.slider(ui, value, width, outlook);
             let (_, below) = ui.allocate_space(vec2(width, APART + 3.0));
             let below = below.translate(vec2(0.0, 2.0));
@@ -152,7 +154,8 @@ impl Dial {
     fn slider(&self, ui: &mut Ui, value: &mut f64, width: f32, outlook: Option<&Outlook>) {
         ui.vertical(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            let above = ui.allocate_space(vec2(width, if outlook.is_some() { preview::HEIGHT } else { 2.0 })).1;
+            let above =
+                ui.allocate_space(vec2(width, if outlook.is_some() { preview::HEIGHT } else { ABOVE_THE_RAIL })).1;
             let mut slid = *value;
             let Span { ends: [from, to], log } = self.span;
             let slider = Slider::new(&mut slid, from..=to).logarithmic(log).clamping(SliderClamping::Never);
