@@ -13,7 +13,7 @@ macro_rules! with_plots {
             Race = "what-sets-the-step", "What sets the step", "How far each variable moves as h grows, and which one reaches Δq first.", race;
             Mismatch = "mismatch", "Mismatch", "The largest power mismatch at each step.", mismatch;
             AlongTheStep = "along-the-step", "Along the step", "The mismatch for each part of Newton's step, and how the run would then end.", along;
-            ZPlane = "z-plane", "z: what a step leaves", "The part of the error that each step leaves, measured on this grid.", z_plane;
+            ZPlane = "z-plane", "z: what a step does to the error", "The factor by which each step changes the error, measured on this grid.", z_plane;
             DecayRate = "decay-rate", "s: which h shrink the error", "How fast the error decays per unit of flow time, for each size of this step.", decay_rate;
             SPlane = "s-plane", "The s-plane", "Each step's s = log(z) / h, in the complex plane.", s_plane;
             Condition = "condition", "Condition number of J", "An estimate of the Jacobian's condition number at each step.", condition;

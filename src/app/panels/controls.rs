@@ -385,7 +385,7 @@ fn outlook(model: &Model, key: Key) -> Option<Outlook> {
             .map(|(k, reach)| (reach, format!("From the curvature: {} (step {k})", typeset(reach)))),
         Key::Alpha => {
             let limit = model.previews.alpha_limit(&request);
-            limit.map(|alpha| (alpha, format!("The flow arrives up to α = {}", typeset(alpha))))
+            limit.map(|alpha| (alpha, format!("Short steps work up to α = {}", typeset(alpha))))
         }
         _ => None,
     };

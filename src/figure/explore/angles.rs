@@ -96,13 +96,9 @@ fn figure(stage: &Stage) -> Figure {
 
     let (reached, aftermath) = (&reached[..reached.len().min(sound.len())], reached.get(sound.len().max(1) - 1..));
     if let Some(aftermath @ [_, _, ..]) = aftermath {
-        let mut noise = figure.clone();
-        noise.series.clear();
-        draw_all(&mut noise, trace, &errors, aftermath);
-        figure
-            .series
-            .extend(noise.series.into_iter().map(|series| Series { opacity: 0.15 * series.opacity, ..series }));
-        figure.subtitle = format!("Each line is one bus. Faint: after step {sound_until}");
+        // Lines could cross zero together there, and look like convergence.
+        shade_all(&mut figure, Colour::Muted, &errors, aftermath);
+        figure.subtitle = format!("Each line is one bus. Grey: all, after step {sound_until}");
     }
     draw_all(&mut figure, trace, &errors, reached);
     let grid = &trace.run.grid;
@@ -123,7 +119,9 @@ fn figure(stage: &Stage) -> Figure {
             figure.add(Series { opacity: 0.55, remarks: vec![name.clone(); curve.points.len()], ..curve });
         }
         let points = errors.line(reached, slot);
-        if let Some(&peak) = points.iter().take(sound.len()).max_by(|a, b| a[1].abs().total_cmp(&b[1].abs())) {
+        let peak = points.iter().take(sound.len()).max_by(|a, b| a[1].abs().total_cmp(&b[1].abs()));
+        // Before the step that went wrong, the name would lie across the line that marks it.
+        if let Some(&peak) = if traces.focus == Some(sound_until) { points.last() } else { peak } {
             figure.note(peak, [1, if peak[1] > 0.0 { 1 } else { -1 }], colour, format!("{name}{remark}"));
         }
         figure.add(Series { colour, ..trace.line(name, points).unlisted() });
@@ -139,16 +137,21 @@ fn worst_slot(errors: &Errors, steps: &[&Deviation]) -> Option<usize> {
     candidates.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(slot, _)| slot)
 }
 
+/// From the lowest bus to the highest.
+fn shade_all(figure: &mut Figure, colour: Colour, errors: &Errors, steps: &[&Deviation]) {
+    let corners: Vec<&Deviation> = steps.iter().copied().step_by(steps.len().div_ceil(100).max(1)).collect();
+    for [before, after] in corners.array_windows() {
+        let ([low, high], [next_low, next_high]) = (errors.extremes(before), errors.extremes(after));
+        figure.add(Series::area("", colour, [low, next_low, next_high, high]));
+    }
+}
+
 fn draw_all(figure: &mut Figure, trace: &Trace, errors: &Errors, steps: &[&Deviation]) {
     let buses = errors.solution.len();
     let wanted = if buses <= ALL_UP_TO_BUSES { buses } else { SAMPLED_BUSES };
     let stride = buses.div_ceil(wanted.min(MOST_POINTS / (steps.len() + 1)).max(1));
     if stride > 1 {
-        let corners: Vec<&Deviation> = steps.iter().copied().step_by(steps.len().div_ceil(100).max(1)).collect();
-        for [before, after] in corners.array_windows() {
-            let ([low, high], [next_low, next_high]) = (errors.extremes(before), errors.extremes(after));
-            figure.add(Series::area("", trace.colour, [low, next_low, next_high, high]));
-        }
+        shade_all(figure, trace.colour, errors, steps);
         let words = format!("The shading holds all {}.", count(buses, "bus"));
         figure.note_if_room([EDGE, -EDGE], [-1, 1], Colour::Muted, words);
     }

@@ -4,7 +4,7 @@ use super::definition::{Content, Definition, Drag, Stage};
 use crate::figure::run::convergence::{draw_theory, regimes, step_sizes};
 use crate::figure::run::measured::{A_MODEL, StepOnShow, THEORY_ALONE, theory};
 use crate::figure::{Axis, Colour, EDGE, Figure, Series};
-use crate::formatting::typeset_to;
+use crate::formatting::{typeset, typeset_to};
 use crate::solver::{Method, Settings};
 use crate::study::stability::convergence::Local;
 use crate::study::stability::measured::Slope;
@@ -42,7 +42,7 @@ fn figure(stage: &Stage) -> Figure {
             return figure;
         }
     };
-    figure.subtitle = format!("In step {}. Dashed: at the solution", shown.step.k);
+    figure.subtitle = format!("In step {}. Dashed: near the solution", shown.step.k);
     let settings = &shown.trace.run.settings;
     match (shown.measured.slope, shown.step.h) {
         (Some(slope), _) => {
@@ -62,7 +62,14 @@ fn figure(stage: &Stage) -> Figure {
     });
     if let Some(h) = shown.step.h {
         figure.axes[0] = Axis::log("step size h").between(STEP_SIZES[0].min(h / 2.0), STEP_SIZES[1].max(2.0 * h));
-        figure.axes[1].range[1] = SIGMAS[1].max(1.2 * sigma(h, shown.measured.z.norm()));
+        let z = shown.measured.z.norm();
+        figure.axes[1].range[1] = SIGMAS[1].max(1.2 * sigma(h, z));
+        let side = if z > 1.0 { [0, 1] } else { [-1, -1] };
+        figure.note([h, sigma(h, z)], side, shown.trace.colour, format!("h = {}", typeset(h)));
+        // A long step has a σ near zero whatever it does, so the point alone would look safe.
+        if z > 1.0 {
+            figure.subtitle = format!("In step {}, it grows. Dashed: the theory", shown.step.k);
+        }
     }
     figure.note_if_room([EDGE, -EDGE], [-1, 1], Colour::Good, "the error\nshrinks");
     shown.finished(figure)

@@ -54,8 +54,7 @@ fn figure(stage: &Stage) -> Figure {
     let x = Axis::linear("progress from the start (0) to the solution (1)");
     let mut figure = Figure::new("path", "The path to the solution", x, Axis::linear("distance off the direct line"));
     (figure.square, figure.hides_axes) = (true, true);
-    figure.subtitle =
-        format!("The angles and voltages of all {}, seen as one point", count(stage.request.grid.nodes.len(), "bus"));
+    figure.subtitle = format!("θ and V of all {}, seen as one point", count(stage.request.grid.nodes.len(), "bus"));
     let (traces, answer) = (stage.traces, continuous_flow(stage.request));
     let Some(leader) = traces.leader() else { return figure.saying(traces.why_nothing_is_compared()) };
     if places(leader.run).is_empty() {
@@ -150,7 +149,7 @@ fn fault_of(run: &Run) -> &'static str {
 fn blame(run: &Run, k: usize) -> String {
     let fault = format!("{}: step {k} {}", run.settings.label(), fault_of(run));
     match run.measured_z(k).map(|measured| measured.z.norm()) {
-        Some(left) if left > 1.05 => format!("{fault}.\nIt lands {} times as far away.", typeset_to(left, 2)),
+        Some(left) if left > 1.05 => format!("{fault}.\nIt leaves {} times the error.", typeset_to(left, 2)),
         _ => fault,
     }
 }

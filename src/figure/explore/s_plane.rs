@@ -27,7 +27,7 @@ fn figure(stage: &Stage) -> Figure {
             // Newton's step can land so near the solution that its σ is off the scale.
             let place = |s: num_complex::Complex64| [if s.re < LEFTMOST_SIGMA { -EDGE } else { s.re }, s.im];
             shown.mark(&mut figure, traces, |step, z| Some(place(z.ln() / step.h?)));
-            format!("Step {}. Dashed: at the solution", shown.step.k)
+            format!("Step {}. Dashed: near the solution", shown.step.k)
         }
         Err(why) => {
             figure.note([-EDGE, EDGE], [1, -1], Colour::Muted, why);

@@ -15,7 +15,7 @@ pub const PLOT: Definition = Definition {
 impl Traces<'_> {
     pub fn step_size(&self, options: &ExploreOptions) -> Figure {
         let mut figure = self.blank("step-size", "Step size hₖ", Axis::log("hₖ"));
-        figure.subtitle = "The flow time of each step".into();
+        figure.subtitle = "A larger h is a longer step".into();
         let mut spread = vec![0.5, 2.0];
         for trace in &self.list {
             self.draw(&mut figure, trace, trace.name.clone(), |k| trace.run.steps[k.checked_sub(1)?].h);

@@ -23,6 +23,8 @@ pub const PLOT: Definition = Definition {
     click: Click::ShowsEigenvector(spectrum::in_z),
 };
 
+/// Nearer than this, Newton's point would lie under the step's own.
+const APART: f64 = 0.2;
 /// The frame widens for a z up to this size.
 const FURTHEST: f64 = 3.2;
 
@@ -34,7 +36,7 @@ fn figure(stage: &Stage) -> Figure {
     let (traces, options) = (stage.traces, &stage.request.experiment.explore);
     let axes = [Axis::linear("Re z").between(-1.2, 1.2), Axis::linear("Im z").between(-0.55, 1.2)];
     let mut figure = Figure { square: true, axes, ..Figure::default() };
-    (figure.name, figure.title) = ("z-plane".into(), "z: what a step leaves of the error".into());
+    (figure.name, figure.title) = ("z-plane".into(), "z: what a step does to the error".into());
     figure.add(Series::area("", Colour::Good, unit_circle()));
     figure.add(Series { is_data: false, opacity: 0.5, ..Series::line("", Colour::Good, unit_circle()).weighted(0.6) });
     let (theory, shown) = (theory(traces, options.distortion), StepOnShow::of(traces));
@@ -97,13 +99,13 @@ fn draw_step(figure: &mut Figure, stage: &Stage, shown: &StepOnShow) -> Vec<Poin
     let (k, z, colour) = (shown.step.k, shown.measured.z, shown.trace.colour);
     figure.subtitle = match shown.trace.converged() {
         true if z.norm() > 1.0 => format!("Step {k} moves away; the run converges"),
-        _ => "Measured. The solution is at 0".into(),
+        _ => format!("Step {k} multiplies it by |z| = {}", typeset(z.norm())),
     };
     let mut framed = vec![point(z)];
     let start = [1.0, 0.0];
     let name = |figure: &mut Figure, z: Complex64, side, colour, name: &str| {
-        // Two short lines fit inside the circle.
-        let words = format!("{name}{}|z| = {}", if z.norm() < 1.0 { "\n" } else { ": " }, typeset(z.norm()));
+        // The circle has room for short names only.
+        let words = if z.norm() < 1.0 { name.into() } else { format!("{name}: |z| = {}", typeset(z.norm())) };
         figure.notes.push(Note { from: Some(start), ..Note::new(point(z), side, colour, words) });
     };
     let drawing = stage.request.viewing.drawing.filter(|_| shown.measured.slope.is_some());
@@ -113,7 +115,7 @@ fn draw_step(figure: &mut Figure, stage: &Stage, shown: &StepOnShow) -> Vec<Poin
     if let Some(slope) = shown.measured.slope {
         draw_line_of_sizes(figure, slope);
         let newton = slope.z(1.0);
-        if (newton - z).norm() > 0.05 {
+        if (newton - z).norm() > APART {
             let colour = Colour::of(Method::Fem);
             figure.add(
                 Series::marks("Newton's whole step", colour, Marker::Dot, [point(newton)]).weighted(1.9).unlisted(),

@@ -27,7 +27,7 @@ impl Definition for Fdpf {
             Decoupling::Xb => (
                 [
                     "XB form: B′ from 1/x",
-                    "The angles, from the active mismatch. Many books take B′ from Im Ybus: see Decoupling, under More.",
+                    "The angles, from the active mismatch. Many books take B′ from Im Ybus: see Decoupling, under More settings.",
                 ],
                 [
                     "Then, at the new angles",

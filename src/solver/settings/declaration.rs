@@ -80,7 +80,7 @@ pub struct Declaration<S> {
     pub slider: Option<Span>,
     /// The usual sweep over it, and its count. Counts of 2ⁿ + 1 keep both ends in every coarser level.
     pub sweep: Option<(Span, usize)>,
-    /// Whether the window always shows it. The others are under More.
+    /// Whether the window always shows it. The others are folded away.
     pub prominent: bool,
     /// The first experiment format that has it.
     pub format: u32,

@@ -29,7 +29,7 @@ settings! {
     };
     /// The quantum Δq. Without one it is 20, or 0.3 where it measures branches.
     pub dq: Option<f64> = None, Dq "dq" Declaration {
-        meaning: "Largest move in a step",
+        meaning: "Limit on each move, in p.u. or rad",
         prominent: true,
         usually: "20, or 0.3 where it measures branches",
         allowed: Allowed::Above(0.0),
@@ -49,7 +49,7 @@ settings! {
     };
     /// The largest step size under rules Q and H.
     pub h_max: f64 = 8000.0, HMax "h-max" Declaration {
-        meaning: "Largest step size h",
+        meaning: "Upper limit on the step size h",
         prominent: true,
         allowed: Allowed::Above(0.0),
         slider: Some(Span::log(0.1, 1e5)),
