@@ -1,6 +1,6 @@
 //! A plot's axes and grid lines.
 
-use eframe::egui::{FontId, Rect, Response, RichText, Role, Stroke, Ui, WidgetInfo};
+use eframe::egui::{FontId, Rect, Response, RichText, Role, Stroke, Ui, Vec2, WidgetInfo};
 use egui_plot::{AxisHints, GridInput, GridMark, Plot, PlotBounds};
 
 use crate::app::style;
@@ -41,13 +41,17 @@ pub fn show(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
             mark.value < 0.0 && (mark.value - range.start()) * f64::from(size.y) < 4.0 * (range.end() - range.start());
         if is_in_corner { String::new() } else { figure.axes[1].tick_label(mark.value) }
     };
+    // At one scale on both axes, the ticks follow the width, and that follows the ticks. So it may only shrink.
+    let (id, left) = (ui.make_persistent_id(("y axis", &figure.name)), ui.cursor().left());
+    let last = ui.data(|data| data.get_temp::<(Bounds, Vec2, f32)>(id)).filter(|_| figure.square);
+    let widest = last.filter(|last| (last.0, last.1) == (bounds, size)).map_or(0.0, |last| last.2);
     let plot = Plot::new(&figure.name)
         .min_size([20.0, 20.0].into())
         .custom_x_axes(vec![hints(ui, AxisHints::new_x(), &figure.axes[0]).formatter(clear_of_the_edge)])
         .custom_y_axes(vec![
             hints(ui, AxisHints::new_y(), &figure.axes[1])
                 .formatter(clear_of_the_corner)
-                .min_thickness(if size.x > 320.0 { 38.0 } else { 22.0 }),
+                .min_thickness(widest.max(if size.x > 320.0 { 38.0 } else { 22.0 })),
         ])
         .x_grid_spacer(spacer(0))
         .y_grid_spacer(spacer(1))
@@ -72,6 +76,7 @@ pub fn show(ui: &mut Ui, figure: &Figure, bounds: Bounds) -> (Response, Rect) {
     });
     shown.response.widget_info(|| WidgetInfo::labeled(Role::Image, true, format!("Plot: {}", figure.title)));
     let frame = *shown.transform.frame();
+    ui.data_mut(|data| data.insert_temp(id, (bounds, size, frame.left() - left)));
     if figure.shows_axes() {
         let (pen, edge) = (Stroke::new(1.0, style::colour(ui, Colour::Axis)), frame.expand(0.5));
         ui.painter().vline(edge.left(), edge.y_range(), pen);
