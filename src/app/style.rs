@@ -65,6 +65,8 @@ fn colour_in(visuals: &mut Visuals, theme: Theme) {
         (widget.bg_stroke, widget.fg_stroke) = (Stroke::new(1.0, outline), Stroke::new(1.2, text));
         (widget.corner_radius, widget.expansion) = (CORNER.into(), 0.0);
     }
+    // A menu draws no outlines, so an empty checkbox needs a fill to be seen.
+    widgets.inactive.bg_fill = paper.lerp_to_gamma(axis, 0.45);
     visuals.selection.bg_fill = tinted(0.18);
     visuals.selection.stroke = Stroke::new(1.0, accent);
     visuals.weak_text_color = Some(muted);
