@@ -64,11 +64,12 @@ fn figure(stage: &Stage) -> Figure {
         figure.axes[0] = Axis::log("step size h").between(STEP_SIZES[0].min(h / 2.0), STEP_SIZES[1].max(2.0 * h));
         let z = shown.measured.z.norm();
         figure.axes[1].range[1] = SIGMAS[1].max(1.2 * sigma(h, z));
-        let side = if z > 1.0 { [0, 1] } else { [-1, -1] };
-        figure.note([h, sigma(h, z)], side, shown.trace.colour, format!("h = {}", typeset(h)));
         // A long step has a σ near zero whatever it does, so the point alone would look safe.
         if z > 1.0 {
-            figure.subtitle = format!("In step {}, it grows. Dashed: the theory", shown.step.k);
+            figure.subtitle = format!("Step {} has h = {}, and the error grows", shown.step.k, typeset(h));
+            figure.note_if_room([-EDGE, -EDGE], [1, 1], Colour::Muted, "dashed: near\nthe solution");
+        } else {
+            figure.note_if_room([h, sigma(h, z)], [-1, -1], shown.trace.colour, format!("h = {}", typeset(h)));
         }
     }
     figure.note_if_room([EDGE, -EDGE], [-1, 1], Colour::Good, "the error\nshrinks");

@@ -22,7 +22,7 @@ impl Traces<'_> {
             let xs = self.abscissae(trace.run);
             if trace.standing == Standing::Overlay && trace.run.settings.is_newton() && self.upto > 1 {
                 let last = self.in_view(&figure, trace.run).saturating_sub(1).min(self.upto);
-                figure.note_if_room([xs[last], 1.0], [-1, 2], trace.colour, "Newton: h = 1");
+                figure.note_if_room([xs[last], 1.0], [-1, 2], trace.colour, "Newton: Euler at h = 1");
             }
             let tried = self.steps(trace.run).iter().flat_map(|step| step.rejected.iter().map(|&h| [xs[step.k], h]));
             let finish = if self.upto >= trace.run.steps.len() { trace.run.finish.as_ref() } else { None };

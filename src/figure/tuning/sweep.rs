@@ -243,10 +243,14 @@ pub fn mark_alpha_limit(figure: &mut Figure, ranges: &[Range], alpha: f64) {
         return;
     };
     let ends = [-EDGE, EDGE].map(|edge| if axis == 0 { [alpha, edge] } else { [edge, alpha] });
-    figure.add(Series { colour: Colour::Text, ..Series::guide(ends).weighted(1.3) });
+    let line = Series { colour: Colour::Text, ..Series::guide(ends).weighted(1.3) };
     let words = format!("limit of the flow: α = {}", typeset(alpha));
     let is_in_view = alpha <= figure.axes[axis].range[1];
-    let words = if axis == 0 { words.replace(": ", ":\n") } else { words };
+    if ranges.len() == 1 {
+        // Among curves, there is no room for words.
+        return figure.add(Series { name: words, in_legend: true, ..line });
+    }
+    figure.add(line);
     figure.note(if is_in_view { ends[1] } else { [EDGE, EDGE] }, [-1, -1], Colour::Text, words);
 }
 
