@@ -1,7 +1,7 @@
 //! What the window costs on ACTIVSg70k, with no display: `cargo bench --features internals --bench window`.
 //!
 //! It measures the memory and the processor time of opening the grid and of moving a slider. After `--`, `frames`
-//! measures the time of a frame, `map` the Grid view, and `flow` the continuous flow.
+//! measures the time of a frame, `map` the Grid view, `flow` the continuous flow, and `z` the measured z.
 
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[path = "../src/heap.rs"]
@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use eframe::egui::{self, Event, PointerButton, RawInput, Rect, pos2};
 use newton_flow::internals::{
-    App, BranchColour, BusColour, ExactFlow, Experiment, FlowPage, Launch, Plot, Source, View,
+    App, BranchColour, BusColour, ExactFlow, Experiment, FlowPage, Launch, Meter, Plot, Source, View,
 };
 use newton_flow::{Case, Grid, Method, Settings, Solver};
 
@@ -230,6 +230,26 @@ fn flows() -> anyhow::Result<()> {
     Ok(())
 }
 
+fn measured_z() -> anyhow::Result<()> {
+    let mut settings = Settings::default();
+    settings.alpha = 1.35;
+    let mut solver = Solver::new(&Grid::new(Case::open(CASE)?)?, &settings)?;
+    Meter::of(&mut solver);
+    let share = median(|_| {
+        let mut stepping = milliseconds(|| _ = solver.restart(&settings));
+        let (mut meter, mut step) = (None, None);
+        // That sets the start once more.
+        let mut measuring = milliseconds(|| meter = Meter::of(&mut solver)) - stepping;
+        loop {
+            stepping += milliseconds(|| step = solver.step());
+            let Some((meter, step)) = meter.as_mut().zip(step.as_ref()) else { return measuring / stepping };
+            measuring += milliseconds(|| _ = std::hint::black_box(meter.measure(&solver, step)));
+        }
+    });
+    println!("measuring z adds {:.1} % to a run", 100.0 * share);
+    Ok(())
+}
+
 fn frames() {
     let mut experiment = Experiment::on(Source::Bundled(CASE));
     experiment.settings.alpha = 1.35;
@@ -267,6 +287,7 @@ fn main() -> anyhow::Result<()> {
         Some("frames") => frames(),
         Some("map") => map(),
         Some("flow") => flows()?,
+        Some("z") => measured_z()?,
         _ => costs()?,
     }
     Ok(())

@@ -70,4 +70,5 @@ pub mod internals {
     pub use crate::flow::Equations;
     pub use crate::sparse::{Analysis, Graph, Link, System};
     pub use crate::study::exact_flow::curve::ExactFlow;
+    pub use crate::study::stability::measured::Meter;
 }

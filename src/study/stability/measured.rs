@@ -64,6 +64,15 @@ impl Meter {
         meter
     }
 
+    /// For a solver at the start of its run. `None` if the grid has no solution.
+    #[cfg(feature = "internals")]
+    pub fn of(solver: &mut Solver) -> Option<Self> {
+        let settings = solver.settings().clone();
+        let solution = solver.own_solution(&settings)?;
+        solver.begin(&settings);
+        Some(Self::new(solver, solution))
+    }
+
     /// Returns e·e′.
     fn move_to(&mut self, solver: &Solver) -> f64 {
         let (equations, y) = solver.state();
