@@ -7,7 +7,7 @@ fn a_failing_newton_is_drawn_off_the_scale_and_its_eigenvector_opens_on_the_map(
     let mut window =
         Window::on(Experiment { settings: settings("method = 'fem', alpha = 2"), ..Experiment::default() });
     window.press(Modifiers::NONE, Key::Home);
-    assert!(window.says("Newton: measured at step 1"));
+    assert!(window.says("Newton: eigenvalues at step 1"));
     assert!(
         window
             .figure("z-plane")
@@ -15,7 +15,7 @@ fn a_failing_newton_is_drawn_off_the_scale_and_its_eigenvector_opens_on_the_map(
             .iter()
             .any(|note| note.text.starts_with("z = −24") || note.text.starts_with("z = −23."))
     );
-    let arrow = window.place("z-plane", [0.02, 0.5]);
+    let arrow = window.place("z: what", [0.02, 0.5]);
     window.drag(arrow, arrow);
     assert!(window.says("Plot: Eigenvector of z = −2"));
     window.press(Modifiers::NONE, Key::End);
@@ -50,7 +50,7 @@ fn work_for_a_hidden_view_is_shown_and_can_be_stopped() {
     window.wait_for(|window| window.says("Stop Tune"));
     window.0.get_by_label_contains("Stop Tune").click();
     window.wait_for(|window| !window.says("Stop Tune"));
-    assert!(window.says("Converged"));
+    assert!(window.says("converges in"));
 }
 
 #[test]

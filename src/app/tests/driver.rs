@@ -82,7 +82,7 @@ impl Window {
             if self.0.query_all_by_label(name).next().is_none()
                 && let Some(heading) = self.0.query_by_label(heading)
             {
-                heading.click();
+                heading.click_accesskit();
                 self.0.run_steps(6);
             }
         }
@@ -106,6 +106,11 @@ impl Window {
 
     pub fn click(&mut self, name: &str) {
         self.reveal(name);
+        let control = self.0.get_all_by_label(name).last().unwrap();
+        if control.rect().bottom() > 0.6 * self.0.ctx.content_rect().bottom() {
+            control.scroll_to_me();
+            self.0.run_steps(12);
+        }
         self.0.get_all_by_label(name).last().unwrap().click();
         self.settle();
     }
@@ -162,6 +167,16 @@ impl Window {
     /// A place in a plot, by the parts of its width and height.
     pub fn place(&self, title: &str, [x, y]: [f32; 2]) -> Pos2 {
         self.0.get_by_label_contains(&format!("Plot: {title}")).rect().lerp_inside(vec2(x, y))
+    }
+
+    /// Where a point of a figure is drawn.
+    pub fn on_screen(&self, name: &str, point: Point) -> Pos2 {
+        let figure = self.figure(name);
+        let area = self.0.get_by_label(&format!("Plot: {}", figure.title)).rect();
+        let bounds = figure.axes.each_ref().map(|axis| axis.range);
+        let view = crate::figure::geometry::Viewport::new(figure, bounds, [area.width(), area.height()].map(f64::from));
+        let [x, y] = view.pixel(point);
+        area.min + vec2(x as f32, y as f32)
     }
 
     pub fn drag(&mut self, from: Pos2, to: Pos2) {

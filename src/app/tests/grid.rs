@@ -12,17 +12,8 @@ fn voltage(window: &Window, bus: u32) -> f64 {
     finish.buses.iter().find(|result| result.bus == bus).unwrap().vm
 }
 
-/// Where a bus's mark is on screen.
 fn on_screen(window: &Window, mark: &str) -> Pos2 {
-    let figure = window.figure("grid");
-    let area = window.0.get_by_label_contains("Plot: Step").rect();
-    let view = crate::figure::geometry::Viewport::new(
-        figure,
-        figure.axes.each_ref().map(|axis| axis.range),
-        [area.width(), area.height()].map(f64::from),
-    );
-    let [x, y] = view.pixel(window.plotted("grid", mark)[0]);
-    area.min + vec2(x as f32, y as f32)
+    window.on_screen("grid", window.plotted("grid", mark)[0])
 }
 
 #[test]
@@ -57,7 +48,7 @@ fn a_refused_edit_is_taken_back_and_an_island_is_named() {
     assert!(window.says("there is no bus 99") && window.experiment().settings.edits.is_empty());
     window.experiment().settings.edits.0.push("branch 7-8 status=0".parse().unwrap());
     window.settle();
-    assert!(window.says("The edits cut off an island") && window.says("Converged"));
+    assert!(window.says("The edits cut off an island") && window.says("converges in"));
 }
 
 #[test]
@@ -155,7 +146,7 @@ fn bare_numbers_are_named_in_the_preview_and_saved_with_the_experiment() {
     assert!(window.says("Load 50 MW") && window.says("With a guess"));
     window.click("Take the guesses");
     window.click("Open");
-    assert!(window.says("2 buses") && window.says("Converged"));
+    assert!(window.says("2 buses") && window.0.state().model.runs.shown().unwrap().summary().unwrap().solved());
     let saved = folder.path().join("a.toml");
     window.experiment().save(&crate::testing::output(&saved)).unwrap();
     assert!(std::fs::read_to_string(&saved).unwrap().contains("format = 4"));

@@ -105,7 +105,7 @@ fn on_each_screen(look: impl Fn(&dyn Fn(Experiment) -> Window, bool, &mut Vec<St
 #[test]
 fn the_check_finds_clipped_and_overlapping_text() {
     let found = faults(
-        &Window::sized(Launch { experiment: Experiment::welcome(), ..Launch::default() }, [420.0, 400.0]),
+        &Window::sized(Launch { experiment: Experiment::welcome(), ..Launch::default() }, [560.0, 250.0]),
         |_| false,
     )
     .concat();

@@ -5,9 +5,11 @@ use super::driver::*;
 #[test]
 fn the_quantum_converges_beside_a_failing_newton() {
     let mut window = Window::beside_newton();
-    assert!(window.says("converges in 8 steps, 8 factorisations") && window.says("Legend: Newton (does not converge)"));
+    assert!(window.says("BEM-J₁-QSS converges in 8 steps. Newton's method does not converge."));
+    assert!(window.says("It takes 8 factorisations"));
     assert_eq!(window.plotted("voltage", "BEM-J₁-QSS").len(), 9);
     window.toggle(&["Formulas of the step"]);
+    window.press(Modifiers::NONE, Key::End);
     assert!(window.says("h = hmax = 8000"));
 }
 
@@ -77,14 +79,15 @@ fn a_stale_run_is_never_drawn_as_the_current_one() {
 }
 
 #[test]
-fn controls_that_a_method_ignores_are_greyed_out() {
+fn controls_that_a_method_ignores_are_hidden() {
     let mut window = Window::beside_newton();
-    let disabled =
-        |window: &Window, name| window.0.get_by_role_and_label(Role::Slider, name).accesskit_node().is_disabled();
-    assert!(!disabled(&window, "Δq"));
+    let sliders = |window: &Window| {
+        ["Δq", "hₘₐₓ", "h"].map(|name| window.0.query_by_role_and_label(Role::Slider, name).is_some())
+    };
+    assert_eq!(sliders(&window), [true, true, false]);
     window.choose("Method", "BEM-J₁");
-    window.click("More");
-    assert!(disabled(&window, "Δq") && disabled(&window, "hₘₐₓ") && !disabled(&window, "h") && window.says("24 steps"));
+    window.click("More settings");
+    assert!(sliders(&window) == [false, false, true] && window.says("24 steps"));
 }
 
 #[test]
@@ -148,10 +151,15 @@ fn a_failed_run_offers_a_remedy_that_works() {
 }
 
 #[test]
-fn dragging_in_the_z_plane_sets_h() {
-    let mut window = Window::on(Experiment { settings: Settings::new(Method::Fem), ..Experiment::default() });
-    window.drag(window.place("z-plane", [0.5, 0.5]), window.place("z-plane", [0.25, 0.5]));
-    crate::testing::assert_near(window.experiment().settings.h, 1.7, 0.03);
+fn dragging_along_the_line_in_the_z_plane_sets_this_step_by_hand() {
+    let mut window = Window::launch(Launch { experiment: Experiment::welcome(), ..Launch::default() });
+    let [step, newton] = ["this step", "Newton's whole step"]
+        .map(|name| window.figure("z-plane").series.iter().find(|series| series.name == name).unwrap().points[0]);
+    // Backward Euler with h = 3 takes three quarters of Newton's step.
+    let goal = [1.0 + 0.75 * (newton[0] - 1.0), 0.75 * newton[1]];
+    window.drag(window.on_screen("z-plane", step), window.on_screen("z-plane", goal));
+    crate::testing::assert_near(window.experiment().settings.set_h.h(1).unwrap(), 3.0, 0.15);
+    assert!(window.says("You have set h") && window.says("Release step 1"));
 }
 
 #[test]
@@ -222,7 +230,7 @@ fn in_flow_the_paths_follow_the_start_and_the_solutions_vanish_under_load() {
 fn clicking_a_phasor_chooses_its_bus() {
     let mut window =
         Window::on(Experiment { view: View::Flow, buses: vec![1], ..Experiment::on(Source::Bundled("case2")) });
-    window.click("Bus voltages");
+    window.choose("Page", "Bus voltages");
     let frame = window.0.get_by_label_contains("Plot: Bus voltages").rect();
     let load_bus = frame.center() + vec2(0.826, 0.232) * frame.size().min_elem() / 2.6;
     window.drag(load_bus, load_bus);
@@ -236,7 +244,7 @@ fn every_view_draws_in_both_modes_and_every_control_has_a_name() {
     experiment.flow.basin = false;
     experiment.explore.plots = Plot::ALL.into();
     let mut window = Window::on(experiment);
-    window.click("More");
+    window.click("More settings");
     let pages =
         View::ALL.iter().map(|view| view.label()).chain(["Flow"]).chain(FlowPage::ALL.iter().map(|page| page.label()));
     for (presenting, page) in
@@ -246,7 +254,13 @@ fn every_view_draws_in_both_modes_and_every_control_has_a_name() {
             window.press(Modifiers::NONE, Key::F5);
             window.press(Modifiers::NONE, Key::C);
         }
-        window.0.get_by_label(page).click_accesskit();
+        if FlowPage::ALL.iter().any(|of_flow| of_flow.label() == page) {
+            window.0.get_by_role_and_label(Role::ComboBox, "Page").click();
+            window.settle();
+        }
+        window.0.get_all_by_label(page).last().unwrap().click_accesskit();
+        window.settle();
+        eframe::egui::Popup::close_all(&window.0.ctx);
         window.settle();
         let drawn = window.0.state().model.plotter.drawn.len();
         assert!(drawn == 1 || drawn > 1 && !presenting, "{page} draws {drawn}");
@@ -347,18 +361,27 @@ fn every_setting_survives_flags_file_window_and_copied_command() {
     let mut window = Window::beside_newton();
     window.open(&path);
     if !window.says("Tolerance") {
-        window.click("More");
+        window.click("More settings");
     }
     let copied = window.copy_with(Modifiers::COMMAND, Key::K);
     assert_eq!(crate::cli::settings_from(copied.strip_prefix("newton-flow solve case9").unwrap()), given);
     let unseen: Vec<_> = keys.iter().filter(|key| !window.says(key.label())).collect();
-    // FDPF has no step rule, so the rule's controls come only with another method.
-    window.experiment().settings.method = Method::BemJ1Qss;
-    window.settle();
-    for key in unseen {
-        let label = if *key == crate::solver::Key::Rule { "Formula" } else { key.label() };
-        assert!(window.says(label), "{key:?} has no control");
+    // FDPF has no step rule, and a control is on show only with a method that uses it.
+    let mut seen = Vec::new();
+    for other in [
+        "rule = 'dq / f'",
+        "first_step = 'fixed'",
+        "method = 'bem-j'",
+        "method = 'relax'",
+        "method = 'gauss-seidel'",
+        "step = 'adaptive'",
+    ] {
+        window.experiment().settings = Settings { q_limits: true, noise: 0.1, ..settings(other) };
+        window.settle();
+        let label = |key: crate::solver::Key| if key == crate::solver::Key::Rule { "Formula" } else { key.label() };
+        seen.extend(unseen.iter().filter(|key| window.says(label(***key))));
     }
+    assert_eq!(Vec::from_iter(unseen.iter().filter(|key| !seen.contains(*key))), Vec::<&&crate::solver::Key>::new());
 }
 
 #[test]
@@ -366,7 +389,7 @@ fn draw_again_gives_other_noise() {
     let mut window =
         Window::on(Experiment { settings: settings("noise = 0.05"), ..Experiment::on(Source::Bundled("case14")) });
     let before = window.plotted("voltage", "BEM-J₁-QSS")[0];
-    window.click("More");
+    window.click("More settings");
     window.click("Draw again");
     assert!(window.experiment().settings.seed == 2 && window.plotted("voltage", "BEM-J₁-QSS")[0] != before);
 }

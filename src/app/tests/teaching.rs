@@ -38,7 +38,7 @@ fn a_clicker_performs_each_slide_and_goes_on_to_the_next_lesson() {
     for on in [Key::PageDown, Key::ArrowRight] {
         let experiment = course::bundled().unwrap().swap_remove(course::find("z-and-s").unwrap());
         let mut window = Window::launch(Launch { experiment, present: true, ..Launch::default() });
-        assert!(window.says("By what number") && window.says("Plot: θ") && !window.says("Converged"));
+        assert!(window.says("By what number") && window.says("Plot: θ") && !window.says("converges in"));
         window.press(Modifiers::NONE, on);
         assert!(window.says("h value") && window.says("The answer: −0.5") && !window.says("Runs to compare"));
         let first_frame =
@@ -90,7 +90,7 @@ fn homework_is_checked_against_the_book_and_handed_in() {
     window.enter("Path", folder.path().join("steps").to_str().unwrap());
     assert!(std::fs::read_to_string(folder.path().join("steps.tex")).unwrap().contains("0.995769 & $-$0.060483"));
     window.choose("Method", "Newton");
-    assert!(window.says("Newton: converges in 4 steps"));
+    assert!(window.says("Newton's method converges in 4 steps"));
     window.click("Compare");
     window.click("Add runs");
     window.click("Add Gauss-Seidel, Newton, FDPF");
@@ -120,7 +120,8 @@ fn an_animation_has_a_picture_for_each_step_or_value() {
         let file = std::fs::File::open(folder.path().join(name).with_extension("gif")).unwrap();
         let frames: Vec<_> = gif::Decoder::new(file).unwrap().into_iter().map(Result::unwrap).collect();
         let expected = if name == "steps" { window.0.state().model.runs.last_step() + 1 } else { 3 };
-        assert!(frames.len() == expected && frames[0].buffer != frames[1].buffer && frames[0].delay == 50);
+        assert_eq!((frames.len(), frames[0].delay), (expected, 50));
+        assert!(frames[0].buffer != frames[1].buffer);
     }
 }
 

@@ -146,5 +146,5 @@ fn on_a_large_grid_a_preview_waits_for_the_pointer_and_the_grid_goes_when_it_is_
     window.choose("Case", "case14");
     window.wait_for(|_| large.strong_count() <= 1);
     window.press(Modifiers::COMMAND, Key::Z);
-    assert!(window.says("70,000 buses") && window.says("Converged"));
+    assert!(window.says("70,000 buses") && window.says("converges in"));
 }
