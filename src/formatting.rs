@@ -65,7 +65,7 @@ pub fn complex(value: num_complex::Complex64) -> String {
 
 /// The Greek letters that TeX has commands for. The other capitals look like Latin ones.
 #[rustfmt::skip]
-pub const GREEK: [(char, &str); 35] = [
+const GREEK: [(char, &str); 35] = [
     ('α', "alpha"), ('β', "beta"), ('γ', "gamma"), ('δ', "delta"), ('ε', "epsilon"), ('ζ', "zeta"),
     ('η', "eta"), ('θ', "theta"), ('ι', "iota"), ('κ', "kappa"), ('λ', "lambda"), ('μ', "mu"),
     ('ν', "nu"), ('ξ', "xi"), ('π', "pi"), ('ρ', "rho"), ('ς', "varsigma"), ('σ', "sigma"),

@@ -42,7 +42,7 @@ impl Experiment {
         let of_formulas = experiment
             .lesson
             .iter()
-            .flat_map(|lesson| lesson.unknown_commands())
+            .flat_map(|lesson| lesson.faults_of_its_formulas())
             .map(|words| format!("{}: {words}.", path.display()));
         let warnings = warning.into_iter().chain(of_formulas).collect();
         Ok((experiment, warnings))
@@ -127,7 +127,8 @@ impl Experiment {
                 .lines()
                 .nth(line.wrapping_sub(1))
                 .filter(|line| has_comma(line))
-                .map(|_| "; write a decimal comma as a point");
+                .map(|_| "; write a decimal comma as a point")
+                .or(error.message().contains("escape").then_some("; write a text with backslashes between '''"));
             Fault::at(line, format!("{}{}", error.message(), hint.unwrap_or_default()))
         };
         let given: toml::Table = toml::from_str(text).map_err(located)?;

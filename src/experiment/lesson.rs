@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::wording;
 use crate::solver::{Choice, Key};
 use crate::study::run::recording::Run;
 
@@ -125,11 +126,6 @@ pub enum Click {
     Eigenvector,
 }
 
-pub fn paragraphs(text: &str) -> Vec<String> {
-    let lines: Vec<&str> = text.lines().map(str::trim).collect();
-    lines.split(|line| line.is_empty()).filter(|lines| !lines.is_empty()).map(|lines| lines.join(" ")).collect()
-}
-
 impl Lesson {
     pub(super) fn answer_is_a_choice(&self) -> bool {
         self.answer.is_none_or(|answer| (1..=self.choices.len()).contains(&answer))
@@ -143,15 +139,13 @@ impl Lesson {
         }
     }
 
-    /// A sentence for each command of its formulas that is not known.
-    pub(super) fn unknown_commands(&self) -> Vec<String> {
+    /// A sentence for each formula that would not look as it was meant to.
+    pub(super) fn faults_of_its_formulas(&self) -> Vec<String> {
         let mut warnings = Vec::new();
         for (number, slide) in (1..).zip(self.script()) {
-            for formula in paragraphs(&slide.say).iter().filter(|text| text.starts_with('$')) {
-                warnings.extend(crate::tex::expand(formula).1.iter().map(|command| {
-                    format!("on slide {number}, the command `{command}` is not known, and is shown as letters")
-                }));
-            }
+            let choices = self.choices.iter().filter(|_| number == 1);
+            let faults = [&slide.say].into_iter().chain(choices).flat_map(|text| wording::faults(text));
+            warnings.extend(faults.map(|fault| format!("on slide {number}, {fault}")));
         }
         warnings
     }
@@ -172,7 +166,7 @@ impl Lesson {
         };
         script.extend((!self.task.is_empty()).then(|| slide(self.task.clone(), false)));
         // A formula stays with the paragraph that leads up to it.
-        let explained = paragraphs(&self.explanation);
+        let explained = wording::blocks(&self.explanation);
         let groups = explained.chunk_by(|_, next| next.starts_with('$'));
         script.extend(groups.enumerate().map(|(index, group)| slide(group.join("\n\n"), index == 0)));
         script.extend(self.slides.iter().cloned());

@@ -17,6 +17,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 pub mod views;
+pub mod wording;
 mod work;
 
 pub use data::{Experiment, Preferences, Standing, Theme};

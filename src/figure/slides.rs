@@ -11,8 +11,9 @@ use super::request::Viewing;
 use super::spotlight::Spotlight;
 use super::typeface::{FAMILIES, Face};
 use super::view::{self, Figures};
-use crate::experiment::lesson::{Lesson, Slide, paragraphs};
+use crate::experiment::lesson::{Lesson, Slide};
 use crate::experiment::views::View;
+use crate::experiment::wording::blocks as paragraphs;
 use crate::experiment::{Experiment, Theme};
 use crate::files::{Fault, FileError, Output};
 use crate::flow::{Cancel, Grid};
@@ -125,15 +126,14 @@ impl Page {
     }
 
     fn formula(&mut self, source: &str) {
-        let measure = |piece: &Piece| {
-            let face = if piece.is_italic { Face::Italic } else { Face::Serif };
-            [face.width(&piece.text, piece.size.into()) as f32, 1.16 * piece.size]
-        };
-        let setting = formula::set(source, 23.0, &measure);
+        let setting = formula::set(source, 23.0, &formula::width_in_its_font);
         let [left, middle] = [(PAGE[0] - f64::from(setting.width)) / 2.0, self.y + 4.0 + f64::from(setting.above)];
-        for Piece { text, is_italic, size, at } in &setting.pieces {
-            let style =
-                if *is_italic { r#"font-family="serif" font-style="italic""# } else { r#"font-family="serif""# };
+        for Piece { text, face, size, at } in &setting.pieces {
+            let style = if *face == Face::Italic {
+                r#"font-family="serif" font-style="italic""#
+            } else {
+                r#"font-family="serif""#
+            };
             self.text(
                 [left + f64::from(at[0]), middle + f64::from(at[1] + 0.33 * size)],
                 f64::from(*size),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::experiment::lesson::paragraphs;
+use crate::experiment::wording::blocks;
 use crate::experiment::{Experiment, course};
 use crate::flow::{Grid, Quantity};
 use crate::solver::{FirstStep, Method, Quantum, SetBy, Settings, Solver, Status, Switching, same_solution};
@@ -30,7 +30,7 @@ impl Claims {
         let lesson = opened.experiment.lesson.clone().unwrap();
         assert!(opened.warnings.is_empty());
         let said =
-            lesson.script().into_iter().flat_map(|slide| paragraphs(&slide.say)).filter(|text| !text.starts_with('$'));
+            lesson.script().into_iter().flat_map(|slide| blocks(&slide.say)).filter(|text| !text.starts_with('$'));
         let answer = lesson.answer.map(|answer| format!("Answer: {}", lesson.choices[answer - 1]));
         assert_eq!(
             lesson.slides.iter().filter(|slide| slide.answers).count(),
@@ -69,7 +69,7 @@ impl Claims {
     #[track_caller]
     fn beside(&self, words: &str) -> Experiment {
         let mut slides = self.experiment.slides().into_iter();
-        slides.find(|(_, slide)| paragraphs(&slide.say).concat().contains(words)).unwrap().0
+        slides.find(|(_, slide)| blocks(&slide.say).concat().contains(words)).unwrap().0
     }
 
     /// Checks words against the very run that is on show beside them.
