@@ -3,18 +3,18 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
-use super::Colour;
-use super::export::svg::{self, Drawing, escaped};
-use super::export::{TextTable, pdf};
-use super::formula::{self, Piece};
-use super::request::Viewing;
-use super::spotlight::Spotlight;
-use super::typeface::{FAMILIES, Face};
-use super::view::{self, Figures};
 use crate::experiment::lesson::{Lesson, Slide};
 use crate::experiment::views::View;
 use crate::experiment::wording::blocks as paragraphs;
 use crate::experiment::{Experiment, Theme};
+use crate::figure::Colour;
+use crate::figure::export::svg::{self, Drawing, escaped};
+use crate::figure::export::{TextTable, pdf};
+use crate::figure::formula::{self, Piece};
+use crate::figure::request::Viewing;
+use crate::figure::spotlight::Spotlight;
+use crate::figure::typeface::{FAMILIES, Face};
+use crate::figure::view::{self, Figures};
 use crate::files::{Fault, FileError, Output};
 use crate::flow::{Cancel, Grid};
 use crate::study::run::recording::Run;
