@@ -41,8 +41,6 @@ pub enum Colour {
     Pin(u8),
     Good,
     Warning,
-    /// Behind what a lesson speaks of.
-    Glow,
     Bad,
     /// From cheap to dear.
     Cost(u8),
@@ -112,7 +110,6 @@ impl Colour {
             Self::Accent => of(palette::ACCENT),
             Self::Good => of(palette::GOOD),
             Self::Warning => of(palette::WARNING),
-            Self::Glow => of(palette::GLOW),
             Self::Bad => of(palette::BAD),
             Self::Method(method, tone) => {
                 let pure = of(method.definition().colours());

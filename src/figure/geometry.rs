@@ -29,6 +29,7 @@ pub struct Label {
     pub size: Pixel,
     pub text: String,
     pub colour: Colour,
+    pub opacity: f32,
     /// There was no clear place for it.
     pub covers_a_line: bool,
 }
@@ -163,7 +164,7 @@ impl<'a> Viewport<'a> {
             (
                 self.anchor(note, measure(&note.text)[1]),
                 note.side,
-                note.colour,
+                (note.colour, if note.is_dim { 0.5 } else { 1.0 }),
                 note.text.clone(),
                 note.at.map(f64::is_infinite),
                 note.needs_room,
@@ -171,8 +172,8 @@ impl<'a> Viewport<'a> {
         });
         let numbers = self.figure.network.iter().flat_map(|network| self.bus_numbers(network));
         let mut labels: Vec<Label> = Vec::new();
-        for (at, [right, up], colour, text, is_at_edge, needs_room) in
-            notes.chain(numbers.map(|(at, text)| (at, [1, 1], Colour::Muted, text, [false; 2], false)))
+        for (at, [right, up], (colour, opacity), text, is_at_edge, needs_room) in
+            notes.chain(numbers.map(|(at, text)| (at, [1, 1], (Colour::Muted, 1.0), text, [false; 2], false)))
         {
             let size = measure(&text);
             let may_turn = is_at_edge == [false; 2];
@@ -243,7 +244,7 @@ impl<'a> Viewport<'a> {
                 && self.holds(at)
                 && size[0] < self.size[0]
             {
-                labels.push(Label { corner, size, text, colour, covers_a_line: clear.is_none() });
+                labels.push(Label { corner, size, text, colour, opacity, covers_a_line: clear.is_none() });
             }
         }
         labels

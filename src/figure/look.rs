@@ -40,5 +40,4 @@ pub mod palette {
     pub const GOOD: [u32; 2] = [0x00795a, 0x3cc79e];
     pub const WARNING: [u32; 2] = [0x9a6400, 0xf0b53c];
     pub const BAD: [u32; 2] = [0xbb3311, 0xff8266];
-    pub const GLOW: [u32; 2] = [0xffd92e, 0x8a7400];
 }

@@ -144,8 +144,8 @@ pub struct Note {
     pub needs_room: bool,
     /// If its point is outside the plot, it stands where the line from here leaves.
     pub from: Option<Point>,
-    /// A lesson speaks of it.
-    pub is_lit: bool,
+    /// A lesson speaks of something else.
+    pub is_dim: bool,
 }
 
 /// A map of coloured cells, row by row from the start of each axis.
@@ -241,7 +241,7 @@ impl Series {
 
 impl Note {
     pub fn new(at: Point, side: [i8; 2], colour: Colour, text: impl Into<String>) -> Self {
-        Self { at, text: text.into(), colour, side, needs_room: false, from: None, is_lit: false }
+        Self { at, text: text.into(), colour, side, needs_room: false, from: None, is_dim: false }
     }
 }
 

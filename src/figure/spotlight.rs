@@ -1,10 +1,12 @@
-//! Lights up the parts of a figure that a lesson names, and hides those that would give its answer away.
+//! Dims all but the parts of a figure that a lesson names, and hides those that would give its answer away.
 
 use super::axis::usable;
-use super::{Colour, Figure, Marker, Series, Stroke};
+use super::{Colour, Figure, Series, Stroke};
 
 /// Stands for the coloured cells behind a plot.
 const MAP: &str = "map";
+/// The most opacity that a dimmed curve keeps.
+const DIM: f32 = 0.28;
 /// What users' lessons may call a curve or a note, each with its present name.
 const RENAMED: [[&str; 2]; 19] = [
     ["measured at", "eigenvalues at"],
@@ -41,18 +43,6 @@ fn is_named(words: &[String], name: &str) -> bool {
     words.iter().any(|word| name.contains(word) || present(word))
 }
 
-fn glow(series: &Series) -> Series {
-    let is_line = series.stroke != Stroke::None;
-    Series {
-        stroke: if is_line { Stroke::Solid } else { Stroke::None },
-        marker: (!is_line || series.points.len() == 1).then_some(Marker::Dot),
-        weight: if is_line { 3.6 * series.weight.max(0.3) } else { 1.6 * series.weight + 1.6 },
-        opacity: 0.55 * series.weight.min(1.0),
-        is_data: false,
-        ..Series::line("", Colour::Glow, series.points.iter().copied())
-    }
-}
-
 impl Spotlight {
     /// Whether these words name anything in a figure.
     pub fn finds(words: &String, figure: &Figure) -> bool {
@@ -83,20 +73,50 @@ impl Spotlight {
         for (axis, ends) in figure.axes.iter_mut().zip(self.zoom.into_iter().flatten()).filter(|(axis, _)| !axis.log) {
             axis.range = usable(ends);
         }
-        let mut lit = Vec::new();
-        for series in std::mem::take(&mut figure.series) {
-            match (is_named(&self.lights, &series.name), series.stroke) {
-                (true, Stroke::Filled) => lit.push(Series { colour: Colour::Glow, opacity: 0.4, ..series }),
-                (true, _) => lit.extend([glow(&series), series]),
-                (false, _) => lit.push(series),
-            }
-        }
-        figure.series = lit;
-        for note in &mut figure.notes {
-            note.is_lit = is_named(&self.lights, &note.text);
-        }
+        self.dim_the_rest(&mut figure);
         // Those that come first are sure of a place.
-        figure.notes.sort_by_key(|note| !note.is_lit);
+        figure.notes.sort_by_key(|note| !is_named(&self.lights, &note.text));
         figure
+    }
+
+    /// A note and a curve belong together if they have the same colour.
+    fn dim_the_rest(&self, figure: &mut Figure) {
+        let is_lit = |name: &str| is_named(&self.lights, name);
+        let of_curves = Vec::from_iter(figure.series.iter().filter(|one| is_lit(&one.name)).map(|one| one.colour));
+        let of_notes = Vec::from_iter(figure.notes.iter().filter(|one| is_lit(&one.text)).map(|one| one.colour));
+        let stays = |series: &Series| {
+            let is_scenery = series.stroke == Stroke::Filled || !series.is_data && series.stroke != Stroke::Directed;
+            is_scenery
+                || is_lit(&series.name)
+                || of_notes.contains(&series.colour) && !of_curves.contains(&series.colour)
+        };
+        let is_on_a_curve = |colour: &Colour| figure.series.iter().any(|series| series.colour == *colour);
+        if !of_curves.iter().chain(&of_notes).any(is_on_a_curve) {
+            return;
+        }
+        let mut dimmed = Vec::new();
+        for series in figure.series.iter_mut().filter(|series| !stays(series)) {
+            series.opacity = DIM.min(0.6 * series.opacity);
+            dimmed.push(series.colour);
+        }
+        dimmed.retain(|colour| !of_curves.contains(colour) && !matches!(colour, Colour::Text | Colour::Muted));
+        for note in &mut figure.notes {
+            note.is_dim = dimmed.contains(&note.colour) && !is_lit(&note.text);
+        }
+    }
+}
+
+#[test]
+fn the_other_curves_fade_and_none_changes_its_colour() {
+    let mut figure = Figure::default();
+    for (name, colour) in [("Newton", Colour::Pin(1)), ("QSS", Colour::Pin(2))] {
+        figure.add(Series::line(name, colour, [[0.0, 0.0], [1.0, 1.0]]));
+        figure.note([0.0, 0.0], [1, 1], colour, format!("the note of run {}", name.len()));
+    }
+    for word in ["QSS", "run 3"] {
+        let lit = Spotlight { lights: vec![word.into()], ..Spotlight::default() }.on(figure.clone());
+        let looks: Vec<_> = lit.series.iter().map(|series| (series.colour, series.opacity)).collect();
+        assert_eq!(looks, [(Colour::Pin(1), DIM), (Colour::Pin(2), 1.0)]);
+        assert!(lit.notes.iter().all(|note| note.is_dim == (note.colour == Colour::Pin(1))));
     }
 }

@@ -33,16 +33,10 @@ impl Brush {
         for label in self.labels(view) {
             let (corner, galley) = (self.at(label.corner), self.lay_out(&label.text));
             let backing = Rect::from_min_size(corner, galley.size()).expand2(vec2(2.0, 0.0));
-            if figure.notes.iter().any(|note| note.is_lit && note.text == label.text) {
-                self.painter.rect_filled(
-                    backing,
-                    3.0,
-                    themed(Colour::Paper, self.theme).lerp_to_gamma(themed(Colour::Glow, self.theme), 0.6),
-                );
-            } else if figure.is_crowded() || label.covers_a_line {
+            if figure.is_crowded() || label.covers_a_line {
                 self.painter.rect_filled(backing, 2.0, themed(Colour::Paper, self.theme).gamma_multiply(0.8));
             }
-            self.painter.galley(corner, galley, themed(label.colour, self.theme));
+            self.painter.galley(corner, galley, themed(label.colour, self.theme).gamma_multiply(label.opacity));
         }
     }
 

@@ -99,6 +99,7 @@ fn draw_with_plot(figure: &Figure, theme: Theme, inside: Pixel) -> Drawing {
                 r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" fill="{fill}" opacity="0.8"/>"#
             ));
         }
+        page.push(format!(r#"<g fill-opacity="{}">"#, label.opacity));
         for (row, line) in label.text.lines().enumerate() {
             page.text(
                 [label.corner[0], label.corner[1] + (row as f64 + 0.8) * (font + 1.0)],
@@ -108,6 +109,7 @@ fn draw_with_plot(figure: &Figure, theme: Theme, inside: Pixel) -> Drawing {
                 line,
             );
         }
+        page.push("</g>".into());
     }
     page.push("</g>".into());
     let below_legend = page.legend(figure);
