@@ -92,3 +92,18 @@ fn the_flow_of_a_large_grid_opens_whole_and_the_two_bus_case_with_its_own_start(
     window.click("Open the two-bus case");
     assert!(window.says("2 buses") && window.experiment().settings.alpha == 1.0);
 }
+
+#[test]
+fn what_sets_the_step_shows_the_move_that_is_made() {
+    for method in ["bem-j1-qss", "bem-j-qss", "fem"] {
+        let mut experiment = Experiment::on(Source::Bundled("case300"));
+        experiment.settings = settings(&format!("method = '{method}', alpha = 1.8, dq = 5"));
+        experiment.explore.plots = vec![Plot::Race];
+        let mut window = opened(experiment);
+        for key in [Key::Home, Key::ArrowRight, Key::ArrowRight] {
+            window.press(Modifiers::NONE, key);
+        }
+        let moved = window.0.state().model.runs.shown().unwrap().steps[1].step;
+        crate::testing::assert_near(window.plotted("what-sets", "the step")[0][1], moved, 1e-6);
+    }
+}
