@@ -31,6 +31,8 @@ pub enum Priority {
     Ahead,
     /// What only adds detail to those.
     Last,
+    /// All that a slide needs before it is shown.
+    NextSlide,
     /// Long work for a view that is not on screen.
     Hidden,
 }

@@ -4,7 +4,7 @@
 //! frame. One that nothing asks for any more is cancelled, and its value is dropped when memory is short.
 
 use std::any::TypeId;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
@@ -13,7 +13,7 @@ use crossbeam_channel::{Receiver, Sender};
 use super::job::{Answer, AnyValue, Event, Job, Letter, Outbox, Place};
 use super::memo::Memos;
 use super::pool::{Pool, Priority};
-use super::store::{State, Store};
+use super::store::{SlotKey, State, Store};
 
 /// For the values and the pool's solvers together. What is on screen may take more.
 pub const BUDGET: usize = 180 << 20;
@@ -27,6 +27,8 @@ pub struct Results {
     channel: (Sender<Letter>, Receiver<Letter>),
     /// It takes the place of every priority that is asked for.
     fixed_priority: Option<Priority>,
+    /// While the next slide is being asked for: whether all of it has been there so far.
+    ahead: Cell<Option<bool>>,
     pub budget: usize,
     pub is_dragging: bool,
     is_busy: bool,
@@ -40,6 +42,7 @@ impl Results {
             pool: pool.clone(),
             channel: crossbeam_channel::unbounded(),
             fixed_priority: None,
+            ahead: Cell::new(None),
             budget: BUDGET,
             is_dragging: false,
             is_busy: false,
@@ -51,26 +54,39 @@ impl Results {
         Self { fixed_priority: Some(Priority::Lengthy), ..Self::new(pool) }
     }
 
+    fn key<J: Job>(&self, place: Place) -> SlotKey {
+        (TypeId::of::<J>(), place, self.ahead.get().is_some())
+    }
+
+    /// What `ask` asks for gets places of its own, and waits for all that is on screen. Tells whether it is all there.
+    pub fn ahead<T>(&self, ask: impl FnOnce() -> T) -> (T, bool) {
+        self.ahead.set(Some(true));
+        (ask(), self.ahead.take() == Some(true))
+    }
+
     pub fn ask<J: Job>(&self, place: Place, job: J, priority: Priority) -> Answer<J::Value> {
-        let priority = self.fixed_priority.unwrap_or(priority);
+        let is_ahead = self.ahead.get().is_some();
+        let priority = if is_ahead { Priority::NextSlide } else { self.fixed_priority.unwrap_or(priority) };
         let store = &mut *self.store.borrow_mut();
-        let (slot, frame) = (store.slot((TypeId::of::<J>(), place)), store.frame);
+        let (slot, frame) = (store.slot(self.key::<J>(place)), store.frame);
         let is_on_screen = store.slots[slot].asked_in.replace(frame).is_some_and(|last| last + 1 >= frame);
         store.slots[slot].next = None;
         match store.shown_in(slot) {
             Some(entry) if entry.serves(&job) || entry.state != State::Interrupted && entry.job.is_same(&job) => {
                 entry.ask(priority, frame);
             }
-            Some(_) if is_on_screen => store.slots[slot].next = Some((Box::new(job), priority)),
+            Some(_) if is_on_screen && !is_ahead => store.slots[slot].next = Some((Box::new(job), priority)),
             _ => store.move_on(slot, Box::new(job), priority),
         }
-        answer(store, slot)
+        let answer = answer(store, slot);
+        self.ahead.set(self.ahead.get().map(|is_whole| is_whole && !answer.is_busy()));
+        answer
     }
 
     /// Starts nothing, and keeps nothing going. The value of any other job in this place is the earlier one.
     pub fn look<J: Job>(&self, place: Place, job: &J) -> Answer<J::Value> {
         let store = &mut *self.store.borrow_mut();
-        let slot = store.slot((TypeId::of::<J>(), place));
+        let slot = store.slot(self.key::<J>(place));
         let answer = answer(store, slot);
         if store.shown_in(slot).is_some_and(|entry| entry.job.is_same(job)) {
             return answer;
@@ -86,7 +102,7 @@ impl Results {
     /// Stops the job of a place, and keeps what it has found.
     pub fn stop<J: Job>(&self, place: Place) {
         let store = &mut *self.store.borrow_mut();
-        let slot = store.slot((TypeId::of::<J>(), place));
+        let slot = store.slot(self.key::<J>(place));
         if let Some(entry) = store.shown_in(slot)
             && let Some(ticket) = &entry.ticket
         {
@@ -98,7 +114,7 @@ impl Results {
     /// Ends the job of a place, so that it starts afresh if it is asked for.
     pub fn forget<J: Job>(&self, place: Place) {
         let store = &mut *self.store.borrow_mut();
-        let slot = store.slot((TypeId::of::<J>(), place));
+        let slot = store.slot(self.key::<J>(place));
         if let Some(entry) = store.shown_in(slot).filter(|entry| entry.is_busy() || entry.state != State::Started) {
             entry.interrupt();
         }
@@ -155,10 +171,11 @@ impl Results {
         self.is_busy = has_moved;
         for entry in &mut store.entries {
             let is_shown = Store::is_shown(&store.slots, entry);
-            let goes_on_hidden = is_shown && entry.ticket.is_some() && entry.job.long_work(None).is_some();
+            let is_in_a_view = store.slots.iter().any(|slot| slot.entry == Some(entry.number) && !slot.key.2);
+            let goes_on_hidden = is_in_a_view && entry.ticket.is_some() && entry.job.long_work(None).is_some();
             let asked = entry.priority.filter(|_| is_shown);
             entry.is_in_passing &= self.is_dragging || asked.is_none();
-            self.is_busy |= asked.is_some() && entry.is_busy();
+            self.is_busy |= asked.is_some_and(|asked| asked != Priority::NextSlide) && entry.is_busy();
             match (asked.or(goes_on_hidden.then_some(Priority::Hidden)), &entry.ticket) {
                 (Some(priority), Some(ticket)) => ticket.set_priority(priority),
                 (Some(priority), None) if entry.state == State::New => {
@@ -182,10 +199,12 @@ impl Results {
         self.is_busy
     }
 
-    /// Drops all that was computed for a case.
+    /// Drops all that was computed for a case. What has just been asked for the next slide stays.
     pub fn close_the_case(&mut self) {
         let store = self.store.get_mut();
-        store.entries.retain(|entry| entry.job.survives_the_case());
+        let ahead = store.slots.iter().filter(|slot| slot.key.2 && slot.seen_in + 1 >= store.frame);
+        let ahead: Vec<u64> = ahead.filter_map(|slot| slot.entry).collect();
+        store.entries.retain(|entry| entry.job.survives_the_case() || ahead.contains(&entry.number));
         store.slots.retain(|slot| store.entries.iter().any(|entry| slot.entry == Some(entry.number)));
         self.memos = Memos::default();
         self.pool.drop_solvers();

@@ -41,8 +41,11 @@ pub struct Entry {
     pub is_in_passing: bool,
 }
 
+/// The kind of job, its place, and whether that is on the next slide.
+pub type SlotKey = (TypeId, Place, bool);
+
 pub struct Slot {
-    pub key: (TypeId, Place),
+    pub key: SlotKey,
     pub entry: Option<u64>,
     pub earlier: Option<AnyValue>,
     /// The job that takes over at the end of the frame.
@@ -85,7 +88,7 @@ impl Entry {
 }
 
 impl Store {
-    pub fn slot(&mut self, key: (TypeId, Place)) -> usize {
+    pub fn slot(&mut self, key: SlotKey) -> usize {
         self.slots.iter().position(|slot| slot.key == key).unwrap_or_else(|| {
             self.slots.push(Slot { key, entry: None, earlier: None, next: None, asked_in: None, seen_in: 0 });
             self.slots.len() - 1
