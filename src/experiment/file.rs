@@ -53,8 +53,10 @@ impl Experiment {
         if let Source::File(path) = &self.case {
             files::protect(path);
         }
-        for path in self.start_files().into_iter().chain(&self.grid.positions) {
-            files::protect(path);
+        for shown in std::iter::once(self).chain(self.slides().iter().map(|(shown, _)| shown)) {
+            for path in shown.start_files().into_iter().chain(&shown.grid.positions) {
+                files::protect(path);
+            }
         }
     }
 
@@ -78,6 +80,7 @@ impl Experiment {
         for path in self.start_files() {
             warnings.extend(voltages::check(path, &case.grid.case)?);
         }
+        warnings.extend(self.faults_of_the_starts_of_its_slides(&case.grid.case));
         if let (Source::File(path), Some(saved)) = (&self.case, &self.case_sha256)
             && Some(saved) != case.sha256.as_ref()
         {
@@ -90,6 +93,20 @@ impl Experiment {
         }
         self.case_sha256 = case.sha256.clone();
         Ok(Opened { experiment: self, case, warnings })
+    }
+
+    /// Each file is named at the first slide that starts from it.
+    fn faults_of_the_starts_of_its_slides(&self, case: &Case) -> Vec<String> {
+        let (mut seen, mut warnings): (BTreeSet<PathBuf>, _) =
+            (self.start_files().into_iter().cloned().collect(), Vec::new());
+        for (number, (shown, _)) in (1..).zip(self.slides()) {
+            for path in shown.start_files().into_iter().filter(|&path| seen.insert(path.clone())) {
+                let unusable = |error| Some(format!("the start cannot be read: {error}"));
+                let fault = voltages::check(path, case).unwrap_or_else(unusable);
+                warnings.extend(fault.map(|fault| format!("On slide {number}, {fault}")));
+            }
+        }
+        warnings
     }
 
     /// Earlier releases opened tables with an island and asked nothing, so what they saved has no answer for that.
@@ -215,13 +232,20 @@ impl Experiment {
     /// Changes every path in it.
     fn rebase(&mut self, change: impl Fn(&Source) -> Source) {
         self.case = change(&self.case);
-        let starts = self.all_settings_mut().map(|settings| &mut settings.start_from);
-        for path in starts.flatten() {
-            // A start may be a bundled case, whose name is no path.
-            *path = String::from(change(&Source::from(path.to_string_lossy().into_owned()))).into();
+        // A start may be a bundled case, whose name is no path.
+        let of_a_start = |path: &str| String::from(change(&Source::from(path.to_owned())));
+        let of_positions = |path: &str| String::from(change(&Source::File(path.into())));
+        for path in self.all_settings_mut().filter_map(|settings| settings.start_from.as_mut()) {
+            *path = of_a_start(&path.to_string_lossy()).into();
         }
         if let Some(path) = &mut self.grid.positions {
-            *path = String::from(change(&Source::File(path.clone()))).into();
+            *path = of_positions(&path.to_string_lossy()).into();
+        }
+        if let Some(lesson) = self.lesson.as_mut().map(std::sync::Arc::make_mut) {
+            for slide in lesson.asking.iter_mut().chain(&mut lesson.slides) {
+                change_texts(&mut slide.set, "start_from", &of_a_start);
+                change_texts(&mut slide.set, "positions", &of_positions);
+            }
         }
     }
 
@@ -249,6 +273,22 @@ impl Experiment {
                 .in_file(path));
         }
         output.write(text.as_bytes())
+    }
+}
+
+/// Those of this key, at any depth. An empty one takes a value away, and stays.
+fn change_texts(table: &mut toml::Table, key: &str, change: &dyn Fn(&str) -> String) {
+    for (own, value) in table.iter_mut() {
+        match value {
+            toml::Value::String(text) if own == key && !text.is_empty() => *text = change(text),
+            toml::Value::Table(inner) => change_texts(inner, key, change),
+            toml::Value::Array(items) => {
+                for inner in items.iter_mut().filter_map(toml::Value::as_table_mut) {
+                    change_texts(inner, key, change);
+                }
+            }
+            _ => {}
+        }
     }
 }
 
