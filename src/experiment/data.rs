@@ -9,7 +9,7 @@ use super::grid_options::GridOptions;
 use super::lesson::Lesson;
 use super::pins::Pins;
 use super::source::{LoadedCase, Source};
-use super::views::{CompareOptions, ExploreOptions, FlowOptions, PaperOptions, TuneOptions, View};
+use super::views::{CompareOptions, ExploreOptions, FlowOptions, FlowPage, PaperOptions, Plot, TuneOptions, View};
 use crate::case::Positions;
 use crate::case::table::Answers;
 use crate::files::{Fault, FileError};
@@ -19,6 +19,7 @@ use crate::solver::{FirstStep, Method, Settings, choice};
 use crate::study::plane::basin::Plane;
 use crate::study::plane::paths::Tracing;
 use crate::study::plane::streamlines::Bounds;
+use crate::study::stability::convergence::Local;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Experiment {
@@ -160,6 +161,18 @@ impl Experiment {
     pub fn moving_slots(&self, grid: &Grid) -> Vec<usize> {
         let slots: Vec<usize> = self.slots(grid).into_iter().filter(|slot| !grid.slacks.contains(slot)).collect();
         if slots.is_empty() { vec![grid.first_slot_to_show()] } else { slots }
+    }
+
+    /// Whether η and ε have turned all its plots into the paper's model, of which no run is a part.
+    pub fn shows_only_a_model(&self) -> bool {
+        self.explore.plots.iter().all(|plot| matches!(plot, Plot::ZPlane | Plot::DecayRate | Plot::SPlane))
+            && Local::of(&self.settings, self.explore.distortion).is_some_and(Local::is_distorted)
+    }
+
+    /// Whether its picture would be the same on any grid.
+    pub fn is_on_no_grid(&self) -> bool {
+        self.view == View::Paper
+            || self.view == View::Flow && matches!(self.flow.page, FlowPage::Tangent | FlowPage::Qss1)
     }
 
     /// The pinned run from which the Grid view shows differences.

@@ -7,7 +7,7 @@ use crate::case::table::Answers;
 use crate::solver::Method;
 use toml::Value;
 
-pub const LATEST: u32 = 4;
+pub const LATEST: u32 = 5;
 
 /// Every key and every name of format 1. The words of a released format never change, and a word that is in none of
 /// them belongs to the latest.
@@ -32,8 +32,14 @@ const FORMAT_3: &str = "
     scale-generation decoupling xb textbook iterations notation degrees radians rectangular balance tangent tangents
     from_deg count whole_spectrum compared against
     beats asking say set controls play lights hides zoom click eigenvector answers";
+const FORMAT_4: &str = "
+    pinned_names pinned_following rule start_from start-from line-search before-edits path angles what-sets-the-step
+    formulas variables flow_time previews number z";
 /// Keys whose values are the user's own text.
-const FREE_TEXT: [&str; 20] = [
+const FREE_TEXT: [&str; 23] = [
+    "claim",
+    "zooms",
+    "figures",
     "case",
     "case_sha256",
     "title",
@@ -59,7 +65,10 @@ const FREE_TEXT: [&str; 20] = [
 pub fn needed_by(document: &Value) -> u32 {
     let of_word = |word: &str| {
         let has_it = |words: &str| word.is_empty() || words.split_whitespace().any(|known| known == word);
-        (1..).zip([FORMAT_1, FORMAT_2, FORMAT_3]).find(|(_, words)| has_it(words)).map_or(LATEST, |(format, _)| format)
+        (1..)
+            .zip([FORMAT_1, FORMAT_2, FORMAT_3, FORMAT_4])
+            .find(|(_, words)| has_it(words))
+            .map_or(LATEST, |(format, _)| format)
     };
     let is_new_answer = |answer: &Value| answer.as_str().is_some_and(|answer| !Answers::is_in_format_2(answer));
     let of_entry = |(key, value): (&String, &Value)| match FREE_TEXT.contains(&key.as_str()) {

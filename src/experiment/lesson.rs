@@ -1,5 +1,7 @@
 //! The text that turns an experiment into a lesson.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::wording;
@@ -96,7 +98,10 @@ impl Asked {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Slide {
-    /// Paragraphs, set apart by blank lines. One that starts with `$` is a formula.
+    /// Its headline. Without one, the lesson's title stands there.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub claim: String,
+    /// Paragraphs, set apart by blank lines. A formula stands between two `$`, or is a paragraph that starts with one.
     pub say: String,
     /// Keys of the experiment, which hold from this slide on. An empty text takes a key's value away.
     pub set: toml::Table,
@@ -109,6 +114,9 @@ pub struct Slide {
     pub hides: Vec<String>,
     /// The ends of the x and the y axis.
     pub zoom: Option<[[f64; 2]; 2]>,
+    /// The same for single plots, by their names, and on logarithmic axes too.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub zooms: BTreeMap<String, [[f64; 2]; 2]>,
     pub click: Option<Click>,
     /// Whether it gives the answer to the question.
     pub answers: bool,
@@ -144,7 +152,7 @@ impl Lesson {
         let mut warnings = Vec::new();
         for (number, slide) in (1..).zip(self.script()) {
             let choices = self.choices.iter().filter(|_| number == 1);
-            let faults = [&slide.say].into_iter().chain(choices).flat_map(|text| wording::faults(text));
+            let faults = [&slide.claim, &slide.say].into_iter().chain(choices).flat_map(|text| wording::faults(text));
             warnings.extend(faults.map(|fault| format!("on slide {number}, {fault}")));
         }
         warnings

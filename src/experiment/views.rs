@@ -298,10 +298,13 @@ pub struct PaperOptions {
     /// Use the experiment's case in place of the paper's.
     pub own_case: bool,
     pub samples: usize,
+    /// The numbers of the figures that a slide shows, such as "1a".
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub figures: Vec<String>,
 }
 
 impl Default for PaperOptions {
     fn default() -> Self {
-        Self { own_case: false, samples: paper::USUAL_SAMPLES }
+        Self { own_case: false, samples: paper::USUAL_SAMPLES, figures: Vec::new() }
     }
 }

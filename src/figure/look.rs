@@ -11,6 +11,9 @@ pub mod size {
     pub const SMALL: f32 = 11.5;
     /// In place of `SMALL` on a projector.
     pub const PROJECTED: f32 = 15.0;
+    /// A slide's headline takes the first of these in which it fits, and so does its text.
+    pub const CLAIM: [f32; 4] = [30.0, 27.0, 23.0, 16.0];
+    pub const SLIDE_TEXT: [f32; 5] = [19.0, 18.0, 17.0, 15.0, 13.0];
 }
 
 /// In points.

@@ -72,7 +72,7 @@ impl Viewing<'_> {
         Self {
             position: slide.step.filter(|_| !slide.play).map_or(Position::Resting, Position::Upto),
             is_on_a_slide: true,
-            zoom: slide.zoom,
+            zoom: slide.zooms.iter().find(|(name, _)| name.starts_with("plane")).map(|(_, zoom)| *zoom).or(slide.zoom),
             is_asking,
             shows_the_worst_eigenvector: slide.click == Some(Click::Eigenvector),
             suggests_dq: slide.click == Some(Click::Suggest),

@@ -1,7 +1,10 @@
 //! Dims all but the parts of a figure that a lesson names, and hides those that would give its answer away.
 
+use std::collections::BTreeMap;
+
 use super::axis::usable;
 use super::{Colour, Figure, Series, Stroke};
+use crate::experiment::lesson::Slide;
 
 /// Stands for the coloured cells behind a plot.
 const MAP: &str = "map";
@@ -36,6 +39,7 @@ pub struct Spotlight {
     pub lights: Vec<String>,
     pub hides: Vec<String>,
     pub zoom: Option<[[f64; 2]; 2]>,
+    pub zooms: BTreeMap<String, [[f64; 2]; 2]>,
 }
 
 fn is_named(words: &[String], name: &str) -> bool {
@@ -44,6 +48,11 @@ fn is_named(words: &[String], name: &str) -> bool {
 }
 
 impl Spotlight {
+    pub fn of(slide: &Slide) -> Self {
+        let Slide { lights, hides, zoom, zooms, .. } = slide;
+        Self { lights: lights.clone(), hides: hides.clone(), zoom: *zoom, zooms: zooms.clone() }
+    }
+
     /// Whether these words name anything in a figure.
     pub fn finds(words: &String, figure: &Figure) -> bool {
         let mut names =
@@ -52,10 +61,10 @@ impl Spotlight {
     }
 
     pub fn is_on(&self) -> bool {
-        !(self.lights.is_empty() && self.hides.is_empty() && self.zoom.is_none())
+        !(self.lights.is_empty() && self.hides.is_empty() && self.zoom.is_none() && self.zooms.is_empty())
     }
 
-    fn hides(&self, name: &str) -> bool {
+    pub fn hides(&self, name: &str) -> bool {
         is_named(&self.hides, name)
     }
 
@@ -72,6 +81,9 @@ impl Spotlight {
         }
         for (axis, ends) in figure.axes.iter_mut().zip(self.zoom.into_iter().flatten()).filter(|(axis, _)| !axis.log) {
             axis.range = usable(ends);
+        }
+        for (axis, ends) in figure.axes.iter_mut().zip(self.zooms.get(&figure.name).into_iter().flatten()) {
+            axis.range = usable(ends.map(|end| axis.position(end)));
         }
         self.dim_the_rest(&mut figure);
         // Those that come first are sure of a place.

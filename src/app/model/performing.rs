@@ -1,4 +1,4 @@
-//! Performs a lesson's slide: its sliders glide, its timeline moves, and what it names lights up.
+//! Performs a lesson's slide: its sliders glide, its timeline moves, and what it does not name fades.
 
 use eframe::egui;
 
@@ -13,8 +13,7 @@ const GLIDE_SECONDS: f64 = 0.9;
 impl Model {
     /// Shows a slide on the experiment as it is.
     pub fn stage(&mut self, slide: Slide, is_asking: bool) {
-        self.plotter.spotlight =
-            Spotlight { lights: slide.lights.clone(), hides: slide.hides.clone(), zoom: slide.zoom };
+        self.plotter.spotlight = Spotlight::of(&slide);
         self.staging = Staging { slide, is_asking, glide: None };
     }
 

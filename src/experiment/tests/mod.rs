@@ -100,7 +100,7 @@ fn mistakes_name_their_line_and_unknown_keys_are_listed() {
     }
     let (experiment, unknown) = parse("alpha = 2\nalfa = 3").unwrap();
     assert_eq!((experiment.settings, unknown), (settings("alpha = 2"), vec!["settings.alfa".into()]));
-    assert!(Experiment::parse("format = 5").unwrap_err().cause.contains("later newton-flow"));
+    assert!(Experiment::parse("format = 6").unwrap_err().cause.contains("later newton-flow"));
 }
 
 #[test]

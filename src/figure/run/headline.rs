@@ -90,7 +90,7 @@ pub fn share(solved: usize, of: usize, noun: &str) -> String {
 }
 
 /// As the subject of a sentence.
-fn name(key: &RunKey) -> String {
+pub fn name(key: &RunKey) -> String {
     let label = key.settings.label();
     let method = if key.settings.is_newton() { "Newton's method" } else { label };
     match key.bare_name.strip_prefix(label) {

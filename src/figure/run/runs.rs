@@ -42,11 +42,12 @@ pub struct Runs {
 impl Runs {
     pub fn ask(request: &Request, extras: Extras) -> Self {
         let Request { experiment, grid, .. } = *request;
+        let tries_remedies = request.viewing.is_live && !request.viewing.is_on_a_slide;
         let job = Solve {
             grid: request.unedited_grid(),
             settings: experiment.settings.clone(),
             estimates_conditions: extras.condition,
-            role: Role::Current { measures_reach: extras.reach, tries_remedies: request.viewing.is_live },
+            role: Role::Current { measures_reach: extras.reach, tries_remedies },
         };
         let answer = request.results.ask(CURRENT, job, Priority::Run);
         let unbegun = || answer.busy_for.map(|_| Arc::new(Run::new(grid, &experiment.settings, Keep::Everything)));
