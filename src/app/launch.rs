@@ -102,6 +102,7 @@ fn open(mut launch: Launch, has_drawn: Arc<AtomicBool>, sign: Option<PathBuf>) -
         .with_app_id("newton-flow")
         .with_inner_size(size_limit::first_size(launch.size.unwrap_or(USUAL_SIZE)))
         .with_clamp_size_to_monitor_size(launch.size.is_none())
+        .with_fullscreen(launch.present && launch.size.is_none() && screenshot.is_none())
         .with_min_inner_size([400.0, 400.0])
         .with_icon(icon().unwrap_or_default());
     let options =

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{self, Align, Align2, Area, CentralPanel, Frame, Layout, Panel, Ui, ViewportCommand, vec2};
+use eframe::egui::{
+    self, Align, Align2, Area, CentralPanel, Frame, Layout, Panel, Ui, UiBuilder, ViewportCommand, vec2,
+};
 
 use super::model::Model;
 use super::model::file_action::FileAction;
@@ -13,12 +15,16 @@ use super::panels::controls::Controls;
 use super::panels::lessons::Lessons;
 use super::panels::menu::Menu;
 use super::panels::slides;
+use super::plot::layout;
 use super::views::{Heading, Pages};
 use super::{panels, style};
 use crate::figure::look::space::{APART, NEAR};
 use crate::figure::run::naming;
 use crate::figure::{Colour, Figure};
 use crate::worker::Pool;
+
+/// How long a slide's buttons stay after the pointer has moved.
+const BUTTONS_SECONDS: f32 = 2.0;
 
 pub struct App {
     pub(super) model: Model,
@@ -41,13 +47,13 @@ impl App {
         if present {
             panels::menu::toggle_presentation(&mut model);
         }
-        let (menu, controls) = Default::default();
+        let (menu, controls) = (Menu::new(present), Controls::default());
         Self { model, pages: Pages::default(), menu, controls, lessons, title: String::new(), pool }
     }
 
     /// Whether what is on screen is still to change without the user's help.
     pub fn is_busy(&self) -> bool {
-        self.model.is_busy()
+        self.model.is_busy() || self.lessons.is_turning()
     }
 
     #[cfg(any(test, feature = "internals"))]
@@ -80,6 +86,7 @@ impl App {
             self.pages = Pages::default();
             if arrival == Arrival::Experiment {
                 self.lessons.follow(&mut self.model);
+                ctx.request_discard("the runs are still those of the last slide");
             }
         }
         for panic in self.pool.panics() {
@@ -87,37 +94,47 @@ impl App {
         }
     }
 
-    /// One row: the way out and on, and the few controls that matter.
-    fn presentation_row(&mut self, ui: &mut Ui, has_slide: bool) {
+    /// One row: the way out, and the few controls that matter.
+    fn presentation_row(&mut self, ui: &mut Ui) {
         let Self { model, menu, controls, lessons, .. } = self;
         ui.horizontal(|ui| {
-            ui.set_min_height(if has_slide { 34.0 } else { 0.0 });
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if has_slide {
-                    slides::buttons(ui, model, lessons);
-                }
                 menu.presentation_buttons(ui, model, lessons);
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| controls.show_few(ui, model, has_slide));
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| controls.show_few(ui, model));
             });
         });
     }
 
+    fn slide(&mut self, ui: &mut Ui) {
+        let Self { model, pages, menu, controls, lessons, .. } = self;
+        let [picture, footer] = slides::show(ui, model, lessons, controls);
+        if let Some(grid) = model.grid() {
+            layout::within(ui, picture, 0, |ui| pages.get(model.experiment.view).show(ui, model, &grid));
+        }
+        let mut row = ui.new_child(UiBuilder::new().max_rect(footer).layout(Layout::right_to_left(Align::Center)));
+        // The audience need not see the buttons until the lecturer reaches for them.
+        let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.ctx().read_response(id));
+        let is_moving = ui.input(|input| input.pointer.time_since_last_movement()) < BUTTONS_SECONDS;
+        let is_attended = ui.rect_contains_pointer(footer) || focused.is_some_and(|one| footer.intersects(one.rect));
+        if is_moving {
+            ui.ctx().request_repaint_after_secs(BUTTONS_SECONDS);
+        }
+        row.multiply_opacity(if is_moving || is_attended { 1.0 } else { 0.0 });
+        slides::buttons(&mut row, model, lessons);
+        menu.presentation_buttons(&mut row, model, lessons);
+        model.notices.show_on_a_slide(&mut row);
+    }
+
     /// Everything around the view.
-    fn panels(&mut self, ui: &mut Ui, has_slide: bool) {
+    fn panels(&mut self, ui: &mut Ui) {
         let ctx = ui.ctx().clone();
         let bar = Frame::new().fill(style::colour(ui, Colour::Paper)).inner_margin(vec2(NEAR, 0.0));
-        match (self.model.is_bare(), has_slide) {
-            // Down here, no tooltip can cover the words.
-            (true, true) => Panel::bottom("slide controls").show(ui, |ui| self.presentation_row(ui, true)),
-            (true, false) => Panel::top("menu").show(ui, |ui| self.presentation_row(ui, false)),
-            (false, _) => {
-                Panel::top("menu").frame(bar).show(ui, |ui| self.menu.show(ui, &mut self.model, &mut self.lessons))
-            }
-        };
-        let Self { model, controls, lessons, .. } = self;
-        if has_slide {
-            Panel::top("slide").show(ui, |ui| slides::slide(ui, model, lessons));
+        if !self.model.is_bare() {
+            Panel::top("menu").frame(bar).show(ui, |ui| self.menu.show(ui, &mut self.model, &mut self.lessons));
+        } else if !self.model.plotter.is_on_a_slide {
+            Panel::top("menu").show(ui, |ui| self.presentation_row(ui));
         }
+        let Self { model, controls, lessons, .. } = self;
         if !model.is_bare() {
             Panel::left("controls")
                 .resizable(false)
@@ -132,7 +149,7 @@ impl App {
                     }
                     controls.show(ui, model);
                 });
-        } else if !model.notices.is_empty() {
+        } else if model.notices.first_error().is_some() {
             let corner =
                 Area::new(ui.make_persistent_id("notices")).anchor(Align2::RIGHT_BOTTOM, vec2(-APART, -4.0 * APART));
             corner.show(&ctx, |ui| {
@@ -140,7 +157,7 @@ impl App {
                 model.notices.show(ui);
             });
         }
-        if lessons.open && !has_slide {
+        if lessons.open && !model.plotter.is_on_a_slide {
             let width = (0.27 * ctx.content_rect().width()).clamp(220.0, 400.0);
             Panel::right("lessons").resizable(false).exact_size(width).show(ui, |ui| lessons.show(ui, model));
         }
@@ -161,18 +178,25 @@ impl App {
         }
         menu.handle_input(&ctx, model, lessons);
         lessons.note_progress(&mut model.memory.preferences.lessons_done);
-        let has_slide = lessons.current.is_some() && model.plotter.presenting && lessons.open;
-        model.plotter.is_on_a_slide = has_slide && model.is_bare();
-        self.panels(ui, has_slide);
-
-        let Self { model, pages, menu, lessons, .. } = self;
-        CentralPanel::default_margins().frame(style::page_frame(ui)).show(ui, |ui| match model.grid() {
-            Some(grid) => pages.get(model.experiment.view).show(ui, model, &grid),
-            None => {
-                Heading::saying("", "").show(ui, model);
-                ui.centered_and_justified(Ui::spinner);
-            }
-        });
+        model.plotter.is_on_a_slide = lessons.current.is_some() && lessons.open && model.is_bare();
+        if lessons.go_on(model) {
+            ctx.request_discard("the runs are still those of the last slide");
+        }
+        self.panels(ui);
+        if self.model.plotter.is_on_a_slide {
+            let page = Frame::new().fill(style::colour(ui, Colour::Paper));
+            CentralPanel::default_margins().frame(page).show(ui, |ui| self.slide(ui));
+        } else {
+            let Self { model, pages, .. } = self;
+            CentralPanel::default_margins().frame(style::page_frame(ui)).show(ui, |ui| match model.grid() {
+                Some(grid) => pages.get(model.experiment.view).show(ui, model, &grid),
+                None => {
+                    Heading::saying("", "").show(ui, model);
+                    ui.centered_and_justified(Ui::spinner);
+                }
+            });
+        }
+        let Self { model, menu, lessons, .. } = self;
         menu.show_dialogs(&ctx, model);
         if let Some((figure, format)) = model.plotter.export.take() {
             let caption = if model.plotter.omits_captions { String::new() } else { naming::caption(&model.experiment) };

@@ -6,9 +6,10 @@ use std::process::ExitCode;
 use anyhow::ensure;
 use clap::Args;
 
+use super::options::choices;
 use super::output::{note, print};
 use crate::experiment::{Experiment, course};
-use crate::figure::slides;
+use crate::figure::slides::{self, layout::Shape};
 use crate::files::{self, Output};
 use crate::worker::{Pool, Results};
 
@@ -23,6 +24,9 @@ pub struct Slides {
     /// The file to write
     #[arg(long, value_name = "FILE.pdf")]
     out: PathBuf,
+    /// The shape of a page
+    #[arg(long, value_parser = choices::<Shape>(), default_value = "16:9")]
+    shape: Shape,
 }
 
 impl Slides {
@@ -42,6 +46,7 @@ impl Slides {
         };
         warnings.extend(slides::save(
             &lessons,
+            self.shape,
             &Output::named(&self.out)?,
             &mut Results::new(&Pool::new(|| {})),
             &Default::default(),

@@ -31,7 +31,7 @@ pub struct Window {
     /// The colours [default: as last time, or the desktop's if it reports one]
     #[arg(long, value_parser = choices::<Theme>())]
     theme: Option<Theme>,
-    /// Start in presentation mode
+    /// Start in presentation mode, which fills the screen unless --size is given
     #[arg(long)]
     present: bool,
     /// Wait for the view's work to end, write a picture of the window, and exit

@@ -123,7 +123,10 @@ impl FileAction {
             }
             Self::SaveLesson(lesson) => return Ok(Saved { old_copy: lesson.save(output)?, warnings: Vec::new() }),
             Self::SaveSlides(lessons) => {
-                return Ok(Saved { old_copy: None, warnings: slides::save(lessons, output, results, cancel)? });
+                return Ok(Saved {
+                    old_copy: None,
+                    warnings: slides::save(lessons, slides::layout::Shape::Wide, output, results, cancel)?,
+                });
             }
             Self::SaveTemplate => {
                 output.write(table::TEMPLATE.as_bytes())?;

@@ -12,7 +12,7 @@ use super::review::Review;
 use crate::app::style;
 use crate::case::table::Answers;
 use crate::case::voltages;
-use crate::experiment::{Experiment, Opened, Source};
+use crate::experiment::{Experiment, LoadedCase, Opened, Source};
 use crate::files::{self, Fault, FileError};
 use crate::study::run::saving::Saved;
 use crate::worker::{Errands, Pool, Results};
@@ -200,6 +200,14 @@ impl Files {
 
     pub fn open_experiment(&mut self, experiment: Experiment) {
         self.open_as(Origin::Experiment, experiment, None);
+    }
+
+    /// For one whose case has been read already.
+    pub fn open_with_its_case(&mut self, experiment: Experiment, case: LoadedCase) {
+        self.reading = experiment.case.clone().into();
+        self.reader.abandon();
+        let opened = Opened { experiment, case, warnings: Vec::new() };
+        self.reader.queue(|_, emit| emit(Ok(Loaded { opened, origin: Origin::Experiment, path: None })));
     }
 
     pub fn open_as(&mut self, origin: Origin, experiment: Experiment, path: Option<PathBuf>) {

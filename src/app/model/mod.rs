@@ -1,5 +1,6 @@
 //! What the window knows. Controls edit the experiment, and the views ask for its figures.
 
+pub mod ahead;
 mod document;
 pub mod file_action;
 pub mod files;

@@ -47,6 +47,14 @@ impl Notices {
         self.0.iter().find(|(tone, _)| *tone == Tone::Error).map(|(_, text)| text.as_str())
     }
 
+    /// Only how many warnings there are.
+    pub fn show_on_a_slide(&self, ui: &mut Ui) {
+        let warnings = self.0.iter().filter(|(tone, _)| *tone == Tone::Warning).count();
+        if warnings > 0 {
+            ui.label(style::aside(format!("{}: press C", crate::formatting::count(warnings, "warning"))));
+        }
+    }
+
     pub fn show(&mut self, ui: &mut Ui) {
         let Some((first, _)) = self.0.first() else { return };
         let (paper, edge) = (style::colour(ui, Colour::Paper), style::colour(ui, first.prefix_and_colour().1));

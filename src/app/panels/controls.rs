@@ -8,7 +8,7 @@ use crate::app::model::Model;
 use crate::app::model::file_action::{FileAction, typed_path};
 use crate::app::model::previews::Previews;
 use crate::app::style;
-use crate::app::widgets::number::Dial;
+use crate::app::widgets::number::{Dial, QSS1_QUANTUM};
 use crate::app::widgets::preview::{self, Outlook};
 use crate::app::widgets::section::Section;
 use crate::app::widgets::setting::Room;
@@ -144,40 +144,32 @@ impl Controls {
         }
     }
 
-    /// For a projector: in one row, the controls that a lesson's slide names, or else the main ones.
-    pub fn show_few(&mut self, ui: &mut Ui, model: &mut Model, has_slide: bool) {
-        let before = model.experiment.settings.clone();
-        let named = model.staging.controls().to_vec();
-        if named.contains(&Control::Distortion) {
-            ETA.show(ui, &mut model.experiment.explore.distortion.eta, [16.0, 260.0]);
-            EPSILON.show(ui, &mut model.experiment.explore.distortion.epsilon, [16.0, 260.0]);
-            return;
+    /// For a projector: the main controls in one row.
+    pub fn show_few(&mut self, ui: &mut Ui, model: &mut Model) {
+        let settings = &model.experiment.settings;
+        let mut keys = vec![Key::Method, Key::Alpha, if settings.uses(Key::Dq) { Key::Dq } else { Key::H }];
+        keys.retain(|&key| settings.uses(key) && model.experiment.view != View::Paper);
+        let width = ((ui.available_width() - APART) / keys.len() as f32 - NEAR).min(340.0);
+        for key in keys {
+            lone_setting(ui, model, key, Room::Row(width));
         }
-        // The other controls that a lesson can name are in their views.
-        let mut keys: Vec<Key> = named
-            .iter()
-            .filter_map(|control| if let Control::Setting(key) = control { Some(*key) } else { None })
-            .collect();
-        if !has_slide && model.experiment.view != View::Paper {
-            keys = vec![Key::Method, Key::Alpha, if before.uses(Key::Dq) { Key::Dq } else { Key::H }];
-            keys.retain(|&key| before.uses(key));
-        }
-        let width = ((ui.available_width() - 16.0) / keys.len() as f32 - 8.0).min(if keys == [Key::Method] {
-            220.0
-        } else {
-            340.0
-        });
-        for &key in &keys {
-            let outlook = outlook(model, key);
-            let settings = &mut model.experiment.settings;
-            widgets::setting::control(ui, key, settings, Room::Row(width), outlook.as_ref());
-            attend(ui, &mut model.previews, key, outlook.as_ref());
-            follow_method(settings, &before);
-            if keys.len() == 1 {
-                ui.label(style::aside(widgets::setting::meaning(key, settings)));
+    }
+
+    /// One below the other.
+    pub fn show_those_of_a_slide(&mut self, ui: &mut Ui, model: &mut Model) {
+        let width = ui.available_width();
+        for control in model.staging.controls().to_vec() {
+            let Experiment { explore, flow, .. } = &mut model.experiment;
+            match control {
+                Control::Setting(key) => lone_setting(ui, model, key, Room::Slide(width)),
+                Control::Distortion => {
+                    ETA.on_a_slide(ui, &mut explore.distortion.eta, width, None);
+                    EPSILON.on_a_slide(ui, &mut explore.distortion.epsilon, width, None);
+                }
+                Control::Qss1Dq => _ = QSS1_QUANTUM.on_a_slide(ui, &mut flow.qss1_dq, width, None),
+                Control::Suggest => {}
             }
         }
-        forget_dragged_start(&mut model.experiment, &before);
     }
 
     fn case(&mut self, ui: &mut Ui, model: &mut Model) {
@@ -324,6 +316,15 @@ impl Controls {
             });
         }
     }
+}
+
+/// For a projector.
+fn lone_setting(ui: &mut Ui, model: &mut Model, key: Key, room: Room) {
+    let (before, outlook) = (model.experiment.settings.clone(), outlook(model, key));
+    widgets::setting::control(ui, key, &mut model.experiment.settings, room, outlook.as_ref());
+    attend(ui, &mut model.previews, key, outlook.as_ref());
+    follow_method(&mut model.experiment.settings, &before);
+    forget_dragged_start(&mut model.experiment, &before);
 }
 
 /// One line of small type, under a list.

@@ -11,7 +11,7 @@ const MOUSE: [(&str, &str); 6] = [
     ("Pan a plot", "Drag, or drag with the right button"),
     ("Go to a step", "Click a plot against k"),
     ("Show one more bus", "Shift and click it"),
-    ("A lesson's next part", "Page Down, and Page Up for the last"),
+    ("The next slide, or the last", "Page Down, Page Up"),
     ("Larger or smaller type", "Ctrl and + or −"),
 ];
 

@@ -45,7 +45,7 @@ pub const ACTIONS: &[(Action, &str, Modifiers, Key)] = &[
     (Action::Forward, "One step on", PLAIN, Key::ArrowRight),
     (Action::First, "To the start", PLAIN, Key::Home),
     (Action::Last, "To the end", PLAIN, Key::End),
-    (Action::Cancel, "Cancel the run", PLAIN, Key::Escape),
+    (Action::Cancel, "Cancel the run, or end a presentation", PLAIN, Key::Escape),
     (Action::Pin, "Pin this run", PLAIN, Key::P),
     (Action::Maximise, "Maximise or restore a plot", PLAIN, Key::M),
     (Action::NextPlot, "Maximise the next plot", PLAIN, Key::N),

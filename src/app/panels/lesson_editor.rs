@@ -9,8 +9,9 @@ use crate::app::model::file_action::FileAction;
 use crate::app::model::notices::Tone;
 use crate::app::model::unsaved::{Draft, Unsaved};
 use crate::app::style;
-use crate::experiment::Experiment;
 use crate::experiment::lesson::Slide;
+use crate::experiment::views::View;
+use crate::experiment::{Experiment, wording};
 
 #[derive(Default)]
 pub struct LessonEditor {
@@ -46,7 +47,11 @@ impl LessonEditor {
         }
         let step = (!model.playback.is_resting()).then(|| model.playback.k(model.runs.last_step()));
         self.new = Some(self.slides.len());
-        self.slides.push((Experiment { lesson: None, ..model.experiment.clone() }, Slide { step, ..Slide::default() }));
+        let mut experiment = Experiment { lesson: None, ..model.experiment.clone() };
+        if let (View::Explore, Some(index)) = (experiment.view, model.plotter.maximised) {
+            experiment.explore.plots = Vec::from_iter(experiment.explore.plots.iter().cycle().nth(index).copied());
+        }
+        self.slides.push((experiment, Slide { step, zooms: model.plotter.zoomed.clone(), ..Slide::default() }));
         self.has_changed = true;
     }
 
@@ -70,9 +75,7 @@ impl LessonEditor {
         {
             self.add_slide(model);
         }
-        ui.label(style::aside(
-            "Set the experiment and its plots, then add it. A paragraph that starts with $ is a formula.",
-        ));
+        ui.label(style::aside("Set the experiment and its plots, then add it. Write a formula between two $ signs."));
         ui.add_enabled_ui(!self.slides.is_empty(), |ui| {
             ui.horizontal_wrapped(|ui| {
                 if ui.button("Save the lesson…").clicked()
@@ -123,6 +126,9 @@ impl LessonEditor {
                 ]
             })
             .inner;
+        let claim = TextEdit::singleline(&mut self.slides[index].1.claim).id_salt(("claim", index));
+        self.has_changed |=
+            ui.add(claim.hint_text("Its headline")).accessible_name(format!("Headline of slide {number}")).changed();
         let words = ui
             .add(
                 TextEdit::multiline(&mut self.slides[index].1.say)
@@ -135,9 +141,13 @@ impl LessonEditor {
         if self.new.take_if(|new| *new == index).is_some() {
             words.request_focus();
         }
+        let Slide { claim, say, .. } = &self.slides[index].1;
+        for fault in [claim, say].into_iter().flat_map(|text| wording::faults(text)).filter(|_| !words.has_focus()) {
+            ui.label(style::aside(format!("Here, {fault}.")).color(ui.visuals().warn_fg_color));
+        }
         if show && self.slides[index].0.case == model.experiment.case {
-            model.make_way_for(&self.slides[index].0);
-            model.experiment = self.slides[index].0.clone();
+            let (experiment, slide) = self.slides[index].clone();
+            model.perform(slide, false, experiment, false);
         } else if up || down {
             self.slides.swap(index, if up { index - 1 } else { index + 1 });
         } else if remove {

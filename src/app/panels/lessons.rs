@@ -8,12 +8,13 @@ use super::lesson_editor::LessonEditor;
 use super::slide_text;
 use super::slide_text::Guess;
 use crate::app::model::Model;
+use crate::app::model::ahead::Readiness;
 use crate::app::model::file_action::FileAction;
 use crate::app::model::notices::Tone;
 use crate::app::style;
 use crate::experiment::lesson::{Lesson, Slide};
 use crate::experiment::{Experiment, course};
-use crate::figure::look::size::BODY;
+use crate::figure::slides::{self, layout::Shape};
 use crate::study::run::recording::Run;
 
 pub struct Current {
@@ -36,8 +37,17 @@ pub struct Lessons {
     bundled: Vec<Experiment>,
     pub current: Option<Current>,
     pub editor: LessonEditor,
-    /// A lesson that is reached by going back opens at its end.
-    arrives_at_the_end: bool,
+    /// The slide that has been asked for, until it is on show.
+    wanted: Option<Place>,
+    /// The slides of each bundled lesson.
+    staged: Vec<Vec<(Experiment, Slide)>>,
+}
+
+/// A slide of a bundled lesson, or else of the user's own.
+#[derive(Clone, Copy, PartialEq)]
+struct Place {
+    lesson: Option<usize>,
+    slide: usize,
 }
 
 impl Current {
@@ -78,7 +88,7 @@ impl Current {
                     format!("{} of {}", index + 1, self.script.len())
                 };
                 ui.label(style::bold(name).weak());
-                let again = ui.small_button("Show").accessible_name(format!("Show part {}", index + 1));
+                let again = ui.small_button("Show").accessible_name(format!("Show slide {}", index + 1));
                 if again.on_hover_text("Set the experiment as this slide has it.").clicked() {
                     chosen = Some(index);
                 }
@@ -88,10 +98,10 @@ impl Current {
             }
             ui.scope(|ui| {
                 ui.multiply_opacity(if index == self.slide { 1.0 } else { 0.6 });
-                slide_text::words(ui, &self.lesson, &self.script[index], &self.guess, self.run_of(index, model), BODY);
-                slide_text::formulas(ui, &self.script[index], BODY);
+                let slide = &self.script[index];
+                slide_text::words(ui, slide, self.guess.verdict(&self.lesson, slide, self.run_of(index, model)));
                 if index == 0 {
-                    slide_text::choices(ui, &self.lesson, &mut self.guess, BODY);
+                    slide_text::choices(ui, &self.lesson, &mut self.guess);
                 }
             });
         }
@@ -104,11 +114,13 @@ impl Current {
 impl Lessons {
     pub fn new(open: bool) -> Self {
         let bundled = course::bundled().unwrap_or_default();
-        Self { open, bundled, current: None, editor: LessonEditor::default(), arrives_at_the_end: false }
+        let staged = bundled.iter().map(Experiment::slides).collect();
+        Self { open, bundled, current: None, editor: LessonEditor::default(), wanted: None, staged }
     }
 
     /// Shows the lesson of an experiment that has just been opened, or that undo has brought back.
     pub fn follow(&mut self, model: &mut Model) {
+        let wanted = self.wanted.take();
         let Some(lesson) = model.experiment.lesson.clone() else {
             self.current = None;
             return;
@@ -118,6 +130,9 @@ impl Lessons {
         let own = self.bundled.iter().find(|own| own.lesson == model.experiment.lesson);
         let experiment = own
             .map_or(model.experiment.clone(), |own| Experiment { case: model.experiment.case.clone(), ..own.clone() });
+        for warning in if own.is_none() { slides::overflows(&experiment, Shape::Narrow) } else { Vec::new() } {
+            model.notices.add(Tone::Warning, warning);
+        }
         let is_untouched = experiment.is_same_work(&model.experiment);
         let (shown, script) = experiment.slides().into_iter().unzip();
         let mut current = Current {
@@ -132,7 +147,7 @@ impl Lessons {
         };
         let last = current.script.len() - 1;
         if is_untouched {
-            current.slide = if std::mem::take(&mut self.arrives_at_the_end) { last } else { 0 };
+            current.slide = wanted.map_or(0, |wanted| wanted.slide.min(last));
             current.go_to(current.slide, model);
         } else {
             current.slide = (0..=last).find(|&slide| current.shown[slide].is_same_work(&model.experiment)).unwrap_or(0);
@@ -159,7 +174,7 @@ impl Lessons {
     /// By its place in the course.
     pub fn begin(&mut self, number: usize, model: &mut Model) {
         if let Some(experiment) = self.bundled.get(number) {
-            self.open = true;
+            (self.open, self.wanted) = (true, None);
             model.files.open_experiment(experiment.clone());
         }
     }
@@ -170,14 +185,28 @@ impl Lessons {
         self.bundled.iter().position(|own| own.lesson.as_ref() == Some(lesson))
     }
 
-    /// Going on ends with the lecture, so that a last press of the clicker leaves its conclusion on show.
-    fn neighbour(&self, is_on: bool) -> Option<usize> {
-        let number = self.number()?;
-        if is_on {
-            Some(number + 1).filter(|&next| next != course::LECTURE.end && next < self.bundled.len())
-        } else {
-            number.checked_sub(1)
+    fn place(&self) -> Option<Place> {
+        Some(Place { lesson: self.number(), slide: self.current.as_ref()?.slide })
+    }
+
+    /// Going on ends with the lecture, so that a last press of the clicker leaves its summary on show.
+    fn neighbour(&self, Place { lesson, slide }: Place, is_on: bool) -> Option<Place> {
+        let count = lesson.map_or(self.current.as_ref()?.script.len(), |lesson| self.staged[lesson].len());
+        let within = if is_on { Some(slide + 1).filter(|&next| next < count) } else { slide.checked_sub(1) };
+        if let Some(slide) = within {
+            return Some(Place { lesson, slide });
         }
+        let is_open = |next: &usize| *next != course::LECTURE.end && *next < self.bundled.len();
+        let lesson = if is_on { Some(lesson? + 1).filter(is_open) } else { lesson?.checked_sub(1) }?;
+        Some(Place { lesson: Some(lesson), slide: if is_on { 0 } else { self.staged[lesson].len() - 1 } })
+    }
+
+    /// The number of the slide on show among all those of the lecture, and how many they are.
+    pub fn number_in_the_lecture(&self) -> Option<[usize; 2]> {
+        let place = self.place()?;
+        let lesson = place.lesson.filter(|lesson| course::LECTURE.contains(lesson))?;
+        let slides_before = |end: usize| self.staged[course::LECTURE.start..end].iter().map(Vec::len).sum::<usize>();
+        Some([slides_before(lesson) + place.slide + 1, slides_before(course::LECTURE.end)])
     }
 
     fn take_away(&mut self, ui: &mut Ui, model: &mut Model) {
@@ -194,21 +223,44 @@ impl Lessons {
     }
 
     /// To the next slide or the one before, and past a lesson's end to its neighbour.
-    pub fn turn(&mut self, is_on: bool, model: &mut Model) {
-        let neighbour = self.neighbour(is_on);
-        if model.files.reading().is_some() {
-            return;
-        }
-        let Some(current) = self.current.as_mut() else { return };
-        let slide = if is_on { Some(current.slide + 1) } else { current.slide.checked_sub(1) };
-        match (slide.filter(|&slide| slide < current.script.len()), neighbour) {
-            (Some(slide), _) => current.go_to(slide, model),
-            (None, Some(number)) => {
-                self.arrives_at_the_end = !is_on;
-                self.begin(number, model);
+    pub fn turn(&mut self, is_on: bool, model: &Model) {
+        let from = self.wanted.or(self.place().filter(|_| model.files.reading().is_none()));
+        self.wanted = from.and_then(|from| self.neighbour(from, is_on)).or(self.wanted);
+    }
+
+    pub fn is_turning(&self) -> bool {
+        self.wanted.is_some()
+    }
+
+    /// On a projector it computes the next slide, and shows a wanted one only when that is whole. Tells whether it has
+    /// turned to another slide of this lesson.
+    pub fn go_on(&mut self, model: &mut Model) -> bool {
+        let Some((here, current)) = self.place().zip(self.current.as_ref()) else {
+            self.wanted = None;
+            return false;
+        };
+        let Some(next) = self.wanted.or(self.neighbour(here, true)) else { return false };
+        let (experiment, slide) = match next.lesson.filter(|_| next.lesson != here.lesson) {
+            Some(lesson) => (&self.staged[lesson][next.slide].0, &self.staged[lesson][next.slide].1),
+            None => (&current.shown[next.slide], &current.script[next.slide]),
+        };
+        let is_asking = next.slide == 0 && experiment.lesson.as_ref().is_some_and(|lesson| lesson.asks());
+        let readiness = match model.plotter.is_on_a_slide {
+            true => model.compute_ahead(experiment, slide, is_asking),
+            false => Readiness::Ready(None),
+        };
+        let (Readiness::Ready(case), Some(_), None) = (readiness, self.wanted, model.files.reading()) else {
+            return false;
+        };
+        match (next.lesson.filter(|_| next.lesson != here.lesson), case, &mut self.current) {
+            (Some(lesson), Some(case), _) => model.files.open_with_its_case(self.bundled[lesson].clone(), case),
+            (Some(lesson), None, _) => model.files.open_experiment(self.bundled[lesson].clone()),
+            (None, _, current) => {
+                self.wanted = None;
+                return current.as_mut().map(|current| current.go_to(next.slide, model)).is_some();
             }
-            (None, None) => {}
         }
+        false
     }
 
     /// A lesson is done once its last slide has been shown.
@@ -218,7 +270,7 @@ impl Lessons {
     }
 
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model) {
-        let (number, has_next) = (self.number(), self.neighbour(true).is_some());
+        let (number, has_next) = (self.number(), self.place().and_then(|here| self.neighbour(here, true)).is_some());
         ScrollArea::vertical().id_salt((number, self.current.is_some())).auto_shrink(false).show(ui, |ui| {
             ui.set_max_width(ui.available_width() - 6.0);
             ui.spacing_mut().item_spacing.y = 7.0;
@@ -236,8 +288,9 @@ impl Lessons {
             ui.heading(&current.lesson.title);
             current.show(ui, model);
             let next = Button::new(if current.is_at_the_end() { "Next lesson" } else { "Next" }).selected(true);
-            if (has_next || !current.is_at_the_end()) && ui.add(next).on_hover_text("Page Down").clicked() {
+            if has_next && ui.add(next).on_hover_text("Page Down").clicked() {
                 self.turn(true, model);
+                ui.ctx().request_repaint();
             }
             self.take_away(ui, model);
             ui.add_space(6.0);
@@ -246,7 +299,7 @@ impl Lessons {
 
     fn list(&mut self, ui: &mut Ui, model: &mut Model) {
         ui.heading("The course");
-        ui.label("Each lesson asks a question, and then shows the answer beside the live plots. The ★ lessons are one lecture on the paper. F5 presents them.");
+        ui.label("Each lesson shows a few claims on the live plots. The ★ lessons are one lecture on the paper. F5 presents them.");
         ui.spacing_mut().item_spacing.y = 3.0;
         let title = |number: usize| {
             self.bundled

@@ -22,13 +22,12 @@ use crate::figure::look::size::TITLE;
 use crate::figure::look::space::{APART, NEAR, TIGHT};
 use crate::figure::run::runs::CURRENT;
 use crate::figure::run::solving::Solve;
+use crate::figure::slides::layout::Shape;
 use crate::figure::typeface::Face;
 use crate::solver::{Choice, Method, Settings, Status};
 use crate::study::run::command::solve_command;
 
 const HEIGHT: f32 = 34.0;
-/// A presentation is laid out on a screen of this height, in points, whatever the projector's.
-const PRESENTATION_HEIGHT: f32 = 620.0;
 
 #[derive(Default)]
 pub struct Menu {
@@ -37,14 +36,24 @@ pub struct Menu {
     animation: Option<AnimationDialog>,
     /// The zoom that was last set for the screen's size. The user may have changed it since.
     fitted_zoom: Option<f32>,
+    /// In the last frame. A presentation fills the screen when it begins, and gives it back when it ends.
+    was_presenting: bool,
 }
 
 impl Menu {
+    pub fn new(is_presenting: bool) -> Self {
+        Self { was_presenting: is_presenting, ..Self::default() }
+    }
+
     pub fn handle_input(&mut self, ctx: &egui::Context, model: &mut Model, lessons: &mut Lessons) {
         for action in Action::pressed(ctx) {
             self.act(action, ctx, model, lessons);
         }
-        self.fit_zoom(ctx, model.plotter.presenting);
+        let is_presenting = model.plotter.presenting;
+        if std::mem::replace(&mut self.was_presenting, is_presenting) != is_presenting {
+            ctx.send_viewport_cmd(ViewportCommand::Fullscreen(is_presenting));
+        }
+        self.fit_zoom(ctx, is_presenting);
         let dropped: Vec<_> =
             ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
         if !dropped.is_empty() && model.files.review.as_ref().is_some_and(|review| review.source.is_none()) {
@@ -166,13 +175,13 @@ impl Menu {
                 self.act(action, ui.ctx(), model, lessons);
             }
         }
-        stop_buttons(ui, model);
     }
 
     fn fit_zoom(&mut self, ctx: &egui::Context, presenting: bool) {
         let screen = ctx.content_rect().size() * ctx.zoom_factor();
-        let zoom = presenting
-            .then(|| (10.0 * (screen.y / PRESENTATION_HEIGHT).min(screen.x / 820.0)).round().clamp(10.0, 40.0) / 10.0);
+        let [width, height] = Shape::Narrow.size();
+        let zoom =
+            presenting.then(|| (20.0 * (screen.y / height).min(screen.x / width)).floor().clamp(10.0, 80.0) / 20.0);
         if std::mem::replace(&mut self.fitted_zoom, zoom) != zoom {
             ctx.set_zoom_factor(zoom.unwrap_or(1.0));
         }
@@ -214,6 +223,7 @@ impl Menu {
             Action::Forward => model.step_by(1),
             Action::First => model.playback.go_to(0, last),
             Action::Last => model.playback.go_to(last, last),
+            Action::Cancel if model.plotter.presenting => toggle_presentation(model),
             Action::Cancel => model.results.stop::<Solve>(CURRENT),
             Action::Show(view) => {
                 model.experiment.view = view;

@@ -1,74 +1,95 @@
-//! The words, formulas and choices of a slide, at any size.
+//! The words and the choices of a slide beside the live plots, and the student's answer.
 
-use eframe::egui::{FontId, RichText, TextFormat, Ui};
+use eframe::egui::{FontId, Id, RichText, Role, Sense, TextEdit, TextFormat, Ui, WidgetInfo, vec2};
 
 use crate::app::style;
 use crate::app::widgets::formula;
-use crate::app::widgets::number::{entry, parse_number};
+use crate::app::widgets::number::parse_number;
 use crate::app::widgets::prose::Prose;
 use crate::experiment::lesson::{Asked, Lesson, Slide};
-use crate::experiment::wording::blocks as paragraphs;
+use crate::experiment::wording::{Paragraph, Span, paragraphs, spans};
 use crate::figure::Colour;
+use crate::figure::look::size::BODY;
+use crate::figure::slides::prose::Type;
 use crate::figure::typeface::Face;
 use crate::solver::settings::declaration::Allowed;
 use crate::study::run::recording::Run;
 
 #[derive(Default)]
 pub struct Guess {
-    choice: Option<usize>,
-    number: Option<f64>,
+    pub choice: Option<usize>,
+    number: String,
 }
 
 impl Guess {
-    fn is_right(&self, lesson: &Lesson, run: Option<&Run>) -> bool {
-        match lesson.number.zip(run).and_then(|(asked, run)| asked.of(run)) {
-            Some(truth) => self.number.is_some_and(|guess| (guess - truth).abs() <= Asked::NEAR * truth.abs()),
+    /// For the slide that gives the answer.
+    pub fn verdict(&self, lesson: &Lesson, slide: &Slide, run: Option<&Run>) -> Option<String> {
+        let answer = lesson.right_answer(run).filter(|_| slide.answers)?;
+        let is_right = match lesson.number.zip(run).and_then(|(asked, run)| asked.of(run)) {
+            Some(truth) => parse_number(&self.number, Allowed::Any)
+                .is_ok_and(|guess| (guess - truth).abs() <= Asked::NEAR * truth.abs()),
             None => self.choice.is_some() && self.choice == lesson.answer,
+        };
+        Some(format!("{}: {answer}.", if is_right { "You were right" } else { "The answer" }))
+    }
+}
+
+pub fn words(ui: &mut Ui, slide: &Slide, verdict: Option<String>) {
+    if !slide.claim.is_empty() {
+        text(ui, &spans(&slide.claim), Face::Bold, Colour::Text);
+    }
+    if let Some(verdict) = verdict {
+        text(ui, &spans(&verdict), Face::Bold, Colour::Good);
+    }
+    for paragraph in paragraphs(&slide.say) {
+        match paragraph {
+            Paragraph::Text(spans) => text(ui, &spans, Face::Regular, Colour::Text),
+            Paragraph::Formula(source) => _ = ui.vertical_centered(|ui| formula::show(ui, &source, BODY + 2.5, 0.0)),
         }
     }
 }
 
-/// The slide that gives the answer starts with it.
-pub fn words(ui: &mut Ui, lesson: &Lesson, slide: &Slide, guess: &Guess, run: Option<&Run>, size: f32) {
-    let line_height = Some((1.38 * size).round());
-    let plain = TextFormat { line_height, ..TextFormat::simple(FontId::proportional(size), ui.visuals().text_color()) };
-    let mut prose = Prose::default();
-    if slide.answers
-        && let Some(answer) = lesson.right_answer(run)
-    {
-        let (verdict, colour) = if guess.is_right(lesson, run) {
-            ("You were right", Colour::Good)
-        } else {
-            ("The answer", Colour::Warning)
-        };
-        let bold = TextFormat { line_height, ..TextFormat::simple(Face::Bold.sized(size), style::colour(ui, colour)) };
-        prose = prose.and(&format!("{verdict}: {answer}. "), bold);
+/// Its terms explain themselves, unless it has formulas.
+fn text(ui: &mut Ui, spans: &[Span], face: Face, colour: Colour) {
+    let colour = style::colour(ui, colour);
+    if let [Span::Words(words)] = spans {
+        let font = if face == Face::Regular { FontId::proportional(BODY) } else { face.sized(BODY) };
+        let format = TextFormat { line_height: Some((1.38 * BODY).round()), ..TextFormat::simple(font, colour) };
+        Prose::default().and(words, format).show(ui);
+        return;
     }
-    for text in paragraphs(&slide.say).iter().filter(|text| !text.starts_with('$')) {
-        std::mem::take(&mut prose).and(text, plain.clone()).show(ui);
-    }
+    let setting = Type { face, size: BODY, measure: &formula::measure(ui) }.paragraph(spans, ui.available_width());
+    let (area, response) = ui.allocate_exact_size(vec2(setting.width, setting.below), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &setting.spoken));
+    formula::paint(ui, &setting, area.min, colour);
 }
 
-pub fn has_formulas(slide: &Slide) -> bool {
-    paragraphs(&slide.say).iter().any(|text| text.starts_with('$'))
+pub fn answer_field() -> Id {
+    Id::unique("your answer")
 }
 
-pub fn formulas(ui: &mut Ui, slide: &Slide, size: f32) {
-    for source in paragraphs(&slide.say).iter().filter_map(|text| text.strip_prefix('$')) {
-        ui.vertical_centered(|ui| formula::show(ui, source.trim_end_matches('$').trim(), size + 2.5, 0.0));
-    }
-}
-
-pub fn choices(ui: &mut Ui, lesson: &Lesson, guess: &mut Guess, size: f32) {
+/// If the lesson asks for a number.
+pub fn number_field(ui: &mut Ui, lesson: &Lesson, guess: &mut Guess, size: f32) {
     if lesson.number.is_some() {
         ui.horizontal(|ui| {
             ui.label(RichText::new("Your answer:").size(size));
-            let shown = guess.number.map_or(String::new(), |number| number.to_string());
-            guess.number =
-                entry(ui, "Your answer", shown, 80.0, |text| parse_number(text, Allowed::Any)).1.or(guess.number);
+            let field = TextEdit::singleline(&mut guess.number).id(answer_field()).font(FontId::proportional(size));
+            ui.add(field.desired_width(80.0)).accessible_name("Your answer");
         });
     }
+}
+
+pub fn choices(ui: &mut Ui, lesson: &Lesson, guess: &mut Guess) {
+    number_field(ui, lesson, guess, BODY);
     for (number, choice) in (1..).zip(&lesson.choices) {
-        ui.radio_value(&mut guess.choice, Some(number), RichText::new(choice).size(size));
+        let spans = spans(choice);
+        if let [Span::Words(words)] = &spans[..] {
+            ui.radio_value(&mut guess.choice, Some(number), words);
+            continue;
+        }
+        ui.horizontal(|ui| {
+            ui.radio_value(&mut guess.choice, Some(number), "").accessible_name(choice);
+            text(ui, &spans, Face::Regular, Colour::Text);
+        });
     }
 }

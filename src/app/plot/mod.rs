@@ -11,7 +11,7 @@ mod paint;
 mod steady;
 mod texture;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use eframe::egui::{Context, CursorIcon, PointerButton, Response, Ui};
 
@@ -37,6 +37,8 @@ pub struct Plotter {
     textures: Textures,
     /// What was last in view of each figure, by its name.
     pub in_view: HashMap<String, Bounds>,
+    /// The ends of the axes of each figure that has been zoomed, by its name.
+    pub zoomed: BTreeMap<String, Bounds>,
     /// By the plot's place in its view.
     canvases: HashMap<usize, network::Canvas>,
     /// Which of the view's plots fills it.
@@ -108,9 +110,14 @@ impl Plotter {
     /// For a new case or view.
     pub fn reset(&mut self) {
         self.zooms.clear();
+        self.zoomed.clear();
         self.canvases.clear();
         self.steady = SteadyAxes::default();
         self.maximised = (self.presenting && !self.shows_all).then_some(0);
+    }
+
+    pub fn is_zoomed(&self) -> bool {
+        !self.zooms.is_empty()
     }
 
     pub fn is_gliding(&self) -> bool {
@@ -136,6 +143,16 @@ impl Plotter {
         bounds
     }
 
+    fn note_the_zoom(&mut self, figure: &Figure, keys: &[String; 2], bounds: Bounds) {
+        let by_a_slide = self.spotlight.zoom.is_some() || self.spotlight.zooms.contains_key(&figure.name);
+        if by_a_slide || keys.iter().any(|key| self.zooms.contains_key(key)) {
+            let ends = [0, 1].map(|i| bounds[i].map(|end| figure.axes[i].value(end)));
+            self.zoomed.insert(figure.name.clone(), ends);
+        } else {
+            self.zoomed.remove(&figure.name);
+        }
+    }
+
     fn thickness(&self) -> f32 {
         if self.presenting { 1.6 } else { 1.0 }
     }
@@ -150,6 +167,7 @@ impl Plotter {
         let keys = zoom_keys(figure);
         self.header(ui, figure, options, &keys);
         let bounds = self.bounds(ui.ctx(), figure, &keys);
+        self.note_the_zoom(figure, &keys, bounds);
         let (response, frame) = axes::show(ui, figure, bounds);
         let view = Viewport::new(figure, bounds, [frame.width(), frame.height()].map(f64::from));
         if self.in_view.insert(figure.name.clone(), view.bounds) != Some(view.bounds) && figure.name.ends_with("-plane")

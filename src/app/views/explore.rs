@@ -24,7 +24,6 @@ use crate::figure::view::{self, Figures};
 use crate::figure::{Figure, Point};
 use crate::flow::Grid;
 use crate::limits;
-use crate::study::stability::convergence::Local;
 
 /// The part of the height that the path and the plot beside it take.
 const UPPER_ROW: f32 = 0.55;
@@ -46,6 +45,7 @@ impl Page for Explore {
         }
         heading(model, &runs).show_with_corner(ui, model, |ui, model| plot_menu::show(ui, model, grid));
         if runs.len() > NAMED_RUNS
+            && !model.plotter.is_on_a_slide
             && let Some(run) = legend::with_runs(ui, &runs, [])
         {
             model.hide_or_show(run);
@@ -76,12 +76,8 @@ impl Page for Explore {
 }
 
 fn heading(model: &Model, runs: &[RunKey]) -> Heading {
-    let (settings, options) = (&model.experiment.settings, &model.experiment.explore);
     // The run's own ending would seem to contradict the regions.
-    let shows_only_a_model =
-        options.plots.iter().all(|plot| matches!(plot, Plot::ZPlane | Plot::DecayRate | Plot::SPlane))
-            && Local::of(settings, options.distortion).is_some_and(Local::is_distorted);
-    if shows_only_a_model {
+    if model.experiment.shows_only_a_model() {
         return Heading::saying("A model: η and ε redraw the regions, and do not change the run.", "");
     }
     Heading::of_runs(model, runs.to_vec())

@@ -8,7 +8,7 @@ use super::plane::{PlanePage, offer_a_slice, offer_two_buses};
 use super::{Heading, Page, timeline};
 use crate::app::model::Model;
 use crate::app::plot::{Options, Touch, layout};
-use crate::app::widgets::number::Dial;
+use crate::app::widgets::number::{Dial, QSS1_QUANTUM};
 use crate::app::{style, widgets};
 use crate::experiment::lesson::Control;
 use crate::experiment::views::FlowPage;
@@ -19,12 +19,6 @@ use crate::flow::Grid;
 use crate::solver::settings::declaration::{Allowed, Span};
 use crate::study::run::frame;
 
-const QUANTUM: Dial = Dial {
-    name: "QSS1's Δq",
-    help: "A state has an event each time it has moved this far, in radians or per unit.",
-    span: Span::log(0.005, 0.5),
-    allowed: Allowed::Above(0.0),
-};
 const EULER_STEP: Dial = Dial {
     name: "Euler's h",
     help: "The fixed step of forward Euler.",
@@ -66,7 +60,9 @@ fn dragged_to(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>, hint: &str) -> O
 
 fn show_phasors(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) -> Option<()> {
     timeline::show(ui, model);
-    ui.label(style::aside("Each point is a bus. Click one to choose it for Explore."));
+    widgets::toolbar(ui, model.plotter.is_on_a_slide, |ui| {
+        ui.label(style::aside("Each point is a bus. Click one to choose it for Explore."));
+    });
     let run = model.runs.shown_on(grid)?;
     let frame = run.frame(model.playback.k(run.steps.len()))?.1.clone();
     let describe = |point: Point| Some(describe_bus(grid, &frame, phasors::nearest(&frame, point)?));
@@ -90,7 +86,7 @@ fn show_balance(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
 
 fn show_tangent(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
     let tangents = &mut model.experiment.flow.tangents;
-    ui.horizontal_wrapped(|ui| {
+    widgets::toolbar(ui, model.plotter.is_on_a_slide, |ui| {
         FIRST_GUESS.show(ui, &mut tangents.from_deg, [76.0, 250.0]);
         ui.label("Tangents");
         for count in 0..=4 {
@@ -105,8 +101,8 @@ fn show_tangent(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
 
 fn show_qss1(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
     let width = (ui.available_width() / 2.0 - 8.0).min(320.0);
-    ui.horizontal(|ui| {
-        let quantum = QUANTUM.show(ui, &mut model.experiment.flow.qss1_dq, [68.0, width]);
+    widgets::toolbar(ui, model.plotter.is_on_a_slide, |ui| {
+        let quantum = QSS1_QUANTUM.show(ui, &mut model.experiment.flow.qss1_dq, [68.0, width]);
         if model.staging.controls().contains(&Control::Qss1Dq) {
             widgets::point_at(ui, &quantum);
         }

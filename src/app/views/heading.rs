@@ -97,6 +97,10 @@ impl Heading {
 
     /// `corner` adds controls at the right of the headline.
     pub fn show_with_corner(mut self, ui: &mut Ui, model: &mut Model, corner: impl FnOnce(&mut Ui, &mut Model)) {
+        // A slide has its claim for a headline.
+        if model.plotter.is_on_a_slide {
+            return;
+        }
         let id = ui.make_persistent_id(("heading", model.experiment.view as u8));
         let last: Shown = ui.data(|data| data.get_temp(id)).unwrap_or_default();
         let loading = model.files.reading().map(|name| format!("Loading {name}…"));
@@ -106,9 +110,8 @@ impl Heading {
             (self.headline, self.details, self.has_the_runs_buttons) = (last.headline, last.details, false);
             ui.ctx().request_repaint_after_secs(0.1);
         }
-        let largest = if model.plotter.is_on_a_slide { HEADING } else { HEADLINE };
         let row = ui.available_rect_before_wrap();
-        let room = beside(ui, row.with_max_y(row.top() + 1.3 * largest), Layout::right_to_left(Align::Center), |ui| {
+        let room = beside(ui, row.with_max_y(row.top() + 1.3 * HEADLINE), Layout::right_to_left(Align::Center), |ui| {
             if !model.is_bare() {
                 corner(ui, model);
                 if self.has_the_runs_buttons {
@@ -119,7 +122,7 @@ impl Heading {
                 model.files.cancel_reading();
             }
         });
-        if let Some(run) = show_headline(ui, &self.headline, largest, room.width()) {
+        if let Some(run) = show_headline(ui, &self.headline, room.width()) {
             model.hide_or_show(run);
         }
         let details_height = if model.is_bare() { 0.0 } else { self.show_details(ui, model, last.details_height) };
@@ -167,7 +170,7 @@ fn beside(ui: &mut Ui, row: Rect, layout: Layout, add: impl FnOnce(&mut Ui)) -> 
 }
 
 /// In the largest size in which it is one line. Returns the run whose name was clicked.
-fn show_headline(ui: &mut Ui, headline: &Headline, largest: f32, width: f32) -> Option<Settings> {
+fn show_headline(ui: &mut Ui, headline: &Headline, width: f32) -> Option<Settings> {
     let laid_out = |size: f32| -> Arc<Galley> {
         let mut job = LayoutJob::default();
         job.wrap.max_width = width;
@@ -178,9 +181,9 @@ fn show_headline(ui: &mut Ui, headline: &Headline, largest: f32, width: f32) -> 
         }
         ui.fonts_mut(|fonts| fonts.layout_job(job))
     };
-    let one_line = [largest, HEADING].into_iter().map(laid_out).find(|words| words.rows.len() <= 1);
+    let one_line = [HEADLINE, HEADING].into_iter().map(laid_out).find(|words| words.rows.len() <= 1);
     let words = one_line.unwrap_or_else(|| laid_out(TITLE));
-    let (_, row) = ui.allocate_space(vec2(width, words.size().y.max(1.3 * largest)));
+    let (_, row) = ui.allocate_space(vec2(width, words.size().y.max(1.3 * HEADLINE)));
     let mut row = ui.new_child(UiBuilder::new().max_rect(row).layout(Layout::left_to_right(Align::Center)));
     let origin = row.add(Label::new(words.clone())).rect.min.to_vec2();
     let names = headline.0.iter().filter(|phrase| phrase.run.is_some()).count();

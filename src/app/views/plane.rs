@@ -52,7 +52,9 @@ impl PlanePage {
             let options =
                 Options { index, legend: true, drag_hint: Some("drag the start; wheel to zoom"), ..Options::default() };
             let touch = layout::within(ui, cell, index, |ui| model.plotter.show(ui, &figures[index], options));
-            self.bounds = Some([0, 1].map(|i| touch.bounds[i].map(|edge| edge / scales[i])));
+            // A slide's own zoom is known before it is drawn, so its map can be computed ahead.
+            let is_the_slides = model.plotter.is_on_a_slide && !model.plotter.is_zoomed();
+            self.bounds = (!is_the_slides).then(|| [0, 1].map(|i| touch.bounds[i].map(|edge| edge / scales[i])));
             if let Some(start) = touch.dragged.or(touch.clicked) {
                 model.experiment.flow.start = Some(start.map(|value| rounded(value, 7)));
             }
@@ -85,7 +87,7 @@ impl PlanePage {
                 ui.label(style::aside(format!("{percent} %")));
             }
         });
-        if grid.nodes.len() > 2 {
+        if grid.nodes.len() > 2 && !model.plotter.is_on_a_slide {
             ui.horizontal_wrapped(|ui| {
                 choose_slice(ui, &mut model.experiment.flow, grid);
                 if model.experiment.lesson.is_none() && ui.button("Close the slice").clicked() {

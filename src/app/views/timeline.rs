@@ -29,6 +29,9 @@ const DOTTED_STEPS: usize = 30;
 
 /// Takes its room from the bottom of `ui`.
 pub fn show(ui: &mut Ui, model: &mut Model) {
+    if model.plotter.is_on_a_slide {
+        return;
+    }
     let frame = Frame::new().inner_margin(Margin { top: (NEAR + style::air(ui) / 2.0) as i8, ..Margin::ZERO });
     Panel::bottom("timeline").frame(frame).show(ui, |ui| {
         let is_narrow = ui.available_width() < ONE_ROW;

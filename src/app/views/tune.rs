@@ -210,8 +210,10 @@ impl Page for Tune {
         if std::mem::replace(&mut self.was_asked_by_a_lesson, is_asked) != is_asked {
             self.suggesting = is_asked;
         }
-        self.outcome(ui, model, grid, &answer);
-        if let Some(caveat) = caveat(&model.experiment, grid) {
+        if !model.plotter.is_on_a_slide {
+            self.outcome(ui, model, grid, &answer);
+        }
+        if let Some(caveat) = caveat(&model.experiment, grid).filter(|_| !model.plotter.is_on_a_slide) {
             ui.colored_label(ui.visuals().warn_fg_color, caveat);
         }
         let Some((results, _)) = answer.latest() else { return };

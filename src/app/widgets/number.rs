@@ -90,6 +90,14 @@ pub struct Dial {
     pub allowed: Allowed,
 }
 
+/// Both the Flow view and a slide show it.
+pub const QSS1_QUANTUM: Dial = Dial {
+    name: "QSS1's Δq",
+    help: "A state has an event each time it has moved this far, in radians or per unit.",
+    span: Span::log(0.005, 0.5),
+    allowed: Allowed::Above(0.0),
+};
+
 impl Dial {
     pub fn show(&self, ui: &mut Ui, value: &mut f64, widths: [f32; 2]) -> Response {
         self.in_a_row(ui, value, widths, None)
@@ -138,6 +146,20 @@ impl Dial {
                 let words = Label::new(style::aside(format!("▲ {words}"))).truncate();
                 ui.new_child(UiBuilder::new().max_rect(below)).add(words);
             }
+        });
+        rows.response
+    }
+
+    /// Its name and its field above its slider, with no other words.
+    pub fn on_a_slide(&self, ui: &mut Ui, value: &mut f64, width: f32, outlook: Option<&Outlook>) -> Response {
+        let rows = ui.vertical(|ui| {
+            ui.set_width(width);
+            ui.style_mut().override_font_id = Some(eframe::egui::FontId::proportional(HEADING));
+            ui.horizontal(|ui| {
+                explained(ui.label(style::bold(format!("{} =", self.name)).size(HEADING)), self.help);
+                self.field(ui, value, outlook);
+            });
+            self.slider(ui, value, width, outlook);
         });
         rows.response
     }

@@ -18,6 +18,8 @@ pub enum Room {
     Row(f32),
     /// The name stands above the control.
     Column(f32),
+    /// The same, with as few words as can be.
+    Slide(f32),
 }
 
 /// What the control's symbol, or the method that it shows, stands for.
@@ -32,7 +34,7 @@ pub fn meaning(key: Key, settings: &Settings) -> &'static str {
 }
 
 pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, room: Room, outlook: Option<&Outlook>) -> Response {
-    let (Room::Row(width) | Room::Column(width)) = room;
+    let (Room::Row(width) | Room::Column(width) | Room::Slide(width)) = room;
     let declaration = key.declaration();
     let name = declaration.label;
     let help = declaration.help;
@@ -57,6 +59,7 @@ pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, room: Room, outlo
             let dial = Dial { name, help, span, allowed };
             match room {
                 Room::Column(_) => dial.stacked(ui, &mut number, meaning(key, settings), width, outlook),
+                Room::Slide(_) => dial.on_a_slide(ui, &mut number, width, outlook),
                 Room::Row(_) => dial.in_a_row(ui, &mut number, [caption_width, width], outlook),
             }
         }
@@ -93,7 +96,7 @@ pub fn control(ui: &mut Ui, key: Key, settings: &mut Settings, room: Room, outlo
             let mut list = |ui: &mut Ui, width: f32| list(ui, key, &entries, &mut text, is_newton, width);
             let response = match room {
                 Room::Row(_) => row(ui, &mut |ui| list(ui, width - caption_width - 6.0)),
-                Room::Column(_) => super::under_its_name(ui, name, help, |ui| list(ui, width)),
+                Room::Column(_) | Room::Slide(_) => super::under_its_name(ui, name, help, |ui| list(ui, width)),
             };
             if text.as_deref() == Some(NEWTON) {
                 *settings = Settings { h: 1.0, step: None, rule: None, ..settings.with_method(Method::Fem) };
