@@ -17,16 +17,18 @@ use crate::figure::{self, export};
 use crate::files::OutputFolder;
 use crate::limits;
 use crate::study::tuning::paper::{self, Reproduction};
+use crate::study::tuning::paper_tables::tables;
 
 #[derive(Args)]
 pub struct Paper {
     /// A case to use in place of the paper's
     #[arg(default_value = paper::CASE)]
     case: PathBuf,
-    /// Values of α for Table IV and Figure 7; the paper has 500. --method limits those two
-    #[arg(long, value_name = "N", default_value_t = paper::USUAL_SAMPLES as u64)]
+    /// Evenly spaced values of α for Table IV and Figure 7; the paper has 500. --method limits those two
+    /// [default: find each limit of α by bisection]
+    #[arg(long, value_name = "N")]
     #[arg(value_parser = clap::value_parser!(u64).range(1..=limits::PAPER_SAMPLES as u64))]
-    samples: u64,
+    samples: Option<u64>,
     /// Write the tables as CSV, and the figures as SVG, PNG and CSV, to this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -44,15 +46,18 @@ impl Paper {
         let mut loaded = Loaded::new(&self.case, &self.options)?;
         let folder = self.out.as_deref().map(OutputFolder::new).transpose()?;
         let (grid, settings) = (&loaded.case.grid, &loaded.experiment.settings);
-        let mut paper = Reproduction::new(grid, settings, &self.options.methods, self.samples as usize)
-            .map_err(|cause| anyhow!(cause))?;
+        let mut paper =
+            Reproduction::new(grid, settings, &self.options.methods, self.samples.map(|samples| samples as usize))
+                .map_err(|cause| anyhow!(cause))?;
         for caveat in paper.caveats(settings) {
             loaded.warn(caveat.into());
         }
         let work = self.threads.begin(paper.progress()[1])?;
         paper.clone().solve(&work.pool, |progress| {
             paper.apply(progress);
-            work.bar.set_position(paper.progress()[0] as u64);
+            let [done, all] = paper.progress();
+            work.bar.set_length(all as u64);
+            work.bar.set_position(done as u64);
         });
         let status = work.end();
         let caption = if self.no_caption {
@@ -61,10 +66,12 @@ impl Paper {
             figure::run::naming::caption(&Experiment { view: View::Compare, ..loaded.experiment.clone() })
         };
         print(|out| {
-            paper.tables().into_iter().try_for_each(|table| {
+            tables(Some(&paper)).into_iter().try_for_each(|table| {
                 writeln!(out, "{}", table.title)?;
-                write_table(out, table.headings, &[0], table.rows.into_iter())?;
-                writeln!(out)
+                let of_words = |&column: &usize| matches!(table.headings[column], "method" | "with" | "verdict");
+                let of_words: Vec<usize> = (0..table.headings.len()).filter(of_words).collect();
+                write_table(out, table.headings, &of_words, table.rows.into_iter())?;
+                writeln!(out, "{}\n", table.note)
             })
         })?;
         if let Some(mut folder) = folder {
@@ -76,7 +83,7 @@ impl Paper {
 }
 
 fn save(paper: &Reproduction, loaded: &Loaded, folder: &mut OutputFolder, caption: &str) -> anyhow::Result<()> {
-    for table in paper.tables() {
+    for table in tables(Some(paper)) {
         let output = folder.file(&format!("{}.csv", table.name))?;
         output.write_with(|out| {
             out.write_all(export::UTF8_MARK.as_bytes())

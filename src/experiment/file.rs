@@ -10,6 +10,7 @@ use super::{Experiment, LoadedCase, Source};
 use crate::case::{Case, voltages};
 use crate::files::{self, Fault, FileError, Output};
 use crate::limits;
+use crate::study::tuning::paper;
 
 /// An experiment with its case.
 pub struct Opened {
@@ -203,13 +204,18 @@ impl Experiment {
             ("buses", self.buses.len() <= limits::CHOSEN_BUSES, format!("at most {} numbers", limits::CHOSEN_BUSES)),
             (
                 "samples",
-                (1..=limits::PAPER_SAMPLES).contains(&self.paper.samples),
+                self.paper.samples.is_none_or(|samples| (1..=limits::PAPER_SAMPLES).contains(&samples)),
                 format!("from 1 to {}", limits::PAPER_SAMPLES),
             ),
             (
                 "moved",
                 self.grid.moved.iter().all(|moved| moved.x.abs() < 1e12 && moved.y.abs() < 1e12),
                 "finite numbers".into(),
+            ),
+            (
+                "figures",
+                self.paper.figures.iter().all(|number| paper::FIGURES.contains(&number.as_str())),
+                format!("some of {}", paper::FIGURES.join(", ")),
             ),
             ("from_deg", self.flow.tangents.from_deg.is_finite(), "a finite number".into()),
             ("qss1_dq", positive(self.flow.qss1_dq), "a finite number greater than 0".into()),

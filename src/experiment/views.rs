@@ -11,7 +11,6 @@ use crate::study::plane::basin::{Coordinate, Plane};
 use crate::study::plane::streamlines::Bounds;
 use crate::study::run::summary::Cost;
 use crate::study::stability::convergence::Distortion;
-use crate::study::tuning::paper;
 use crate::study::tuning::range::Range;
 
 choice! {
@@ -292,19 +291,14 @@ pub fn whole_plane(grid: &Grid, plane: Plane) -> Bounds {
     })
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct PaperOptions {
     /// Use the experiment's case in place of the paper's.
     pub own_case: bool,
-    pub samples: usize,
+    /// Evenly spaced values of α. Without them, each limit of α is found by bisection.
+    pub samples: Option<usize>,
     /// The numbers of the figures that a slide shows, such as "1a".
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub figures: Vec<String>,
-}
-
-impl Default for PaperOptions {
-    fn default() -> Self {
-        Self { own_case: false, samples: paper::USUAL_SAMPLES, figures: Vec::new() }
-    }
 }

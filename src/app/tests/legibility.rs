@@ -117,7 +117,7 @@ fn every_view_is_legible() {
     on_each_screen(|open, _, all| {
         let mut experiment = Experiment::welcome();
         experiment.paper.own_case = true;
-        experiment.paper.samples = 3;
+        experiment.paper.samples = Some(3);
         for range in &mut experiment.tune.over {
             range.count = 5;
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{self, ScrollArea, Sense, Ui, vec2};
+use eframe::egui::{self, Button, Label, RichText, ScrollArea, Sense, Ui, vec2};
 
 use super::{Heading, Page};
 use crate::app::model::Model;
@@ -10,36 +10,88 @@ use crate::app::plot::{Options, layout};
 use crate::app::style;
 use crate::app::widgets::table::export_menu;
 use crate::app::widgets::{self, number};
-use crate::figure::Figure;
+use crate::experiment::views::PaperOptions;
 use crate::figure::export::TextTable;
+use crate::figure::look::space::APART;
+use crate::figure::request::Request;
 use crate::figure::view::paper::{Reproduce, figures, reproduction};
+use crate::figure::{Colour, Figure};
 use crate::flow::Grid;
+use crate::formatting::count;
 use crate::limits;
 use crate::solver::Settings;
-use crate::study::tuning::paper::{self, Table};
-use crate::worker::Place;
+use crate::study::tuning::paper::{self, Reproduction};
+use crate::study::tuning::paper_tables::{AGREES, Table, tables};
+use crate::worker::{Answer, Place};
 
 const FIGURE_SIZE: [f32; 2] = [350.0, 290.0];
 
 #[derive(Default)]
-pub struct Paper;
+pub struct Paper {
+    /// The study that the user has asked to be computed.
+    asked_for: Option<PaperOptions>,
+}
 
-fn toolbar(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
-    ui.horizontal_wrapped(|ui| {
-        let options = &mut model.experiment.paper;
-        ui.selectable_value(&mut options.own_case, false, "The paper's grid").on_hover_text(paper::CASE);
-        ui.selectable_value(&mut options.own_case, true, "The current case")
-            .on_hover_text("The same study on the case chosen on the left.");
-        ui.separator();
-        number::count_field(ui, "Values of α", &mut options.samples, [1, limits::PAPER_SAMPLES])
-            .on_hover_text("For Table IV and Figure 7. The paper has 500, which is slow on its grid.");
-        ui.label("values of α");
-        ui.separator();
-        let answer = reproduction(&model.request(grid));
-        if let Some(paper) = &answer.value {
-            widgets::progress::<Reproduce>(ui, &model.results, Place::ONLY, paper.progress(), answer.busy_for);
-        }
-    });
+impl Paper {
+    fn request<'a>(&self, model: &'a Model, grid: &'a Arc<Grid>) -> Request<'a> {
+        let mut request = model.request(grid);
+        request.viewing.may_take_long = self.asked_for.as_ref() == Some(&model.experiment.paper);
+        request
+    }
+
+    fn toolbar(&mut self, ui: &mut Ui, model: &mut Model, answer: &Answer<Reproduction>) {
+        ui.horizontal_wrapped(|ui| {
+            let options = &mut model.experiment.paper;
+            ui.selectable_value(&mut options.own_case, false, "The paper's grid").on_hover_text(paper::CASE);
+            ui.selectable_value(&mut options.own_case, true, "The current case")
+                .on_hover_text("The same study on the case chosen on the left.");
+            ui.separator();
+            let mut samples_evenly = options.samples.is_some();
+            ui.checkbox(&mut samples_evenly, "Try evenly spaced α")
+                .on_hover_text("In place of bisection. The paper tries 500 values, which is slow on its grid.");
+            options.samples = samples_evenly.then(|| options.samples.unwrap_or(paper::USUAL_SAMPLES));
+            if let Some(samples) = &mut options.samples {
+                number::count_field(ui, "Values of α", samples, [1, limits::PAPER_SAMPLES]);
+            }
+            ui.separator();
+            if let Some(paper) = &answer.value {
+                widgets::progress::<Reproduce>(ui, &model.results, Place::ONLY, paper.progress(), answer.busy_for);
+            } else if let Some(error) = &answer.error {
+                ui.colored_label(ui.visuals().error_fg_color, error);
+            } else if answer.is_busy() {
+                ui.weak("Loading the grid…");
+            } else {
+                let words = format!("Compute (about {})", count(Reproduction::most_runs(options.samples), "run"));
+                let button = ui.add(Button::new(words).selected(true));
+                if button
+                    .on_hover_text("On a large grid this takes minutes. You can use the other views meanwhile.")
+                    .clicked()
+                {
+                    self.asked_for = Some(options.clone());
+                    ui.ctx().request_repaint();
+                }
+            }
+        });
+    }
+}
+
+fn heading(model: &Model, ours: Option<&Reproduction>, tables: &[Table]) -> Heading {
+    let source =
+        "Huang, Milano and Tzounas, “Ill-Conditioned Power Flow Analysis Using a Quantized State-Based Approach”";
+    let case = if model.experiment.paper.own_case { model.experiment.case.short_name() } else { paper::CASE.into() };
+    let judged = tables.iter().filter(|table| table.headings.last() == Some(&"verdict"));
+    let verdicts: Vec<&String> = judged
+        .flat_map(|table| &table.rows)
+        .filter_map(|row| row.last())
+        .filter(|verdict| !verdict.is_empty())
+        .collect();
+    let headline = if verdicts.is_empty() || ours.is_some_and(|ours| ours.progress()[0] < ours.progress()[1]) {
+        format!("The paper's study on {case}")
+    } else {
+        let agreeing = verdicts.iter().filter(|verdict| **verdict == AGREES).count();
+        format!("On {case}, {agreeing} of {} agree with the paper.", count(verdicts.len(), "result"))
+    };
+    Heading::saying(&headline, source)
 }
 
 fn show_figures(ui: &mut Ui, model: &mut Model, all: &[Figure]) {
@@ -55,63 +107,77 @@ fn show_figures(ui: &mut Ui, model: &mut Model, all: &[Figure]) {
     }
 }
 
-fn show_tables(ui: &mut Ui, model: &mut Model, tables: &[Table]) {
-    let columns = ((ui.available_width() / FIGURE_SIZE[0]) as usize).clamp(1, tables.len());
-    for row in tables.chunks(columns) {
-        ui.columns(columns, |cells| {
-            for (ui, table) in cells.iter_mut().zip(row) {
-                ui.label(style::bold(&table.title));
-                let headings = || table.headings.iter().map(|&heading| heading.into()).collect();
-                let text = || TextTable { name: table.name.into(), headings: headings(), rows: table.rows.clone() };
-                if let Some(action) = export_menu(ui, table.name, text) {
-                    model.files.ask(action);
-                }
-                egui::Grid::new(table.name).striped(true).min_col_width(0.0).spacing([12.0, 1.0]).show(ui, |ui| {
-                    for &heading in table.headings {
-                        ui.label(style::aside(heading));
-                    }
-                    for row in &table.rows {
-                        ui.end_row();
-                        for cell in row {
-                            ui.label(cell);
-                        }
-                    }
-                    ui.end_row();
-                });
+fn show_table(ui: &mut Ui, model: &mut Model, table: &Table) {
+    ui.horizontal(|ui| {
+        ui.label(style::bold(&table.title));
+        let headings = || table.headings.iter().map(|&heading| heading.into()).collect();
+        let text = || TextTable { name: table.name.into(), headings: headings(), rows: table.rows.clone() };
+        if let Some(action) = export_menu(ui, table.name, text) {
+            model.files.ask(action);
+        }
+    });
+    let right = ui.max_rect().right() - APART;
+    egui::Grid::new(table.name).striped(true).min_col_width(0.0).min_row_height(0.0).spacing([12.0, 3.0]).show(
+        ui,
+        |ui| {
+            for &heading in table.headings {
+                ui.label(style::aside(heading));
             }
-        });
-        ui.add_space(8.0);
-    }
+            for row in &table.rows {
+                ui.end_row();
+                for (cell, &heading) in row.iter().zip(table.headings) {
+                    if heading != "verdict" {
+                        ui.label(cell);
+                        continue;
+                    }
+                    let colour = style::colour(ui, if cell == AGREES { Colour::Good } else { Colour::Warning });
+                    let words = RichText::new(cell).color(colour);
+                    let width = (right - ui.cursor().left()).max(120.0);
+                    ui.vertical(|ui| {
+                        ui.set_width(width);
+                        ui.add(Label::new(words).wrap());
+                    });
+                }
+            }
+            ui.end_row();
+        },
+    );
+    ui.label(style::aside(table.note));
+    ui.add_space(APART);
 }
 
 impl Page for Paper {
     fn show(&mut self, ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>) {
-        let source = "Huang, Milano and Tzounas, “Ill-Conditioned Power Flow Analysis Using a Quantized State-Based \
-                      Approach”. Its times are from its own hardware.";
-        Heading::saying("The paper's tables and figures, computed here", source).show(ui, model);
-        toolbar(ui, model, grid);
-        let (answer, figures) = (reproduction(&model.request(grid)), figures(&model.request(grid)).into_drawn());
-        let Some(results) = answer.value else {
-            match answer.error {
-                Some(error) => ui.colored_label(ui.visuals().error_fg_color, error),
-                None => ui.weak("Loading the grid…"),
-            };
-            return;
-        };
-        for caveat in results.caveats(&Settings::default()) {
-            ui.colored_label(ui.visuals().warn_fg_color, caveat);
-        }
-        ui.separator();
-        if let Some(index) = model.plotter.maximised.and_then(|index| index.checked_rem(figures.len())) {
-            let options = Options { index, legend: true, ..Options::default() };
-            layout::within(ui, ui.available_rect_before_wrap(), index, |ui| {
-                model.plotter.show(ui, &figures[index], options)
+        let figures = figures(&self.request(model, grid)).into_drawn();
+        let shows_chosen_figures = !model.experiment.paper.figures.is_empty();
+        if shows_chosen_figures {
+            Heading::saying("Figures of the paper, computed here", "").show_with_corner(ui, model, |ui, model| {
+                if ui.button("Show all").clicked() {
+                    model.experiment.paper.figures.clear();
+                }
             });
-            return;
+        } else {
+            let answer = reproduction(&self.request(model, grid));
+            let (ours, tables) = (answer.value.as_deref(), tables(answer.value.as_deref()));
+            heading(model, ours, &tables).show(ui, model);
+            self.toolbar(ui, model, &answer);
+            for caveat in ours.iter().flat_map(|ours| ours.caveats(&Settings::default())) {
+                ui.colored_label(ui.visuals().warn_fg_color, caveat);
+            }
+            ui.separator();
+            if model.plotter.maximised.is_none() {
+                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                    for table in &tables {
+                        show_table(ui, model, table);
+                    }
+                    show_figures(ui, model, &figures);
+                });
+                return;
+            }
         }
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            show_tables(ui, model, &results.tables());
-            show_figures(ui, model, &figures);
-        });
+        for (index, cell) in model.plotter.tile(ui, figures.len()) {
+            let options = Options { index, legend: true, ..Options::default() };
+            layout::within(ui, cell, index, |ui| model.plotter.show(ui, &figures[index], options));
+        }
     }
 }

@@ -41,7 +41,7 @@ fn format_1_opens_whole() {
         (compare.along, tune.over[0].value(2), flow.page, flow.start),
         (Along::FlowTime, 10.0, FlowPage::Qss1TwoBus, Some([-30.0, 0.9]))
     );
-    assert_eq!((paper.samples, lesson.unwrap().answer, window.unwrap().theme), (4, Some(2), Some(Theme::Dark)));
+    assert_eq!((paper.samples, lesson.unwrap().answer, window.unwrap().theme), (Some(4), Some(2), Some(Theme::Dark)));
 }
 
 #[test]

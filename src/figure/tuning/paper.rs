@@ -11,21 +11,37 @@ use crate::study::run::summary::Cost;
 use crate::study::stability::convergence::{Distortion, Local};
 use crate::study::tuning::paper::{Part, Reproduction};
 
-pub fn figures(paper: &Reproduction) -> Vec<Figure> {
+fn numbered((number, caption, figure): (&str, String, Figure)) -> Figure {
+    Figure {
+        name: format!("figure{number}"),
+        title: format!("Figure {number}: {caption}"),
+        subtitle: String::new(),
+        ..figure
+    }
+}
+
+/// Those that need no run.
+pub fn theory() -> Vec<Figure> {
     let region = |method, distortion| {
         Local::of(&Settings::new(method), distortion)
             .map(|local| regimes(local, Colour::of(method)))
             .unwrap_or_default()
     };
+    let figures = [
+        ("1a", "FEM, well-conditioned".into(), region(Fem, Distortion::default())),
+        ("1b", "FEM, η = 2.33 and ε = −0.7".into(), region(Fem, Distortion::PAPER)),
+        ("2", "BEM".into(), region(BemJ, Distortion::default())),
+    ];
+    figures.map(numbered).into()
+}
+
+pub fn figures(paper: &Reproduction) -> Vec<Figure> {
     let traces = |part, methods: &[Method]| Traces::new(None, paper.runs(part, methods), Along::Steps);
     let angle = |part, methods: &[Method]| traces(part, methods).voltage(&paper.grid, &[paper.slot], Polar::Angle);
     let robustness = |methods: &[Method]| sweep::curves(&paper.robustness, methods, Cost::Steps);
     let named = ExploreOptions { variables: true, ..ExploreOptions::default() };
     let bus = format!("θ at bus {}", paper.grid.number(paper.slot));
     let figures = [
-        ("1a", "FEM, well-conditioned".into(), region(Fem, Distortion::default())),
-        ("1b", "FEM, η = 2.33 and ε = −0.7".into(), region(Fem, Distortion::PAPER)),
-        ("2", "BEM".into(), region(BemJ, Distortion::default())),
         ("3a", format!("{bus}, FEM"), angle(Part::FixedSteps, &[Fem])),
         ("3b", format!("{bus}, BEM-J at fixed steps"), angle(Part::FixedSteps, &[BemJ])),
         ("4a", bus.clone(), angle(Part::WellStarted, &[BemJQss])),
@@ -38,11 +54,5 @@ pub fn figures(paper: &Reproduction) -> Vec<Figure> {
         ("7a", "reference solvers".into(), robustness(&Method::PAPER[..3])),
         ("7b", "BEM-based solvers".into(), robustness(&Method::PAPER[3..])),
     ];
-    let numbered = |(number, caption, figure): (&str, String, Figure)| Figure {
-        name: format!("figure{number}"),
-        title: format!("Figure {number}: {caption}"),
-        subtitle: String::new(),
-        ..figure
-    };
-    figures.into_iter().map(numbered).collect()
+    theory().into_iter().chain(figures.map(numbered)).collect()
 }

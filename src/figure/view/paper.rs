@@ -3,8 +3,8 @@
 use super::figures::Figures;
 use crate::experiment::Source;
 use crate::experiment::views::View;
-use crate::figure::request::Request;
-use crate::figure::tuning;
+use crate::figure::request::{Request, Viewing};
+use crate::figure::{Figure, tuning};
 use crate::flow::Grid;
 use crate::solver::{Choice, Settings};
 use crate::study::tuning::paper::{CASE, Reproduction};
@@ -16,7 +16,7 @@ pub struct Reproduce {
     own_grid: Option<Same<Grid>>,
     /// The paper's grid, if it is open already.
     at_hand: Known<Grid>,
-    samples: usize,
+    samples: Option<usize>,
 }
 
 impl Job for Reproduce {
@@ -49,11 +49,28 @@ pub fn reproduction(request: &Request) -> Answer<Reproduction> {
         at_hand: Known((experiment.case == Source::Bundled(CASE)).then(|| request.unedited_grid().0)),
         samples: experiment.paper.samples,
     };
+    let Viewing { is_live, is_on_a_slide, may_take_long, .. } = request.viewing;
+    let known = request.results.look(Place::ONLY, &job);
+    let is_quick = experiment.paper.own_case && request.grid.is_small();
+    if is_live && !(is_quick || is_on_a_slide || may_take_long || known.value.is_some() || known.is_busy()) {
+        return Answer::default();
+    }
     request.results.ask(Place::ONLY, job, Priority::Lengthy)
 }
 
 pub fn figures(request: &Request) -> Figures {
-    let answer = reproduction(request);
-    let Some(paper) = answer.value else { return Figures { why_none: answer.error, ..Figures::default() } };
-    Figures::of(request.results.memo(Place::ONLY, answer.version, || tuning::paper::figures(&paper)).to_vec())
+    let chosen = &request.experiment.paper.figures;
+    let is = |figure: &Figure, number: &String| figure.name.strip_prefix("figure") == Some(number);
+    let mut all = tuning::paper::theory();
+    if chosen.is_empty() || !chosen.iter().all(|number| all.iter().any(|figure| is(figure, number))) {
+        let answer = reproduction(request);
+        if let Some(error) = answer.error {
+            return Figures::none(error);
+        }
+        if let Some(paper) = answer.value {
+            all = request.results.memo(Place::ONLY, answer.version, || tuning::paper::figures(&paper)).to_vec();
+        }
+    }
+    all.retain(|figure| chosen.is_empty() || chosen.iter().any(|number| is(figure, number)));
+    Figures::of(all)
 }

@@ -2,6 +2,8 @@
 
 pub mod coverage;
 pub mod paper;
+pub mod paper_tables;
+pub mod published;
 pub mod range;
 pub mod search;
 pub mod suggestion;

@@ -1,13 +1,13 @@
-//! The paper's case study, on any grid, with the published numbers beside ours.
+//! The paper's case study, on any grid.
 //!
 //! Huang, Milano and Tzounas, "Ill-Conditioned Power Flow Analysis Using a Quantized State-Based Approach".
 
 use std::sync::Arc;
 
+use super::published::{READINGS, STARTS};
 use super::range::Range;
 use super::sweep::{Sweep, Swept, percent_solved};
 use crate::flow::Grid;
-use crate::formatting;
 use crate::solver::{Key, Method, Settings, Solver, Start, StepRule, feels_alpha};
 use crate::study::batch::pool::SolverPool;
 use crate::study::exact_flow::limit::{AlphaLimit, alpha_limit};
@@ -18,27 +18,9 @@ use crate::study::run::summary::Summary;
 pub const CASE: &str = "case_ACTIVSg70k";
 pub const USUAL_SAMPLES: usize = 10;
 
-/// Steps, inner iterations and seconds, in the order of [`Method::PAPER`]. `None` is "diverges".
-type Published = [Option<(usize, Option<usize>, f64)>; 7];
-const TABLE_II: Published = [
-    Some((25, None, 5.89)),
-    Some((12, None, 6.93)),
-    Some((19, None, 10.24)),
-    Some((25, None, 4.61)),
-    Some((24, Some(139), 18.69)),
-    Some((11, None, 2.82)),
-    Some((7, Some(126), 17.39)),
-];
-const TABLE_III: Published = [
-    None,
-    None,
-    None,
-    Some((25, None, 4.56)),
-    Some((23, Some(135), 18.02)),
-    Some((12, None, 3.67)),
-    Some((7, Some(102), 16.54)),
-];
-const TABLE_IV: [f64; 7] = [39.80, 32.78, 33.40, 65.93, 82.25, 68.32, 82.28];
+pub const FIGURES: [&str; 14] = ["1a", "1b", "2", "3a", "3b", "4a", "4b", "5a", "5b", "6a", "6b", "6c", "7a", "7b"];
+/// Of Tables II and III.
+pub const ALPHAS: [f64; 2] = [1.0, 1.35];
 
 /// The groups of single runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,19 +29,18 @@ pub enum Part {
     PoorlyStarted,
     FixedSteps,
     NearFailure,
+    /// One of [`READINGS`], from one of [`ALPHAS`].
+    Reading(usize, usize),
+}
+
+impl Part {
+    pub const STARTS: [Self; 2] = [Self::WellStarted, Self::PoorlyStarted];
 }
 
 pub enum Progress {
     Solved(Part, Box<Run>),
     Swept(Vec<(usize, Summary)>),
     Limit(Option<AlphaLimit>),
-}
-
-pub struct Table {
-    pub name: &'static str,
-    pub title: String,
-    pub headings: &'static [&'static str],
-    pub rows: Vec<Vec<String>>,
 }
 
 #[derive(Clone)]
@@ -71,12 +52,15 @@ pub struct Reproduction {
     runs: Vec<(Part, Run)>,
     pub robustness: Swept,
     /// Of the continuous flow, within the range of Table IV.
-    limit: Option<AlphaLimit>,
+    pub limit: Option<AlphaLimit>,
+    /// Whether only those starts are tried that find each method's limit of α.
+    pub bisects: bool,
 }
 
 impl Reproduction {
-    /// `methods` limits Table IV and Figure 7; empty means all seven.
-    pub fn new(grid: &Arc<Grid>, base: &Settings, methods: &[Method], samples: usize) -> Result<Self, String> {
+    /// `methods` limits Table IV and Figure 7; empty means all seven. Without `samples`, it bisects.
+    pub fn new(grid: &Arc<Grid>, base: &Settings, methods: &[Method], samples: Option<usize>) -> Result<Self, String> {
+        let (bisects, samples) = (samples.is_none(), samples.unwrap_or(STARTS));
         let start = if feels_alpha(grid, base) { base.start } else { Start::Solution };
         let base = Settings { start, alpha: 1.0, ..base.clone() };
         let from = 1.0 + 1.0 / samples.max(1) as f64;
@@ -89,6 +73,7 @@ impl Reproduction {
             runs: Vec::new(),
             robustness: Swept::new(sweep),
             limit: None,
+            bisects,
         })
     }
 
@@ -101,33 +86,52 @@ impl Reproduction {
         other_grid.into_iter().chain(moved).collect()
     }
 
-    fn plan(&self) -> Vec<(Part, Settings)> {
-        let at = |part, alpha, method| (part, Settings { alpha, ..self.base.with_method(method) });
+    /// Whether the published numbers are for this grid and these settings.
+    pub fn is_the_papers_problem(&self) -> bool {
+        self.grid.case.name() == CASE && self.base.with_method(Settings::default().method) == Settings::default()
+    }
+
+    /// For all seven methods.
+    pub fn most_runs(samples: Option<usize>) -> usize {
+        Self::plan(&Settings::default()).len() + Method::PAPER.len() * samples.unwrap_or(halvings(STARTS + 1))
+    }
+
+    fn plan(base: &Settings) -> Vec<(Part, Settings)> {
+        let at = |part, alpha, method| (part, Settings { alpha, ..base.with_method(method) });
         let fixed = |method, h| {
-            (
-                Part::FixedSteps,
-                Settings { h, step: Some(StepRule::Fixed), max_iter: 50, ..self.base.with_method(method) },
-            )
+            (Part::FixedSteps, Settings { h, step: Some(StepRule::Fixed), max_iter: 50, ..base.with_method(method) })
         };
-        let mut plan = Vec::from(Method::PAPER.map(|method| at(Part::WellStarted, 1.0, method)));
-        plan.extend(Method::PAPER.map(|method| at(Part::PoorlyStarted, 1.35, method)));
+        let mut plan = Vec::from(Method::PAPER.map(|method| at(Part::WellStarted, ALPHAS[0], method)));
+        plan.extend(Method::PAPER.map(|method| at(Part::PoorlyStarted, ALPHAS[1], method)));
         plan.extend(
             [Method::Fem, Method::BemJ].into_iter().flat_map(|method| [0.5, 1.0, 1.5, 2.1].map(|h| fixed(method, h))),
         );
         plan.extend([Method::BemJ1, Method::BemJ1Qss].map(|method| at(Part::NearFailure, 1.66, method)));
+        for (index, reading) in READINGS.iter().enumerate() {
+            for (start, alpha) in ALPHAS.into_iter().enumerate() {
+                let (part, mut settings) = at(Part::Reading(index, start), alpha, reading.method);
+                settings.set(reading.setting.0, Some(reading.setting.1));
+                plan.push((part, settings));
+            }
+        }
         plan
     }
 
     /// Runs finished, and runs in all.
     pub fn progress(&self) -> [usize; 2] {
-        [self.runs.len() + self.robustness.done, self.plan().len() + self.robustness.runs.len()]
+        let left = |(_, cells): (_, &[Option<Summary>])| match bracket(cells) {
+            [solved, failed] if self.bisects => halvings(failed - solved),
+            _ => cells.iter().filter(|run| run.is_none()).count(),
+        };
+        let (swept, left) = (self.robustness.done, self.robustness.by_configuration().map(left).sum::<usize>());
+        [self.runs.len() + swept, Self::plan(&self.base).len() + swept + left]
     }
 
     /// The single runs go one at a time, so that their times mean something.
     pub fn solve(&self, pool: &SolverPool, mut emit: impl FnMut(Progress)) {
         let mut solver = Solver::idle(&self.grid);
         solver.set_cancel(&pool.cancel);
-        for (part, settings) in self.plan() {
+        for (part, settings) in Self::plan(&self.base) {
             solver.estimate_conditions(part == Part::NearFailure);
             let run = Run::solve(&mut solver, &settings, Keep::Buses(vec![self.slot]));
             if pool.cancel.requested() {
@@ -137,7 +141,19 @@ impl Reproduction {
         }
         emit(Progress::Limit(alpha_limit(&mut solver, &self.base, 2.0)));
         drop(solver);
-        self.robustness.sweep.solve(&self.grid, pool, |batch| emit(Progress::Swept(batch)));
+        let (sweep, mut swept) = (&self.robustness.sweep, self.robustness.clone());
+        if !self.bisects {
+            return sweep.solve(&self.grid, pool, |batch| emit(Progress::Swept(batch)));
+        }
+        while let wanted @ [_, ..] = &middles(&swept)[..]
+            && !pool.cancel.requested()
+        {
+            let deliver = |batch: Vec<_>| {
+                swept.add(batch.clone());
+                emit(Progress::Swept(batch));
+            };
+            sweep.solve_where(&self.grid, pool, |run| wanted.contains(&run), deliver);
+        }
     }
 
     pub fn apply(&mut self, progress: Progress) {
@@ -153,75 +169,39 @@ impl Reproduction {
         self.runs.iter().filter(wanted).map(|(_, run)| run).collect()
     }
 
-    pub fn tables(&self) -> [Table; 3] {
-        let table = |name, title: &str, part, published: Published| Table {
-            name,
-            title: title.to_owned(),
-            headings: &["method", "steps (inner)", "paper", "time", "paper"],
-            rows: Method::PAPER
-                .into_iter()
-                .zip(published)
-                .map(|(method, paper)| self.row(part, method, paper))
-                .collect(),
-        };
-        let share = |(settings, cells): (&Settings, &[Option<Summary>])| {
-            let method = settings.method;
-            let published = Method::PAPER.iter().position(|&paper| paper == method).map(|index| TABLE_IV[index]);
-            let percent = |share: Option<f64>| share.map_or(String::new(), |share| format!("{share:.2} %"));
-            let others = cells.iter().flatten().filter(|run| run.other_solution).count();
-            let possible = self.share_of_the_flow().zip(percent_solved(cells)).filter(|(flow, _)| *flow > 0.0);
-            let of_the_flow = percent(possible.map(|(flow, own)| 100.0 * own / flow));
-            vec![
-                settings.label().into(),
-                percent(percent_solved(cells)),
-                percent(published),
-                others.to_string(),
-                of_the_flow,
-            ]
-        };
-        let sampled =
-            self.robustness.by_configuration().map(|(_, cells)| cells.iter().flatten().count()).min().unwrap_or(0);
-        [
-            table("table2", "Table II: from the base case, α = 1", Part::WellStarted, TABLE_II),
-            table("table3", "Table III: from a poor start, α = 1.35", Part::PoorlyStarted, TABLE_III),
-            Table {
-                name: "table4",
-                title: format!("Table IV: {} of α in (1, 2]", formatting::count(sampled, "value")),
-                headings: &["method", "converged", "paper", "other solutions", "of the flow's"],
-                rows: self.robustness.by_configuration().map(share).chain(self.row_of_the_flow()).collect(),
-            },
-        ]
+    /// The percentage of the values of α that converge, for the cells of one method.
+    pub fn share(&self, cells: &[Option<Summary>]) -> Option<f64> {
+        if !self.bisects {
+            return percent_solved(cells);
+        }
+        let [solved, failed] = bracket(cells);
+        (failed == solved + 1).then(|| 100.0 * solved as f64 / cells.len() as f64)
     }
 
     /// The percentage of the sampled values of α that are within the flow's own limit.
-    fn share_of_the_flow(&self) -> Option<f64> {
+    pub fn share_of_the_flow(&self) -> Option<f64> {
         let range = &self.robustness.sweep.ranges[0];
         let (AlphaLimit::At(limit) | AlphaLimit::Beyond(limit)) = self.limit? else { return Some(0.0) };
         Some(100.0 * (0..range.count).filter(|&index| range.value(index) <= limit).count() as f64 / range.count as f64)
     }
+}
 
-    fn row_of_the_flow(&self) -> Option<Vec<String>> {
-        let name = match self.limit? {
-            AlphaLimit::At(alpha) => format!("The flow (α ≤ {})", formatting::number(alpha)),
-            _ => "The flow".into(),
-        };
-        Some(vec![name, format!("{:.2} %", self.share_of_the_flow()?), String::new(), String::new(), String::new()])
-    }
+/// Counted from 1: the last value of α that converges below the first that fails, and that one.
+fn bracket(cells: &[Option<Summary>]) -> [usize; 2] {
+    let failed = cells.iter().position(|run| run.is_some_and(|run| !run.solved())).unwrap_or(cells.len());
+    [cells[..failed].iter().rposition(Option::is_some).map_or(0, |index| index + 1), failed + 1]
+}
 
-    fn row(&self, part: Part, method: Method, paper: Option<(usize, Option<usize>, f64)>) -> Vec<String> {
-        let counts =
-            |steps: usize, inner: Option<usize>| inner.map_or(steps.to_string(), |inner| format!("{steps} ({inner})"));
-        let looped = matches!(method, Method::BemJ | Method::BemJQss);
-        let (steps, time) = match self.runs(part, &[method]).first().and_then(|run| run.summary()) {
-            Some(run) if run.solved() => {
-                (counts(run.iterations, looped.then_some(run.inner_iterations)), formatting::duration(run.seconds))
-            }
-            Some(run) => (run.outcome().label().into(), String::new()),
-            None => Default::default(),
-        };
-        let (paper_steps, paper_time) = paper.map_or(("diverges".into(), String::new()), |(steps, inner, time)| {
-            (counts(steps, inner), format!("{time} s"))
-        });
-        vec![self.base.with_method(method).label().into(), steps, paper_steps, time, paper_time]
-    }
+/// The most that a bisection of so wide a bracket takes.
+fn halvings(width: usize) -> usize {
+    width.next_power_of_two().ilog2() as usize
+}
+
+/// The numbers of the next runs, one for each method whose limit is still open.
+fn middles(swept: &Swept) -> Vec<usize> {
+    let middle = |(index, (_, cells)): (usize, (_, &[Option<Summary>]))| {
+        let [solved, failed] = bracket(cells);
+        (failed > solved + 1).then(|| index * cells.len() + solved.midpoint(failed) - 1)
+    };
+    swept.by_configuration().enumerate().filter_map(middle).collect()
 }
