@@ -119,9 +119,9 @@ pub fn key(ui: &mut Ui, on_show: &[Verdict]) {
         (Verdict::OtherSolution, "another solution"),
         (Verdict::Unfinished, "not finished yet"),
     ];
+    ui.spacing_mut().item_spacing = vec2(7.0, 0.0);
+    ui.spacing_mut().interact_size.y = KEY_ROW;
     let row = ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().item_spacing = vec2(7.0, 0.0);
-        ui.spacing_mut().interact_size.y = KEY_ROW;
         for (verdict, words) in entries.into_iter().filter(|entry| on_show.contains(&entry.0)) {
             let text = ui.painter().layout_no_wrap(words.into(), FontId::proportional(SMALL), Color32::PLACEHOLDER);
             let (area, _) = ui.allocate_exact_size(vec2(text.size().x + 11.0, KEY_ROW), Sense::hover());
