@@ -271,8 +271,14 @@ impl<'a> Viewport<'a> {
                 && series.stroke != Stroke::None
                 && series.points.len() <= CROWD
         };
-        let pairs = self.figure.series.iter().filter(wanted).flat_map(|series| series.points.windows(2));
-        let lines = pairs.filter_map(|pair| self.clip(self.pixel(pair[0]), self.pixel(pair[1])));
+        let of_series = |series: &'a Series| {
+            // A thick line is avoided by its two edges.
+            let edges: &[f64] = if series.weight > 3.0 { &[-4.5, 4.5] } else { &[0.0] };
+            let middles =
+                series.points.windows(2).filter_map(|pair| self.clip(self.pixel(pair[0]), self.pixel(pair[1])));
+            middles.flat_map(move |ends| edges.iter().map(move |shift| ends.map(|[x, y]| [x, y + shift])))
+        };
+        let lines = self.figure.series.iter().filter(wanted).flat_map(of_series);
         let off_scale =
             self.figure.series.iter().filter(|series| series.marker.is_some() && series.points.len() <= CROWD);
         let marks = off_scale.filter(|series| series.is_data).flat_map(|series| &series.points);

@@ -14,7 +14,7 @@ pub const PLOT: Definition =
 
 const STEP_SIZES: [f64; 2] = [0.03, 100.0];
 /// The upper part holds the words.
-const SIGMAS: [f64; 2] = [-3.0, 3.0];
+const SIGMAS: [f64; 2] = [-3.0, 3.3];
 
 fn figure(stage: &Stage) -> Figure {
     let theory = theory(stage.traces, stage.request.experiment.explore.distortion);

@@ -85,7 +85,7 @@ fn figure(stage: &Stage) -> Figure {
     if let Some((moved, words)) = known_part.map(|part| (part * rate, format!("{fastest}\nmoves by"))).or(largest_move)
     {
         figure.add(Series::marks("the step", colour, Marker::Dot, [[h, moved]]).weighted(1.8).unlisted());
-        figure.note([h, moved], [1, 2], colour, format!("{words} {}", typeset(moved)));
+        figure.note([h, moved], [-1, 1], colour, format!("{words} {}", typeset(moved)));
     }
     if race.rates.len() < race.count {
         let words = format!("{} of {} variables are drawn", race.rates.len(), grouped(race.count));

@@ -158,9 +158,18 @@ impl Page {
         self.text([corner[0] + size[0], middle], SMALL, &format!(r#"text-anchor="end" {muted}"#), &number.to_string());
     }
 
-    fn picture(&mut self, figures: &[Figure], table: Option<&TextTable>, area: Area) {
-        let count = figures.len() + usize::from(table.is_some());
-        let is_stacked = count == 2 && (table.is_some() || area.size[0] < 1.25 * area.size[1]);
+    fn picture(&mut self, figures: &[Figure], table: Option<&TextTable>, mut area: Area) {
+        let count = figures.len();
+        if let Some(table) = table {
+            let needed = (table.rows.len() + 1) as f32 * 1.55 * PROJECTED;
+            let height = if count == 0 { area.size[1] } else { needed.min(area.size[1] / 2.0) };
+            area.size[1] -= height;
+            self.table(
+                table,
+                Area { corner: [area.corner[0], area.corner[1] + area.size[1]], size: [area.size[0], height] },
+            );
+        }
+        let is_stacked = count == 2 && area.size[0] < 1.25 * area.size[1];
         let columns = if is_stacked { 1 } else { count.div_ceil(if count > 2 { 2 } else { 1 }).max(1) };
         let size = [area.size[0] / columns as f32, area.size[1] / count.div_ceil(columns).max(1) as f32];
         let cell = |index: usize| {
@@ -169,7 +178,7 @@ impl Page {
         };
         for (index, figure) in figures.iter().enumerate() {
             // A drawing has a margin of its own, at its left and at its top.
-            let (size, [x, y]) = (size.map(|side| f64::from(side) + 14.0), cell(index).corner.map(|at| at - 14.0));
+            let (size, [x, y]) = (size.map(f64::from), cell(index).corner.map(|at| at - 12.0));
             let enlarged = [ENLARGED, 1.0, 0.8][count.min(3) - 1];
             let drawing = svg::draw_within(figure, Theme::Light, size.map(|side| side / enlarged));
             let scale = (size[0] / drawing.size[0]).min(size[1] / drawing.size[1]);
@@ -178,10 +187,8 @@ impl Page {
                 .svg
                 .replace(r#"id="plot""#, &format!(r#"id="plot{index}""#))
                 .replace("#plot)", &format!("#plot{index})"));
+            // Its white ground must not cover the words.
             self.0.insert_str(0, &format!(r#"<g transform="translate({x} {y}) scale({scale})">{own}</g>"#));
-        }
-        if let Some(table) = table {
-            self.table(table, cell(count - 1));
         }
     }
 

@@ -48,7 +48,11 @@ impl Type<'_> {
         for alike in items.chunk_by(|a, b| matches!((a, b), (Item::Words(_), Item::Words(_)))) {
             let text: String = alike.iter().map(|(Item::Words(text) | Item::Formula(text))| text.as_str()).collect();
             line.append(match alike {
-                [Item::Formula(_)] => formula::set(&text, self.size, self.measure),
+                [Item::Formula(_)] => {
+                    // An italic letter leans into what follows.
+                    let formula = formula::set(&text, self.size, self.measure);
+                    Setting { width: formula.width + 0.16 * self.size, ..formula }
+                }
                 _ => Setting::of_text(&text, self.face, self.size, self.measure),
             });
         }
@@ -79,7 +83,10 @@ fn unbreakable(spans: &[Span]) -> Vec<Vec<Item>> {
     for span in spans {
         let (text, is_a_formula) = match span {
             Span::Formula(source) => (source.clone(), true),
-            Span::Words(text) => (text.replace(" = ", "\u{a0}=\u{a0}").replace(" %", "\u{a0}%"), false),
+            Span::Words(text) => {
+                let tied = |text: String, sign: &str| text.replace(sign, &sign.replace(' ', "\u{a0}"));
+                ([" = ", " < ", " > ", " %"].into_iter().fold(text.clone(), tied), false)
+            }
         };
         for (index, part) in text.split(|c: char| !is_a_formula && c.is_ascii_whitespace()).enumerate() {
             words.extend((index > 0).then(Vec::new));

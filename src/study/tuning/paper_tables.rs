@@ -2,7 +2,7 @@
 
 use super::paper::{ALPHAS, Part, Reproduction};
 use super::published::{self, Column, Counts, READINGS, TABLE_II, TABLE_III, TABLE_IV};
-use crate::formatting::{count, duration, number};
+use crate::formatting::{count, duration, number, significant};
 use crate::solver::{Method, Settings};
 use crate::study::exact_flow::limit::AlphaLimit;
 use crate::study::run::summary::Summary;
@@ -96,7 +96,10 @@ fn verdict<'a>(run: Summary, paper: Option<Counts>, others: impl Iterator<Item =
         return match run.method {
             _ if !run.solved() => AGREES.into(),
             _ if limit > run.alpha => {
-                format!("differs: the paper's own Table IV suggests that it converges up to α = {}", number(limit))
+                format!(
+                    "differs: the paper's own Table IV suggests that it converges up to α = {}",
+                    significant(limit, 4)
+                )
             }
             Method::Rk4 => RK4_IS_OPEN.into(),
             _ => "differs".into(),
