@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use crate::experiment::lesson::Slide;
 use crate::experiment::wording::blocks;
 use crate::experiment::{Experiment, course};
 use crate::flow::{Grid, Quantity};
-use crate::solver::{FirstStep, Method, Quantum, SetBy, Settings, Solver, Status, Switching, same_solution};
+use crate::solver::{FirstStep, Method, SetBy, Settings, Solver, Status, Switching, same_solution};
 use crate::study::diagnosis::finding::Cause;
 use crate::study::diagnosis::nose;
 use crate::study::plane::two_bus::TwoBus;
@@ -24,19 +25,22 @@ struct Claims {
     unchecked: String,
 }
 
+fn said(slide: &Slide) -> Vec<String> {
+    [blocks(&slide.claim), blocks(&slide.say)].concat()
+}
+
 impl Claims {
     fn of(number: usize) -> Self {
         let opened = course::bundled().unwrap().remove(course::find(&number.to_string()).unwrap()).load().unwrap();
         let lesson = opened.experiment.lesson.clone().unwrap();
         assert!(opened.warnings.is_empty());
-        let said =
-            lesson.script().into_iter().flat_map(|slide| blocks(&slide.say)).filter(|text| !text.starts_with('$'));
+        let words = lesson.script().into_iter().flat_map(|slide| said(&slide)).filter(|text| !text.starts_with("$ "));
         let answer = lesson.answer.map(|answer| format!("Answer: {}", lesson.choices[answer - 1]));
         assert_eq!(
             lesson.slides.iter().filter(|slide| slide.answers).count(),
             answer.iter().count() + lesson.number.iter().count()
         );
-        let unchecked = said.chain(answer).collect::<Vec<_>>().join(" ").replace("QSS1", "QSS");
+        let unchecked = words.chain(answer).collect::<Vec<_>>().join(" ").replace("QSS1", "QSS");
         Self { experiment: opened.experiment, grid: opened.case.grid, unchecked }
     }
 
@@ -69,7 +73,7 @@ impl Claims {
     #[track_caller]
     fn beside(&self, words: &str) -> Experiment {
         let mut slides = self.experiment.slides().into_iter();
-        slides.find(|(_, slide)| blocks(&slide.say).concat().contains(words)).unwrap().0
+        slides.find(|(_, slide)| said(slide).concat().contains(words)).unwrap().0
     }
 
     /// Checks words against the very run that is on show beside them.
@@ -77,6 +81,15 @@ impl Claims {
     fn shown(&mut self, words: &str, holds: impl FnOnce(&Run) -> bool) {
         let settings = self.beside(words).settings;
         self.check(words, holds(&run(&self.grid.with_changes(&settings.changes()).unwrap(), &settings)));
+    }
+
+    /// For words that credit a cause. The effect is there in the run on show, and goes when the cause is taken away.
+    #[track_caller]
+    fn caused(&mut self, words: &str, effect: impl Fn(&Run) -> bool, take_away: impl FnOnce(&mut Settings)) {
+        let mut settings = self.beside(words).settings;
+        self.shown(words, &effect);
+        take_away(&mut settings);
+        assert!(!effect(&run(&self.grid, &settings)), "it is so without its cause too: {words}");
     }
 
     #[track_caller]
@@ -91,6 +104,15 @@ impl Claims {
 
 fn summary(run: &Run) -> Summary {
     run.summary().unwrap()
+}
+
+fn solved(run: &Run) -> bool {
+    summary(run).solved()
+}
+
+/// The largest h of forward Euler that shrinks the error in step k.
+fn euler_limit(run: &Run, k: usize) -> f64 {
+    run.measured_z(k).unwrap().slope.unwrap().euler_h_limit()
 }
 
 fn takes(run: &Run, steps: usize) -> bool {
@@ -123,174 +145,164 @@ fn newton_is_euler() {
         traced[0].iter().map(from_flow).fold(0.0, f64::max)
     };
     let [whole, damped, creeping] = [1.0, 0.2, 0.05].map(straying);
-    lesson.instructions(&["h falls to 0.2"]);
+    lesson.check("forward Euler with h = 1", lesson.settings(|_| {}).is_newton());
+    lesson.check("With h = 1, it takes 8 steps and strays far", takes(&lesson.run(|_| {}), 8) && whole > 0.25);
     lesson.check(
-        "With h = 1 that is exactly Newton's method. It takes 8 steps here, and strays far",
-        takes(&lesson.run(|_| {}), 8) && whole > 0.25,
-    );
-    lesson.check(
-        "With h = 0.2 it keeps close to the flow, but takes 57 steps",
+        "With h = 0.2, it keeps close to the flow but takes 57 steps",
         takes(&lesson.run(|s| s.h = 0.2), 57) && damped < whole / 5.0,
     );
-    lesson.check("Answer: Along a smooth curve", creeping < damped / 3.0);
+    lesson.check("Answer: Along a curve", creeping < damped / 3.0);
+    lesson.caused("The start decides which solution", solved, |s| s.alpha = 2.0);
     lesson.end();
 }
 
 #[test]
-fn the_path() {
+fn why_a_power_flow_fails() {
     let mut lesson = Claims::of(20);
-    lesson.check("300 buses", lesson.grid.nodes.len() == 300);
-    lesson.shown("Short steps of forward Euler follow it", |run| summary(run).solved());
-    lesson.shown("Its first step runs far past the bend, and it never finds", |run| {
-        !summary(run).solved() && run.wrong_step() == Some(1)
-    });
+    lesson.shown("solves the equations g(y) = 0", solved);
+    lesson.caused("fails from a poor start", |run| !solved(run), |s| s.alpha = 1.0);
+    lesson.shown("runs far past the solution", |run| run.measured_z(1).unwrap().z.re < -1.0);
+    lesson.caused("Its first step is too long", |run| !solved(run), |s| s.set_h.set(1, 0.4));
     lesson.end();
 }
 
 #[test]
 fn backward_euler() {
     let mut lesson = Claims::of(4);
-    let landings = [1.0, 2.0].map(|h| {
-        let mut experiment = lesson.experiment.clone();
-        experiment.settings.h = h;
-        let figure = crate::figure::plane::one_step::figure(&lesson.grid, &experiment).unwrap();
-        let drawn = figure.series.iter().find(|series| series.name == "backward Euler").unwrap().points[1];
-        let solved = lesson
-            .run(|s| (s.method, s.h) = (Method::BemJ, h))
-            .voltage(1, lesson.grid.slot_of_number(2).unwrap())
-            .unwrap();
-        assert!((drawn[0] - solved[0].to_degrees()).abs() < 0.05 && near(drawn[1], solved[1]));
-        (drawn[1] - 0.86).abs().hypot(solved[0] - TwoBus::of(&lesson.grid, 1.0).unwrap().solutions().unwrap()[0][0])
-    });
-    lesson.check("only lands nearer to it", landings[1] < landings[0]);
-    lesson.check("Answer: Its landing point", lesson.run(|s| s.method = Method::BemJ).steps[0].inner_iterations > 1);
+    let figure = crate::figure::plane::one_step::figure(&lesson.grid, &lesson.experiment).unwrap();
+    let drawn = figure.series.iter().find(|series| series.name == "backward Euler").unwrap().points[1];
+    let looped = lesson.run(|s| s.method = Method::BemJ);
+    let landing = looped.voltage(1, lesson.grid.slot_of_number(2).unwrap()).unwrap();
+    lesson.check("find that point", (drawn[0] - landing[0].to_degrees()).abs() < 0.05 && near(drawn[1], landing[1]));
+    let first = |method, h| lesson.run(|s| (s.method, s.h) = (method, h)).steps[0].step;
+    let [newton, backward, forward] =
+        [(Method::Fem, 1.0), (Method::BemJ1, 1e3), (Method::Fem, 2.0)].map(|(method, h)| first(method, h));
+    lesson.check("never more than Newton's whole step", backward < newton && forward > newton);
+    lesson.check("Answer: Its landing point", looped.steps[0].inner_iterations > 1);
     lesson.end();
 }
 
 #[test]
 fn z_and_s() {
     let mut lesson = Claims::of(3);
-    let slot = lesson.experiment.slots(&lesson.grid)[0];
-    let error = |run: &Run, k| run.voltage(k, slot).unwrap()[0] - run.solution.as_ref().unwrap()[slot][0];
-    let z_is = |run: &Run, z: f64| (error(run, 4) / error(run, 3) - z).abs() < 0.05;
-    let [forward, backward] =
-        [Method::Fem, Method::BemJ1].map(|method| Local::of(&Settings::new(method), Distortion::default()).unwrap());
-    lesson.shown("Here h = 0.5, so each step multiplies the error by 0.5", |run| z_is(run, 0.5));
-    lesson.instructions(&["when h = 1.5"]);
-    let asked = lesson.experiment.lesson.as_ref().unwrap().number.unwrap();
-    lesson.shown("the error halves and changes sign", |run| z_is(run, -0.5) && asked.of(run) == Some(-0.5));
-    lesson.check("means h < 2", near(forward.regimes(3.0).pop().unwrap().0[0], 2.0));
-    lesson.shown("At h = 2.1, z is −1.1", |run| z_is(run, -1.1) && !summary(run).solved());
-    lesson.check("The flow itself has s = −1", near(backward.s(1e-6)[0], -1.0));
-    lesson.check("At h = 100, z is near the centre", backward.z(100.0) < 0.01 && backward.s(100.0)[0] > -0.05);
+    let size = |run: &Run| run.measured_z(1).unwrap().z.norm();
+    lesson.instructions(&["starts at 1, and the solution is at 0"]);
+    lesson.shown("has |z| = 1.87", |run| near(size(run), 1.87));
+    lesson.caused("A shorter step lands inside", |run| size(run) < 1.0, |s| s.h = 1.0);
+    lesson.shown("At h = 0.5, the step leaves 70 %", |run| near(size(run), 0.7));
+    lesson.shown("only h < 0.65 shrinks", |run| near(euler_limit(run, 1), 0.65));
+    lesson.shown("By step 14, the measured curve lies on", |run| (run.measured_z(14).unwrap().z - 0.5).norm() < 0.01);
+    lesson.shown("converges for h < 2", |run| near(euler_limit(run, 14), 2.0));
+    let limit = |run: &Run, k| run.measured_z(k).unwrap().slope.unwrap().backward_h_limit();
+    lesson.shown("no backward step is too long", |run| limit(run, 14) == f64::INFINITY);
+    lesson.shown("In step 1 of this run, BEM-J₁ needs h < 1.83", |run| near(limit(run, 1), 1.83));
     lesson.end();
 }
 
 #[test]
 fn ill_conditioning() {
     let mut lesson = Claims::of(21);
-    let [light, heavy] = [0.5, 0.998].map(|load_scale| {
+    let [light, heavy] = [0.8, 0.998].map(|load_scale| {
         let mut solver = Solver::idle(&lesson.grid);
         solver.estimate_conditions(true);
-        let run = Run::solve(
-            &mut solver,
-            &lesson.settings(|s| s.load_scale = load_scale),
-            crate::study::run::frame::Keep::Voltages,
-        );
+        let settings = lesson.settings(|s| s.load_scale = load_scale);
+        let run = Run::solve(&mut solver, &settings, crate::study::run::frame::Keep::Voltages);
         run.steps.last().unwrap().condition.unwrap()
     });
     let distorted = Local::of(&lesson.experiment.settings, Distortion::PAPER).unwrap();
-    lesson.check("κ(J) is about 3,500", (light / 3500.0 - 1.0).abs() < 0.02);
-    lesson.check("At a load scale of 0.998, κ(J) is about 175,000", (heavy / 175_000.0 - 1.0).abs() < 0.02);
-    lesson.check("Answer: It grows", heavy > 10.0 * light);
-    lesson.check("η = 2.33 and ε = −0.7", Distortion::PAPER == Distortion { eta: 2.33, epsilon: -0.7 });
-    lesson.check(
-        "only h below 0.6 converges, and Newton's h = 1 diverges",
-        near(distorted.regimes(3.0).pop().unwrap().0[0], 0.6),
-    );
-    lesson.shown("The solve with J is accurate", |run| run.steps[0].fallbacks == 0 && zs(run, 1)[0].norm() > 0.3);
+    lesson.shown("every h < 2 shrinks", |run| near(euler_limit(run, 1), 2.0));
+    lesson.shown("only h < 0.67 shrinks", |run| near(euler_limit(run, 1), 0.67));
+    lesson.caused("the grid is ill-conditioned", |run| euler_limit(run, 1) < 1.0, |s| s.load_scale = 0.8);
+    lesson
+        .check("about 5,200 to 175,000", (light / 5200.0 - 1.0).abs() < 0.02 && (heavy / 175_000.0 - 1.0).abs() < 0.02);
+    lesson.instructions(&["Answer: It shrinks", "Figure 1"]);
+    lesson.check("finds h < 0.6", near(distorted.regimes(3.0).pop().unwrap().0[0], 0.6));
     lesson.end();
 }
 
 #[test]
 fn quantise_the_state() {
     let mut lesson = Claims::of(5);
-    let times: Vec<f64> = qss1::quantised(|[y]| [-y], [1.0], 0.1, 5.0)
-        .into_iter()
-        .filter(|moment| moment.event.is_some())
-        .map(|moment| moment.t)
-        .collect();
-    lesson.check("With Δq = 0.1 there are 10 events", times.len() == 10);
-    lesson.check("Answer: Early", times.windows(3).all(|t| t[2] - t[1] > t[1] - t[0]));
-    lesson.shown("here that is the reactive power", |run| {
-        run.steps[1].set_by == Some(SetBy::Quantum) && run.steps[1].fastest.unwrap().quantity == Quantity::Reactive
+    let crowd_early = |flow: fn([f64; 1]) -> [f64; 1]| {
+        let events = qss1::quantised(flow, [1.0], 0.1, 5.0).into_iter().filter(|moment| moment.event.is_some());
+        let times: Vec<f64> = events.map(|moment| moment.t).collect();
+        times.len() > 5 && times.windows(3).all(|t| t[2] - t[1] > t[1] - t[0] + 1e-9)
+    };
+    // In a flow of one speed, they do not.
+    lesson.check("Answer: Early", crowd_early(|[y]| [-y]) && !crowd_early(|_| [-0.2]));
+    lesson.shown("$h / (1 + h)$ of Newton's step, so this variable moves by 4.96", |run| {
+        run.steps[1].set_by == Some(SetBy::Quantum)
+            && near(run.steps[1].h.unwrap(), 1.01)
+            && near(run.steps[1].step, 4.96)
     });
-    lesson.shown("the first step at h = 1", |run| {
-        run.steps[0].h == Some(1.0) && run.steps.last().unwrap().set_by == Some(SetBy::HMax)
-    });
-    lesson.shown("at Δq = 1 the run takes 21 steps", |run| takes(run, 21));
-    lesson.end();
-}
-
-#[test]
-fn poor_starts() {
-    let mut lesson = Claims::of(11);
-    let at = |alpha: f64, method: Method| summary(&lesson.run(|s| (s.alpha, s.method) = (alpha, method)));
-    let [good, poor] = [1.0, 1.35].map(|alpha| Method::PAPER.map(|method| at(alpha, method)));
-    let shares = [Method::Fem, Method::BemJ1Qss, Method::BemJQss]
-        .map(|method| [1.4, 1.8].iter().filter(|&&alpha| at(alpha, method).solved()).count());
-    lesson.instructions(&["At α = 1.35, how", "at α = 1.35"]);
-    lesson.check("from α = 1.4 it fails", poor[0].solved() && shares[0] == 0);
-    lesson.shown("After 2 Newton steps from α = 1.4, the voltage is more than 0.1 p.u. too high at 527 buses", |run| {
-        (0..70_000)
-            .filter(|&slot| run.voltage(2, slot).unwrap()[1] - run.solution.as_ref().unwrap()[slot][1] > 0.1)
-            .count()
-            == 527
-    });
-    lesson.check("All seven methods converge", good.iter().all(Summary::solved));
-    lesson.check(
-        "from 24 steps to 8, where the paper reports 25 and 11",
-        [good[3].iterations, good[5].iterations] == [24, 8],
+    lesson.caused(
+        "the method becomes Newton's",
+        |run| run.steps.last().unwrap().h > Some(1000.0),
+        |s| s.method = Method::BemJ1,
     );
-    lesson.check(
-        "Newton's method is still the cheapest",
-        good[2..].iter().all(|run| run.factorizations > good[0].factorizations),
-    );
-    lesson.check(
-        "the fewest steps, but 30 factorisations",
-        poor.iter().all(|run| run.iterations >= poor[6].iterations || !run.solved()) && poor[6].factorizations == 30,
-    );
-    lesson.check("RK4 diverge here, and ours do not", poor[2].solved());
-    lesson.check(
-        "up to 2. The paper reports 40 % for Newton's method, 68 % for BEM-J₁-QSS and 82 % for BEM-J-QSS",
-        shares == [0, 1, 2],
-    );
+    lesson.caused("more and shorter steps", |run| solved(run) && run.steps.len() > 20, |s| s.dq = Some(10.0));
+    lesson.shown("takes it at h = 1", |run| run.steps[0].h == Some(1.0));
     lesson.end();
 }
 
 #[test]
 fn what_the_quantum_buys() {
     let mut lesson = Claims::of(19);
-    let [fixed, quantum, search] = [Method::BemJ1, Method::BemJ1Qss, Method::LineSearch].map(|method| {
-        let results = swept(&lesson.grid, &Settings::new(method), &["alpha=1:2.6:33"]);
-        let costs: Vec<usize> =
-            results.runs.iter().flatten().filter(|run| run.solved()).map(|run| run.factorizations).collect();
-        (costs.len(), (costs.iter().sum::<usize>() as f64 / costs.len() as f64).round())
-    });
-    lesson.check("A fixed step of h = 1 converges from the same starts", fixed.0 == quantum.0);
-    lesson.check("about 22 factorisations, where the QSS rule needs about 7", [fixed.1, quantum.1] == [22.0, 7.0]);
-    lesson.check("it is as cheap, and converges from more starts", search.1 <= quantum.1 && search.0 > quantum.0);
-    let large = crate::testing::grid("case_ACTIVSg70k");
-    let ends = |method| Solver::new(&large, &Settings { alpha: 1.5, ..Settings::new(method) }).unwrap().run();
+    let grid = lesson.grid.clone();
+    // The steps of a run that reaches the operating solution, and otherwise how it ends.
+    let ends = |alpha: f64, keys: &str| {
+        let settings = Settings { alpha, ..crate::testing::settings(keys) };
+        let run = crate::study::batch::attempt::summarise(&mut Solver::idle(&grid), &settings);
+        if run.solved() { Ok(run.iterations) } else { Err((run.status, run.iterations)) }
+    };
+    let (newton, fixed, growing) = ("method = 'fem', max_iter = 30", "method = 'bem-j1'", "dq = 1e6");
+    lesson.check("Newton's method fails. BEM-J₁ with a fixed h = 1", ends(1.66, newton).is_err());
+    lesson.shown("each step removes only half", |run| takes(run, 27) && near(run.contraction(25), 0.5));
     lesson.check(
-        "it stalls at α = 1.5, where QSS converges",
-        [Method::BemJ1Qss, Method::LineSearch].map(ends) == [Status::Converged, Status::Stalled],
+        "With Δq = 10⁶, the quantum hardly acts. So the speed comes from the growing h, and the paper's Δq = 20 costs",
+        [growing, "", "dq = 1e6, h_max = 1"].map(|keys| ends(1.66, keys)) == [Ok(8), Ok(16), Ok(27)],
     );
-    let limit =
-        crate::study::exact_flow::limit::alpha_limit(&mut Solver::idle(&lesson.grid), &Settings::default(), 3.0)
-            .unwrap();
-    lesson.check("Beyond α = 2.39", near(limit.value().unwrap(), 2.39));
+    let diverges = |keys| matches!(ends(1.7, keys), Err((Status::Diverged, _)));
+    lesson
+        .check("At α = 1.7, the fixed h and the growing h both diverge", diverges(growing) && ends(1.7, "") == Ok(18));
+    let quantum = lesson.run(|s| (s.method, s.alpha) = (Method::BemJ1Qss, 1.7));
+    lesson.check("makes step 2 shorter than either", quantum.steps[1].h < Some(1.0));
+    lesson.check("and that saves the run", ends(1.7, "set_h = ['2=1'], max_iter = 40").is_err());
+    lesson.check("It diverges at step 70", ends(1.7, fixed) == Err((Status::Diverged, 70)));
+    lesson.instructions(&["Figure 6", "reports step 62, but for α = 1.66", "takes 25 steps", "$h / (1 + h)$"]);
+    let limited = "first_step = 'quantum'";
+    lesson.check(
+        "fails from α = 1.72",
+        ends(1.718, "").is_ok() && ends(1.72, "").is_err() && ends(1.72, limited).is_ok(),
+    );
+    lesson.check("even α = 2 converges", ends(2.0, limited).is_ok() && ends(2.0, "max_iter = 30").is_err());
+    lesson.check(
+        "needs 6 factorisations here, and BEM-J₁-QSS needs 8",
+        [newton, ""].map(|keys| ends(1.0, keys)) == [Ok(6), Ok(8)],
+    );
+    lesson.check("takes 24 if we damp it", ends(1.0, "method = 'fem', h = 0.5") == Ok(24));
+    lesson.check("Newton's step can be too long", ends(1.7, newton).is_err());
     lesson.end();
+}
+
+#[test]
+fn the_lecture_has_about_thirty_slides_and_every_released_name_opens_a_lesson() {
+    let slides: usize = course::lecture().unwrap().iter().map(|lesson| lesson.slides().len()).sum();
+    assert!((28..=33).contains(&slides) && course::LESSONS.len() <= 15, "{slides}");
+    for (released, present) in [
+        ("newtons-tangent", "tangent"),
+        ("the-path", "fails"),
+        ("poor-starts", "poor starts"),
+        ("a-flow-with-no-wall", "J cannot stop"),
+        ("branch-quantum", "branch quantum"),
+    ] {
+        let lesson = course::bundled().unwrap().swap_remove(course::find(released).unwrap()).lesson.unwrap();
+        assert!(lesson.title.contains(present), "{released}");
+    }
+    for lesson in course::bundled().unwrap().into_iter().filter_map(|experiment| experiment.lesson) {
+        assert!(lesson.script().iter().all(|slide| !slide.claim.is_empty()), "{}", lesson.title);
+        assert_eq!(lesson.faults_of_its_formulas(), Vec::<String>::new());
+    }
 }
 
 #[test]
@@ -305,7 +317,7 @@ fn the_right_choice_is_not_always_in_one_place() {
         [1, 2].iter().all(|place| 3 * answers.iter().filter(|&answer| answer == place).count() >= answers.len()),
         "{answers:?}"
     );
-    assert!((1..=19).all(|number| course::find(&number.to_string()).is_ok()));
+    assert!((1..=21).all(|number| course::find(&number.to_string()).is_ok()));
 }
 
 #[test]
@@ -323,6 +335,16 @@ fn bad_starts() {
     lesson
         .check("this start was on the wrong side", bad.ending.as_ref().unwrap().cause == Some(Cause::StartOnOtherSide));
     lesson.check("Answer: Not always", summary(&bad).other_solution);
+    lesson.caused(
+        "From α = 2 it crosses the curve, and ends at V = 0.86",
+        |run| near(magnitude(run), 0.86),
+        |s| s.method = Method::BemJ1Qss,
+    );
+    let mut solver = Solver::idle(&lesson.grid);
+    let plane = lesson.experiment.flow.plane(&lesson.grid).unwrap();
+    plane.begin(&mut solver, &Settings::new(Method::Relax), Some([-20f64.to_radians(), 0.1]));
+    let collapses = solver.run() == Status::Converged && near(solver.buses()[1].vm, 0.29);
+    lesson.check("θ = −20° and V = 0.1, it reaches the low-voltage solution", collapses);
     lesson.end();
 }
 
@@ -347,32 +369,13 @@ fn tune_dq() {
     lesson.check("the suggestion, Δq = 100", suggestion.dq == 100.0);
     lesson.check("Δq = 20 is inside the safe range", (suggestion.safe[0]..suggestion.safe[1]).contains(&20.0));
     lesson.check("Answer: No", failed.len() == 2);
-    lesson.end();
-}
-
-#[test]
-fn the_branch_quantum() {
-    let mut lesson = Claims::of(9);
-    let papers = lesson.run(|_| {});
-    let ours = lesson.run(|s| s.quantum = Quantum::Branch);
-    let fastest = |run: &Run| run.steps[1].fastest.unwrap().quantity;
-    lesson
-        .check("From α = 2, the paper's BEM-J₁-QSS fails", papers.settings.alpha == 2.0 && !summary(&papers).solved());
-    lesson
-        .check("the fastest are generators' powers", matches!(fastest(&papers), Quantity::Reactive | Quantity::Active));
-    let unwatched = lesson.run(|s| (s.first_step, s.max_iter) = (Some(FirstStep::Quantum), 100));
-    let blind = run(&lesson.grid, &lesson.beside("fails again").settings);
-    lesson.check(
-        "The shorter first step is what saves this run",
-        summary(&unwatched).solved() && !summary(&blind).solved(),
-    );
-    lesson.check("to Δq = 0.3", ours.settings.dq() == 0.3);
-    lesson.check("It also limits the first step", ours.steps[0].set_by == Some(SetBy::Quantum));
-    lesson.check("operating solution in 15 steps", takes(&ours, 15));
-    lesson.check(
-        "Answer: The angle across each branch",
-        ours.steps.iter().any(|step| step.fastest.unwrap().quantity == Quantity::BranchAngle),
-    );
+    let papers = lesson.run(|s| (s.alpha, s.max_iter) = (2.0, 20));
+    let is_a_power = matches!(papers.steps[1].fastest.unwrap().quantity, Quantity::Reactive | Quantity::Active);
+    lesson.check("mostly watches generators' powers", is_a_power);
+    lesson.shown("to Δq = 0.3. From α = 2, only ours converges", |run| {
+        run.settings.dq() == 0.3 && solved(run) && !solved(&papers)
+    });
+    lesson.caused("With the paper's first step, it fails again", |run| !solved(run), |s| s.first_step = None);
     lesson.end();
 }
 
@@ -384,7 +387,7 @@ fn limits_as_events() {
     let held = |run: &Run| run.finish.as_ref().unwrap().at_limits.clone();
     let leaps = |run: &Run| (1..=run.steps.len()).any(|k| run.contraction(k) > 1.0);
     let end = |run: &Run| (0..118).map(|slot| run.voltage(run.steps.len(), slot).unwrap()).collect::<Vec<_>>();
-    lesson.check("See the mismatch leap up", leaps(&rounds));
+    lesson.check("The mismatch leaps up", leaps(&rounds));
     lesson.check("with no leap", !leaps(&events));
     lesson.check("the same 6 generators at a limit", held(&rounds).len() == 6 && held(&rounds) == held(&events));
     lesson.check(
@@ -406,6 +409,8 @@ fn why_newton_jumps() {
     );
     lesson.check("every λ is −1", zs(&quantum, 8).iter().all(|z| z.norm() < 1e-3));
     lesson.check("one has z = −24", zs(&newton, 1)[0].re.round() == -24.0);
+    lesson.instructions(&["grows 24 times"]);
+    lesson.caused("The first step jumps past a singular J", |run| run.crossings().next() == Some(1), |s| s.h = 0.5);
     lesson.check("Answer: Far outside the circle", newton.crossings().next() == Some(1));
     lesson.check(
         "takes half of the same step, and det J keeps its sign",
@@ -423,27 +428,6 @@ fn why_newton_jumps() {
 }
 
 #[test]
-fn a_flow_with_no_wall() {
-    let mut lesson = Claims::of(13);
-    let relax = lesson.run(|s| s.method = Method::Relax);
-    let quantum = lesson.run(|_| {});
-    let magnitude = |run: &Run| run.finish.as_ref().unwrap().buses[1].vm;
-    let plane = lesson.experiment.flow.plane(&lesson.grid).unwrap();
-    let mut solver = Solver::idle(&lesson.grid);
-    plane.begin(&mut solver, &relax.settings, Some([-20f64.to_radians(), 0.1]));
-    let collapsed = solver.run() == Status::Converged && near(solver.buses()[1].vm, 0.29);
-    lesson.check(
-        "At α = 2 the start lies beyond",
-        quantum.ending.as_ref().unwrap().cause == Some(Cause::StartOnOtherSide),
-    );
-    lesson.check("From α = 2 it crosses the curve, and ends at V = 0.86", near(magnitude(&relax), 0.86));
-    lesson.check("ends at V = 0.29", near(magnitude(&quantum), 0.29));
-    lesson.check("θ = −20° and V = 0.1, it reaches the low-voltage solution", collapsed);
-    lesson.check("Answer: Yes", summary(&relax).solved());
-    lesson.end();
-}
-
-#[test]
 fn the_nose() {
     let mut lesson = Claims::of(14);
     let [free, limited] = [false, true].map(|q_limits| {
@@ -455,7 +439,7 @@ fn the_nose() {
     lesson.check("at a load scale of 4.00", near(free, 4.0));
     lesson.check("needs 3 steps at the file's load", takes(&lesson.run(|_| {}), 3));
     lesson.shown("it needs 9 steps at that load", |run| takes(run, 9) && run.settings.load_scale == 4.0);
-    lesson.check("the nose comes at 1.76", near(limited, 1.76));
+    lesson.check("the nose comes at 1.76", near(limited, 1.76) && limited < free);
     lesson.check("Answer: No", !summary(&lesson.run(|s| (s.load_scale, s.method) = (4.02, Method::Auto))).solved());
     lesson.end();
 }
@@ -493,21 +477,15 @@ fn what_the_equations_ask() {
     lesson.check("V = 0.86", near(high[1], 0.86));
     lesson.check("Answer: Two", system.surplus(low).norm() < 1e-9 && low[1] < high[1] / 2.0);
     lesson.check(
-        "no solution at all",
+        "do not meet at all",
         TwoBus::of(&lesson.grid, lesson.beside("at all").settings.load_scale).unwrap().solutions().is_none(),
     );
-    lesson.end();
-}
-
-#[test]
-fn newtons_tangent() {
-    let mut lesson = Claims::of(17);
     let [good, flat, past] =
         ["36.87°", "From 80°", "Past the top"].map(|words| lesson.beside(words).flow.tangents.guesses());
     lesson.check("After 3 steps the guess is 36.87°", near(good[3], 36.87));
     lesson.check("From 80°", flat[0] == 80.0);
-    lesson.check("Answer: Only from a good guess", (flat[1] - good[3]).abs() > (flat[0] - good[3]).abs());
-    lesson.check("to the other solution", (past[3] - (180.0 - good[3])).abs() < 0.1);
+    lesson.check("The next guess is worse", (flat[1] - good[3]).abs() > (flat[0] - good[3]).abs());
+    lesson.check("finds the other solution", (past[3] - (180.0 - good[3])).abs() < 0.1);
     lesson.end();
 }
 
