@@ -117,7 +117,7 @@ impl Window {
 
     pub fn choose(&mut self, list: &str, entry: &str) {
         self.reveal(list);
-        self.0.get_by_role_and_label(Role::ComboBox, list).click();
+        self.0.get_by_role_and_label(Role::ComboBox, list).click_accesskit();
         self.settle();
         self.click(entry);
     }

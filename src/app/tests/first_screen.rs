@@ -42,8 +42,8 @@ fn a_click_chooses_a_bus_and_a_second_lets_it_go() {
     }
     window.toggle(&["What sets the step", "Every bus against flow time"]);
     assert!(!window.plotted("angles", "continuous flow").is_empty());
-    let [h, reached] = window.plotted("what-sets-the-step", "the step")[1];
-    assert!((reached - 10.0).abs() < 1e-9 && h == window.plotted("step-size", "BEM-J₁-QSS")[0][1]);
+    let [h, reached] = window.plotted("what-sets-the-step", "h·‖f‖")[1].map(|end| end / 1.6);
+    assert!((reached - 10.0).abs() < 1e-9 && (h - window.plotted("step-size", "BEM-J₁-QSS")[0][1]).abs() < 1e-12);
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod legibility;
 mod regions;
 mod runs;
 mod same_figures;
+mod slides;
 mod snapshots;
 mod steadiness;
 mod teaching;

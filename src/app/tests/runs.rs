@@ -299,13 +299,13 @@ fn every_glyph_in_the_sources_and_lessons_is_in_the_font() {
 fn a_lesson_asks_sets_the_experiment_and_explains() {
     let mut window = Window::beside_newton();
     window.click("Lessons");
-    window.click("★ Which step sizes converge: z and s");
-    window.enter("Your answer", "-0.5");
-    assert!(window.says("14 buses") && !window.says("changes sign"));
+    window.click("★ Ill-conditioning");
+    window.click("It shrinks");
+    assert!(window.says("11 buses") && !window.says("almost singular"));
     window.click("Next");
     window.wait_for(|window| window.says("You were right"));
-    window.enter("h value", "1");
-    assert!(window.says("converges in 3 steps") && window.says("z = 1 − h"));
+    window.enter("Load scale value", "0.8");
+    assert!(window.says("converges in 3 steps") && window.says("almost singular"));
 }
 
 #[test]

@@ -51,7 +51,7 @@ pub fn experiment(keys: &str) -> Experiment {
 
 /// It is high enough for all the figures of the Paper view.
 pub fn tall_window(experiment: Experiment) -> Window {
-    let mut window = Window::sized(Launch { experiment, ..Launch::default() }, [1600.0, 2000.0]);
+    let mut window = Window::sized(Launch { experiment, ..Launch::default() }, [1600.0, 2600.0]);
     window.look_ahead();
     window
 }

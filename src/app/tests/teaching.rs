@@ -12,11 +12,11 @@ fn finished_lessons_are_remembered_and_every_released_number_opens_one() {
     let mut window = start(false);
     window.click("Lessons");
     window.click(&course::bundled().unwrap()[0].lesson.as_ref().unwrap().title);
-    for _ in 0..5 {
+    for _ in 0..8 {
         window.click("Next");
     }
     let again = start(true);
-    assert!(again.says("equations ask ✓") && !again.says("z and s ✓"));
+    assert!(again.says("tangent ✓") && !again.says("z and s ✓"));
     let taught = course::CHAPTERS.into_iter().flat_map(|(_, lessons)| lessons);
     assert!(taught.eq(0..course::LESSONS.len()));
     assert!((1..=19).all(|released| course::find(&released.to_string()).is_ok()));
@@ -31,28 +31,6 @@ fn a_term_explains_itself_on_hover_and_under_help() {
     assert!(window.says("Quantised state system") && !window.says("Per unit: as a part"));
     window.press(Modifiers::NONE, Key::F2);
     assert!(window.says("Per unit: as a part"));
-}
-
-#[test]
-fn a_clicker_performs_each_slide_and_goes_on_to_the_next_lesson() {
-    for on in [Key::PageDown, Key::ArrowRight] {
-        let experiment = course::bundled().unwrap().swap_remove(course::find("z-and-s").unwrap());
-        let mut window = Window::launch(Launch { experiment, present: true, ..Launch::default() });
-        assert!(window.says("By what number") && window.says("Plot: θ") && !window.says("converges in"));
-        window.press(Modifiers::NONE, on);
-        assert!(window.says("h value") && window.says("The answer: −0.5") && !window.says("Runs to compare"));
-        let first_frame =
-            |window: &Window| window.0.state().model.runs.shown().unwrap().frame(0).unwrap().1.voltages.clone();
-        let before = first_frame(&window);
-        window.press(Modifiers::NONE, on);
-        assert_eq!(window.experiment().settings.h, 2.1);
-        window.press(Modifiers::NONE, Key::PageUp);
-        assert!(Arc::ptr_eq(&before, &first_frame(&window)), "going back solved again");
-        for _ in 0..5 {
-            window.press(Modifiers::NONE, Key::PageDown);
-        }
-        assert!(window.says("Ill-conditioning"));
-    }
 }
 
 #[test]
