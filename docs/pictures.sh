@@ -10,7 +10,7 @@ take() {
 }
 
 poor=(case300 --alpha 2 --dq 10 --first-step quantum)
-take lesson --lesson newton-is-euler --present
+take lesson --lesson z-and-s --present
 take explore
 figures="$(mktemp -d)"
 "$program" export path.toml --format png --no-caption --out "$figures"
