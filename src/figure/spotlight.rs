@@ -102,8 +102,12 @@ impl Spotlight {
                 || is_lit(&series.name)
                 || of_notes.contains(&series.colour) && !of_curves.contains(&series.colour)
         };
-        let is_on_a_curve = |colour: &Colour| figure.series.iter().any(|series| series.colour == *colour);
-        if !of_curves.iter().chain(&of_notes).any(is_on_a_curve) {
+        let is_a_lit_line = |series: &Series| {
+            series.stroke != Stroke::None
+                && (is_lit(&series.name) || series.is_data && of_notes.contains(&series.colour))
+        };
+        // A single point is read against its curves, so they stay.
+        if !figure.series.iter().any(is_a_lit_line) {
             return;
         }
         let mut dimmed = Vec::new();

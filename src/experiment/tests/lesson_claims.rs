@@ -496,6 +496,6 @@ fn three_methods() {
     lesson.shown("it takes 13", |run| takes(run, 13) && summary(run).factorizations == 0);
     lesson.shown("It takes 7 steps", |run| takes(run, 7) && summary(run).factorizations == 2);
     lesson.shown("It takes 4, and the last only confirms", |run| takes(run, 4) && run.mismatch(3) < run.settings.tol);
-    lesson.check("Answer: Newton", lesson.run(|_| {}).contraction(2) < 0.01);
+    lesson.check("Answer: Newton", lesson.run(|s| s.method = Method::Fem).contraction(2) < 0.01);
     lesson.end();
 }
