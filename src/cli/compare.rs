@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use clap::Args;
 
 use super::input::Input;
-use super::output::{Runs, print, write_json, write_table};
+use super::output::{RunReport, Runs, print, write_json, write_table};
 use crate::figure::run::naming::names_in;
 use crate::solver::Solver;
 use crate::study::batch::attempt::summarise;
@@ -36,14 +36,11 @@ impl Compare {
             runs.push(summarise(&mut solver, settings));
         }
         let names = names_in(&loaded.experiment, &all);
+        let report = |index: usize| RunReport { name: Some(&names[index]), ..loaded.report(&all[index], runs[index]) };
         print(|out| match self.json {
             true => write_json(
                 out,
-                &Runs {
-                    origin: loaded.origin(),
-                    runs: all.iter().zip(&runs).map(|(settings, &run)| loaded.report(settings, run)).collect(),
-                    suggestion: None,
-                },
+                &Runs { origin: loaded.origin(), runs: (0..runs.len()).map(report).collect(), suggestion: None },
             ),
             false => write_table(out, &COLUMNS, &[0, 1], runs.iter().zip(&names).map(|(run, name)| run.row(name))),
         })?;

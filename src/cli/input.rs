@@ -109,6 +109,6 @@ impl Loaded {
 
     pub fn report(&self, settings: &Settings, summary: Summary) -> RunReport<'_> {
         let seconds = Seconds { read: self.case.read_seconds, solve: summary.seconds };
-        RunReport { summary, command: self.command(settings), warnings: &self.warnings, seconds }
+        RunReport { summary, name: None, command: self.command(settings), warnings: &self.warnings, seconds }
     }
 }

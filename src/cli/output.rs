@@ -64,6 +64,9 @@ pub fn write_table(
 pub struct RunReport<'a> {
     #[serde(flatten)]
     pub summary: Summary,
+    /// As in the table of the command that compares it with others.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<&'a str>,
     /// It repeats the run.
     pub command: String,
     pub warnings: &'a [String],

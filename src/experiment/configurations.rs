@@ -34,11 +34,12 @@ impl Experiment {
         self.pinned.len() < limits::PINNED_RUNS && self.pinned.with_settings(settings).is_none()
     }
 
-    /// Pins the current run, unless it is pinned already or the list is full.
+    /// Pins the current run, unless it is pinned already or the list is full. The pin follows the current problem.
     pub fn pin(&mut self) {
         if self.can_pin(&self.settings) {
             let colour = self.pinned.fix_colours(self.settings.method);
-            self.pinned.add(self.settings.clone()).colour = colour;
+            let pin = self.pinned.add(self.settings.clone());
+            (pin.colour, pin.follows) = (colour, true);
         }
     }
 

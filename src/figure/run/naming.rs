@@ -49,25 +49,53 @@ pub fn easily_overlooked(settings: &Settings) -> Vec<String> {
     )
 }
 
+/// One setting of a run in words that no run with another problem has.
+fn exact_phrase(settings: &Settings, key: Key, runs: &[&Settings]) -> Option<String> {
+    let own = phrase(settings, key)?;
+    let is_confused =
+        |other: &&Settings| key.text(other) != key.text(settings) && phrase(other, key).as_ref() == Some(&own);
+    Some(match key.text(settings) {
+        Some(text) if key.is_of_the_problem() && runs.iter().any(is_confused) => {
+            format!("{} = {}", key.noun(), text.replace('\n', " and "))
+        }
+        _ => own,
+    })
+}
+
+/// For each run, its values of those of the `wanted` settings on which the runs differ.
+fn differences(runs: &[&Settings], wanted: impl Fn(Key) -> bool) -> Vec<Vec<String>> {
+    let mut all = vec![Vec::new(); runs.len()];
+    for key in keys().filter(|&key| wanted(key)) {
+        let phrases: Vec<Option<String>> = runs.iter().map(|run| exact_phrase(run, key, runs)).collect();
+        let mut values = phrases.iter().flatten();
+        let varies = values.next().is_some_and(|first| values.any(|value| value != first));
+        // Methods have their own defaults, which are not worth naming.
+        let is_set = || runs.iter().zip(&phrases).any(|(run, own)| *own != phrase(&Settings::new(run.method), key));
+        // With a typed rule, the method's name alone would claim a rule that was not run.
+        if key == Key::Rule || varies && is_set() {
+            for (parts, own) in all.iter_mut().zip(phrases) {
+                parts.extend(own.filter(|text| !text.is_empty()));
+            }
+        }
+    }
+    all
+}
+
 /// A name and a colour for each run: its method, and the settings on which the runs differ.
 pub fn identify(runs: &[&Settings]) -> Vec<(String, Colour)> {
-    let all: Vec<Vec<_>> = runs.iter().map(|settings| keys().map(|key| phrase(settings, key)).collect()).collect();
-    // Methods have their own defaults, which are not worth naming.
-    let is_set = |key: Key| runs.iter().any(|run| phrase(run, key) != phrase(&Settings::new(run.method), key));
-    let varies = |column: usize| {
-        let mut values = all.iter().filter_map(|traits| traits[column].as_ref());
-        values.next().is_some_and(|first| values.any(|value| value != first)) && keys().nth(column).is_some_and(is_set)
-    };
-    let identify = |(index, settings): (usize, &&Settings)| {
-        // With a typed rule, the method's name alone would claim a rule that was not run.
-        let own =
-            all[index].iter().zip(keys()).enumerate().filter(|(column, (_, key))| *key == Key::Rule || varies(*column));
-        let parts = own.filter_map(|(_, (text, _))| text.as_deref().filter(|text| !text.is_empty()));
+    let identify = |(index, (settings, parts)): (usize, (&&Settings, Vec<String>))| {
         let tone = runs[..index].iter().filter(|earlier| earlier.method == settings.method).count();
-        let name = std::iter::once(settings.label()).chain(parts).collect::<Vec<_>>().join(", ");
-        (name, Colour::Method(settings.method, tone as u8))
+        ([vec![settings.label().to_owned()], parts].concat().join(", "), Colour::Method(settings.method, tone as u8))
     };
-    runs.iter().enumerate().map(identify).collect()
+    runs.iter().zip(differences(runs, |_| true)).enumerate().map(identify).collect()
+}
+
+/// The names that the user has given, if any. Where the runs solve different problems, each name says how.
+pub fn own_names(experiment: &Experiment, runs: &[&Settings]) -> Vec<Option<String>> {
+    let named = |(run, parts): (&&Settings, Vec<String>)| {
+        Some([vec![experiment.name_of(run)?.to_owned()], parts].concat().join(", "))
+    };
+    runs.iter().zip(differences(runs, Key::is_of_the_problem)).map(named).collect()
 }
 
 /// A run in a few words. Its edits are counted, unless there is only one.
@@ -108,6 +136,17 @@ pub fn caption(experiment: &Experiment) -> String {
 
 /// For a table of these runs: the user's own names, or else those that tell the runs apart.
 pub fn names_in(experiment: &Experiment, runs: &[Settings]) -> Vec<String> {
-    let identities = identify(&runs.iter().collect::<Vec<_>>());
-    runs.iter().zip(identities).map(|(run, (name, _))| experiment.name_of(run).map_or(name, str::to_owned)).collect()
+    let runs: Vec<&Settings> = runs.iter().collect();
+    own_names(experiment, &runs).into_iter().zip(identify(&runs)).map(|(own, (made, _))| own.unwrap_or(made)).collect()
+}
+
+#[test]
+fn runs_on_different_problems_never_have_names_that_hide_it() {
+    let pins = "[[pinned]]\nalpha = 1.5001\n[[pinned]]\nalpha = 1.5002\nload_scale = 1.2";
+    let text = format!("format = 4\ncase = 'case9'\npinned_names = ['Mine', 'Theirs']\n{pins}");
+    let experiment = Experiment::parse(&text).unwrap().0;
+    assert_eq!(
+        names_in(&experiment, &experiment.configurations()),
+        ["BEM-J₁-QSS, α = 1, load × 1", "Mine, α = 1.5001, load × 1", "Theirs, α = 1.5002, load × 1.2"]
+    );
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::fate::Fate;
-use super::naming::identify;
+use super::naming::{identify, own_names};
 use crate::experiment::Experiment;
 use crate::experiment::views::Along;
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Point, Series};
@@ -146,8 +146,11 @@ impl<'a> Traces<'a> {
 
     /// Gives the experiment's pinned runs the names, the colours and the markers that they keep.
     pub fn with_pin_colours(mut self, experiment: &Experiment) -> Self {
-        for trace in self.list.iter_mut().filter(|trace| trace.standing != Standing::Fading) {
-            if let Some(name) = experiment.name_of(&trace.run.settings) {
+        let is_current = |trace: &Trace| trace.standing != Standing::Fading;
+        let runs: Vec<&Settings> =
+            self.list.iter().filter(|trace| is_current(trace)).map(|trace| &trace.run.settings).collect();
+        for (trace, name) in self.list.iter_mut().filter(|trace| is_current(trace)).zip(own_names(experiment, &runs)) {
+            if let Some(name) = name {
                 trace.name = format!("{name}{}", verdict(trace.run, trace.standing));
             }
             if trace.run.settings == experiment.settings {

@@ -189,7 +189,7 @@ settings! {
         phrase: Some(|settings| match &settings.edits.0[..] {
             [] => "as in the file".into(),
             [edit] => edit.to_string(),
-            [.., last] => format!("{} edits to {last}", settings.edits.0.len()),
+            [.., last] => format!("{} edits, the last {last}", settings.edits.0.len()),
         }),
         ..Declaration::new("Edits", "Changes the case: `bus 14 load_mw=64.9`, `gen 8 setpoint_pu=1.04`, `branch 2-6 status=0`.")
     };
@@ -220,6 +220,11 @@ impl Key {
                 | DcLines
                 | Edit
         )
+    }
+
+    /// Whether it belongs to the problem that is solved, and not to the method that solves it.
+    pub fn is_of_the_problem(self) -> bool {
+        self == Self::Seed || self.is_shared() && !matches!(self, Self::Method | Self::MaxIter)
     }
 
     /// Its label within a sentence.
