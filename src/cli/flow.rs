@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::input::Input;
 use super::output::{print, write_json, write_table};
 use crate::study::exact_flow::destination::{self, Destination};
-use crate::study::exact_flow::limit::{AlphaLimit, LARGEST_ALPHA, alpha_limit};
+use crate::study::exact_flow::limit::{LARGEST_ALPHA, alpha_limit};
 use crate::{BusResult, Solver};
 
 #[derive(Args)]
@@ -16,7 +16,7 @@ pub struct Flow {
     /// A flow time at which to list the buses; repeat it for more
     #[arg(long = "at", value_name = "T", value_parser = flow_time, allow_negative_numbers = true)]
     times: Vec<f64>,
-    /// Also find the largest α from which the flow reaches the operating solution
+    /// Also find the least and the largest α from which the flow reaches the operating solution
     #[arg(long)]
     alpha_limit: bool,
     /// A bus to list; repeat it for more [default: all]
@@ -48,6 +48,7 @@ struct Report<'a> {
     destination: Destination,
     points: Vec<Point>,
     alpha_limit: Option<f64>,
+    alpha_lower_limit: Option<f64>,
     warnings: &'a [String],
 }
 
@@ -66,8 +67,10 @@ impl Flow {
         anyhow::ensure!(solver.status().is_none(), "this start could not be computed, so there is no flow from it");
         let (destination, points) = self.follow(&mut solver);
         let limit = if self.alpha_limit { alpha_limit(&mut solver, &settings, LARGEST_ALPHA) } else { None };
-        let report =
-            Report { destination, points, alpha_limit: limit.and_then(AlphaLimit::value), warnings: &loaded.warnings };
+        let lower =
+            limit.and_then(|_| alpha_limit(&mut solver, &settings, 0.0)).filter(|lower| lower.value().is_some());
+        let [alpha_limit, alpha_lower_limit] = [limit, lower].map(|limit| limit?.value());
+        let report = Report { destination, points, alpha_limit, alpha_lower_limit, warnings: &loaded.warnings };
         print(|out| {
             if self.json {
                 return write_json(out, &report);
@@ -80,7 +83,7 @@ impl Flow {
                 writeln!(out)?;
             }
             writeln!(out, "From this start, the continuous flow {}.", destination.predicate())?;
-            limit.map_or(Ok(()), |limit| writeln!(out, "{}", limit.sentence()))
+            [limit, lower].iter().flatten().try_for_each(|limit| writeln!(out, "{}", limit.sentence()))
         })?;
         Ok(ExitCode::from(u8::from(!destination.arrives())))
     }

@@ -107,16 +107,16 @@ fn the_reach_the_first_step_and_steps_by_hand_match_an_independent_implementatio
 }
 
 #[test]
-fn a_run_that_its_first_step_lost_says_that_no_dq_can_help() {
+fn a_run_that_its_first_step_lost_says_that_dq_does_not_shorten_that_step() {
     for dq in ["0.3", "20", "1000"] {
         let lost = json(&format!("solve case300 --alpha 2.3 --dq {dq}"), 1);
-        assert!(lost["ending"]["details"].to_string().contains("No Δq can help"), "{dq}");
+        assert!(lost["ending"]["details"].to_string().contains("Δq does not shorten the first step"), "{dq}");
         let remedy = lost["remedy"]["command"].as_str().unwrap();
         assert!(remedy.contains("--first-step quantum"), "{remedy}");
         json(remedy.strip_prefix("newton-flow ").unwrap(), 0);
     }
     let later = json("solve case300 --alpha 2.3 --first-step quantum --dq 1000", 1);
-    assert!(!later["ending"]["details"].to_string().contains("No Δq can help"));
+    assert!(!later["ending"]["details"].to_string().contains("Δq does not shorten the first step"));
     let [said, _] = run("suggest case300 --alpha 2.3", 0);
     assert!(said.contains("At α = 2.3, no Δq can help") && said.contains("does not cover the present α"), "{said}");
     assert!(said.contains("No value above 1000") && said.contains("With --first-step quantum"), "{said}");

@@ -107,10 +107,13 @@ impl Previews {
         Some(Preview { cells, is_outdated: whole.is_none(), awaits_the_pointer })
     }
 
-    /// Up to which the continuous flow arrives.
-    pub fn alpha_limit(&self, request: &Request) -> Option<f64> {
+    /// The least and the largest α from which the continuous flow arrives, as far as they are known.
+    pub fn alpha_limits(&self, request: &Request) -> [Option<f64>; 2] {
         let is_wanted = self.attention(Key::Alpha, request) == Attention::OnThePreview;
-        *ask_if(is_wanted, request, Place::ONLY, FindAlphaLimit::of(request), Priority::Last).value?
+        let ask = |end: usize, job| *ask_if(is_wanted, request, Place("limit", end), job, Priority::Last).value?;
+        let [lower, upper] = FindAlphaLimit::both(request);
+        let upper = ask(1, upper);
+        [ask(0, lower), upper]
     }
 }
 

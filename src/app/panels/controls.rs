@@ -383,10 +383,16 @@ fn outlook(model: &Model, key: Key) -> Option<Outlook> {
     let mark = match key {
         Key::Dq if model.experiment.explore.reach => ended
             .and_then(|run| run.least_reach())
-            .map(|(k, reach)| (reach, format!("From the curvature: {} (step {k})", typeset(reach)))),
+            .map(|(k, reach)| (vec![reach], format!("From the curvature: {} (step {k})", typeset(reach)))),
         Key::Alpha => {
-            let limit = model.previews.alpha_limit(&request);
-            limit.map(|alpha| (alpha, format!("Short steps work up to α = {}", typeset(alpha))))
+            let limits = model.previews.alpha_limits(&request);
+            let words = match limits.map(|limit| limit.map(typeset)) {
+                [Some(lower), Some(upper)] => Some(format!("The flow arrives for α from {lower} to {upper}")),
+                [None, Some(upper)] => Some(format!("The flow arrives up to α = {upper}")),
+                [Some(lower), None] => Some(format!("The flow arrives down to α = {lower}")),
+                [None, None] => None,
+            };
+            words.map(|words| (limits.into_iter().flatten().collect(), words))
         }
         _ => None,
     };

@@ -27,7 +27,7 @@ fn the_first_experiment_shows_both_edges_of_dq_and_the_papers_first_step_hides_o
     assert!(keys.contains("too slow") && keys.contains("does not converge"), "{keys}");
     window.click("h (paper)");
     assert_eq!(stretches(&window, Setting::Dq), [Verdict::TooSlow, Verdict::Converged]);
-    assert!(window.says("No Δq can help those"));
+    assert!(window.says("which Δq does not shorten"));
     window.click("Let Δq set the first step too");
     assert_eq!(window.experiment().settings, Experiment::welcome().settings);
 }

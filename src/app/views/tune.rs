@@ -95,7 +95,7 @@ impl Tune {
         let runs = || results.runs.iter().flatten().filter(|run| run.method == settings.method);
         let is_finished = results.runs.iter().all(|run| run.is_some_and(|run| !run.given_up));
         let words = if runs().any(|run| !run.given_up && is_lost_by_first_step(settings, run)) {
-            "Some of these runs fail after their first step, which ignores Δq. No Δq can help those."
+            "Some of these runs fail after their first step, which Δq does not shorten."
         } else if is_finished && !runs().any(Summary::solved) {
             "No Δq here helps. Each of these runs takes the same first step, which ignores Δq."
         } else if is_finished && runs().filter(|run| run.dq == dqs.from.max(dqs.to)).all(Summary::solved) {

@@ -21,8 +21,8 @@ const COSTS: [f32; 2] = [3.0, 100.0];
 /// What goes with a slider.
 pub struct Outlook {
     pub preview: Preview,
-    /// A value to point at, and what it is.
-    pub mark: Option<(f64, String)>,
+    /// Values to point at, and what they are.
+    pub mark: Option<(Vec<f64>, String)>,
     /// What the pointer has done in this frame.
     pub attention: Cell<Attention>,
 }
@@ -50,7 +50,7 @@ pub fn show(ui: &mut Ui, name: &str, outlook: &Outlook, span: Span, rail: &Rail,
             colour.gamma_multiply(if *is_outdated { 0.3 } else { 1.0 }),
         );
     }
-    if let Some((value, _)) = outlook.mark {
+    for &value in outlook.mark.iter().flat_map(|(values, _)| values) {
         let corners =
             [vec2(0.0, 2.0), vec2(4.0, 9.0), vec2(-4.0, 9.0)].map(|corner| rail.at(span.part(value)) + corner);
         ui.painter().add(Shape::convex_polygon(corners.into(), style::colour(ui, Colour::Muted), Stroke::NONE));

@@ -53,19 +53,20 @@ impl Job for RunSweep {
     }
 }
 
-/// Up to which α the continuous flow arrives. It takes dozens of flows.
+/// How far from 1 α can go while the continuous flow arrives. It takes dozens of flows.
 #[derive(Clone, PartialEq)]
 pub struct FindAlphaLimit {
     grid: Same<Grid>,
     problem: Settings,
-    largest: f64,
+    end: f64,
 }
 
 impl FindAlphaLimit {
-    pub fn of(request: &Request) -> Self {
+    /// Towards the lower end of α's slider, and towards its upper end.
+    pub fn both(request: &Request) -> [Self; 2] {
         let settings = &request.experiment.settings;
-        let largest = settings.slider(Key::Alpha).map_or(2.0, |span| span.ends[1]);
-        Self { grid: request.same_grid(), problem: limit::problem(settings), largest }
+        let ends = settings.slider(Key::Alpha).map_or([0.0, 2.0], |span| span.ends);
+        ends.map(|end| Self { grid: request.same_grid(), problem: limit::problem(settings), end })
     }
 }
 
@@ -73,7 +74,7 @@ impl Job for FindAlphaLimit {
     type Value = Option<f64>;
 
     fn work(&self, workspace: &mut Workspace, report: &Report<Option<f64>>) -> Result<(), String> {
-        let limit = limit::alpha_limit(workspace.solver(&self.grid.0), &self.problem, self.largest);
+        let limit = limit::alpha_limit(workspace.solver(&self.grid.0), &self.problem, self.end);
         report.set(limit.and_then(AlphaLimit::value));
         Ok(())
     }

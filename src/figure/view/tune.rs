@@ -96,7 +96,8 @@ pub fn figures(request: &Request) -> Figures {
     let suggested = suggestion.as_deref().and_then(|found| found.as_ref().ok());
     tuning::sweep::mark(&mut plots[0], ranges, &experiment.settings, suggested);
     if ranges.iter().any(|range| range.parameter == Key::Alpha && range.is_ordered())
-        && let Some(&Some(alpha)) = results.ask(SWEEP, FindAlphaLimit::of(request), Priority::Last).value.as_deref()
+        && let Some(&Some(alpha)) =
+            results.ask(SWEEP, FindAlphaLimit::both(request)[1].clone(), Priority::Last).value.as_deref()
     {
         tuning::sweep::mark_alpha_limit(&mut plots[0], ranges, alpha);
     }

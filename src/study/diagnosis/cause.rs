@@ -90,7 +90,7 @@ fn bad_start(solver: &mut Solver, settings: &Settings, steps: &[Step], own: &Sol
     solver.begin(settings);
     let (off, buses) = difference(solver.grid(), own, &solver.voltages());
     let sentence = format!(
-        "The start is too poor: the continuous flow from it {}, so shorter steps cannot help. The start differs from the solution in {off}",
+        "The start is too poor: the continuous flow from it {}, so very short steps fail too. Another step size may arrive by luck. The start differs from the solution in {off}",
         destination.predicate()
     );
     let cause = if has_other_sign { Cause::StartOnOtherSide } else { Cause::FlowMisses };
@@ -121,7 +121,7 @@ fn bad_step(solver: &mut Solver, settings: &Settings, steps: &[Step]) -> Option<
         ),
     };
     if k == 1 && settings.first_step_ignores_dq() {
-        finding.sentences.push(format!("{}.", no_dq_can_help(settings)));
+        finding.sentences.push(format!("{}.", first_step_is_fixed(settings)));
     }
     Some(finding)
 }
@@ -150,14 +150,14 @@ fn by_side(solver: &mut Solver, settings: &Settings, steps: &[Step], own: &Solut
 
     let mut finding = blame_step(solver, settings, k, Cause::CrossedSingularSurface, CROSSING.into());
     if k == 1 && settings.first_step_ignores_dq() {
-        finding.sentences.push(format!("{}.", no_dq_can_help(settings)));
+        finding.sentences.push(format!("{}.", first_step_is_fixed(settings)));
     }
     Some(finding)
 }
 
-fn no_dq_can_help(settings: &Settings) -> String {
+fn first_step_is_fixed(settings: &Settings) -> String {
     let shortened = if settings.q_limits { ", or less if it meets a reactive limit," } else { "" };
-    format!("No Δq can help: the first step has h = {}{shortened} whatever Δq is", typeset(settings.h))
+    format!("Δq does not shorten the first step: it has h = {}{shortened} whatever Δq is", typeset(settings.h))
 }
 
 /// A first step can lose a run without crossing. That shows when every Δq fails after it, and one succeeds without it.
@@ -180,7 +180,8 @@ pub fn of_failure(solver: &mut Solver, settings: &Settings, summary: &Summary, s
     let is_open = matches!(finding.cause, Cause::Unknown | Cause::Creeping)
         || matches!(finding.cause, Cause::CrossedSingularSurface | Cause::StepTooLong) && finding.step != Some(1);
     if is_open && is_lost_by_its_first_step(solver, settings) {
-        let sentence = format!("{}, and after it every Δq tried from 0.1 to 10,000 fails.", no_dq_can_help(settings));
+        let sentence =
+            format!("{}, and after it every Δq tried from 0.1 to 10,000 fails.", first_step_is_fixed(settings));
         finding.sentences.push(sentence);
     }
     finding
