@@ -1,7 +1,7 @@
 //! The choice of the step rule, and the field in which one is typed.
 
-use eframe::egui::text::LayoutJob;
-use eframe::egui::{self, CollapsingHeader, FontId, TextEdit, TextFormat, Ui};
+use eframe::egui::text::{CCursor, CCursorRange, LayoutJob};
+use eframe::egui::{self, Button, CollapsingHeader, FontId, TextEdit, TextFormat, Ui};
 
 use crate::app::model::Model;
 use crate::app::style;
@@ -9,7 +9,7 @@ use crate::app::widgets;
 use crate::app::widgets::under_its_name;
 use crate::figure::look::size::BODY;
 use crate::formatting::typeset;
-use crate::solver::formula::{EXAMPLES, Formula, Name, TypingError};
+use crate::solver::formula::{EXAMPLES, Formula, Name, TypingError, function_names};
 use crate::solver::{Choice, Key, Settings, StepRule};
 
 const TYPED: &str = "Your own formula";
@@ -34,26 +34,42 @@ impl RuleEditor {
         }
         if settings.rule.is_some() {
             self.edit(ui, settings, width);
-            CollapsingHeader::new("Names that you can use")
-                .default_open(true)
-                .show_unindented(ui, |ui| names(ui, model));
+            let list = CollapsingHeader::new("Names that you can use").default_open(true);
+            if let Some(word) = list.show_unindented(ui, |ui| names(ui, model)).body_returned.flatten() {
+                self.insert(ui, &word);
+            }
         }
+    }
+
+    /// At the cursor, which goes on from there.
+    fn insert(&mut self, ui: &Ui, word: &str) {
+        let mut state = TextEdit::load_state(ui.ctx(), field_id()).unwrap_or_default();
+        let mut letters: Vec<char> = self.text.chars().collect();
+        let cursor = state.cursor.char_range().map(|range| usize::from(range.primary.index));
+        let at = cursor.unwrap_or(letters.len()).min(letters.len());
+        letters.splice(at..at, word.chars());
+        self.text = letters.into_iter().collect();
+        state.cursor.set_char_range(Some(CCursorRange::one(CCursor::new(at + word.chars().count()))));
+        state.store(ui.ctx(), field_id());
+        ui.memory_mut(|memory| memory.request_focus(field_id()));
     }
 
     /// While the text has a mistake, the last good formula stays in force.
     fn edit(&mut self, ui: &mut Ui, settings: &mut Settings, width: f32) {
-        ui.horizontal(|ui| {
+        ui.horizontal_top(|ui| {
             ui.label("h =");
-            let field = TextEdit::singleline(&mut self.text)
-                .desired_width(width - 34.0)
-                .char_limit(2 * crate::limits::FORMULA_LETTERS);
-            ui.add(field)
-                .accessible_name("Formula")
-                .on_hover_text("It knows + - * / ^, comparisons, if(a, b, c), min, max, abs, sqrt, exp and log.");
+            let field = TextEdit::multiline(&mut self.text).id(field_id()).desired_rows(3).return_key(None);
+            let field = ui.add(field.desired_width(width - 34.0).char_limit(2 * crate::limits::FORMULA_LETTERS));
+            if field.has_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
+                field.surrender_focus();
+            }
+            if field.accessible_name("Formula").changed() {
+                self.text = self.text.replace(char::is_control, " ");
+            }
         });
         ui.menu_button("Examples ▾", |ui| {
             for (name, formula) in EXAMPLES {
-                if ui.add(egui::Button::new(name).shortcut_text(formula)).accessible_name(name).clicked() {
+                if ui.add(Button::new(name).shortcut_text(formula)).accessible_name(name).clicked() {
                     self.text = formula.into();
                 }
             }
@@ -66,6 +82,10 @@ impl RuleEditor {
             Err(error) => show_mistake(ui, &self.text, &error),
         }
     }
+}
+
+fn field_id() -> egui::Id {
+    egui::Id::unique("formula")
 }
 
 fn choose(ui: &mut Ui, settings: &mut Settings, usual: StepRule, width: f32) {
@@ -108,7 +128,15 @@ fn show_mistake(ui: &mut Ui, text: &str, error: &TypingError) {
     ui.label(style::aside(format!("Here, {cause}. The plots show the last good formula.")).color(bad));
 }
 
-fn names(ui: &mut Ui, model: &Model) {
+/// Returns the name that was clicked.
+fn names(ui: &mut Ui, model: &Model) -> Option<String> {
+    let mut clicked = None;
+    let mut offer = |ui: &mut Ui, word: &str, help: &str| {
+        let button = Button::new(style::aside(word).color(ui.visuals().hyperlink_color)).small().frame(false);
+        if ui.add(button).accessible_name(format!("Insert {word}")).on_hover_text(help).clicked() {
+            clicked = Some(word.to_owned());
+        }
+    };
     let k = model.marked_step().max(1);
     let step = model.runs.shown().and_then(|run| run.steps.get(k - 1));
     ui.label(style::aside(format!("Their values where step {k} starts:")));
@@ -116,10 +144,16 @@ fn names(ui: &mut Ui, model: &Model) {
         for pair in Name::ALL.chunks(2) {
             for &name in pair {
                 let value = step.and_then(|step| *step.rule_inputs.get(name as usize)?);
-                ui.label(style::aside(name.name()).color(ui.visuals().text_color())).on_hover_text(name.help());
+                offer(ui, name.name(), name.help());
                 ui.label(style::aside(value.map_or("–".into(), typeset)));
             }
             ui.end_row();
         }
     });
+    ui.horizontal_wrapped(|ui| {
+        for name in function_names() {
+            offer(ui, &format!("{name}("), "A function. You can also use + - * / ^ and comparisons.");
+        }
+    });
+    clicked
 }

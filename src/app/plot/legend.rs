@@ -61,11 +61,8 @@ pub fn keys(ui: &mut Ui, bars: &[ColourBar], entries: &[Series]) {
 }
 
 fn key(ui: &mut Ui, entry: &Series, is_shown: bool, sense: Sense) -> Response {
-    let galley = ui.painter().layout_no_wrap(
-        entry.name.clone(),
-        FontId::proportional(style::small(ui.ctx())),
-        Color32::PLACEHOLDER,
-    );
+    let (font, room) = (FontId::proportional(style::small(ui.ctx())), ui.max_rect().width() - KEY_WIDTH);
+    let galley = ui.painter().layout(entry.name.clone(), font, Color32::PLACEHOLDER, room);
     let (rect, response) = ui.allocate_exact_size(galley.size() + vec2(KEY_WIDTH, 2.0), sense);
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Legend: {}", entry.name)));
     let colour = ui.visuals().text_color().gamma_multiply(if is_shown { 1.0 } else { 0.4 });

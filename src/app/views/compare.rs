@@ -49,6 +49,8 @@ fn table(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>, keys: &[RunKey]) {
         _ => &ALL_COLUMNS,
     };
     let gap = ((ui.available_width() - 350.0) / 6.0).clamp(5.0, 28.0);
+    // A long name wraps, and leaves the other columns their room.
+    let name_width = (ui.available_width() - (gap + 58.0) * (columns.len() - 1) as f32).max(90.0);
     let table = egui::Grid::new("outcomes").striped(true).min_col_width(0.0).spacing([gap, 3.0]);
     ScrollArea::both().show(ui, |ui| {
         table.show(ui, |ui| {
@@ -60,7 +62,9 @@ fn table(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>, keys: &[RunKey]) {
                 let run = compare::ended(answer);
                 let key = keys.iter().find(|key| key.is_shown && run.is_some_and(|run| run.settings == key.settings));
                 let swatch = RichText::new("●").color(style::colour(ui, key.map_or(Colour::Muted, |key| key.colour)));
-                let open = ui.add(Button::new((swatch, name)).frame(false)).accessible_name(format!("Explore {name}"));
+                let font = egui::TextStyle::Button.resolve(ui.style());
+                let words = ui.painter().layout(name.clone(), font, ui.visuals().text_color(), name_width - 20.0);
+                let open = ui.add(Button::new((swatch, words)).frame(false)).accessible_name(format!("Explore {name}"));
                 if open.on_hover_text("Open this run in Explore.").clicked() {
                     model.explore(settings.clone());
                 }

@@ -7,7 +7,7 @@ use crate::experiment::grid_options::GridPage;
 use crate::experiment::views::{Plot, View};
 use crate::figure::run::runs::CURRENT;
 use crate::figure::run::solving::Solve;
-use crate::formatting::{count, duration};
+use crate::formatting::{count, duration, shortened};
 use crate::solver::{FirstStep, Key, Status};
 use crate::study::diagnosis::ending::headline;
 use crate::study::diagnosis::finding::Cause;
@@ -26,9 +26,16 @@ pub fn details(model: &Model) -> String {
     if summary.status != Status::Converged {
         return [&ending.details, std::slice::from_ref(&ending.headline)].concat().join(" ");
     }
-    let cost =
-        format!("It takes {} and {}.", count(summary.factorizations, "factorisation"), duration(summary.seconds));
-    let limits_the_first_step = run.settings.uses(Key::FirstStep) && run.settings.first_step() == FirstStep::Quantum;
+    let rule = run.settings.rule.as_ref().filter(|_| run.settings.uses(Key::Rule));
+    let subject =
+        rule.map_or("It".into(), |rule| format!("With the rule h = {}, it", shortened(&rule.to_string(), 80)));
+    let cost = format!(
+        "{subject} takes {} and {}.",
+        count(summary.factorizations, "factorisation"),
+        duration(summary.seconds)
+    );
+    let limits_the_first_step =
+        rule.is_none() && run.settings.uses(Key::FirstStep) && run.settings.first_step() == FirstStep::Quantum;
     let is_plain = summary.solved() && !ending.implausible;
     let mut sentences = vec![introduction(model, run).filter(|_| is_plain && limits_the_first_step).unwrap_or(cost)];
     sentences.extend((is_plain && limits_the_first_step).then(|| OUR_ADDITION.into()));

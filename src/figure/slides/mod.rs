@@ -36,7 +36,5 @@ fn too_long(part: &str, index: usize, title: &str) -> String {
 }
 
 fn place(index: usize, title: &str) -> String {
-    const LONGEST: usize = 60;
-    let ellipsis = if title.chars().count() > LONGEST { "…" } else { "" };
-    format!("slide {} of \"{}{ellipsis}\"", index + 1, title.chars().take(LONGEST).collect::<String>())
+    format!("slide {} of \"{}\"", index + 1, crate::formatting::shortened(title, 60))
 }

@@ -67,6 +67,10 @@ const FUNCTIONS: [(&str, [usize; 2], Function); 7] = [
     ("log", [1, 1], |all| all[0].ln()),
 ];
 
+pub fn function_names() -> impl Iterator<Item = &'static str> {
+    FUNCTIONS.iter().map(|function| function.0)
+}
+
 #[derive(Debug)]
 enum Node {
     Number(f64),
@@ -154,7 +158,7 @@ impl Node {
                 )
             }
             (None, None, _) => {
-                let known = Name::ALL.iter().map(|name| name.name()).chain(FUNCTIONS.map(|function| function.0));
+                let known = Name::ALL.iter().map(|name| name.name()).chain(function_names());
                 format!("`{word}` is not known; the names and functions are {}", known.collect::<Vec<_>>().join(", "))
             }
         };
