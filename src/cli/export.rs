@@ -8,7 +8,7 @@ use clap::Args;
 
 use super::input::{Input, Loaded};
 use super::options::choices;
-use super::output::{note_renamed, print};
+use super::output::{print, print_warnings};
 use super::progress::Threads;
 use crate::case::Positions;
 use crate::experiment::Theme;
@@ -95,7 +95,7 @@ impl Export {
             &mut folder,
             self.theme,
         )?;
-        note_renamed(&folder);
+        print_warnings(&folder);
         print(|out| written.iter().try_for_each(|paths| writeln!(out, "{}", listed(paths))))?;
         Ok(status)
     }

@@ -28,8 +28,7 @@ pub fn note(message: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
-/// Says which of our names were changed to spare an input.
-pub fn note_renamed(folder: &OutputFolder) {
+pub fn print_warnings(folder: &OutputFolder) {
     for sentence in &folder.notes {
         note(format!("warning: {sentence}"));
     }

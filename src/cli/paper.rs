@@ -8,7 +8,7 @@ use clap::Args;
 
 use super::input::Loaded;
 use super::options::Options;
-use super::output::{note_renamed, print, write_table};
+use super::output::{print, print_warnings, write_table};
 use super::progress::Threads;
 use super::sweep::write_runs;
 use crate::experiment::views::View;
@@ -76,18 +76,19 @@ impl Paper {
         })?;
         if let Some(mut folder) = folder {
             save(&paper, &loaded, &mut folder, &caption)?;
-            note_renamed(&folder);
+            print_warnings(&folder);
         }
         Ok(status)
     }
 }
 
 fn save(paper: &Reproduction, loaded: &Loaded, folder: &mut OutputFolder, caption: &str) -> anyhow::Result<()> {
+    let plain = |row: Vec<String>| row.iter().map(|cell| export::plain(cell)).collect();
     for table in tables(Some(paper)) {
         let output = folder.file(&format!("{}.csv", table.name))?;
         output.write_with(|out| {
             out.write_all(export::UTF8_MARK.as_bytes())
-                .and_then(|()| export::write_csv(out, table.headings, table.rows.into_iter()))
+                .and_then(|()| export::write_csv(out, table.headings, table.rows.into_iter().map(plain)))
         })?;
     }
     folder.file("runs.csv")?.write_with(|out| {

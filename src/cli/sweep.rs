@@ -8,7 +8,7 @@ use anyhow::{anyhow, ensure};
 use clap::Args;
 
 use super::input::{Input, Loaded};
-use super::output::{Runs, note_renamed, print, write_json, write_table};
+use super::output::{Runs, print, print_warnings, write_json, write_table};
 use super::progress::Threads;
 use crate::experiment::views::View;
 use crate::experiment::{Experiment, Theme};
@@ -104,7 +104,7 @@ impl Sweep {
                 .into_iter()
                 .map(|figure| Figure { caption: caption.clone(), ..figure });
             export::save_all(&figures.collect::<Vec<_>>(), export::USUAL_FORMATS, &mut folder, Theme::Light)?;
-            note_renamed(&folder);
+            print_warnings(&folder);
         }
         Ok(status)
     }

@@ -42,7 +42,7 @@ fn names_stay_plain_text_in_svg_and_csv() {
     const NAME: &str = "=HYPERLINK(\"a\")<b>&\u{7}";
     let mut figure = Figure::new("a", NAME, Axis::linear(NAME), Axis::linear("y"));
     figure.add(Series::line(NAME, Colour::Text, [[-1.0, 2.0]]));
-    let svg = export::svg(&figure, Theme::Light);
+    let svg = export::svg::draw(&figure, Theme::Light).svg;
     assert!(!svg.contains("<b>") && export::rasterise(&svg, 0.5).is_ok());
     let bytes = export::csv(&figure).unwrap();
     let mut table = csv::Reader::from_reader(&bytes[..]);
@@ -121,8 +121,12 @@ fn a_caption_names_the_case_and_the_settings() {
     let caption = naming::caption(&crate::experiment::Experiment::welcome());
     assert!(caption.starts_with("case300: BEM-J₁-QSS, α = 2, Δq = 10, Δq from step 1. Pinned: Newton, α = 2. "));
     assert!(
-        export::svg(&Figure { caption, ..Figure::new("a", "b", Axis::linear("x"), Axis::linear("y")) }, Theme::Light)
-            .contains("case300")
+        export::svg::draw(
+            &Figure { caption, ..Figure::new("a", "b", Axis::linear("x"), Axis::linear("y")) },
+            Theme::Light
+        )
+        .svg
+        .contains("case300")
     );
 }
 
@@ -149,4 +153,45 @@ fn every_displayed_formula_for_h_gives_the_number_beside_it() {
         }
     }
     assert_eq!(checked.len(), 2, "{checked:?}");
+}
+
+#[test]
+fn a_figure_for_print_has_its_width_and_legible_type_that_stays_on_the_page() {
+    use resvg::usvg::{Group, Node, Tree};
+    fn texts<'a>(group: &'a Group, found: &mut Vec<&'a resvg::usvg::Text>) {
+        for node in group.children() {
+            match node {
+                Node::Group(group) => texts(group, found),
+                Node::Text(text) => found.push(text),
+                _ => {}
+            }
+        }
+    }
+    let long = "a name that goes on and on, h = min(0.5/f_angle,0.1/f_voltage,dq/f2,h*g_last/g,reach/f,1000)";
+    let mut figure =
+        Figure::new("a", long, Axis::linear(long), Axis::linear("share of the problems that are solved (%)"));
+    figure.add(super::Series::line(long, super::Colour::Text, [[0.0, 0.0], [1.0, 1.0]]));
+    (figure.subtitle, figure.caption) = (long.into(), long.into());
+    let folder = tempfile::tempdir().unwrap();
+    for width_mm in [60.0, 88.0, 180.0] {
+        figure.width_mm = Some(width_mm);
+        let drawing = export::svg::draw(&figure, Theme::Light);
+        let tree = Tree::from_str(&drawing.svg, &export::font_options()).unwrap();
+        crate::testing::assert_near(f64::from(tree.size().width()) * 25.4 / 96.0, width_mm, 0.01);
+        let mut found = Vec::new();
+        texts(tree.root(), &mut found);
+        assert!(found.len() > 10);
+        for text in found {
+            let (place, size) = (text.abs_bounding_box(), text.chunks()[0].spans()[0].font_size().get());
+            let points = f64::from(size) * width_mm * export::svg::POINTS_PER_MM / drawing.size[0];
+            let is_inside =
+                place.left() >= 0.0 && place.right() <= tree.size().width() && place.bottom() <= tree.size().height();
+            assert!(is_inside && points >= 7.0, "{width_mm} mm: {} at {place:?}, {points}", text.chunks()[0].text());
+        }
+        let path = folder.path().join("a.png");
+        export::save(&figure, &crate::files::Output::named(&path).unwrap(), Theme::Light).unwrap();
+        let reader = png::Decoder::new(std::fs::File::open(path).unwrap()).read_info().unwrap();
+        let per_metre = f64::from(reader.info().pixel_dims.unwrap().xppu);
+        crate::testing::assert_near(1000.0 * f64::from(reader.info().width) / per_metre, width_mm, 0.01);
+    }
 }

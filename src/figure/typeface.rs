@@ -32,6 +32,30 @@ impl Face {
         }
     }
 
+    pub fn has(self, letter: char) -> bool {
+        skrifa::FontRef::new(self.file()).is_ok_and(|font| font.charmap().map(letter).is_some())
+    }
+
+    /// Lines no wider than `room`. A word that is wider still is broken.
+    pub fn wrapped(self, text: &str, size: f64, room: f64) -> Vec<String> {
+        let mut lines: Vec<String> = Vec::new();
+        for word in text.split_whitespace() {
+            if let Some(line) = lines.last_mut().filter(|line| self.width(&format!("{line} {word}"), size) <= room) {
+                *line += &format!(" {word}");
+                continue;
+            }
+            let mut line = String::new();
+            for letter in word.chars() {
+                if !line.is_empty() && self.width(&format!("{line}{letter}"), size) > room {
+                    lines.push(std::mem::take(&mut line));
+                }
+                line.push(letter);
+            }
+            lines.push(line);
+        }
+        lines
+    }
+
     /// Of the longest line. A character that this face lacks counts as a square.
     pub fn width(self, text: &str, size: f64) -> f64 {
         let Ok(font) = skrifa::FontRef::new(self.file()) else { return 0.0 };

@@ -151,7 +151,7 @@ fn put_in_place(mut draft: tempfile::NamedTempFile, target: &Path) -> io::Result
 /// A folder for files whose names we choose. Such a name is changed if an input has it.
 pub struct OutputFolder {
     path: PathBuf,
-    /// A sentence for each name that was changed.
+    /// Warnings about its files, such as a name that was changed.
     pub notes: Vec<String>,
 }
 

@@ -131,7 +131,12 @@ impl FileAction {
             Self::SaveTemplate => {
                 output.write(table::TEMPLATE.as_bytes())?;
             }
-            Self::Export(figure, _, theme) => export::save(figure, output, *theme)?,
+            Self::Export(figure, _, theme) => {
+                return Ok(Saved {
+                    old_copy: None,
+                    warnings: export::save(figure, output, *theme)?.into_iter().collect(),
+                });
+            }
         }
         Ok(Saved::default())
     }

@@ -1,9 +1,9 @@
 //! The fonts of a PNG, a GIF or a PDF: the bundled ones, and the system's for the characters that those lack.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use resvg::usvg::{self, fontdb};
-use skrifa::MetadataProvider;
 
 use crate::figure::typeface::Face;
 use crate::system_fonts::Finder;
@@ -20,7 +20,7 @@ pub fn options(finder: Finder) -> usvg::Options<'static> {
         _ => regular,
     });
     options.font_resolver.select_fallback = Box::new(move |character, tried, database| {
-        if skrifa::FontRef::new(Face::Spare.file()).is_ok_and(|font| font.charmap().map(character).is_some()) {
+        if Face::Spare.has(character) {
             return spare.filter(|id| !tried.contains(id));
         }
         let font = finder(character)?;
@@ -34,4 +34,25 @@ pub fn options(finder: Finder) -> usvg::Options<'static> {
         database.faces().find(is_this_font).map(|face| face.id).filter(|id| !tried.contains(id))
     });
     options
+}
+
+/// A warning, if no font draws some of the letters of these pictures.
+pub fn lacking<'a>(pictures: impl IntoIterator<Item = &'a str>, finder: Finder) -> Option<String> {
+    const NAMED: usize = 8;
+    let letters: BTreeSet<char> =
+        pictures.into_iter().flat_map(str::chars).filter(|letter| !letter.is_ascii()).collect();
+    let is_drawn = |&letter: &char| Face::ALL.iter().any(|face| face.has(letter)) || finder(letter).is_some();
+    let lacking: Vec<char> = letters.into_iter().filter(|letter| !is_drawn(letter)).collect();
+    let name = |&letter: &char| format!("{letter} (U+{:04X})", u32::from(letter));
+    let names = lacking.iter().take(NAMED).map(name).collect::<Vec<_>>().join(", ");
+    let more = if lacking.len() > NAMED { " and others" } else { "" };
+    (!lacking.is_empty()).then(|| {
+        format!("No font on this computer has the letters {names}{more}, so they are drawn as boxes. Install a font for them.")
+    })
+}
+
+#[test]
+fn letters_that_no_font_has_are_named() {
+    assert!(lacking(["θ in 北"], |_| None).unwrap().contains("letters 北 (U+5317), so"));
+    assert_eq!(lacking(["θ ≤ 3°, Жук"], |_| None), None);
 }

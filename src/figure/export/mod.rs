@@ -11,9 +11,9 @@ mod text_table;
 use std::path::PathBuf;
 
 pub use raster::rasterise;
-pub use svg::{PLOT, svg};
+pub use svg::PLOT;
 pub use table::{UTF8_MARK, csv, write_csv};
-pub use text_table::{Markup, TextTable};
+pub use text_table::{Markup, TextTable, plain};
 
 use super::Figure;
 use crate::experiment::Theme;
@@ -37,18 +37,33 @@ choice! {
     }
 }
 
-/// Writes the format that the path's extension names.
-pub fn save(figure: &Figure, output: &Output, theme: Theme) -> Result<(), FileError> {
-    let bytes = files::extension(output.path()).parse().map_err(Fault::new).and_then(|format| match format {
-        Format::Svg => Ok(svg(figure, theme).into_bytes()),
-        Format::Png => rasterise(&svg(figure, theme), PNG_SCALE)?.encode_png().map_err(Fault::new),
-        Format::Pdf => {
-            pdf::pdf(&[svg::draw(figure, theme)], figure.width_mm.unwrap_or(USUAL_WIDTH_MM) * svg::POINTS_PER_MM)
+#[cfg(test)]
+pub fn font_options() -> resvg::usvg::Options<'static> {
+    fonts::options(|_| None)
+}
+
+/// A warning, if some letters of these pictures would be drawn as boxes.
+pub fn lacking_letters<'a>(pictures: impl IntoIterator<Item = &'a svg::Drawing>) -> Option<String> {
+    fonts::lacking(pictures.into_iter().map(|picture| picture.svg.as_str()), crate::system_fonts::covering)
+}
+
+/// Writes the format that the path's extension names. Returns a warning, if there is one.
+pub fn save(figure: &Figure, output: &Output, theme: Theme) -> Result<Option<String>, FileError> {
+    let refused = |fault: Fault| fault.in_file(output.path());
+    let format: Format = files::extension(output.path()).parse().map_err(Fault::new).map_err(refused)?;
+    let pages = Vec::from_iter((format != Format::Csv).then(|| svg::draw(figure, theme)));
+    let bytes = match (format, figure.width_mm) {
+        (Format::Csv, _) => csv(figure).map_err(Fault::new),
+        (Format::Svg, _) => Ok(pages[0].svg.clone().into_bytes()),
+        (Format::Png, Some(width_mm)) => raster::png_for_print(&pages[0].svg, width_mm),
+        (Format::Png, None) => {
+            rasterise(&pages[0].svg, PNG_SCALE).and_then(|picture| picture.encode_png().map_err(Fault::new))
         }
-        Format::Csv => csv(figure).map_err(Fault::new),
-    });
-    output.write(&bytes.map_err(|fault| fault.in_file(output.path()))?)?;
-    Ok(())
+        (Format::Pdf, width_mm) => pdf::pdf(&pages, width_mm.unwrap_or(USUAL_WIDTH_MM) * svg::POINTS_PER_MM),
+    };
+    output.write(&bytes.map_err(refused)?)?;
+    // Whatever shows an SVG file has fonts of its own.
+    Ok(if format == Format::Svg { None } else { lacking_letters(&pages) })
 }
 
 /// Writes each figure in each of these formats, under its own name. Returns each figure's files.
@@ -63,7 +78,8 @@ pub fn save_all(
         let mut paths = Vec::new();
         for format in formats {
             let output = folder.file(&format!("{}.{format}", figure.name))?;
-            save(figure, &output, theme)?;
+            let warning = save(figure, &output, theme)?;
+            folder.notes.extend(warning.filter(|warning| !folder.notes.contains(warning)));
             paths.push(output.path().to_owned());
         }
         written.push(paths);

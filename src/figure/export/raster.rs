@@ -6,8 +6,26 @@ use super::fonts;
 use crate::files::Fault;
 use crate::system_fonts::{self, Finder};
 
+const PRINT_DPI: f64 = 600.0;
+const SVG_DPI: f64 = 96.0;
+/// A poster gets fewer dots to the inch.
+const WIDEST_PIXELS: f64 = 5000.0;
+
 pub fn rasterise(svg: &str, scale: f32) -> Result<tiny_skia::Pixmap, Fault> {
     rasterise_with(svg, scale, system_fonts::covering)
+}
+
+/// A PNG that tells other programs how wide it is to be printed. `svg` has that width too.
+pub fn png_for_print(svg: &str, width_mm: f64) -> Result<Vec<u8>, Fault> {
+    let inches = width_mm / 25.4;
+    let picture = rasterise(svg, (PRINT_DPI.min(WIDEST_PIXELS / inches) / SVG_DPI) as f32)?;
+    let per_metre = (1000.0 * f64::from(picture.width()) / width_mm).round() as u32;
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, picture.width(), picture.height());
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
+    encoder.write_header().and_then(|mut writer| writer.write_image_data(picture.data())).map_err(Fault::new)?;
+    Ok(bytes)
 }
 
 fn rasterise_with(svg: &str, scale: f32, finder: Finder) -> Result<tiny_skia::Pixmap, Fault> {

@@ -11,7 +11,6 @@ pub const PLOT: Pixel = [600.0, 360.0];
 pub const POINTS_PER_MM: f64 = 72.0 / 25.4;
 const LEFT: f64 = 92.0;
 const TOP: f64 = 44.0;
-const SUBTITLE_HEIGHT: f64 = 20.0;
 const RIGHT: f64 = 28.0;
 const AXIS_HEIGHT: f64 = 46.0;
 /// A picture is seen from further off than the window, so its type is larger by this.
@@ -19,12 +18,21 @@ const ENLARGED: f64 = 1.2;
 const FONT: f64 = ENLARGED * size::SMALL as f64;
 const TITLE: f64 = ENLARGED * size::TITLE as f64;
 const LEGEND_ROW: f64 = 22.0;
+const LINE: f64 = FONT + 2.0;
+const MARGIN: f64 = 12.0;
+/// Journals ask for no smaller type.
+const SMALLEST_POINTS: f64 = 7.0;
 
 struct Page {
     body: String,
     theme: Theme,
     /// The size of the area inside the axes.
     plot: Pixel,
+    /// Where text may begin, and how wide it may be.
+    left: f64,
+    room: f64,
+    /// The size of the smallest type.
+    smallest: f64,
 }
 
 fn width_of(text: &str, size: f64) -> f64 {
@@ -50,16 +58,16 @@ pub struct Drawing {
     pub size: Pixel,
 }
 
-pub fn svg(figure: &Figure, theme: Theme) -> String {
-    draw(figure, theme).svg
+/// The size at which a tick's label is printed.
+fn points_at(width_mm: f64) -> f64 {
+    (width_mm / 11.0).clamp(SMALLEST_POINTS, 9.0)
 }
 
 /// The type is always the same number of units high, so a narrow figure gets a smaller plot and not smaller type.
 pub fn draw(figure: &Figure, theme: Theme) -> Drawing {
     let Some(width_mm) = figure.width_mm else { return draw_with_plot(figure, theme, PLOT) };
-    let points = (width_mm / 11.0).clamp(7.0, 9.0);
-    let wide = width_mm * POINTS_PER_MM * FONT / points - LEFT - RIGHT;
-    draw_with_plot(figure, theme, [wide.round(), (0.66 * wide).round()])
+    let wide = width_mm * POINTS_PER_MM * FONT / points_at(width_mm) - LEFT - RIGHT;
+    draw_with_plot(figure, theme, [wide.floor(), (0.66 * wide).round()])
 }
 
 /// About this size in all, with its title, its axes and a short legend.
@@ -74,8 +82,12 @@ fn draw_with_plot(figure: &Figure, theme: Theme, inside: Pixel) -> Drawing {
     let (left, plot) =
         if figure.shows_axes() { (LEFT, inside) } else { (RIGHT, [inside[0] + LEFT - RIGHT, inside[1] + AXIS_HEIGHT]) };
     let view = Viewport::new(figure, figure.axes.each_ref().map(|axis| axis.range), plot);
-    let mut page = Page { body: String::new(), theme, plot: inside };
-    let top = page.heading(figure, 12.0 - left);
+    let width = LEFT + inside[0] + RIGHT;
+    let smallest =
+        figure.width_mm.map_or(0.0, |width_mm| (10.0 * FONT * SMALLEST_POINTS / points_at(width_mm)).ceil() / 10.0);
+    let mut page =
+        Page { body: String::new(), theme, plot: inside, left: MARGIN - left, room: width - 2.0 * MARGIN, smallest };
+    let top = page.heading(figure);
     if figure.shows_axes() {
         page.axes(figure, &view);
     }
@@ -89,7 +101,7 @@ fn draw_with_plot(figure: &Figure, theme: Theme, inside: Pixel) -> Drawing {
     for series in &figure.series {
         page.series(series, &view.outline(series), &view.paths(series), &view.markers(series));
     }
-    let font = FONT - if figure.bare { 4.0 } else { 1.0 };
+    let font = smallest.max(FONT - if figure.bare { 4.0 } else { 1.0 });
     for label in view.labels(|text| [width_of(text, font), (font + 1.0) * text.lines().count() as f64]) {
         if figure.is_crowded() || label.covers_a_line {
             let [x, y] = label.corner;
@@ -114,10 +126,13 @@ fn draw_with_plot(figure: &Figure, theme: Theme, inside: Pixel) -> Drawing {
     page.push("</g>".into());
     let below_legend = page.legend(figure);
     let below_bars = page.colour_bars(&figure.colour_bars, below_legend);
-    let width = LEFT + inside[0] + RIGHT;
-    let height = top + page.caption(&figure.caption, [12.0 - left, below_bars]);
+    let height = (top + page.caption(&figure.caption, below_bars)).ceil();
+    let [outer_width, outer_height] = [width, height].map(|side| match figure.width_mm {
+        Some(width_mm) => format!("{}mm", crate::formatting::rounded(side * width_mm / width, 5)),
+        None => side.to_string(),
+    });
     let svg = format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="{FAMILIES}">
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{outer_width}" height="{outer_height}" viewBox="0 0 {width} {height}" font-family="{FAMILIES}">
 <title>{}</title>
 <clipPath id="plot"><rect width="{}" height="{}"/></clipPath>
 <rect width="{width}" height="{height}" fill="{}"/>
@@ -145,26 +160,32 @@ impl Page {
     }
 
     fn text(&mut self, [x, y]: Pixel, anchor: &str, size: f64, colour: Colour, text: &str) {
-        let fill = self.colour(colour);
-        let text = escaped(text);
+        let (fill, text, size) = (self.colour(colour), escaped(text), size.max(self.smallest));
         self.push(format!(
             r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" font-size="{size:.1}" fill="{fill}">{text}</text>"#
         ));
     }
 
-    /// The title and the subtitle. Returns the room that they need above the plot.
-    fn heading(&mut self, figure: &Figure, left: f64) -> f64 {
-        let room = LEFT + self.plot[0] + RIGHT - 24.0;
-        let fitted = |face: Face, text: &str, size: f64| size.min(room / face.width(text, 1.0));
-        let top = TOP + if figure.subtitle.is_empty() { 0.0 } else { SUBTITLE_HEIGHT };
-        self.push(r#"<g font-weight="600">"#.into());
-        self.text([left, 27.0 - top], "start", fitted(Face::Bold, &figure.title, TITLE), Colour::Text, &figure.title);
-        self.push("</g>".into());
-        if !figure.subtitle.is_empty() {
-            let size = fitted(Face::Regular, &figure.subtitle, FONT);
-            self.text([left, -17.0], "start", size, Colour::Muted, &figure.subtitle);
+    /// From the left margin. Returns the baseline of the line that would follow.
+    fn paragraph(&mut self, lines: &[String], mut y: f64, size: f64, colour: Colour) -> f64 {
+        for line in lines {
+            self.text([self.left, y], "start", size, colour, line);
+            y += size + 4.0;
         }
-        top
+        y
+    }
+
+    /// The title and the subtitle. Returns the room that they need above the plot.
+    fn heading(&mut self, figure: &Figure) -> f64 {
+        let size = (self.room / Face::Bold.width(&figure.title, 1.0) - 0.1).clamp(FONT, TITLE);
+        let title = Face::Bold.wrapped(&figure.title, size, self.room);
+        let subtitle = Face::Regular.wrapped(&figure.subtitle, FONT, self.room);
+        let top = TOP + (size + 4.0) * title.len().saturating_sub(1) as f64 + (FONT + 4.0) * subtitle.len() as f64;
+        self.push(r#"<g font-weight="600">"#.into());
+        let below = self.paragraph(&title, 27.0 - top, size, Colour::Text);
+        self.push("</g>".into());
+        self.paragraph(&subtitle, below, FONT, Colour::Muted);
+        top.ceil()
     }
 
     fn rule(&mut self, corners: &[Pixel], colour: Colour) {
@@ -188,10 +209,21 @@ impl Page {
             }
         }
         self.rule(&[[0.0, 0.0], [0.0, height], [width, height]], Colour::Axis);
-        self.text([width / 2.0, height + 42.0], "middle", FONT, Colour::Muted, &figure.axes[0].label);
+        for (row, line) in self.x_label(figure).iter().enumerate() {
+            self.text([width / 2.0, height + 42.0 + LINE * row as f64], "middle", FONT, Colour::Muted, line);
+        }
         self.push(r#"<g transform="rotate(-90)">"#.into());
-        self.text([-height / 2.0, 24.0 - LEFT], "middle", FONT, Colour::Muted, &figure.axes[1].label);
+        let lines = Face::Regular.wrapped(&figure.axes[1].label, FONT, height + 40.0);
+        let first = if lines.len() > 1 { 16.0 } else { 24.0 };
+        for (row, line) in lines.iter().enumerate() {
+            self.text([-height / 2.0, first - LEFT + LINE * row as f64], "middle", FONT, Colour::Muted, line);
+        }
         self.push("</g>".into());
+    }
+
+    fn x_label(&self, figure: &Figure) -> Vec<String> {
+        let label = if figure.shows_axes() { figure.axes[0].label.as_str() } else { "" };
+        Face::Regular.wrapped(label, FONT, self.plot[0] + RIGHT)
     }
 
     /// Each stretch of one colour along a row is one rectangle.
@@ -268,10 +300,12 @@ impl Page {
         }
     }
 
-    /// Side by side from `top`. Returns where they end.
+    /// From `top`, side by side where there is room. Returns where they end.
     fn colour_bars(&mut self, bars: &[ColourBar], top: f64) -> f64 {
+        let in_a_row = ((self.room / 320.0) as usize).max(1);
+        let first = self.left + ((self.room - 256.0) / 2.0).min(36.0);
         for (index, bar) in bars.iter().enumerate() {
-            let left = 20.0 + 320.0 * index as f64;
+            let (left, top) = (first + 320.0 * (index % in_a_row) as f64, top + 54.0 * (index / in_a_row) as f64);
             self.text([left + 128.0, top + 4.0], "middle", FONT, Colour::Text, &bar.title);
             for level in (0..=255).step_by(4) {
                 let x = left + f64::from(level);
@@ -288,44 +322,34 @@ impl Page {
                 );
             }
         }
-        if bars.is_empty() { top } else { top + 54.0 }
+        top + 54.0 * bars.len().div_ceil(in_a_row) as f64
     }
 
-    /// Wrapped to the page. Returns where it ends.
-    fn caption(&mut self, text: &str, [left, mut y]: Pixel) -> f64 {
-        let mut lines: Vec<String> = Vec::new();
-        for word in text.split_whitespace() {
-            match lines
-                .last_mut()
-                .filter(|line| width_of(line, FONT - 3.0) + width_of(word, FONT - 3.0) < LEFT + self.plot[0])
-            {
-                Some(line) => *line += &format!(" {word}"),
-                None => lines.push(word.into()),
-            }
-        }
-        for line in lines {
-            self.text([left, y + 4.0], "start", FONT - 3.0, Colour::Muted, &line);
-            y += FONT + 2.0;
-        }
-        y
+    /// Returns where it ends.
+    fn caption(&mut self, text: &str, top: f64) -> f64 {
+        let size = self.smallest.max(FONT - 3.0);
+        self.paragraph(&Face::Regular.wrapped(text, size, self.room), top + 4.0, size, Colour::Muted) - 4.0
     }
 
     /// Returns where it ends.
     fn legend(&mut self, figure: &Figure) -> f64 {
-        let left = if self.plot[0] < PLOT[0] { 12.0 - if figure.shows_axes() { LEFT } else { RIGHT } } else { 0.0 };
+        let (left, right) = (if self.plot[0] < PLOT[0] { self.left } else { 0.0 }, self.left + self.room);
         let mut x = left;
-        let mut y = self.plot[1] + 66.0;
+        let mut y = self.plot[1] + 66.0 + LINE * self.x_label(figure).len().saturating_sub(1) as f64;
         let entries = figure.legend();
         for entry in &entries {
-            let width = 46.0 + width_of(&entry.name, FONT);
-            if x > left && x + width > self.plot[0] + RIGHT {
+            let width = 30.0 + width_of(&entry.name, FONT);
+            if x > left && x + width > right {
                 x = left;
                 y += LEGEND_ROW;
             }
             let sample = entry.sample([x, y]);
             self.series(entry, &sample.outline, &sample.paths, &sample.markers);
-            self.text([x + 30.0, y + 0.35 * FONT], "start", FONT, Colour::Text, &entry.name);
-            x += width;
+            for (row, line) in Face::Regular.wrapped(&entry.name, FONT, right - left - 30.0).iter().enumerate() {
+                y += if row > 0 { LINE } else { 0.0 };
+                self.text([x + 30.0, y + 0.35 * FONT], "start", FONT, Colour::Text, line);
+            }
+            x += width + 16.0;
         }
         if entries.is_empty() { y - 10.0 } else { y + LEGEND_ROW }
     }

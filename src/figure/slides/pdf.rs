@@ -93,6 +93,7 @@ pub fn save(
         }
         results.close_the_case();
     }
+    warnings.extend(crate::figure::export::lacking_letters(&pages));
     output
         .write(&pdf::pdf(&pages, 0.75 * f64::from(shape.size()[0])).map_err(|fault| fault.in_file(output.path()))?)?;
     Ok(warnings)

@@ -10,13 +10,16 @@ use crate::figure::run::runs::Runs;
 use crate::figure::run::solving::Solve;
 use crate::figure::run::timeline::Position;
 use crate::figure::run::traces::Traces;
+use crate::formatting::number;
 use crate::study::run::recording::Run;
-use crate::study::run::summary::COLUMNS;
+use crate::study::run::summary::{COLUMNS, Cost};
 use crate::worker::{Answer, Place};
 
 const PLOTS: [Plot; 3] = [Plot::Mismatch, Plot::Voltage, Plot::StepSize];
 /// The columns of the table that a slide has room for.
 pub const MAIN_COLUMNS: [usize; 4] = [0, 1, 2, 4];
+/// In a file its unit is in the heading, so that each cell is a number.
+const TIME: usize = 5;
 /// The table's place among the plots.
 pub const TABLE: usize = 1;
 
@@ -37,10 +40,13 @@ pub fn ended(answer: &Answer<Run>) -> Option<&Run> {
 pub fn outcomes(request: &Request, columns: &[usize]) -> TextTable {
     let names = names_in(request.experiment, &request.experiment.compared());
     let row = |(answer, name): (&Answer<Run>, String)| {
-        let cells = ended(answer)?.summary()?.row(&name);
+        let summary = ended(answer)?.summary()?;
+        let mut cells = summary.row(&name);
+        cells[TIME] = number(summary.cost(Cost::Time));
         Some(columns.iter().map(|&column| cells[column].clone()).collect())
     };
-    let headings = columns.iter().map(|&column| COLUMNS[column].into()).collect();
+    let headings =
+        columns.iter().map(|&column| if column == TIME { "time (ms)" } else { COLUMNS[column] }.into()).collect();
     TextTable { name: "methods".into(), headings, rows: runs(request).iter().zip(names).filter_map(row).collect() }
 }
 
