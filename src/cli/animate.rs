@@ -13,7 +13,7 @@ use crate::experiment::Theme;
 use crate::experiment::views::Plot;
 use crate::figure::animation::Animation;
 use crate::files::{self, Output};
-use crate::study::tuning::range::Range;
+use crate::study::tuning::range::{Over, Range};
 use crate::study::tuning::sweep::Sweep;
 use crate::worker::{Pool, Results};
 
@@ -52,6 +52,7 @@ impl Animate {
             self.plots.iter().any(|plot| !plot.definition().is_a_table()) || self.plots.is_empty(),
             "a table is no plot"
         );
+        ensure!(self.over.iter().all(|range| range.parameter != Over::Grids), "an animation shows one grid");
         let mut loaded = self.input.load()?;
         loaded.choose_buses(&self.buses)?;
         let output = Output::named(&self.out)?;

@@ -3,7 +3,7 @@
 use super::data::Experiment;
 use super::pins::PinId;
 use crate::limits;
-use crate::solver::{Choice, Method, Settings};
+use crate::solver::{Choice, Key, Method, Settings};
 use crate::study::tuning::range::Range;
 use crate::study::tuning::sweep::{Configuration, Sweep};
 
@@ -104,11 +104,19 @@ impl Experiment {
         }
     }
 
+    /// The settings of its problem in which a run differs from the current one, and that are not swept.
+    pub fn overruled(&self, run: &Settings, ranges: &[Range]) -> Vec<Key> {
+        let is_swept = |key: Key| ranges.iter().any(|range| range.parameter == key);
+        let differs = |key: Key| run.uses(key) && key.text(run) != key.text(&self.settings);
+        Key::ALL.iter().copied().filter(|&key| key.is_of_the_problem() && differs(key) && !is_swept(key)).collect()
+    }
+
     /// Every run of the list, each on the current equations and from the current start.
     pub fn sweep_of_the_list(&self, ranges: &[Range]) -> Result<Sweep, String> {
         let named = |settings: Settings| Configuration {
             colour: self.pin_colour(&settings).filter(|_| settings != self.settings).unwrap_or(0),
             name: self.name_of(&settings).map(str::to_owned),
+            is_overruled: !self.overruled(&settings, ranges).is_empty(),
             settings: settings.on_the_problem_of(&self.settings),
         };
         Sweep::of(self.configurations().into_iter().map(named).collect(), ranges)

@@ -192,6 +192,9 @@ impl Experiment {
         for settings in self.all_settings() {
             settings.validate().map_err(|bad| Fault::at(line_of(text, bad.name, &bad.value), bad.to_string()))?;
         }
+        if self.tune.over.is_empty() {
+            return Err(Fault::at(line_of(text, "over", ""), "`over` must have a range"));
+        }
         self.sweep().map_err(|cause| Fault::at(line_of(text, "over", ""), cause))?;
         let positive = |value: f64| value.is_finite() && value > 0.0;
         let distortion = self.explore.distortion;

@@ -11,7 +11,7 @@ use crate::study::plane::basin::{Coordinate, Plane};
 use crate::study::plane::streamlines::Bounds;
 use crate::study::run::summary::Cost;
 use crate::study::stability::convergence::Distortion;
-use crate::study::tuning::range::Range;
+use crate::study::tuning::range::{Over, Range};
 
 choice! {
     /// A page of the window.
@@ -168,7 +168,7 @@ pub struct TuneOptions {
 
 impl Default for TuneOptions {
     fn default() -> Self {
-        let over = [Key::Dq, Key::Alpha].map(Range::usual).into();
+        let over = [Key::Dq, Key::Alpha].map(Over::Setting).map(Range::usual).into();
         Self { over, methods: Vec::new(), cost: Cost::Factorizations }
     }
 }

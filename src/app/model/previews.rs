@@ -4,7 +4,6 @@
 
 use crate::figure::request::Request;
 use crate::figure::tuning::jobs::{FindAlphaLimit, RunSweep};
-use crate::solver::settings::declaration::Span;
 use crate::solver::{Key, Settings};
 use crate::study::run::summary::Summary;
 use crate::study::tuning::range::Range;
@@ -82,8 +81,8 @@ impl Previews {
         if !settings.uses(key) || !(is_small || settings.method.definition().factorises()) {
             return None;
         }
-        let Span { ends: [from, to], log } = settings.slider(key)?;
-        let range = Range { parameter: key, from, to, count: VALUES[usize::from(!is_small)], log, list: None };
+
+        let range = Range::spanning(key, settings.slider(key)?, VALUES[usize::from(!is_small)]);
         // A sweep leaves out the present value of what it sweeps, so a preview holds still while its own slider moves.
         let sweep = Sweep::new(settings, &[], std::slice::from_ref(&range)).ok()?.giving_up();
         let attention = self.attention(key, request);

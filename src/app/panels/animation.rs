@@ -13,7 +13,7 @@ use crate::experiment::views::{Plot, View};
 use crate::figure::animation::Animation;
 use crate::limits;
 use crate::solver::{Choice, Key};
-use crate::study::tuning::range::Range;
+use crate::study::tuning::range::{Over, Range};
 
 const MOST_STEPS: usize = 100;
 
@@ -44,16 +44,16 @@ impl AnimationDialog {
             ui.horizontal_wrapped(|ui| toggles(ui, &offered, &mut self.plots));
             ui.horizontal(|ui| {
                 ui.label("Move");
-                let before = self.over.as_ref().map(|range| range.parameter);
+                let before = self.over.as_ref().and_then(|range| range.parameter.key());
                 let keys = Key::swept();
                 let (mut chosen, used): (_, Vec<Key>) =
                     (before, keys.into_iter().filter(|&key| experiment.settings.uses(key)).collect());
                 choose_among(ui, "What moves", Some("The timeline"), &used, &mut chosen, 120.0);
                 if chosen != before {
-                    self.over = chosen.map(Range::usual);
+                    self.over = chosen.map(Over::Setting).map(Range::usual);
                 }
-                if let Some(range) = &mut self.over {
-                    let allowed = range.parameter.declaration().allowed;
+                if let Some((range, key)) = self.over.as_mut().zip(chosen) {
+                    let allowed = key.declaration().allowed;
                     for (name, end) in [("from", &mut range.from), ("to", &mut range.to)] {
                         ui.label(name);
                         field(ui, &format!("Animate {name}"), end, allowed);

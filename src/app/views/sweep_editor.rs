@@ -7,9 +7,9 @@ use crate::app::widgets;
 use crate::app::widgets::number::{count_field, entry, field};
 use crate::app::widgets::{caption, choose};
 use crate::experiment::views::TuneOptions;
+use crate::solver::Choice;
 use crate::solver::settings::declaration::Allowed;
-use crate::solver::{Choice, Key};
-use crate::study::tuning::range::Range;
+use crate::study::tuning::range::{Over, Range};
 
 /// The command line allows more.
 const MOST_VALUES: usize = 500;
@@ -40,11 +40,11 @@ pub fn edit_sweep(ui: &mut Ui, options: &mut TuneOptions) {
 
 fn edit_axis(ui: &mut Ui, ranges: &mut Vec<Range>, axis: usize) {
     const NOTHING: &str = "nothing";
-    let name = |key: Option<Key>| key.map_or(NOTHING.into(), Range::noun_of);
+    let name = |key: Option<Over>| key.map_or(NOTHING.into(), Over::noun);
     let present = ranges.get(axis).map(|range| range.parameter);
     let list =
         widgets::drop_down(("swept", axis)).selected_text(name(present)).width(92.0).height(400.0).show_ui(ui, |ui| {
-            for key in (axis == 1).then_some(None).into_iter().chain(Range::keys().into_iter().map(Some)) {
+            for key in (axis == 1).then_some(None).into_iter().chain(Over::all().into_iter().map(Some)) {
                 if ui.selectable_label(key == present, name(key)).clicked() {
                     set_axis(ranges, axis, key);
                 }
@@ -56,7 +56,7 @@ fn edit_axis(ui: &mut Ui, ranges: &mut Vec<Range>, axis: usize) {
     }
 }
 
-fn set_axis(ranges: &mut Vec<Range>, axis: usize, key: Option<Key>) {
+fn set_axis(ranges: &mut Vec<Range>, axis: usize, key: Option<Over>) {
     let Some(key) = key else { return ranges.truncate(1) };
     let is_the_other = ranges.get(1 - axis).is_some_and(|other| other.parameter == key);
     match (is_the_other, ranges.get_mut(axis)) {
@@ -68,11 +68,11 @@ fn set_axis(ranges: &mut Vec<Range>, axis: usize, key: Option<Key>) {
 }
 
 fn edit_range(ui: &mut Ui, range: &mut Range) {
-    let name = range.parameter.label();
-    if range.parameter == Key::Edit {
+    let Over::Setting(key) = range.parameter else {
         ui.label("of each branch in turn");
         return;
-    }
+    };
+    let name = key.label();
     if let Some(list) = &range.list {
         let parse = |text: &str| format!("{}={text}", range.parameter.name()).parse::<Range>();
         let (field, typed) = entry(ui, &format!("{name} list"), list.join(", "), 330.0, parse);
@@ -82,7 +82,7 @@ fn edit_range(ui: &mut Ui, range: &mut Range) {
         }
         return;
     }
-    let allowed = match range.parameter.declaration().allowed {
+    let allowed = match key.declaration().allowed {
         Allowed::Any | Allowed::AtLeast(_) if range.log => Allowed::Above(0.0),
         allowed => allowed,
     };

@@ -121,8 +121,8 @@ pub fn caption(experiment: &Experiment) -> String {
             }
         }
         (View::Tune, _) => {
-            for range in &experiment.tune.over {
-                settings.set(range.parameter, range.parameter.text(&Settings::default()).as_deref());
+            for key in experiment.tune.over.iter().filter_map(|range| range.parameter.key()) {
+                settings.set(key, key.text(&Settings::default()).as_deref());
             }
         }
         (View::Compare, _) => {}

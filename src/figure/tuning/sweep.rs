@@ -9,7 +9,7 @@ use crate::figure::{Axis, Cell, Colour, EDGE, Figure, Marker, Raster, Series, St
 use crate::formatting::{number, tidy, typeset};
 use crate::solver::{Choice, Key, Method, Settings};
 use crate::study::run::summary::{Cost, Excluded, Summary};
-use crate::study::tuning::range::Range;
+use crate::study::tuning::range::{Over, Range};
 use crate::study::tuning::suggestion::Suggestion;
 use crate::study::tuning::sweep::{Sweep, Swept, percent_solved};
 
@@ -24,13 +24,13 @@ fn edges(range: &Range) -> [f64; 2] {
 
 fn axis(range: &Range) -> Axis {
     let [from, to] = edges(range);
-    let label = match range.parameter.declaration().unit {
-        _ if range.parameter == Key::Edit => "outage, in the order of the branches".into(),
+    let label = match range.parameter.key().map_or("", |key| key.declaration().unit) {
+        _ if range.parameter == Over::Outages => "outage, in the order of the branches".into(),
         "" => range.noun(),
         unit => format!("{} ({unit})", range.noun()),
     };
     let names =
-        if range.parameter == Key::Edit { Vec::new() } else { range.list.as_deref().unwrap_or_default().to_vec() };
+        if range.parameter == Over::Outages { Vec::new() } else { range.list.as_deref().unwrap_or_default().to_vec() };
     Axis { log: range.log, whole: !range.is_ordered(), names, ..Axis::linear(label) }.between(from, to)
 }
 

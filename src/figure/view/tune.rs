@@ -17,28 +17,17 @@ use crate::study::tuning::sweep::{Sweep, Swept};
 use crate::worker::{Answer, Job, Known, Place, Priority, Report, Same, Workspace};
 
 pub const SWEEP: Place = Place("tune", 0);
-/// A first map has no more runs than this, divided by the number of buses. That takes seconds.
-const FIRST_MAP_BUDGET: usize = 2_000_000;
-
 pub fn whole_sweep(experiment: &Experiment, grid: &Grid) -> Result<Sweep, String> {
     let mut experiment = experiment.clone();
     experiment.tune.over = that_matter(&experiment.tune.over, grid, &experiment.settings);
     experiment.sweep()
 }
 
-/// Made coarse enough for this grid, and as much finer as the user has asked.
-fn affordable(whole: Sweep, grid: &Grid, refinements: u32) -> Sweep {
-    let is_dear = |sweep: &&Sweep| sweep.runs() * grid.nodes.len() > FIRST_MAP_BUDGET;
-    let mut levels: Vec<Sweep> =
-        std::iter::successors(Some(whole), |sweep| Some(sweep).filter(is_dear)?.coarser()).collect();
-    levels.swap_remove(levels.len().saturating_sub(1 + 2 * refinements as usize))
-}
-
 pub fn swept(request: &Request) -> Result<Answer<Swept>, String> {
     let Request { experiment, grid, viewing, results } = *request;
     let whole = whole_sweep(experiment, grid)?;
     // On screen, every cell gets a value before the runs that seem not to converge are finished.
-    let sweep = if viewing.is_live { affordable(whole.giving_up(), grid, viewing.refinements) } else { whole };
+    let sweep = if viewing.is_live { whole.giving_up().affordable(grid, viewing.refinements, |_| true) } else { whole };
     let view = Some(View::Tune.label());
     let mut job = RunSweep { grid: request.same_grid(), sweep, finishes: true, view, known: Known(None) };
     let known = results.look(SWEEP, &job);

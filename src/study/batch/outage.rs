@@ -10,7 +10,11 @@ pub fn solve(solver: &Solver, runs: &[Settings], patience: Patience) -> Vec<Summ
     let Some(Ok(grid)) = runs.first().map(|settings| before.with_changes(&settings.changes())) else {
         return runs
             .iter()
-            .map(|settings| Summary { excluded: Some(Excluded::SplitsTheGrid), ..Summary::not_run(settings) })
+            .map(|settings| Summary {
+                excluded: Some(Excluded::SplitsTheGrid),
+                given_up: false,
+                ..Summary::not_run(settings)
+            })
             .collect();
     };
     let is_split = grid.slacks.len() > before.slacks.len() || grid.nodes.len() < before.nodes.len();

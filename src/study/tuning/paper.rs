@@ -8,6 +8,7 @@ use super::published::{READINGS, STARTS};
 use super::range::Range;
 use super::sweep::{Sweep, Swept, percent_solved};
 use crate::flow::Grid;
+use crate::solver::settings::declaration::Span;
 use crate::solver::{Key, Method, Settings, Solver, Start, StepRule, feels_alpha};
 use crate::study::batch::pool::SolverPool;
 use crate::study::exact_flow::limit::{AlphaLimit, alpha_limit};
@@ -64,7 +65,7 @@ impl Reproduction {
         let start = if feels_alpha(grid, base) { base.start } else { Start::Solution };
         let base = Settings { start, alpha: 1.0, ..base.clone() };
         let from = 1.0 + 1.0 / samples.max(1) as f64;
-        let range = Range { parameter: Key::Alpha, from, to: 2.0, count: samples, log: false, list: None };
+        let range = Range::spanning(Key::Alpha, Span::linear(from, 2.0), samples);
         let sweep = Sweep::new(&base, if methods.is_empty() { &Method::PAPER } else { methods }, &[range])?;
         Ok(Self {
             grid: grid.clone(),

@@ -163,11 +163,11 @@ pub fn search(
     let dqs = values(&sweep.ranges[axis]);
     let other = sweep.ranges.get(1 - axis);
     let mut others = other.map_or(vec![f64::NAN], values);
-    others.extend(other.map(|range| present.number(range.parameter)));
+    others.extend(other.and_then(|range| range.place_of(present)));
     others.sort_by(f64::total_cmp);
     others.dedup();
     let base = sweep.settings(method * sweep.lattice().cells());
-    let other = other.map(|range| range.parameter);
+    let other = other.and_then(|range| range.parameter.key());
     let is_noisy = base.noise > 0.0 || other == Some(Key::Noise);
     let mut trials =
         Trials { solver, known, base, dqs: &dqs, other, others: &others, tried: HashMap::default(), report };

@@ -145,7 +145,8 @@ pub(super) fn from_ranges(results: &Swept, present: &Settings) -> Result<Suggest
     let cheap = clear.filter(|&column| mean(column) <= TIE * cheapest);
     let best = cheap.min_by_key(|&column| (2 * column).abs_diff(first + last)).unwrap_or(first);
     let value = |row: usize| other.map(|range| range.value(others[row]));
-    let holds_for = other.map(|range| (range.parameter, [0, rows - 1].map(|row| range.value(others[row]))));
+    let holds_for =
+        other.and_then(|range| Some((range.parameter.key()?, [0, rows - 1].map(|row| range.value(others[row])))));
     let is_noisy = settings.noise > 0.0 || other.is_some_and(|range| range.parameter == Key::Noise);
     Ok(Suggestion {
         method,

@@ -1,8 +1,8 @@
-//! Runs over a range of one or two settings.
+//! Runs on one grid, over every combination of the values of some ranges.
 
 use std::sync::Arc;
 
-use super::range::Range;
+use super::range::{Over, Range};
 use crate::flow::Grid;
 use crate::solver::{Key, Method, Settings, Solver};
 use crate::study::batch::attempt::Patience;
@@ -12,6 +12,16 @@ use crate::study::batch::{outage, turns};
 use crate::study::run::summary::Summary;
 use crate::{formatting, limits};
 
+/// A first map has no more cells than this, divided by the number of buses. That takes seconds.
+const FIRST_MAP_BUDGET: usize = 2_000_000;
+
+pub fn within_the_limit(runs: usize) -> Result<(), String> {
+    match runs > limits::SWEEP_RUNS {
+        true => Err(format!("the sweep has more than the limit of {}", formatting::count(limits::SWEEP_RUNS, "run"))),
+        false => Ok(()),
+    }
+}
+
 /// A method with its settings.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Configuration {
@@ -20,6 +30,14 @@ pub struct Configuration {
     /// The number of a pinned run's colour, or 0 for its method's.
     pub colour: u8,
     pub settings: Settings,
+    /// Whether it has a start or a load of its own, which the sweep does not use.
+    pub is_overruled: bool,
+}
+
+impl Configuration {
+    pub fn unnamed(settings: Settings) -> Self {
+        Self { name: None, colour: 0, settings, is_overruled: false }
+    }
 }
 
 /// What to run. Runs are numbered configuration by configuration, then cell by cell.
@@ -27,7 +45,7 @@ pub struct Configuration {
 pub struct Sweep {
     /// At least one. They share their edits.
     pub configurations: Vec<Configuration>,
-    /// One or two.
+    /// None of them is a list of grids. The first changes fastest from cell to cell.
     pub ranges: Vec<Range>,
     pub patience: Patience,
 }
@@ -36,51 +54,60 @@ impl Sweep {
     /// With no methods given, it runs that of `base`.
     pub fn new(base: &Settings, methods: &[Method], ranges: &[Range]) -> Result<Self, String> {
         let methods = if methods.is_empty() { &[base.method] } else { methods };
-        Self::of(
-            methods
-                .iter()
-                .map(|&method| Configuration { name: None, colour: 0, settings: base.with_method(method) })
-                .collect(),
-            ranges,
-        )
+        Self::of(methods.iter().map(|&method| Configuration::unnamed(base.with_method(method))).collect(), ranges)
     }
 
+    /// A list of grids among the ranges is left to the caller, who makes this sweep on each of them.
     pub fn of(given: Vec<Configuration>, ranges: &[Range]) -> Result<Self, String> {
-        match ranges {
-            [a, b] if a.parameter == b.parameter => return Err(format!("{} is swept twice", a.noun())),
-            [_] | [_, _] => ranges.iter().try_for_each(Range::check)?,
-            _ => return Err("a sweep takes one range or two".into()),
-        }
-        let mut configurations: Vec<Configuration> = Vec::new();
-        for mut configuration in given {
-            // Configurations that differ only in what the sweep overrides are the same.
-            for range in ranges.iter().filter(|range| range.parameter != Key::Edit) {
-                range.apply(&mut configuration.settings, 0);
+        for (index, range) in ranges.iter().enumerate() {
+            if ranges[..index].iter().any(|earlier| earlier.parameter == range.parameter) {
+                return Err(format!("{} is swept twice", range.noun()));
             }
-            if configurations.iter().all(|known| known.settings != configuration.settings) {
-                configurations.push(configuration);
+            range.check()?;
+        }
+        let on_a_grid = ranges.iter().filter(|range| range.parameter != Over::Grids).cloned().collect();
+        let mut sweep = Self { configurations: Vec::new(), ranges: on_a_grid, patience: Patience::ToTheEnd };
+        for configuration in given {
+            if sweep.place_of(&configuration.settings).is_none() {
+                let settings = sweep.overridden(&configuration.settings);
+                sweep.configurations.push(Configuration { settings, ..configuration });
             }
         }
-        if ranges.iter().fold(configurations.len(), |runs, range| runs.saturating_mul(range.count)) > limits::SWEEP_RUNS
-        {
-            return Err(format!(
-                "the sweep has more than the limit of {}",
-                formatting::count(limits::SWEEP_RUNS, "run")
-            ));
+        within_the_limit(
+            ranges.iter().fold(sweep.configurations.len(), |runs, range| runs.saturating_mul(range.count)),
+        )?;
+        Ok(sweep)
+    }
+
+    /// At the first value of each swept setting.
+    fn overridden(&self, settings: &Settings) -> Settings {
+        let mut settings = settings.clone();
+        for range in self.ranges.iter().filter(|range| range.parameter != Over::Outages) {
+            range.apply(&mut settings, 0);
         }
-        Ok(Self { configurations, ranges: ranges.to_vec(), patience: Patience::ToTheEnd })
+        settings
+    }
+
+    /// The configuration that differs from these settings only in what is swept.
+    pub fn place_of(&self, settings: &Settings) -> Option<usize> {
+        let settings = self.overridden(settings);
+        self.configurations.iter().position(|known| known.settings == settings)
     }
 
     /// With this grid's outages, if it goes over those.
     pub fn on(self, grid: &Grid) -> Result<Self, String> {
         let filled =
-            |range: &Range| if range.parameter == Key::Edit { Range::outages(&grid.case) } else { range.clone() };
+            |range: &Range| if range.parameter == Over::Outages { Range::outages(&grid.case) } else { range.clone() };
         let ranges: Vec<Range> = self.ranges.iter().map(filled).collect();
         Ok(Self { patience: self.patience, ..Self::of(self.configurations, &ranges)? })
     }
 
+    pub fn axis_of(&self, key: Key) -> Option<usize> {
+        self.ranges.iter().position(|range| range.parameter == key)
+    }
+
     pub fn outage_axis(&self) -> Option<usize> {
-        self.ranges.iter().position(|range| range.parameter == Key::Edit)
+        self.ranges.iter().position(|range| range.parameter == Over::Outages)
     }
 
     pub fn giving_up(self) -> Self {
@@ -88,32 +115,52 @@ impl Sweep {
     }
 
     /// With about half as many values of the range that has most to spare, and the same ends.
-    pub fn coarser(&self) -> Option<Self> {
+    fn coarser(&self, may_change: impl Fn(&Range) -> bool) -> Option<Self> {
         // Δq's edges are what a map is for, so it keeps more of its values.
         let spare = |range: &Range| (range.count - 1) / if range.parameter == Key::Dq { 4 } else { 2 };
         let mut coarser = self.clone();
-        let range = coarser
-            .ranges
-            .iter_mut()
-            .filter(|range| range.is_ordered() && spare(range) >= 2)
-            .max_by_key(|range| spare(range))?;
+        let ranges = coarser.ranges.iter_mut().filter(|range| range.is_ordered() && may_change(range));
+        let range = ranges.filter(|range| spare(range) >= 2).max_by_key(|range| spare(range))?;
         range.count = range.count / 2 + 1;
         Some(coarser)
     }
 
+    /// Made coarse enough for this grid, and then finer so many times.
+    pub fn affordable(self, grid: &Grid, refinements: u32, may_change: impl Fn(&Range) -> bool) -> Self {
+        let is_dear = |sweep: &&Self| sweep.cells() * grid.nodes.len() > FIRST_MAP_BUDGET;
+        let coarser = |sweep: &Self| Some(sweep).filter(is_dear)?.coarser(&may_change);
+        let mut levels: Vec<Self> = std::iter::successors(Some(self), coarser).collect();
+        levels.swap_remove(levels.len().saturating_sub(1 + 2 * refinements as usize))
+    }
+
+    /// How far apart the cells are that differ by one value of this range.
+    pub fn stride(&self, axis: usize) -> usize {
+        self.ranges[..axis].iter().map(|range| range.count).product()
+    }
+
+    /// Which value of this range a run or a cell has.
+    pub fn index_in(&self, axis: usize, run: usize) -> usize {
+        run / self.stride(axis) % self.ranges[axis].count
+    }
+
+    pub fn cells(&self) -> usize {
+        self.stride(self.ranges.len())
+    }
+
+    /// The first range against all the others.
     pub fn lattice(&self) -> Lattice {
-        Lattice([self.ranges[0].count, self.ranges.get(1).map_or(1, |range| range.count)])
+        let first = self.ranges.first().map_or(1, |range| range.count);
+        Lattice([first, self.cells() / first])
     }
 
     pub fn runs(&self) -> usize {
-        self.configurations.len() * self.lattice().cells()
+        self.configurations.len() * self.cells()
     }
 
     pub fn settings(&self, run: usize) -> Settings {
-        let lattice = self.lattice();
-        let mut settings = self.configurations[run / lattice.cells()].settings.clone();
-        for (range, index) in self.ranges.iter().zip(lattice.place(run % lattice.cells())) {
-            range.apply(&mut settings, index);
+        let mut settings = self.configurations[run / self.cells()].settings.clone();
+        for (axis, range) in self.ranges.iter().enumerate() {
+            range.apply(&mut settings, self.index_in(axis, run));
         }
         settings
     }
@@ -121,11 +168,11 @@ impl Sweep {
     /// A swept setting that none of the methods feels.
     pub fn idle_parameter(&self) -> Option<Key> {
         let ignored = |parameter: &Key| {
-            let ends = (0..self.configurations.len())
-                .flat_map(|index| [index * self.lattice().cells(), (index + 1) * self.lattice().cells() - 1]);
+            let ends =
+                (0..self.configurations.len()).flat_map(|index| [index * self.cells(), (index + 1) * self.cells() - 1]);
             !ends.map(|run| self.settings(run)).any(|settings| settings.uses(*parameter))
         };
-        self.ranges.iter().map(|range| range.parameter).find(ignored)
+        self.ranges.iter().filter_map(|range| range.parameter.key()).find(ignored)
     }
 
     /// Solves every run, coarse to fine, and delivers each with its number.
@@ -141,7 +188,7 @@ impl Sweep {
         wanted: impl Fn(usize) -> bool,
         mut deliver: impl FnMut(Vec<(usize, Summary)>),
     ) {
-        let cells = self.lattice().cells();
+        let cells = self.cells();
         let of_each_configuration =
             |cell: u32| (0..self.configurations.len()).map(move |index| index * cells + cell as usize);
         let order: Vec<usize> = self
@@ -154,7 +201,7 @@ impl Sweep {
         if let Some(axis) = self.outage_axis() {
             let mut by_outage = vec![Vec::new(); self.ranges[axis].count];
             for run in order {
-                by_outage[self.lattice().place(run % cells)[axis]].push(run);
+                by_outage[self.index_in(axis, run)].push(run);
             }
             by_outage.retain(|runs| !runs.is_empty());
             let job = |solver: &mut Solver, index: usize| {
@@ -208,11 +255,10 @@ impl Swept {
 
     /// The finished run that has exactly these settings.
     pub fn find(&self, settings: &Settings) -> Option<Summary> {
-        let index = |axis: usize| {
-            self.sweep.ranges.get(axis).map_or(Some(0), |range| range.index_of(range.place_of(settings)?))
-        };
-        let lattice = self.sweep.lattice();
-        let alike = (lattice.cell([index(0)?, index(1)?])..self.runs.len()).step_by(lattice.cells());
+        let offset =
+            |(axis, range): (usize, &Range)| Some(self.sweep.stride(axis) * range.index_of(range.place_of(settings)?)?);
+        let cell: usize = self.sweep.ranges.iter().enumerate().map(offset).sum::<Option<_>>()?;
+        let alike = (cell..self.runs.len()).step_by(self.sweep.cells());
         alike.filter(|&run| self.sweep.settings(run) == *settings).find_map(|run| self.runs[run])
     }
 
@@ -231,7 +277,7 @@ impl Swept {
 
     /// Each configuration with its cells.
     pub fn by_configuration(&self) -> impl Iterator<Item = (&Settings, &[Option<Summary>])> {
-        self.sweep.configurations.iter().map(|each| &each.settings).zip(self.runs.chunks(self.sweep.lattice().cells()))
+        self.sweep.configurations.iter().map(|each| &each.settings).zip(self.runs.chunks(self.sweep.cells()))
     }
 }
 
