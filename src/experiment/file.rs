@@ -51,8 +51,10 @@ impl Experiment {
 
     /// The files that it names are inputs, whether or not this run reads them.
     pub fn protect_its_files(&self) {
-        if let Source::File(path) = &self.case {
-            files::protect(path);
+        for source in self.listed_grids().iter().chain([&self.case]) {
+            if let Source::File(path) = source {
+                files::protect(path);
+            }
         }
         for shown in std::iter::once(self).chain(self.slides().iter().map(|(shown, _)| shown)) {
             for path in shown.start_files().into_iter().chain(&shown.grid.positions) {
@@ -241,18 +243,21 @@ impl Experiment {
     /// Changes every path in it.
     fn rebase(&mut self, change: impl Fn(&Source) -> Source) {
         self.case = change(&self.case);
-        // A start may be a bundled case, whose name is no path.
-        let of_a_start = |path: &str| String::from(change(&Source::from(path.to_owned())));
+        // A start or a grid may be a bundled case, whose name is no path.
+        let of_a_case = |path: &str| String::from(change(&Source::from(path.to_owned())));
         let of_positions = |path: &str| String::from(change(&Source::File(path.into())));
         for path in self.all_settings_mut().filter_map(|settings| settings.start_from.as_mut()) {
-            *path = of_a_start(&path.to_string_lossy()).into();
+            *path = of_a_case(&path.to_string_lossy()).into();
+        }
+        for range in &mut self.tune.over {
+            range.change_grids(of_a_case);
         }
         if let Some(path) = &mut self.grid.positions {
             *path = of_positions(&path.to_string_lossy()).into();
         }
         if let Some(lesson) = self.lesson.as_mut().map(std::sync::Arc::make_mut) {
             for slide in lesson.asking.iter_mut().chain(&mut lesson.slides) {
-                change_texts(&mut slide.set, "start_from", &of_a_start);
+                change_texts(&mut slide.set, "start_from", &of_a_case);
                 change_texts(&mut slide.set, "positions", &of_positions);
             }
         }

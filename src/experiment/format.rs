@@ -75,12 +75,14 @@ pub fn needed_by(document: &Value) -> u32 {
         _ if key == "table" && value.as_array().is_some_and(|answers| answers.iter().any(is_new_answer)) => 3,
         _ if key == "case" && value.as_str() == Some("case3") => 3,
         _ if key == "reach" => 4,
+        _ if key == "over" && value.as_array().is_some_and(|ranges| ranges.len() > 2) => 5,
         true => of_word(key),
         false => of_word(key).max(needed_by(value)),
     };
     match document {
         Value::Table(table) => table.iter().map(of_entry).max().unwrap_or(1),
         Value::Array(values) => values.iter().map(needed_by).max().unwrap_or(1),
+        Value::String(range) if range.starts_with("case=") => 5,
         // A list of values, or a range of seeds.
         Value::String(range) if range.contains('=') && (!range.contains(':') || range.starts_with("seed")) => 4,
         // A range begins with the name of its setting.

@@ -8,6 +8,7 @@ mod file;
 pub mod format;
 pub mod glossary;
 pub mod grid_options;
+mod grids;
 mod keys;
 pub mod lesson;
 mod pins;
@@ -22,5 +23,6 @@ mod work;
 
 pub use data::{Experiment, Preferences, Standing, Theme};
 pub use file::Opened;
+pub use grids::{Grids, IDLE_ALPHA};
 pub use pins::{Pin, PinId};
 pub use source::{LoadedCase, Source};

@@ -1,7 +1,7 @@
 //! Names runs by the settings that tell them apart.
 
-use crate::experiment::Experiment;
 use crate::experiment::views::View;
+use crate::experiment::{Experiment, Source};
 use crate::figure::Colour;
 use crate::formatting::{count, typeset};
 use crate::solver::settings::declaration::{Allowed, Kind};
@@ -25,6 +25,11 @@ fn phrase(settings: &Settings, key: Key) -> Option<String> {
             format!("{} = {text} {}", key.noun(), declaration.unit).trim_end().to_owned()
         }
     })
+}
+
+/// Never empty.
+pub fn setting_in_words(settings: &Settings, key: Key) -> String {
+    phrase(settings, key).filter(|words| !words.is_empty()).unwrap_or_else(|| format!("no {}", key.noun()))
 }
 
 fn unusual_among(settings: &Settings, keys: impl Iterator<Item = Key>) -> Vec<String> {
@@ -120,7 +125,14 @@ pub fn caption(experiment: &Experiment) -> String {
                 case = paper::CASE.into();
             }
         }
-        (View::Tune, _) => {
+        (View::Tune, pins) => {
+            if let listed @ [_, ..] = &experiment.listed_grids()[..] {
+                case = listed.iter().map(Source::short_name).collect::<Vec<_>>().join(", ");
+            }
+            // The legend tells the rivals apart, and they share only their problem.
+            if !pins.is_empty() || !experiment.tune.methods.is_empty() {
+                settings = Settings::default().on_the_problem_of(&settings);
+            }
             for key in experiment.tune.over.iter().filter_map(|range| range.parameter.key()) {
                 settings.set(key, key.text(&Settings::default()).as_deref());
             }

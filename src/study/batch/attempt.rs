@@ -28,6 +28,11 @@ impl Patience {
         self == Self::GiveUp && settings.step_rule().is_some() && trend.is_hopeless()
     }
 
+    /// Whether this run of a sweep is still to be made.
+    pub fn wants(self, run: &Option<Summary>) -> bool {
+        run.is_none_or(|run| run.given_up && self == Self::ToTheEnd)
+    }
+
     pub fn summarise(self, solver: &mut Solver, settings: &Settings) -> Summary {
         let seconds = begin(solver, settings) + solver.run_until(|trend| self.gives_up(settings, trend)).as_secs_f64();
         judged(solver, seconds)

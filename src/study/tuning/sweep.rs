@@ -243,8 +243,7 @@ impl Swept {
         patience: Patience,
         mut deliver: impl FnMut(Vec<(usize, Summary)>),
     ) {
-        let is_open = |run: &Option<Summary>| run.is_none_or(|run| run.given_up && patience == Patience::ToTheEnd);
-        let wanted: Vec<bool> = self.runs.iter().map(is_open).collect();
+        let wanted: Vec<bool> = self.runs.iter().map(|run| patience.wants(run)).collect();
         let sweep = Sweep { patience, ..self.sweep.clone() };
         let add = |batch: Vec<_>| {
             self.add(batch.clone());
