@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use crate::experiment::Experiment;
 use crate::solver::Solver;
+use crate::study::batch::attempt::Patience;
 use crate::study::batch::pool::SolverPool;
 use crate::study::run::frame::Keep;
 use crate::study::run::recording::Run;
+use crate::study::tuning::comparison::Comparison;
 use crate::study::tuning::sweep::{Sweep, Swept};
 use crate::{Case, Grid, Settings};
 
@@ -47,6 +50,21 @@ pub fn swept(grid: &Arc<Grid>, base: &Settings, ranges: &[&str]) -> Swept {
     let mut results = Swept::new(sweep.clone());
     sweep.solve(grid, &SolverPool::on_every_core(&Default::default()), |batch| results.add(batch));
     results
+}
+
+pub fn compared(case: &str, settings: &Settings, ranges: &[&str]) -> Comparison {
+    let mut experiment = Experiment { settings: settings.clone(), ..Experiment::on(case.to_owned().into()) };
+    experiment.tune.over = ranges.iter().map(|range| range.parse().unwrap()).collect();
+    comparison_of(&experiment)
+}
+
+pub fn comparison_of(experiment: &Experiment) -> Comparison {
+    let grids = experiment.grids(&experiment.clone().load().unwrap().case.grid);
+    let mut comparison = grids.prepare(&experiment.sweep().unwrap(), true).unwrap();
+    grids
+        .solve(&mut comparison, &SolverPool::on_every_core(&Default::default()), Patience::ToTheEnd, |_, _| {})
+        .unwrap();
+    comparison
 }
 
 pub fn data(path: &str) -> std::path::PathBuf {

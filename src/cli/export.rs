@@ -9,6 +9,7 @@ use clap::Args;
 use super::input::{Input, Loaded};
 use super::options::choices;
 use super::output::{print, print_warnings};
+use super::plan::Plan;
 use super::progress::Threads;
 use crate::case::Positions;
 use crate::experiment::Theme;
@@ -18,10 +19,49 @@ use crate::figure::grid::LayOut;
 use crate::figure::request::{Request, Viewing};
 use crate::figure::run::naming::caption;
 use crate::figure::run::timeline::Position;
+use crate::figure::tuning::names;
 use crate::figure::{Figure, view};
 use crate::files::{self, OutputFolder};
 use crate::solver::{ALIASES, Choice};
 use crate::worker::{Pool, Results};
+
+/// How figures are written to a folder.
+#[derive(Args)]
+pub struct Layout {
+    /// Leave out the line of a figure that names the case and the settings
+    #[arg(long)]
+    no_caption: bool,
+    /// A format of the figures; repeat it for more [default: svg, png and csv]
+    #[arg(long = "format", value_name = "NAME", value_parser = choices::<Format>())]
+    formats: Vec<Format>,
+    /// Make the figures this wide, with type of at least 7 points
+    #[arg(long, value_name = "MM", value_parser = width_mm)]
+    width_mm: Option<f64>,
+}
+
+fn width_mm(text: &str) -> Result<f64, String> {
+    let [narrowest, widest] = export::WIDTHS_MM;
+    let width = text.parse().ok().filter(|width| (narrowest..=widest).contains(width));
+    width.ok_or(format!("--width-mm must be from {narrowest} to {widest}"))
+}
+
+impl Layout {
+    /// Returns each figure's files.
+    pub fn save(
+        &self,
+        mut figures: Vec<Figure>,
+        caption: String,
+        folder: &mut OutputFolder,
+        theme: Theme,
+    ) -> anyhow::Result<Vec<Vec<PathBuf>>> {
+        for figure in &mut figures {
+            figure.caption = if self.no_caption { String::new() } else { caption.clone() };
+            figure.width_mm = self.width_mm;
+        }
+        let formats = if self.formats.is_empty() { export::USUAL_FORMATS } else { &self.formats };
+        Ok(export::save_all(&figures, formats, folder, theme)?)
+    }
+}
 
 #[derive(Args)]
 pub struct Export {
@@ -40,15 +80,8 @@ pub struct Export {
     /// For Explore and Grid: the step to show [default: the one that went wrong, or the last]
     #[arg(long, value_name = "K")]
     at_step: Option<usize>,
-    /// Leave out the line that names the case and the settings
-    #[arg(long)]
-    no_caption: bool,
-    /// A format to write; repeat it for more [default: svg, png and csv]
-    #[arg(long = "format", value_name = "NAME", value_parser = choices::<Format>())]
-    formats: Vec<Format>,
-    /// Lay the figures out for this width, with type of 7 to 9 points
-    #[arg(long, value_name = "MM")]
-    width_mm: Option<f64>,
+    #[command(flatten)]
+    layout: Layout,
     /// The colours
     #[arg(long, value_parser = choices::<Theme>(), default_value = "light")]
     theme: Theme,
@@ -61,11 +94,6 @@ pub struct Export {
 impl Export {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         ensure!(self.input.options.methods.len() <= 1, "export takes one --method; --view compare plots all seven");
-        let [narrowest, widest] = export::WIDTHS_MM;
-        ensure!(
-            self.width_mm.is_none_or(|width| (narrowest..=widest).contains(&width)),
-            "--width-mm must be from {narrowest} to {widest}"
-        );
         let mut loaded = self.input.load()?;
         loaded.choose_buses(&self.buses)?;
         loaded.experiment.grid.positions = self.positions.clone().or(loaded.experiment.grid.positions);
@@ -84,17 +112,7 @@ impl Export {
             let successor = figures.iter().find(|figure| figure.name == name).cloned();
             figures.extend(successor.map(|figure| Figure { name: former.into(), ..figure }));
         }
-        let caption = if self.no_caption { String::new() } else { caption(&loaded.experiment) };
-        for figure in &mut figures {
-            figure.caption.clone_from(&caption);
-            figure.width_mm = self.width_mm;
-        }
-        let written = export::save_all(
-            &figures,
-            if self.formats.is_empty() { export::USUAL_FORMATS } else { &self.formats },
-            &mut folder,
-            self.theme,
-        )?;
+        let written = self.layout.save(figures, caption(&loaded.experiment), &mut folder, self.theme)?;
         print_warnings(&folder);
         print(|out| written.iter().try_for_each(|paths| writeln!(out, "{}", listed(paths))))?;
         Ok(status)
@@ -121,7 +139,14 @@ impl Export {
     /// With a progress bar, and a Ctrl-C that keeps the runs that have finished.
     fn swept_figures(&self, loaded: &mut Loaded) -> anyhow::Result<(Vec<Figure>, ExitCode)> {
         let sweep = view::tune::whole_sweep(&loaded.experiment, &loaded.case.grid).map_err(|cause| anyhow!(cause))?;
-        let runs = super::sweep::checked(loaded, sweep)?.runs();
+        let (experiment, warnings) = (loaded.experiment.clone(), std::mem::take(&mut loaded.warnings));
+        let mut plan = Plan { grids: experiment.grids(&loaded.case.grid), experiment, warnings };
+        for note in
+            names::notes(&plan.experiment, &sweep).into_iter().filter(|_| plan.experiment.tune.methods.is_empty())
+        {
+            plan.warnings.add(note);
+        }
+        let runs = plan.prepare(&sweep)?.progress()[1];
         let work = self.threads.begin(runs)?;
         let (grid, experiment, viewing) = (&loaded.case.grid, &loaded.experiment, Viewing::default());
         let results = &mut Results::new(&Pool::on_cores(work.pool.threads));

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::options::Options;
-use super::output::{Origin, RunReport, Seconds, note};
+use super::output::{Origin, RunReport, Seconds, Warnings};
 use super::table_help;
 use crate::case::voltages;
-use crate::experiment::{Experiment, LoadedCase, Opened, Source};
+use crate::experiment::{Experiment, IDLE_ALPHA, LoadedCase, Opened, Source};
 use crate::solver::{Key, Settings, feels_alpha};
 use crate::study::run::command::solve_command;
 use crate::study::run::summary::Summary;
@@ -25,7 +25,7 @@ pub struct Loaded {
     pub case: LoadedCase,
     /// With the flags laid over its settings.
     pub experiment: Experiment,
-    pub warnings: Vec<String>,
+    pub warnings: Warnings,
 }
 
 impl Input {
@@ -34,23 +34,47 @@ impl Input {
     }
 }
 
+/// An experiment's file, or a blank one on a case. Of the flags, it has only those that say what is to be read.
+fn experiment_at(path: &Path, options: &Options, warnings: &mut Warnings) -> anyhow::Result<Experiment> {
+    // A bad flag is reported before a large file is read.
+    options.over(&Default::default())?;
+    if !Experiment::is_named_by(path) {
+        let mut blank = Experiment { table: options.answers()?, ..Experiment::on(Source::typed(path)) };
+        // A command that draws the z-plane has always measured its eigenvalues.
+        blank.explore.spectrum = true;
+        return Ok(blank);
+    }
+    let (mut experiment, unknown) = Experiment::read(path)?;
+    experiment.table = experiment.table.overruled_by(options.answers()?);
+    for warning in unknown {
+        warnings.add(warning);
+    }
+    Ok(experiment)
+}
+
+/// The same with all the flags, and without reading its case.
+pub fn experiment_with_flags(path: &Path, options: &Options, warnings: &mut Warnings) -> anyhow::Result<Experiment> {
+    let mut experiment = experiment_at(path, options, warnings)?;
+    experiment.settings = options.over(&experiment.settings)?;
+    experiment.align_pins();
+    Ok(experiment)
+}
+
 impl Loaded {
     /// Reads a case or an experiment, and prints its warnings.
     pub fn new(path: &Path, options: &Options) -> anyhow::Result<Self> {
-        // A bad flag is reported before a large file is read.
-        options.over(&Default::default())?;
+        Self::after(path, options, Warnings::default())
+    }
+
+    /// The same, where some warnings have been `given` already.
+    pub fn after(path: &Path, options: &Options, mut given: Warnings) -> anyhow::Result<Self> {
+        let experiment = experiment_at(path, options, &mut given)?;
         let Opened { mut experiment, mut case, mut warnings } = if Experiment::is_named_by(path) {
-            let (mut experiment, unknown) = Experiment::read(path)?;
-            experiment.table = experiment.table.overruled_by(options.answers()?);
-            let opened = experiment.load()?;
-            Opened { warnings: [opened.warnings, unknown].concat(), ..opened }
+            experiment.load()?
         } else {
-            let mut blank = Experiment { table: options.answers()?, ..Experiment::on(Source::typed(path)) };
-            // A command that draws the z-plane has always measured its eigenvalues.
-            blank.explore.spectrum = true;
-            let case =
-                blank.case.load(false, &blank.table).map_err(|error| table_help::explain(error, path, &blank.table))?;
-            Opened { experiment: Experiment { table: case.answers.clone(), ..blank }, case, warnings: Vec::new() }
+            let explained = |error| table_help::explain(error, path, &experiment.table);
+            let case = experiment.case.load(false, &experiment.table).map_err(explained)?;
+            Opened { experiment: Experiment { table: case.answers.clone(), ..experiment }, case, warnings: Vec::new() }
         };
         experiment.settings = options.over(&experiment.settings)?;
         experiment.align_pins();
@@ -58,7 +82,7 @@ impl Loaded {
         if let Some(path) = &experiment.settings.start_from {
             warnings.extend(voltages::check(path, &case.grid.case)?);
         }
-        let mut loaded = Self { case, experiment, warnings: Vec::new() };
+        let mut loaded = Self { case, experiment, warnings: given };
         for warning in [loaded.case.grid.warnings(), &warnings].concat() {
             loaded.warn(warning);
         }
@@ -86,15 +110,12 @@ impl Loaded {
     }
 
     pub fn warn(&mut self, warning: String) {
-        if !self.warnings.contains(&warning) {
-            note(format!("warning: {warning}"));
-            self.warnings.push(warning);
-        }
+        self.warnings.add(warning);
     }
 
     pub fn check_that_alpha_acts(&mut self) {
         if !feels_alpha(&self.case.grid, &self.experiment.settings) {
-            self.warn("Every angle of this start is the slack's, so alpha does nothing; try --start solution.".into());
+            self.warn(IDLE_ALPHA.into());
         }
     }
 
@@ -104,11 +125,18 @@ impl Loaded {
     }
 
     pub fn origin(&self) -> Origin {
-        Origin { case: self.case.source.clone().into(), version: env!("CARGO_PKG_VERSION") }
+        Origin::of(self.case.source.clone().into())
     }
 
     pub fn report(&self, settings: &Settings, summary: Summary) -> RunReport<'_> {
         let seconds = Seconds { read: self.case.read_seconds, solve: summary.seconds };
-        RunReport { summary, name: None, command: self.command(settings), warnings: &self.warnings, seconds }
+        RunReport {
+            summary,
+            name: None,
+            case: None,
+            command: self.command(settings),
+            warnings: &self.warnings,
+            seconds,
+        }
     }
 }

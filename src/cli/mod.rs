@@ -11,12 +11,14 @@ mod nose;
 mod options;
 mod output;
 mod paper;
+mod plan;
 mod progress;
 mod slides;
 mod solve;
 mod spectrum;
 mod suggest;
 mod sweep;
+mod sweep_report;
 mod table_help;
 mod voltages;
 mod window;
@@ -60,9 +62,9 @@ enum Command {
     Solve(solve::Solve),
     /// Solve a case with each of the paper's seven methods
     Compare(compare::Compare),
-    /// Solve over a range of one or two settings
+    /// Compare runs over many problems: values of a setting, starts, outages and grids
     Sweep(sweep::Sweep),
-    /// Search for a Δq that is cheap and safe
+    /// Find the cheapest Δq that converges from the most starts
     Suggest(suggest::Suggest),
     /// Follow the continuous Newton flow from the start, and say where it ends
     Flow(flow::Flow),

@@ -43,7 +43,7 @@ impl Nose {
                 let points = nose.points.iter().enumerate().map(|(index, point)| json!({ "load_scale": point.load_scale, "vm": magnitudes(point), "lower_branch": is_lower(index) }));
                 return write_json(
                     out,
-                    &json!({ "load_scale_limit": nose.limit(), "slack_past_rating_from": overload.map(|overload| overload.0), "buses": buses, "points": points.collect::<Vec<_>>(), "warnings": loaded.warnings }),
+                    &json!({ "load_scale_limit": nose.limit(), "slack_past_rating_from": overload.map(|overload| overload.0), "buses": buses, "points": points.collect::<Vec<_>>(), "warnings": loaded.warnings[..] }),
                 );
             }
             let headings: Vec<String> =

@@ -28,6 +28,27 @@ pub fn note(message: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
+/// Each is printed once, when it is added.
+#[derive(Default)]
+pub struct Warnings(Vec<String>);
+
+impl std::ops::Deref for Warnings {
+    type Target = [String];
+
+    fn deref(&self) -> &[String] {
+        &self.0
+    }
+}
+
+impl Warnings {
+    pub fn add(&mut self, warning: String) {
+        if !self.0.contains(&warning) {
+            note(format!("warning: {warning}"));
+            self.0.push(warning);
+        }
+    }
+}
+
 pub fn print_warnings(folder: &OutputFolder) {
     for sentence in &folder.notes {
         note(format!("warning: {sentence}"));
@@ -66,6 +87,8 @@ pub struct RunReport<'a> {
     /// As in the table of the command that compares it with others.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub case: Option<&'a str>,
     /// It repeats the run.
     pub command: String,
     pub warnings: &'a [String],
@@ -83,6 +106,12 @@ pub struct Seconds {
 pub struct Origin {
     pub case: String,
     pub version: &'static str,
+}
+
+impl Origin {
+    pub fn of(case: String) -> Self {
+        Self { case, version: env!("CARGO_PKG_VERSION") }
+    }
 }
 
 /// The JSON of `compare` and `sweep`.

@@ -10,9 +10,9 @@ use super::input::Loaded;
 use super::options::Options;
 use super::output::{print, print_warnings, write_table};
 use super::progress::Threads;
-use super::sweep::write_runs;
+use super::sweep_report::write_runs;
 use crate::experiment::views::View;
-use crate::experiment::{Experiment, Theme};
+use crate::experiment::{Experiment, Grids, Theme};
 use crate::figure::{self, export};
 use crate::files::OutputFolder;
 use crate::limits;
@@ -91,9 +91,12 @@ fn save(paper: &Reproduction, loaded: &Loaded, folder: &mut OutputFolder, captio
                 .and_then(|()| export::write_csv(out, table.headings, table.rows.into_iter().map(plain)))
         })?;
     }
-    folder.file("runs.csv")?.write_with(|out| {
-        out.write_all(export::UTF8_MARK.as_bytes()).and_then(|()| write_runs(out, &paper.robustness, loaded))
-    })?;
+    let mut runs =
+        Grids::Open(loaded.case.clone()).prepare(&paper.robustness.sweep, false).map_err(|cause| anyhow!(cause))?.parts;
+    runs[0].swept.clone_from(&paper.robustness);
+    folder
+        .file("runs.csv")?
+        .write_with(|out| out.write_all(export::UTF8_MARK.as_bytes()).and_then(|()| write_runs(out, &runs)))?;
     let figures = figure::tuning::paper::figures(paper)
         .into_iter()
         .map(|figure| figure::Figure { caption: caption.into(), ..figure });

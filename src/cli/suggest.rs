@@ -5,89 +5,109 @@ use std::process::ExitCode;
 
 use anyhow::{anyhow, ensure};
 use clap::Args;
-use indicatif::ProgressBar;
 use serde::Serialize;
 
-use super::input::Input;
-use super::output::{Runs, note, print, write_json};
-use crate::formatting::{count, number};
+use super::output::{Origin, Runs, note, print, write_json};
+use super::plan::{Plan, SweptInput, names, reports};
+use super::progress::Threads;
+use crate::experiment::Grids;
+use crate::limits;
 use crate::solver::{Choice, FirstStep, Key, Settings, Solver};
-use crate::study::tuning::range::{Range, that_matter};
-use crate::study::tuning::search::search;
-use crate::study::tuning::suggestion::{NoSuggestion, Suggestion};
+use crate::study::exact_flow::destination;
+use crate::study::tuning::comparison::Comparison;
+use crate::study::tuning::range::{Over, Range, that_matter};
+use crate::study::tuning::suggestion::{NoSuggestion, Suggestion, suggest};
 use crate::study::tuning::sweep::Sweep;
 
-const USUAL: [&str; 2] = ["dq=0.1:1000:33:log", "alpha=1:2:17"];
+/// With noise, so many seeds are tried.
+const DRAWS: u64 = 5;
 
 #[derive(Args)]
 pub struct Suggest {
-    /// The values of dq to choose from, or the values, starts or outages that it must solve
-    /// [default: dq=0.1:1000:33:log and alpha=1:2:17, with the given alpha]
+    /// The values of dq to choose from, or the values, starts, outages or grids that it must solve
+    /// [default: dq=0.1:1000:33:log and alpha=1:2:17, with the given alpha; fewer on a large grid]
     #[arg(long, value_name = "RANGE")]
     over: Vec<Range>,
     /// Print JSON, with every run that was tried
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    input: Input,
+    threads: Threads,
+    #[command(flatten)]
+    input: SweptInput,
 }
 
 impl Suggest {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         ensure!(self.input.options.methods.len() <= 1, "suggest takes one --method");
-        let mut ranges = self.over.clone();
-        for (index, usual) in USUAL.into_iter().enumerate() {
-            if ranges.iter().all(|range| (range.parameter == Key::Dq) != (index == 0)) {
-                ranges.push(usual.parse().map_err(|cause| anyhow!("{cause}"))?);
-            }
+        let names_problems = self.over.iter().any(|range| range.parameter != Key::Dq && range.parameter != Over::Grids);
+        let usual = [(Key::Dq, self.over.iter().any(|range| range.parameter == Key::Dq)), (Key::Alpha, names_problems)];
+        let usual =
+            usual.into_iter().filter(|(_, is_given)| !is_given).map(|(key, _)| Range::usual(Over::Setting(key)));
+        let mut plan = self.input.plan(&usual.chain(self.over.clone()).collect::<Vec<_>>())?;
+        let present = plan.experiment.settings.clone();
+        ensure!(present.uses(Key::Dq), "{} does not use dq with these settings", present.method);
+        let ranges = self.ranges(&plan, names_problems).map_err(|cause| anyhow!(cause))?;
+        let sweep_of = |settings: &Settings| Sweep::new(settings, &[], &ranges).map_err(|cause| anyhow!(cause));
+
+        let mut comparison = plan.prepare(&sweep_of(&present)?)?;
+        let work = self.threads.begin(comparison.progress()[1])?;
+        plan.solve(&mut comparison, &work)?;
+        let mut found = suggest(&comparison, &present);
+        if let (Ok(found), Grids::Open(case)) = (&mut found, &plan.grids) {
+            found.flow_misses = where_the_flow_misses(found, &comparison, Solver::idle(&case.grid));
         }
-        let mut loaded = self.input.load()?;
-        if self.over.iter().all(|range| range.parameter == Key::Dq) {
-            ranges = that_matter(&ranges, &loaded.case.grid, &loaded.experiment.settings);
+        let mut instead = None;
+        if found
+            .as_ref()
+            .map_or_else(|why| *why == NoSuggestion::LostByFirstStep, |found| found.lost_by_first_step.is_some())
+        {
+            let ours = Settings { first_step: Some(FirstStep::Quantum), ..present.clone() };
+            let mut again = plan.prepare(&sweep_of(&ours)?)?;
+            work.bar.inc_length(again.progress()[1] as u64);
+            plan.solve(&mut again, &work)?;
+            instead = suggest(&again, &ours).ok();
         }
-        let sweep = Sweep::new(&loaded.experiment.settings, &[], &ranges)
-            .and_then(|sweep| sweep.on(&loaded.case.grid))
-            .map_err(|cause| anyhow!(cause))?;
-        ensure!(
-            sweep.settings(0).uses(Key::Dq),
-            "{} does not use dq with these settings",
-            loaded.experiment.settings.method
-        );
-        if ranges.iter().any(|range| range.parameter == Key::Alpha) {
-            loaded.check_that_alpha_acts();
-        }
-        let spinner = ProgressBar::new_spinner();
-        let mut runs = Vec::new();
-        let mut solver = Solver::idle(&loaded.case.grid);
-        let present = &loaded.experiment.settings;
-        let found = search(&mut solver, &sweep, present, None, |settings, run| {
-            runs.push(loaded.report(settings, run));
-            spinner.set_message(format!("{}; the last at Δq = {}", count(runs.len(), "run"), number(run.dq)));
-        });
-        let blames_first_step = match &found {
-            Ok(found) => found.lost_by_first_step.is_some(),
-            Err(why) => *why == NoSuggestion::LostByFirstStep,
-        };
-        let instead = match blames_first_step {
-            true => {
-                let ours = Settings { first_step: Some(FirstStep::Quantum), ..present.clone() };
-                let sweep = Sweep::new(&ours, &[], &ranges).map_err(|cause| anyhow!(cause))?;
-                search(&mut solver, &sweep, &ours, None, |_, _| spinner.tick()).ok()
-            }
-            false => None,
-        };
-        spinner.finish_and_clear();
-        if let Err(why) = found {
-            note(why);
-        }
-        let status = ExitCode::from(u8::from(found.is_err()));
-        let report = Report {
-            runs: Runs { origin: loaded.origin(), runs, suggestion: found.ok() },
-            with_first_step_quantum: instead,
-        };
+        let status = work.end();
+        let status = found.as_ref().inspect_err(|why| note(why)).map_or(ExitCode::from(1), |_| status);
+        let names = names(comparison.sweep());
+        let runs = Runs { origin: Origin::of(plan.case()), runs: reports(&comparison, &names), suggestion: found.ok() };
+        let report = Report { runs, with_first_step_quantum: instead };
         print(|out| if self.json { write_json(out, &report) } else { report.write(out) })?;
         Ok(status)
     }
+
+    /// Those that were given stay as they are. The usual ones are those of Tune, with the present α and several seeds.
+    fn ranges(&self, plan: &Plan, names_problems: bool) -> Result<Vec<Range>, String> {
+        let (present, mut ranges) = (&plan.experiment.settings, plan.experiment.tune.over.clone());
+        let is_usual = |range: &Range| self.over.iter().all(|given| given.parameter != range.parameter);
+        if let Grids::Open(case) = &plan.grids {
+            if !names_problems {
+                ranges = that_matter(&ranges, &case.grid, present);
+            }
+            ranges = Sweep::new(present, &[], &ranges)?.affordable(&case.grid, 0, is_usual).ranges;
+        }
+        for range in ranges.iter_mut().filter(|range| is_usual(range) && range.parameter != Key::Dq) {
+            let mut values: Vec<f64> = (0..range.count).map(|index| range.value(index)).collect();
+            values.extend(range.place_of(present).filter(|own| !values.contains(own)));
+            values.sort_by(f64::total_cmp);
+            *range = Range::listing(range.parameter, values.iter().map(f64::to_string).collect());
+        }
+        let has = |key: Key| ranges.iter().any(|range| range.parameter == key);
+        if ranges.iter().any(is_usual) && (present.noise > 0.0 || has(Key::Noise)) && !has(Key::Seed) {
+            let seeds = (0..DRAWS).map(|draw| ((present.seed + draw) % (limits::SEED + 1)).to_string());
+            ranges.push(Range::listing(Over::Setting(Key::Seed), seeds.collect()));
+        }
+        Ok(ranges)
+    }
+}
+
+/// The value at which the suggestion first fails, if the continuous flow fails there too.
+fn where_the_flow_misses(found: &Suggestion, comparison: &Comparison, mut solver: Solver) -> Option<f64> {
+    let (value, problem) = found.first_failure?;
+    let settings = comparison.settings(problem, found.rival);
+    let has_a_flow = settings.follows_the_flow() && settings.changes() == *solver.grid().changes();
+    (has_a_flow && destination::from_the_start(&mut solver, &settings).misses()).then_some(value)
 }
 
 #[derive(Serialize)]

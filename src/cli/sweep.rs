@@ -7,30 +7,39 @@ use std::process::ExitCode;
 use anyhow::{anyhow, ensure};
 use clap::Args;
 
-use super::input::{Input, Loaded};
-use super::output::{Runs, print, print_warnings, write_json, write_table};
+use super::export::Layout;
+use super::options::choices;
+use super::output::{print, print_warnings};
+use super::plan::{Plan, SweptInput};
 use super::progress::Threads;
+use super::sweep_report::{Report, write_runs};
 use crate::experiment::views::View;
 use crate::experiment::{Experiment, Theme};
-use crate::figure::tuning::sweep::identities;
-use crate::figure::{self, Figure, export};
+use crate::figure::export::Markup;
+use crate::figure::run::naming::caption;
+use crate::figure::tuning::{self, names, tables};
 use crate::files::{self, Output, OutputFolder};
-use crate::formatting::number;
-use crate::solver::{Choice, Key};
-use crate::study::batch::attempt::Patience;
-use crate::study::run::summary::{Cost, Excluded, Outcome, Summary};
-use crate::study::tuning::coverage::suggest;
+use crate::solver::Choice;
+use crate::study::run::summary::Cost;
 use crate::study::tuning::range::Range;
-use crate::study::tuning::suggestion::Suggestion;
-use crate::study::tuning::sweep::{self, Swept, percent_solved};
+use crate::study::tuning::rival::Rival;
+use crate::study::tuning::scores::Scores;
+use crate::study::tuning::suggestion::suggest;
+use crate::study::tuning::sweep;
 
 #[derive(Args)]
 pub struct Sweep {
-    /// NAME=FROM:TO:COUNT[:log] with both ends included, NAME=A,B,C or outage=all; give it once or twice.
-    /// NAME is alpha, dq, h-max, h, load-scale, noise, acceleration, start or seed
+    /// NAME=FROM:TO:COUNT[:log] with both ends included, NAME=A,B,C or outage=all; repeat it to cross them.
+    /// NAME is alpha, dq, h-max, h, load-scale, noise, acceleration, start, seed or case
     #[arg(long, value_name = "RANGE")]
     over: Vec<Range>,
-    /// Print every run as JSON
+    /// A run to compare, such as "name=Mine; method=bem-j1; rule=dq / f2"; repeat it for each
+    #[arg(long = "run", value_name = "SETTINGS", conflicts_with = "method")]
+    rivals: Vec<Rival>,
+    /// What the summary and the plots charge a run for [default: factorizations]
+    #[arg(long, value_name = "NAME", value_parser = choices::<Cost>())]
+    cost: Option<Cost>,
+    /// Print the summary and every run as JSON
     #[arg(long, conflicts_with = "csv")]
     json: bool,
     /// Print every run as CSV
@@ -39,172 +48,94 @@ pub struct Sweep {
     /// Also write every run to a .csv or .json file
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Also write the curves or maps to this folder, as SVG, PNG and CSV
+    /// Also write the plots and the summary to this folder
     #[arg(long, value_name = "DIR")]
     plots: Option<PathBuf>,
     /// Stop a run early if it seems not to converge, or to converge too slowly for the step limit
     #[arg(long)]
     give_up: bool,
-    /// Leave out the line of a plot that names the case and the settings
-    #[arg(long)]
-    no_caption: bool,
+    #[command(flatten)]
+    layout: Layout,
     #[command(flatten)]
     threads: Threads,
     #[command(flatten)]
-    input: Input,
+    input: SweptInput,
 }
 
 impl Sweep {
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        let from_experiment = self.over.is_empty() && Experiment::is_named_by(&self.input.case);
-        ensure!(from_experiment || !self.over.is_empty(), "say what to sweep, such as --over alpha=1:2:21");
+        ensure!(
+            self.input.is_an_experiment() || !self.over.is_empty(),
+            "say what to sweep, such as --over alpha=1:2:21"
+        );
         if let Some(path) = &self.out {
             ensure!(matches!(&*files::extension(path), "csv" | "json"), "--out must name a .csv or a .json file");
         }
-        let mut loaded = self.input.load()?;
-        let experiment = &loaded.experiment;
-        let given = &self.input.options.methods[..];
-        let ranges = if from_experiment { &experiment.tune.over } else { &self.over };
-        let sweep = match given {
-            [] if experiment.tune.methods.is_empty() => experiment.sweep_of_the_list(ranges),
-            [] if from_experiment => experiment.sweep(),
-            methods => sweep::Sweep::new(&experiment.settings, methods, ranges),
-        };
-        let sweep = sweep.map_err(|cause| anyhow!(cause))?;
-        let sweep = if self.give_up { sweep.giving_up() } else { sweep };
+        let mut plan = self.input.plan(&self.over)?;
+        let sweep = self.sweep(&mut plan).map_err(|cause| anyhow!(cause))?;
+        let mut comparison = plan.prepare(&if self.give_up { sweep.giving_up() } else { sweep })?;
         let output = self.out.as_deref().map(Output::named).transpose()?;
-        let plots = self.plots.as_deref().map(OutputFolder::new).transpose()?;
-        let (results, status) = solve(&mut loaded, sweep, &self.threads)?;
+        let folder = self.plots.as_deref().map(OutputFolder::new).transpose()?;
+        let work = self.threads.begin(comparison.progress()[1])?;
+        plan.solve(&mut comparison, &work)?;
+        let status = work.end();
 
-        let suggestion = suggest(&results, &loaded.experiment.settings).ok();
-        let write = |out: &mut dyn Write, json: bool| match json {
-            true => {
-                let runs =
-                    finished(&results).map(|(index, run)| loaded.report(&results.sweep.settings(index), run)).collect();
-                write_json(out, &Runs { origin: loaded.origin(), runs, suggestion: suggestion.clone() })
-            }
-            false => write_runs(out, &results, &loaded),
+        let cost = self.cost.unwrap_or(plan.experiment.tune.cost);
+        let suggestion = suggest(&comparison, &plan.experiment.settings);
+        let report = Report { comparison: &comparison, scores: Scores::of(&comparison, cost), cost, suggestion };
+        let write = |out: &mut dyn Write, json: bool| -> io::Result<()> {
+            if json { report.write_json(out, plan.case()) } else { write_runs(out, &comparison.parts) }
         };
         // Printed first: a file that cannot be written must not lose the results.
-        print(|out| {
-            if self.json || self.csv {
-                write(out, self.json)
-            } else {
-                write_overview(out, &results, suggestion.as_ref())
-            }
-        })?;
+        print(|out| if self.json || self.csv { write(out, self.json) } else { report.write_overview(out) })?;
         if let Some(output) = output {
             output.write_with(|out| write(out, files::extension(output.path()) == "json"))?;
         }
-        if let Some(mut folder) = plots {
-            let mut experiment = Experiment { view: View::Tune, ..loaded.experiment.clone() };
-            experiment.tune.over.clone_from(&results.sweep.ranges);
-            let caption = if self.no_caption { String::new() } else { figure::run::naming::caption(&experiment) };
-            let figures = figure::tuning::sweep::figures(&results, experiment.tune.cost)
-                .into_iter()
-                .map(|figure| Figure { caption: caption.clone(), ..figure });
-            export::save_all(&figures.collect::<Vec<_>>(), export::USUAL_FORMATS, &mut folder, Theme::Light)?;
+        if let Some(mut folder) = folder {
+            self.save_plots(&report, plan.experiment, &mut folder)?;
             print_warnings(&folder);
         }
         Ok(status)
     }
-}
 
-/// With this grid's outages. It warns of a setting that will do nothing.
-pub fn checked(loaded: &mut Loaded, sweep: sweep::Sweep) -> anyhow::Result<sweep::Sweep> {
-    let sweep = sweep.on(&loaded.case.grid).map_err(|cause| anyhow!(cause))?;
-    if let Some(parameter) = sweep.idle_parameter() {
-        loaded.warn(format!("No method of this sweep uses {}.", parameter.name()));
-    }
-    if sweep.ranges.iter().any(|range| range.parameter == Key::Alpha) {
-        loaded.check_that_alpha_acts();
-    }
-    Ok(sweep)
-}
-
-fn solve(loaded: &mut Loaded, sweep: sweep::Sweep, threads: &Threads) -> anyhow::Result<(Swept, ExitCode)> {
-    let sweep = checked(loaded, sweep)?;
-    let work = threads.begin(sweep.runs())?;
-    let mut results = Swept::new(sweep.clone());
-    sweep.solve(&loaded.case.grid, &work.pool, |batch| {
-        work.bar.inc(batch.len() as u64);
-        results.add(batch);
-    });
-    Ok((results, work.end()))
-}
-
-/// Each with its number.
-fn finished(results: &Swept) -> impl Iterator<Item = (usize, Summary)> {
-    results.runs.iter().enumerate().filter_map(|(index, run)| Some((index, (*run)?)))
-}
-
-pub fn write_runs(out: &mut dyn Write, results: &Swept, loaded: &Loaded) -> io::Result<()> {
-    let headings = "method alpha dq h_max h load_scale outcome iterations inner_iterations factorizations mismatch seconds noise seed acceleration \
-                    name start outage excluded command case version";
-    let (sweep, origin) = (&results.sweep, loaded.origin());
-    let names = identities(sweep);
-    let row = |(index, run): (usize, Summary)| {
-        let mut row = vec![run.method.to_string()];
-        row.extend([run.alpha, run.dq, run.h_max, run.h, run.load_scale].map(|value| value.to_string()));
-        row.push(if run.given_up { "given up" } else { run.outcome().label() }.into());
-        row.extend([run.iterations, run.inner_iterations, run.factorizations].map(|count| count.to_string()));
-        row.extend(
-            [run.mismatch, run.seconds]
-                .map(|value| if value.is_finite() { format!("{value:.3e}") } else { String::new() }),
-        );
-        row.extend([run.noise.to_string(), run.seed.to_string(), run.acceleration.to_string()]);
-        let (settings, lattice) = (sweep.settings(index), sweep.lattice());
-        let outage =
-            sweep.outage_axis().map(|axis| sweep.ranges[axis].label(lattice.place(index % lattice.cells())[axis]));
-        row.extend([
-            names[index / lattice.cells()].0.clone(),
-            Key::StartFrom.text(&settings).unwrap_or(settings.start.to_string()),
-            outage.unwrap_or_default(),
-        ]);
-        row.extend([
-            run.excluded.map_or("", Excluded::label).into(),
-            loaded.command(&settings),
-            origin.case.clone(),
-            origin.version.into(),
-        ]);
-        row
-    };
-    export::write_csv(out, &headings.split(' ').collect::<Vec<_>>(), finished(results).map(row))
-}
-
-fn write_overview(out: &mut dyn Write, results: &Swept, suggestion: Option<&Suggestion>) -> io::Result<()> {
-    let mut headings = vec!["method", "runs", "converged", "mean factorisations", "most"];
-    headings.extend(Outcome::FAILURES.map(Outcome::label));
-    let gives_up = results.sweep.patience == Patience::GiveUp;
-    headings.extend(gives_up.then_some("given up"));
-    let rows: Vec<_> = results
-        .by_configuration()
-        .zip(identities(&results.sweep))
-        .map(|((_, cells), (name, _))| {
-            let runs = || cells.iter().flatten().filter(|run| run.excluded.is_none());
-            let costs: Vec<f64> = runs().filter(|run| run.solved()).map(|run| run.cost(Cost::Factorizations)).collect();
-            let cost = |value: f64| if costs.is_empty() { "-".into() } else { number(value) };
-            let mut row = vec![
-                name,
-                runs().count().to_string(),
-                format!("{:.1} %", percent_solved(cells).unwrap_or(0.0)),
-                cost(costs.iter().sum::<f64>() / costs.len() as f64),
-                cost(costs.iter().copied().fold(0.0, f64::max)),
-            ];
-            row.extend(
-                Outcome::FAILURES.map(|failure| runs().filter(|run| run.outcome() == failure).count().to_string()),
-            );
-            row.extend(gives_up.then(|| runs().filter(|run| run.given_up).count().to_string()));
-            row
-        })
-        .collect();
-    write_table(out, &headings, &[0], rows.into_iter())?;
-    for reason in [Excluded::SplitsTheGrid, Excluded::NoSolution] {
-        let count = results.runs.iter().flatten().filter(|run| run.excluded == Some(reason)).count()
-            / results.sweep.configurations.len();
-        if count > 0 {
-            writeln!(out, "Not counted ({}): {count}", reason.label())?;
+    /// Of the runs that the flags give, or else of the experiment's.
+    fn sweep(&self, Plan { experiment, warnings, .. }: &mut Plan) -> Result<sweep::Sweep, String> {
+        let ranges = &experiment.tune.over;
+        match &self.input.options.methods[..] {
+            [] if !self.rivals.is_empty() => {
+                let runs: Result<_, _> = self.rivals.iter().map(|rival| rival.over(&experiment.settings)).collect();
+                let sweep = sweep::Sweep::of(runs?, ranges)?;
+                if sweep.configurations.len() < self.rivals.len() {
+                    warnings.add(
+                        "Some of the runs are the same in this sweep, so only the first of those is listed.".into(),
+                    );
+                }
+                Ok(sweep)
+            }
+            [] if experiment.tune.methods.is_empty() => {
+                let sweep = experiment.sweep()?;
+                for note in names::notes(experiment, &sweep) {
+                    warnings.add(note);
+                }
+                Ok(sweep)
+            }
+            [] if self.over.is_empty() => experiment.sweep(),
+            methods => sweep::Sweep::new(&experiment.settings, methods, ranges),
         }
     }
-    suggestion.map_or(Ok(()), |suggestion| writeln!(out, "\n{}: {}", suggestion.method.label(), suggestion.sentence()))
+
+    fn save_plots(&self, report: &Report, experiment: Experiment, folder: &mut OutputFolder) -> anyhow::Result<()> {
+        let Report { comparison, scores, cost, .. } = report;
+        // The caption is of the runs that were swept, wherever they came from.
+        let mut runs = comparison.sweep().configurations.iter().map(|run| run.settings.clone());
+        let settings = runs.next().unwrap_or_default();
+        let swept = Experiment { view: View::Tune, settings, pinned: runs.collect(), ..experiment };
+        self.layout.save(tuning::sweep::figures(comparison, *cost), caption(&swept), folder, Theme::Light)?;
+        tables::problems(comparison, scores, *cost).save(Markup::Csv, &folder.file("problems.csv")?)?;
+        let summary = tables::summary(comparison, scores, *cost);
+        for &markup in Markup::ALL {
+            summary.save(markup, &folder.file(&format!("summary.{markup}"))?)?;
+        }
+        Ok(())
+    }
 }

@@ -95,12 +95,12 @@ impl Experiment {
         }
     }
 
-    /// The sweep of the Tune view. A map over two settings is of the current run alone.
+    /// The sweep of the Tune view.
     pub fn sweep(&self) -> Result<Sweep, String> {
-        match &self.tune.over[..] {
-            over @ [_] if !self.tune.methods.is_empty() => Sweep::new(&self.settings, &self.tune.methods, over),
-            over @ [_] => self.sweep_of_the_list(over),
-            over => Sweep::new(&self.settings, &[], over),
+        match (&self.tune.over[..], &self.tune.methods[..]) {
+            (over, []) => self.sweep_of_the_list(over),
+            (over @ [_], methods) => Sweep::new(&self.settings, methods, over),
+            (over, _) => Sweep::new(&self.settings, &[], over),
         }
     }
 
@@ -116,7 +116,7 @@ impl Experiment {
         let named = |settings: Settings| Configuration {
             colour: self.pin_colour(&settings).filter(|_| settings != self.settings).unwrap_or(0),
             name: self.name_of(&settings).map(str::to_owned),
-            is_overruled: !self.overruled(&settings, ranges).is_empty(),
+            is_overruled: !self.overruled(&settings, &[]).is_empty(),
             settings: settings.on_the_problem_of(&self.settings),
         };
         Sweep::of(self.configurations().into_iter().map(named).collect(), ranges)

@@ -12,7 +12,7 @@ use crate::study::batch::attempt::Patience;
 use crate::study::batch::pool::SolverPool;
 use crate::study::run::summary::Summary;
 use crate::study::tuning::comparison::{Comparison, Part};
-use crate::study::tuning::range::Over;
+use crate::study::tuning::range::{Over, Range};
 use crate::study::tuning::sweep::{Sweep, Swept, within_the_limit};
 
 #[derive(Clone)]
@@ -37,6 +37,15 @@ impl Experiment {
     pub fn listed_grids(&self) -> Vec<Source> {
         let lists = self.tune.over.iter().filter(|range| range.parameter == Over::Grids).flat_map(|range| &range.list);
         lists.flat_map(|list| list.iter()).cloned().map(Source::from).collect()
+    }
+
+    /// Adds it to the list of grids, if Tune has one.
+    pub fn list_a_grid(&mut self, source: Source) {
+        let mut listed = self.listed_grids();
+        listed.extend(Some(source).filter(|source| !listed.contains(source)));
+        if let Some(range) = self.tune.over.iter_mut().find(|range| range.parameter == Over::Grids) {
+            *range = Range::listing(Over::Grids, listed.into_iter().map(String::from).collect());
+        }
     }
 
     /// What the user has said of this case's tables.

@@ -1,6 +1,7 @@
 //! An experiment: a case, settings, pinned runs and how they are shown. Lessons and the window's
 //! remembered state are experiments with one more table. `docs/experiments.md` describes the format.
 
+mod command;
 mod configurations;
 pub mod course;
 mod data;

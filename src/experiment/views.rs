@@ -19,7 +19,7 @@ choice! {
         Explore = "explore", "Explore", "One run, step by step.";
         Grid = "grid", "Grid", "The network itself: watch the run on it, and change it.";
         Compare = "compare", "Compare", "Any methods on the same start.";
-        Tune = "tune", "Tune", "Sweep a setting or two, and choose Δq.";
+        Tune = "tune", "Tune", "Compare runs over many problems, and choose Δq.";
         Flow = "flow", "Flow", "The Newton flow, its basins, and QSS1.";
         Paper = "paper", "Paper", "The paper's tables and figures, computed here.";
     }
@@ -157,19 +157,33 @@ impl Default for CompareOptions {
     }
 }
 
+choice! {
+    /// A page of the Tune view.
+    TunePage, "the page" {
+        Plots = "plots", "Plots", "The cost of each run of the sweep.";
+        Summary = "summary", "Summary", "How many problems each run solves, at what cost, and which problems are hard.";
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct TuneOptions {
+    #[serde(skip_serializing_if = "is_the_plots")]
+    pub page: TunePage,
     pub over: Vec<Range>,
     /// If any are given, a sweep over one setting runs these methods in place of the list of runs.
     pub methods: Vec<Method>,
     pub cost: Cost,
 }
 
+fn is_the_plots(page: &TunePage) -> bool {
+    *page == TunePage::Plots
+}
+
 impl Default for TuneOptions {
     fn default() -> Self {
         let over = [Key::Dq, Key::Alpha].map(Over::Setting).map(Range::usual).into();
-        Self { over, methods: Vec::new(), cost: Cost::Factorizations }
+        Self { page: TunePage::Plots, over, methods: Vec::new(), cost: Cost::Factorizations }
     }
 }
 

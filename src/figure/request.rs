@@ -45,6 +45,8 @@ pub struct Viewing<'a> {
     /// Without a chosen one, the map shows the eigenvector of the step's worst z.
     pub shows_the_worst_eigenvector: bool,
     pub suggests_dq: bool,
+    /// Which of the grids of a sweep has its curves or maps on show.
+    pub swept_grid: usize,
     /// That person has asked for work that takes minutes.
     pub may_take_long: bool,
 }

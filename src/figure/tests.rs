@@ -90,12 +90,12 @@ proptest! {
 
 #[test]
 fn a_cell_that_was_not_run_is_striped() {
-    let mut results = crate::testing::swept(&grid("case14"), &Settings::default(), &["dq=1:10:2", "alpha=1:2:2"]);
+    let mut results = crate::testing::compared("case14", &Settings::default(), &["dq=1:10:2", "alpha=1:2:2"]);
     let picture = |results: &_| {
         sweep::figures(results, crate::study::run::summary::Cost::Steps)[0].raster.as_ref().unwrap().picture().1
     };
     assert!(!picture(&results).contains(&None));
-    results.runs[3] = None;
+    results.parts[0].swept.runs[3] = None;
     let pixels = picture(&results).len();
     let blank = picture(&results).iter().filter(|pixel| pixel.is_none()).count();
     assert_eq!(6 * blank, pixels);

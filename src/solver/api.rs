@@ -256,10 +256,6 @@ impl Solver {
         &self.driver.work.equations.grid
     }
 
-    pub(crate) fn cancel(&self) -> &Cancel {
-        &self.driver.work.equations.cancel
-    }
-
     pub(crate) fn is_cancelled(&self) -> bool {
         self.driver.work.equations.cancel.requested()
     }

@@ -11,8 +11,8 @@ use crate::study::plane::two_bus::TwoBus;
 use crate::study::plane::{paths, qss1};
 use crate::study::run::summary::{Outcome, Summary};
 use crate::study::stability::convergence::{Distortion, Local, Regime};
+use crate::study::tuning::sweep;
 use crate::study::tuning::sweep::{Sweep, Swept};
-use crate::study::tuning::{coverage, sweep};
 use crate::testing::{assert_near, grid, seeded, settings, swept};
 
 #[test]
@@ -60,29 +60,6 @@ fn a_cancelled_sweep_keeps_its_finished_runs_and_no_others() {
         (1..200_000).contains(&results.done)
             && results.runs.iter().flatten().all(|run| run.status != Status::Cancelled)
     );
-}
-
-#[test]
-fn the_suggested_quantum_converges_everywhere_and_keeps_off_the_edge() {
-    let grid = grid("case300");
-    let results = swept(&grid, &Settings::default(), &["dq=0.01:1000:21:log", "alpha=1:2:6"]);
-    let suggestion = coverage::suggest(&results, &Settings::default()).unwrap();
-    assert!(
-        suggestion.whole_range && suggestion.safe[0] < suggestion.dq && suggestion.safe[0] > 0.01,
-        "{suggestion:?}"
-    );
-    for run in results.runs.iter().flatten().filter(|run| (suggestion.safe[0]..=suggestion.safe[1]).contains(&run.dq)) {
-        assert!(run.solved(), "{run:?}");
-    }
-    assert!(suggestion.safe[1] == 1000.0 || suggestion.dq < suggestion.safe[1]);
-    let too_far = swept(&grid, &Settings::default(), &["dq=1:100:5:log", "alpha=1:2.2:7"]);
-    assert!(
-        coverage::suggest(&too_far, &Settings::default())
-            .unwrap()
-            .sentence()
-            .starts_with("No Δq tried converges over the whole range")
-    );
-    assert!(coverage::suggest(&swept(&grid, &Settings::default(), &["alpha=1:2:3"]), &Settings::default()).is_err());
 }
 
 #[test]
@@ -160,28 +137,6 @@ fn the_written_matrices_are_the_textbooks() {
     assert_eq!(written[1], "[-2.8600; 1.4384; -0.2200]");
     assert_eq!(written[2], "[54.2800, -33.2800, 24.8600;\n -33.2800, 66.0400, -16.6400;\n -27.1400, 16.6400, 49.7200]");
     assert_eq!(written[3], "[-0.0453; -0.0077; -0.0265]");
-}
-
-#[test]
-fn a_search_finds_the_edges_that_the_whole_map_shows_with_a_fraction_of_its_runs() {
-    let grid = grid("case300");
-    let map = swept(&grid, &Settings::default(), &["dq=0.1:1000:33:log", "alpha=1:2:17"]);
-    let whole = coverage::suggest(&map, &Settings::default()).unwrap();
-    let mut runs = 0;
-    let found = super::tuning::search::search(
-        &mut crate::Solver::idle(&grid),
-        &map.sweep,
-        &Settings::default(),
-        None,
-        |_, _| runs += 1,
-    )
-    .unwrap();
-    assert_eq!((found.safe, found.holds_for), (whole.safe, whole.holds_for));
-    assert!(
-        found.mean_factorizations < 1.1 * whole.mean_factorizations && runs < map.runs.len() / 10,
-        "{found:?} {runs}"
-    );
-    assert!(map.runs.iter().flatten().filter(|run| run.dq == found.dq).all(|run| run.solved()));
 }
 
 #[test]

@@ -118,7 +118,10 @@ fn a_run_that_its_first_step_lost_says_that_dq_does_not_shorten_that_step() {
     let later = json("solve case300 --alpha 2.3 --first-step quantum --dq 1000", 1);
     assert!(!later["ending"]["details"].to_string().contains("Δq does not shorten the first step"));
     let [said, _] = run("suggest case300 --alpha 2.3", 0);
-    assert!(said.contains("At α = 2.3, no Δq can help") && said.contains("does not cover the present α"), "{said}");
+    assert!(
+        said.contains("At α = 2.3, the first step, which ignores Δq") && said.contains("does not cover the present α"),
+        "{said}"
+    );
     assert!(said.contains("No value above 1000") && said.contains("With --first-step quantum"), "{said}");
 }
 

@@ -19,6 +19,8 @@ use crate::worker::Results;
 pub enum FileAction {
     Open,
     OpenPositions,
+    /// For the list of grids in Tune.
+    OpenGrid,
     /// The voltages to start from, for this grid.
     OpenStart(Arc<Grid>),
     /// With the file that it has, if any.
@@ -40,6 +42,7 @@ impl FileAction {
         match self {
             Self::Open => "Open a case or an experiment",
             Self::OpenPositions => "Open a CSV file of positions",
+            Self::OpenGrid => "Add a grid to the sweep",
             Self::OpenStart(_) => "Open the voltages to start from",
             Self::SaveExperiment(..) => "Save the experiment",
             Self::SaveCase(..) | Self::SavePasted(_) => "Save the case",
@@ -52,10 +55,14 @@ impl FileAction {
         }
     }
 
+    pub fn reads(&self) -> bool {
+        self.suggested_name().is_none()
+    }
+
     /// `None` for a file that is to be read.
     fn suggested_name(&self) -> Option<String> {
         match self {
-            Self::Open | Self::OpenPositions | Self::OpenStart(_) => None,
+            Self::Open | Self::OpenPositions | Self::OpenGrid | Self::OpenStart(_) => None,
             Self::SaveExperiment(..) => Some("experiment.toml".into()),
             Self::SaveCase(grid, finish, _) => {
                 Some(format!("{}_{}.m", grid.case.name(), if finish.is_some() { "solved" } else { "edited" }))
@@ -102,7 +109,7 @@ impl FileAction {
 
     pub fn write(&self, output: &Output, results: &mut Results, cancel: &Cancel) -> Result<Saved, FileError> {
         match self {
-            Self::Open | Self::OpenPositions | Self::OpenStart(_) => {}
+            Self::Open | Self::OpenPositions | Self::OpenGrid | Self::OpenStart(_) => {}
             Self::SaveExperiment(experiment, own) => {
                 // A lesson that was added to the file in an editor stays there, and a bundled one is not the user's to save.
                 let is_its_own_file = own.as_deref().map(files::real_path) == Some(files::real_path(output.path()));
@@ -117,10 +124,7 @@ impl FileAction {
             }
             Self::SavePasted(grid) => return save_case(output, grid, None, None),
             Self::Animate(animation) => animation.save(output, results, cancel)?,
-            Self::SaveTable(table, markup) => {
-                let mark = if *markup == Markup::Csv { export::UTF8_MARK } else { "" };
-                output.write(format!("{mark}{}", table.written(*markup)).as_bytes())?;
-            }
+            Self::SaveTable(table, markup) => table.save(*markup, output)?,
             Self::SaveLesson(lesson) => return Ok(Saved { old_copy: lesson.save(output)?, warnings: Vec::new() }),
             Self::SaveSlides(lessons) => {
                 return Ok(Saved {

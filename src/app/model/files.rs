@@ -34,6 +34,8 @@ pub enum Origin {
     /// The same, from a file that has just been saved over its source.
     Saved,
     Experiment,
+    /// The experiment on screen, moved to another grid.
+    SameDocument,
     LastState,
     Unsaved,
 }
@@ -61,6 +63,7 @@ enum Reply {
     /// A file now holds the tables that were pasted.
     SavedPasted(PathBuf),
     Start(PathBuf),
+    Grid(PathBuf),
     Chosen(FileAction, PathBuf),
     Ask(Prompt),
     Saved {
@@ -94,6 +97,8 @@ pub struct Files {
     pub positions: Option<PathBuf>,
     /// The same for the voltages of a start.
     pub start: Option<PathBuf>,
+    /// The same for a grid to sweep.
+    pub grid: Option<PathBuf>,
     pub review: Option<Review>,
     /// Saves that the model has yet to take note of.
     pub written: Vec<Written>,
@@ -112,6 +117,7 @@ impl Files {
             desktop_dialogs: true,
             positions: None,
             start: None,
+            grid: None,
             review: None,
             written: Vec::new(),
         }
@@ -259,6 +265,14 @@ impl Files {
                     Err(error) => emit(Reply::Tell(Tone::Error, error.to_string())),
                 });
             }
+            FileAction::OpenGrid => {
+                return self.writer.queue(move |_, emit| {
+                    match Source::File(given.clone()).load(false, &Answers::default()) {
+                        Ok(_) => emit(Reply::Grid(files::real_path(&given))),
+                        Err(error) => emit(Reply::Tell(Tone::Error, error.to_string())),
+                    }
+                });
+            }
             FileAction::OpenPositions => return self.positions = Some(std::path::absolute(&given).unwrap_or(given)),
             _ => {}
         }
@@ -298,6 +312,7 @@ impl Files {
                     self.open(path);
                 }
                 Reply::Start(path) => self.start = Some(path),
+                Reply::Grid(path) => self.grid = Some(path),
                 Reply::Saved { action, path, saved: Saved { warnings, old_copy } } => {
                     for warning in warnings {
                         notices.add(Tone::Warning, warning);
@@ -339,7 +354,7 @@ impl Files {
                     ui.colored_label(ui.visuals().warn_fg_color, "This file exists already.");
                     "Replace"
                 }
-                (None, FileAction::Open | FileAction::OpenPositions | FileAction::OpenStart(_)) => "Open",
+                (None, action) if action.reads() => "Open",
                 (None, _) => "Save",
             };
             ui.horizontal(|ui| (ui.button(action).clicked() || entered, ui.button("Cancel").clicked())).inner

@@ -14,6 +14,7 @@ pub mod playback;
 pub mod previews;
 pub mod review;
 mod staging;
+mod tuning;
 pub mod unsaved;
 mod unsaved_folder;
 
@@ -25,7 +26,7 @@ use super::plot::Plotter;
 use crate::case::edit::Changes;
 use crate::experiment::grid_options::GridOptions;
 use crate::experiment::views::{Plot, View};
-use crate::experiment::{Experiment, LoadedCase};
+use crate::experiment::{Experiment, LoadedCase, Source};
 use crate::figure::grid::{LayOut, Moment, moment_of};
 use crate::figure::request::{Eigenvector, Request, Viewing};
 use crate::figure::run::runs::Runs;
@@ -46,6 +47,7 @@ use notices::{Notices, Tone};
 use playback::Playback;
 use previews::Previews;
 use staging::Staging;
+use tuning::Tuning;
 use unsaved::Unsaved;
 
 pub struct Model {
@@ -60,6 +62,7 @@ pub struct Model {
     /// One that has been clicked, with the timeline's step then. It goes when that changes.
     pub eigenvector: Option<(Eigenvector, usize)>,
     pub previews: Previews,
+    pub tuning: Tuning,
     pub playback: Playback,
     pub plotter: Plotter,
     pub files: Files,
@@ -110,6 +113,7 @@ impl Model {
             hidden: Vec::new(),
             eigenvector: None,
             previews: Previews::default(),
+            tuning: Tuning::default(),
             playback: Playback::default(),
             plotter: Plotter::default(),
             files,
@@ -227,6 +231,9 @@ impl Model {
         if let Some(path) = self.files.start.take() {
             self.experiment.settings.start_from = Some(path);
         }
+        if let Some(path) = self.files.grid.take() {
+            self.experiment.list_a_grid(Source::File(path));
+        }
         if let Some(path) = self.files.positions.take() {
             self.experiment.grid =
                 GridOptions { positions: Some(path), moved: Vec::new(), ..self.experiment.grid.clone() };
@@ -245,6 +252,7 @@ impl Model {
         self.case = Some(case);
         self.results.close_the_case();
         self.previews = Previews { are_shown: self.previews.are_shown, ..Previews::default() };
+        (self.tuning.refinements, self.tuning.suggests_dq) = (0, false);
         self.hidden.clear();
         self.eigenvector = None;
         self.stage(Default::default(), false);

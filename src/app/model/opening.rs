@@ -109,13 +109,15 @@ impl Model {
         }
         if self.documents.get(self.document).is_some_and(|document| document.has_unsaved_handiwork(&left))
             && !self.experiment.covers(&left)
-            && origin != Origin::Saved
+            && !matches!(origin, Origin::Saved | Origin::SameDocument)
             && self.experiment.lesson.is_none()
         {
             self.notices.add(Tone::Done, format!("Undo brings back the unsaved work on {}.", left.case.short_name()));
         }
-        let (saved, file) = self.as_saved(origin, path);
-        self.begin_document(saved, file);
+        if origin != Origin::SameDocument {
+            let (saved, file) = self.as_saved(origin, path);
+            self.begin_document(saved, file);
+        }
         self.show_case(case);
         if matches!(origin, Origin::Case | Origin::Saved) { Arrival::Case } else { Arrival::Experiment }
     }

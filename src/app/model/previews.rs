@@ -6,6 +6,7 @@ use crate::figure::request::Request;
 use crate::figure::tuning::jobs::{FindAlphaLimit, RunSweep};
 use crate::solver::{Key, Settings};
 use crate::study::run::summary::Summary;
+use crate::study::tuning::comparison::Comparison;
 use crate::study::tuning::range::Range;
 use crate::study::tuning::sweep::{Sweep, Swept};
 use crate::worker::{Answer, Job, Known, Place, Priority};
@@ -88,7 +89,13 @@ impl Previews {
         let attention = self.attention(key, request);
         let is_first = self.attended.map_or(Key::Dq, |(key, _)| key) == key;
         let priority = if is_first { Priority::Lengthy } else { Priority::Ahead };
-        let job = RunSweep { grid: request.same_grid(), sweep, finishes: is_small, view: None, known: Known(None) };
+        let job = RunSweep {
+            grids: request.experiment.open_grid(request.grid),
+            sweep,
+            finishes: is_small,
+            view: None,
+            known: Known(None),
+        };
         let mut answer =
             resumed(request, Place("preview", index), job.clone(), None, attention > Attention::None, priority);
         if !is_small && !answer.is_busy() && answer.value.is_some() {
@@ -98,8 +105,9 @@ impl Previews {
                 resumed(request, place, job, answer.value.clone(), is_wanted, Priority::Last).value.or(answer.value);
         }
         let fits = |swept: &&Swept| swept.sweep.ranges[0] == range;
-        let whole = answer.value.as_deref().filter(fits).filter(|swept| swept.done > 0);
-        let shown = whole.or(answer.earlier.as_deref().filter(fits));
+        let [value, earlier] = [&answer.value, &answer.earlier].map(|known| Some(&known.as_ref()?.parts[0].swept));
+        let whole = value.filter(fits).filter(|swept| swept.done > 0);
+        let shown = whole.or(earlier.filter(fits));
         let cells =
             (0..range.count).map(|cell| (range.value(cell), shown.and_then(|swept| swept.runs[cell]))).collect();
         let awaits_the_pointer = attention == Attention::None && whole.is_none_or(|swept| swept.done < range.count);
@@ -125,10 +133,10 @@ fn resumed(
     request: &Request,
     place: Place,
     job: RunSweep,
-    known: Option<std::sync::Arc<Swept>>,
+    known: Option<std::sync::Arc<Comparison>>,
     is_wanted: bool,
     priority: Priority,
-) -> Answer<Swept> {
+) -> Answer<Comparison> {
     let known = Known(request.results.look(place, &job).value.or(known));
     ask_if(is_wanted, request, place, RunSweep { known, ..job }, priority)
 }

@@ -24,8 +24,8 @@ use crate::figure::run::runs::CURRENT;
 use crate::figure::run::solving::Solve;
 use crate::figure::slides::layout::Shape;
 use crate::figure::typeface::Face;
+use crate::figure::view::tune;
 use crate::solver::{Choice, Method, Settings, Status};
-use crate::study::run::command::solve_command;
 
 const HEIGHT: f32 = 34.0;
 
@@ -205,8 +205,10 @@ impl Menu {
                 }
             }
             Action::CopyCommand => {
-                let command = solve_command(&String::from(model.experiment.case.clone()), &model.experiment.settings)
-                    + &model.experiment.table.flags();
+                let in_tune = model.grid().filter(|_| model.experiment.view == View::Tune);
+                let sweep = in_tune.and_then(|grid| tune::shown_sweep(&model.tune_request(&grid)).ok());
+                let command = sweep
+                    .map_or_else(|| model.experiment.solve_command(), |sweep| model.experiment.sweep_command(&sweep));
                 model.notices.add(Tone::Done, format!("Copied: {command}"));
                 ctx.copy_text(command);
             }

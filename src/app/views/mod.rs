@@ -18,6 +18,7 @@ mod step_by_hand;
 mod sweep_editor;
 mod timeline;
 mod tune;
+mod tune_summary;
 
 use crate::experiment::views::View;
 pub use heading::Heading;

@@ -15,8 +15,8 @@ use crate::study::run::recording::Run;
 use crate::study::run::summary::{Summary, Verdict};
 use crate::study::stability::convergence::{Distortion, Local};
 use crate::study::stability::spectrum;
-use crate::study::tuning::coverage;
-use crate::testing::{run, swept};
+use crate::study::tuning::suggestion;
+use crate::testing::run;
 
 /// A lesson's words, less those that have been checked. No digit may be left at the end.
 struct Claims {
@@ -352,9 +352,13 @@ fn bad_starts() {
 fn tune_dq() {
     let mut lesson = Claims::of(8);
     let ranges: Vec<String> = lesson.experiment.tune.over.iter().map(ToString::to_string).collect();
-    let results = swept(&lesson.grid, &lesson.experiment.settings, &[&ranges[0], &ranges[1]]);
-    let failed: Vec<&Summary> = results.runs.iter().flatten().filter(|run| !run.solved()).collect();
-    let suggestion = coverage::suggest(&results, &lesson.experiment.settings).unwrap();
+    let results = crate::testing::compared(
+        &lesson.experiment.case.short_name(),
+        &lesson.experiment.settings,
+        &[&ranges[0], &ranges[1]],
+    );
+    let failed: Vec<&Summary> = results.finished().filter(|run| !run.solved()).collect();
+    let suggestion = suggestion::suggest(&results, &lesson.experiment.settings).unwrap();
     let patient = lesson.run(|s| (s.alpha, s.dq, s.max_iter) = (failed[0].alpha, Some(1.0), 400));
     lesson.check(
         "Both failures are in the top row",

@@ -1,6 +1,7 @@
 //! A table for a report: as CSV, Markdown or LaTeX, or for pasting into a spreadsheet.
 
-use super::table::{inert, write_csv};
+use super::table::{UTF8_MARK, inert, write_csv};
+use crate::files::{FileError, Output};
 use crate::formatting::greek_name;
 use crate::solver::choice;
 
@@ -109,6 +110,11 @@ impl TextTable {
 
     pub fn tabbed(&self) -> String {
         self.lines(|cell| inert(plain(cell)).replace('"', "”"), "\t").join("\n") + "\n"
+    }
+
+    pub fn save(&self, markup: Markup, output: &Output) -> Result<(), FileError> {
+        let mark = if markup == Markup::Csv { UTF8_MARK } else { "" };
+        output.write(format!("{mark}{}", self.written(markup)).as_bytes()).map(drop)
     }
 
     pub fn written(&self, markup: Markup) -> String {

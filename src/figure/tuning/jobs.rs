@@ -1,55 +1,61 @@
 //! The jobs that Tune and the sliders' previews share.
 
+use crate::experiment::Grids;
 use crate::figure::request::Request;
 use crate::flow::Grid;
 use crate::solver::{Key, Settings};
 use crate::study::batch::attempt::Patience;
 use crate::study::exact_flow::limit::{self, AlphaLimit};
 use crate::study::run::summary::Summary;
-use crate::study::tuning::sweep::{Sweep, Swept};
+use crate::study::tuning::comparison::Comparison;
+use crate::study::tuning::sweep::Sweep;
 use crate::worker::{Job, Known, Priority, Report, Same, Workspace};
 
 #[derive(Clone, PartialEq)]
 pub struct RunSweep {
-    pub grid: Same<Grid>,
+    pub grids: Grids,
     pub sweep: Sweep,
     /// Whether it goes on to finish the runs that it stopped early. Some of them do converge.
     pub finishes: bool,
     /// The view that it goes on for while that is hidden.
     pub view: Option<&'static str>,
     /// Runs that need not be solved again.
-    pub known: Known<Swept>,
+    pub known: Known<Comparison>,
 }
 
 impl Job for RunSweep {
-    type Value = Swept;
+    type Value = Comparison;
 
-    fn work(&self, workspace: &mut Workspace, report: &Report<Swept>) -> Result<(), String> {
-        let grid = &self.grid.0;
-        let mut swept = Swept::new(self.sweep.clone().on(grid)?);
+    fn work(&self, workspace: &mut Workspace, report: &Report<Comparison>) -> Result<(), String> {
+        let mut comparison = self.grids.prepare(&self.sweep, false)?;
         if let Some(known) = &self.known.0 {
-            swept.take_over(known);
+            comparison.take_over(known);
         }
-        report.set(swept.clone());
-        let send = |batch| report.change(|swept| swept.add(batch));
-        swept.solve_the_rest(grid, &workspace.every_core(), self.sweep.patience, send);
+        report.set(comparison.clone());
+        let send = |part: usize, batch| report.change(move |comparison| comparison.parts[part].swept.add(batch));
+        self.grids.solve(&mut comparison, &workspace.every_core(), self.sweep.patience, send)?;
         if self.finishes {
             workspace.giving_way()(Priority::Last);
-            swept.solve_the_rest(grid, &workspace.every_core(), Patience::ToTheEnd, send);
+            self.grids.solve(&mut comparison, &workspace.every_core(), Patience::ToTheEnd, send)?;
         }
         Ok(())
     }
 
-    fn bytes(swept: &Swept) -> usize {
-        swept.runs.len() * size_of::<Option<Summary>>()
+    fn bytes(comparison: &Comparison) -> usize {
+        comparison.progress()[1] * size_of::<Option<Summary>>()
     }
 
-    fn can_stand_in(swept: &Swept) -> bool {
-        swept.done > 0
+    fn can_stand_in(comparison: &Comparison) -> bool {
+        comparison.progress()[0] > 0
     }
 
-    fn progress(&self, swept: Option<&Swept>) -> Option<(&'static str, [usize; 2])> {
-        Some((self.view?, swept.map_or([0, self.sweep.runs()], |swept| [swept.done, swept.runs.len()])))
+    fn progress(&self, comparison: Option<&Comparison>) -> Option<(&'static str, [usize; 2])> {
+        Some((self.view?, comparison.map_or([0, self.sweep.runs()], Comparison::progress)))
+    }
+
+    /// A click on one of its runs may open another grid.
+    fn outlasts_the_case(&self) -> bool {
+        matches!(self.grids, Grids::Listed(_))
     }
 }
 

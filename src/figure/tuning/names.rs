@@ -51,7 +51,8 @@ pub fn notes(experiment: &Experiment, sweep: &Sweep) -> Vec<String> {
                 "A sweep gives every run the same problems, so “{name}” has {shared} here, and not {own}."
             ));
         }
-        if seen.contains(&place) {
+        let has_lost_its_name = experiment.name_of(run).is_some_and(|own| own != rivals[place].0);
+        if seen.contains(&place) && (has_lost_its_name || !experiment.overruled(run, &[]).is_empty()) {
             notes.push(format!(
                 "In this sweep, “{name}” is the same run as “{}”, so it is not listed again.",
                 rivals[place].0

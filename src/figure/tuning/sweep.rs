@@ -3,15 +3,17 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::names::labels;
+use super::profile::profile;
 use crate::figure::colour::level;
-use crate::figure::run::naming::identify;
-use crate::figure::{Axis, Cell, Colour, EDGE, Figure, Marker, Raster, Series, Stroke};
-use crate::formatting::{number, tidy, typeset};
+use crate::figure::{Axis, Cell, Colour, EDGE, Figure, Marker, Point, Raster, Series, Stroke};
+use crate::formatting::{number, typeset};
 use crate::solver::{Choice, Key, Method, Settings};
 use crate::study::run::summary::{Cost, Excluded, Summary};
+use crate::study::tuning::comparison::{Comparison, Part};
 use crate::study::tuning::range::{Over, Range};
 use crate::study::tuning::suggestion::Suggestion;
-use crate::study::tuning::sweep::{Sweep, Swept, percent_solved};
+use crate::study::tuning::sweep::{Swept, percent_solved};
 
 /// The outer edges of a range's cells.
 fn edges(range: &Range) -> [f64; 2] {
@@ -34,80 +36,39 @@ fn axis(range: &Range) -> Axis {
     Axis { log: range.log, whole: !range.is_ordered(), names, ..Axis::linear(label) }.between(from, to)
 }
 
-/// A name and a colour for each configuration. What the sweep overrides tells none of them apart.
-pub fn identities(sweep: &Sweep) -> Vec<(String, Colour)> {
-    let mut all = identify(&sweep.configurations.iter().map(|each| &each.settings).collect::<Vec<_>>());
-    for (index, ((name, colour), each)) in all.iter_mut().zip(&sweep.configurations).enumerate() {
-        if let Some(own) = &each.name {
-            name.clone_from(own);
-        }
-        if each.colour > 0 {
-            *colour = Colour::Pin(each.colour);
-        } else if !matches!(colour, Colour::Method(_, 0)) {
-            // Tones of one colour are too alike for curves that overlap.
-            *colour = Colour::Pin(index as u8);
-        }
-    }
-    all
-}
-
-/// The curves of one range or a map for each configuration for two, and then the profile.
-pub fn figures(results: &Swept, cost: Cost) -> Vec<Figure> {
-    let mut figures = match &results.sweep.ranges[..] {
-        [x, y] => {
-            let all: Vec<Method> = results.by_configuration().map(|(settings, _)| settings.method).collect();
-            let named = results.by_configuration().zip(identities(&results.sweep)).enumerate();
-            let one = |(index, ((settings, cells), (name, _))): (usize, ((&Settings, _), (String, _)))| {
-                let suffix =
-                    if all[..index].contains(&settings.method) { format!("-{}", index + 1) } else { String::new() };
-                Figure { name: format!("map-{}{suffix}", settings.method), ..map(results, [x, y], &name, cells, cost) }
-            };
-            named.map(one).collect()
-        }
-        _ => vec![curves(results, Method::ALL, cost)],
+/// The curves of one range, or a map for each configuration for two. There are none for more.
+pub fn of_a_grid(comparison: &Comparison, part: usize, cost: Cost) -> Vec<Figure> {
+    let Part { name: grid, swept, .. } = &comparison.parts[part];
+    let mut figures = match &swept.sweep.ranges[..] {
+        [_] => vec![curves(swept, Method::ALL, cost)],
+        [x, y] => maps(swept, [x, y], cost),
+        _ => Vec::new(),
     };
-    figures.push(profile(results));
+    for figure in figures.iter_mut().filter(|_| comparison.is_over_grids) {
+        figure.name += &format!("-{}", grid.replace(|letter: char| !letter.is_alphanumeric(), "_"));
+        figure.title = format!("{grid}: {}", figure.title);
+    }
     figures
 }
 
-/// For each configuration, the share of the sweep's problems that it solves within so many factorisations.
-fn profile(results: &Swept) -> Figure {
-    let y = Axis::linear("problems solved (%)").between(-3.0, 104.0);
-    let mut figure = Figure::new("profile", "Share solved", Axis::log("factorisations allowed"), y);
-    if results.runs.iter().any(|run| run.is_none_or(|run| run.given_up)) {
-        return figure.saying("This is drawn when every run has finished.");
+/// Those of each grid, and then the profile.
+pub fn figures(comparison: &Comparison, cost: Cost) -> Vec<Figure> {
+    let of_the_grids = (0..comparison.parts.len()).flat_map(|part| of_a_grid(comparison, part, cost));
+    of_the_grids.chain([profile(comparison, cost)]).collect()
+}
+
+/// They share one scale of colours.
+fn maps(results: &Swept, ranges: [&Range; 2], cost: Cost) -> Vec<Figure> {
+    let (mut methods, mut maps) = (Vec::new(), Vec::new());
+    for ((settings, cells), (name, _)) in results.by_configuration().zip(labels(&results.sweep)) {
+        let suffix = if methods.contains(&settings.method) { format!("-{}", maps.len() + 1) } else { String::new() };
+        methods.push(settings.method);
+        maps.push(Figure {
+            name: format!("map-{}{suffix}", settings.method),
+            ..map(results, ranges, &name, cells, cost)
+        });
     }
-    let solved = || results.runs.iter().flatten().filter(|run| run.solved()).map(|run| run.factorizations.max(1));
-    let [least, most] = [0.8 * solved().min().unwrap_or(1) as f64, 1.25 * solved().max().unwrap_or(8) as f64];
-    figure.axes[0] = Axis::log("factorisations allowed").between(least, most);
-    for ((settings, cells), (name, colour)) in results.by_configuration().zip(identities(&results.sweep)) {
-        if !settings.method.definition().factorises() {
-            continue;
-        }
-        let counted = || cells.iter().flatten().filter(|run| run.excluded.is_none());
-        let mut costs: Vec<usize> = counted().filter(|run| run.solved()).map(|run| run.factorizations.max(1)).collect();
-        costs.sort_unstable();
-        let (each, mut share) = (100.0 / counted().count() as f64, 0.0);
-        let mut points = vec![[least, 0.0]];
-        for alike in costs.chunk_by(|a, b| a == b) {
-            let before = share;
-            share += each * alike.len() as f64;
-            points.extend([[alike[0] as f64, before], [alike[0] as f64, tidy(share)]]);
-        }
-        points.push([most, tidy(share)]);
-        figure.add(Series::line(with_share(&name, cells), colour, points).weighted(1.2));
-    }
-    let excluded =
-        results.runs.iter().flatten().filter(|run| run.excluded.is_some()).count() / results.sweep.configurations.len();
-    if excluded > 0 {
-        figure.note(
-            [EDGE, -EDGE],
-            [-1, 1],
-            Colour::Muted,
-            format!("Left out: {excluded} that split the grid\nor have no solution"),
-        );
-    }
-    figure
+    maps
 }
 
 fn with_share(name: &str, cells: &[Option<Summary>]) -> String {
@@ -119,7 +80,7 @@ pub fn curves(results: &Swept, methods: &[Method], cost: Cost) -> Figure {
     let range = &results.sweep.ranges[0];
     let title = format!("Cost against {}", range.noun());
     let mut figure = Figure::new("costs", title, axis(range), Axis::log(cost.label().to_lowercase()));
-    for ((settings, cells), (name, colour)) in results.by_configuration().zip(identities(&results.sweep)) {
+    for ((settings, cells), (name, colour)) in results.by_configuration().zip(labels(&results.sweep)) {
         if !methods.contains(&settings.method) {
             continue;
         }
@@ -166,7 +127,9 @@ fn failure(run: &Summary) -> (String, Colour) {
 
 fn map(results: &Swept, ranges: [&Range; 2], name: &str, cells: &[Option<Summary>], cost: Cost) -> Figure {
     let lattice = results.sweep.lattice();
-    let costs = cells.iter().flatten().filter(|run| run.solved()).map(|run| run.cost(cost));
+    let costs = results.runs.iter().flatten().filter(|run| run.solved()).map(|run| run.cost(cost));
+    // A method that factorises nothing has no place on a scale of ratios.
+    let costs = costs.filter(|&cost| cost > 0.0);
     let spread = [costs.clone().fold(f64::INFINITY, f64::min), costs.fold(0.0, f64::max)];
     let cell = |index: usize| {
         let run = lattice.stand_in(index, |index| cells[index].as_ref())?;
@@ -205,13 +168,17 @@ fn map(results: &Swept, ranges: [&Range; 2], name: &str, cells: &[Option<Summary
     }
 }
 
-/// Marks the current settings, and a suggested Δq with its safe range.
-pub fn mark(figure: &mut Figure, ranges: &[Range], settings: &Settings, suggestion: Option<&Suggestion>) {
-    let across =
-        |axis: usize, value: f64| [-EDGE, EDGE].map(|edge| if axis == 0 { [value, edge] } else { [edge, value] });
+fn across(axis: usize, value: f64) -> [Point; 2] {
+    [-EDGE, EDGE].map(|edge| if axis == 0 { [value, edge] } else { [edge, value] })
+}
+
+/// Marks a suggested Δq, and the range that does as well.
+pub fn mark_suggestion(figure: &mut Figure, ranges: &[Range], suggestion: &Suggestion) {
+    let Suggestion { dq, safe, whole_range, .. } = suggestion;
     let axis = ranges.iter().position(|range| range.parameter == Key::Dq && range.is_ordered());
-    if let (Some(axis), Some(Suggestion { dq, safe, .. })) = (axis, suggestion) {
-        for (value, name, weight) in [(*dq, "suggested", 1.5), (safe[0], "safe from", 0.7), (safe[1], "safe to", 0.7)] {
+    if let Some(axis) = axis {
+        let [from, to] = if *whole_range { ["safe from", "safe to"] } else { ["best from", "best to"] };
+        for (value, name, weight) in [(*dq, "suggested", 1.5), (safe[0], from, 0.7), (safe[1], to, 0.7)] {
             figure.add(Series { colour: Colour::Text, ..Series::guide(across(axis, value)).weighted(weight) });
             figure.note(
                 across(axis, value)[usize::from(value == *dq)],
@@ -221,6 +188,9 @@ pub fn mark(figure: &mut Figure, ranges: &[Range], settings: &Settings, suggesti
             );
         }
     }
+}
+
+pub fn mark_current(figure: &mut Figure, ranges: &[Range], settings: &Settings) {
     let (Some(x), Some(y)) =
         (ranges[0].place_of(settings), ranges.get(1).map_or(Some(EDGE), |range| range.place_of(settings)))
     else {
@@ -242,10 +212,13 @@ pub fn mark_alpha_limit(figure: &mut Figure, ranges: &[Range], alpha: f64) {
     let Some(axis) = ranges.iter().position(|range| range.parameter == Key::Alpha && range.is_ordered()) else {
         return;
     };
-    let ends = [-EDGE, EDGE].map(|edge| if axis == 0 { [alpha, edge] } else { [edge, alpha] });
+    let ends = across(axis, alpha);
     let line = Series { colour: Colour::Text, ..Series::guide(ends).weighted(1.3) };
-    let words = format!("limit of the flow: α = {}", typeset(alpha));
+    let words = format!("{}limit of the flow: α = {}", if alpha < 1.0 { "lower " } else { "" }, typeset(alpha));
     let is_in_view = alpha <= figure.axes[axis].range[1];
+    if alpha < figure.axes[axis].range[0] && alpha < 1.0 {
+        return;
+    }
     if ranges.len() == 1 {
         // Among curves, there is no room for words.
         return figure.add(Series { name: words, in_legend: true, ..line });

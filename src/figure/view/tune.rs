@@ -1,94 +1,119 @@
-//! Tune: the cost of each run of a sweep, and the Δq to choose.
+//! Tune: the cost of each run of a sweep, how the runs compare, and the Δq to choose.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use super::figures::Figures;
 use crate::experiment::Experiment;
-use crate::experiment::views::View;
+use crate::experiment::views::{TunePage, View};
+use crate::figure::Figure;
 use crate::figure::request::Request;
-use crate::figure::tuning;
 use crate::figure::tuning::jobs::{FindAlphaLimit, RunSweep};
+use crate::figure::tuning::profile::profile;
+use crate::figure::tuning::sweep::{mark_alpha_limit, mark_current, mark_suggestion, of_a_grid};
 use crate::flow::Grid;
-use crate::solver::{Choice, Key, Settings};
+use crate::solver::{Choice, Key};
+use crate::study::tuning::comparison::Comparison;
 use crate::study::tuning::range::that_matter;
-use crate::study::tuning::search::search;
-use crate::study::tuning::suggestion::{NoSuggestion, Suggestion};
-use crate::study::tuning::sweep::{Sweep, Swept};
-use crate::worker::{Answer, Job, Known, Place, Priority, Report, Same, Workspace};
+use crate::study::tuning::suggestion::{NoSuggestion, Suggestion, suggest};
+use crate::study::tuning::sweep::Sweep;
+use crate::worker::{Answer, Known, Place, Priority};
 
 pub const SWEEP: Place = Place("tune", 0);
+
 pub fn whole_sweep(experiment: &Experiment, grid: &Grid) -> Result<Sweep, String> {
     let mut experiment = experiment.clone();
     experiment.tune.over = that_matter(&experiment.tune.over, grid, &experiment.settings);
     experiment.sweep()
 }
 
-pub fn swept(request: &Request) -> Result<Answer<Swept>, String> {
+/// On screen, the map of one large grid starts coarse.
+pub fn shown_sweep(request: &Request) -> Result<Sweep, String> {
+    let Request { experiment, grid, viewing, .. } = *request;
+    let mut sweep = whole_sweep(experiment, grid)?;
+    // A slide has room for one map.
+    if viewing.is_on_a_slide && sweep.ranges.len() == 2 && experiment.tune.page == TunePage::Plots {
+        sweep.configurations.truncate(1);
+    }
+    let may_be_coarse = viewing.is_live && experiment.listed_grids().is_empty();
+    Ok(sweep.affordable(grid, viewing.refinements, |_| may_be_coarse))
+}
+
+pub fn swept(request: &Request) -> Result<Answer<Comparison>, String> {
     let Request { experiment, grid, viewing, results } = *request;
-    let whole = whole_sweep(experiment, grid)?;
     // On screen, every cell gets a value before the runs that seem not to converge are finished.
-    let sweep = if viewing.is_live { whole.giving_up().affordable(grid, viewing.refinements, |_| true) } else { whole };
+    let sweep = shown_sweep(request).map(|sweep| if viewing.is_live { sweep.giving_up() } else { sweep })?;
     let view = Some(View::Tune.label());
-    let mut job = RunSweep { grid: request.same_grid(), sweep, finishes: true, view, known: Known(None) };
+    let mut job = RunSweep { grids: experiment.grids(grid), sweep, finishes: true, view, known: Known(None) };
     let known = results.look(SWEEP, &job);
     job.known = Known(known.value.or(known.earlier));
     Ok(results.ask(SWEEP, job, Priority::Lengthy))
 }
 
-/// Looks for the edges of the safe range of Δq, over the whole sweep. The map waits for it.
-#[derive(Clone, PartialEq)]
-struct Suggest {
-    grid: Same<Grid>,
-    sweep: Sweep,
-    /// Without its Δq, so that taking up a suggestion does not change it.
-    present: Settings,
-    known: Known<Swept>,
+/// `None` until it has been asked for.
+pub fn suggestion(request: &Request, answer: &Answer<Comparison>) -> Option<Rc<Result<Suggestion, NoSuggestion>>> {
+    let present = &request.experiment.settings;
+    let find = || {
+        let whole = answer.value.as_deref().filter(|comparison| comparison.is_whole());
+        suggest(whole.ok_or(NoSuggestion::Unfinished)?, present)
+    };
+    request.viewing.suggests_dq.then(|| request.results.memo(SWEEP, (answer.version, present.clone()), find))
 }
 
-impl Job for Suggest {
-    type Value = Result<Suggestion, NoSuggestion>;
+/// The last results stay until the next sweep over the same values has one.
+pub fn on_show(answer: &Answer<Comparison>) -> Option<&Comparison> {
+    let is_alike = |old: &&Comparison| answer.value.as_ref().is_none_or(|new| new.sweep().ranges == old.sweep().ranges);
+    let with_results = answer.value.as_deref().filter(|comparison| comparison.progress()[0] > 0);
+    with_results.or(answer.earlier.as_deref().filter(is_alike))
+}
 
-    fn work(&self, workspace: &mut Workspace, report: &Report<Self::Value>) -> Result<(), String> {
-        let (sweep, known) = (self.sweep.clone().on(&self.grid.0)?, self.known.0.as_deref());
-        report.set(search(workspace.solver(&self.grid.0), &sweep, &self.present, known, |_, _| {}));
-        Ok(())
+/// Adds the suggestion, the current run and the limits of the flow to the curves or the maps of one grid.
+fn mark(request: &Request, answer: &Answer<Comparison>, comparison: &Comparison, part: usize, plots: &mut [Figure]) {
+    let Request { experiment, results, .. } = *request;
+    let ranges = &comparison.parts[part].swept.sweep.ranges;
+    if let Some(Ok(suggested)) = suggestion(request, answer).as_deref() {
+        mark_suggestion(&mut plots[suggested.rival.min(plots.len() - 1)], ranges, suggested);
     }
-}
-
-/// `None` until it has been asked for and found.
-pub fn suggestion(request: &Request, swept: &Answer<Swept>) -> Option<Arc<Result<Suggestion, NoSuggestion>>> {
-    let Request { experiment, grid, viewing, results } = *request;
-    let sweep = whole_sweep(experiment, grid).ok().filter(|_| viewing.suggests_dq)?.giving_up();
-    let present = Settings { dq: None, ..experiment.settings.clone() };
-    let job = Suggest { grid: request.same_grid(), sweep, present, known: Known(swept.value.clone()) };
-    results.ask(Place::ONLY, job, Priority::Brief).value
+    if comparison.is_over_grids {
+        return;
+    }
+    mark_current(&mut plots[0], ranges, &experiment.settings);
+    let Some(alphas) = ranges.iter().find(|range| range.parameter == Key::Alpha && range.is_ordered()) else { return };
+    let is_wanted = [alphas.from.min(alphas.to) < 1.0, true];
+    for (end, job) in FindAlphaLimit::both(request).into_iter().enumerate().filter(|&(end, _)| is_wanted[end]) {
+        if let Some(&Some(alpha)) = results.ask(Place("limit in Tune", end), job, Priority::Last).value.as_deref() {
+            for plot in plots.iter_mut() {
+                mark_alpha_limit(plot, ranges, alpha);
+            }
+        }
+    }
 }
 
 pub fn figures(request: &Request) -> Figures {
     let Request { experiment, viewing, results, .. } = *request;
     let answer = match swept(request) {
+        Ok(Answer { error: Some(cause), .. }) | Err(cause) => return Figures::none(cause),
         Ok(answer) => answer,
-        Err(cause) => return Figures::none(cause),
     };
-    let suggestion = suggestion(request, &answer);
-    // The last figures stay until the next sweep over the same values has a result.
-    let is_alike = |old: &&Swept| answer.value.as_ref().is_none_or(|new| new.sweep.ranges == old.sweep.ranges);
-    let with_results = answer.value.as_deref().filter(|swept| swept.done > 0);
-    let Some(swept) = with_results.or(answer.earlier.as_deref().filter(is_alike)) else { return Figures::default() };
-    let (ranges, cost) = (&swept.sweep.ranges, experiment.tune.cost);
-    let mut plots = results.memo(SWEEP, (answer.version, cost), || tuning::sweep::figures(swept, cost)).to_vec();
-    // A map needs the whole view.
-    let further = plots.split_off(if ranges.len() == 2 { 1 } else { 2 });
-    if viewing.is_asking {
-        plots[0].title = experiment.settings.label().into();
-    }
-    let suggested = suggestion.as_deref().and_then(|found| found.as_ref().ok());
-    tuning::sweep::mark(&mut plots[0], ranges, &experiment.settings, suggested);
-    if ranges.iter().any(|range| range.parameter == Key::Alpha && range.is_ordered())
-        && let Some(&Some(alpha)) =
-            results.ask(SWEEP, FindAlphaLimit::both(request)[1].clone(), Priority::Last).value.as_deref()
-    {
-        tuning::sweep::mark_alpha_limit(&mut plots[0], ranges, alpha);
-    }
+    let Some(comparison) = on_show(&answer) else { return Figures::default() };
+    let (cost, shown) = (experiment.tune.cost, viewing.swept_grid.min(comparison.parts.len() - 1));
+    let of_part = |part: usize| {
+        let made =
+            results.memo(Place("swept grid", part), (answer.version, cost), || of_a_grid(comparison, part, cost));
+        let mut plots = made.to_vec();
+        if let Some(first) = plots.first_mut() {
+            if viewing.is_asking {
+                first.title = experiment.settings.label().into();
+            }
+            mark(request, &answer, comparison, part, &mut plots);
+        }
+        plots
+    };
+    let profile = Figure::clone(&results.memo(SWEEP, (answer.version, cost), || profile(comparison, cost)));
+    let has_plots = experiment.tune.page == TunePage::Plots;
+    let mut plots = if has_plots { of_part(shown) } else { Vec::new() };
+    let others = (0..comparison.parts.len()).filter(|&part| !viewing.is_live && (part != shown || !has_plots));
+    let mut further: Vec<Figure> = others.flat_map(of_part).collect();
+    // Maps need the whole view.
+    if plots.iter().any(|plot| plot.raster.is_some()) { &mut further } else { &mut plots }.push(profile);
     Figures { further, ..Figures::of(plots) }
 }

@@ -3,21 +3,24 @@
 use crate::solver::settings::declaration::Kind;
 use crate::solver::{Choice, Key, Settings};
 
-/// The method, and the flags for every setting that is not at its default.
-pub fn flags(settings: &Settings) -> String {
+/// The method, and every setting that is not at its default.
+pub fn unusual(settings: &Settings) -> impl Iterator<Item = (Key, String)> {
     let usual = Settings::new(settings.method);
-    let flag = |&key: &Key| {
-        let value =
-            key.text(settings).filter(|value| key == Key::Method || Some(value) != key.text(&usual).as_ref())?;
-        Some(match key.kind() {
-            Kind::List => {
-                value.lines().map(|entry| format!("--{} \"{entry}\"", key.name())).collect::<Vec<_>>().join(" ")
-            }
-            Kind::Text => format!("--{} {}", key.name(), quoted(&value)),
-            _ => format!("--{} {value}", key.name()).trim_end().to_owned(),
-        })
+    let texts = Key::ALL.iter().filter_map(|&key| Some((key, key.text(settings)?)));
+    texts.filter(move |(key, value)| *key == Key::Method || Some(value) != key.text(&usual).as_ref())
+}
+
+pub fn flags(settings: &Settings) -> String {
+    as_flags(unusual(settings))
+}
+
+pub fn as_flags(settings: impl Iterator<Item = (Key, String)>) -> String {
+    let flag = |(key, value): (Key, String)| match key.kind() {
+        Kind::List => value.lines().map(|entry| format!("--{} \"{entry}\"", key.name())).collect::<Vec<_>>().join(" "),
+        Kind::Text => format!("--{} {}", key.name(), quoted(&value)),
+        _ => format!("--{} {value}", key.name()).trim_end().to_owned(),
     };
-    Key::ALL.iter().filter_map(flag).collect::<Vec<_>>().join(" ")
+    settings.map(flag).collect::<Vec<_>>().join(" ")
 }
 
 /// Double quotes suit both of Windows's shells, but PowerShell expands `$` and `` ` `` inside them.
@@ -29,7 +32,7 @@ fn quoted_for_windows(word: &str) -> String {
     }
 }
 
-fn quoted(word: &str) -> String {
+pub fn quoted(word: &str) -> String {
     if cfg!(windows) { quoted_for_windows(word) } else { shlex::try_quote(word).unwrap_or(word.into()).into() }
 }
 

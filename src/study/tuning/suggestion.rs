@@ -1,87 +1,65 @@
-//! Picks Δq from a sweep: the cheapest value that always converges, away from the edge of failure.
+//! Picks Δq from a finished sweep: of the values that solve the most problems, the cheapest that is clear of the edges.
 
 use std::ops::RangeInclusive;
 
 use serde::Serialize;
 
-use super::range::Range;
-use super::sweep::{Sweep, Swept};
-use crate::formatting::{NAMED_BUSES, count, number};
+use super::comparison::{Comparison, Problem};
+use super::range::Over;
+use crate::formatting::{NAMED_BUSES, count, grouped, number, typeset_to};
 use crate::solver::{Choice, Key, Method, Settings};
-use crate::study::run::summary::{Cost, Summary};
+use crate::study::run::summary::Summary;
 
-/// The part of the safe range that is kept clear on a side where runs fail.
+/// The part of the best range that is kept clear on a side where more runs fail.
 const MARGIN: f64 = 0.2;
 /// Costs this close count as equal, and the value nearer the middle wins.
-pub(super) const TIE: f64 = 1.01;
-/// An unfinished sweep must have this many values of Δq done.
-const FEWEST_VALUES: usize = 5;
+const TIE: f64 = 1.01;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Suggestion {
     pub method: Method,
     pub dq: f64,
-    /// The ends of the unbroken range of Δq that always converged.
+    /// The ends of the unbroken range of Δq that solves as many problems. It is safe only with `whole_range`.
     pub safe: [f64; 2],
     pub mean_factorizations: f64,
-    /// The other swept setting, and the part of its range that the suggestion holds for.
+    /// Another swept setting, and the values from its least on at which `dq` solves every problem.
     pub holds_for: Option<(Key, [f64; 2])>,
-    /// False where no Δq converges over the whole of that range.
+    /// Whether it solves every problem.
     pub whole_range: bool,
-    /// True where `safe` was searched for at the end of `holds_for` alone, and only `dq` was tried throughout.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub searched: bool,
     /// Whether each end of `safe` is only the end of the values that were tried.
     pub open_ends: [bool; 2],
     /// How many draws of noise were tried. 0 where there is no noise.
     pub draws: usize,
-    /// The value of the other setting from which the first step loses every run, whatever Δq is.
+    /// The value just past `holds_for`, if the first step makes a run there fail at every Δq.
     pub lost_by_first_step: Option<f64>,
-    /// The value of the other setting at which even the continuous flow misses the operating solution.
+    /// The same value, if the continuous flow has been followed from there and misses the operating solution.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub flow_misses: Option<f64>,
-    /// The other setting's present value, if the suggestion does not hold for it.
+    /// The present value of that setting, if the suggestion does not hold for it.
     pub misses: Option<f64>,
-    /// The start that it was found for.
+    /// The start that it was found for, unless the start is swept.
     pub start: Option<String>,
-    /// Where the other setting is a list.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub covers: Option<Coverage>,
+    pub covers: Coverage,
+    /// The configuration that it is for.
+    #[serde(skip)]
+    pub rival: usize,
+    /// The value just past `holds_for`, and a problem that fails there.
+    #[serde(skip)]
+    pub first_failure: Option<(f64, Problem)>,
 }
 
-/// Which of a list of starts or outages a Δq solves.
+/// Which of the problems a Δq solves.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Coverage {
-    /// What the list is of.
+    /// What they differ in.
     pub over: String,
     pub solved: usize,
     pub missed: Vec<String>,
     /// How many outages split the grid or have no solution.
     pub excluded: usize,
-}
-
-impl Coverage {
-    fn sentence(&self) -> String {
-        let all = self.solved + self.missed.len();
-        let mut words = format!("It solves {} of the {} values of {}", self.solved, all, self.over);
-        if !self.missed.is_empty() {
-            let more = if self.missed.len() > NAMED_BUSES { " and others" } else { "" };
-            words += &format!(", but not {}{more}", self.missed[..self.missed.len().min(NAMED_BUSES)].join(", "));
-        }
-        if self.excluded > 0 {
-            words += &format!("; {} more split the grid or have no solution", self.excluded);
-        }
-        words + "."
-    }
-}
-
-/// The start that every run of a sweep has, in words. `None` if the start is swept.
-pub(super) fn start_of(sweep: &Sweep, settings: &Settings) -> Option<String> {
-    let start = match &settings.start_from {
-        Some(path) => path.display().to_string(),
-        None => settings.start.label().to_lowercase(),
-    };
-    sweep.ranges.iter().all(|range| range.parameter != Key::Start).then_some(start)
+    /// How many of which, and the first few that are missed.
+    #[serde(skip)]
+    words: [String; 2],
 }
 
 /// Why there is no suggestion.
@@ -91,156 +69,182 @@ pub enum NoSuggestion {
     NotSwept,
     #[error("This method does not use Δq.")]
     Unused,
-    #[error("Too few runs have finished.")]
-    TooFewRuns,
+    #[error("Δq is suggested when every run has finished.")]
+    Unfinished,
     #[error("No Δq in this range converges.")]
     NoneConverges,
-    #[error("No Δq can help: the first step, which ignores Δq, is already too long.")]
+    #[error("No Δq in this range converges: the first step, which ignores Δq, is already too long.")]
     LostByFirstStep,
-    #[error("No Δq can help: even the continuous flow from this start misses the operating solution.")]
-    FlowMisses,
 }
 
-impl NoSuggestion {
-    pub(super) fn after(settings: &Settings, failed: &Summary) -> Self {
-        if is_lost_by_first_step(settings, failed) { Self::LostByFirstStep } else { Self::NoneConverges }
-    }
-}
-
-/// Whether the run failed after a first step that crossed the singular surface, and would have for every Δq.
+/// Whether the run failed after a first step that changed the sign of det J, and that no Δq shortens.
 pub fn is_lost_by_first_step(settings: &Settings, run: &Summary) -> bool {
     settings.first_step_ignores_dq() && run.first_crossing == Some(1) && !run.solved()
 }
 
-/// For the first method that uses Δq. An unfinished sweep is read at its finest finished level.
-pub(super) fn from_ranges(results: &Swept, present: &Settings) -> Result<Suggestion, NoSuggestion> {
-    let (sweep, lattice) = (&results.sweep, results.sweep.lattice());
-    let (axis, index) = axis_and_method(sweep)?;
-    let method = sweep.configurations[index].settings.method;
-    let cells = &results.runs[index * lattice.cells()..];
-    let (dq_range, other) = (&sweep.ranges[axis], sweep.ranges.get(1 - axis));
-    let at_stride = |stride: usize| {
-        let dqs = ascending(Some(dq_range), stride);
-        let others = ascending(other, stride);
-        let cell = |dq, other| cells[lattice.cell(if axis == 0 { [dq, other] } else { [other, dq] })];
-        let table: Option<Vec<Vec<Summary>>> =
-            dqs.iter().map(|&dq| others.iter().map(|&o| cell(dq, o)).collect()).collect();
-        table.filter(|table| stride == 1 || table.len() >= FEWEST_VALUES).zip(Some(others))
+/// One problem, with its run at each Δq from the least to the largest.
+struct Row<'a> {
+    problem: Problem,
+    runs: Vec<&'a Summary>,
+}
+
+fn rows(comparison: &Comparison, axis: usize, rival: usize) -> Option<Vec<Row<'_>>> {
+    let sweep_of = |problem: &Problem| &comparison.parts[problem.part].swept.sweep;
+    let row = |problem: Problem| {
+        let sweep = sweep_of(&problem);
+        let at = |index: usize| {
+            comparison.run(Problem { cell: problem.cell + index * sweep.stride(axis), ..problem }, rival)
+        };
+        let mut runs: Vec<&Summary> = (0..sweep.ranges[axis].count).map(at).collect::<Option<_>>()?;
+        runs.sort_by(|a, b| a.dq.total_cmp(&b.dq));
+        Some(Row { problem, runs })
     };
-    let (table, others) = (0..8).find_map(|level| at_stride(1 << level)).ok_or(NoSuggestion::TooFewRuns)?;
-
-    let settings = sweep.settings(index * lattice.cells());
-    let reach = |column: &Vec<Summary>| column.iter().take_while(|run| run.solved()).count();
-    let rows =
-        table.iter().map(reach).max().filter(|&rows| rows > 0).ok_or(NoSuggestion::after(&settings, &table[0][0]))?;
-    let indices: Vec<usize> = (0..table.len()).collect();
-    let stretches = indices.split(|&column| reach(&table[column]) < rows);
-    let safe = stretches.max_by_key(|stretch| stretch.len()).unwrap_or_default();
-    let (first, last) = (safe[0], safe[safe.len() - 1]);
-    let clear = clear_of_the_edges([first, last], table.len());
-    let mean = |column: usize| {
-        table[column][..rows].iter().map(|run| run.cost(Cost::Factorizations)).sum::<f64>() / rows as f64
-    };
-    let cheapest = clear.clone().map(mean).fold(f64::INFINITY, f64::min);
-    let cheap = clear.filter(|&column| mean(column) <= TIE * cheapest);
-    let best = cheap.min_by_key(|&column| (2 * column).abs_diff(first + last)).unwrap_or(first);
-    let value = |row: usize| other.map(|range| range.value(others[row]));
-    let holds_for =
-        other.and_then(|range| Some((range.parameter.key()?, [0, rows - 1].map(|row| range.value(others[row])))));
-    let is_noisy = settings.noise > 0.0 || other.is_some_and(|range| range.parameter == Key::Noise);
-    Ok(Suggestion {
-        method,
-        dq: table[best][0].dq,
-        safe: [first, last].map(|column| table[column][0].dq),
-        mean_factorizations: mean(best),
-        holds_for,
-        whole_range: rows == table[0].len(),
-        searched: false,
-        open_ends: [first == 0, last + 1 == table.len()],
-        draws: usize::from(is_noisy),
-        lost_by_first_step: table[0]
-            .get(rows)
-            .filter(|run| is_lost_by_first_step(&settings, run))
-            .and_then(|_| value(rows)),
-        flow_misses: None,
-        start: start_of(sweep, &settings),
-        covers: None,
-        misses: missed(holds_for, present),
-    })
+    comparison.problems().filter(|problem| sweep_of(problem).index_in(axis, problem.cell) == 0).map(row).collect()
 }
 
-pub(super) fn missed(holds_for: Option<(Key, [f64; 2])>, present: &Settings) -> Option<f64> {
-    let (key, [from, to]) = holds_for?;
-    Some(present.number(key)).filter(|value| !(from..=to).contains(value))
-}
-
-/// Which range is Δq's, and which method is the first to use it.
-pub(super) fn axis_and_method(sweep: &Sweep) -> Result<(usize, usize), NoSuggestion> {
-    let axis = sweep.ranges.iter().position(|range| range.parameter == Key::Dq).ok_or(NoSuggestion::NotSwept)?;
-    let uses_dq = |index: &usize| sweep.settings(index * sweep.lattice().cells()).uses(Key::Dq);
-    Ok((axis, (0..sweep.configurations.len()).find(uses_dq).ok_or(NoSuggestion::Unused)?))
-}
-
-pub(super) fn clear_of_the_edges([first, last]: [usize; 2], count: usize) -> RangeInclusive<usize> {
+fn clear_of_the_edges([first, last]: [usize; 2], count: usize) -> RangeInclusive<usize> {
     let margin = (((last - first + 1) as f64 * MARGIN).ceil() as usize).min((last - first) / 2);
     first + margin * usize::from(first > 0)..=last - margin * usize::from(last + 1 < count)
 }
 
-/// Every `stride`-th index, from the lowest value to the highest.
-pub(super) fn ascending(range: Option<&Range>, stride: usize) -> Vec<usize> {
-    let mut indices: Vec<usize> = (0..range.map_or(1, |range| range.count)).step_by(stride).collect();
-    if range.is_some_and(|range| range.from > range.to) {
-        indices.reverse();
+/// For the first configuration that uses Δq. A run that was given up counts as failed.
+pub fn suggest(comparison: &Comparison, present: &Settings) -> Result<Suggestion, NoSuggestion> {
+    let sweep = comparison.sweep();
+    let axis = sweep.axis_of(Key::Dq).ok_or(NoSuggestion::NotSwept)?;
+    let uses_dq = |&rival: &usize| sweep.configurations[rival].settings.uses(Key::Dq);
+    let rival = (0..comparison.rivals()).find(uses_dq).ok_or(NoSuggestion::Unused)?;
+    let settings = &sweep.configurations[rival].settings;
+    let mut rows = rows(comparison, axis, rival).ok_or(NoSuggestion::Unfinished)?;
+    let excluded = rows.extract_if(.., |row| row.runs[0].excluded.is_some()).count();
+    let is_lost_at_once = |row: &Row| row.runs.iter().all(|run| is_lost_by_first_step(settings, run));
+
+    let columns: Vec<usize> = (0..sweep.ranges[axis].count).collect();
+    let solved = |column: usize| rows.iter().map(move |row| row.runs[column]).filter(|run| run.solved());
+    let most = columns.iter().map(|&column| solved(column).count()).max().unwrap_or(0);
+    let stretches = columns.split(|&column| most == 0 || solved(column).count() < most);
+    let Some(longest @ &[first, ..]) = stretches.max_by_key(|stretch| stretch.len()) else {
+        return Err(if rows.iter().any(is_lost_at_once) {
+            NoSuggestion::LostByFirstStep
+        } else {
+            NoSuggestion::NoneConverges
+        });
+    };
+    let last = first + longest.len() - 1;
+    let clear = clear_of_the_edges([first, last], columns.len());
+    let mean = |column: usize| solved(column).map(|run| run.factorizations).sum::<usize>() as f64 / most as f64;
+    let cheapest = clear.clone().map(mean).fold(f64::INFINITY, f64::min);
+    let cheap = clear.filter(|&column| mean(column) <= TIE * cheapest);
+    let best = cheap.min_by_key(|&column| (2 * column).abs_diff(first + last)).unwrap_or(first);
+
+    let failed: Vec<&Row> = rows.iter().filter(|row| !row.runs[best].solved()).collect();
+    let along = sweep.ranges.iter().enumerate().find_map(|(other, range)| {
+        range.parameter.key().filter(|key| !matches!(key, Key::Dq | Key::Start | Key::Seed)).zip(Some(other))
+    });
+    let value = |row: &Row| {
+        let (own, (_, other)) = (&comparison.parts[row.problem.part].swept.sweep, along?);
+        own.ranges[other].number(own.index_in(other, row.problem.cell))
+    };
+    let first_failure =
+        failed.iter().filter_map(|row| Some((value(row)?, row.problem))).min_by(|a, b| a.0.total_cmp(&b.0));
+    let edge = first_failure.map(|(value, _)| value);
+    let held = rows.iter().filter_map(value).filter(|&value| edge.is_none_or(|edge| value < edge));
+    let ends = held.clone().reduce(f64::min).zip(held.reduce(f64::max));
+    let holds_for = along.zip(ends).map(|((key, _), (from, to))| (key, [from, to]));
+    let is_noisy = settings.noise > 0.0 || sweep.axis_of(Key::Noise).is_some();
+    let start =
+        settings.start_from.as_ref().map_or(settings.start.label().to_lowercase(), |path| path.display().to_string());
+    Ok(Suggestion {
+        method: settings.method,
+        dq: rows[0].runs[best].dq,
+        safe: [first, last].map(|column| rows[0].runs[column].dq),
+        mean_factorizations: mean(best),
+        holds_for,
+        whole_range: failed.is_empty(),
+        open_ends: [first == 0, last + 1 == columns.len()],
+        draws: if is_noisy { sweep.axis_of(Key::Seed).map_or(1, |seeds| sweep.ranges[seeds].count) } else { 0 },
+        lost_by_first_step: edge.filter(|_| failed.iter().any(|row| value(row) == edge && is_lost_at_once(row))),
+        flow_misses: None,
+        misses: holds_for
+            .and_then(|(key, [from, to])| Some(present.number(key)).filter(|own| !(from..=to).contains(own))),
+        start: sweep.axis_of(Key::Start).is_none().then_some(start),
+        covers: Coverage::of(comparison, axis, most, &failed, excluded),
+        rival,
+        first_failure,
+    })
+}
+
+impl Coverage {
+    /// `axis` is that of Δq.
+    fn of(comparison: &Comparison, axis: usize, solved: usize, failed: &[&Row], excluded: usize) -> Self {
+        let others = comparison.sweep().ranges.iter().map(|range| range.parameter).filter(|over| *over != Key::Dq);
+        let over: Vec<Over> = comparison.is_over_grids.then_some(Over::Grids).into_iter().chain(others).collect();
+        let is_of_the_start =
+            |over: &Over| matches!(over.key(), Some(Key::Alpha | Key::Noise | Key::Seed | Key::Start));
+        let all = solved + failed.len();
+        let [verb, noun] =
+            if over.iter().all(is_of_the_start) { ["converges from", "start"] } else { ["solves", "problem"] };
+        let how_many = match (over.len(), failed.len()) {
+            (0, _) => "converges from the given start".into(),
+            (_, 0) if all > 1 => format!("{verb} all {} ({})", count(all, noun), comparison.in_brief(Some(axis))),
+            _ => format!("{verb} {} of {} ({})", grouped(solved), count(all, noun), comparison.in_brief(Some(axis))),
+        };
+        let label = |row: &&Row| comparison.label(row.problem, Some(axis));
+        let mut named: Vec<String> = failed.iter().take(NAMED_BUSES).map(label).collect();
+        named.extend((failed.len() > NAMED_BUSES).then(|| format!("and {} more", grouped(failed.len() - NAMED_BUSES))));
+        // With one other range, a problem is one of its values.
+        let value = |row: &&Row| {
+            let sweep = &comparison.parts[row.problem.part].swept.sweep;
+            let is_alone = sweep.ranges.len() == 2 && !comparison.is_over_grids;
+            if is_alone { sweep.ranges[1 - axis].label(sweep.index_in(1 - axis, row.problem.cell)) } else { label(row) }
+        };
+        Self {
+            over: over.iter().map(|over| over.noun()).collect::<Vec<_>>().join(", "),
+            solved,
+            missed: failed.iter().map(value).collect(),
+            excluded,
+            words: [how_many, named.join("; ")],
+        }
     }
-    indices
 }
 
 impl Suggestion {
     pub fn sentence(&self) -> String {
-        let noun = self.holds_for.map(|(key, _)| key.noun()).unwrap_or_default();
-        let range =
-            self.holds_for.map(|(_, [from, to])| format!(" for {noun} from {} to {}", number(from), number(to)));
-        let (over, edges_over) = match self.holds_for {
-            Some((_, [_, to])) if self.searched => (range, Some(format!(" at {noun} = {}", number(to)))),
-            _ => (None, range),
-        };
-        let dq = number(self.dq);
-        let cost = number(self.mean_factorizations);
-        let [low, high] = self.safe;
-        let width = match high > low {
-            true => format!(
-                "Every Δq tried from {} to {}, a factor of {}, {}",
-                number(low),
-                number(high),
-                number(high / low),
-                if self.covers.is_some() && !self.whole_range { "solves as many" } else { "converges" }
-            ),
-            false => "No margin was found around it".to_owned(),
+        let noun = self.holds_for.map(|(key, _)| key.noun());
+        let at = |value: Option<f64>| Some(format!("At {} = {}", noun.as_ref()?, typeset_to(value?, 5)));
+        let [low, high] = self.safe.map(number);
+        let width = match (self.safe[1] > self.safe[0], self.whole_range) {
+            (true, true) => format!("So does every Δq tried from {low} to {high}."),
+            (true, false) => format!("Every Δq tried from {low} to {high} solves as many."),
+            (false, _) => "No margin was found around it.".to_owned(),
         };
         let open_ends = match self.open_ends {
             [true, true] => Some("No smaller or larger value was tried.".into()),
-            [true, false] => Some(format!("No value below {} was tried.", number(low))),
-            [false, true] => Some(format!("No value above {} was tried.", number(high))),
+            [true, false] => Some(format!("No value below {low} was tried.")),
+            [false, true] => Some(format!("No value above {high} was tried.")),
             [false, false] => None,
         };
+        let Coverage { excluded, words: [how_many, missed], .. } = &self.covers;
         let sentences = [
             (!self.whole_range).then(|| "No Δq tried converges over the whole range.".into()),
-            self.lost_by_first_step.map(|value| {
-                format!(
-                    "At {noun} = {}, no Δq can help: the first step, which ignores Δq, is already too long.",
-                    number(value)
-                )
-            }),
-            self.flow_misses.map(|value| {
-                format!("At {noun} = {}, even the continuous flow misses the operating solution.", number(value))
-            }),
-            Some(format!("Δq = {dq} takes {cost} factorisations on average{}.", over.unwrap_or_default())),
-            Some(format!("{width}{}.", edges_over.unwrap_or_default())),
+            Some(format!("Δq = {} {how_many}.", number(self.dq))),
+            Some(width),
             open_ends,
-            self.covers.as_ref().map(Coverage::sentence),
+            Some(format!(
+                "Δq = {} takes {} factorisations on average.",
+                number(self.dq),
+                number(self.mean_factorizations)
+            )),
+            (!self.whole_range).then(|| format!("It fails for: {missed}.")),
+            at(self.lost_by_first_step)
+                .map(|at| format!("{at}, the first step, which ignores Δq, is already too long.")),
+            at(self.flow_misses).map(|at| format!("{at}, the continuous flow misses the operating solution too.")),
+            (*excluded > 0)
+                .then(|| format!("Outages that split the grid or have no solution are left out: {excluded}.")),
             self.start.as_ref().map(|start| format!("This holds for the start \"{start}\" only.")),
-            (self.draws > 0).then(|| format!("That is for {} of noise.", count(self.draws, "draw"))),
-            self.misses.map(|value| format!("It does not cover the present {noun}, {}.", number(value))),
+            (self.draws == 1).then(|| "That is for one draw of noise.".into()),
+            self.misses
+                .zip(noun.as_ref())
+                .map(|(value, noun)| format!("It does not cover the present {noun}, {}.", number(value))),
         ];
         sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }

@@ -68,9 +68,13 @@ impl Sweep {
         let on_a_grid = ranges.iter().filter(|range| range.parameter != Over::Grids).cloned().collect();
         let mut sweep = Self { configurations: Vec::new(), ranges: on_a_grid, patience: Patience::ToTheEnd };
         for configuration in given {
-            if sweep.place_of(&configuration.settings).is_none() {
-                let settings = sweep.overridden(&configuration.settings);
-                sweep.configurations.push(Configuration { settings, ..configuration });
+            match sweep.place_of(&configuration.settings).map(|place| &mut sweep.configurations[place]) {
+                Some(same) if same.name.is_none() && !configuration.is_overruled => same.name = configuration.name,
+                Some(_) => {}
+                None => {
+                    let settings = sweep.overridden(&configuration.settings);
+                    sweep.configurations.push(Configuration { settings, ..configuration });
+                }
             }
         }
         within_the_limit(
