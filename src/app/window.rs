@@ -147,6 +147,10 @@ impl App {
                         let notices = Panel::bottom("notices").frame(Frame::new().inner_margin(NEAR));
                         notices.show_separator_line(false).show(ui, |ui| model.notices.show(ui));
                     }
+                    if model.missing.is_some() {
+                        let offers = Panel::bottom("missing files").frame(Frame::new().inner_margin(NEAR));
+                        offers.show_separator_line(false).show(ui, |ui| model.offer_to_find_files(ui));
+                    }
                     controls.show(ui, model);
                 });
         } else if model.notices.first_error().is_some() {

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use anyhow::anyhow;
 use clap::Args;
 
 use super::options::Options;
@@ -38,15 +39,17 @@ impl Input {
 fn experiment_at(path: &Path, options: &Options, warnings: &mut Warnings) -> anyhow::Result<Experiment> {
     // A bad flag is reported before a large file is read.
     options.over(&Default::default())?;
+    for warning in options.warnings(Some(path)) {
+        warnings.add(warning);
+    }
     if !Experiment::is_named_by(path) {
         let mut blank = Experiment { table: options.answers()?, ..Experiment::on(Source::typed(path)) };
         // A command that draws the z-plane has always measured its eigenvalues.
         blank.explore.spectrum = true;
         return Ok(blank);
     }
-    let (mut experiment, unknown) = Experiment::read(path)?;
-    experiment.table = experiment.table.overruled_by(options.answers()?);
-    for warning in unknown {
+    let (mut experiment, of_the_file) = options.read(path)?;
+    for warning in of_the_file.into_iter().chain(experiment.unpin_runs_with_no_start()) {
         warnings.add(warning);
     }
     Ok(experiment)
@@ -70,7 +73,18 @@ impl Loaded {
     pub fn after(path: &Path, options: &Options, mut given: Warnings) -> anyhow::Result<Self> {
         let experiment = experiment_at(path, options, &mut given)?;
         let Opened { mut experiment, mut case, mut warnings } = if Experiment::is_named_by(path) {
-            experiment.load()?
+            let (missing, own) = (experiment.missing_files(), experiment.case.clone());
+            experiment.load().map_err(|error| {
+                match missing.iter().find(|path| path.display().to_string() == error.file) {
+                    Some(path) if own == Source::File(path.clone()) => {
+                        anyhow!("{error}\nIt is the experiment's case. Say where it is with --case-file FILE.")
+                    }
+                    Some(_) => anyhow!(
+                        "{error}\nIt is the experiment's start. Give another with --start-from FILE or --start NAME."
+                    ),
+                    None => error.into(),
+                }
+            })?
         } else {
             let explained = |error| table_help::explain(error, path, &experiment.table);
             let case = experiment.case.load(false, &experiment.table).map_err(explained)?;

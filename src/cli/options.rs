@@ -1,10 +1,13 @@
 //! The flags that choose the settings, made from their declarations.
 
+use std::path::{Path, PathBuf};
+
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::case::edit::Edit;
 use crate::case::table::Answers;
+use crate::experiment::{Experiment, Source};
 use crate::solver::formula::Formula;
 use crate::solver::settings::declaration::Kind;
 use crate::solver::{ALIASES, Choice, HandStep, InvalidSetting, Key, Method, Settings, parse_choice};
@@ -23,6 +26,8 @@ pub struct Options {
     pub methods: Vec<Method>,
     given: Vec<(Key, String)>,
     table: Vec<String>,
+    /// In place of an experiment's own.
+    pub case_file: Option<PathBuf>,
 }
 
 impl Options {
@@ -30,9 +35,40 @@ impl Options {
         Answers::try_from(self.table.clone()).map_err(anyhow::Error::msg)
     }
 
+    /// Reads an experiment's file, and lays over it the flags that say which other files are to be read.
+    pub fn read(&self, path: &Path) -> anyhow::Result<(Experiment, Vec<String>)> {
+        let (mut experiment, warnings) = Experiment::read(path)?;
+        experiment.table = experiment.table.overruled_by(self.answers()?);
+        experiment.settings.start_from.take_if(|_| self.gives(Key::Start) || self.gives(Key::StartFrom));
+        if let Some(new) = &self.case_file {
+            let new = Source::typed(new).within(Path::new("."));
+            if let (Source::File(old), Source::File(new)) = (experiment.case.clone(), &new) {
+                experiment.point_to(&old, new);
+            }
+            experiment.case = new;
+        }
+        Ok((experiment, warnings))
+    }
+
+    /// About flags that will do nothing. `path` is the case or the experiment.
+    pub fn warnings(&self, path: Option<&Path>) -> Vec<String> {
+        let has_two_starts = self.gives(Key::Start) && self.gives(Key::StartFrom);
+        let has_no_use = self.case_file.is_some() && !path.is_some_and(Experiment::is_named_by);
+        let all = [
+            (has_two_starts, "--start does nothing here, since --start-from takes its place."),
+            (has_no_use, "--case-file does nothing here, since it is for an experiment."),
+        ];
+        all.into_iter().filter(|(holds, _)| *holds).map(|(_, words)| words.into()).collect()
+    }
+
+    fn gives(&self, key: Key) -> bool {
+        self.given.iter().any(|(own, _)| *own == key)
+    }
+
     /// `base`, with every flag that was given laid over it.
     pub fn over(&self, base: &Settings) -> Result<Settings, InvalidSetting> {
         let mut settings = base.clone();
+        settings.start_from.take_if(|_| self.gives(Key::Start));
         for (key, text) in &self.given {
             // A list adds to the experiment's own.
             let earlier = if key.kind() == Kind::List { key.text(base).map(|earlier| earlier + "\n") } else { None };
@@ -89,7 +125,12 @@ impl Args for Options {
         let help =
             "Says how to read tables, as in power=mw or bus-columns=bus,type,v,pd,qd. A refusal proposes those needed";
         let table = Arg::new("table").long("table").value_name("KEY=ANSWER").help(help).action(ArgAction::Append);
-        command.arg(table).args(Key::ALL.iter().copied().map(flag))
+        let help = "For an experiment: where its case is now";
+        let case_file = Arg::new("case_file").long("case-file").value_name("FILE").help(help);
+        command
+            .arg(table)
+            .arg(case_file.value_parser(clap::value_parser!(PathBuf)))
+            .args(Key::ALL.iter().copied().map(flag))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -109,6 +150,7 @@ impl FromArgMatches for Options {
             methods: texts(Key::Method).filter_map(|name| name.parse().ok()).collect(),
             given: given.collect(),
             table,
+            case_file: matches.get_one("case_file").cloned(),
         })
     }
 

@@ -76,7 +76,7 @@ impl Window {
             if self.screenshot.is_some() { Default::default() } else { Memory::recall(Memory::usual_path()) };
         let mut experiment = match (&self.case, self.lesson) {
             (Some(path), _) if Experiment::is_named_by(path) => {
-                let (experiment, warnings) = Experiment::read(path)?;
+                let (experiment, warnings) = self.options.read(path)?;
                 notices.extend(warnings);
                 experiment
             }
@@ -88,6 +88,7 @@ impl Window {
         experiment.settings = self.options.over(&experiment.settings)?;
         experiment.grid.positions =
             self.positions.as_ref().map(std::path::absolute).transpose()?.or(experiment.grid.positions);
+        notices.extend(self.options.warnings(self.case.as_deref()));
         let view = self.view.as_deref().map(str::parse);
         let lessons = matches!(view, Some(Err(_)));
         experiment.view = view.and_then(Result::ok).unwrap_or(experiment.view);

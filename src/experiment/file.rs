@@ -27,7 +27,8 @@ impl Experiment {
 
     /// Reads the file alone, and warns of keys that mean nothing here.
     pub fn read(path: &Path) -> Result<(Self, Vec<String>), FileError> {
-        let (experiment, warnings) = Self::peek(path)?;
+        let (mut experiment, mut warnings) = Self::peek(path)?;
+        warnings.extend(experiment.look_in(files::folder_of(path)));
         files::protect(path);
         experiment.protect_its_files();
         Ok((experiment, warnings))
@@ -67,6 +68,7 @@ impl Experiment {
         self.all_settings().filter_map(|settings| settings.start_from.as_ref()).collect()
     }
 
+    #[cfg(test)]
     pub fn open(path: &Path) -> Result<Opened, FileError> {
         let (experiment, warnings) = Self::read(path)?;
         let mut opened = experiment.load()?;
@@ -241,7 +243,7 @@ impl Experiment {
     }
 
     /// Changes every path in it.
-    fn rebase(&mut self, change: impl Fn(&Source) -> Source) {
+    pub(super) fn rebase(&mut self, change: impl Fn(&Source) -> Source) {
         self.case = change(&self.case);
         // A start or a grid may be a bundled case, whose name is no path.
         let of_a_case = |path: &str| String::from(change(&Source::from(path.to_owned())));

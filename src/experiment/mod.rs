@@ -12,6 +12,7 @@ pub mod grid_options;
 mod grids;
 mod keys;
 pub mod lesson;
+mod missing;
 mod pins;
 pub mod plot_list;
 mod slides;

@@ -108,3 +108,57 @@ fn compare_and_sweep_take_the_list_of_an_experiment_but_not_of_an_older_one() {
         assert_eq!((count("compare"), count("sweep --over seed=1,2,5 --noise 0.1")), (compared, swept));
     }
 }
+
+#[test]
+fn a_sweep_over_grids_sums_up_its_runs_and_each_command_repeats_one() {
+    let rivals = "--run 'name=Mine; rule=dq / f2' --run newton";
+    let sweep = json(&format!("sweep --over case=case9,case300 --over alpha=1,2 --over start=case,dc {rivals}"));
+    let runs = sweep["runs"].as_array().unwrap();
+    for (score, name) in sweep["summary"].as_array().unwrap().iter().zip(["Mine", "Newton"]) {
+        let own = runs.iter().filter(|run| run["name"] == name);
+        let solved = own.filter(|run| run["status"] == "converged" && run["other_solution"] == false).count();
+        assert_eq!((&score["name"], &score["problems"], &score["solved"]), (&name.into(), &8.into(), &solved.into()));
+    }
+    for run in runs.iter().step_by(3) {
+        let again = json(run["command"].as_str().unwrap().trim_start_matches("newton-flow "));
+        assert_eq!((&again["case"], &again["iterations"]), (&run["case"], &run["iterations"]));
+    }
+    let (status, _, error) = run("sweep --over case=case9,gone.m --over alpha=1,2");
+    assert!(status == Some(2) && error.contains("gone.m"), "{error}");
+}
+
+#[test]
+fn sweep_and_suggest_give_one_answer_for_one_map() {
+    let map = "case300 --first-step quantum --over dq=0.1:1000:17:log --over alpha=1:2.6:9";
+    let [swept, suggested] = ["sweep", "suggest"].map(|command| json(&format!("{command} {map}"))["suggestion"].take());
+    assert!(swept["dq"].is_number() && swept["whole_range"] == false);
+    assert!(["dq", "safe", "covers"].iter().all(|key| swept[key] == suggested[key]));
+}
+
+#[test]
+fn a_sweep_names_the_pins_whose_own_problem_it_does_not_use() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("pins.toml");
+    let pins = "pinned_names = ['Heavy', 'Flat']\npinned = [{ method = 'fem', load_scale = 9 }, { start = 'flat' }]";
+    std::fs::write(&path, format!("format = 4\ncase = 'case9'\n{pins}")).unwrap();
+    let plots = folder.path().display();
+    let (_, _, warnings) =
+        run(&format!("sweep '{}' --over alpha=1,1.1 --format csv --plots '{plots}'", path.display()));
+    let table = std::fs::read_to_string(folder.path().join("summary.md")).unwrap();
+    assert!(table.contains("Heavy (not from its own start and load)"), "{table}");
+    assert!(warnings.contains("“Heavy” has load × 1 here, and not load × 9"), "{warnings}");
+    assert!(warnings.contains("“Flat” is the same run as “BEM-J₁-QSS”"), "{warnings}");
+}
+
+#[test]
+fn an_experiment_finds_its_grid_beside_it_or_where_a_flag_says() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("sent.toml");
+    std::fs::write(&path, "format = 4\ncase = '../grids/mine.m'\nsettings.start_from = 'gone.csv'").unwrap();
+    let solve = |flags: &str| run(&format!("solve '{}' {flags}", path.display()));
+    assert!(solve("").2.contains("--case-file") && solve("--case-file case9").2.contains("--start-from"));
+    assert_eq!(solve("--case-file case9 --start flat").0, Some(0));
+    std::fs::copy(concat!(env!("CARGO_MANIFEST_DIR"), "/cases/case9.m"), folder.path().join("mine.m")).unwrap();
+    let (status, _, warning) = solve("--start flat");
+    assert!(status == Some(0) && warning.contains("is used in its place"), "{warning}");
+}

@@ -21,6 +21,8 @@ pub enum FileAction {
     OpenPositions,
     /// For the list of grids in Tune.
     OpenGrid,
+    /// A file that an experiment lacks.
+    Find(PathBuf),
     /// The voltages to start from, for this grid.
     OpenStart(Arc<Grid>),
     /// With the file that it has, if any.
@@ -42,6 +44,7 @@ impl FileAction {
         match self {
             Self::Open => "Open a case or an experiment",
             Self::OpenPositions => "Open a CSV file of positions",
+            Self::Find(_) => "Find the missing file",
             Self::OpenGrid => "Add a grid to the sweep",
             Self::OpenStart(_) => "Open the voltages to start from",
             Self::SaveExperiment(..) => "Save the experiment",
@@ -62,7 +65,7 @@ impl FileAction {
     /// `None` for a file that is to be read.
     fn suggested_name(&self) -> Option<String> {
         match self {
-            Self::Open | Self::OpenPositions | Self::OpenGrid | Self::OpenStart(_) => None,
+            Self::Open | Self::OpenPositions | Self::OpenGrid | Self::Find(_) | Self::OpenStart(_) => None,
             Self::SaveExperiment(..) => Some("experiment.toml".into()),
             Self::SaveCase(grid, finish, _) => {
                 Some(format!("{}_{}.m", grid.case.name(), if finish.is_some() { "solved" } else { "edited" }))
@@ -109,7 +112,7 @@ impl FileAction {
 
     pub fn write(&self, output: &Output, results: &mut Results, cancel: &Cancel) -> Result<Saved, FileError> {
         match self {
-            Self::Open | Self::OpenPositions | Self::OpenGrid | Self::OpenStart(_) => {}
+            Self::Open | Self::OpenPositions | Self::OpenGrid | Self::Find(_) | Self::OpenStart(_) => {}
             Self::SaveExperiment(experiment, own) => {
                 // A lesson that was added to the file in an editor stays there, and a bundled one is not the user's to save.
                 let is_its_own_file = own.as_deref().map(files::real_path) == Some(files::real_path(output.path()));

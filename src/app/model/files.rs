@@ -7,6 +7,7 @@ use eframe::egui::{self, Id, Key, TextEdit};
 
 use super::file_action::{FileAction, typed_path};
 use super::memory::Memory;
+use super::missing::Missing;
 use super::notices::{Notices, Tone};
 use super::review::Review;
 use crate::app::style;
@@ -54,6 +55,7 @@ pub struct Loaded {
     pub origin: Origin,
     /// For the list of recent files.
     pub path: Option<PathBuf>,
+    pub missing: Option<Missing>,
 }
 
 /// With the tables, if they only leave something open.
@@ -64,6 +66,7 @@ enum Reply {
     SavedPasted(PathBuf),
     Start(PathBuf),
     Grid(PathBuf),
+    Found([PathBuf; 2]),
     Chosen(FileAction, PathBuf),
     Ask(Prompt),
     Saved {
@@ -99,6 +102,8 @@ pub struct Files {
     pub start: Option<PathBuf>,
     /// The same for a grid to sweep.
     pub grid: Option<PathBuf>,
+    /// A missing file, and where it is.
+    pub found: Option<[PathBuf; 2]>,
     pub review: Option<Review>,
     /// Saves that the model has yet to take note of.
     pub written: Vec<Written>,
@@ -118,6 +123,7 @@ impl Files {
             positions: None,
             start: None,
             grid: None,
+            found: None,
             review: None,
             written: Vec::new(),
         }
@@ -159,9 +165,10 @@ impl Files {
         self.reader.abandon();
         self.reader.queue(move |_, emit| {
             emit(match Experiment::is_named_by(&path) {
-                true => Experiment::open(&path)
-                    .map(|opened| Loaded { opened, origin: Origin::Experiment, path: absolute(&path) })
-                    .map_err(|error| (error, None)),
+                true => Experiment::read(&path).map_err(|error| (error, None)).and_then(|(experiment, warnings)| {
+                    load_experiment(Origin::Experiment, experiment, Some(&path), warnings)
+                        .map_err(|(error, _)| (error, None))
+                }),
                 false => load_case(Source::typed(&path).within(Path::new(".")), Answers::default()),
             });
         });
@@ -213,20 +220,23 @@ impl Files {
         self.reading = experiment.case.clone().into();
         self.reader.abandon();
         let opened = Opened { experiment, case, warnings: Vec::new() };
-        self.reader.queue(|_, emit| emit(Ok(Loaded { opened, origin: Origin::Experiment, path: None })));
+        self.reader.queue(|_, emit| emit(Ok(Loaded { opened, origin: Origin::Experiment, path: None, missing: None })));
     }
 
     pub fn open_as(&mut self, origin: Origin, experiment: Experiment, path: Option<PathBuf>) {
+        self.open_saying(origin, experiment, path, Vec::new());
+    }
+
+    pub fn open_saying(
+        &mut self,
+        origin: Origin,
+        experiment: Experiment,
+        path: Option<PathBuf>,
+        warnings: Vec<String>,
+    ) {
         self.reading = experiment.case.clone().into();
         self.reader.abandon();
-        self.reader.queue(move |_, emit| {
-            let (source, answers) = (experiment.case.clone(), experiment.table.clone());
-            emit(experiment.load().map_err(|error| refusal(error, source, answers)).map(|opened| Loaded {
-                opened,
-                origin,
-                path: path.as_deref().and_then(absolute),
-            }));
-        });
+        self.reader.queue(move |_, emit| emit(load_experiment(origin, experiment, path.as_deref(), warnings)));
     }
 
     /// Asks the user for a path, and then does the action.
@@ -263,6 +273,14 @@ impl Files {
                         }
                     }
                     Err(error) => emit(Reply::Tell(Tone::Error, error.to_string())),
+                });
+            }
+            FileAction::Find(old) => {
+                return self.writer.queue(move |_, emit| match given.is_file() {
+                    true => emit(Reply::Found([old, files::real_path(&given)])),
+                    false => {
+                        emit(Reply::Tell(Tone::Error, Fault::new("there is no such file").in_file(given).to_string()))
+                    }
                 });
             }
             FileAction::OpenGrid => {
@@ -312,6 +330,7 @@ impl Files {
                     self.open(path);
                 }
                 Reply::Start(path) => self.start = Some(path),
+                Reply::Found(paths) => self.found = Some(paths),
                 Reply::Grid(path) => self.grid = Some(path),
                 Reply::Saved { action, path, saved: Saved { warnings, old_copy } } => {
                     for warning in warnings {
@@ -374,10 +393,33 @@ fn absolute(path: &Path) -> Option<PathBuf> {
     std::path::absolute(path).ok().filter(|path| path.is_file())
 }
 
+fn load_experiment(
+    origin: Origin,
+    experiment: Experiment,
+    path: Option<&Path>,
+    warnings: Vec<String>,
+) -> Result<Loaded, Refusal> {
+    let (source, answers, path) = (experiment.case.clone(), experiment.table.clone(), path.and_then(absolute));
+    // A case that was named alone has nothing to show without its file.
+    let was_saved =
+        matches!(origin, Origin::LastState | Origin::Unsaved) || path.as_deref().is_some_and(Experiment::is_named_by);
+    let files = Some(experiment.missing_files()).filter(|files| was_saved && !files.is_empty());
+    let missing = files.map(|files| Missing { experiment: experiment.clone(), path: path.clone(), files });
+    let opened = if missing.is_some() { experiment.load_what_is_there() } else { experiment.load() };
+    let mut opened = opened.map_err(|error| refusal(error, source, answers))?;
+    opened.warnings.extend(warnings);
+    Ok(Loaded { opened, origin, path, missing })
+}
+
 fn load_case(source: Source, answers: Answers) -> Result<Loaded, Refusal> {
     let path = if let Source::File(path) = &source { absolute(path) } else { None };
     let opened = Experiment { table: answers.clone(), ..Experiment::on(source.clone()) }.load();
-    Ok(Loaded { opened: opened.map_err(|error| refusal(error, source, answers))?, origin: Origin::Case, path })
+    Ok(Loaded {
+        opened: opened.map_err(|error| refusal(error, source, answers))?,
+        origin: Origin::Case,
+        path,
+        missing: None,
+    })
 }
 
 fn refusal(error: FileError, source: Source, answers: Answers) -> Refusal {

@@ -7,6 +7,7 @@ pub mod files;
 mod history;
 pub mod launch;
 pub mod memory;
+mod missing;
 pub mod notices;
 mod opening;
 mod performing;
@@ -43,6 +44,7 @@ use files::{Arrival, Files, Origin};
 use history::History;
 use launch::Launch;
 use memory::Memory;
+use missing::Missing;
 use notices::{Notices, Tone};
 use playback::Playback;
 use previews::Previews;
@@ -67,6 +69,7 @@ pub struct Model {
     pub plotter: Plotter,
     pub files: Files,
     pub notices: Notices,
+    pub missing: Option<Missing>,
     pub memory: Memory,
     pub staging: Staging,
     pub history: History,
@@ -118,6 +121,7 @@ impl Model {
             plotter: Plotter::default(),
             files,
             notices,
+            missing: None,
             unsaved: Unsaved::new(pool, memory.files()),
             memory,
             staging: Staging::default(),
@@ -230,6 +234,9 @@ impl Model {
         self.mention_unsaved_work();
         if let Some(path) = self.files.start.take() {
             self.experiment.settings.start_from = Some(path);
+        }
+        if let Some([old, new]) = self.files.found.take() {
+            self.reopen_with(&old, &new);
         }
         if let Some(path) = self.files.grid.take() {
             self.experiment.list_a_grid(Source::File(path));

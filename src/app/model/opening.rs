@@ -82,7 +82,7 @@ impl Model {
         Some(Arrival::Experiment)
     }
 
-    pub(super) fn adopt(&mut self, Loaded { opened, origin, path }: Loaded) -> Arrival {
+    pub(super) fn adopt(&mut self, Loaded { opened, origin, path, missing }: Loaded) -> Arrival {
         let Opened { experiment, mut case, warnings } = opened;
         self.record();
         if self.case.is_some() && origin != Origin::Saved {
@@ -114,9 +114,16 @@ impl Model {
         {
             self.notices.add(Tone::Done, format!("Undo brings back the unsaved work on {}.", left.case.short_name()));
         }
+        if let Some(lost) = missing.as_ref().map(|missing| &missing.experiment.case).filter(|&own| *own != case.source)
+        {
+            let (lost, shown) = (String::from(lost.clone()), case.source.short_name());
+            self.notices.add(Tone::Error, format!("The grid {lost} is missing. The experiment's settings are shown on {shown}, so these are not its results."));
+        }
         if origin != Origin::SameDocument {
             let (saved, file) = self.as_saved(origin, path);
-            self.begin_document(saved, file);
+            // Saving must not put what is left of an experiment in place of the whole.
+            self.begin_document(saved, file.filter(|_| missing.is_none()));
+            self.missing = missing;
         }
         self.show_case(case);
         if matches!(origin, Origin::Case | Origin::Saved) { Arrival::Case } else { Arrival::Experiment }

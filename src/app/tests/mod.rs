@@ -1,5 +1,6 @@
 //! The window, driven as a user would: widgets are found by their accessible names.
 
+mod comparing;
 mod diagnosis;
 mod document;
 mod driver;
