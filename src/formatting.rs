@@ -100,6 +100,12 @@ pub fn shortened(text: &str, letters: usize) -> String {
     }
 }
 
+/// Rounded to so many decimals, but never up to 100, which means every one.
+pub fn percent(value: f64, decimals: usize) -> String {
+    let nearly_all = 100.0 - 0.1f64.powi(decimals as i32);
+    fixed(if value < 100.0 { value.min(nearly_all) } else { value }, decimals)
+}
+
 /// `70,000`.
 pub fn grouped(count: usize) -> String {
     if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }

@@ -55,13 +55,13 @@ impl Suggest {
         plan.solve(&mut comparison, &work)?;
         let mut found = suggest(&comparison, &present);
         if let (Ok(found), Grids::Open(case)) = (&mut found, &plan.grids) {
-            found.flow_misses = where_the_flow_misses(found, &comparison, Solver::idle(&case.grid));
+            explain_by_the_flow(found, &comparison, Solver::idle(&case.grid));
         }
         let mut instead = None;
-        if found
-            .as_ref()
-            .map_or_else(|why| *why == NoSuggestion::LostByFirstStep, |found| found.lost_by_first_step.is_some())
-        {
+        if found.as_ref().map_or_else(
+            |why| *why != NoSuggestion::Unfinished && present.first_step_ignores_dq(),
+            |found| found.lost_by_first_step.is_some(),
+        ) {
             let ours = Settings { first_step: Some(FirstStep::Quantum), ..present.clone() };
             let mut again = plan.prepare(&sweep_of(&ours)?)?;
             work.bar.inc_length(again.progress()[1] as u64);
@@ -102,12 +102,20 @@ impl Suggest {
     }
 }
 
-/// The value at which the suggestion first fails, if the continuous flow fails there too.
-fn where_the_flow_misses(found: &Suggestion, comparison: &Comparison, mut solver: Solver) -> Option<f64> {
-    let (value, problem) = found.first_failure?;
+/// Follows the continuous flow where the suggestion first fails: from the start, and from where the first step lands.
+fn explain_by_the_flow(found: &mut Suggestion, comparison: &Comparison, mut solver: Solver) {
+    let Some((value, problem)) = found.first_failure else { return };
     let settings = comparison.settings(problem, found.rival);
-    let has_a_flow = settings.follows_the_flow() && settings.changes() == *solver.grid().changes();
-    (has_a_flow && destination::from_the_start(&mut solver, &settings).misses()).then_some(value)
+    if !settings.follows_the_flow() || settings.changes() != *solver.grid().changes() {
+        return;
+    }
+    if destination::from_the_start(&mut solver, &settings).misses() {
+        (found.flow_misses, found.lost_by_first_step) = (Some(value), None);
+    } else if settings.first_step_ignores_dq() {
+        solver.begin(&settings);
+        solver.step();
+        found.lost_by_first_step = destination::from_here(&mut solver).misses().then_some(value);
+    }
 }
 
 #[derive(Serialize)]

@@ -10,7 +10,8 @@ fn pages() -> Vec<(PathBuf, String)> {
     let all = docs
         .filter(|path| path.extension().is_some_and(|kind| kind == "md"))
         .chain([Path::new(ROOT).join("README.md")]);
-    all.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap().replace("\r\n", "\n"))).collect()
+    all.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap().replace("\r\n", "\n").replace("\\\n", "")))
+        .collect()
 }
 
 fn blocks<'a>(text: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
@@ -19,7 +20,10 @@ fn blocks<'a>(text: &'a str, language: &'a str) -> impl Iterator<Item = &'a str>
 
 fn run(line: &str, folder: &Path) {
     // Thousands of runs on 70,000 buses would take an hour, so a small grid takes that one's place.
-    let smaller = line.replace("case_ACTIVSg70k", "case14").replace("newton-flow paper", "newton-flow paper case14");
+    let smaller = line
+        .replace(",case_ACTIVSg70k", "")
+        .replace("case_ACTIVSg70k", "case14")
+        .replace("newton-flow paper", "newton-flow paper case14");
     let (command, printed_to) =
         smaller.split_once(" > ").map_or((&*smaller, None), |(command, file)| (command, Some(file)));
     let output = Command::new(env!("CARGO_BIN_EXE_newton-flow"))

@@ -7,7 +7,6 @@ use eframe::egui::{self, Id, Key, TextEdit};
 
 use super::file_action::{FileAction, typed_path};
 use super::memory::Memory;
-use super::missing::Missing;
 use super::notices::{Notices, Tone};
 use super::review::Review;
 use crate::app::style;
@@ -48,6 +47,15 @@ pub struct Written {
     pub path: PathBuf,
     /// Where the old file is, if it was an input.
     pub old_copy: Option<PathBuf>,
+}
+
+/// An experiment that lacks some of its files.
+pub struct Missing {
+    /// As it was saved.
+    pub experiment: Experiment,
+    /// Its own file, if it has one.
+    pub path: Option<PathBuf>,
+    pub files: Vec<PathBuf>,
 }
 
 pub struct Loaded {

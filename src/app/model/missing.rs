@@ -1,23 +1,14 @@
 //! The files that an opened experiment lacks, and the way back to it once the user has found one.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use eframe::egui::Ui;
 
 use super::Model;
 use super::file_action::FileAction;
-use super::files::Origin;
-use crate::experiment::Experiment;
+use super::files::{Missing, Origin};
 use crate::files::folder_of;
 use crate::formatting::shortened;
-
-pub struct Missing {
-    /// As it was saved.
-    pub experiment: Experiment,
-    /// Its own file, if it has one.
-    pub path: Option<PathBuf>,
-    pub files: Vec<PathBuf>,
-}
 
 impl Model {
     pub fn offer_to_find_files(&mut self, ui: &mut Ui) {

@@ -7,8 +7,9 @@ use crate::app::model::Model;
 use crate::app::style;
 use crate::app::widgets;
 use crate::app::widgets::under_its_name;
+use crate::figure::Colour;
 use crate::figure::look::size::BODY;
-use crate::formatting::typeset;
+use crate::formatting::typeset_to;
 use crate::solver::formula::{EXAMPLES, Formula, Name, TypingError, function_names};
 use crate::solver::{Choice, Key, Settings, StepRule};
 
@@ -132,7 +133,7 @@ fn show_mistake(ui: &mut Ui, text: &str, error: &TypingError) {
 fn names(ui: &mut Ui, model: &Model) -> Option<String> {
     let mut clicked = None;
     let mut offer = |ui: &mut Ui, word: &str, help: &str| {
-        let button = Button::new(style::aside(word).color(ui.visuals().hyperlink_color)).small().frame(false);
+        let button = Button::new(style::aside(word).color(style::colour(ui, Colour::Accent))).small().frame(false);
         if ui.add(button).accessible_name(format!("Insert {word}")).on_hover_text(help).clicked() {
             clicked = Some(word.to_owned());
         }
@@ -145,7 +146,9 @@ fn names(ui: &mut Ui, model: &Model) -> Option<String> {
             for &name in pair {
                 let value = step.and_then(|step| *step.rule_inputs.get(name as usize)?);
                 offer(ui, name.name(), name.help());
-                ui.label(style::aside(value.map_or("–".into(), typeset)));
+                ui.label(style::aside(
+                    value.map_or("–".into(), |value| typeset_to(value, if value < 1e-3 { 2 } else { 3 })),
+                ));
             }
             ui.end_row();
         }

@@ -17,9 +17,9 @@ fn a_typed_rule_is_compared_over_grids_and_its_failure_opens_on_its_own_grid() {
     window.choose("Second setting", "grid");
     window.click_in("Grids to sweep", "case57");
     window.click("Summary");
-    assert!(
-        window.says("Line search solves the most: 6 of the 6 problems.") && window.says("Plot: Performance profile")
-    );
+    assert_eq!(window.experiment().listed_grids(), ["case14", "case118", "case300"].map(Source::Bundled));
+    assert!(window.says("Plot: Performance profile"));
+    assert!(window.says("Line search solves the most: 6 of the 6 problems."));
     let command = window.copy_with(Modifiers::COMMAND, Key::K);
     let runs = "--run 'method=bem-j1-qss; rule=1000 * h_max' --run 'method=line-search'";
     assert_eq!(command, format!("newton-flow sweep --over 'case=case14,case118,case300' --over 'alpha=1,2' {runs}"));

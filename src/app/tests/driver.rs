@@ -127,10 +127,11 @@ impl Window {
             self.wait_for(|window| window.0.query_by_role_and_label(Role::TextInput, field).is_some());
         }
         self.reveal(field);
-        self.0.get_by_role_and_label(Role::TextInput, field).focus();
+        let role = if field == "Formula" { Role::MultilineTextInput } else { Role::TextInput };
+        self.0.get_by_role_and_label(role, field).focus();
         self.0.run_steps(2);
         self.0.key_press_modifiers(Modifiers::COMMAND, Key::A);
-        self.0.get_by_role_and_label(Role::TextInput, field).type_text(text);
+        self.0.get_by_role_and_label(role, field).type_text(text);
         self.0.step();
         self.press(Modifiers::NONE, Key::Enter);
     }

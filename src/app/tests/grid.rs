@@ -21,6 +21,8 @@ fn an_edit_solves_again_beside_the_pinned_run_and_can_be_undone_or_removed() {
     let mut window = on_the_grid("case14");
     let before = voltage(&window, 14);
     window.click("Pin this run");
+    assert!(window.experiment().pinned[0].follows);
+    window.click_in("Options of BEM-J₁-QSS", "Use the current start, load and edits");
     window.click("Edit");
     window.enter("Find a bus", "bus 14");
     window.enter("Load (MW) of bus 14", "64.9");

@@ -194,7 +194,7 @@ fn tune_suggests_a_quantum_and_a_cell_opens_its_run() {
     let mut window = Window::beside_newton();
     window.click("Tune");
     window.click("Suggest Δq");
-    assert!(window.says("561 runs") && window.says("for α from 1 to 2"));
+    assert!(window.says("561 runs") && window.says("converges from all 17 starts (α from 1 to 2)"));
     let corner = window.place("BEM-J₁-QSS", [0.99, 0.99]);
     window.drag(corner, corner);
     let experiment = window.experiment();

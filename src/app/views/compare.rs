@@ -48,7 +48,8 @@ fn table(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>, keys: &[RunKey]) {
         ..400.0 => &WITHOUT_INNER,
         _ => &ALL_COLUMNS,
     };
-    let gap = ((ui.available_width() - 350.0) / 6.0).clamp(5.0, 28.0);
+    let longest = names.iter().map(|name| name.chars().count()).max().unwrap_or(0) as f32;
+    let gap = ((ui.available_width() - 350.0 - 7.0 * (longest - 20.0).max(0.0)) / 6.0).clamp(5.0, 28.0);
     // A long name wraps, and leaves the other columns their room.
     let name_width = (ui.available_width() - (gap + 58.0) * (columns.len() - 1) as f32).max(90.0);
     let table = egui::Grid::new("outcomes").striped(true).min_col_width(0.0).spacing([gap, 3.0]);

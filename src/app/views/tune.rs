@@ -14,6 +14,7 @@ use crate::experiment::Experiment;
 use crate::experiment::lesson::{Click, Control};
 use crate::experiment::views::{TuneOptions, TunePage};
 use crate::figure::Point;
+use crate::figure::look::space::APART;
 use crate::figure::run::headline::share;
 use crate::figure::tuning::jobs::RunSweep;
 use crate::figure::tuning::{names, tables};
@@ -211,6 +212,12 @@ fn edit(ui: &mut Ui, model: &mut Model, grid: &Grid) {
         model.files.ask(FileAction::OpenGrid);
     }
     if edited != shown {
+        // Noise that only stands in for α must not outlast the reason for that.
+        for (own, shown) in model.experiment.tune.over.iter().zip(&shown.over).filter(|(own, shown)| own != shown) {
+            if let Some(untouched) = edited.over.iter_mut().find(|range| *range == shown) {
+                untouched.clone_from(own);
+            }
+        }
         model.experiment.tune = edited;
     }
 }
@@ -251,6 +258,6 @@ impl Page for Tune {
             Some((results, scores)) => tune_summary::show(ui, model, results, scores),
             None => drop(ui.weak("The summary is shown when every run has finished.")),
         });
-        layout::within(ui, right, 2, |ui| plots(ui, model, grid, results));
+        layout::within(ui, right.with_min_x(right.left() + APART), 2, |ui| plots(ui, model, grid, results));
     }
 }

@@ -45,9 +45,15 @@ pub fn show(ui: &mut Ui, model: &mut Model, comparison: &Comparison, scores: &Sc
                 name
             };
             ui.label(style::aside(format!("{name} ({} of {} shown)", shown.len(), grouped(problems.len()))));
-            for &problem in shown {
-                ui.horizontal_wrapped(|ui| outcomes(ui, model, comparison, problem));
-            }
+            let list = egui::Grid::new(name).min_col_width(0.0).spacing([NEAR, 0.0]);
+            ScrollArea::horizontal().id_salt(name).show(ui, |ui| {
+                list.show(ui, |ui| {
+                    for &problem in shown {
+                        outcomes(ui, model, comparison, problem);
+                        ui.end_row();
+                    }
+                })
+            });
         }
         for grid in by_grid.chunks(comparison.rivals()) {
             ui.add_space(NEAR);
@@ -76,8 +82,9 @@ fn swatch(ui: &Ui, colour: Colour) -> RichText {
 /// One for each rival, all of one grid.
 fn rows(ui: &mut Ui, comparison: &Comparison, headings: &[String], rows: &[Vec<String>]) {
     let name_width = (ui.available_width() - NUMBERS_WIDTH).max(90.0);
-    let grid = egui::Grid::new(("scores", &rows[0][0])).striped(true).min_col_width(0.0).spacing([12.0, 2.0]);
+    let grid = egui::Grid::new(("scores", &rows[0][0])).striped(true).min_col_width(0.0).spacing([9.0, 2.0]);
     grid.show(ui, |ui| {
+        ui.label("");
         for heading in &headings[1..] {
             ui.label(style::aside(heading.replace("mean ", "mean\n")));
         }
@@ -85,7 +92,8 @@ fn rows(ui: &mut Ui, comparison: &Comparison, headings: &[String], rows: &[Vec<S
         for (row, (_, colour)) in rows.iter().zip(labels(comparison.sweep())) {
             let font = TextStyle::Body.resolve(ui.style());
             let name = ui.painter().layout(row[1].clone(), font, ui.visuals().text_color(), name_width - 24.0);
-            ui.horizontal(|ui| (ui.label(swatch(ui, colour)), ui.label(name)));
+            ui.label(swatch(ui, colour));
+            ui.label(name);
             for cell in &row[2..] {
                 ui.label(cell);
             }

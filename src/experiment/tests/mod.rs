@@ -205,7 +205,7 @@ proptest::proptest! {
         experiment.settings.edits.0 = (0..edits).map(|mw| edit(mw).parse().unwrap()).collect();
         for pin in 0..pins {
             experiment.settings.alpha = 1.0 + pin as f64;
-            experiment.pin();
+            experiment.pinned.add(experiment.settings.clone());
         }
         experiment.pinned[0].name = name;
         let folder = tempfile::tempdir().unwrap();

@@ -53,6 +53,6 @@ pub fn lacking<'a>(pictures: impl IntoIterator<Item = &'a str>, finder: Finder) 
 
 #[test]
 fn letters_that_no_font_has_are_named() {
-    assert!(lacking(["θ in 北"], |_| None).unwrap().contains("letters 北 (U+5317), so"));
+    assert!(lacking(["θ in \u{5317}"], |_| None).unwrap().contains("letters \u{5317} (U+5317), so"));
     assert_eq!(lacking(["θ ≤ 3°, Жук"], |_| None), None);
 }

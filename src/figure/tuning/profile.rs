@@ -2,7 +2,7 @@
 
 use super::names::labels;
 use crate::figure::{Axis, Figure, Marker, Point, Series, Stroke};
-use crate::formatting::{count, tidy};
+use crate::formatting::{count, percent, tidy};
 use crate::solver::Choice;
 use crate::study::run::summary::Cost;
 use crate::study::tuning::comparison::Comparison;
@@ -64,7 +64,7 @@ pub fn profile(comparison: &Comparison, cost: Cost) -> Figure {
     for (index, (&rival, ratios)) in rivals.iter().zip(&mut ratios).enumerate() {
         ratios.sort_by(f64::total_cmp);
         let (name, colour) =
-            (format!("{} ({} %)", labels[rival].0, percent_within(ratios, most).floor()), labels[rival].1);
+            (format!("{} ({} %)", labels[rival].0, percent(percent_within(ratios, most), 0)), labels[rival].1);
         let points = staircase(ratios, [least, most]);
         // Where curves coincide, the dashes and the staggered marks keep each in sight.
         let stroke = if drawn.contains(&points) { Stroke::Dashed } else { Stroke::Solid };

@@ -7,7 +7,7 @@ use super::names::labels;
 use super::profile::profile;
 use crate::figure::colour::level;
 use crate::figure::{Axis, Cell, Colour, EDGE, Figure, Marker, Point, Raster, Series, Stroke};
-use crate::formatting::{number, typeset};
+use crate::formatting::{percent, typeset};
 use crate::solver::{Choice, Key, Method, Settings};
 use crate::study::run::summary::{Cost, Excluded, Summary};
 use crate::study::tuning::comparison::{Comparison, Part};
@@ -40,7 +40,7 @@ fn axis(range: &Range) -> Axis {
 pub fn of_a_grid(comparison: &Comparison, part: usize, cost: Cost) -> Vec<Figure> {
     let Part { name: grid, swept, .. } = &comparison.parts[part];
     let mut figures = match &swept.sweep.ranges[..] {
-        [_] => vec![curves(swept, Method::ALL, cost)],
+        [_] => vec![thick_under_thin(curves(swept, Method::ALL, cost))],
         [x, y] => maps(swept, [x, y], cost),
         _ => Vec::new(),
     };
@@ -49,6 +49,17 @@ pub fn of_a_grid(comparison: &Comparison, part: usize, cost: Cost) -> Vec<Figure
         figure.title = format!("{grid}: {}", figure.title);
     }
     figures
+}
+
+/// Costs are whole numbers, so curves often coincide. Each is then still seen around the next.
+fn thick_under_thin(mut figure: Figure) -> Figure {
+    let mut curves: Vec<&mut Series> =
+        figure.series.iter_mut().filter(|series| series.marker == Some(Marker::Dot)).collect();
+    let last = curves.len().saturating_sub(1);
+    for (index, curve) in curves.iter_mut().enumerate().filter(|_| last > 0) {
+        curve.weight *= 1.7 - 0.9 * index as f32 / last as f32;
+    }
+    figure
 }
 
 /// Those of each grid, and then the profile.
@@ -72,7 +83,7 @@ fn maps(results: &Swept, ranges: [&Range; 2], cost: Cost) -> Vec<Figure> {
 }
 
 fn with_share(name: &str, cells: &[Option<Summary>]) -> String {
-    format!("{name}{}", share(cells).map_or(String::new(), |share| format!(" ({} %)", share.floor())))
+    format!("{name}{}", share(cells).map_or(String::new(), |share| format!(" ({} %)", percent(share, 0))))
 }
 
 /// A curve breaks where its method fails.
@@ -159,8 +170,7 @@ fn map(results: &Swept, ranges: [&Range; 2], name: &str, cells: &[Option<Summary
         value_name: cost.label(),
         keys,
     };
-    let share =
-        share(cells).map_or("unfinished".into(), |share| format!("{} % of runs converge", number(share.floor())));
+    let share = share(cells).map_or("unfinished".into(), |share| format!("{} % of runs converge", percent(share, 0)));
     let title = format!("{name}: {} ({share})", cost.label().to_lowercase());
     Figure {
         raster: Some(Arc::new(raster.with_guesses_explained())),

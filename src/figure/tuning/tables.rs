@@ -2,7 +2,7 @@
 
 use super::names::labels;
 use crate::figure::export::TextTable;
-use crate::formatting::{count, fixed, grouped, number, shortened};
+use crate::formatting::{count, fixed, grouped, number, percent, shortened};
 use crate::solver::Choice;
 use crate::study::run::summary::{Cost, Summary, Verdict};
 use crate::study::tuning::comparison::{Comparison, Problem};
@@ -19,12 +19,11 @@ pub fn summary(comparison: &Comparison, scores: &Scores, cost: Cost) -> TextTabl
     let (labels, mut rows) = (labels(comparison.sweep()), Vec::new());
     for (grid, scores) in pooled.into_iter().chain(grids) {
         for ((name, _), score) in labels.iter().zip(scores) {
-            // Rounded down, so that 100 means every problem.
-            let percent = score.percent().map_or(f64::NAN, |percent| (10.0 * percent + 1e-9).floor() / 10.0);
+            let share = percent(score.percent().unwrap_or(f64::NAN), 1);
             let [solved, problems, common] =
                 [score.solved, score.problems, score.common].map(|count| count.to_string());
             let mean = fixed(score.mean_cost().unwrap_or(f64::NAN), 2);
-            rows.push(vec![grid.into(), name.clone(), solved, problems, fixed(percent, 1), common, mean]);
+            rows.push(vec![grid.into(), name.clone(), solved, problems, share, common, mean]);
         }
     }
     TextTable { name: "summary".into(), headings, rows }
@@ -37,6 +36,7 @@ pub fn outcome(run: &Summary, cost: Cost) -> String {
     match (run.excluded, run.verdict()) {
         (Some(excluded), _) => excluded.label().into(),
         (None, Verdict::Converged) => number(run.cost(cost)),
+        (None, Verdict::Lost) => "fails".into(),
         (None, verdict) => verdict.label().into(),
     }
 }

@@ -111,6 +111,12 @@ pub fn figures(request: &Request) -> Figures {
     let profile = Figure::clone(&results.memo(SWEEP, (answer.version, cost), || profile(comparison, cost)));
     let has_plots = experiment.tune.page == TunePage::Plots;
     let mut plots = if has_plots { of_part(shown) } else { Vec::new() };
+    // On screen the plots share one legend, and its shares are the pooled ones.
+    if viewing.is_live && comparison.is_over_grids && comparison.is_whole() {
+        for series in plots.iter_mut().flat_map(|plot| &mut plot.series).filter(|series| series.is_data) {
+            series.in_legend = false;
+        }
+    }
     let others = (0..comparison.parts.len()).filter(|&part| !viewing.is_live && (part != shown || !has_plots));
     let mut further: Vec<Figure> = others.flat_map(of_part).collect();
     // Maps need the whole view.

@@ -90,7 +90,7 @@ fn bad_start(solver: &mut Solver, settings: &Settings, steps: &[Step], own: &Sol
     solver.begin(settings);
     let (off, buses) = difference(solver.grid(), own, &solver.voltages());
     let sentence = format!(
-        "The start is too poor: the continuous flow from it {}, so very short steps fail too. Another step size may arrive by luck. The start differs from the solution in {off}",
+        "The start is too poor: the continuous flow from it {}, so very short steps fail too. The start differs from the solution in {off}",
         destination.predicate()
     );
     let cause = if has_other_sign { Cause::StartOnOtherSide } else { Cause::FlowMisses };

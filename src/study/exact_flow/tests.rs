@@ -74,3 +74,15 @@ fn the_flow_tells_a_bad_step_from_a_bad_start() {
     let verdict = |alpha| Patience::ToTheEnd.summarise(&mut Solver::idle(&grid), &short_steps(alpha)).verdict();
     assert_eq!([verdict(2.3), verdict(2.5)], [Verdict::TooSlow, Verdict::Lost]);
 }
+
+#[test]
+fn a_phase_shifter_gives_the_flow_a_lower_limit_of_alpha() {
+    let shifted = settings("start = 'solution', edits = ['branch 3-6 shift_deg=100']");
+    let mut solver = Solver::idle(&grid("case9").with_changes(&shifted.changes()).unwrap());
+    let limit = alpha_limit(&mut solver, &shifted, 0.0).and_then(AlphaLimit::value).unwrap();
+    let [below, above] =
+        [0.98, 1.02].map(|part| from_the_start(&mut solver, &Settings { alpha: part * limit, ..shifted.clone() }));
+    assert!(limit < 1.0 && below.misses() && above.arrives());
+    let plain = settings("start = 'solution'");
+    assert_eq!(alpha_limit(&mut Solver::idle(&grid("case9")), &plain, 0.0), Some(AlphaLimit::Beyond(0.0)));
+}

@@ -10,7 +10,7 @@ use crate::formatting::{NAMED_BUSES, count, grouped, number, typeset_to};
 use crate::solver::{Choice, Key, Method, Settings};
 use crate::study::run::summary::Summary;
 
-/// The part of the best range that is kept clear on a side where more runs fail.
+/// The part of the best range that is kept clear at each end. Past an end, runs fail or were not tried.
 const MARGIN: f64 = 0.2;
 /// Costs this close count as equal, and the value nearer the middle wins.
 const TIE: f64 = 1.01;
@@ -43,7 +43,7 @@ pub struct Suggestion {
     /// The configuration that it is for.
     #[serde(skip)]
     pub rival: usize,
-    /// The value just past `holds_for`, and a problem that fails there.
+    /// The value just past `holds_for`, and a problem there that no Δq solves.
     #[serde(skip)]
     pub first_failure: Option<(f64, Problem)>,
 }
@@ -102,9 +102,9 @@ fn rows(comparison: &Comparison, axis: usize, rival: usize) -> Option<Vec<Row<'_
     comparison.problems().filter(|problem| sweep_of(problem).index_in(axis, problem.cell) == 0).map(row).collect()
 }
 
-fn clear_of_the_edges([first, last]: [usize; 2], count: usize) -> RangeInclusive<usize> {
+fn clear_of_the_edges([first, last]: [usize; 2]) -> RangeInclusive<usize> {
     let margin = (((last - first + 1) as f64 * MARGIN).ceil() as usize).min((last - first) / 2);
-    first + margin * usize::from(first > 0)..=last - margin * usize::from(last + 1 < count)
+    first + margin..=last - margin
 }
 
 /// For the first configuration that uses Δq. A run that was given up counts as failed.
@@ -130,7 +130,7 @@ pub fn suggest(comparison: &Comparison, present: &Settings) -> Result<Suggestion
         });
     };
     let last = first + longest.len() - 1;
-    let clear = clear_of_the_edges([first, last], columns.len());
+    let clear = clear_of_the_edges([first, last]);
     let mean = |column: usize| solved(column).map(|run| run.factorizations).sum::<usize>() as f64 / most as f64;
     let cheapest = clear.clone().map(mean).fold(f64::INFINITY, f64::min);
     let cheap = clear.filter(|&column| mean(column) <= TIE * cheapest);
@@ -144,9 +144,8 @@ pub fn suggest(comparison: &Comparison, present: &Settings) -> Result<Suggestion
         let (own, (_, other)) = (&comparison.parts[row.problem.part].swept.sweep, along?);
         own.ranges[other].number(own.index_in(other, row.problem.cell))
     };
-    let first_failure =
-        failed.iter().filter_map(|row| Some((value(row)?, row.problem))).min_by(|a, b| a.0.total_cmp(&b.0));
-    let edge = first_failure.map(|(value, _)| value);
+    let edge = failed.iter().filter_map(|row| value(row)).reduce(f64::min);
+    let hopeless = failed.iter().find(|row| value(row) == edge && !row.runs.iter().any(|run| run.solved()));
     let held = rows.iter().filter_map(value).filter(|&value| edge.is_none_or(|edge| value < edge));
     let ends = held.clone().reduce(f64::min).zip(held.reduce(f64::max));
     let holds_for = along.zip(ends).map(|((key, _), (from, to))| (key, [from, to]));
@@ -169,7 +168,7 @@ pub fn suggest(comparison: &Comparison, present: &Settings) -> Result<Suggestion
         start: sweep.axis_of(Key::Start).is_none().then_some(start),
         covers: Coverage::of(comparison, axis, most, &failed, excluded),
         rival,
-        first_failure,
+        first_failure: edge.zip(hopeless.map(|row| row.problem)),
     })
 }
 

@@ -13,7 +13,7 @@ use crate::study::run::summary::Summary;
 use crate::{formatting, limits};
 
 /// A first map has no more cells than this, divided by the number of buses. That takes seconds.
-const FIRST_MAP_BUDGET: usize = 2_000_000;
+const FIRST_MAP_BUDGET: usize = 6_000_000;
 
 pub fn within_the_limit(runs: usize) -> Result<(), String> {
     match runs > limits::SWEEP_RUNS {
