@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::ambiguity::{DECIMAL_COMMA, ambiguity, compares, raises, tight_comma};
 use crate::case::matlab::{self, Access, Expr, Operator};
 use crate::limits;
 use crate::solver::settings::named::{Choice, choice};
@@ -129,6 +130,20 @@ impl Node {
             Expr::Number(number) => Ok(Self::Number(*number)),
             Expr::Negate(inner) => Ok(Self::Call(|all| -all[0], vec![Self::of(inner)?])),
             Expr::Not(inner) => Ok(Self::Call(|all| f64::from(all[0] == 0.0), vec![Self::of(inner)?])),
+            // As in a textbook, and unlike in MATLAB: `1 < k < 5` is two comparisons, and `2^3^2` is 2⁹.
+            Expr::Chain(first, rest) if rest.len() > 1 && compares(rest[0].0) => {
+                let lefts = std::iter::once(&**first).chain(rest.iter().map(|(_, right)| right));
+                let pair = |(left, (operator, right)): (&Expr, &(Operator, Expr))| {
+                    Ok(Self::Call(operation(*operator), vec![Self::of(left)?, Self::of(right)?]))
+                };
+                let pairs = lefts.zip(rest).map(pair).collect::<Result<_, (String, String)>>()?;
+                Ok(Self::Call(|all| f64::from(all.iter().all(|&holds| holds != 0.0)), pairs))
+            }
+            Expr::Chain(first, rest) if raises(rest[0].0) => {
+                let all = std::iter::once(&**first).chain(rest.iter().map(|(_, right)| right));
+                let tower: Function = |all| all.iter().rev().fold(1.0, |exponent, base| base.powf(exponent));
+                Ok(Self::Call(tower, all.map(Self::of).collect::<Result<_, _>>()?))
+            }
             Expr::Chain(first, rest) => rest.iter().try_fold(Self::of(first)?, |left, (operator, right)| {
                 Ok(Self::Call(operation(*operator), vec![left, Self::of(right)?]))
             }),
@@ -198,6 +213,21 @@ impl FromStr for Formula {
     type Err = TypingError;
 
     fn from_str(text: &str) -> Result<Self, TypingError> {
+        let (formula, expression) = Self::read(text).map_err(|error| match tight_comma(text) {
+            Some(_) if !error.cause.contains(';') => {
+                TypingError { cause: format!("{}; {DECIMAL_COMMA}", error.cause), ..error }
+            }
+            _ => error,
+        })?;
+        match ambiguity(&expression, text) {
+            Some((place, cause)) => Err(TypingError { place: place.unwrap_or(0), cause: cause.into() }),
+            None => Ok(formula),
+        }
+    }
+}
+
+impl Formula {
+    fn read(text: &str) -> Result<(Self, Expr), TypingError> {
         let is_allowed = |letter: char| letter.is_ascii_alphanumeric() || " _.,+-*/^()<>=!~&|".contains(letter);
         if let Some((place, letter)) = text.chars().enumerate().find(|(_, letter)| !is_allowed(*letter)) {
             let hint = if letter == 'Δ' { "; write Δq as `dq`" } else { "" };
@@ -216,7 +246,7 @@ impl FromStr for Formula {
         let expression = matlab::lone_expression(text).map_err(|(place, cause)| TypingError { place, cause })?;
         let tree =
             Node::of(&expression).map_err(|(word, cause)| TypingError { place: place_of_word(text, &word), cause })?;
-        Ok(Self { text: text.trim().into(), tree: Arc::new(tree) })
+        Ok((Self { text: text.trim().into(), tree: Arc::new(tree) }, expression))
     }
 }
 
@@ -235,8 +265,9 @@ impl fmt::Display for Formula {
 impl TryFrom<String> for Formula {
     type Error = TypingError;
 
+    /// From a file, which earlier releases may have saved with a formula that is now refused as unclear.
     fn try_from(text: String) -> Result<Self, TypingError> {
-        text.parse()
+        Self::read(&text).map(|(formula, _)| formula)
     }
 }
 
@@ -261,6 +292,14 @@ mod tests {
             ("if(k < 3, 1, 1e2)", 100.0),
             ("min(5, k, 4) - abs(-1)", 2.0),
             ("(k >= 3) * .5", 0.5),
+            ("1 < k < 5", 1.0),
+            ("4 < k < 5", 0.0),
+            ("5 > k >= 3 > 1", 1.0),
+            ("(4 < k) < 5", 1.0),
+            ("2^3^2", 512.0),
+            ("(2^3)^2", 64.0),
+            ("min(1,2*k)", 1.0),
+            ("max(f2,1.5,2)", 3.0),
         ] {
             assert_eq!(value(text), expected, "{text}");
         }
@@ -279,6 +318,11 @@ mod tests {
             ("dq % 2", 3, "`%`"),
             ("(dq", 3, "`)`"),
             ("Δq / f", 0, "`dq`"),
+            ("max(0,5, dq/f)", 5, "decimal comma"),
+            ("0,5 * dq", 1, "decimal comma"),
+            ("if(k == 1 | 2, 1, h)", 10, "its own comparison"),
+            ("2^-3^2", 1, "brackets"),
+            ("!k < 3", 0, "brackets"),
         ] {
             let error = text.parse::<Formula>().unwrap_err();
             assert!(error.place == place && error.cause.contains(words), "{text}: {error}");
@@ -286,6 +330,11 @@ mod tests {
         assert!(
             format!("{}1{}", "(".repeat(60), ")".repeat(60)).parse::<Formula>().unwrap_err().cause.contains("nested")
         );
+    }
+
+    #[test]
+    fn a_saved_formula_that_is_now_refused_still_opens() {
+        assert_eq!(Formula::try_from("max(0,5, 1)".to_owned()).unwrap().value(&[]), 5.0);
     }
 
     proptest::proptest! {

@@ -2,6 +2,7 @@
 
 use crate::{Settings, StepRule};
 
+mod ambiguity;
 mod error_estimate;
 mod fixed;
 pub mod formula;
