@@ -199,6 +199,18 @@ fn of_this_run(solver: &mut Solver, settings: &Settings, summary: &Summary, step
         return Finding { buses: cycling, ..Finding::new(Cause::LimitsCycle, sentence) };
     }
     let is_slow = summary.status == Status::MaxIterations && summary.was_steady;
+    // A step that is barely stable may be no fault at all, but only slow.
+    if summary.verdict() == Verdict::TooSlow
+        && let Some(unstable) = unstable_step(settings, steps)
+        && let (longer, _) = longer_run(solver, settings)
+        && longer.solved()
+    {
+        let sentence = format!(
+            "The steps overshoot, so the error shrinks only slowly. With a higher step limit, it converges in {}.",
+            count(longer.iterations, "step")
+        );
+        return Finding::new(unstable.cause, sentence);
+    }
     let is_on_its_way =
         is_slow && settings.follows_the_flow() && destination_after(solver, settings, steps.len()).arrives();
     if !is_on_its_way && let Some(finding) = start_or_step(solver, settings, steps, &own) {
@@ -240,13 +252,19 @@ fn of_this_run(solver: &mut Solver, settings: &Settings, summary: &Summary, step
     finding
 }
 
-/// For a run that was still gaining at its step limit. Only more steps can show whether they are all that it lacked.
-fn with_more_steps(solver: &mut Solver, settings: &Settings, summary: &Summary) -> Finding {
+/// The same run with a higher step limit, and that limit. On a large grid it is given up if its pace is too slow.
+fn longer_run(solver: &mut Solver, settings: &Settings) -> (Summary, usize) {
     let max_iter = (LONG_RUN_BUDGET / solver.grid().nodes.len())
         .clamp(5 * settings.max_iter.min(100), LONG_RUN_FACTOR * settings.max_iter)
         .max(2 * settings.max_iter)
         .min(limits::STEPS);
-    let longer = Patience::GiveUp.summarise(solver, &Settings { max_iter, ..settings.clone() });
+    let patience = if solver.grid().is_small() { Patience::ToTheEnd } else { Patience::GiveUp };
+    (patience.summarise(solver, &Settings { max_iter, ..settings.clone() }), max_iter)
+}
+
+/// For a run that was still gaining at its step limit. Only more steps can show whether they are all that it lacked.
+fn with_more_steps(solver: &mut Solver, settings: &Settings, summary: &Summary) -> Finding {
+    let (longer, max_iter) = longer_run(solver, settings);
     let falling = format!("The mismatch, {} p.u., was still falling", typeset(summary.mismatch));
     let steps = count(longer.iterations, "step");
     let (cause, sentence) = match longer.verdict() {
@@ -254,14 +272,21 @@ fn with_more_steps(solver: &mut Solver, settings: &Settings, summary: &Summary) 
             Cause::StepsTooShort,
             format!("{falling}: the steps are too short for the step limit. It converges in {steps}."),
         ),
-        Verdict::TooSlow | Verdict::Unfinished if longer.was_steady => (
+        Verdict::TooSlow => (Cause::Creeping, format!("{falling}, but so slowly that {steps} are not enough either.")),
+        Verdict::Unfinished if longer.was_steady => (
             Cause::Creeping,
-            format!("{falling}, but so slowly that the run would not converge in {} steps.", grouped(max_iter)),
+            format!(
+                "{falling}. At that pace it would need more than {} steps, which was not tried.",
+                grouped(max_iter)
+            ),
         ),
         Verdict::OtherSolution => (Cause::Unknown, format!("{falling}, but {steps} lead to another solution.")),
         _ => (
             Cause::Unknown,
-            format!("{falling}, but with more steps it stops falling steadily by step {}.", grouped(longer.iterations)),
+            format!(
+                "{falling}, but with more steps it has stopped falling steadily by step {}.",
+                grouped(longer.iterations)
+            ),
         ),
     };
     Finding::new(cause, sentence)

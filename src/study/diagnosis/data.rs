@@ -1,18 +1,14 @@
 //! Looks for a slip in the data, once a run has failed or ended implausibly.
 
+use super::oddity::{Oddity, name, saying};
 use super::remedy::Remedy;
+use super::units::units;
+use crate::Grid;
 use crate::case::Branch;
-use crate::case::edit::{Edit, Field, Item};
+use crate::case::edit::{Edit, Item};
 use crate::flow::Role;
 use crate::formatting::{rounded, typeset, typeset_to};
-use crate::solver::solutions::plausibility::Implausibilities;
 use crate::solver::{Settings, Solver, Start};
-use crate::{Grid, limits};
-
-pub struct Oddity {
-    pub sentence: String,
-    pub remedies: Vec<Remedy>,
-}
 
 type Check = fn(&Solver, &Settings) -> Option<Oddity>;
 
@@ -30,15 +26,6 @@ pub fn oddities(solver: &Solver, settings: &Settings) -> Vec<Oddity> {
     let found: Vec<Oddity> = CHECKS.iter().filter_map(|check| check(solver, settings)).collect();
     // Any of those may also keep the grid from carrying its load.
     if found.is_empty() { units(solver, settings).into_iter().collect() } else { found }
-}
-
-fn saying(sentence: String) -> Option<Oddity> {
-    Some(Oddity { sentence: format!("Check the data: {sentence}"), remedies: Vec::new() })
-}
-
-fn name(grid: &Grid, branch: &Branch) -> String {
-    let [from, to] = grid.case.ends(branch);
-    format!("branch {from}-{to}")
 }
 
 /// The first bus whose role is `wanted` and whose V cannot be in per unit, in words.
@@ -128,83 +115,4 @@ fn fighting_set_points(solver: &Solver, _: &Settings) -> Option<Oddity> {
         "the set-points at the ends of {} are {from} and {to} p.u., but its impedance is only {impedance} p.u.",
         name(grid, branch)
     ))
-}
-
-/// The lowest voltage of a plausible solution.
-fn lowest_voltage(solver: &Solver, settings: &Settings) -> Option<f64> {
-    let grid = solver.grid().with_changes(&settings.changes()).ok()?;
-    let own = solver.on(&grid).own_solution(&Settings { q_limits: false, ..settings.clone() })?;
-    Implausibilities::of(&grid, &own)
-        .is_empty()
-        .then(|| own.iter().map(|voltage| voltage[1]).fold(f64::INFINITY, f64::min))
-}
-
-/// With these fields of every branch divided by its base.
-fn converted(grid: &Grid, settings: &Settings, names: &[&str], base: impl Fn(&Branch) -> f64) -> Option<Settings> {
-    let mut settings = settings.clone();
-    let fields = Field::OF_BRANCH.iter().filter(|field| names.contains(&field.name));
-    for (row, branch) in grid.case.branches.iter().enumerate() {
-        if !branch.in_service || branch.is_tie() {
-            continue;
-        }
-        let base = base(branch);
-        if base <= 0.0 || settings.edits.0.len() >= limits::EDITS {
-            return None;
-        }
-        let item = Item::Branch(row);
-        let values = fields.clone().map(|&field| (field, rounded(field.get(&grid.case, item) / base, 6))).collect();
-        settings.edits.0.push(Edit { adds: false, target: grid.case.target_of(item), values });
-    }
-    Some(settings)
-}
-
-/// The generators are in kW too, unless they are far smaller than the loads.
-fn in_kilowatts(grid: &Grid, settings: &Settings) -> (&'static str, Option<Settings>) {
-    let load: f64 = grid.case.buses.iter().map(|bus| bus.load_mw).sum();
-    let generation: f64 = grid.case.generators.iter().map(|generator| generator.p_mw).sum();
-    let scale_generation = generation == 0.0 || generation > load / 100.0;
-    let words = if scale_generation { "the powers are in kW" } else { "the loads are in kW" };
-    (words, Some(Settings { load_scale: settings.load_scale / 1000.0, scale_generation, ..settings.clone() }))
-}
-
-/// A real grid is never far past its nose. One that cannot carry even half its load is likelier to be in other units.
-fn units(solver: &Solver, settings: &Settings) -> Option<Oddity> {
-    let grid = solver.grid();
-    let at_load = |load_scale: f64| Settings { load_scale, scale_generation: true, ..settings.clone() };
-    let solves = |part: f64| solver.on(grid).own_solution(&Settings { q_limits: false, ..at_load(part) }).is_some();
-    if solver.on(grid).own_solution(settings).is_some() || solves(1.0) || solves(0.5) {
-        return None;
-    }
-    let in_ohms = |branch: &Branch| grid.case.buses[branch.to].base_kv.powi(2) / grid.case.base_mva;
-    // Few lines have a charging of several per unit, so such a column is taken to be in per cent as well.
-    let has_large_charging = grid.branches().any(|(_, branch)| branch.charging_pu > 3.0);
-    let in_per_cent: &[&str] = if has_large_charging { &["r_pu", "x_pu", "b_pu"] } else { &["r_pu", "x_pu"] };
-    let conversions = [
-        in_kilowatts(grid, settings),
-        ("the impedances are in ohms", converted(grid, settings, &["r_pu", "x_pu"], in_ohms)),
-        ("the impedances are in per cent", converted(grid, settings, in_per_cent, |_| 100.0)),
-    ];
-    let tried = |(words, settings): (&'static str, Option<Settings>)| {
-        Some((words, lowest_voltage(solver, settings.as_ref()?)?, settings?))
-    };
-    let mut solving: Vec<_> = conversions.into_iter().filter_map(tried).collect();
-    // An ordinary drop of voltage is the likeliest.
-    let oddness = |lowest: f64| ((1.0 - lowest).abs().max(1e-4) / 0.04).ln().abs();
-    solving.sort_by(|a, b| oddness(a.1).total_cmp(&oddness(b.1)));
-    let bus = grid.case.buses.iter().max_by(|a, b| a.load_mw.total_cmp(&b.load_mw))?;
-    let (_, branch) = grid.branches().max_by(|a, b| a.1.r_pu.hypot(a.1.x_pu).total_cmp(&b.1.r_pu.hypot(b.1.x_pu)))?;
-    let ways: Vec<String> =
-        solving.iter().map(|(words, lowest, _)| format!("if {words} (lowest V {} p.u.)", typeset(*lowest))).collect();
-    let sentence = format!(
-        "the grid cannot carry even half its load, so a slip in the data is the likelier cause. Bus {} takes {} MW, and {} has an impedance of {} p.u.{}",
-        bus.number,
-        typeset(bus.load_mw),
-        name(grid, branch),
-        typeset(branch.r_pu.hypot(branch.x_pu)),
-        if ways.is_empty() { String::new() } else { format!(" It solves {}.", ways.join(", or ")) }
-    );
-    let remedies = solving
-        .into_iter()
-        .flat_map(|(words, _, settings)| Remedy::new(format!("Assume that {words}"), settings).or_with_auto());
-    Some(Oddity { remedies: remedies.collect(), ..saying(sentence)? })
 }

@@ -5,10 +5,12 @@ mod data;
 pub mod ending;
 pub mod finding;
 pub mod nose;
+mod oddity;
 pub mod relief;
 pub mod remedy;
 pub mod shortfall;
 #[cfg(test)]
 mod tests;
+mod units;
 mod unsolvable;
 mod worst;

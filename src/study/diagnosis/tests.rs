@@ -153,7 +153,7 @@ fn a_slack_past_its_reactive_limits_is_named() {
 #[test]
 fn a_slip_in_the_units_gets_the_conversion_that_undoes_it() {
     type Slip = fn(&mut crate::Case);
-    let slips: [(Slip, &str); 3] = [
+    let slips: [(Slip, &str); 7] = [
         (
             |case| {
                 for bus in &mut case.buses {
@@ -174,11 +174,34 @@ fn a_slip_in_the_units_gets_the_conversion_that_undoes_it() {
             "in per cent",
         ),
         (|case| case.generators[1].setpoint_pu *= 138.0, "set-point is in kV"),
+        (|case| case.buses[19].load_mw *= 1000.0, "the load at bus 20 is in kW"),
+        (|case| case.buses[43].shunt_mvar *= 1000.0, "the shunt at bus 44 is in kvar"),
+        (|case| case.branches[6].charging_pu *= 1000.0, "the charging of branch 8-9 is 1000 times"),
+        (
+            |case| {
+                for branch in &mut case.branches {
+                    branch.charging_pu *= 1000.0;
+                }
+            },
+            "the charging of 177 branches",
+        ),
     ];
     for (slip, words) in slips {
         let mut case = crate::Case::open("case118").unwrap();
         slip(&mut case);
         let remedy = remedied(&Grid::new(case).unwrap(), &settings("")).ending.unwrap().remedy;
         assert!(remedy.as_ref().is_some_and(|remedy| remedy.label.contains(words)), "{words}: {remedy:?}");
+    }
+}
+
+#[test]
+fn a_slow_run_is_told_only_what_a_longer_one_showed() {
+    for keys in ["method = 'fem', h = 1.95", "dq = 2e-4, alpha = 1.5", "dq = 1e-6, alpha = 1.5"] {
+        let (ending, words) = ending("case14", keys);
+        let longer = summarise(&mut Solver::idle(&grid("case14")), &Settings { max_iter: 10_000, ..settings(keys) });
+        let steps = crate::formatting::count(longer.iterations, "step");
+        let expected =
+            if longer.solved() { format!("converges in {steps}") } else { format!("{steps} are not enough") };
+        assert!(words.contains(&expected) && ending.step.is_none(), "{keys}: {words}");
     }
 }

@@ -262,7 +262,9 @@ impl Swept {
             |(axis, range): (usize, &Range)| Some(self.sweep.stride(axis) * range.index_of(range.place_of(settings)?)?);
         let cell: usize = self.sweep.ranges.iter().enumerate().map(offset).sum::<Option<_>>()?;
         let alike = (cell..self.runs.len()).step_by(self.sweep.cells());
-        alike.filter(|&run| self.sweep.settings(run) == *settings).find_map(|run| self.runs[run])
+        alike
+            .filter(|&run| self.runs[run].is_some() && self.sweep.settings(run) == *settings)
+            .find_map(|run| self.runs[run])
     }
 
     /// Takes over the runs that another sweep has in common with this one.
