@@ -143,3 +143,20 @@ fn power_that_circles_a_ring_is_not_the_operating_solution() {
     assert!(summarise(&mut solver, &settings("method = 'fem'")).other_solution);
     assert!(summarise(&mut solver, &settings("method = 'auto'")).solved());
 }
+
+#[test]
+fn relax_reaches_newtons_solution_with_two_slacks_at_different_angles() {
+    let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]);
+    let (mut tried, mut missed) = (0, 0);
+    for _ in 0..300 {
+        let mut case = crate::Case::clone(&generated(&mut random).case);
+        let Some(second) = case.buses.iter_mut().rfind(|bus| bus.kind == crate::case::BusKind::Pv) else { continue };
+        (second.kind, second.va_deg) = (crate::case::BusKind::Slack, random.random_range(-15.0..15.0));
+        let mut solver = Solver::idle(&Grid::new(case).unwrap());
+        if summarise(&mut solver, &settings("method = 'fem'")).solved() {
+            tried += 1;
+            missed += usize::from(!summarise(&mut solver, &settings("method = 'relax'")).solved());
+        }
+    }
+    assert!(tried > 200 && 50 * missed < tried, "{missed} of {tried}");
+}

@@ -3,8 +3,8 @@
 //! Every solution attracts the Newton flow, which ends where J is singular. This flow exists
 //! everywhere, and nearly always comes to rest at the solution at which a grid operates.
 //!
-//! M = M₀ − κ w eᵀ, island by island. M₀ is J at flat voltages for the series impedances alone, e picks
-//! the slack's P, and w is each bus's share of the load. So far from the solution, the loads carry the
+//! M = M₀ − κ w eᵀ, island by island. M₀ is J at flat voltages for the series impedances alone, e sums
+//! the slacks' P, and w is each bus's share of the load. So far from the solution, the loads carry the
 //! error in the losses, and the slack's few branches do not. With f = −M⁻¹ g, a step is the paper's:
 //!
 //! ```text
@@ -106,6 +106,8 @@ struct Constant {
     shares: Vec<Pair>,
     /// M₀⁻¹ w.
     response: Vec<Pair>,
+    /// Every one: an island may have several, and only the sum of their powers tells of the losses.
+    slacks: Vec<usize>,
 }
 
 impl Constant {
@@ -114,14 +116,20 @@ impl Constant {
         let shares: Vec<Pair> = equations.load_shares().into_iter().map(|share| [share, 0.0]).collect();
         let mut response = shares.clone();
         system.solve(&shares, &mut response)?;
-        Ok(Self { system, shares, response })
+        let slacks = (0..shares.len()).filter(|&slot| equations.roles[slot] == Role::Slack).collect();
+        Ok(Self { system, shares, response, slacks })
     }
 }
 
 /// Turns x = A⁻¹ b into (A − weight · w eᵀ)⁻¹ b, given `response` = A⁻¹ w, by Sherman and Morrison's formula.
-fn shift_to_loads(equations: &Equations, x: &mut [Pair], response: &[Pair], weight: f64) {
-    let amount = |&slack: &usize| weight * x[slack][0] / (1.0 - weight * response[slack][0]);
-    let amounts: Vec<f64> = equations.grid.slacks.iter().map(amount).collect();
+fn shift_to_loads(equations: &Equations, slacks: &[usize], x: &mut [Pair], response: &[Pair], weight: f64) {
+    let mut sums = vec![[0.0; 2]; equations.grid.slacks.len()];
+    for &slack in slacks {
+        let [of_x, of_response] = &mut sums[equations.grid.nodes[slack].island as usize];
+        *of_x += x[slack][0];
+        *of_response += response[slack][0];
+    }
+    let amounts: Vec<f64> = sums.iter().map(|[x, response]| weight * x / (1.0 - weight * response)).collect();
     for ((x, response), node) in x.iter_mut().zip(response).zip(&equations.grid.nodes) {
         *x = [0, 1].map(|side| x[side] + amounts[node.island as usize] * response[side]);
     }
@@ -194,7 +202,7 @@ impl Relaxation {
         for knows_heading in [false, true] {
             equations.discount_losses(right_side, knows_heading.then_some(f));
             constant.system.solve(right_side, f)?;
-            shift_to_loads(equations, f, &constant.response, SLACK_INERTIA);
+            shift_to_loads(equations, &constant.slacks, f, &constant.response, SLACK_INERTIA);
         }
         let (rate, fastest) = equations.fastest_branch(f);
         let (h, set_by) = quantum::step_size(dq, rate, h_max);
@@ -206,7 +214,7 @@ impl Relaxation {
         equations.system.matrix_mut().add_scaled(h.recip(), constant.system.matrix());
         equations.system.solve(right_side, f)?;
         equations.system.solve(&constant.shares, response)?;
-        shift_to_loads(equations, f, response, SLACK_INERTIA / h);
+        shift_to_loads(equations, &constant.slacks, f, response, SLACK_INERTIA / h);
         record.cut_to = Some(dq / equations.fastest_branch(f).0).filter(|&part| part < 1.0);
         work.advance(record.cut_to.unwrap_or(1.0));
         Ok(())
