@@ -1,5 +1,7 @@
 //! The fields of one card.
 
+use std::collections::HashMap;
+
 use crate::files::Fault;
 
 /// The first and last column of each field after a bus's name, and of each field of a branch.
@@ -142,17 +144,71 @@ fn by_columns(card: &str, fields: &[(usize, usize); 16], words: &[Word]) -> Resu
     }
 }
 
+/// How often the cards of a section begin a word, end one, or have its decimal point, in each column.
+pub struct Habits(HashMap<(usize, usize), usize>);
+
+impl Word {
+    fn places(&self) -> impl Iterator<Item = (usize, usize)> {
+        let point = self.text.find('.').map(|at| self.first + at);
+        [Some(self.first), Some(self.last), point]
+            .into_iter()
+            .enumerate()
+            .filter_map(|(kind, column)| Some((kind, column?)))
+    }
+}
+
+impl Habits {
+    /// Only a card with a blank field needs them, so a few cards are enough.
+    pub fn of<'a>(cards: impl Iterator<Item = &'a str>) -> Self {
+        let mut counts = HashMap::new();
+        for card in cards.take(2000) {
+            for place in words(card, 1).iter().flat_map(Word::places) {
+                *counts.entry(place).or_default() += 1;
+            }
+        }
+        Self(counts)
+    }
+
+    /// The first number that is lined up neither with the end of a field nor with that of another card.
+    fn stray<'w>(&self, words: &'w [Word], fields: &[(usize, usize); 16]) -> Option<&'w Word> {
+        let is_shared = |place: (usize, usize)| self.0.get(&place).is_some_and(|&cards| cards > 1);
+        let is_lined_up =
+            |word: &Word| fields.iter().any(|field| field.1.abs_diff(word.last) <= 1) || word.places().any(is_shared);
+        words.iter().find(|word| {
+            word.last <= fields[15].1 && word.number().is_some_and(|number| number != 0.0) && !is_lined_up(word)
+        })
+    }
+}
+
 /// The numbers of a card that has `total` fields. They are read by column, unless they have slipped and it is plain
 /// which is which: all are there, or each is near its own field.
-pub fn numbers(line: usize, card: &str, fields: &[(usize, usize); 16], total: usize) -> Result<[f64; 16], Fault> {
+pub fn numbers(
+    line: usize,
+    card: &str,
+    fields: &[(usize, usize); 16],
+    total: usize,
+    habits: &Habits,
+) -> Result<[f64; 16], Fault> {
     let words = words(card, fields[0].0);
     let in_columns = by_columns(card, fields, &words);
     let goes_by_word = match words.len() >= total {
         true => in_columns.is_err() || !keeps_to_columns(card, fields),
         false => in_columns.is_err() && words.iter().zip(fields).all(|(word, &field)| word.is_within(SLIP, field)),
     };
-    if goes_by_word && words.iter().take(total).all(|word| word.number().is_some()) {
-        return Ok(std::array::from_fn(|index| words.get(index).and_then(Word::number).unwrap_or(0.0)));
+    let by_word = std::array::from_fn(|index| words.get(index).and_then(Word::number).unwrap_or(0.0));
+    let are_numbers = words.iter().take(total).all(|word| word.number().is_some());
+    if goes_by_word && are_numbers {
+        return Ok(by_word);
     }
-    in_columns.map_err(|cause| Fault::at(line, cause))
+    let in_columns = in_columns.map_err(|cause| Fault::at(line, cause))?;
+    // A blank field may be meant, or the numbers after it may have slipped into the next fields.
+    match habits.stray(&words, fields).filter(|_| are_numbers && by_word != in_columns) {
+        Some(Word { text, first, last }) => {
+            let cause = format!(
+                "`{text}` in columns {first} to {last} is off its column, and a field is blank, so it is not clear which number is which; line the card up, or write every field"
+            );
+            Err(Fault::at(line, cause))
+        }
+        None => Ok(in_columns),
+    }
 }

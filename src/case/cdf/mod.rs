@@ -2,7 +2,7 @@
 
 mod card;
 
-use card::{BRANCH_COLUMNS, BUS_COLUMNS, columns, numbers, repadded};
+use card::{BRANCH_COLUMNS, BUS_COLUMNS, Habits, columns, numbers, repadded};
 
 use super::builder::{Builder, bus_number};
 use super::{Branch, Bus, BusKind, Case, Control, Generator};
@@ -30,7 +30,7 @@ pub fn read(text: &str) -> Result<Case, Fault> {
         builder.warn(format!("The title line has no MVA base in columns 32 to 37, so its {base_mva} is taken for it."));
     }
     let mut remotes = Vec::new();
-    read_section(text, "BUS DATA", |line, card| bus(&mut builder, &mut remotes, line, card))?;
+    read_section(text, "BUS DATA", |line, card, habits| bus(&mut builder, &mut remotes, line, card, habits))?;
     for (row, number, desired) in remotes {
         let target = builder.position(0, number, "").ok().filter(|&bus| builder.buses()[bus].kind != BusKind::Slack);
         builder.unmodelled(
@@ -45,7 +45,7 @@ pub fn read(text: &str) -> Result<Case, Fault> {
                 Generator { control: Control::Remote(target), setpoint_pu, ..case.generators[row].clone() };
         }
     }
-    read_section(text, "BRANCH DATA", |line, card| branch(&mut builder, line, card))?;
+    read_section(text, "BRANCH DATA", |line, card, habits| branch(&mut builder, line, card, habits))?;
     builder.finish()
 }
 
@@ -64,22 +64,33 @@ fn base_mva(title: &str) -> Option<(f64, bool)> {
     found.map(|&(value, _, placed)| (value, placed)).or_else(|| Some((columns(title, (32, 37)).parse().ok()?, true)))
 }
 
-fn read_section(text: &str, name: &str, mut read: impl FnMut(usize, &str) -> Result<(), Fault>) -> Result<(), Fault> {
+fn read_section(
+    text: &str,
+    name: &str,
+    mut read: impl FnMut(usize, &str, &Habits) -> Result<(), Fault>,
+) -> Result<(), Fault> {
     let mut lines = (1..).zip(text.lines()).filter(|(_, card)| !card.trim().is_empty());
     let (opened, _) = lines
         .find(|(_, card)| opens(card, name))
         .ok_or_else(|| Fault::new(format!("there is no line `{name} FOLLOWS`")))?;
+    let habits = Habits::of(lines.clone().map(|(_, card)| card).take_while(|card| !opens(card, "-9")));
     for (line, card) in lines {
         if opens(card, "-9") {
             return Ok(());
         }
-        read(line, card)?;
+        read(line, card, &habits)?;
     }
     Err(Fault::at(opened, "the section that starts here has no closing -999; the file may be cut off"))
 }
 
 /// `remotes` gains a regulator's row, the bus that it names and its desired voltage.
-fn bus(builder: &mut Builder, remotes: &mut Vec<(usize, f64, f64)>, line: usize, card: &str) -> Result<(), Fault> {
+fn bus(
+    builder: &mut Builder,
+    remotes: &mut Vec<(usize, f64, f64)>,
+    line: usize,
+    card: &str,
+    habits: &Habits,
+) -> Result<(), Fault> {
     let card = &repadded(card);
     let first = card.split_whitespace().next().unwrap_or_default();
     let number = first.parse().map_err(|_| Fault::at(line, format!("`{first}` is not a bus number")))?;
@@ -101,7 +112,7 @@ fn bus(builder: &mut Builder, remotes: &mut Vec<(usize, f64, f64)>, line: usize,
         g,
         b,
         remote,
-    ] = numbers(line, card, &BUS_COLUMNS, 16)?;
+    ] = numbers(line, card, &BUS_COLUMNS, 16, habits)?;
     let kind = match code {
         0.0 | 1.0 => BusKind::Pq,
         2.0 => BusKind::Pv,
@@ -146,9 +157,9 @@ fn bus(builder: &mut Builder, remotes: &mut Vec<(usize, f64, f64)>, line: usize,
     )
 }
 
-fn branch(builder: &mut Builder, line: usize, card: &str) -> Result<(), Fault> {
+fn branch(builder: &mut Builder, line: usize, card: &str, habits: &Habits) -> Result<(), Fault> {
     let [from, to, _, _, _, code, r_pu, x_pu, charging_pu, first, second, third, _, _, ratio, shift_deg] =
-        numbers(line, card, &BRANCH_COLUMNS, 21)?;
+        numbers(line, card, &BRANCH_COLUMNS, 21, habits)?;
     builder.unmodelled("automatic tap control", "held at the file's tap", usize::from(code >= 2.0));
     let from = builder.position(line, from, "branch")?;
     let to = builder.position(line, to, "branch")?;
