@@ -12,6 +12,7 @@ mod matpower;
 mod network;
 mod open;
 pub mod positions;
+mod psat;
 mod psse;
 pub mod recast;
 mod saadat;

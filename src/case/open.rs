@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use super::table::{self, Answers, Draft, foreign};
-use super::{Case, bundled, cdf, mat, matlab, matpower, psse, saadat};
+use super::{Case, bundled, cdf, mat, matlab, matpower, psat, psse, saadat};
 use crate::files::{self, Fault, FileError};
 use crate::limits;
 
-const FORMATS: &str = "the formats are MATPOWER .m and .mat, PSS/E .raw, IEEE CDF, and tables in Excel or CSV";
+const FORMATS: &str = "the formats are MATPOWER .m and .mat, PSS/E .raw, IEEE CDF, PSAT .m, and tables in Excel or CSV";
 
 impl Case {
     /// Opens a case file or, where no file has that name, a bundled case such as `case300`.
@@ -64,7 +64,13 @@ impl Case {
 }
 
 fn from_variables(variables: matlab::Variables) -> Result<Case, Fault> {
-    if saadat::recognises(&variables) { saadat::read(&variables) } else { matpower::from_variables(variables) }
+    if psat::recognises(&variables) {
+        psat::read(&variables)
+    } else if saadat::recognises(&variables) {
+        saadat::read(&variables)
+    } else {
+        matpower::from_variables(variables)
+    }
 }
 
 enum Content {
@@ -128,6 +134,8 @@ fn parse_text(file: &Path, bytes: &[u8], text: &str, answers: &Answers) -> Resul
         {
             return Ok(Content::Tables(draft));
         }
+        // Before PSAT's files were read, their matrices could be opened as tables.
+        Ok(_) if answers.describe_tables() && text.contains("Bus.con") => return draft().map(Content::Tables),
         Ok((_, case)) => return Ok(case.into()),
         Err(fault) => fault,
     };
@@ -141,7 +149,10 @@ fn parse_text(file: &Path, bytes: &[u8], text: &str, answers: &Answers) -> Resul
             .filter_map(|line| line.split_once('='))
             .any(|(target, _)| target.trim().rsplit('.').next() == Some(name))
     };
-    if text.contains("mpc.") || ["bus", "gen", "branch"].into_iter().all(assigns) && !answers.describe_tables() {
+    if text.contains("mpc.")
+        || text.contains("Bus.con") && answers.is_empty()
+        || ["bus", "gen", "branch"].into_iter().all(assigns) && !answers.describe_tables()
+    {
         return Err(fault);
     }
     match (&*files::extension(file), draft()) {

@@ -47,6 +47,10 @@ pub fn find_case(mut variables: Variables) -> Result<Variables, Fault> {
     if variables.contains_key("mpc") {
         return fields_of(variables.remove("mpc"), "mpc");
     }
+    // PSAT has a struct for each kind of device.
+    if matches!(variables.get("Bus"), Some(Value::Struct(fields)) if fields.contains_key("con")) {
+        return Ok(variables);
+    }
     let is_case = |value: &Value| matches!(value, Value::Struct(fields) if fields.contains_key("bus"));
     let names: Vec<String> =
         variables.iter().filter(|(_, value)| is_case(value)).map(|(name, _)| name.clone()).collect();

@@ -8,21 +8,18 @@ const PYPSA: &str = "this is part of a PyPSA network, and PyPSA writes no format
                      copy its buses and lines into the tables of `newton-flow template`";
 const PYPOWER: &str = "this is a PYPOWER case; in Python, load it as `ppc`, run \
     `import scipy.io; scipy.io.savemat(\"grid.mat\", {\"mpc\": ppc})`, then open grid.mat";
-const PSAT: &str =
-    "this is a PSAT data file; copy its buses, loads and lines into the tables of `newton-flow template`";
 const ANDES: &str = "this is an ANDES case, and its export to MATPOWER keeps only one load of each bus; \
     open the .raw file that it was made from, or copy it into the tables of `newton-flow template`";
 const ANAREDE: &str = "this is an ANAREDE file; save it as a PSS/E .raw file, or copy DBAR and DLIN into the tables of `newton-flow template`";
 
 /// Each is known by all of these.
-const IN_TEXT: [(&[&str], &str); 9] = [
+const IN_TEXT: [(&[&str], &str); 8] = [
     (&["pandapowerNet"], PANDAPOWER),
     (&["name,", "bus0,bus1"], PYPSA),
     (&["name,v_nom"], PYPSA),
     (&["HDF", "buses_i"], PYPSA),
     (&["ppc[", "array("], PYPOWER),
     (&["def ", "\"baseMVA\"", "array("], PYPOWER),
-    (&["Bus.con", "Line.con"], PSAT),
     (&["\"Bus\"", "\"PQ\"", "\"idx\""], ANDES),
     (&["DBAR", "DLIN", "99999"], ANAREDE),
 ];

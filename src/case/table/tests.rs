@@ -175,7 +175,6 @@ fn other_programs_files_are_named() {
         ("{\"_class\": \"pandapowerNet\"}", "pandapower"),
         ("name,bus0,bus1,x\nL,1,2,0.1", "PyPSA"),
         ("def case():\n  ppc = {}\n  ppc[\"bus\"] = array([[1, 3]])", "PYPOWER"),
-        ("Bus.con = [1 69 1 0; 2 69 1 0];\nLine.con = [1 2 100 69; 2 1 100 69];", "PSAT"),
         ("{\"Bus\": [{\"idx\": 1}], \"PQ\": []}", "ANDES"),
         ("TITU\nDBAR\n 1 L2\n99999\nDLIN\n99999\nFIM", "ANAREDE"),
     ] {
