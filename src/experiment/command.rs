@@ -2,7 +2,7 @@
 
 use super::Experiment;
 use crate::solver::Key;
-use crate::study::run::command::{as_flags, quoted, solve_command, unusual};
+use crate::study::run::command::{as_flags, quoted, quoted_path, solve_command, unusual};
 use crate::study::run::summary::Cost;
 use crate::study::tuning::range::Over;
 use crate::study::tuning::rival::Rival;
@@ -18,7 +18,7 @@ impl Experiment {
         let listed = self.listed_grids();
         let mut words = vec!["newton-flow sweep".to_owned()];
         if listed.is_empty() || listed.contains(&self.case) && !self.table.is_empty() {
-            words.push(quoted(&String::from(self.case.clone())) + &self.table.flags());
+            words.push(quoted_path(&String::from(self.case.clone())) + &self.table.flags());
         }
         let grids = self.tune.over.iter().filter(|range| range.parameter == Over::Grids);
         words.extend(grids.chain(&sweep.ranges).map(|range| format!("--over {}", quoted(&range.to_string()))));

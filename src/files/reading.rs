@@ -8,7 +8,9 @@ use std::path::Path;
 use super::{Fault, FileError, protect};
 
 fn too_large(what: &str, limit: usize) -> Fault {
-    Fault::new(format!("{what} is larger than the limit of {} MB", limit >> 20))
+    // Each limit is a round number of one of the two kinds of megabyte.
+    let megabytes = if limit.is_multiple_of(1_000_000) { limit / 1_000_000 } else { limit >> 20 };
+    Fault::new(format!("{what} is larger than the limit of {megabytes} MB"))
 }
 
 /// Reads an input.
@@ -57,5 +59,6 @@ mod tests {
     fn an_endless_source_is_refused_at_the_limit() {
         let fault = read_capped(io::repeat(1), 0, 1 << 20, "the file").unwrap_err();
         assert!(fault.cause.contains("limit of 1 MB"));
+        assert!(too_large("the file", crate::limits::TABLE_BYTES).cause.contains("limit of 50 MB"));
     }
 }

@@ -258,3 +258,15 @@ fn branch_flows_and_losses_are_matpowers() {
     assert!(near(&report["losses_mw"], 13.393) && near(&report["branches"][0]["p_from_mw"], 156.88));
     assert!(near(&report["branches"][0]["q_to_mvar"], 27.68) && report["branches"].as_array().unwrap().len() == 20);
 }
+
+#[test]
+fn slides_only_warn_of_an_edit_that_no_longer_fits() {
+    let folder = tempfile::tempdir().unwrap();
+    let [lesson, out] = ["lesson.toml", "slides.pdf"].map(|name| folder.path().join(name));
+    let slide = "[[lesson.beats]]\nsay = 'Look.'\nset.settings.edits = ['bus 98 load_mw=1']";
+    let text =
+        format!("format = 4\ncase = 'case9'\nsettings.edits = ['bus 99 load_mw=1']\nlesson.title = 'T'\n{slide}");
+    std::fs::write(&lesson, text).unwrap();
+    let [_, warnings] = run(&format!("slides '{}' --out '{}'", lesson.display(), out.display()), 0);
+    assert!(warnings.contains("bus 99") && warnings.contains("bus 98"), "{warnings}");
+}

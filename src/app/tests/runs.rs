@@ -140,7 +140,7 @@ fn a_failed_run_offers_a_remedy_that_works() {
     // How long a diverging run wanders depends on rounding.
     let last = window.0.state().model.runs.last_step();
     assert!(
-        last > 10 && window.says(&format!("step 1 of {last}")) && window.figure("mismatch").axes[0].range[1] < 10.0
+        last == 49 && window.says(&format!("step 1 of {last}")) && window.figure("mismatch").axes[0].range[1] < 10.0
     );
     window.click(&format!("Show all {last} steps"));
     assert!(window.says(&format!("step {last} of {last}")) && window.figure("mismatch").axes[0].range[1] > last as f64);

@@ -58,7 +58,13 @@ pub fn save(
         let lesson = experiment.lesson.as_ref().ok_or_else(|| refused("this experiment has no lesson".into()))?;
         let opened = experiment.clone().load()?;
         warnings.extend(opened.warnings);
-        for (index, staged @ (experiment, slide)) in experiment.slides().iter().enumerate() {
+        let mut slides = opened.experiment.slides();
+        for refusal in
+            slides.iter_mut().flat_map(|(shown, _)| shown.keep_the_edits_that_fit(opened.case.grid.case_as_read()))
+        {
+            warnings.extend(Some(refusal).filter(|refusal| !warnings.contains(refusal)));
+        }
+        for (index, staged @ (experiment, slide)) in slides.iter().enumerate() {
             let (place, is_asking) = (place(index, &lesson.title), index == 0 && lesson.asks());
             let shown = figures_of(staged, is_asking, &opened.case.grid, results, cancel);
             if cancel.requested() {
