@@ -145,35 +145,51 @@ fn by_columns(card: &str, fields: &[(usize, usize); 16], words: &[Word]) -> Resu
 }
 
 /// How often the cards of a section begin a word, end one, or have its decimal point, in each column.
-pub struct Habits(HashMap<(usize, usize), usize>);
+pub struct Habits {
+    counts: HashMap<(Mark, usize), usize>,
+    cards: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Mark {
+    First,
+    Last,
+    Point,
+}
 
 impl Word {
-    fn places(&self) -> impl Iterator<Item = (usize, usize)> {
-        let point = self.text.find('.').map(|at| self.first + at);
-        [Some(self.first), Some(self.last), point]
-            .into_iter()
-            .enumerate()
-            .filter_map(|(kind, column)| Some((kind, column?)))
+    fn places(&self) -> impl Iterator<Item = (Mark, usize)> {
+        let point = self.text.find('.').map(|at| (Mark::Point, self.first + at));
+        [(Mark::First, self.first), (Mark::Last, self.last)].into_iter().chain(point)
     }
 }
 
 impl Habits {
     /// Only a card with a blank field needs them, so a few cards are enough.
     pub fn of<'a>(cards: impl Iterator<Item = &'a str>) -> Self {
-        let mut counts = HashMap::new();
+        let mut habits = Self { counts: HashMap::new(), cards: 0 };
         for card in cards.take(2000) {
+            habits.cards += 1;
             for place in words(card, 1).iter().flat_map(Word::places) {
-                *counts.entry(place).or_default() += 1;
+                *habits.counts.entry(place).or_default() += 1;
             }
         }
-        Self(counts)
+        habits
     }
 
     /// The first number that is lined up neither with the end of a field nor with that of another card.
     fn stray<'w>(&self, words: &'w [Word], fields: &[(usize, usize); 16]) -> Option<&'w Word> {
-        let is_shared = |place: (usize, usize)| self.0.get(&place).is_some_and(|&cards| cards > 1);
-        let is_lined_up =
-            |word: &Word| fields.iter().any(|field| field.1.abs_diff(word.last) <= 1) || word.places().any(is_shared);
+        // Two decimal points seldom meet by chance, but the ends of two words do.
+        let is_shared = |place: (Mark, usize)| {
+            self.counts
+                .get(&place)
+                .is_some_and(|&cards| cards > 1 && (place.0 == Mark::Point || 2 * cards > self.cards))
+        };
+        // Descriptions of the format end the widest fields in either of two columns.
+        let ends_a_field = |word: &Word| {
+            fields.iter().any(|&(first, last)| word.last == last || word.last + 1 == last && last - first >= 9)
+        };
+        let is_lined_up = |word: &Word| ends_a_field(word) || word.places().any(is_shared);
         words.iter().find(|word| {
             word.last <= fields[15].1 && word.number().is_some_and(|number| number != 0.0) && !is_lined_up(word)
         })
@@ -211,4 +227,12 @@ pub fn numbers(
         }
         None => Ok(in_columns),
     }
+}
+
+#[test]
+fn a_blank_field_is_allowed_only_on_a_card_that_lines_up() {
+    let usual = "   1    2  1  1 1 0  0.01938   0.05917     0.0528";
+    let read = |card: &str| numbers(1, card, &BRANCH_COLUMNS, 21, &Habits::of([usual, usual, card].into_iter()));
+    assert_eq!(read("   6   13  1  1 1 0            0.13027").unwrap()[6..9], [0.0, 0.13027, 0.0]);
+    assert!(read("   6   13  1  1 1 0           0.06615   0.13027").unwrap_err().cause.contains("off its column"));
 }
