@@ -20,6 +20,11 @@ pub fn recognises(variables: &Variables) -> bool {
     field(variables, "Bus", "con").is_some()
 }
 
+/// A file may add to a matrix, since PSAT has made each of them empty. The lines keep their numbers.
+pub fn with_empty_matrices(text: &str) -> String {
+    READ.split(' ').map(|name| format!("{name}.con = []; ")).chain([text.to_owned()]).collect()
+}
+
 fn field<'a>(variables: &'a Variables, name: &str, field: &str) -> Option<&'a Value> {
     if let Value::Struct(fields) = variables.get(name)? { fields.get(field) } else { None }
 }
