@@ -151,12 +151,17 @@ pub fn units(solver: &Solver, settings: &Settings) -> Option<Oddity> {
     };
     let solves = |settings: &Settings| solver.on(grid).own_solution(settings).is_some();
     let is_overloaded = !solves(settings) && !solves(&at_load(1.0)) && !solves(&at_load(0.5));
-    let mut slips = if is_overloaded { too_much_load(grid, settings) } else { Vec::new() };
+    let that_solve = |slips: Vec<Slip>| -> Vec<_> {
+        slips.into_iter().filter_map(|slip| Some((lowest_voltage(solver, &slip.settings)?, slip))).collect()
+    };
+    let mut solving = Vec::new();
     if (is_overloaded || grid.is_small()) && lowest_voltage(solver, &at_load(1.0)).is_none() {
-        slips.extend(too_much_reactive_power(grid, settings));
+        solving = that_solve(too_much_reactive_power(grid, settings));
     }
-    let mut solving: Vec<_> =
-        slips.into_iter().filter_map(|slip| Some((lowest_voltage(solver, &slip.settings)?, slip))).collect();
+    // Those slips show in the data themselves, while smaller impedances would make almost any grid solve.
+    if solving.is_empty() && is_overloaded {
+        solving = that_solve(too_much_load(grid, settings));
+    }
     // Of slips in a whole column, the likeliest gives an ordinary drop of voltage.
     let extent = |slip: &Slip| if 2 * slip.items > grid.case.branches.len() { usize::MAX } else { slip.items };
     let oddness = |lowest: f64| ((1.0 - lowest).abs().max(1e-4) / 0.04).ln().abs();
