@@ -25,13 +25,27 @@ pub enum Parting {
     Blanks,
 }
 
+/// What a spreadsheet does not show.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Hidden {
+    /// From 1, in order.
+    pub lines: Vec<usize>,
+    /// From 0.
+    pub columns: Vec<usize>,
+}
+
+impl Hidden {
+    pub fn add_columns(&mut self, first: usize, last: usize) {
+        self.columns.extend((first..=last.min(TABLE_COLUMNS)).take(TABLE_COLUMNS.saturating_sub(self.columns.len())));
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sheet {
     /// Without the blank ones.
     pub rows: Vec<Row>,
     pub parting: Parting,
-    /// The lines that a spreadsheet does not show.
-    pub hidden_lines: Vec<usize>,
+    pub hidden: Hidden,
     /// Whether a cell shown as 8 % arrives as 0.08, with nothing to say so.
     pub lacks_formats: bool,
     /// Whether a comma in a number is its decimal point.
@@ -149,7 +163,7 @@ impl Sheet {
             decimal_comma: with(',').any(is_plain) && with('.').next().is_none(),
             rows,
             parting,
-            hidden_lines: Vec::new(),
+            hidden: Hidden::default(),
             lacks_formats: false,
         }
     }

@@ -67,7 +67,7 @@ fn from_variables(variables: matlab::Variables) -> Result<Case, Fault> {
     if psat::recognises(&variables) {
         psat::read(&variables)
     } else if saadat::recognises(&variables) {
-        saadat::read(&variables)
+        saadat::read(&variables, &[])
     } else {
         matpower::from_variables(variables)
     }
@@ -123,20 +123,29 @@ fn parse(file: &Path, bytes: &[u8], answers: &Answers) -> Result<Content, Fault>
     }
 }
 
+/// His names and his layout count only while the user, the file's words and its numbers do not say otherwise.
+fn saadat_or_tables(variables: &matlab::Variables, draft: Draft, answers: &Answers) -> Result<Content, Fault> {
+    let case = saadat::read(variables, &draft.typed_sizes("busdata"))?;
+    Ok(if !draft.blocks.is_empty() && draft.departs_from_saadat(answers, &case) {
+        Content::Tables(draft)
+    } else {
+        case.into()
+    })
+}
+
 /// A MATPOWER case is run, and must run to its end. Of any other text, only the numbers are taken.
 fn parse_text(file: &Path, bytes: &[u8], text: &str, answers: &Answers) -> Result<Content, Fault> {
     let draft = || Draft::from_bytes(file, bytes);
-    let run = matlab::run(text).and_then(|variables| Ok((saadat::recognises(&variables), from_variables(variables)?)));
-    let fault = match run {
-        Ok((true, _))
-            if let Some(draft) =
-                draft().ok().filter(|draft| draft.departs_from_saadat() || answers.describe_tables()) =>
-        {
-            return Ok(Content::Tables(draft));
-        }
+    let adds_to_psats = text.contains("Bus.con") && text.contains(".con;");
+    let variables = if adds_to_psats { matlab::run(&psat::with_empty_matrices(text)) } else { matlab::run(text) };
+    let run = variables.and_then(|variables| match psat::recognises(&variables) {
         // Before PSAT's files were read, their matrices could be opened as tables.
-        Ok(_) if answers.describe_tables() && text.contains("Bus.con") => return draft().map(Content::Tables),
-        Ok((_, case)) => return Ok(case.into()),
+        true if answers.describe_tables() => draft().map(Content::Tables),
+        false if saadat::recognises(&variables) => saadat_or_tables(&variables, draft().unwrap_or_default(), answers),
+        _ => from_variables(variables).map(Content::from),
+    });
+    let fault = match run {
+        Ok(content) => return Ok(content),
         Err(fault) => fault,
     };
     if let Some(foreign) = foreign::in_text(text)

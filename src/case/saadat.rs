@@ -1,7 +1,7 @@
 //! The `busdata` and `linedata` matrices of Saadat's *Power System Analysis*.
 
 use super::builder::{Builder, bus_number};
-use super::matlab::{Value, Variables};
+use super::matlab::{Matrix, Value, Variables};
 use super::matpower::{rows, table};
 use super::{Branch, Bus, BusKind, Case, Generator};
 use crate::files::Fault;
@@ -13,7 +13,22 @@ pub fn recognises(variables: &Variables) -> bool {
     variables.contains_key("busdata") && !(variables.contains_key("bus") && variables.contains_key("branch"))
 }
 
-pub fn read(variables: &Variables) -> Result<Case, Fault> {
+/// For each column of `busdata`, the factor that undoes a statement which brought it into per unit or radians.
+fn conversions(buses: &Matrix, typed_sizes: &[f64], base_mva: f64) -> Vec<f64> {
+    let factor = |column: usize| {
+        let size: f64 = rows(buses).map(|(_, row)| row[column].abs()).sum();
+        let (shrunk_by, factor) = (
+            typed_sizes.get(column).map_or(1.0, |typed| typed / size),
+            if column == 3 { 1f64.to_degrees() } else { base_mva },
+        );
+        // The script may change its load a little too.
+        if column >= 3 && shrunk_by > 5.0 && (0.25..4.0).contains(&(shrunk_by / factor)) { factor } else { 1.0 }
+    };
+    (0..buses.columns).map(factor).collect()
+}
+
+/// `typed_sizes` has the sum of the sizes in each column of `busdata`, before any statement changed it.
+pub fn read(variables: &Variables, typed_sizes: &[f64]) -> Result<Case, Fault> {
     let base =
         variables.iter().find(|(name, _)| name.eq_ignore_ascii_case("basemva")).map(|(_, value)| value.clone().known());
     let mut builder = match base.transpose()? {
@@ -22,7 +37,13 @@ pub fn read(variables: &Variables) -> Result<Case, Fault> {
     };
     // Other toolboxes use these names with other columns, so nothing else is taken for this layout.
     let other_layout = |fault: Fault| Fault { cause: format!("{}; {LAYOUT}", fault.cause), ..fault };
-    for (line, row) in rows(table(variables, "busdata", 11).map_err(other_layout)?) {
+    let buses = table(variables, "busdata", 11).map_err(other_layout)?;
+    let factors = conversions(buses, typed_sizes, builder.base_mva());
+    if factors.iter().any(|&factor| factor != 1.0) {
+        builder.warn("A statement converts `busdata` to per unit or to radians, so it is read in those units.".into());
+    }
+    for (line, row) in rows(buses) {
+        let row: Vec<f64> = row.iter().zip(&factors).map(|(value, factor)| value * factor).collect();
         let kind = match row[1] {
             0.0 => BusKind::Pq,
             1.0 => BusKind::Slack,

@@ -7,6 +7,7 @@ use super::format::{self, LATEST};
 use super::keys::Keys;
 use super::slides::changed;
 use super::{Experiment, LoadedCase, Source};
+use crate::case::table::LEFT_OPEN;
 use crate::case::{Case, voltages};
 use crate::files::{self, Fault, FileError, Output};
 use crate::limits;
@@ -78,8 +79,14 @@ impl Experiment {
 
     /// Loads the case, and checks it against what the experiment was saved with.
     pub fn load(mut self) -> Result<Opened, FileError> {
-        let mut case = self.case.load(true, &self.table).or_else(|error| self.load_with_islands().ok_or(error))?;
-        let mut warnings = self.keep_the_edits_that_fit(case.grid.case_as_read());
+        let mut warnings = Vec::new();
+        let mut case = self.case.load(true, &self.table).or_else(|error| {
+            let case =
+                Some(&error).filter(|error| error.cause.starts_with(LEFT_OPEN)).and_then(|_| self.load_as_before());
+            warnings.push(format!("{error} They are read as when this experiment was saved."));
+            case.ok_or(error)
+        })?;
+        warnings.extend(self.keep_the_edits_that_fit(case.grid.case_as_read()));
         self.pinned.settings().try_for_each(|pin| case.grid.with_changes(&pin.changes()).map(drop))?;
         case.change(&self.settings.changes())?;
         for path in self.start_files() {
@@ -114,11 +121,11 @@ impl Experiment {
         warnings
     }
 
-    /// Earlier releases opened tables with an island and asked nothing, so what they saved has no answer for that.
-    fn load_with_islands(&mut self) -> Option<LoadedCase> {
+    /// Earlier releases asked fewer questions of tables, so what they saved has no answer to the others.
+    fn load_as_before(&mut self) -> Option<LoadedCase> {
         let (Source::File(path), Some(_)) = (&self.case, &self.case_sha256) else { return None };
         let answers = self.table.beside(path);
-        let settled = Case::tables_in(path, &answers)?.accepting_islands(&answers)?;
+        let settled = Case::tables_in(path, &answers)?.read_as_before(&answers)?;
         let case = self.case.load(true, &settled).ok().filter(|case| case.sha256 == self.case_sha256)?;
         self.table = settled;
         Some(case)

@@ -72,6 +72,11 @@ pub fn needed_by(document: &Value) -> u32 {
     };
     let is_new_answer = |answer: &Value| answer.as_str().is_some_and(|answer| !Answers::is_in_format_2(answer));
     let of_entry = |(key, value): (&String, &Value)| match FREE_TEXT.contains(&key.as_str()) {
+        _ if key == "table"
+            && value.as_array().into_iter().flatten().filter_map(Value::as_str).any(Answers::is_new_in_format_5) =>
+        {
+            5
+        }
         _ if key == "table" && value.as_array().is_some_and(|answers| answers.iter().any(is_new_answer)) => 3,
         _ if key == "case" && value.as_str() == Some("case3") => 3,
         _ if key == "reach" => 4,

@@ -30,13 +30,19 @@ pub enum Topic {
     Charging,
     BaseMva,
     BaseKv,
+    Frequency,
+    /// Whether rows that mirror one another are one line.
+    BothEnds,
 }
 
 use Topic::*;
 
 impl Topic {
     fn all() -> impl Iterator<Item = Self> {
-        let plain = [Types, Type1, SlackBus, PvBuses, Power, Sign, Impedance, Charging, BaseMva, BaseKv, With];
+        let plain = [
+            Types, Type1, SlackBus, PvBuses, Power, Sign, Impedance, Charging, BaseMva, BaseKv, Frequency, BothEnds,
+            With,
+        ];
         Role::ALL.map(Tables).into_iter().chain(Role::ALL.map(Columns)).chain(plain)
     }
 
@@ -55,6 +61,8 @@ impl Topic {
             Charging => "charging",
             BaseMva => "base-mva",
             BaseKv => "base-kv",
+            Frequency => "frequency",
+            BothEnds => "both-ends",
         }
     }
 
@@ -63,7 +71,8 @@ impl Topic {
         match self {
             Power => &[("mw", "MW and Mvar"), ("kw", "kW and kvar"), ("pu", "Per unit")],
             Sign => &[("load", "Loads"), ("injection", "Generation less load")],
-            Impedance => &[("pu", "Per unit"), ("ohm", "Ohms")],
+            Impedance => &[("pu", "Per unit"), ("ohm", "Ohms"), ("ohm/km", "Ohms per km")],
+            BothEnds => &[("once", "Each pair is one line"), ("parallel", "They are parallel lines")],
             Charging => &[("total", "B, the whole line's"), ("half", "B/2, that at each end")],
             Type1 => &[("pq", "A load bus"), ("slack", "The slack")],
             _ => &[],
@@ -81,8 +90,8 @@ impl Topic {
             Types => "a list such as slack:1,pv:2,pq:3, or infer".into(),
             SlackBus => "a bus number".into(),
             PvBuses => "bus numbers, as in 2,5, or none".into(),
-            BaseMva | BaseKv => "a positive number".into(),
-            Power | Sign | Impedance | Charging | Type1 => {
+            BaseMva | BaseKv | Frequency => "a positive number".into(),
+            Power | Sign | Impedance | Charging | Type1 | BothEnds => {
                 self.choices().iter().map(|choice| choice.0).collect::<Vec<_>>().join(" or ")
             }
         }
@@ -102,8 +111,10 @@ impl Topic {
             With | Tables(_) => !answer.is_empty(),
             SlackBus => answer.parse::<u32>().is_ok(),
             PvBuses => answer == NONE || answer.split(',').all(|bus| bus.trim().parse::<u32>().is_ok()),
-            BaseMva | BaseKv => answer.parse().is_ok_and(|base: f64| base.is_finite() && base > 0.0),
-            Power | Sign | Impedance | Charging | Type1 => self.choices().iter().any(|choice| choice.0 == answer),
+            BaseMva | BaseKv | Frequency => answer.parse().is_ok_and(|base: f64| base.is_finite() && base > 0.0),
+            Power | Sign | Impedance | Charging | Type1 | BothEnds => {
+                self.choices().iter().any(|choice| choice.0 == answer)
+            }
         };
         if fits { Ok(()) } else { Err(format!("it must be {}", self.help())) }
     }
@@ -197,6 +208,17 @@ impl Answers {
             _ => format!(" --table {answer}"),
         };
         Vec::from(self.clone()).iter().map(flag).collect()
+    }
+
+    /// Whether this `key=answer` needs format 5 of experiments.
+    pub fn is_new_in_format_5(text: &str) -> bool {
+        let (key, answer) = text.split_once('=').unwrap_or_default();
+        let is_new = |word: &str| {
+            ["own-mva", "length", "circuits", "ms", "us", "uf", "nf", "mh", "km", "mile", "m"].contains(&word)
+        };
+        let has_words = [Columns(Role::Branches), Impedance].iter().any(|topic| topic.key() == key);
+        [Frequency, BothEnds].iter().any(|topic| topic.key() == key)
+            || has_words && answer.split([',', ':', '/', '+']).any(is_new)
     }
 
     /// Whether format 2 of experiments has this `key=answer`.

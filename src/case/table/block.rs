@@ -9,8 +9,8 @@ use super::headings;
 use super::matrices::VECTORS;
 use crate::sheet::{self, MERGED, Row, Sheet, key};
 
-const SAADAT_BUSES: &str = "bus,type,v:pu,angle:deg,pd:mw,qd:mw,pg:mw,qg:mw,qmin:mw,qmax:mw,qinj:mw";
-const SAADAT_LINES: &str = "from,to,r:pu,x:pu,b-half:pu,tap";
+const SAADAT_BUSES: &str = "bus,type,v:pu,angle:deg,pd,qd,pg,qg,qmin,qmax,qinj";
+const SAADAT_LINES: &str = "from,to,r,x,b,tap";
 
 #[derive(Clone, Debug, Default)]
 pub struct Heading {
@@ -43,6 +43,8 @@ pub struct Block {
     pub is_saadats: bool,
     /// It had no headings, and has been given those of the MATPOWER table that its numbers fit.
     pub has_matpowers_layout: bool,
+    /// The titles and notes that are about it, in lower case.
+    pub remarks: String,
     pub line: usize,
     pub headings: Vec<Heading>,
     pub(super) sheet: Arc<Sheet>,
@@ -101,22 +103,103 @@ impl Block {
     /// As the headings have them.
     pub fn columns(&self, of_branches: bool) -> Vec<Column> {
         let read = |heading: &Heading| {
-            let known =
-                headings::read(&heading.whole, of_branches).or_else(|| headings::read(&heading.lower, of_branches));
-            let unit = known.map_or_else(|| headings::unit_in(&heading.whole), |known| known.1);
-            Column { index: heading.index, heading: heading.whole.clone(), meaning: known.map(|known| known.0), unit }
+            let read = |text: &str| {
+                let of_a_line = of_branches.then(|| headings::of_a_line(text)).flatten();
+                of_a_line.or_else(|| headings::read(text, of_branches).map(|(meaning, unit)| (meaning, unit, None)))
+            };
+            let known = read(&heading.whole).or_else(|| read(&heading.lower));
+            let (unit, per) =
+                known.map_or_else(|| (headings::unit_in(&heading.whole), None), |known| (known.1, known.2));
+            Column {
+                index: heading.index,
+                heading: heading.whole.clone(),
+                meaning: known.map(|known| known.0),
+                unit,
+                per,
+            }
         };
         let mut columns: Vec<Column> = self.headings.iter().map(read).collect();
         let layout = if of_branches { SAADAT_LINES } else { SAADAT_BUSES };
         if self.is_saadats && layout.split(',').count() == columns.len() {
             for (column, word) in columns.iter_mut().zip(layout.split(',')) {
-                (column.meaning, column.unit) = column::parse(word, of_branches).unwrap_or_default();
+                let (his, unit, _) = column::parse(word, of_branches).unwrap_or_default();
+                let says_more = his == Some(Charging) && column.meaning.is_some_and(Meaning::is_charging);
+                column.meaning = if says_more { column.meaning } else { his };
+                column.unit = column.unit.filter(|own| his.is_some_and(|his| his.units().contains(own))).or(unit);
             }
         }
         if of_branches && !has(&columns, From) && !has(&columns, To) {
             self.find_ends(&mut columns);
         }
+        if of_branches {
+            self.find_the_series_admittance(&mut columns);
+            if self.speaks_of_own_ratings()
+                && !has(&columns, OwnBase)
+                && let Some(rating) = columns.iter_mut().find(|column| column.meaning == Some(Rating))
+            {
+                rating.meaning = Some(OwnBase);
+            }
+        }
         columns
+    }
+
+    pub fn speaks_of_own_ratings(&self) -> bool {
+        let phrases = [
+            "own rating",
+            "own base",
+            "own mva",
+            "own rated",
+            "transformer base",
+            "transformer rating",
+            "rated mva",
+            "their rating",
+            "its rating",
+            "nameplate",
+        ];
+        phrases.iter().any(|phrase| self.remarks.contains(phrase))
+    }
+
+    /// With no R or X, a G and a negative B can only be the series admittance.
+    fn find_the_series_admittance(&self, columns: &mut [Column]) {
+        let is_g = |column: &Column| {
+            let name = key(column.heading.split(['(', '[']).next().unwrap_or_default());
+            matches!(
+                name.trim_end_matches("pu"),
+                "g" | "gij" | "gseries" | "seriesg" | "conductance" | "seriesconductance"
+            ) && self.values(column.index).all(|g| g >= 0.0)
+        };
+        let is_b = |column: &Column| {
+            (matches!(column.meaning, Some(Charging | SeriesB)) || key(&column.heading).starts_with("bij"))
+                && self.has_values(column.index)
+                && self.values(column.index).all(|b| b < 0.0)
+        };
+        if let (Some(g), Some(b)) = (columns.iter().position(is_g), columns.iter().position(is_b))
+            && ![R, X, Z].iter().any(|&meaning| has(columns, meaning))
+        {
+            (columns[g].meaning, columns[b].meaning) = (Some(SeriesG), Some(SeriesB));
+        }
+    }
+
+    fn whole_numbers(&self, at: usize) -> Option<Vec<u64>> {
+        let cells = self.rows().map(|row| as_number(row.cell(self.headings.get(at)?.index)));
+        cells
+            .map(|value| value.filter(|value| value.fract() == 0.0 && *value >= 0.0).map(|value| value as u64))
+            .collect()
+    }
+
+    /// Whether a column runs 1, 2, 3 and so on.
+    pub(super) fn counts_its_rows(&self, index: usize) -> bool {
+        self.values(index).eq((1..=self.rows.len()).map(|number| number as f64))
+    }
+
+    /// Whether each row begins with its own number, and then with two buses.
+    pub(super) fn has_numbered_branches(&self) -> bool {
+        let [Some(from), Some(to)] = [1, 2].map(|at| self.whole_numbers(at)) else { return false };
+        let is_bus = |bus: &u64| (1..=from.len() as u64 + 1).contains(bus);
+        self.headings.len() > 4
+            && self.counts_its_rows(self.headings[0].index)
+            && from.iter().zip(&to).all(|(from, to)| from != to && is_bus(from) && is_bus(to))
+            && to.iter().any(|&bus| bus != to[0])
     }
 
     fn find_ends(&self, columns: &mut [Column]) {
@@ -161,16 +244,11 @@ impl Block {
             [false, true] if !name.contains("ybus") => Some(false),
             _ => None,
         };
-        let whole = |at: usize| -> Option<Vec<u64>> {
-            let cells = self.rows().map(|row| as_number(row.cell(self.headings.get(at)?.index)));
-            cells
-                .map(|value| value.filter(|value| value.fract() == 0.0 && *value >= 0.0).map(|value| value as u64))
-                .collect()
-        };
         let is_unique = |buses: &Vec<u64>| buses.iter().collect::<HashSet<_>>().len() == buses.len();
-        let by_numbers = match (whole(0), whole(1)) {
+        let by_numbers = match (self.whole_numbers(0), self.whole_numbers(1)) {
             _ if self.page == VECTORS => Some(false),
             _ if self.headings.len() < 3 => None,
+            _ if self.has_numbered_branches() => Some(true),
             (Some(from), Some(to))
                 if from.iter().zip(&to).all(|(from, to)| from != to) && (!is_unique(&from) || is_unique(&to)) =>
             {
@@ -185,6 +263,14 @@ impl Block {
             .or(by_numbers.map(|guess| by_name.unwrap_or(guess)))
     }
 
+    /// In Saadat's layout: whether several buses have his code for PV, and none of them generates or has a set-point.
+    fn has_only_idle_regulators(&self) -> bool {
+        let value = |row: &Row, at: usize| as_number(row.cell(at)).unwrap_or(0.0);
+        let regulators = self.rows().filter(|row| value(row, 1) == 2.0);
+        regulators.clone().count() > 1
+            && regulators.clone().all(|row| value(row, 2) == 1.0 && [6, 9].map(|at| value(row, at)) == [0.0; 2])
+    }
+
     /// Whether Saadat's own layout agrees with every heading that is understood.
     pub(super) fn fits_saadat(&self) -> bool {
         let (of_branches, layout) = match &*self.page {
@@ -196,12 +282,15 @@ impl Block {
             let his = column::parse(word, of_branches).unwrap_or_default().0;
             matches!(
                 (column.meaning, his),
-                (None | Some(Other), _) | (Some(ShuntB), Some(InjectedQ)) | (Some(Charging), Some(HalfCharging))
+                (None | Some(Other), _)
+                    | (Some(ShuntB), Some(InjectedQ))
+                    | (Some(TotalCharging | HalfCharging), Some(Charging))
             ) || column.meaning == his
         };
         let has_his_codes = || {
             self.values(1).all(|code| [0.0, 1.0, 2.0].contains(&code))
                 && self.values(1).filter(|&code| code == 1.0).count() == 1
+                && !self.has_only_idle_regulators()
         };
         self.headings.len() == layout.split(',').count()
             && (of_branches || has_his_codes())

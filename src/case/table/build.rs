@@ -18,10 +18,14 @@ use crate::case::{self, Branch, BusKind, Case, Generator};
 use crate::files::Fault;
 use crate::sheet::key;
 
+/// How a refusal begins whose cause is a question.
+pub const LEFT_OPEN: &str = "the tables leave something open.";
+
 struct Assembly {
     builder: Builder,
     /// `None` if the types are inferred.
     codes: Option<Vec<(String, BusKind)>>,
+    has_half_charging: bool,
     /// Positions by name, for buses that have no number.
     named: HashMap<String, usize>,
     /// For each bus, the generators of earlier tables that the present one has not spoken of yet.
@@ -167,7 +171,7 @@ impl Assembly {
             true => cells.whole([Z, R, X])?,
             false => cells.whole([SeriesY, SeriesG, SeriesB])?.inv(),
         };
-        let halves = if cells.reading.answers.to(Topic::Charging) == Some("half") { 2.0 } else { 1.0 };
+        let halves = if self.has_half_charging { 2.0 } else { 1.0 };
         let tap = cells.get(Tap)?.or(cells.get(InverseTap)?.filter(|&tap| tap != 0.0).map(f64::recip));
         if tap.is_some_and(|tap| tap != 0.0 && !sense::TAPS.contains(&tap)) && !cells.table.is_stated {
             return Err(cells.fault(Tap, "is far from 1 for a tap; if it is one, say so by naming the columns"));
@@ -185,13 +189,16 @@ impl Assembly {
             },
             ratio: tap.filter(|&tap| tap != 1.0).unwrap_or(0.0),
             shift_deg: cells.or_zero(Shift)?,
-            ratings_mva: [cells.or_zero(Rating)?, 0.0, 0.0],
+            ratings_mva: [cells.get(Rating)?.or(cells.get(OwnBase)?).unwrap_or(0.0), 0.0, 0.0],
             ..Branch::default()
         };
         if cells.table.block.is_saadats {
             branch.fittings_mut().charges_before_tap = true;
         }
-        self.builder.add_branch(cells.row.line, branch)
+        let circuits = cells.circuits()?;
+        branch.in_service &= circuits > 0;
+        std::iter::repeat_n(branch, circuits.max(1))
+            .try_for_each(|branch| self.builder.add_branch(cells.row.line, branch))
     }
 
     fn add_table(&mut self, reading: &Reading, table: &Table) -> Result<(), Fault> {
@@ -202,8 +209,11 @@ impl Assembly {
         }
         let base_mva = self.builder.base_mva();
         let base_kv = reading.base_kv().unwrap_or(0.0);
-        for row in table.block.rows() {
-            let cells = Cells { reading, table, row, base_mva, base_kv };
+        let frequency_hz = reading.frequency_hz().unwrap_or(50.0);
+        let repeats =
+            if reading.answers.to(Topic::BothEnds) == Some("once") { table.mirrored_rows() } else { Vec::new() };
+        for (_, row) in table.block.rows().enumerate().filter(|(at, _)| repeats.binary_search(at).is_err()) {
+            let cells = Cells { reading, table, row, base_mva, base_kv, frequency_hz };
             if table.of_branches() { self.add_branch(&cells) } else { self.add_to_bus(&cells) }?;
         }
         Ok(())
@@ -266,7 +276,13 @@ impl Reading<'_> {
             builder.warn("The tables name no base, so powers are shown on one of 100 MVA.".into());
         }
         let codes = (self.coding() != Some(Coding::Infer)).then(|| self.known_codes());
-        let mut assembly = Assembly { builder, codes, named: HashMap::new(), earlier: HashMap::new() };
+        let mut assembly = Assembly {
+            builder,
+            codes,
+            has_half_charging: self.answer(Topic::Charging) == Some("half"),
+            named: HashMap::new(),
+            earlier: HashMap::new(),
+        };
         for table in &self.tables {
             assembly.add_table(self, table).map_err(|fault| table.locate(self.draft, fault))?;
         }
@@ -276,12 +292,13 @@ impl Reading<'_> {
 }
 
 impl Draft {
-    /// The answers with the one that accepts buses which are cut off, if that is all that is open.
-    pub fn accepting_islands(&self, answers: &Answers) -> Option<Answers> {
-        let reading = Reading::new(self, answers).ok()?;
+    /// The answers, with what earlier releases took for each question that they did not ask. `None` if another is open.
+    pub fn read_as_before(&self, answers: &Answers) -> Option<Answers> {
         let mut settled = answers.clone();
-        settled.set(Topic::Tables(Role::Branches), reading.names_of(Role::Branches));
-        (reading.rivals.is_empty() && self.build(&settled).is_ok()).then_some(settled)
+        for question in Reading::new(self, answers).ok()?.questions().into_iter().filter(|question| question.is_open) {
+            settled.set(question.topic, question.former?);
+        }
+        Some(settled).filter(|settled| settled != answers)
     }
 
     pub fn build(&self, answers: &Answers) -> Result<Case, Fault> {
@@ -298,7 +315,7 @@ impl Draft {
         if !asked.is_empty() {
             return Err(Fault::at(
                 reading.tables.first().map_or(0, |table| table.block.line),
-                format!("the tables leave something open.{asked}"),
+                format!("{LEFT_OPEN}{asked}"),
             ));
         }
         let mut case = reading.sketch()?;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::answers::Topic;
 use super::block::{as_number, identity};
-use super::coding::Coding;
+use super::coding::{Coding, kind_of_word};
 use super::column::Meaning;
 use super::reading::Reading;
 use super::role::Role;
@@ -14,17 +14,32 @@ use crate::sheet::Row;
 /// More codes than this are no column of types.
 const MOST_CODES: usize = 12;
 
-fn kind_of_word(word: &str) -> Option<BusKind> {
-    match word.strip_suffix("bus").unwrap_or(word) {
-        "slack" | "swing" | "ref" | "sl" | "sw" | "s" | "vθ" | "vδ" => Some(BusKind::Slack),
-        "pv" | "gen" | "generator" | "voltagecontrolled" | "regulated" | "g" => Some(BusKind::Pv),
-        "pq" | "load" | "l" | "d" => Some(BusKind::Pq),
-        "isolated" => Some(BusKind::Isolated),
-        other => other.starts_with("refer").then_some(BusKind::Slack),
+/// In one of the two usual codings, which are told apart by what 1 means.
+fn usual_kind(type_1: Option<&str>, code: &str) -> Option<BusKind> {
+    match (type_1?, code) {
+        ("slack", "1") | ("pq", "3") => Some(BusKind::Slack),
+        (_, "0" | "1" | "3") => Some(BusKind::Pq),
+        (_, "2") => Some(BusKind::Pv),
+        (_, "4") => Some(BusKind::Isolated),
+        _ => None,
     }
 }
 
 impl Reading<'_> {
+    /// The codes that the file itself explains. `None` if it gives one of them two meanings.
+    fn legend(&self, topic: Topic) -> Option<Vec<(String, BusKind)>> {
+        match self.said(topic).join(",").parse() {
+            Ok(Coding::Codes(codes)) => Some(codes),
+            _ => self.said(topic).is_empty().then(Vec::new),
+        }
+    }
+
+    pub(super) fn legend_agrees_with(&self, type_1: Option<&str>) -> bool {
+        let agrees =
+            |legend: Vec<(String, BusKind)>| legend.iter().all(|(code, kind)| usual_kind(type_1, code) == Some(*kind));
+        [Topic::Types, Topic::Type1].into_iter().all(|topic| self.legend(topic).is_some_and(agrees))
+    }
+
     pub fn coding(&self) -> Option<Coding> {
         self.answers.to(Topic::Types)?.parse().ok()
     }
@@ -48,14 +63,14 @@ impl Reading<'_> {
         let is_saadats = self.first(Role::Buses).is_some_and(|table| table.block.is_saadats && !table.is_stated);
         // Books agree on 2, and on 0 and 3 only where there is no 1.
         let is_cdf = codes.contains(&"3".into()) && !codes.contains(&"1".into());
-        let type_1 = self.answers.to(Topic::Type1).or(is_saadats.then_some("slack")).or(is_cdf.then_some("pq"));
-        let kind = |code: &str| match (&said, type_1, code) {
-            (Some(Coding::Codes(said)), ..) => said.iter().find(|said| said.0 == code).map(|said| said.1),
-            (_, Some("slack"), "1") | (_, Some("pq"), "3") => Some(BusKind::Slack),
-            (_, Some(_), "0" | "1" | "3") => Some(BusKind::Pq),
-            (_, Some(_), "2") => Some(BusKind::Pv),
-            (_, Some(_), "4") => Some(BusKind::Isolated),
-            _ => None,
+        let by_layout =
+            is_saadats.then_some("slack").or(is_cdf.then_some("pq")).filter(|&own| self.legend_agrees_with(Some(own)));
+        let legend = self.legend(Topic::Types).unwrap_or_default();
+        let among = |codes: &[(String, BusKind)], code: &str| codes.iter().find(|own| own.0 == code).map(|own| own.1);
+        let kind = |code: &str| match (&said, self.answers.to(Topic::Type1)) {
+            (Some(Coding::Codes(said)), _) => among(said, code),
+            (_, type_1 @ Some(_)) => usual_kind(type_1, code),
+            _ => among(&legend, code).or(usual_kind(by_layout, code)),
         };
         codes.into_iter().filter_map(|code| Some((code.clone(), kind(&code).or(kind_of_word(&code))?))).collect()
     }

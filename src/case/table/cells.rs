@@ -16,6 +16,7 @@ pub struct Cells<'a> {
     pub base_mva: f64,
     /// Zero where there is none.
     pub base_kv: f64,
+    pub frequency_hz: f64,
 }
 
 impl Cells<'_> {
@@ -35,10 +36,14 @@ impl Cells<'_> {
     pub fn complex(&self, meaning: Meaning) -> Result<Option<Complex64>, Fault> {
         let Some(column) = self.table.column(meaning) else { return Ok(None) };
         let Some(value) = self.table.block.sheet.complex(self.row, column.index)? else { return Ok(None) };
-        let is_power = meaning.is_power() || meaning == Rating;
+        let is_power = meaning.is_power() || matches!(meaning, Rating | OwnBase);
         let has_kv = self.base_kv > 0.0;
         let base_ohms = self.base_kv * self.base_kv / self.base_mva;
-        let factor = match (self.reading.unit_of(column), meaning) {
+        let is_impedance = matches!(meaning, R | X | Z);
+        let is_admittance = meaning.is_charging() || matches!(meaning, SeriesG | SeriesB | SeriesY);
+        let unit = self.reading.unit_of(column);
+        let factor = match (unit, meaning) {
+            (_, Length) => 1.0,
             (None, _) | (Some(Unit::Kv), BaseKv) | (Some(Unit::Degree), Angle | Shift) => 1.0,
             (Some(Unit::Radian), Angle | Shift) => 1f64.to_degrees(),
             (Some(Unit::Mega), _) if is_power => 1.0,
@@ -49,8 +54,17 @@ impl Cells<'_> {
             (Some(Unit::PerCent), _) if self.text(meaning).ends_with('%') => 1.0,
             (Some(Unit::PerCent), _) if !is_power => 0.01,
             (Some(Unit::Mega), _) if meaning.is_charging() => self.base_mva.recip(),
-            (Some(Unit::Ohm), R | X | Z) if has_kv => base_ohms.recip(),
-            (Some(Unit::Siemens), _) if has_kv && meaning.units().contains(&Unit::Siemens) => base_ohms,
+            (Some(unit), _)
+                if has_kv
+                    && meaning.units().contains(&unit)
+                    && let Some(size) = unit.in_si(self.frequency_hz) =>
+            {
+                if is_impedance {
+                    size / base_ohms
+                } else {
+                    size * base_ohms
+                }
+            }
             (Some(Unit::Kv), Magnitude) if has_kv => self.base_kv.recip(),
             _ if value == Complex64::ZERO => 1.0,
             (Some(unit), _) => {
@@ -62,7 +76,29 @@ impl Cells<'_> {
                 return Err(Fault::at(self.row.line, cause));
             }
         };
-        Ok(Some(value * factor))
+        let is_on_its_own_base =
+            (is_impedance || is_admittance) && matches!(unit, None | Some(Unit::Pu | Unit::PerCent));
+        let rebased = match if is_on_its_own_base { self.get(OwnBase)?.filter(|&own| own != 0.0) } else { None } {
+            Some(..0.0) => return Err(self.fault(OwnBase, "is no rating")),
+            Some(own) if is_impedance => self.base_mva / own,
+            Some(own) => own / self.base_mva,
+            None => 1.0,
+        };
+        let length = self.reading.per_length(column).map_or(Ok(1.0), |per| self.length_in(per))?;
+        Ok(Some(value * factor * rebased * length))
+    }
+
+    fn length_in(&self, per: Unit) -> Result<f64, Fault> {
+        let length =
+            self.get(Length)?.filter(|&length| length > 0.0).ok_or_else(|| self.fault(Length, "is no length"))?;
+        let own = self.table.column(Length).and_then(|column| column.unit?.in_km());
+        Ok(own.zip(per.in_km()).map_or(length, |(own, per)| length * own / per))
+    }
+
+    pub fn circuits(&self) -> Result<usize, Fault> {
+        let count = self.get(Circuits)?.unwrap_or(1.0);
+        let is_a_count = count.fract() == 0.0 && (0.0..=20.0).contains(&count);
+        is_a_count.then_some(count as usize).ok_or_else(|| self.fault(Circuits, "is no count of circuits"))
     }
 
     /// A reactance, a susceptance or a reactive power may be written with its j.

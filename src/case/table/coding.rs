@@ -13,6 +13,18 @@ pub const TYPE_NAMES: [(BusKind, &str, &str); 4] = [
     (BusKind::Pq, "pq", "PQ"),
     (BusKind::Isolated, "isolated", "Isolated"),
 ];
+pub fn kind_of_word(word: &str) -> Option<BusKind> {
+    match word.strip_suffix("bus").unwrap_or(word) {
+        "slack" | "swing" | "ref" | "sl" | "sw" | "s" | "vθ" | "vδ" => Some(BusKind::Slack),
+        "pv" | "gen" | "generator" | "voltagecontrolled" | "controlled" | "regulated" | "generation" | "g" => {
+            Some(BusKind::Pv)
+        }
+        "pq" | "load" | "l" | "d" => Some(BusKind::Pq),
+        "isolated" => Some(BusKind::Isolated),
+        other => other.starts_with("refer").then_some(BusKind::Slack),
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Coding {
     /// The first bus is the slack, and one that generates is PV.

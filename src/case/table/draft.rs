@@ -1,12 +1,15 @@
 //! All the blocks of numbers in a file, and in those that belong with it.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::answers::{Answers, Topic, file_in};
 use super::block::{Block, Origin};
 use super::matrices::Script;
 use super::page::Page;
-use super::{finding, foreign, workbook};
+use super::words::Remark;
+use super::{finding, foreign, words, workbook};
 use crate::files::{self, Fault};
 use crate::limits;
 use crate::sheet::{Sheet, key};
@@ -30,6 +33,11 @@ pub(super) struct File {
     pub name: String,
     pub base_mva: Option<f64>,
     pub base_kv: Option<f64>,
+    pub frequency_hz: Option<f64>,
+    /// By its titles and comments.
+    pub said: Vec<(Topic, String)>,
+    /// The matrices that a statement changes.
+    pub changed: Vec<String>,
     pub warnings: Vec<String>,
     pub pages: Vec<Page>,
 }
@@ -44,9 +52,34 @@ fn family(path: &Path) -> String {
 
 fn is_matlab(name: &str, text: &str) -> bool {
     let opens_a_matrix = |line: &str| {
-        line.split_once('=').is_some_and(|(_, value)| value.trim_start().starts_with('[') || value.contains("*["))
+        line.split_once('=').is_some_and(|(_, value)| {
+            value.trim_start().starts_with('[') || value.contains("*[") || value.trim() == "..."
+        })
     };
     name.ends_with(".m") || text.lines().any(opens_a_matrix)
+}
+
+/// A script's comments down to its last table, or the rows of a file that belong to no table.
+fn remarks(script: &Script, blocks: &[Block]) -> Vec<Remark> {
+    const MOST: usize = 300;
+    let all: Vec<(usize, usize)> = blocks.iter().map(|block| block.line).enumerate().collect();
+    let last = blocks.iter().filter_map(|block| Some(block.rows().last()?.line)).max().unwrap_or(0);
+    let comments = script.comments.iter().filter(|(line, _)| *line <= last).take(MOST);
+    let mut remarks: Vec<Remark> =
+        comments.map(|(line, text)| Remark { text: text.clone(), blocks: words::about(*line, &all) }).collect();
+    for page in script.pages.iter().filter(|page| !page.is_hidden) {
+        let own: Vec<(usize, usize)> =
+            all.iter().copied().filter(|&(at, _)| Arc::ptr_eq(&blocks[at].sheet, &page.sheet)).collect();
+        let in_a_table: HashSet<usize> =
+            own.iter().flat_map(|&(at, _)| blocks[at].rows().map(|row| row.line).chain([blocks[at].line])).collect();
+        for row in page.sheet.rows.iter().filter(|row| !in_a_table.contains(&row.line)).take(MOST) {
+            // A page of notes is about every table.
+            let blocks = if own.is_empty() { (0..blocks.len()).collect() } else { words::about(row.line, &own) };
+            remarks
+                .push(Remark { text: row.filled().collect::<Vec<_>>().join(" ").chars().take(400).collect(), blocks });
+        }
+    }
+    remarks
 }
 
 impl Draft {
@@ -59,16 +92,6 @@ impl Draft {
         let before = self.blocks.len();
         self.add(&format!("Paste {}", self.files.len() + 1), text.as_bytes(), Origin::Given)?;
         if self.blocks.len() == before { Err(Fault::new("it has no rows of numbers")) } else { Ok(()) }
-    }
-
-    /// Whether its `busdata` has other columns than Saadat's, by the comment above it.
-    pub fn departs_from_saadat(&self) -> bool {
-        self.blocks.iter().any(|block| {
-            block.page == "busdata"
-                && block.headings.len() == 11
-                && !block.is_saadats
-                && block.values(1).any(|code| code == 1.0)
-        })
     }
 
     /// Adds the files that the answers name. If buses or branches are still lacking, it looks beside the opened file.
@@ -140,18 +163,31 @@ impl Draft {
                 }),
             }
         }
+        for page in &mut script.pages {
+            finding::put_values_beside_their_names(&mut Arc::make_mut(&mut page.sheet).rows);
+        }
         let rows = || script.pages.iter().filter(|page| !page.is_hidden).flat_map(|page| &page.sheet.rows);
-        let file = File {
+        let mut file = File {
             name: name.into(),
             base_mva: script.base_mva.or_else(|| finding::agreed_base(rows(), finding::base_mva_in)),
             base_kv: script.base_kv.or_else(|| finding::agreed_base(rows(), finding::base_kv_in)),
-            warnings: script.warnings,
+            frequency_hz: script.frequency_hz.or_else(|| finding::agreed_base(rows(), finding::frequency_in)),
+            said: Vec::new(),
+            changed: script.changed.clone(),
+            warnings: script.warnings.clone(),
             pages: script.pages.clone(),
         };
         let mut blocks: Vec<Block> = script.pages.iter().flat_map(finding::blocks).take(limits::TABLES + 1).collect();
         if blocks.len() > limits::TABLES {
             return Err(Fault::new(format!("a file may have at most {} tables", limits::TABLES)));
         }
+        let remarks = remarks(&script, &blocks);
+        for remark in &remarks {
+            for &block in &remark.blocks {
+                blocks[block].remarks += &format!("{}\n", remark.text.to_lowercase());
+            }
+        }
+        file.said = words::answers(&remarks, &blocks);
         let has_his_buses =
             !script.departs_from_saadat && blocks.iter().any(|block| block.page == "busdata" && block.fits_saadat());
         let pages: Vec<String> = blocks.iter().map(|block| block.page.clone()).collect();

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::block::{Block, Heading, Origin, as_number, score};
 use super::column::Meaning;
-use super::matpower_rows;
 use super::page::Page;
+use super::{headings, matpower_rows};
 use crate::limits;
 use crate::sheet::{MERGED, Parting, Row, Sheet, key};
 
@@ -53,6 +53,54 @@ pub fn base_kv_in(row: &Row) -> Option<f64> {
     base_in(row, &[("kv", 1.0)], "kvbase")
 }
 
+/// From `Frequency (Hz), 50`, or a title such as `A 60 Hz system`.
+pub fn frequency_in(row: &Row) -> Option<f64> {
+    if row.filled().count() > 12 || row.filled().filter_map(as_number).count() > 1 {
+        return None;
+    }
+    let text = row.filled().collect::<Vec<_>>().join(" ").to_lowercase().replace("hz", " hz ");
+    let words: Vec<&str> =
+        text.split([' ', '=', ':', '(', ')', '[', ']', ',']).filter(|word| !word.is_empty()).collect();
+    let value = |pair: &[&str]| match *pair {
+        [number, "hz"] | ["hz" | "frequency", number] => as_number(number),
+        _ => None,
+    };
+    words.windows(2).find_map(value).filter(|hz| (10.0..=1000.0).contains(hz))
+}
+
+fn is_a_setting(row: &Row) -> bool {
+    base_mva_in(row).or_else(|| base_kv_in(row)).or_else(|| frequency_in(row)).is_some()
+}
+
+/// A base may stand in the cell under its heading. Each such pair becomes a row of its own.
+pub fn put_values_beside_their_names(rows: &mut Vec<Row>) {
+    let pairs = |names: &Row, values: &Row| -> Option<Vec<Row>> {
+        let is_pair =
+            values.filled().count() <= 4 && is_text(names) && values.filled().all(|cell| as_number(cell).is_some());
+        let row = |name: &str, value: &str| Row::new(values.line, [name, value].into_iter());
+        let pairs: Vec<Row> = match values.filled().count() {
+            _ if !is_pair || is_a_setting(names) => return None,
+            1 => vec![row(&names.filled().collect::<Vec<_>>().join(" "), values.filled().next()?)],
+            _ => names.filled().zip(values.filled()).map(|(name, value)| row(name, value)).collect(),
+        };
+        let names_a_bus = |name: &str| {
+            matches!(headings::read(name, false), Some((Meaning::Bus, _)))
+                || matches!(headings::read(name, true), Some((Meaning::From, _)))
+        };
+        (pairs.iter().any(is_a_setting) && !names.filled().any(names_a_bus)).then_some(pairs)
+    };
+    let mut rest = std::mem::take(rows).into_iter().peekable();
+    while let Some(row) = rest.next() {
+        match rest.peek().and_then(|next| pairs(&row, next)) {
+            Some(pairs) => {
+                rest.next();
+                rows.extend(pairs);
+            }
+            None => rows.push(row),
+        }
+    }
+}
+
 fn is_text(row: &Row) -> bool {
     !row.filled().any(|cell| as_number(cell).is_some())
 }
@@ -64,7 +112,11 @@ fn is_end_mark(row: &Row) -> bool {
 }
 
 fn is_data(row: &Row) -> bool {
-    !is_text(row) && base_mva_in(row).is_none() && base_kv_in(row).is_none() && !is_end_mark(row)
+    !is_text(row)
+        && base_mva_in(row).is_none()
+        && base_kv_in(row).is_none()
+        && (row.filled().count() > 3 || frequency_in(row).is_none())
+        && !is_end_mark(row)
 }
 
 /// The base that these rows give. One that stands in a cell of its own overrules a title, and rows that disagree give none.
@@ -81,17 +133,32 @@ fn without_sums(mut block: Block) -> Block {
     let naming =
         columns.iter().find(|column| matches!(column.meaning, Some(Meaning::Bus | Meaning::From | Meaning::Ends)));
     let is_label = |cell: &str| {
-        ["total", "sum"].iter().any(|word| {
-            cell.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|own| own.trim_end_matches('s') == *word)
-        })
+        let is_sum = |word: &str| {
+            ["total", "totale", "sum", "summe", "suma", "soma", "somme", "gesamt", "σ", "ς"]
+                .contains(&word.trim_end_matches('s'))
+        };
+        cell.to_lowercase().split(|c: char| !c.is_alphabetic()).any(is_sum)
     };
-    let is_sum = |row: &Row| {
+    let rows = &block.sheet.rows;
+    let Some(first) = block.rows.first().map(|&at| &rows[at]) else { return block };
+    let is_sum = |at: usize| {
+        let (row, above) = (&rows[at], &rows[at.saturating_sub(1)]);
+        let label = row.cells.iter().position(|cell| is_label(cell));
+        let is_shorter = row.filled().count() < first.filled().count();
         let Some(name) = naming.map(|column| row.cell(column.index)) else {
             return row.filled().next().is_some_and(is_label);
         };
-        row.filled().any(is_label) && (name.is_empty() || is_label(name))
+        match label {
+            Some(column) => {
+                name.is_empty()
+                    || is_label(name)
+                    || as_number(first.cell(column)).is_some()
+                    || is_shorter && row.line > above.line + 1
+            }
+            None => is_shorter && is_text(above) && above.filled().any(is_label),
+        }
     };
-    block.rows.retain(|&at| !is_sum(&block.sheet.rows[at]));
+    block.rows = block.rows.iter().copied().filter(|&at| !is_sum(at)).collect();
     block
 }
 
@@ -142,6 +209,7 @@ impl Stretch<'_> {
             is_hidden: false,
             is_saadats: false,
             has_matpowers_layout: false,
+            remarks: String::new(),
             line: self.lower.unwrap_or(&self.sheet.rows[self.rows.start]).line,
             headings: span.clone().filter(|&at| self.is_used(at)).map(heading).collect(),
             sheet: self.sheet.clone(),
@@ -198,6 +266,15 @@ impl Stretch<'_> {
         if counts.iter().sum::<usize>() == run.len() {
             let mut rest = run;
             return counts.iter().rev().filter_map(|&count| rest.split_off(..count)).collect();
+        }
+        // The counts may also share one row.
+        let in_one_row: Vec<usize> = rows[run[0]].filled().map_while(|cell| cell.parse().ok()).take(2).collect();
+        if let [first, second] = in_one_row[..]
+            && first.checked_add(second) == Some(run.len() - 1)
+            && first.min(second) > 0
+            && rows[run[0]].filled().count() < rows[run[1]].filled().count()
+        {
+            return vec![&run[1..=first], &run[1 + first..]];
         }
         let width = |&at: &usize| rows[at].cells.iter().rposition(|cell| !cell.is_empty());
         let alike: Vec<&[usize]> = run.chunk_by(|a, b| width(a) == width(b)).collect();

@@ -50,8 +50,55 @@ const OF_BRANCHES: &[(Meaning, &str)] = &[
     (Shift, "shift angle phaseshift shiftangle"),
     (Rating, "rating ratea rate limit fmax maxmva mvarating linelimit capacity smax mva"),
     (Status, "status inservice brstatus"),
-    (Other, "line lineno branch branchno no id name circuit ckt rateb ratec angmin angmax length lengthkm km cost remark remarks note notes"),
+    (OwnBase, "sn sr snom srated ratedmva ratedpower nominalpower ownbase mvabase basemva sbase base"),
+    (Length, "length linelength len distance dist km"),
+    (Circuits, "circuits noofcircuits numberofcircuits ncircuits parallel parallelcircuits parallellines nooflines numberoflines"),
+    (SeriesB, "bseries seriesb seriessusceptance"),
+    (Other, "line lineno branch branchno no id name circuit ckt rateb ratec angmin angmax area zone owner cost remark remarks note notes"),
 ];
+
+/// These are too short to be told from the end of a name, so they count only as words.
+#[rustfmt::skip]
+const SHORT_UNITS: [(&str, Unit); 13] = [
+    ("ms", Unit::MilliSiemens), ("us", Unit::MicroSiemens), ("uf", Unit::MicroFarad), ("nf", Unit::NanoFarad),
+    ("mh", Unit::MilliHenry), ("mho", Unit::Siemens), ("s", Unit::Siemens), ("km", Unit::Km), ("mi", Unit::Mile),
+    ("mile", Unit::Mile), ("miles", Unit::Mile), ("m", Unit::Metre), ("metres", Unit::Metre),
+];
+
+/// For a heading such as `R (Ω/km)`, `c_nf_per_km` or `Length (km)`: its meaning, its unit, and the length that it is per.
+pub fn of_a_line(heading: &str) -> Option<(Meaning, Option<Unit>, Option<Unit>)> {
+    let spelt = heading
+        .to_lowercase()
+        .replace(['µ', 'μ'], "u")
+        .replace('/', " per ")
+        .replace('%', " percent ")
+        .replace("p.u", "pu");
+    let mut words: Vec<&str> =
+        spelt.split(|c: char| !c.is_alphanumeric()).filter(|word| !matches!(*word, "" | "in")).collect();
+    words.truncate(words.len() - if words.ends_with(&["per", "phase"]) { 2 } else { 0 });
+    let short = |word: &str| SHORT_UNITS.iter().find(|unit| unit.0 == word).map(|unit| unit.1);
+    let mut per = None;
+    if let [.., "per", length] = words[..]
+        && let Some(unit) = short(length).filter(|unit| unit.in_km().is_some())
+    {
+        per = Some(unit);
+        words.truncate(words.len() - 2);
+    }
+    let unit = words.last().and_then(|word| short(word)).filter(|_| words.len() > 1);
+    words.truncate(words.len() - usize::from(unit.is_some()));
+    words.retain(|word| *word != "per");
+    let (meaning, named) = match (&*words.concat(), unit) {
+        ("c" | "capacitance" | "ctotal" | "linecapacitance", Some(Unit::NanoFarad | Unit::MicroFarad)) => {
+            (TotalCharging, None)
+        }
+        ("c2", Some(Unit::NanoFarad | Unit::MicroFarad)) => (HalfCharging, None),
+        ("l" | "inductance", Some(Unit::MilliHenry)) => (X, None),
+        ("l", Some(Unit::Km | Unit::Mile | Unit::Metre)) => (Length, None),
+        (name, _) => read(name, true)?,
+    };
+    let fits = unit.is_none_or(|unit| meaning.units().contains(&unit)) && (per.is_none() || meaning.is_of_a_line());
+    (fits && (per.is_some() || unit.is_some())).then_some((meaning, unit.or(named), per))
+}
 
 /// In a table of branches or one of buses. The unit may be part of the name, as in `Load MW`.
 pub fn read(heading: &str, of_branches: bool) -> Option<(Meaning, Option<Unit>)> {

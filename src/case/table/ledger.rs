@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::block::as_number;
-use super::column::Meaning;
-use super::finding::{base_kv_in, base_mva_in};
+use super::column::{Column, Meaning};
+use super::finding::{base_kv_in, base_mva_in, frequency_in};
 use super::page::Page;
 use super::reading::{Reading, Table};
 use crate::sheet::Row;
@@ -16,7 +16,7 @@ const QUOTED_ROWS: usize = 4;
 impl Reading<'_> {
     /// Tables that are left out whole are named elsewhere.
     pub(super) fn what_is_left_out(&self) -> Vec<String> {
-        let mut remarks: Vec<String> = self.tables.iter().flat_map(about_the_table).collect();
+        let mut remarks: Vec<String> = self.tables.iter().flat_map(|table| about_the_table(self, table)).collect();
         for file in self.files() {
             for page in file.pages.iter().filter(|page| !page.is_hidden) {
                 remarks.extend(self.about_the_rows(page, if page.name.is_empty() { &file.name } else { &page.name }));
@@ -33,9 +33,13 @@ impl Reading<'_> {
             }
         }
         let is_a_base = |row: &Row| {
-            [(base_mva_in(row), self.base_mva()), (base_kv_in(row), self.base_kv())]
-                .iter()
-                .any(|(own, taken)| own.is_some() && own == taken)
+            [
+                (base_mva_in(row), self.base_mva()),
+                (base_kv_in(row), self.base_kv()),
+                (frequency_in(row), self.frequency_hz()),
+            ]
+            .iter()
+            .any(|(own, taken)| own.is_some() && own == taken)
         };
         let is_left_out = |&(at, row): &(usize, &Row)| {
             let columns = covered.get(&at).map_or(&[][..], Vec::as_slice);
@@ -60,7 +64,7 @@ impl Reading<'_> {
     }
 }
 
-fn about_the_table(table: &Table) -> Vec<String> {
+fn about_the_table(reading: &Reading, table: &Table) -> Vec<String> {
     let (block, mut remarks) = (table.block, Vec::new());
     if block.has_matpowers_layout {
         remarks.push(format!(
@@ -68,13 +72,17 @@ fn about_the_table(table: &Table) -> Vec<String> {
             block.label
         ));
     }
+    let uses_length = table.columns.iter().any(|column| reading.per_length(column).is_some());
+    let part = |column: &Column| {
+        column.meaning.map(|own| if own == Meaning::Length && !uses_length { Meaning::Other } else { own })
+    };
     for (meaning, reason) in [(None, "they are not known"), (Some(Meaning::Other), "the power flow does not need them")]
     {
         let left_out = table
             .columns
             .iter()
             .enumerate()
-            .filter(|(_, column)| column.meaning == meaning && block.has_values(column.index));
+            .filter(|(_, column)| part(column) == meaning && block.has_values(column.index));
         let names: Vec<String> = left_out
             .map(|(place, column)| {
                 if column.heading.is_empty() {
@@ -94,16 +102,22 @@ fn about_the_table(table: &Table) -> Vec<String> {
     }
     let hidden: Vec<String> = block
         .rows()
-        .filter(|row| block.sheet.hidden_lines.binary_search(&row.line).is_ok())
+        .filter(|row| block.sheet.hidden.lines.binary_search(&row.line).is_ok())
         .take(30)
         .map(|row| row.line.to_string())
         .collect();
-    if !hidden.is_empty() {
-        remarks.push(format!(
-            "These rows of `{}` are hidden in the file, and are read all the same: {}.",
-            block.label,
-            hidden.join(", ")
-        ));
+    let is_hidden = |column: &&Column| block.sheet.hidden.columns.contains(&column.index);
+    let name = |column: &Column| {
+        if column.heading.is_empty() { format!("number {}", column.index + 1) } else { format!("`{}`", column.heading) }
+    };
+    for (noun, names) in [("rows", hidden), ("columns", table.columns.iter().filter(is_hidden).map(name).collect())] {
+        if !names.is_empty() {
+            remarks.push(format!(
+                "These {noun} of `{}` are hidden in the file, and are read all the same: {}.",
+                block.label,
+                names.join(", ")
+            ));
+        }
     }
     remarks
 }

@@ -22,6 +22,11 @@ pub struct Script {
     pub base_kv: Option<f64>,
     /// Whether a comment above `busdata` has the generation before the load, or the powers in per unit, unlike Saadat's.
     pub departs_from_saadat: bool,
+    pub frequency_hz: Option<f64>,
+    /// Each with its line.
+    pub comments: Vec<(usize, String)>,
+    /// The matrices that a statement changes.
+    pub changed: Vec<String>,
     pub warnings: Vec<String>,
 }
 
@@ -124,7 +129,15 @@ impl Matrix {
             [by("|"), by(","), by("  "), by(" ")]
         };
         let known = |words: &Vec<String>| {
-            let among = |of_branches| words.iter().filter_map(|word| headings::read(word, of_branches)).count();
+            let among = |of_branches| {
+                words
+                    .iter()
+                    .filter(|word| {
+                        headings::read(word, of_branches).is_some()
+                            || of_branches && headings::of_a_line(word).is_some()
+                    })
+                    .count()
+            };
             among(false).max(among(true))
         };
         let fitting = self.comments.iter().flat_map(ways).filter(|words| words.len() == self.width());
@@ -196,6 +209,7 @@ impl Script {
             match &*key(name) {
                 "basemva" | "mvabase" | "sbase" => self.base_mva = value,
                 "basekv" | "kvbase" => self.base_kv = value,
+                "freq" | "frequency" => self.frequency_hz = value,
                 _ => {}
             }
         }
@@ -207,9 +221,19 @@ impl Script {
         let mut continued = String::new();
         let mut is_commented_out = false;
         let mut first_unrun = None;
+        let mut awaits_its_value = String::new();
         for (line, text) in (1..).zip(text.lines()) {
             is_commented_out = text.trim() == "%{" || is_commented_out && text.trim() != "%}";
-            let (mut code, comment) = if is_commented_out { ("", text) } else { parted(text) };
+            let (code, comment) = if is_commented_out { ("", text) } else { parted(text) };
+            if !comment.trim().is_empty() && self.comments.len() < 1000 {
+                self.comments.push((line, comment.chars().take(400).collect()));
+            }
+            // The `[` may stand on a later line than the name.
+            let joined = std::mem::take(&mut awaits_its_value) + code;
+            let unfinished = joined.trim_end().trim_end_matches("...").trim_end();
+            let is_unfinished = open.is_none() && unfinished.ends_with('=');
+            awaits_its_value = if is_unfinished && unfinished.len() < 200 { unfinished.into() } else { String::new() };
+            let mut code = if is_unfinished { "" } else { &joined[..] };
             match &mut open {
                 _ if comment.trim().is_empty() => {}
                 Some(matrix) if matrix.rows.is_empty() && matrix.comments.len() < 2 * COMMENT_LINES => {
@@ -246,6 +270,7 @@ impl Script {
                         found.iter().find(|matrix| Some(&*matrix.name) == target && !matrix.is_vector())
                     {
                         self.warn(format!("Line {line} changes `{}`, and was not run.", changed.name));
+                        self.changed.extend(Some(changed.name.clone()).filter(|name| !self.changed.contains(name)));
                     }
                     if !found.is_empty() && !matches!(statement.trim(), "" | "end" | "return" | "endfunction") {
                         first_unrun.get_or_insert(line);

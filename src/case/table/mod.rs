@@ -1,7 +1,7 @@
 //! Grids from tables that follow no standard.
 //!
 //! A [`Draft`] holds the blocks of numbers that were found. A [`Reading`] says what each block and column is: it is
-//! guessed from the headings, and the user's [`Answers`] overrule any part. What could change the result and is not
+//! taken from the user's [`Answers`], or else from the file's own words, or else from its layout. What could change the result and is not
 //! plain becomes a [`Question`]. Only a reading with no question left is built into a case.
 
 mod answers;
@@ -13,9 +13,11 @@ mod cells;
 mod coding;
 mod column;
 mod draft;
+mod evidence;
 mod finding;
 pub mod foreign;
 mod headings;
+mod hidden;
 mod ledger;
 mod matpower_rows;
 mod matrices;
@@ -28,10 +30,12 @@ mod role;
 mod sense;
 #[cfg(test)]
 mod tests;
+mod words;
 mod workbook;
 
 pub use answers::{Answers, Topic};
 pub use block::Block;
+pub use build::LEFT_OPEN;
 pub use coding::{Coding, TYPE_NAMES};
 pub use column::{Column, Meaning};
 pub use draft::Draft;

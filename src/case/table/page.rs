@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::files::Fault;
 use crate::limits::{TABLE_CELLS, TABLE_COLUMNS};
-use crate::sheet::{self, MERGED, Parting, ROW_COST, Row, Sheet};
+use crate::sheet::{self, Hidden, MERGED, Parting, ROW_COST, Row, Sheet};
 
 #[derive(Clone, Debug)]
 pub struct Page {
@@ -67,11 +67,10 @@ impl Collector {
         Ok(())
     }
 
-    /// `hidden_lines` is `None` for a format whose reader gives only the values, and not how they are shown.
-    pub fn page(&mut self, name: &str, is_hidden: bool, hidden_lines: Option<Vec<usize>>) -> Page {
+    /// `has_formats` is false for a kind of file whose reader gives only the values, and not how they are shown.
+    pub fn page(&mut self, name: &str, is_hidden: bool, hidden: Hidden, has_formats: bool) -> Page {
         let mut sheet = Sheet::new(std::mem::take(&mut self.rows), Parting::Workbook);
-        sheet.lacks_formats = hidden_lines.is_none();
-        sheet.hidden_lines = hidden_lines.unwrap_or_default();
+        (sheet.hidden, sheet.lacks_formats) = (hidden, !has_formats);
         Page { name: name.into(), is_hidden, sheet: Arc::new(sheet) }
     }
 }

@@ -17,6 +17,8 @@ pub struct Question {
     /// What the file supports, for the user to correct. It has `?` where the file shows nothing.
     pub proposal: String,
     pub is_open: bool,
+    /// What earlier releases took, where they did not ask.
+    pub former: Option<String>,
 }
 
 fn quoted(table: &Table, column: &Column) -> String {
@@ -32,6 +34,19 @@ impl Reading<'_> {
     /// Whether leaving out a column that is not understood could change the answer.
     pub fn is_in_doubt(&self, table: &Table, column: &Column) -> bool {
         let values = table.block.values(column.index);
+        // A count or a rating may only describe a branch whose values already take it in.
+        let remarks = &table.block.remarks;
+        match column.meaning.filter(|_| !table.is_stated) {
+            Some(Circuits) => {
+                return !["per circuit", "each circuit", "one circuit"].iter().any(|words| remarks.contains(words))
+                    && values.clone().any(|count| count != 1.0);
+            }
+            Some(OwnBase) => {
+                return !table.block.speaks_of_own_ratings()
+                    && values.clone().any(|mva| mva != 0.0 && Some(mva) != self.base_mva());
+            }
+            _ => {}
+        }
         if column.meaning.is_some() || !table.block.has_values(column.index) {
             return false;
         }
@@ -43,7 +58,16 @@ impl Reading<'_> {
         if table.of_branches() {
             let could_be_missing = !table.has_any(&[R, Z]) || !table.has_any(&[Charging, TotalCharging, HalfCharging]);
             let is_small = values.clone().all(|value| value.abs() < 1.0);
-            is_near_one && !table.has_any(&[Tap, Status])
+            let may_be_a_count = values.clone().all(|value| [1.0, 2.0, 3.0, 4.0].contains(&value))
+                && values.clone().any(|value| value == 1.0)
+                && values.clone().filter(|&value| value > 1.0).count() > 0
+                && !table.block.counts_its_rows(column.index);
+            let may_be_a_base = matches!(column.unit, Some(Unit::Mega | Unit::Kilo))
+                && neighbours::looks_like_transformers(table.block)
+                || table.block.speaks_of_own_ratings();
+            may_be_a_count
+                || may_be_a_base && !table.has_any(&[OwnBase])
+                || is_near_one && !table.has_any(&[Tap, Status])
                 || !table.has_any(&[X, Z])
                 || could_be_missing
                     && (is_small
@@ -53,9 +77,13 @@ impl Reading<'_> {
         } else {
             let has_fractions = values.clone().any(|value| value.fract() != 0.0);
             let heading = column.heading.to_lowercase();
-            ["var", "reactiv", "capacit", "shunt", "compens", "inject", "power"]
-                .iter()
-                .any(|word| heading.contains(word))
+            // Equipment stands at some of the buses, while an area or a coordinate belongs to each.
+            let is_at_some_buses = values.clone().filter(|&value| value != 0.0).count() < table.block.rows().count()
+                && values.clone().any(|value| value != 0.0 && value != 1.0);
+            is_at_some_buses
+                || ["var", "react", "cap", "shunt", "compens", "inject", "power"]
+                    .iter()
+                    .any(|word| heading.contains(word))
                 || matches!(column.unit, Some(Unit::Mega | Unit::Kilo))
                 || column.unit == Some(Unit::Pu) && !is_near_one
                 || is_near_one && has_fractions && self.lacks(&[Magnitude])
@@ -85,13 +113,14 @@ impl Reading<'_> {
                     asks,
                     proposal: format!("{proposal}{AND}?"),
                     is_open: true,
+                    former: Some(proposal),
                 });
             }
             Some(_) => return None,
         };
         let proposal =
             self.first(role).map_or("NAME".into(), |first| self.with_the_neighbours(role, first.block, proposal));
-        Some(Question { topic: Topic::Tables(role), asks, proposal, is_open: true })
+        Some(Question { topic: Topic::Tables(role), asks, proposal, is_open: true, former: None })
     }
 
     /// `proposal` names the tables that are chosen so far. Nothing shows which of several neighbours is meant, unless one
@@ -137,6 +166,12 @@ impl Reading<'_> {
             table.columns.iter().find(is_twice),
             needed.iter().find(|needed| !table.has_any(needed)),
         ) {
+            ([one], ..) if table.column(Circuits).is_some_and(|column| self.is_in_doubt(table, column)) => {
+                format!("Does the column {one} of `{label}` count parallel circuits, each with the values of its row?")
+            }
+            ([one], ..) if table.column(OwnBase).is_some_and(|column| self.is_in_doubt(table, column)) => {
+                format!("Are the impedances of `{label}` in per unit of the rating in its column {one}?")
+            }
             ([one], ..) => format!("What is the column {one} of `{label}`?"),
             ([_, _, ..], ..) => format!("What are the columns {} of `{label}`?", doubted.join(", ")),
             (_, Some(twice), _) => format!(
@@ -149,7 +184,8 @@ impl Reading<'_> {
             }
             _ => return None,
         };
-        Some(Question { topic: Topic::Columns(table.role), asks, proposal: self.columns_of(table.role), is_open: true })
+        let (proposal, former) = (self.columns_of(table.role), Some(self.columns_with(table.role, |_| "-".into())));
+        Some(Question { topic: Topic::Columns(table.role), asks, proposal, is_open: true, former })
     }
 
     fn about_types(&self) -> Option<Question> {
@@ -167,6 +203,8 @@ impl Reading<'_> {
             asks,
             proposal: self.proposed_coding().to_string(),
             is_open,
+            former: Some("slack:1,pv:2,pq:0".into())
+                .filter(|_| self.first(Role::Buses).is_some_and(|table| table.block.is_saadats)),
         })
     }
 
@@ -190,13 +228,37 @@ impl Reading<'_> {
             bare.flat_map(|(block, column, _)| block.values(column.index)).map(f64::abs).reduce(f64::max)
         };
         let mut ask = |topic: Topic, asks: &str, proposal: &str, is_known: bool| {
-            let is_open = !is_known && self.answers.to(topic).is_none_or(|answer| answer == "?");
-            questions.push(Question { topic, asks: asks.into(), proposal: proposal.into(), is_open });
+            let is_open = !is_known && self.given(topic).is_none();
+            let former = [
+                (Topic::Power, "mw"),
+                (Topic::Impedance, "pu"),
+                (Topic::Charging, "half"),
+                (Topic::BothEnds, "parallel"),
+            ];
+            let former = former.into_iter().find(|entry| entry.0 == topic).map(|entry| entry.1.into());
+            questions.push(Question { topic, asks: asks.into(), proposal: proposal.into(), is_open, former });
         };
         if let Some(most) = largest(&Meaning::is_power) {
             let is_small = largest(&|meaning| matches!(meaning, LoadP | LoadS | PlainP)).unwrap_or(most) < 10.0
                 && !any(&|meaning, unit| meaning.is_power() && unit == Some(Unit::Mega));
-            ask(Topic::Power, "What unit are the powers in?", if is_small { "pu" } else { "mw" }, false);
+            let is_denied = || {
+                self.given(Topic::Power).is_none() && self.sketch().is_ok_and(|case| self.numbers_deny_the_power(&case))
+            };
+            match self.power {
+                Some(unit) if is_denied() => {
+                    let asks = format!(
+                        "What unit are the powers in? The file suggests {}, but then they do not fit the reactances.",
+                        unit.label()
+                    );
+                    ask(Topic::Power, &asks, "?", false);
+                }
+                known => ask(
+                    Topic::Power,
+                    "What unit are the powers in?",
+                    if is_small { "pu" } else { "mw" },
+                    known.is_some(),
+                ),
+            }
         }
         if any(&|meaning, _| matches!(meaning, PlainP | PlainQ)) {
             let values =
@@ -217,7 +279,9 @@ impl Reading<'_> {
             // So large a per-unit impedance is rare.
             let is_plain =
                 !has_kv && self.answers.to(Topic::BaseKv).is_none() && (most < 5.0 || self.base_kv().is_none());
-            ask(Topic::Impedance, "What unit are R and X in?", if most < 1.0 { "pu" } else { "ohm" }, is_plain);
+            let is_known =
+                self.answer(Topic::Impedance).is_some() || is_plain && self.said(Topic::Impedance).is_empty();
+            ask(Topic::Impedance, "What unit are R and X in?", if most < 1.0 { "pu" } else { "ohm" }, is_known);
         }
         if self.tables.iter().any(|table| {
             !table.has_any(&[TotalCharging, HalfCharging])
@@ -233,12 +297,27 @@ impl Reading<'_> {
                 typeset(total),
                 typeset(2.0 * total)
             );
-            ask(Topic::Charging, &asks, "?", false);
+            ask(Topic::Charging, &asks, "?", self.answer(Topic::Charging).is_some());
         }
-        let has_ohms = any(&|_, unit| matches!(unit, Some(Unit::Ohm | Unit::Siemens)));
+        if self.tables.iter().any(|table| {
+            Some(table.mirrored_rows().len()).is_some_and(|pairs| pairs > 1 && 4 * pairs >= table.block.rows().count())
+        }) {
+            ask(
+                Topic::BothEnds,
+                "Many lines are listed from both ends. Is each pair one line, or two in parallel?",
+                "once",
+                false,
+            );
+        }
+        if any(&|_, unit| unit.is_some_and(Unit::needs_a_frequency)) {
+            ask(Topic::Frequency, "What is the frequency in Hz?", "NUMBER", self.frequency_hz().is_some());
+        }
+        let has_ohms = any(&|_, unit| unit.is_some_and(|unit| unit.in_si(1.0).is_some()));
         let needs_base = has_ohms
             || any(&|meaning, unit| {
-                meaning.is_power() && unit != Some(Unit::Pu) || meaning.is_charging() && unit == Some(Unit::Mega)
+                meaning.is_power() && unit != Some(Unit::Pu)
+                    || meaning.is_charging() && unit == Some(Unit::Mega)
+                    || meaning == OwnBase
             });
         ask(Topic::BaseMva, "What is the system base in MVA?", "100", !needs_base || self.base_mva().is_some());
         if !has_kv && (has_ohms || any(&|meaning, unit| meaning == Magnitude && unit == Some(Unit::Kv))) {
@@ -261,19 +340,5 @@ impl Reading<'_> {
             }
         }
         answers
-    }
-
-    /// The heading's, or else the one that the user gave for all of its kind.
-    pub fn unit_of(&self, column: &Column) -> Option<Unit> {
-        let meaning = column.meaning?;
-        let in_ohms = self.answers.to(Topic::Impedance) == Some("ohm");
-        column.unit.or(match (meaning, self.answers.to(Topic::Power)) {
-            (R | X | Z, _) if in_ohms => Some(Unit::Ohm),
-            _ if in_ohms && meaning.is_charging() => Some(Unit::Siemens),
-            (_, Some("pu")) if meaning.is_power() => Some(Unit::Pu),
-            (_, Some("kw")) if meaning.is_power() => Some(Unit::Kilo),
-            (_, Some("mw")) if meaning.is_power() => Some(Unit::Mega),
-            _ => None,
-        })
     }
 }

@@ -1,9 +1,11 @@
 //! One reading of the blocks: the guesses, with the user's answers laid over them.
 
+use std::collections::HashMap;
+
 use super::answers::{AND, Answers, NONE, Topic};
 use super::assignment::Roles;
-use super::block::{Block, Origin, has};
-use super::column::{self, Column, Meaning};
+use super::block::{Block, Origin, ends_in, has, identity};
+use super::column::{self, Column, Meaning, Unit};
 use super::draft::{Draft, File};
 use super::matrices::VECTORS;
 use super::role::Role;
@@ -26,6 +28,10 @@ pub struct Reading<'a> {
     /// The buses first.
     pub tables: Vec<Table<'a>>,
     pub(super) rivals: Vec<(Role, &'a Block)>,
+    /// Of the columns that name no unit. Every cell asks for these, so they are looked up once.
+    pub(super) power: Option<Unit>,
+    pub(super) in_ohms: bool,
+    pub(super) per_km: bool,
 }
 
 impl<'a> Table<'a> {
@@ -39,13 +45,18 @@ impl<'a> Table<'a> {
                 && block.seems_of_branches() == Some(role == Role::Branches)
                 && !usual.iter().any(|&meaning| has(&columns, meaning))
             {
+                let skipped = usize::from(role == Role::Branches && block.has_numbered_branches());
+                if skipped > 0 {
+                    columns[0].meaning = Some(Meaning::Other);
+                }
+                let columns = &mut columns[skipped..];
                 for (column, &meaning) in columns.iter_mut().zip(usual) {
                     column.meaning = column.meaning.filter(|&known| known != Meaning::Other).or(Some(meaning));
                 }
                 let is_bare_real = |column: &Column| {
                     column.heading.is_empty() && block.rows().all(|row| row.cell(column.index).parse::<f64>().is_ok())
                 };
-                if let (Role::Branches, [_, _, r, x, ..]) = (role, &mut columns[..])
+                if let (Role::Branches, [_, _, r, x, ..]) = (role, columns)
                     && is_bare_real(r)
                     && is_bare_real(x)
                 {
@@ -69,7 +80,8 @@ impl<'a> Table<'a> {
             )));
         }
         for (column, word) in self.columns.iter_mut().zip(words) {
-            let (meaning, unit) = column::parse(word, self.role == Role::Branches).map_err(Fault::new)?;
+            let (meaning, unit, per) = column::parse(word, self.role == Role::Branches).map_err(Fault::new)?;
+            column.per = per.or(column.per.filter(|_| unit.is_none() && meaning.is_none_or(Meaning::is_of_a_line)));
             column.meaning = meaning;
             column.unit =
                 unit.or(column.unit.filter(|unit| meaning.is_none_or(|meaning| meaning.units().contains(unit))));
@@ -88,6 +100,25 @@ impl<'a> Table<'a> {
 
     pub fn has_any(&self, meanings: &[Meaning]) -> bool {
         meanings.iter().any(|&meaning| has(&self.columns, meaning))
+    }
+
+    /// The rows that repeat an earlier one from its other end.
+    pub fn mirrored_rows(&self) -> Vec<usize> {
+        use Meaning::{Ends, From, R, SeriesB, To, X, Z};
+        let (mut unmatched, mut mirrored) = (HashMap::<_, usize>::new(), Vec::new());
+        for (at, row) in self.block.rows().enumerate().filter(|_| self.of_branches()) {
+            let text = |meaning| self.column(meaning).map_or("", |column| row.cell(column.index));
+            let [from, to] = ends_in(text(Ends)).unwrap_or([text(From), text(To)]).map(identity);
+            let values = [R, X, Z, SeriesB].map(|meaning| identity(text(meaning)));
+            match unmatched.get_mut(&(to.clone(), from.clone(), values.clone())).filter(|count| **count > 0) {
+                Some(count) if from != to => {
+                    *count -= 1;
+                    mirrored.push(at);
+                }
+                _ => *unmatched.entry((from, to, values)).or_default() += 1,
+            }
+        }
+        mirrored
     }
 
     /// Adds where it is, if the opened file alone would not say.
@@ -114,7 +145,11 @@ impl<'a> Reading<'a> {
             }
         }
         let rivals = roles.rivals.iter().map(|&(role, block)| (role, &draft.blocks[block])).collect();
-        Ok(Self { draft, answers, tables, rivals })
+        let mut reading = Self { draft, answers, tables, rivals, power: None, in_ohms: false, per_km: false };
+        reading.power = reading.answer(Topic::Power).and_then(column::unit_named);
+        (reading.in_ohms, reading.per_km) =
+            reading.answer(Topic::Impedance).map_or((false, false), |unit| (unit.starts_with("ohm"), unit == "ohm/km"));
+        Ok(reading)
     }
 
     pub fn table_of(&self, block: &Block) -> Option<&Table<'a>> {
@@ -132,6 +167,10 @@ impl<'a> Reading<'a> {
 
     pub fn base_mva(&self) -> Option<f64> {
         self.answers.number(Topic::BaseMva).or_else(|| self.files().find_map(|file| file.base_mva))
+    }
+
+    pub fn frequency_hz(&self) -> Option<f64> {
+        self.answers.number(Topic::Frequency).or_else(|| self.files().find_map(|file| file.frequency_hz))
     }
 
     /// For the buses that have none of their own.
@@ -166,9 +205,15 @@ impl<'a> Reading<'a> {
 
     /// With `?` for each column that is still to be chosen.
     pub(super) fn columns_of(&self, role: Role) -> String {
+        self.columns_with(role, Column::word)
+    }
+
+    pub(super) fn columns_with(&self, role: Role, in_doubt: fn(&Column) -> String) -> String {
         let list = |table: &Table| {
-            let word = |column: &Column| {
-                if column.meaning.is_none() && !self.is_in_doubt(table, column) { "-".into() } else { column.word() }
+            let word = |column: &Column| match (self.is_in_doubt(table, column), column.meaning) {
+                (true, _) => in_doubt(column),
+                (false, None) => "-".into(),
+                (false, Some(_)) => column.word(),
             };
             table.columns.iter().map(word).collect::<Vec<String>>().join(",")
         };

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use super::answers::Topic;
 use super::block::{Block, as_number};
-use super::column::Meaning::*;
-use super::column::Unit;
+use super::column::Meaning::{self, *};
+use super::column::{self, Unit};
 use super::reading::{Reading, Table};
 use super::role::Role;
 use crate::case::{Branch, BusKind, Case};
@@ -82,7 +82,7 @@ pub fn of_table(reading: &Reading, table: &Table, warnings: &mut Vec<String>) {
             (Some(Charging), _) if table.has_any(&[TotalCharging, HalfCharging]) => {
                 "is left out, since another gives the charging"
             }
-            (Some(X | Z), None) if reading.answers.to(Topic::Impedance).is_none() => {
+            (Some(X | Z), None) if reading.answer(Topic::Impedance).is_none() => {
                 "has no unit, and the impedances are taken in per unit"
             }
             (Some(Angle | Shift), None) => "has no unit, and is taken in degrees",
@@ -133,6 +133,46 @@ pub fn cut_off(case: &Case) -> Vec<u32> {
     case.buses.iter().zip(islands.iter().copied()).filter(is_cut_off).map(|(bus, _)| bus.number).collect()
 }
 
+/// The median reactance, and the whole load, in per unit.
+fn usual_reactance_and_load(case: &Case) -> [f64; 2] {
+    let mut reactances: Vec<f64> = case.branches.iter().map(|branch| branch.x_pu).collect();
+    reactances.sort_by(f64::total_cmp);
+    let load_mw: f64 = case.buses.iter().map(|bus| bus.load_mw.max(0.0)).sum();
+    [reactances.get(reactances.len() / 2).copied().unwrap_or(0.0), load_mw / case.base_mva]
+}
+
+/// Whether the loads, times `scale`, give ordinary angles. They may be lighter by the factor `leeway`.
+pub fn loads_fit(case: &Case, scale: f64, leeway: f64) -> bool {
+    let [usual, load_pu] = usual_reactance_and_load(case);
+    let largest_pu = case.buses.iter().map(|bus| bus.load_mw).fold(0.0, f64::max) / case.base_mva;
+    load_pu == 0.0 || scale * load_pu * usual >= LEAST_ANGLE / leeway && scale * largest_pu * usual <= LARGEST_ANGLE
+}
+
+/// A flag is for the columns that name no unit of their own. If all do, it must not seem to have been obeyed.
+fn idle_flags(reading: &Reading) -> Vec<String> {
+    type Applies = fn(Meaning) -> bool;
+    let kinds: [(Topic, Applies); 2] =
+        [(Topic::Power, Meaning::is_power), (Topic::Impedance, |meaning| matches!(meaning, R | X | Z))];
+    let columns = || reading.tables.iter().flat_map(|table| &table.columns);
+    let mut idle: Vec<Topic> = Vec::new();
+    for (topic, applies) in kinds {
+        let named = reading.answers.to(topic).map(|answer| column::unit_named(answer.trim_end_matches("/km")));
+        let mut units = columns().filter(|column| column.meaning.is_some_and(applies)).map(|column| column.unit);
+        idle.extend(named.filter(|&named| units.all(|unit| unit.is_some() && unit != named)).map(|_| topic));
+    }
+    let other =
+        reading.answers.to(Topic::Charging).map(|answer| if answer == "half" { TotalCharging } else { HalfCharging });
+    let has = |meaning| columns().any(|column| column.meaning == Some(meaning));
+    idle.extend(other.filter(|&other| has(other) && !has(Charging)).map(|_| Topic::Charging));
+    let warning = |topic: Topic| {
+        format!(
+            "The headings say otherwise than --table {}, and they are followed. To overrule a heading, name the columns.",
+            topic.key()
+        )
+    };
+    idle.into_iter().map(warning).collect()
+}
+
 pub fn of_case(reading: &Reading, case: &mut Case) -> Result<(), Fault> {
     let islands = islands(case, |branch| branch.in_service);
     let mut slacks: Vec<(usize, u32)> = case
@@ -155,15 +195,12 @@ pub fn of_case(reading: &Reading, case: &mut Case) -> Result<(), Fault> {
             formatting::buses(&[pair[0].1, pair[1].1])
         )));
     }
-    let mut reactances: Vec<f64> = case.branches.iter().map(|branch| branch.x_pu).collect();
-    reactances.sort_by(f64::total_cmp);
-    let usual = reactances.get(reactances.len() / 2).copied().unwrap_or(0.0);
-    let load_pu = case.buses.iter().map(|bus| bus.load_mw.max(0.0)).sum::<f64>() / case.base_mva;
-    let largest_pu = case.buses.iter().map(|bus| bus.load_mw).fold(0.0, f64::max) / case.base_mva;
+    case.warnings.extend(idle_flags(reading));
+    let [usual, load_pu] = usual_reactance_and_load(case);
     if usual < 0.0 {
         case.warnings
             .push("Most reactances are negative. Are these the entries of Ybus, and not the branches' own?".into());
-    } else if load_pu > 0.0 && (load_pu * usual < LEAST_ANGLE || largest_pu * usual > LARGEST_ANGLE) {
+    } else if !loads_fit(case, 1.0, 1.0) {
         let [load, usual] = [load_pu, usual].map(typeset);
         case.warnings.push(format!(
             "A load of {load} p.u. does not fit reactances of about {usual} p.u. Check the units and the base."

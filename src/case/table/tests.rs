@@ -78,7 +78,10 @@ fn ohms_need_a_base_voltage() {
 fn a_bad_cell_or_column_is_named() {
     assert_eq!(read(&TEMPLATE.replace("120,45", "12o,45"), "").unwrap_err().line, 7);
     assert!(read(&TEMPLATE.replace("Shunt (Mvar)", "Qd (Mvar)"), "").unwrap_err().cause.contains("means the same"));
-    assert!(read(&TEMPLATE.replace("Shunt (Mvar)", "SVC"), "").unwrap().warnings[0].contains("not known: `SVC`"));
+    assert!(read(&TEMPLATE.replace("Shunt (Mvar)", "SVC"), "").unwrap_err().cause.contains("What is the column `SVC`"));
+    let with_colours =
+        format!("{}\n{LINES}", BUSES.replace(",Pg\n", ",Pg,Colour\n").replace("0\n", "0,7\n").replace("6\n", "6,8\n"));
+    assert!(read(&with_colours, GUESSED).unwrap().warnings[0].contains("not known: `Colour`"));
 }
 
 const GUESSED: &str = "power=pu charging=half types=slack:1,pv:2,pq:3 base-mva=100";

@@ -6,6 +6,7 @@ use std::panic::catch_unwind;
 use calamine::{Data, DataRef, Dimensions, Reader, SheetType, SheetVisible, Xls, XlsOptions, Xlsb, Xlsx};
 use zip::ZipArchive;
 
+use super::hidden::{self, Archive, is_set, part};
 use super::open_document;
 use super::page::{Collector, Page, damaged, per_cent};
 use crate::files::Fault;
@@ -41,52 +42,7 @@ fn zipped(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
         content.read_to_string(&mut text).map_err(damaged)?;
         return open_document::pages(&text);
     }
-    if archive.by_name("xl/workbook.bin").is_ok() { xlsb(bytes) } else { xlsx(bytes, &mut archive) }
-}
-
-type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
-
-/// Empty if it is not there.
-fn part(archive: &mut Archive, name: &str) -> String {
-    let mut text = String::new();
-    let read = archive.by_name(name).ok().and_then(|mut part| part.read_to_string(&mut text).ok());
-    read.map(|_| text).unwrap_or_default()
-}
-
-/// The value of an attribute in the text of one tag.
-fn attribute<'a>(tag: &'a str, name: &str) -> Option<&'a str> {
-    tag.split_once(&format!(" {name}=\""))?.1.split('"').next()
-}
-
-fn is_set(tag: &str, name: &str) -> bool {
-    matches!(attribute(tag, name), Some("1" | "true"))
-}
-
-/// calamine does not say which rows are hidden.
-fn hidden_lines(archive: &mut Archive, sheet: &str) -> Option<Vec<usize>> {
-    let [book, links] = ["xl/workbook.xml", "xl/_rels/workbook.xml.rels"].map(|name| part(archive, name));
-    let (book, links) = (roxmltree::Document::parse(&book).ok()?, roxmltree::Document::parse(&links).ok()?);
-    let entry = book.descendants().find(|node| node.has_tag_name("sheet") && node.attribute("name") == Some(sheet))?;
-    let id = entry.attributes().find(|attribute| attribute.name() == "id")?.value();
-    let target = links.descendants().find(|node| node.attribute("Id") == Some(id))?.attribute("Target")?;
-    let text = part(archive, &target.strip_prefix('/').map_or(format!("xl/{target}"), str::to_owned));
-    Some(hidden_rows_in(&text))
-}
-
-/// A tag may have a prefix, as in `<x:row>`, and a row without a number follows the one before it.
-fn hidden_rows_in(sheet: &str) -> Vec<usize> {
-    let mut hidden = Vec::new();
-    let mut line: usize = 0;
-    for tag in sheet.split('<') {
-        let name = tag.split([' ', '>', '/']).next().unwrap_or_default();
-        if name.rsplit(':').next() == Some("row") {
-            line = attribute(tag, "r").and_then(|number| number.parse().ok()).unwrap_or(line.saturating_add(1));
-            if is_set(tag, "hidden") {
-                hidden.push(line);
-            }
-        }
-    }
-    hidden
+    if archive.by_name("xl/workbook.bin").is_ok() { xlsb(bytes, &mut archive) } else { xlsx(bytes, &mut archive) }
 }
 
 fn unreadable(sheet: &str, cause: impl std::fmt::Display) -> Fault {
@@ -152,12 +108,12 @@ fn xlsx(bytes: &[u8], archive: &mut Archive) -> Result<Vec<Page>, Fault> {
         }
         drop(reader);
         merge(&mut cells, workbook.merge_cells_by_sheet_name(&name).unwrap_or_default())?;
-        pages.push(cells.page(&name, is_hidden, Some(hidden_lines(archive, &name).unwrap_or_default())));
+        pages.push(cells.page(&name, is_hidden, hidden::in_xlsx(archive, &name).unwrap_or_default(), true));
     }
     Ok(pages)
 }
 
-fn xlsb(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
+fn xlsb(bytes: &[u8], archive: &mut Archive) -> Result<Vec<Page>, Fault> {
     let mut workbook = Xlsb::new(Cursor::new(bytes)).map_err(damaged)?;
     let mut pages = Vec::new();
     let mut cells = Collector::new();
@@ -167,7 +123,7 @@ fn xlsb(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
             let (row, column) = cell.get_position();
             cells.put(row as usize, column as usize, &shown(&cell.get_value().clone().into()))?;
         }
-        pages.push(cells.page(&name, is_hidden, None));
+        pages.push(cells.page(&name, is_hidden, hidden::in_xlsb(archive, &name).unwrap_or_default(), false));
     }
     Ok(pages)
 }
@@ -184,14 +140,18 @@ fn xls(bytes: &[u8]) -> Result<Vec<Page>, Fault> {
         for (row, column, value) in range.used_cells() {
             cells.put(top as usize + row, left as usize + column, &shown(value))?;
         }
+        // A program that writes a formula without calculating it stores an empty text as its value.
+        let formulas = workbook.worksheet_formula(&name).map_err(|cause| unreadable(&name, cause))?;
+        let (top, left) = formulas.start().unwrap_or_default();
+        for (row, column, formula) in formulas.used_cells().filter(|(.., formula)| !formula.contains("\"\"")) {
+            let [row, column] = [top as usize + row, left as usize + column];
+            if range.get_value((row as u32, column as u32)).is_none_or(|value| shown(value).is_empty()) {
+                cells.put(row, column, &format!("={formula}"))?;
+            }
+        }
         merge(&mut cells, workbook.merge_cells_by_sheet_name(&name).unwrap_or_default())?;
-        pages.push(cells.page(&name, is_hidden, None));
+        let place = workbook.sheets_metadata().iter().position(|sheet| sheet.name == name).unwrap_or(0);
+        pages.push(cells.page(&name, is_hidden, hidden::in_xls(bytes, place).unwrap_or_default(), false));
     }
     Ok(pages)
-}
-
-#[test]
-fn hidden_rows_are_found_however_the_sheet_is_written() {
-    let sheet = r#"<x:row r="3" hidden="1"></x:row><x:row/><x:row hidden="true"/><rowBreaks hidden="1"/><row r="9">"#;
-    assert_eq!(hidden_rows_in(sheet), [3, 5]);
 }

@@ -214,3 +214,16 @@ proptest::proptest! {
         proptest::prop_assert!(Experiment::open(&path).unwrap().experiment.is_same_work(&experiment));
     }
 }
+
+#[test]
+fn an_experiment_that_was_saved_before_a_question_was_asked_still_opens() {
+    use sha2::Digest;
+    for kind in ["both-directions", "unknown-shunt-column"] {
+        let path = data(&format!("courses/{kind}/grid.csv"));
+        let digest =
+            sha2::Sha256::digest(std::fs::read(&path).unwrap()).iter().map(|byte| format!("{byte:02x}")).collect();
+        let unsaved = Experiment::on(Source::File(path));
+        let opened = Experiment { case_sha256: Some(digest), ..unsaved.clone() }.load().unwrap();
+        assert!(unsaved.load().is_err() && opened.warnings[0].contains("as when this experiment was saved"));
+    }
+}

@@ -50,9 +50,12 @@ fn controls(ui: &mut Ui, question: &Question, reading: &Reading) -> Option<(Topi
             ui.button("Leave those out").clicked().then(|| (topic, proposal.replace('?', "-")))
         }
         Topic::Columns(_) => confirm(ui, "As they are shown"),
-        Topic::BaseMva | Topic::BaseKv => {
-            let (name, known) =
-                if topic == Topic::BaseMva { ("Base MVA", reading.base_mva()) } else { ("Base kV", reading.base_kv()) };
+        Topic::BaseMva | Topic::BaseKv | Topic::Frequency => {
+            let (name, known) = match topic {
+                Topic::BaseMva => ("Base MVA", reading.base_mva()),
+                Topic::BaseKv => ("Base kV", reading.base_kv()),
+                _ => ("Frequency", reading.frequency_hz()),
+            };
             let shown = known.map_or(String::new(), |base| base.to_string());
             let typed = entry(ui, name, shown, 60.0, |text| parse_number(text, Allowed::Above(0.0)))
                 .1
@@ -64,7 +67,7 @@ fn controls(ui: &mut Ui, question: &Question, reading: &Reading) -> Option<(Topi
             }
         }
         _ => {
-            let present = reading.answers.to(topic).or((!question.is_open).then_some("pu"));
+            let present = (!question.is_open).then(|| reading.answer(topic).unwrap_or("pu"));
             let mut chosen = None;
             for &(name, label) in topic.choices() {
                 if ui.radio(present == Some(name), label).clicked() {
