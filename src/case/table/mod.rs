@@ -28,6 +28,7 @@ mod questions;
 mod reading;
 mod role;
 mod sense;
+pub mod start;
 #[cfg(test)]
 mod tests;
 mod words;
