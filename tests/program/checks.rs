@@ -123,3 +123,8 @@ fn endings_name_a_false_solution_or_a_slip_in_the_data() {
 fn no_row_or_value_is_dropped_or_changed_in_silence() {
     check_folder("guesses");
 }
+
+#[test]
+fn the_files_own_words_decide_and_a_slow_run_ends_truthfully() {
+    check_folder("courses");
+}
