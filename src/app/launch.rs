@@ -38,6 +38,8 @@ const TRIAL: &str = "NEWTON_FLOW_TRIAL";
 
 /// A window that fails may leave its libraries unusable, so each further back end gets a process of its own.
 pub fn run(launch: Launch) -> anyhow::Result<ExitCode> {
+    #[cfg(windows)]
+    super::console::close_if_unshared();
     let has_drawn = Arc::new(AtomicBool::new(false));
     let trial = std::env::var_os(TRIAL);
     let Err(error) = open(launch, has_drawn.clone(), trial.clone().map(Into::into)) else {

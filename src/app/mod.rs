@@ -1,5 +1,7 @@
 //! The window. It holds no mathematics, and its thread never reads a file, factorises or waits.
 
+#[cfg(windows)]
+mod console;
 mod fonts;
 mod launch;
 mod model;
