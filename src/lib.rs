@@ -17,7 +17,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![cfg_attr(not(feature = "internals"), warn(missing_docs))]
 // Parts of the lower layers serve the window alone.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]

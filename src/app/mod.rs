@@ -1,6 +1,7 @@
 //! The window. It holds no mathematics, and its thread never reads a file, factorises or waits.
 
 #[cfg(windows)]
+#[expect(unsafe_code, reason = "Windows has no safe call for it")]
 mod console;
 mod fonts;
 mod launch;
