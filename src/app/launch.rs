@@ -116,6 +116,9 @@ fn open(mut launch: Launch, has_drawn: Arc<AtomicBool>, sign: Option<PathBuf>) -
         if let (Some(size_limit), Some(size)) = (&size_limit, launch.size) {
             size_limit.grow_to(creation, size, wants_picture)?;
         }
+        if launch.size.is_none() && !launch.present {
+            size_limit::fit_the_screen(creation);
+        }
         let app = App::new(&creation.egui_ctx, launch);
         let app: Box<dyn eframe::App> = match screenshot {
             Some(path) => Box::new(ScreenshotApp::new(&creation.egui_ctx, app, path, sender)),

@@ -1,4 +1,4 @@
-//! Keeps the window within the largest texture, since it is drawn as one.
+//! Keeps the window within the screen, and within the largest texture, since it is drawn as one.
 
 use std::error::Error;
 use std::io::Write;
@@ -12,6 +12,8 @@ use eframe::{CreationContext, Frame, egui, wgpu};
 
 /// In points. It fits a texture of 8192 pixels at a scale of 400%.
 const SAFE_SIDE: u16 = 2048;
+/// In points: what a title bar and a task bar need of the screen, which winit does not tell.
+const DESKTOP_BARS: [f64; 2] = [16.0, 100.0];
 /// The surface learns its new size a frame or so after the window does.
 const FRAMES_TO_RECOVER: u8 = 3;
 
@@ -43,6 +45,25 @@ impl Excess {
 /// The window is made before the limit and the screen's scale are known, so a large one grows afterwards.
 pub fn first_size(points: [u16; 2]) -> [f32; 2] {
     points.map(|length| length.min(SAFE_SIDE).into())
+}
+
+/// eframe fits the window to the whole screen, with no room for its title bar.
+pub fn fit_the_screen(creation: &CreationContext) {
+    let Some(window) = creation.winit_window() else { return };
+    let Some(screen) = window.current_monitor().or_else(|| window.primary_monitor()) else { return };
+    let mut size = window.inner_size();
+    if let Some(fitted) = fitted_to(screen.size().into(), screen.scale_factor(), size.into()) {
+        [size.width, size.height] = fitted;
+        let _ = window.request_inner_size(size);
+        // Only the desktop knows where its bars are.
+        creation.egui_ctx.send_viewport_cmd(egui::ViewportCommand::Maximized(true));
+    }
+}
+
+/// All in pixels. `None` if the window fits as it is.
+fn fitted_to(screen: [u32; 2], scale: f64, window: [u32; 2]) -> Option<[u32; 2]> {
+    let room = [0, 1].map(|i| screen[i].saturating_sub((DESKTOP_BARS[i] * scale) as u32));
+    Some([0, 1].map(|i| window[i].min(room[i]))).filter(|&fitted| fitted != window && !fitted.contains(&0))
 }
 
 /// egui asks for textures of 8192 pixels, whatever the device can do.
@@ -142,6 +163,14 @@ fn is_about_size(error: &(dyn Error + 'static)) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_window_leaves_room_for_the_bars_of_a_scaled_screen() {
+        assert_eq!(fitted_to([1920, 1080], 1.0, [1360, 860]), None);
+        assert_eq!(fitted_to([1920, 1080], 1.25, [1700, 1075]), Some([1700, 955]));
+        assert_eq!(fitted_to([1920, 1080], 1.5, [1920, 1080]), Some([1896, 930]));
+        assert_eq!(fitted_to([0, 0], 1.0, [1360, 860]), None);
+    }
 
     #[test]
     fn only_the_side_that_is_too_long_shrinks() {
