@@ -119,7 +119,9 @@ fn open(mut launch: Launch, has_drawn: Arc<AtomicBool>, sign: Option<PathBuf>) -
         if launch.size.is_none() && !launch.present {
             size_limit::fit_the_screen(creation);
         }
-        let app = App::new(&creation.egui_ctx, launch);
+        let mut app = App::new(&creation.egui_ctx, launch);
+        // A dialog with a parent stays in front of it.
+        app.model.files.desktop_dialog = Some(rfd::FileDialog::new().set_parent(creation));
         let app: Box<dyn eframe::App> = match screenshot {
             Some(path) => Box::new(ScreenshotApp::new(&creation.egui_ctx, app, path, sender)),
             None => Box::new(app),

@@ -149,8 +149,8 @@ impl FileAction {
     }
 
     /// The desktop's own dialog. It waits, so it is not for the GUI thread.
-    pub fn dialog(&self) -> Option<PathBuf> {
-        let dialog = rfd::FileDialog::new().set_title(self.title());
+    pub fn choose_with(&self, dialog: rfd::FileDialog) -> Option<PathBuf> {
+        let dialog = dialog.set_title(self.title());
         let Some(path) = self.suggested_path() else { return dialog.pick_file() };
         let dialog = dialog.set_file_name(path.file_name().unwrap_or_default().to_string_lossy());
         if path.is_absolute() { dialog.set_directory(files::folder_of(&path)) } else { dialog }.save_file()

@@ -1,5 +1,6 @@
 //! Asking for, reading and writing files, all off the GUI thread.
 
+use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -103,7 +104,11 @@ pub struct Files {
     prompt: Option<Prompt>,
     /// The name of what is being read.
     reading: String,
-    pub desktop_dialogs: bool,
+    /// What every dialog of the desktop starts from. Without it, the window asks for a path itself.
+    pub desktop_dialog: Option<rfd::FileDialog>,
+    /// The title of the last dialog, and the requests that came while it was open.
+    asking_for: &'static str,
+    waiting: VecDeque<FileAction>,
     /// A file of positions that has just been chosen.
     pub positions: Option<PathBuf>,
     /// The same for the voltages of a start.
@@ -127,7 +132,9 @@ impl Files {
             pool: pool.clone(),
             prompt: None,
             reading: String::new(),
-            desktop_dialogs: true,
+            desktop_dialog: None,
+            asking_for: "",
+            waiting: VecDeque::new(),
             positions: None,
             start: None,
             grid: None,
@@ -247,26 +254,33 @@ impl Files {
         self.reader.queue(move |_, emit| emit(load_experiment(origin, experiment, path.as_deref(), warnings)));
     }
 
-    /// Asks the user for a path, and then does the action.
+    /// Asks the user for a path, and then does the action. While a dialog is open, the request waits for its turn.
     pub fn ask(&mut self, file_action: FileAction) {
-        let desktop = self.desktop_dialogs;
-        if !self.chooser.is_busy() {
-            self.chooser.queue(move |_, emit| {
-                let clock = Instant::now();
-                match desktop.then(|| file_action.dialog()).flatten() {
-                    Some(path) => emit(Reply::Chosen(file_action, path)),
-                    None if clock.elapsed() < QUICKEST_CANCEL => {
-                        let suggested = file_action.suggested_path().and_then(|path| std::path::absolute(path).ok());
-                        emit(Reply::Ask(Prompt {
-                            file_action,
-                            text: suggested.unwrap_or_default().display().to_string(),
-                            existing: None,
-                        }));
-                    }
-                    None => {}
-                }
-            });
+        if self.is_asking() {
+            // Keys that are pressed twice mean it once.
+            self.waiting.retain(|waiting| waiting.title() != file_action.title());
+            if file_action.title() != self.asking_for {
+                self.waiting.push_back(file_action);
+            }
+            return;
         }
+        self.asking_for = file_action.title();
+        let dialog = self.desktop_dialog.clone();
+        self.chooser.queue(move |_, emit| {
+            let (clock, has_dialog) = (Instant::now(), dialog.is_some());
+            match dialog.and_then(|dialog| file_action.choose_with(dialog)) {
+                Some(path) => emit(Reply::Chosen(file_action, path)),
+                None if !has_dialog || clock.elapsed() < QUICKEST_CANCEL => {
+                    let suggested = file_action.suggested_path().and_then(|path| std::path::absolute(path).ok());
+                    emit(Reply::Ask(Prompt {
+                        file_action,
+                        text: suggested.unwrap_or_default().display().to_string(),
+                        existing: None,
+                    }));
+                }
+                None => {}
+            }
+        });
     }
 
     fn carry_out(&mut self, file_action: FileAction, given: PathBuf, may_replace: bool) {
@@ -354,6 +368,12 @@ impl Files {
                 }
                 Reply::Tell(tone, text) => notices.add(tone, text),
             }
+        }
+        // A write may yet ask whether to replace a file.
+        if !(self.is_asking() || self.writer.is_busy())
+            && let Some(file_action) = self.waiting.pop_front()
+        {
+            self.ask(file_action);
         }
         match self.reader.receive().pop()? {
             Err((_, Some(review))) => {

@@ -33,7 +33,6 @@ impl Window {
     pub fn sized(launch: Launch, size: [f32; 2]) -> Self {
         let builder = Harness::builder().with_size(size).with_step_dt(0.05);
         let mut window = Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, launch)));
-        window.0.state_mut().model.files.desktop_dialogs = false;
         window.0.state_mut().model.previews.are_shown = false;
         window.settle();
         window
