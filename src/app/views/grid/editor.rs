@@ -1,6 +1,6 @@
 //! The controls that make edits.
 
-use eframe::egui::{self, Id, Ui};
+use eframe::egui::{self, Id, Key, Ui};
 
 use crate::app::style;
 use crate::app::widgets::number::{entry, parse_number};
@@ -43,7 +43,11 @@ pub fn ask_for_a_generator(ctx: &egui::Context, edits: &mut Edits) {
                 }
             });
         }
-        ui.horizontal(|ui| (ui.button("Add its generator").clicked(), ui.button("Cancel").clicked())).inner
+        // A field keeps the focus while its text will not do.
+        let is_entered =
+            ui.input(|input| input.key_pressed(Key::Enter)) && ui.memory(|memory| memory.focused().is_none());
+        ui.horizontal(|ui| (ui.button("Add its generator").clicked() || is_entered, ui.button("Cancel").clicked()))
+            .inner
     });
     let (is_added, is_cancelled) = modal.inner;
     if is_added {
