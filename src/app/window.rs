@@ -100,7 +100,8 @@ impl App {
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 menu.presentation_buttons(ui, model, lessons);
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| controls.show_few(ui, model));
+                // Centred, each control would stand lower than the one before.
+                ui.with_layout(Layout::left_to_right(Align::Min), |ui| controls.show_few(ui, model));
             });
         });
     }
@@ -175,6 +176,7 @@ impl App {
         style::apply_theme(&ctx, model.memory.preferences.theme);
         model.plotter.begin_frame();
         style::fit_small_type(&ctx, model.is_bare());
+        panels::keys::read_the_top_row_as_digits(&ctx);
         if lessons.open {
             slides::handle_keys(&ctx, model, lessons);
         } else if model.staging.is_asking || model.plotter.spotlight.is_on() {

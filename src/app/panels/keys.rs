@@ -1,6 +1,6 @@
 //! What the menus and the keyboard can do.
 
-use eframe::egui::{self, Key, KeyboardShortcut, Modifiers};
+use eframe::egui::{self, Event, Key, KeyboardShortcut, Modifiers};
 
 use crate::experiment::views::View;
 
@@ -81,14 +81,24 @@ impl Action {
         ACTIONS.iter().find(|entry| entry.0 == self).map(described).unwrap_or_default()
     }
 
-    /// A text field keeps every key for itself, and any focused control keeps the plain ones.
-    pub fn pressed(ctx: &egui::Context) -> Vec<Self> {
-        if ctx.text_edit_focused() || ctx.memory(|memory| memory.top_modal_layer().is_some()) {
+    /// Whether a text field has no use of its own for these keys.
+    fn works_while_typing(self, modifiers: Modifiers, key: Key) -> bool {
+        let is_the_fields = matches!(self, Self::Undo | Self::Redo | Self::CopyCommand);
+        matches!(key, Key::F1 | Key::F2 | Key::F5) || modifiers != PLAIN && !is_the_fields
+    }
+
+    /// Any focused control keeps the plain keys for itself.
+    fn pressed(ctx: &egui::Context) -> Vec<Self> {
+        let is_typing = ctx.text_edit_focused();
+        // Some keyboards type letters with Ctrl+Alt.
+        if is_typing && ctx.input(|input| input.modifiers.alt)
+            || ctx.memory(|memory| memory.top_modal_layer().is_some())
+        {
             return Vec::new();
         }
         let taken = ctx.memory(|memory| memory.focused().is_some()) || egui::Popup::is_any_open(ctx);
         let pressed = |&(action, _, modifiers, key): &(Self, &str, Modifiers, Key)| {
-            let free = !taken || modifiers != PLAIN || matches!(key, Key::F1 | Key::F2 | Key::F5);
+            let free = action.works_while_typing(modifiers, key) || !is_typing && (!taken || modifiers != PLAIN);
             (free && ctx.input_mut(|input| input.consume_key(modifiers, key))).then_some(action)
         };
         let actions: Vec<Self> = ACTIONS.iter().filter_map(pressed).collect();
@@ -98,4 +108,51 @@ impl Action {
         }
         actions
     }
+}
+
+/// A shortcut that is pressed in a text field waits until what was typed has taken effect. The field needs one frame
+/// for its last letters, and one to be left.
+#[derive(Default)]
+pub struct Shortcuts {
+    in_the_field: Vec<Action>,
+    after_the_field: Vec<Action>,
+}
+
+impl Shortcuts {
+    pub fn due(&mut self, ctx: &egui::Context, is_solving: bool) -> Vec<Action> {
+        let saves_the_run = |action: &Action| matches!(action, Action::SaveCase | Action::SaveEntered);
+        let mut due = Vec::new();
+        if !(is_solving && self.after_the_field.iter().any(saves_the_run)) {
+            due.append(&mut self.after_the_field);
+        }
+        if !self.in_the_field.is_empty() {
+            ctx.memory_mut(|memory| memory.stop_text_input());
+            self.after_the_field.append(&mut self.in_the_field);
+        }
+        let list = if ctx.text_edit_focused() { &mut self.in_the_field } else { &mut due };
+        list.extend(Action::pressed(ctx));
+        if !(self.in_the_field.is_empty() && self.after_the_field.is_empty()) {
+            ctx.request_repaint();
+        }
+        due
+    }
+}
+
+/// The keys of the top row are digits wherever they stand for something else, as on a French keyboard.
+pub fn read_the_top_row_as_digits(ctx: &egui::Context) {
+    ctx.input_mut(|input| {
+        for event in &mut input.events {
+            if let Event::Key { key, physical_key: Some(place), modifiers, .. } = event
+                && matches!(key, Key::Quote | Key::Minus)
+                && is_a_digit(*place)
+                && modifiers.is_none()
+            {
+                *key = *place;
+            }
+        }
+    });
+}
+
+pub fn is_a_digit(key: Key) -> bool {
+    key.name().parse::<u8>().is_ok()
 }

@@ -7,7 +7,7 @@ use eframe::egui::{
 };
 
 use super::animation::AnimationDialog;
-use super::keys::Action;
+use super::keys::{Action, Shortcuts};
 use super::lessons::Lessons;
 use super::{controls, help, recovery};
 use crate::app::model::Model;
@@ -38,6 +38,7 @@ pub struct Menu {
     fitted_zoom: Option<f32>,
     /// In the last frame. A presentation fills the screen when it begins, and gives it back when it ends.
     was_presenting: bool,
+    shortcuts: Shortcuts,
 }
 
 impl Menu {
@@ -46,7 +47,7 @@ impl Menu {
     }
 
     pub fn handle_input(&mut self, ctx: &egui::Context, model: &mut Model, lessons: &mut Lessons) {
-        for action in Action::pressed(ctx) {
+        for action in self.shortcuts.due(ctx, model.is_busy()) {
             self.act(action, ctx, model, lessons);
         }
         let is_presenting = model.plotter.presenting;

@@ -5,7 +5,7 @@ pub mod controls;
 mod edits;
 mod hand_steps;
 mod help;
-mod keys;
+pub mod keys;
 mod lesson_editor;
 pub mod lessons;
 pub mod menu;

@@ -47,7 +47,7 @@ pub fn handle_keys(ctx: &egui::Context, model: &Model, lessons: &mut Lessons) {
 }
 
 fn is_a_digit_key(event: &Event) -> bool {
-    matches!(event, Event::Key { key, .. } if key.name().parse::<u8>().is_ok())
+    matches!(event, Event::Key { key, .. } if super::keys::is_a_digit(*key))
 }
 
 fn take_typing_as_the_answer(ctx: &egui::Context) {
