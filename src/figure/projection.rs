@@ -60,6 +60,12 @@ impl Projection<'_> {
 
     /// Dots grow as they get more room.
     pub fn radius(&self) -> f32 {
-        (0.14 * (self.size[0] * self.size[1] / self.count.max(1) as f32).sqrt()).clamp(1.0, 5.5)
+        self.radius_at(1.0)
+    }
+
+    /// The same in pixels, for a view that is measured in the pixels of a finer screen.
+    pub fn radius_at(&self, pixels_per_point: f32) -> f32 {
+        let room = (self.size[0] * self.size[1] / self.count.max(1) as f32).sqrt();
+        (0.14 * room).min(5.5 * pixels_per_point).max(pixels_per_point.max(1.0))
     }
 }

@@ -14,7 +14,8 @@ use crate::figure::projection::Projection;
 use crate::study::plane::streamlines::Bounds;
 
 const MOST_SHAPES: usize = 2500;
-const LONGEST_SIDE: f64 = 2048.0;
+/// In pixels.
+const LONGEST_SIDE: usize = 4096;
 
 /// A pixel keeps the highest code that is drawn on it. These are the first of each kind.
 const PLAIN_BRANCH: u16 = 1;
@@ -24,10 +25,13 @@ const BUSES: u16 = PLAIN_BUS + 1;
 /// The upper half of the branches' levels goes over the buses, which would hide it.
 const STRAINED: u16 = BUSES + 256;
 
+/// The bounds, the size, the theme, and the pixels in a point.
+type Look = (Bounds, Pixel, Theme, f64);
+
 /// One plot's texture, and what it shows.
 #[derive(Default)]
 pub struct Canvas {
-    shown: Option<(Arc<Network>, (Bounds, Pixel, Theme))>,
+    shown: Option<(Arc<Network>, Look)>,
     texture: Option<TextureHandle>,
     /// The branches, and the buses.
     layers: [Layer; 2],
@@ -35,16 +39,20 @@ pub struct Canvas {
 
 impl Canvas {
     pub fn draw(&mut self, brush: &Brush, network: &Arc<Network>, view: &Viewport) {
-        let key = (view.bounds, view.size, brush.theme);
+        let ctx = brush.painter.ctx();
+        let longest = LONGEST_SIDE.min(ctx.input(|input| input.max_texture_side)) as f64;
+        let pixels_per_point = f64::from(ctx.pixels_per_point()).min(longest / view.size[0].max(view.size[1]));
+        let key = (view.bounds, view.size, brush.theme, pixels_per_point);
         if !self.shown.as_ref().is_some_and(|(old, old_key)| Arc::ptr_eq(old, network) && *old_key == key) {
-            let shrink = (LONGEST_SIDE / view.size[0].max(view.size[1])).min(1.0);
-            let small = Viewport { size: view.size.map(|side| (side * shrink).floor().max(1.0)), ..*view };
-            let projection = network.project(&small);
+            let in_pixels =
+                Viewport { size: view.size.map(|side| (side * pixels_per_point).floor().max(1.0)), ..*view };
+            let projection = network.project(&in_pixels);
             if projection.count <= MOST_SHAPES {
                 return shapes(brush, &network.project(view), view);
             }
-            let image = self.rasterise(network, &projection, &small, brush.theme);
-            self.upload(brush.painter.ctx(), image);
+            let radius = projection.radius_at(pixels_per_point as f32);
+            let image = self.rasterise(network, &projection, radius, &in_pixels, brush.theme);
+            self.upload(ctx, image);
             self.shown = Some((network.clone(), key));
         }
         let area = Rect::from_min_max(brush.origin, brush.at(view.size));
@@ -61,12 +69,20 @@ impl Canvas {
         }
     }
 
-    fn rasterise(&mut self, network: &Network, projection: &Projection, view: &Viewport, theme: Theme) -> ColorImage {
+    fn rasterise(
+        &mut self,
+        network: &Network,
+        projection: &Projection,
+        radius: f32,
+        view: &Viewport,
+        theme: Theme,
+    ) -> ColorImage {
         let size = view.size.map(|side| side as usize);
         let [branches, buses] = &mut self.layers;
-        network
-            .wiring
-            .do_both(|| branches.draw_branches(size, projection, view), || buses.draw_buses(size, network, projection));
+        network.wiring.do_both(
+            || branches.draw_branches(size, projection, view),
+            || buses.draw_buses(size, network, projection, radius),
+        );
         let palette = palette(network, theme);
         let colour = |(&a, &b): (&u16, &u16)| palette[usize::from(a.max(b)) % palette.len()];
         ColorImage::new(size, branches.codes.iter().zip(&buses.codes).map(colour).collect())
@@ -113,10 +129,10 @@ impl Layer {
         }
     }
 
-    fn draw_buses(&mut self, size: [usize; 2], network: &Network, projection: &Projection) {
+    fn draw_buses(&mut self, size: [usize; 2], network: &Network, projection: &Projection, radius: f32) {
         let mut plot = self.pen(size);
-        let radius = projection.radius();
-        let offsets = (-6..=6).flat_map(|y| (-6..=6).map(move |x| [x, y]));
+        let reach = radius as i32 + 1;
+        let offsets = (-reach..=reach).flat_map(|y| (-reach..=reach).map(move |x| [x, y]));
         let disc: Vec<[i32; 2]> = offsets.filter(|&[x, y]| (x as f32 - 0.5).hypot(y as f32 - 0.5) <= radius).collect();
         for bus in projection.buses() {
             let [x, y] = projection.pixels[bus];
