@@ -1,6 +1,7 @@
 //! The window, driven as a user would: widgets are found by their accessible names.
 
 mod comparing;
+mod desktop;
 mod diagnosis;
 mod document;
 mod driver;
