@@ -37,7 +37,9 @@ fn run(line: &str, folder: &Path) {
         .unwrap();
     let errors = String::from_utf8_lossy(&output.stderr);
     let expected = if errors.contains("no display") { 2 } else { i32::from(line.ends_with("# does not converge")) };
-    let warns = errors.lines().any(|line| line.starts_with("warning:") && !line.contains("not for this grid"));
+    // That warning is due only where this test has put another grid in the paper's place.
+    let is_due = |warning: &str| line.starts_with("newton-flow paper") && warning.contains("not for this grid");
+    let warns = errors.lines().any(|line| line.starts_with("warning:") && !is_due(line));
     assert!(output.status.code() == Some(expected) && !warns, "{line}: {}\n{errors}", output.status);
     if let Some(file) = printed_to {
         std::fs::write(folder.join(Path::new(file).file_name().unwrap()), output.stdout).unwrap();

@@ -184,7 +184,10 @@ fn in_the_smallest_window_the_first_screen_is_legible_and_formulas_come_on_reque
     let mut all = Vec::new();
     check(&mut window, "the first screen", &mut all);
     assert!(all.is_empty(), "{}", all.join("\n"));
-    assert!(!window.says("Damping"));
+    let height = |window: &Window| window.place("The path", [0.0, 1.0]).y - window.place("The path", [0.0, 0.0]).y;
+    let roomy = height(&window);
+    assert!(roomy > 100.0 && !window.says("Damping"), "{roomy}");
     window.toggle(&["Formulas of the step"]);
+    assert!((100.0..roomy - 20.0).contains(&height(&window)), "{roomy} {}", height(&window));
     assert!(window.says("Damping"));
 }

@@ -32,6 +32,7 @@ fn without_a_solution_the_regions_say_why_and_show_the_theory_alone() {
         opened(Experiment { settings: settings("load_scale = 9"), ..Experiment::on(Source::Bundled("case14")) });
     for figure in ["z-plane", "decay-rate"] {
         assert!(notes(&window, figure).contains("No solution is known"), "{figure}");
+        assert_eq!(window.figure(figure).subtitle, "Only the theory at the solution");
         assert!(window.figure(figure).series.iter().all(|series| series.name != "this step"));
     }
 }

@@ -67,7 +67,7 @@ fn one_drag_along_the_step_rescues_newtons_method_and_is_one_undo() {
     let mut window = Window::on(experiment);
     assert!(window.says("Diverged"));
     window.drag(window.place("Along step 1", [0.78, 0.4]), window.place("Along step 1", [0.3, 0.4]));
-    assert!(window.says("converges in") && window.says("Step 1 at h ="));
+    assert!(window.says("converges in") && window.says("Step 1 at h =") && window.says("Steps by hand"));
     assert!(window.copy_with(Modifiers::COMMAND, Key::K).contains("--set-h \"1=0.3"));
     window.press(Modifiers::COMMAND, Key::Z);
     assert!(window.says("Diverged") && !window.says("Step 1 at h ="));
