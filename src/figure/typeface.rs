@@ -20,6 +20,8 @@ pub enum Face {
 impl Face {
     pub const ALL: [Self; 5] = [Self::Regular, Self::Bold, Self::Spare, Self::Serif, Self::Italic];
 
+    // Each place where it was inlined would get its own copy of the DejaVu files.
+    #[inline(never)]
     pub fn file(self) -> &'static [u8] {
         static REGULAR: &[u8] = include_bytes!("../../assets/fonts/Inter-Regular.otf");
         static BOLD: &[u8] = include_bytes!("../../assets/fonts/Inter-SemiBold.otf");
