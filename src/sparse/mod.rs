@@ -6,6 +6,7 @@ mod analysis;
 mod block;
 mod chunks;
 mod condition;
+mod cores;
 mod elimination;
 mod kernel;
 mod lanes;

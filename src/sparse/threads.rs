@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::cores;
 use super::number::Real;
 use super::prefetch::prefetch;
 
@@ -59,24 +60,30 @@ fn linger(pool: &ThreadPool) {
 fn run_a_waiting_job(pool: &ThreadPool) -> bool {
     let has_worked = pool.yield_now() == Some(rayon::Yield::Executed);
     if !has_worked {
-        std::thread::yield_now();
+        cores::give_way();
     }
     has_worked
 }
 
 /// Unlike `rayon::join`, the caller does the first half itself, and does not sleep while it waits for the second.
 pub fn join<A, B: Send>(parallel: bool, first: impl FnOnce() -> A, second: impl FnOnce() -> B + Send) -> (A, B) {
-    let Some(pool) = parallel.then(helpers).flatten() else { return (first(), second()) };
-    let is_from_outside = pool.current_thread_index().is_none();
+    let Some(pool) = (parallel && !cores::are_crowded()).then(helpers).flatten() else { return (first(), second()) };
+    // Only a thread outside the pool may ask a helper to linger: one inside might take that up itself.
+    let wakes_a_helper = pool.current_thread_index().is_none() && !HELPER_IS_AWAKE.swap(true, Relaxed);
+    let own_core = wakes_a_helper.then(cores::current).flatten();
     let (sender, result) = mpsc::sync_channel(1);
     let (first, second) = pool.in_place_scope(|scope| {
         scope.spawn(move |_| {
+            if let Some(core) = own_core {
+                cores::leave(core);
+            }
             let _ = sender.send(second());
         });
         JOINS.fetch_add(1, Relaxed);
-        // Only a thread outside the pool may ask: one inside might take up the lingering itself.
-        if is_from_outside && !HELPER_IS_AWAKE.swap(true, Relaxed) {
+        if wakes_a_helper {
             pool.spawn(|| linger(pool));
+            // If it has woken on this core, it needs a turn in which to leave.
+            cores::give_way();
         }
         let first = first();
         loop {
