@@ -2,6 +2,7 @@
 //!
 //! First touches of memory took a third of a cold solve of 70,000 buses. So the heap keeps the pages that reading the
 //! file has freed, and starts with a stretch of address space that the kernel may fill with huge pages.
+//! Without that stretch, a whole command takes about 1.5 times as long.
 
 const LEAST_STRETCH: usize = 128 << 20;
 const MOST_STRETCH: usize = 1900 << 20;

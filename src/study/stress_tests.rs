@@ -1,4 +1,4 @@
-//! Promises that must hold on grids that nobody chose. `docs/robustness.md` gives the counts of the long form.
+//! Promises that must hold on grids that nobody chose.
 
 use std::fmt::Write;
 use std::sync::Arc;
@@ -81,7 +81,7 @@ fn auto_and_events_solve_whatever_their_rivals_do() {
 }
 
 #[test]
-#[ignore = "it only counts, for the manual"]
+#[ignore = "it takes long; run it after a change to a method"]
 fn many_generated_grids() {
     check(5000);
 }
