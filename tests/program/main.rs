@@ -9,6 +9,7 @@ mod equipment;
 mod formats;
 mod imports;
 mod manual;
+mod quoted;
 mod reference;
 mod rules;
 mod whole_equipment;
