@@ -1,8 +1,10 @@
 //! What the tests of the public API and of the program share.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use newton_flow::{BusResult, Case, Grid, Method, Settings, Solver, Status};
+use serde_json::Value;
 
 pub fn data(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(path)
@@ -36,4 +38,22 @@ pub fn assert_voltages(buses: &[BusResult], answer: &Path) {
             answer.display()
         );
     }
+}
+
+/// The exit status, the JSON and the standard error of a command.
+pub fn run(line: &str) -> (Option<i32>, Value, String) {
+    let output = Command::new(env!("CARGO_BIN_EXE_newton-flow"))
+        .args(shlex::split(line).unwrap())
+        .arg("--json")
+        .output()
+        .unwrap();
+    (
+        output.status.code(),
+        serde_json::from_slice(&output.stdout).unwrap_or_default(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+pub fn json(line: &str) -> Value {
+    run(line).1
 }

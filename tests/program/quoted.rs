@@ -1,9 +1,10 @@
 //! The counts and outcomes that the manual quotes for bundled grids. Each is measured, and then looked for on its page.
 
 use std::path::Path;
-use std::process::Command;
 
 use serde_json::Value;
+
+use crate::common::json;
 
 /// With all its white space as single blanks.
 fn page(name: &str) -> String {
@@ -14,12 +15,6 @@ fn page(name: &str) -> String {
 #[track_caller]
 fn assert_says(name: &str, words: &str) {
     assert!(page(name).contains(words), "{name}.md should say: {words}");
-}
-
-fn json(arguments: &str) -> Value {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_newton-flow"));
-    let output = command.args(shlex::split(arguments).unwrap()).arg("--json").output().unwrap();
-    serde_json::from_slice(&output.stdout).expect(arguments)
 }
 
 fn runs(arguments: &str) -> Vec<Value> {

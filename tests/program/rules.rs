@@ -1,25 +1,8 @@
 //! Typed rules, the line search, real starts, and sweeps over lists and outages, from the command line.
 
-use std::process::Command;
-
 use serde_json::Value;
 
-fn run(line: &str) -> (Option<i32>, Value, String) {
-    let output = Command::new(env!("CARGO_BIN_EXE_newton-flow"))
-        .args(shlex::split(line).unwrap())
-        .arg("--json")
-        .output()
-        .unwrap();
-    (
-        output.status.code(),
-        serde_json::from_slice(&output.stdout).unwrap_or_default(),
-        String::from_utf8(output.stderr).unwrap(),
-    )
-}
-
-fn json(line: &str) -> Value {
-    run(line).1
-}
+use crate::common::{json, run};
 
 #[test]
 fn steps_agree_with_an_independent_solver() {

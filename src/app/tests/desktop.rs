@@ -5,10 +5,6 @@ use eframe::egui::Event;
 use super::driver::*;
 use crate::app::model::file_action::FileAction;
 
-fn on_the_grid(name: &'static str) -> Window {
-    Window::on(Experiment { view: View::Grid, ..Experiment::on(Source::Bundled(name)) })
-}
-
 /// Leaves the focus in the field.
 fn type_into(window: &mut Window, field: &str, text: &str) {
     window.0.get_by_label(field).focus();

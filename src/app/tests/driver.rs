@@ -23,6 +23,10 @@ pub fn beside_newton() -> Experiment {
     }
 }
 
+pub fn on_the_grid(name: &'static str) -> Window {
+    Window::on(Experiment { view: View::Grid, ..Experiment::on(Source::Bundled(name)) })
+}
+
 pub struct Window(pub Harness<'static, App>);
 
 impl Window {

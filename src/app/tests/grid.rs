@@ -3,10 +3,6 @@
 use super::driver::*;
 use crate::experiment::grid_options::{BusColour, GridPage};
 
-fn on_the_grid(name: &'static str) -> Window {
-    Window::on(Experiment { view: View::Grid, ..Experiment::on(Source::Bundled(name)) })
-}
-
 fn voltage(window: &Window, bus: u32) -> f64 {
     let finish = window.0.state().model.runs.shown().unwrap().finish.clone().unwrap();
     finish.buses.iter().find(|result| result.bus == bus).unwrap().vm
