@@ -8,10 +8,37 @@ use crate::{formatting, limits};
 
 pub struct Builder {
     case: Case,
-    /// By bus number, for the low numbers that most large cases have. A lookup there seldom misses the cache.
-    low_positions: Vec<Option<u32>>,
-    positions: HashMap<u32, usize>,
+    positions: BusPositions,
     unmodelled: Vec<(&'static str, &'static str, usize)>,
+}
+
+/// Where each bus is, by its number.
+#[derive(Default)]
+pub struct BusPositions {
+    /// For the low numbers that most large cases have. A lookup there seldom misses the cache.
+    low: Vec<Option<u32>>,
+    others: HashMap<u32, usize>,
+}
+
+impl BusPositions {
+    pub fn with_room_for(buses: usize) -> Self {
+        Self { low: vec![None; 2 * buses], others: HashMap::default() }
+    }
+
+    pub fn get(&self, number: u32) -> Option<usize> {
+        match self.low.get(number as usize) {
+            Some(low) => low.map(|position| position as usize),
+            None => self.others.get(&number).copied(),
+        }
+    }
+
+    /// Whether the number is new.
+    pub fn insert(&mut self, number: u32, position: usize) -> bool {
+        match self.low.get_mut(number as usize) {
+            Some(low) => low.replace(position as u32).is_none(),
+            None => self.others.insert(number, position).is_none(),
+        }
+    }
 }
 
 fn require_finite(line: usize, values: &[(&str, f64)], owner: impl Fn() -> String) -> Result<(), Fault> {
@@ -50,15 +77,14 @@ impl Builder {
         }
         Ok(Self {
             case: Case { base_mva, ..Case::default() },
-            low_positions: Vec::new(),
-            positions: HashMap::default(),
+            positions: BusPositions::default(),
             unmodelled: Vec::new(),
         })
     }
 
     pub fn reserve(&mut self, buses: usize, branches: usize) {
         if self.case.buses.is_empty() {
-            self.low_positions = vec![None; 2 * buses];
+            self.positions = BusPositions::with_room_for(buses);
         }
         self.case.buses.reserve(buses);
         self.case.branches.reserve(branches);
@@ -66,12 +92,7 @@ impl Builder {
 
     /// Where the bus with this number is. `user` is what refers to it, for the message.
     pub fn position(&self, line: usize, number: f64, user: &str) -> Result<usize, Fault> {
-        let whole = bus_number(line, number)?;
-        let position = match self.low_positions.get(whole as usize) {
-            Some(low) => low.map(|position| position as usize),
-            None => self.positions.get(&whole).copied(),
-        };
-        position.ok_or_else(|| missing_bus(line, number, user))
+        self.positions.get(bus_number(line, number)?).ok_or_else(|| missing_bus(line, number, user))
     }
 
     pub fn add_bus(&mut self, line: usize, bus: Bus) -> Result<usize, Fault> {
@@ -82,11 +103,7 @@ impl Builder {
                 format!("the case has more than the limit of {}", formatting::count(limits::BUSES, "bus")),
             ));
         }
-        let is_taken = match self.low_positions.get_mut(bus.number as usize) {
-            Some(low) => low.replace(position as u32).is_some(),
-            None => self.positions.insert(bus.number, position).is_some(),
-        };
-        if is_taken {
+        if !self.positions.insert(bus.number, position) {
             return Err(Fault::at(line, format!("bus {} is defined twice", bus.number)));
         }
         check_bus(line, &bus)?;
