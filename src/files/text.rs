@@ -9,7 +9,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let (mut text, _, _) = encoding_of(bytes).decode(bytes);
     if memchr::memchr(b'\r', text.as_bytes()).is_some() {
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into();
+        text = with_plain_line_ends(&text).into();
     }
     if !text.is_ascii() {
         for (typeset, plain) in [('\u{a0}', " "), ('\u{2212}', "-"), ('\u{feff}', "")] {
@@ -24,6 +24,20 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
         text.to_mut().truncate(length);
     }
     text
+}
+
+/// `\r\n`, a lone `\r`, and the `\r\r\n` of a file that was converted twice each become `\n`.
+fn with_plain_line_ends(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    let mut start = 0;
+    for at in memchr::memchr_iter(b'\r', text.as_bytes()) {
+        plain.push_str(&text[start..at]);
+        start = at + 1;
+        if !text[start..].starts_with('\n') && !text[start..].starts_with("\r\n") {
+            plain.push('\n');
+        }
+    }
+    plain + &text[start..]
 }
 
 fn encoding_of(bytes: &[u8]) -> &'static Encoding {
@@ -51,6 +65,11 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn every_kind_of_line_end_becomes_one_newline() {
+        assert_eq!(decode(b"a\r\nb\rc\r\r\nd\r\re\r\n\r\nf\r\r\r\n\r"), "a\nb\nc\nd\n\ne\n\nf\n\n\n");
+    }
 
     #[test]
     fn legacy_code_pages_keep_their_names() {
