@@ -17,7 +17,8 @@ fn main() {
     equations.evaluate(&y);
 
     let clique: Vec<_> = (0..DENSE_BUSES).flat_map(|a| (0..a).map(move |b| [a, b])).collect();
-    let mut dense = System::new(&Arc::new(Analysis::new(Graph::new(DENSE_BUSES as usize, clique), &[]).unwrap().0));
+    let mut dense =
+        System::new(&Arc::new(Analysis::new(Graph::new(DENSE_BUSES as usize, clique), None, &[]).unwrap().0));
     dense.matrix_mut().links.fill(Link::new([[1.0; 2]; 2], [[1.0; 2]; 2]));
     dense.matrix_mut().diagonal.fill([[2e3, 1.0], [1.0, 2e3]]);
     let size = 2 * DENSE_BUSES as usize;

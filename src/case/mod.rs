@@ -11,6 +11,7 @@ pub mod matlab;
 mod matpower;
 mod network;
 mod open;
+mod outline;
 pub mod positions;
 mod psat;
 mod psse;

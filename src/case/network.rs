@@ -7,6 +7,7 @@ use num_complex::Complex64;
 use super::fittings::Fittings;
 use super::link::Link;
 use crate::formatting;
+use crate::sparse::EarlyOrder;
 
 /// A power network, checked for consistency when it was read.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -27,6 +28,8 @@ pub struct Case {
     pub(crate) tie_reactance: f64,
     pub(crate) links: Vec<Link>,
     pub(crate) extras: Arc<Extras>,
+    /// Begun while the file was read. A grid takes it out.
+    pub(crate) early_order: EarlyOrder,
 }
 
 /// The parts of a bus's load that vary with its voltage, in MW and Mvar at 1 p.u. The bus's load includes them.

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::outline::Outline;
 use super::table::{self, Answers, Draft, foreign};
 use super::{Case, bundled, cdf, mat, matlab, matpower, psat, psse, saadat};
 use crate::files::{self, Fault, FileError};
@@ -137,12 +138,14 @@ fn saadat_or_tables(variables: &matlab::Variables, draft: Draft, answers: &Answe
 fn parse_text(file: &Path, bytes: &[u8], text: &str, answers: &Answers) -> Result<Content, Fault> {
     let draft = || Draft::from_bytes(file, bytes);
     let adds_to_psats = text.contains("Bus.con") && text.contains(".con;");
-    let variables = if adds_to_psats { matlab::run(&psat::with_empty_matrices(text)) } else { matlab::run(text) };
+    let script = if adds_to_psats { &psat::with_empty_matrices(text) } else { text };
+    let mut outline = Outline::default();
+    let variables = matlab::run(script, &mut |name, cells, columns| outline.see_table(name, cells, columns));
     let run = variables.and_then(|variables| match psat::recognises(&variables) {
         // Before PSAT's files were read, their matrices could be opened as tables.
         true if answers.describe_tables() => draft().map(Content::Tables),
         false if saadat::recognises(&variables) => saadat_or_tables(&variables, draft().unwrap_or_default(), answers),
-        _ => from_variables(variables).map(Content::from),
+        _ => from_variables(variables).map(|case| Case { early_order: outline.early_order, ..case }.into()),
     });
     let fault = match run {
         Ok(content) => return Ok(content),

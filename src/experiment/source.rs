@@ -33,7 +33,7 @@ pub struct LoadedCase {
     /// Of a file's bytes, where it was asked for.
     pub sha256: Option<String>,
     pub read_seconds: f64,
-    /// Admittances and ordering.
+    /// Admittances and ordering, even where that was done during the reading.
     pub setup_seconds: f64,
 }
 
@@ -67,9 +67,11 @@ impl Source {
                 (Case::from_file(path, &bytes, answers)?, digest)
             }
         };
-        let read_seconds = clock.elapsed().as_secs_f64();
+        let read_at = Instant::now();
+        let read_seconds = (read_at - clock).as_secs_f64();
+        let early_order = case.early_order.clone();
         let grid = Grid::new(case)?;
-        let setup_seconds = clock.elapsed().as_secs_f64() - read_seconds;
+        let setup_seconds = (read_at.elapsed() + early_order.time_before(read_at)).as_secs_f64();
         Ok(LoadedCase { source: self.clone(), answers: answers.clone(), grid, sha256, read_seconds, setup_seconds })
     }
 

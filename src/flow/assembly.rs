@@ -9,7 +9,7 @@ use super::state::Role;
 use super::topology::Topology;
 use crate::case::{Branch, BusKind, Case};
 use crate::formatting;
-use crate::sparse::{Analysis, Graph, is_worth_sharing, join};
+use crate::sparse::{Analysis, EarlyOrder, Graph, is_worth_sharing, join};
 
 pub const LEFT_OUT: u32 = u32::MAX;
 
@@ -26,7 +26,7 @@ pub struct Assembly {
 
 impl Assembly {
     /// `None` if the factors would be too large.
-    pub fn new(case: &Case) -> Option<Self> {
+    pub fn new(case: &Case, early_order: &EarlyOrder) -> Option<Self> {
         let buses = case.buses.len();
         let parallel = is_worth_sharing(buses);
         // In most cases every bus is a node, so that graph is drawn while another core finds out.
@@ -43,10 +43,11 @@ impl Assembly {
         if size != buses || !remotes.ways.is_empty() {
             graph = graph_of(case, &places, size, &remotes);
         }
+        let order = early_order.of(&graph);
         // The ordering keeps one core busy. Meanwhile another works out all the values, in the file's order.
         let (ordered, (nodes, warning, loose)) = join(
             parallel,
-            || Analysis::new(graph, &waits(&places, &remotes)),
+            || Analysis::new(graph, order, &waits(&places, &remotes)),
             || {
                 let mut nodes = bare_nodes(case, &places, size, &topology.roles, &topology.islands);
                 let warning = add_generators(case, &places, &remotes, &mut nodes);
@@ -177,4 +178,31 @@ fn add_generators(case: &Case, slots: &[u32], remotes: &Remotes, nodes: &mut [No
             formatting::buses(&disputed)
         )
     })
+}
+
+#[test]
+fn an_order_from_the_reading_is_used_only_for_its_own_graph_and_changes_nothing() {
+    let buses: String =
+        (1..=5000).map(|bus| format!("{} {} 1 0 0 0 1 1 0;\n", 7 * bus, if bus == 1 { 3 } else { 1 })).collect();
+    let line =
+        |from: usize, to: usize| format!("{} {} 0 0.01 0 0 0 0 0 0 {};\n", 7 * from, 7 * to, u8::from(to != 900));
+    let branches: String = (1..4950).map(|bus| line(bus + 1, bus) + &line(bus, bus + 51)).collect();
+    let text = format!(
+        "mpc.baseMVA = 100;\nmpc.bus = [\n{buses}];\nmpc.gen = [7 0 0 0 0 1 100 1];\nmpc.branch = [\n{branches}];\n"
+    );
+    for (later, is_used) in [
+        ("", true),
+        ("mpc.bus(:, 3) = 2;", true),
+        ("mpc.branch(40, 11) = 0;", false),
+        ("mpc.branch(40, 2) = 21000;", false),
+        ("mpc.bus(40, 2) = 4;", false),
+        ("mpc.bus = mpc.bus(end:-1:1, :);", false),
+    ] {
+        let case = Case::from_bytes("mesh.m", (text.clone() + later).as_bytes()).unwrap();
+        let [early, late] =
+            [&case.early_order, &EarlyOrder::default()].map(|order| Assembly::new(&case, order).unwrap());
+        assert!(early.slots == late.slots, "{later}");
+        let (places, size) = places(&late.topology.roles, &late.topology.leaders);
+        assert_eq!(case.early_order.of(&graph_of(&case, &places, size, &late.remotes)).is_some(), is_used, "{later}");
+    }
 }

@@ -60,6 +60,7 @@ impl Grid {
     }
 
     pub(super) fn descended(mut case: Case, mut lineage: Lineage) -> Result<Arc<Self>, FileError> {
+        let early_order = std::mem::take(&mut case.early_order);
         let mut warnings = case.warnings.clone();
         if case.generators.iter().any(|generator| generator.is_converter || has_reversed_limits(generator)) {
             lineage.as_read = lineage.original.is_none().then(|| case.clone());
@@ -67,7 +68,7 @@ impl Grid {
             warnings.extend(stop_converters(&mut case));
         }
         let Some(Assembly { topology, remotes, analysis, slots, mut nodes, admittance, warning }) =
-            Assembly::new(&case)
+            Assembly::new(&case, &early_order)
         else {
             let limit = formatting::grouped(limits::FACTOR_ENTRIES);
             return Err(Fault::new(format!(

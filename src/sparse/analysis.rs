@@ -26,8 +26,9 @@ impl Analysis {
     /// `None` if the factors would be too large.
     ///
     /// The first node of each of the `waits` has no pivot until the second is eliminated.
-    pub fn new(mut graph: Graph, waits: &[[u32; 2]]) -> Option<(Self, Vec<u32>)> {
-        let mut position = postponed(minimum_degree(&mut graph)?, waits);
+    /// `order` is the graph's minimum degree order, if that is known already.
+    pub fn new(mut graph: Graph, order: Option<Vec<u32>>, waits: &[[u32; 2]]) -> Option<(Self, Vec<u32>)> {
+        let mut position = postponed(order.or_else(|| minimum_degree(&mut graph))?, waits);
         let Graph { edges, .. } = graph;
         let earlier = earlier_neighbours(&edges, &position);
         let tree = Tree::new(&earlier, limits::FACTOR_ENTRIES)?;

@@ -49,6 +49,10 @@ impl Graph {
         Self { edges, lists, degrees }
     }
 
+    pub(super) fn size(&self) -> usize {
+        self.degrees.len()
+    }
+
     fn neighbours(&self, node: u32) -> &[u32] {
         &self.lists.indices[self.lists.starts[node as usize] as usize..][..self.degrees[node as usize] as usize]
     }
@@ -115,7 +119,7 @@ impl Graph {
 
 /// The position of each node. It uses up the graph's lists.
 pub fn minimum_degree(graph: &mut Graph) -> Option<Vec<u32>> {
-    let size = graph.degrees.len();
+    let size = graph.size();
     let mut position = vec![ROOT; size];
     let peeled = graph.peel(&mut position);
     let core: Vec<u32> = (0..size as u32).filter(|&node| position[node as usize] == ROOT).collect();

@@ -22,7 +22,7 @@ fn system(
     seed: u64,
     scale: impl Fn(usize) -> f64,
 ) -> (System, Arc<Analysis>, Vec<Pair>) {
-    let analysis = Arc::new(Analysis::new(Graph::new(size, edges.to_vec()), &[]).unwrap().0);
+    let analysis = Arc::new(Analysis::new(Graph::new(size, edges.to_vec()), None, &[]).unwrap().0);
     let mut system = System::new(&analysis);
     let mut next = noise(seed);
     let mut block = || [[next(), next()], [next(), next()]];

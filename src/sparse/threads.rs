@@ -21,6 +21,7 @@ const LINGER: Duration = Duration::from_millis(3);
 const MOST_THREADS: usize = 8;
 
 static JOINS: AtomicUsize = AtomicUsize::new(0);
+static IN_BACKGROUND: AtomicUsize = AtomicUsize::new(0);
 static HELPER_IS_AWAKE: AtomicBool = AtomicBool::new(false);
 
 /// One fewer than there are cores, since the caller works too. A thread to spare would be woken at every join.
@@ -65,9 +66,28 @@ fn run_a_waiting_job(pool: &ThreadPool) -> bool {
     has_worked
 }
 
+/// `None` if sharing work would mean waiting for a core, or for a job in the background.
+fn free_helpers() -> Option<&'static ThreadPool> {
+    helpers().filter(|pool| !cores::are_crowded() && IN_BACKGROUND.load(Relaxed) < pool.current_num_threads())
+}
+
+/// Gives a helper a job that nobody waits for. With no free helper, it is not done.
+pub fn start_in_background(job: impl FnOnce() + Send + 'static) {
+    let Some(pool) = free_helpers() else { return };
+    let own_core = cores::current();
+    IN_BACKGROUND.fetch_add(1, Relaxed);
+    pool.spawn(move || {
+        if let Some(core) = own_core {
+            cores::leave(core);
+        }
+        job();
+        IN_BACKGROUND.fetch_sub(1, Relaxed);
+    });
+}
+
 /// Unlike `rayon::join`, the caller does the first half itself, and does not sleep while it waits for the second.
 pub fn join<A, B: Send>(parallel: bool, first: impl FnOnce() -> A, second: impl FnOnce() -> B + Send) -> (A, B) {
-    let Some(pool) = (parallel && !cores::are_crowded()).then(helpers).flatten() else { return (first(), second()) };
+    let Some(pool) = parallel.then(free_helpers).flatten() else { return (first(), second()) };
     // Only a thread outside the pool may ask a helper to linger: one inside might take that up itself.
     let wakes_a_helper = pool.current_thread_index().is_none() && !HELPER_IS_AWAKE.swap(true, Relaxed);
     let own_core = wakes_a_helper.then(cores::current).flatten();

@@ -28,8 +28,8 @@ pub use value::{Matrix, Value, Variables};
 use crate::files::Fault;
 
 /// Runs a case file and returns the fields of the case that it defines.
-pub fn run(text: &str) -> Result<Variables, Fault> {
-    let program = statement::parse(text)?;
+pub fn run(text: &str, watcher: statement::Watcher) -> Result<Variables, Fault> {
+    let program = statement::parse(text, watcher)?;
     let mut variables = control::run(program.body, program.functions)?;
     match &program.outputs[..] {
         [output] if variables.contains_key(output) => fields_of(variables.remove(output), output),

@@ -10,12 +10,16 @@ use crate::files::Fault;
 const ENDS: [&str; 7] = ["end", "endif", "endfor", "endwhile", "endswitch", "end_try_catch", "endfunction"];
 const UNSUPPORTED: [&str; 8] = ["parfor", "while", "do", "switch", "try", "global", "persistent", "unwind_protect"];
 
-pub fn parse(text: &str) -> Result<Program, Fault> {
+/// Gets the name, the cells and the number of columns of each `x.name = […]` as soon as it is parsed.
+/// They are only a guess: a cell may be a formula, and later statements may change the field.
+pub type Watcher<'a> = &'a mut dyn FnMut(&str, &[f64], usize);
+
+pub fn parse(text: &str, watcher: Watcher) -> Result<Program, Fault> {
     let scanner = &mut Scanner::new(text);
     skip_separators(scanner);
     let is_function = scanner.peek_word() == "function";
     let outputs = if is_function { function_line(scanner).0 } else { Vec::new() };
-    let mut body = block(scanner)?;
+    let mut body = watched_block(scanner, watcher)?;
     let mut functions = BTreeMap::<_, Function>::new();
     let mut is_closed = false;
     while !scanner.at_end() {
@@ -146,13 +150,24 @@ fn skip_separators(scanner: &mut Scanner) {
 }
 
 fn block(scanner: &mut Scanner) -> Result<Vec<Statement>, Fault> {
+    watched_block(scanner, &mut |_, _, _| {})
+}
+
+fn watched_block(scanner: &mut Scanner, watcher: Watcher) -> Result<Vec<Statement>, Fault> {
     let mut statements = Vec::new();
     loop {
         skip_separators(scanner);
         if scanner.at_end() || ends_block(scanner.peek_word()) {
             return Ok(statements);
         }
-        statements.push(Statement { line: scanner.line, action: action(scanner)? });
+        let statement = Statement { line: scanner.line, action: action(scanner)? };
+        if let Action::Assign(target, Expr::Brackets(matrix)) = &statement.action
+            && let [Access::Field(name)] = &target.path[..]
+            && let Some(&columns) = matrix.row_ends.first()
+        {
+            watcher(name, &matrix.cells, columns);
+        }
+        statements.push(statement);
         ends_statement(scanner)?;
     }
 }

@@ -2,6 +2,10 @@ use super::*;
 
 const OCTAVE: &str = include_str!("../../../tests/data/octave.tsv");
 
+fn run(text: &str) -> Result<Variables, Fault> {
+    super::run(text, &mut |_, _, _| {})
+}
+
 /// The rows of `x` after these statements.
 fn x_after(statements: &str) -> Result<Vec<Vec<f64>>, Fault> {
     match run(&format!("{statements}\nmpc.x = x;"))?.remove("x").unwrap().known()? {
@@ -163,12 +167,12 @@ fn a_large_matrix_is_read_alike_wherever_an_unusual_row_stands() {
         let rows: Vec<String> =
             (0..30_000).map(|row| if row == at { unusual.into() } else { format!("\t{row}\t-0.25 1e2;") }).collect();
         let text = format!("mpc.bus = [\n{}\n];", rows.join("\n"));
-        let super::Value::Numbers(matrix) = super::run(&text).unwrap().remove("bus").unwrap() else { panic!() };
+        let super::Value::Numbers(matrix) = run(&text).unwrap().remove("bus").unwrap() else { panic!() };
         let expected =
             (0..30_000).flat_map(|row| if row == at { [-1.0, 5.0, 6.0] } else { [row as f64, -0.25, 100.0] });
         assert!(matrix.cells.iter().copied().eq(expected), "{unusual}");
         assert_eq!(matrix.line(29_999), 30_001 + unusual.matches('\n').count());
-        let ragged = super::run(&text.replace(unusual, "7 8")).and_then(|mut all| all.remove("bus").unwrap().known());
+        let ragged = run(&text.replace(unusual, "7 8")).and_then(|mut all| all.remove("bus").unwrap().known());
         assert_eq!(ragged.err().unwrap().line, at + 2);
     }
 }
