@@ -235,6 +235,14 @@ impl<'a> Viewport<'a> {
                     .take(if may_turn { sides.len() } else { 2 })
                     .map(move |side| corner(side, f64::from(lines)))
             });
+            // A long name at the start of a steep curve is clear only if it moves sideways.
+            let sideways = (1..tries).filter(|_| may_turn).flat_map(|heights| {
+                sides.map(|side| corner(side, 0.0)).into_iter().take(2).filter_map(move |[x, y]| {
+                    let x = x + f64::from(right) * f64::from(heights) * size[1];
+                    (2.0..self.size[0] - size[0]).contains(&x).then_some([x, y])
+                })
+            });
+            let places = places.chain(sideways);
             let nearest = if may_turn { 4 } else { 1 };
             let clear = places.take(if needs_room { nearest } else { usize::MAX }).filter(is_free).find(is_clear);
             let crowded =

@@ -191,3 +191,21 @@ fn in_the_smallest_window_the_first_screen_is_legible_and_formulas_come_on_reque
     assert!((100.0..roomy - 20.0).contains(&height(&window)), "{roomy} {}", height(&window));
     assert!(window.says("Damping"));
 }
+
+#[test]
+fn the_first_screen_keeps_its_labels_clear_as_dq_is_lowered() {
+    let mut window = Window::sized(Launch { experiment: Experiment::welcome(), ..Launch::default() }, [1024.0, 640.0]);
+    let mut all = Vec::new();
+    for dq in [7.0, 3.0, 1.0, 0.3] {
+        window.experiment().settings.dq = Some(dq);
+        window.settle();
+        check(&mut window, &format!("Δq = {dq}"), &mut all);
+        let mut texts = Vec::new();
+        for shape in &window.0.output().shapes {
+            collect(&shape.shape, shape.clip_rect, &mut texts);
+        }
+        let names_newtons_line = |text: &Text| text.words.starts_with("Newton: ") && text.words.ends_with("h = 1");
+        assert!(texts.iter().any(names_newtons_line), "Δq = {dq}");
+    }
+    assert!(all.is_empty(), "{}", all.join("\n"));
+}

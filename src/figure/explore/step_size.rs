@@ -5,6 +5,7 @@ use crate::experiment::views::ExploreOptions;
 use crate::figure::run::traces::{Standing, Traces};
 use crate::figure::{Axis, Colour, EDGE, Figure, Marker, Series, Stroke};
 use crate::solver::{Key, SetBy};
+use crate::study::run::recording::Run;
 
 pub const PLOT: Definition = Definition {
     drag: Drag::StepSize,
@@ -22,7 +23,13 @@ impl Traces<'_> {
             let xs = self.abscissae(trace.run);
             if trace.standing == Standing::Overlay && trace.run.settings.is_newton() && self.upto > 1 {
                 let last = self.in_view(&figure, trace.run).saturating_sub(1).min(self.upto);
-                figure.note_if_room([xs[last], 1.0], [-1, 2], trace.colour, "Newton: Euler at h = 1");
+                // A run with a small Δq rises through the line's right end, and leaves room only above its start.
+                let is_short = |run: &Run| run.steps.get(2).and_then(|third| third.h).is_some_and(|h| h < 1.0);
+                if self.main().is_some_and(|main| is_short(main.run)) {
+                    figure.note_if_room([xs[last.min(1)], 1.0], [1, 1], trace.colour, "Newton: h = 1");
+                } else {
+                    figure.note_if_room([xs[last], 1.0], [-1, 2], trace.colour, "Newton: Euler at h = 1");
+                }
             }
             let tried = self.steps(trace.run).iter().flat_map(|step| step.rejected.iter().map(|&h| [xs[step.k], h]));
             let finish = if self.upto >= trace.run.steps.len() { trace.run.finish.as_ref() } else { None };
