@@ -117,10 +117,11 @@ fn show_table(ui: &mut Ui, model: &mut Model, table: &Table) {
         }
     });
     let right = ui.max_rect().right() - APART;
+    let is_judged = table.rows.iter().any(|row| row.last().is_some_and(|cell| !cell.is_empty()));
     egui::Grid::new(table.name).striped(true).min_col_width(0.0).min_row_height(0.0).spacing([12.0, 3.0]).show(
         ui,
         |ui| {
-            for &heading in table.headings {
+            for &heading in table.headings.iter().filter(|&&heading| is_judged || heading != "verdict") {
                 ui.label(style::aside(heading));
             }
             for row in &table.rows {
