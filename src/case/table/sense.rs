@@ -7,7 +7,8 @@ use std::sync::Arc;
 use super::answers::Topic;
 use super::block::{Block, as_number};
 use super::column::Meaning::{self, *};
-use super::column::{self, Unit};
+use super::column::{self, Column, Unit};
+use super::neighbours::looks_like_transformers;
 use super::reading::{Reading, Table};
 use super::role::Role;
 use crate::case::{Branch, BusKind, Case};
@@ -85,12 +86,25 @@ pub fn of_table(reading: &Reading, table: &Table, warnings: &mut Vec<String>) {
             (Some(X | Z), None) if reading.answer(Topic::Impedance).is_none() => {
                 "has no unit, and the impedances are taken in per unit"
             }
+            (Some(Rating), _) if may_be_their_base(reading, table, column) => {
+                "is taken only as a limit. If the transformers' impedances are in per unit of it, call it `own-mva`"
+            }
             (Some(Angle | Shift), None) => "has no unit, and is taken in degrees",
             _ => continue,
         };
         let name = if column.heading.is_empty() { column.word() } else { column.heading.clone() };
         warnings.push(format!("The column `{name}` {assumed}."));
     }
+}
+
+/// A transformer's impedance is often given on its own rating, and nothing in the numbers shows that.
+fn may_be_their_base(reading: &Reading, table: &Table, rating: &Column) -> bool {
+    let is_in_ohms = |column: &Column| reading.unit_of(column) == Some(Unit::Ohm);
+    looks_like_transformers(table.block)
+        && !table.is_stated
+        && !table.has_any(&[OwnBase])
+        && !table.columns.iter().any(is_in_ohms)
+        && table.block.values(rating.index).any(|mva| mva != 0.0 && Some(mva) != reading.base_mva())
 }
 
 /// For each bus, one bus of its island that stands for all. Only the branches that `joins` accepts count.

@@ -30,6 +30,20 @@ fn assert_is_template(case: Case) {
 }
 
 #[test]
+fn a_rating_that_may_be_the_transformers_base_is_named() {
+    let warns = |rating: u32, tap: f64, more: &str| {
+        let text =
+            format!("{BUSES}\nFrom,To,R,X,Tap,Rating (MVA)\n1,2,0,0.08,{tap},{rating}\n1,3,0,0.1,{tap},{rating}\n");
+        let case = read(&text, &format!("power=pu type-1=slack base-mva=100 {more}")).unwrap();
+        (case.warnings.iter().any(|warning| warning.contains("own-mva")), case.branches[0].x_pu)
+    };
+    assert_eq!(warns(50, 0.98, ""), (true, 0.08));
+    assert_eq!(warns(50, 0.98, "branch-columns=from,to,r,x,tap,own-mva"), (false, 0.16));
+    assert_eq!(warns(50, 0.98, "branch-columns=from,to,r,x,tap,rating"), (false, 0.08));
+    assert_eq!([warns(100, 0.98, ""), warns(50, 1.0, "")], [(false, 0.08); 2]);
+}
+
+#[test]
 fn nothing_ambiguous_is_guessed() {
     let cause = read(&format!("{BUSES}\n{LINES}"), "").unwrap_err().cause;
     for flag in ["power", "charging", "types", "base-mva"] {
