@@ -202,7 +202,7 @@ fn an_order_from_the_reading_is_used_only_for_its_own_graph_and_changes_nothing(
         let [early, late] =
             [&case.early_order, &EarlyOrder::default()].map(|order| Assembly::new(&case, order).unwrap());
         assert!(early.slots == late.slots, "{later}");
-        let (places, size) = places(&late.topology.roles, &late.topology.leaders);
-        assert_eq!(case.early_order.of(&graph_of(&case, &places, size, &late.remotes)).is_some(), is_used, "{later}");
+        let time = case.early_order.time_before(std::time::Instant::now());
+        assert_eq!(!time.is_zero(), is_used, "{later}");
     }
 }

@@ -1,5 +1,6 @@
 //! An elimination order that a helper works out before the graph is known for sure.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -16,6 +17,7 @@ struct Guess {
     edges: Vec<[u32; 2]>,
     /// Whichever thread asks first does the work, so no thread waits for a helper that has not begun.
     ordered: OnceLock<Ordered>,
+    is_used: AtomicBool,
 }
 
 #[derive(Debug)]
@@ -37,7 +39,7 @@ impl Guess {
 
 impl EarlyOrder {
     pub fn start(size: usize, edges: Vec<[u32; 2]>) -> Self {
-        let guess = Arc::new(Guess { size, edges, ordered: OnceLock::new() });
+        let guess = Arc::new(Guess { size, edges, ordered: OnceLock::new(), is_used: AtomicBool::new(false) });
         let shared = guess.clone();
         start_in_background(move || {
             shared.ordered();
@@ -48,12 +50,13 @@ impl EarlyOrder {
     /// The position of each node, if the guess was this graph.
     pub fn of(&self, graph: &Graph) -> Option<Vec<u32>> {
         let guess = self.0.as_ref().filter(|guess| guess.size == graph.size() && guess.edges == graph.edges)?;
+        guess.is_used.store(true, Relaxed);
         guess.ordered().positions.clone()
     }
 
-    /// How long the ordering had run by then. That time belongs to the solve, and not to the reading.
+    /// How long the ordering had run by then, if it was used. That time belongs to the solve.
     pub fn time_before(&self, then: Instant) -> Duration {
-        let ordered = self.0.as_ref().and_then(|guess| guess.ordered.get());
+        let ordered = self.0.as_ref().filter(|guess| guess.is_used.load(Relaxed)).map(|guess| guess.ordered());
         ordered.map_or(Duration::ZERO, |ordered| ordered.ended.min(then).saturating_duration_since(ordered.began))
     }
 }
