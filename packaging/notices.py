@@ -2,6 +2,9 @@
 """Writes packaging/THIRD-PARTY.txt, the licences of all that is inside the program. It needs cargo-about.
 
     packaging/notices.py TARGET...    such as x86_64-unknown-linux-gnu
+
+A crate that ships no licence file gets the standard text and its authors' names. A licence that about.toml does not
+accept stops the build.
 """
 
 import json

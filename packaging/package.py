@@ -5,7 +5,11 @@
     packaging/package.py wheel            for pipx and uvx; needs maturin
     packaging/package.py macos            on a Mac, for Apple silicon and Intel
 
-Each needs cargo-about. From Linux, the Windows build needs mingw-w64.
+Each needs `cargo install cargo-about --version 0.9.3 --locked --features cli`. From Linux, the Windows build needs
+gcc-mingw-w64-x86-64 and, without rustup, the source of the standard library, such as Debian's rust-web-src.
+A Linux build runs with the glibc that it was built with, or a later one.
+
+For a tag `v*`, .github/workflows/release.yml runs this script on each system, and drafts a release.
 """
 
 import json

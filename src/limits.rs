@@ -1,4 +1,4 @@
-//! Sizes past which input is refused. `docs/formats.md` lists them for users.
+//! Sizes past which input is refused. `docs/formats.md` lists the main ones for users.
 
 /// The fuzzer counts memory that real files may use as a leak.
 const SHRINK: usize = if cfg!(fuzzing) { 1000 } else { 1 };
