@@ -64,3 +64,13 @@ fn an_experiment_opens_without_its_files_and_takes_them_once_they_are_found() {
     assert!(found.start_from.unwrap().ends_with("other.csv") && found.edits.0.len() == 1 && !window.says("Find "));
     assert!(window.0.state().model.document_file().unwrap().ends_with("sent.toml"));
 }
+
+#[test]
+fn the_names_of_the_papers_methods_take_one_line_each() {
+    for width in [1024.0, 1100.0, 1200.0, 1400.0] {
+        let experiment = experiment("case = 'case9'\nview = 'compare'");
+        let window = Window::sized(Launch { experiment, ..Launch::default() }, [width, 900.0]);
+        let height = |name: &str| window.0.get_by_label(&format!("Explore {name}")).rect().height();
+        assert!(height("BEM-J₁-QSS") < 1.2 * height("FDPF"), "{width}");
+    }
+}

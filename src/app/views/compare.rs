@@ -22,6 +22,10 @@ use crate::study::run::summary::Verdict;
 const HEADINGS: [&str; 6] = ["method", "outcome", "steps", "inner", "factorisations", "time"];
 const ALL_COLUMNS: [usize; 6] = [0, 1, 2, 3, 4, 5];
 const WITHOUT_INNER: [usize; 5] = [0, 1, 2, 4, 5];
+const SWATCH_WIDTH: f32 = 20.0;
+const LEAST_NAME_WIDTH: f32 = 85.0;
+/// The widest text of each column. The cells themselves would move the table while a slider is dragged.
+const WIDEST_TEXTS: [&str; 6] = ["", "other solution", "steps", "inner", "factorisations", "0.000 ms"];
 
 #[derive(Default)]
 pub struct Compare;
@@ -45,13 +49,18 @@ fn table(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>, keys: &[RunKey]) {
     });
     let columns = match ui.available_width() {
         _ if model.plotter.is_on_a_slide => &compare::MAIN_COLUMNS[..],
-        ..400.0 => &WITHOUT_INNER,
+        ..430.0 => &WITHOUT_INNER,
         _ => &ALL_COLUMNS,
     };
-    let longest = names.iter().map(|name| name.chars().count()).max().unwrap_or(0) as f32;
-    let gap = ((ui.available_width() - 350.0 - 7.0 * (longest - 20.0).max(0.0)) / 6.0).clamp(5.0, 28.0);
-    // A long name wraps, and leaves the other columns their room.
-    let name_width = (ui.available_width() - (gap + 58.0) * (columns.len() - 1) as f32).max(90.0);
+    let (font, colour) = (egui::TextStyle::Button.resolve(ui.style()), ui.visuals().text_color());
+    let width_of = |text: &str| ui.painter().layout_no_wrap(text.into(), font.clone(), colour).size().x + 1.0;
+    let widest = names.iter().map(|name| width_of(name)).fold(0.0, f32::max);
+    // The gaps narrow first. Then a long name wraps, and leaves the other columns their room.
+    let others = (columns.len() - 1) as f32;
+    let taken: f32 = columns.iter().map(|&column| width_of(WIDEST_TEXTS[column])).sum();
+    let room = ui.available_width() - SWATCH_WIDTH - taken;
+    let gap = ((room - widest) / others).clamp(5.0, 28.0);
+    let name_width = (room - gap * others).max(LEAST_NAME_WIDTH);
     let table = egui::Grid::new("outcomes").striped(true).min_col_width(0.0).spacing([gap, 3.0]);
     ScrollArea::both().show(ui, |ui| {
         table.show(ui, |ui| {
@@ -63,8 +72,7 @@ fn table(ui: &mut Ui, model: &mut Model, grid: &Arc<Grid>, keys: &[RunKey]) {
                 let run = compare::ended(answer);
                 let key = keys.iter().find(|key| key.is_shown && run.is_some_and(|run| run.settings == key.settings));
                 let swatch = RichText::new("●").color(style::colour(ui, key.map_or(Colour::Muted, |key| key.colour)));
-                let font = egui::TextStyle::Button.resolve(ui.style());
-                let words = ui.painter().layout(name.clone(), font, ui.visuals().text_color(), name_width - 20.0);
+                let words = ui.painter().layout(name.clone(), font.clone(), colour, name_width);
                 let open = ui.add(Button::new((swatch, words)).frame(false)).accessible_name(format!("Explore {name}"));
                 if open.on_hover_text("Open this run in Explore.").clicked() {
                     model.explore(settings.clone());
