@@ -70,8 +70,8 @@ impl Paper {
                 writeln!(out, "{}", table.title)?;
                 let of_words = |&column: &usize| matches!(table.headings[column], "method" | "with" | "verdict");
                 let of_words: Vec<usize> = (0..table.headings.len()).filter(of_words).collect();
-                write_table(out, table.headings, &of_words, table.rows.into_iter())?;
-                writeln!(out, "{}\n", table.note)
+                write_table(out, table.headings, &of_words, table.rows.iter().cloned())?;
+                writeln!(out, "{}\n", table.note())
             })
         })?;
         if let Some(mut folder) = folder {

@@ -181,4 +181,5 @@ fn the_paper_view_names_its_grid_and_waits_to_be_asked() {
     window.wait_for(|window| window.0.state().model.results.progress("Paper").is_some());
     window.click("The current case");
     assert!(window.says("The paper's study on case14") && window.says("100.00 %"));
+    assert!(!window.says("verdict") && !window.says("agrees"));
 }

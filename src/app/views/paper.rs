@@ -79,7 +79,7 @@ fn heading(model: &Model, ours: Option<&Reproduction>, tables: &[Table]) -> Head
     let source =
         "Huang, Milano and Tzounas, “Ill-Conditioned Power Flow Analysis Using a Quantized State-Based Approach”";
     let case = if model.experiment.paper.own_case { model.experiment.case.short_name() } else { paper::CASE.into() };
-    let judged = tables.iter().filter(|table| table.headings.last() == Some(&"verdict"));
+    let judged = tables.iter().filter(|table| table.has_verdicts());
     let verdicts: Vec<&String> = judged
         .flat_map(|table| &table.rows)
         .filter_map(|row| row.last())
@@ -117,7 +117,7 @@ fn show_table(ui: &mut Ui, model: &mut Model, table: &Table) {
         }
     });
     let right = ui.max_rect().right() - APART;
-    let is_judged = table.rows.iter().any(|row| row.last().is_some_and(|cell| !cell.is_empty()));
+    let is_judged = table.has_verdicts();
     egui::Grid::new(table.name).striped(true).min_col_width(0.0).min_row_height(0.0).spacing([12.0, 3.0]).show(
         ui,
         |ui| {
@@ -143,7 +143,7 @@ fn show_table(ui: &mut Ui, model: &mut Model, table: &Table) {
             ui.end_row();
         },
     );
-    ui.label(style::aside(table.note));
+    ui.label(style::aside(table.note()));
     ui.add_space(APART);
 }
 

@@ -20,7 +20,21 @@ pub struct Table {
     pub headings: &'static [&'static str],
     pub rows: Vec<Vec<String>>,
     /// How to read it.
-    pub note: &'static str,
+    note: &'static str,
+    /// When a row agrees with the paper.
+    agreement: &'static str,
+}
+
+impl Table {
+    /// Only the paper's own problem is judged, once it has been computed.
+    pub fn has_verdicts(&self) -> bool {
+        let has_verdict = |row: &Vec<String>| row.last().is_some_and(|cell| !cell.is_empty());
+        self.headings.last() == Some(&"verdict") && self.rows.iter().any(has_verdict)
+    }
+
+    pub fn note(&self) -> String {
+        if self.has_verdicts() { format!("{} {}", self.note, self.agreement) } else { self.note.into() }
+    }
 }
 
 /// Before anything is computed, they have only the paper's columns.
@@ -34,7 +48,8 @@ pub fn tables(ours: Option<&Reproduction>) -> [Table; 4] {
             .zip(column)
             .map(|(&method, &paper)| row_of_counts(ours, start, method, paper))
             .collect(),
-        note: "A count agrees if it is within 10 % of the paper's, or within one step. The paper's times are from its own hardware.",
+        note: "The paper's times are from its own hardware.",
+        agreement: "A count agrees if it is within 10 % of the paper's, or within one step.",
     };
     [
         of_counts("table2", "Table II: from the base case, α = 1", 0, &TABLE_II),
@@ -136,7 +151,8 @@ fn shares(ours: Option<&Reproduction>) -> Table {
         headings: &["method", "converged", "paper", "other solutions", "of the flow's", "verdict"],
         rows: Vec::new(),
         note: "Each limit of α is found by bisection among the paper's 500 values. That assumes that a method converges \
-               for every α below its limit, and for none above it. A share agrees within 4 percentage points.",
+               for every α below its limit, and for none above it.",
+        agreement: "A share agrees within 4 percentage points.",
     };
     let blank = String::new;
     let Some(ours) = ours else {
@@ -147,7 +163,8 @@ fn shares(ours: Option<&Reproduction>) -> Table {
     if !ours.bisects {
         let sampled = ours.robustness.by_configuration().map(|(_, cells)| cells.iter().flatten().count()).min();
         table.title = format!("Table IV: {} of α in (1, 2]", count(sampled.unwrap_or(0), "value"));
-        table.note = "A share agrees within 4 percentage points, or within the spacing of these values.";
+        table.note = "The values are evenly spaced.";
+        table.agreement = "A share agrees within 4 percentage points, or within the spacing of these values.";
     }
     let flow = ours.share_of_the_flow();
     for (settings, cells) in ours.robustness.by_configuration() {
@@ -204,6 +221,7 @@ fn open_choices(ours: Option<&Reproduction>) -> Table {
         headings: &["method", "with", "α = 1", "paper", "α = 1.35", "paper"],
         rows,
         note: "These rows show how far an unstated choice moves a count. None is known to be the authors'.",
+        agreement: "",
     }
 }
 
