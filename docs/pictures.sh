@@ -19,6 +19,13 @@ take tune tune.toml
 take flow case2 --view flow --alpha 1.3
 take paper paper.toml
 
+# The comparison of step rules, by the very command that its page prints.
+rules="$(mktemp -d)"
+sweep="$(sed -n '/^newton-flow sweep/,/--plots/p' ../robustness.md)"
+(cd "$rules" && eval "\"\$program\" ${sweep#newton-flow}")
+convert "$rules/rules/profile.png" -resize 1300x -strip -alpha off +dither -colors 64 profile.png
+rm -r "$rules"
+
 # The first screen, while Δq is dragged down, then up until the run fails, and back.
 frames="$(mktemp -d)"
 XDG_CONFIG_HOME="$frames" "$program" --theme light --size 1024x640 &
