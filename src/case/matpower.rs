@@ -1,5 +1,6 @@
 //! MATPOWER's tables, formats 1 and 2, from the variables of a `.m` or `.mat` file.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::builder::{Builder, bus_kind, bus_number, check_branch};
@@ -28,7 +29,11 @@ const ASYMMETRIES: [&str; 4] = ["branch_r_asym", "branch_x_asym", "branch_g_asym
 const REGENERATED: [&str; 9] =
     ["version", "baseMVA", "bus", "gen", "branch", "bus_name", "branch_g", "order", "internal"];
 
-pub fn from_variables(variables: Variables) -> Result<Case, Fault> {
+pub fn from_variables(mut variables: Variables) -> Result<Case, Fault> {
+    let names = match variables.remove("bus_name") {
+        Some(Value::Names(names)) => Rc::unwrap_or_clone(names),
+        _ => Vec::new(),
+    };
     let buses = table(&variables, "bus", 9)?;
     let generators = table(&variables, "gen", 8)?;
     let branches = table(&variables, "branch", 11)?;
@@ -36,15 +41,11 @@ pub fn from_variables(variables: Variables) -> Result<Case, Fault> {
     let [base_mva] = base.cells[..] else {
         return Err(Fault::at(base.line(0), "`baseMVA` must be one number"));
     };
-    let names = match variables.get("bus_name") {
-        Some(Value::Names(names)) if names.len() == buses.rows => &names[..],
-        _ => &[],
-    };
+    let mut names = if names.len() == buses.rows { names } else { Vec::new() }.into_iter();
     let mut builder = Builder::new(base.line(0), base_mva)?;
     builder.reserve(buses.rows, branches.rows);
-    for (index, (line, row)) in rows(buses).enumerate() {
-        let name = names.get(index).map_or("", |name| name.trim());
-        builder.add_bus(line, Bus { name: name.to_owned(), ..bus(line, row)? })?;
+    for (line, row) in rows(buses) {
+        builder.add_bus(line, Bus { name: names.next().map(trimmed).unwrap_or_default(), ..bus(line, row)? })?;
     }
     for (line, row) in rows(generators) {
         builder.add_generator(line, generator(&builder, line, row)?)?;
@@ -75,6 +76,10 @@ pub fn from_variables(variables: Variables) -> Result<Case, Fault> {
     let positions = positions(&variables, buses)?;
     let extras = Arc::new(extras(&variables, generators, branches));
     Ok(Case { positions, extras, ..builder.finish()? })
+}
+
+fn trimmed(name: String) -> String {
+    if name.trim().len() == name.len() { name } else { name.trim().to_owned() }
 }
 
 /// pandapower's `branch_g` stands beside the charging: half at each end, behind the tap.

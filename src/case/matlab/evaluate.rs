@@ -130,6 +130,7 @@ impl Machine {
             Expr::Text(text) => return Ok(Value::Text(text.into())),
             Expr::Reference(reference) => return self.reference(reference),
             Expr::Braces(literal) => return names(*literal),
+            Expr::Names(names) => return Ok(Value::Names(Rc::new(names))),
             Expr::Chain(first, rest) => return self.chain(*first, rest).map(Value::Numbers),
             Expr::Number(number) => Matrix::scalar(number),
             Expr::All => return unknown("a lone `:` belongs in an index"),

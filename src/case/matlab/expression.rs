@@ -1,6 +1,6 @@
 //! Parses expressions, with MATLAB's precedence.
 
-use super::literal::literal;
+use super::literal::{literal, plain_names};
 use super::scanner::Scanner;
 use super::syntax::Operator::{self, *};
 use super::syntax::{Access, Expr, Reference};
@@ -99,6 +99,7 @@ fn primary(scanner: &mut Scanner) -> Result<Expr, Fault> {
         b'0'..=b'9' | b'.' => scanner.number().map(Expr::Number),
         b'\'' | b'"' => scanner.string().map(Expr::Text),
         b'[' => scanner.nested(true, |scanner| literal(scanner, b']', expression)).map(Expr::Brackets),
+        b'{' if let Some(names) = plain_names(scanner) => Ok(Expr::Names(names)),
         b'{' => scanner.nested(true, |scanner| literal(scanner, b'}', expression)).map(Expr::Braces),
         b'(' => scanner.nested(false, |scanner| {
             scanner.advance(1);

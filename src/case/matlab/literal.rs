@@ -75,7 +75,7 @@ pub fn literal(scanner: &mut Scanner, close: u8, expression: Expression) -> Resu
                 let (count, length) = plain_numbers(scanner.rest(), &mut literal.cells);
                 scanner.advance(length);
                 if count == 0 {
-                    let cell = other_cell(scanner, expression)?;
+                    let cell = expression(scanner)?;
                     literal.expressions.push((literal.cells.len(), cell));
                     literal.cells.push(0.0);
                 }
@@ -85,17 +85,24 @@ pub fn literal(scanner: &mut Scanner, close: u8, expression: Expression) -> Resu
     }
 }
 
-fn other_cell(scanner: &mut Scanner, expression: Expression) -> Result<Expr, Fault> {
-    if scanner.peek(0) == b'\'' {
-        // A list of bus names need not climb through every level of precedence.
-        let mut ahead = scanner.clone();
-        let name = ahead.string()?;
-        if matches!(ahead.peek(0), b';' | b',' | b'\n') {
+/// Takes a `{…}` that holds only names, so that those of a large case skip the syntax tree.
+pub fn plain_names(scanner: &mut Scanner) -> Option<Vec<String>> {
+    let mut ahead = scanner.clone();
+    ahead.advance(1);
+    let mut names = Vec::new();
+    loop {
+        ahead.skip_blanks();
+        if ahead.peek(0) == b'\'' && names.len() < limits::MATRIX_CELLS {
+            names.push(ahead.string().ok()?);
+        }
+        if ahead.eat("}") {
             *scanner = ahead;
-            return Ok(Expr::Text(name));
+            return Some(names);
+        }
+        if !(ahead.eat(";") || ahead.eat(",") || ahead.eat_newline()) {
+            return None;
         }
     }
-    expression(scanner)
 }
 
 fn end_row(literal: &mut Literal, separators: Separators) -> Result<(), Fault> {

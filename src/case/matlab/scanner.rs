@@ -130,15 +130,16 @@ impl<'a> Scanner<'a> {
         loop {
             self.position += 1;
             let length = self.rest().iter().take_while(|&&byte| byte != quote && byte != b'\n').count();
-            string.push_str(&self.text[self.position..self.position + length]);
+            let part = &self.text[self.position..self.position + length];
             self.position += length;
             if self.peek(0) != quote {
                 return Err(self.fault("this text has no closing quote"));
             }
             self.position += 1;
             if self.peek(0) != quote {
-                return Ok(string);
+                return Ok(if string.is_empty() { part.to_owned() } else { string + part });
             }
+            string.push_str(part);
             string.push(char::from(quote));
         }
     }

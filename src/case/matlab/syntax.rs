@@ -72,6 +72,8 @@ pub enum Expr {
     Reference(Reference),
     Brackets(Box<Literal>),
     Braces(Box<Literal>),
+    /// A `{…}` of nothing but names.
+    Names(Vec<String>),
     Negate(Box<Expr>),
     Not(Box<Expr>),
     Transpose(Box<Expr>),

@@ -176,3 +176,31 @@ fn a_large_matrix_is_read_alike_wherever_an_unusual_row_stands() {
         assert_eq!(ragged.err().unwrap().line, at + 2);
     }
 }
+
+#[test]
+fn a_list_of_names_is_read_alike_with_and_without_the_syntax_tree() {
+    const PARTS: [&str; 13] = ["'a'", "' b''c '", "''", ";", "\n", ",", " ", "% '}\n", "...\n", "'", "1", "\"d\"", "}"];
+    let mut plain_lists = 0;
+    for code in 0..PARTS.len().pow(5) {
+        let inside: String = (0..5).map(|place| PARTS[code / PARTS.len().pow(place) % PARTS.len()]).collect();
+        let text = format!("{{{inside}}} rest");
+        let [mut quick, mut general] = [&text; 2].map(|text| scanner::Scanner::new(text));
+        let Some(names) = literal::plain_names(&mut quick) else {
+            assert_eq!((quick.rest(), quick.line), (text.as_bytes(), 1));
+            continue;
+        };
+        let list = general.nested(true, |scanner| literal::literal(scanner, b'}', expression::expression)).unwrap();
+        let is_same = |(name, (_, cell)): (&String, &(usize, Expr))| matches!(cell, Expr::Text(text) if text == name);
+        assert!(names.iter().zip(&list.expressions).all(is_same), "{text}");
+        assert_eq!([list.cells.len(), list.expressions.len()], [names.len(); 2], "{text}");
+        assert_eq!((quick.rest(), quick.line), (general.rest(), general.line), "{text}");
+        plain_lists += usize::from(names.len() > 1);
+    }
+    assert!(plain_lists > 1000, "{plain_lists}");
+}
+
+#[test]
+fn a_doubled_quote_stands_for_one() {
+    let names = run("mpc.x = {'''a'; 'b''c'; 'd'''; ''''; ''};").unwrap().remove("x");
+    assert!(matches!(names, Some(Value::Names(names)) if *names == ["'a", "b'c", "d'", "'", ""]));
+}
