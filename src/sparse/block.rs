@@ -9,7 +9,7 @@ pub type Block<T = f64> = [Pair<T>; 2];
 /// The blocks at (i, j) and (j, i), for i > j, in one cache line.
 ///
 /// Half `c` holds column `c` of the lower block, then row `c` of the upper. In this layout one
-/// elimination updates both blocks with four 256-bit products and no shuffles.
+/// elimination updates both blocks with four 256-bit products, or two of 512 bits, and no shuffles.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
 pub struct Link(pub(super) [[f64; 4]; 2]);

@@ -160,7 +160,7 @@ fn share_top(analysis: &Analysis, matrix: &Matrix, halves: &Part, mut top: Part,
     );
 }
 
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx2+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
 fn gather_from_halves(
     analysis: &Analysis,
     matrix: &Matrix,
@@ -183,7 +183,7 @@ fn split_sources(analysis: &Analysis, stage: usize, column: usize) -> (&[Source]
 }
 
 /// Without a matrix, the columns already hold it and all that came from before `part`.
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx2+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
 fn eliminate(
     columns: Range<usize>,
     analysis: &Analysis,

@@ -37,22 +37,23 @@ impl Scratch {
 
 /// U(k,j) and L(j,k), spread out to multiply the halves of a [`Link`].
 #[derive(Clone, Copy, Default)]
-#[repr(align(32))]
+#[repr(align(64))]
 struct Weights([[[f64; 4]; 2]; 2]);
 
 impl Weights {
     #[inline(always)]
     fn new(Link(head): &Link) -> Self {
         let spread = |m: usize, c: usize| [head[m][2 + c], head[m][2 + c], head[m][c], head[m][c]];
-        Self([[spread(0, 0), spread(1, 0)], [spread(0, 1), spread(1, 1)]])
+        Self([[spread(0, 0), spread(0, 1)], [spread(1, 0), spread(1, 1)]])
     }
 
     /// `target` less L(i,k) U(k,j) and L(j,k) U(k,i).
     #[inline(always)]
     fn subtract(&self, Link(mut target): Link, &Link([a, b]): &Link) -> Link {
-        for (half, [for_a, for_b]) in target.iter_mut().zip(&self.0) {
+        let [for_a, for_b] = &self.0;
+        for half in 0..2 {
             for lane in 0..4 {
-                half[lane] -= a[lane] * for_a[lane] + b[lane] * for_b[lane];
+                target[half][lane] -= a[lane] * for_a[half][lane] + b[lane] * for_b[half][lane];
             }
         }
         Link(target)
