@@ -51,7 +51,8 @@ fn step(work: &mut Work, mut h: f64, settings: &Settings, record: &mut Step) -> 
 fn inner_loop(work: &mut Work, h: f64, tolerance: f64, record: &mut Step) -> Result<bool, Halt> {
     step_once(work, h, record);
     let first = h / (1.0 + h) * norm(&work.f);
-    let Work { equations, y, next: x, spare: [f, _], .. } = work;
+    let Work { equations, y, next: x, spare, .. } = work;
+    let [f, _] = spare.vectors();
     let mut size = first;
     for _ in 1..MOST_INNER_ITERATIONS {
         if !(tolerance..2.0 * first).contains(&size) {

@@ -60,7 +60,8 @@ struct Halves {
 
 impl Stepper for Halves {
     fn step(&mut self, work: &mut Work, run: Context, record: &mut Step) -> Result<(), Halt> {
-        let Work { equations, y, next, spare: [scaled, change], .. } = work;
+        let Work { equations, y, next, spare, .. } = work;
+        let [scaled, change] = spare.vectors();
         let is_xb = run.settings.decoupling == Decoupling::Xb;
         equations.check_cancel()?;
         if !std::mem::replace(&mut self.loaded, true) {

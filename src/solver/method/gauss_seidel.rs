@@ -72,7 +72,8 @@ struct Sweeps {
 
 impl Stepper for Sweeps {
     fn step(&mut self, work: &mut Work, run: Context, _: &mut Step) -> Result<(), Halt> {
-        let Work { equations, y, next, spare: [injected, _], .. } = work;
+        let Work { equations, y, next, spare, .. } = work;
+        let [injected, _] = spare.vectors();
         equations.check_cancel()?;
         let rows = self.rows.get_or_insert_with(|| equations.grid.admittance_rows());
         self.phasors.clear();

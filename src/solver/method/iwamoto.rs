@@ -55,7 +55,8 @@ impl Stepper for Iwamoto {
 /// Expects g and f at `work.y`. Returns the multiplier.
 fn advance(work: &mut Work) -> Result<f64, Halt> {
     work.advance(1.0);
-    let Work { equations, next, spare: [a, _], .. } = work;
+    let Work { equations, next, spare, .. } = work;
+    let [a, _] = spare.vectors();
     a.copy_from_slice(&equations.deficit);
     equations.evaluate_mismatch(next);
     let c = &equations.deficit;

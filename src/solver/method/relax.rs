@@ -189,7 +189,8 @@ impl Relaxation {
         if !std::mem::replace(&mut self.has_begun, true) {
             choose_generation(work);
         }
-        let Work { equations, f, spare: [right_side, response], .. } = work;
+        let Work { equations, f, spare, .. } = work;
+        let [right_side, response] = spare.vectors();
         equations.check_cancel()?;
         let constant = match &mut self.constant {
             Some(constant) => constant,

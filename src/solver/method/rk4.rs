@@ -52,7 +52,8 @@ fn h_for_z(wanted: f64) -> f64 {
 }
 
 fn step(work: &mut Work, h: f64) -> Result<Feedback, Halt> {
-    let Work { equations, y, f: sum, next, spare: [second, later], .. } = work;
+    let Work { equations, y, f: sum, next, spare, .. } = work;
+    let [second, later] = spare.vectors();
     let gather = |sum: &mut [Pair], weight: f64, stage: &[Pair]| {
         for (sum, stage) in sum.as_flattened_mut().iter_mut().zip(stage.as_flattened()) {
             *sum += weight * stage;

@@ -22,7 +22,8 @@ const NUDGE: f64 = 3e-5;
 
 /// Expects the flow at y in `work.f`, with J's factors. Infinite where nothing bends.
 pub fn measure(work: &mut Work, quantum: Quantum) -> f64 {
-    let Work { equations, y, f, spare: [nudged, bend], .. } = work;
+    let Work { equations, y, f, spare, .. } = work;
+    let [nudged, bend] = spare.vectors();
     let part = NUDGE / equations.largest_voltage_change(f);
     if !part.is_finite() {
         return f64::INFINITY;

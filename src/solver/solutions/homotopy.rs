@@ -111,14 +111,16 @@ impl<'a> Homotopy<'a> {
 
     /// For the point where g was last evaluated. Returns the size of the correction.
     fn find_correction(&mut self, level: f64) -> f64 {
-        let Work { equations, spare: [correction, _], .. } = self.work;
+        let Work { equations, spare, .. } = self.work;
+        let [correction, _] = spare.vectors();
         add_scaled(correction, &equations.deficit, -level, &self.start_residual);
         equations.system.substitute(correction, false);
         if norm(correction).is_finite() { equations.fastest_branch(correction).0 } else { f64::NAN }
     }
 
     fn apply_correction(&mut self) {
-        let Work { next, spare: [correction, _], .. } = self.work;
+        let Work { next, spare, .. } = self.work;
+        let [correction, _] = spare.vectors();
         for (next, correction) in next.as_flattened_mut().iter_mut().zip(correction.as_flattened()) {
             *next += correction;
         }

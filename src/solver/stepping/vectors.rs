@@ -13,13 +13,25 @@ pub struct Work {
     pub f: Vec<Pair>,
     /// Where a step leaves its result.
     pub next: Vec<Pair>,
-    pub spare: [Vec<Pair>; 2],
+    pub spare: Spare,
     /// Whether each step is to estimate the condition of J.
     pub wants_condition: bool,
     /// Whether each step is to measure its reach.
     pub wants_reach: bool,
     /// The sign of det J, if `f` already holds the flow that the next step will ask for.
     supplied_sign: Option<i8>,
+}
+
+/// Two more vectors, made at their first use: Newton's method needs none.
+pub struct Spare {
+    size: usize,
+    vectors: Option<[Vec<Pair>; 2]>,
+}
+
+impl Spare {
+    pub fn vectors(&mut self) -> &mut [Vec<Pair>; 2] {
+        self.vectors.get_or_insert_with(|| std::array::from_fn(|_| vec![[0.0; 2]; self.size]))
+    }
 }
 
 /// A point of a run, with the roles that its buses had there.
@@ -65,7 +77,7 @@ impl Work {
             y: vector(),
             f: vector(),
             next: vector(),
-            spare: [vector(), vector()],
+            spare: Spare { size: equations.roles.len(), vectors: None },
             equations,
             wants_condition: false,
             wants_reach: false,

@@ -88,7 +88,7 @@ fn line(solver: &mut Solver, settings: &Settings, k: usize, lengths: Lengths) ->
     let mut is_across = |length: f64| {
         work.equations.cancel.wait_while_paused();
         work.advance(length);
-        match work.equations.flow_at(&work.next, &mut work.spare[0]) {
+        match work.equations.flow_at(&work.next, &mut work.spare.vectors()[0]) {
             Err(Halt::Cancelled) => Err(Halt::Cancelled),
             _ => Ok(own_side.zip(work.equations.determinant_sign()).is_some_and(|(own, there)| own != there)),
         }
