@@ -1,6 +1,8 @@
 //! The few injections that depend on the state: loads that vary with V, the shares of remote regulators, and limits
 //! on a current. They are added after the pass over the branches, so a grid without them pays nothing.
 
+use foldhash::HashMap;
+
 use super::current_limits::CurrentLimit;
 use super::equations::Equations;
 use super::regulation::Group;
@@ -56,17 +58,20 @@ impl Equations {
     /// Adds all of them to the powers that the buses inject.
     pub fn add_injections(&self, y: &[Pair], powers: &mut [Pair]) {
         let loads = self.load_excesses(|slot| self.bus(y, slot).0[1]);
-        add(
-            powers,
-            loads.map(|(slot, excess)| (slot, excess.map(|part| -part * self.load_scale))).chain(self.transfers(y)),
-        );
+        let drawn = loads.map(|(slot, excess)| (slot, excess.map(|part| -part * self.load_scale)));
+        for (slot, [p, q]) in drawn.chain(self.transfers(y)) {
+            powers[slot] = [powers[slot][0] + p, powers[slot][1] + q];
+        }
     }
 
-    /// The P and Q that are generated at each slot.
-    pub fn generation(&self, y: &[Pair]) -> Vec<Pair> {
-        let mut powers: Vec<Pair> = (0..y.len()).map(|slot| self.bus(y, slot).1).collect();
-        add(&mut powers, self.transfers(y));
-        powers
+    /// The P and Q that are generated at a slot.
+    pub fn generation(&self, y: &[Pair]) -> impl Fn(usize) -> Pair {
+        let mut transferred = HashMap::<usize, Pair>::default();
+        for (slot, [p, q]) in self.transfers(y) {
+            let power = transferred.entry(slot).or_insert_with(|| self.bus(y, slot).1);
+            *power = [power[0] + p, power[1] + q];
+        }
+        move |slot| transferred.get(&slot).copied().unwrap_or_else(|| self.bus(y, slot).1)
     }
 
     /// Completes g and J.
@@ -102,11 +107,5 @@ impl Equations {
 pub(super) fn couple_all(matrix: &mut Matrix, pattern: &Pattern, groups: &[Group], roles: &[Role]) {
     for group in groups.iter().filter(|group| roles[group.slot] == Role::Pv) {
         couple(matrix, pattern, group, &group.split(0.0, false));
-    }
-}
-
-fn add(powers: &mut [Pair], amounts: impl Iterator<Item = (usize, Pair)>) {
-    for (slot, [p, q]) in amounts {
-        powers[slot] = [powers[slot][0] + p, powers[slot][1] + q];
     }
 }

@@ -31,7 +31,7 @@ impl Equations {
     /// The buses that take part, in the file's order.
     pub fn bus_results(&self, y: &[Pair]) -> Vec<BusResult> {
         let (case, generation) = (&self.grid.case, self.generation(y));
-        let in_mw = |slot: usize| generation[slot].map(|power| power * case.base_mva);
+        let in_mw = |slot: usize| generation(slot).map(|power| power * case.base_mva);
         let magnitude = |bus: usize| self.grid.slot(bus).map_or(1.0, |slot| self.bus(y, slot).0[1].abs());
         let by_bus = case.allows_ties.then(|| generation_by_bus(&self.grid, self.loading(), in_mw, magnitude));
         let mut results = Vec::with_capacity(y.len());

@@ -95,7 +95,7 @@ impl Frame {
         let (equations, y) = solver.state();
         let voltage = |slot: usize| equations.bus(y, slot).0.map(|value| value as f32);
         let powers = || {
-            let generation = equations.generation(y).into_iter().map(|[p, q]| [p as f32, q as f32]).enumerate();
+            let generation = (0..y.len()).map(equations.generation(y)).map(|[p, q]| [p as f32, q as f32]).enumerate();
             Arc::new(Powers {
                 mismatches: equations.deficit.iter().map(|&[p, q]| [-p as f32, -q as f32]).collect(),
                 generation: generation.filter(|entry| entry.1 != [0.0; 2]).collect::<Vec<_>>().as_slice().into(),
