@@ -9,7 +9,7 @@ use super::state::Role;
 use super::topology::Topology;
 use crate::case::{Branch, BusKind, Case};
 use crate::formatting;
-use crate::sparse::{Analysis, EarlyOrder, Graph, is_worth_sharing, join};
+use crate::sparse::{Analysis, EarlyOrder, Graph, Pair, is_worth_sharing, join};
 
 pub const LEFT_OUT: u32 = u32::MAX;
 
@@ -20,6 +20,7 @@ pub struct Assembly {
     /// For each bus of the case.
     pub slots: Vec<u32>,
     pub nodes: Vec<Node>,
+    pub loads: Vec<Pair>,
     pub admittance: Admittance,
     pub warning: Option<String>,
 }
@@ -45,18 +46,18 @@ impl Assembly {
         }
         let order = early_order.of(&graph);
         // The ordering keeps one core busy. Meanwhile another works out all the values, in the file's order.
-        let (ordered, (nodes, warning, loose)) = join(
+        let (ordered, (nodes, loads, warning, loose)) = join(
             parallel,
             || Analysis::new(graph, order, &waits(&places, &remotes)),
             || {
-                let mut nodes = bare_nodes(case, &places, size, &topology.roles, &topology.islands);
+                let (mut nodes, loads) = bare_nodes(case, &places, size, &topology.roles, &topology.islands);
                 let warning = add_generators(case, &places, &remotes, &mut nodes);
                 let branches = live_branches(case, &places).map(|(ends, branch)| (ends, two_port(branch)));
-                (nodes, warning, LooseAdmittance::new(shunts(case, &places, size), branches))
+                (nodes, loads, warning, LooseAdmittance::new(shunts(case, &places, size), branches))
             },
         );
         let (analysis, slot_of_place) = ordered?;
-        let (links, (nodes, diagonal)) = join(
+        let (links, (nodes, loads, diagonal)) = join(
             parallel,
             || loose.links(&analysis.pattern, |place| slot_of_place[place] as usize),
             || {
@@ -64,12 +65,16 @@ impl Assembly {
                 for (place, &slot) in (0..).zip(&slot_of_place) {
                     place_of_slot[slot as usize] = place;
                 }
-                (picked(&nodes, &place_of_slot), picked(&loose.diagonal, &place_of_slot))
+                (
+                    picked(&nodes, &place_of_slot),
+                    picked(&loads, &place_of_slot),
+                    picked(&loose.diagonal, &place_of_slot),
+                )
             },
         );
         let slots = places.iter().map(|&place| slot_of_place.get(place as usize).copied().unwrap_or(LEFT_OUT));
         let admittance = Admittance { diagonal, links };
-        Some(Self { topology, remotes, analysis, slots: slots.collect(), nodes, admittance, warning })
+        Some(Self { topology, remotes, analysis, slots: slots.collect(), nodes, loads, admittance, warning })
     }
 }
 
@@ -84,19 +89,27 @@ pub fn live_branches<'a>(case: &'a Case, slots: &'a [u32]) -> impl Iterator<Item
     case.branches.iter().filter(live).map(|branch| ([slots[branch.from] as usize, slots[branch.to] as usize], branch))
 }
 
-/// With their loads, but no generators yet.
-fn bare_nodes(case: &Case, slots: &[u32], size: usize, roles: &[Option<Role>], islands: &[u32]) -> Vec<Node> {
+/// The nodes with no generators yet, and their loads.
+fn bare_nodes(
+    case: &Case,
+    slots: &[u32],
+    size: usize,
+    roles: &[Option<Role>],
+    islands: &[u32],
+) -> (Vec<Node>, Vec<Pair>) {
     let mut nodes = vec![Node::default(); size];
+    let mut loads = vec![[0.0; 2]; size];
     // Backwards, so that the first of the buses that ties join has the last word.
     for (position, (bus, &slot)) in case.buses.iter().zip(slots).enumerate().rev() {
         let (Some(role), Some(node)) = (roles[position], nodes.get_mut(slot as usize)) else { continue };
-        node.load = [node.load[0] + bus.load_mw / case.base_mva, node.load[1] + bus.load_mvar / case.base_mva];
+        let load = &mut loads[slot as usize];
+        *load = [load[0] + bus.load_mw / case.base_mva, load[1] + bus.load_mvar / case.base_mva];
         node.bus = position as u32;
         node.island = islands[position];
         node.role = role;
         node.voltage = [bus.va_deg.to_radians(), bus.vm_pu];
     }
-    nodes
+    (nodes, loads)
 }
 
 /// By slot, with the charging and shunts of ties.

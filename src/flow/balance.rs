@@ -13,7 +13,7 @@ pub struct Point<'a> {
     pub roles: &'a [Role],
     pub y: &'a [Pair],
     pub held: &'a [Pair],
-    pub loads: &'a [Pair],
+    pub load_scale: f64,
     pub phasors: &'a [Phasor],
 }
 
@@ -54,13 +54,14 @@ impl Point<'_> {
         let own = &self.grid.admittance.diagonal[slots.clone()];
         let phasors = &self.phasors[slots.clone()];
         let roles = &self.roles[slots.clone()];
-        let [y, held, loads] = [&self.y[slots.clone()], &self.held[slots.clone()], &self.loads[slots]];
+        let [y, held, loads] = [&self.y[slots.clone()], &self.held[slots.clone()], &self.grid.loads[slots]];
         for (j, sum) in sums.iter_mut().enumerate() {
             prefetch(phasors, j + 2 * AHEAD);
             prefetch_beyond(sum, 2 * AHEAD as isize);
             let terms = BusTerms::new(phasors[j].magnitude, *sum, own[j]);
             let generation = roles[j].sort(y[j], held[j]).1;
-            *sum = terms.deficit([generation[0] - loads[j][0], generation[1] - loads[j][1]]);
+            let load = [loads[j][0] * self.load_scale, loads[j][1] * self.load_scale];
+            *sum = terms.deficit([generation[0] - load[0], generation[1] - load[1]]);
             if JACOBIAN {
                 diagonal[j] = terms.diagonal(roles[j]);
             }

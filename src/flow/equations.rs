@@ -30,8 +30,6 @@ pub struct Equations {
     pub grid: Arc<Grid>,
     pub roles: Vec<Role>,
     pub held: Vec<Pair>,
-    /// At 1 p.u., and scaled.
-    pub loads: Vec<Pair>,
     pub(super) load_scale: f64,
     /// If the generation follows the load: its scale over the load's.
     pub generation_per_load: Option<f64>,
@@ -51,7 +49,6 @@ impl Equations {
             grid: grid.clone(),
             roles: vec![Role::Pq; size],
             held: vec![[0.0; 2]; size],
-            loads: vec![[0.0; 2]; size],
             load_scale: 1.0,
             generation_per_load: None,
             keeps_limits: false,
@@ -107,7 +104,7 @@ impl Equations {
     }
 
     fn evaluate_with<const JACOBIAN: bool>(&mut self, y: &[Pair]) -> f64 {
-        let Self { grid, roles, held, loads, phasors, system, .. } = self;
+        let Self { grid, roles, held, load_scale, phasors, system, .. } = self;
         let halves = grid.analysis.halves();
         let parallel = system.parallel && halves.is_some();
         let borders @ [middle, _] = grid.analysis.borders();
@@ -117,7 +114,7 @@ impl Equations {
             || phasor::fill(first, roles, y, held),
             || phasor::fill(second, &roles[middle..], &y[middle..], &held[middle..]),
         );
-        let point = Point { grid, roles, y, held, loads, phasors };
+        let point = Point { grid, roles, y, held, load_scale: *load_scale, phasors };
         let parts = if JACOBIAN { system.matrix_mut().split(grid.pattern(), borders) } else { Default::default() };
         sum_by_halves(halves, parallel, &mut self.deficit, parts, |slots, mut sums, jacobian| {
             balance::<JACOBIAN>(&point, slots, &mut sums, jacobian);

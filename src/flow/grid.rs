@@ -16,7 +16,7 @@ use super::topology::Topology;
 use crate::case::edit::Changes;
 use crate::case::{Branch, BusKind, Case, DependentLoad, Generator};
 use crate::files::{Fault, FileError};
-use crate::sparse::{Analysis, Pattern};
+use crate::sparse::{Analysis, Pair, Pattern};
 use crate::{formatting, limits};
 
 /// A case with its admittances and elimination order. Any number of solvers can share one.
@@ -25,6 +25,8 @@ pub struct Grid {
     pub(crate) case: Case,
     /// By slot.
     pub(crate) nodes: Vec<Node>,
+    /// By slot: at 1 p.u., and not scaled. Every evaluation reads them, so they stand apart from the nodes.
+    pub(crate) loads: Vec<Pair>,
     /// For each island, the slot of its first slack bus.
     pub(crate) slacks: Vec<usize>,
     pub(super) analysis: Arc<Analysis>,
@@ -67,7 +69,7 @@ impl Grid {
             warnings.extend(order_limits(&mut case));
             warnings.extend(stop_converters(&mut case));
         }
-        let Some(Assembly { topology, remotes, analysis, slots, mut nodes, admittance, warning }) =
+        let Some(Assembly { topology, remotes, analysis, slots, mut nodes, loads, admittance, warning }) =
             Assembly::new(&case, &early_order)
         else {
             let limit = formatting::grouped(limits::FACTOR_ENTRIES);
@@ -111,6 +113,7 @@ impl Grid {
         Ok(Arc::new(Self {
             case,
             nodes,
+            loads,
             slacks,
             analysis,
             admittance,

@@ -17,7 +17,6 @@ use crate::sparse::{
 pub struct LaneEquations {
     points: Points,
     held: Vec<Pair>,
-    loads: Vec<Pair>,
     deficit: Vec<Pair<Lanes>>,
     system: LaneSystem,
 }
@@ -82,8 +81,7 @@ impl LaneEquations {
         let phasors = vec![Phasor::default(); nodes.len()];
         Self {
             points: Points { grid: grid.clone(), roles, phasors, sums: zeros() },
-            held: nodes.clone().map(|node| node.role.sort(node.voltage, node.generation).1).collect(),
-            loads: nodes.map(|node| node.load).collect(),
+            held: nodes.map(|node| node.role.sort(node.voltage, node.generation).1).collect(),
             deficit: zeros(),
             system: LaneSystem::new(&grid.analysis),
         }
@@ -121,7 +119,8 @@ impl LaneEquations {
 /// Sets the phasors, and leaves generation less load in the deficit.
 #[multiversion(targets("x86_64+avx2"))]
 fn unpack(equations: &mut LaneEquations, ys: [&[Pair]; LANES], load_scales: Lanes) {
-    let LaneEquations { points: Points { roles, phasors, .. }, held, loads, deficit, .. } = equations;
+    let LaneEquations { points: Points { grid, roles, phasors, .. }, held, deficit, .. } = equations;
+    let loads = &grid.loads[..];
     for (slot, phasor) in phasors.iter_mut().enumerate() {
         let unknown = [Lanes::from_fn(|lane| ys[lane][slot][0]), Lanes::from_fn(|lane| ys[lane][slot][1])];
         let (voltage, [p, q]) = roles[slot].sort(unknown, [held[slot][0].into(), held[slot][1].into()]);

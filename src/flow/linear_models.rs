@@ -80,12 +80,12 @@ impl Equations {
     pub fn load_shares(&self) -> Vec<f64> {
         let grid = &self.grid;
         let mut totals = vec![0.0; grid.slacks.len()];
-        for node in &grid.nodes {
-            totals[node.island as usize] += node.load[0].max(0.0);
+        for (node, load) in grid.nodes.iter().zip(&grid.loads) {
+            totals[node.island as usize] += load[0].max(0.0);
         }
         let share = |(slot, node): (usize, &super::Node)| match totals[node.island as usize] {
             0.0 => f64::from(grid.slacks[node.island as usize] == slot),
-            total => node.load[0].max(0.0) / total,
+            total => grid.loads[slot][0].max(0.0) / total,
         };
         grid.nodes.iter().enumerate().map(share).collect()
     }
@@ -109,7 +109,7 @@ impl Equations {
             } else {
                 self.held[slot][0]
             };
-            injection[0] = generation - self.loads[slot][0] - shunt.re;
+            injection[0] = generation - self.load(slot)[0] - shunt.re;
             surplus[node.island as usize] += injection[0];
         }
         for ((injection, node), share) in injections.iter_mut().zip(&grid.nodes).zip(self.load_shares()) {

@@ -45,12 +45,14 @@ impl Equations {
         }
     }
 
+    /// At 1 p.u., and scaled.
+    pub fn load(&self, slot: usize) -> Pair {
+        self.grid.loads[slot].map(|load| load * self.load_scale)
+    }
+
     /// The generation follows, if it is tied to the load.
     pub fn scale_loads(&mut self, load_scale: f64) {
         self.load_scale = load_scale;
-        for (load, node) in self.loads.iter_mut().zip(&self.grid.nodes) {
-            *load = node.load.map(|load| load * load_scale);
-        }
         if self.generation_per_load.is_some() {
             let rise = self.loading().generation - 1.0;
             for ((held, node), output) in self.held.iter_mut().zip(&self.grid.nodes).zip(self.grid.machine_outputs()) {
@@ -63,7 +65,7 @@ impl Equations {
 
     /// The derivative of −g by the load scale, at the last point evaluated.
     pub fn deficit_by_load_scale(&self) -> Vec<Pair> {
-        let mut slopes: Vec<Pair> = self.grid.nodes.iter().map(|node| node.load.map(|load| -load)).collect();
+        let mut slopes: Vec<Pair> = self.grid.loads.iter().map(|load| load.map(|load| -load)).collect();
         for (slot, excess) in self.load_excesses(|slot| self.phasors[slot].magnitude) {
             slopes[slot] = [0, 1].map(|side| slopes[slot][side] - excess[side]);
         }

@@ -10,7 +10,6 @@ pub struct Node {
     pub bus: u32,
     pub island: u32,
     pub role: Role,
-    pub load: Pair,
     pub generation: Pair,
     /// The file's, with the set-point at PV and slack buses.
     pub voltage: Voltage,

@@ -83,7 +83,7 @@ impl Stepper for Sweeps {
         equations.add_injections(y, injected);
         for slot in equations.grid.slots_in_file_order().filter(|&slot| equations.roles[slot] != Role::Slack) {
             let ([_, magnitude], generation) = equations.bus(y, slot);
-            let load = [0, 1].map(|side| equations.loads[slot][side] - injected[slot][side]);
+            let load = [0, 1].map(|side| equations.load(slot)[side] - injected[slot][side]);
             let old = self.phasors[slot];
             let regulates = equations.roles[slot] == Role::Pv;
             let current = rows.current(slot, &self.phasors);

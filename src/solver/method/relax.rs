@@ -146,7 +146,7 @@ fn choose_generation(work: &mut Work) {
     for (slot, node) in equations.grid.nodes.iter().enumerate() {
         let [generation, load] = &mut totals[node.island as usize];
         // A reduced grid can hold much of its load as shunt conductance.
-        *load += equations.loads[slot][0] + shunts[slot].re;
+        *load += equations.load(slot)[0] + shunts[slot].re;
         if equations.grid.slacks[node.island as usize] != slot {
             *generation += equations.bus(&work.y, slot).1[0];
         }

@@ -71,7 +71,7 @@ fn unbalanced(grid: &Grid, load_scale: f64) -> Option<(String, Vec<u32>)> {
     for (slot, node) in grid.nodes.iter().enumerate() {
         let [generation, load] = &mut totals[node.island as usize];
         *generation += scheduled(slot);
-        *load += load_scale * node.load[0];
+        *load += load_scale * grid.loads[slot][0];
     }
     let (island, &[generation, load]) =
         totals.iter().enumerate().find(|(_, [generation, load])| *load > 0.0 && *generation > UNBALANCED * load)?;
