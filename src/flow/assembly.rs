@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::admittance::{Admittance, LooseAdmittance, two_port};
-use super::node::Node;
+use super::node::{Node, Supplies};
 use super::regulation::Remotes;
 use super::state::Role;
 use super::topology::Topology;
@@ -21,6 +21,7 @@ pub struct Assembly {
     pub slots: Vec<u32>,
     pub nodes: Vec<Node>,
     pub loads: Vec<Pair>,
+    pub supplies: Supplies,
     pub admittance: Admittance,
     pub warning: Option<String>,
 }
@@ -46,14 +47,14 @@ impl Assembly {
         }
         let order = early_order.of(&graph);
         // The ordering keeps one core busy. Meanwhile another works out all the values, in the file's order.
-        let (ordered, (nodes, loads, warning, loose)) = join(
+        let (ordered, (nodes, loads, supplies, warning, loose)) = join(
             parallel,
             || Analysis::new(graph, order, &waits(&places, &remotes)),
             || {
                 let (mut nodes, loads) = bare_nodes(case, &places, size, &topology.roles, &topology.islands);
-                let warning = add_generators(case, &places, &remotes, &mut nodes);
+                let (supplies, warning) = add_generators(case, &places, &remotes, &mut nodes);
                 let branches = live_branches(case, &places).map(|(ends, branch)| (ends, two_port(branch)));
-                (nodes, loads, warning, LooseAdmittance::new(shunts(case, &places, size), branches))
+                (nodes, loads, supplies, warning, LooseAdmittance::new(shunts(case, &places, size), branches))
             },
         );
         let (analysis, slot_of_place) = ordered?;
@@ -74,7 +75,7 @@ impl Assembly {
         );
         let slots = places.iter().map(|&place| slot_of_place.get(place as usize).copied().unwrap_or(LEFT_OUT));
         let admittance = Admittance { diagonal, links };
-        Some(Self { topology, remotes, analysis, slots: slots.collect(), nodes, loads, admittance, warning })
+        Some(Self { topology, remotes, analysis, slots: slots.collect(), nodes, loads, supplies, admittance, warning })
     }
 }
 
@@ -159,7 +160,8 @@ fn waits(places: &[u32], remotes: &Remotes) -> Vec<[u32; 2]> {
 }
 
 /// Adds the running generators to their buses, and warns of any that disagree on a set-point.
-fn add_generators(case: &Case, slots: &[u32], remotes: &Remotes, nodes: &mut [Node]) -> Option<String> {
+fn add_generators(case: &Case, slots: &[u32], remotes: &Remotes, nodes: &mut [Node]) -> (Supplies, Option<String>) {
+    let mut supplies = Supplies::default();
     // The kind of the bus whose generator gave the set-point: the slack's counts for more.
     let mut set_by = vec![BusKind::Pq; nodes.len()];
     let mut disputed = Vec::new();
@@ -167,12 +169,13 @@ fn add_generators(case: &Case, slots: &[u32], remotes: &Remotes, nodes: &mut [No
         let (bus, Some(own)) = (&case.buses[generator.bus], nodes.get_mut(slots[generator.bus] as usize)) else {
             continue;
         };
-        own.generation[0] += generator.p_mw / case.base_mva;
+        supplies.edit(own).generation[0] += generator.p_mw / case.base_mva;
         let slot = slots[remotes.targets.get(&row).copied().unwrap_or(generator.bus)] as usize;
         let node = &mut nodes[slot];
-        node.generation[1] += generator.q_mvar / case.base_mva;
-        node.q_range[0] += generator.q_min_mvar / case.base_mva;
-        node.q_range[1] += generator.q_max_mvar / case.base_mva;
+        let supply = supplies.edit(node);
+        supply.generation[1] += generator.q_mvar / case.base_mva;
+        supply.q_range[0] += generator.q_min_mvar / case.base_mva;
+        supply.q_range[1] += generator.q_max_mvar / case.base_mva;
         if case.holds_voltage(generator) && set_by[slot] as u8 <= bus.kind as u8 {
             let is_cut_off = remotes.cut_off.binary_search(&row).is_ok() && bus.vm_pu > 0.0;
             let setpoint = if is_cut_off { bus.vm_pu } else { generator.setpoint_pu };
@@ -185,12 +188,13 @@ fn add_generators(case: &Case, slots: &[u32], remotes: &Remotes, nodes: &mut [No
     }
     disputed.sort_unstable();
     disputed.dedup();
-    (!disputed.is_empty()).then(|| {
+    let warning = (!disputed.is_empty()).then(|| {
         format!(
             "Generators ask for different voltages at {}; the last one's set-point holds.",
             formatting::buses(&disputed)
         )
-    })
+    });
+    (supplies, warning)
 }
 
 #[test]

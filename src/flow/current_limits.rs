@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use super::node::Node;
+use super::node::{Node, Supplies};
 use super::regulation::{Group, Remotes};
 use super::state::Role;
 use crate::case::Case;
@@ -44,6 +44,7 @@ pub fn current_limits(
     slots: &[u32],
     remotes: &Remotes,
     nodes: &mut [Node],
+    supplies: &mut Supplies,
     groups: &mut [Group],
 ) -> Vec<CurrentLimit> {
     let mut slopes_by_slots = BTreeMap::<[usize; 2], Pair>::new();
@@ -62,12 +63,13 @@ pub fn current_limits(
         let reference =
             Some(nodes[slot].voltage[1]).filter(|&v| slot == held || (0.5..1.5).contains(&v)).unwrap_or(1.0);
         let at_reference = |range: Pair| [0, 1].map(|side| range[side] + slopes[side] * (reference - 1.0));
-        nodes[held].q_range = at_reference(nodes[held].q_range);
+        let supply = supplies.edit(&mut nodes[held]);
+        supply.q_range = at_reference(supply.q_range);
         let plant = groups
             .iter()
             .position(|group| group.slot == held)
             .and_then(|group| Some((group, groups[group].plants.iter().position(|plant| plant.slot == slot)?)));
-        let mut range = nodes[held].q_range;
+        let mut range = supply.q_range;
         if let Some((group, index)) = plant {
             range = at_reference(groups[group].plants[index].range);
             groups[group].plants[index].range = range;

@@ -64,9 +64,9 @@ impl Equations {
     pub fn reset(&mut self, y: &mut [Pair], load_scale: f64, voltage: impl Fn(usize, &Node) -> Voltage) {
         for (slot, node) in self.grid.nodes.iter().enumerate() {
             self.roles[slot] = node.role;
-
-            y[slot] = node.role.sort(voltage(slot, node), node.generation).0;
-            self.held[slot] = node.role.sort(node.voltage, node.generation).1;
+            let generation = self.grid.supply(slot).generation;
+            y[slot] = node.role.sort(voltage(slot, node), generation).0;
+            self.held[slot] = node.role.sort(node.voltage, generation).1;
         }
         self.scale_loads(load_scale);
     }

@@ -9,7 +9,7 @@ use super::admittance::{Admittance, AdmittanceRows};
 use super::assembly::{Assembly, LEFT_OUT, live_branches, shunts};
 use super::current_limits::{CurrentLimit, current_limits};
 use super::links::stop_converters;
-use super::node::Node;
+use super::node::{Node, Supplies, Supply};
 use super::regulation::Group;
 use super::state::Role;
 use super::topology::Topology;
@@ -27,6 +27,7 @@ pub struct Grid {
     pub(crate) nodes: Vec<Node>,
     /// By slot: at 1 p.u., and not scaled. Every evaluation reads them, so they stand apart from the nodes.
     pub(crate) loads: Vec<Pair>,
+    supplies: Supplies,
     /// For each island, the slot of its first slack bus.
     pub(crate) slacks: Vec<usize>,
     pub(super) analysis: Arc<Analysis>,
@@ -69,7 +70,7 @@ impl Grid {
             warnings.extend(order_limits(&mut case));
             warnings.extend(stop_converters(&mut case));
         }
-        let Some(Assembly { topology, remotes, analysis, slots, mut nodes, loads, admittance, warning }) =
+        let Some(Assembly { topology, remotes, analysis, slots, mut nodes, loads, mut supplies, admittance, warning }) =
             Assembly::new(&case, &early_order)
         else {
             let limit = formatting::grouped(limits::FACTOR_ENTRIES);
@@ -91,7 +92,7 @@ impl Grid {
             format!("Not modelled: {lines} (left out, as in MATPOWER, unless the setting `dc-lines` is on).")
         }));
         let mut groups = remotes.groups(&case, &slots);
-        let current_limits = current_limits(&case, &slots, &remotes, &mut nodes, &mut groups);
+        let current_limits = current_limits(&case, &slots, &remotes, &mut nodes, &mut supplies, &mut groups);
         let is_split = |original: &Arc<Grid>| {
             slacks.len() > original.slacks.len()
                 || (0..original.slots.len()).any(|bus| {
@@ -114,6 +115,7 @@ impl Grid {
             case,
             nodes,
             loads,
+            supplies,
             slacks,
             analysis,
             admittance,
@@ -147,6 +149,10 @@ impl Grid {
 
     pub(crate) fn admittance_rows(&self) -> AdmittanceRows {
         AdmittanceRows::new(&self.admittance, self.pattern())
+    }
+
+    pub(crate) fn supply(&self, slot: usize) -> &Supply {
+        self.supplies.of(&self.nodes[slot])
     }
 
     pub(crate) fn number(&self, slot: usize) -> u32 {

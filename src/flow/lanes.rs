@@ -81,7 +81,10 @@ impl LaneEquations {
         let phasors = vec![Phasor::default(); nodes.len()];
         Self {
             points: Points { grid: grid.clone(), roles, phasors, sums: zeros() },
-            held: nodes.map(|node| node.role.sort(node.voltage, node.generation).1).collect(),
+            held: nodes
+                .enumerate()
+                .map(|(slot, node)| node.role.sort(node.voltage, grid.supply(slot).generation).1)
+                .collect(),
             deficit: zeros(),
             system: LaneSystem::new(&grid.analysis),
         }

@@ -105,7 +105,7 @@ impl Equations {
         for (slot, ((injection, node), shunt)) in injections.iter_mut().zip(&grid.nodes).zip(grid.shunts()).enumerate()
         {
             let generation = if node.role == Role::Slack {
-                node.generation[0] * self.loading().generation
+                grid.supply(slot).generation[0] * self.loading().generation
             } else {
                 self.held[slot][0]
             };

@@ -16,7 +16,7 @@ pub struct Loading {
 impl Grid {
     /// By slot: the scheduled P that is not a converter's, in per unit. The slack's is not scheduled.
     pub(crate) fn machine_outputs(&self) -> Vec<f64> {
-        let mut outputs: Vec<f64> = self.nodes.iter().map(|node| node.generation[0]).collect();
+        let mut outputs: Vec<f64> = (0..self.nodes.len()).map(|slot| self.supply(slot).generation[0]).collect();
         for converter in self.case.generators.iter().filter(|generator| generator.is_converter && generator.running) {
             if let Some(slot) = self.slot(converter.bus) {
                 outputs[slot] -= converter.p_mw / self.case.base_mva;
@@ -55,9 +55,9 @@ impl Equations {
         self.load_scale = load_scale;
         if self.generation_per_load.is_some() {
             let rise = self.loading().generation - 1.0;
-            for ((held, node), output) in self.held.iter_mut().zip(&self.grid.nodes).zip(self.grid.machine_outputs()) {
-                if node.role != Role::Slack {
-                    held[0] = node.generation[0] + rise * output;
+            for (slot, output) in self.grid.machine_outputs().into_iter().enumerate() {
+                if self.grid.nodes[slot].role != Role::Slack {
+                    self.held[slot][0] = self.grid.supply(slot).generation[0] + rise * output;
                 }
             }
         }

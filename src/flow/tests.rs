@@ -48,7 +48,7 @@ fn the_jacobian_follows_a_limit_on_a_current() {
         y[held][1] = if is_at_limit { 0.8 } else { 0.3 };
         if is_at_limit {
             equations.roles[held] = Role::Pq;
-            equations.held[held][1] = grid.nodes[held].q_range[1];
+            equations.held[held][1] = grid.supply(held).q_range[1];
         }
         equations.evaluate(&y);
         let jacobian = equations.system.dense();

@@ -79,7 +79,7 @@ impl ReactiveLimits {
         let remote: foldhash::HashSet<usize> = grid.remotely_held().collect();
         let regulators = regulated.map(|(slot, node)| Regulator {
             slot,
-            range: node.q_range,
+            range: grid.supply(slot).q_range,
             setpoint: node.voltage[1],
             state: Regulation::Setpoint,
             returns: 0,

@@ -146,7 +146,7 @@ impl<'a> Continuation<'a> {
                 [event] if corner.is_none() && y.len() <= EXACT_LIMITS_UP_TO_BUSES => {
                     equations.grid.slot_of_number(event.bus).map(|slot| {
                         let from_above = event.to == Regulation::QMax
-                            || event.to == Regulation::Setpoint && y[slot][1] == equations.grid.nodes[slot].q_range[1];
+                            || event.to == Regulation::Setpoint && y[slot][1] == equations.grid.supply(slot).q_range[1];
                         (slot, if from_above { -1.0 } else { 1.0 })
                     })
                 }

@@ -147,7 +147,8 @@ fn slacks_past_their_limits(solver: &Solver, tolerance: f64) -> Vec<u32> {
     let is_past = |&slot: &usize| {
         let node = &grid.nodes[slot];
         let q = equations.bus(y, slot).1[1];
-        node.role == Role::Slack && !(node.q_range[0] - tolerance..=node.q_range[1] + tolerance).contains(&q)
+        let [lowest, highest] = grid.supply(slot).q_range;
+        node.role == Role::Slack && !(lowest - tolerance..=highest + tolerance).contains(&q)
     };
     grid.slots_in_file_order().filter(is_past).map(|slot| grid.number(slot)).collect()
 }

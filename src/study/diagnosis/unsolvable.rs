@@ -66,7 +66,7 @@ fn add_the_nose(finding: &mut Finding, solver: &mut Solver, settings: &Settings)
 /// The island whose generators, the slack aside, are scheduled furthest beyond its load.
 fn unbalanced(grid: &Grid, load_scale: f64) -> Option<(String, Vec<u32>)> {
     let scheduled =
-        |slot: usize| if grid.nodes[slot].role == Role::Slack { 0.0 } else { grid.nodes[slot].generation[0] };
+        |slot: usize| if grid.nodes[slot].role == Role::Slack { 0.0 } else { grid.supply(slot).generation[0] };
     let mut totals = vec![[0.0; 2]; grid.slacks.len()];
     for (slot, node) in grid.nodes.iter().enumerate() {
         let [generation, load] = &mut totals[node.island as usize];

@@ -135,12 +135,12 @@ impl Snapshot {
         equations.reset(&mut y, load, |_, node| node.voltage);
         let limited: foldhash::HashMap<u32, Regulation> =
             self.at_limits.iter().map(|event| (event.bus, event.to)).collect();
-        for (slot, (voltage, node)) in self.frame.voltages.iter().zip(&self.grid.nodes).enumerate() {
+        for (slot, voltage) in (0..y.len()).zip(self.frame.voltages.iter()) {
             if let Some(&limit) = limited.get(&self.grid.number(slot)) {
                 equations.roles[slot] = Role::Pq;
-                equations.held[slot][1] = node.q_range[usize::from(limit == Regulation::QMax)];
+                equations.held[slot][1] = self.grid.supply(slot).q_range[usize::from(limit == Regulation::QMax)];
             }
-            y[slot] = equations.roles[slot].sort(voltage.map(f64::from), node.generation).0;
+            y[slot] = equations.roles[slot].sort(voltage.map(f64::from), self.grid.supply(slot).generation).0;
         }
         if let Some(powers) = &self.frame.powers {
             // g is linear in the generated powers, so the recorded mismatches give them.
