@@ -50,11 +50,17 @@ pub fn first_size(points: [u16; 2]) -> [f32; 2] {
 /// eframe fits the window to the whole screen, with no room for its title bar.
 pub fn fit_the_screen(creation: &CreationContext) {
     let Some(window) = creation.winit_window() else { return };
-    let Some(screen) = window.current_monitor().or_else(|| window.primary_monitor()) else { return };
-    let mut size = window.inner_size();
-    if let Some(fitted) = fitted_to(screen.size().into(), screen.scale_factor(), size.into()) {
+    // Wayland names no screen for a window that has not been drawn, so the window must fit the lowest one.
+    let lowest = || {
+        let screens = window.available_monitors();
+        screens.min_by_key(|screen| screen.size().to_logical::<u32>(screen.scale_factor()).height)
+    };
+    let Some(screen) = window.current_monitor().or_else(|| window.primary_monitor()).or_else(lowest) else { return };
+    let scale = screen.scale_factor();
+    let mut size = window.inner_size().to_logical::<f64>(window.scale_factor()).to_physical::<u32>(scale);
+    if let Some(fitted) = fitted_to(screen.size().into(), scale, size.into()) {
         [size.width, size.height] = fitted;
-        let _ = window.request_inner_size(size);
+        let _ = window.request_inner_size(size.to_logical::<f64>(scale));
         // Only the desktop knows where its bars are.
         creation.egui_ctx.send_viewport_cmd(egui::ViewportCommand::Maximized(true));
     }
