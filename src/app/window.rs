@@ -17,8 +17,9 @@ use super::panels::menu::Menu;
 use super::panels::slides;
 use super::plot::layout;
 use super::views::{Heading, Pages};
+use super::widgets::number::PREVIEWED_ROW_HEIGHT;
 use super::{panels, style};
-use crate::figure::look::space::{APART, NEAR};
+use crate::figure::look::space::{APART, NEAR, TIGHT};
 use crate::figure::run::naming;
 use crate::figure::{Colour, Figure};
 use crate::worker::Pool;
@@ -97,7 +98,9 @@ impl App {
     /// One row: the way out, and the few controls that matter.
     fn presentation_row(&mut self, ui: &mut Ui) {
         let Self { model, menu, controls, lessons, .. } = self;
+        ui.add_space(TIGHT);
         ui.horizontal(|ui| {
+            ui.set_min_height(PREVIEWED_ROW_HEIGHT);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 menu.presentation_buttons(ui, model, lessons);
                 // Centred, each control would stand lower than the one before.

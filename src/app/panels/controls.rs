@@ -1,6 +1,8 @@
 //! The controls: the case, the method and its settings.
 
-use eframe::egui::{Align, Frame, Label, Margin, Panel, Response, ScrollArea, TextEdit, Ui, UiBuilder, vec2};
+use eframe::egui::{
+    Align, Frame, Label, Margin, Panel, Response, ScrollArea, Separator, TextEdit, Ui, UiBuilder, vec2,
+};
 
 use super::rule::RuleEditor;
 use super::{edits, hand_steps, pins};
@@ -8,7 +10,7 @@ use crate::app::model::Model;
 use crate::app::model::file_action::{FileAction, typed_path};
 use crate::app::model::previews::Previews;
 use crate::app::style;
-use crate::app::widgets::number::{Dial, QSS1_QUANTUM};
+use crate::app::widgets::number::{Dial, PREVIEWED_ROW_HEIGHT, QSS1_QUANTUM};
 use crate::app::widgets::preview::{self, Outlook};
 use crate::app::widgets::section::Section;
 use crate::app::widgets::setting::Room;
@@ -17,7 +19,7 @@ use crate::case::bundled::CASES;
 use crate::experiment::lesson::Control;
 use crate::experiment::views::{FlowPage, View};
 use crate::experiment::{Experiment, Source};
-use crate::figure::look::space::{APART, NEAR, TIGHT};
+use crate::figure::look::space::{APART, CONTROL, NEAR, TIGHT};
 use crate::figure::run::naming::easily_overlooked;
 use crate::figure::run::spectrum::as_distortion;
 use crate::figure::view;
@@ -149,9 +151,16 @@ impl Controls {
         let settings = &model.experiment.settings;
         let mut keys = vec![Key::Method, Key::Alpha, if settings.uses(Key::Dq) { Key::Dq } else { Key::H }];
         keys.retain(|&key| settings.uses(key) && model.experiment.view != View::Paper);
-        let width = ((ui.available_width() - APART) / keys.len() as f32 - NEAR).min(340.0);
+        let width = (ui.available_width() / keys.len() as f32 - APART - NEAR).min(340.0);
         for key in keys {
-            lone_setting(ui, model, key, Room::Row(width));
+            ui.vertical(|ui| {
+                if outlook(model, key).is_none() {
+                    ui.add_space((PREVIEWED_ROW_HEIGHT - CONTROL) / 2.0);
+                }
+                lone_setting(ui, model, key, Room::Row(width));
+            });
+            // Without a line, a value seems to belong to the name that follows it.
+            ui.add(Separator::default().vertical().spacing(NEAR));
         }
     }
 

@@ -81,6 +81,22 @@ fn a_presentation_fills_the_screen_until_escape() {
 }
 
 #[test]
+fn the_controls_of_a_presentation_stand_on_one_line() {
+    for (method, step) in [(beside_newton().settings.method, "Δq value"), (Method::Fem, "h value")] {
+        let mut window = presenting(Experiment { settings: Settings::new(method), ..beside_newton() });
+        window.look_ahead();
+        let list = window.0.get_by_role_and_label(Role::ComboBox, "Method").rect();
+        let others = ["α value", step, "Controls", "Leave"].map(|name| window.0.get_by_label(name).rect());
+        let mut before = list;
+        for control in others {
+            assert!((control.center().y - list.center().y).abs() < 2.0, "{control:?} beside {list:?}");
+            assert!(control.left() > before.right(), "{control:?} after {before:?}");
+            before = control;
+        }
+    }
+}
+
+#[test]
 fn a_typed_number_is_the_answer_and_changes_no_view() {
     for present in [true, false] {
         let experiment =

@@ -15,6 +15,8 @@ use crate::figure::look::space::APART;
 use crate::formatting;
 use crate::solver::settings::declaration::{Allowed, Span};
 
+/// Of a dial in one row, with a preview above its slider.
+pub const PREVIEWED_ROW_HEIGHT: f32 = 2.0 * preview::HEIGHT;
 const FIELD_WIDTH: f32 = 58.0;
 /// For a slider with no preview.
 const ABOVE_THE_RAIL: f32 = 2.0;
@@ -112,7 +114,7 @@ impl Dial {
         outlook: Option<&Outlook>,
     ) -> Response {
         let row = ui.horizontal(|ui| {
-            ui.set_min_height(if outlook.is_some() { 2.0 * preview::HEIGHT } else { 0.0 });
+            ui.set_min_height(if outlook.is_some() { PREVIEWED_ROW_HEIGHT } else { 0.0 });
             caption(ui, self.name, self.help, caption_width);
             self.slider(ui, value, width - caption_width - FIELD_WIDTH - 2.0 * ui.spacing().item_spacing.x, outlook);
             self.field(ui, value, outlook);
