@@ -153,12 +153,7 @@ impl Controls {
         keys.retain(|&key| settings.uses(key) && model.experiment.view != View::Paper);
         let width = (ui.available_width() / keys.len() as f32 - APART - NEAR).min(340.0);
         for key in keys {
-            ui.vertical(|ui| {
-                if outlook(model, key).is_none() {
-                    ui.add_space((PREVIEWED_ROW_HEIGHT - CONTROL) / 2.0);
-                }
-                lone_setting(ui, model, key, Room::Row(width));
-            });
+            ui.vertical(|ui| lone_setting(ui, model, key, Room::Row(width)));
             // Without a line, a value seems to belong to the name that follows it.
             ui.add(Separator::default().vertical().spacing(NEAR));
         }
@@ -330,6 +325,10 @@ impl Controls {
 /// For a projector.
 fn lone_setting(ui: &mut Ui, model: &mut Model, key: Key, room: Room) {
     let (before, outlook) = (model.experiment.settings.clone(), outlook(model, key));
+    // A row with no preview is centred beside those that have one.
+    if matches!(room, Room::Row(_)) && outlook.is_none() {
+        ui.add_space((PREVIEWED_ROW_HEIGHT - CONTROL) / 2.0);
+    }
     widgets::setting::control(ui, key, &mut model.experiment.settings, room, outlook.as_ref());
     attend(ui, &mut model.previews, key, outlook.as_ref());
     follow_method(&mut model.experiment.settings, &before);
